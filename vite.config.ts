@@ -1,12 +1,6 @@
 import { existsSync } from 'node:fs';
 import { defineConfig } from 'vite';
-
-const entries: Record<string, string> = {
-  index: 'src/index.ts',
-  webgpu: 'src/webgpu/index.ts',
-  io: 'src/io/index.ts',
-  cli: 'src/cli/main.ts',
-};
+import { entries } from './aliases.js';
 
 export default defineConfig({
   build: {

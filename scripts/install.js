@@ -1,0 +1,3 @@
+import { installPackages } from './packages.js';
+
+installPackages();
