@@ -1,18 +1,19 @@
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-
-/** The package's entry points and their sources. */
-export const entries = {
-  index: 'src/index.ts',
-  webgpu: 'src/webgpu/index.ts',
-  io: 'src/io/index.ts',
-  cli: 'src/cli/main.ts',
-};
 
 const absolute = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
+const tsconfig = JSON.parse(readFileSync(absolute('tsconfig.json'), 'utf8')) as {
+  compilerOptions: { paths: Record<string, [string]> };
+};
+const sources = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]) => [name, absolute(path)]);
+
+/** The files of dist and their sources: the package's entry points, and the programs it runs. */
+export const entries: Record<string, string> = {
+  ...Object.fromEntries(sources.map(([name, path]) => [name.split('/')[1] ?? 'index', path])),
+  cli: absolute('src/cli/main.ts'),
+  'cli-worker': absolute('src/cli/worker.ts'),
+};
+
 /** Lets the tests and the demo import the package by name, as users do, without a build. */
-export const alias = [
-  { find: /^apatch$/, replacement: absolute(entries.index) },
-  { find: /^apatch\/webgpu$/, replacement: absolute(entries.webgpu) },
-  { find: /^apatch\/io$/, replacement: absolute(entries.io) },
-];
+export const alias = sources.map(([name, replacement]) => ({ find: new RegExp(`^${name}$`), replacement }));
