@@ -1,0 +1,58 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { formats, type Format } from '../io/types.js';
+
+/** A parser for commander that takes numbers from `min` to `max`. */
+export function numberFrom(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (!(value >= min && value <= max)) throw new InvalidArgumentError(`It must be a number from ${min} to ${max}.`);
+    return value;
+  };
+}
+
+export function integerFrom(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d+$/.test(text) ? Number(text) : NaN;
+    if (!(value >= min && value <= max))
+      throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+    return value;
+  };
+}
+
+export function positiveNumber(text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError('It must be a number above 0.');
+  return value;
+}
+
+export interface InputFlags {
+  encoding?: string;
+  allowOutside?: boolean;
+}
+
+export function addInputFlags(command: Command): Command {
+  return command
+    .optionsGroup('Input:')
+    .option('--encoding <name>', 'code page of names that are not Unicode (default: windows-1252)')
+    .option('--allow-outside', 'let a file refer to files outside its own folder, and to URLs');
+}
+
+export interface OutputFlags {
+  output: string;
+  format?: Format;
+  storage?: 'binary' | 'big-endian' | 'text';
+  json?: boolean;
+  quiet?: boolean;
+}
+
+export function addOutputFlags(command: Command, outputHelp = 'file to write, or - for standard output'): Command {
+  return command
+    .optionsGroup('Output:')
+    .requiredOption('-o, --output <path>', outputHelp)
+    .addOption(new Option('-f, --format <name>', "format to write, if not the output's extension").choices(formats))
+    .addOption(
+      new Option('--storage <kind>', 'for STL and PLY, binary by default').choices(['binary', 'text', 'big-endian']),
+    )
+    .option('--json', 'print the result as JSON')
+    .option('-q, --quiet', 'print only warnings and errors');
+}

@@ -1,0 +1,98 @@
+import type { Command } from 'commander';
+import { buildSurface } from '../../index.js';
+import { parseFile } from '../../io/read.js';
+import { formatCount, plural, quote } from '../../io/source.js';
+import { addInputFlags, numberFrom, type InputFlags } from '../arguments.js';
+import { toFailure } from '../errors.js';
+import { nameOfInput, openInput } from '../input.js';
+import { printFailure, printJson, printResult, printWarning } from '../report.js';
+
+type Surface = ReturnType<typeof buildSurface>;
+
+interface Flags extends InputFlags {
+  creaseAngle?: number;
+  json?: boolean;
+}
+
+interface Health extends Pick<Surface, 'report' | 'bounds'> {
+  input: string;
+  format: string;
+  closed: boolean;
+  attributes: string[];
+  materials: string[];
+  warnings: string[];
+}
+
+async function examine(input: string, flags: Flags): Promise<Health> {
+  const warnings: string[] = [];
+  const { file, source } = await openInput(input, flags, (message) => warnings.push(message));
+  const { positions, indices, normals, attributes = {}, groups = [] } = await parseFile(file, source);
+  const { report, bounds } = buildSurface({ positions, indices, normals }, { creaseAngle: flags.creaseAngle });
+  const materials = [...new Set(groups.flatMap(({ material }) => (material === undefined ? [] : [String(material)])))];
+  const closed = report.boundaryEdges === 0;
+  return {
+    input,
+    format: file.format,
+    closed,
+    report,
+    bounds,
+    attributes: Object.keys(attributes),
+    materials,
+    warnings,
+  };
+}
+
+function describe({ input, format, closed, report, bounds, attributes, materials }: Health): string[] {
+  const some = (count: number, noun: string): string[] => (count > 0 ? [plural(count, noun)] : []);
+  const faults = [
+    ...some(report.nonManifoldEdges, 'non-manifold edge'),
+    ...some(report.degenerateFaces, 'degenerate face'),
+    ...some(report.repeatedFaces, 'repeated face'),
+    ...some(report.flippedFaces, 'flipped face'),
+  ];
+  const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
+  const rows = {
+    format: format === 'gltf' ? 'glTF' : format.toUpperCase(),
+    faces: formatCount(report.faces),
+    vertices:
+      formatCount(report.vertices) +
+      (report.weldedVertices > 0 ? `, after welding ${formatCount(report.weldedVertices)}` : ''),
+    size: [0, 1, 2].map((k) => Number((bounds.max[k] - bounds.min[k]).toPrecision(6))).join(' × '),
+    closed: closed ? 'yes' : `no, ${plural(report.boundaryEdges, 'open edge')}`,
+    faults: faults.join(', ') || 'none',
+    normals: report.normals,
+    creases: plural(report.creaseEdges, 'edge'),
+    patches: patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', '),
+    attributes: attributes.join(', ') || 'none',
+    materials: materials.map(quote).join(', ') || 'none',
+  };
+  return [nameOfInput(input), ...Object.entries(rows).map(([name, value]) => `  ${name.padEnd(12)}${value}`)];
+}
+
+async function inspect(inputs: string[], flags: Flags): Promise<void> {
+  const outcomes = [];
+  for (const input of inputs) {
+    try {
+      const health = await examine(input, flags);
+      health.warnings.forEach(printWarning);
+      if (!flags.json) printResult(describe(health));
+      outcomes.push(health);
+    } catch (thrown) {
+      const error = toFailure(thrown, nameOfInput(input));
+      printFailure(error);
+      outcomes.push({ input, error });
+    }
+  }
+  if (flags.json) printJson(inputs.length > 1 ? outcomes : outcomes[0]);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('inspect')
+    .summary("report a mesh's health")
+    .description('Reports the size, holes, faults and creases of each mesh, and the patches that smoothing would use.')
+    .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input')
+    .option('--crease-angle <degrees>', 'edges that turn by more count as creases (default: 60)', numberFrom(0, 180))
+    .option('--json', 'print the result as JSON');
+  addInputFlags(command).action(inspect);
+}

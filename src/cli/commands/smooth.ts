@@ -1,0 +1,100 @@
+import { availableParallelism } from 'node:os';
+import { Option, type Command } from 'commander';
+import { schemeNames } from '../../index.js';
+import { formatCount, plural } from '../../io/source.js';
+import {
+  addInputFlags,
+  addOutputFlags,
+  integerFrom,
+  numberFrom,
+  type InputFlags,
+  type OutputFlags,
+} from '../arguments.js';
+import { backendOption, describeBackend, openBackend, type BackendChoice } from '../backend.js';
+import { runBatch, type Outcome } from '../batch.js';
+import { Progress } from '../progress.js';
+import { formatDuration, printFailure, printJson, printResult, printWarning } from '../report.js';
+import type { SmoothJob, SmoothResult } from '../smooth-job.js';
+import { planTargets } from '../targets.js';
+
+type Flags = InputFlags &
+  OutputFlags &
+  SmoothJob['build'] &
+  SmoothJob['sampling'] & { ignoreNormals?: boolean; backend: BackendChoice; jobs?: number };
+
+const EXAMPLES = `
+Examples:
+  apatch smooth model.glb -o smooth.glb
+  apatch smooth part.stl -o part.obj --level 4 --crease-angle 30
+  apatch smooth scans/*.ply -o smooth/ --format glb`;
+
+function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: SmoothResult): string[] {
+  const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
+  const mended = [
+    report.degenerateFaces > 0 && `dropped ${plural(report.degenerateFaces, 'degenerate face')}`,
+    report.repeatedFaces > 0 && `dropped ${plural(report.repeatedFaces, 'repeated face')}`,
+    report.flippedFaces > 0 && `flipped ${plural(report.flippedFaces, 'face')}`,
+  ].filter(Boolean);
+  return [
+    `${input} → ${output}`,
+    `  in       ${plural(report.faces, 'face')}, ${plural(report.vertices, 'vertex', 'vertices')}`,
+    ...(mended.length > 0 ? [`  mended   ${mended.join(', ')}`] : []),
+    `  patches  ${patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', ')}`,
+    `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
+    `  time     ${formatDuration(milliseconds.total)}`,
+  ];
+}
+
+function printOutcome(outcome: Outcome, { json, quiet }: Flags): void {
+  if ('error' in outcome) return printFailure(outcome.error);
+  outcome.warnings.forEach(printWarning);
+  if (!json && !quiet) printResult(summarise(outcome), outcome.output);
+}
+
+/** Leaves out what was not given, so that the library's defaults hold. */
+function given<T extends object>(options: T): T {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
+}
+
+async function smooth(inputs: string[], flags: Flags): Promise<void> {
+  const { scheme, creaseAngle, level, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
+  const settings = { build: given({ scheme, creaseAngle }), sampling: given({ level, normals }) };
+  const common = { ...settings, ignoreNormals, encoding, allowOutside, storage, isShared: inputs.length > 1 };
+  const jobs = (await planTargets(inputs, flags)).map((target): SmoothJob => ({ ...target, ...common }));
+  const backend = await openBackend(flags.backend);
+  try {
+    const means = { backend, threads: flags.jobs ?? availableParallelism(), progress: new Progress(!flags.quiet) };
+    const outcomes = await runBatch(jobs, means, (outcome) => printOutcome(outcome, flags));
+    if (flags.json) printJson(inputs.length > 1 ? outcomes : outcomes[0], flags.output);
+  } finally {
+    backend.close();
+  }
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('smooth')
+    .summary('turn coarse meshes into smooth ones')
+    .description('Fits a smooth surface through the vertices of each mesh and writes it as a finer mesh.')
+    .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input');
+  addOutputFlags(command, 'file to write, a folder for several inputs, or - for standard output')
+    .optionsGroup('Surface:')
+    .addOption(new Option('-s, --scheme <name>', 'kind of patch').choices(schemeNames).default('a-patch'))
+    .option('-l, --level <n>', 'segments per input edge; each triangle becomes n² (default: 8)', integerFrom(1, 1024))
+    .option(
+      '--crease-angle <degrees>',
+      'edges that turn by more stay sharp; 180 for none (default: 60)',
+      numberFrom(0, 180),
+    )
+    .option('--ignore-normals', 'estimate normals even where the file has its own')
+    .addOption(
+      new Option('--normals <kind>', "the surface's own, or blended for shading").choices(['exact', 'blended']),
+    );
+  addInputFlags(command)
+    .optionsGroup('Speed:')
+    .addOption(backendOption())
+    .option('-j, --jobs <n>', 'files to smooth at once (default: one per core)', integerFrom(1, 256))
+    .addHelpText('after', EXAMPLES)
+    .action(smooth);
+}

@@ -1,0 +1,96 @@
+import { createReadStream } from 'node:fs';
+import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Detected } from '../io/detect.js';
+import { openFile, parseFile } from '../io/read.js';
+import { Source } from '../io/source.js';
+import type { FileMesh, Warn } from '../io/types.js';
+import type { InputFlags } from './arguments.js';
+import { onDisk, systemMessage } from './errors.js';
+
+const DOWNLOAD_TIMEOUT_MS = 120_000;
+
+export interface Input {
+  file: Detected;
+  source: Source;
+  /** The real paths of the file and of those it has referred to so far, which no output may replace. */
+  paths: Set<string>;
+}
+
+export const nameOfInput = (path: string): string => (path === '-' ? 'standard input' : path);
+
+async function collect(chunks: AsyncIterable<Uint8Array>, source: Source): Promise<Uint8Array> {
+  const collected = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    source.checkLimit('bytes', (length += chunk.length));
+    collected.push(chunk);
+  }
+  return Buffer.concat(collected);
+}
+
+async function readBytes(path: string, source: Source): Promise<Uint8Array> {
+  if (path === '-') return collect(process.stdin, source);
+  const status = await stat(path);
+  source.checkLimit('bytes', status.size);
+  return status.isFile() ? readFile(path) : collect(createReadStream(path), source);
+}
+
+async function download(url: string, source: Source): Promise<Uint8Array | undefined> {
+  const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT_MS) });
+  if (response.status === 404) return undefined;
+  if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
+  return collect(response.body as unknown as AsyncIterable<Uint8Array>, source);
+}
+
+/** Files made on Windows and macOS often name others in the wrong case, or in another Unicode form. */
+async function findFile(folder: string, path: string): Promise<string | undefined> {
+  const exact = await realpath(resolve(folder, path)).catch(() => undefined);
+  if (exact || isAbsolute(path)) return exact;
+  const fold = (name: string): string => name.normalize().toLowerCase();
+  for (const part of path.split('/')) {
+    const match = (await readdir(folder).catch(() => [])).find((name) => fold(name) === fold(part));
+    if (!match) return undefined;
+    folder = join(folder, match);
+  }
+  return realpath(folder).catch(() => undefined);
+}
+
+async function readReference(
+  folder: string,
+  path: string,
+  { source, paths }: Omit<Input, 'file'>,
+): Promise<Uint8Array | undefined> {
+  // Paths that are plainly outside arrive here only with allowOutside.
+  if (/^https?:\/\//i.test(path)) return download(path, source);
+  const real = await findFile(folder, /^file:/i.test(path) ? fileURLToPath(path) : path);
+  if (!real) return undefined;
+  const route = relative(await realpath(folder), real);
+  if (!source.options.allowOutside && (route.split(sep)[0] === '..' || isAbsolute(route))) {
+    throw new Error("it is a link to a file outside the model's folder, which needs --allow-outside");
+  }
+  if (!(await stat(real)).isFile()) throw new Error('it is not a regular file');
+  paths.add(real);
+  return readBytes(real, source).catch((error) => Promise.reject(new Error(systemMessage(error))));
+}
+
+/** Loads a file, or standard input for `-`, and finds its format. */
+export async function openInput(path: string, { encoding, allowOutside }: InputFlags, onWarning: Warn): Promise<Input> {
+  const paths = new Set<string>();
+  const source: Source = new Source({
+    name: nameOfInput(path),
+    encoding,
+    allowOutside,
+    onWarning,
+    readFile: (reference) => readReference(dirname(path), reference, { source, paths }),
+  });
+  const bytes = await onDisk(`read ${nameOfInput(path)}`, () => readBytes(path, source));
+  if (path !== '-') paths.add(await realpath(path).catch(() => path));
+  return { file: openFile(bytes, source), source, paths };
+}
+
+export async function loadMesh(path: string, flags: InputFlags, onWarning: Warn): Promise<FileMesh> {
+  const { file, source } = await openInput(path, flags, onWarning);
+  return parseFile(file, source);
+}

@@ -1,0 +1,51 @@
+import { exitCodeOf, type Failure } from './errors.js';
+
+/** Names come from files, and must not break a line or steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function printWarning(message: string): void {
+  process.stderr.write(`apatch: warning: ${printable(message)}\n`);
+}
+
+/** Prints one line. The first failure sets the exit code. */
+export function printFailure(failure: Failure): void {
+  process.stderr.write(`apatch: ${printable(failure.message)}\n`);
+  process.exitCode ||= exitCodeOf(failure);
+}
+
+/** Results go to standard output, unless the model itself does. */
+export function printResult(lines: readonly string[], output?: string): void {
+  (output === '-' ? process.stderr : process.stdout).write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function printJson(value: unknown, output?: string): void {
+  printResult(JSON.stringify(value, undefined, 2).split('\n'), output);
+}
+
+export function formatDuration(milliseconds: number): string {
+  return milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
+}
+
+/** Adds up the time spent in each stage of a job. */
+export class Stopwatch {
+  private readonly start = performance.now();
+  private readonly stages: Record<string, number> = {};
+
+  async time<T>(stage: string, work: () => T | Promise<T>): Promise<T> {
+    const start = performance.now();
+    const result = await work();
+    this.stages[stage] = (this.stages[stage] ?? 0) + performance.now() - start;
+    return result;
+  }
+
+  /** Milliseconds by stage, and in all. */
+  read(): Record<string, number> {
+    const times = Object.entries({ ...this.stages, total: performance.now() - this.start });
+    return Object.fromEntries(times.map(([stage, time]) => [stage, Math.round(10 * time) / 10]));
+  }
+}

@@ -1,0 +1,109 @@
+import type { Attribute } from '../../mesh/mesh.js';
+import { plural, type Source } from '../source.js';
+import type { FileMesh, NamedGroup } from '../types.js';
+import { triangulate } from './polygons.js';
+import { gatherRows, numberRows, splitSeams } from './rows.js';
+
+export type GroupLabel = Omit<NamedGroup, 'start' | 'count'>;
+
+/** Values given at the corners of faces: one row per corner, or the row that `rows` names (-1 for none). */
+export interface CornerAttribute extends Attribute<Float64Array> {
+  rows?: Int32Array;
+}
+
+/** Faces as files hold them. Among the attributes, `normal` stands for the normals. */
+export interface PolygonMesh {
+  positions: Float64Array;
+  /** The vertex at each corner, face after face. */
+  corners: Uint32Array;
+  /** The number of corners of each face, at least three. */
+  sizes: Uint32Array;
+  vertexAttributes?: Map<string, Attribute<Float64Array>>;
+  cornerAttributes?: Map<string, CornerAttribute>;
+  /** Each label holds from its face until the next label. */
+  labels?: readonly { face: number; label: GroupLabel }[];
+}
+
+export function noFaces(source: Source, vertexCount: number): Error {
+  const points = vertexCount > 0 ? `, only ${plural(vertexCount, 'vertex', 'vertices')}` : '';
+  return source.error(`the file has no faces${points}`);
+}
+
+/** Exporters write NaN for the normals and texture coordinates of degenerate faces. */
+export function zeroNonFinite(
+  name: string,
+  { size, values }: Attribute<Float64Array | Float32Array>,
+  source: Source,
+): void {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isFinite(values[i])) continue;
+    values.fill(0, i - (i % size), i - (i % size) + size);
+    count++;
+  }
+  if (count > 0) source.warn(`set ${plural(count, `${name} value`)} to zero, for not being finite`);
+}
+
+function makeGroups(labels: PolygonMesh['labels'] = [], faceStarts: Uint32Array): NamedGroup[] {
+  const groups: NamedGroup[] = [];
+  const keyOf = ({ material, object, name }: GroupLabel): string => JSON.stringify([material, object, name]);
+  const runs = [{ face: 0, label: {} }, ...labels];
+  for (const [i, { face, label }] of runs.entries()) {
+    const start = faceStarts[face];
+    const count = faceStarts[runs[i + 1]?.face ?? faceStarts.length - 1] - start;
+    const last = groups.at(-1);
+    if (last && keyOf(last) === keyOf(label)) last.count += count;
+    else if (count > 0) groups.push({ start, count, ...(JSON.parse(JSON.stringify(label)) as GroupLabel) });
+  }
+  return groups.some((group) => keyOf(group) !== keyOf({})) ? groups : [];
+}
+
+/** The last step of every flat reader: one index per corner, and triangles only. */
+export function assemble(polygons: PolygonMesh, source: Source): FileMesh {
+  let { positions, corners } = polygons;
+  const vertexCount = positions.length / 3;
+  if (polygons.sizes.length === 0) throw noFaces(source, vertexCount);
+  source.checkLimit('vertices', vertexCount);
+  const attributes = new Map(polygons.vertexAttributes);
+  const cornerAttributes = [...(polygons.cornerAttributes ?? [])];
+  for (const [name, attribute] of [...attributes, ...cornerAttributes]) zeroNonFinite(name, attribute, source);
+
+  if (cornerAttributes.length > 0) {
+    const keys = cornerAttributes.map(([, given]) => (given.rows ? { size: 1, values: given.rows } : given));
+    const { vertices, vertexCorners, corners: renumbered } = splitSeams(vertexCount, corners, keys);
+    corners = renumbered;
+    positions = gatherRows({ size: 3, values: positions }, vertices);
+    for (const [name, given] of attributes) attributes.set(name, { ...given, values: gatherRows(given, vertices) });
+    for (const [name, given] of cornerAttributes) {
+      const rows = vertexCorners.map((corner) => (corner >= 0 && given.rows ? given.rows[corner] : corner));
+      attributes.set(name, { size: given.size, values: gatherRows(given, rows) });
+    }
+  }
+
+  const { indices, faceStarts } = triangulate(positions, corners, polygons.sizes, source);
+  const mesh: FileMesh = { positions, indices };
+  if (attributes.has('normal')) mesh.normals = attributes.get('normal')?.values;
+  attributes.delete('normal');
+  if (attributes.size > 0) mesh.attributes = Object.fromEntries(attributes);
+  const groups = makeGroups(polygons.labels, faceStarts);
+  if (groups.length > 0) mesh.groups = groups;
+  return mesh;
+}
+
+/** Brings colours written from 0 to 255 into 0 to 1, in place. */
+export function normaliseColors(values: Float64Array): Float64Array {
+  const areBytes = values.some((value) => value > 1) && !values.some((value) => value % 1 > 0);
+  if (areBytes || values.some((value) => value > 64)) for (let i = 0; i < values.length; i++) values[i] /= 255;
+  return values;
+}
+
+/** Gives every corner the value of its face. */
+export function spreadOverCorners(byFace: Attribute<Float64Array>, sizes: Uint32Array): CornerAttribute {
+  const values = byFace.values.map((value) => (Number.isFinite(value) ? value : 0));
+  const { numbers, firstRows } = numberRows([{ size: byFace.size, values }]);
+  const rows = new Int32Array(sizes.reduce((sum, size) => sum + size, 0));
+  for (let face = 0, start = 0; face < sizes.length; start += sizes[face++]) {
+    rows.fill(firstRows[numbers[face]], start, start + sizes[face]);
+  }
+  return { size: byFace.size, values, rows };
+}

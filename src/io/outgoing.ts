@@ -1,0 +1,125 @@
+import { ApatchError } from '../errors.js';
+import type { Attribute } from '../mesh/mesh.js';
+import { show } from '../options.js';
+import { quote } from './source.js';
+import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
+
+/** A checked mesh with nothing optional, as the writers take it. */
+export interface Outgoing {
+  vertexCount: number;
+  triangleCount: number;
+  positions: Attribute;
+  indices: ArrayLike<number>;
+  normals?: Attribute;
+  attributes: Map<string, Attribute>;
+  /** In order, and covering every triangle. */
+  groups: NamedGroup[];
+  materials: readonly Material[];
+}
+
+const KNOWN_SIZES = new Map(Object.entries({ uv: [2], color: [3, 4], tangent: [3, 4] }));
+
+const invalid = (message: string): ApatchError => new ApatchError('invalid-mesh', message);
+
+function checkArray(name: string, values: ArrayLike<number>, size: number, rows?: number): Attribute {
+  if (typeof values !== 'object' || typeof values?.length !== 'number') {
+    throw invalid(`${name} must be an array of numbers, not ${show(values)}`);
+  }
+  if (rows === undefined ? values.length % size !== 0 : values.length !== size * rows) {
+    throw invalid(
+      `${name} has ${values.length} numbers, not ${rows === undefined ? `a multiple of ${size}` : size * rows}`,
+    );
+  }
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isFinite(values[i])) throw invalid(`${name}[${i}] is ${show(values[i])}, not a finite number`);
+  }
+  return { size, values };
+}
+
+function coverWithGroups(groups: readonly NamedGroup[], indexCount: number): NamedGroup[] {
+  const covering: NamedGroup[] = [];
+  let end = 0;
+  for (const group of [...groups].sort((a, b) => a.start - b.start)) {
+    // three.js ends a group with a count of Infinity.
+    const { start } = group;
+    const count = group.count === Infinity ? indexCount - start : group.count;
+    if (count === 0) continue;
+    if (!(start >= end && count > 0 && start + count <= indexCount && start % 3 === 0 && count % 3 === 0)) {
+      throw invalid(`the group at index ${show(start)} must hold whole triangles of the mesh and overlap no other`);
+    }
+    if (start > end) covering.push({ start: end, count: start - end });
+    covering.push({ ...group, count });
+    end = start + count;
+  }
+  if (end < indexCount) covering.push({ start: end, count: indexCount - end });
+  return covering;
+}
+
+export function prepare(mesh: Model): Outgoing {
+  const positions = checkArray('positions', mesh?.positions, 3);
+  const vertexCount = positions.values.length / 3;
+  const indices = mesh.indices ?? new Uint32Array(vertexCount).map((_, i) => i);
+  checkArray(mesh.indices ? 'indices' : 'a mesh without indices', indices, 3);
+  if (indices.length === 0) throw invalid('the mesh has no faces');
+  for (let i = 0; i < indices.length; i++) {
+    if (indices[i] >>> 0 !== indices[i] || indices[i] >= vertexCount) {
+      throw invalid(`indices[${i}] is ${indices[i]}, but the mesh has ${vertexCount} vertices`);
+    }
+  }
+  const attributes = new Map<string, Attribute>();
+  for (const [name, attribute] of Object.entries(mesh.attributes ?? {})) {
+    const size = attribute?.size;
+    if (!(KNOWN_SIZES.get(name)?.includes(size) ?? (Number.isInteger(size) && size > 0))) {
+      throw invalid(`the attribute ${quote(name)} cannot have the size ${show(size)}`);
+    }
+    attributes.set(name, checkArray(`attributes.${name}.values`, attribute.values, size, vertexCount));
+  }
+  return {
+    vertexCount,
+    triangleCount: indices.length / 3,
+    positions,
+    indices,
+    normals: mesh.normals && checkArray('normals', mesh.normals, 3, vertexCount),
+    attributes,
+    groups: coverWithGroups(mesh.groups ?? [], indices.length),
+    materials: mesh.materials ?? [],
+  };
+}
+
+const ATTRIBUTE_NOUNS = new Map(Object.entries({ uv: 'texture coordinates', color: 'colours', tangent: 'tangents' }));
+
+/** Names in one warning all that the mesh has beyond `held`: attribute names, `normals`, `materials` and `names`. */
+export function warnOfLosses(
+  mesh: Outgoing,
+  format: string,
+  held: readonly string[],
+  { onWarning }: WriteOptions,
+): void {
+  const features = new Map<string, string>();
+  if (mesh.normals) features.set('normals', 'vertex normals');
+  for (const name of mesh.attributes.keys())
+    features.set(name, ATTRIBUTE_NOUNS.get(name) ?? `the attribute ${quote(name)}`);
+  if (mesh.groups.some(({ material }) => material !== undefined)) features.set('materials', 'materials');
+  if (mesh.materials.some(({ textures }) => Object.keys(textures ?? {}).length > 0))
+    features.set('textures', 'textures');
+  if (mesh.groups.some(({ object, name }) => object ?? name)) features.set('names', 'the names of parts');
+  const lost = [...features].filter(([key]) => !held.includes(key)).map(([, noun]) => noun);
+  if (lost.length > 0)
+    onWarning?.(`${format} cannot hold ${new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(lost)}`);
+}
+
+/** For formats that only have float32, whose spacing is coarse for a small model far from the origin. */
+export function checkFloat32({ values }: Attribute, format: string, { onWarning }: WriteOptions): void {
+  let [extent, shift] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    extent = Math.max(extent, Math.abs(values[i] - values[i % 3]));
+    shift = Math.max(shift, Math.abs(values[i] - Math.fround(values[i])));
+  }
+  if (shift === Infinity)
+    throw new ApatchError('limit-exceeded', `${format} holds float32, and a coordinate is too large for it`);
+  if (shift > 1e-5 * extent) {
+    onWarning?.(
+      `${format} holds float32, which moves vertices by up to ${shift.toPrecision(2)}; OBJ and PLY keep every digit`,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import { badOption } from '../options.js';
+import { detectFormat, type Detected } from './detect.js';
+import { readObj } from './formats/obj-read.js';
+import { readOff } from './formats/off-read.js';
+import { readPly } from './formats/ply-read.js';
+import { readBinaryStl, readTextStl } from './formats/stl-read.js';
+import { Source } from './source.js';
+import type { FileMesh, ReadOptions } from './types.js';
+
+export type FileData = ArrayBuffer | ArrayBufferView | string;
+
+function toBytes(data: FileData): Uint8Array {
+  if (typeof data === 'string') return new TextEncoder().encode(data);
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  if (typeof data?.byteLength === 'number') return new Uint8Array(data);
+  throw badOption('the file', 'a Uint8Array, an ArrayBuffer or a string', data);
+}
+
+export function openFile(data: FileData, source: Source): Detected {
+  const bytes = toBytes(data);
+  source.checkLimit('bytes', bytes.length);
+  return detectFormat(bytes, source);
+}
+
+export async function parseFile({ format, bytes, isBinaryStl }: Detected, source: Source): Promise<FileMesh> {
+  if (format === 'obj') return readObj(bytes, source);
+  if (format === 'stl') return isBinaryStl ? readBinaryStl(bytes, source) : readTextStl(bytes, source);
+  if (format === 'ply') return readPly(bytes, source);
+  if (format === 'off') return readOff(bytes, source);
+  throw source.error('glTF cannot be read');
+}
+
+/**
+ * Reads the content of an OBJ, STL, PLY, OFF, glTF or GLB file as one triangle mesh. Vertices stay split where the
+ * file gives their corners different normals, texture coordinates or colours.
+ */
+export async function readMesh(data: FileData, options: ReadOptions = {}): Promise<FileMesh> {
+  const source = new Source(options);
+  return parseFile(openFile(data, source), source);
+}

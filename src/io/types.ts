@@ -1,0 +1,79 @@
+import type { Attribute, Group, Mesh } from '../mesh/mesh.js';
+
+export const formats = ['obj', 'stl', 'ply', 'off', 'gltf', 'glb'] as const;
+export type Format = (typeof formats)[number];
+
+/** An image that a material refers to. */
+export interface Texture {
+  /** As the file spells it. */
+  path: string;
+  /** Absent when the image could not be read. */
+  bytes?: Uint8Array;
+  /** MTL options, such as `-bm 0.5`. */
+  options?: string;
+}
+
+/** A material in the vocabulary of MTL files. */
+export interface Material {
+  name: string;
+  /** Statements by keyword, such as `{ Kd: '1 0 0', d: '0.5' }`. */
+  properties?: Record<string, string>;
+  /** Images by keyword, such as `map_Kd`. */
+  textures?: Record<string, Texture>;
+}
+
+/** A run of triangles with the names that its file gives it. */
+export interface NamedGroup extends Group {
+  /** An OBJ `o`, an STL solid or a glTF node. */
+  object?: string;
+  /** An OBJ `g`. */
+  name?: string;
+}
+
+/** A mesh with what a file says beyond geometry. Groups refer to materials by name. */
+export interface Model extends Mesh {
+  groups?: readonly NamedGroup[];
+  materials?: readonly Material[];
+}
+
+/** What a reader returns: always indexed, in typed arrays. */
+export interface FileMesh extends Model {
+  positions: Float64Array;
+  indices: Uint32Array;
+  normals?: Float64Array;
+  attributes?: Record<string, Attribute<Float64Array>>;
+}
+
+export type Warn = (message: string) => void;
+
+/** Fetches a file that another refers to, or gives undefined when there is none. */
+export type ReadFile = (path: string) => Promise<Uint8Array | undefined> | Uint8Array | undefined;
+
+/** Stores a file beside the main one. It may choose another name, and then returns it. */
+export type WriteFile = (name: string, bytes: Uint8Array) => Promise<string | void> | string | void;
+
+export interface ReadOptions {
+  /** Goes into messages, and settles the format when the content leaves it open. */
+  name?: string;
+  /** Fetches material libraries, buffers and images, by their path from the file's folder. */
+  readFile?: ReadFile;
+  /** Lets absolute paths, `..` and URLs through to `readFile`. */
+  allowOutside?: boolean;
+  /** The code page of text that is neither UTF-8 nor UTF-16, as a `TextDecoder` label. Default: windows-1252. */
+  encoding?: string;
+  onWarning?: Warn;
+}
+
+export interface WriteOptions {
+  /** Default: from the extension of `name`. */
+  format?: Format;
+  /** The file's name, after which its material library is named. */
+  name?: string;
+  /** For STL and PLY. Default: binary. Only PLY can be big-endian. */
+  storage?: 'binary' | 'big-endian' | 'text';
+  /** Stores the material library and textures of an OBJ file. */
+  writeFile?: WriteFile;
+  onWarning?: Warn;
+  /** Called with the fraction written so far. */
+  onProgress?: (fraction: number) => void;
+}
