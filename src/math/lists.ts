@@ -1,0 +1,23 @@
+/** Lists packed end to end: list i is `items[starts[i]]` up to `items[starts[i + 1]]`. */
+export interface Lists {
+  starts: Int32Array;
+  items: Int32Array;
+}
+
+/** For each key, the places in `keys` that hold it, in rising order. */
+export function groupByKey(keys: ArrayLike<number>, keyCount: number): Lists {
+  const starts = new Int32Array(keyCount + 1);
+  for (let i = 0; i < keys.length; i++) starts[keys[i] + 1]++;
+  for (let key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
+  const ends = starts.slice(0, keyCount);
+  const items = new Int32Array(keys.length);
+  for (let i = 0; i < keys.length; i++) items[ends[keys[i]]++] = i;
+  return { starts, items };
+}
+
+/** 0, 1, …, count − 1 */
+export function range(count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = i;
+  return numbers;
+}

@@ -1,0 +1,87 @@
+// A cap is a face with three distinct corners on one line. Exporters close T-junctions with them, so dropping one
+// would open the mesh. Flipping its long edge splits the neighbour at the middle corner instead.
+import { between, cross, dot, length, vec3 } from '../math/vec3.js';
+import { faceOf, next, previous, sideCount } from './edges.js';
+import { dropFaces, reconnect, type Faces } from './faces.js';
+
+/** Altitude over base, below which rounding decides the normal. */
+const FLATNESS = 1e-7;
+/** Caps that lean on caps take a round each. Any left are kept, with their neighbours' normal. */
+const MAX_ROUNDS = 16;
+
+const d = vec3();
+const e = vec3();
+
+/** The long half-edge of a cap, or −1 for a face with area. */
+export function baseOfCap(positions: Float64Array, corners: Int32Array, face: number): number {
+  let base = 3 * face;
+  let longest = 0;
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    const square = dot(between(d, positions, corners[h], corners[next(h)]), d);
+    if (square > longest) {
+      longest = square;
+      base = h;
+    }
+  }
+  between(e, positions, corners[3 * face], corners[3 * face + 1]);
+  return length(cross(d, d, e)) <= FLATNESS * longest ? base : -1;
+}
+
+function flipOnce(positions: Float64Array, faces: Faces, caps: number[], loose: Uint8Array): number {
+  const { corners, cornerSources, edgeOf, edgeSides, vertexCount } = faces;
+  const key = (a: number, b: number): number => Math.min(a, b) * vertexCount + Math.max(a, b);
+  const middles = new Set(caps.map((h) => corners[previous(h)]));
+  const joined = new Set<number>();
+  corners.forEach((a, h) => {
+    if (middles.has(a) || middles.has(corners[next(h)])) joined.add(key(a, corners[next(h)]));
+  });
+  const touched = new Uint8Array(faces.faceCount);
+  let mended = 0;
+  for (const h of caps) {
+    const sides = sideCount(faces, edgeOf[h]);
+    if (touched[faceOf(h)] || sides > 2) continue;
+    if (sides === 1) {
+      touched[faceOf(h)] = loose[faceOf(h)] = 1;
+      mended++;
+      continue;
+    }
+    const first = edgeSides.starts[edgeOf[h]];
+    const twin = edgeSides.items[first] + edgeSides.items[first + 1] - h;
+    const middle = corners[previous(h)];
+    const far = corners[previous(twin)];
+    if (touched[faceOf(twin)] || middle === far || joined.has(key(middle, far))) continue;
+    if (baseOfCap(positions, corners, faceOf(twin)) >= 0) continue;
+    joined.add(key(middle, far));
+    touched[faceOf(h)] = touched[faceOf(twin)] = 1;
+    // Both faces become the neighbour, and each then moves one end of the long edge to the middle corner.
+    for (const array of [corners, cornerSources]) {
+      const moved = array[previous(h)];
+      array.copyWithin(3 * faceOf(h), 3 * faceOf(twin), 3 * faceOf(twin) + 3);
+      array[3 * faceOf(h) + (twin % 3)] = array[next(twin)] = moved;
+    }
+    mended++;
+  }
+  return mended;
+}
+
+export function mendCaps(positions: Float64Array, input: Faces): { faces: Faces; mended: number } {
+  let faces = input;
+  let mended = 0;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const caps: number[] = [];
+    for (let f = 0; f < faces.faceCount; f++) {
+      const base = baseOfCap(positions, faces.corners, f);
+      if (base >= 0) caps.push(base);
+    }
+    if (caps.length === 0) break;
+    if (caps.length === faces.faceCount) {
+      return { faces: dropFaces(faces, new Uint8Array(caps.length).fill(1)), mended: mended + caps.length };
+    }
+    const loose = new Uint8Array(faces.faceCount);
+    const count = flipOnce(positions, faces, caps, loose);
+    if (count === 0) break;
+    mended += count;
+    faces = dropFaces(reconnect(faces), loose);
+  }
+  return { faces, mended };
+}

@@ -1,0 +1,39 @@
+// Half-edge h = 3 f + k runs from corner k of face f to the next corner, and also names the corner it starts at.
+import { groupByKey, type Lists } from '../math/lists.js';
+
+export const next = (h: number): number => (h % 3 === 2 ? h - 2 : h + 1);
+export const previous = (h: number): number => (h % 3 === 0 ? h + 2 : h - 1);
+export const faceOf = (h: number): number => (h / 3) | 0;
+
+export interface Edges {
+  edgeCount: number;
+  /** The edge of each half-edge. */
+  edgeOf: Int32Array;
+  /** The half-edges of each edge. The first is its owner, and gives it its direction. */
+  edgeSides: Lists;
+}
+
+export const ownerOf = ({ edgeSides }: Edges, edge: number): number => edgeSides.items[edgeSides.starts[edge]];
+
+export const sideCount = ({ edgeSides }: Edges, edge: number): number =>
+  edgeSides.starts[edge + 1] - edgeSides.starts[edge];
+
+/** Linear in the face count, whatever the valence. */
+export function findEdges(corners: Int32Array, vertexCount: number): Edges {
+  const lows = new Int32Array(corners.length);
+  for (let h = 0; h < corners.length; h++) lows[h] = Math.min(corners[h], corners[next(h)]);
+  const { starts, items } = groupByKey(lows, vertexCount);
+  const edgeOf = lows;
+  const edgeTo = new Int32Array(vertexCount).fill(-1);
+  let edgeCount = 0;
+  for (let low = 0; low < vertexCount; low++) {
+    const firstEdge = edgeCount;
+    for (let i = starts[low]; i < starts[low + 1]; i++) {
+      const h = items[i];
+      const high = corners[h] + corners[next(h)] - low;
+      if (edgeTo[high] < firstEdge) edgeTo[high] = edgeCount++;
+      edgeOf[h] = edgeTo[high];
+    }
+  }
+  return { edgeCount, edgeOf, edgeSides: groupByKey(edgeOf, edgeCount) };
+}

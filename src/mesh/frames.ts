@@ -1,0 +1,89 @@
+// The normals and tangents at the ends of edges, from which every scheme builds its boundary curves.
+import { add, addScaled, between, copy, cross, dot, load, normalize, perpendicular } from '../math/vec3.js';
+import { reject, scale, vec3, type Vec3 } from '../math/vec3.js';
+import { faceOf, next, ownerOf, previous, sideCount } from './edges.js';
+import type { Net } from './net.js';
+import { TIP } from './normals.js';
+
+/** An open boundary that turns by more degrees than this, or than the crease angle, has a corner. */
+const MAX_BOUNDARY_TURN = 40;
+/** Tangent planes that meet at a smaller sine do not fix the direction of their crease. */
+const LEAST_SINE = 0.1;
+/** A crease leaves its chord by 60° at most. */
+const LEAST_COSINE = 0.5;
+
+const chord = vec3();
+const other = vec3();
+const n = vec3();
+const m = vec3();
+
+/** The corner at end 0 or end 1 of a half-edge. */
+export const cornerAt = (h: number, end: number): number => (end === 0 ? h : next(h));
+
+/** The unit normal with which a half-edge's face meets one of its ends. */
+export function endNormal(out: Vec3, net: Net, h: number, end: number): Vec3 {
+  const sector = net.sectorOf[cornerAt(h, end)];
+  if (net.normalOrigins[sector] !== TIP) return load(out, net.sectorNormals, 3 * sector);
+  load(out, net.faceNormals, 3 * faceOf(h));
+  for (let k = 0; k < 3; k++) out[k] += net.faceNormals[3 * faceOf(net.twins[h]) + k];
+  normalize(out);
+  return out;
+}
+
+/** Whether the edge lies between exactly two faces and is no crease. */
+export const isSmoothEdge = (net: Net, edge: number): boolean =>
+  sideCount(net, edge) === 2 && net.twins[ownerOf(net, edge)] >= 0;
+
+/** The tangent of an open boundary that runs on smoothly past this end of its half-edge. False at a corner. */
+export function boundaryTangent(out: Vec3, net: Net, h: number, end: number): boolean {
+  const { positions, corners } = net;
+  const { starts, items } = net.sectorCorners;
+  const sector = net.sectorOf[cornerAt(h, end)];
+  const leaving = items[starts[sector]];
+  const arriving = previous(items[starts[sector + 1] - 1]);
+  if (sideCount(net, net.edgeOf[leaving]) > 1 || sideCount(net, net.edgeOf[arriving]) > 1) return false;
+  load(n, net.sectorNormals, 3 * sector);
+  const after = normalize(reject(m, between(m, positions, corners[leaving], corners[next(leaving)]), n));
+  const before = normalize(reject(other, between(other, positions, corners[arriving], corners[leaving]), n));
+  const turn = Math.min(net.settings.creaseAngle, MAX_BOUNDARY_TURN) + 0.01;
+  if (dot(m, other) < Math.cos((turn * Math.PI) / 180)) return false;
+  // The longer edge has the greater say, so that a straight side beside a rounded corner stays straight.
+  normalize(addScaled(out, scale(out, m, after), other, before));
+  return true;
+}
+
+/** The line in which two tangent planes on a sharp edge meet, if there is a usable one. */
+function creaseTangent(out: Vec3, net: Net, edge: number, end: number): boolean {
+  const { starts, items } = net.edgeSides;
+  const owner = items[starts[edge]];
+  let widest = LEAST_SINE;
+  for (let i = starts[edge] + 1; i < Math.min(starts[edge + 1], starts[edge] + 8); i++) {
+    endNormal(m, net, items[i], net.corners[items[i]] === net.corners[owner] ? end : 1 - end);
+    const sine = normalize(cross(other, n, m));
+    if (sine <= widest || Math.abs(dot(other, chord)) < LEAST_COSINE) continue;
+    widest = sine;
+    scale(out, other, Math.sign(dot(other, chord)));
+  }
+  return widest > LEAST_SINE;
+}
+
+/** The unit tangent of the curve over a half-edge, at one end and in its direction. All its faces get the same line. */
+export function endTangent(out: Vec3, net: Net, h: number, end: number): Vec3 {
+  const edge = net.edgeOf[h];
+  const owner = ownerOf(net, edge);
+  if (net.corners[h] !== net.corners[owner]) return scale(out, endTangent(out, net, owner, 1 - end), -1);
+  if (sideCount(net, edge) === 1 && boundaryTangent(out, net, owner, end)) return out;
+
+  normalize(between(chord, net.positions, net.corners[owner], net.corners[next(owner)]));
+  endNormal(n, net, owner, end);
+  if (!isSmoothEdge(net, edge)) {
+    if (creaseTangent(out, net, edge, end)) return out;
+    // Planes that nearly agree share their mean; planes that disagree about the edge leave it straight.
+    const { starts, items } = net.edgeSides;
+    const last = items[starts[edge + 1] - 1];
+    endNormal(m, net, last, net.corners[last] === net.corners[owner] ? end : 1 - end);
+    if (Math.abs(dot(n, m)) < 0.99) return copy(out, chord);
+    normalize(add(n, n, scale(m, m, Math.sign(dot(n, m)))));
+  }
+  return normalize(reject(out, chord, n)) > 1e-9 ? out : perpendicular(out, n);
+}

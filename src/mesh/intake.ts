@@ -1,0 +1,70 @@
+import { range } from '../math/lists.js';
+import { mendCaps } from './caps.js';
+import { connect, dropFaces, type Faces } from './faces.js';
+import { orient } from './orient.js';
+import { dropRepeats } from './repeats.js';
+import { badMesh, type CheckedMesh } from './validate.js';
+import { weld } from './weld.js';
+
+/** What intake changed. */
+export interface Repairs {
+  /** Input vertices merged into another at the same position. */
+  weldedVertices: number;
+  /** Faces with no area, dropped or flipped away. */
+  degenerateFaces: number;
+  /** Copies of other faces, dropped. */
+  repeatedFaces: number;
+  /** Faces whose winding was reversed to match their neighbours'. */
+  flippedFaces: number;
+}
+
+export interface CleanMesh extends Faces {
+  positions: Float64Array;
+  /** The welded vertex of each input vertex, or −1 if it has no face. */
+  vertexOfSource: Int32Array;
+  repairs: Repairs;
+}
+
+/** Welds and mends a mesh. Vertices and faces keep their input order. */
+export function cleanMesh({ positions: sourcePositions, indices }: CheckedMesh): CleanMesh {
+  const target = weld(sourcePositions, indices);
+  const welded = indices.map((source) => target[source]);
+  const all = connect(target.length, welded, indices.slice(), range(indices.length / 3));
+
+  const collapsed = new Uint8Array(all.faceCount);
+  for (let h = 0; h < welded.length; h += 3) {
+    collapsed[h / 3] = +(welded[h] === welded[h + 1] || welded[h + 1] === welded[h + 2] || welded[h + 2] === welded[h]);
+  }
+  const proper = dropFaces(all, collapsed);
+  const distinct = dropRepeats(proper);
+  const capless = mendCaps(sourcePositions, distinct);
+  if (capless.faces.faceCount === 0)
+    throw badMesh(`the mesh has no faces with area: all ${all.faceCount} are degenerate`);
+  const { faces, flipped } = orient(capless.faces);
+
+  const vertexOfSource = new Int32Array(target.length).fill(-1);
+  const { corners } = faces;
+  for (let h = 0; h < corners.length; h++) vertexOfSource[corners[h]] = 0;
+  let vertexCount = 0;
+  let weldedVertices = 0;
+  for (let source = 0; source < target.length; source++) {
+    if (target[source] < 0) continue;
+    if (target[source] !== source) {
+      vertexOfSource[source] = vertexOfSource[target[source]];
+      weldedVertices++;
+    } else if (vertexOfSource[source] === 0) vertexOfSource[source] = vertexCount++;
+  }
+  const positions = new Float64Array(3 * vertexCount);
+  for (let h = 0; h < corners.length; h++) {
+    const source = corners[h];
+    corners[h] = vertexOfSource[source];
+    for (let k = 0; k < 3; k++) positions[3 * corners[h] + k] = sourcePositions[3 * source + k];
+  }
+  const repairs = {
+    weldedVertices,
+    degenerateFaces: all.faceCount - proper.faceCount + capless.mended,
+    repeatedFaces: proper.faceCount - distinct.faceCount,
+    flippedFaces: flipped,
+  };
+  return { ...faces, vertexCount, positions, vertexOfSource, repairs };
+}

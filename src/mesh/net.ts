@@ -1,0 +1,76 @@
+import { range } from '../math/lists.js';
+import { areVertexNormals, findSmoothTwins } from './creases.js';
+import { measureFaces, type FaceGeometry } from './face-geometry.js';
+import { markCoplanar, markInsidePlanes } from './flats.js';
+import { cleanMesh, type CleanMesh } from './intake.js';
+import { findNormals, gradientScaleOf, type NormalWeighting } from './normals.js';
+import { facesAround, sectorsAt, withNeighbours } from './regions.js';
+import { findSectors, type Sectors } from './sectors.js';
+import type { CheckedMesh } from './validate.js';
+
+export interface NetSettings {
+  /** Degrees. */
+  creaseAngle: number;
+  normalWeighting: NormalWeighting;
+}
+
+/** The control net: a mended mesh with its creases and normals. It is plain data, and the input of every scheme. */
+export interface Net extends CleanMesh, FaceGeometry, Sectors {
+  settings: NetSettings;
+  /** For each half-edge, the one across it where the surface is smooth, else −1. */
+  twins: Int32Array;
+  /** Per half-edge: whether the face across it lies in the same plane. */
+  coplanar: Uint8Array;
+  sectorsInPlane: Uint8Array;
+  /** The caller's normals, per input vertex, if they are in use. */
+  sourceNormals?: Float64Array;
+  /** Unit vectors. */
+  sectorNormals: Float64Array;
+  /** Per sector: ESTIMATED, GIVEN, FLAT or TIP. */
+  normalOrigins: Uint8Array;
+  /** Per sector, for implicit schemes. All 1 unless the caller gave gradients. */
+  gradientLengths: Float64Array;
+  gradientScale: number;
+}
+
+/** Recomputes the normals near moved vertices. Returns the vertices whose position or normal may have changed. */
+function refreshNormals(net: Net, moved: Int32Array): Int32Array {
+  markCoplanar(net, facesAround(net, moved));
+  const near = withNeighbours(net, moved);
+  markInsidePlanes(net, sectorsAt(net, near));
+  const reached = withNeighbours(net, near);
+  findNormals(net, sectorsAt(net, reached));
+  return reached;
+}
+
+/** Follows a change of `positions` or `sourceNormals` at some vertices. Creases stay where they were built. */
+export function refreshNet(net: Net, moved: Int32Array): Int32Array {
+  measureFaces(net, net, facesAround(net, withNeighbours(net, moved)));
+  return refreshNormals(net, moved);
+}
+
+export function buildNet(input: CheckedMesh, settings: NetSettings): Net {
+  const mesh = cleanMesh(input);
+  const geometry = { faceNormals: new Float64Array(3 * mesh.faceCount), faceAreas: new Float64Array(mesh.faceCount) };
+  measureFaces(mesh, geometry, range(mesh.faceCount));
+  const sourceNormals = input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined;
+  const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, sourceNormals);
+  const sectors = findSectors(mesh, twins);
+  const net: Net = {
+    ...mesh,
+    ...geometry,
+    ...sectors,
+    settings,
+    twins,
+    coplanar: new Uint8Array(twins.length),
+    sectorsInPlane: new Uint8Array(sectors.sectorCount),
+    sourceNormals,
+    sectorNormals: new Float64Array(3 * sectors.sectorCount),
+    normalOrigins: new Uint8Array(sectors.sectorCount),
+    gradientLengths: new Float64Array(sectors.sectorCount),
+    gradientScale: 0,
+  };
+  if (sourceNormals) net.gradientScale = gradientScaleOf(net, sourceNormals);
+  refreshNormals(net, range(net.vertexCount));
+  return net;
+}

@@ -1,0 +1,39 @@
+import { groupByKey, type Lists } from '../math/lists.js';
+import { next, previous } from './edges.js';
+import type { Faces } from './faces.js';
+
+/** A sector is a fan of corners round a vertex, from crease to crease or all the way. It has one normal. */
+export interface Sectors {
+  sectorCount: number;
+  /** The sector of each corner. */
+  sectorOf: Int32Array;
+  /** Each sector's corners, counter-clockwise. */
+  sectorCorners: Lists;
+  /** Vertex v has sectors `vertexSectors[v]` up to `vertexSectors[v + 1]`. */
+  vertexSectors: Int32Array;
+}
+
+export function findSectors({ corners, vertexCount }: Faces, twins: Int32Array): Sectors {
+  const around = groupByKey(corners, vertexCount);
+  const sectorOf = new Int32Array(corners.length).fill(-1);
+  const starts = new Int32Array(corners.length + 1);
+  const items = new Int32Array(corners.length);
+  const vertexSectors = new Int32Array(vertexCount + 1);
+  let sectorCount = 0;
+  let count = 0;
+  for (let v = 0; v < vertexCount; v++) {
+    for (let i = around.starts[v]; i < around.starts[v + 1]; i++) {
+      const seed = around.items[i];
+      if (sectorOf[seed] >= 0) continue;
+      let h = seed;
+      while (twins[h] >= 0 && next(twins[h]) !== seed) h = next(twins[h]);
+      for (; h >= 0 && sectorOf[h] < 0; h = twins[previous(h)]) {
+        sectorOf[h] = sectorCount;
+        items[count++] = h;
+      }
+      starts[++sectorCount] = count;
+    }
+    vertexSectors[v + 1] = sectorCount;
+  }
+  return { sectorCount, sectorOf, sectorCorners: { starts: starts.slice(0, sectorCount + 1), items }, vertexSectors };
+}
