@@ -1,0 +1,52 @@
+import { dot, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
+import { endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
+import type { Net } from '../../mesh/net.js';
+import * as Side from '../bridge/layout.js';
+import { finishBridge, writeCubicSide } from '../bridge/record.js';
+import { chordOf, SIZE } from '../record.js';
+import { EdgeFunction } from './edge.js';
+import type { APatches } from './patches.js';
+
+const edge = new EdgeFunction();
+const chord = vec3();
+const [d0, d1, n0, n1] = [vec3(), vec3(), vec3(), vec3()];
+
+function writeImplicitSide(record: Float64Array, k: number): void {
+  const at = Side.sideOffset(k);
+  record.fill(0, at, at + Side.C_START);
+  store(record, at + Side.VECTORS, edge.up);
+  store(record, at + Side.VECTORS + 6, edge.across);
+  record[at + Side.C_START] = edge.c0;
+  record[at + Side.C_END] = edge.c1;
+  record[at + Side.G_START] = edge.g0;
+  record[at + Side.G_END] = edge.g1;
+  record[at + Side.TWIST] = edge.twist;
+  record[at + Side.TWIST_MID] = edge.twistMid;
+  record[at + Side.KAPPA] = edge.kappa;
+  record[at + Side.NU] = edge.nu;
+}
+
+/** A cubic edge's end derivative: a circular arc's, shortened where so steep a tangent would throw a loop. */
+function endDerivative(out: Vec3, net: Net, h: number, end: number): Vec3 {
+  const size = Math.sqrt(dot(chord, chord));
+  const cosine = size > 0 ? dot(endTangent(out, net, h, end), chord) / size : 1;
+  const damping = isSmoothEdge(net, net.edgeOf[h]) ? Math.max(0.25, cosine) : Math.min(1, 0.3 + cosine);
+  return scale(out, out, (size * damping * 2) / (1 + Math.max(0, cosine)));
+}
+
+/** A bridge takes an implicit edge's curve and normals as they are, and so meets an A-patch there smoothly. */
+export function writeBridge(net: Net, patches: APatches, face: number, record: Float64Array): void {
+  for (let k = 0; k < 3; k++) {
+    const h = 3 * face + k;
+    if (patches.implicitEdges[net.edgeOf[h]]) {
+      edge.load(net, patches, h, record[SIZE]);
+      writeImplicitSide(record, k);
+      continue;
+    }
+    chordOf(chord, record, k);
+    endDerivative(d0, net, h, 0);
+    endDerivative(d1, net, h, 1);
+    writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
+  }
+  finishBridge(record);
+}

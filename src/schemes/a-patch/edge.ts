@@ -1,0 +1,128 @@
+// Each edge has a plane, through the edge and the sum of its end gradients. With x along the edge, ζ up in that plane
+// and μ across it, the field and its slope across are fixed there by
+//
+//   F = 3 x (1 − x) (c0 (1 − x) + c1 x) + ζ g(x) + κ ζ² + μ (twist(x) + ν ζ) + O(μ²).
+//
+// Both faces match this, which makes them C1 without either knowing the other's hull.
+import { add, between, cross, dot, normalize, reject, scale, vec3 } from '../../math/vec3.js';
+import { next, ownerOf, sideCount } from '../../mesh/edges.js';
+import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
+import type { Net } from '../../mesh/net.js';
+import { TIP } from '../../mesh/normals.js';
+import type { APatches } from './patches.js';
+import { gradientAt, secondDerivative, trustIn } from './quadric.js';
+
+/** The least cosine between an end's normal and `up`. */
+const LEAST_COSINE = 0.35;
+/** The steepest that the curve leaves its chord; beyond, a graph over the chord is sampled too unevenly. */
+const MAX_SLOPE = 1.8;
+/** A curve that leaves its chord at less than this, in radians, is the chord. */
+const STRAIGHT = 1e-9;
+
+/** An edge function, seen from one of its half-edges. */
+export class EdgeFunction {
+  /** Unit vectors: along the half-edge, up in the edge's plane, and across it into the face. */
+  readonly along = vec3();
+  readonly up = vec3();
+  readonly across = vec3();
+  readonly n0 = vec3();
+  readonly n1 = vec3();
+  length = NaN;
+  c0 = NaN;
+  c1 = NaN;
+  g0 = NaN;
+  g1 = NaN;
+  /** twist(x) has the Bernstein coefficients twist, twistMid, −twist. */
+  twist = NaN;
+  twistMid = NaN;
+  kappa = NaN;
+  nu = NaN;
+
+  /** Reads a half-edge, with lengths in units of `size`. */
+  load(net: Net, patches: APatches, h: number, size: number): this {
+    const { along, up, across, n0, n1 } = this;
+    const edge = net.edgeOf[h];
+    const sign = net.corners[h] === net.corners[ownerOf(net, edge)] ? 1 : -1;
+    this.length = normalize(between(along, net.positions, net.corners[h], net.corners[next(h)])) / size;
+    gradientAt(n0, net, net.sectorOf[h]);
+    gradientAt(n1, net, net.sectorOf[next(h)]);
+    normalize(reject(up, add(up, n0, n1), along));
+    cross(across, up, along);
+    this.c0 = (this.length * dot(along, n0)) / 3;
+    this.c1 = (-this.length * dot(along, n1)) / 3;
+    this.g0 = dot(up, n0);
+    this.g1 = dot(up, n1);
+    this.twist = dot(across, n0);
+    this.kappa = patches.edgeWeights[3 * edge] * size;
+    this.nu = sign * patches.edgeWeights[3 * edge + 1] * size;
+    this.twistMid = sign * patches.edgeWeights[3 * edge + 2];
+    return this;
+  }
+
+  /** Whether the contour is a tame graph over the chord. */
+  isTame(): boolean {
+    const { n0, n1, g0, g1, length } = this;
+    return (
+      g0 > LEAST_COSINE * Math.sqrt(dot(n0, n0)) &&
+      g1 > LEAST_COSINE * Math.sqrt(dot(n1, n1)) &&
+      3 * Math.abs(this.c0) < MAX_SLOPE * g0 * length &&
+      3 * Math.abs(this.c1) < MAX_SLOPE * g1 * length
+    );
+  }
+
+  isStraight(): boolean {
+    return 3 * Math.max(Math.abs(this.c0), Math.abs(this.c1)) <= STRAIGHT * this.length;
+  }
+}
+
+const f = new EdgeFunction();
+const v = vec3();
+
+/** A crease has one curve for all its faces, which each face's own contour can only match if it is the chord. */
+function isContour(net: Net, patches: APatches, edge: number): boolean {
+  const { starts, items } = net.edgeSides;
+  const owner = items[starts[edge]];
+  if (isSmoothEdge(net, edge)) return f.load(net, patches, owner, 1).isTame();
+  for (let i = starts[edge]; i < starts[edge + 1]; i++) {
+    if (!f.load(net, patches, items[i], 1).isTame()) return false;
+    if (sideCount(net, edge) > 1 && !f.isStraight()) return false;
+  }
+  f.load(net, patches, owner, 1);
+  for (let end = 0; end < 2; end++) {
+    if (sideCount(net, edge) === 1 && !boundaryTangent(v, net, owner, end)) continue;
+    if (Math.abs(dot(endTangent(v, net, owner, end), f.across)) > STRAIGHT) return false;
+  }
+  return true;
+}
+
+function touchesTip(net: Net, edge: number): boolean {
+  const { starts, items } = net.edgeSides;
+  for (let i = starts[edge]; i < starts[edge + 1]; i++) {
+    const h = items[i];
+    if (net.normalOrigins[net.sectorOf[h]] === TIP || net.normalOrigins[net.sectorOf[next(h)]] === TIP) return true;
+  }
+  return false;
+}
+
+/** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
+export function planEdge(net: Net, patches: APatches, edge: number): void {
+  const { edgeWeights, implicitEdges } = patches;
+  edgeWeights[3 * edge] = edgeWeights[3 * edge + 1] = edgeWeights[3 * edge + 2] = 0;
+  implicitEdges[edge] = +(!touchesTip(net, edge) && isContour(net, patches, edge));
+  if (!implicitEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
+
+  const h = ownerOf(net, edge);
+  const a = net.sectorOf[h];
+  const b = net.sectorOf[next(h)];
+  const trust = Math.min(trustIn(patches, a), trustIn(patches, b));
+  let kappa = ((1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
+  if (trust > 0) {
+    scale(v, f.up, trust / 2);
+    kappa += (secondDerivative(patches, a, v, f.up) + secondDerivative(patches, b, v, f.up)) / 2;
+    edgeWeights[3 * edge + 1] = secondDerivative(patches, a, v, f.across) + secondDerivative(patches, b, v, f.across);
+  }
+  // The root stays simple while 4 κ F(x, 0) < g², and |F(x, 0)| ≤ ¾ max |c|.
+  const worst = Math.max(0, kappa * f.c0, kappa * f.c1);
+  const room = 0.3 * Math.min(f.g0, f.g1) ** 2;
+  edgeWeights[3 * edge] = worst > room ? (kappa * room) / worst : kappa;
+}

@@ -1,0 +1,49 @@
+import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { bridgeKernel } from '../bridge/kernel.js';
+import { BRIDGE_STRIDE } from '../bridge/layout.js';
+import { planarKernel } from '../planar/kernel.js';
+import type { Scheme } from '../scheme.js';
+import { writeBridge } from './bridge.js';
+import { writeCoefficients } from './coefficients.js';
+import { planEdge } from './edge.js';
+import { FaceField } from './face.js';
+import { rationalKernel, splitKernel } from './kernel.js';
+import { BRIDGED, createPatches, PLANAR, type APatches } from './patches.js';
+import { planFace } from './plan.js';
+import { fitQuadric } from './quadric.js';
+
+const field = new FaceField();
+
+/** Rational A-patches, with bridges where the hull has no room. */
+export const aPatch: Scheme<APatches> = {
+  name: 'a-patch',
+  options: [],
+  kinds: [
+    { name: 'rational', kernel: rationalKernel },
+    { name: 'split', kernel: splitKernel },
+    { name: 'planar', kernel: planarKernel },
+    { name: 'bridged', kernel: bridgeKernel },
+  ],
+  stride: BRIDGE_STRIDE,
+  create: createPatches,
+
+  refresh(net, patches, changed) {
+    const vertices = withNeighbours(net, changed);
+    for (const sector of sectorsAt(net, vertices)) fitQuadric(net, patches, sector);
+    for (const edge of edgesAround(net, vertices)) planEdge(net, patches, edge);
+    const faces = facesAround(net, vertices);
+    // A face that has been bridged stays so, or it would flicker in an animation.
+    for (const face of faces)
+      if (patches.faceKinds[face] !== BRIDGED) patches.faceKinds[face] = planFace(net, patches, face);
+    return faces;
+  },
+
+  writeRecord(net, patches, face, record) {
+    const kind = patches.faceKinds[face];
+    if (kind === BRIDGED) writeBridge(net, patches, face, record);
+    else if (kind !== PLANAR) {
+      field.load(net, patches, face, record).setAxis(patches.faceHulls[4 * face]);
+      writeCoefficients(field, patches.faceHulls, 4 * face + 1, record);
+    }
+  },
+};

@@ -1,0 +1,25 @@
+// A bridge's record: three sides, each a boundary curve with a direction across it in the tangent plane.
+// shaders/bridge.wgsl repeats these offsets.
+import { HEADER } from '../record.js';
+
+/** A cubic side: its end derivatives less the chord, and its two directions across. An implicit side: up, 0, across, 0. */
+export const VECTORS = 0;
+/** An implicit side's edge function (see a-patch/edge.ts). G_START is 0 on a cubic side. */
+export const C_START = 12;
+export const C_END = 13;
+export const G_START = 14;
+export const G_END = 15;
+export const TWIST = 16;
+export const TWIST_MID = 17;
+export const KAPPA = 18;
+export const NU = 19;
+/** The derivative of the curve that arrives from the far corner is α S′ − β M. These are α and β at each end. */
+export const ALPHA = 20;
+export const BETA = 22;
+/** The derivatives with which that curve leaves the far corner, towards each end. */
+export const DEPARTURES = 24;
+export const SIDE_STRIDE = 30;
+
+export const BRIDGE_STRIDE = HEADER + 3 * SIDE_STRIDE;
+
+export const sideOffset = (side: number): number => HEADER + side * SIDE_STRIDE;

@@ -1,0 +1,70 @@
+import { addScaled, cross, dot, length, load, normalize, scale, set, store, sub, vec3 } from '../../math/vec3.js';
+import type { Vec3 } from '../../math/vec3.js';
+import { chordOf } from '../record.js';
+import { ALPHA, BETA, C_END, C_START, DEPARTURES, G_END, G_START, TWIST, VECTORS, sideOffset } from './layout.js';
+
+/** However the tangents pinch a corner, the patch leaves each side inwards by this share of the face's altitude. */
+const LEAST_INWARD = 0.1;
+
+const chord = vec3();
+const v = vec3();
+const up = vec3();
+const product = vec3();
+const tangents = Array.from({ length: 6 }, vec3);
+const across = vec3();
+
+/** Makes side k a cubic with these end derivatives, in the record's frame, and these unit normals. */
+export function writeCubicSide(record: Float64Array, k: number, d0: Vec3, d1: Vec3, n0: Vec3, n1: Vec3): void {
+  const at = sideOffset(k);
+  record.fill(0, at, at + ALPHA);
+  chordOf(chord, record, k);
+  store(record, at + VECTORS, sub(v, d0, chord));
+  store(record, at + VECTORS + 3, sub(v, chord, d1));
+  normalize(cross(v, n0, d0));
+  store(record, at + VECTORS + 6, v);
+  normalize(cross(v, n1, d1));
+  store(record, at + VECTORS + 9, v);
+}
+
+/** S′ at an end of side k. */
+function tangentAt(out: Vec3, record: Float64Array, k: number, end: number): Vec3 {
+  const at = sideOffset(k);
+  chordOf(out, record, k);
+  if (record[at + G_START] === 0) return addScaled(out, out, load(v, record, at + VECTORS + 3 * end), 1 - 2 * end);
+  const slope = end === 0 ? -record[at + C_START] / record[at + G_START] : record[at + C_END] / record[at + G_END];
+  return addScaled(out, out, load(up, record, at + VECTORS), 3 * slope);
+}
+
+/** M at an end of side k. */
+function acrossAt(out: Vec3, record: Float64Array, k: number, end: number): Vec3 {
+  const at = sideOffset(k);
+  if (record[at + G_START] === 0) return load(out, record, at + VECTORS + 6 + 3 * end);
+  scale(out, load(out, record, at + VECTORS + 6), record[at + G_START + end]);
+  return addScaled(out, out, load(up, record, at + VECTORS), (2 * end - 1) * record[at + TWIST]);
+}
+
+/** Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as. */
+export function finishBridge(record: Float64Array): void {
+  for (let i = 0; i < 6; i++) tangentAt(tangents[i], record, i >> 1, i & 1);
+  const doubleArea = length(cross(product, chordOf(chord, record, 0), chordOf(v, record, 1)));
+  for (let k = 0; k < 3; k++) {
+    const at = sideOffset(k);
+    const before = 2 * ((k + 2) % 3);
+    const after = 2 * ((k + 1) % 3);
+    const altitude = Math.max(1e-6, doubleArea / (length(chordOf(chord, record, k)) || 1));
+    store(record, at + DEPARTURES, tangents[before]);
+    store(record, at + DEPARTURES + 3, scale(v, tangents[after + 1], -1));
+    for (let end = 0; end < 2; end++) {
+      const tangent = tangents[2 * k + end];
+      acrossAt(across, record, k, end);
+      const arrival = end === 0 ? scale(chord, tangents[before + 1], 1) : scale(chord, tangents[after], -1);
+      const speed = dot(tangent, tangent);
+      if (speed > 0) addScaled(v, across, tangent, -dot(across, tangent) / speed);
+      else set(v, 0, 0, 0);
+      const width = length(v);
+      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, LEAST_INWARD * altitude) / width : 0;
+      record[at + BETA + end] = beta;
+      record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
+    }
+  }
+}

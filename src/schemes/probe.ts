@@ -1,0 +1,54 @@
+// Tries a patch on a grid, for the cases that sign tests cannot settle.
+import { cross, dot, length, load, normalize, sub, vec3 } from '../math/vec3.js';
+import { CORNER_1, CORNER_2 } from './record.js';
+import type { Kernel } from './scheme.js';
+
+/** Uneven, since folds start beside the corners and edges. */
+const STOPS = [0.004, 0.04, 0.13, 0.28, 0.5];
+const STEP = 1e-5;
+
+/** Each probe is a point and its neighbours in u and in v. */
+function makeProbes(): Float64Array {
+  const points: number[][] = [[1 / 3, 1 / 3, 1 / 3]];
+  for (const least of STOPS.slice(0, -1)) {
+    for (const middle of [...STOPS.slice(1, -1).filter((x) => x >= least), (1 - least) / 2]) {
+      const most = 1 - least - middle;
+      for (let k = 0; k < 3; k++) {
+        const turn = (w: number[]): number[] => [...w.slice(k), ...w.slice(0, k)];
+        points.push(turn([least, middle, most]));
+        if (middle > least && most > middle + 1e-9) points.push(turn([middle, least, most]));
+      }
+    }
+  }
+  return Float64Array.from(points.flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]));
+}
+
+const probes = /* @__PURE__ */ makeProbes();
+const samples = /* @__PURE__ */ new Float64Array(2 * probes.length);
+const [p, du, dv, n, area] = [vec3(), vec3(), vec3(), vec3(), vec3()];
+
+/** What the probes of a patch found. */
+export class Findings {
+  /** The least and the greatest area of the patch for a unit of the flat face's. Negative on a fold. */
+  leastArea = NaN;
+  greatestArea = NaN;
+  /** The least cosine between the kernel's normal and that of the points it gives. */
+  agreement = NaN;
+}
+
+export function probePatch(kernel: Kernel, record: Float64Array, findings: Findings): Findings {
+  kernel.evaluate(record, probes, probes.length / 3, samples);
+  const unit = STEP * STEP * length(cross(area, load(du, record, CORNER_1), load(dv, record, CORNER_2)));
+  findings.leastArea = findings.agreement = Infinity;
+  findings.greatestArea = 0;
+  for (let at = 0; at < samples.length; at += 18) {
+    load(p, samples, at);
+    cross(area, sub(du, load(du, samples, at + 6), p), sub(dv, load(dv, samples, at + 12), p));
+    normalize(load(n, samples, at + 3));
+    const signed = dot(area, n);
+    findings.leastArea = Math.min(findings.leastArea, signed / unit);
+    findings.greatestArea = Math.max(findings.greatestArea, signed / unit);
+    findings.agreement = Math.min(findings.agreement, signed / length(area));
+  }
+  return findings;
+}

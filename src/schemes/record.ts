@@ -1,0 +1,44 @@
+// A record holds all that a kernel needs for one face. Its lengths are measured from the face's first corner and
+// divided by the face's size, so float32 serves a model of any scale and at any distance from the origin.
+import { between, length, load, scale, store, sub, vec3, type Vec3 } from '../math/vec3.js';
+import type { Net } from '../mesh/net.js';
+
+/** The first corner, rounded to float32. */
+export const ORIGIN = 0;
+/** The longest edge. */
+export const SIZE = 3;
+/** What rounding took from the first corner. */
+export const ORIGIN_REST = 4;
+/** The second and third corners, in the record's frame. */
+export const CORNER_1 = 7;
+export const CORNER_2 = 10;
+/** Stands in where a patch has no normal. */
+export const FACE_NORMAL = 13;
+/** Where a scheme's own numbers start. */
+export const HEADER = 16;
+
+const d = vec3();
+const e = vec3();
+const side = vec3();
+
+export function writeHeader({ positions, corners, faceNormals }: Net, face: number, record: Float64Array): void {
+  const origin = corners[3 * face];
+  between(d, positions, origin, corners[3 * face + 1]);
+  between(e, positions, origin, corners[3 * face + 2]);
+  const size = Math.max(length(d), length(e), length(sub(side, e, d))) || 1;
+  for (let k = 0; k < 3; k++) {
+    record[ORIGIN + k] = Math.fround(positions[3 * origin + k]);
+    record[ORIGIN_REST + k] = positions[3 * origin + k] - record[ORIGIN + k];
+  }
+  record[SIZE] = size;
+  store(record, CORNER_1, scale(d, d, 1 / size));
+  store(record, CORNER_2, scale(e, e, 1 / size));
+  store(record, FACE_NORMAL, load(d, faceNormals, 3 * face));
+}
+
+/** The chord of side k, from corner k to the next, in the record's frame. */
+export function chordOf(out: Vec3, record: Float64Array, k: number): Vec3 {
+  if (k === 0) return load(out, record, CORNER_1);
+  if (k === 2) return scale(out, load(out, record, CORNER_2), -1);
+  return sub(out, load(out, record, CORNER_2), load(side, record, CORNER_1));
+}

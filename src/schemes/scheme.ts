@@ -1,0 +1,42 @@
+import type { Mesh } from '../mesh/mesh.js';
+import type { Net } from '../mesh/net.js';
+
+/**
+ * One way of turning a patch's record into points, written twice: in float64 and in WGSL.
+ * Positions are in the record's own frame (see record.ts), and normals may have any length.
+ */
+export interface Kernel {
+  name: string;
+  /**
+   * Declares `struct Patch`, `fn loadPatch(at: u32) -> Patch` and `fn evaluate(p: Patch, w: vec3f) -> Sample`.
+   * It reads the record that starts at `at` with `scalar(i)` and `vector(i)` from shaders/record.wgsl.
+   */
+  shader: string;
+  /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */
+  evaluate(record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void;
+}
+
+/** What a scheme knows about one surface. It is plain data, so that it can pass between threads. */
+export interface Patches {
+  /** Per face, an index into the scheme's `kinds`. */
+  faceKinds: Uint8Array;
+}
+
+/**
+ * A way to put a patch over each face of a net. A patch passes through its face's corners with the net's normals, and
+ * the patches on an edge trace the same curve at the same pace.
+ */
+export interface Scheme<P extends Patches = Patches> {
+  name: string;
+  /** The options of `buildSurface` that belong to this scheme. */
+  options: readonly string[];
+  kinds: readonly { name: string; kernel: Kernel }[];
+  /** Numbers in a record, with its header. */
+  stride: number;
+  /** Checks the scheme's options and allocates; `refresh` on all vertices follows. */
+  create(net: Net, options: Record<string, unknown>, mesh: Mesh): P;
+  /** Follows a change of position or normal at some vertices, and returns the faces whose records may differ. */
+  refresh(net: Net, patches: P, vertices: Int32Array): Int32Array;
+  /** Completes a face's record, whose header is already written. */
+  writeRecord(net: Net, patches: P, face: number, record: Float64Array): void;
+}

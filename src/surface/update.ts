@@ -1,0 +1,51 @@
+import { ApatchError } from '../errors.js';
+import { refreshNet, type Net } from '../mesh/net.js';
+import { badMesh, checkValues } from '../mesh/validate.js';
+import { checkKeys, show } from '../options.js';
+
+/** New positions or normals for the mesh that a surface was built from. */
+export interface SurfaceUpdate {
+  /** The input vertices that change. Default: all, in order. */
+  vertices?: ArrayLike<number>;
+  /** x, y, z for each of those vertices. Vertices that were welded move as one, to the last position given. */
+  positions?: ArrayLike<number>;
+  /** x, y, z for each of those vertices. Zero asks for an estimate. */
+  normals?: ArrayLike<number>;
+}
+
+/** Checks an update in full, applies it, and returns the vertices whose position or normal may have changed. */
+export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
+  checkKeys(update, ['vertices', 'positions', 'normals']);
+  const { vertices, positions, normals } = update;
+  const { vertexOfSource } = net;
+  if (!positions && !normals) throw new ApatchError('invalid-option', 'an update needs positions or normals');
+  const count = vertices ? vertices.length : vertexOfSource.length;
+  if (!Number.isInteger(count)) throw badMesh(`vertices must be an array of vertex numbers, not ${show(vertices)}`);
+  for (let i = 0; vertices && i < count; i++) {
+    if (typeof vertices[i] === 'number' && vertexOfSource[vertices[i]] !== undefined) continue;
+    throw badMesh(
+      `vertices[${i}] is ${show(vertices[i])}, out of range: the vertices are 0 to ${vertexOfSource.length - 1}`,
+    );
+  }
+  if (positions) checkValues('positions', positions, 3, count);
+  if (normals) {
+    checkValues('normals', normals, 3, count);
+    net.sourceNormals ??= new Float64Array(3 * vertexOfSource.length);
+  }
+
+  const moved = new Set<number>();
+  const assign = (target: Float64Array, index: number, values: ArrayLike<number>, i: number, vertex: number): void => {
+    for (let k = 0; k < 3; k++) {
+      if (target[3 * index + k] !== values[3 * i + k]) moved.add(vertex);
+      target[3 * index + k] = values[3 * i + k];
+    }
+  };
+  for (let i = 0; i < count; i++) {
+    const source = vertices ? vertices[i] : i;
+    const vertex = vertexOfSource[source];
+    if (vertex < 0) continue;
+    if (positions) assign(net.positions, vertex, positions, i, vertex);
+    if (normals && net.sourceNormals) assign(net.sourceNormals, source, normals, i, vertex);
+  }
+  return refreshNet(net, Int32Array.from(moved).sort());
+}
