@@ -1,0 +1,77 @@
+// npm run bench -- [FILE] [--level N] [--rounds N] [--only node|chromium] [--quick]
+import { mkdir, writeFile } from 'node:fs/promises';
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import type { Page } from 'puppeteer';
+import { openAnyGpu } from '../src/cli/dawn.js';
+import type { PageJob } from './speed/page.js';
+import { plot } from './speed/plot.js';
+import { runSuite, type SuiteResult } from './speed/suite.js';
+import { loadModel, type Model } from './support/models.js';
+import { figure, table } from './support/table.js';
+
+type Settings = Pick<PageJob, 'level' | 'rounds' | 'quick'>;
+
+/** The benchmark runs from a bundle in out/, and these scripts find the project from their own paths. */
+const importScript = async <T>(path: string): Promise<T> => {
+  const root = new URL('..', import.meta.resolve('apatch'));
+  return (await import(/* @vite-ignore */ new URL(path, root).href)) as T;
+};
+
+async function inNode(model: Model, settings: Settings): Promise<SuiteResult> {
+  const gpu = await openAnyGpu();
+  const onProgress = (title: string): void => console.error(`Node: ${title}…`);
+  return { ...(await runSuite({ ...settings, model, device: gpu.device, onProgress })), adapter: gpu.description };
+}
+
+async function inChromium({ name, positions, indices }: Model, settings: Settings): Promise<SuiteResult> {
+  console.error('Chromium…');
+  type Harness = { openPage: (path: string) => Promise<{ page: Page; close: () => Promise<void> }> };
+  const { page, close } = await (
+    await importScript<Harness>('test/support/browser.js')
+  ).openPage('/test/support/blank.html');
+  try {
+    const job: PageJob = { ...settings, name, positions: [...positions], indices: [...indices] };
+    const call = `import('/bench/speed/page.ts').then((module) => module.runInPage(${JSON.stringify(job)}))`;
+    return (await page.evaluate(call)) as SuiteResult;
+  } finally {
+    await close();
+  }
+}
+
+function print(place: string, { adapter, sections }: SuiteResult): void {
+  console.log(`\n## ${place}; WebGPU on ${adapter}`);
+  for (const { title, rows } of sections) {
+    const cells = rows.map(({ label, milliseconds, speedUp, note }) => [
+      label,
+      milliseconds ?? '',
+      note ?? (speedUp ? `${figure(speedUp)} times Manifold's speed` : ''),
+    ]);
+    console.log(`\n${table([[title, 'ms', ''], ...cells])}`);
+  }
+}
+
+export async function run(args: string[]): Promise<void> {
+  const text = { type: 'string' } as const;
+  const options = { level: text, rounds: text, only: text, quick: { type: 'boolean' } } as const;
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const settings = { level: Number(values.level ?? 16), rounds: Number(values.rounds ?? 5), quick: values.quick };
+  if (!Number.isInteger(settings.rounds) || settings.rounds < 1)
+    throw new Error('--rounds must be a whole number above 0');
+  const places = Object.entries({ Node: inNode, Chromium: inChromium }).filter(
+    ([place]) => (values.only ?? place).toLowerCase() === place.toLowerCase(),
+  );
+  if (places.length === 0) throw new Error('--only must be node or chromium');
+  const model = await loadModel(positionals[0]);
+  // Node's software adapter comes with the browser too.
+  const browsers = await importScript<{ installBrowser: () => Promise<string> }>('scripts/browser.js');
+  process.env.APATCH_BROWSER = await browsers.installBrowser();
+
+  const results: Record<string, SuiteResult> = {};
+  for (const [place, measure] of places) print(place, (results[place] = await measure(model, settings)));
+  const machine = { processor: cpus()[0]?.model, cores: cpus().length, node: process.version };
+  await mkdir('out', { recursive: true });
+  await writeFile('out/speed.json', JSON.stringify({ machine, ...settings, results }, null, 2));
+  await writeFile('out/speed.svg', plot(results));
+  console.log(`\nMedians of ${settings.rounds} interleaved rounds. Wrote out/speed.json and out/speed.svg.`);
+}

@@ -1,0 +1,199 @@
+// The speed benchmark. It runs wherever there is a GPUDevice: in Node, in headless Chromium and in the gallery.
+import { buildSurface, tessellate, type Mesh, type Surface } from 'apatch';
+import { createTessellator, type GpuMesh, type Tessellator } from 'apatch/webgpu';
+import { torus } from '../../demo/models/shapes.js';
+import { loadLoopSubdivision, loadManifold, smoothWithManifold, type Triangles } from '../support/peers.js';
+import { interleave, median } from '../support/timing.js';
+import { writeOnly } from './ceiling.js';
+import { bytesAllocated, timeOnDevice } from './device-meter.js';
+
+export interface SuiteOptions {
+  device: GPUDevice;
+  /** Welded, and closed if Manifold is to take part. */
+  model: Triangles & { name: string };
+  level?: number;
+  rounds?: number;
+  /** Leaves out all but the first section. */
+  quick?: boolean;
+  onProgress?: (message: string) => void;
+}
+
+export interface Row {
+  label: string;
+  milliseconds?: number;
+  /** How many times faster than Manifold's whole job. */
+  speedUp?: number;
+  /** A figure that is no time, with its unit. */
+  note?: string;
+}
+
+export interface SuiteResult {
+  adapter: string;
+  sections: { title: string; rows: Row[] }[];
+}
+
+interface Context extends Required<Omit<SuiteOptions, 'quick' | 'onProgress'>> {
+  tessellator: Tessellator;
+  /** Manifold's whole job, or undefined if it refuses the mesh. */
+  manifoldJob: (mesh: Triangles, level: number) => (() => unknown) | undefined;
+}
+
+const OPTIONS = { creaseAngle: 180 };
+const MANIFOLD = 'Manifold: arrays to arrays';
+const CPU = 'CPU: arrays to arrays';
+const GPU = 'WebGPU: arrays to buffers';
+const EDIT = 'WebGPU: evaluate again after an edit';
+
+const onCpu = (surface: Surface, level: number): ArrayBufferView[] => {
+  const { positions, normals, indices } = tessellate(surface, { level, precision: 'float32' });
+  return [positions, normals, indices];
+};
+
+async function finish({ device }: Context, gpuMesh: GpuMesh, level: number): Promise<GpuMesh> {
+  gpuMesh.tessellate({ level });
+  await device.queue.onSubmittedWorkDone();
+  return gpuMesh;
+}
+
+const wholeJobs = (context: Context, mesh: Mesh, level: number): Record<string, () => unknown> => ({
+  [CPU]: () => onCpu(buildSurface(mesh, OPTIONS), level),
+  [GPU]: async () => (await finish(context, context.tessellator.upload(buildSurface(mesh, OPTIONS)), level)).destroy(),
+});
+
+async function race(
+  context: Context,
+  mesh: Triangles,
+  level: number,
+  others = {},
+  rounds = context.rounds,
+): Promise<Row[]> {
+  const manifold = context.manifoldJob(mesh, level);
+  const jobs = { ...(manifold && { [MANIFOLD]: manifold }), ...wholeJobs(context, mesh, level), ...others };
+  const times: Record<string, number> = await interleave(jobs, rounds);
+  const rows = Object.entries(times).map(([label, milliseconds]) => ({
+    label,
+    milliseconds,
+    speedUp: manifold && !label.startsWith('Step') ? times[MANIFOLD] / milliseconds : undefined,
+  }));
+  return manifold ? rows : [{ label: MANIFOLD, note: 'refuses this mesh' }, ...rows];
+}
+
+async function mainRace(context: Context): Promise<Row[]> {
+  const { device, model, level, tessellator } = context;
+  const surface = buildSurface(model, OPTIONS);
+  let live!: GpuMesh;
+  const allocated = bytesAllocated(device, () => (live = tessellator.upload(surface)).tessellate({ level }));
+  const scratch = device.createBuffer({ size: live.vertexBuffer.size, usage: GPUBufferUsage.STORAGE });
+  const count = scratch.size / live.vertexLayout.arrayStride;
+  const start = model.positions.slice(0, 3);
+  let edits = 0;
+  let uploaded!: GpuMesh;
+  const rows = await race(context, model, level, {
+    [EDIT]: () => {
+      surface.update({ vertices: [0], positions: start.map((x) => x * (1 + 1e-4 * (++edits % 2))) });
+      return finish(context, live, level);
+    },
+    'Ceiling: write the vertices only, in runs': writeOnly(device, scratch, count, 128),
+    'Ceiling: write the vertices only, singly': writeOnly(device, scratch, count, 1),
+    'Step: build': () => buildSurface(model, OPTIONS),
+    'Step: evaluate on the CPU': () => onCpu(surface, level),
+    'Step: upload': () => {
+      uploaded = tessellator.upload(surface);
+      return device.queue.onSubmittedWorkDone();
+    },
+    'Step: allocate, index and evaluate with WebGPU': async () => (await finish(context, uploaded, level)).destroy(),
+  });
+
+  if (device.features.has('timestamp-query')) {
+    const times = [];
+    for (let i = 0; i < context.rounds; i++)
+      times.push(await timeOnDevice(device, (encoder) => live.tessellate({ level, encoder })));
+    rows.push({ label: 'Step: evaluate, by timestamp queries', milliseconds: median(times) });
+  }
+  const timesOf = (prefix: string): number[] =>
+    rows.filter((row) => row.label.startsWith(prefix)).map((row) => row.milliseconds!);
+  const overCeiling = timesOf(EDIT)[0] / Math.min(...timesOf('Ceiling'));
+  const extraBytes = (allocated - live.vertexBuffer.size - live.indexBuffer.size) / surface.report.faces;
+  rows.push(
+    { label: 'Evaluating again, over the faster ceiling', note: `${overCeiling.toFixed(1)} times` },
+    { label: 'GPU memory beyond the output', note: `${Math.round(extraBytes)} bytes a face` },
+  );
+  live.destroy();
+  scratch.destroy();
+  return rows;
+}
+
+function ring(columns: number, rows: number): Triangles {
+  const welded = tessellate(buildSurface(torus(columns, rows, { jitter: 0.2 }), OPTIONS), {
+    level: 1,
+    precision: 'float32',
+  });
+  return { positions: welded.positions, indices: welded.indices };
+}
+
+async function growth(context: Context): Promise<Row[]> {
+  const [small, large] = [ring(50, 20), ring(160, 63)];
+  const sizes = { base: [small, 10], faces: [large, 10], samples: [small, 32] } as const;
+  const jobs = Object.entries(sizes).flatMap(([size, [mesh, level]]) =>
+    Object.entries(wholeJobs(context, mesh, level)).map(([label, job]) => [size + label, job] as const),
+  );
+  const times = await interleave(Object.fromEntries(jobs), context.rounds);
+  const bytes = (size: keyof typeof sizes): number => {
+    const [mesh, level] = sizes[size];
+    return bytesAllocated(context.device, () => {
+      const gpuMesh = context.tessellator.upload(buildSurface(mesh, OPTIONS));
+      gpuMesh.tessellate({ level });
+      gpuMesh.destroy();
+    });
+  };
+  return (['faces', 'samples'] as const).flatMap((size) => [
+    ...[CPU, GPU].map((label) => ({
+      label: `Ten times the ${size}, ${label}`,
+      milliseconds: times[size + label],
+      note: `${(times[size + label] / times[`base${label}`]).toFixed(1)} times the time`,
+    })),
+    { label: `Ten times the ${size}, GPU memory`, note: `${(bytes(size) / bytes('base')).toFixed(1)} times the bytes` },
+  ]);
+}
+
+export function describeAdapter({ adapterInfo: info }: GPUDevice): string {
+  const name = info.description || [info.vendor, info.architecture, info.device].join(' ').trim() || 'unnamed adapter';
+  return info.isFallbackAdapter || /swiftshader/i.test(name) ? `${name} (software)` : name;
+}
+
+export async function runSuite({
+  device,
+  model,
+  level = 16,
+  rounds = 5,
+  quick,
+  onProgress,
+}: SuiteOptions): Promise<SuiteResult> {
+  const manifold = await loadManifold();
+  const manifoldJob: Context['manifoldJob'] = (mesh, at) => {
+    try {
+      smoothWithManifold(manifold, mesh, 1);
+      return () => smoothWithManifold(manifold, mesh, at);
+    } catch {
+      return undefined;
+    }
+  };
+  const context = { device, model, level, rounds, manifoldJob, tessellator: await createTessellator(device) };
+  const withLoop = async (): Promise<Row[]> => {
+    const subdivide = await loadLoopSubdivision();
+    return race(context, model, 8, { 'three-subdivide: three rounds': () => subdivide(model, 3) }, Math.min(3, rounds));
+  };
+  const parts: [string, () => Promise<Row[]>][] = [
+    [`${model.name}, ${model.indices.length / 3} faces, level ${level}`, () => mainRace(context)],
+    [`${model.name}, level 8`, withLoop],
+    // The workload that Bajaj, Chen and Xu spread over nine workstations had 40 triangles a patch.
+    ['1,392 patches of 49 triangles', () => race(context, ring(29, 24), 7)],
+    ['Growth from 2,000 faces at level 10', () => growth(context)],
+  ];
+  const sections = [];
+  for (const [title, measure] of quick ? parts.slice(0, 1) : parts) {
+    onProgress?.(title);
+    sections.push({ title, rows: await measure() });
+  }
+  return { adapter: describeAdapter(device), sections };
+}
