@@ -1,7 +1,7 @@
 import { ApatchError } from '../errors.js';
 import type { Attribute } from '../mesh/mesh.js';
 import { show } from '../options.js';
-import { quote } from './source.js';
+import { anyOf, quote } from './source.js';
 import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
 
 /** A checked mesh with nothing optional, as the writers take it. */
@@ -104,8 +104,7 @@ export function warnOfLosses(
     features.set('textures', 'textures');
   if (mesh.groups.some(({ object, name }) => object ?? name)) features.set('names', 'the names of parts');
   const lost = [...features].filter(([key]) => !held.includes(key)).map(([, noun]) => noun);
-  if (lost.length > 0)
-    onWarning?.(`${format} cannot hold ${new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(lost)}`);
+  if (lost.length > 0) onWarning?.(`${format} cannot hold ${anyOf(lost)}`);
 }
 
 /** For formats that only have float32, whose spacing is coarse for a small model far from the origin. */

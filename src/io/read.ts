@@ -27,7 +27,7 @@ export async function parseFile({ format, bytes, isBinaryStl }: Detected, source
   if (format === 'stl') return isBinaryStl ? readBinaryStl(bytes, source) : readTextStl(bytes, source);
   if (format === 'ply') return readPly(bytes, source);
   if (format === 'off') return readOff(bytes, source);
-  throw source.error('glTF cannot be read');
+  return (await import('./gltf/files.js')).readGltf(bytes, source);
 }
 
 /**

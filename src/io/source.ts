@@ -16,6 +16,9 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
 }
 
+export const anyOf = (nouns: Iterable<string>): string =>
+  new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(nouns);
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export function checkType(name: string, value: unknown, type: 'string' | 'boolean' | 'function'): void {

@@ -42,7 +42,10 @@ function startWriting(format: Format, mesh: Outgoing, out: Sink, options: WriteO
 export async function* streamMesh(model: Model, options: WriteOptions): AsyncGenerator<Uint8Array, void> {
   const format = checkWriteOptions(options);
   const mesh = prepare(model);
-  if (format === 'gltf' || format === 'glb') throw new ApatchError('invalid-option', 'glTF cannot be written');
+  if (format === 'gltf' || format === 'glb') {
+    const { buildDocument, streamDocument } = await import('./gltf/files.js');
+    return yield* streamDocument(buildDocument(mesh, options), { ...options, format });
+  }
   const out = new Sink();
   const writing = await startWriting(format, mesh, out, options);
   for (let done; !done;) {

@@ -1,0 +1,196 @@
+import { MathUtils, type Document, type mat4, type Material as GltfMaterial } from '@gltf-transform/core';
+import type { Mesh, Node, Root, vec3, vec4 } from '@gltf-transform/core';
+import type { InstancedMesh, Transform } from '@gltf-transform/extensions';
+import { noFaces } from '../geometry/assemble.js';
+import { uniqueNames } from '../names.js';
+import { anyOf, type Source } from '../source.js';
+import type { FileMesh, Material } from '../types.js';
+import { convertColors, flipV } from './conform.js';
+import { fromGltfMaterial } from './materials.js';
+import { IDENTITY, morph, multiply, place, skinMatrices, type Matrix } from './pose.js';
+import { countTriangles, describeMesh, joinIndices, joinValues, readPart, readRows } from './primitives.js';
+import type { Part, Values } from './primitives.js';
+
+const INSTANCING = 'EXT_mesh_gpu_instancing';
+const FLAT_NAMES = new Map(Object.entries({ COLOR_0: 'color', TANGENT: 'tangent' }));
+
+interface Placement {
+  mesh: Mesh;
+  node?: Node;
+}
+
+/** Parents before children, without recursion: a chain of nodes can be deeper than the stack. */
+function descend(roots: readonly Node[]): Node[] {
+  const nodes = [];
+  for (const pending = [...roots].reverse(); pending.length > 0;) {
+    const node = pending.pop() as Node;
+    nodes.push(node);
+    for (const child of node.listChildren().reverse()) pending.push(child);
+  }
+  return nodes;
+}
+
+/** What the default scene shows. A file without scenes or nodes is a library of meshes. */
+function listPlacements(root: Root, everyNode: readonly Node[]): Placement[] {
+  const scene = root.getDefaultScene() ?? root.listScenes()[0];
+  const nodes = scene ? descend(scene.listChildren()) : everyNode;
+  const placements = nodes.flatMap((node) => [node.getMesh() ?? []].flat().map((mesh) => ({ mesh, node })));
+  return placements.length > 0 || scene ? placements : root.listMeshes().map((mesh) => ({ mesh }));
+}
+
+const countInstances = (node?: Node): number =>
+  node?.getExtension<InstancedMesh>(INSTANCING)?.listAttributes()[0]?.getCount() ?? 1;
+
+function instanceMatrix(node: Node | undefined, i: number): Matrix {
+  const batch = node?.getExtension<InstancedMesh>(INSTANCING);
+  if (!batch) return IDENTITY;
+  const get = <T extends number[]>(name: string, fallback: T): T =>
+    batch.getAttribute(name)?.getElement(i, fallback) ?? fallback;
+  const [translation, rotation, scale] = [
+    get<vec3>('TRANSLATION', [0, 0, 0]),
+    get<vec4>('ROTATION', [0, 0, 0, 1]),
+    get<vec3>('SCALE', [1, 1, 1]),
+  ];
+  return MathUtils.compose(translation, rotation, scale, Array.from(IDENTITY) as mat4);
+}
+
+function jointMatrices(
+  node: Node | undefined,
+  worlds: ReadonlyMap<Node | null | undefined, Matrix>,
+): Matrix[] | undefined {
+  const skin = node?.getSkin();
+  const accessor = skin?.getInverseBindMatrices();
+  const inverses = accessor && readRows(accessor).values;
+  return skin
+    ?.listJoints()
+    .map((joint, i) => multiply(worlds.get(joint) ?? IDENTITY, inverses?.subarray(16 * i, 16 * i + 16) ?? IDENTITY));
+}
+
+/** The coordinates with which the colour texture is looked up. Quantised files keep their scale in its transform. */
+function mainUvs({ primitive, attributes }: Part): Values | undefined {
+  const info = primitive.getMaterial()?.getBaseColorTextureInfo();
+  const transform = info?.getExtension<Transform>('KHR_texture_transform');
+  const uvs = attributes.get(`TEXCOORD_${transform?.getTexCoord() ?? info?.getTexCoord() ?? 0}`);
+  if (!uvs || !transform) return uvs && { size: 2, values: uvs.values.slice() };
+  const [offset, scale, angle] = [transform.getOffset(), transform.getScale(), transform.getRotation()];
+  const values = uvs.values.map((_, i) => {
+    const [u, v] = [scale[0] * uvs.values[i - (i % 2)], scale[1] * uvs.values[i - (i % 2) + 1]];
+    return i % 2 === 0
+      ? offset[0] + Math.cos(angle) * u + Math.sin(angle) * v
+      : offset[1] - Math.sin(angle) * u + Math.cos(angle) * v;
+  });
+  return { size: 2, values };
+}
+
+/** Gives a part's attributes the names and conventions of the flat formats. */
+function translate(part: Part): Map<string, Values> {
+  const uvs = mainUvs(part);
+  const attributes = new Map<string, Values>(uvs ? [['uv', uvs]] : []);
+  for (const [semantic, attribute] of part.attributes) {
+    if (/^(?:POSITION|NORMAL|TEXCOORD_0|JOINTS_\d+|WEIGHTS_\d+)$/.test(semantic)) continue;
+    const name = semantic
+      .replace(/^TEXCOORD_/, 'uv')
+      .replace(/^_(?!(?:uv|color|tangent)$)/i, '')
+      .toLowerCase();
+    attributes.set(FLAT_NAMES.get(semantic) ?? name, attribute);
+  }
+  for (const [name, { size, values }] of attributes) {
+    if (/^uv\d*$/.test(name) && size === 2) flipV(values);
+    if (name === 'color') convertColors(values, size, 'srgb');
+  }
+  return attributes;
+}
+
+function listLosses(root: Root, placements: readonly Placement[]): Set<string> {
+  const primitives = [...new Set(placements.map(({ mesh }) => mesh))].flatMap((mesh) => mesh.listPrimitives());
+  const present = {
+    'points and lines': primitives.some((primitive) => primitive.getMode() < 4),
+    skins: root.listSkins().length > 0,
+    'morph targets': primitives.some((primitive) => primitive.listTargets().length > 0),
+    animations: root.listAnimations().length > 0,
+    cameras: root.listCameras().length > 0,
+    lights: root.listExtensionsUsed().some(({ extensionName }) => extensionName === 'KHR_lights_punctual'),
+    'more than one scene': root.listScenes().length > 1,
+  };
+  return new Set(Object.entries(present).flatMap(([name, isPresent]) => (isPresent ? [name] : [])));
+}
+
+export function countVertices(root: Root): number {
+  const primitives = root.listMeshes().flatMap((mesh) => mesh.listPrimitives());
+  return primitives.reduce((sum, primitive) => sum + (primitive.getAttribute('POSITION')?.getCount() ?? 0), 0);
+}
+
+function poseParts(
+  root: Root,
+  placements: readonly Placement[],
+  everyNode: readonly Node[],
+): (Part & { object: string })[] {
+  const worlds = new Map<Node | null | undefined, Matrix>();
+  for (const node of everyNode)
+    worlds.set(node, multiply(worlds.get(node.getParentNode()) ?? IDENTITY, node.getMatrix()));
+  const parts = [];
+  for (const { mesh, node } of placements) {
+    const where = (): string => describeMesh(mesh, root.listMeshes());
+    const joints = jointMatrices(node, worlds);
+    for (const primitive of mesh.listPrimitives().filter(countTriangles)) {
+      for (let instance = 0; instance < countInstances(node); instance++) {
+        const part = { ...readPart(primitive, where), object: node?.getName() || mesh.getName() };
+        const matrix = multiply(worlds.get(node) ?? IDENTITY, instanceMatrix(node, instance));
+        morph(part, node?.getWeights().length ? node.getWeights() : mesh.getWeights());
+        // A skinned mesh follows its joints and not its own node.
+        place(part, joints && part.attributes.has('JOINTS_0') ? skinMatrices(part, joints, where) : () => matrix);
+        parts.push({ ...part, targets: [] });
+      }
+    }
+  }
+  return parts;
+}
+
+/** The default scene as one mesh, in the pose that it has before any animation plays. */
+export function flatten(document: Document, source: Source): FileMesh {
+  const root = document.getRoot();
+  const everyNode = descend(root.listNodes().filter((node) => !node.getParentNode()));
+  const placements = listPlacements(root, everyNode);
+  const trianglesOf = ({ mesh, node }: Placement): number =>
+    countInstances(node) * mesh.listPrimitives().reduce((sum, primitive) => sum + countTriangles(primitive), 0);
+  source.checkLimit(
+    'triangles',
+    placements.reduce((sum, placement) => sum + trianglesOf(placement), 0),
+  );
+  const parts = poseParts(root, placements, everyNode);
+  const { indices, ranges } = joinIndices(parts);
+  if (indices.length === 0) throw noFaces(source, countVertices(root));
+
+  const join = (sets: readonly Map<string, Values>[], name: string): Values => {
+    const joined = joinValues(
+      parts.map(({ vertexCount }, i) => ({ vertexCount, given: sets[i].get(name) })),
+      name === 'color' ? 1 : 0,
+    );
+    if (!joined.values.every(Number.isFinite))
+      throw source.error(`a transform or weight makes ${name} infinite or NaN`);
+    return joined;
+  };
+  const [given, translated] = [parts.map(({ attributes }) => attributes), parts.map(translate)];
+  const mesh: FileMesh = { positions: join(given, 'POSITION').values, indices };
+  if (given.some((set) => set.has('NORMAL'))) mesh.normals = join(given, 'NORMAL').values;
+  const names = [...new Set(translated.flatMap((set) => [...set.keys()]))];
+  if (names.length > 0) mesh.attributes = Object.fromEntries(names.map((name) => [name, join(translated, name)]));
+
+  const losses = listLosses(root, placements);
+  const unique = uniqueNames();
+  const materials = new Map<GltfMaterial | null, Material>();
+  const groups = parts.map(({ primitive, object }, i) => {
+    const used = primitive.getMaterial();
+    if (used && !materials.has(used))
+      materials.set(used, fromGltfMaterial(used, unique(String(used.getName() || 'material')), losses));
+    return {
+      ...ranges[i],
+      ...(used && { material: materials.get(used)?.name }),
+      ...(object && { object: String(object) }),
+    };
+  });
+  if (groups.some(({ material, object }) => material ?? object)) mesh.groups = groups;
+  if (materials.size > 0) mesh.materials = [...materials.values()];
+  if (losses.size > 0) source.warn(`a flat mesh cannot hold ${anyOf(losses)}`);
+  return mesh;
+}

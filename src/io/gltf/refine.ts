@@ -1,0 +1,188 @@
+import { Primitive, PropertyType, type Accessor, type Document, type Mesh as GltfMesh } from '@gltf-transform/core';
+import { ApatchError } from '../../errors.js';
+import type { Attribute, Group, Mesh } from '../../mesh/mesh.js';
+import { gatherRows, numberRows } from '../geometry/rows.js';
+import type { Warn } from '../types.js';
+import { clamp, conformNormals, conformTangents } from './conform.js';
+import { listInfluences } from './pose.js';
+import { countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
+import { joinIndices, joinValues, readPart, subset, type Part } from './primitives.js';
+import { blendInfluences, interpolate, nearest, pickSources, type Sources } from './resample.js';
+
+export interface FineMesh {
+  positions: ArrayLike<number>;
+  normals: ArrayLike<number>;
+  indices: Uint32Array;
+  attributes?: Record<string, Attribute>;
+  groups?: readonly Group[];
+  sources?: Sources;
+}
+
+/** Smooths one mesh. It is told when the result must say where each vertex came from. */
+export type Refine = (mesh: Mesh, needsSources: boolean) => FineMesh | Promise<FineMesh>;
+
+const isSkin = (semantic: string): boolean => /^(?:JOINTS|WEIGHTS)_/.test(semantic);
+
+/** Feature numbers, and any custom attribute of plain integers. */
+function isLabel({ primitive }: Part, semantic: string): boolean {
+  const accessor = primitive.getAttribute(semantic) as Accessor;
+  const isInteger = !accessor.getNormalized() && accessor.getComponentType() < 5126;
+  return semantic.startsWith('_') && (isInteger || /^_(?:FEATURE_ID|BATCH_?ID)/.test(semantic));
+}
+
+/** The attributes that the tessellators interpolate themselves. */
+function listLinear(part: Part): string[] {
+  return [...part.attributes.keys()].filter(
+    (name) => name !== 'POSITION' && name !== 'NORMAL' && !isSkin(name) && !isLabel(part, name),
+  );
+}
+
+/** What has to be resampled from the sources instead. */
+function listResampled(part: Part): Attribute[] {
+  const own = [...part.attributes].filter(([name]) => isSkin(name) || isLabel(part, name));
+  return [...own, ...part.targets.flatMap((target) => [...target])].map(([, attribute]) => attribute);
+}
+
+/** One mesh of all the parts, so that the surface runs on where they meet. */
+function joinParts(parts: readonly Part[], needsSources: boolean): Mesh {
+  const join = (name: string): Attribute =>
+    joinValues(parts.map(({ vertexCount, attributes }) => ({ vertexCount, given: attributes.get(name) })));
+  const attributes = new Map([...new Set(parts.flatMap(listLinear))].map((name) => [`:${name}`, join(name)]));
+  if (needsSources) {
+    // Vertices at one position stay apart only if some attribute differs. This one differs wherever the rest do.
+    const kinds = parts.map((part, i) => {
+      const { numbers } = numberRows([{ size: 1, values: new Uint8Array(part.vertexCount) }, ...listResampled(part)]);
+      const values = new Float64Array(2 * part.vertexCount).map((_, k) => (k % 2 === 0 ? i : numbers[k >> 1]));
+      return { vertexCount: part.vertexCount, given: { size: 2, values } };
+    });
+    attributes.set('kind', joinValues(kinds));
+  }
+  const { indices, ranges } = joinIndices(parts);
+  return {
+    positions: join('POSITION').values,
+    indices,
+    normals: parts.some((part) => part.attributes.has('NORMAL')) ? join('NORMAL').values : undefined,
+    attributes: Object.fromEntries(attributes),
+    groups: ranges.map((range, material) => ({ ...range, material })),
+  };
+}
+
+function setResampled(document: Document, target: Primitive, part: Part, sources: Sources): void {
+  for (const [set, { joints, weights }] of blendInfluences(listInfluences(part.attributes), sources).entries()) {
+    target.setAttribute(`JOINTS_${set}`, createAccessor(document, 4, joints));
+    target.setAttribute(`WEIGHTS_${set}`, createAccessor(document, 4, weights));
+  }
+  for (const [semantic, attribute] of part.attributes) {
+    if (!isLabel(part, semantic)) continue;
+    const Items = part.primitive.getAttribute(semantic)?.getArray()?.constructor as Float32ArrayConstructor;
+    target.setAttribute(
+      semantic,
+      createAccessor(document, attribute.size, new Items(gatherRows(attribute, nearest(sources)))),
+    );
+  }
+  for (const [i, old] of part.primitive.listTargets().entries()) {
+    const morph = document.createPrimitiveTarget(old.getName());
+    for (const [semantic, offsets] of part.targets[i]) {
+      morph.setAttribute(semantic, createAccessor(document, offsets.size, interpolate(offsets, sources)));
+    }
+    target.addTarget(morph);
+  }
+}
+
+/** A copy of a part's primitive, with its material, extras and extensions, over the fine triangles `corners`. */
+function rebuild(document: Document, part: Part, first: number, fine: FineMesh, corners: Uint32Array): Primitive {
+  const own = subset(corners, fine.positions.length / 3);
+  const target = part.primitive.clone().setMode(Primitive.Mode.TRIANGLES).setIndices(createIndices(document, own));
+  for (const semantic of target.listSemantics()) target.setAttribute(semantic, null);
+  for (const morph of target.listTargets()) target.removeTarget(morph);
+
+  const [positions, normals] = [fine.positions, fine.normals].map((values) =>
+    gatherFloats({ size: 3, values }, own.rows),
+  );
+  conformNormals(normals);
+  target.setAttribute('POSITION', createAccessor(document, 3, positions));
+  target.setAttribute('NORMAL', createAccessor(document, 3, normals));
+  for (const semantic of listLinear(part)) {
+    const size = semantic === 'TANGENT' ? 4 : (part.attributes.get(semantic)?.size as number);
+    const values = gatherFloats(fine.attributes?.[`:${semantic}`] as Attribute, own.rows, size);
+    if (semantic === 'TANGENT') conformTangents(values, normals);
+    target.setAttribute(
+      semantic,
+      createAccessor(document, size, semantic.startsWith('COLOR_') ? values.map(clamp) : values),
+    );
+  }
+  if (fine.sources && listResampled(part).length + part.targets.length > 0) {
+    setResampled(document, target, part, pickSources(fine.sources, own.rows, first));
+  }
+  return target;
+}
+
+/** Disposes of a primitive that no mesh uses, and of whatever only it used. */
+function release(primitive: Primitive): void {
+  const targets = primitive.listTargets();
+  const accessors = [primitive, ...targets].flatMap((owner) => owner.listAttributes());
+  for (const property of [primitive, ...targets, ...accessors, primitive.getIndices()]) {
+    if (property?.listParents().every(({ propertyType }) => propertyType === (PropertyType.ROOT as string)))
+      property.dispose();
+  }
+}
+
+/** The fine primitive for each coarse one, or null where only degenerate faces were. */
+async function refineMesh(
+  document: Document,
+  parts: readonly Part[],
+  refine: Refine,
+): Promise<Map<Primitive, Primitive | null>> {
+  const needsSources = parts.some((part) => listResampled(part).length + part.targets.length > 0);
+  const fine = await refine(joinParts(parts, needsSources), needsSources);
+  const groups = new Map(fine.groups?.map((group) => [group.material, group]));
+  let next = 0;
+  return new Map(
+    parts.map((part, i) => {
+      const { start = 0, count = 0 } = groups.get(i) ?? {};
+      const first = (next += part.vertexCount) - part.vertexCount;
+      return [
+        part.primitive,
+        count > 0 ? rebuild(document, part, first, fine, fine.indices.subarray(start, start + count)) : null,
+      ];
+    }),
+  );
+}
+
+export const countDocumentTriangles = (document: Document): number =>
+  document
+    .getRoot()
+    .listMeshes()
+    .flatMap((mesh) => mesh.listPrimitives())
+    .reduce((sum, primitive) => sum + countTriangles(primitive), 0);
+
+/** Smooths the triangles of every mesh once, however many nodes show it. Returns how many meshes that was. */
+export async function refineDocument(document: Document, refine: Refine, warn: Warn): Promise<number> {
+  const meshes = document.getRoot().listMeshes();
+  const results = new Map<GltfMesh, Map<Primitive, Primitive | null>>();
+  for (const mesh of meshes) {
+    const where = (): string => describeMesh(mesh, meshes);
+    const parts = mesh
+      .listPrimitives()
+      .filter(countTriangles)
+      .map((primitive) => readPart(primitive, where));
+    try {
+      if (parts.length > 0) results.set(mesh, await refineMesh(document, parts, refine));
+    } catch (error) {
+      // The numbers have been checked, so the mesh has no area. That is no reason to give up the scene.
+      if (!(error instanceof ApatchError && error.code === 'invalid-mesh')) throw error;
+      warn(`left ${where()} as it is: ${error.message}`);
+    }
+  }
+  // No mesh changes until all have succeeded.
+  for (const [mesh, replacements] of results) {
+    const primitives = mesh.listPrimitives();
+    for (const primitive of primitives) mesh.removePrimitive(primitive);
+    for (const primitive of primitives) {
+      const replacement = replacements.has(primitive) ? replacements.get(primitive) : primitive;
+      if (replacement) mesh.addPrimitive(replacement);
+    }
+  }
+  for (const replacements of results.values()) for (const primitive of replacements.keys()) release(primitive);
+  return results.size;
+}

@@ -1,0 +1,102 @@
+import { ImageUtils, VertexLayout, type Document, type GLTF } from '@gltf-transform/core';
+import { ApatchError } from '../../errors.js';
+import { latin1 } from '../bytes/encoding.js';
+import { fileLimits } from '../limits.js';
+import { fileSafe, storeFile, textureStore } from '../names.js';
+import { formatCount } from '../source.js';
+import type { WriteOptions } from '../types.js';
+import { DRACO, MESHOPT } from './check.js';
+import { packGlb, paddingFor } from './container.js';
+import { createIo, uriToPath } from './load.js';
+
+/** As base64, this much still fits in one string. */
+const EMBEDDED_BYTES = 380_000_000;
+const CHUNK_BYTES = 1 << 22;
+
+function checkSize(document: Document, isEmbedded: boolean): void {
+  const root = document.getRoot();
+  const sizes = [
+    ...root.listAccessors().map((accessor) => accessor.getByteLength()),
+    ...root.listTextures().map((texture) => texture.getImage()?.length ?? 0),
+  ];
+  const [size, limit] = [sizes.reduce((sum, bytes) => sum + bytes, 0), isEmbedded ? EMBEDDED_BYTES : fileLimits.bytes];
+  if (size <= limit) return;
+  const message = `the glTF would hold ${formatCount(size)} bytes, more than the limit of ${formatCount(limit)}`;
+  throw new ApatchError('limit-exceeded', message + (isEmbedded ? ' for embedded data; write GLB' : ''));
+}
+
+function dataUri(type: string, bytes: Uint8Array): string {
+  return `data:${type};base64,${btoa(latin1(bytes))}`;
+}
+
+/** The JSON with one buffer, and with the images left to the caller. */
+async function serialise(
+  document: Document,
+  { onWarning }: WriteOptions,
+): Promise<{ json: GLTF.IGLTF; buffer: Uint8Array }> {
+  const root = document.getRoot();
+  for (const extension of root.listExtensionsUsed()) {
+    if (extension.extensionName !== DRACO && extension.extensionName !== MESHOPT) continue;
+    onWarning?.(`written without ${extension.extensionName}`);
+    extension.dispose();
+  }
+  for (const buffer of root.listBuffers()) buffer.dispose();
+  const buffer = document.createBuffer().setURI('buffer');
+  for (const accessor of root.listAccessors()) accessor.setBuffer(buffer);
+  for (const [i, texture] of root.listTextures().entries()) texture.setURI(`image${i}`);
+  const { json, resources } = await createIo().setVertexLayout(VertexLayout.SEPARATE).writeJSON(document);
+  json.asset.generator = 'apatch';
+  return { json, buffer: resources.buffer };
+}
+
+async function pack(document: Document, format: 'gltf' | 'glb', options: WriteOptions): Promise<Uint8Array[]> {
+  const { writeFile, name = '' } = options;
+  checkSize(document, format === 'gltf' && !writeFile);
+  const textures = document.getRoot().listTextures();
+  const uris = textures.map((texture) => texture.getURI());
+  const { json, buffer } = await serialise(document, options);
+  const { images = [], bufferViews = [], buffers: [bufferDefinition] = [] } = json;
+  const binary = [buffer, paddingFor(buffer.length)];
+  let byteOffset = buffer.length + binary[1].length;
+  const store = textureStore(options);
+
+  for (const [i, image] of images.entries()) {
+    const bytes = textures[i].getImage();
+    if (!bytes) {
+      image.uri = uris[i];
+    } else if (format === 'glb') {
+      delete image.uri;
+      image.bufferView = bufferViews.push({ buffer: 0, byteOffset, byteLength: bytes.length }) - 1;
+      binary.push(bytes, paddingFor(bytes.length));
+      byteOffset += bytes.length + (-bytes.length & 3);
+    } else if (writeFile) {
+      const extension = ImageUtils.mimeTypeToExtension(image.mimeType ?? '');
+      const path = uris[i] ? uriToPath(uris[i]) : `${fileSafe(name)}-${i}.${extension}`;
+      image.uri = encodeURIComponent(await store({ path, bytes }));
+    } else {
+      image.uri = dataUri(image.mimeType ?? 'application/octet-stream', bytes);
+    }
+  }
+  if (format === 'glb') {
+    json.buffers = [{ byteLength: byteOffset }];
+    return packGlb(json, binary);
+  }
+  bufferDefinition.uri = writeFile
+    ? encodeURIComponent(await storeFile(writeFile, `${fileSafe(name)}.bin`, buffer))
+    : dataUri('application/octet-stream', buffer);
+  return [new TextEncoder().encode(`${JSON.stringify(json, undefined, 2)}\n`)];
+}
+
+/** Writes a document, which it uses up. A `.gltf` file embeds its data unless `writeFile` can store it beside it. */
+export async function* streamDocument(document: Document, options: WriteOptions): AsyncGenerator<Uint8Array, void> {
+  const pieces = await pack(document, options.format === 'gltf' ? 'gltf' : 'glb', options);
+  const total = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  let done = 0;
+  for (const piece of pieces) {
+    for (let at = 0; at < piece.length; at += CHUNK_BYTES) {
+      const chunk = piece.subarray(at, at + CHUNK_BYTES);
+      yield chunk;
+      options.onProgress?.((done += chunk.length) / total);
+    }
+  }
+}
