@@ -7,3 +7,7 @@ export type { SurfaceReport } from './surface/report.js';
 export type { Surface } from './surface/surface.js';
 export type { SurfaceUpdate } from './surface/update.js';
 export { countTessellation, tessellate, type TessellateOptions, type Tessellation } from './tessellate/tessellate.js';
+export { closestPoint, type ClosestPointOptions } from './query/closest.js';
+export { contains } from './query/contains.js';
+export type { SurfacePoint, VectorLike } from './query/point.js';
+export { raycast, type RaycastOptions } from './query/raycast.js';
