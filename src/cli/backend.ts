@@ -1,12 +1,11 @@
 import { totalmem } from 'node:os';
 import { Option } from 'commander';
 import { ApatchError, countTessellation, tessellate } from '../index.js';
+import type { Surface, TessellateOptions, Tessellation } from '../index.js';
 import { formatCount } from '../io/source.js';
 import { openAnyGpu, openHardwareGpu, type Gpu } from './dawn.js';
 
-type Surface = Parameters<typeof tessellate>[0];
-type Options = NonNullable<Parameters<typeof tessellate>[1]>;
-type Tessellation = ReturnType<typeof tessellate>;
+type Options = Omit<TessellateOptions, 'precision'>;
 
 export type BackendChoice = 'auto' | 'gpu' | 'cpu';
 
@@ -51,7 +50,7 @@ export function cpuBackend(detail?: string): Backend {
 }
 
 async function gpuBackend(gpu: Gpu): Promise<Backend> {
-  const { createTessellator } = await import('apatch/webgpu');
+  const { createTessellator } = await import('../webgpu/index.js');
   const tessellator = await createTessellator(gpu.device);
   return {
     name: 'gpu',

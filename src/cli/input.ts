@@ -41,7 +41,7 @@ async function download(url: string, source: Source): Promise<Uint8Array | undef
   const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT_MS) });
   if (response.status === 404) return undefined;
   if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
-  return collect(response.body as unknown as AsyncIterable<Uint8Array>, source);
+  return collect(response.body, source);
 }
 
 /** Files made on Windows and macOS often name others in the wrong case, or in another Unicode form. */

@@ -47,7 +47,7 @@ function companionWriter(path: string, staging: string, { keep, isShared }: Save
   return async (wanted, bytes) => {
     const { name, ext } = parse(wanted);
     const isOwn = ['.mtl', '.bin'].includes(ext);
-    const base = isShared && name !== stem ? `${stem.replace(/[\s#]/g, '_')}-${name}` : name;
+    const base = isShared && !isOwn ? `${stem.replace(/[\s#]/g, '_')}-${name}` : name;
     for (let attempt = 0; ; attempt++) {
       const candidate = attempt === 0 ? wanted : attempt === 1 ? base + ext : `${base}-${attempt}${ext}`;
       const target = join(dirname(path), candidate);

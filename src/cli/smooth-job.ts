@@ -1,27 +1,24 @@
-import { buildSurface } from '../index.js';
+import { ApatchError, type SurfaceReport } from '../index.js';
+import { checkBudget } from '../io/budget.js';
+import { noFaces } from '../io/geometry/assemble.js';
 import { parseFile } from '../io/read.js';
-import type { Format, Model } from '../io/types.js';
+import type { Format, WriteOptions } from '../io/types.js';
 import { streamMesh } from '../io/write.js';
 import type { InputFlags, OutputFlags } from './arguments.js';
 import type { Backend } from './backend.js';
-import { openInput } from './input.js';
+import { openInput, type Input } from './input.js';
 import { writeOutput } from './output.js';
 import { Progress } from './progress.js';
 import { Stopwatch } from './report.js';
+import { Smoother, type SmoothSettings } from './smoother.js';
 import type { Destination } from './staging.js';
 
-type BuildOptions = NonNullable<Parameters<typeof buildSurface>[1]>;
-type Report = ReturnType<typeof buildSurface>['report'];
-
 /** One file's work, as plain data. */
-export interface SmoothJob extends InputFlags, Pick<OutputFlags, 'storage'> {
+export interface SmoothJob extends SmoothSettings, InputFlags, Pick<OutputFlags, 'storage'> {
   input: string;
   output: string;
   format: Format;
   isShared: boolean;
-  ignoreNormals?: boolean;
-  build: BuildOptions;
-  sampling: Parameters<Backend['tessellate']>[1];
 }
 
 export interface SmoothResult {
@@ -29,7 +26,7 @@ export interface SmoothResult {
   output: string;
   backend: Backend['name'];
   backendDetail?: string;
-  report: Report;
+  report: SurfaceReport;
   vertices: number;
   triangles: number;
   milliseconds: Record<string, number>;
@@ -39,7 +36,44 @@ export interface SmoothResult {
 /** Runs `write` on the job's destination. */
 export type Deliver = (write: (destination: Destination) => Promise<void>) => Promise<void>;
 
-const LONG_BYTES = 2e6;
+type Produce = (options: WriteOptions) => AsyncIterable<Uint8Array>;
+
+interface Context {
+  smoother: Smoother;
+  watch: Stopwatch;
+  /** Called as soon as the number of faces is known. */
+  plan(faceCount: number): void;
+}
+
+/** From these sizes on, a single stage can take a second. */
+const LONG_BYTES = 10e6;
+const LONG_TRIANGLES = 2e6;
+
+const isGltf = (format: Format): boolean => format === 'gltf' || format === 'glb';
+
+async function smoothFlat({ file, source }: Input, context: Context): Promise<Produce> {
+  const mesh = await context.watch.time('read', () => parseFile(file, source));
+  context.plan(mesh.indices.length / 3);
+  const fine = await context.smoother.smooth(mesh, mesh.indices.length / 3);
+  // More digits of a direction would only make the file larger.
+  const model = { ...fine, normals: new Float32Array(fine.normals), materials: mesh.materials };
+  return (options) => streamMesh(model, options);
+}
+
+async function smoothScene({ file, source }: Input, context: Context): Promise<Produce> {
+  const gltf = await import('../io/gltf/files.js');
+  const document = await context.watch.time('read', () => gltf.loadDocument(file.bytes, source));
+  const faceCount = gltf.countDocumentTriangles(document);
+  if (faceCount === 0) throw noFaces(source, gltf.countVertices(document.getRoot()));
+  context.plan(faceCount);
+  const smoothed = await gltf.refineDocument(
+    document,
+    (mesh, needsSources) => context.smoother.smooth(mesh, faceCount, needsSources),
+    (message) => source.warn(message),
+  );
+  if (smoothed === 0) throw new ApatchError('invalid-mesh', 'the file has no faces with area');
+  return (options) => gltf.streamDocument(document, options);
+}
 
 export async function runSmoothJob(
   job: SmoothJob,
@@ -48,44 +82,35 @@ export async function runSmoothJob(
   progress = new Progress(false),
 ): Promise<SmoothResult> {
   const watch = new Stopwatch();
-  const warnings: string[] = [];
-  const onWarning = (message: string): void => void warnings.push(message);
-  const { file, source, paths } = await watch.time('read', () => openInput(job.input, job, onWarning));
-  if (file.bytes.length > LONG_BYTES) progress.expectLongWork();
-  progress.update('reading', 0);
-  const mesh = await watch.time('read', () => parseFile(file, source));
-
-  progress.update('building the surface', 0.1);
-  // Numbers stand in for the groups, whose names the tessellators need not know.
-  const groups = mesh.groups?.map(({ start, count }, material) => ({ start, count, material }));
-  const { positions, indices, attributes } = mesh;
-  const normals = job.ignoreNormals ? undefined : mesh.normals;
-  const surface = await watch.time('build', () =>
-    buildSurface({ positions, indices, normals, attributes, groups }, job.build),
-  );
-  progress.update('tessellating', 0.3);
-  const fine = await watch.time('tessellate', () => backend.tessellate(surface, job.sampling));
-  const model: Model = {
-    ...fine,
-    groups:
-      groups &&
-      fine.groups?.map(({ start, count, material }) => ({ ...mesh.groups?.[material as number], start, count })),
-    materials: mesh.materials,
+  const warnings = new Set<string>();
+  const onWarning = (message: string): void => void warnings.add(message);
+  const smoother = new Smoother(job, { backend, watch, progress, onWarning });
+  const plan = (faceCount: number): void => {
+    const { level = 8 } = job.sampling;
+    checkBudget(faceCount, level, job.format);
+    if (faceCount * (level ** 2 + 20) > LONG_TRIANGLES) progress.expectLongWork();
   };
 
-  progress.update('writing', 0.5);
+  const input = await watch.time('read', () => openInput(job.input, job, onWarning));
+  if (input.file.bytes.length > LONG_BYTES) progress.expectLongWork();
+  progress.update('reading', 0);
+  const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;
+  const produce = await smooth(input, { smoother, watch, plan });
+
   const onProgress = (fraction: number): void => progress.update('writing', 0.5 + fraction / 2);
-  const saving = { ...job, keep: paths, onWarning, onProgress };
-  await watch.time('write', () => deliver((to) => writeOutput(to, (options) => streamMesh(model, options), saving)));
+  onProgress(0);
+  const saving = { ...job, keep: input.paths, onWarning, onProgress };
+  await watch.time('write', () => deliver((destination) => writeOutput(destination, produce, saving)));
+  const { name, detail } = smoother.backendUsed ?? backend;
   return {
     input: job.input,
     output: job.output,
-    backend: backend.name,
-    backendDetail: backend.detail,
-    report: surface.report,
-    vertices: fine.positions.length / 3,
-    triangles: fine.indices.length / 3,
+    backend: name,
+    backendDetail: detail,
+    report: smoother.report as SurfaceReport,
+    vertices: smoother.vertices,
+    triangles: smoother.triangles,
     milliseconds: watch.read(),
-    warnings,
+    warnings: [...warnings],
   };
 }

@@ -1,8 +1,10 @@
+import { MAX_FACES } from '../mesh/validate.js';
+
 /** The most that a file may hold. Anything larger is refused with the code `limit-exceeded`. */
 export const fileLimits = Object.freeze({
   bytes: 2 ** 31 - 1,
-  vertices: 50_000_000,
-  triangles: 50_000_000,
+  vertices: 3 * MAX_FACES,
+  triangles: MAX_FACES,
   /** Corners of one concave polygon: ear clipping takes quadratic time at worst. */
   concaveCorners: 20_000,
 });

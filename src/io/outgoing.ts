@@ -1,5 +1,6 @@
-import { ApatchError } from '../errors.js';
+import { range } from '../math/lists.js';
 import type { Attribute } from '../mesh/mesh.js';
+import { badMesh, checkValues } from '../mesh/validate.js';
 import { show } from '../options.js';
 import { anyOf, quote } from './source.js';
 import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
@@ -19,21 +20,11 @@ export interface Outgoing {
 
 const KNOWN_SIZES = new Map(Object.entries({ uv: [2], color: [3, 4], tangent: [3, 4] }));
 
-const invalid = (message: string): ApatchError => new ApatchError('invalid-mesh', message);
-
 function checkArray(name: string, values: ArrayLike<number>, size: number, rows?: number): Attribute {
-  if (typeof values !== 'object' || typeof values?.length !== 'number') {
-    throw invalid(`${name} must be an array of numbers, not ${show(values)}`);
+  if (rows === undefined && values?.length % size > 0) {
+    throw badMesh(`${name} has ${values.length} numbers, not a multiple of ${size}`);
   }
-  if (rows === undefined ? values.length % size !== 0 : values.length !== size * rows) {
-    throw invalid(
-      `${name} has ${values.length} numbers, not ${rows === undefined ? `a multiple of ${size}` : size * rows}`,
-    );
-  }
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) throw invalid(`${name}[${i}] is ${show(values[i])}, not a finite number`);
-  }
-  return { size, values };
+  return { size, values: checkValues(name, values, size, rows ?? values?.length / size) };
 }
 
 function coverWithGroups(groups: readonly NamedGroup[], indexCount: number): NamedGroup[] {
@@ -45,7 +36,7 @@ function coverWithGroups(groups: readonly NamedGroup[], indexCount: number): Nam
     const count = group.count === Infinity ? indexCount - start : group.count;
     if (count === 0) continue;
     if (!(start >= end && count > 0 && start + count <= indexCount && start % 3 === 0 && count % 3 === 0)) {
-      throw invalid(`the group at index ${show(start)} must hold whole triangles of the mesh and overlap no other`);
+      throw badMesh(`the group at index ${show(start)} must hold whole triangles of the mesh and overlap no other`);
     }
     if (start > end) covering.push({ start: end, count: start - end });
     covering.push({ ...group, count });
@@ -58,19 +49,19 @@ function coverWithGroups(groups: readonly NamedGroup[], indexCount: number): Nam
 export function prepare(mesh: Model): Outgoing {
   const positions = checkArray('positions', mesh?.positions, 3);
   const vertexCount = positions.values.length / 3;
-  const indices = mesh.indices ?? new Uint32Array(vertexCount).map((_, i) => i);
+  const indices = mesh.indices ?? range(vertexCount);
   checkArray(mesh.indices ? 'indices' : 'a mesh without indices', indices, 3);
-  if (indices.length === 0) throw invalid('the mesh has no faces');
+  if (indices.length === 0) throw badMesh('the mesh has no faces');
   for (let i = 0; i < indices.length; i++) {
     if (indices[i] >>> 0 !== indices[i] || indices[i] >= vertexCount) {
-      throw invalid(`indices[${i}] is ${indices[i]}, but the mesh has ${vertexCount} vertices`);
+      throw badMesh(`indices[${i}] is ${indices[i]}, but the mesh has ${vertexCount} vertices`);
     }
   }
   const attributes = new Map<string, Attribute>();
   for (const [name, attribute] of Object.entries(mesh.attributes ?? {})) {
     const size = attribute?.size;
     if (!(KNOWN_SIZES.get(name)?.includes(size) ?? (Number.isInteger(size) && size > 0))) {
-      throw invalid(`the attribute ${quote(name)} cannot have the size ${show(size)}`);
+      throw badMesh(`the attribute ${quote(name)} cannot have the size ${show(size)}`);
     }
     attributes.set(name, checkArray(`attributes.${name}.values`, attribute.values, size, vertexCount));
   }
@@ -114,8 +105,6 @@ export function checkFloat32({ values }: Attribute, format: string, { onWarning 
     extent = Math.max(extent, Math.abs(values[i] - values[i % 3]));
     shift = Math.max(shift, Math.abs(values[i] - Math.fround(values[i])));
   }
-  if (shift === Infinity)
-    throw new ApatchError('limit-exceeded', `${format} holds float32, and a coordinate is too large for it`);
   if (shift > 1e-5 * extent) {
     onWarning?.(
       `${format} holds float32, which moves vertices by up to ${shift.toPrecision(2)}; OBJ and PLY keep every digit`,

@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
-import { buildSurface } from '../../index.js';
+import { buildSurface, type Surface } from '../../index.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural, quote } from '../../io/source.js';
 import { addInputFlags, numberFrom, type InputFlags } from '../arguments.js';
 import { toFailure } from '../errors.js';
 import { nameOfInput, openInput } from '../input.js';
 import { printFailure, printJson, printResult, printWarning } from '../report.js';
-
-type Surface = ReturnType<typeof buildSurface>;
 
 interface Flags extends InputFlags {
   creaseAngle?: number;

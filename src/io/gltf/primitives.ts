@@ -34,6 +34,9 @@ export interface Part {
   targets: Map<string, Values>[];
 }
 
+export const arrayOf = (accessor: Accessor): ArrayLike<number> =>
+  (accessor.getArray() as ArrayLike<number> | null) ?? [];
+
 /** Primitives often share arrays of which each uses a few rows. */
 export function subset(indices: Uint32Array, vertexCount: number): Subset {
   if (indices.length >= vertexCount) {
@@ -71,7 +74,7 @@ function listTriangles(primitive: Primitive, order: ArrayLike<number>, restart: 
 /** The chosen rows, with normalised integers as fractions. */
 export function readRows(accessor: Accessor, rows: ArrayLike<number> = range(accessor.getCount())): Values {
   const size = accessor.getElementSize();
-  const values = gatherRows({ size, values: accessor.getArray() ?? [] }, rows);
+  const values = gatherRows({ size, values: arrayOf(accessor) }, rows);
   const full = accessor.getNormalized() && RANGES[accessor.getComponentType()];
   for (let i = 0; full && i < values.length; i++) values[i] = Math.max(values[i] / full, -1);
   return { size, values };
@@ -86,7 +89,7 @@ export function readPart(primitive: Primitive, where: () => string): Part {
   const fault = (message: string): Error => new ApatchError('invalid-mesh', `${where()} ${message}`);
   const count = primitive.getAttribute('POSITION')?.getCount() ?? 0;
   const given = primitive.getIndices();
-  const order = given?.getArray() ?? range(count);
+  const order = given ? arrayOf(given) : range(count);
   const restart = given && primitive.getMode() !== TRIANGLES ? RANGES[given.getComponentType()] : -1;
   for (let i = 0; i < order.length; i++) {
     const isVertex = Number.isInteger(order[i]) && order[i] >= 0 && order[i] < count;

@@ -5,7 +5,7 @@ import { gatherRows, numberRows } from '../geometry/rows.js';
 import type { Warn } from '../types.js';
 import { clamp, conformNormals, conformTangents } from './conform.js';
 import { listInfluences } from './pose.js';
-import { countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
+import { arrayOf, countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
 import { joinIndices, joinValues, readPart, subset, type Part } from './primitives.js';
 import { blendInfluences, interpolate, nearest, pickSources, type Sources } from './resample.js';
 
@@ -74,7 +74,7 @@ function setResampled(document: Document, target: Primitive, part: Part, sources
   }
   for (const [semantic, attribute] of part.attributes) {
     if (!isLabel(part, semantic)) continue;
-    const Items = part.primitive.getAttribute(semantic)?.getArray()?.constructor as Float32ArrayConstructor;
+    const Items = arrayOf(part.primitive.getAttribute(semantic) as Accessor).constructor as Float32ArrayConstructor;
     target.setAttribute(
       semantic,
       createAccessor(document, attribute.size, new Items(gatherRows(attribute, nearest(sources)))),

@@ -71,7 +71,7 @@ async function pack(document: Document, format: 'gltf' | 'glb', options: WriteOp
       byteOffset += bytes.length + (-bytes.length & 3);
     } else if (writeFile) {
       const extension = ImageUtils.mimeTypeToExtension(image.mimeType ?? '');
-      const path = uris[i] ? uriToPath(uris[i]) : `${fileSafe(name)}-${i}.${extension}`;
+      const path = uris[i] ? uriToPath(uris[i]) : `texture${i}.${extension}`;
       image.uri = encodeURIComponent(await store({ path, bytes }));
     } else {
       image.uri = dataUri(image.mimeType ?? 'application/octet-stream', bytes);
