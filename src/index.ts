@@ -11,3 +11,6 @@ export { closestPoint, type ClosestPointOptions } from './query/closest.js';
 export { contains } from './query/contains.js';
 export type { SurfacePoint, VectorLike } from './query/point.js';
 export { raycast, type RaycastOptions } from './query/raycast.js';
+export { buildSurfaceAsync, unpackSurface } from './surface/build.js';
+export type { ProgressOptions } from './surface/pace.js';
+export { packSurface, type PackedSurface } from './surface/transfer.js';
