@@ -1,4 +1,5 @@
 import { range } from '../math/lists.js';
+import { stage, type Steps } from '../steps.js';
 import { mendCaps } from './caps.js';
 import { connect, dropFaces, type Faces } from './faces.js';
 import { orient } from './orient.js';
@@ -26,21 +27,27 @@ export interface CleanMesh extends Faces {
 }
 
 /** Welds and mends a mesh. Vertices and faces keep their input order. */
-export function cleanMesh({ positions: sourcePositions, indices }: CheckedMesh): CleanMesh {
-  const target = weld(sourcePositions, indices);
+export function* cleanMesh({ positions: sourcePositions, indices }: CheckedMesh): Steps<CleanMesh> {
+  const target = yield* stage(0, 0.35, weld(sourcePositions, indices));
   const welded = indices.map((source) => target[source]);
+  yield 0.4;
   const all = connect(target.length, welded, indices.slice(), range(indices.length / 3));
+  yield 0.55;
 
   const collapsed = new Uint8Array(all.faceCount);
   for (let h = 0; h < welded.length; h += 3) {
     collapsed[h / 3] = +(welded[h] === welded[h + 1] || welded[h + 1] === welded[h + 2] || welded[h + 2] === welded[h]);
   }
   const proper = dropFaces(all, collapsed);
+  yield 0.6;
   const distinct = dropRepeats(proper);
+  yield 0.7;
   const capless = mendCaps(sourcePositions, distinct);
   if (capless.faces.faceCount === 0)
     throw badMesh(`the mesh has no faces with area: all ${all.faceCount} are degenerate`);
+  yield 0.8;
   const { faces, flipped } = orient(capless.faces);
+  yield 0.9;
 
   const vertexOfSource = new Int32Array(target.length).fill(-1);
   const { corners } = faces;

@@ -1,4 +1,5 @@
 import { range } from '../math/lists.js';
+import { finish, inSlices, stage, type Steps } from '../steps.js';
 import { areVertexNormals, findSmoothTwins } from './creases.js';
 import { measureFaces, type FaceGeometry } from './face-geometry.js';
 import { markCoplanar, markInsidePlanes } from './flats.js';
@@ -34,28 +35,32 @@ export interface Net extends CleanMesh, FaceGeometry, Sectors {
 }
 
 /** Recomputes the normals near moved vertices. Returns the vertices whose position or normal may have changed. */
-function refreshNormals(net: Net, moved: Int32Array): Int32Array {
-  markCoplanar(net, facesAround(net, moved));
+function* refreshNormals(net: Net, moved: Int32Array): Steps<Int32Array> {
+  yield* inSlices(0, 0.2, facesAround(net, moved), (faces) => markCoplanar(net, faces));
   const near = withNeighbours(net, moved);
   markInsidePlanes(net, sectorsAt(net, near));
   const reached = withNeighbours(net, near);
-  findNormals(net, sectorsAt(net, reached));
+  yield* inSlices(0.2, 1, sectorsAt(net, reached), (sectors) => findNormals(net, sectors));
   return reached;
 }
 
 /** Follows a change of `positions` or `sourceNormals` at some vertices. Creases stay where they were built. */
 export function refreshNet(net: Net, moved: Int32Array): Int32Array {
   measureFaces(net, net, facesAround(net, withNeighbours(net, moved)));
-  return refreshNormals(net, moved);
+  return finish(refreshNormals(net, moved));
 }
 
-export function buildNet(input: CheckedMesh, settings: NetSettings): Net {
-  const mesh = cleanMesh(input);
+export const buildNet = (input: CheckedMesh, settings: NetSettings): Net => finish(buildNetInSteps(input, settings));
+
+export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Steps<Net> {
+  const mesh = yield* stage(0, 0.5, cleanMesh(input));
   const geometry = { faceNormals: new Float64Array(3 * mesh.faceCount), faceAreas: new Float64Array(mesh.faceCount) };
-  measureFaces(mesh, geometry, range(mesh.faceCount));
+  yield* inSlices(0.5, 0.6, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
   const sourceNormals = input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined;
   const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, sourceNormals);
+  yield 0.65;
   const sectors = findSectors(mesh, twins);
+  yield 0.72;
   const net: Net = {
     ...mesh,
     ...geometry,
@@ -71,6 +76,6 @@ export function buildNet(input: CheckedMesh, settings: NetSettings): Net {
     gradientScale: 0,
   };
   if (sourceNormals) net.gradientScale = gradientScaleOf(net, sourceNormals);
-  refreshNormals(net, range(net.vertexCount));
+  yield* stage(0.72, 1, refreshNormals(net, range(net.vertexCount)));
   return net;
 }

@@ -1,5 +1,6 @@
 import type { Mesh } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
+import type { Steps } from '../steps.js';
 
 /**
  * One way of turning a patch's record into points, written twice: in float64 and in WGSL.
@@ -37,6 +38,8 @@ export interface Scheme<P extends Patches = Patches> {
   create(net: Net, options: Record<string, unknown>, mesh: Mesh): P;
   /** Follows a change of position or normal at some vertices, and returns the faces whose records may differ. */
   refresh(net: Net, patches: P, vertices: Int32Array): Int32Array;
+  /** `refresh` with pauses, for a scheme whose `refresh` is slow. Without it an asynchronous build waits for the whole. */
+  refreshInSteps?(net: Net, patches: P, vertices: Int32Array): Steps<Int32Array>;
   /** Completes a face's record, whose header is already written. */
   writeRecord(net: Net, patches: P, face: number, record: Float64Array): void;
 }

@@ -1,4 +1,6 @@
+import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { finish, forEach, type Steps } from '../../steps.js';
 import { bridgeKernel } from '../bridge/kernel.js';
 import { BRIDGE_STRIDE } from '../bridge/layout.js';
 import { planarKernel } from '../planar/kernel.js';
@@ -14,6 +16,18 @@ import { fitQuadric } from './quadric.js';
 
 const field = new FaceField();
 
+function* refreshInSteps(net: Net, patches: APatches, changed: Int32Array): Steps<Int32Array> {
+  const vertices = withNeighbours(net, changed);
+  yield* forEach(0, 0.2, sectorsAt(net, vertices), (sector) => fitQuadric(net, patches, sector));
+  yield* forEach(0.2, 0.4, edgesAround(net, vertices), (edge) => planEdge(net, patches, edge));
+  const faces = facesAround(net, vertices);
+  yield* forEach(0.4, 1, faces, (face) => {
+    // A face that has been bridged stays so, or it would flicker in an animation.
+    if (patches.faceKinds[face] !== BRIDGED) patches.faceKinds[face] = planFace(net, patches, face);
+  });
+  return faces;
+}
+
 /** Rational A-patches, with bridges where the hull has no room. */
 export const aPatch: Scheme<APatches> = {
   name: 'a-patch',
@@ -26,17 +40,8 @@ export const aPatch: Scheme<APatches> = {
   ],
   stride: BRIDGE_STRIDE,
   create: createPatches,
-
-  refresh(net, patches, changed) {
-    const vertices = withNeighbours(net, changed);
-    for (const sector of sectorsAt(net, vertices)) fitQuadric(net, patches, sector);
-    for (const edge of edgesAround(net, vertices)) planEdge(net, patches, edge);
-    const faces = facesAround(net, vertices);
-    // A face that has been bridged stays so, or it would flicker in an animation.
-    for (const face of faces)
-      if (patches.faceKinds[face] !== BRIDGED) patches.faceKinds[face] = planFace(net, patches, face);
-    return faces;
-  },
+  refresh: (net, patches, changed) => finish(refreshInSteps(net, patches, changed)),
+  refreshInSteps,
 
   writeRecord(net, patches, face, record) {
     const kind = patches.faceKinds[face];
