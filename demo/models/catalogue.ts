@@ -1,0 +1,31 @@
+import type { Mesh } from 'apatch';
+import type { Subject } from '../stage/camera.js';
+import { knot, pawn, vase } from './figures.js';
+import { icosahedron, torus } from './shapes.js';
+
+export interface Model extends Pick<Subject, 'up' | 'yaw' | 'pitch'> {
+  label: string;
+  load(): Mesh | Promise<Mesh>;
+  /** Suits the model. Default: the library's. */
+  creaseAngle?: number;
+  credit?: string;
+}
+
+const STANFORD = 'The bunny is from the Stanford Computer Graphics Laboratory’s 3D Scanning Repository.';
+
+const fromCells = ({ default: { positions, cells } }: typeof import('bunny')): Mesh => ({
+  positions: positions.flat(),
+  indices: cells.flat(),
+});
+
+export const models = {
+  knot: { label: 'Trefoil knot', load: knot, up: 'z', pitch: 1.05, creaseAngle: 180 },
+  vase: { label: 'Vase', load: vase, up: 'z' },
+  pawn: { label: 'Pawn', load: pawn, up: 'z' },
+  torus: { label: 'Uneven torus', load: () => torus(12, 6, { jitter: 0.2 }), up: 'z', pitch: 0.75, creaseAngle: 180 },
+  icosahedron: { label: 'Icosahedron', load: icosahedron, up: 'z' },
+  teapot: { label: 'Teapot', load: () => import('teapot').then(fromCells), credit: 'The teapot is Martin Newell’s.' },
+  bunny: { label: 'Bunny', load: () => import('bunny').then(fromCells), creaseAngle: 180, credit: STANFORD },
+} satisfies Record<string, Model>;
+
+export type ModelName = keyof typeof models;

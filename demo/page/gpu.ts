@@ -1,0 +1,33 @@
+import { createTessellator } from 'apatch/webgpu';
+import { Renderer } from '../stage/renderer.js';
+import type { Gpu } from './context.js';
+import { find } from './dom.js';
+import { showError } from './notice.js';
+
+function whyUnavailable(): string {
+  if (!isSecureContext) return 'Browsers offer it only to pages served over HTTPS or from localhost.';
+  if (!navigator.gpu) return 'This browser does not have it, or has it turned off.';
+  return 'The browser has it, but found no graphics adapter that it will use.';
+}
+
+function describe({ vendor, architecture, description, isFallbackAdapter }: GPUAdapterInfo): string {
+  const name = description || `${vendor} ${architecture}`.trim() || 'an unnamed adapter';
+  return isFallbackAdapter ? `${name}, a software adapter` : name;
+}
+
+export async function openGpu(): Promise<Gpu> {
+  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) {
+    const advice = 'The library also tessellates on the CPU; only this gallery needs WebGPU.';
+    throw new Error(`WebGPU is not available. ${whyUnavailable()}\n\n${advice}`);
+  }
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const device = await adapter.requestDevice({
+    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+  });
+  device.addEventListener('uncapturederror', ({ error }) => showError(error.message));
+  void device.lost.then(({ message }) => showError(`The GPU device was lost; reload the page. ${message}`));
+  find('#adapter').textContent = `Timings are from ${describe(adapter.info)}. A first run includes compiling shaders.`;
+  return { device, tessellator: await createTessellator(device), renderer: new Renderer(device, find('canvas')) };
+}

@@ -1,0 +1,17 @@
+import type { Mesh } from 'apatch';
+import type { Context } from '../page/context.js';
+import { download } from '../page/dom.js';
+
+const FORMATS = ['obj', 'stl', 'ply'] as const;
+
+/** The Export section. Only this reads a result back from the device. */
+export function exporter(context: Context, result: () => Promise<[name: string, mesh: Mesh] | undefined>): void {
+  const save = (format: (typeof FORMATS)[number]) => async (): Promise<void> => {
+    const [name, mesh] = (await result()) ?? [];
+    if (!mesh) throw new Error('There is nothing to export yet.');
+    const { writeMesh } = await import('apatch/io');
+    const { positions, normals, indices } = mesh;
+    download(`${name}.${format}`, await writeMesh({ positions, normals, indices }, { format }));
+  };
+  context.section('Export').buttons(Object.fromEntries(FORMATS.map((format) => [format.toUpperCase(), save(format)])));
+}

@@ -1,0 +1,48 @@
+import type { Controls, Setting } from '../page/controls.js';
+import { count } from '../page/figures.js';
+import type { Job } from '../page/work.js';
+import type { Swatch } from '../page/controls.js';
+import { bufferOf, type Drawable } from '../stage/drawable.js';
+import { CATEGORIES, packed, STONE } from '../stage/palette.js';
+import type { Item } from '../stage/renderer.js';
+import type { Panel } from '../stage/stage.js';
+
+const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
+
+export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>
+  controls.slider({ key: 'level', label: 'Level', min: 1, max, initial, onChange });
+
+/** Returns the function that gives the chosen lines as an item's options. */
+export function linesChoice(controls: Controls, initial: keyof typeof LINES, onChange: Job): () => Partial<Item> {
+  const lines = controls.choice({ key: 'lines', label: 'Lines', options: LINES, initial, onChange });
+  return () => ({ patchLines: lines.value !== 'none', triangleLines: lines.value === 'triangles' });
+}
+
+export const inputPanel = (mesh: Drawable): Panel => ({
+  title: 'Input',
+  detail: `${count(mesh.indexCount / 3)} triangles`,
+  items: [{ mesh, colour: STONE, faceted: true, triangleLines: true }],
+});
+
+/** A colour for each face by its category, and a legend that counts them. */
+export function categoryColours(
+  device: GPUDevice,
+  categories: ArrayLike<number>,
+  names: readonly string[],
+  colours = CATEGORIES,
+): [GPUBuffer, Swatch[]] {
+  const counts = names.map(() => 0);
+  const codes = names.map((_, i) => packed(colours[i % colours.length]));
+  for (let face = 0; face < categories.length; face++) counts[categories[face]]++;
+  const swatches = names.map((name, i) => ({
+    colour: colours[i % colours.length],
+    label: `${name} ${count(counts[i])}`,
+  }));
+  return [
+    bufferOf(
+      device,
+      Uint32Array.from(categories, (i) => codes[i]),
+    ),
+    swatches.filter((_, i) => counts[i] > 0),
+  ];
+}

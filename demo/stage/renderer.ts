@@ -1,0 +1,137 @@
+import type { Camera } from './camera.js';
+import type { Drawable } from './drawable.js';
+import { channels, CLAY } from './palette.js';
+import surfaceShader from './surface.wgsl?raw';
+
+const SAMPLES = 4;
+const DEPTH = 'depth32float';
+const LOOK_BYTES = 256;
+
+/** A mesh and how to draw it. */
+export interface Item {
+  mesh: Drawable;
+  colour?: string;
+  /** Each level² triangles make one patch, for `faceColours` and `patchLines`. */
+  level?: number;
+  /** A packed colour per patch. */
+  faceColours?: GPUBuffer;
+  faceted?: boolean;
+  isophotes?: boolean;
+  patchLines?: boolean;
+  triangleLines?: boolean;
+}
+
+/** In CSS pixels. */
+export interface Rectangle {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Draws items into rectangles of a canvas, straight from their buffers. */
+export class Renderer {
+  readonly device: GPUDevice;
+  readonly canvas: HTMLCanvasElement;
+  readonly #context: GPUCanvasContext;
+  readonly #format = navigator.gpu.getPreferredCanvasFormat();
+  readonly #module: GPUShaderModule;
+  readonly #pipelines = new Map<string, GPURenderPipeline>();
+  /** One for each draw of a frame. */
+  readonly #looks: GPUBuffer[] = [];
+  #targets: GPUTexture[] = [];
+
+  constructor(device: GPUDevice, canvas: HTMLCanvasElement) {
+    this.device = device;
+    this.canvas = canvas;
+    this.#context = canvas.getContext('webgpu')!;
+    this.#context.configure({ device, format: this.#format, alphaMode: 'premultiplied' });
+    this.#module = device.createShaderModule({ code: surfaceShader });
+  }
+
+  render(camera: Camera, views: { rectangle: Rectangle; items: Item[] }[]): void {
+    const ratio = this.#resize();
+    const [colour, depth] = this.#targets.map((texture) => texture.createView());
+    const resolveTarget = this.#context.getCurrentTexture().createView();
+    const encoder = this.device.createCommandEncoder();
+    const pass = encoder.beginRenderPass({
+      colorAttachments: [{ view: colour, resolveTarget, loadOp: 'clear', storeOp: 'discard' }],
+      depthStencilAttachment: { view: depth, depthClearValue: 1, depthLoadOp: 'clear', depthStoreOp: 'discard' },
+    });
+    let draws = 0;
+    for (const { rectangle, items } of views) {
+      const { x, y, width, height } = rectangle;
+      const [left, top, across, down] = [x, y, width, height].map((length) => Math.floor(length * ratio));
+      if (across < 1 || down < 1) continue;
+      pass.setViewport(left, top, across, down, 0, 1);
+      const eye = [...camera.view(), ...camera.projection(width / height), ...camera.centre];
+      for (const item of items) {
+        const look = [...eye, item.level ?? 1, ...channels(item.colour ?? CLAY), ratio];
+        this.#draw(pass, item, this.#look(draws++, look));
+      }
+    }
+    pass.end();
+    this.device.queue.submit([encoder.finish()]);
+  }
+
+  #draw(pass: GPURenderPassEncoder, item: Item, look: GPUBuffer): void {
+    const { mesh, faceColours } = item;
+    const pulls = !!(faceColours ?? (item.patchLines || item.triangleLines));
+    const pipeline = this.#pipeline(pulls, {
+      FACETED: +!!item.faceted,
+      ISOPHOTES: +!!item.isophotes,
+      FACE_COLOURS: +!!faceColours,
+      PATCH_LINES: +!!item.patchLines,
+      TRIANGLE_LINES: +!!item.triangleLines,
+    });
+    // A binding that the shader will not read still needs some buffer.
+    const buffers = pulls ? [look, mesh.vertexBuffer, mesh.indexBuffer, faceColours ?? mesh.indexBuffer] : [look];
+    const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+    if (pulls) pass.draw(mesh.indexCount);
+    else mesh.draw(pass);
+  }
+
+  #look(draw: number, values: number[]): GPUBuffer {
+    const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
+    const buffer = (this.#looks[draw] ??= this.device.createBuffer({ size: LOOK_BYTES, usage }));
+    this.device.queue.writeBuffer(buffer, 0, Float32Array.from(values));
+    return buffer;
+  }
+
+  #pipeline(pulls: boolean, constants: Record<string, number>): GPURenderPipeline {
+    const key = Object.values(constants).join('');
+    const module = this.#module;
+    const attributes = [0, 1].map((k) => ({ shaderLocation: k, offset: 12 * k, format: 'float32x3' as const }));
+    const pipeline =
+      this.#pipelines.get(key) ??
+      this.device.createRenderPipeline({
+        layout: 'auto',
+        vertex: pulls
+          ? { module, constants, entryPoint: 'pulled' }
+          : { module, constants, entryPoint: 'indexed', buffers: [{ arrayStride: 24, attributes }] },
+        fragment: { module, constants, targets: [{ format: this.#format }] },
+        depthStencil: { format: DEPTH, depthWriteEnabled: true, depthCompare: 'less' },
+        multisample: { count: SAMPLES },
+      });
+    this.#pipelines.set(key, pipeline);
+    return pipeline;
+  }
+
+  /** Matches the canvas to its size on the page, and returns its pixels per CSS pixel. */
+  #resize(): number {
+    const { canvas, device } = this;
+    const sides = [canvas.clientWidth, canvas.clientHeight];
+    const ratio = Math.min(devicePixelRatio, 2, device.limits.maxTextureDimension2D / Math.max(...sides));
+    const size = sides.map((side) => Math.max(1, Math.floor(side * ratio)));
+    if (this.#targets[0]?.width !== size[0] || this.#targets[0].height !== size[1]) {
+      [canvas.width, canvas.height] = size;
+      for (const texture of this.#targets) texture.destroy();
+      this.#targets = [this.#format, DEPTH as GPUTextureFormat].map((format) =>
+        device.createTexture({ size, format, sampleCount: SAMPLES, usage: GPUTextureUsage.RENDER_ATTACHMENT }),
+      );
+    }
+    return ratio;
+  }
+}

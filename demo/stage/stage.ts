@@ -1,0 +1,121 @@
+import type { Address } from '../page/address.js';
+import { element, find } from '../page/dom.js';
+import { track } from '../page/work.js';
+import { Camera, type Subject } from './camera.js';
+import { attachOrbit } from './orbit.js';
+import type { Item, Rectangle, Renderer } from './renderer.js';
+
+/** One part of the view. All panels share the camera. */
+export interface Panel {
+  items: Item[];
+  title?: string;
+  detail?: string;
+}
+
+/** The grid whose cells hold the largest square. */
+function tile(count: number, width: number, height: number): Rectangle[] {
+  const side = (columns: number): number => Math.min(width / columns, height / Math.ceil(count / columns));
+  let columns = 1;
+  for (let tried = 2; tried <= count; tried++) if (side(tried) > side(columns)) columns = tried;
+  const cell = { width: width / columns, height: height / Math.ceil(count / columns) };
+  return Array.from({ length: count }, (_, i) => ({
+    x: (i % columns) * cell.width,
+    y: Math.floor(i / columns) * cell.height,
+    ...cell,
+  }));
+}
+
+/** A scene's view. It draws only when something has changed, and never runs ahead of the device. */
+export class Stage {
+  readonly camera = new Camera();
+  /** Gets a click's place in its panel, from −1 to 1 with y up. */
+  onClick?: (x: number, y: number, panel: number) => void;
+  readonly #renderer: Renderer;
+  readonly #address: Address;
+  readonly #signal: AbortSignal;
+  #panels: Panel[] = [];
+  #captions: HTMLElement[] = [];
+  #isHeld = false;
+  #isStale = false;
+  #isDrawing = false;
+
+  constructor(renderer: Renderer, address: Address, signal: AbortSignal) {
+    this.#renderer = renderer;
+    this.#address = address;
+    this.#signal = signal;
+    this.camera.pose = address.get('view')?.split(',').map(Number);
+    const moved = (): void => {
+      address.set('view', this.camera.pose.map((x) => +x.toFixed(3)).join());
+      this.redraw();
+    };
+    const clicked = (x: number, y: number): void =>
+      this.rectangles.forEach((cell, panel) => {
+        const [u, v] = [(2 * (x - cell.x)) / cell.width - 1, 1 - (2 * (y - cell.y)) / cell.height];
+        if (Math.abs(u) < 1 && Math.abs(v) < 1) this.onClick?.(u, v, panel);
+      });
+    attachOrbit(renderer.canvas, this.camera, { moved, clicked, reset: () => this.resetView() }, signal);
+    const observer = new ResizeObserver(() => this.redraw());
+    observer.observe(renderer.canvas);
+    signal.addEventListener('abort', () => observer.disconnect());
+  }
+
+  get rectangles(): Rectangle[] {
+    return tile(this.#panels.length, this.#renderer.canvas.clientWidth, this.#renderer.canvas.clientHeight);
+  }
+
+  frame(subject: Subject): void {
+    this.camera.frame(subject);
+    this.redraw();
+  }
+
+  resetView(): void {
+    this.camera.pose = undefined;
+    this.#address.set('view', undefined);
+    this.redraw();
+  }
+
+  show(...panels: Panel[]): void {
+    for (const caption of this.#captions) caption.remove();
+    this.#panels = panels;
+    this.#captions = panels.map(({ title = '', detail = '' }) =>
+      element('div', { className: 'caption' }, title, element('small', {}, detail)),
+    );
+    find('#overlay').prepend(...this.#captions);
+    this.#placeCaptions();
+    this.#isHeld = false;
+    this.redraw();
+  }
+
+  /** Keeps the last picture until `show` is called. */
+  hold(): void {
+    this.#isHeld = true;
+  }
+
+  redraw(): void {
+    this.#isStale = true;
+    if (!this.#isDrawing) void track(this.#drawWhileStale());
+  }
+
+  async #drawWhileStale(): Promise<void> {
+    this.#isDrawing = true;
+    try {
+      while (this.#isStale) {
+        await new Promise(requestAnimationFrame);
+        if (this.#isHeld || this.#signal.aborted) return;
+        this.#isStale = false;
+        const views = this.rectangles.map((rectangle, i) => ({ rectangle, items: this.#panels[i].items }));
+        this.#placeCaptions();
+        this.#renderer.render(this.camera, views);
+        await this.#renderer.device.queue.onSubmittedWorkDone();
+      }
+    } finally {
+      this.#isDrawing = false;
+    }
+  }
+
+  #placeCaptions(): void {
+    this.rectangles.forEach(({ x, y, width }, i) =>
+      Object.assign(this.#captions[i].style, { left: `${x}px`, top: `${y}px`, width: `${width}px` }),
+    );
+  }
+}
