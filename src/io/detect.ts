@@ -25,6 +25,8 @@ const FOREIGN: readonly [RegExp, string][] = [
   [/^(?:\x89PNG|\xff\xd8\xff)/, 'an image'],
 ];
 
+const OBJ_STATEMENT = /^[ \t]*(?:(?:v[tn]?|f)[ \t\xc2\xa0]+[-+.\d\\\xe2]|(?:mtllib|usemtl)\s)/im;
+
 export function formatOfName(name = ''): Format | undefined {
   return formats.find((format) => format === extensionOf(name));
 }
@@ -72,10 +74,11 @@ export function detectFormat(raw: Uint8Array, source: Source): Detected {
   } else {
     if (text === '')
       throw source.error(bytes.includes(35) ? 'the file has no faces, only comments' : 'the file is empty');
-    if (/^(?:solid|facet)(?![a-z])/i.test(text)) return { format: 'stl', bytes };
-    if (text.startsWith('{')) return { format: 'gltf', bytes };
+    if (/^(?:solid(?![a-z])|facet\s|solid.*\s+facet\s)/i.test(text)) return { format: 'stl', bytes };
+    if (/^(?:\/\/.*\s+|\/\*[^]*?\*\/\s*)?\{/.test(text) || (hint === 'gltf' && text[0] === '/'))
+      return { format: 'gltf', bytes };
   }
-  if (/^[ \t]*(?:v[tn]?|f)[ \t]+[-+.\d]/im.test(text) || (hint === 'obj' && !isBinary)) return { format: 'obj', bytes };
+  if (OBJ_STATEMENT.test(text) || (hint === 'obj' && !isBinary)) return { format: 'obj', bytes };
   if (!isBinary && (hint === 'off' || hint === 'ply' || hint === 'stl')) return { format: hint, bytes };
   const expected = hint ? `${hint.toUpperCase()}, nor any other format that can be read` : 'OBJ, STL, PLY, OFF or glTF';
   throw source.error(`the content is not ${expected}`);

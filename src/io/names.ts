@@ -13,7 +13,7 @@ export function lineSafe(name: string | number): string {
 /** A name for a file beside the output, with no folder, no leading dot and nothing that a file system refuses. */
 export function fileSafe(name: string): string {
   const stem = baseName(name).replace(/\.[^.]*$/, '');
-  return stem.replace(/[\p{Cc}\u2028\u2029<>:"|?*#%]|^[.\s-]+/gu, '_').slice(0, 60) || 'model';
+  return stem.replace(/[\p{Cc}\u2028\u2029<>:"|?*#%]|^[.\s-]+|end_header/giu, '_').slice(0, 60) || 'model';
 }
 
 /** Hands out `name`, then `name_2` and so on, so that names that were made safe stay distinct. */

@@ -107,13 +107,20 @@ export class Scanner {
 
   /** Takes the next word if it is this lower-case keyword, in any case. */
   take(keyword: string): boolean {
+    if (!this.takePrefix(keyword)) return false;
+    if (this.endsWord(this.at)) return true;
+    this.at -= keyword.length;
+    return false;
+  }
+
+  /** Like `take`, but the word may go on. */
+  takePrefix(keyword: string): boolean {
     if (!this.hasWord()) return false;
     const { bytes, at } = this;
     for (let i = 0; i < keyword.length; i++) {
       const byte = bytes[at + i];
       if ((byte >= 65 && byte <= 90 ? byte + 32 : byte) !== keyword.charCodeAt(i)) return false;
     }
-    if (!this.endsWord(at + keyword.length)) return false;
     this.at += keyword.length;
     return true;
   }

@@ -122,10 +122,10 @@ export function readTextStl(text: Uint8Array, source: Source): FileMesh {
   while (scanner.seekWord()) {
     if (scanner.take('facet')) {
       sizes.push(readFacet(scanner, soup));
-    } else if (scanner.take('solid')) {
+    } else if (scanner.takePrefix('solid')) {
       labels.push({ face: sizes.length, label: { object: readSolidName(scanner) } });
       isOpen = true;
-    } else if (scanner.take('endsolid') || (scanner.take('end') && scanner.take('solid'))) {
+    } else if (scanner.takePrefix('endsolid') || (scanner.take('end') && scanner.take('solid'))) {
       readSolidName(scanner);
       isOpen = false;
     } else if (scanner.take('color')) {

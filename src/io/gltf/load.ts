@@ -6,6 +6,7 @@ import { fetchReference } from '../references.js';
 import { messageOf, quote, type Source } from '../source.js';
 import { checkContent, checkOutline, DRACO, MESHOPT } from './check.js';
 import { unpack } from './container.js';
+import { snapTogether } from './snap.js';
 
 /** The same bitstream as the EXT extension, with additions that the decoder knows. */
 const KHR_MESHOPT = 'KHR_meshopt_compression';
@@ -126,6 +127,10 @@ async function readDocument(bytes: Uint8Array, source: Source): Promise<Document
     texture.setMimeType(
       (image && image.length >= 16 && ImageUtils.getMimeType(image)) || (json.images?.[i].mimeType ?? ''),
     );
+  }
+  for (const [i, mesh] of document.getRoot().listMeshes().entries()) {
+    const packed = mesh.listPrimitives().filter((_, k) => json.meshes?.[i].primitives[k].extensions?.[DRACO]);
+    snapTogether(packed.flatMap((primitive) => primitive.getAttribute('POSITION') ?? []));
   }
   for (const node of document.getRoot().listNodes()) {
     // A matrix with a scale of zero has no rotation to recover.

@@ -90,8 +90,8 @@ export function materialMaker(document: Document, hasUvs: boolean, warn: Warn): 
         continue;
       }
       if (options) warn(`left out the options ${quote(options)} of the texture ${quote(path)}`);
-      const texture = images.get(bytes) ?? document.createTexture().setImage(bytes).setMimeType(`image/${type}`);
-      images.set(bytes, texture.setURI(encodeURIComponent(baseName(path))));
+      const texture = images.get(bytes) ?? document.createTexture().setImage(bytes);
+      images.set(bytes, texture.setURI(encodeURIComponent(baseName(path))).setMimeType(`image/${type}`));
       target[slot.set](texture);
     }
     return target;

@@ -52,7 +52,7 @@ export function blendInfluences(
   sets: readonly Influences<Float64Array, Float64Array>[],
   sources: Sources,
 ): Influences<Uint16Array<ArrayBuffer>, Float32Array<ArrayBuffer>>[] {
-  const count = sources.weights.length / 3;
+  const count = sets.length > 0 ? sources.weights.length / 3 : 0;
   const blended = sets.map(() => ({ joints: new Uint16Array(4 * count), weights: new Float32Array(4 * count) }));
   const sums = new Float64Array(65536);
   const joints: number[] = [];

@@ -43,7 +43,11 @@ async function serialise(
   for (const buffer of root.listBuffers()) buffer.dispose();
   const buffer = document.createBuffer().setURI('buffer');
   for (const accessor of root.listAccessors()) accessor.setBuffer(buffer);
-  for (const [i, texture] of root.listTextures().entries()) texture.setURI(`image${i}`);
+  for (const [i, texture] of root.listTextures().entries()) {
+    // Setting a URI also sets the type, from its extension.
+    const type = texture.getMimeType();
+    texture.setURI(`image${i}`).setMimeType(type);
+  }
   const { json, resources } = await createIo().setVertexLayout(VertexLayout.SEPARATE).writeJSON(document);
   json.asset.generator = 'apatch';
   return { json, buffer: resources.buffer };
