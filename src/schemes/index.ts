@@ -1,9 +1,27 @@
 import { aPatch } from './a-patch/index.js';
+import { bicubic } from './bicubic/index.js';
+import { cubic } from './cubic/index.js';
+import { gregory, herron } from './gregory/index.js';
+import type { HermiteOptions } from './hermite/options.js';
+import { nielson } from './nielson/index.js';
+import { pn } from './pn/index.js';
+import { quadratic } from './quadratic/index.js';
 import type { Scheme } from './scheme.js';
+import { peters } from './split/peters.js';
+import { shirmanSequin } from './split/shirman-sequin.js';
 
 /** Every scheme that `buildSurface` knows by name. */
 export const schemes = {
   'a-patch': aPatch,
+  pn,
+  quadratic,
+  cubic,
+  bicubic,
+  nielson,
+  gregory,
+  herron,
+  'shirman-sequin': shirmanSequin,
+  peters,
 } satisfies Record<string, Scheme>;
 
 export type SchemeName = keyof typeof schemes;
@@ -11,7 +29,7 @@ export type SchemeName = keyof typeof schemes;
 export const schemeNames = Object.freeze(Object.keys(schemes)) as readonly SchemeName[];
 
 /** The options of `buildSurface` that only some schemes take. */
-export interface SchemeOptions {
+export interface SchemeOptions extends HermiteOptions {
   /** Default `'a-patch'`. */
   scheme?: SchemeName;
 }

@@ -1,0 +1,142 @@
+// The cubic interpolant of Mann, "Surface Approximation Using Geometric Hermite Patches", chapter 3: one cubic that
+// has the position, normal and curvature of its three corners. A face that folds becomes a PN triangle.
+import { form, loadForm } from '../../math/form.js';
+import { dotAt, load, store, vec3 } from '../../math/vec3.js';
+import { faceOf, sideCount } from '../../mesh/edges.js';
+import type { Net } from '../../mesh/net.js';
+import { TIP } from '../../mesh/normals.js';
+import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { CENTRE_POINT, CUBIC_STRIDE, cubicKernel } from '../bezier/cubic.js';
+import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from '../hermite/curvature.js';
+import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
+import { folds, isNearlyAffine } from '../hermite/folds.js';
+import { Outline } from '../hermite/outline.js';
+import { SIZE, writeHeader } from '../record.js';
+import type { Patches, Scheme } from '../scheme.js';
+import { matchCentre } from './centre.js';
+
+export interface CubicPatches extends Patches {
+  curvature: Curvature;
+  /** Six numbers per edge: see hermite/curves.ts. An edge of a demoted face does not use them. */
+  edgeLegs: Float64Array;
+  /** Per face, its record's centre point. */
+  faceCentres: Float64Array;
+  /** Per face, the round in which it was demoted, or 0. */
+  demotions: Uint8Array;
+}
+
+export const CUBIC = 0;
+export const DEMOTED = 1;
+/** Demoting a face changes its neighbours, which may then fold. A fixed count of rounds keeps edits local. */
+const ROUNDS = 3;
+
+const outline = /* @__PURE__ */ new Outline();
+const trial = new Float64Array(CUBIC_STRIDE);
+const projectedLegs = new Float64Array(6);
+const forms = [form(), form(), form()];
+const v = vec3();
+
+/** Whether a face on this edge was demoted by the end of a round. */
+function isProjected(net: Net, { demotions }: CubicPatches, edge: number, round: number): boolean {
+  if (sideCount(net, edge) > 2) return true;
+  const { starts, items } = net.edgeSides;
+  for (let i = starts[edge]; i < starts[edge + 1]; i++) {
+    const demotion = demotions[faceOf(items[i])];
+    if (demotion > 0 && demotion <= round) return true;
+  }
+  return false;
+}
+
+/** Loads a face's curves as they are after a round, in lengths of `size`. */
+export function loadCurves(out: Outline, net: Net, patches: CubicPatches, face: number, size: number, round = ROUNDS): void {
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    const edge = net.edgeOf[h];
+    if (isProjected(net, patches, edge, round)) {
+      projectedCurve(projectedLegs, 0, net, edge);
+      out.loadSide(net, h, projectedLegs, 0, size);
+    } else out.loadSide(net, h, patches.edgeLegs, 6 * edge, size);
+  }
+}
+
+/** Whether a face's corners have curvatures to match. An estimate from its neighbours must not dent a flat face. */
+export function isCurved(net: Net, { sourceForms }: Curvature, face: number): boolean {
+  let isFlat = !sourceForms;
+  load(v, net.faceNormals, 3 * face);
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    if (net.normalOrigins[net.sectorOf[h]] === TIP) return false;
+    isFlat &&= dotAt(v, net.sectorNormals, 3 * net.sectorOf[h]) > 1 - 1e-6;
+  }
+  return !isFlat;
+}
+
+/** Builds a face in `trial` on the curves that a round leaves, and keeps its centre. */
+function fitFace(net: Net, patches: CubicPatches, face: number, round: number): void {
+  const { curvature, demotions } = patches;
+  writeHeader(net, face, trial);
+  loadCurves(outline, net, patches, face, trial[SIZE], round);
+  outline.writeCubic(trial);
+  if (demotions[face] === 0 && isCurved(net, curvature, face)) {
+    for (let k = 0; k < 3; k++) loadForm(forms[k], curvature.sectorForms, 6 * net.sectorOf[3 * face + k], trial[SIZE]);
+    matchCentre(outline.loadNormals(net, face), forms, trial, curvature.solver !== 'unguarded');
+  }
+  store(patches.faceCentres, 3 * face, load(v, trial, CENTRE_POINT));
+}
+
+function hasProjectedSide(net: Net, patches: CubicPatches, face: number, round: number): boolean {
+  for (let h = 3 * face; h < 3 * face + 3; h++) if (isProjected(net, patches, net.edgeOf[h], round)) return true;
+  return false;
+}
+
+export const createCubicPatches = (net: Net, options: Record<string, unknown>): CubicPatches => ({
+  faceKinds: new Uint8Array(net.faceCount),
+  curvature: createCurvature(net, options),
+  edgeLegs: new Float64Array(6 * net.edgeCount),
+  faceCentres: new Float64Array(3 * net.faceCount),
+  demotions: new Uint8Array(net.faceCount),
+});
+
+export function refreshCubics(net: Net, patches: CubicPatches, changed: Int32Array): Int32Array {
+  const { curvature, demotions } = patches;
+  let vertices = withNeighbours(net, changed);
+  findForms(net, curvature, sectorsAt(net, vertices));
+  for (const edge of edgesAround(net, vertices)) hermiteCurve(patches.edgeLegs, 6 * edge, net, edge, curvature);
+
+  // Each round reaches one ring farther. Faces that are new to the region keep the verdicts of earlier rounds.
+  let faces = facesAround(net, vertices);
+  for (let round = 1; round <= ROUNDS; round++) {
+    for (const face of faces) {
+      if (demotions[face] > 0 && demotions[face] < round) continue;
+      demotions[face] = 0;
+      if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) continue;
+      fitFace(net, patches, face, round - 1);
+      if (curvature.solver !== 'unguarded' && !isNearlyAffine(trial) && folds(cubicKernel, trial)) demotions[face] = round;
+    }
+    vertices = withNeighbours(net, vertices);
+    faces = facesAround(net, vertices);
+  }
+  const isWhole = changed.length === net.vertexCount;
+  for (const face of faces) {
+    if (!isWhole || hasProjectedSide(net, patches, face, ROUNDS)) fitFace(net, patches, face, ROUNDS);
+    patches.faceKinds[face] = demotions[face] > 0 ? DEMOTED : CUBIC;
+  }
+  return faces;
+}
+
+export function writeCubicRecord(net: Net, patches: CubicPatches, face: number, record: Float64Array): void {
+  loadCurves(outline, net, patches, face, record[SIZE]);
+  outline.writeCubic(record);
+  store(record, CENTRE_POINT, load(v, patches.faceCentres, 3 * face));
+}
+
+export const cubic: Scheme<CubicPatches> = {
+  name: 'cubic',
+  options: CURVATURE_OPTIONS,
+  kinds: [
+    { name: 'cubic', kernel: cubicKernel },
+    { name: 'pn', kernel: cubicKernel },
+  ],
+  stride: CUBIC_STRIDE,
+  create: createCubicPatches,
+  refresh: refreshCubics,
+  writeRecord: writeCubicRecord,
+};

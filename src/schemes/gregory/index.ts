@@ -1,0 +1,43 @@
+// Longhi's triangular Gregory patch, and Herron, "Smooth Closed Surfaces with Discrete Triangular Interpolants".
+// Each side asks for two inner points of a quartic; the kernel blends the rival claims.
+import { addScaled, load, scale, store, vec3 } from '../../math/vec3.js';
+import { blendedKernel, CORRECTIONS, IS_HERRON } from '../bezier/blended.js';
+import { CENTRE_POINT, SIDE_POINTS } from '../bezier/cubic.js';
+import { crossBoundaryRow } from '../hermite/cross-boundary.js';
+import type { Outline } from '../hermite/outline.js';
+import { smoothScheme, type Filling } from '../hermite/smooth.js';
+import { chordOf } from '../record.js';
+
+const ends = [vec3(), vec3()];
+const row = [vec3(), vec3()];
+const v = vec3();
+
+function writeCorrections(outline: Outline, record: Float64Array, isHerron: boolean): void {
+  outline.writeCubic(record);
+  record[IS_HERRON] = +isHerron;
+  for (let side = 0; side < 3; side++) {
+    for (let end = 0; end < 2; end++) scale(ends[end], outline.adjacentLeg(v, 2 * side + end), 3 / 4);
+    crossBoundaryRow(row, outline, record, side, ends, false, 1);
+    for (let end = 0; end < 2; end++) {
+      const i = 2 * side + end;
+      const point = row[end];
+      // From the side's cubic point to the raised cubic's inner point: first on the flat face, then in offsets.
+      addScaled(point, point, chordOf(v, record, side), end ? -1 / 12 : 1 / 12);
+      addScaled(point, point, chordOf(v, record, (side + 2 - end) % 3), end ? -1 / 4 : 1 / 4);
+      addScaled(point, point, load(v, record, SIDE_POINTS + 3 * i), 3 / 4);
+      addScaled(point, point, load(v, record, SIDE_POINTS + 3 * ((i + (end ? 1 : 5)) % 6)), -1 / 4);
+      store(record, CORRECTIONS + 3 * i, addScaled(point, point, load(v, record, CENTRE_POINT), -1 / 2));
+    }
+  }
+}
+
+const filling = (isHerron: boolean): Filling<boolean> => ({
+  kernel: blendedKernel,
+  stride: IS_HERRON + 1,
+  options: [],
+  shapeOf: () => isHerron,
+  write: writeCorrections,
+});
+
+export const gregory = /* @__PURE__ */ smoothScheme('gregory', /* @__PURE__ */ filling(false));
+export const herron = /* @__PURE__ */ smoothScheme('herron', /* @__PURE__ */ filling(true));

@@ -1,0 +1,96 @@
+// A second fundamental form for each sector: the caller's, or a least-squares fit to its neighbours.
+import { addOuter, solvePositive } from '../../math/cholesky.js';
+import { form, formFrom, loadForm } from '../../math/form.js';
+import type { HermiteSolver } from '../../math/hermite-curve.js';
+import { between, cross, dot, dotAt, load, perpendicular, set, vec3 } from '../../math/vec3.js';
+import { next, previous } from '../../mesh/edges.js';
+import type { Net } from '../../mesh/net.js';
+import { FLAT, TIP } from '../../mesh/normals.js';
+import { checkValues } from '../../mesh/validate.js';
+import { checkChoice } from '../../options.js';
+import type { CurvatureFit, HermiteOptions } from './options.js';
+
+export interface Curvature {
+  /** Six numbers per sector. */
+  sectorForms: Float64Array;
+  /** The caller's, per input vertex. */
+  sourceForms?: Float64Array;
+  fit: CurvatureFit;
+  solver: HermiteSolver;
+}
+
+export const CURVATURE_OPTIONS = ['curvatures', 'curvatureFit', 'solver'];
+
+/** Where the neighbours lie in too few directions to say otherwise, curvature is the same in all. */
+const ISOTROPY = 1e-4;
+
+export function createCurvature(net: Net, { curvatures, curvatureFit, solver }: HermiteOptions): Curvature {
+  const isGiven = curvatures !== undefined;
+  const count = net.vertexOfSource.length;
+  return {
+    sectorForms: new Float64Array(6 * net.sectorCount),
+    sourceForms: isGiven ? Float64Array.from(checkValues('curvatures', curvatures, 6, count)) : undefined,
+    fit: checkChoice('curvatureFit', curvatureFit ?? 'moreton', ['moreton', 'quadric']),
+    solver: checkChoice('solver', solver ?? (isGiven ? 'guarded' : 'damped'), ['damped', 'guarded', 'unguarded']),
+  };
+}
+
+const n = vec3();
+const x = vec3();
+const y = vec3();
+const d = vec3();
+const row = vec3();
+const sums = vec3();
+const matrix = new Float64Array(9);
+const result = form();
+
+/**
+ * Adds one neighbour's equation for the normal curvature, mean + a cos 2θ + b sin 2θ. Moreton's is the curvature of
+ * the tangent circle through the neighbour. The quadric's is its height on a paraboloid over the tangent plane.
+ */
+function addNeighbour(fit: CurvatureFit): void {
+  const u = dot(d, x);
+  const v = dot(d, y);
+  const square = u * u + v * v;
+  if (!(square > 0)) return;
+  set(row, 1, (u * u - v * v) / square, (2 * u * v) / square);
+  const curvature = (-2 * dot(d, n)) / (fit === 'moreton' ? dot(d, d) : square);
+  const weight = fit === 'moreton' ? 1 : square * square;
+  addOuter(matrix, row, 3, weight);
+  for (let k = 0; k < 3; k++) sums[k] += weight * curvature * row[k];
+}
+
+function estimateForm(net: Net, sector: number, fit: CurvatureFit): void {
+  const { positions, corners } = net;
+  const { starts, items } = net.sectorCorners;
+  result.fill(0);
+  if (net.normalOrigins[sector] === FLAT || net.normalOrigins[sector] === TIP) return;
+  cross(y, n, perpendicular(x, n));
+  matrix.fill(0);
+  sums.fill(0);
+  for (let i = starts[sector]; i < starts[sector + 1]; i++) {
+    const h = items[i];
+    between(d, positions, corners[h], corners[next(h)]);
+    addNeighbour(fit);
+    if (net.twins[previous(h)] >= 0) continue;
+    between(d, positions, corners[h], corners[previous(h)]);
+    addNeighbour(fit);
+  }
+  matrix[4] += ISOTROPY * matrix[0];
+  matrix[8] += ISOTROPY * matrix[0];
+  if (solvePositive(matrix, sums, 3)) formFrom(result, x, y, sums[0] + sums[1], sums[2], sums[0] - sums[1]);
+}
+
+export function findForms(net: Net, { sectorForms, sourceForms, fit }: Curvature, sectors: Int32Array): void {
+  const { starts, items } = net.sectorCorners;
+  for (const sector of sectors) {
+    load(n, net.sectorNormals, 3 * sector);
+    if (sourceForms) {
+      // A given normal may have been turned to the winding's side, and its form turns with it.
+      const source = net.cornerSources[items[starts[sector]]];
+      const isTurned = net.sourceNormals && dotAt(n, net.sourceNormals, 3 * source) < 0;
+      loadForm(result, sourceForms, 6 * source, isTurned ? -1 : 1);
+    } else estimateForm(net, sector, fit);
+    sectorForms.set(result, 6 * sector);
+  }
+}

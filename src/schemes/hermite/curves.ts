@@ -1,0 +1,112 @@
+// The cubic over each edge, as its two Bézier legs in the edge's direction. All faces on the edge read the same six
+// numbers, which is what keeps these schemes closed.
+import { form, formAt, loadForm } from '../../math/form.js';
+import { arcLeg, curveEnd, hermiteLegs, planarTangents } from '../../math/hermite-curve.js';
+import { addScaled, between, dot, length, vec3 } from '../../math/vec3.js';
+import { next, ownerOf, sideCount } from '../../mesh/edges.js';
+import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
+import type { Net } from '../../mesh/net.js';
+import { TIP } from '../../mesh/normals.js';
+import type { Curvature } from './curvature.js';
+
+/** Normals that twist about an edge by more than about 90° leave it no plane to lie in. */
+export const LEAST_SINE = 0.7;
+/** A parabola whose legs differ more than this runs at too uneven a pace to build on. */
+const MAX_LEG_RATIO = 2;
+
+const chord = vec3();
+const gap = vec3();
+const p = curveEnd();
+const q = curveEnd();
+const lengths = new Float64Array(2);
+const sectorForm = form();
+
+/** Loads the chord and returns the edge's owner. */
+function loadChord(net: Net, edge: number): number {
+  const h = ownerOf(net, edge);
+  between(chord, net.positions, net.corners[h], net.corners[next(h)]);
+  return h;
+}
+
+function loadTangents(net: Net, h: number): void {
+  endTangent(p.tangent, net, h, 0);
+  endTangent(q.tangent, net, h, 1);
+}
+
+/** Loads the normals, and tangents that share a plane with the chord unless a crease or a boundary decides them. */
+function loadPlanarEnds(net: Net, h: number): void {
+  endNormal(p.normal, net, h, 0);
+  endNormal(q.normal, net, h, 1);
+  if (!isSmoothEdge(net, net.edgeOf[h]) || !planarTangents(chord, p, q, LEAST_SINE)) loadTangents(net, h);
+}
+
+function storeLegs(legs: Float64Array, at: number, first: number, second: number): void {
+  for (let k = 0; k < 3; k++) {
+    legs[at + k] = first * p.tangent[k];
+    legs[at + 3 + k] = second * q.tangent[k];
+  }
+}
+
+/** Shortens a leg whose tangent is so steep that it would throw a loop. */
+const damping = (cosine: number): number => Math.min(1, 0.3 + Math.max(0, cosine));
+
+function storeDamped(legs: Float64Array, at: number, leg: (cosine: number) => number): void {
+  const size = length(chord);
+  const first = size > 0 ? dot(p.tangent, chord) / size : 1;
+  const second = size > 0 ? dot(q.tangent, chord) / size : 1;
+  storeLegs(legs, at, size * damping(first) * leg(first), size * damping(second) * leg(second));
+}
+
+const third = (): number => 1 / 3;
+
+/** The chord's thirds, projected on the tangents: Vlachos, Peters, Boyd and Mitchell, "Curved PN Triangles". */
+export function projectedCurve(legs: Float64Array, at: number, net: Net, edge: number): void {
+  loadTangents(net, loadChord(net, edge));
+  storeLegs(legs, at, Math.abs(dot(p.tangent, chord)) / 3, Math.abs(dot(q.tangent, chord)) / 3);
+}
+
+/** Legs a third of the chord long. */
+export function plainCurve(legs: Float64Array, at: number, net: Net, edge: number): void {
+  loadTangents(net, loadChord(net, edge));
+  storeDamped(legs, at, third);
+}
+
+/** The parabola in both tangent planes, raised to a cubic. If there is none, returns false and a plain curve. */
+export function quadraticCurve(legs: Float64Array, at: number, net: Net, edge: number): boolean {
+  loadPlanarEnds(net, loadChord(net, edge));
+  const size = length(chord);
+  // The tangents meet at first · t₀ = chord − second · t₁. Their sum and difference are perpendicular.
+  const square = dot(addScaled(gap, p.tangent, q.tangent, -1), gap);
+  const skew = square > 1e-16 ? dot(gap, chord) / square : 0;
+  const mean = dot(addScaled(gap, p.tangent, q.tangent, 1), chord) / dot(gap, gap);
+  const first = mean + skew;
+  const second = mean - skew;
+  addScaled(gap, addScaled(gap, chord, p.tangent, -first), q.tangent, -second);
+  const longer = Math.max(first, second);
+  if (length(gap) <= 1e-9 * size && longer <= MAX_LEG_RATIO * Math.min(first, second) && longer <= size) {
+    storeLegs(legs, at, (2 * first) / 3, (2 * second) / 3);
+    return true;
+  }
+  plainCurve(legs, at, net, edge);
+  return false;
+}
+
+/** The curve that also has the surface's curvature at its ends, or an arc where that is unknown. */
+export function hermiteCurve(legs: Float64Array, at: number, net: Net, edge: number, curvature: Curvature): void {
+  const h = loadChord(net, edge);
+  loadPlanarEnds(net, h);
+  // A crease has two curvatures, and an estimate from one side of a boundary is poor.
+  let isKnown = isSmoothEdge(net, edge) || (sideCount(net, edge) === 1 && curvature.sourceForms !== undefined);
+  for (let end = 0; end < 2; end++) {
+    const sector = net.sectorOf[cornerAt(h, end)];
+    const point = end === 0 ? p : q;
+    point.curvature = formAt(loadForm(sectorForm, curvature.sectorForms, 6 * sector), point.tangent, point.tangent);
+    isKnown &&= net.normalOrigins[sector] !== TIP;
+  }
+  // An estimate from the faces around it must not change the pace of an edge that lies in both tangent planes.
+  const size = length(chord);
+  const isLevel = Math.abs(dot(p.normal, chord)) + Math.abs(dot(q.normal, chord)) <= 1e-9 * size;
+  if (!isKnown || (isLevel && !curvature.sourceForms)) return storeDamped(legs, at, arcLeg);
+  hermiteLegs(lengths, chord, p, q, curvature.solver);
+  storeLegs(legs, at, size * lengths[0], size * lengths[1]);
+}

@@ -1,0 +1,48 @@
+import { cross, dot, dotAt, length, load, scale, vec3 } from '../../math/vec3.js';
+import { CUBIC_STRIDE, SIDE_POINTS } from '../bezier/cubic.js';
+import { CORNER_1, CORNER_2, FACE_NORMAL } from '../record.js';
+import type { Kernel } from '../scheme.js';
+
+const LEVEL = 12;
+const COUNT = ((LEVEL + 1) * (LEVEL + 2)) / 2;
+/** Seen along the face's normal, a sound patch keeps this share of the face's area everywhere. */
+const LEAST_AREA = 0.05;
+
+function makeGrid(): Float64Array {
+  const weights: number[] = [];
+  for (let i = 0; i <= LEVEL; i++) {
+    for (let j = 0; i + j <= LEVEL; j++) weights.push((LEVEL - i - j) / LEVEL, i / LEVEL, j / LEVEL);
+  }
+  return Float64Array.from(weights);
+}
+
+const grid = /* @__PURE__ */ makeGrid();
+const samples = new Float64Array(6 * COUNT);
+const n = vec3();
+const u = vec3();
+const v = vec3();
+
+const doubleArea = (record: Float64Array): number =>
+  length(cross(u, load(u, record, CORNER_1), load(v, record, CORNER_2)));
+
+/** Whether a polynomial patch turns over, or nearly, somewhere on a grid. */
+export function folds(kernel: Kernel, record: Float64Array): boolean {
+  const least = LEAST_AREA * doubleArea(record);
+  kernel.evaluate(record, grid, COUNT, samples);
+  load(n, record, FACE_NORMAL);
+  for (let i = 0; i < COUNT; i++) if (!(dotAt(n, samples, 6 * i + 3) > least)) return true;
+  return false;
+}
+
+/** A quick proof that a cubic does not fold: in its face's coordinates, no control point strays by 0.07. */
+export function isNearlyAffine(record: Float64Array): boolean {
+  const inverse = 1 / doubleArea(record);
+  load(n, record, FACE_NORMAL);
+  scale(u, cross(u, load(u, record, CORNER_2), n), inverse);
+  scale(v, cross(v, n, load(v, record, CORNER_1)), inverse);
+  for (let at = SIDE_POINTS; at < CUBIC_STRIDE; at += 3) {
+    load(n, record, at);
+    if (!(Math.abs(dot(n, u)) < 0.07 && Math.abs(dot(n, v)) < 0.07)) return false;
+  }
+  return true;
+}

@@ -1,0 +1,38 @@
+import { ApatchError } from '../../errors.js';
+import { loadForm, form, type Form } from '../../math/form.js';
+import { normalize, set, vec3, type Vec3 } from '../../math/vec3.js';
+import { show } from '../../options.js';
+import type { SurfacePoint } from './options.js';
+
+/** A checked copy of a `SurfacePoint`, with a unit normal, or a zero one if the point is singular. */
+export interface Sample {
+  position: Vec3;
+  normal: Vec3;
+  curvature: Form;
+}
+
+export const toVec3 = (values: ArrayLike<number>): Vec3 => set(vec3(), values[0], values[1], values[2]);
+
+/** A place, as it should appear in a message. */
+export const showPlace = (place: ArrayLike<number>): string =>
+  `(${Array.from(place, (x) => +x.toPrecision(6)).join(', ')})`;
+
+export function areFinite(values: unknown, count: number): values is ArrayLike<number> {
+  if ((values as ArrayLike<number> | undefined)?.length !== count) return false;
+  for (let i = 0; i < count; i++) if (!Number.isFinite((values as ArrayLike<number>)[i])) return false;
+  return true;
+}
+
+/** `origin` says where the point came from, and is called only if something is wrong with it. */
+export function checkPoint(point: SurfacePoint, origin: () => string): Sample {
+  for (const part of ['position', 'normal', 'curvature'] as const) {
+    const values: unknown = (point as SurfacePoint | undefined)?.[part];
+    const count = part === 'curvature' ? 6 : 3;
+    if (areFinite(values, count)) continue;
+    const found = Array.isArray(values) || ArrayBuffer.isView(values) ? `[${String(values)}]` : show(values);
+    throw new ApatchError('invalid-option', `the ${part} of ${origin()} must be ${count} finite numbers, not ${found}`);
+  }
+  const normal = toVec3(point.normal);
+  normalize(normal);
+  return { position: toVec3(point.position), normal, curvature: loadForm(form(), point.curvature, 0) };
+}

@@ -1,0 +1,122 @@
+// What the tangent-continuous schemes share: the curves, and the bridges that stand in where a corner is unfit.
+import { cross, dot, length, scale, store, load, vec3 } from '../../math/vec3.js';
+import type { Net } from '../../mesh/net.js';
+import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { ApatchError } from '../../errors.js';
+import { checkChoice } from '../../options.js';
+import { bridgeKernel } from '../bridge/kernel.js';
+import { BRIDGE_STRIDE, sideOffset, VECTORS } from '../bridge/layout.js';
+import { finishBridge, writeCubicSide } from '../bridge/record.js';
+import { CORNER_1, CORNER_2, HEADER, writeHeader } from '../record.js';
+import type { Kernel, Patches, Scheme } from '../scheme.js';
+import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from './curvature.js';
+import { hermiteCurve, plainCurve } from './curves.js';
+import type { HermiteOptions } from './options.js';
+import { Outline } from './outline.js';
+
+export interface SmoothPatches<Shape> extends Patches {
+  /** Six numbers per edge: see curves.ts. */
+  edgeLegs: Float64Array;
+  /** Present if the boundaries are geometric Hermite curves. */
+  curvature?: Curvature;
+  shape: Shape;
+}
+
+/** How one scheme fills a face's outline. */
+export interface Filling<Shape> {
+  kernel: Kernel;
+  stride: number;
+  /** The scheme's own options, and their checked values. */
+  options: readonly string[];
+  shapeOf: (options: HermiteOptions) => Shape;
+  /** Replaces `plainCurve`. */
+  curve?: (legs: Float64Array, at: number, net: Net, edge: number) => unknown;
+  /** Whether the field across a side is as long as its legs, and not of unit length. */
+  hasScaledField?: boolean;
+  write: (outline: Outline, record: Float64Array, shape: Shape) => void;
+}
+
+const BRIDGED = 1;
+/** A corner may shrink to this share of the flat face's. */
+const LEAST_CORNER = 0.1;
+
+const outline = /* @__PURE__ */ new Outline();
+const header = new Float64Array(HEADER);
+const a = vec3();
+const b = vec3();
+
+/**
+ * A polynomial corner has one tangent plane and opens by less than 180°. The point of a cone, a crease that leaves the
+ * tangent plane and a normal that sees the face from behind all ask for more, which a side-vertex patch can give.
+ */
+function hasSoundCorners({ legs, normals }: Outline, record: Float64Array): boolean {
+  const least = (LEAST_CORNER / 9) * length(cross(a, load(a, record, CORNER_1), load(b, record, CORNER_2)));
+  for (let i = 0; i < 6; i++) {
+    outline.adjacentLeg(a, i);
+    if (Math.abs(dot(a, normals[i])) > 1e-7 * length(cross(b, legs[i], a)) || !(dot(b, normals[i]) > least)) return false;
+  }
+  return true;
+}
+
+function writeBridge({ legs, normals }: Outline, record: Float64Array, hasScaledField: boolean): void {
+  for (let k = 0; k < 3; k++) {
+    writeCubicSide(record, k, scale(a, legs[2 * k], 3), scale(b, legs[2 * k + 1], 3), normals[2 * k], normals[2 * k + 1]);
+    for (let end = 0; hasScaledField && end < 2; end++) {
+      const at = sideOffset(k) + VECTORS + 6 + 3 * end;
+      store(record, at, scale(a, load(a, record, at), length(legs[2 * k + end])));
+    }
+  }
+  finishBridge(record);
+}
+
+function curvatureFor(net: Net, options: HermiteOptions): Curvature | undefined {
+  const usual = options.curvatures === undefined ? 'plain' : 'hermite';
+  if (checkChoice('boundaries', options.boundaries ?? usual, ['plain', 'hermite']) === 'hermite') {
+    return createCurvature(net, options);
+  }
+  const unused = CURVATURE_OPTIONS.find((name) => options[name as keyof HermiteOptions] !== undefined);
+  if (unused) throw new ApatchError('invalid-option', `${unused} has no effect unless boundaries is "hermite"`);
+  return undefined;
+}
+
+/** A tangent-continuous scheme. Without a filling, every face is a side-vertex patch. */
+export function smoothScheme<Shape>(name: string, filling?: Filling<Shape>): Scheme<SmoothPatches<Shape | undefined>> {
+  const kinds = [{ name, kernel: filling?.kernel ?? bridgeKernel }];
+  if (filling) kinds.push({ name: 'bridged', kernel: bridgeKernel });
+  const curve = filling?.curve ?? plainCurve;
+  return {
+    name,
+    options: ['boundaries', ...CURVATURE_OPTIONS, ...(filling?.options ?? [])],
+    kinds,
+    stride: Math.max(BRIDGE_STRIDE, filling?.stride ?? 0),
+
+    create: (net, options) => ({
+      faceKinds: new Uint8Array(net.faceCount),
+      edgeLegs: new Float64Array(6 * net.edgeCount),
+      curvature: curvatureFor(net, options),
+      shape: filling?.shapeOf(options),
+    }),
+
+    refresh(net, { faceKinds, edgeLegs, curvature }, changed) {
+      const vertices = withNeighbours(net, changed);
+      if (curvature) findForms(net, curvature, sectorsAt(net, vertices));
+      for (const edge of edgesAround(net, vertices)) {
+        if (curvature) hermiteCurve(edgeLegs, 6 * edge, net, edge, curvature);
+        else curve(edgeLegs, 6 * edge, net, edge);
+      }
+      const faces = facesAround(net, vertices);
+      for (const face of filling ? faces : []) {
+        writeHeader(net, face, header);
+        outline.loadLegs(net, face, edgeLegs, header).loadNormals(net, face);
+        faceKinds[face] = hasSoundCorners(outline, header) ? 0 : BRIDGED;
+      }
+      return faces;
+    },
+
+    writeRecord(net, { faceKinds, edgeLegs, shape }, face, record) {
+      outline.loadLegs(net, face, edgeLegs, record).loadNormals(net, face);
+      if (filling && faceKinds[face] !== BRIDGED) filling.write(outline, record, shape as Shape);
+      else writeBridge(outline, record, filling?.hasScaledField ?? false);
+    },
+  };
+}
