@@ -1,0 +1,87 @@
+// The equations of all the sides together, by conjugate gradients with each edge's own block as preconditioner.
+import { Matrix } from 'ml-matrix';
+import { factorise, type Condensed } from './condense.js';
+
+/** Each step lowers the objective, so a bounded count is safe, and keeps the time linear. */
+const MAX_STEPS = 100;
+const REDUCTION = 1e-8;
+
+export interface Element extends Condensed {
+  /** The place of each side unknown among all of them, or −1 for one that is held at zero. */
+  places: Int32Array;
+}
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+function multiply(out: Float64Array, elements: readonly Element[], x: Float64Array, local: Float64Array[]): void {
+  const [given, result] = local;
+  out.fill(0);
+  for (const { matrix, places } of elements) {
+    for (let i = 0, at = 0; i < places.length; i++) {
+      const value = (given[i] = places[i] < 0 ? 0 : x[places[i]]);
+      let sum = 0;
+      for (let j = 0; j < i; j++, at++) {
+        sum += matrix[at] * given[j];
+        result[j] += matrix[at] * value;
+      }
+      result[i] = sum + matrix[at++] * value;
+    }
+    for (let i = 0; i < places.length; i++) if (places[i] >= 0) out[places[i]] += result[i];
+  }
+}
+
+/** The inverse of each diagonal block, row after row, or zeros where there is none. */
+function invertBlocks(elements: readonly Element[], size: number, block: number): Float64Array {
+  const blocks = new Float64Array(size * block);
+  for (const { matrix, places } of elements) {
+    for (let i = 0; i < places.length; i++) {
+      for (let j = i - (i % block); j <= i && places[i] >= 0; j++) {
+        const at = Math.max(places[i], places[j]) * block + (Math.min(places[i], places[j]) % block);
+        blocks[at] += matrix[(i * (i + 1)) / 2 + j];
+      }
+    }
+  }
+  const identity = Matrix.eye(block);
+  for (let at = 0; at < blocks.length; at += block * block) {
+    const factors = factorise(block, (i, j) => blocks[at + i * block + j]);
+    if (factors) blocks.set(factors.solve(identity).to1DArray(), at);
+    else blocks.fill(0, at, at + block * block);
+  }
+  return blocks;
+}
+
+/** `block` is the number of unknowns on an edge. */
+export function solveSides(elements: readonly Element[], size: number, block: number): Float64Array {
+  const inverses = invertBlocks(elements, size, block);
+  const [x, residual, guess, direction, image] = Array.from({ length: 5 }, () => new Float64Array(size));
+  const local = [new Float64Array(4 * block), new Float64Array(4 * block)];
+  for (const { load, places } of elements) {
+    for (let i = 0; i < places.length; i++) if (places[i] >= 0) residual[places[i]] += load[i];
+  }
+  let first = 0;
+  let last = Infinity;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    for (let i = 0; i < size; i++) {
+      let sum = 0;
+      for (let j = 0, start = i - (i % block); j < block; j++) sum += inverses[i * block + j] * residual[start + j];
+      guess[i] = sum;
+    }
+    const norm = dot(guess, residual);
+    first ||= norm;
+    if (!(norm > REDUCTION * first)) break;
+    for (let i = 0; i < size; i++) direction[i] = guess[i] + (norm / last) * direction[i];
+    last = norm;
+    multiply(image, elements, direction, local);
+    const stride = norm / dot(direction, image);
+    if (!(stride > 0 && stride < Infinity)) break;
+    for (let i = 0; i < size; i++) {
+      x[i] += stride * direction[i];
+      residual[i] -= stride * image[i];
+    }
+  }
+  return x;
+}
