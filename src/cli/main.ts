@@ -1,12 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import * as inspect from './commands/inspect.js';
-import * as smooth from './commands/smooth.js';
+import { registerCommands } from './commands.js';
 import { EXIT_CODE_HELP, toFailure } from './errors.js';
 import { printFailure } from './report.js';
-
-const COMMANDS = [smooth, inspect];
 
 const program = new Command('apatch')
   .description('Smooth surfaces from coarse meshes.')
@@ -23,7 +20,7 @@ const program = new Command('apatch')
       }),
   })
   .exitOverride();
-for (const command of COMMANDS) command.register(program);
+registerCommands(program);
 
 // The reader of a pipe may leave early, as `head` does.
 process.stdout.on('error', () => {});
