@@ -1,7 +1,7 @@
 import type { Mesh } from 'apatch';
 import type { Subject } from '../stage/camera.js';
 import { knot, pawn, vase } from './figures.js';
-import { icosahedron, torus } from './shapes.js';
+import { icosahedron, torus, type Shape } from './shapes.js';
 
 export interface Model extends Pick<Subject, 'up' | 'yaw' | 'pitch'> {
   label: string;
@@ -13,19 +13,46 @@ export interface Model extends Pick<Subject, 'up' | 'yaw' | 'pitch'> {
 
 const STANFORD = 'The bunny is from the Stanford Computer Graphics Laboratory’s 3D Scanning Repository.';
 
-const fromCells = ({ default: { positions, cells } }: typeof import('bunny')): Mesh => ({
+const fromCells = ({ default: { positions, cells } }: typeof import('bunny')): Shape => ({
   positions: positions.flat(),
   indices: cells.flat(),
 });
 
+async function coarseBunny(): Promise<Mesh> {
+  const { decimate } = await import('./decimate.js');
+  return decimate(fromCells(await import('bunny')), 700);
+}
+
 export const models = {
+  duck: {
+    label: 'Duck',
+    load: async () => (await import('./duck.js')).duck(),
+    pitch: 0.25,
+    yaw: 0.6,
+    creaseAngle: 180,
+  },
   knot: { label: 'Trefoil knot', load: knot, up: 'z', pitch: 1.05, creaseAngle: 180 },
   vase: { label: 'Vase', load: vase, up: 'z' },
   pawn: { label: 'Pawn', load: pawn, up: 'z' },
   torus: { label: 'Uneven torus', load: () => torus(12, 6, { jitter: 0.2 }), up: 'z', pitch: 0.75, creaseAngle: 180 },
   icosahedron: { label: 'Icosahedron', load: icosahedron, up: 'z' },
   teapot: { label: 'Teapot', load: () => import('teapot').then(fromCells), credit: 'The teapot is Martin Newell’s.' },
-  bunny: { label: 'Bunny', load: () => import('bunny').then(fromCells), creaseAngle: 180, credit: STANFORD },
+  'coarse-bunny': {
+    label: 'Coarse bunny',
+    load: coarseBunny,
+    yaw: -0.2,
+    pitch: 0.15,
+    creaseAngle: 180,
+    credit: STANFORD,
+  },
+  bunny: {
+    yaw: -0.2,
+    pitch: 0.15,
+    label: 'Bunny',
+    load: () => import('bunny').then(fromCells),
+    creaseAngle: 180,
+    credit: STANFORD,
+  },
 } satisfies Record<string, Model>;
 
 export type ModelName = keyof typeof models;

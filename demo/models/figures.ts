@@ -1,28 +1,45 @@
 // Low-polygon models for the gallery. All stand along z.
-import { gridOf, lathe, type Shape } from './shapes.js';
+import { vec3 } from 'gl-matrix';
+import { lathe, pointsOf, type Point, type Shape } from './shapes.js';
 
-/** A five-sided tube round a trefoil. */
-export function knot(columns = 42, rows = 5): Shape {
-  return gridOf(columns, rows, (i, j) => {
-    const t = (2 * Math.PI * (i % columns)) / columns;
-    const turn = (2 * Math.PI * (j % rows)) / rows;
-    // The curve lies on a torus, whose normal gives a frame that closes.
-    const [c2, s2, c3, s3] = [Math.cos(2 * t), Math.sin(2 * t), Math.cos(3 * t), Math.sin(3 * t)];
-    const centre = [(2 + c3) * c2, (2 + c3) * s2, s3];
-    const out = [c3 * c2, c3 * s2, s3];
-    const [round, over] = [
-      [-s2, c2, 0],
-      [-s3 * c2, -s3 * s2, c3],
-    ];
-    const slope = Math.atan2(3, 2 * (2 + c3));
-    const across = over.map((x, k) => Math.cos(slope) * x - Math.sin(slope) * round[k]);
-    return centre.map((x, k) => x + 0.56 * (Math.cos(turn) * out[k] + Math.sin(turn) * across[k]));
-  });
+/** A five-sided tube round a trefoil. Each ring is turned half a side from the last, which evens the triangles. */
+export function knot(rings = 45, sides = 5): Shape {
+  const curve = (t: number): vec3 => [
+    Math.sin(t) + 2 * Math.sin(2 * t),
+    Math.cos(t) - 2 * Math.cos(2 * t),
+    -1.15 * Math.sin(3 * t),
+  ];
+  const shape: Shape = { positions: [], indices: [] };
+  // Round the loop the half turns add up, and the last ring meets the first this many sides on.
+  const slip = Math.round(rings / 2);
+  const vertex = (i: number, j: number): number => (i % rings) * sides + ((j + (i === rings ? slip : 0)) % sides);
+  for (let i = 0; i < rings; i++) {
+    const t = (2 * Math.PI * i) / rings;
+    const along = vec3.normalize([], vec3.subtract([], curve(t + 1e-4), curve(t - 1e-4)));
+    const across = vec3.normalize([], vec3.cross([], along, [0, 0, 1]));
+    const over = vec3.cross([], along, across);
+    for (let j = 0; j < sides; j++) {
+      const turn = (2 * Math.PI * (j + (slip * i) / rings)) / sides;
+      const point = vec3.scaleAndAdd([], curve(t), across, 0.62 * Math.cos(turn));
+      shape.positions.push(...vec3.scaleAndAdd(point, point, over, 0.62 * Math.sin(turn)));
+      const [a, b, c, d] = [vertex(i, j), vertex(i, j + 1), vertex(i + 1, j), vertex(i + 1, j + 1)];
+      shape.indices.push(a, b, c, b, d, c);
+    }
+  }
+  return shape;
+}
+
+/** A lathed shape without the triangles that collapse on its axis. */
+function turned(sides: number, profile: number[][]): Shape {
+  const { positions, indices } = lathe(sides, profile);
+  const isOnAxis = (vertex: number): boolean => profile[vertex % profile.length][0] === 0;
+  const hasArea = (face: Point): boolean => face.filter(isOnAxis).length < 2;
+  return { positions, indices: pointsOf({ positions: indices }).filter(hasArea).flat() };
 }
 
 /** Open at the lip, with a flat foot. */
 export const vase = (): Shape =>
-  lathe(8, [
+  turned(8, [
     [0, 0],
     [0.5, 0],
     [0.66, 0.35],
@@ -36,7 +53,7 @@ export const vase = (): Shape =>
 
 /** Round parts between sharp rings. */
 export const pawn = (): Shape =>
-  lathe(10, [
+  turned(10, [
     [0, 0],
     [0.95, 0],
     [0.95, 0.2],

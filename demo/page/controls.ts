@@ -9,7 +9,7 @@ export interface Setting<Value> {
   readonly row: HTMLElement;
 }
 
-interface Field<Value> {
+export interface Field<Value> {
   /** Its name in the URL. */
   key: string;
   label: string;
@@ -96,6 +96,27 @@ export class Controls {
     );
   }
 
+  /** Text in a fixed-width box, which takes effect on Enter or when it loses the focus. */
+  text(field: Field<string>): Setting<string> {
+    const input = element('textarea', { rows: 1, spellcheck: false, autocapitalize: 'off', enterKeyHint: 'go' });
+    const row = element('label', { className: 'field' }, field.label, input);
+    input.addEventListener('keydown', (event) => {
+      if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
+      event.preventDefault();
+      input.blur();
+      input.focus();
+    });
+    const saved = this.#address.get(field.key);
+    return this.#bind(
+      field,
+      row,
+      input,
+      saved,
+      () => input.value,
+      (value) => (input.value = value),
+    );
+  }
+
   /** Buttons in a row, by label. */
   buttons(jobs: Record<string, Job>): HTMLButtonElement[] {
     const buttons = Object.entries(jobs).map(([label, job]) =>
@@ -103,6 +124,12 @@ export class Controls {
     );
     this.root.append(element('div', { className: 'buttons' }, ...buttons));
     return buttons;
+  }
+
+  /** A button that stops long work, which it therefore does not queue behind. */
+  cancelButton(cancel: () => void): HTMLButtonElement {
+    const button = element('button', { name: 'Cancel', disabled: true, onclick: cancel }, 'Cancel');
+    return this.root.querySelector('.buttons')!.appendChild(button);
   }
 
   note(text = ''): HTMLElement {
@@ -135,7 +162,7 @@ export class Controls {
     };
     write(saved ?? field.initial);
     input.name = key;
-    input.addEventListener('input', () => {
+    input.addEventListener(input instanceof HTMLTextAreaElement ? 'change' : 'input', () => {
       assign(read());
       act(onChange);
     });

@@ -1,6 +1,7 @@
 import { createTessellator } from 'apatch/webgpu';
 import { Renderer } from '../stage/renderer.js';
 import type { Gpu } from './context.js';
+import { requestAdapter, requestFullDevice } from './device.js';
 import { find } from './dom.js';
 import { showError } from './notice.js';
 
@@ -16,16 +17,12 @@ function describe({ vendor, architecture, description, isFallbackAdapter }: GPUA
 }
 
 export async function openGpu(): Promise<Gpu> {
-  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  const adapter = await requestAdapter();
   if (!adapter) {
     const advice = 'The library also tessellates on the CPU; only this gallery needs WebGPU.';
     throw new Error(`WebGPU is not available. ${whyUnavailable()}\n\n${advice}`);
   }
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const device = await adapter.requestDevice({
-    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
-    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
-  });
+  const device = await requestFullDevice(adapter);
   device.addEventListener('uncapturederror', ({ error }) => showError(error.message));
   void device.lost.then(({ message }) => showError(`The GPU device was lost; reload the page. ${message}`));
   find('#adapter').textContent = `Timings are from ${describe(adapter.info)}. A first run includes compiling shaders.`;

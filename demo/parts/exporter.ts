@@ -5,7 +5,10 @@ import { download } from '../page/dom.js';
 const FORMATS = ['obj', 'stl', 'ply'] as const;
 
 /** The Export section. Only this reads a result back from the device. */
-export function exporter(context: Context, result: () => Promise<[name: string, mesh: Mesh] | undefined>): void {
+export function exporter(
+  context: Context,
+  result: () => Promise<[name: string, mesh: Mesh | undefined] | undefined>,
+): void {
   const save = (format: (typeof FORMATS)[number]) => async (): Promise<void> => {
     const [name, mesh] = (await result()) ?? [];
     if (!mesh) throw new Error('There is nothing to export yet.');

@@ -1,16 +1,40 @@
-import type { Controls, Setting } from '../page/controls.js';
+import { schemeNames, type SchemeName } from 'apatch';
+import type { Context } from '../page/context.js';
+import type { Controls, Field, Setting, Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
 import type { Job } from '../page/work.js';
-import type { Swatch } from '../page/controls.js';
 import { bufferOf, type Drawable } from '../stage/drawable.js';
 import { CATEGORIES, packed, STONE } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { Panel } from '../stage/stage.js';
+import type { LiveSurface } from './live-surface.js';
 
+const SCHEMES = Object.fromEntries(schemeNames.map((name) => [name, name])) as Record<SchemeName, string>;
+const COLOURS = { shaded: 'Shaded', kinds: 'Patch kinds', isophotes: 'Isophotes' };
 const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
 
 export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>
   controls.slider({ key: 'level', label: 'Level', min: 1, max, initial, onChange });
+
+export const schemeChoice = (controls: Controls, field: Field<SchemeName>): Setting<SchemeName> =>
+  controls.choice({ ...field, options: SCHEMES });
+
+/** Returns the function that makes an item of a surface, coloured as chosen. */
+export function colourChoice(
+  { device }: Context,
+  controls: Controls,
+  initial: keyof typeof COLOURS,
+  onChange: Job,
+): (live: LiveSurface) => Item {
+  const colour = controls.choice({ key: 'colour', label: 'Colour', options: COLOURS, initial, onChange });
+  const legend = controls.legend();
+  return ({ mesh, level, surface, paint }) => {
+    const [faceColours, swatches = []] =
+      colour.value === 'kinds' ? categoryColours(device, surface.faceKinds, surface.kindNames) : [];
+    legend(swatches);
+    return { mesh, level, faceColours: paint.put(faceColours), isophotes: colour.value === 'isophotes' };
+  };
+}
 
 /** Returns the function that gives the chosen lines as an item's options. */
 export function linesChoice(controls: Controls, initial: keyof typeof LINES, onChange: Job): () => Partial<Item> {

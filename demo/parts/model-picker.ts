@@ -5,7 +5,7 @@ import { act, type Controls } from '../page/controls.js';
 import { element } from '../page/dom.js';
 import { showWarning } from '../page/notice.js';
 import type { Job } from '../page/work.js';
-import type { Subject } from '../stage/camera.js';
+import { subjectOf, type Subject } from '../stage/camera.js';
 
 const MESH_FILE = /\.(obj|stl|ply|off|gltf|glb)$/i;
 const OWN = 'file';
@@ -51,21 +51,6 @@ function acceptFiles(controls: Controls, signal: AbortSignal, open: (files: File
   }
 }
 
-function subjectOf(model: Model, { positions }: Mesh): Subject {
-  const min: [number, number, number] = [Infinity, Infinity, Infinity];
-  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
-  for (let at = 0; at < positions.length; at++) {
-    min[at % 3] = Math.min(min[at % 3], positions[at]);
-    max[at % 3] = Math.max(max[at % 3], positions[at]);
-  }
-  const offset = (at: number): number => positions[at] - (min[at % 3] + max[at % 3]) / 2;
-  let radius = 0;
-  for (let at = 0; at < positions.length; at += 3) {
-    radius = Math.max(radius, Math.hypot(offset(at), offset(at + 1), offset(at + 2)));
-  }
-  return { ...model, bounds: { min, max }, radius };
-}
-
 export interface Picked {
   /** For naming exports. */
   name: string;
@@ -75,7 +60,12 @@ export interface Picked {
 }
 
 /** The Model section: a bundled model or the user's file, and its crease angle. Returns the function that loads it. */
-export function modelPicker(context: Context, initial: ModelName, onChange: Job): () => Promise<Picked> {
+export function modelPicker(
+  context: Context,
+  initial: ModelName,
+  onChange: Job,
+  { creases = true } = {},
+): () => Promise<Picked> {
   const { address, stage } = context;
   const controls = context.section('Model');
   const catalogue: Record<string, Model> = { ...models, ...(own && { [OWN]: own }) };
@@ -104,6 +94,7 @@ export function modelPicker(context: Context, initial: ModelName, onChange: Job)
     format: (degrees) => (degrees < 180 ? `${degrees}°` : 'none'),
     onChange,
   });
+  creaseAngle.row.hidden = !creases;
   const credit = controls.note();
   let loaded: { model: Model; mesh: Mesh } | undefined;
 
@@ -120,6 +111,11 @@ export function modelPicker(context: Context, initial: ModelName, onChange: Job)
     if (loaded?.model !== model) loaded = { model, mesh: await model.load() };
     credit.textContent = model.credit ?? '';
     const name = model === own ? model.label.replace(MESH_FILE, '') : choice.value;
-    return { name, mesh: loaded.mesh, creaseAngle: creaseAngle.value, subject: subjectOf(model, loaded.mesh) };
+    return {
+      name,
+      mesh: loaded.mesh,
+      creaseAngle: creaseAngle.value,
+      subject: { ...model, ...subjectOf(loaded.mesh) },
+    };
   };
 }

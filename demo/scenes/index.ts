@@ -1,3 +1,4 @@
+/// <reference types="vite/client" />
 import type { Context } from '../page/context.js';
 
 export interface Scene {
@@ -7,8 +8,10 @@ export interface Scene {
   label: string;
   title: string;
   summary: string;
-  load(): Promise<{ mount: (context: Context) => Promise<void> | void }>;
+  load: () => Promise<{ mount: (context: Context) => Promise<void> | void }>;
 }
+
+const modules = import.meta.glob(['./*.ts', '!./index.ts']) as Record<string, Scene['load']>;
 
 export const scenes: Scene[] = [
   {
@@ -16,6 +19,62 @@ export const scenes: Scene[] = [
     label: 'Smooth',
     title: 'Smooth a mesh',
     summary: 'Each triangle becomes a curved patch, tessellated on the GPU and drawn from its buffers.',
-    load: () => import('./smooth.js'),
   },
-];
+  {
+    name: 'schemes',
+    label: 'Schemes',
+    title: 'Schemes side by side',
+    summary:
+      'One mesh under several schemes. Isophotes break where the normal jumps, and wiggle where the surface does.',
+  },
+  {
+    name: 'shape',
+    label: 'Shape',
+    title: 'Control the shape',
+    summary: 'Click a face or a vertex, then drag its controls. The surface stays smooth and the vertices stay put.',
+  },
+  {
+    name: 'detail',
+    label: 'Detail',
+    title: 'Detail where the camera needs it',
+    summary: 'The GPU gives each edge a level from its error in pixels, and drops what is out of view. Zoom in.',
+  },
+  {
+    name: 'animation',
+    label: 'Animation',
+    title: 'Animate the mesh',
+    summary: 'The coarse vertices move. Each frame rebuilds the patches they reach and refills the same buffers.',
+  },
+  {
+    name: 'shell',
+    label: 'Shells',
+    title: 'Give it thickness',
+    summary: 'One smooth function on prisms holds the inner wall, the outer wall and every layer between.',
+  },
+  {
+    name: 'equations',
+    label: 'Equations',
+    title: 'Surfaces from equations',
+    summary: 'Type an implicit or rational surface. It is meshed with its small parts, close sheets and poles intact.',
+  },
+  {
+    name: 'offsets',
+    label: 'Offsets',
+    title: 'Offsets and S-patches',
+    summary: 'A known surface becomes a small network of cubic patches, refined only where the tolerances demand.',
+  },
+  {
+    name: 'engines',
+    label: 'Engines',
+    title: 'In three.js and Babylon.js',
+    summary: 'The examples from the manual, running as they are printed.',
+  },
+  {
+    name: 'benchmark',
+    label: 'Benchmark',
+    title: 'Time your own machine',
+    summary: 'The project’s speed benchmark, run in this browser in turns with Manifold and three-subdivide.',
+  },
+]
+  .map((scene) => ({ ...scene, load: modules[`./${scene.name}.ts`] }))
+  .filter(({ name }) => `./${name}.ts` in modules);

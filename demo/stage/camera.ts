@@ -19,6 +19,22 @@ export interface Subject {
   pitch?: number;
 }
 
+/** Frames some points. */
+export function subjectOf({ positions }: { positions: ArrayLike<number> }): Subject {
+  const min: [number, number, number] = [Infinity, Infinity, Infinity];
+  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (let at = 0; at < positions.length; at++) {
+    min[at % 3] = Math.min(min[at % 3], positions[at]);
+    max[at % 3] = Math.max(max[at % 3], positions[at]);
+  }
+  const offset = (at: number): number => positions[at] - (min[at % 3] + max[at % 3]) / 2;
+  let radius = 0;
+  for (let at = 0; at < positions.length; at += 3) {
+    radius = Math.max(radius, Math.hypot(offset(at), offset(at + 1), offset(at + 2)));
+  }
+  return { bounds: { min, max }, radius };
+}
+
 /** Orbits a subject, measuring in its radius so that one pose suits any model. */
 export class Camera {
   centre: vec3 = [0, 0, 0];

@@ -1,3 +1,4 @@
+import { vec3 } from 'gl-matrix';
 import type { Camera } from './camera.js';
 import type { Drawable } from './drawable.js';
 import { channels, CLAY } from './palette.js';
@@ -6,6 +7,7 @@ import surfaceShader from './surface.wgsl?raw';
 const SAMPLES = 4;
 const DEPTH = 'depth32float';
 const LOOK_BYTES = 256;
+const OVER: GPUBlendComponent = { dstFactor: 'one-minus-src-alpha' };
 
 /** A mesh and how to draw it. */
 export interface Item {
@@ -19,6 +21,12 @@ export interface Item {
   isophotes?: boolean;
   patchLines?: boolean;
   triangleLines?: boolean;
+  /** For the backs of triangles. Default: the same as their fronts. */
+  backColour?: string;
+  /** A plane a, b, c, d in the model's coordinates. Whatever has ax + by + cz > d is cut away. */
+  cut?: readonly number[];
+  /** Draws it as tinted glass with bright lines. List it after the solid items. */
+  glass?: boolean;
 }
 
 /** In CSS pixels. */
@@ -66,7 +74,10 @@ export class Renderer {
       pass.setViewport(left, top, across, down, 0, 1);
       const eye = [...camera.view(), ...camera.projection(width / height), ...camera.centre];
       for (const item of items) {
-        const look = [...eye, item.level ?? 1, ...channels(item.colour ?? CLAY), ratio];
+        const [a, b, c, d] = item.cut ?? [0, 0, 0, 0];
+        const cut = [a, b, c, d - vec3.dot([a, b, c], camera.centre)];
+        const colours = [...channels(item.colour ?? CLAY), ratio, ...channels(item.backColour ?? CLAY), 0];
+        const look = [...eye, item.level ?? 1, ...colours, ...cut];
         this.#draw(pass, item, this.#look(draws++, look));
       }
     }
@@ -76,13 +87,16 @@ export class Renderer {
 
   #draw(pass: GPURenderPassEncoder, item: Item, look: GPUBuffer): void {
     const { mesh, faceColours } = item;
-    const pulls = !!(faceColours ?? (item.patchLines || item.triangleLines));
+    const pulls = !!(faceColours ?? (item.patchLines || item.triangleLines || item.glass));
     const pipeline = this.#pipeline(pulls, {
       FACETED: +!!item.faceted,
       ISOPHOTES: +!!item.isophotes,
       FACE_COLOURS: +!!faceColours,
       PATCH_LINES: +!!item.patchLines,
       TRIANGLE_LINES: +!!item.triangleLines,
+      BACK_COLOUR: +!!item.backColour,
+      CUT: +!!item.cut,
+      GLASS: +!!item.glass,
     });
     // A binding that the shader will not read still needs some buffer.
     const buffers = pulls ? [look, mesh.vertexBuffer, mesh.indexBuffer, faceColours ?? mesh.indexBuffer] : [look];
@@ -111,8 +125,12 @@ export class Renderer {
         vertex: pulls
           ? { module, constants, entryPoint: 'pulled' }
           : { module, constants, entryPoint: 'indexed', buffers: [{ arrayStride: 24, attributes }] },
-        fragment: { module, constants, targets: [{ format: this.#format }] },
-        depthStencil: { format: DEPTH, depthWriteEnabled: true, depthCompare: 'less' },
+        fragment: {
+          module,
+          constants,
+          targets: [{ format: this.#format, blend: constants.GLASS ? { color: OVER, alpha: OVER } : undefined }],
+        },
+        depthStencil: { format: DEPTH, depthWriteEnabled: !constants.GLASS, depthCompare: 'less' },
         multisample: { count: SAMPLES },
       });
     this.#pipelines.set(key, pipeline);

@@ -1,6 +1,7 @@
 import type { Address } from '../page/address.js';
 import { element, find } from '../page/dom.js';
-import { track } from '../page/work.js';
+import { showError } from '../page/notice.js';
+import { breathe, track } from '../page/work.js';
 import { Camera, type Subject } from './camera.js';
 import { attachOrbit } from './orbit.js';
 import type { Item, Rectangle, Renderer } from './renderer.js';
@@ -30,6 +31,9 @@ export class Stage {
   readonly camera = new Camera();
   /** Gets a click's place in its panel, from −1 to 1 with y up. */
   onClick?: (x: number, y: number, panel: number) => void;
+  beforeDraw?: () => void;
+  /** Keeps drawing, from the next `redraw` on. */
+  isPlaying = false;
   readonly #renderer: Renderer;
   readonly #address: Address;
   readonly #signal: AbortSignal;
@@ -75,6 +79,7 @@ export class Stage {
   }
 
   show(...panels: Panel[]): void {
+    if (this.#signal.aborted) return;
     for (const caption of this.#captions) caption.remove();
     this.#panels = panels;
     this.#captions = panels.map(({ title = '', detail = '' }) =>
@@ -93,24 +98,31 @@ export class Stage {
 
   redraw(): void {
     this.#isStale = true;
-    if (!this.#isDrawing) void track(this.#drawWhileStale());
+    if (!this.#isDrawing) void this.#drawWhileStale();
   }
 
   async #drawWhileStale(): Promise<void> {
     this.#isDrawing = true;
-    try {
-      while (this.#isStale) {
-        await new Promise(requestAnimationFrame);
-        if (this.#isHeld || this.#signal.aborted) return;
-        this.#isStale = false;
-        const views = this.rectangles.map((rectangle, i) => ({ rectangle, items: this.#panels[i].items }));
-        this.#placeCaptions();
-        this.#renderer.render(this.camera, views);
-        await this.#renderer.device.queue.onSubmittedWorkDone();
-      }
-    } finally {
-      this.#isDrawing = false;
-    }
+    const isLive = (): boolean => !this.#isHeld && !this.#signal.aborted;
+    do {
+      const frame = new Promise(requestAnimationFrame).then(() => (isLive() ? this.#draw() : undefined));
+      // Frames that were asked for keep the page busy, with no gap between them. Those of an animation do not.
+      if (this.#isStale) void track(frame.then(breathe));
+      await frame.catch((error) => {
+        this.isPlaying = false;
+        showError(error);
+      });
+    } while ((this.#isStale || this.isPlaying) && isLive());
+    this.#isDrawing = false;
+  }
+
+  async #draw(): Promise<void> {
+    this.#isStale = false;
+    this.beforeDraw?.();
+    const views = this.rectangles.map((rectangle, i) => ({ rectangle, items: this.#panels[i].items }));
+    this.#placeCaptions();
+    this.#renderer.render(this.camera, views);
+    await this.#renderer.device.queue.onSubmittedWorkDone();
   }
 
   #placeCaptions(): void {

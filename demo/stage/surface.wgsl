@@ -5,6 +5,9 @@ override ISOPHOTES: bool;
 override FACE_COLOURS: bool;
 override PATCH_LINES: bool;
 override TRIANGLE_LINES: bool;
+override BACK_COLOUR: bool;
+override CUT: bool;
+override GLASS: bool;
 
 struct Look {
   view: mat4x4f,
@@ -13,6 +16,8 @@ struct Look {
   level: f32,
   colour: vec3f,
   pixelRatio: f32,
+  backColour: vec3f,
+  cut: vec4f,
 }
 
 @group(0) @binding(0) var<uniform> look: Look;
@@ -28,12 +33,14 @@ struct Point {
   // Barycentric, in the small triangle and in the whole patch.
   @location(3) inTriangle: vec3f,
   @location(4) inPatch: vec3f,
+  @location(5) pastCut: f32,
 }
 
 fn place(position: vec3f, normal: vec3f) -> Point {
   let eye = look.view * vec4f(position - look.centre, 1.0);
   let turned = (look.view * vec4f(normal, 0.0)).xyz / length(look.view[0].xyz);
-  return Point(look.projection * eye, eye.xyz, turned, look.colour, vec3f(), vec3f());
+  let pastCut = dot(look.cut.xyz, position - look.centre) - look.cut.w;
+  return Point(look.projection * eye, eye.xyz, turned, look.colour, vec3f(), vec3f(), pastCut);
 }
 
 @vertex
@@ -95,14 +102,20 @@ fn lit(albedo: vec3f, normal: vec3f, toEye: vec3f) -> vec3f {
 }
 
 @fragment
-fn shade(point: Point) -> @location(0) vec4f {
+fn shade(point: Point, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
+  if (CUT && point.pastCut > 0.0) {
+    discard;
+  }
+  if (GLASS) {
+    return vec4f(point.colour, 1.0) * mix(0.04, 0.8, outline(point.inTriangle, 1.0));
+  }
   let toEye = normalize(-point.position);
   let facet = normalize(cross(dpdy(point.position), dpdx(point.position)));
   var normal = facet;
   if (!FACETED) {
     normal = normalize(point.normal) * select(1.0, -1.0, dot(point.normal, facet) < 0.0);
   }
-  var albedo = pow(point.colour, vec3f(2.2));
+  var albedo = pow(select(point.colour, look.backColour, BACK_COLOUR && !isFront), vec3f(2.2));
   if (ISOPHOTES) {
     albedo = mix(0.05 * albedo, mix(albedo, vec3f(1.0), 0.6), isophotes(normal));
   }

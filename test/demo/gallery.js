@@ -47,7 +47,7 @@ export function driver(page) {
         `[name="${name}"]`,
         (input, value) => {
           input[input.type === 'checkbox' ? 'checked' : 'value'] = value;
-          input.dispatchEvent(new Event('input'));
+          for (const type of ['input', 'change']) input.dispatchEvent(new Event(type));
         },
         value,
       );
