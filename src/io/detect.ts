@@ -80,6 +80,8 @@ export function detectFormat(raw: Uint8Array, source: Source): Detected {
   }
   if (OBJ_STATEMENT.test(text) || (hint === 'obj' && !isBinary)) return { format: 'obj', bytes };
   if (!isBinary && (hint === 'off' || hint === 'ply' || hint === 'stl')) return { format: hint, bytes };
-  const expected = hint ? `${hint.toUpperCase()}, nor any other format that can be read` : 'OBJ, STL, PLY, OFF or glTF';
+  const expected = hint ? `${titleOf(hint)}, nor any other format that can be read` : 'OBJ, STL, PLY, OFF or glTF';
   throw source.error(`the content is not ${expected}`);
 }
+
+export const titleOf = (format: Format): string => (format === 'gltf' ? 'glTF' : format.toUpperCase());

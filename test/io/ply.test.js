@@ -172,6 +172,7 @@ test.each([
   ['12.50', 'nan', 'line 15: a vertex coordinate must be a finite number'],
   ['float y', 'real y', 'line 6: expected a type such as float, int or uchar, found "real"'],
   ['float y', 'float w', 'no vertices with the properties x, y and z'],
+  ['vertex_indices', 'corners', 'line 8: the faces have no list property named "vertex_indices"'],
   ['end_header\n', '', 'line 10: expected "element"'],
 ])('%j changed to %j is refused', async (from, to, message) => {
   expect(await refusal(TEXTS.ply.replace(from, to))).toContain(message);

@@ -112,6 +112,15 @@ describe('names', () => {
     expect((await read(named('\xea\xf3\xe1'), { encoding: 'windows-1251' })).groups[0].object).toBe('куб');
   });
 
+  test('in glTF, one name in a code page spoils no other', async () => {
+    const text = TEXTS.gltf
+      .replace('pyramid', 'W\xc3\xbcrfel')
+      .replace('"version"', '"generator": "Caf\xe9", "version"');
+    const { groups, warnings } = await read(bytesOf(text));
+    expect(groups[0].object).toBe('Würfel');
+    expect(warnings).toEqual([expect.stringContaining('"Café" is not UTF-8')]);
+  });
+
   test('a Shift JIS character that ends in a backslash continues no line', async () => {
     const mesh = await read(named('\x95\x5c'), { encoding: 'shift_jis' });
     expect(mesh.groups[0].object).toBe('表');

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { buildSurface, type Surface } from '../../index.js';
+import { titleOf } from '../../io/detect.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural, quote } from '../../io/source.js';
+import type { Format } from '../../io/types.js';
 import { addInputFlags, numberFrom, type InputFlags } from '../arguments.js';
 import { toFailure } from '../errors.js';
 import { nameOfInput, openInput } from '../input.js';
@@ -14,7 +16,7 @@ interface Flags extends InputFlags {
 
 interface Health extends Pick<Surface, 'report' | 'bounds'> {
   input: string;
-  format: string;
+  format: Format;
   closed: boolean;
   attributes: string[];
   materials: string[];
@@ -50,7 +52,7 @@ function describe({ input, format, closed, report, bounds, attributes, materials
   ];
   const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
   const rows = {
-    format: format === 'gltf' ? 'glTF' : format.toUpperCase(),
+    format: titleOf(format),
     faces: formatCount(report.faces),
     vertices:
       formatCount(report.vertices) +

@@ -70,19 +70,25 @@ export function narrow(bytes: Uint8Array): Uint8Array {
 // Some releases of Node decode windows-1252 as Latin-1, which differs in these 32 characters.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-/** Text as UTF-8 where it is valid, and otherwise in a legacy code page. */
-export function decodeText(bytes: Uint8Array, source: Source): string {
+/** Undefined unless the bytes are valid UTF-8. */
+export function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return utf8.decode(bytes);
   } catch {
-    const { encoding } = source.options;
-    const decoder = new TextDecoder(encoding ?? 'windows-1252');
-    if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);
-    const text = latin1(bytes).replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
-    if (!encoding) {
-      const subject = bytes.length > 80 ? 'the text' : quote(text);
-      source.warn(`${subject} is not UTF-8 and was read as windows-1252; set the encoding if that is wrong`);
-    }
-    return text;
+    return undefined;
   }
+}
+
+/** Text as UTF-8 where it is valid, and otherwise in a legacy code page. */
+export function decodeText(bytes: Uint8Array, source: Source): string {
+  const unicode = decodeUtf8(bytes);
+  if (unicode !== undefined) return unicode;
+  const { encoding } = source.options;
+  const decoder = new TextDecoder(encoding ?? 'windows-1252');
+  if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);
+  const text = latin1(bytes).replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+  if (!encoding) {
+    source.warn(`${quote(text)} is not UTF-8 and was read as windows-1252; set the encoding if that is wrong`);
+  }
+  return text;
 }

@@ -159,12 +159,19 @@ function readFaces(
   return { ...faces, cornerAttributes, labels };
 }
 
+const isIndexList = ({ name, countType }: Property): boolean => !!countType && INDEX_NAMES.includes(name.toLowerCase());
+
 export async function readPly(bytes: Uint8Array, source: Source): Promise<FileMesh> {
   const scanner = new Scanner(bytes, source);
   const header = readPlyHeader(scanner);
   const countOf = (wanted: string): number => header.elements.find(({ name }) => name === wanted)?.count ?? 0;
   const vertexCount = countOf('vertex');
   if (countOf('face') + countOf('tristrips') === 0) throw noFaces(source, vertexCount);
+
+  const lists = header.elements.filter(({ name, count }) => ['face', 'tristrips'].includes(name) && count > 0);
+  if (!lists.some(({ properties }) => properties.some(isIndexList))) {
+    throw source.error('the faces have no list property named "vertex_indices"', { line: lists[0].line });
+  }
 
   const body = openBody(header, scanner);
   const elements = new Map<string, Columns>();

@@ -1,9 +1,10 @@
 import type { GLTF } from '@gltf-transform/core';
-import { decodeText, startsWith } from '../bytes/encoding.js';
+import { decodeText, decodeUtf8, startsWith } from '../bytes/encoding.js';
 import { formatCount, messageOf, type Source } from '../source.js';
 
 const HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
+const QUOTE = 34;
 
 export interface Container {
   json: GLTF.IGLTF;
@@ -29,9 +30,22 @@ async function parseLeniently(text: string, source: Source, byte?: number): Prom
   }
 }
 
+/** String by string where the whole is not UTF-8, so that one name in a code page spoils no other. */
+function decodeJson(bytes: Uint8Array, source: Source): string {
+  const whole = decodeUtf8(bytes);
+  if (whole !== undefined) return whole;
+  const pieces = [];
+  for (let start = 0, end; start <= bytes.length; start = end + 1) {
+    end = bytes.indexOf(QUOTE, start);
+    if (end < 0) end = bytes.length;
+    pieces.push(decodeText(bytes.subarray(start, end), source));
+  }
+  return pieces.join('"');
+}
+
 async function parseJson(bytes: Uint8Array, source: Source, byte?: number): Promise<GLTF.IGLTF> {
   // Some exporters pad the JSON chunk with zeros.
-  const text = decodeText(bytes.subarray(0, bytes.findLastIndex((value) => value > 32) + 1), source);
+  const text = decodeJson(bytes.subarray(0, bytes.findLastIndex((value) => value > 32) + 1), source);
   try {
     return JSON.parse(text) as GLTF.IGLTF;
   } catch {

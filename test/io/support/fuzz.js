@@ -1,6 +1,6 @@
 // Mutates good files and reads them. It runs in a process of its own: node main.js FORMAT SEED CASES
 import { readMesh, writeMesh } from '../../../src/io/index.ts';
-import { png } from './meshes.js';
+import { png } from './bytes.js';
 import { character, compressedBall, createIo } from './scenes.js';
 import { FACES, POINTS, TEXTS } from './texts.js';
 

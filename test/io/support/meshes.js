@@ -1,6 +1,7 @@
-import { crc32, deflateSync } from 'node:zlib';
 import { readMesh } from 'apatch/io';
 import { cross, dot, norm, sub } from '../../support/measure.js';
+
+export { bytesOf, png } from './bytes.js';
 
 export const rowOf = (values, size, row) => Array.from({ length: size }, (_, k) => values[size * row + k] + 0);
 
@@ -26,9 +27,6 @@ export function openEdges(mesh) {
   return [...edges].filter((edge) => !edges.has(edge.split('>').reverse().join('>')));
 }
 
-/** Strings become one byte per character. */
-export const bytesOf = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
-
 export const textOf = (bytes) => new TextDecoder().decode(bytes);
 
 /** Reads with `files` as the folder, and adds the warnings and the paths asked for to the mesh. */
@@ -50,13 +48,4 @@ export async function refusal(data, options) {
   );
   if (error.name !== 'ApatchError') throw error;
   return `${error.code}: ${error.message}`;
-}
-
-/** A PNG image of one colour. */
-export function png(red, green, blue) {
-  const word = (value) => Buffer.from(Uint32Array.of(value).buffer).reverse();
-  const chunk = (type, data) => bytesOf(word(data.length), type, data, word(crc32(bytesOf(type, data))));
-  const header = bytesOf(word(1), word(1), [8, 2, 0, 0, 0]);
-  const pixels = deflateSync(Buffer.from([0, red, green, blue]));
-  return new Uint8Array(bytesOf('\x89PNG\r\n\x1a\n', chunk('IHDR', header), chunk('IDAT', pixels), chunk('IEND', '')));
 }

@@ -1,7 +1,7 @@
 import { Document, Logger, NodeIO } from '@gltf-transform/core';
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { validateBytes } from 'gltf-validator';
-import { png } from './meshes.js';
+import { png } from './bytes.js';
 
 export const createIo = () =>
   new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(ALL_EXTENSIONS);
