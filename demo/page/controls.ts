@@ -7,6 +7,8 @@ import { enqueue, type Job } from './work.js';
 export interface Setting<Value> {
   value: Value;
   readonly row: HTMLElement;
+  /** Updates the page alone, for a value that changes every frame. */
+  show(value: Value): void;
 }
 
 export interface Field<Value> {
@@ -169,6 +171,7 @@ export class Controls {
     this.root.append(row);
     return {
       row,
+      show: write,
       get value() {
         return read();
       },

@@ -8,6 +8,7 @@ const FORMATS = ['obj', 'stl', 'ply'] as const;
 export function exporter(
   context: Context,
   result: () => Promise<[name: string, mesh: Mesh | undefined] | undefined>,
+  title = 'Export',
 ): void {
   const save = (format: (typeof FORMATS)[number]) => async (): Promise<void> => {
     const [name, mesh] = (await result()) ?? [];
@@ -16,5 +17,5 @@ export function exporter(
     const { positions, normals, indices } = mesh;
     download(`${name}.${format}`, await writeMesh({ positions, normals, indices }, { format }));
   };
-  context.section('Export').buttons(Object.fromEntries(FORMATS.map((format) => [format.toUpperCase(), save(format)])));
+  context.section(title).buttons(Object.fromEntries(FORMATS.map((format) => [format.toUpperCase(), save(format)])));
 }

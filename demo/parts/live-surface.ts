@@ -54,6 +54,15 @@ export class LiveSurface {
     });
   }
 
+  /** Tessellates again at the same level, after a change to the surface. */
+  refill(): void {
+    this.mesh.tessellate({ level: this.level });
+  }
+
+  clear(): void {
+    this.#mesh.put(undefined);
+  }
+
   async read(): Promise<Mesh | undefined> {
     return this.#mesh.current?.read();
   }

@@ -19,20 +19,28 @@ export const levelSlider = (controls: Controls, initial: number, onChange: Job, 
 export const schemeChoice = (controls: Controls, field: Field<SchemeName>): Setting<SchemeName> =>
   controls.choice({ ...field, options: SCHEMES });
 
-/** Returns the function that makes an item of a surface, coloured as chosen. */
+/** Returns the function that makes an item of a surface, coloured as chosen. A `group` of surfaces shares one legend. */
 export function colourChoice(
   { device }: Context,
   controls: Controls,
   initial: keyof typeof COLOURS,
   onChange: Job,
-): (live: LiveSurface) => Item {
+): (live: LiveSurface, group?: LiveSurface[]) => Item {
   const colour = controls.choice({ key: 'colour', label: 'Colour', options: COLOURS, initial, onChange });
   const legend = controls.legend();
-  return ({ mesh, level, surface, paint }) => {
-    const [faceColours, swatches = []] =
-      colour.value === 'kinds' ? categoryColours(device, surface.faceKinds, surface.kindNames) : [];
+  return (live, group = [live]) => {
+    const { mesh, level, surface, paint } = live;
+    const item: Item = { mesh, level, isophotes: colour.value === 'isophotes' };
+    let swatches: Swatch[] = [];
+    if (colour.value === 'kinds') {
+      const names = [...new Set(group.flatMap(({ surface }) => surface.kindNames))];
+      const kinds = surface.faceKinds.map((kind) => names.indexOf(surface.kindNames[kind]));
+      [item.faceColours, swatches] = categoryColours(device, kinds, names);
+      if (group.length > 1) swatches = names.map((label, i) => ({ label, colour: CATEGORIES[i % CATEGORIES.length] }));
+    }
+    paint.put(item.faceColours);
     legend(swatches);
-    return { mesh, level, faceColours: paint.put(faceColours), isophotes: colour.value === 'isophotes' };
+    return item;
   };
 }
 

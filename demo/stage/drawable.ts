@@ -14,22 +14,34 @@ export function bufferOf(
   return buffer;
 }
 
+function interleave(positions: ArrayLike<number>, normals?: ArrayLike<number>): Float32Array<ArrayBuffer> {
+  const vertices = new Float32Array(2 * positions.length);
+  for (let at = 0; at < positions.length; at++) {
+    vertices[2 * at - (at % 3)] = positions[at];
+    vertices[2 * at - (at % 3) + 3] = normals?.[at] ?? 0;
+  }
+  return vertices;
+}
+
 /** A mesh from the CPU, uploaded as it is. Without normals, draw it faceted. */
 export class PlainMesh implements Drawable {
   readonly vertexBuffer: GPUBuffer;
   readonly indexBuffer: GPUBuffer;
   readonly indexCount: number;
+  readonly #queue: GPUQueue;
 
   constructor(device: GPUDevice, { positions, normals, indices }: Mesh) {
-    const vertices = new Float32Array(2 * positions.length);
-    for (let at = 0; at < positions.length; at++) {
-      vertices[2 * at - (at % 3)] = positions[at];
-      vertices[2 * at - (at % 3) + 3] = normals?.[at] ?? 0;
-    }
+    this.#queue = device.queue;
+    const vertices = interleave(positions, normals);
     const corners = indices ? Uint32Array.from(indices) : new Uint32Array(positions.length / 3).map((_, v) => v);
     this.vertexBuffer = bufferOf(device, vertices, GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX);
     this.indexBuffer = bufferOf(device, corners, GPUBufferUsage.STORAGE | GPUBufferUsage.INDEX);
     this.indexCount = corners.length;
+  }
+
+  /** Gives a faceted mesh new positions. */
+  move(positions: ArrayLike<number>): void {
+    this.#queue.writeBuffer(this.vertexBuffer, 0, interleave(positions));
   }
 
   draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder): void {

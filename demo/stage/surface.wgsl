@@ -86,7 +86,7 @@ fn outline(weights: vec3f, width: f32) -> f32 {
 
 // Bands of equal brightness under one light. They break where the normal jumps, and kink where curvature does.
 fn isophotes(normal: vec3f) -> f32 {
-  let phase = 4.5 * acos(clamp(dot(normal, normalize(vec3f(0.35, 0.8, 0.5))), -1.0, 1.0));
+  let phase = 3.2 * acos(clamp(dot(normal, normalize(vec3f(0.35, 0.8, 0.5))), -1.0, 1.0));
   let wave = abs(fract(phase) - 0.5) - 0.25;
   return clamp(0.5 + wave / max(fwidth(phase), 1e-6), 0.0, 1.0);
 }

@@ -22,6 +22,11 @@ async function analyse(base64) {
 export const difference = (a, b) =>
   a.levels.filter((level, i) => Math.abs(level - b.levels[i]) > 40).length / a.levels.length;
 
+/** One quarter of a picture, by its column and row. */
+export const part = ({ levels }, column, row) => ({
+  levels: levels.filter((_, i) => Math.floor((i % 96) / 48) === column && Math.floor(i / 96 / 48) === row),
+});
+
 /** Drives the gallery as a user would. */
 export function driver(page) {
   const settle = () => page.waitForSelector('main[aria-busy=false]');
@@ -30,6 +35,7 @@ export function driver(page) {
     page,
     settle,
     text,
+    value: (name) => page.$eval(`[name="${name}"]`, (input) => input.value),
     async open(hash) {
       await page.evaluate(
         (hash) =>

@@ -1,6 +1,6 @@
 import { readMesh } from 'apatch/io';
 import { describe, expect, test } from 'vitest';
-import { difference, driver, useGallery, VIEWPORT } from './gallery.js';
+import { difference, driver, part, useGallery, VIEWPORT } from './gallery.js';
 
 const gallery = useGallery();
 
@@ -52,6 +52,85 @@ describe('smoothing', () => {
     expect(await gallery.page.$('main img')).toBeNull();
     await gallery.set('level', 4);
     expect(await gallery.figure('Triangles')).toBe(before / 4);
+  });
+});
+
+describe('schemes side by side', () => {
+  test('each picker changes its own panel and no other', async () => {
+    await gallery.open('#schemes?model=torus&level=4&third=pn&fourth=pn');
+    expect(await gallery.figure('Triangles')).toBe(4 * 144 * 16);
+    const before = await gallery.picture();
+    await gallery.set('fourth', 'a-patch');
+    const after = await gallery.picture();
+    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^a-patch2,304 triangles/);
+    expect(difference(part(before, 1, 1), part(after, 1, 1))).toBeGreaterThan(0.02);
+    expect(difference(part(before, 1, 0), part(after, 1, 0))).toBeLessThan(0.02);
+  });
+});
+
+describe('animation', () => {
+  test('the time slider poses the surface, and the pose is exported', async () => {
+    await gallery.open('#animation?model=icosahedron&motion=swelling&play=false&level=2');
+    const before = await gallery.picture();
+    const rest = await readMesh((await gallery.exported('OBJ')).text);
+    await gallery.set('time', 0.25);
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.02);
+    const posed = await readMesh((await gallery.exported('OBJ')).text);
+    expect(posed.indices).toEqual(rest.indices);
+    expect(posed.positions).not.toEqual(rest.positions);
+  });
+
+  test('playing moves the model without new buffers, and pausing keeps the time in the URL', async () => {
+    await gallery.open('#animation?model=icosahedron&level=2');
+    const created = await gallery.page.evaluate(async () => {
+      const { prototype } = window.GPUDevice;
+      const { createBuffer } = prototype;
+      let calls = 0;
+      prototype.createBuffer = function (descriptor) {
+        calls++;
+        return createBuffer.call(this, descriptor);
+      };
+      const time = document.querySelector('[name=time]');
+      const start = time.valueAsNumber;
+      while (Math.abs(time.valueAsNumber - start) < 0.1) await new Promise(requestAnimationFrame);
+      prototype.createBuffer = createBuffer;
+      return calls;
+    });
+    expect(created).toBe(0);
+    await gallery.set('play', false);
+    const address = await gallery.address('play=false');
+    const paused = await gallery.picture();
+    expect(await gallery.figure('Frame')).toBeGreaterThan(0);
+    expect(paused.clay).toBeGreaterThan(0.03);
+    await gallery.open(address);
+    expect(difference(paused, await gallery.picture())).toBeLessThan(0.002);
+  });
+});
+
+describe('the benchmark', () => {
+  test('it runs beside Manifold, names the adapter and exports its figures', async () => {
+    await gallery.open('#benchmark?model=torus&level=4&rounds=1');
+    expect((await gallery.picture()).lit).toBeGreaterThan(0.1);
+    await gallery.press('Run');
+    const { adapter, sections } = JSON.parse((await gallery.exported('JSON')).text);
+    const sheet = await gallery.text('.sheet');
+    expect(sheet).toContain(adapter);
+    expect(sections[0].title).toContain('144 faces, level 4');
+    for (const name of [/^Manifold/, /^CPU/, /^WebGPU/, /timestamp/]) {
+      const row = sections[0].rows.find(({ label }) => name.test(label));
+      expect(row.milliseconds).toBeGreaterThanOrEqual(0);
+      expect(sheet).toContain(row.label);
+    }
+    expect((await gallery.picture()).clay).toBeGreaterThan(0);
+  });
+
+  test('it can be cancelled', async () => {
+    await gallery.open('#benchmark?model=torus&rounds=15&full=true');
+    await gallery.page.$eval('[name=Run]', (button) => button.click());
+    await gallery.page.waitForSelector('[name=Cancel]:enabled');
+    await gallery.press('Cancel');
+    expect(await gallery.text('[role=status]')).toBe('Cancelled.');
+    expect(await gallery.page.$('.sheet')).toBeNull();
   });
 });
 
