@@ -17,8 +17,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let copy = copies[index / LANES];
   let stripSize = grid.level - 1u;
   for (var i = index % LANES; i < stripSize; i += LANES) {
-    let out = 6u * (grid.firstStripVertex + copy.strip * stripSize + i);
-    let at = 6u * (grid.firstStripVertex + copy.original * stripSize + i);
+    let out = ${position}u + ${vertexStride}u * (grid.firstStripVertex + copy.strip * stripSize + i);
+    let at = ${position}u + ${vertexStride}u * (grid.firstStripVertex + copy.original * stripSize + i);
     vertices[out] = vertices[at];
     vertices[out + 1u] = vertices[at + 1u];
     vertices[out + 2u] = vertices[at + 2u];

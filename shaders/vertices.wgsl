@@ -7,8 +7,21 @@ override BLENDED: bool;
 @group(0) @binding(4) var<storage, read_write> vertices: array<f32>;
 @group(0) @binding(5) var<storage, read> wedgeVertices: array<f32>;
 
+fn atWedge(wedge: u32, offset: u32, size: u32) -> vec4f {
+  let at = ${vertexStride}u * wedge + offset + min(vec4u(0u, 1u, 2u, 3u), vec4u(size - 1u));
+  return vec4f(wedgeVertices[at.x], wedgeVertices[at.y], wedgeVertices[at.z], wedgeVertices[at.w]);
+}
+
+fn atCorners(wedges: vec3u, offset: u32, size: u32) -> mat3x4f {
+  return mat3x4f(atWedge(wedges.x, offset, size), atWedge(wedges.y, offset, size), atWedge(wedges.z, offset, size));
+}
+
+fn alongSurface(tangent: vec4f, normal: vec3f) -> vec4f {
+  return tangent;
+}
+
 fn wedgeNormal(wedge: u32) -> vec3f {
-  return vec3f(wedgeVertices[6u * wedge + 3u], wedgeVertices[6u * wedge + 4u], wedgeVertices[6u * wedge + 5u]);
+  return atWedge(wedge, ${normal}u, 3u).xyz;
 }
 
 // The middle coefficient of the blended normal along a side, as in src/tessellate/blend.ts.
@@ -31,6 +44,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let faceNormal = vector(at + FACE_NORMAL);
 
   let wedges = asVector(faces[face].wedges);
+  let corners = loadCorners(wedges);
   let p1 = vector(at + CORNER_1);
   let p2 = vector(at + CORNER_2);
   let n = mat3x3f(wedgeNormal(wedges.x), wedgeNormal(wedges.y), wedgeNormal(wedges.z));
@@ -66,12 +80,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let square = dot(normal, normal);
     normal = select(faceNormal, normal * inverseSqrt(square), square > 1e-30);
 
-    let out = 6u * (offset + select(firstInterior, grid.firstStripVertex + (strip >> 2u) * stripSize, before.z));
-    vertices[out] = position.x;
-    vertices[out + 1u] = position.y;
-    vertices[out + 2u] = position.z;
-    vertices[out + 3u] = normal.x;
-    vertices[out + 4u] = normal.y;
-    vertices[out + 5u] = normal.z;
+    let out = ${vertexStride}u * (offset + select(firstInterior, grid.firstStripVertex + (strip >> 2u) * stripSize, before.z));
+    storeVertex(out, position, normal, vec2f(), corners, w);
   }
 }

@@ -2,6 +2,9 @@ import type { Attribute, Group } from '../mesh/mesh.js';
 import type { SurfaceData } from '../surface/surface.js';
 import { forEachRun, type Grid } from './grid.js';
 
+/** Whether an attribute is kept at unit length and at right angles to the normal. */
+export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
+
 /** Each output vertex as a mix of three input vertices. */
 export interface Sources {
   vertices: Uint32Array;

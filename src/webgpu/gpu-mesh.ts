@@ -6,11 +6,22 @@ import { gridOf, type Grid } from '../tessellate/grid.js';
 import { checkSampling, type SamplingOptions } from '../tessellate/options.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
 import { bufferOf, checkSize, createBuffer, readBuffer } from './buffers.js';
+import {
+  bufferLayoutOf,
+  checkLayout,
+  offsetOf,
+  type Layout,
+  type LayoutOptions,
+  type VertexAttribute,
+} from './layout.js';
 import { PatchBuffers } from './patch-buffers.js';
 import type { Pipelines } from './pipelines.js';
 import { COPY_DST, COPY_SRC, INDEX, STORAGE, UNIFORM, VERTEX } from './usage.js';
 
-const VERTEX_BYTES = 24;
+export interface UploadOptions extends LayoutOptions {
+  /** More `GPUBufferUsage` flags for the vertex and index buffers. */
+  usage?: number;
+}
 
 export interface GpuTessellateOptions extends SamplingOptions {
   /** Record into this encoder, for the caller to submit. Without it the work is submitted at once. */
@@ -27,14 +38,12 @@ interface Output {
 
 /** A surface on a device, and the buffers it was last tessellated into. `Tessellator.upload` makes one. */
 export class GpuMesh {
-  /** Position at location 0 and normal at location 1. */
-  readonly vertexLayout: GPUVertexBufferLayout = {
-    arrayStride: VERTEX_BYTES,
-    attributes: [
-      { shaderLocation: 0, offset: 0, format: 'float32x3' },
-      { shaderLocation: 1, offset: 12, format: 'float32x3' },
-    ],
-  };
+  /** For a render pipeline's `vertex.buffers`. */
+  readonly vertexLayout: GPUVertexBufferLayout;
+  /** What each vertex holds, by name. */
+  readonly vertexAttributes: readonly VertexAttribute[];
+  readonly #layout: Layout;
+  readonly #usage: number;
   readonly #pipelines: Pipelines;
   readonly #surface: Surface;
   readonly #patches: PatchBuffers;
@@ -46,10 +55,14 @@ export class GpuMesh {
   #destroyed = false;
 
   /** @internal */
-  constructor(pipelines: Pipelines, surface: Surface) {
+  constructor(pipelines: Pipelines, surface: Surface, options: UploadOptions) {
+    this.#layout = checkLayout(options, surface.data.attributes);
+    this.#usage = options.usage ?? 0;
+    this.vertexLayout = bufferLayoutOf(this.#layout);
+    this.vertexAttributes = this.#layout.attributes;
     this.#pipelines = pipelines;
     this.#surface = surface;
-    this.#patches = new PatchBuffers(pipelines.device, surface);
+    this.#patches = new PatchBuffers(pipelines.device, surface, this.#layout);
   }
 
   /** Replaced when a higher level needs more room, so read it after each `tessellate`. */
@@ -94,12 +107,12 @@ export class GpuMesh {
     if (level > 1) {
       const shared = { 0: { buffer: patches.records }, 1: grid, 2: faces, 4: vertices, 5: { buffer: patches.wedges } };
       for (const { kernel, count, binding } of patches.lists) {
-        const pipeline = pipelines.vertices(kernel, this.#surface.scheme.stride, blended);
+        const pipeline = pipelines.vertices(kernel, this.#surface.scheme.stride, blended, this.#layout);
         pipelines.dispatch(pass, pipeline, { ...shared, 3: binding }, count);
       }
       if (patches.copies) {
         const bindings = { 1: grid, 3: { buffer: patches.copies }, 4: vertices };
-        pipelines.dispatch(pass, pipelines.stitch(), bindings, seams.stripSides.length - net.edgeCount);
+        pipelines.dispatch(pass, pipelines.stitch(this.#layout), bindings, seams.stripSides.length - net.edgeCount);
       }
     }
     if (output.indexedLevel !== level) {
@@ -130,7 +143,7 @@ export class GpuMesh {
     const { data } = this.#surface;
     const { vertices, indices, grid } = this.#current();
     const [vertexBytes, indexBytes] = await Promise.all([
-      readBuffer(device, vertices, VERTEX_BYTES * grid.vertexCount),
+      readBuffer(device, vertices, this.vertexLayout.arrayStride * grid.vertexCount),
       readBuffer(device, indices, 4 * grid.indexCount),
     ]);
     const packed = new Float32Array(vertexBytes);
@@ -138,8 +151,8 @@ export class GpuMesh {
     const normals = new Float32Array(3 * grid.vertexCount);
     for (let at = 0; at < positions.length; at += 3) {
       for (let k = 0; k < 3; k++) {
-        positions[at + k] = packed[2 * at + k];
-        normals[at + k] = packed[2 * at + 3 + k];
+        positions[at + k] = packed[(at / 3) * this.#layout.stride + offsetOf(this.#layout, 'position') + k];
+        normals[at + k] = packed[(at / 3) * this.#layout.stride + offsetOf(this.#layout, 'normal') + k];
       }
     }
     const attributes = gridAttributes(data, grid);
@@ -186,17 +199,22 @@ export class GpuMesh {
     const { device } = this.#pipelines;
     const old = this.#output;
     if (old && old.indices.size >= 4 * grid.indexCount) return Object.assign(old, { grid });
-    checkSize(device, `vertices of level ${grid.level}`, VERTEX_BYTES * grid.vertexCount);
+    checkSize(device, `vertices of level ${grid.level}`, this.vertexLayout.arrayStride * grid.vertexCount);
     checkSize(device, `indices of level ${grid.level}`, 4 * grid.indexCount);
     if (old) {
       this.#retired.push(old.vertices, old.indices);
       // An encoder is submitted in the task that recorded it, or soon after.
       setTimeout(() => this.#retired.splice(0, 2).forEach((buffer) => buffer.destroy()), 1000);
     }
-    const usage = STORAGE | COPY_SRC;
+    const usage = STORAGE | COPY_SRC | this.#usage;
     return (this.#output = {
       grid,
-      vertices: createBuffer(device, 'vertices', VERTEX_BYTES * grid.vertexCount, usage | COPY_DST | VERTEX),
+      vertices: createBuffer(
+        device,
+        'vertices',
+        this.vertexLayout.arrayStride * grid.vertexCount,
+        usage | COPY_DST | VERTEX,
+      ),
       indices: createBuffer(device, 'indices', 4 * grid.indexCount, usage | INDEX),
     });
   }

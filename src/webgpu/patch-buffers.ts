@@ -4,6 +4,7 @@ import type { Kernel } from '../schemes/scheme.js';
 import type { Surface } from '../surface/surface.js';
 import { cornerNormal } from '../tessellate/wedges.js';
 import { bufferOf, checkSize, createBuffer } from './buffers.js';
+import type { Layout } from './layout.js';
 import { COPY_DST, COPY_SRC, STORAGE } from './usage.js';
 
 /** Records go up this many at a time, so that no second copy of them all is needed. */
@@ -29,17 +30,24 @@ export class PatchBuffers {
   private readonly listBuffer: GPUBuffer;
   private readonly device: GPUDevice;
   private readonly surface: Surface;
+  private readonly layout: Layout;
   private listedKinds?: Uint8Array;
   private version = -1;
 
-  constructor(device: GPUDevice, surface: Surface) {
+  constructor(device: GPUDevice, surface: Surface, layout: Layout) {
+    this.layout = layout;
     const { net, seams } = surface.data;
     const recordBytes = 4 * surface.scheme.stride * net.faceCount;
     checkSize(device, 'patch records', recordBytes);
     this.device = device;
     this.surface = surface;
     this.records = createBuffer(device, 'patch records', recordBytes, STORAGE | COPY_DST);
-    this.wedges = createBuffer(device, 'wedges', 24 * seams.wedgeCorners.length, STORAGE | COPY_SRC | COPY_DST);
+    this.wedges = createBuffer(
+      device,
+      'wedges',
+      4 * layout.stride * seams.wedgeCorners.length,
+      STORAGE | COPY_SRC | COPY_DST,
+    );
     const listBytes = 4 * net.faceCount + ALIGNMENT * surface.kindNames.length;
     this.listBuffer = createBuffer(device, 'face lists', listBytes, STORAGE | COPY_DST);
 
@@ -80,15 +88,21 @@ export class PatchBuffers {
     const normal = vec3();
     this.writeRuns(
       this.wedges,
-      6,
+      this.layout.stride,
       seams.wedgeCorners.length,
       (wedge) => faceVersions[(seams.wedgeCorners[wedge] / 3) | 0] > this.version,
       (wedge, out, at) => {
         const h = seams.wedgeCorners[wedge];
         cornerNormal(normal, net, h);
-        for (let k = 0; k < 3; k++) {
-          out[at + k] = net.positions[3 * net.corners[h] + k];
-          out[at + 3 + k] = normal[k];
+        for (const { name, size, offset } of this.layout.attributes) {
+          for (let k = 0; k < size; k++) {
+            out[at + offset / 4 + k] =
+              name === 'position'
+                ? net.positions[3 * net.corners[h] + k]
+                : name === 'normal'
+                  ? normal[k]
+                  : surface.data.attributes[name].values[size * net.cornerSources[h] + k];
+          }
         }
       },
     );

@@ -5,6 +5,7 @@ import stitch from '../../shaders/stitch.wgsl?raw';
 import vertices from '../../shaders/vertices.wgsl?raw';
 import type { Kernel } from '../schemes/scheme.js';
 import { preprocess } from '../schemes/shader.js';
+import { layoutShader, offsetOf, type Layout } from './layout.js';
 
 const WORKGROUP = 64;
 
@@ -23,13 +24,15 @@ export class Pipelines {
     return this.get('indices', () => grid + indices);
   }
 
-  stitch(): GPUComputePipeline {
-    return this.get('stitch', () => grid + stitch);
+  stitch(layout: Layout): GPUComputePipeline {
+    const values = { vertexStride: layout.stride, position: offsetOf(layout, 'position') };
+    return this.get(`stitch ${JSON.stringify(values)}`, () => grid + preprocess(stitch, values));
   }
 
-  vertices(kernel: Kernel, stride: number, blended: boolean): GPUComputePipeline {
-    const label = `${kernel.name}, stride ${stride}, ${blended ? 'blended' : 'exact'} normals`;
-    return this.get(label, () => record + grid + kernel.shader + preprocess(vertices, { stride }), {
+  vertices(kernel: Kernel, stride: number, blended: boolean, layout: Layout): GPUComputePipeline {
+    const label = `${kernel.name}, stride ${stride}, ${blended ? 'blended' : 'exact'} normals ${JSON.stringify(layout)}`;
+    const values = { stride, vertexStride: layout.stride, normal: Math.max(0, offsetOf(layout, 'normal')) };
+    return this.get(label, () => record + grid + kernel.shader + preprocess(vertices, values) + layoutShader(layout), {
       BLENDED: +blended,
     });
   }

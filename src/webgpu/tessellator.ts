@@ -1,7 +1,7 @@
 import { ApatchError } from '../errors.js';
 import { checkChoice, checkKeys, show } from '../options.js';
 import { checkSurface, type Surface } from '../surface/surface.js';
-import { GpuMesh } from './gpu-mesh.js';
+import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
 import { Pipelines } from './pipelines.js';
 
 const LANES = { serial: 1, parallel: 32 };
@@ -24,9 +24,10 @@ export class Tessellator {
   }
 
   /** Sends a surface's patches to the device. */
-  upload(surface: Surface): GpuMesh {
+  upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
     checkSurface(surface);
-    return new GpuMesh(this.#pipelines, surface);
+    checkKeys(options, ['layout', 'arrayStride', 'usage']);
+    return new GpuMesh(this.#pipelines, surface, options);
   }
 }
 
