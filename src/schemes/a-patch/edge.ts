@@ -4,13 +4,15 @@
 //   F = 3 x (1 − x) (c0 (1 − x) + c1 x) + ζ g(x) + κ ζ² + μ (twist(x) + ν ζ) + O(μ²).
 //
 // Both faces match this, which makes them C1 without either knowing the other's hull.
-import { add, between, cross, dot, normalize, reject, scale, vec3 } from '../../math/vec3.js';
+import { add, between, cross, dot, load, normalize, reject, scale, vec3, type Vec3 } from '../../math/vec3.js';
 import { next, ownerOf, sideCount } from '../../mesh/edges.js';
 import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import type { APatches } from './patches.js';
-import { gradientAt, secondDerivative, trustIn } from './quadric.js';
+import { secondDerivative, trustIn } from '../fair/quadric.js';
+import { lastLayer } from '../fair/state.js';
+import { T } from '../fair/tune.js';
 
 /** The least cosine between an end's normal and `up`. */
 const LEAST_COSINE = 0.35;
@@ -18,6 +20,9 @@ const LEAST_COSINE = 0.35;
 const MAX_SLOPE = 1.8;
 /** A curve that leaves its chord at less than this, in radians, is the chord. */
 const STRAIGHT = 1e-9;
+
+const gradientAt = (out: Vec3, net: Net, sector: number): Vec3 =>
+  scale(out, load(out, net.sectorNormals, 3 * sector), net.gradientLengths[sector]);
 
 /** An edge function, seen from one of its half-edges. */
 export class EdgeFunction {
@@ -106,7 +111,7 @@ function touchesTip(net: Net, edge: number): boolean {
 
 /** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
 export function planEdge(net: Net, patches: APatches, edge: number): void {
-  const { edgeWeights, implicitEdges } = patches;
+  const { edgeWeights, implicitEdges, fairing } = patches;
   edgeWeights[3 * edge] = edgeWeights[3 * edge + 1] = edgeWeights[3 * edge + 2] = 0;
   implicitEdges[edge] = +(!touchesTip(net, edge) && isContour(net, patches, edge));
   if (!implicitEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
@@ -114,12 +119,13 @@ export function planEdge(net: Net, patches: APatches, edge: number): void {
   const h = ownerOf(net, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
-  const trust = Math.min(trustIn(patches, a), trustIn(patches, b));
-  let kappa = ((1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
+  const trust = Math.min(trustIn(fairing, a), trustIn(fairing, b));
+  edgeWeights[3 * edge + 2] = lastLayer(fairing).twists[edge];
+  let kappa = (T.ke * (1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
   if (trust > 0) {
     scale(v, f.up, trust / 2);
-    kappa += (secondDerivative(patches, a, v, f.up) + secondDerivative(patches, b, v, f.up)) / 2;
-    edgeWeights[3 * edge + 1] = secondDerivative(patches, a, v, f.across) + secondDerivative(patches, b, v, f.across);
+    kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;
+    edgeWeights[3 * edge + 1] = secondDerivative(fairing, a, v, f.across) + secondDerivative(fairing, b, v, f.across);
   }
   // The root stays simple while 4 κ F(x, 0) < g², and |F(x, 0)| ≤ ¾ max |c|.
   const worst = Math.max(0, kappa * f.c0, kappa * f.c1);

@@ -1,8 +1,11 @@
 import type { Net } from '../../mesh/net.js';
-import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
-import { finish, forEach, type Steps } from '../../steps.js';
+import { edgesAround, facesAround } from '../../mesh/regions.js';
+import { finish, forEach, stage, type Steps } from '../../steps.js';
 import { bridgeKernel } from '../bridge/kernel.js';
 import { BRIDGE_STRIDE } from '../bridge/layout.js';
+import { fair, startFairing } from '../fair/index.js';
+import { FAIRINGS } from '../fair/state.js';
+import { checkChoice } from '../../options.js';
 import { planarKernel } from '../planar/kernel.js';
 import type { Scheme } from '../scheme.js';
 import { writeBridge } from './bridge.js';
@@ -12,16 +15,14 @@ import { FaceField } from './face.js';
 import { rationalKernel, splitKernel } from './kernel.js';
 import { BRIDGED, createPatches, PLANAR, type APatches } from './patches.js';
 import { planFace } from './plan.js';
-import { fitQuadric } from './quadric.js';
 
 const field = new FaceField();
 
 function* refreshInSteps(net: Net, patches: APatches, changed: Int32Array): Steps<Int32Array> {
-  const vertices = withNeighbours(net, changed);
-  yield* forEach(0, 0.2, sectorsAt(net, vertices), (sector) => fitQuadric(net, patches, sector));
-  yield* forEach(0.2, 0.4, edgesAround(net, vertices), (edge) => planEdge(net, patches, edge));
+  const vertices = yield* stage(0, 0.5, fair(net, patches.fairing, changed));
+  yield* forEach(0.5, 0.6, edgesAround(net, vertices), (edge) => planEdge(net, patches, edge));
   const faces = facesAround(net, vertices);
-  yield* forEach(0.4, 1, faces, (face) => {
+  yield* forEach(0.6, 1, faces, (face) => {
     // A face that has been bridged stays so, or it would flicker in an animation.
     if (patches.faceKinds[face] !== BRIDGED) patches.faceKinds[face] = planFace(net, patches, face);
   });
@@ -31,7 +32,7 @@ function* refreshInSteps(net: Net, patches: APatches, changed: Int32Array): Step
 /** Rational A-patches, with bridges where the hull has no room. */
 export const aPatch: Scheme<APatches> = {
   name: 'a-patch',
-  options: [],
+  options: ['fairing'],
   kinds: [
     { name: 'rational', kernel: rationalKernel },
     { name: 'split', kernel: splitKernel },
@@ -39,7 +40,7 @@ export const aPatch: Scheme<APatches> = {
     { name: 'bridged', kernel: bridgeKernel },
   ],
   stride: BRIDGE_STRIDE,
-  create: createPatches,
+  create: (net, options) => createPatches(net, startFairing(net, checkChoice('fairing', options.fairing ?? 'local', FAIRINGS))),
   refresh: (net, patches, changed) => finish(refreshInSteps(net, patches, changed)),
   refreshInSteps,
 

@@ -1,4 +1,5 @@
 import type { Net } from '../../mesh/net.js';
+import type { Fairing } from '../fair/state.js';
 import type { Patches } from '../scheme.js';
 
 export const RATIONAL = 0;
@@ -8,8 +9,7 @@ export const BRIDGED = 3;
 
 /** The choices behind a surface's A-patches. Coefficients follow from them, and are made when a record is written. */
 export interface APatches extends Patches {
-  /** Per sector: the Hessian of the quadric that its edges lie on (xx, yy, zz, xy, yz, zx), and the trust in it. */
-  sectorQuadrics: Float64Array;
+  fairing: Fairing;
   /** Per edge: whether its curve is a contour of an edge function. If not it is a cubic, and its faces are bridged. */
   implicitEdges: Uint8Array;
   /** Per edge, in its owner's direction: κ, ν and the gradient's middle component across the edge. */
@@ -18,11 +18,9 @@ export interface APatches extends Patches {
   faceHulls: Float64Array;
 }
 
-export const QUADRIC_STRIDE = 7;
-
-export const createPatches = (net: Net): APatches => ({
+export const createPatches = (net: Net, fairing: Fairing): APatches => ({
   faceKinds: new Uint8Array(net.faceCount),
-  sectorQuadrics: new Float64Array(QUADRIC_STRIDE * net.sectorCount),
+  fairing,
   implicitEdges: new Uint8Array(net.edgeCount),
   edgeWeights: new Float64Array(3 * net.edgeCount),
   faceHulls: new Float64Array(4 * net.faceCount),

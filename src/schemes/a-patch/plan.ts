@@ -9,17 +9,17 @@ import { FaceField, PREVIOUS } from './face.js';
 import { apexHeight, centreReaches, edgesReach, freeWeightBound, isUpright } from './hull.js';
 import { rationalKernel, splitKernel } from './kernel.js';
 import { BRIDGED, PLANAR, RATIONAL, SPLIT, type APatches } from './patches.js';
-import { secondDerivative, trustIn } from './quadric.js';
+import { secondDerivative, trustIn } from '../fair/quadric.js';
+import { T } from '../fair/tune.js';
 
-export const T = {
-  margin: 0.5,
-  mild: 0.35,
-  mildLean: 0.3,
-  least: 0.15,
-  greatest: 4,
-  probes: 0,
-  why: [0, 0, 0, 0, 0, 0],
-};
+/** An apex clears the tangent planes by this share of their height. */
+const APEX_MARGIN = 0.5;
+/** A patch needs no probes if its normals tilt by less than this, in radians, and its hull leans by less than that. */
+const MILD_TILT = 0.35;
+const MILD_LEAN = 0.3;
+/** The range of a patch's area for a unit of its face's. Below it the grid is about to fold, and above it a balloon. */
+const LEAST_AREA = 0.15;
+const GREATEST_AREA = 4;
 /** The axes tried, in turn. */
 const SKEWS = [1, 0.5, 0];
 /** The free weight stays this share inside its bounds. */
@@ -47,11 +47,11 @@ function defaultFreeWeight(net: Net, patches: APatches, face: number): number {
   let ofQuadric = 0;
   for (let k = 0; k < 3; k++) {
     const sector = net.sectorOf[3 * face + k];
-    trust = Math.min(trust, trustIn(patches, sector));
+    trust = Math.min(trust, trustIn(patches.fairing, sector));
     ofEdges += field.edges[k].kappa / 3;
-    if (trust > 0) ofQuadric += secondDerivative(patches, sector, field.axis, field.axis) / 6;
+    if (trust > 0) ofQuadric += secondDerivative(patches.fairing, sector, field.axis, field.axis) / 6;
   }
-  return trust * ofQuadric * record[SIZE] + (1 - trust) * ofEdges * dot(field.axis, field.axis);
+  return trust * ofQuadric * record[SIZE] + T.kf * (1 - trust) * ofEdges * dot(field.axis, field.axis);
 }
 
 /** Whether the patch is so near its face, and its hull so square, that it cannot fold. */
@@ -60,22 +60,21 @@ function isMild(hull: Float64Array, at: number): boolean {
   for (let k = 0; k < 3; k++) {
     const lean = field.leans[k];
     const { n0 } = field.edges[k];
-    if (dot(n0, field.normal) < (1 - T.mild ** 2 / 2) * length(n0)) return false;
-    if (height * Math.max(Math.abs(lean[0]), Math.abs(lean[1]), Math.abs(lean[2])) > T.mildLean) return false;
-    if (height * Math.abs(lean[PREVIOUS[k]]) > T.mildLean / 2) return false;
+    if (dot(n0, field.normal) < (1 - MILD_TILT ** 2 / 2) * length(n0)) return false;
+    if (height * Math.max(Math.abs(lean[0]), Math.abs(lean[1]), Math.abs(lean[2])) > MILD_LEAN) return false;
+    if (height * Math.abs(lean[PREVIOUS[k]]) > MILD_LEAN / 2) return false;
   }
   return dot(field.axis, field.axis) < 1.1;
 }
 
 function passesProbes(kind: number, hull: Float64Array, at: number): boolean {
-  T.probes++;
   writeCoefficients(field, hull, at, record);
   probePatch(kind === RATIONAL ? rationalKernel : splitKernel, record, findings);
-  return findings.agreement > 0.99 && findings.leastArea > T.least && findings.greatestArea < T.greatest;
+  return findings.agreement > 0.99 && findings.leastArea > LEAST_AREA && findings.greatestArea < GREATEST_AREA;
 }
 
 export function planFace(net: Net, patches: APatches, face: number): number {
-  for (let h = 3 * face; h < 3 * face + 3; h++) if (!patches.implicitEdges[net.edgeOf[h]]) return (T.why[0]++, BRIDGED);
+  for (let h = 3 * face; h < 3 * face + 3; h++) if (!patches.implicitEdges[net.edgeOf[h]]) return BRIDGED;
   writeHeader(net, face, record);
   field.load(net, patches, face, record);
   if (isPlanar(field)) return PLANAR;
@@ -90,15 +89,12 @@ export function planFace(net: Net, patches: APatches, face: number): number {
 
   const hull = patches.faceHulls;
   const at = 4 * face + 1;
-  let why = 1;
   for (const skew of SKEWS) {
     field.setAxis(skew);
     if (!isUpright(field)) continue;
-    why = Math.max(why, 2);
-    const upper = apexHeight(field, above ? 1 : -1, T.margin);
-    const lower = above && below ? apexHeight(field, -1, T.margin) : upper;
+    const upper = apexHeight(field, above ? 1 : -1, APEX_MARGIN);
+    const lower = above && below ? apexHeight(field, -1, APEX_MARGIN) : upper;
     if (Number.isNaN(upper + lower)) continue;
-    why = 3;
     let kappa = defaultFreeWeight(net, patches, face);
     if (above) kappa = Math.max(kappa, BOUND_SHARE * freeWeightBound(field, upper));
     if (below) kappa = Math.min(kappa, BOUND_SHARE * freeWeightBound(field, lower));
@@ -108,6 +104,5 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     hull[at + 2] = kappa;
     if (isMild(hull, at) || passesProbes(kind, hull, at)) return kind;
   }
-  T.why[why]++;
   return BRIDGED;
 }

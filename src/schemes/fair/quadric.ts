@@ -4,7 +4,7 @@ import { add, addScaled, between, cross, dot, load, normalize, scale, store, sub
 import type { Vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
-import { QUADRIC_STRIDE, type APatches } from './patches.js';
+import { QUADRIC_STRIDE, type Fairing } from './state.js';
 
 /** Trust falls from 1 to 0 as the misfit, relative to the change of the gradients, grows to this. */
 const MAX_MISFIT = 0.01;
@@ -18,11 +18,8 @@ const moments = [vec3(), vec3(), vec3()];
 const duals = [vec3(), vec3(), vec3()];
 const hessian = new Float64Array(9);
 
-export const gradientAt = (out: Vec3, net: Net, sector: number): Vec3 =>
-  scale(out, load(out, net.sectorNormals, 3 * sector), net.gradientLengths[sector]);
-
 /** uᵀ H v for a sector's Hessian. */
-export function secondDerivative({ sectorQuadrics: H }: APatches, sector: number, u: Vec3, w: Vec3): number {
+export function secondDerivative({ sectorQuadrics: H }: Fairing, sector: number, u: Vec3, w: Vec3): number {
   const at = QUADRIC_STRIDE * sector;
   return (
     u[0] * (H[at] * w[0] + H[at + 3] * w[1] + H[at + 5] * w[2]) +
@@ -31,33 +28,34 @@ export function secondDerivative({ sectorQuadrics: H }: APatches, sector: number
   );
 }
 
-export const trustIn = ({ sectorQuadrics }: APatches, sector: number): number =>
+export const trustIn = ({ sectorQuadrics }: Fairing, sector: number): number =>
   sectorQuadrics[QUADRIC_STRIDE * sector + 6];
 
 /** Loads the direction of a sector's i-th edge and the rate at which the gradient changes along it. */
-function loadSpoke(net: Net, sector: number, i: number): number {
+function loadSpoke(net: Net, gradients: Float64Array, sector: number, i: number): number {
   const { starts, items } = net.sectorCorners;
   const isLast = starts[sector] + i === starts[sector + 1];
   const h = items[starts[sector] + (isLast ? i - 1 : i)];
   const far = isLast ? previous(h) : next(h);
   const size = normalize(between(d, net.positions, net.corners[h], net.corners[far])) || 1;
-  gradientAt(v, net, net.sectorOf[far]);
+  load(v, gradients, 3 * net.sectorOf[far]);
   scale(change, sub(change, v, n), 1 / size);
   // On any quadric this is 0.
   return dot(d, add(v, v, n)) / size;
 }
 
-export function fitQuadric(net: Net, patches: APatches, sector: number): void {
+export function fitQuadric(net: Net, fairing: Fairing, sector: number): void {
   const { starts, items } = net.sectorCorners;
   const at = QUADRIC_STRIDE * sector;
   const count = starts[sector + 1] - starts[sector] + (net.twins[items[starts[sector]]] < 0 ? 1 : 0);
-  for (let k = 0; k < QUADRIC_STRIDE; k++) patches.sectorQuadrics[at + k] = 0;
-  gradientAt(n, net, sector);
+  for (let k = 0; k < QUADRIC_STRIDE; k++) fairing.sectorQuadrics[at + k] = 0;
+  const { gradients } = fairing.layers[0];
+  load(n, gradients, 3 * sector);
   let misfit = 0;
   let total = 0;
   let curvature = 0;
   for (let i = 0; i < count; i++) {
-    misfit += loadSpoke(net, sector, i) ** 2;
+    misfit += loadSpoke(net, gradients, sector, i) ** 2;
     total += dot(change, change);
     curvature += dot(change, d) / count;
   }
@@ -70,7 +68,7 @@ export function fitQuadric(net: Net, patches: APatches, sector: number): void {
     scale(rows[k], n, damping * curvature * n[k]);
   }
   for (let i = 0; i < count; i++) {
-    loadSpoke(net, sector, i);
+    loadSpoke(net, gradients, sector, i);
     for (let k = 0; k < 3; k++) {
       addScaled(moments[k], moments[k], d, d[k]);
       addScaled(rows[k], rows[k], d, change[k]);
@@ -85,15 +83,15 @@ export function fitQuadric(net: Net, patches: APatches, sector: number): void {
   }
   for (let k = 0; k < 3; k++) {
     const j = (k + 1) % 3;
-    patches.sectorQuadrics[at + k] = hessian[4 * k];
-    patches.sectorQuadrics[at + 3 + k] = (hessian[3 * k + j] + hessian[3 * j + k]) / 2;
+    fairing.sectorQuadrics[at + k] = hessian[4 * k];
+    fairing.sectorQuadrics[at + 3 + k] = (hessian[3 * k + j] + hessian[3 * j + k]) / 2;
   }
   for (let i = 0; i < count; i++) {
-    loadSpoke(net, sector, i);
+    loadSpoke(net, gradients, sector, i);
     for (let k = 0; k < 3; k++) {
       v.fill(0)[k] = 1;
-      misfit += (secondDerivative(patches, sector, v, d) - change[k]) ** 2;
+      misfit += (secondDerivative(fairing, sector, v, d) - change[k]) ** 2;
     }
   }
-  patches.sectorQuadrics[at + 6] = Math.max(0, 1 - misfit / (MAX_MISFIT ** 2 * total));
+  fairing.sectorQuadrics[at + 6] = Math.max(0, 1 - misfit / (MAX_MISFIT ** 2 * total));
 }
