@@ -68,7 +68,7 @@ async function smoothScene({ file, source }: Input, context: Context): Promise<P
   context.plan(faceCount);
   const smoothed = await gltf.refineDocument(
     document,
-    (mesh, needsSources) => context.smoother.smooth(mesh, faceCount, needsSources),
+    (mesh, needs) => context.smoother.smooth(mesh, faceCount, needs),
     (message) => source.warn(message),
   );
   if (smoothed === 0) throw new ApatchError('invalid-mesh', 'the file has no faces with area');

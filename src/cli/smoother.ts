@@ -1,4 +1,5 @@
 import { buildSurface, type BuildOptions, type Mesh, type SurfaceReport, type Tessellation } from '../index.js';
+import type { Needs } from '../io/gltf/refine.js';
 import type { Warn } from '../io/types.js';
 import type { SamplingOptions } from '../tessellate/options.js';
 import { cpuBackend, type Backend } from './backend.js';
@@ -47,7 +48,11 @@ export class Smoother {
   }
 
   /** `faceCount` is that of the whole file, for the progress bar, whose stretch from 10% to 50% this fills. */
-  async smooth(mesh: Mesh, faceCount: number, sources = false): Promise<Tessellation> {
+  async smooth(
+    mesh: Mesh,
+    faceCount: number,
+    { sources }: Needs = { sources: false, scale: 1 },
+  ): Promise<Tessellation> {
     const { ignoreNormals, build, sampling } = this.settings;
     const { watch, progress, onWarning } = this.means;
     const faces = (mesh.indices?.length ?? 0) / 3;

@@ -1,17 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { Option, type Command } from 'commander';
-import { schemeNames } from '../../index.js';
 import { formatCount, plural } from '../../io/source.js';
-import {
-  addInputFlags,
-  addOutputFlags,
-  integerFrom,
-  numberFrom,
-  type InputFlags,
-  type OutputFlags,
-} from '../arguments.js';
+import { addInputFlags, addOutputFlags, integerFrom, type InputFlags, type OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type BackendChoice } from '../backend.js';
 import { runBatch, type Outcome } from '../batch.js';
+import { addBuildFlags, buildOptionsOf } from '../build-flags.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printFailure, printJson, printResult, printWarning } from '../report.js';
 import type { SmoothJob, SmoothResult } from '../smooth-job.js';
@@ -52,14 +45,9 @@ function printOutcome(outcome: Outcome, { json, quiet }: Flags): void {
   if (!json && !quiet) printResult(summarise(outcome), outcome.output);
 }
 
-/** Leaves out what was not given, so that the library's defaults hold. */
-function given<T extends object>(options: T): T {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
-}
-
 async function smooth(inputs: string[], flags: Flags): Promise<void> {
-  const { scheme, creaseAngle, level, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
-  const settings = { build: given({ scheme, creaseAngle }), sampling: given({ level, normals }) };
+  const { level, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
+  const settings = { build: buildOptionsOf(flags), sampling: { level, normals } };
   const common = { ...settings, ignoreNormals, encoding, allowOutside, storage, isShared: inputs.length > 1 };
   const jobs = (await planTargets(inputs, flags)).map((target): SmoothJob => ({ ...target, ...common }));
   const backend = await openBackend(flags.backend);
@@ -79,18 +67,12 @@ export function register(program: Command): void {
     .description('Fits a smooth surface through the vertices of each mesh and writes it as a finer mesh.')
     .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input');
   addOutputFlags(command, 'file to write, a folder for several inputs, or - for standard output')
-    .optionsGroup('Surface:')
-    .addOption(new Option('-s, --scheme <name>', 'kind of patch').choices(schemeNames).default('a-patch'))
+    .optionsGroup('Detail:')
     .option('-l, --level <n>', 'segments per input edge; each triangle becomes n² (default: 8)', integerFrom(1, 1024))
-    .option(
-      '--crease-angle <degrees>',
-      'edges that turn by more stay sharp; 180 for none (default: 60)',
-      numberFrom(0, 180),
-    )
-    .option('--ignore-normals', 'estimate normals even where the file has its own')
     .addOption(
       new Option('--normals <kind>', "the surface's own, or blended for shading").choices(['exact', 'blended']),
     );
+  addBuildFlags(command);
   addInputFlags(command)
     .optionsGroup('Speed:')
     .addOption(backendOption())

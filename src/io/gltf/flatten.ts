@@ -1,70 +1,18 @@
-import { MathUtils, type Document, type mat4, type Material as GltfMaterial } from '@gltf-transform/core';
-import type { Mesh, Node, Root, vec3, vec4 } from '@gltf-transform/core';
-import type { InstancedMesh, Transform } from '@gltf-transform/extensions';
+import type { Document, Material as GltfMaterial, Root } from '@gltf-transform/core';
+import type { Transform } from '@gltf-transform/extensions';
 import { noFaces } from '../geometry/assemble.js';
 import { uniqueNames } from '../names.js';
 import { anyOf, type Source } from '../source.js';
 import type { FileMesh, Material } from '../types.js';
 import { convertColors, flipV } from './conform.js';
 import { fromGltfMaterial } from './materials.js';
-import { IDENTITY, morph, multiply, place, skinMatrices, type Matrix } from './pose.js';
-import { countTriangles, describeMesh, joinIndices, joinValues, readPart, readRows } from './primitives.js';
+import { countInstances, instanceMatrix, jointMatrices, listPlacements, worldMatrices } from './placements.js';
+import type { Placement } from './placements.js';
+import { IDENTITY, morph, multiply, place, skinMatrices } from './pose.js';
+import { countTriangles, describeMesh, joinIndices, joinValues, readPart } from './primitives.js';
 import type { Part, Values } from './primitives.js';
 
-const INSTANCING = 'EXT_mesh_gpu_instancing';
 const FLAT_NAMES = new Map(Object.entries({ COLOR_0: 'color', TANGENT: 'tangent' }));
-
-interface Placement {
-  mesh: Mesh;
-  node?: Node;
-}
-
-/** Parents before children, without recursion: a chain of nodes can be deeper than the stack. */
-function descend(roots: readonly Node[]): Node[] {
-  const nodes = [];
-  for (const pending = [...roots].reverse(); pending.length > 0;) {
-    const node = pending.pop() as Node;
-    nodes.push(node);
-    for (const child of node.listChildren().reverse()) pending.push(child);
-  }
-  return nodes;
-}
-
-/** What the default scene shows. A file without scenes or nodes is a library of meshes. */
-function listPlacements(root: Root, everyNode: readonly Node[]): Placement[] {
-  const scene = root.getDefaultScene() ?? root.listScenes()[0];
-  const nodes = scene ? descend(scene.listChildren()) : everyNode;
-  const placements = nodes.flatMap((node) => [node.getMesh() ?? []].flat().map((mesh) => ({ mesh, node })));
-  return placements.length > 0 || scene ? placements : root.listMeshes().map((mesh) => ({ mesh }));
-}
-
-const countInstances = (node?: Node): number =>
-  node?.getExtension<InstancedMesh>(INSTANCING)?.listAttributes()[0]?.getCount() ?? 1;
-
-function instanceMatrix(node: Node | undefined, i: number): Matrix {
-  const batch = node?.getExtension<InstancedMesh>(INSTANCING);
-  if (!batch) return IDENTITY;
-  const get = <T extends number[]>(name: string, fallback: T): T =>
-    batch.getAttribute(name)?.getElement(i, fallback) ?? fallback;
-  const [translation, rotation, scale] = [
-    get<vec3>('TRANSLATION', [0, 0, 0]),
-    get<vec4>('ROTATION', [0, 0, 0, 1]),
-    get<vec3>('SCALE', [1, 1, 1]),
-  ];
-  return MathUtils.compose(translation, rotation, scale, Array.from(IDENTITY) as mat4);
-}
-
-function jointMatrices(
-  node: Node | undefined,
-  worlds: ReadonlyMap<Node | null | undefined, Matrix>,
-): Matrix[] | undefined {
-  const skin = node?.getSkin();
-  const accessor = skin?.getInverseBindMatrices();
-  const inverses = accessor && readRows(accessor).values;
-  return skin
-    ?.listJoints()
-    .map((joint, i) => multiply(worlds.get(joint) ?? IDENTITY, inverses?.subarray(16 * i, 16 * i + 16) ?? IDENTITY));
-}
 
 /** The coordinates with which the colour texture is looked up. Quantised files keep their scale in its transform. */
 function mainUvs({ primitive, attributes }: Part): Values | undefined {
@@ -120,14 +68,8 @@ export function countVertices(root: Root): number {
   return primitives.reduce((sum, primitive) => sum + (primitive.getAttribute('POSITION')?.getCount() ?? 0), 0);
 }
 
-function poseParts(
-  root: Root,
-  placements: readonly Placement[],
-  everyNode: readonly Node[],
-): (Part & { object: string })[] {
-  const worlds = new Map<Node | null | undefined, Matrix>();
-  for (const node of everyNode)
-    worlds.set(node, multiply(worlds.get(node.getParentNode()) ?? IDENTITY, node.getMatrix()));
+function poseParts(root: Root, placements: readonly Placement[]): (Part & { object: string })[] {
+  const worlds = worldMatrices(root);
   const parts = [];
   for (const { mesh, node } of placements) {
     const where = (): string => describeMesh(mesh, root.listMeshes());
@@ -149,15 +91,14 @@ function poseParts(
 /** The default scene as one mesh, in the pose that it has before any animation plays. */
 export function flatten(document: Document, source: Source): FileMesh {
   const root = document.getRoot();
-  const everyNode = descend(root.listNodes().filter((node) => !node.getParentNode()));
-  const placements = listPlacements(root, everyNode);
+  const placements = listPlacements(root);
   const trianglesOf = ({ mesh, node }: Placement): number =>
     countInstances(node) * mesh.listPrimitives().reduce((sum, primitive) => sum + countTriangles(primitive), 0);
   source.checkLimit(
     'triangles',
     placements.reduce((sum, placement) => sum + trianglesOf(placement), 0),
   );
-  const parts = poseParts(root, placements, everyNode);
+  const parts = poseParts(root, placements);
   const { indices, ranges } = joinIndices(parts);
   if (indices.length === 0) throw noFaces(source, countVertices(root));
 

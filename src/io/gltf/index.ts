@@ -24,7 +24,7 @@ export function smooth(options: SmoothOptions = {}): (document: Document) => Pro
   if (typeof options !== 'object' || options === null) throw badOption('options', 'an object', options);
   const { level, normals, ignoreNormals, ...build } = options;
   checkType('ignoreNormals', ignoreNormals, 'boolean');
-  const refine: Refine = (mesh, sources) =>
+  const refine: Refine = (mesh, { sources }) =>
     tessellate(buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build), {
       level,
       normals,

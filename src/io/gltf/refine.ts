@@ -4,6 +4,7 @@ import type { Attribute, Group, Mesh } from '../../mesh/mesh.js';
 import { gatherRows, numberRows } from '../geometry/rows.js';
 import type { Warn } from '../types.js';
 import { clamp, conformNormals, conformTangents } from './conform.js';
+import { largestScales } from './placements.js';
 import { listInfluences } from './pose.js';
 import { arrayOf, countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
 import { joinIndices, joinValues, readPart, subset, type Part } from './primitives.js';
@@ -18,8 +19,15 @@ export interface FineMesh {
   sources?: Sources;
 }
 
-/** Smooths one mesh. It is told when the result must say where each vertex came from. */
-export type Refine = (mesh: Mesh, needsSources: boolean) => FineMesh | Promise<FineMesh>;
+export interface Needs {
+  /** Whether the result must say where each vertex came from. */
+  sources: boolean;
+  /** The scene's units in one of the mesh's, where it is shown largest. */
+  scale: number;
+}
+
+/** Smooths one mesh. */
+export type Refine = (mesh: Mesh, needs: Needs) => FineMesh | Promise<FineMesh>;
 
 const isSkin = (semantic: string): boolean => /^(?:JOINTS|WEIGHTS)_/.test(semantic);
 
@@ -132,9 +140,10 @@ async function refineMesh(
   document: Document,
   parts: readonly Part[],
   refine: Refine,
+  scale = 1,
 ): Promise<Map<Primitive, Primitive | null>> {
   const needsSources = parts.some((part) => listResampled(part).length + part.targets.length > 0);
-  const fine = await refine(joinParts(parts, needsSources), needsSources);
+  const fine = await refine(joinParts(parts, needsSources), { sources: needsSources, scale });
   const groups = new Map(fine.groups?.map((group) => [group.material, group]));
   let next = 0;
   return new Map(
@@ -159,6 +168,7 @@ export const countDocumentTriangles = (document: Document): number =>
 /** Smooths the triangles of every mesh once, however many nodes show it. Returns how many meshes that was. */
 export async function refineDocument(document: Document, refine: Refine, warn: Warn): Promise<number> {
   const meshes = document.getRoot().listMeshes();
+  const scales = largestScales(document.getRoot());
   const results = new Map<GltfMesh, Map<Primitive, Primitive | null>>();
   for (const mesh of meshes) {
     const where = (): string => describeMesh(mesh, meshes);
@@ -167,7 +177,7 @@ export async function refineDocument(document: Document, refine: Refine, warn: W
       .filter(countTriangles)
       .map((primitive) => readPart(primitive, where));
     try {
-      if (parts.length > 0) results.set(mesh, await refineMesh(document, parts, refine));
+      if (parts.length > 0) results.set(mesh, await refineMesh(document, parts, refine, scales.get(mesh)));
     } catch (error) {
       // The numbers have been checked, so the mesh has no area. That is no reason to give up the scene.
       if (!(error instanceof ApatchError && error.code === 'invalid-mesh')) throw error;

@@ -1,0 +1,51 @@
+// The options of `buildSurface` as flags. Each flag is its option's name, and has no default of its own.
+import { Option, type Command } from 'commander';
+import { normalWeights } from '../mesh/normals.js';
+import { schemeNames, schemes, type SchemeName } from '../schemes/index.js';
+import type { BuildOptions } from '../surface/build.js';
+import { anyOf } from '../io/source.js';
+import { numberFrom } from './arguments.js';
+import { usageError } from './errors.js';
+
+const choice = (flags: string, help: string, choices: readonly string[]): Option =>
+  new Option(flags, help).choices(choices);
+
+const number = (flags: string, help: string, min: number, max: number): Option =>
+  new Option(flags, help).argParser(numberFrom(min, max));
+
+const common = (): Option[] => [
+  choice('-s, --scheme <name>', 'kind of patch, a-patch by default', schemeNames),
+  number('--crease-angle <degrees>', 'edges that turn by more stay sharp; 180 for none (default: 60)', 0, 180),
+  choice('--normal-weighting <kind>', 'how faces count in estimated normals', Object.keys(normalWeights)),
+];
+
+const particular = (): Option[] => [
+  choice('--boundaries <kind>', 'whether edges also match curvature', ['plain', 'hermite']),
+  choice('--curvature-fit <kind>', 'how curvature is estimated', ['moreton', 'quadric']),
+  number('--jensen <scale>', 'for shirman-sequin: scales the derivative across edges (default: 1)', 0.5, 2),
+  number('--alpha <value>', 'for shirman-sequin: lengthens the inner edges (default: -0.25)', -1, 1),
+];
+
+export function addBuildFlags(command: Command): Command {
+  command.optionsGroup('Surface:');
+  for (const option of common()) command.addOption(option);
+  command.option('--ignore-normals', 'estimate normals even where the file has its own');
+  command.optionsGroup('For some schemes:');
+  for (const option of particular()) command.addOption(option);
+  return command;
+}
+
+function checkApplies(option: Option, scheme: SchemeName): void {
+  const takers = schemeNames.filter((name) => schemes[name].options.includes(option.attributeName()));
+  if (takers.length > 0 && !takers.includes(scheme)) {
+    throw usageError(`${option.long} is for --scheme ${anyOf(takers)}, not ${scheme}`);
+  }
+}
+
+/** Leaves out what was not given, so that the library's defaults hold. */
+export function buildOptionsOf(flags: BuildOptions): BuildOptions {
+  const valueOf = (option: Option): unknown => flags[option.attributeName() as keyof BuildOptions];
+  const given = [...common(), ...particular()].filter((option) => valueOf(option) !== undefined);
+  for (const option of given) checkApplies(option, flags.scheme ?? 'a-patch');
+  return Object.fromEntries(given.map((option) => [option.attributeName(), valueOf(option)]));
+}
