@@ -5,5 +5,5 @@ export default defineConfig({
   base: './',
   resolve: { alias },
   worker: { format: 'es' },
-  build: { target: 'es2022', outDir: '../out/gallery', emptyOutDir: true },
+  build: { target: 'es2022', outDir: '../out/gallery', emptyOutDir: true, license: { fileName: 'licenses.md' } },
 });

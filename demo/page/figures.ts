@@ -33,6 +33,11 @@ export class Figures {
     this.#values.clear();
   }
 
+  remove(name: string): void {
+    this.#values.get(name)?.parentElement!.remove();
+    this.#values.delete(name);
+  }
+
   /** Adds figures, or changes those already shown. */
   set(figures: Record<string, string | number>): void {
     for (const [name, value] of Object.entries(figures)) {

@@ -2,7 +2,7 @@ import type { Mesh } from 'apatch';
 import type { Context } from '../page/context.js';
 import { download } from '../page/dom.js';
 
-const FORMATS = ['obj', 'stl', 'ply'] as const;
+const FORMATS = ['obj', 'stl', 'ply', 'glb'] as const;
 
 /** The Export section. Only this reads a result back from the device. */
 export function exporter(

@@ -1,8 +1,15 @@
-import type { Mesh, Surface } from 'apatch';
+import { buildSurfaceAsync, type BuildOptions, type Mesh, type Surface } from 'apatch';
 import type { GpuMesh } from 'apatch/webgpu';
 import type { Context, Slot } from '../page/context.js';
-import { timed, timedOn } from '../page/figures.js';
-import { showError } from '../page/notice.js';
+import { count, milliseconds, timed, timedOn } from '../page/figures.js';
+import { showWarning } from '../page/notice.js';
+
+/** Milliseconds of building before progress is shown. */
+const PATIENCE = 300;
+
+/** What fits one binding at 24 bytes a triangle, which allows for seams and curvature, and draws without a long stall. */
+const triangleBudget = ({ limits, adapterInfo }: GPUDevice): number =>
+  Math.min(limits.maxStorageBufferBindingSize / 24, adapterInfo?.isFallbackAdapter ? 2e6 : 2e7);
 
 /** A surface and its tessellation on the device. Before `upload` it has neither. */
 export class LiveSurface {
@@ -42,16 +49,34 @@ export class LiveSurface {
     return time;
   }
 
-  /** Returns the time it took. A level too high for the device is reported, and the last one stays. */
-  async tessellate(level: number): Promise<string> {
-    this.#context.stage.hold();
-    return timedOn(this.#context.device, () => {
-      this.mesh.tessellate({ level });
-      this.level = level;
-    }).catch((error) => {
-      showError(error);
-      return '–';
-    });
+  /** Builds in short turns, so that the page stays live, and shows the progress. Returns the two times it took. */
+  async build(mesh: Mesh, options: BuildOptions): Promise<{ Build: string; Upload: string }> {
+    const { signal, figures } = this.#context;
+    const start = performance.now();
+    const onProgress = (share: number): void => {
+      if (performance.now() - start > PATIENCE) figures.set({ Building: `${Math.round(100 * share)}%` });
+    };
+    try {
+      const surface = await buildSurfaceAsync(mesh, { ...options, signal, onProgress });
+      return { Build: milliseconds(performance.now() - start), Upload: this.upload(surface) };
+    } finally {
+      figures.remove('Building');
+    }
+  }
+
+  /** Returns the time it took. A level with more triangles than the view can draw is lowered, with a warning. */
+  async tessellate(wanted: number): Promise<string> {
+    const { device, stage } = this.#context;
+    const faces = this.surface.faceKinds.length;
+    const level = Math.min(wanted, Math.max(1, Math.floor(Math.sqrt(triangleBudget(device) / faces))));
+    if (level < wanted) {
+      showWarning(
+        `Level ${wanted} has ${count(faces * wanted ** 2)} triangles, too many to draw here. This is level ${level}.`,
+      );
+    }
+    stage.hold();
+    this.level = level;
+    return timedOn(device, () => this.refill());
   }
 
   /** Tessellates again at the same level, after a change to the surface. */

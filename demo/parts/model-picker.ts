@@ -95,20 +95,33 @@ export function modelPicker(
     onChange,
   });
   creaseAngle.row.hidden = !creases;
+  const upright = controls.toggle({
+    key: 'upright',
+    label: 'Its z axis points up',
+    initial: own?.up === 'z',
+    transient: true,
+    onChange,
+  });
   const credit = controls.note();
   let loaded: { model: Model; mesh: Mesh } | undefined;
 
   async function switchModel(): Promise<void> {
     prefersOwn = choice.value === OWN;
     creaseAngle.value = usualAngle();
-    stage.hold();
-    stage.resetView();
+    upright.value = own?.up === 'z';
     await onChange();
   }
 
   return async () => {
     const model = catalogue[choice.value];
-    if (loaded?.model !== model) loaded = { model, mesh: await model.load() };
+    if (loaded?.model !== model) {
+      const mesh = await model.load();
+      context.signal.throwIfAborted();
+      if (loaded) stage.resetView();
+      loaded = { model, mesh };
+    }
+    upright.row.hidden = model !== own;
+    if (model === own) model.up = upright.value ? 'z' : 'y';
     credit.textContent = model.credit ?? '';
     const name = model === own ? model.label.replace(MESH_FILE, '') : choice.value;
     return {

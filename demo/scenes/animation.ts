@@ -1,4 +1,3 @@
-import { buildSurface } from 'apatch';
 import { motions } from '../models/motions.js';
 import { pointsOf, type Point } from '../models/shapes.js';
 import type { Context } from '../page/context.js';
@@ -70,7 +69,7 @@ export async function mount(context: Context): Promise<void> {
     const picked = await pick();
     // Without given normals, the estimated ones follow the pose.
     const { positions, indices } = picked.mesh;
-    smooth.upload(buildSurface({ positions, indices }, { creaseAngle: picked.creaseAngle }));
+    await smooth.build({ positions, indices }, { creaseAngle: picked.creaseAngle });
     input.put(new PlainMesh(device, { positions, indices }));
     model = { name: picked.name, pose: poser(picked) };
     stage.frame({ ...picked.subject, radius: 1.15 * picked.subject.radius! });

@@ -1,7 +1,6 @@
-import { buildSurface, type SchemeName } from 'apatch';
+import { ApatchError, type SchemeName } from 'apatch';
 import type { Context } from '../page/context.js';
-import { count, timed } from '../page/figures.js';
-import { breathe } from '../page/work.js';
+import { count } from '../page/figures.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { colourChoice, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
@@ -10,7 +9,7 @@ import { modelPicker } from '../parts/model-picker.js';
 const LINE_UP: Record<string, SchemeName> = { first: 'a-patch', second: 'pn', third: 'gregory', fourth: 'cubic' };
 
 export async function mount(context: Context): Promise<void> {
-  const { stage, figures, signal } = context;
+  const { stage, figures } = context;
   let name = '';
 
   const pick = modelPicker(context, 'torus', rebuildAll);
@@ -39,16 +38,14 @@ export async function mount(context: Context): Promise<void> {
     for (const entry of entries.filter(({ built, scheme }) => built !== scheme.value)) {
       const options = { scheme: (entry.built = entry.scheme.value), creaseAngle: picked.creaseAngle };
       try {
-        const [surface, buildTime] = timed(() => buildSurface(picked.mesh, options));
-        entry.live.upload(surface);
-        Object.assign(entry, { buildTime, refusal: '' });
+        entry.buildTime = (await entry.live.build(picked.mesh, options)).Build;
+        entry.refusal = '';
       } catch (error) {
+        if (!(error instanceof ApatchError)) throw error;
         // One scheme may refuse a mesh that the others take.
         entry.live.clear();
-        entry.refusal = (error as Error).message;
+        entry.refusal = error.message;
       }
-      await breathe();
-      signal.throwIfAborted();
     }
     await tessellate();
   }

@@ -1,6 +1,6 @@
-import { buildSurface, type SurfaceReport } from 'apatch';
+import type { SurfaceReport } from 'apatch';
 import type { Context } from '../page/context.js';
-import { count, timed } from '../page/figures.js';
+import { count } from '../page/figures.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { colourChoice, inputPanel, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
@@ -35,12 +35,12 @@ export async function mount(context: Context): Promise<void> {
   async function build(): Promise<void> {
     const picked = await pick();
     const { mesh, creaseAngle } = picked;
-    const [surface, Build] = timed(() => buildSurface(mesh, { scheme: scheme.value, creaseAngle }));
-    const Upload = smooth.upload(surface);
+    const times = await smooth.build(mesh, { scheme: scheme.value, creaseAngle });
+    const { surface } = smooth;
     name = picked.name;
     input.put(new PlainMesh(device, mesh));
     report.textContent = describe(surface.report);
-    figures.set({ Patches: surface.report.faces, Triangles: '', Build, Upload });
+    figures.set({ Patches: surface.report.faces, Triangles: '', ...times });
     stage.frame(picked.subject);
     await tessellate();
   }

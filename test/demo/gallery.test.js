@@ -55,6 +55,20 @@ describe('smoothing', () => {
   });
 });
 
+describe('limits', () => {
+  test('a mesh that cannot be built leaves the last one in view, and the camera still moves', async () => {
+    await gallery.open('#smooth?model=torus&input=false&level=2');
+    await gallery.drop({ 'line.obj': 'v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n' });
+    expect(await gallery.text('#notice.error')).toMatch(/degenerate|no faces|area/);
+    const before = await gallery.picture();
+    await gallery.page.focus('canvas');
+    await gallery.page.keyboard.press('-');
+    await gallery.settle();
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.05);
+    await gallery.set('model', 'vase');
+  });
+});
+
 describe('schemes side by side', () => {
   test('each picker changes its own panel and no other', async () => {
     await gallery.open('#schemes?model=torus&level=4&third=pn&fourth=pn');
