@@ -3,12 +3,10 @@
 import { scale, type Vec3 } from '../../math/vec3.js';
 import { Frame } from './frame.js';
 import { CORNER_SIZE, CORNERS, DRIFT, GRADIENT, HIGHEST, LOWEST, SIDE_COUNT, type Layout } from './layout.js';
-import { Side } from './side.js';
+import { LEAST_RISE, Side } from './side.js';
 import { Basis, quadBasis, triangleBasis } from './splines.js';
 
 export const NEWTON_STEPS = 6;
-/** Keeps a step finite and rightly signed, should a point between the probes have no root. */
-export const LEAST_RISE = 0.01;
 
 /** The derivatives of a triangle's barycentric coordinates, and of the distances from a quad's sides. */
 const TRIANGLE_BY_A = [-1, 1, 0];
@@ -20,7 +18,7 @@ const QUAD_BY_B = [1, 0, -1, 0];
 export class Column {
   readonly layout: Layout;
   readonly sides = [new Side(), new Side(), new Side(), new Side()];
-  /** The sides in use: none on a vertex line, and none in a flat prism. */
+  /** The sides in use: none on a vertex line. */
   count = 0;
   /** The interior's splines. */
   readonly basis = new Basis();
@@ -44,8 +42,8 @@ export class Column {
     this.layout = layout;
   }
 
-  /** Moves to (a, b). In a flat prism F is h. */
-  aim(record: Float64Array, a: number, b: number, isFlat = false): this {
+  /** Moves to (a, b). */
+  aim(record: Float64Array, a: number, b: number): this {
     const { sides, distances, quadratic, basis, layout } = this;
     this.record = record;
     this.a = a;
@@ -53,7 +51,6 @@ export class Column {
     this.corner = -1;
     this.count = basis.count = quadratic[0] = quadratic[2] = 0;
     quadratic[1] = 1;
-    if (isFlat) return this;
 
     const count = record[SIDE_COUNT] | 0;
     distances[0] = count === 3 ? Math.max(0, 1 - a - b) : b;

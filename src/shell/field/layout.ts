@@ -9,10 +9,15 @@ export const SIDE_COUNT = HEADER;
 /** The heights between which the prism does not fold. */
 export const LOWEST = HEADER + 1;
 export const HIGHEST = HEADER + 2;
-/** 1 on a face of a solid that looks inward, and 0 on all others. */
-export const INWARD = HEADER + 3;
+/** The value of F on the face. A rim's face has two corners there, and its third at FAR_LAYER. */
+export const LAYER = HEADER + 3;
+export const FAR_LAYER = HEADER + 4;
+/** 1 if LAYER is the inner wall of a solid, else 0. */
+export const INWARD = HEADER + 5;
+/** The side on which a rim's face lies. */
+export const RIM_SIDE = HEADER + 6;
 
-export const CORNERS = HEADER + 4;
+export const CORNERS = HEADER + 8;
 export const CENTRE = 0;
 export const ARM = 3;
 export const GRADIENT = 6;

@@ -7,7 +7,8 @@ import { KNOT_SIZE, SIDE_COUNT, SIDE_SIZE, SIDES, SMOOTH_WALL, SPLINES } from '.
 import { START_JUMP, START_SLOPE, type Layout } from './layout.js';
 import { Basis, sideBasis } from './splines.js';
 
-const WALL_STEPS = 4;
+/** Keeps a step finite and rightly signed, should a point between the probes have no root. */
+export const LEAST_RISE = 0.01;
 
 export class Side {
   /** The place along the side and the distance from it, each with its complement, which keeps its own digits. */
@@ -78,12 +79,18 @@ export class Side {
     const wall = record[at + SMOOTH_WALL];
     this.lag = this.lagByT = 0;
     if (wall === 0) return;
-    let h = wall;
-    for (let step = 0; step < WALL_STEPS; step++) {
-      h -= (h + excess[0] + h * (excess[1] + h * excess[2]) - wall) / Math.max(0.01, 1 + excess[1] + 2 * h * excess[2]);
-    }
+    const h = this.root(wall);
     this.lag = wall - h;
-    this.lagByT = (excess[3] + h * (excess[4] + h * excess[5])) / Math.max(0.01, 1 + excess[1] + 2 * h * excess[2]);
+    this.lagByT =
+      (excess[3] + h * (excess[4] + h * excess[5])) / Math.max(LEAST_RISE, 1 + excess[1] + 2 * h * excess[2]);
+  }
+
+  /** The height of a layer on the ruling last traced, where F is a quadratic. */
+  root(layer: number): number {
+    const { excess } = this;
+    const rise = 1 + excess[1];
+    const gap = layer - excess[0];
+    return (2 * gap) / Math.max(LEAST_RISE, rise + Math.sqrt(Math.max(0, rise * rise + 4 * excess[2] * gap)));
   }
 
   /** Expands the side's share of E in powers of h, as in (6.1), so that a step of Newton's method costs little. */

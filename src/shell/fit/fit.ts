@@ -59,7 +59,9 @@ function placesOf(scaffold: Scaffold, { edgeOf }: Splines, layout: Layout, face:
     const h = sides[Math.floor(i / block)];
     const knot = Math.floor((i % block) / KNOT_SIZE);
     if (edgeOf[h] < 0) return -1;
-    return block * edgeOf[h] + KNOT_SIZE * (runsBackward(scaffold, h) ? layout.knots - 1 - knot : knot) + (i % KNOT_SIZE);
+    return (
+      block * edgeOf[h] + KNOT_SIZE * (runsBackward(scaffold, h) ? layout.knots - 1 - knot : knot) + (i % KNOT_SIZE)
+    );
   });
 }
 

@@ -167,7 +167,8 @@ class Decimator {
           if (least === Infinity) return undefined;
           if (least > 1e-9) gauge.find(records[home], point);
         }
-        if (!(gauge.distance(records[home], point) <= this.tolerance && gauge.uprightness(point) >= 1)) return undefined;
+        if (!(gauge.distance(records[home], point) <= this.tolerance && gauge.uprightness(point) >= 1))
+          return undefined;
         dealt[home].push(point);
       }
     }
@@ -203,7 +204,7 @@ class Decimator {
 export function decimate(scaffold: Scaffold, points: Points, isFeature: FeatureTest, tolerance: number): void {
   const decimator = new Decimator(scaffold, points, isFeature, tolerance);
   const shortest = new Float64Array(scaffold.vertexCount);
-  for (let waiting = [...scaffold.anchors.keys()]; waiting.length > 0; ) {
+  for (let waiting = [...scaffold.anchors.keys()]; waiting.length > 0;) {
     for (const vertex of waiting) {
       const spokes = decimator.spokes(fanOf(scaffold, vertex, MAX_VALENCE));
       shortest[vertex] = Math.min(...spokes.map(({ end }) => length(between(d, scaffold.centres, vertex, end))));

@@ -25,10 +25,17 @@ const mismatch = (detail: string): Error => badMesh(`the outer mesh does not mat
 function matchVertices(inner: CheckedMesh, outer: CheckedMesh): (corner: number) => number {
   const [count, outerCount] = [inner.indices.length / 3, outer.indices.length / 3];
   if (count !== outerCount) {
-    throw mismatch(`it has ${outerCount} faces and the inner has ${count}, so face ${Math.min(count, outerCount)} has no partner`);
+    throw mismatch(
+      `it has ${outerCount} faces and the inner has ${count}, so face ${Math.min(count, outerCount)} has no partner`,
+    );
   }
   const keysOf = ({ indices }: CheckedMesh): string[] =>
-    Array.from({ length: count }, (_, f) => indices.slice(3 * f, 3 * f + 3).sort().join());
+    Array.from({ length: count }, (_, f) =>
+      indices
+        .slice(3 * f, 3 * f + 3)
+        .sort()
+        .join(),
+    );
   if (inner.indices.every((index, h) => index === outer.indices[h])) return (h) => inner.indices[h];
   const outerKeys = new Set(keysOf(outer));
   return keysOf(inner).every((key) => outerKeys.has(key)) ? (h) => inner.indices[h] : (h) => outer.indices[h];
@@ -125,8 +132,11 @@ function rewind(scaffold: Scaffold, clearances: Float64Array, inner: CheckedMesh
   });
   if (turned.length === 0) return undefined;
   const indices = inner.indices.slice();
-  net.faceSources.forEach((source, face) => indices.set(net.cornerSources.subarray(3 * face, 3 * face + 3), 3 * source));
-  for (const face of turned.flat()) indices.subarray(3 * net.faceSources[face] + 1, 3 * net.faceSources[face] + 3).reverse();
+  net.faceSources.forEach((source, face) =>
+    indices.set(net.cornerSources.subarray(3 * face, 3 * face + 3), 3 * source),
+  );
+  for (const face of turned.flat())
+    indices.subarray(3 * net.faceSources[face] + 1, 3 * net.faceSources[face] + 3).reverse();
   return indices;
 }
 

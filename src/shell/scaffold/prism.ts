@@ -80,7 +80,8 @@ function writeSplines(scaffold: Scaffold, splines: Splines, layout: Layout, face
   sidesOf(scaffold, face).forEach((h, k) => {
     for (let knot = 0; knot < knots && splines.edgeOf[h] >= 0; knot++) {
       const from = KNOT_SIZE * (splines.edgeOf[h] * knots + (runsBackward(scaffold, h) ? knots - 1 - knot : knot));
-      for (let i = 0; i < KNOT_SIZE; i++) record[SPLINES + KNOT_SIZE * (k * knots + knot) + i] = splines.sides[from + i];
+      for (let i = 0; i < KNOT_SIZE; i++)
+        record[SPLINES + KNOT_SIZE * (k * knots + knot) + i] = splines.sides[from + i];
     }
   });
   const lowest = Math.min(face, partnerOf(scaffold, face));

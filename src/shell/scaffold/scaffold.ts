@@ -51,7 +51,7 @@ export function fanOf({ anchors, twins }: Scaffold, vertex: number, limit = Infi
   for (; h >= 0 && h !== seed && fan.length <= limit; h = twins[previous(h)]) fan.push(h);
   if (h >= 0) return fan;
   const before = [];
-  for (h = seed; twins[h] >= 0 && before.length <= limit; ) before.push((h = next(twins[h])));
+  for (h = seed; twins[h] >= 0 && before.length <= limit;) before.push((h = next(twins[h])));
   return before.reverse().concat(fan);
 }
 

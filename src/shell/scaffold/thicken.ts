@@ -121,7 +121,8 @@ class Thickener {
 
   private canThin(vertex: number): boolean {
     let limit = this.wanted[vertex];
-    for (const other of this.neighbours(vertex)) limit = Math.min(limit, length(between(d, this.points, vertex, other)));
+    for (const other of this.neighbours(vertex))
+      limit = Math.min(limit, length(between(d, this.points, vertex, other)));
     return THINNING * this.scales[vertex] * this.wanted[vertex] > THINNEST * limit;
   }
 }

@@ -1,0 +1,5 @@
+export { buildShell } from './build.js';
+export type { ShellLayer, ShellLength, ShellOptions } from './options.js';
+export type { FacePlace, ThinnedVertex } from './report.js';
+export type { ShellSide } from './scaffold/thicken.js';
+export type { Shell, ShellReport } from './shell.js';
