@@ -36,6 +36,8 @@ async function open(): Promise<void> {
 }
 
 find('nav').append(...links);
+addEventListener('keydown', ({ key }) => key === 'Escape' && context && clearNotice());
+find('canvas').addEventListener('click', () => context && clearNotice());
 addEventListener('hashchange', () => {
   visit.abort();
   visit = new AbortController();

@@ -1,6 +1,5 @@
 import { ApatchError, type SchemeName } from 'apatch';
 import type { Context } from '../page/context.js';
-import { count } from '../page/figures.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { colourChoice, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
@@ -64,7 +63,7 @@ export async function mount(context: Context): Promise<void> {
     stage.show(
       ...entries.map(({ built, live, buildTime, time, refusal }) => ({
         title: built,
-        detail: refusal || `${count(live.triangles)} triangles · build ${buildTime} · tessellate ${time}`,
+        detail: refusal || `Build ${buildTime} · GPU ${time}`,
         items: refusal ? [] : [{ ...paint(live, ready), ...lines() }],
       })),
     );

@@ -76,7 +76,7 @@ describe('schemes side by side', () => {
     const before = await gallery.picture();
     await gallery.set('fourth', 'a-patch');
     const after = await gallery.picture();
-    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^a-patch2,304 triangles/);
+    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^a-patchBuild [\d.,]+ ms · GPU/);
     expect(difference(part(before, 1, 1), part(after, 1, 1))).toBeGreaterThan(0.02);
     expect(difference(part(before, 1, 0), part(after, 1, 0))).toBeLessThan(0.02);
   });
