@@ -7,8 +7,7 @@ import type { Kernel } from './scheme.js';
 const STOPS = [0.004, 0.04, 0.13, 0.28, 0.5];
 const STEP = 1e-5;
 
-/** Each probe is a point and its neighbours in u and in v. */
-function makeProbes(): Float64Array {
+function makePoints(): number[][] {
   const points: number[][] = [[1 / 3, 1 / 3, 1 / 3]];
   for (const least of STOPS.slice(0, -1)) {
     for (const middle of [...STOPS.slice(1, -1).filter((x) => x >= least), (1 - least) / 2]) {
@@ -20,10 +19,13 @@ function makeProbes(): Float64Array {
       }
     }
   }
-  return Float64Array.from(points.flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]));
+  return points;
 }
 
-const probes = /* @__PURE__ */ makeProbes();
+/** Barycentric triples. */
+export const probePoints = Float64Array.from(makePoints().flat());
+/** Each point, and its neighbours in u and in v. */
+const probes = Float64Array.from(makePoints().flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]));
 const samples = /* @__PURE__ */ new Float64Array(2 * probes.length);
 const [p, du, dv, n, area] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 

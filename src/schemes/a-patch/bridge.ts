@@ -34,11 +34,16 @@ function endDerivative(out: Vec3, net: Net, h: number, end: number): Vec3 {
   return scale(out, out, (size * damping * 2) / (1 + Math.max(0, cosine)));
 }
 
+/** A bit for each side of a face whose edge is a cubic. */
+export function cubicSidesOf({ edgeOf }: Net, { implicitEdges }: APatches, face: number): number {
+  return 7 - implicitEdges[edgeOf[3 * face]] - 2 * implicitEdges[edgeOf[3 * face + 1]] - 4 * implicitEdges[edgeOf[3 * face + 2]];
+}
+
 /** A bridge takes an implicit edge's curve and normals as they are, and so meets an A-patch there smoothly. */
-export function writeBridge(net: Net, patches: APatches, face: number, record: Float64Array): void {
+export function writeBridge(net: Net, patches: APatches, face: number, record: Float64Array, cubicSides: number): void {
   for (let k = 0; k < 3; k++) {
     const h = 3 * face + k;
-    if (patches.implicitEdges[net.edgeOf[h]]) {
+    if (!(cubicSides & (1 << k))) {
       edge.load(net, patches, h, record[SIZE]);
       writeImplicitSide(record, k);
       continue;

@@ -111,10 +111,10 @@ function touchesTip(net: Net, edge: number): boolean {
 
 /** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
 export function planEdge(net: Net, patches: APatches, edge: number): void {
-  const { edgeWeights, implicitEdges, fairing } = patches;
+  const { edgeWeights, tameEdges, fairing } = patches;
   edgeWeights[3 * edge] = edgeWeights[3 * edge + 1] = edgeWeights[3 * edge + 2] = 0;
-  implicitEdges[edge] = +(!touchesTip(net, edge) && isContour(net, patches, edge));
-  if (!implicitEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
+  tameEdges[edge] = +(!touchesTip(net, edge) && isContour(net, patches, edge));
+  if (!tameEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
 
   const h = ownerOf(net, edge);
   const a = net.sectorOf[h];

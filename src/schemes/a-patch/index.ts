@@ -8,7 +8,8 @@ import { FAIRINGS } from '../fair/state.js';
 import { checkChoice } from '../../options.js';
 import { planarKernel } from '../planar/kernel.js';
 import type { Scheme } from '../scheme.js';
-import { writeBridge } from './bridge.js';
+import { cubicSidesOf, writeBridge } from './bridge.js';
+import { mendBridges } from './mend.js';
 import { writeCoefficients } from './coefficients.js';
 import { planEdge } from './edge.js';
 import { FaceField } from './face.js';
@@ -21,11 +22,13 @@ const field = new FaceField();
 function* refreshInSteps(net: Net, patches: APatches, changed: Int32Array): Steps<Int32Array> {
   const vertices = yield* stage(0, 0.5, fair(net, patches.fairing, changed));
   yield* forEach(0.5, 0.6, edgesAround(net, vertices), (edge) => planEdge(net, patches, edge));
-  const faces = facesAround(net, vertices);
-  yield* forEach(0.6, 1, faces, (face) => {
+  const { faceKinds, plannedKinds } = patches;
+  yield* forEach(0.6, 1, facesAround(net, vertices), (face) => (plannedKinds[face] = planFace(net, patches, face)));
+  const faces = facesAround(net, mendBridges(net, patches, vertices));
+  for (const face of faces) {
     // A face that has been bridged stays so, or it would flicker in an animation.
-    if (patches.faceKinds[face] !== BRIDGED) patches.faceKinds[face] = planFace(net, patches, face);
-  });
+    if (faceKinds[face] !== BRIDGED) faceKinds[face] = cubicSidesOf(net, patches, face) ? BRIDGED : plannedKinds[face];
+  }
   return faces;
 }
 
@@ -46,7 +49,7 @@ export const aPatch: Scheme<APatches> = {
 
   writeRecord(net, patches, face, record) {
     const kind = patches.faceKinds[face];
-    if (kind === BRIDGED) writeBridge(net, patches, face, record);
+    if (kind === BRIDGED) writeBridge(net, patches, face, record, cubicSidesOf(net, patches, face));
     else if (kind !== PLANAR) {
       field.load(net, patches, face, record).setAxis(patches.faceHulls[4 * face]);
       writeCoefficients(field, patches.faceHulls, 4 * face + 1, record);

@@ -74,7 +74,7 @@ function passesProbes(kind: number, hull: Float64Array, at: number): boolean {
 }
 
 export function planFace(net: Net, patches: APatches, face: number): number {
-  for (let h = 3 * face; h < 3 * face + 3; h++) if (!patches.implicitEdges[net.edgeOf[h]]) return BRIDGED;
+  for (let h = 3 * face; h < 3 * face + 3; h++) if (!patches.tameEdges[net.edgeOf[h]]) return BRIDGED;
   writeHeader(net, face, record);
   field.load(net, patches, face, record);
   if (isPlanar(field)) return PLANAR;

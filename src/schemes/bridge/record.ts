@@ -1,5 +1,6 @@
 import { addScaled, cross, dot, length, load, normalize, scale, set, store, sub, vec3 } from '../../math/vec3.js';
 import type { Vec3 } from '../../math/vec3.js';
+import { T } from '../fair/tune.js';
 import { chordOf } from '../record.js';
 import { ALPHA, BETA, C_END, C_START, DEPARTURES, G_END, G_START, TWIST, VECTORS, sideOffset } from './layout.js';
 
@@ -43,6 +44,12 @@ function acrossAt(out: Vec3, record: Float64Array, k: number, end: number): Vec3
   return addScaled(out, out, load(up, record, at + VECTORS), (2 * end - 1) * record[at + TWIST]);
 }
 
+/** The unit normal at corner k. */
+export function cornerNormal(out: Vec3, record: Float64Array, k: number): Vec3 {
+  normalize(cross(out, tangentAt(out, record, k, 0), acrossAt(across, record, k, 0)));
+  return out;
+}
+
 /** Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as. */
 export function finishBridge(record: Float64Array): void {
   for (let i = 0; i < 6; i++) tangentAt(tangents[i], record, i >> 1, i & 1);
@@ -63,7 +70,7 @@ export function finishBridge(record: Float64Array): void {
       else set(v, 0, 0, 0);
       const width = length(v);
       const beta = width > 0 ? Math.max(-dot(arrival, v) / width, LEAST_INWARD * altitude) / width : 0;
-      record[at + BETA + end] = beta;
+      record[at + BETA + end] = T.bt * beta;
       record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
     }
   }

@@ -43,7 +43,7 @@ function stepTwist(net: Net, fairing: Fairing, edge: number, share: number, from
   if (effort === 0 || !isSmoothEdge(net, edge)) return;
   // A flat face stays flat only without twists.
   const tilt = Math.min(tiltOf(net, layers[0].gradients, faceOf(h)), tiltOf(net, layers[0].gradients, faceOf(net.twins[h])));
-  const limit = ramp(tilt, 0.002, 0.05) * length(load(n, from.gradients, 3 * a).map((x, k) => x + from.gradients[3 * b + k])) / 2;
+  const limit = T.tw * ramp(tilt, 0.002, 0.05) * length(load(n, from.gradients, 3 * a).map((x, k) => x + from.gradients[3 * b + k])) / 2;
   const step = (edgeSums[2 * edge + 1] / edgeSums[2 * edge] - T.pt * from.twists[edge]) / (1 + T.pt) || 0;
   to.twists[edge] = Math.max(-limit, Math.min(limit, from.twists[edge] + share * effort * step));
 }

@@ -96,7 +96,7 @@ export function stepSector(
   if (mayTurn(net, sector)) {
     normalize(addScaled(turned, sub(turned, x, scale(turned, n, growth)), n, 1));
     const seen = visibility(net, sector, turned);
-    if (seen >= WELL_SEEN || seen >= visibility(net, sector, n)) n.set(turned);
+    if (seen >= T.seen || seen >= visibility(net, sector, n)) n.set(turned);
   }
   store(to, 3 * sector, scale(n, n, Math.min(LONGEST, Math.max(1 / LONGEST, size * Math.exp(growth)))));
 }

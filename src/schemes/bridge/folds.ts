@@ -1,0 +1,24 @@
+import { addScaled, cross, dotAt, length, load, normalize, set, vec3 } from '../../math/vec3.js';
+import { probePoints } from '../probe.js';
+import { CORNER_1, CORNER_2 } from '../record.js';
+import { bridgeKernel } from './kernel.js';
+import { cornerNormal } from './record.js';
+
+const samples = /* @__PURE__ */ new Float64Array(2 * probePoints.length);
+const [d, e, n] = [vec3(), vec3(), vec3()];
+const normals = [vec3(), vec3(), vec3()];
+
+/** The least area of a bridge for a unit of its flat face's, seen along the blended corner normals. Negative on a fold. */
+export function leastBridgeArea(record: Float64Array): number {
+  const count = probePoints.length / 3;
+  bridgeKernel.evaluate(record, probePoints, count, samples);
+  for (let k = 0; k < 3; k++) cornerNormal(normals[k], record, k);
+  let least = Infinity;
+  for (let i = 0; i < count; i++) {
+    set(n, 0, 0, 0);
+    for (let k = 0; k < 3; k++) addScaled(n, n, normals[k], probePoints[3 * i + k]);
+    normalize(n);
+    least = Math.min(least, dotAt(n, samples, 6 * i + 3));
+  }
+  return least / length(cross(d, load(d, record, CORNER_1), load(e, record, CORNER_2)));
+}
