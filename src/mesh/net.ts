@@ -1,10 +1,12 @@
 import { range } from '../math/lists.js';
 import { finish, inSlices, stage, type Steps } from '../steps.js';
+import { cutCorners, type Cage } from './cage.js';
 import { areVertexNormals, findSmoothTwins } from './creases.js';
 import { measureFaces, type FaceGeometry } from './face-geometry.js';
 import { markCoplanar, markInsidePlanes } from './flats.js';
 import { cleanMesh, type CleanMesh } from './intake.js';
 import { findNormals, gradientScaleOf, type NormalWeighting } from './normals.js';
+import { findPolygons } from './polygons.js';
 import { facesAround, sectorsAt, withNeighbours } from './regions.js';
 import { findSectors, type Sectors } from './sectors.js';
 import type { CheckedMesh } from './validate.js';
@@ -13,11 +15,14 @@ export interface NetSettings {
   /** Degrees. */
   creaseAngle: number;
   normalWeighting: NormalWeighting;
+  /** Whether the mesh is a cage, whose corners are to be cut. */
+  isCage?: boolean;
 }
 
 /** The control net: a mended mesh with its creases and normals. It is plain data, and the input of every scheme. */
 export interface Net extends CleanMesh, FaceGeometry, Sectors {
   settings: NetSettings;
+  cage?: Cage;
   /** For each half-edge, the one across it where the surface is smooth, else −1. */
   twins: Int32Array;
   /** Per half-edge: whether the face across it lies in the same plane. */
@@ -44,8 +49,11 @@ function* refreshNormals(net: Net, moved: Int32Array): Steps<Int32Array> {
   return reached;
 }
 
-/** Follows a change of `positions` or `sourceNormals` at some vertices. Creases stay where they were built. */
-export function refreshNet(net: Net, moved: Int32Array): Int32Array {
+/** Follows a change of `positions` (the cage's, if any) or `sourceNormals` at some vertices. Creases stay as built. */
+export function refreshNet(net: Net, changed: Int32Array): Int32Array {
+  // Any two corners of a polygon are within two edges.
+  const moved = net.cage ? withNeighbours(net, withNeighbours(net, changed)) : changed;
+  if (net.cage) cutCorners(net, net.cage, moved);
   measureFaces(net, net, facesAround(net, withNeighbours(net, moved)));
   return finish(refreshNormals(net, moved));
 }
@@ -75,6 +83,11 @@ export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Ste
     gradientLengths: new Float64Array(sectors.sectorCount),
     gradientScale: 0,
   };
+  if (settings.isCage) {
+    const cage = (net.cage = { positions: net.positions.slice(), polygonOf: findPolygons(net, twins) });
+    yield* inSlices(0.72, 0.72, range(net.vertexCount), (vertices) => cutCorners(net, cage, vertices));
+    yield* inSlices(0.72, 0.72, range(net.faceCount), (faces) => measureFaces(net, net, faces));
+  }
   if (sourceNormals) net.gradientScale = gradientScaleOf(net, sourceNormals);
   yield* stage(0.72, 1, refreshNormals(net, range(net.vertexCount)));
   return net;

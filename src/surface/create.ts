@@ -12,18 +12,25 @@ import { Surface } from './surface.js';
 
 /** The options that every scheme takes. */
 export interface NetOptions {
-  /** Edges whose faces turn by more degrees stay sharp. 180 turns all creases off. Default 60. */
+  /** Edges whose faces turn by more degrees stay sharp. 180 turns all creases off. Default 60, or 180 for a cage. */
   creaseAngle?: number;
+  /**
+   * `'interpolate'`, the default, passes through the vertices. `'approximate'` takes the mesh as a subdivision cage, and
+   * passes through the points to which subdivision would take them.
+   */
+  fit?: 'interpolate' | 'approximate';
   /** How faces are weighted in estimated normals. Default `'angle'`. */
   normalWeighting?: NormalWeighting;
 }
 
 /** All that reads the caller's mesh comes before the first yield, or in `Scheme.create`. */
 function* build(scheme: Scheme, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
-  checkKeys(options, ['scheme', 'creaseAngle', 'normalWeighting', ...scheme.options, ...otherKeys]);
+  checkKeys(options, ['scheme', 'creaseAngle', 'fit', 'normalWeighting', ...scheme.options, ...otherKeys]);
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
+  const isCage = checkChoice('fit', options.fit ?? 'interpolate', ['interpolate', 'approximate']) === 'approximate';
   const settings = {
-    creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? 60, 0, 180),
+    isCage,
+    creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? (isCage ? 180 : 60), 0, 180),
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
   };
   const input = checkMesh(mesh);

@@ -44,7 +44,7 @@ export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
     const source = vertices ? vertices[i] : i;
     const vertex = vertexOfSource[source];
     if (vertex < 0) continue;
-    if (positions) assign(net.positions, vertex, positions, i, vertex);
+    if (positions) assign((net.cage ?? net).positions, vertex, positions, i, vertex);
     if (normals && net.sourceNormals) assign(net.sourceNormals, source, normals, i, vertex);
   }
   return refreshNet(net, Int32Array.from(moved).sort());

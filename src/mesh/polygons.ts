@@ -1,0 +1,37 @@
+// A cage arrives as triangles, but its author subdivides polygons. Exporters write a polygon's triangles one after the
+// other, so the polygons can be found again.
+import { range } from '../math/lists.js';
+import { faceOf } from './edges.js';
+import type { Faces } from './faces.js';
+
+/** Among triangles that never were polygons, fewer than this share pair up by chance. */
+const LEAST_SHARE = 0.8;
+
+function touchesNext(twins: Int32Array, face: number): boolean {
+  for (let h = 3 * face; h < 3 * face + 3; h++) if (twins[h] >= 0 && faceOf(twins[h]) === face + 1) return true;
+  return false;
+}
+
+/** Cuts each run of faces into polygons. A run of three is a pentagon, and a longer one is a row of quads. */
+function groupRuns(faceCount: number, continues: (face: number) => boolean): Int32Array | undefined {
+  const polygonOf = range(faceCount);
+  let grouped = 0;
+  for (let first = 0, end = 1; first < faceCount; first = end++) {
+    while (end < faceCount && continues(end - 1)) end++;
+    const size = end - first === 3 ? 3 : 2;
+    for (let start = first; start + size <= end; start += size) {
+      polygonOf.fill(start, start, start + size);
+      grouped += size;
+    }
+  }
+  return grouped >= LEAST_SHARE * faceCount ? polygonOf : undefined;
+}
+
+/** For each face, the first face of its polygon. Undefined for a mesh of plain triangles. */
+export function findPolygons({ corners, faceCount }: Faces, twins: Int32Array): Int32Array | undefined {
+  const fans = groupRuns(faceCount, (face) => corners[3 * face] === corners[3 * face + 3] && touchesNext(twins, face));
+  if (fans) return fans;
+  let pairs = 0;
+  for (let face = 0; face + 1 < faceCount; face += 2) pairs += +touchesNext(twins, face);
+  return 2 * pairs === faceCount ? range(faceCount).map((face) => face & ~1) : undefined;
+}
