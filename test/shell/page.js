@@ -1,0 +1,36 @@
+// Runs in the browser.
+import { buildShell } from 'apatch/shell';
+import { differences, onGpu, tessellate, tessellators } from '../support/gpu-page.js';
+import { diagonalOf, measure } from '../support/measure.js';
+
+/** `options.layer` is that of the contour, which is compared as well as the solid. */
+export async function compare(mesh, { layer = 0.3, ...options }, sampling, workLayout) {
+  const solid = buildShell(mesh, options);
+  const found = [];
+  for (const shell of [solid, solid.withLayer(layer)]) {
+    found.push(differences(await onGpu(shell, sampling, workLayout), tessellate(shell, sampling), diagonalOf(mesh)));
+  }
+  const [a, b] = found;
+  return {
+    position: Math.max(a.position, b.position),
+    degrees: Math.max(a.degrees, b.degrees),
+    finite: a.finite && b.finite,
+    sameIndices: a.sameIndices && b.sameIndices,
+  };
+}
+
+export const measureSolid = async (mesh, options, sampling) => measure(await onGpu(buildShell(mesh, options), sampling));
+
+/** Moves an uploaded shell to another layer, and compares it with one built there. */
+export async function slide(mesh, options, layer) {
+  const shell = buildShell(mesh, options);
+  const gpuMesh = tessellators.serial.upload(shell);
+  gpuMesh.tessellate({ level: 5 });
+  const { vertexBuffer } = gpuMesh;
+  shell.setLayer(layer);
+  gpuMesh.tessellate({ level: 5 });
+  const fresh = tessellate(buildShell(mesh, { ...options, layer }), { level: 5 });
+  const found = { ...differences(await gpuMesh.read(), fresh, diagonalOf(mesh)), sameBuffer: gpuMesh.vertexBuffer === vertexBuffer };
+  gpuMesh.destroy();
+  return found;
+}

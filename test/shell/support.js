@@ -1,0 +1,83 @@
+import { createRequire } from 'node:module';
+import { Column } from '../../src/shell/field/column.js';
+import { layoutOf } from '../../src/shell/field/layout.js';
+import { writePrism } from '../../src/shell/scaffold/prism.js';
+import { sidesOf } from '../../src/shell/scaffold/scaffold.js';
+import { gridOf, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
+
+export function bunny() {
+  const { positions, cells } = createRequire(import.meta.url)('bunny');
+  return { positions: positions.flat(), indices: cells.flat() };
+}
+
+/** The outward normal of a torus of radius 1 about the z axis, times the distance from its circle. */
+export const fromCircle = ([x, y, z]) => [x - x / Math.hypot(x, y), y - y / Math.hypot(x, y), z];
+
+/** The inner wall of the tube, and options whose `outer` is the outer. */
+export function tori(columns, rows) {
+  const [inner, outer] = [0.3, 0.4].map((tube) => {
+    const mesh = torus(columns, rows, { ring: 1, tube });
+    return { ...mesh, normals: pointsOf(mesh).flatMap(fromCircle) };
+  });
+  return [inner, { outer, creaseAngle: 180 }];
+}
+
+/** Tori with noise in both walls' positions and normals. */
+export function roughTori(columns, rows, seed = 1) {
+  const random = seededRandom(seed);
+  const shake = (values, amount) => {
+    const noise = Array.from({ length: columns * rows }, () => [0, 1, 2].map(() => amount * (2 * random() - 1)));
+    const offsets = gridOf(columns, rows, (i, j) => noise[(i % columns) * rows + (j % rows)]).positions;
+    return values.map((x, i) => x + offsets[i]);
+  };
+  const [inner, { outer }] = tori(columns, rows);
+  const roughen = (mesh) => ({ ...mesh, positions: shake(mesh.positions, 0.02), normals: shake(mesh.normals, 0.05) });
+  return [roughen(inner), { outer: roughen(outer), creaseAngle: 180 }];
+}
+
+/** A tube whose outer wall has a ridge along its top, and whose inner wall is round. */
+export function ridgedTube() {
+  const wall = (ridge) =>
+    gridOf(16, 3, (i, j) => {
+      const turn = (Math.PI * (i % 16)) / 8;
+      const radius = (ridge > 0 ? 1.3 : 1) + (i === 4 ? ridge : 0) + 0.03 * j * (3 - j);
+      return [radius * Math.cos(turn), radius * Math.sin(turn), 0.6 * j];
+    });
+  return [wall(0), { outer: wall(0.3), creaseAngle: 55 }];
+}
+
+export const scaled = (mesh, factor) => mapPoints(mesh, (p) => p.map((x) => x * factor));
+
+export const scaffoldOf = (shell) => shell.data.patches.scaffold;
+
+/** F in the prism over one face of the scaffold. */
+export function prismOf(shell, face, splineLevel = 0) {
+  const layout = layoutOf(splineLevel);
+  const record = new Float64Array(layout.stride);
+  const column = new Column(layout);
+  const sides = sidesOf(scaffoldOf(shell), face);
+  writePrism(scaffoldOf(shell), layout, face, record);
+  const at = (a, b, h) => {
+    const normal = column.aim(record, a, b).normal(new Float64Array(3), h);
+    const jacobian = column.frame.jacobian();
+    const gradient = [...normal].map((x) => x / jacobian);
+    return { position: [...column.frame.position], value: column.value, gradient, jacobian };
+  };
+  // prettier-ignore
+  const corners = sides.length === 3 ? [[0, 0], [1, 0], [0, 1]] : [[0, 0], [1, 0], [1, 1], [0, 1]];
+  return {
+    sides,
+    at,
+    root: (a, b, layer) => column.aim(record, a, b).root(layer),
+    /** The coordinates a share t along one of the prism's half-edges. */
+    along(h, t) {
+      const k = sides.indexOf(h);
+      return corners[k].map((x, axis) => x + t * (corners[(k + 1) % sides.length][axis] - x));
+    },
+    /** Coordinates at steps of 1 / n. */
+    grid: (n) =>
+      pointsOf(gridOf(n, n, (i, j) => [i, j, 0]))
+        .filter(([i, j]) => sides.length === 4 || i + j <= n)
+        .map(([i, j]) => [i / n, j / n]),
+  };
+}
