@@ -1,0 +1,30 @@
+// What engines work out from vertex arrays, taken from the surface instead.
+import type { Bounds } from '../math/bounds.js';
+import { edgeLength } from '../mesh/face-geometry.js';
+import type { SurfacePoint } from '../query/point.js';
+import type { Surface } from '../surface/surface.js';
+
+/** A box for culling that is cheap enough for every frame. No patch strays from its face by an edge's length. */
+export function looseBounds(surface: Surface): Bounds {
+  const { net } = surface.data;
+  let longest = 0;
+  for (let h = 0; h < net.corners.length; h++) longest = Math.max(longest, edgeLength(net, h));
+  const { min, max } = surface.bounds;
+  return { min: min.map((x) => x - longest), max: max.map((x) => x + longest) } as Bounds;
+}
+
+export function attributeAt(
+  surface: Surface,
+  name: string,
+  { vertices, barycentric }: SurfacePoint,
+): number[] | undefined {
+  if (!Object.hasOwn(surface.data.attributes, name)) return undefined;
+  const { size, values } = surface.data.attributes[name];
+  return Array.from({ length: size }, (_, k) =>
+    vertices.reduce((sum, vertex, i) => sum + barycentric[i] * values[size * vertex + k], 0),
+  );
+}
+
+/** The number of the first group that holds a point's face, or −1. */
+export const groupAt = (surface: Surface, { face }: SurfacePoint): number =>
+  surface.data.groups.findIndex(({ start, count }) => start <= 3 * face && 3 * face < start + count);

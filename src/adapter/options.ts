@@ -1,0 +1,30 @@
+import { badOption, checkChoice } from '../options.js';
+import type { BuildOptions } from '../surface/build.js';
+import type { ProgressOptions } from '../surface/pace.js';
+import type { SamplingOptions } from '../tessellate/options.js';
+
+/** The options of `buildSurfaceAsync`, those of `tessellate` that set the detail, and two more. */
+export interface SmoothMeshOptions extends BuildOptions, ProgressOptions, SamplingOptions {
+  /** Estimate normals even though the mesh has its own. Estimated normals follow the positions in an update. */
+  ignoreNormals?: boolean;
+  /**
+   * `'auto'` tessellates on the engine's WebGPU device if it has one. `'cpu'` gives ordinary geometry, which wireframes,
+   * exporters and physics can read. Default `'auto'`.
+   */
+  backend?: 'auto' | 'cpu';
+}
+
+export interface Settings {
+  build: BuildOptions & ProgressOptions;
+  detail: SamplingOptions;
+  ignoreNormals: boolean;
+  wantsGpu: boolean;
+}
+
+export function splitOptions(options: SmoothMeshOptions): Settings {
+  if (typeof options !== 'object' || options === null) throw badOption('options', 'an object', options);
+  const { level, normals, ignoreNormals = false, backend = 'auto', ...build } = options;
+  if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
+  const wantsGpu = checkChoice('backend', backend, ['auto', 'cpu']) === 'auto';
+  return { build, detail: { level, normals }, ignoreNormals, wantsGpu };
+}

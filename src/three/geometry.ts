@@ -1,0 +1,129 @@
+// From a tessellation to three.js's geometry.
+import {
+  Box3,
+  BufferAttribute,
+  BufferGeometry,
+  InterleavedBuffer,
+  InterleavedBufferAttribute,
+  Sphere,
+  Vector3,
+} from 'three';
+import { looseBounds } from '../adapter/measures.js';
+import type { Chunk, GpuOutput, Smoothing } from '../adapter/smoothing.js';
+import type { Bounds } from '../math/bounds.js';
+import type { Group } from '../mesh/mesh.js';
+import { patchBounds } from '../query/hierarchy.js';
+import type { Surface } from '../surface/surface.js';
+import type { SamplingOptions } from '../tessellate/options.js';
+import type { Tessellation } from '../tessellate/tessellate.js';
+import type { GpuHost } from './internals.js';
+
+const boxOf = ({ min, max }: Bounds): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
+
+/** A surface from a file names its materials; they are then numbered by first use. */
+export function materialIndexOf({ data }: Surface, { material = 0 }: Group): number {
+  return typeof material === 'number'
+    ? material
+    : [...new Set(data.groups.map((group) => group.material))].indexOf(material);
+}
+
+function setGroups(geometry: BufferGeometry, surface: Surface, groups: readonly Group[]): void {
+  geometry.clearGroups();
+  for (const group of groups) geometry.addGroup(group.start, group.count, materialIndexOf(surface, group));
+}
+
+/** Empty attributes that stand for a chunk's buffers. */
+class GpuGeometry extends BufferGeometry {
+  private readonly host: GpuHost;
+  private readonly surface: Surface;
+  private readonly vertices: InterleavedBuffer;
+  /** The array's type sets the index format. */
+  private readonly indices = new BufferAttribute(new Uint32Array(0), 1);
+
+  constructor(host: GpuHost, surface: Surface, { attributes, arrayStride }: GpuOutput) {
+    super();
+    this.host = host;
+    this.surface = surface;
+    this.vertices = new InterleavedBuffer(new Float32Array(0), arrayStride / 4);
+    for (const { name, size, offset } of attributes) {
+      this.setAttribute(name, new InterleavedBufferAttribute(this.vertices, size, offset / 4));
+    }
+    this.setIndex(this.indices);
+  }
+
+  /** Without a chunk it draws nothing. */
+  show(chunk?: Chunk): void {
+    this.host.lend(this.vertices, chunk?.vertexBuffer, chunk?.vertexCount ?? 0);
+    this.host.lend(this.indices, chunk?.indexBuffer, chunk?.indexCount ?? 0);
+    setGroups(this, this.surface, chunk?.groups ?? []);
+  }
+
+  override computeBoundingBox(): void {
+    this.boundingBox = boxOf(patchBounds(this.surface));
+  }
+
+  override computeBoundingSphere(): void {
+    this.boundingSphere = boxOf(looseBounds(this.surface)).getBoundingSphere(new Sphere());
+  }
+}
+
+function fillGeometry(geometry: BufferGeometry, fine: Tessellation<Float32Array>): void {
+  const { positions, normals, indices } = fine;
+  const attributes = {
+    position: { size: 3, values: positions },
+    normal: { size: 3, values: normals },
+    ...fine.attributes,
+  };
+  if (geometry.index?.count === indices.length && geometry.attributes.position.array.length === positions.length) {
+    geometry.index.copyArray(indices).needsUpdate = true;
+    for (const [name, { values }] of Object.entries(attributes)) {
+      (geometry.attributes[name] as BufferAttribute).copyArray(values).needsUpdate = true;
+    }
+    return;
+  }
+  // A renderer cannot resize its buffers. This frees them, and it makes new ones when it next draws.
+  geometry.dispose();
+  geometry.setIndex(new BufferAttribute(indices, 1));
+  for (const [name, { size, values }] of Object.entries(attributes))
+    geometry.setAttribute(name, new BufferAttribute(values, size));
+}
+
+/** The geometries that show a surface: one, unless the device's limits call for more. The first is never replaced. */
+export class Geometries {
+  readonly smoothing: Smoothing;
+  readonly list: BufferGeometry[] = [];
+  private readonly host?: GpuHost;
+
+  constructor(smoothing: Smoothing, host?: GpuHost) {
+    this.smoothing = smoothing;
+    this.host = host;
+  }
+
+  fill(detail?: SamplingOptions): void {
+    const { list, smoothing } = this;
+    const output = smoothing.tessellate(detail);
+    if ('chunks' in output) {
+      while (list.length < output.chunks.length) list.push(this.createGpuGeometry(output));
+      list.forEach((geometry, i) => (geometry as GpuGeometry).show(output.chunks[i]));
+    } else {
+      fillGeometry((list[0] ??= new BufferGeometry()), output);
+      setGroups(list[0], smoothing.surface, output.groups);
+    }
+    for (const geometry of list) geometry.boundingBox = geometry.boundingSphere = null;
+  }
+
+  dispose(): void {
+    this.smoothing.destroy();
+    for (const geometry of this.list.splice(0)) {
+      geometry.dispose();
+      if (geometry instanceof GpuGeometry) geometry.show();
+    }
+  }
+
+  private createGpuGeometry(output: GpuOutput): GpuGeometry {
+    const geometry = new GpuGeometry(this.host!, this.smoothing.surface, output);
+    // The renderer destroys the buffers of a geometry that is disposed of, so the rest must go too.
+    geometry.addEventListener('dispose', () => this.dispose());
+    return geometry;
+  }
+}

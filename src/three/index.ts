@@ -1,0 +1,49 @@
+import type { BufferGeometry, Material, WebGLRenderer } from 'three';
+import type { Renderer } from 'three/webgpu';
+import { splitOptions, type SmoothMeshOptions } from '../adapter/options.js';
+import { Smoothing } from '../adapter/smoothing.js';
+import { badOption, checkKeys } from '../options.js';
+import { buildSurfaceAsync } from '../surface/build.js';
+import { Surface } from '../surface/surface.js';
+import { Geometries } from './geometry.js';
+import { readGeometry } from './input.js';
+import { gpuHostOf } from './internals.js';
+import { SmoothMesh } from './smooth-mesh.js';
+
+export type { SmoothMesh, SmoothMeshOptions };
+
+/**
+ * Smooths a geometry, or shows a surface that is already built. Under `WebGPURenderer` the mesh is tessellated on the
+ * renderer's device and drawn from there; under WebGL it is tessellated on the CPU. The geometry is not changed.
+ *
+ * ```ts
+ * scene.add(await createSmoothMesh(renderer, geometry, material, { level: 8 }));
+ * ```
+ */
+export async function createSmoothMesh<M extends Material | Material[] = Material | Material[]>(
+  renderer: Renderer | WebGLRenderer,
+  source: BufferGeometry | Surface,
+  material?: M,
+  options: SmoothMeshOptions = {},
+): Promise<SmoothMesh<M>> {
+  if (typeof renderer?.render !== 'function') throw badOption('renderer', 'a three.js renderer', renderer);
+  if (!(source instanceof Surface || source?.isBufferGeometry))
+    throw badOption('source', 'a BufferGeometry or a Surface', source);
+  if (material !== undefined && ![material].flat().every((one) => (one as Material | null)?.isMaterial)) {
+    throw badOption('material', 'a three.js material, or an array of them', material);
+  }
+  const { build, detail, ignoreNormals, wantsGpu } = splitOptions(options);
+  if (source instanceof Surface) checkKeys(options, [...Object.keys(detail), 'backend']);
+  const surface =
+    source instanceof Surface ? source : await buildSurfaceAsync(readGeometry(source, ignoreNormals), build);
+  const host = wantsGpu ? await gpuHostOf(renderer) : undefined;
+  const geometries = new Geometries(new Smoothing(surface, detail), host);
+  try {
+    if (host) await geometries.smoothing.moveTo(host.device);
+    geometries.fill();
+  } catch (error) {
+    geometries.dispose();
+    throw error;
+  }
+  return new SmoothMesh(geometries, material);
+}

@@ -1,0 +1,97 @@
+import { Mesh, type BufferGeometry, type Intersection, type Material, type Raycaster, type Vector3 } from 'three';
+import { ApatchError } from '../errors.js';
+import type { Surface } from '../surface/surface.js';
+import type { SurfaceUpdate } from '../surface/update.js';
+import type { SamplingOptions } from '../tessellate/options.js';
+import type { Geometries } from './geometry.js';
+import { readPose } from './input.js';
+import { intersect } from './raycast.js';
+
+/** Whatever is set on a smooth mesh holds for its chunks too. */
+const INHERITED = ['material', 'castShadow', 'receiveShadow', 'renderOrder', 'frustumCulled', 'layers'] as const;
+
+/** Draws one of the chunks after the first. */
+class ChunkMesh extends Mesh {
+  constructor(owner: Mesh, geometry: BufferGeometry) {
+    super(geometry, owner.material);
+    for (const key of INHERITED) Object.defineProperty(this, key, { get: () => owner[key], set() {} });
+  }
+
+  /** The owner answers for the whole surface. */
+  override raycast(): void {}
+}
+
+/** A three.js mesh that shows a smooth surface. `createSmoothMesh` makes one. */
+export class SmoothMesh<M extends Material | Material[] = Material | Material[]> extends Mesh<BufferGeometry, M> {
+  /** For queries and shape edits. Call `tessellate` after an edit. */
+  readonly surface: Surface;
+  /** Where it is tessellated. On the GPU the geometry's arrays are empty. */
+  readonly backend: 'gpu' | 'cpu';
+  readonly #geometries: Geometries;
+  #chunkCount = 1;
+
+  /** @internal */
+  constructor(geometries: Geometries, material?: M) {
+    super(geometries.list[0], material);
+    this.#geometries = geometries;
+    this.surface = geometries.smoothing.surface;
+    this.backend = geometries.smoothing.backend;
+    this.#addChunks();
+  }
+
+  /** Changes the detail. Without options it repeats the last, to show changes made to `surface`. */
+  tessellate(options?: SamplingOptions): void {
+    this.#geometries.fill(options);
+    this.#addChunks();
+  }
+
+  /** Moves vertices of the coarse geometry, as `surface.update` does, and shows the result. */
+  update(change: SurfaceUpdate): void {
+    this.#geometries.smoothing.update(change);
+    this.tessellate();
+  }
+
+  /** Takes the present pose of a mesh with the coarse geometry: its positions, morph targets and skeleton. */
+  pose(source: Mesh): void {
+    this.update(readPose(source, this.#geometries.smoothing.takesNormals));
+  }
+
+  /** Frees the geometry and every GPU buffer, for clones too. The material stays the caller's. */
+  override dispose(): void {
+    this.#geometries.dispose();
+    // Older releases, which the CPU backend serves, have no such method.
+    super.dispose?.();
+  }
+
+  /** A mesh that shares this one's surface and geometry. */
+  override clone(recursive = true): this {
+    const copy = new SmoothMesh(this.#geometries, this.material).copy(this, false);
+    for (const child of recursive ? this.children : []) if (!(child instanceof ChunkMesh)) copy.add(child.clone());
+    return copy as this;
+  }
+
+  /** @internal */
+  override raycast(raycaster: Raycaster, intersections: Intersection[]): void {
+    intersect(this, this.surface, raycaster, intersections);
+  }
+
+  /** @internal */
+  override getVertexPosition(index: number, target: Vector3): Vector3 {
+    if (this.backend === 'cpu') return super.getVertexPosition(index, target);
+    throw new ApatchError(
+      'invalid-state',
+      "this mesh's vertices are on the GPU; create it with backend: 'cpu' to read them",
+    );
+  }
+
+  /** @internal A clone may have changed the detail. */
+  override updateMatrixWorld(force?: boolean): void {
+    this.#addChunks();
+    super.updateMatrixWorld(force);
+  }
+
+  #addChunks(): void {
+    const { list } = this.#geometries;
+    while (this.#chunkCount < list.length) this.add(new ChunkMesh(this, list[this.#chunkCount++]));
+  }
+}
