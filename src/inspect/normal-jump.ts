@@ -12,9 +12,10 @@ export interface NormalJump {
 }
 
 const STEPS = 16;
+const HALVINGS = 4;
 
 /** The highest value of a function on (0, 1), and its place: the best of even steps, then steps that halve. */
-export function peakOf(valueAt: (t: number) => number, steps: number, halvings: number): [value: number, t: number] {
+export function peakOf(valueAt: (t: number) => number): [value: number, t: number] {
   let peak = -Infinity;
   let place = 0.5;
   const tryAt = (t: number): void => {
@@ -23,8 +24,8 @@ export function peakOf(valueAt: (t: number) => number, steps: number, halvings: 
     peak = value;
     place = t;
   };
-  for (let i = 1; i < steps; i++) tryAt(i / steps);
-  for (let i = 0, step = 0.5 / steps; i < halvings; i++, step /= 2) {
+  for (let i = 1; i < STEPS; i++) tryAt(i / STEPS);
+  for (let i = 0, step = 0.5 / STEPS; i < HALVINGS; i++, step /= 2) {
     const centre = place;
     tryAt(centre - step);
     tryAt(centre + step);
@@ -46,13 +47,17 @@ export function largestNormalJump(surface: Surface): NormalJump {
   const [m, n] = [vec3(), vec3()];
   const onSide = (evaluator: PointEvaluator, h: number, t: number): Float64Array => {
     const side = h % 3;
-    return evaluator.evaluate(faceOf(h), side === 0 ? t : side === 1 ? 1 - t : 0, side === 0 ? 0 : side === 1 ? t : 1 - t);
+    return evaluator.evaluate(
+      faceOf(h),
+      side === 0 ? t : side === 1 ? 1 - t : 0,
+      side === 0 ? 0 : side === 1 ? t : 1 - t,
+    );
   };
   let largest: NormalJump = { degrees: 0 };
   twins.forEach((twin, h) => {
     if (twin < h) return;
     const jumpAt = (t: number): number => angle(load(m, onSide(left, h, t), 3), load(n, onSide(right, twin, 1 - t), 3));
-    const [radians, t] = peakOf(jumpAt, STEPS, 4);
+    const [radians, t] = peakOf(jumpAt);
     const degrees = (radians * 180) / Math.PI;
     if (largest.faces && degrees <= largest.degrees) return;
     const [x, y, z] = onSide(left, h, t);

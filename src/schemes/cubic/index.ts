@@ -48,7 +48,14 @@ function isProjected(net: Net, { demotions }: CubicPatches, edge: number, round:
 }
 
 /** Loads a face's curves as they are after a round, in lengths of `size`. */
-export function loadCurves(out: Outline, net: Net, patches: CubicPatches, face: number, size: number, round = ROUNDS): void {
+export function loadCurves(
+  out: Outline,
+  net: Net,
+  patches: CubicPatches,
+  face: number,
+  size: number,
+  round = ROUNDS,
+): void {
   for (let h = 3 * face; h < 3 * face + 3; h++) {
     const edge = net.edgeOf[h];
     if (isProjected(net, patches, edge, round)) {
@@ -109,7 +116,8 @@ export function refreshCubics(net: Net, patches: CubicPatches, changed: Int32Arr
       demotions[face] = 0;
       if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) continue;
       fitFace(net, patches, face, round - 1);
-      if (curvature.solver !== 'unguarded' && !isNearlyAffine(trial) && folds(cubicKernel, trial)) demotions[face] = round;
+      if (curvature.solver !== 'unguarded' && !isNearlyAffine(trial) && folds(cubicKernel, trial))
+        demotions[face] = round;
     }
     vertices = withNeighbours(net, vertices);
     faces = facesAround(net, vertices);

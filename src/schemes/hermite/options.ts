@@ -1,7 +1,7 @@
 import type { HermiteSolver } from '../../math/hermite-curve.js';
 
 /** A point of a surface, to second order. */
-export interface SurfacePoint {
+export interface SurfaceSample {
   position: ArrayLike<number>;
   /** Of any length. Zero at a singular point. */
   normal: ArrayLike<number>;
@@ -18,7 +18,7 @@ export type CurvatureFit = 'moreton' | 'quadric';
 export interface HermiteOptions {
   /** Whether edges also match curvature. Default `'hermite'` if `curvatures` are given, else `'plain'`. */
   boundaries?: 'plain' | 'hermite';
-  /** Six numbers for each input vertex, as in `SurfacePoint.curvature`. Estimated if left out. */
+  /** Six numbers for each input vertex, as in `SurfaceSample.curvature`. Estimated if left out. */
   curvatures?: ArrayLike<number>;
   /** How curvature is estimated. Default `'moreton'`. */
   curvatureFit?: CurvatureFit;
@@ -29,5 +29,5 @@ export interface HermiteOptions {
   /** For `shirman-sequin`: α₁, from −1 to 1. A larger one lengthens the inner edges' first legs. Default −0.25. */
   alpha?: number;
   /** For `bicubic`: gives the true surface's point nearest a patch's centre, which the patch then matches too. */
-  centreSample?: (centre: [number, number, number]) => SurfacePoint;
+  centreSample?: (centre: [number, number, number]) => SurfaceSample;
 }

@@ -2,9 +2,9 @@ import { ApatchError } from '../../errors.js';
 import { loadForm, form, type Form } from '../../math/form.js';
 import { normalize, set, vec3, type Vec3 } from '../../math/vec3.js';
 import { show } from '../../options.js';
-import type { SurfacePoint } from './options.js';
+import type { SurfaceSample } from './options.js';
 
-/** A checked copy of a `SurfacePoint`, with a unit normal, or a zero one if the point is singular. */
+/** A checked copy of a `SurfaceSample`, with a unit normal, or a zero one if the point is singular. */
 export interface Sample {
   position: Vec3;
   normal: Vec3;
@@ -24,9 +24,9 @@ export function areFinite(values: unknown, count: number): values is ArrayLike<n
 }
 
 /** `origin` says where the point came from, and is called only if something is wrong with it. */
-export function checkPoint(point: SurfacePoint, origin: () => string): Sample {
+export function checkPoint(point: SurfaceSample, origin: () => string): Sample {
   for (const part of ['position', 'normal', 'curvature'] as const) {
-    const values: unknown = (point as SurfacePoint | undefined)?.[part];
+    const values: unknown = (point as SurfaceSample | undefined)?.[part];
     const count = part === 'curvature' ? 6 : 3;
     if (areFinite(values, count)) continue;
     const found = Array.isArray(values) || ArrayBuffer.isView(values) ? `[${String(values)}]` : show(values);

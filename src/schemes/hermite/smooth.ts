@@ -53,14 +53,22 @@ function hasSoundCorners({ legs, normals }: Outline, record: Float64Array): bool
   const least = (LEAST_CORNER / 9) * length(cross(a, load(a, record, CORNER_1), load(b, record, CORNER_2)));
   for (let i = 0; i < 6; i++) {
     outline.adjacentLeg(a, i);
-    if (Math.abs(dot(a, normals[i])) > 1e-7 * length(cross(b, legs[i], a)) || !(dot(b, normals[i]) > least)) return false;
+    if (Math.abs(dot(a, normals[i])) > 1e-7 * length(cross(b, legs[i], a)) || !(dot(b, normals[i]) > least))
+      return false;
   }
   return true;
 }
 
 function writeBridge({ legs, normals }: Outline, record: Float64Array, hasScaledField: boolean): void {
   for (let k = 0; k < 3; k++) {
-    writeCubicSide(record, k, scale(a, legs[2 * k], 3), scale(b, legs[2 * k + 1], 3), normals[2 * k], normals[2 * k + 1]);
+    writeCubicSide(
+      record,
+      k,
+      scale(a, legs[2 * k], 3),
+      scale(b, legs[2 * k + 1], 3),
+      normals[2 * k],
+      normals[2 * k + 1],
+    );
     for (let end = 0; hasScaledField && end < 2; end++) {
       const at = sideOffset(k) + VECTORS + 6 + 3 * end;
       store(record, at, scale(a, load(a, record, at), length(legs[2 * k + end])));

@@ -33,7 +33,8 @@ export const quadratic: Scheme<QuadraticPatches> = {
     for (const edge of edgesAround(net, vertices)) cubicEdges[edge] = +!quadraticCurve(edgeLegs, 6 * edge, net, edge);
     const faces = facesAround(net, vertices);
     const { edgeOf } = net;
-    for (const f of faces) faceKinds[f] = cubicEdges[edgeOf[3 * f]] | cubicEdges[edgeOf[3 * f + 1]] | cubicEdges[edgeOf[3 * f + 2]];
+    for (const f of faces)
+      faceKinds[f] = cubicEdges[edgeOf[3 * f]] | cubicEdges[edgeOf[3 * f + 1]] | cubicEdges[edgeOf[3 * f + 2]];
     return faces;
   },
 

@@ -28,7 +28,8 @@ function write(outline: Outline, record: Float64Array, { jensen, alpha: alpha1 }
   writeOuterRows(outline, record, 3 / (4 * alpha2), false, jensen);
   // With α₁ free these rules do not reproduce the flat face, so they work on points and not on offsets.
   for (let i = 0; i < 3; i++) {
-    for (let k = 0; k < 3; k++) corners[k] = (chordOf(before, record, (k + 2) % 3)[i] - chordOf(chord, record, k)[i]) / 3;
+    for (let k = 0; k < 3; k++)
+      corners[k] = (chordOf(before, record, (k + 2) % 3)[i] - chordOf(chord, record, k)[i]) / 3;
     for (let k = 0; k < 3; k++) {
       first[k] = (2 * corners[k] + 4 * pointOf(record, i, k, 1, 0)) / 3;
       const beside = pointOf(record, i, k, 1, 1) + pointOf(record, i, k + 2, 1, 2) + (3 * corners[k]) / 4;
