@@ -14,3 +14,4 @@ export { raycast, type RaycastOptions } from './query/raycast.js';
 export { buildSurfaceAsync, unpackSurface } from './surface/build.js';
 export type { ProgressOptions } from './surface/pace.js';
 export { packSurface, type PackedSurface } from './surface/transfer.js';
+export { largestNormalJump, type NormalJump } from './inspect/normal-jump.js';
