@@ -15,3 +15,4 @@ export { buildSurfaceAsync, unpackSurface } from './surface/build.js';
 export type { ProgressOptions } from './surface/pace.js';
 export { packSurface, type PackedSurface } from './surface/transfer.js';
 export { largestNormalJump, type NormalJump } from './inspect/normal-jump.js';
+export type { SurfaceSample } from './schemes/hermite/options.js';
