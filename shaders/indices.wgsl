@@ -1,46 +1,60 @@
-// Writes each face's level² triangles. A cell is an upright triangle and, within a row, the inverted one after it.
+// Writes each face's triangles, row by row.
 
 @group(0) @binding(3) var<storage, read_write> indices: array<u32>;
+
+fn storeTriangle(at: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
+  indices[at] = a;
+  indices[at + 1u] = select(b, c, isMirrored);
+  indices[at + 2u] = select(c, b, isMirrored);
+}
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let index = invocationIndex(id, groups);
   let face = index / LANES;
-  if (face >= arrayLength(&faces)) {
+  let firstTriangles = grid.stripCount + grid.faceCount;
+  if (face >= grid.faceCount || sizeOf(firstTriangles + face) == 0u) {
     return;
   }
-  let level = grid.level;
-  let wedges = asVector(faces[face].wedges);
   let strips = asVector(faces[face].strips);
-  // Step s along side k is vertex starts[k] + s · strides[k]; a stride of −1 wraps round.
-  let reversed = (strips & vec3u(REVERSED)) != vec3u();
-  let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
-  let starts = grid.firstStripVertex + (strips >> vec3u(2u)) * (level - 1u) + select(vec3u(), vec3u(level), reversed) - 1u;
-  let firstInterior = grid.firstInteriorVertex + face * grid.interiorSize;
-  let cellCount = (level * (level + 1u)) >> 1u;
+  let sides = sidesOf(strips);
+  let shape = shapeOf(sides.levels);
+  let levels = pick(sides.levels, shape.sides);
+  let wedges = pick(asVector(faces[face].wedges), shape.corners);
+  // Step s of side k, from the apex or from the left, is vertex origins[k] + s · strides[k]. A stride of −1 wraps round.
+  let backwards = ((pick(strips, shape.sides) & vec3u(REVERSED)) != vec3u()) != (vec3(false, false, true) != vec3(shape.isMirrored));
+  let strides = select(vec3u(1u), vec3u(0xffffffffu), backwards);
+  let origins = pick(sides.firsts, shape.sides) + select(vec3u(), levels, backwards) - 1u;
 
-  for (var i = index % LANES; i < cellCount; i += LANES) {
-    let cell = triangular(i);
-    // The cell's four grid points at once.
-    let row = cell.x + vec4u(0u, 1u, 1u, 0u);
-    let j = cell.y + vec4u(0u, 0u, 1u, 1u);
-    let onFirst = j == vec4u();
-    let onLast = j == row;
-    let onBottom = row == vec4u(level);
-    var v = firstInterior + (((row - 1u) * (row - 2u)) >> vec4u(1u)) + j - 1u;
-    v = select(v, starts.y + j * strides.y, onBottom);
-    v = select(v, select(starts.x + row * strides.x, vec4u(wedges.y), onBottom), onFirst);
-    v = select(v, select(starts.z + (level - row) * strides.z, vec4u(wedges.z), onBottom), onLast);
-    v.x = select(v.x, wedges.x, i == 0u);
-
-    let out = 3u * (face * level * level + cell.x * cell.x + 2u * cell.y);
-    indices[out] = v.x;
-    indices[out + 1u] = v.y;
-    indices[out + 2u] = v.z;
-    if (cell.y < cell.x) {
-      indices[out + 3u] = v.x;
-      indices[out + 4u] = v.z;
-      indices[out + 5u] = v.w;
+  var out = 3u * (startOf(firstTriangles + face) - startOf(firstTriangles));
+  var interior = startOf(grid.stripCount + face) - 1u;
+  // A row's first vertex, what its inner ones count from, its last vertex, and its segments.
+  var above = vec4u(wedges.x, 0u, wedges.x, 0u);
+  for (var row = 1u; row <= levels.x; row++) {
+    let isBase = row == levels.x;
+    let size = rowOf(row, levels);
+    let stride = select(1u, strides.y, isBase);
+    let below = vec4u(
+      select(origins.x + row * strides.x, wedges.y, isBase),
+      select(interior, origins.y, isBase),
+      select(origins.z + size.y * strides.z, wedges.z, size.y == levels.z),
+      size.x,
+    );
+    let end = out + 3u * (above.w + below.w - u32(above.z == below.z));
+    for (var j = index % LANES; j < below.w; j += LANES) {
+      let at = out + 6u * j;
+      let top = select(select(above.y + j, above.z, j == above.w), above.x, j == 0u);
+      let bottom = below.y + j * stride;
+      let next = select(bottom + stride, below.z, j + 1u == below.w);
+      if (at < end) {
+        storeTriangle(at, top, select(bottom, below.x, j == 0u), next, shape.isMirrored);
+      }
+      if (at + 3u < end) {
+        storeTriangle(at + 3u, top, next, select(above.y + j + 1u, above.z, j + 1u == above.w), shape.isMirrored);
+      }
     }
+    out = end;
+    interior += below.w - 1u;
+    above = below;
   }
 }

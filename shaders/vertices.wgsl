@@ -1,6 +1,4 @@
-// Runs a kernel over the strips and the interior of each listed face.
-
-override BLENDED: bool;
+// Runs a kernel over the interior and the strips of each listed face. src/webgpu/layout.ts adds the stores.
 
 @group(0) @binding(3) var<storage, read> faceList: array<u32>;
 // An array of vec3f would be padded to 16 bytes.
@@ -16,17 +14,40 @@ fn atCorners(wedges: vec3u, offset: u32, size: u32) -> mat3x4f {
   return mat3x4f(atWedge(wedges.x, offset, size), atWedge(wedges.y, offset, size), atWedge(wedges.z, offset, size));
 }
 
-fn alongSurface(tangent: vec4f, normal: vec3f) -> vec4f {
-  return tangent;
+fn unit(a: vec3f, otherwise: vec3f) -> vec3f {
+  let square = dot(a, a);
+  return select(otherwise, a * inverseSqrt(square), square > 1e-30);
 }
 
-fn wedgeNormal(wedge: u32) -> vec3f {
-  return atWedge(wedge, ${normal}u, 3u).xyz;
+// As in src/tessellate/attributes.ts.
+fn alongSurface(tangent: vec4f, n: vec3f) -> vec4f {
+  let t = tangent.xyz - dot(tangent.xyz, n) * n;
+  let other = cross(n, select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(n.x) < 0.6));
+  return vec4f(normalize(select(other, t, dot(t, t) > 1e-8 * dot(tangent.xyz, tangent.xyz))), tangent.w);
 }
 
-// The middle coefficient of the blended normal along a side, as in src/tessellate/blend.ts.
-fn middleNormal(n0: vec3f, n1: vec3f, chord: vec3f) -> vec3f {
-  return n0 + n1 - 3.0 * dot(n0 + n1, chord) / max(dot(chord, chord), 1e-30) * chord;
+// As in src/tessellate/blend.ts.
+fn middleNormal(n0: vec4f, n1: vec4f, chord: vec3f) -> vec3f {
+  let sum = (n0 + n1).xyz;
+  return sum - 3.0 * dot(sum, chord) / max(dot(chord, chord), 1e-30) * chord;
+}
+
+// As in src/tessellate/curvature.ts.
+fn curvatureAt(p: Patch, w: vec3f, size: f32) -> vec2f {
+  var points: mat3x3f;
+  var normals: mat3x3f;
+  for (var k = 0u; k < 3u; k++) {
+    let sample = evaluate(p, mix(w, 0.1 + 0.7 * vec3f(vec3u(k) == vec3u(0u, 1u, 2u)), 1.0 / 128.0));
+    points = mat3x3f(points[1], points[2], sample.position);
+    normals = mat3x3f(normals[1], normals[2], unit(sample.normal, vec3f()));
+  }
+  let p1 = points[1] - points[0];
+  let p2 = points[2] - points[0];
+  let n1 = normals[1] - normals[0];
+  let n2 = normals[2] - normals[0];
+  let area = cross(p1, p2);
+  let scaled = vec2f(dot(cross(n1, n2), area) / size, 0.5 * dot(cross(n1, p2) + cross(p1, n2), area));
+  return clamp(scaled / max(dot(area, area), 1e-36) / size, vec2f(-3e38), vec2f(3e38));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -36,51 +57,89 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     return;
   }
   let face = faceList[index / LANES];
+  let strips = asVector(faces[face].strips);
+  let sides = sidesOf(strips);
+  // The face's samples are its interior, then the strips that it writes. `begins` is where each side's start.
+  let counts = (strips & vec3u(WRITES)) * (sides.levels - 1u);
+  let begins = select(0u, sizeOf(grid.stripCount + face), face < grid.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
+  let total = begins.z + counts.z;
+  if (index % LANES >= total) {
+    return;
+  }
+  // Sample i of side k is vertex origins[k] + i · strides[k].
+  let reversed = (strips & vec3u(REVERSED)) != vec3u();
+  let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
+  let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
+  let steps = 1.0 / vec3f(sides.levels);
+  let firstInterior = startOf(grid.stripCount + face);
+
   let at = face * ${stride}u;
   let p = loadPatch(at);
   let origin = vector(at + ORIGIN);
   let originRest = vector(at + ORIGIN_REST);
   let size = scalar(at + SIZE);
   let faceNormal = vector(at + FACE_NORMAL);
-
   let wedges = asVector(faces[face].wedges);
   let corners = loadCorners(wedges);
+#if ${blended}
   let p1 = vector(at + CORNER_1);
   let p2 = vector(at + CORNER_2);
-  let n = mat3x3f(wedgeNormal(wedges.x), wedgeNormal(wedges.y), wedgeNormal(wedges.z));
+  let n = atCorners(wedges, ${normal}u, 3u);
   let middles = mat3x3f(middleNormal(n[0], n[1], p1), middleNormal(n[1], n[2], p2 - p1), middleNormal(n[2], n[0], p2));
-
-  // The face's samples are the strips that it writes, then its interior. `ends` is where each side's stop.
-  let level = grid.level;
-  let stripSize = level - 1u;
-  let step = 1.0 / f32(level);
-  let strips = asVector(faces[face].strips);
-  let counts = (strips & vec3u(WRITES)) * stripSize;
-  let ends = vec3u(counts.x, counts.x + counts.y, counts.x + counts.y + counts.z);
-  let firstInterior = grid.firstInteriorVertex + face * grid.interiorSize;
-  let total = ends.z + grid.interiorSize;
+#endif
+#if ${adaptive}
+  let shape = shapeOf(sides.levels);
+  let levels = pick(sides.levels, shape.sides);
+  let toCorners = mat3x3f(
+    vec3f(shape.corners.xxx == vec3u(0u, 1u, 2u)),
+    vec3f(shape.corners.yyy == vec3u(0u, 1u, 2u)),
+    vec3f(shape.corners.zzz == vec3u(0u, 1u, 2u)),
+  );
+  var row = 0u;
+  var rowSize = vec2u(1u);
+  var rowEnd = 0u;
+#endif
 
   for (var i = index % LANES; i < total; i += LANES) {
-    let before = vec3u(i) < ends;
-    let offset = i - select(select(select(ends.z, ends.y, before.z), ends.x, before.y), 0u, before.x);
-    let strip = select(select(strips.z, strips.y, before.y), strips.x, before.x);
-    let along = select(offset + 1u, stripSize - offset, (strip & REVERSED) != 0u);
-    let first = vec3u(level - along, along, 0u);
-    let onSide = select(select(first.yzx, first.zxy, before.y), first, before.x);
-    let cell = triangular(offset);
-    let inside = vec3u(level - 2u - cell.x, cell.x + 1u - cell.y, cell.y + 1u);
-    let w = vec3f(vec3i(select(inside, onSide, before.z))) * step;
+    let past = vec3u(i) >= begins;
+#if ${adaptive}
+    while (i >= rowEnd && !past.x) {
+      row++;
+      rowSize = rowOf(row, levels);
+      rowEnd += rowSize.x - 1u;
+    }
+    let left = rowEnd - i;
+    let towards = vec2f(vec2u(left * row, (rowSize.x - left) * rowSize.y)) / vec2f(rowSize.x * levels.xz);
+    let inside = toCorners * vec3f(1.0 - towards.x - towards.y, towards);
+    let step = select(select(steps.x, steps.y, past.y), steps.z, past.z);
+    let level = f32(i32(select(select(sides.levels.x, sides.levels.y, past.y), sides.levels.z, past.z)));
+#else
+    // Rows hold 1, 2, 3, … samples. The root is half a step from any row's end.
+    let place = f32(i32(i));
+    let row = f32(i32(sqrt(2.0 * place + 1.25) - 0.5));
+    let column = place - 0.5 * row * (row + 1.0);
+    let step = steps.x;
+    let level = f32(i32(sides.levels.x));
+    let inside = vec3f(level - 2.0 - row, row + 1.0 - column, column + 1.0) * step;
+#endif
+    let along = f32(i32(i + 1u - select(select(begins.x, begins.y, past.y), begins.z, past.z)));
+    let first = vec3f((level - along) * step, along * step, 0.0);
+    let w = select(inside, select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
+    let onSides = origins + i * strides;
+    let vertex = select(firstInterior + i, select(select(onSides.x, onSides.y, past.y), onSides.z, past.z), past.x);
 
     let sample = evaluate(p, w);
+#if ${blended}
+    let normal = (n * (w * w)).xyz + middles * (w * w.yzx);
+#else
+    let normal = sample.normal;
+#endif
+#if ${curvature}
+    let curvature = curvatureAt(p, w, size);
+#else
+    let curvature = vec2f();
+#endif
     let position = origin + (originRest + size * sample.position);
-    var normal = sample.normal;
-    if (BLENDED) {
-      normal = n * (w * w) + middles * (w * w.yzx);
-    }
-    let square = dot(normal, normal);
-    normal = select(faceNormal, normal * inverseSqrt(square), square > 1e-30);
-
-    let out = ${vertexStride}u * (offset + select(firstInterior, grid.firstStripVertex + (strip >> 2u) * stripSize, before.z));
-    storeVertex(out, position, normal, vec2f(), corners, w);
+    storeVertex(${vertexStride}u * vertex, position, unit(normal, faceNormal), curvature, corners, w);
   }
 }

@@ -1,9 +1,11 @@
+import { cross, dot, normalize, reject, set, vec3, type Vec3 } from '../math/vec3.js';
 import type { Attribute, Group } from '../mesh/mesh.js';
+import type { Net } from '../mesh/net.js';
 import type { SurfaceData } from '../surface/surface.js';
-import { forEachRun, type Grid } from './grid.js';
-
-/** Whether an attribute is kept at unit length and at right angles to the normal. */
-export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
+import { firstIndexOf, forEachFace, type Grid } from './grid.js';
+import type { FaceRange } from './piece.js';
+import type { FloatArray } from './vertices.js';
+import { cornerNormal } from './wedges.js';
 
 /** Each output vertex as a mix of three input vertices. */
 export interface Sources {
@@ -11,62 +13,102 @@ export interface Sources {
   weights: Float32Array;
 }
 
-/** Calls `visit` for each output vertex with its face's first corner and its weights, at `at`. */
-function forEachVertex(
-  { seams }: SurfaceData,
-  grid: Grid,
-  visit: (vertex: number, firstCorner: number, weights: Float64Array, at: number) => void,
-): void {
-  const identity = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
-  seams.wedgeCorners.forEach((h, wedge) => visit(wedge, h - (h % 3), identity, 3 * (h % 3)));
-  forEachRun(seams, grid, (face, weights, first) => {
-    for (let i = 0; 3 * i < weights.length; i++) visit(first + i, 3 * face, weights, 3 * i);
-  });
+const [normal, tangent, axis] = [vec3(), vec3(), vec3()];
+
+/** Whether an attribute is kept at unit length and at right angles to the normal. */
+export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
+
+/** shaders/vertices.wgsl does the same. */
+function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
+  const square = dot(set(tangent, values[at], values[at + 1], values[at + 2]), tangent);
+  reject(tangent, tangent, n);
+  // A tangent that is zero or along the normal has no direction to keep.
+  if (!(dot(tangent, tangent) > 1e-8 * square))
+    cross(tangent, n, Math.abs(n[0]) < 0.6 ? set(axis, 1, 0, 0) : set(axis, 0, 1, 0));
+  normalize(tangent);
+  values.set(tangent, at);
 }
 
-export function gridSources(data: SurfaceData, grid: Grid): Sources {
+/** The output value of an attribute at corner h. */
+export function cornerValue(
+  { net, attributes }: SurfaceData,
+  name: string,
+  h: number,
+  out: Float32Array,
+  at: number,
+): void {
+  const { size, values } = attributes[name];
+  for (let k = 0; k < size; k++) out[at + k] = values[size * net.cornerSources[h] + k];
+  if (isTangent(name, size)) layAlongSurface(out, at, cornerNormal(normal, net, h));
+}
+
+/** Attributes vary linearly over each face's grid. */
+export function gridAttribute(
+  data: SurfaceData,
+  name: string,
+  grid: Grid,
+  normals: FloatArray,
+): Attribute<Float32Array> {
+  const { size } = data.attributes[name];
+  const { wedgeCorners, wedgeCount } = grid.piece;
+  const values = new Float32Array(size * grid.vertexCount);
+  for (let wedge = 0; wedge < wedgeCount; wedge++) cornerValue(data, name, wedgeCorners[wedge], values, size * wedge);
+  const corners = new Float32Array(3 * size);
+  forEachFace(grid, (face, weights, vertices, count) => {
+    for (let k = 0; k < 3; k++) cornerValue(data, name, 3 * face + k, corners, size * k);
+    for (let k = 0; k < size; k++) {
+      const a = corners[k];
+      const b = corners[size + k];
+      const c = corners[2 * size + k];
+      for (let i = 0; i < count; i++) {
+        values[size * vertices[i] + k] = weights[3 * i] * a + weights[3 * i + 1] * b + weights[3 * i + 2] * c;
+      }
+    }
+  });
+  if (isTangent(name, size)) {
+    for (let v = wedgeCount; v < grid.vertexCount; v++) {
+      layAlongSurface(values, size * v, set(normal, normals[3 * v], normals[3 * v + 1], normals[3 * v + 2]));
+    }
+  }
+  return { size, values };
+}
+
+export function gridSources({ cornerSources }: Net, grid: Grid): Sources {
   const sources = { vertices: new Uint32Array(3 * grid.vertexCount), weights: new Float32Array(3 * grid.vertexCount) };
-  forEachVertex(data, grid, (vertex, h, weights, at) => {
-    for (let k = 0; k < 3; k++) {
-      sources.vertices[3 * vertex + k] = data.net.cornerSources[h + k];
-      sources.weights[3 * vertex + k] = weights[at + k];
+  for (let wedge = 0; wedge < grid.piece.wedgeCount; wedge++) {
+    const h = grid.piece.wedgeCorners[wedge];
+    for (let k = 0; k < 3; k++) sources.vertices[3 * wedge + k] = cornerSources[h - (h % 3) + k];
+    sources.weights[3 * wedge + (h % 3)] = 1;
+  }
+  forEachFace(grid, (face, weights, vertices, count) => {
+    for (let i = 0; i < count; i++) {
+      for (let k = 0; k < 3; k++) {
+        sources.vertices[3 * vertices[i] + k] = cornerSources[3 * face + k];
+        sources.weights[3 * vertices[i] + k] = weights[3 * i + k];
+      }
     }
   });
   return sources;
 }
 
-/** Attributes vary linearly over each face's grid. */
-export function gridAttributes(data: SurfaceData, grid: Grid): Record<string, Attribute<Float32Array>> {
-  const { cornerSources } = data.net;
-  const interpolate = ({ size, values }: Attribute<Float32Array>): Attribute<Float32Array> => {
-    const out = new Float32Array(size * grid.vertexCount);
-    forEachVertex(data, grid, (vertex, h, weights, at) => {
-      for (let k = 0; k < size; k++) {
-        out[size * vertex + k] =
-          weights[at] * values[size * cornerSources[h] + k] +
-          weights[at + 1] * values[size * cornerSources[h + 1] + k] +
-          weights[at + 2] * values[size * cornerSources[h + 2] + k];
-      }
-    });
-    return { size, values: out };
-  };
-  return Object.fromEntries(Object.entries(data.attributes).map(([name, values]) => [name, interpolate(values)]));
+/** The first face of a group and the one after its last, counted within a range. */
+export function facesOfGroup({ faceSources }: Net, group: Group, { start, count }: FaceRange): number[] {
+  return [group.start, group.start + group.count].map((inputIndex) => {
+    let low = 0;
+    let high = count;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (3 * faceSources[start + middle] < inputIndex) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  });
 }
 
 /** The input's groups as ranges of the output's indices. */
-export function gridGroups({ net, groups }: SurfaceData, { level }: Grid): Group[] {
-  const firstIndex = (inputIndex: number): number => {
-    let low = 0;
-    let high = net.faceCount;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (3 * net.faceSources[middle] < inputIndex) low = middle + 1;
-      else high = middle;
-    }
-    return 3 * low * level * level;
-  };
+export function gridGroups({ net, groups }: SurfaceData, grid: Grid): Group[] {
   return groups.map((group) => {
-    const start = firstIndex(group.start);
-    return { ...group, start, count: firstIndex(group.start + group.count) - start };
+    const [start, end] = facesOfGroup(net, group, grid.piece).map((face) => firstIndexOf(grid, face));
+    return { ...group, start, count: end - start };
   });
 }

@@ -1,120 +1,148 @@
-// The sampling pattern, which knows nothing of geometry. shaders/grid.wgsl is its twin.
-//
-// Point (row, j) of a face at level n has the weights (n − row, row − j, j) / n, for 0 ≤ j ≤ row ≤ n. Side 0 is j = 0,
-// side 1 is row = n, and side 2 is j = row. Output vertices are all wedges, then all strips, then all interiors.
+// Where a piece's vertices and triangles go. Output vertices are all wedges, then all strips, then all interiors.
 import { ApatchError } from '../errors.js';
-import { REVERSED, WRITES, type Seams } from '../surface/seams.js';
+import type { Net } from '../mesh/net.js';
+import { REVERSED, WRITES } from '../surface/seams.js';
+import { countInterior, countTriangles, Pattern } from './pattern.js';
+import type { Piece } from './piece.js';
 
-export const MAX_LEVEL = 1024;
 /** Keeps every array within what JavaScript engines allocate. */
 export const MAX_TRIANGLES = 2 ** 28;
 
+/** One level for all edges, or one for each edge of the net. */
+export type Levels = number | Uint16Array;
+
 export interface Grid {
-  level: number;
-  /** Vertices inside one edge and inside one face. */
-  stripSize: number;
-  interiorSize: number;
-  firstStripVertex: number;
-  firstInteriorVertex: number;
+  piece: Piece;
+  /**
+   * One running sum, from the wedges on, of the vertices in each strip, the vertices inside each face and the
+   * triangles of each face. A strip's level is its size plus 1, and a face with no triangles has been culled.
+   */
+  starts: Uint32Array;
   vertexCount: number;
   indexCount: number;
 }
 
-export function gridOf({ wedgeCorners, stripSides, cornerWedges }: Seams, level: number): Grid {
-  const faceCount = cornerWedges.length / 3;
-  const triangles = faceCount * level * level;
-  if (triangles > MAX_TRIANGLES) {
-    const most = Math.floor(Math.sqrt(MAX_TRIANGLES / faceCount));
-    const found = `level ${level} on ${faceCount} faces makes ${triangles} triangles`;
-    throw new ApatchError('limit-exceeded', `${found}; the limit is ${MAX_TRIANGLES}, which allows level ${most}`);
+export function gridFrom(piece: Piece, starts: Uint32Array): Grid {
+  const vertexCount = starts[piece.stripSides.length + piece.count];
+  return { piece, starts, vertexCount, indexCount: 3 * (starts[starts.length - 1] - vertexCount) };
+}
+
+export const countStarts = (piece: Piece): number => piece.stripSides.length + 2 * piece.count + 1;
+
+/** The first index of a face of the piece, or with `piece.count` the end of the last. */
+export const firstIndexOf = ({ piece, starts, vertexCount }: Grid, face: number): number =>
+  3 * (starts[piece.stripSides.length + piece.count + face] - vertexCount);
+
+export function tooManyTriangles(cause: string, triangles: number, advice = ''): ApatchError {
+  return new ApatchError('limit-exceeded', `${cause} ${triangles} triangles; the limit is ${MAX_TRIANGLES}${advice}`);
+}
+
+export function gridOf({ edgeOf }: Net, piece: Piece, levels: Levels, isCulled?: (face: number) => boolean): Grid {
+  const { start, count, stripSides } = piece;
+  if (typeof levels === 'number' && count * levels ** 2 > MAX_TRIANGLES) {
+    const advice = `, which allows level ${Math.floor(Math.sqrt(MAX_TRIANGLES / count))}`;
+    throw tooManyTriangles(`level ${levels} on ${count} faces makes`, count * levels ** 2, advice);
   }
-  const stripSize = level - 1;
-  const interiorSize = (stripSize * Math.max(0, level - 2)) / 2;
-  const firstInteriorVertex = wedgeCorners.length + stripSides.length * stripSize;
-  return {
-    level,
-    stripSize,
-    interiorSize,
-    firstStripVertex: wedgeCorners.length,
-    firstInteriorVertex,
-    vertexCount: firstInteriorVertex + faceCount * interiorSize,
-    indexCount: 3 * triangles,
-  };
-}
-
-function interiorWeights({ level, interiorSize }: Grid): Float64Array {
-  const weights = new Float64Array(3 * interiorSize);
-  for (let row = 2, at = 0; row < level; row++) {
-    for (let j = 1; j < row; j++) {
-      weights[at++] = (level - row) / level;
-      weights[at++] = (row - j) / level;
-      weights[at++] = j / level;
-    }
+  const levelOf = (h: number): number => (typeof levels === 'number' ? levels : levels[edgeOf[h]]);
+  const starts = new Uint32Array(countStarts(piece));
+  const sizes = starts.subarray(1);
+  const stripCount = stripSides.length;
+  for (let strip = 0; strip < stripCount; strip++) sizes[strip] = levelOf(stripSides[strip]) - 1;
+  let triangles = 0;
+  for (let face = 0, h = 3 * start; face < count; face++, h += 3) {
+    if (isCulled?.(start + face)) continue;
+    sizes[stripCount + face] = countInterior(levelOf(h), levelOf(h + 1), levelOf(h + 2));
+    triangles += sizes[stripCount + count + face] = countTriangles(levelOf(h), levelOf(h + 1), levelOf(h + 2));
   }
-  return weights;
+  if (triangles > MAX_TRIANGLES) throw tooManyTriangles('this tolerance makes', triangles);
+  starts[0] = piece.wedgeCount;
+  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
+  return gridFrom(piece, starts);
 }
 
-/** The weights of a strip's vertices: side k at 2 k, and the same side reversed at 2 k + 1. */
-function stripWeights({ level, stripSize }: Grid): Float64Array[] {
-  return Array.from({ length: 6 }, (_, which) => {
-    const start = which >> 1;
-    const end = (start + 1) % 3;
-    const weights = new Float64Array(3 * stripSize);
-    for (let step = 1; step < level; step++) {
-      weights[3 * (step - 1) + (which & 1 ? end : start)] = (level - step) / level;
-      weights[3 * (step - 1) + (which & 1 ? start : end)] = step / level;
-    }
-    return weights;
-  });
+function sideLevel({ piece, starts }: Grid, h: number): number {
+  const strip = piece.sideStrips[h] >> 2;
+  return starts[strip + 1] - starts[strip] + 1;
 }
 
-/** n² triangles for each face, face after face. */
-export function gridIndices({ cornerWedges, sideStrips }: Seams, grid: Grid): Uint32Array {
-  const { level, stripSize } = grid;
+/** Writes the output vertices inside side h, in the face's direction. */
+function numberSide(grid: Grid, h: number, out: Int32Array, at: number): void {
+  const code = grid.piece.sideStrips[h];
+  const first = grid.starts[code >> 2];
+  const size = sideLevel(grid, h) - 1;
+  for (let i = 0; i < size; i++) out[at + i] = first + (code & REVERSED ? size - 1 - i : i);
+}
+
+const hasTriangles = (grid: Grid, face: number): boolean =>
+  face < grid.piece.count && firstIndexOf(grid, face + 1) > firstIndexOf(grid, face);
+
+function gather(out: Uint32Array, at: number, vertices: Int32Array, points: Int32Array, count: number): void {
+  for (let i = 0; i < count; i += 3) {
+    out[at + i] = vertices[points[i]];
+    out[at + i + 1] = vertices[points[i + 1]];
+    out[at + i + 2] = vertices[points[i + 2]];
+  }
+}
+
+/** The triangles of each face, face after face. */
+export function gridIndices(grid: Grid): Uint32Array {
+  const { piece, starts } = grid;
   const indices = new Uint32Array(grid.indexCount);
-  const onSide = (h: number, step: number): number =>
-    grid.firstStripVertex + (sideStrips[h] >> 2) * stripSize + (sideStrips[h] & REVERSED ? level - step : step) - 1;
-  let above = new Uint32Array(level + 1);
-  let below = new Uint32Array(level + 1);
-  let interior = grid.firstInteriorVertex;
-  for (let h = 0, at = 0; h < cornerWedges.length; h += 3) {
-    above[0] = cornerWedges[h];
-    for (let row = 1; row <= level; row++) {
-      below[0] = row < level ? onSide(h, row) : cornerWedges[h + 1];
-      for (let j = 1; j < row; j++) below[j] = row < level ? interior++ : onSide(h + 1, j);
-      below[row] = row < level ? onSide(h + 2, level - row) : cornerWedges[h + 2];
-      for (let j = 0; j < row; j++) {
-        indices[at++] = above[j];
-        indices[at++] = below[j];
-        indices[at++] = below[j + 1];
-        if (j === row - 1) break;
-        indices[at++] = above[j];
-        indices[at++] = below[j + 1];
-        indices[at++] = above[j + 1];
-      }
-      const spent = above;
-      above = below;
-      below = spent;
+  const pattern = new Pattern();
+  const { firsts } = pattern;
+  let vertices = new Int32Array(0);
+  for (let face = 0, h = 0; face < piece.count; face++, h += 3) {
+    pattern.set(sideLevel(grid, h), sideLevel(grid, h + 1), sideLevel(grid, h + 2));
+    if (vertices.length < firsts[3] + 3) vertices = new Int32Array(firsts[3] + 3);
+    const interior = starts[piece.stripSides.length + face];
+    for (let i = 0, size = firsts[0]; i < size; i++) vertices[i] = interior + i;
+    for (let k = 0; k < 3; k++) {
+      numberSide(grid, h + k, vertices, firsts[k]);
+      vertices[firsts[3] + k] = piece.cornerWedges[h + k];
     }
+    const at = firstIndexOf(grid, face);
+    gather(indices, at, vertices, pattern.triangles, firstIndexOf(grid, face + 1) - at);
   }
   return indices;
 }
 
-/** Calls `visit` for each run of vertices that a face writes, with their weights and the first one's number. */
-export function forEachRun(
-  { sideStrips }: Seams,
+/**
+ * Calls `visit` with the samples that each face writes: its interior and some of its strips. They come as barycentric
+ * weights and output vertices, in arrays that may be longer than `count`.
+ */
+export function forEachFace(
   grid: Grid,
-  visit: (face: number, weights: Float64Array, firstVertex: number) => void,
+  visit: (face: number, weights: Float64Array, vertices: Int32Array, count: number) => void,
 ): void {
-  if (grid.level === 1) return;
-  const strips = stripWeights(grid);
-  const interior = interiorWeights(grid);
-  for (let face = 0; face < sideStrips.length / 3; face++) {
+  const { piece, starts } = grid;
+  const pattern = new Pattern();
+  let weights = new Float64Array(0);
+  let vertices = new Int32Array(0);
+  /** Whether `weights` starts with the pattern's interior. */
+  let isCurrent = false;
+  for (let face = 0, h = 0; face < piece.faces.length; face++, h += 3) {
+    const isWhole = hasTriangles(grid, face);
+    if (isWhole && pattern.set(sideLevel(grid, h), sideLevel(grid, h + 1), sideLevel(grid, h + 2))) isCurrent = false;
+    let count = isWhole ? pattern.firsts[0] : 0;
+    let room = count;
+    for (let k = 0; k < 3; k++) if (piece.sideStrips[h + k] & WRITES) room += sideLevel(grid, h + k);
+    if (vertices.length < room)
+      [weights, vertices, isCurrent] = [new Float64Array(3 * room), new Int32Array(room), false];
+    if (!isCurrent) weights.set(pattern.weights.subarray(0, 3 * count));
+    isCurrent = isWhole;
+    for (let i = 0, first = starts[piece.stripSides.length + face]; i < count; i++) vertices[i] = first + i;
+
     for (let k = 0; k < 3; k++) {
-      const code = sideStrips[3 * face + k];
-      if (!(code & WRITES)) continue;
-      visit(face, strips[2 * k + (code & REVERSED ? 1 : 0)], grid.firstStripVertex + (code >> 2) * grid.stripSize);
+      if (!(piece.sideStrips[h + k] & WRITES)) continue;
+      numberSide(grid, h + k, vertices, count);
+      const end = (k + 1) % 3;
+      const far = (k + 2) % 3;
+      for (let step = 1, level = sideLevel(grid, h + k); step < level; step++, count++) {
+        weights[3 * count + k] = (level - step) / level;
+        weights[3 * count + end] = step / level;
+        weights[3 * count + far] = 0;
+      }
     }
-    if (grid.interiorSize > 0) visit(face, interior, grid.firstInteriorVertex + face * grid.interiorSize);
+    if (count > 0) visit(piece.faces[face], weights, vertices, count);
   }
 }

@@ -1,9 +1,12 @@
+import { ApatchError } from '../errors.js';
 import type { Attribute, Group } from '../mesh/mesh.js';
-import { badOption, checkChoice } from '../options.js';
+import { checkChoice } from '../options.js';
 import { checkSurface, type Surface } from '../surface/surface.js';
-import { gridAttributes, gridGroups, gridSources, type Sources } from './attributes.js';
-import { gridIndices, gridOf } from './grid.js';
-import { checkSampling, type SamplingOptions } from './options.js';
+import { gridAttribute, gridGroups, gridSources, type Sources } from './attributes.js';
+import { gridCurvature } from './curvature.js';
+import { gridIndices, gridOf, type Grid } from './grid.js';
+import { checkFaces, checkFlag, checkSampling, levelsOf, type SamplingOptions } from './options.js';
+import { pieceOf, type FaceRange } from './piece.js';
 import { writeVertices, type FloatArray } from './vertices.js';
 
 export interface TessellateOptions extends SamplingOptions {
@@ -11,6 +14,10 @@ export interface TessellateOptions extends SamplingOptions {
   precision?: 'float32' | 'float64';
   /** Also return each vertex as a mix of input vertices, for data that cannot be averaged, such as joint numbers. */
   sources?: boolean;
+  /** Also return `attributes.curvature`: Gaussian, then mean curvature, which is positive where the surface is convex. */
+  curvature?: boolean;
+  /** Tessellate only these faces. Pieces made with the same options meet bit for bit. Default: all. */
+  faces?: FaceRange;
 }
 
 /** An indexed triangle mesh. The triangles of each face are together, in the order of the faces. */
@@ -23,13 +30,35 @@ export interface Tessellation<Floats extends FloatArray = FloatArray> {
   sources?: Sources;
 }
 
+interface Job {
+  grid: Grid;
+  blended: boolean;
+  precision: string;
+  sources: boolean;
+  curvature: boolean;
+}
+
+function plan(surface: Surface, options: TessellateOptions): Job {
+  checkSurface(surface);
+  const { data } = surface;
+  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces']);
+  const precision = checkChoice('precision', options.precision ?? 'float64', ['float32', 'float64']);
+  const sources = checkFlag('sources', options.sources ?? false);
+  const curvature = checkFlag('curvature', options.curvature ?? false);
+  if (curvature && Object.hasOwn(data.attributes, 'curvature')) {
+    throw new ApatchError('invalid-option', 'the mesh has an attribute named "curvature" already: rename it');
+  }
+  const faces = checkFaces(surface, options.faces);
+  const grid = gridOf(data.net, pieceOf(data, faces), levelsOf(surface, sampling, faces));
+  return { grid, blended: sampling.blended, precision, sources, curvature };
+}
+
 /** The size of what `tessellate` would return, without making it. */
 export function countTessellation(
   surface: Surface,
-  options: SamplingOptions = {},
+  options: TessellateOptions = {},
 ): { vertexCount: number; indexCount: number } {
-  checkSurface(surface);
-  const { vertexCount, indexCount } = gridOf(surface.data.seams, checkSampling(options, []).level);
+  const { vertexCount, indexCount } = plan(surface, options).grid;
   return { vertexCount, indexCount };
 }
 
@@ -50,20 +79,20 @@ export function tessellate(
 ): Tessellation<Float64Array>;
 export function tessellate(surface: Surface, options?: TessellateOptions): Tessellation;
 export function tessellate(surface: Surface, options: TessellateOptions = {}): Tessellation {
-  checkSurface(surface);
-  const { level, blended } = checkSampling(options, ['precision', 'sources']);
-  const precision = checkChoice('precision', options.precision ?? 'float64', ['float32', 'float64']);
-  if (typeof (options.sources ?? false) !== 'boolean') throw badOption('sources', 'true or false', options.sources);
+  const { grid, blended, precision, sources, curvature } = plan(surface, options);
   const { data } = surface;
-  const grid = gridOf(data.seams, level);
   const Floats = precision === 'float32' ? Float32Array : Float64Array;
   const vertices = { positions: new Floats(3 * grid.vertexCount), normals: new Floats(3 * grid.vertexCount) };
   writeVertices(surface, grid, blended, vertices);
+  const attributes = Object.fromEntries(
+    Object.keys(data.attributes).map((name) => [name, gridAttribute(data, name, grid, vertices.normals)]),
+  );
+  if (curvature) attributes.curvature = { size: 2, values: gridCurvature(surface, grid) };
   return {
     ...vertices,
-    indices: gridIndices(data.seams, grid),
-    attributes: gridAttributes(data, grid),
+    indices: gridIndices(grid),
+    attributes,
     groups: gridGroups(data, grid),
-    ...(options.sources && { sources: gridSources(data, grid) }),
+    ...(sources && { sources: gridSources(data.net, grid) }),
   };
 }

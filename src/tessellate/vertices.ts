@@ -1,9 +1,8 @@
 import { vec3 } from '../math/vec3.js';
 import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../schemes/record.js';
-import type { Kernel } from '../schemes/scheme.js';
 import type { Surface } from '../surface/surface.js';
 import { blendNormals, loadBlend } from './blend.js';
-import { forEachRun, type Grid } from './grid.js';
+import { forEachFace, type Grid } from './grid.js';
 import { cornerNormal } from './wedges.js';
 
 export type FloatArray = Float32Array | Float64Array;
@@ -14,32 +13,36 @@ export interface Vertices {
 }
 
 /** Takes samples from the record's frame to the model's, with unit normals. */
-function place(record: Float64Array, samples: Float64Array, count: number, first: number, out: Vertices): void {
+function place(record: Float64Array, samples: Float64Array, vertices: Int32Array, count: number, out: Vertices): void {
   const { positions, normals } = out;
   const size = record[SIZE];
   const x = record[ORIGIN] + record[ORIGIN_REST];
   const y = record[ORIGIN + 1] + record[ORIGIN_REST + 1];
   const z = record[ORIGIN + 2] + record[ORIGIN_REST + 2];
-  for (let i = 0, at = 3 * first; i < 6 * count; i += 6, at += 3) {
-    positions[at] = x + size * samples[i];
-    positions[at + 1] = y + size * samples[i + 1];
-    positions[at + 2] = z + size * samples[i + 2];
-    const nx = samples[i + 3];
-    const ny = samples[i + 4];
-    const nz = samples[i + 5];
+  for (let i = 0, from = 0; i < count; i++, from += 6) {
+    const at = 3 * vertices[i];
+    positions[at] = x + size * samples[from];
+    positions[at + 1] = y + size * samples[from + 1];
+    positions[at + 2] = z + size * samples[from + 2];
+    const nx = samples[from + 3];
+    const ny = samples[from + 4];
+    const nz = samples[from + 5];
     const square = nx * nx + ny * ny + nz * nz;
-    const inverse = 1 / Math.sqrt(square);
-    normals[at] = square > 1e-30 ? nx * inverse : record[FACE_NORMAL];
-    normals[at + 1] = square > 1e-30 ? ny * inverse : record[FACE_NORMAL + 1];
-    normals[at + 2] = square > 1e-30 ? nz * inverse : record[FACE_NORMAL + 2];
+    if (square > 1e-30) {
+      const inverse = 1 / Math.sqrt(square);
+      normals[at] = nx * inverse;
+      normals[at + 1] = ny * inverse;
+      normals[at + 2] = nz * inverse;
+    } else for (let k = 0; k < 3; k++) normals[at + k] = record[FACE_NORMAL + k];
   }
 }
 
 export function writeVertices(surface: Surface, grid: Grid, blended: boolean, out: Vertices): void {
-  const { net, seams } = surface.data;
+  const { net } = surface.data;
+  const { piece, starts } = grid;
   const normal = vec3();
-  for (let wedge = 0; wedge < seams.wedgeCorners.length; wedge++) {
-    const h = seams.wedgeCorners[wedge];
+  for (let wedge = 0; wedge < piece.wedgeCount; wedge++) {
+    const h = piece.wedgeCorners[wedge];
     cornerNormal(normal, net, h);
     for (let k = 0; k < 3; k++) {
       out.positions[3 * wedge + k] = net.positions[3 * net.corners[h] + k];
@@ -48,25 +51,20 @@ export function writeVertices(surface: Surface, grid: Grid, blended: boolean, ou
   }
 
   const record = new Float64Array(surface.scheme.stride);
-  const samples = new Float64Array(6 * Math.max(grid.stripSize, grid.interiorSize));
-  let loaded = -1;
-  let kernel: Kernel;
-  forEachRun(seams, grid, (face, weights, first) => {
-    if (face !== loaded) {
-      kernel = surface.writeRecord(face, record);
-      if (blended) loadBlend(net, face, record);
-      loaded = face;
+  let samples = new Float64Array(0);
+  forEachFace(grid, (face, weights, vertices, count) => {
+    if (samples.length < 6 * count) samples = new Float64Array(6 * count);
+    surface.writeRecord(face, record).evaluate(record, weights, count, samples);
+    if (blended) {
+      loadBlend(net, face, record);
+      blendNormals(weights, count, samples);
     }
-    const count = weights.length / 3;
-    kernel.evaluate(record, weights, count, samples);
-    if (blended) blendNormals(weights, count, samples);
-    place(record, samples, count, first, out);
+    place(record, samples, vertices, count, out);
   });
 
   // Along creases and seams the copies take the first strip's positions, bit for bit.
-  const offset = (strip: number): number => 3 * (grid.firstStripVertex + strip * grid.stripSize);
-  for (let strip = net.edgeCount; strip < seams.stripSides.length; strip++) {
-    const original = net.edgeOf[seams.stripSides[strip]];
-    out.positions.copyWithin(offset(strip), offset(original), offset(original + 1));
+  for (let strip = piece.edgeCount; strip < piece.originals.length; strip++) {
+    const original = piece.originals[strip];
+    out.positions.copyWithin(3 * starts[strip], 3 * starts[original], 3 * starts[original + 1]);
   }
 }

@@ -1,221 +1,290 @@
 import { ApatchError } from '../errors.js';
 import type { Group } from '../mesh/mesh.js';
+import { badOption, checkInteger, checkKeys } from '../options.js';
 import type { Surface } from '../surface/surface.js';
-import { gridAttributes, gridGroups } from '../tessellate/attributes.js';
-import { gridOf, type Grid } from '../tessellate/grid.js';
-import { checkSampling, type SamplingOptions } from '../tessellate/options.js';
+import type { Levels } from '../tessellate/grid.js';
+import { checkFaces, checkSampling, levelsOf, type SamplingOptions } from '../tessellate/options.js';
+import { pieceOf, type FaceRange, type Piece } from '../tessellate/piece.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
-import { bufferOf, checkSize, createBuffer, readBuffer } from './buffers.js';
-import {
-  bufferLayoutOf,
-  checkLayout,
-  offsetOf,
-  type Layout,
-  type LayoutOptions,
-  type VertexAttribute,
-} from './layout.js';
-import { PatchBuffers } from './patch-buffers.js';
+import { Buffers, largestBuffer, readBuffer } from './buffers.js';
+import { DRAW_BYTES } from './camera-passes.js';
+import { checkCamera, type Camera } from './camera.js';
+import { Chunk, MAX_PENDING, type GpuChunk, type Job, type Setting } from './chunk.js';
+import { watch, type DeviceError } from './faults.js';
+import { bufferLayoutOf, checkLayout, offsetOf, type LayoutOptions, type VertexAttribute } from './layout.js';
+import { partition, shareAt, shareOfBudget, type Share } from './partition.js';
 import type { Pipelines } from './pipelines.js';
-import { COPY_DST, COPY_SRC, INDEX, STORAGE, UNIFORM, VERTEX } from './usage.js';
+import { readChunks } from './read.js';
+import { COPY_SRC, STORAGE } from './usage.js';
+
+const CAMERA_MAX_LEVEL = 64;
 
 export interface UploadOptions extends LayoutOptions {
+  /** Take only these faces. Pieces made with the same options meet bit for bit. Default: all. */
+  faces?: FaceRange;
   /** More `GPUBufferUsage` flags for the vertex and index buffers. */
   usage?: number;
 }
 
 export interface GpuTessellateOptions extends SamplingOptions {
+  /** In place of `level`: choose the levels on the GPU, for this view. `maxLevel` is then 64 by default. */
+  camera?: Camera;
   /** Record into this encoder, for the caller to submit. Without it the work is submitted at once. */
   encoder?: GPUCommandEncoder;
 }
 
-interface Output {
-  grid: Grid;
-  vertices: GPUBuffer;
-  indices: GPUBuffer;
-  /** The level whose indices the buffer is known to hold. */
-  indexedLevel?: number;
+/** What a tessellation came to. */
+export interface GpuStatus {
+  vertexCount: number;
+  indexCount: number;
+  /** Whether a camera asked for more than `maxTriangles` holds. */
+  lowered: boolean;
+  /** What every level was multiplied by to fit: 1 unless `lowered`. */
+  levelScale: number;
 }
 
+const invalidState = (message: string): ApatchError => new ApatchError('invalid-state', message);
+
 /** A surface on a device, and the buffers it was last tessellated into. `Tessellator.upload` makes one. */
-export class GpuMesh {
+export class GpuMesh implements GpuChunk {
   /** For a render pipeline's `vertex.buffers`. */
   readonly vertexLayout: GPUVertexBufferLayout;
   /** What each vertex holds, by name. */
   readonly vertexAttributes: readonly VertexAttribute[];
-  readonly #layout: Layout;
-  readonly #usage: number;
-  readonly #pipelines: Pipelines;
-  readonly #surface: Surface;
-  readonly #patches: PatchBuffers;
-  /** One per level, since several levels may wait in one encoder. */
-  readonly #uniforms = new Map<number, GPUBuffer>();
-  /** Outgrown buffers that a caller's encoder may still use. */
-  #retired: GPUBuffer[] = [];
-  #output?: Output;
+  readonly #setting: Setting;
+  readonly #whole: Piece;
+  readonly #buffers: Buffers;
+  readonly #onError: (error: DeviceError) => void;
+  #chunks: Chunk[] = [];
+  /** The last call's shares, and the levels or the camera's budget that they are for. */
+  #plan?: { key: Levels | string; shares: Share[] };
+  #chosenStep?: GPUBuffer;
+  #slot = 0;
+  /** The caller's last encoder, the calls recorded in it, and the adaptive levels that they read. */
+  #recording?: { encoder: GPUCommandEncoder; calls: number; key?: Levels | string };
+  #fault?: DeviceError;
+  #faultCount = 0;
+  #verdict: Promise<void> = Promise.resolve();
   #destroyed = false;
 
   /** @internal */
-  constructor(pipelines: Pipelines, surface: Surface, options: UploadOptions) {
-    this.#layout = checkLayout(options, surface.data.attributes);
-    this.#usage = options.usage ?? 0;
-    this.vertexLayout = bufferLayoutOf(this.#layout);
-    this.vertexAttributes = this.#layout.attributes;
-    this.#pipelines = pipelines;
-    this.#surface = surface;
-    this.#patches = new PatchBuffers(pipelines.device, surface, this.#layout);
+  constructor(pipelines: Pipelines, surface: Surface, options: UploadOptions, onError: (error: DeviceError) => void) {
+    checkKeys(options, ['layout', 'arrayStride', 'faces', 'usage']);
+    const { device } = pipelines;
+    const layout = checkLayout(options, surface.data.attributes);
+    const usage = checkInteger('usage', options.usage ?? 0, 0, 0xffff);
+    this.vertexLayout = bufferLayoutOf(layout);
+    this.vertexAttributes = layout.attributes.map((attribute) => ({ ...attribute }));
+    this.#setting = { pipelines, surface, layout, usage, limit: largestBuffer(device), retired: new Buffers(device) };
+    this.#whole = pieceOf(surface.data, checkFaces(surface, options.faces));
+    this.#buffers = new Buffers(device);
+    this.#onError = onError;
+    this.#checkAlive();
+    const shares = partition(this.#setting, this.#whole, [], (piece) => ({ piece, vertexCount: 0, indexCount: 0 }));
+    this.#watch('uploading', () => this.#arrange(shares));
   }
 
-  /** Replaced when a higher level needs more room, so read it after each `tessellate`. */
+  /** One, unless the output is past the device's limits. They may be replaced, so read this after each `tessellate`. */
+  get chunks(): readonly GpuChunk[] {
+    return this.#current();
+  }
+
+  /** Replaced when more room is needed, so read it after each `tessellate`. With several chunks it throws. */
   get vertexBuffer(): GPUBuffer {
-    return this.#current().vertices;
+    return this.#only().vertexBuffer;
   }
 
   /** 32-bit indices. Replaced like `vertexBuffer`. */
   get indexBuffer(): GPUBuffer {
-    return this.#current().indices;
+    return this.#only().indexBuffer;
   }
 
+  /** With a camera: the arguments of `drawIndexedIndirect`, for all faces at byte 0 and for group i at 32 (i + 1). */
+  get indirectBuffer(): GPUBuffer | undefined {
+    return this.#only().indirectBuffer;
+  }
+
+  /** Over all chunks. With a camera it is the room in the buffers, and `readStatus` has the true count. */
   get vertexCount(): number {
-    return this.#current().grid.vertexCount;
+    return this.#current().reduce((sum, chunk) => sum + chunk.vertexCount, 0);
   }
 
+  /** Like `vertexCount`. */
   get indexCount(): number {
-    return this.#current().grid.indexCount;
+    return this.#current().reduce((sum, chunk) => sum + chunk.indexCount, 0);
   }
 
-  /** The input's groups as ranges of `indexBuffer`. */
+  /** The input's groups as ranges of `indexBuffer`. With a camera they are in `indirectBuffer` instead. */
   get groups(): Group[] {
-    return gridGroups(this.#surface.data, this.#current().grid);
+    return this.#only().groups;
   }
 
   /** Fills the buffers, after uploading whatever has changed on the surface. Nothing is read back. */
   tessellate(options: GpuTessellateOptions = {}): void {
     this.#checkAlive();
-    const { level, blended } = checkSampling(options, ['encoder']);
-    const pipelines = this.#pipelines;
-    const patches = this.#patches;
-    const { net, seams } = this.#surface.data;
-    const output = this.#reserve(gridOf(seams, level));
-    patches.synchronize();
+    const { pipelines, surface } = this.#setting;
+    const whole = this.#whole;
+    const sampling = checkSampling(options, ['camera', 'encoder']);
+    if (options.encoder !== undefined && typeof options.encoder?.beginComputePass !== 'function') {
+      throw badOption('encoder', 'a GPUCommandEncoder', options.encoder);
+    }
+    const view = options.camera === undefined ? undefined : checkCamera(options.camera, whole.count);
+    const key = view ? `camera ${view.maxTriangles}` : levelsOf(surface, sampling, whole);
+    const shareOf = (piece: Piece): Share =>
+      typeof key === 'string' ? shareOfBudget(piece, whole, view!.maxTriangles) : shareAt(surface, piece, key);
+    const pieces = this.#chunks.map(({ piece }) => piece);
+    const shares = this.#plan?.key === key ? this.#plan.shares : partition(this.#setting, whole, pieces, shareOf);
+    const slot = this.#takeSlot(options.encoder, key);
+    this.#plan = { key, shares };
+    this.#fault = undefined;
 
-    const encoder = options.encoder ?? pipelines.device.createCommandEncoder({ label: 'apatch' });
-    encoder.copyBufferToBuffer(patches.wedges, 0, output.vertices, 0, patches.wedges.size);
-    const pass = encoder.beginComputePass({ label: 'apatch' });
-    const grid = { buffer: this.#uniformFor(output.grid) };
-    const faces = { buffer: patches.faces };
-    const vertices = { buffer: output.vertices };
-    if (level > 1) {
-      const shared = { 0: { buffer: patches.records }, 1: grid, 2: faces, 4: vertices, 5: { buffer: patches.wedges } };
-      for (const { kernel, count, binding } of patches.lists) {
-        const pipeline = pipelines.vertices(kernel, this.#surface.scheme.stride, blended, this.#layout);
-        pipelines.dispatch(pass, pipeline, { ...shared, 3: binding }, count);
-      }
-      if (patches.copies) {
-        const bindings = { 1: grid, 3: { buffer: patches.copies }, 4: vertices };
-        pipelines.dispatch(pass, pipelines.stitch(this.#layout), bindings, seams.stripSides.length - net.edgeCount);
-      }
-    }
-    if (output.indexedLevel !== level) {
-      pipelines.dispatch(
-        pass,
-        pipelines.indices(),
-        { 1: grid, 2: faces, 3: { buffer: output.indices } },
-        net.faceCount,
-      );
-      // The caller's encoder may never be submitted.
-      output.indexedLevel = options.encoder ? undefined : level;
-    }
-    pass.end();
-    if (!options.encoder) pipelines.device.queue.submit([encoder.finish()]);
+    this.#watch('tessellating', () => {
+      const encoder = options.encoder ?? pipelines.device.createCommandEncoder({ label: 'apatch' });
+      const level = view ? (sampling.maxLevel ?? CAMERA_MAX_LEVEL) : sampling.level;
+      const job: Job = { encoder, slot, level, adaptive: typeof key !== 'number', blended: sampling.blended, view };
+      if (view)
+        encoder.clearBuffer(
+          (job.chosenStep = this.#chosenStep ??= this.#buffers.create('step', 4, STORAGE | COPY_SRC)),
+        );
+      this.#arrange(shares);
+      this.#chunks.forEach((chunk, i) => chunk.prepare(job, shares[i]));
+      const pass = encoder.beginComputePass({ label: 'apatch' });
+      if (view) for (const chunk of this.#chunks) chunk.demand(pass);
+      for (const chunk of this.#chunks) chunk.fill(pass, job);
+      pass.end();
+      if (!options.encoder) pipelines.device.queue.submit([encoder.finish()]);
+    });
   }
 
-  /** Binds the buffers, the vertices to slot 0, and draws with the pipeline that the caller has set. */
-  draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder): void {
-    const { vertices, indices, grid } = this.#current();
-    pass.setVertexBuffer(0, vertices);
-    pass.setIndexBuffer(indices, 'uint32');
-    pass.drawIndexed(grid.indexCount);
+  /**
+   * Binds the buffers, the vertices to slot 0, and draws with the pipeline that the caller has set.
+   * With `group`, an index into the mesh's `groups`, it draws only that one.
+   */
+  draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder, group?: number): void {
+    const { groups } = this.#setting.surface.data;
+    if (group !== undefined && !(typeof group === 'number' && groups[group])) {
+      throw badOption('group', `an index into the mesh's ${groups.length} groups`, group);
+    }
+    for (const chunk of this.#current()) chunk.draw(pass, group);
   }
 
-  /** Copies the last submitted tessellation to the CPU. */
+  /** Waits for the submitted work. Rejects with a `DeviceError` if it failed. */
+  async finished(): Promise<void> {
+    // Some implementations reject when the device is lost, which the check below reports.
+    const done = this.#setting.pipelines.device.queue.onSubmittedWorkDone().catch(() => {});
+    await Promise.all([this.#verdict, done]);
+    this.#checkSound();
+  }
+
+  /** Copies the last submitted tessellation to the CPU, as one mesh. Attributes outside the layout are made there. */
   async read(): Promise<Tessellation<Float32Array>> {
-    const { device } = this.#pipelines;
-    const { data } = this.#surface;
-    const { vertices, indices, grid } = this.#current();
-    const [vertexBytes, indexBytes] = await Promise.all([
-      readBuffer(device, vertices, this.vertexLayout.arrayStride * grid.vertexCount),
-      readBuffer(device, indices, 4 * grid.indexCount),
-    ]);
-    const packed = new Float32Array(vertexBytes);
-    const positions = new Float32Array(3 * grid.vertexCount);
-    const normals = new Float32Array(3 * grid.vertexCount);
-    for (let at = 0; at < positions.length; at += 3) {
-      for (let k = 0; k < 3; k++) {
-        positions[at + k] = packed[(at / 3) * this.#layout.stride + offsetOf(this.#layout, 'position') + k];
-        normals[at + k] = packed[(at / 3) * this.#layout.stride + offsetOf(this.#layout, 'normal') + k];
-      }
-    }
-    const attributes = gridAttributes(data, grid);
-    return { positions, normals, indices: new Uint32Array(indexBytes), attributes, groups: gridGroups(data, grid) };
+    if (offsetOf(this.#setting.layout, 'normal') < 0) throw invalidState('read needs "normal" in the layout');
+    return this.#readSoundly(readChunks(this.#setting, this.#whole, this.#current()));
+  }
+
+  /** What the last submitted tessellation came to. With a camera it maps a few bytes, so no frame should wait for it. */
+  async readStatus(): Promise<GpuStatus> {
+    const status = { vertexCount: this.vertexCount, indexCount: this.indexCount, lowered: false, levelScale: 1 };
+    if (typeof this.#plan?.key !== 'string') return this.#readSoundly(Promise.resolve(status));
+    const { device } = this.#setting.pipelines;
+    const reads = this.#chunks.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW_BYTES));
+    const bytes = await this.#readSoundly(Promise.all([readBuffer(device, this.#chosenStep!), ...reads]));
+    const [[step], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
+    const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
+    return { vertexCount: sum(7), indexCount: sum(0), lowered: step > 0, levelScale: 2 ** (-step / 4) };
   }
 
   /** Frees every buffer. */
   destroy(): void {
     this.#destroyed = true;
-    this.#patches.destroy();
-    for (const buffer of [
-      ...this.#uniforms.values(),
-      ...this.#retired,
-      this.#output?.vertices,
-      this.#output?.indices,
-    ]) {
-      buffer?.destroy();
+    this.#free();
+  }
+
+  #free(): void {
+    for (const { buffers } of this.#chunks) buffers.destroy();
+    this.#buffers.destroy();
+    this.#setting.retired.destroy();
+    this.#chunks = [];
+    this.#plan = this.#chosenStep = this.#recording = undefined;
+  }
+
+  /** Makes the chunks match the shares. */
+  #arrange(shares: Share[]): void {
+    if (shares.every(({ piece }, i) => piece === this.#chunks[i]?.piece)) return;
+    for (const { buffers, share } of this.#chunks) {
+      if (share) buffers.handOver(this.#setting.retired);
+      else buffers.destroy();
     }
-    this.#retired = [];
+    this.#chunks = shares.map(({ piece }) => new Chunk(this.#setting, piece));
+  }
+
+  /** Uploads reach the queue at once but a caller's encoder only later, so calls that wait in one need their own uniforms. */
+  #takeSlot(encoder: GPUCommandEncoder | undefined, key: Levels | string): number {
+    if (!encoder || encoder !== this.#recording?.encoder) {
+      // Whatever was recorded before the last call has been submitted by now.
+      this.#setting.retired.destroy();
+      this.#recording = encoder && { encoder, calls: 0 };
+    }
+    const recording = this.#recording;
+    if (!recording) return 0;
+    if (recording.calls === MAX_PENDING) {
+      throw new ApatchError(
+        'limit-exceeded',
+        `one encoder takes ${MAX_PENDING} tessellations of a mesh: submit it first`,
+      );
+    }
+    if (typeof key === 'object' && (recording.key ?? key) !== key) {
+      throw invalidState('a tolerance cannot follow another tolerance or a camera in one encoder: submit it first');
+    }
+    recording.calls++;
+    if (typeof key !== 'number') recording.key = key;
+    return (this.#slot = (this.#slot % MAX_PENDING) + 1);
+  }
+
+  /** After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh. */
+  #watch(what: string, work: () => void): void {
+    const { pipelines } = this.#setting;
+    const faultCount = this.#faultCount;
+    const verdict = watch(pipelines.device, what, work);
+    // In order, so that the first fault is reported and not those that follow from it.
+    this.#verdict = Promise.all([verdict, this.#verdict]).then(([fault]) => {
+      if (!fault || faultCount !== this.#faultCount) return;
+      this.#faultCount++;
+      this.#fault = fault;
+      this.#free();
+      pipelines.forget();
+      queueMicrotask(() => this.#onError(fault));
+    });
+  }
+
+  /** A fault in the work itself explains more than the failure to read it. */
+  async #readSoundly<T>(reading: Promise<T>): Promise<T> {
+    await Promise.allSettled([this.#verdict, reading]);
+    if (this.#fault) throw this.#fault;
+    return reading;
   }
 
   #checkAlive(): void {
-    if (this.#destroyed) throw new ApatchError('invalid-state', 'this GPU mesh has been destroyed');
+    if (this.#destroyed) throw invalidState('this GPU mesh has been destroyed');
+    if (this.#setting.pipelines.lost) throw this.#setting.pipelines.lost;
   }
 
-  #current(): Output {
+  #checkSound(): void {
     this.#checkAlive();
-    if (!this.#output)
-      throw new ApatchError('invalid-state', 'this GPU mesh has no buffers yet: call tessellate first');
-    return this.#output;
+    if (this.#fault) throw this.#fault;
   }
 
-  #uniformFor({ level, interiorSize, firstStripVertex, firstInteriorVertex }: Grid): GPUBuffer {
-    let buffer = this.#uniforms.get(level);
-    if (!buffer) {
-      const values = Uint32Array.of(level, interiorSize, firstStripVertex, firstInteriorVertex);
-      buffer = bufferOf(this.#pipelines.device, 'grid', values, UNIFORM);
-      this.#uniforms.set(level, buffer);
-    }
-    return buffer;
+  #current(): Chunk[] {
+    this.#checkSound();
+    if (!this.#plan) throw invalidState('this GPU mesh has no buffers yet: call tessellate first');
+    return this.#chunks;
   }
 
-  #reserve(grid: Grid): Output {
-    const { device } = this.#pipelines;
-    const old = this.#output;
-    if (old && old.indices.size >= 4 * grid.indexCount) return Object.assign(old, { grid });
-    checkSize(device, `vertices of level ${grid.level}`, this.vertexLayout.arrayStride * grid.vertexCount);
-    checkSize(device, `indices of level ${grid.level}`, 4 * grid.indexCount);
-    if (old) {
-      this.#retired.push(old.vertices, old.indices);
-      // An encoder is submitted in the task that recorded it, or soon after.
-      setTimeout(() => this.#retired.splice(0, 2).forEach((buffer) => buffer.destroy()), 1000);
-    }
-    const usage = STORAGE | COPY_SRC | this.#usage;
-    return (this.#output = {
-      grid,
-      vertices: createBuffer(
-        device,
-        'vertices',
-        this.vertexLayout.arrayStride * grid.vertexCount,
-        usage | COPY_DST | VERTEX,
-      ),
-      indices: createBuffer(device, 'indices', 4 * grid.indexCount, usage | INDEX),
-    });
+  #only(): Chunk {
+    const chunks = this.#current();
+    if (chunks.length === 1) return chunks[0];
+    throw invalidState(
+      `this GPU mesh is in ${chunks.length} chunks, as it is past the device's limits: use chunks or draw`,
+    );
   }
 }

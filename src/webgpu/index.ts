@@ -1,4 +1,7 @@
 /// <reference types="@webgpu/types" preserve="true" />
-export type { GpuMesh, GpuTessellateOptions, UploadOptions } from './gpu-mesh.js';
+export type { Camera } from './camera.js';
+export type { GpuChunk } from './chunk.js';
+export { DeviceError } from './faults.js';
+export type { GpuMesh, GpuStatus, GpuTessellateOptions, UploadOptions } from './gpu-mesh.js';
 export type { VertexAttribute } from './layout.js';
 export { createTessellator, type Tessellator, type TessellatorOptions } from './tessellator.js';

@@ -34,6 +34,8 @@ export interface Layout {
   attributes: VertexAttribute[];
   /** In floats. */
   stride: number;
+  /** Equal for equal layouts. */
+  key: string;
 }
 
 function checkBytes(name: string, value: unknown, least: number): number {
@@ -76,7 +78,8 @@ export function checkLayout(options: LayoutOptions, own: Record<string, Attribut
   if (least > MAX_STRIDE) {
     throw new ApatchError('limit-exceeded', `the layout takes ${least} bytes a vertex; the limit is ${MAX_STRIDE}`);
   }
-  return { attributes, stride: checkBytes('arrayStride', options.arrayStride ?? least, least) / 4 };
+  const stride = checkBytes('arrayStride', options.arrayStride ?? least, least) / 4;
+  return { attributes, stride, key: JSON.stringify(attributes) };
 }
 
 /** The attributes in parts of at most four numbers, which is all that a vertex format or a WGSL vector holds. */

@@ -1,16 +1,21 @@
 import { groupByKey } from '../math/lists.js';
 import { vec3 } from '../math/vec3.js';
+import { faceOf } from '../mesh/edges.js';
 import type { Kernel } from '../schemes/scheme.js';
+import { WRITES } from '../surface/seams.js';
 import type { Surface } from '../surface/surface.js';
+import { cornerValue } from '../tessellate/attributes.js';
+import { cornerCurvature } from '../tessellate/curvature.js';
+import type { Piece } from '../tessellate/piece.js';
 import { cornerNormal } from '../tessellate/wedges.js';
-import { bufferOf, checkSize, createBuffer } from './buffers.js';
+import type { Buffers } from './buffers.js';
 import type { Layout } from './layout.js';
-import { COPY_DST, COPY_SRC, STORAGE } from './usage.js';
+import { COPY_SRC, STORAGE } from './usage.js';
 
-/** Records go up this many at a time, so that no second copy of them all is needed. */
+/** Items go up this many at a time, so that no second copy of them all is needed. */
 const BATCH = 1024;
 /** The largest offset alignment that a device may ask for. */
-const ALIGNMENT = 256;
+export const ALIGNMENT = 256;
 
 /** The faces that one kernel evaluates. */
 export interface FaceList {
@@ -19,128 +24,118 @@ export interface FaceList {
   binding: GPUBufferBinding;
 }
 
-/** What the kernels read about one surface. It follows the surface's changes in place. */
+/** Uploads the stale items of a buffer of `count` items, each run of them in one write. */
+export function writeRuns(
+  device: GPUDevice,
+  buffer: GPUBuffer,
+  count: number,
+  isStale: (item: number) => boolean,
+  write: (item: number, out: Float32Array, at: number) => void,
+): void {
+  const stride = buffer.size / 4 / count;
+  let batch;
+  for (let item = 0; item < count; item++) {
+    if (!isStale(item)) continue;
+    batch ??= new Float32Array(stride * Math.min(BATCH, count));
+    const first = item;
+    write(item, batch, 0);
+    while (item + 1 < count && item + 1 - first < BATCH && isStale(item + 1))
+      write(++item, batch, stride * (item - first));
+    device.queue.writeBuffer(buffer, 4 * stride * first, batch, 0, stride * (item + 1 - first));
+  }
+}
+
+/** The size of the largest buffer that a piece's patches take. */
+export const patchBytes = ({ scheme }: Surface, piece: Piece, layout: Layout): number =>
+  4 * Math.max(scheme.stride * piece.faces.length, layout.stride * piece.wedgeCorners.length);
+
+/** What the kernels read about one piece of a surface. It follows the surface's changes in place. */
 export class PatchBuffers {
   readonly records: GPUBuffer;
   readonly faces: GPUBuffer;
   /** The output vertices at the input's, ready to copy. */
   readonly wedges: GPUBuffer;
-  readonly copies?: GPUBuffer;
+  readonly originals: GPUBuffer;
   lists: FaceList[] = [];
   private readonly listBuffer: GPUBuffer;
   private readonly device: GPUDevice;
   private readonly surface: Surface;
+  private readonly piece: Piece;
   private readonly layout: Layout;
-  private listedKinds?: Uint8Array;
+  private readonly listedKinds: Int16Array;
   private version = -1;
 
-  constructor(device: GPUDevice, surface: Surface, layout: Layout) {
-    this.layout = layout;
-    const { net, seams } = surface.data;
-    const recordBytes = 4 * surface.scheme.stride * net.faceCount;
-    checkSize(device, 'patch records', recordBytes);
-    this.device = device;
+  constructor(buffers: Buffers, surface: Surface, piece: Piece, layout: Layout) {
+    this.device = buffers.device;
     this.surface = surface;
-    this.records = createBuffer(device, 'patch records', recordBytes, STORAGE | COPY_DST);
-    this.wedges = createBuffer(
-      device,
-      'wedges',
-      4 * layout.stride * seams.wedgeCorners.length,
-      STORAGE | COPY_SRC | COPY_DST,
-    );
-    const listBytes = 4 * net.faceCount + ALIGNMENT * surface.kindNames.length;
-    this.listBuffer = createBuffer(device, 'face lists', listBytes, STORAGE | COPY_DST);
+    this.piece = piece;
+    this.layout = layout;
+    const count = piece.faces.length;
+    this.listedKinds = new Int16Array(count).fill(-1);
+    this.records = buffers.create('patch records', 4 * surface.scheme.stride * count, STORAGE);
+    this.wedges = buffers.create('wedges', 4 * layout.stride * piece.wedgeCorners.length, STORAGE | COPY_SRC);
+    this.listBuffer = buffers.create('face lists', 4 * count + ALIGNMENT * surface.kindNames.length, STORAGE);
 
-    const faces = new Uint32Array(6 * net.faceCount);
-    for (let h = 0; h < 3 * net.faceCount; h++) {
-      faces[2 * h - (h % 3)] = seams.cornerWedges[h];
-      faces[2 * h - (h % 3) + 3] = seams.sideStrips[h];
+    const faces = new Uint32Array(6 * count);
+    for (let h = 0; h < 3 * count; h++) {
+      faces[2 * h - (h % 3)] = piece.cornerWedges[h];
+      faces[2 * h - (h % 3) + 3] = piece.sideStrips[h];
     }
-    this.faces = bufferOf(device, 'faces', faces, STORAGE);
-
-    const copies = new Uint32Array(2 * (seams.stripSides.length - net.edgeCount));
-    for (let i = 0; 2 * i < copies.length; i++) {
-      copies[2 * i] = net.edgeCount + i;
-      copies[2 * i + 1] = net.edgeOf[seams.stripSides[net.edgeCount + i]];
-    }
-    if (copies.length > 0) this.copies = bufferOf(device, 'strip copies', copies, STORAGE);
+    this.faces = buffers.from('faces', faces, STORAGE);
+    // The strip after the last has the edge after the last.
+    const originals = new Uint32Array(piece.originals.length + 1).fill(piece.edgeCount);
+    originals.set(piece.originals);
+    this.originals = buffers.from('strips', originals, STORAGE);
     this.synchronize();
   }
 
   /** Uploads what has changed on the surface since the last call. */
   synchronize(): void {
-    const { surface } = this;
-    if (this.version === surface.version) return;
-    const { faceVersions } = surface;
-    const { seams } = surface.data;
+    const { device, surface, version, listedKinds } = this;
+    if (version === surface.version) return;
+    const { faceVersions, faceKinds, data } = surface;
+    const { faces, wedgeCorners } = this.piece;
     const record = new Float64Array(surface.scheme.stride);
-    this.writeRuns(
-      this.records,
-      record.length,
-      faceVersions.length,
-      (face) => faceVersions[face] > this.version,
-      (face, out, at) => {
-        surface.writeRecord(face, record);
-        out.set(record, at);
-      },
-    );
-    const { net } = surface.data;
+    let isListed = true;
+    const writeRecord = (i: number, out: Float32Array, at: number): void => {
+      surface.writeRecord(faces[i], record);
+      out.set(record, at);
+      isListed &&= listedKinds[i] === faceKinds[faces[i]];
+      listedKinds[i] = faceKinds[faces[i]];
+    };
+    writeRuns(device, this.records, faces.length, (i) => faceVersions[faces[i]] > version, writeRecord);
+    if (!isListed) this.listFaces();
+
     const normal = vec3();
-    this.writeRuns(
-      this.wedges,
-      this.layout.stride,
-      seams.wedgeCorners.length,
-      (wedge) => faceVersions[(seams.wedgeCorners[wedge] / 3) | 0] > this.version,
-      (wedge, out, at) => {
-        const h = seams.wedgeCorners[wedge];
-        cornerNormal(normal, net, h);
-        for (const { name, size, offset } of this.layout.attributes) {
-          for (let k = 0; k < size; k++) {
-            out[at + offset / 4 + k] =
-              name === 'position'
-                ? net.positions[3 * net.corners[h] + k]
-                : name === 'normal'
-                  ? normal[k]
-                  : surface.data.attributes[name].values[size * net.cornerSources[h] + k];
-          }
-        }
-      },
-    );
-    this.listFaces();
+    const writeWedge = (wedge: number, out: Float32Array, first: number): void => {
+      const h = wedgeCorners[wedge];
+      for (const { name, offset } of this.layout.attributes) {
+        const at = first + offset / 4;
+        if (name === 'position')
+          for (let k = 0; k < 3; k++) out[at + k] = data.net.positions[3 * data.net.corners[h] + k];
+        else if (name === 'normal') out.set(cornerNormal(normal, data.net, h), at);
+        else if (name === 'curvature') cornerCurvature(surface, h, record, out, at);
+        else cornerValue(data, name, h, out, at);
+      }
+    };
+    const isStale = (wedge: number): boolean => faceVersions[faceOf(wedgeCorners[wedge])] > version;
+    writeRuns(device, this.wedges, wedgeCorners.length, isStale, writeWedge);
     this.version = surface.version;
   }
 
-  destroy(): void {
-    for (const buffer of [this.records, this.faces, this.wedges, this.copies, this.listBuffer]) buffer?.destroy();
-  }
-
-  private writeRuns(
-    buffer: GPUBuffer,
-    stride: number,
-    count: number,
-    isStale: (item: number) => boolean,
-    write: (item: number, out: Float32Array, at: number) => void,
-  ): void {
-    const batch = new Float32Array(stride * Math.min(BATCH, count));
-    for (let item = 0; item < count;) {
-      const first = item;
-      for (; item < count && item - first < BATCH && isStale(item); item++) write(item, batch, stride * (item - first));
-      if (item === first) item++;
-      else this.device.queue.writeBuffer(buffer, 4 * stride * first, batch, 0, stride * (item - first));
-    }
-  }
-
   private listFaces(): void {
-    const { faceKinds, scheme } = this.surface;
-    if (this.listedKinds?.every((kind, face) => kind === faceKinds[face])) return;
-    this.listedKinds = faceKinds.slice();
-    const { starts, items } = groupByKey(faceKinds, scheme.kinds.length);
+    const { kinds } = this.surface.scheme;
+    const { sideStrips } = this.piece;
+    // Invocations that run in step wait for the longest, so faces that write as many strips go together.
+    const writes = (h: number): number => sideStrips[h] & WRITES;
+    const keys = this.listedKinds.map((kind, i) => 4 * kind + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2));
+    const { starts, items } = groupByKey(keys, 4 * kinds.length);
     this.lists = [];
     let offset = 0;
-    scheme.kinds.forEach(({ kernel }, kind) => {
-      const count = starts[kind + 1] - starts[kind];
+    kinds.forEach(({ kernel }, kind) => {
+      const count = starts[4 * kind + 4] - starts[4 * kind];
       if (count === 0) return;
-      this.device.queue.writeBuffer(this.listBuffer, offset, items.slice(starts[kind], starts[kind + 1]));
+      this.device.queue.writeBuffer(this.listBuffer, offset, items, starts[4 * kind], count);
       this.lists.push({ kernel, count, binding: { buffer: this.listBuffer, offset, size: 4 * count } });
       offset += Math.ceil((4 * count) / ALIGNMENT) * ALIGNMENT;
     });

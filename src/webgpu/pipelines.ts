@@ -1,3 +1,4 @@
+import camera from '../../shaders/camera.wgsl?raw';
 import grid from '../../shaders/grid.wgsl?raw';
 import indices from '../../shaders/indices.wgsl?raw';
 import record from '../../shaders/record.wgsl?raw';
@@ -5,61 +6,123 @@ import stitch from '../../shaders/stitch.wgsl?raw';
 import vertices from '../../shaders/vertices.wgsl?raw';
 import type { Kernel } from '../schemes/scheme.js';
 import { preprocess } from '../schemes/shader.js';
+import { deviceLost, type DeviceError } from './faults.js';
 import { layoutShader, offsetOf, type Layout } from './layout.js';
 
 const WORKGROUP = 64;
 
+/** The shaders' binding numbers. */
+// prettier-ignore
+const SLOTS = {
+  records: 0, grid: 1, faces: 2, faceList: 3, indices: 3, vertices: 4, wedges: 5, starts: 6, originals: 7,
+  estimates: 8, work: 9, chosenStep: 10, draws: 11,
+};
+
+export type Bindings = { [name in keyof typeof SLOTS]?: GPUBuffer | GPUBufferBinding };
+
+export interface Pipeline {
+  compiled: GPUComputePipeline;
+  bindings: GPUBindGroupLayout;
+  /** Invocations per face or strip. */
+  lanes: number;
+}
+
+/** What all the tessellators of a device share. */
+interface Shared {
+  pipelines: Map<string, Pipeline>;
+  lost?: DeviceError;
+}
+
+const devices = new WeakMap<GPUDevice, Shared>();
+
 /** A device's compute pipelines, each compiled when first used. */
 export class Pipelines {
   readonly device: GPUDevice;
-  private readonly lanes: number;
-  private readonly compiled = new Map<string, GPUComputePipeline>();
+  private readonly isParallel: boolean;
+  private readonly shared: Shared;
 
-  constructor(device: GPUDevice, lanes: number) {
+  constructor(device: GPUDevice, isParallel: boolean) {
     this.device = device;
-    this.lanes = lanes;
+    this.isParallel = isParallel;
+    if (!devices.has(device)) {
+      const shared: Shared = { pipelines: new Map() };
+      devices.set(device, shared);
+      void device.lost.then((info) => (shared.lost = deviceLost(info)));
+    }
+    this.shared = devices.get(device)!;
   }
 
-  indices(): GPUComputePipeline {
-    return this.get('indices', () => grid + indices);
+  get lost(): DeviceError | undefined {
+    return this.shared.lost;
   }
 
-  stitch(layout: Layout): GPUComputePipeline {
-    const values = { vertexStride: layout.stride, position: offsetOf(layout, 'position') };
-    return this.get(`stitch ${JSON.stringify(values)}`, () => grid + preprocess(stitch, values));
+  indices(adaptive: boolean): Pipeline {
+    return this.get('indices', { adaptive, lanes: this.isParallel ? 8 : 1 }, () => indices);
   }
 
-  vertices(kernel: Kernel, stride: number, blended: boolean, layout: Layout): GPUComputePipeline {
-    const label = `${kernel.name}, stride ${stride}, ${blended ? 'blended' : 'exact'} normals ${JSON.stringify(layout)}`;
-    const values = { stride, vertexStride: layout.stride, normal: Math.max(0, offsetOf(layout, 'normal')) };
-    return this.get(label, () => record + grid + kernel.shader + preprocess(vertices, values) + layoutShader(layout), {
-      BLENDED: +blended,
-    });
+  stitch(adaptive: boolean, layout: Layout): Pipeline {
+    const values = {
+      adaptive,
+      lanes: this.isParallel ? 8 : 1,
+      vertexStride: layout.stride,
+      position: offsetOf(layout, 'position'),
+    };
+    return this.get('stitch', values, () => stitch);
   }
 
-  /** Runs a pipeline over `count` faces or strips. `bindings` is indexed by binding number. */
-  dispatch(
-    pass: GPUComputePassEncoder,
-    pipeline: GPUComputePipeline,
-    bindings: Record<number, GPUBufferBinding>,
-    count: number,
-  ): void {
-    const entries = Object.entries(bindings).map(([binding, resource]) => ({ binding: +binding, resource }));
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
-    const groups = Math.ceil((count * this.lanes) / WORKGROUP);
+  vertices(kernel: Kernel, stride: number, adaptive: boolean, blended: boolean, layout: Layout): Pipeline {
+    const normal = offsetOf(layout, 'normal');
+    const values = {
+      adaptive,
+      // Most faces of an adaptive tessellation have few samples.
+      lanes: this.isParallel ? (adaptive ? 8 : 32) : 1,
+      stride,
+      vertexStride: layout.stride,
+      normal,
+      blended: blended && normal >= 0,
+      curvature: offsetOf(layout, 'curvature') >= 0,
+    };
+    const source = (): string => record + kernel.shader + vertices + layoutShader(layout);
+    return this.get(kernel.name, values, source, 'main', layout.key);
+  }
+
+  camera(entryPoint: string, stride: number): Pipeline {
+    return this.get(`camera ${entryPoint}`, { adaptive: true, lanes: 1, stride }, () => record + camera, entryPoint);
+  }
+
+  /** Runs a pipeline over `count` faces or strips. It must use each of the bindings that are defined. */
+  dispatch(pass: GPUComputePassEncoder, pipeline: Pipeline, count: number, bindings: Bindings): void {
+    if (count === 0) return;
+    const entries = Object.entries(bindings).flatMap(([name, bound]) =>
+      bound ? { binding: SLOTS[name as keyof Bindings], resource: 'buffer' in bound ? bound : { buffer: bound } } : [],
+    );
+    pass.setPipeline(pipeline.compiled);
+    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.bindings, entries }));
+    const groups = Math.ceil((count * pipeline.lanes) / WORKGROUP);
     const rows = Math.ceil(groups / this.device.limits.maxComputeWorkgroupsPerDimension);
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
   }
 
-  private get(name: string, source: () => string, constants: Record<string, number> = {}): GPUComputePipeline {
-    let pipeline = this.compiled.get(name);
+  /** After a fault, since one of them may be invalid. */
+  forget(): void {
+    this.shared.pipelines.clear();
+  }
+
+  private get(
+    name: string,
+    values: { lanes: number } & Record<string, number | boolean>,
+    source: () => string,
+    entryPoint = 'main',
+    variant = '',
+  ): Pipeline {
+    const key = [name, ...Object.values(values), variant].join();
+    let pipeline = this.shared.pipelines.get(key);
     if (!pipeline) {
       const label = `apatch ${name}`;
-      const module = this.device.createShaderModule({ label, code: source() });
-      const compute = { module, constants: { LANES: this.lanes, ...constants } };
-      pipeline = this.device.createComputePipeline({ label, layout: 'auto', compute });
-      this.compiled.set(name, pipeline);
+      const module = this.device.createShaderModule({ label, code: preprocess(grid + source(), values) });
+      const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
+      pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes: values.lanes };
+      this.shared.pipelines.set(key, pipeline);
     }
     return pipeline;
   }

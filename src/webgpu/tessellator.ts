@@ -1,33 +1,35 @@
 import { ApatchError } from '../errors.js';
-import { checkChoice, checkKeys, show } from '../options.js';
+import { badOption, checkChoice, checkKeys, show } from '../options.js';
 import { checkSurface, type Surface } from '../surface/surface.js';
+import { watch, type DeviceError } from './faults.js';
 import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
 import { Pipelines } from './pipelines.js';
 
-const LANES = { serial: 1, parallel: 32 };
-
 export interface TessellatorOptions {
   /**
-   * `'serial'` gives each face one invocation, which suits software adapters, and `'parallel'` gives it 32. The results
-   * are the same. By default the adapter decides.
+   * `'serial'` gives each face one invocation, which suits software adapters, and `'parallel'` gives it up to 32.
+   * By default the adapter decides.
    */
-  workLayout?: keyof typeof LANES;
+  workLayout?: 'serial' | 'parallel';
+  /** Called with each out-of-memory, validation or internal error in a mesh's work. Default: `console.error`. */
+  onError?: (error: DeviceError) => void;
 }
 
 /** Holds a device's compiled kernels, for any number of surfaces. `createTessellator` makes one. */
 export class Tessellator {
   readonly #pipelines: Pipelines;
+  readonly #onError: (error: DeviceError) => void;
 
   /** @internal */
-  constructor(pipelines: Pipelines) {
+  constructor(pipelines: Pipelines, onError: (error: DeviceError) => void) {
+    this.#onError = onError;
     this.#pipelines = pipelines;
   }
 
   /** Sends a surface's patches to the device. */
   upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
     checkSurface(surface);
-    checkKeys(options, ['layout', 'arrayStride', 'usage']);
-    return new GpuMesh(this.#pipelines, surface, options);
+    return new GpuMesh(this.#pipelines, surface, options, this.#onError);
   }
 }
 
@@ -48,13 +50,16 @@ export async function createTessellator(device: GPUDevice, options: TessellatorO
   if (typeof device?.createComputePipeline !== 'function') {
     throw new ApatchError('gpu-unavailable', `createTessellator needs a GPUDevice, not ${show(device)}`);
   }
-  checkKeys(options, ['workLayout']);
+  checkKeys(options, ['workLayout', 'onError']);
+  const { onError = (error) => console.error(error) } = options;
+  if (typeof onError !== 'function') throw badOption('onError', 'a function', onError);
   const layout = options.workLayout ?? (isSoftware(device.adapterInfo) ? 'serial' : 'parallel');
-  const pipelines = new Pipelines(device, LANES[checkChoice('workLayout', layout, ['serial', 'parallel'])]);
+  const pipelines = new Pipelines(device, checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel');
   // Every surface needs this pipeline, so it shows early whether the device can run compute shaders at all.
-  device.pushErrorScope('validation');
-  pipelines.indices();
-  const error = await device.popErrorScope();
-  if (error) throw new ApatchError('gpu-unavailable', `this device cannot compile the kernels: ${error.message}`);
-  return new Tessellator(pipelines);
+  const fault = (await watch(device, 'compiling the kernels', () => pipelines.indices(false))) ?? pipelines.lost;
+  if (fault) {
+    pipelines.forget();
+    throw fault;
+  }
+  return new Tessellator(pipelines, onError);
 }

@@ -6,3 +6,4 @@ export const INDEX = 0x10;
 export const VERTEX = 0x20;
 export const UNIFORM = 0x40;
 export const STORAGE = 0x80;
+export const INDIRECT = 0x100;

@@ -1,0 +1,89 @@
+// Copies chunks to the CPU and joins them, numbered as the CPU tessellator would.
+import type { Attribute } from '../mesh/mesh.js';
+import type { Net } from '../mesh/net.js';
+import { gridAttribute, gridGroups } from '../tessellate/attributes.js';
+import { firstIndexOf, gridFrom, gridOf, type Grid } from '../tessellate/grid.js';
+import type { Piece } from '../tessellate/piece.js';
+import type { Tessellation } from '../tessellate/tessellate.js';
+import { readBuffer } from './buffers.js';
+import type { Chunk, Setting } from './chunk.js';
+
+function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
+  const levels = new Uint16Array(net.edgeCount);
+  const culled = new Uint8Array(net.faceCount);
+  for (const grid of grids) {
+    const { piece, starts } = grid;
+    for (let edge = 0; edge < piece.edgeCount; edge++) {
+      levels[net.edgeOf[piece.stripSides[edge]]] = starts[edge + 1] - starts[edge] + 1;
+    }
+    for (let i = 0; i < piece.count; i++)
+      culled[piece.start + i] = +(firstIndexOf(grid, i) === firstIndexOf(grid, i + 1));
+  }
+  return gridOf(net, whole, levels, (face) => culled[face] === 1);
+}
+
+/** Makes a function that gives the number in the whole of each vertex of a part. */
+function numbering(net: Net, whole: Grid): (part: Grid) => Uint32Array {
+  // A half-edge names a wedge or a strip in any piece.
+  const [wedges, strips] = [new Int32Array(3 * net.faceCount), new Int32Array(3 * net.faceCount)];
+  whole.piece.wedgeCorners.forEach((h, wedge) => (wedges[h] = wedge));
+  whole.piece.stripSides.forEach((h, strip) => (strips[h] = strip));
+  return ({ piece, starts, vertexCount }) => {
+    const numbers = new Uint32Array(vertexCount);
+    for (let wedge = 0; wedge < piece.wedgeCount; wedge++) numbers[wedge] = wedges[piece.wedgeCorners[wedge]];
+    const stripCount = piece.stripSides.length;
+    const shift = whole.piece.stripSides.length - stripCount + piece.start - whole.piece.start;
+    for (let item = 0; item < stripCount + piece.count; item++) {
+      let number = whole.starts[item < stripCount ? strips[piece.stripSides[item]] : item + shift];
+      for (let v = starts[item]; v < starts[item + 1]; v++) numbers[v] = number++;
+    }
+    return numbers;
+  };
+}
+
+export async function readChunks(
+  { pipelines: { device }, surface: { data }, layout }: Setting,
+  whole: Piece,
+  chunks: Chunk[],
+): Promise<Tessellation<Float32Array>> {
+  const parts = await Promise.all(
+    chunks.map(async ({ share, starts, vertexBuffer, indexBuffer }) => {
+      const [vertices, indices, sums] = await Promise.all([
+        readBuffer(device, vertexBuffer, 4 * layout.stride * share.vertexCount),
+        readBuffer(device, indexBuffer, 4 * share.indexCount),
+        share.grid ? undefined : readBuffer(device, starts!),
+      ]);
+      const grid = share.grid ?? gridFrom(share.piece, new Uint32Array(sums!));
+      return { grid, vertices: new Float32Array(vertices), indices: new Uint32Array(indices, 0, grid.indexCount) };
+    }),
+  );
+
+  const grid = joinGrids(
+    data.net,
+    whole,
+    parts.map((part) => part.grid),
+  );
+  const numbersOf = numbering(data.net, grid);
+  const read = new Map<string, Attribute<Float32Array>>(
+    layout.attributes.map(({ name, size }) => [name, { size, values: new Float32Array(size * grid.vertexCount) }]),
+  );
+  const indices = new Uint32Array(grid.indexCount);
+  let indexCount = 0;
+  for (const part of parts) {
+    const numbers = numbersOf(part.grid);
+    for (let i = 0; i < part.indices.length; i++) indices[indexCount++] = numbers[part.indices[i]];
+    for (const { name, size, offset } of layout.attributes) {
+      const { values } = read.get(name)!;
+      for (let v = 0, at = offset / 4; v < numbers.length; v++, at += layout.stride) {
+        for (let k = 0; k < size; k++) values[size * numbers[v] + k] = part.vertices[at + k];
+      }
+    }
+  }
+
+  const [positions, normals] = [read.get('position')!.values, read.get('normal')!.values];
+  const names = [...Object.keys(data.attributes), ...(read.has('curvature') ? ['curvature'] : [])];
+  const attributes = Object.fromEntries(
+    names.map((name) => [name, read.get(name) ?? gridAttribute(data, name, grid, normals)]),
+  );
+  return { positions, normals, indices, attributes, groups: gridGroups(data, grid) };
+}
