@@ -1,3 +1,4 @@
+/* global Worker */
 import { ApatchError, unpackSurface } from 'apatch';
 
 export function buildInWorker(mesh, { signal, onProgress, ...options } = {}) {

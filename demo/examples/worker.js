@@ -1,6 +1,7 @@
+/* global postMessage */
 import { buildSurfaceAsync, packSurface } from 'apatch';
 
-onmessage = async ({ data: { mesh, options } }) => {
+globalThis.onmessage = async ({ data: { mesh, options } }) => {
   try {
     const surface = await buildSurfaceAsync(mesh, { ...options, onProgress: (share) => postMessage({ share }) });
     const { packed, transfer } = packSurface(surface);

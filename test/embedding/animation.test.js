@@ -12,7 +12,9 @@ function patchesOf(surface) {
   const { positions, normals, indices } = tessellate(surface, { level: LEVEL });
   const size = 3 * LEVEL * LEVEL;
   return Array.from(surface.faceKinds, (_, face) =>
-    [...indices.subarray(size * face, size * (face + 1))].flatMap((v) => [vectorAt(positions, v), vectorAt(normals, v)].flat()),
+    [...indices.subarray(size * face, size * (face + 1))].flatMap((v) =>
+      [vectorAt(positions, v), vectorAt(normals, v)].flat(),
+    ),
   );
 }
 
@@ -31,18 +33,25 @@ function expectSameWhereKindsAgree(updated, fresh, size) {
 function nudge(mesh, random, count, distance) {
   const points = pointsOf(mesh);
   const steps = new Map();
-  while (steps.size < Math.min(count, 3)) steps.set(points[Math.floor(random() * points.length)].join(), randomDirection(random));
+  while (steps.size < Math.min(count, 3))
+    steps.set(points[Math.floor(random() * points.length)].join(), randomDirection(random));
   const vertices = [...points.keys()].filter((v) => steps.has(points[v].join()));
   const moved = mapPoints(mesh, (p) => (steps.has(p.join()) ? along(p, steps.get(p.join()), distance) : p));
   return { moved, update: { vertices, positions: vertices.flatMap((v) => vectorAt(moved.positions, v)) } };
 }
 
 const wave = (mesh, amount) =>
-  mapPoints(mesh, ([x, y, z]) => [x + amount * Math.sin(3 * y), y + amount * Math.sin(2 * z), z + amount * Math.sin(3 * x)]);
+  mapPoints(mesh, ([x, y, z]) => [
+    x + amount * Math.sin(3 * y),
+    y + amount * Math.sin(2 * z),
+    z + amount * Math.sin(3 * x),
+  ]);
 
 describe('an updated surface equals a fresh one wherever their patch kinds agree', () => {
   // The tetrahedron's rim is folded so flat that a fresh build creases it or not by a nudge.
-  const smooth = [...cases, ...randomCases(8)].filter(([name, , options]) => options.creaseAngle === 180 && !/ellipsoid|flat tetra/.test(name));
+  const smooth = [...cases, ...randomCases(8)].filter(
+    ([name, , options]) => options.creaseAngle === 180 && !/ellipsoid|flat tetra/.test(name),
+  );
   // Like creases, whether normals' lengths are gradients is decided once, so these are unit normals.
   const { normals, ...shape } = fixtures.ellipsoid.mesh;
   const units = mapPoints({ positions: normals }, (n) => n.map((x) => x / Math.hypot(...n))).positions;
@@ -102,7 +111,10 @@ describe('an updated surface equals a fresh one wherever their patch kinds agree
 test('an update leaves distant patches bit-equal, and marks every patch it changes', () => {
   const surface = buildSurface(torus(60, 30, { jitter: 0.2 }));
   const before = patchesOf(surface);
-  surface.update({ vertices: [900], positions: along(vectorAt(torus(60, 30, { jitter: 0.2 }).positions, 900), [0, 0, 1], 0.03) });
+  surface.update({
+    vertices: [900],
+    positions: along(vectorAt(torus(60, 30, { jitter: 0.2 }).positions, 900), [0, 0, 1], 0.03),
+  });
   const changed = patchesOf(surface).flatMap((patch, face) => (patch.join() === before[face].join() ? [] : [face]));
   expect(changed.length).toBeGreaterThan(5);
   expect(changed.filter((face) => surface.faceVersions[face] === 0)).toEqual([]);
@@ -124,7 +136,8 @@ test('patches do not flicker between A-patch and bridge while a mesh oscillates'
     surface.update({ positions: mesh.positions });
     follow(updated, surface);
     follow(rebuilt, buildSurface(mesh, NO_CREASES));
-    if (frame % 12 === 6) expect(measure(tessellate(surface, { level: 3 }))).toMatchObject({ finite: true, openEdges: 0 });
+    if (frame % 12 === 6)
+      expect(measure(tessellate(surface, { level: 3 }))).toMatchObject({ finite: true, openEdges: 0 });
   }
   // Building each frame anew does flicker, so this animation is a real test.
   expect(Math.max(...rebuilt.changes)).toBeGreaterThan(4);
@@ -160,7 +173,9 @@ test.each([
 ])('the bad update %j changes nothing', (update, code, message) => {
   const surface = buildSurface(blob(1));
   const before = structuredClone(surface.data);
-  expect(() => surface.update(update)).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
+  expect(() => surface.update(update)).toThrow(
+    expect.objectContaining({ code, message: expect.stringMatching(message) }),
+  );
   expect(surface.data).toEqual(before);
   expect(surface.version).toBe(0);
 });

@@ -55,7 +55,9 @@ describe('buildSurfaceAsync', () => {
   });
 
   test('rejects, and never throws', async () => {
-    await expect(buildSurfaceAsync(blob(1), { signal: AbortSignal.abort() })).rejects.toMatchObject({ name: 'AbortError' });
+    await expect(buildSurfaceAsync(blob(1), { signal: AbortSignal.abort() })).rejects.toMatchObject({
+      name: 'AbortError',
+    });
     await expect(buildSurfaceAsync({ positions: [] })).rejects.toEqual(error('invalid-mesh', /empty/));
     for (const options of [null, { signal: new AbortController() }, { onProgress: 1 }, { scheme: 'x' }, { abort: 1 }]) {
       await expect(buildSurfaceAsync(blob(1), options)).rejects.toMatchObject({ code: 'invalid-option' });
@@ -68,7 +70,12 @@ describe('a packed surface', () => {
 
   test.each(schemeNames)('of %s arrives whole, and can be updated and queried', (scheme) => {
     const { positions, indices } = blob(1);
-    const mesh = { positions, indices, attributes: { color: { size: 3, values: positions } }, groups: [{ start: 3, count: 6 }] };
+    const mesh = {
+      positions,
+      indices,
+      attributes: { color: { size: 3, values: positions } },
+      groups: [{ start: 3, count: 6 }],
+    };
     const surface = buildSurface(mesh, { scheme });
     const copy = unpackSurface(post(packSurface(surface)));
     expect(tessellate(copy, { level: 2 })).toEqual(tessellate(surface, { level: 2 }));
@@ -81,11 +88,19 @@ describe('a packed surface', () => {
   test('moves every array, and is refused once spent or when it is something else', () => {
     const message = packSurface(buildSurface(blob(1)));
     const arrived = post(message);
-    const bytesIn = (value) => (ArrayBuffer.isView(value) ? value.byteLength : Object.values(Object(value) === value ? value : {}).reduce((sum, part) => sum + bytesIn(part), 0));
+    const bytesIn = (value) =>
+      ArrayBuffer.isView(value)
+        ? value.byteLength
+        : Object.values(Object(value) === value ? value : {}).reduce((sum, part) => sum + bytesIn(part), 0);
     expect([bytesIn(message.packed), bytesIn(arrived) > 0]).toEqual([0, true]);
     expect(() => unpackSurface(message.packed)).toThrow(error('invalid-state', /already been transferred/));
     expect(() => unpackSurface({ ...arrived, layout: '1' })).toThrow(error('invalid-option', /another release/));
-    for (const other of [undefined, message, JSON.parse(JSON.stringify(arrived)), structuredClone(buildSurface(blob(1)).data)]) {
+    for (const other of [
+      undefined,
+      message,
+      JSON.parse(JSON.stringify(arrived)),
+      structuredClone(buildSurface(blob(1)).data),
+    ]) {
       expect(() => unpackSurface(other)).toThrow(error('invalid-option', /packed must be/));
     }
     unpackSurface(arrived);
@@ -96,6 +111,9 @@ describe('a packed surface', () => {
 test('apatch/lean has all that apatch has, but for the other schemes', async () => {
   expect(Object.keys(lean).sort()).toEqual(Object.keys(everything).sort());
   expectSameSurface(lean.buildSurface(blob(1)), buildSurface(blob(1)));
-  expectSameSurface(lean.unpackSurface(packSurface(await lean.buildSurfaceAsync(blob(1))).packed), buildSurface(blob(1)));
+  expectSameSurface(
+    lean.unpackSurface(packSurface(await lean.buildSurfaceAsync(blob(1))).packed),
+    buildSurface(blob(1)),
+  );
   expect(() => lean.buildSurface(blob(1), { scheme: 'pn' })).toThrow(error('invalid-option', /apatch\/lean/));
 });

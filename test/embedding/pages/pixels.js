@@ -1,0 +1,53 @@
+// Runs in the browser.
+
+export const SIZE = 160;
+
+export function createCanvas(size = SIZE) {
+  return document.body.appendChild(Object.assign(document.createElement('canvas'), { width: size, height: size }));
+}
+
+/** Call it in the task that drew, before the canvas is presented. */
+export function readPixels(source) {
+  const context = new OffscreenCanvas(source.width, source.height).getContext('2d');
+  context.drawImage(source, 0, 0);
+  return context.getImageData(0, 0, source.width, source.height);
+}
+
+export const colourAt = ({ data, width }, x, y) => [...data.subarray(4 * (y * width + x), 4 * (y * width + x) + 3)];
+
+/** Pixels that are not black, and those in which a channel differs visibly from another picture's. */
+export function comparePictures(picture, other) {
+  const counts = { lit: 0, different: 0 };
+  for (let i = 0; i < picture.data.length; i += 4) {
+    if ([0, 1, 2].some((k) => picture.data[i + k] > 0)) counts.lit++;
+    if ([0, 1, 2].some((k) => Math.abs(picture.data[i + k] - other.data[i + k]) > 8)) counts.different++;
+  }
+  return counts;
+}
+
+/** Counts the buffers that are mapped for reading, and keeps those of ours that have not been destroyed. */
+export const spy = { reads: 0, created: 0, alive: new Set() };
+const { createBuffer } = GPUDevice.prototype;
+const { destroy, mapAsync } = GPUBuffer.prototype;
+GPUDevice.prototype.createBuffer = function (descriptor) {
+  const buffer = createBuffer.call(this, descriptor);
+  if (buffer.label.startsWith('apatch')) spy.created += +!!spy.alive.add(buffer);
+  return buffer;
+};
+GPUBuffer.prototype.destroy = function () {
+  spy.alive.delete(this);
+  destroy.call(this);
+};
+GPUBuffer.prototype.mapAsync = function (mode, ...rest) {
+  if (mode & GPUMapMode.READ) spy.reads++;
+  return mapAsync.call(this, mode, ...rest);
+};
+
+/** The code and message with which some work fails. */
+export async function failureOf(work) {
+  try {
+    await work();
+  } catch (error) {
+    return `${error.code}: ${error.message}`;
+  }
+}
