@@ -22,6 +22,12 @@ struct Patch {
   edgeKappas: vec3f,
   heights: vec2f,
   wedges: u32,
+#if ${polynomial}
+  // For the upper and the lower side.
+  shoulders: mat2x4f,
+  startKappas: mat2x3f,
+  endKappas: mat2x3f,
+#endif
 }
 
 fn loadPatch(record: u32) -> Patch {
@@ -41,6 +47,11 @@ fn loadPatch(record: u32) -> Patch {
     vector(at + 28u),
     pair(at + 31u),
     at + 33u,
+#if ${polynomial}
+    mat2x4f(vec4f(pair(at + 69u), pair(at + 71u)), vec4f(pair(at + 73u), pair(at + 75u))),
+    mat2x3f(vector(at + 77u), vector(at + 83u)),
+    mat2x3f(vector(at + 80u), vector(at + 86u)),
+#endif
   );
 }
 
@@ -105,11 +116,19 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let delta = 6.0 * dot(omega, p.deltas);
   let base = cubic(p, w.y, w.z) + delta * w.x * products.y;
   let rise = quadratic(p, w.y, w.z) + dot(lean, cubicGradient(p, w.y, w.z) + delta * w.zy * (w.x - w.yz));
-  let root = sqrt(atLeast(rise * rise - 4.0 * dot(omega, p.edgeKappas) * base, 0.0));
+  let isBelow = base > 0.0;
+#if ${polynomial}
+  let shoulders = select(p.shoulders[0], p.shoulders[1], isBelow);
+  let edgeKappas = (w + 0.5 * w.zxy) * select(p.startKappas[0], p.startKappas[1], isBelow)
+    + (w.yzx + 0.5 * w.zxy) * select(p.endKappas[0], p.endKappas[1], isBelow);
+#else
+  let edgeKappas = p.edgeKappas;
+#endif
+  let root = sqrt(atLeast(rise * rise - 4.0 * dot(omega, edgeKappas) * base, 0.0));
   let aim = -2.0 * base / atLeast(rise + root, 1e-6);
 
   // Locate.
-  let h = select(p.heights.x, p.heights.y, aim < 0.0);
+  let h = select(p.heights.x, p.heights.y, isBelow);
   let inverseH = 1.0 / h;
   let start = atMost(aim * inverseH, 0.95);
   let aimed = w + start * h * vec3f(-lean.x - lean.y, lean);
@@ -142,6 +161,10 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     squares.x * dot(d, p.k3.xy) + squares.z * dot(d, p.k3.zw) + h * dot(squares, p.g2),
   );
 
+#if ${polynomial}
+  f += vec4f(0.0, 0.0, h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h))));
+#endif
+
   let mixed = dot(others, ab);
   let dMixed = dot(others, dab);
   let split = vec3f(
@@ -151,7 +174,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   );
   f += vec4f(rho * split, 0.0) + vec4f(0.0, dRho * split);
 
-  let wedge = p.wedges + select(0u, 18u, aim < 0.0) + select(select(12u, 6u, third.y), 0u, third.x);
+  let wedge = p.wedges + select(0u, 18u, isBelow) + select(select(12u, 6u, third.y), 0u, third.x);
   let gammaAB = pair(wedge);
   let gammaTY = pair(wedge + 2u);
   let betaAB = pair(wedge + 4u);
@@ -200,9 +223,12 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
 #endif
   let byCorner = fromEdge(vec3f(df.xy, 3.0 * df.z - df.x - df.y), third);
   let at = vec3f(uv + t * d, t * h);
-  let gradient = vec3f(
+  var gradient = vec3f(
     byCorner.yz - byCorner.x + cubicGradient(p, at.x, at.y) + at.z * quadraticGradient(p, at.x, at.y),
     quadratic(p, at.x, at.y) + 2.0 * p.kappa * at.z + df.w * inverseH,
   );
+#if ${polynomial}
+  gradient += at.z * (at.z * shoulders.yzw + vec3f(0.0, 0.0, 2.0 * dot(shoulders, vec4f(1.0, at))));
+#endif
   return Sample(p.frame * at, p.dual * gradient);
 }

@@ -11,8 +11,16 @@ struct Side {
   c: vec2f,
   g: vec2f,
   twist: vec2f,
+#if ${wide}
+  lift: f32,
+  sway: f32,
+  // κ and ν at both ends.
+  above: vec4f,
+  below: vec4f,
+#else
   kappa: f32,
   nu: f32,
+#endif
   alpha: vec2f,
   beta: vec2f,
   departure: vec3f,
@@ -23,13 +31,22 @@ struct Patch {
   s0: Side,
   s1: Side,
   s2: Side,
+  bulge: vec3f,
 }
 
-fn loadSide(at: u32, chord: vec3f, span: vec3f) -> Side {
+fn loadSide(record: u32, k: u32, chord: vec3f, span: vec3f) -> Side {
+  let at = record + HEADER + 30u * k;
+  let extra = record + HEADER + 91u + 10u * k;
   let departure = vector(at + 24u);
   return Side(
     chord, span, vector(at), vector(at + 3u), vector(at + 6u), vector(at + 9u),
-    3.0 * pair(at + 12u), pair(at + 14u), pair(at + 16u), scalar(at + 18u), scalar(at + 19u),
+    3.0 * pair(at + 12u), pair(at + 14u), pair(at + 16u),
+#if ${wide}
+    scalar(extra), scalar(extra + 1u),
+    vec4f(pair(extra + 2u), pair(extra + 4u)), vec4f(pair(extra + 6u), pair(extra + 8u)),
+#else
+    scalar(at + 18u), scalar(at + 19u),
+#endif
     pair(at + 20u), pair(at + 22u), departure, vector(at + 27u) - departure,
   );
 }
@@ -38,9 +55,10 @@ fn loadPatch(at: u32) -> Patch {
   let p1 = vector(at + CORNER_1);
   let p2 = vector(at + CORNER_2);
   return Patch(
-    loadSide(at + HEADER, p1, -p2),
-    loadSide(at + HEADER + 30u, p2 - p1, p1),
-    loadSide(at + HEADER + 60u, -p2, p2 - p1),
+    loadSide(at, 0u, p1, -p2),
+    loadSide(at, 1u, p2 - p1, p1),
+    loadSide(at, 2u, -p2, p2 - p1),
+    729.0 * scalar(at + HEADER + 90u) * vector(at + FACE_NORMAL),
   );
 }
 
@@ -60,17 +78,34 @@ fn sideOffset(side: Side, wa: f32, wb: f32, r: f32) -> Offset {
   let s1 = vec3f(x * x * y, x * (2.0 - 3.0 * x), 2.0 - 6.0 * x);
 
   let isCubic = side.g.x == 0.0;
-  let dg = side.g.y - side.g.x;
-  let g = select(side.g.x + x * dg, 1.0, isCubic);
   let e = side.c.x * hermite0 + side.c.y * s1;
-  let root = sqrt(g * g - 4.0 * side.kappa * e.x);
+#if ${wide}
+  let bends = select(side.above, side.below, e.x > 0.0);
+  let dKappa = bends.y - bends.x;
+  let dNu = bends.w - bends.z;
+  let kappa = bends.x + x * dKappa;
+  let nu = bends.z + x * dNu;
+  let rise = side.lift;
+  let sway = side.sway;
+#else
+  let kappa = side.kappa;
+  let nu = side.nu;
+  const dKappa = 0.0;
+  const dNu = 0.0;
+  const rise = 0.0;
+  const sway = 0.0;
+#endif
+  let dg = side.g.y - side.g.x + 2.0 * (y - x) * rise;
+  let g = select(side.g.x * y + side.g.y * x + 2.0 * x * y * rise, 1.0, isCubic);
+  let root = sqrt(g * g - 4.0 * kappa * e.x);
   let inverse = 1.0 / root;
   let z = -2.0 * e.x / (g + root);
-  let dz = -(e.y + z * dg) * inverse;
-  let dRoot = dg + 2.0 * side.kappa * dz;
-  let s0 = select(vec3f(z, dz, -(e.z + dz * (dg + dRoot)) * inverse), hermite0, isCubic);
-  let m0 = -(side.twist.x * (y - x) + 2.0 * x * y * side.twist.y + side.nu * z);
-  let dm0 = 2.0 * side.twist.x - 2.0 * (y - x) * side.twist.y - side.nu * dz;
+  let dz = -(e.y + z * (dg + z * dKappa)) * inverse;
+  let mixed = dg + 2.0 * z * dKappa;
+  let dRoot = mixed + 2.0 * kappa * dz;
+  let s0 = select(vec3f(z, dz, -(e.z - 4.0 * rise * z + dz * (mixed + dRoot)) * inverse), hermite0, isCubic);
+  let m0 = -(side.twist.x * (y - x) + 2.0 * x * y * side.twist.y + (nu + sway * z) * z);
+  let dm0 = 2.0 * side.twist.x - 2.0 * (y - x) * side.twist.y - dNu * z - (nu + 2.0 * sway * z) * dz;
   let m2 = select(vec2f(root, dRoot), vec2f(y, -1.0), isCubic);
 
   let dAlpha = side.alpha.y - side.alpha.x;
@@ -107,5 +142,11 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let d2 = u.z * o2.qa + u.y * o1.qb + w.x * r2 + w.y * r1;
   let p1 = p.s0.chord;
   let p2 = -p.s2.chord;
-  return Sample(w.y * p1 + w.z * p2 + q, cross(p1 + d1 - d0, p2 + d2 - d0));
+  let triple = products.x * w.z;
+  let push = triple * p.bulge;
+  let slopes = 2.0 * (products.zx - products.y);
+  return Sample(
+    w.y * p1 + w.z * p2 + q + triple * push,
+    cross(p1 + d1 - d0 + slopes.x * push, p2 + d2 - d0 + slopes.y * push),
+  );
 }

@@ -15,6 +15,10 @@ export interface Edges {
 
 export const ownerOf = ({ edgeSides }: Edges, edge: number): number => edgeSides.items[edgeSides.starts[edge]];
 
+/** 1 for a half-edge that runs as its edge's owner does, and −1 for one that runs against it. */
+export const directionOf = (mesh: Edges & { corners: Int32Array }, h: number): number =>
+  mesh.corners[h] === mesh.corners[ownerOf(mesh, mesh.edgeOf[h])] ? 1 : -1;
+
 export const sideCount = ({ edgeSides }: Edges, edge: number): number =>
   edgeSides.starts[edge + 1] - edgeSides.starts[edge];
 

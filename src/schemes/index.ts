@@ -1,4 +1,5 @@
 import { aPatch } from './a-patch/index.js';
+import { aPatchCubic, type CubicAPatchOptions } from './a-patch-cubic/index.js';
 import { bicubic } from './bicubic/index.js';
 import { cubic } from './cubic/index.js';
 import { gregory, herron } from './gregory/index.js';
@@ -13,6 +14,7 @@ import { shirmanSequin } from './split/shirman-sequin.js';
 /** Every scheme that `buildSurface` knows by name. */
 export const schemes = {
   'a-patch': aPatch,
+  'a-patch-cubic': aPatchCubic,
   pn,
   quadratic,
   cubic,
@@ -29,7 +31,7 @@ export type SchemeName = keyof typeof schemes;
 export const schemeNames = Object.freeze(Object.keys(schemes)) as readonly SchemeName[];
 
 /** The options of `buildSurface` that only some schemes take. */
-export interface SchemeOptions extends HermiteOptions {
+export interface SchemeOptions extends CubicAPatchOptions, HermiteOptions {
   /** Default `'a-patch'`. */
   scheme?: SchemeName;
 }

@@ -5,7 +5,11 @@ import * as Side from '../bridge/layout.js';
 import { finishBridge, writeCubicSide } from '../bridge/record.js';
 import { chordOf, SIZE } from '../record.js';
 import { EdgeFunction } from './edge.js';
-import type { APatches } from './patches.js';
+import { editOf, FULLNESS, type APatches } from './patches.js';
+import { T } from '../fair/tune.js';
+
+/** How far a fullness of 1 pushes a bridge's centre, in longest edges: about what it does to an A-patch. */
+const BULGE_UNIT = 0.02;
 
 const edge = new EdgeFunction();
 const chord = vec3();
@@ -34,17 +38,12 @@ function endDerivative(out: Vec3, net: Net, h: number, end: number): Vec3 {
   return scale(out, out, (size * damping * 2) / (1 + Math.max(0, cosine)));
 }
 
-/** A bit for each side of a face whose edge is a cubic. */
-export function cubicSidesOf({ edgeOf }: Net, { implicitEdges }: APatches, face: number): number {
-  return 7 - implicitEdges[edgeOf[3 * face]] - 2 * implicitEdges[edgeOf[3 * face + 1]] - 4 * implicitEdges[edgeOf[3 * face + 2]];
-}
-
 /** A bridge takes an implicit edge's curve and normals as they are, and so meets an A-patch there smoothly. */
 export function writeBridge(net: Net, patches: APatches, face: number, record: Float64Array, cubicSides: number): void {
   for (let k = 0; k < 3; k++) {
     const h = 3 * face + k;
     if (!(cubicSides & (1 << k))) {
-      edge.load(net, patches, h, record[SIZE]);
+      edge.load(net, patches.edgeWeights, h, record[SIZE]);
       writeImplicitSide(record, k);
       continue;
     }
@@ -53,5 +52,5 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
     endDerivative(d1, net, h, 1);
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
-  finishBridge(record);
+  finishBridge(record, T.bt, BULGE_UNIT * editOf(patches, face, FULLNESS));
 }

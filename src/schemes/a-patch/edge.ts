@@ -5,14 +5,13 @@
 //
 // Both faces match this, which makes them C1 without either knowing the other's hull.
 import { add, between, cross, dot, load, normalize, reject, scale, vec3, type Vec3 } from '../../math/vec3.js';
-import { next, ownerOf, sideCount } from '../../mesh/edges.js';
+import { directionOf, next, ownerOf, sideCount } from '../../mesh/edges.js';
 import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
-import type { APatches } from './patches.js';
+import { EDGE_STRIDE, KAPPA, LIFT, NU, TWIST, type APatches } from './patches.js';
 import { secondDerivative, trustIn } from '../fair/quadric.js';
 import { lastLayer } from '../fair/state.js';
-import { T } from '../fair/tune.js';
 
 /** The least cosine between an end's normal and `up`. */
 const LEAST_COSINE = 0.35;
@@ -35,7 +34,9 @@ export class EdgeFunction {
   length = NaN;
   c0 = NaN;
   c1 = NaN;
+  /** The Bernstein coefficients of g(x). */
   g0 = NaN;
+  gMid = NaN;
   g1 = NaN;
   /** twist(x) has the Bernstein coefficients twist, twistMid, −twist. */
   twist = NaN;
@@ -44,10 +45,10 @@ export class EdgeFunction {
   nu = NaN;
 
   /** Reads a half-edge, with lengths in units of `size`. */
-  load(net: Net, patches: APatches, h: number, size: number): this {
+  load(net: Net, edgeWeights: Float64Array, h: number, size: number): this {
     const { along, up, across, n0, n1 } = this;
-    const edge = net.edgeOf[h];
-    const sign = net.corners[h] === net.corners[ownerOf(net, edge)] ? 1 : -1;
+    const at = EDGE_STRIDE * net.edgeOf[h];
+    const sign = directionOf(net, h);
     this.length = normalize(between(along, net.positions, net.corners[h], net.corners[next(h)])) / size;
     gradientAt(n0, net, net.sectorOf[h]);
     gradientAt(n1, net, net.sectorOf[next(h)]);
@@ -58,9 +59,10 @@ export class EdgeFunction {
     this.g0 = dot(up, n0);
     this.g1 = dot(up, n1);
     this.twist = dot(across, n0);
-    this.kappa = patches.edgeWeights[3 * edge] * size;
-    this.nu = sign * patches.edgeWeights[3 * edge + 1] * size;
-    this.twistMid = sign * patches.edgeWeights[3 * edge + 2];
+    this.kappa = edgeWeights[at + KAPPA] * size;
+    this.nu = sign * edgeWeights[at + NU] * size;
+    this.twistMid = sign * edgeWeights[at + TWIST];
+    this.gMid = (this.g0 + this.g1) / 2 + edgeWeights[at + LIFT];
     return this;
   }
 
@@ -84,15 +86,15 @@ const f = new EdgeFunction();
 const v = vec3();
 
 /** A crease has one curve for all its faces, which each face's own contour can only match if it is the chord. */
-function isContour(net: Net, patches: APatches, edge: number): boolean {
+function isContour(net: Net, edgeWeights: Float64Array, edge: number): boolean {
   const { starts, items } = net.edgeSides;
   const owner = items[starts[edge]];
-  if (isSmoothEdge(net, edge)) return f.load(net, patches, owner, 1).isTame();
+  if (isSmoothEdge(net, edge)) return f.load(net, edgeWeights, owner, 1).isTame();
   for (let i = starts[edge]; i < starts[edge + 1]; i++) {
-    if (!f.load(net, patches, items[i], 1).isTame()) return false;
+    if (!f.load(net, edgeWeights, items[i], 1).isTame()) return false;
     if (sideCount(net, edge) > 1 && !f.isStraight()) return false;
   }
-  f.load(net, patches, owner, 1);
+  f.load(net, edgeWeights, owner, 1);
   for (let end = 0; end < 2; end++) {
     if (sideCount(net, edge) === 1 && !boundaryTangent(v, net, owner, end)) continue;
     if (Math.abs(dot(endTangent(v, net, owner, end), f.across)) > STRAIGHT) return false;
@@ -110,25 +112,25 @@ function touchesTip(net: Net, edge: number): boolean {
 }
 
 /** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
-export function planEdge(net: Net, patches: APatches, edge: number): void {
-  const { edgeWeights, tameEdges, fairing } = patches;
-  edgeWeights[3 * edge] = edgeWeights[3 * edge + 1] = edgeWeights[3 * edge + 2] = 0;
-  tameEdges[edge] = +(!touchesTip(net, edge) && isContour(net, patches, edge));
+export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: number, edgeWeights: Float64Array): void {
+  const at = EDGE_STRIDE * edge;
+  for (let i = 0; i < EDGE_STRIDE; i++) edgeWeights[at + i] = 0;
+  tameEdges[edge] = +(!touchesTip(net, edge) && isContour(net, edgeWeights, edge));
   if (!tameEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
 
   const h = ownerOf(net, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
   const trust = Math.min(trustIn(fairing, a), trustIn(fairing, b));
-  edgeWeights[3 * edge + 2] = lastLayer(fairing).twists[edge];
-  let kappa = (T.ke * (1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
+  edgeWeights[at + TWIST] = lastLayer(fairing).twists[edge];
+  let kappa = ((1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
   if (trust > 0) {
     scale(v, f.up, trust / 2);
     kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;
-    edgeWeights[3 * edge + 1] = secondDerivative(fairing, a, v, f.across) + secondDerivative(fairing, b, v, f.across);
+    edgeWeights[at + NU] = secondDerivative(fairing, a, v, f.across) + secondDerivative(fairing, b, v, f.across);
   }
   // The root stays simple while 4 κ F(x, 0) < g², and |F(x, 0)| ≤ ¾ max |c|.
   const worst = Math.max(0, kappa * f.c0, kappa * f.c1);
   const room = 0.3 * Math.min(f.g0, f.g1) ** 2;
-  edgeWeights[3 * edge] = worst > room ? (kappa * room) / worst : kappa;
+  edgeWeights[at + KAPPA] = worst > room ? (kappa * room) / worst : kappa;
 }

@@ -2,7 +2,6 @@ import { addScaled, cross, dot, load, scale, vec3, type Vec3 } from '../../math/
 import type { Net } from '../../mesh/net.js';
 import { CORNER_1, CORNER_2, FACE_NORMAL, SIZE } from '../record.js';
 import { EdgeFunction } from './edge.js';
-import type { APatches } from './patches.js';
 
 const triple = (): Float64Array => new Float64Array(3);
 const v = vec3();
@@ -41,7 +40,7 @@ export class FaceField {
   readonly gCentre = triple();
 
   /** Needs the record's header. */
-  load(net: Net, patches: APatches, face: number, record: Float64Array): this {
+  load(net: Net, edgeWeights: Float64Array, face: number, record: Float64Array): this {
     const { edges, corners, normal, duals } = this;
     load(normal, record, FACE_NORMAL);
     load(corners[1], record, CORNER_1);
@@ -50,9 +49,9 @@ export class FaceField {
     scale(duals[0], cross(duals[0], corners[2], normal), 1 / doubleArea);
     scale(duals[1], cross(duals[1], normal, corners[1]), 1 / doubleArea);
     for (let k = 0; k < 3; k++) {
-      const e = edges[k].load(net, patches, 3 * face + k, record[SIZE]);
+      const e = edges[k].load(net, edgeWeights, 3 * face + k, record[SIZE]);
       const G = scale(this.midGradients[k], e.along, (3 * (e.c1 - e.c0)) / e.length);
-      addScaled(G, addScaled(G, G, e.up, (e.g0 + e.g1) / 2), e.across, e.twistMid);
+      addScaled(G, addScaled(G, G, e.up, e.gMid), e.across, e.twistMid);
       this.midFar[k] = e.c0 + dot(G, addScaled(v, corners[PREVIOUS[k]], corners[k], -1)) / 3;
       this.midCentre[k] = (e.c0 + e.c1 + this.midFar[k]) / 3;
       this.rises[k] = 1 / dot(e.up, normal);

@@ -1,6 +1,8 @@
 // The simplicial hull of one face: an apex on each side that the surface goes to, on an axis through the centroid.
 // Between a face tetrahedron and each edge's plane stands an edge tetrahedron, whose fourth corner is in that plane,
 // over the edge's middle and level with the apex.
+import { cross, length, vec3 } from '../../math/vec3.js';
+import type { EdgeFunction } from './edge.js';
 import { meanOf, NEXT, PREVIOUS, type FaceField } from './face.js';
 
 /** Coefficients this small are rounding, and need no tetrahedron. */
@@ -9,12 +11,29 @@ const ZERO = 1e-13;
 const CEILING = 0.9;
 /** ∂F/∂z may not fall below this, or the axis runs too nearly along the surface. */
 const LEAST_RISE = 0.1;
+/** Normals within this many radians of the face's are the face's. */
+const FLAT = 1e-9;
+/** An apex clears the tangent planes by this share of their height. */
+const MARGIN = 0.5;
 
-/** Whether F has that sign opposite to `side` anywhere on the edges, so that the surface is on that side of them. */
-export function edgesReach({ edges }: FaceField, side: number): boolean {
-  for (let k = 0; k < 3; k++) if (side * edges[k].c0 < -ZERO || side * edges[k].c1 < -ZERO) return true;
-  return false;
+/** The skews of the axis that are tried, in turn. */
+export const SKEWS = [1, 0.5, 0];
+
+const v = vec3();
+
+export function isPlanar({ edges, normal }: FaceField): boolean {
+  for (let k = 0; k < 3; k++) {
+    const { n0, g0, twistMid } = edges[k];
+    if (length(cross(v, n0, normal)) > FLAT * g0 || Math.abs(twistMid) > FLAT * g0) return false;
+  }
+  return true;
 }
+
+/** Whether F has the sign opposite to `side` anywhere on an edge, so that the surface is on that side of it. */
+export const edgeReaches = ({ c0, c1 }: EdgeFunction, side: number): boolean => side * c0 < -ZERO || side * c1 < -ZERO;
+
+export const edgesReach = ({ edges }: FaceField, side: number): boolean =>
+  edgeReaches(edges[0], side) || edgeReaches(edges[1], side) || edgeReaches(edges[2], side);
 
 /** Whether any of three centre coefficients could take the surface to that side. */
 export const centreReaches = (mids: Float64Array, side: number): boolean =>
@@ -39,22 +58,22 @@ export function isUpright(face: FaceField): boolean {
  * The z of the apex on one side, or NaN if there is no room for it. It must clear the tangent planes, which makes the
  * shooting cubics' second coefficients positive, and stay between the edge planes.
  */
-export function apexHeight(face: FaceField, side: number, margin: number): number {
+export function apexHeight(face: FaceField, side: number): number {
   let floor = 0;
   let largest = 0;
   let ceiling = Infinity;
   for (let k = 0; k < 3; k++) {
-    const { c0, c1, g0, g1 } = face.edges[k];
+    const { c0, c1, g0, gMid, g1 } = face.edges[k];
     const corner = (-3 * side * face.a1[k]) / face.gCorner[k];
     const middle = (-3 * side * face.midCentre[k]) / face.gEdge[k];
     const inPlane = (-side / face.rises[k]) * 1.5;
     floor = Math.max(floor, corner, middle, (inPlane * c0) / g0, (inPlane * c1) / g1);
-    floor = Math.max(floor, (2 * inPlane * (c0 + c1)) / (g0 + g1));
+    floor = Math.max(floor, (inPlane * (c0 + c1)) / gMid);
     largest = Math.max(largest, Math.abs(corner), Math.abs(middle));
     const inward = side * face.leans[k][PREVIOUS[k]];
     if (inward > 0) ceiling = Math.min(ceiling, CEILING / (3 * inward));
   }
-  const height = Math.min(floor + margin * Math.max(floor, largest) + 1e-3, ceiling);
+  const height = Math.min(floor + MARGIN * Math.max(floor, largest) + 1e-3, ceiling);
   return height > 1.03 * floor ? side * height : NaN;
 }
 

@@ -10,13 +10,15 @@ import shader from '../../../shaders/a-patch.wgsl?raw';
 import { CORNER_1, CORNER_2 } from '../record.js';
 import type { Kernel } from '../scheme.js';
 import { preprocess } from '../shader.js';
-import { AXIS, CUBIC, DELTAS, EDGE_KAPPAS, FREE_WEIGHT, HEIGHTS, LEANS, QUADRATIC, WEDGES } from './layout.js';
+import { AXIS, CUBIC, DELTAS, EDGE_BENDS, EDGE_KAPPAS, FREE_WEIGHT, HEIGHTS, LEANS, QUADRATIC } from './layout.js';
+import { SHOULDERS, WEDGES } from './layout.js';
 
 const THIRD = 1 / 3;
 const MAX_STEPS = 12;
 
 function shoot(
   isRational: boolean,
+  isPolynomial: boolean,
   record: Float64Array,
   weights: Float64Array,
   count: number,
@@ -49,7 +51,6 @@ function shoot(
     const o2 = v * w * share;
     const leanU = o0 * record[LEANS] + o1 * record[LEANS + 2] + o2 * record[LEANS + 4];
     const leanV = o0 * record[LEANS + 1] + o1 * record[LEANS + 3] + o2 * record[LEANS + 5];
-    const bend = o0 * record[EDGE_KAPPAS] + o1 * record[EDGE_KAPPAS + 1] + o2 * record[EDGE_KAPPAS + 2];
     const delta = 6 * (o0 * d0 + o1 * d1 + o2 * d2);
     const base =
       u * (k10 + u * (k20 + u * k30 + v * k21) + v * (k11 + delta * w)) + v * (k01 + v * (k02 + v * k03 + u * k12));
@@ -59,12 +60,18 @@ function shoot(
       v * (g01 + v * g02) +
       leanU * (k10 + u * (2 * k20 + 3 * k30 * u + 2 * k21 * v) + v * (k11 + k12 * v + delta * (w - u))) +
       leanV * (k01 + v * (2 * k02 + 3 * k03 * v + 2 * k12 * u) + u * (k11 + k21 * u + delta * (w - v)));
+    const side = base > 0 ? 1 : 0;
+    const bends = EDGE_BENDS + 6 * side;
+    const bend = isPolynomial
+      ? o0 * ((w + v / 2) * record[bends] + (u + v / 2) * record[bends + 3]) +
+        o1 * ((u + w / 2) * record[bends + 1] + (v + w / 2) * record[bends + 4]) +
+        o2 * ((v + u / 2) * record[bends + 2] + (w + u / 2) * record[bends + 5])
+      : o0 * record[EDGE_KAPPAS] + o1 * record[EDGE_KAPPAS + 1] + o2 * record[EDGE_KAPPAS + 2];
     const discriminant = rise * rise - 4 * bend * base;
     const divisor = rise + (discriminant > 0 ? Math.sqrt(discriminant) : 0);
     const aim = (-2 * base) / (divisor > 1e-6 ? divisor : 1e-6);
 
     // Locate. In the third of edge k, a and b belong to its ends and rho to the centroid.
-    const side = aim < 0 ? 1 : 0;
     const h = record[HEIGHTS + side];
     let t = aim / h;
     if (t > 0.95) t = 0.95;
@@ -122,6 +129,12 @@ function shoot(
       dv * dv * hvv +
       h * (du * (g10 + 2 * g20 * u + g11 * v) + dv * (g01 + g11 * u + 2 * g02 * v) + h * kappa);
     let f3 = du * du * (du * k30 + dv * k21 + h * g20) + dv * dv * (du * k12 + dv * k03 + h * g02) + h * g11 * du * dv;
+
+    const shoulders = SHOULDERS + 4 * side;
+    if (isPolynomial) {
+      f2 += h * h * (record[shoulders] + u * record[shoulders + 1] + v * record[shoulders + 2]);
+      f3 += h * h * (du * record[shoulders + 1] + dv * record[shoulders + 2] + h * record[shoulders + 3]);
+    }
 
     // The Clough-Tocher split adds rho (2 own a b − rho (after a + before b) / 3).
     const mix = THIRD * (after * a + before * b);
@@ -208,17 +221,23 @@ function shoot(
     v += t * dv;
     const fFar = 3 * fr - fa - fb;
     const fw = k === 0 ? fa : k === 1 ? fFar : fb;
-    const fu =
+    let fu =
       (k === 0 ? fb : k === 1 ? fa : fFar) -
       fw +
       (k10 + u * (2 * k20 + 3 * k30 * u + 2 * k21 * v) + v * (k11 + k12 * v)) +
       z * (g10 + 2 * g20 * u + g11 * v);
-    const fv =
+    let fv =
       (k === 0 ? fFar : k === 1 ? fb : fa) -
       fw +
       (k01 + v * (2 * k02 + 3 * k03 * v + 2 * k12 * u) + u * (k11 + k21 * u)) +
       z * (g01 + g11 * u + 2 * g02 * v);
-    const fz = g00 + u * (g10 + u * g20 + v * g11) + v * (g01 + v * g02) + 2 * kappa * z + ft / h;
+    let fz = g00 + u * (g10 + u * g20 + v * g11) + v * (g01 + v * g02) + 2 * kappa * z + ft / h;
+    if (isPolynomial) {
+      const shoulder = record[shoulders] + u * record[shoulders + 1] + v * record[shoulders + 2];
+      fu += z * z * record[shoulders + 1];
+      fv += z * z * record[shoulders + 2];
+      fz += z * (2 * shoulder + 3 * z * record[shoulders + 3]);
+    }
 
     out[6 * i] = u * e1x + v * e2x + z * axisX;
     out[6 * i + 1] = u * e1y + v * e2y + z * axisY;
@@ -229,10 +248,10 @@ function shoot(
   }
 }
 
-const kernelFor = (name: string, rational: boolean): Kernel => ({
+export const kernelFor = (name: string, rational: boolean, polynomial = false): Kernel => ({
   name,
-  shader: preprocess(shader, { rational }),
-  evaluate: (record, weights, count, out) => shoot(rational, record, weights, count, out),
+  shader: preprocess(shader, { rational, polynomial }),
+  evaluate: (record, weights, count, out) => shoot(rational, polynomial, record, weights, count, out),
 });
 
 export const rationalKernel = /* @__PURE__ */ kernelFor('rational A-patch', true);

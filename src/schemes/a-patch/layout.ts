@@ -21,3 +21,9 @@ export const EDGE_KAPPAS = LEANS + 6;
 export const HEIGHTS = EDGE_KAPPAS + 3;
 /** Six numbers for each of the three upper edge tetrahedra, then for the lower ones. */
 export const WEDGES = HEIGHTS + 2;
+
+// A polynomial patch has these in place of FREE_WEIGHT and EDGE_KAPPAS, each for the upper and then the lower side.
+/** Of z², u z², v z² and z³. */
+export const SHOULDERS = WEDGES + 36;
+/** Per edge: its κ at its start, then per edge at its end, for z in place of ζ. */
+export const EDGE_BENDS = SHOULDERS + 8;

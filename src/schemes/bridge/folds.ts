@@ -1,7 +1,7 @@
 import { addScaled, cross, dotAt, length, load, normalize, set, vec3 } from '../../math/vec3.js';
 import { probePoints } from '../probe.js';
 import { CORNER_1, CORNER_2 } from '../record.js';
-import { bridgeKernel } from './kernel.js';
+import type { Kernel } from '../scheme.js';
 import { cornerNormal } from './record.js';
 
 const samples = /* @__PURE__ */ new Float64Array(2 * probePoints.length);
@@ -9,9 +9,9 @@ const [d, e, n] = [vec3(), vec3(), vec3()];
 const normals = [vec3(), vec3(), vec3()];
 
 /** The least area of a bridge for a unit of its flat face's, seen along the blended corner normals. Negative on a fold. */
-export function leastBridgeArea(record: Float64Array): number {
+export function leastBridgeArea(kernel: Kernel, record: Float64Array): number {
   const count = probePoints.length / 3;
-  bridgeKernel.evaluate(record, probePoints, count, samples);
+  kernel.evaluate(record, probePoints, count, samples);
   for (let k = 0; k < 3; k++) cornerNormal(normals[k], record, k);
   let least = Infinity;
   for (let i = 0; i < count; i++) {

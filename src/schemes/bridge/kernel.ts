@@ -2,16 +2,17 @@
 // cubic runs from the far corner to the point S(x) of that side and arrives in its tangent plane. The weights
 // (w_a w_b)² let one side alone decide position and normal on it. All is computed as an offset from the flat face.
 import shader from '../../../shaders/bridge.wgsl?raw';
-import { CORNER_1, CORNER_2 } from '../record.js';
+import { CORNER_1, CORNER_2, FACE_NORMAL } from '../record.js';
 import type { Kernel } from '../scheme.js';
+import { preprocess } from '../shader.js';
 import { ALPHA, BETA, C_END, C_START, DEPARTURES, G_END, G_START, KAPPA, NU, TWIST, TWIST_MID } from './layout.js';
-import { VECTORS, sideOffset } from './layout.js';
+import { BENDS, BULGE, extraOffset, LIFT, sideOffset, SWAY, VECTORS } from './layout.js';
 
 const corners = new Float64Array(9);
 /** Σ u Q, and its derivatives by the three weights; then Σ u and its derivatives. */
 const sums = new Float64Array(16);
 
-function addSide(record: Float64Array, k: number, weights: Float64Array, sample: number): void {
+function addSide(isWide: boolean, record: Float64Array, k: number, weights: Float64Array, sample: number): void {
   const a = k;
   const b = k === 2 ? 0 : k + 1;
   const far = 3 - a - b;
@@ -36,20 +37,26 @@ function addSide(record: Float64Array, k: number, weights: Float64Array, sample:
   if (g0 !== 0) {
     const c0 = 3 * record[at + C_START];
     const c1 = 3 * record[at + C_END];
-    const kappa = record[at + KAPPA];
-    const nu = record[at + NU];
-    const dg = record[at + G_END] - g0;
-    const g = g0 + x * dg;
     const e = x * y * (c0 * y + c1 * x);
+    const bends = extraOffset(k) + BENDS + (e > 0 ? 4 : 0);
+    const lift = isWide ? record[extraOffset(k) + LIFT] : 0;
+    const sway = isWide ? record[extraOffset(k) + SWAY] : 0;
+    const dKappa = isWide ? record[bends + 1] - record[bends] : 0;
+    const dNu = isWide ? record[bends + 3] - record[bends + 2] : 0;
+    const kappa = isWide ? record[bends] + x * dKappa : record[at + KAPPA];
+    const nu = isWide ? record[bends + 2] + x * dNu : record[at + NU];
+    const g = g0 * y + record[at + G_END] * x + 2 * x * y * lift;
+    const dg = record[at + G_END] - g0 + 2 * (y - x) * lift;
     const de = c0 * ds0 + c1 * x * (2 - 3 * x);
     const dde = c0 * dds0 + c1 * (2 - 6 * x);
     m2 = Math.sqrt(g * g - 4 * kappa * e);
     s0 = (-2 * e) / (g + m2);
-    ds0 = -(de + s0 * dg) / m2;
-    dm2 = dg + 2 * kappa * ds0;
-    dds0 = -(dde + ds0 * (dg + dm2)) / m2;
-    m0 = -(record[at + TWIST] * (y - x) + 2 * x * y * record[at + TWIST_MID] + nu * s0);
-    dm0 = 2 * record[at + TWIST] - 2 * (y - x) * record[at + TWIST_MID] - nu * ds0;
+    ds0 = -(de + s0 * (dg + s0 * dKappa)) / m2;
+    const mixed = dg + 2 * s0 * dKappa;
+    dm2 = mixed + 2 * kappa * ds0;
+    dds0 = -(dde - 4 * lift * s0 + ds0 * (mixed + dm2)) / m2;
+    m0 = -(record[at + TWIST] * (y - x) + 2 * x * y * record[at + TWIST_MID] + (nu + sway * s0) * s0);
+    dm0 = 2 * record[at + TWIST] - 2 * (y - x) * record[at + TWIST_MID] - dNu * s0 - (nu + 2 * sway * s0) * ds0;
   }
   const s1 = x * x * y;
   const ds1 = x * (2 - 3 * x);
@@ -92,9 +99,9 @@ function addSide(record: Float64Array, k: number, weights: Float64Array, sample:
   sums[13 + b] += ub;
 }
 
-export const bridgeKernel: Kernel = {
-  name: 'bridge',
-  shader,
+const kernelFor = (name: string, wide: boolean): Kernel => ({
+  name,
+  shader: preprocess(shader, { wide }),
   evaluate(record, weights, count, out) {
     for (let i = 0; i < 3; i++) {
       corners[3 + i] = record[CORNER_1 + i];
@@ -102,18 +109,28 @@ export const bridgeKernel: Kernel = {
     }
     for (let sample = 0; sample < count; sample++) {
       for (let i = 0; i < 16; i++) sums[i] = 0;
-      for (let k = 0; k < 3; k++) addSide(record, k, weights, sample);
+      for (let k = 0; k < 3; k++) addSide(wide, record, k, weights, sample);
       const inverse = 1 / sums[12];
+      const w = weights[3 * sample];
+      const u = weights[3 * sample + 1];
+      const v = weights[3 * sample + 2];
       for (let i = 0; i < 3; i++) {
         const q = sums[i] * inverse;
-        out[6 * sample + i] = weights[3 * sample + 1] * corners[3 + i] + weights[3 * sample + 2] * corners[6 + i] + q;
+        // (27 w u v)² is 1 at the centre, and flat on the sides.
+        const push = 729 * record[BULGE] * record[FACE_NORMAL + i] * w * u * v;
+        out[6 * sample + i] = u * corners[3 + i] + v * corners[6 + i] + q + push * w * u * v;
         // The two partial derivatives take the place of the sums that they come from.
         sums[6 + i] = corners[3 + i] + (sums[6 + i] - sums[3 + i] - q * (sums[14] - sums[13])) * inverse;
+        sums[6 + i] += 2 * push * v * (w - u);
         sums[9 + i] = corners[6 + i] + (sums[9 + i] - sums[3 + i] - q * (sums[15] - sums[13])) * inverse;
+        sums[9 + i] += 2 * push * u * (w - v);
       }
       out[6 * sample + 3] = sums[7] * sums[11] - sums[8] * sums[10];
       out[6 * sample + 4] = sums[8] * sums[9] - sums[6] * sums[11];
       out[6 * sample + 5] = sums[6] * sums[10] - sums[7] * sums[9];
     }
   },
-};
+});
+
+export const bridgeKernel = /* @__PURE__ */ kernelFor('bridge', false);
+export const wideBridgeKernel = /* @__PURE__ */ kernelFor('wide bridge', true);

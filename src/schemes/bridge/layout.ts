@@ -20,6 +20,20 @@ export const BETA = 22;
 export const DEPARTURES = 24;
 export const SIDE_STRIDE = 30;
 
-export const BRIDGE_STRIDE = HEADER + 3 * SIDE_STRIDE;
+/** After the sides: how far the centre is pushed along the face's normal. */
+export const BULGE = HEADER + 3 * SIDE_STRIDE;
+export const BRIDGE_STRIDE = BULGE + 1;
+
+/**
+ * Beside polynomial A-patches an edge function has more terms. Per side these follow: how far g(x) is lifted, the sway,
+ * and in place of KAPPA and NU their values at both ends, above the chord and then below it.
+ */
+export const LIFT = 0;
+export const SWAY = 1;
+export const BENDS = 2;
+export const EXTRA_STRIDE = 10;
+export const WIDE_BRIDGE_STRIDE = BRIDGE_STRIDE + 3 * EXTRA_STRIDE;
+
+export const extraOffset = (side: number): number => BRIDGE_STRIDE + side * EXTRA_STRIDE;
 
 export const sideOffset = (side: number): number => HEADER + side * SIDE_STRIDE;

@@ -1,8 +1,7 @@
 import { addScaled, cross, dot, length, load, normalize, scale, set, store, sub, vec3 } from '../../math/vec3.js';
 import type { Vec3 } from '../../math/vec3.js';
-import { T } from '../fair/tune.js';
 import { chordOf } from '../record.js';
-import { ALPHA, BETA, C_END, C_START, DEPARTURES, G_END, G_START, TWIST, VECTORS, sideOffset } from './layout.js';
+import { ALPHA, BETA, BULGE, C_END, C_START, DEPARTURES, G_END, G_START, TWIST, VECTORS, sideOffset } from './layout.js';
 
 /** However the tangents pinch a corner, the patch leaves each side inwards by this share of the face's altitude. */
 const LEAST_INWARD = 0.1;
@@ -50,8 +49,12 @@ export function cornerNormal(out: Vec3, record: Float64Array, k: number): Vec3 {
   return out;
 }
 
-/** Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as. */
-export function finishBridge(record: Float64Array): void {
+/**
+ * Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as.
+ * `tension` scales the speed at which they arrive across a side.
+ */
+export function finishBridge(record: Float64Array, tension = 1, bulge = 0): void {
+  record[BULGE] = bulge;
   for (let i = 0; i < 6; i++) tangentAt(tangents[i], record, i >> 1, i & 1);
   const doubleArea = length(cross(product, chordOf(chord, record, 0), chordOf(v, record, 1)));
   for (let k = 0; k < 3; k++) {
@@ -70,7 +73,7 @@ export function finishBridge(record: Float64Array): void {
       else set(v, 0, 0, 0);
       const width = length(v);
       const beta = width > 0 ? Math.max(-dot(arrival, v) / width, LEAST_INWARD * altitude) / width : 0;
-      record[at + BETA + end] = T.bt * beta;
+      record[at + BETA + end] = tension * beta;
       record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
     }
   }

@@ -1,7 +1,7 @@
 // The second stage looks at faces. A sketch is a face's patch at level 3, whose points need no hull: two on each edge
 // curve and one over the centroid. Its bending is the sum over 18 hinges of length × turn, where a hinge on the
 // boundary turns into the surface's own tangent plane. The turns are exact, and their derivatives those of a flat face.
-import { next, ownerOf } from '../../mesh/edges.js';
+import { directionOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
 import { addRow } from './step.js';
@@ -65,7 +65,7 @@ function sketchEdge(k: number, twist: number, nx: number, ny: number, nz: number
   const g0 = Math.max(ux * ax + uy * ay + uz * az, 0.3 * sizes[k]);
   const g1 = Math.max(ux * bx + uy * by + uz * bz, 0.3 * sizes[j]);
   const endTwist = sx * ax + sy * ay + sz * az;
-  const kappa = (-T.ke * 0.5 * (c0 + c1)) / square;
+  const kappa = (-0.5 * (c0 + c1)) / square;
   for (let i = 0; i < 2; i++) {
     const x = (1 + i) / 3;
     const y = 1 - x;
@@ -197,10 +197,10 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
   let value = (centreRise = centreKappa = 0);
   for (let k = 0; k < 3; k++) {
     const h = 3 * face + k;
-    value += sketchEdge(k, signOf(net, h) * layer.twists[net.edgeOf[h]], nx, ny, nz, doubleArea);
+    value += sketchEdge(k, directionOf(net, h) * layer.twists[net.edgeOf[h]], nx, ny, nz, doubleArea);
   }
   const rise = Math.max(centreRise, 0.1 * (sizes[0] + sizes[1] + sizes[2]));
-  const root = Math.sqrt(Math.max(rise * rise - 4 * T.kf * centreKappa * value, 0.1 * rise * rise));
+  const root = Math.sqrt(Math.max(rise * rise - 4 * centreKappa * value, 0.1 * rise * rise));
   const z = (-2 * value) / (rise + root);
   for (let i = 0; i < 3; i++) {
     const normal = faceNormals[3 * face + i];
@@ -240,10 +240,7 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
     const size = sizes[k];
     for (let i = 0; i < SUMS_STRIDE; i++) fairing.sectorSums[to + i] += (i < 6 ? size * size : size) * sums[SUMS_STRIDE * k + i];
     fairing.edgeSums[2 * net.edgeOf[h]] += sums[3 * SUMS_STRIDE + 2 * k];
-    fairing.edgeSums[2 * net.edgeOf[h] + 1] += signOf(net, h) * sums[3 * SUMS_STRIDE + 2 * k + 1];
+    fairing.edgeSums[2 * net.edgeOf[h] + 1] += directionOf(net, h) * sums[3 * SUMS_STRIDE + 2 * k + 1];
   }
   return energy;
 }
-
-const signOf = (net: Net, h: number): number =>
-  net.corners[next(h)] === net.corners[ownerOf(net, net.edgeOf[h])] ? -1 : 1;

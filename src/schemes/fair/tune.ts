@@ -1,1 +1,1 @@
-export const T = { fold: 0.2, seen: 0.3, tw: 1, bt: 1, spokes: 2, sweeps: 2, eps: 0.085, sec: 0.59, mu: 0.05, ml: 0.097, om: 0.7, e: 0.07, bw: 0.85, ov: 1, ot: 0.6, ot0: 0.6, lm: 0.003, pr: 0.02, pl: 0.02, pt: 0.01, ke: 1, t0: 0.15, t1: 0.25, cap: 0.3, et: 0, kf: 1 };
+export const T = {"lift":0.4,"dtw":0.3,"hon":1,"fold":0.25,"seen":0.25,"tw":1,"bt":0.7,"spokes":1,"sweeps":2,"eps":0.15,"sec":0.3,"mu":0.05,"ml":0.08,"om":0.8,"e":0.28,"bw":1,"ov":0.7,"ot":0.5,"ot0":0.5,"lm":0,"pr":0.04,"pl":0.015,"pt":0,"t0":0.15,"t1":0.25,"cap":0.35};

@@ -1,0 +1,104 @@
+// Step 2 of Algorithm 1. A face needs no Clough-Tocher split if its three edges give it the same centre weight. An edge
+// has two free numbers, its lift and its twist, so it can serve both its faces unless they lie nearly in one plane.
+import { between, dot, vec3 } from '../../math/vec3.js';
+import { directionOf, faceOf, ownerOf, previous, sideCount } from '../../mesh/edges.js';
+import { isSmoothEdge } from '../../mesh/frames.js';
+import type { Net } from '../../mesh/net.js';
+import { EdgeFunction } from '../a-patch/edge.js';
+import { FaceField } from '../a-patch/face.js';
+import { isPlanar } from '../a-patch/hull.js';
+import { CENTRE, EDGE_STRIDE, editOf, LIFT, TWIST } from '../a-patch/patches.js';
+import { HEADER, SIZE, writeHeader } from '../record.js';
+import type { CubicAPatches } from './patches.js';
+import { T } from '../fair/tune.js';
+
+/** A centre weight that is off by this share of the edge's length is met. */
+const MET = 1e-13;
+/** A `centre` of 1 raises the patch by about this share of its longest edge. */
+const CENTRE_UNIT = 0.02;
+
+const field = new FaceField();
+const header = new Float64Array(HEADER);
+const f = new EdgeFunction();
+const toFar = vec3();
+/** Up to two equations, a · lift + b · twist = c, and then their solution. */
+const rows = new Float64Array(6);
+let lift = 0;
+let twist = 0;
+
+export function chooseCentre(net: Net, patches: CubicAPatches, face: number): void {
+  writeHeader(net, face, header);
+  const { edges, midFar } = field.load(net, patches.idealWeights, face, header);
+  patches.flatFaces[face] = +isPlanar(field);
+  let sum = 0;
+  let total = 0;
+  let rise = 0;
+  for (let k = 0; k < 3; k++) {
+    // The smaller edge patch has the greater say, since the same change bends it more.
+    const weight = patches.defaults === 'edge-first' ? 1 / edges[k].length : 1;
+    // The quadratic nearest the six edge weights has this centre, when raised to a cubic.
+    sum += weight * (patches.defaults === 'edge-first' ? midFar[k] : 0.75 * (edges[k].c0 + edges[k].c1));
+    total += weight;
+    rise += edges[k].g0 / 3;
+  }
+  // The centre's basis function is 2/9 at the centroid.
+  const edit = 4.5 * CENTRE_UNIT * rise * editOf(patches, face, CENTRE);
+  patches.faceCentres[face] = patches.flatFaces[face] ? 0 : header[SIZE] * (sum / total - edit);
+}
+
+const isYielding = ({ edgeOf }: Net, { yieldingEdges }: CubicAPatches, h: number): number => yieldingEdges[edgeOf[h]];
+
+export const isWhole = (net: Net, patches: CubicAPatches, face: number): boolean =>
+  isYielding(net, patches, 3 * face) + isYielding(net, patches, 3 * face + 1) + isYielding(net, patches, 3 * face + 2) === 3;
+
+/** Loads the equation that gives a half-edge's face its centre weight, and returns whether it holds already. */
+function loadRow(net: Net, patches: CubicAPatches, h: number, at: number): boolean {
+  f.load(net, patches.idealWeights, h, 1);
+  between(toFar, net.positions, net.corners[h], net.corners[previous(h)]);
+  const up = (rows[at] = dot(toFar, f.up) / f.length);
+  const across = dot(toFar, f.across) / f.length;
+  const along = (3 * (f.c1 - f.c0) * dot(toFar, f.along)) / f.length ** 2;
+  rows[at + 1] = directionOf(net, h) * across;
+  rows[at + 2] = (3 * (patches.faceCentres[faceOf(h)] - f.c0)) / f.length - along - up * f.gMid - across * f.twistMid;
+  if (patches.flatFaces[faceOf(h)]) rows[at] = rows[at + 2] = 0;
+  return Math.abs(rows[at + 2]) < MET;
+}
+
+/** Finds the least change of an edge that serves the faces that count, and returns whether there is one. */
+function solveEdge(net: Net, patches: CubicAPatches, edge: number, counts: (face: number) => boolean): boolean {
+  const { starts, items } = net.edgeSides;
+  let count = 0;
+  let holds = true;
+  for (let i = starts[edge]; i < starts[edge + 1]; i++) {
+    if (counts(faceOf(items[i]))) holds = loadRow(net, patches, items[i], 3 * Math.min(1, count++)) && holds;
+  }
+  lift = twist = 0;
+  // The faces on a crease share the edge's numbers, but not its plane.
+  if (holds || (sideCount(net, edge) > 1 && !isSmoothEdge(net, edge))) return holds;
+  if (count === 1) {
+    const share = rows[2] / (rows[0] * rows[0] + rows[1] * rows[1]);
+    lift = share * rows[0];
+    twist = share * rows[1];
+  } else {
+    const determinant = rows[0] * rows[4] - rows[1] * rows[3];
+    lift = (rows[2] * rows[4] - rows[1] * rows[5]) / determinant;
+    twist = (rows[0] * rows[5] - rows[2] * rows[3]) / determinant;
+  }
+  return Number.isFinite(lift + twist);
+}
+
+export function judgeEdge(net: Net, patches: CubicAPatches, edge: number): void {
+  const isSolved = !!patches.tameEdges[edge] && solveEdge(net, patches, edge, () => true);
+  const { gMid } = f.load(net, patches.idealWeights, ownerOf(net, edge), 1);
+  patches.yieldingEdges[edge] = +(isSolved && Math.abs(lift) < T.lift * gMid && Math.abs(twist) < T.dtw * gMid);
+}
+
+export function settleEdge(net: Net, patches: CubicAPatches, edge: number): void {
+  const { edgeWeights, idealWeights, flatFaces } = patches;
+  const at = EDGE_STRIDE * edge;
+  for (let i = at; i < at + EDGE_STRIDE; i++) edgeWeights[i] = idealWeights[i];
+  if (!patches.yieldingEdges[edge]) return;
+  solveEdge(net, patches, edge, (face) => !!flatFaces[face] || isWhole(net, patches, face));
+  edgeWeights[at + LIFT] += lift;
+  edgeWeights[at + TWIST] += twist;
+}

@@ -1,0 +1,123 @@
+// Algorithm 2: a face's hull and free weights, raised until each of its cubics is a single sheet.
+import type { Net } from '../../mesh/net.js';
+import { FaceField, meanOf, NEXT } from '../a-patch/face.js';
+import { isMild, passesProbes } from '../a-patch/folds.js';
+import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright, SKEWS } from '../a-patch/hull.js';
+import { BRIDGED, editOf, FULLNESS, PLANAR, SHOULDER, SPLIT, TOP, WHOLE } from '../a-patch/patches.js';
+import { defaultFreeWeight, hasTameEdges, weightUnit } from '../a-patch/plan.js';
+import { Bend, Wedge } from '../a-patch/wedge.js';
+import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
+import { SIZE, writeHeader } from '../record.js';
+import { solveBends, storeDemands, swayOf, yieldKappa, yieldNu } from './bends.js';
+import { isWhole } from './centres.js';
+import { sideOf, type CubicAPatches } from './patches.js';
+import { polynomialKernel, writeCubics } from './record.js';
+import { leastOfFace, leastOfWedge } from './signs.js';
+import { T } from '../fair/tune.js';
+
+/** Weights are raised by these in turn, in the unit of `weightUnit`. */
+const RAISES = [0.1, 0.15, 0.25, 0.5, 1, 2];
+
+const field = new FaceField();
+const record = new Float64Array(WIDE_BRIDGE_STRIDE);
+const wedge = new Wedge();
+const bend = new Bend();
+const bends = new Float64Array(24);
+const [sums, totals] = [new Float64Array(3), new Float64Array(3)];
+
+/** Moves each corner's weight to the mean of what its two edge patches would need to keep their ideal shape. */
+function honourEdges(height: number, weights: Float64Array): void {
+  sums.fill(0);
+  totals.fill(0);
+  for (let k = 0; k < 3; k++) {
+    const { kappa, nu, length } = field.edges[k];
+    const { up, across, zeta, demand0, demand1 } = wedge.load(field, k, height, weights);
+    const ideal = 2 * kappa * up + nu * across;
+    const rate = zeta / (2 * height * height * length);
+    sums[k] += rate * (ideal - demand0);
+    sums[NEXT[k]] += rate * (ideal - demand1);
+    totals[k] += 1 / length;
+    totals[NEXT[k]] += 1 / length;
+  }
+  for (let k = 0; k < 3; k++) weights[k] += (T.hon * sums[k]) / totals[k];
+  weights[3] = meanOf(weights);
+}
+
+/**
+ * Whether the signs hold on one side, for any neighbours. A bridge leaves κ ideal. Another A-patch takes it part of the
+ * way to what it would be if ν stayed ideal, so that is tried as well.
+ */
+function areSheets(net: Net, patches: CubicAPatches, face: number, height: number, weights: Float64Array): boolean {
+  const sign = Math.sign(height);
+  for (let k = 0; k < 3; k++) {
+    const edge = field.edges[k];
+    if (!(leastOfFace(wedge.load(field, k, height, weights), sign) > 0)) return false;
+    storeDemands(patches, 3 * face + k, sideOf(height), wedge, record[SIZE]);
+    if (!edgeReaches(edge, sign)) continue;
+    if (!(sign * wedge.up > 0 && wedge.across > 0)) return false;
+    bend.setUniform(edge.kappa, edge.nu).sway = swayOf(net, patches, 3 * face + k, edge);
+    if (!(leastOfWedge(wedge, edge, yieldNu(bend, wedge), sign) > 0)) return false;
+    if (!(leastOfWedge(wedge, edge, yieldKappa(bend.setUniform(edge.kappa, edge.nu), wedge), sign) > 0)) return false;
+  }
+  return true;
+}
+
+function chooseWeights(net: Net, patches: CubicAPatches, face: number, height: number): boolean {
+  const at = 8 * face + 4 * sideOf(height);
+  const weights = patches.faceWeights.subarray(at, at + 4);
+  const unit = weightUnit(field, height);
+  weights.fill(defaultFreeWeight(net, patches, face, field, record[SIZE]));
+  if (patches.defaults === 'edge-first') honourEdges(height, weights);
+  for (let i = 0; !areSheets(net, patches, face, height, weights); i++) {
+    if (i === RAISES.length) return false;
+    for (let k = 0; k < 4; k++) weights[k] += Math.sign(height) * RAISES[i] * unit;
+  }
+  if (!patches.faceEdits) return true;
+  for (let k = 0; k < 4; k++) {
+    weights[k] -= unit * (editOf(patches, face, FULLNESS) + editOf(patches, face, k < 3 ? SHOULDER + k : TOP));
+  }
+  return areSheets(net, patches, face, height, weights);
+}
+
+function loadField(net: Net, patches: CubicAPatches, face: number): FaceField {
+  writeHeader(net, face, record);
+  return field.load(net, patches.edgeWeights, face, record);
+}
+
+/** The kind of a face whatever its neighbours turn out to be. */
+export function planAlone(net: Net, patches: CubicAPatches, face: number): number {
+  if (!hasTameEdges(net, patches, face)) return BRIDGED;
+  if (isPlanar(loadField(net, patches, face))) return PLANAR;
+  const kind = isWhole(net, patches, face) ? WHOLE : SPLIT;
+  const centres = kind === WHOLE ? field.midFar : field.midCentre;
+  const below = edgesReach(field, -1) || centreReaches(centres, -1);
+  const above = edgesReach(field, 1) || centreReaches(centres, 1) || !below;
+  for (const skew of SKEWS) {
+    field.setAxis(skew);
+    if (!isUpright(field)) continue;
+    const upper = apexHeight(field, above ? 1 : -1);
+    const lower = above && below ? apexHeight(field, -1) : upper;
+    if (Number.isNaN(upper + lower) || !chooseWeights(net, patches, face, upper)) continue;
+    if (lower !== upper && !chooseWeights(net, patches, face, lower)) continue;
+    patches.faceHulls.set([skew, upper, lower], 4 * face);
+    return kind;
+  }
+  return BRIDGED;
+}
+
+/** The kind of a face beside its neighbours. One that fails is bridged, which `planAlone` has prepared them for. */
+export function planTogether(net: Net, patches: CubicAPatches, face: number): number {
+  const { loneKinds, faceHulls } = patches;
+  if (loneKinds[face] >= PLANAR) return loneKinds[face];
+  loadField(net, patches, face).setAxis(faceHulls[4 * face]);
+  for (let k = 0; k < 3; k++) solveBends(net, patches, loneKinds, net.edgeOf[3 * face + k], bends, 8 * k);
+  if (!writeCubics(net, patches, face, field, bends, record)) return BRIDGED;
+  return passesProbes(polynomialKernel, record) ? loneKinds[face] : BRIDGED;
+}
+void isMild;
+
+export function writePatch(net: Net, patches: CubicAPatches, face: number, out: Float64Array): void {
+  field.load(net, patches.edgeWeights, face, out).setAxis(patches.faceHulls[4 * face]);
+  for (let i = 0; i < 24; i++) bends[i] = patches.edgeBends[8 * net.edgeOf[3 * face + (i >> 3)] + (i & 7)];
+  writeCubics(net, patches, face, field, bends, out);
+}

@@ -1,0 +1,77 @@
+import type { Net } from '../../mesh/net.js';
+import { writeBridge } from '../a-patch/bridge.js';
+import { writeHull } from '../a-patch/coefficients.js';
+import { EdgeFunction } from '../a-patch/edge.js';
+import { meanOf, type FaceField } from '../a-patch/face.js';
+import { edgeReaches } from '../a-patch/hull.js';
+import { kernelFor } from '../a-patch/kernel.js';
+import { EDGE_BENDS, FREE_WEIGHT, SHOULDERS, WEDGES } from '../a-patch/layout.js';
+import { Bend, Wedge } from '../a-patch/wedge.js';
+import { BENDS, extraOffset, LIFT, SWAY } from '../bridge/layout.js';
+import { SIZE } from '../record.js';
+import { loadBend, swayOf, yieldNu } from './bends.js';
+import { sideOf, type CubicAPatches } from './patches.js';
+import { leastOfWedge } from './signs.js';
+
+export const polynomialKernel = /* @__PURE__ */ kernelFor('polynomial A-patch', false, true);
+
+const wedge = new Wedge();
+const bend = new Bend();
+const edge = new EdgeFunction();
+
+/**
+ * Completes a record whose field is loaded. `bends` holds the numbers of `edgeBends` for its three edges. Returns whether
+ * the edge tetrahedra meet the sign conditions.
+ */
+export function writeCubics(
+  net: Net,
+  patches: CubicAPatches,
+  face: number,
+  field: FaceField,
+  bends: Float64Array,
+  record: Float64Array,
+): boolean {
+  const { faceHulls, faceWeights } = patches;
+  writeHull(field, faceHulls[4 * face + 1], faceHulls[4 * face + 2], record);
+  record[FREE_WEIGHT] = 0;
+  let isSheet = true;
+  for (let slot = 0; slot < 2; slot++) {
+    const height = faceHulls[4 * face + 1 + slot];
+    const side = sideOf(height);
+    const weights = faceWeights.subarray(8 * face + 4 * side, 8 * face + 4 * side + 4);
+    const at = SHOULDERS + 4 * slot;
+    record[at] = weights[0];
+    record[at + 1] = weights[1] - weights[0];
+    record[at + 2] = weights[2] - weights[0];
+    record[at + 3] = (weights[3] - meanOf(weights)) / height;
+    for (let k = 0; k < 3; k++) {
+      loadBend(bend, net, 3 * face + k, bends, 8 * k + 4 * side, record[SIZE]);
+      bend.sway = swayOf(net, patches, 3 * face + k, field.edges[k]);
+      record[EDGE_BENDS + 6 * slot + k] = bend.kappa0 * field.rises[k] ** 2;
+      record[EDGE_BENDS + 6 * slot + 3 + k] = bend.kappa1 * field.rises[k] ** 2;
+      // Where the edge's curve comes to this side, ν is this already.
+      yieldNu(bend, wedge.load(field, k, height, weights));
+      wedge.write(bend, record, WEDGES + 18 * slot + 6 * k);
+      const sign = Math.sign(height);
+      if (edgeReaches(field.edges[k], sign)) isSheet &&= leastOfWedge(wedge, field.edges[k], bend, sign) > 0;
+    }
+  }
+  return isSheet;
+}
+
+export function writeWideBridge(net: Net, patches: CubicAPatches, face: number, record: Float64Array, cubicSides: number): void {
+  writeBridge(net, patches, face, record, cubicSides);
+  record.fill(0, extraOffset(0), extraOffset(3));
+  for (let k = 0; k < 3; k++) {
+    if (cubicSides & (1 << k)) continue;
+    const h = 3 * face + k;
+    const at = extraOffset(k);
+    edge.load(net, patches.edgeWeights, h, record[SIZE]);
+    record[at + LIFT] = edge.gMid - (edge.g0 + edge.g1) / 2;
+    record[at + SWAY] = swayOf(net, patches, h, edge);
+    for (let side = 0; side < 2; side++) {
+      loadBend(bend, net, h, patches.edgeBends, 8 * net.edgeOf[h] + 4 * side, record[SIZE]);
+      record.set([bend.kappa0, bend.kappa1, bend.nu0, bend.nu1], at + BENDS + 4 * side);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+// Sign conditions make a patch one sheet, but its grid can still fold or balloon.
+import { dot, length } from '../../math/vec3.js';
+import { Findings, probePatch } from '../probe.js';
+import type { Kernel } from '../scheme.js';
+import { PREVIOUS, type FaceField } from './face.js';
+
+/** A patch needs no probes if its normals tilt by less than this, in radians, and its hull leans by less than that. */
+const MILD_TILT = 0.35;
+const MILD_LEAN = 0.3;
+/** The range of a patch's area for a unit of its face's. Below it the grid is about to fold, and above it a balloon. */
+const LEAST_AREA = 0.15;
+const GREATEST_AREA = 4;
+/** The least cosine between the gradient and the normal of the points, which differ if a ray misses its root. */
+const LEAST_AGREEMENT = 0.99;
+
+const findings = new Findings();
+
+/** Whether the patch is so near its face, and its hull so square, that it cannot fold. */
+export function isMild(field: FaceField, upper: number, lower: number): boolean {
+  const height = Math.max(Math.abs(upper), Math.abs(lower));
+  for (let k = 0; k < 3; k++) {
+    const lean = field.leans[k];
+    const { n0 } = field.edges[k];
+    if (dot(n0, field.normal) < (1 - MILD_TILT ** 2 / 2) * length(n0)) return false;
+    if (height * Math.max(Math.abs(lean[0]), Math.abs(lean[1]), Math.abs(lean[2])) > MILD_LEAN) return false;
+    if (height * Math.abs(lean[PREVIOUS[k]]) > MILD_LEAN / 2) return false;
+  }
+  return dot(field.axis, field.axis) < 1.1;
+}
+
+export function passesProbes(kernel: Kernel, record: Float64Array): boolean {
+  const { agreement, leastArea, greatestArea } = probePatch(kernel, record, findings);
+  return agreement > LEAST_AGREEMENT && leastArea > LEAST_AREA && greatestArea < GREATEST_AREA;
+}

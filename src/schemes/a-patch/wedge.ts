@@ -1,0 +1,128 @@
+// An edge tetrahedron of Xu, Huang and Bajaj, halved at the edge's plane. With A, B, T, y the barycentric coordinates of
+// the edge's ends, the apex and the corner in that plane, its field (their 4.3) is the face's cubic plus
+//
+//   y² (γa A + γb B + γt T + γy y) + y² T (βa A + βb B) / (T + y),
+//
+// which vanishes to first order against the face tetrahedron, and meets the edge function to first order at T = 0.
+import { addScaled, dot, scale, vec3 } from '../../math/vec3.js';
+import { meanOf, NEXT, PREVIOUS, type FaceField } from './face.js';
+
+const toApex = vec3();
+
+/** The second-order part of an edge function on one side: ζ² κ(x) + μ ζ ν(x) + μ ζ² sway, with κ and ν linear. */
+export class Bend {
+  kappa0 = NaN;
+  kappa1 = NaN;
+  nu0 = NaN;
+  nu1 = NaN;
+  sway = NaN;
+
+  setUniform(kappa: number, nu: number): this {
+    this.kappa0 = this.kappa1 = kappa;
+    this.nu0 = this.nu1 = nu;
+    this.sway = 0;
+    return this;
+  }
+}
+
+/** What a face's cubic brings to one of its edge tetrahedra. */
+export class Wedge {
+  // Blossom values of the cubic at the edge's ends a and b, the apex t, and e, the vector from the edge's middle to the
+  // corner in its plane.
+  aat = NaN;
+  abt = NaN;
+  bbt = NaN;
+  att = NaN;
+  btt = NaN;
+  ttt = NaN;
+  aae = NaN;
+  abe = NaN;
+  bbe = NaN;
+  ate = NaN;
+  bte = NaN;
+  tte = NaN;
+  aee = NaN;
+  bee = NaN;
+  tee = NaN;
+  eee = NaN;
+  /** The length of e. */
+  zeta = NaN;
+  /** From the edge's middle to the apex, in x, ζ and μ. */
+  along = NaN;
+  up = NaN;
+  across = NaN;
+  /** β is 0 at an end where 2 κ · up + ν · across is this. */
+  demand0 = NaN;
+  demand1 = NaN;
+
+  /** `weights` are the free ones: F has z² times the linear function with these values at the corners and the apex. */
+  load(face: FaceField, k: number, h: number, weights: Float64Array): this {
+    const { a1, a2, gCorner, gCentre, corners } = face;
+    const edge = face.edges[k];
+    const j = NEXT[k];
+    // Bernstein coefficients on the edge's third of the face tetrahedron, whose corners are a, b, centroid r and apex t.
+    const aar = a1[k];
+    const bbr = a1[j];
+    const abr = face.midCentre[k];
+    const arr = a2[k];
+    const brr = a2[j];
+    const rrr = meanOf(a2);
+    const step = h / 3;
+    const aat = (this.aat = aar + step * gCorner[k]);
+    const bbt = (this.bbt = bbr + step * gCorner[j]);
+    const abt = (this.abt = abr + step * face.gEdge[k]);
+    const art = arr + step * gCentre[k];
+    const brt = brr + step * gCentre[j];
+    const rrt = rrr + step * meanOf(gCentre);
+    const att = (this.att = 2 * art - arr + step * h * weights[k]);
+    const btt = (this.btt = 2 * brt - brr + step * h * weights[j]);
+    const rtt = 2 * rrt - rrr + step * h * meanOf(weights);
+    const ttt = (this.ttt = 3 * rrt - 2 * rrr + h * h * weights[3]);
+
+    // De Casteljau steps along e = (ea, eb, er, 1).
+    const lean = face.leans[k];
+    const ea = h * (lean[k] - lean[PREVIOUS[k]]);
+    const eb = h * (lean[j] - lean[PREVIOUS[k]]);
+    const er = -1 - ea - eb;
+    const aae = (this.aae = eb * edge.c0 + er * aar + aat);
+    const abe = (this.abe = ea * edge.c0 + eb * edge.c1 + er * abr + abt);
+    const bbe = (this.bbe = ea * edge.c1 + er * bbr + bbt);
+    const are = ea * aar + eb * abr + er * arr + art;
+    const bre = ea * abr + eb * bbr + er * brr + brt;
+    const rre = ea * arr + eb * brr + er * rrr + rrt;
+    const ate = (this.ate = ea * aat + eb * abt + er * art + att);
+    const bte = (this.bte = ea * abt + eb * bbt + er * brt + btt);
+    const rte = ea * art + eb * brt + er * rrt + rtt;
+    this.tte = ea * att + eb * btt + er * rtt + ttt;
+    this.aee = ea * aae + eb * abe + er * are + ate;
+    this.bee = ea * abe + eb * bbe + er * bre + bte;
+    this.tee = ea * ate + eb * bte + er * rte + this.tte;
+    this.eee = ea * this.aee + eb * this.bee + er * (ea * are + eb * bre + er * rre + rte) + this.tee;
+
+    scale(toApex, corners[PREVIOUS[k]], 1 / 3);
+    addScaled(toApex, addScaled(toApex, toApex, corners[k], -1 / 6), corners[j], -1 / 6);
+    addScaled(toApex, toApex, face.axis, h);
+    this.zeta = h * face.rises[k];
+    this.along = dot(toApex, edge.along) / edge.length;
+    this.up = dot(toApex, edge.up);
+    this.across = dot(toApex, edge.across);
+    this.demand0 = (6 * ate - 3 * (aae + abe)) / this.zeta - 2 * (edge.gMid - edge.g0) * this.along;
+    this.demand1 = (6 * bte - 3 * (abe + bbe)) / this.zeta - 2 * (edge.g1 - edge.gMid) * this.along;
+    return this;
+  }
+
+  /** Writes γa, γb, γt, γy, βa and βb. */
+  write({ kappa0, kappa1, nu0, nu1, sway }: Bend, out: Float64Array, at: number): void {
+    const { zeta, aee, bee } = this;
+    const square = zeta * zeta;
+    const betaA = zeta * (2 * kappa0 * this.up + nu0 * this.across - this.demand0);
+    const betaB = zeta * (2 * kappa1 * this.up + nu1 * this.across - this.demand1);
+    const gammaA = (out[at] = kappa0 * square - 3 * aee);
+    const gammaB = (out[at + 1] = kappa1 * square - 3 * bee);
+    const slope = square * ((kappa1 - kappa0) * this.along + sway * this.across);
+    out[at + 2] = (betaA + betaB + gammaA + gammaB) / 2 + slope - 3 * this.tee + 1.5 * (aee + bee);
+    out[at + 3] = (gammaA + gammaB) / 2 - this.eee;
+    out[at + 4] = betaA;
+    out[at + 5] = betaB;
+  }
+}
