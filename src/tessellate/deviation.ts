@@ -14,6 +14,8 @@ const SHARP = 4;
 /** The level at which a face is tried to estimate the levels it needs. */
 const TRIAL = 4;
 
+const leastOf = (a: number, b: number, c: number): number => (a <= b && a <= c ? 0 : b <= c ? 1 : 2);
+
 /** Measures one face at a time. Distances are in the model's units. */
 export class Deviation {
   /** After `measure`: the largest distance that a higher level on each side would lower. */
@@ -104,16 +106,19 @@ export class Deviation {
 
   /** Tests an edge, unless the triangle across it does. Returns the share of the face that it spans. */
   private testEdge(a: number, b: number): number {
-    const { weights } = this.pattern;
+    const { weights, levels } = this.pattern;
     const d0 = Math.abs(weights[3 * a] - weights[3 * b]);
     const d1 = Math.abs(weights[3 * a + 1] - weights[3 * b + 1]);
     const d2 = Math.abs(weights[3 * a + 2] - weights[3 * b + 2]);
-    const side = d2 <= d0 && d2 <= d1 ? 0 : d0 <= d1 ? 1 : 2;
+    const side = leastOf(d2, d0, d1);
     const far = side === 0 ? 2 : side - 1;
     const isOnSide = weights[3 * a + far] + weights[3 * b + far] === 0;
     const reach = Math.max(d0, d1, d2);
     if (isOnSide || a < b) {
-      const tag = isOnSide && this.net.twins[3 * this.face + side] < 0 ? side + SHARP : side;
+      // A side whose own steps are much shorter than this edge does not set its length.
+      const most = Math.max(1.2 / reach, Math.min(levels[0], levels[1], levels[2]));
+      let tag = leastOf(levels[0] > most ? 2 + d2 : d2, levels[1] > most ? 2 + d0 : d0, levels[2] > most ? 2 + d1 : d1);
+      if (isOnSide && this.net.twins[3 * this.face + side] < 0) tag += SHARP;
       // A long edge can cross the patch at its middle and be far from it elsewhere.
       const parts = reach > 0.4 ? 6 : reach > 0.15 ? 4 : 2;
       for (let i = 1; i < parts; i++) this.test(tag, a, b, b, i / parts, 0);
