@@ -27,7 +27,9 @@ function describe({ angle, error, worst, isOverBudget }: Outcome, goal: Goal, { 
   const place = showPlace(worst.sites[0].position);
   const cause = isOverBudget
     ? `Stopped at the budget of ${goal.maxPatches} patches (maxPatches)`
-    : 'Stopped at the smallest patch size, as happens where a surface is not smooth';
+    : sheet.pointOver
+      ? 'Stopped at the smallest patch size, as happens where a surface is not smooth'
+      : 'Stopped where more estimated points no longer help';
   const fault = `${worst.isFolded ? 'a patch folds' : 'the worst place is'} near ${place}`;
   return `${cause}: ${reached}, where ${both(goal.angle, goal.tolerance)} were asked for; ${fault}.`;
 }
@@ -50,8 +52,14 @@ function* approximate(source: SurfaceSource, options: ApproximateOptions, otherK
   yield 0;
 
   const goal = { angle, tolerance, featureSize, maxPatches };
-  const network = new Network(sheet);
-  const outcome = yield* stage(0, 0.95, refine(network, goal));
+  let network = new Network(sheet);
+  let outcome = yield* stage(0, 0.9, refine(network, goal));
+  if (outcome.worst && outcome.bestCount < network.faces.size) {
+    // Refinement is deterministic, so a smaller budget goes back to the best round.
+    network = new Network(sheet);
+    const again = yield* stage(0.9, 0.95, refine(network, { ...goal, maxPatches: outcome.bestCount }));
+    outcome = { ...again, isOverBudget: outcome.isOverBudget };
+  }
   const singularSites = [...network.faces].flatMap(({ sites }) => sites.filter(isSingular));
   const singular = new Map(singularSites.map(({ vertex, position }) => [vertex, position]));
   return {

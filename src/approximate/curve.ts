@@ -1,6 +1,6 @@
 // The cubic over one edge of the network.
 import { formAt } from '../math/form.js';
-import { arcLeg, curveEnd, hermiteLegs, planarTangents } from '../math/hermite-curve.js';
+import { arcLeg, curveEnd, hermiteLegs, planarTangents, type HermiteSolver } from '../math/hermite-curve.js';
 import { addScaled, copy, dot, length, normalize, reject, scale, sub, vec3, type Vec3 } from '../math/vec3.js';
 import { LEAST_SINE } from '../schemes/hermite/curves.js';
 import { chordOf, isSingular, type Edge } from './network.js';
@@ -9,7 +9,8 @@ const ends = [curveEnd(), curveEnd()];
 const lengths = new Float64Array(2);
 
 /** The curve with the surface's curvature at both ends. It is planar unless unit `tangents` are given. */
-export function fitLegs(edge: Edge, tangents?: Vec3[]): Vec3[] {
+export function fitLegs(edge: Edge, tangents?: Vec3[], solver: HermiteSolver = 'guarded'): Vec3[] {
+  if (edge.length === 0) return [vec3(), vec3()];
   const chord = chordOf(edge);
   const along = scale(vec3(), chord, 1 / edge.length);
   const singular = edge.ends.map(isSingular);
@@ -30,7 +31,7 @@ export function fitLegs(edge: Edge, tangents?: Vec3[]): Vec3[] {
     });
   } else {
     ends.forEach((point, end) => (point.curvature = formAt(edge.ends[end].curvature, point.tangent, point.tangent)));
-    hermiteLegs(lengths, chord, ends[0], ends[1], 'guarded');
+    hermiteLegs(lengths, chord, ends[0], ends[1], solver);
   }
   return ends.map(({ tangent }, end) => scale(vec3(), tangent, lengths[end] * edge.length));
 }

@@ -2,6 +2,7 @@
 import { dot, length, sub, vec3, type Vec3 } from '../math/vec3.js';
 import type { Sample } from '../schemes/hermite/point.js';
 import { fitPatch } from './patch.js';
+import { hugsSurface, isThin, isWider } from './triangle.js';
 
 /** A point of the surface as one side of it sees it. Across a seam or a crease, a vertex has several. */
 export interface Site extends Sample {
@@ -12,7 +13,10 @@ export interface Edge<S extends Site = Site> {
   /** As the first of `faces` sees them. */
   ends: S[];
   faces: Face<S>[];
+  /** Of the chord. */
   length: number;
+  /** The length over the surface, as far as the source can tell. The edge of greatest span is split first. */
+  span: number;
   /** The curve's two Bézier legs, both pointing from the first end to the second. */
   legs: Vec3[];
   /** In degrees, once measured. */
@@ -27,7 +31,8 @@ export interface Face<S extends Site = Site> {
   /** As the cubic kernel reads it, without the origin. */
   record: Float64Array;
   isFolded: boolean;
-  isSplit: boolean;
+  /** Split or flipped away. */
+  isGone: boolean;
 }
 
 /** What refinement needs of a source. */
@@ -37,6 +42,9 @@ export interface Sheet<S extends Site = Site> {
   size: number;
   /** The legs of a new edge's curve. `parent` is the edge of which it is a half. */
   legsOf(edge: Edge<S>, parent?: Edge<S>): Vec3[];
+  spanOf?(edge: Edge<S>): number;
+  /** Whether a triangle that a flip would make is one that the source can fill. */
+  allows?(sites: S[]): boolean;
   /** The surface near the middle of an edge, for each of its faces. */
   middlesOf(edge: Edge<S>): S[];
   /** A point of the surface near a patch's point. Together, all faces' points cover the surface. */
@@ -83,19 +91,24 @@ export class Network<S extends Site = Site> {
     for (const sites of sheet.start) {
       for (const { vertex } of sites) this.vertexCount = Math.max(this.vertexCount, vertex + 1);
     }
-    this.fit(sheet.start.map((sites) => this.addFace(sites, 0)));
+    const faces = sheet.start.map((sites) => this.addFace(sites, 0));
+    this.fit(faces);
+    this.mendShapes(faces);
   }
 
   /** Splits an edge and each face on it in two. */
   bisect(edge: Edge<S>): void {
     const middles = this.sheet.middlesOf(edge);
+    const corners = edge.faces.flatMap(({ sites }) => sites);
+    if (corners.some(({ position }) => !(length(sub(vec3(), position, middles[0].position)) > 1e-6 * edge.length))) {
+      // The surface offers no new point here, so the edge stays and others are split in its place.
+      edge.span = 0;
+      return;
+    }
     const vertex = this.vertexCount++;
     for (const middle of middles) Object.assign(middle, { vertex, position: middles[0].position });
-    this.edges.delete(edgeKey(edge.ends[0].vertex, edge.ends[1].vertex));
+    this.remove(edge);
     const halves = edge.faces.flatMap((face, i) => {
-      face.isSplit = true;
-      this.faces.delete(face);
-      for (const side of face.edges) if (side !== edge) side.faces = side.faces.filter((other) => other !== face);
       const k = face.edges.indexOf(edge);
       const [a, b, c] = [0, 1, 2].map((step) => face.sites[(k + step) % 3]);
       return [
@@ -104,15 +117,54 @@ export class Network<S extends Site = Site> {
       ];
     });
     this.fit(halves, edge);
+    this.mendShapes(halves);
+  }
+
+  /** Flips edges to widen thin triangles, among these faces and those that take their place. */
+  private mendShapes(faces: Face<S>[]): void {
+    for (const face of faces) {
+      const edge = !face.isGone && isThin(face.sites) && face.edges.find((side) => this.flipOf(side));
+      if (!edge) continue;
+      const triangles = this.flipOf(edge)!;
+      const bisections = Math.max(...edge.faces.map((old) => old.bisections));
+      this.remove(edge);
+      const flipped = triangles.map((sites) => this.addFace(sites, bisections));
+      this.fit(flipped);
+      faces.push(...flipped);
+    }
+  }
+
+  /** The two triangles on the other diagonal of an edge's faces, if they are sound and better. */
+  private flipOf(edge: Edge<S>): S[][] | undefined {
+    if (isRim(edge)) return undefined;
+    const [left, right] = edge.faces.map(({ sites, edges }) =>
+      [0, 1, 2].map((k) => sites[(edges.indexOf(edge) + k) % 3]),
+    );
+    const [a, b, c, d] = [...left, right[2]];
+    if (c.vertex === d.vertex || this.edges.has(edgeKey(c.vertex, d.vertex))) return undefined;
+    // prettier-ignore
+    const triangles = [[c, a, d], [d, b, c]];
+    const isSound = (sites: S[]): boolean => hugsSurface(sites) && (this.sheet.allows?.(sites) ?? true);
+    return isWider(triangles, [left, right]) && triangles.every(isSound) ? triangles : undefined;
+  }
+
+  /** Takes out an edge and its faces. */
+  private remove(edge: Edge<S>): void {
+    this.edges.delete(edgeKey(edge.ends[0].vertex, edge.ends[1].vertex));
+    for (const face of edge.faces) {
+      face.isGone = true;
+      this.faces.delete(face);
+      for (const side of face.edges) if (side !== edge) side.faces = side.faces.filter((other) => other !== face);
+    }
   }
 
   private addFace(sites: S[], bisections: number): Face<S> {
-    const face: Face<S> = { sites, edges: [], bisections, record: new Float64Array(), isFolded: false, isSplit: false };
+    const face: Face<S> = { sites, edges: [], bisections, record: new Float64Array(), isFolded: false, isGone: false };
     sites.forEach((a, k) => {
       const b = sites[(k + 1) % 3];
       const key = edgeKey(a.vertex, b.vertex);
       const size = length(sub(vec3(), b.position, a.position));
-      const edge = this.edges.get(key) ?? { ends: [a, b], faces: [], length: size, legs: [] };
+      const edge = this.edges.get(key) ?? { ends: [a, b], faces: [], length: size, span: size, legs: [] };
       this.edges.set(key, edge);
       edge.faces.push(face);
       edge.jump = undefined;
@@ -129,6 +181,7 @@ export class Network<S extends Site = Site> {
         if (edge.legs.length > 0) continue;
         const isHalf = parent?.ends.some(({ vertex }) => edge.ends.some((end) => end.vertex === vertex));
         edge.legs = this.sheet.legsOf(edge, isHalf ? parent : undefined);
+        edge.span = this.sheet.spanOf?.(edge) ?? edge.length;
       }
       fitPatch(face);
     }

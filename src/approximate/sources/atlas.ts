@@ -1,40 +1,15 @@
 // A surface made of parametric charts, joined wherever their starting vertices coincide.
-import { ApatchError } from '../../errors.js';
-import { boundsOf, diagonalOf } from '../../math/bounds.js';
 import { applyForm } from '../../math/form.js';
 import type { Jet } from '../../math/shape.js';
 import { addScaled, dot, length, scale, sub, vec3, type Vec3 } from '../../math/vec3.js';
-import { checkValues } from '../../mesh/validate.js';
-import { weld } from '../../mesh/weld.js';
 import type { Sample } from '../../schemes/hermite/point.js';
-import { finish } from '../../steps.js';
 import { curveDistance, curvePoint, fitLegs } from '../curve.js';
-import { chordOf, endsIn, isRim, isSingular, type Edge, type Sheet, type Site } from '../network.js';
-import { offsetSample, tornOffset } from '../offset.js';
+import { chordOf, endsIn, isRim, type Edge, type Sheet } from '../network.js';
+import { offsetSample } from '../offset.js';
 import { stepTowards } from '../patch.js';
-import { isDegenerate, sampleChart, type Chart, type Place } from './chart.js';
-
-interface ChartSite extends Site {
-  chart: Chart;
-  place: Place;
-  /** At a pole, the axis along which the point does not move. */
-  idleAxis?: number;
-}
-
-/** A weighted mean of places. A pole has no say along its idle axis. */
-function mix(sites: ChartSite[], weights: number[]): Place {
-  const along = (axis: number): number => {
-    let sum = 0;
-    let total = 0;
-    for (let k = 0; k < sites.length; k++) {
-      const weight = sites[k].idleAxis === axis ? 1e-100 : Math.max(1e-50, weights[k]);
-      sum += weight * sites[k].place[axis];
-      total += weight;
-    }
-    return sum / total;
-  };
-  return [along(0), along(1)];
-}
+import { sampleChart, type Chart, type Place } from './chart.js';
+import { distancesAlong, shareAt } from './grid.js';
+import { domainArea, joinCharts, mix, type ChartSite } from './join.js';
 
 /** The offset surface's sample, and its point and first derivatives. */
 function evaluate(chart: Chart, place: Place, offset: number): { sample: Sample; slopes: Jet } {
@@ -43,41 +18,6 @@ function evaluate(chart: Chart, place: Place, offset: number): { sample: Sample;
   const sample = offsetSample(base, offset);
   const stretched = (slope: Vec3): Vec3 => addScaled(vec3(), slope, applyForm(vec3(), base.curvature, slope), offset);
   return { sample, slopes: [sample.position, stretched(jet[1]), stretched(jet[2])] };
-}
-
-function startOf(charts: Chart[], offset: number): { start: ChartSite[][]; size: number } {
-  const sites: ChartSite[] = [];
-  const bases: number[] = [];
-  const indices = charts.flatMap((chart) => {
-    const numbers = new Map<Place, number>();
-    for (const place of new Set(chart.triangles.flat())) {
-      const jet = chart.jet(place);
-      const [u, v] = [length(jet[1]), length(jet[2])];
-      const idleAxis = isDegenerate(jet) && Math.min(u, v) < 1e-6 * Math.max(u, v) ? +(v < u) : undefined;
-      numbers.set(place, sites.length);
-      sites.push({ ...offsetSample(sampleChart(chart, place, jet), offset), vertex: -1, chart, place, idleAxis });
-      bases.push(...jet[0]);
-    }
-    return chart.triangles.flat().map((place) => numbers.get(place)!);
-  });
-  checkValues("the surface's points", bases, 3, sites.length);
-  const vertices = finish(weld(Float64Array.from(bases), Int32Array.from(indices)));
-  const size = diagonalOf(boundsOf(sites.flatMap(({ position }) => [...position])));
-  const merged = sites.map((site, i) => {
-    const first = sites[vertices[i]];
-    if (length(sub(vec3(), site.position, first.position)) > 1e-5 * size)
-      throw tornOffset(bases.slice(3 * i, 3 * i + 3));
-    const axis = site.idleAxis;
-    const isSamePole =
-      axis !== undefined && first.chart === site.chart && first.place[1 - axis] === site.place[1 - axis];
-    return isSamePole && first !== site
-      ? first
-      : Object.assign(site, { vertex: vertices[i], position: first.position });
-  });
-  const faces = Array.from({ length: indices.length / 3 }, (_, f) => [0, 1, 2].map((k) => merged[indices[3 * f + k]]));
-  const start = faces.filter((face) => new Set(face.map(({ vertex }) => vertex)).size === 3 && !face.every(isSingular));
-  if (start.length === 0) throw new ApatchError('invalid-option', 'the surface has no area: it is a curve or a point');
-  return { start, size };
 }
 
 export function atlasSheet(charts: Chart[], offset: number): Sheet<ChartSite> {
@@ -91,12 +31,17 @@ export function atlasSheet(charts: Chart[], offset: number): Sheet<ChartSite> {
     return addScaled(vec3(), scale(vec3(), su, to[0] - from[0]), sv, to[1] - from[1]);
   }
 
-  /** Gauss-Newton towards a target, so that triangles keep their shape in space however the chart is stretched. */
-  function approach(ends: ChartSite[], target: Vec3, isOnLine: boolean, steps: number): ChartSite {
+  /** The distance over the surface to even steps along a straight line of the domain. */
+  function pace(ends: ChartSite[]): number[] {
+    return distancesAlong((t) => pointAt(ends[0].chart, along(ends, t)), 8);
+  }
+
+  /** Gauss-Newton from a share t along a line of the domain towards a target, on that line or off it. */
+  function approach(ends: ChartSite[], t: number, target: Vec3, isOnLine: boolean, steps: number): ChartSite {
     const { chart } = ends[0];
     const [from, to] = [along(ends, 0), along(ends, 1)];
     const line = [to[0] - from[0], to[1] - from[1]];
-    let place = along(ends, 0.5);
+    let place = along(ends, t);
     let here = evaluate(chart, place, offset);
     let reach = 0.25 * Math.hypot(...line);
     for (let step = 0; step < steps; step++) {
@@ -137,14 +82,27 @@ export function atlasSheet(charts: Chart[], offset: number): Sheet<ChartSite> {
   }
 
   return {
-    ...startOf(charts, offset),
+    ...joinCharts(charts, offset),
     legsOf: (edge) => (isRim(edge) ? rimLegs(edge) : fitLegs(edge)),
 
+    allows: (sites) => sites.every(({ idleAxis }) => idleAxis === undefined) && domainArea(sites) > 0,
+    spanOf: ({ ends }) => pace(ends).at(-1)!,
+
     middlesOf(edge) {
-      const first = approach(edge.ends, curvePoint(vec3(), edge, edge.legs, 0.5), isRim(edge), 4);
-      return edge.faces.map((face, i) =>
-        i > 0 && isRim(edge) ? approach(endsIn(face, edge), first.position, true, 20) : first,
-      );
+      const { ends, faces } = edge;
+      const t = shareAt(pace(ends), 0.5);
+      const target = curvePoint(vec3(), edge, edge.legs, 0.5);
+      const onLine = approach(ends, t, target, true, 0);
+      if (isRim(edge)) {
+        return faces.map((face, i) => (i > 0 ? approach(endsIn(face, edge), t, onLine.position, true, 20) : onLine));
+      }
+      // The point under the curve's middle keeps triangles in shape however the chart bends, if it folds none there.
+      const free = approach(ends, t, target, false, 4);
+      const keepsShape = faces.every(({ sites }) => {
+        const apex = sites.find((site) => !ends.includes(site))!;
+        return ends.every((end) => domainArea([end, apex, free]) / domainArea([end, apex, onLine]) > 0.6);
+      });
+      return faces.map(() => (keepsShape && edge.span < 1.2 * edge.length ? free : onLine));
     },
 
     pointOver: ({ sites }, u, v) => pointAt(sites[0].chart, mix(sites, [1 - u - v, u, v])),

@@ -5,7 +5,8 @@ import { addScaled, load, scale, vec3, type Vec3 } from '../../math/vec3.js';
 import { badOption, checkInteger, checkKeys } from '../../options.js';
 import { areFinite } from '../../schemes/hermite/point.js';
 import type { BSpline } from '../types.js';
-import { cellsFor, squareDomain, type Chart, type Place } from './chart.js';
+import type { Chart, Place } from './chart.js';
+import { evenLines, gridLines, squareDomain } from './grid.js';
 
 const MAX_DEGREE = 15;
 const MAX_SPANS = 100_000;
@@ -105,10 +106,8 @@ export function bsplineCharts(spline: BSpline): Chart[] {
     return jetOn(spans, place.map((x, k) => x * counts[k] - cells[k]) as Place, 1)[0];
   };
   const least = counts.map((spans) => Math.max(3, spans));
-  const [across, along] = cellsFor(overall, least).map((cells, k) =>
-    Math.max(Math.ceil(3 / counts[k]), Math.round(cells / counts[k])),
-  );
-  const domain = squareDomain(across, along);
+  const cells = gridLines(overall, least).map((lines, k) => Math.round((lines.length - 1) / counts[k]));
+  const domain = squareDomain(cells.map((count, k) => evenLines(Math.max(count, Math.ceil(3 / counts[k])))));
   return axes[0].spans.flatMap((i) =>
     axes[1].spans.map((j) => ({
       ...domain,

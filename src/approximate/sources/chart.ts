@@ -15,39 +15,6 @@ export interface Chart {
   jet(place: Place): Jet;
 }
 
-/** A chart's triangles and domain over the unit square. */
-export function squareDomain(columns: number, rows: number): Pick<Chart, 'triangles' | 'centre' | 'contains'> {
-  const grid = Array.from({ length: columns + 1 }, (_, i) =>
-    Array.from({ length: rows + 1 }, (_, j): Place => [i / columns, j / rows]),
-  );
-  const triangles: Place[][] = [];
-  for (let i = 0; i < columns; i++) {
-    for (let j = 0; j < rows; j++) {
-      const [a, b, c, d] = [grid[i][j], grid[i + 1][j], grid[i + 1][j + 1], grid[i][j + 1]];
-      triangles.push([a, b, c], [a, c, d]);
-    }
-  }
-  return { triangles, centre: [0.5, 0.5], contains: (place) => place.every((x) => x > 0 && x < 1) };
-}
-
-const MAX_CELLS = 128;
-
-/** How many columns and rows make about square cells on a function over the unit square, with at least `least` each. */
-export function cellsFor(point: (place: Place) => Vec3, least: number[]): [number, number] {
-  const steps = 61;
-  const lengths = [0, 1].map((axis) => {
-    let total = 0;
-    for (const across of [0.13, 0.5, 0.87]) {
-      const at = (i: number): Vec3 => point(axis === 0 ? [i / steps, across] : [across, i / steps]);
-      for (let i = 0; i < steps; i++) total += length(sub(vec3(), at(i + 1), at(i)));
-    }
-    return total;
-  });
-  const side = Math.min(lengths[0] / least[0], lengths[1] / least[1]);
-  const [columns, rows] = lengths.map((total, axis) => Math.min(MAX_CELLS, Math.round(total / side) || least[axis]));
-  return [columns, rows];
-}
-
 const product = vec3();
 
 export const isDegenerate = ([, su, sv]: Jet): boolean =>

@@ -40,7 +40,7 @@ export function estimatedSheet({ mesh, curvatures }: EstimatedSource): Sheet {
   return {
     start,
     size: sizeOf(net),
-    legsOf: rimLegs(start),
+    legsOf: rimLegs(start, 'damped'),
     middlesOf: (edge) =>
       isRim(edge)
         ? edge.faces.map((face) => meanOver([face], edge))

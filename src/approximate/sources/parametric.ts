@@ -5,7 +5,8 @@ import { addScaled, sub, type Vec3 } from '../../math/vec3.js';
 import { badOption, show } from '../../options.js';
 import { areFinite, showPlace, toVec3 } from '../../schemes/hermite/point.js';
 import type { ParametricSource } from '../types.js';
-import { cellsFor, squareDomain, type Chart, type Place } from './chart.js';
+import type { Chart, Place } from './chart.js';
+import { gridLines, squareDomain } from './grid.js';
 
 /** As a share of the range. Rounding and truncation then both leave about 1e-9 of a second derivative. */
 const STEP = 2 ** -11;
@@ -58,5 +59,5 @@ export function parametricChart({ parametric, u = [0, 1], v = [0, 1] }: Parametr
     return out;
   }
 
-  return { ...squareDomain(...cellsFor(point, [4, 4])), point, jet };
+  return { ...squareDomain(gridLines(point, [4, 4])), point, jet };
 }

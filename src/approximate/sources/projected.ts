@@ -78,7 +78,7 @@ export function projectedSheet(net: Net, project: Projection, offset: number): S
   return {
     start,
     size: size + 2 * Math.max(0, offset),
-    legsOf: rimLegs(start),
+    legsOf: rimLegs(start, 'guarded'),
 
     middlesOf(edge) {
       const faces = isRim(edge) ? edge.faces : edge.faces.slice(0, 1);

@@ -1,5 +1,6 @@
 // The boundaries and creases of a surface that comes with a mesh. A crease follows the line in which its tangent planes
 // meet. A boundary is known only by its vertices: it runs smoothly through them, and stays in their plane if they have one.
+import type { HermiteSolver } from '../../math/hermite-curve.js';
 import { addScaled, cross, dot, length, normalize, reject, scale, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import { curveSlope, fitLegs } from '../curve.js';
 import { chordOf, edgeKey, endsIn, isRim, type Edge, type Sheet, type Site } from '../network.js';
@@ -48,7 +49,7 @@ function boundaryNeighbours(faces: Site[][]): Map<Site, Site[]> {
 }
 
 /** `Sheet.legsOf` for a surface that starts as these faces. */
-export function rimLegs(start: Site[][]): Sheet['legsOf'] {
+export function rimLegs(start: Site[][], solver: HermiteSolver): Sheet['legsOf'] {
   const neighbours = boundaryNeighbours(start);
 
   /** The direction and plane of the circle through a boundary's site and its neighbours. Nothing at a corner. */
@@ -82,5 +83,6 @@ export function rimLegs(start: Site[][]): Sheet['legsOf'] {
     return line ?? unit(reject(vec3(), course.along, site.normal));
   }
 
-  return (edge, parent) => fitLegs(edge, isRim(edge) ? [0, 1].map((end) => tangentAt(edge, end, parent)) : undefined);
+  return (edge, parent) =>
+    fitLegs(edge, isRim(edge) ? [0, 1].map((end) => tangentAt(edge, end, parent)) : undefined, solver);
 }
