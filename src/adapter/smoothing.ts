@@ -1,23 +1,15 @@
 // What the engine adapters share: a surface, its detail, and its tessellation on either backend.
 import { ApatchError } from '../errors.js';
-import type { Group } from '../mesh/mesh.js';
 import type { Surface } from '../surface/surface.js';
 import type { SurfaceUpdate } from '../surface/update.js';
 import type { SamplingOptions } from '../tessellate/options.js';
 import { tessellate, type Tessellation } from '../tessellate/tessellate.js';
-import { createTessellator, type GpuMesh, type Tessellator, type VertexAttribute } from '../webgpu/index.js';
-
-export interface Chunk {
-  vertexBuffer: GPUBuffer;
-  indexBuffer: GPUBuffer;
-  vertexCount: number;
-  indexCount: number;
-  groups: readonly Group[];
-}
+import { createTessellator, DeviceError } from '../webgpu/index.js';
+import type { GpuChunk, GpuMesh, GpuTessellateOptions, Tessellator, VertexAttribute } from '../webgpu/index.js';
 
 /** Interleaved float32 vertices and 32-bit indices, in as many chunks as the device's limits call for. */
 export interface GpuOutput {
-  chunks: readonly Chunk[];
+  chunks: readonly GpuChunk[];
   attributes: readonly VertexAttribute[];
   arrayStride: number;
 }
@@ -27,9 +19,20 @@ export type Output = GpuOutput | Tessellation<Float32Array>;
 /** Meshes on one device share its compiled kernels. */
 const tessellators = new WeakMap<GPUDevice, Promise<Tessellator>>();
 
+function tessellatorOf(device: GPUDevice): Promise<Tessellator> {
+  let tessellator = tessellators.get(device);
+  if (!tessellator) {
+    tessellators.set(device, (tessellator = createTessellator(device)));
+    tessellator.catch(() => tessellators.delete(device));
+  }
+  return tessellator;
+}
+
 export class Smoothing {
   readonly surface: Surface;
-  private detail: SamplingOptions;
+  /** Called when the device has failed and the buffers are gone. Drawing them would spoil the engine's whole frame. */
+  onFault?: () => void;
+  private detail: GpuTessellateOptions;
   private gpuMesh?: GpuMesh;
   private isDestroyed = false;
   /** Normals that the surface ignored, such as one for each face, must not come back with a pose. */
@@ -47,8 +50,7 @@ export class Smoothing {
 
   /** Tessellates on this device from now on. */
   async moveTo(device: GPUDevice): Promise<void> {
-    if (!tessellators.has(device)) tessellators.set(device, createTessellator(device));
-    const tessellator = await tessellators.get(device)!;
+    const tessellator = await tessellatorOf(device);
     if (this.isDestroyed) return;
     this.gpuMesh?.destroy();
     const layout = ['position', 'normal', ...Object.keys(this.surface.data.attributes)];
@@ -60,11 +62,17 @@ export class Smoothing {
     this.checkAlive();
     const { gpuMesh } = this;
     gpuMesh?.tessellate(detail);
+    gpuMesh?.finished().catch((error) => error instanceof DeviceError && this.onFault?.());
     const output = gpuMesh
-      ? { chunks: [gpuMesh], attributes: gpuMesh.vertexAttributes, arrayStride: gpuMesh.vertexLayout.arrayStride }
+      ? { chunks: gpuMesh.chunks, attributes: gpuMesh.vertexAttributes, arrayStride: gpuMesh.vertexLayout.arrayStride }
       : tessellate(this.surface, { ...detail, precision: 'float32' });
     this.detail = { ...detail };
     return output;
+  }
+
+  /** Rejects if the device failed at the work so far. */
+  async finished(): Promise<void> {
+    await this.gpuMesh?.finished();
   }
 
   update(change: SurfaceUpdate): void {
@@ -77,7 +85,7 @@ export class Smoothing {
     this.gpuMesh?.destroy();
   }
 
-  private checkAlive(): void {
+  checkAlive(): void {
     if (this.isDestroyed) throw new ApatchError('invalid-state', 'this smooth mesh has been disposed of');
   }
 }

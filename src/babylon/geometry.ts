@@ -4,10 +4,11 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { SubMesh } from '@babylonjs/core/Meshes/subMesh.js';
-import type { Chunk, GpuOutput } from '../adapter/smoothing.js';
+import type { GpuOutput } from '../adapter/smoothing.js';
 import type { Bounds } from '../math/bounds.js';
 import type { Group } from '../mesh/mesh.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
+import type { GpuChunk } from '../webgpu/index.js';
 import { wrapBuffer } from './internals.js';
 
 /** Submeshes hold compiled draw state, so they are kept where they can be. */
@@ -23,7 +24,7 @@ function setSubMeshes(mesh: Mesh, groups: readonly Group[]): void {
     new SubMesh(Number(material), 0, mesh.getTotalVertices(), start, count, mesh);
 }
 
-export function showChunk(mesh: Mesh, chunk: Chunk, { attributes, arrayStride }: GpuOutput): void {
+export function showChunk(mesh: Mesh, chunk: GpuChunk, { attributes, arrayStride }: GpuOutput): void {
   const { vertexBuffer, indexBuffer, vertexCount, indexCount } = chunk;
   const isShown =
     mesh.getVertexBuffer('position')?.getBuffer()?.underlyingResource === vertexBuffer &&

@@ -30,6 +30,7 @@ export async function createSmoothMesh(source: Mesh, options: SmoothMeshOptions 
     if (source.isDisposed()) throw new ApatchError('invalid-state', 'the source mesh was disposed of during the build');
     mesh = new SmoothMesh(source, smoothing);
     mesh.tessellate();
+    await smoothing.finished();
     return mesh;
   } catch (error) {
     mesh?.dispose();

@@ -8,7 +8,7 @@ import type { Bounds } from '../math/bounds.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
 import type { SurfaceUpdate } from '../surface/update.js';
-import type { SamplingOptions } from '../tessellate/options.js';
+import { checkSampling, type SamplingOptions } from '../tessellate/options.js';
 import { setBounds, showArrays, showChunk } from './geometry.js';
 import { outwardOrientation, readIndices, readPose } from './input.js';
 import { deviceOf } from './internals.js';
@@ -68,6 +68,7 @@ export class SmoothMesh extends Mesh {
 
   /** Changes the detail. Without options it repeats the last, to show changes made to `surface`. */
   tessellate(options?: SamplingOptions): void {
+    checkSampling(options ?? {}, []);
     const output = this.#smoothing.tessellate(options);
     if ('chunks' in output) {
       for (const spare of this.#chunks.splice(output.chunks.length - 1)) spare.dispose();
@@ -132,6 +133,7 @@ export class SmoothMesh extends Mesh {
     const frames = scene.onBeforeActiveMeshesEvaluationObservable.add(() => {
       for (const chunk of this.#chunks) inherit(chunk, this);
     });
+    this.#smoothing.onFault = () => this.#blank();
     const restores = engine.onContextRestoredObservable.add(() => void this.#recover());
     this.onDisposeObservable.add(() => {
       frames.remove();
@@ -142,10 +144,14 @@ export class SmoothMesh extends Mesh {
     });
   }
 
+  #blank(): void {
+    for (const mesh of [this, ...this.#chunks]) mesh.releaseSubMeshes();
+  }
+
   /** The engine replaces a lost device by itself, but cannot refill buffers that have no arrays. */
   async #recover(): Promise<void> {
     if (this.backend === 'cpu') return;
-    for (const mesh of [this, ...this.#chunks]) mesh.releaseSubMeshes();
+    this.#blank();
     await this.#smoothing.moveTo(deviceOf(this.getEngine())!);
     if (!this.isDisposed()) this.tessellate();
   }

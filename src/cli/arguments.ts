@@ -25,6 +25,17 @@ export function positiveNumber(text: string): number {
   return value;
 }
 
+/** A length in the model's units, or a share of its diagonal. */
+export type Length = number | { share: number };
+
+export function lengthOrShare(text: string): Length {
+  const value = Number(text.replace(/%$/, ''));
+  if (!(value > 0 && value < Infinity)) {
+    throw new InvalidArgumentError('It must be a length above 0, or a share of the diagonal such as 0.1%.');
+  }
+  return text.endsWith('%') ? { share: value / 100 } : value;
+}
+
 export interface InputFlags {
   encoding?: string;
   allowOutside?: boolean;

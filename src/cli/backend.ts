@@ -28,7 +28,7 @@ export function describeBackend({ name, detail }: Pick<Backend, 'name' | 'detail
 
 /** An allocation that the system grants but cannot back would end with the process killed and no message. */
 function checkMemory(surface: Surface, options: Options): void {
-  const { vertexCount, indexCount } = countTessellation(surface, { level: options.level });
+  const { vertexCount, indexCount } = countTessellation(surface, options);
   const needed = 64 * vertexCount + 4 * indexCount;
   const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   if (needed <= available) return;

@@ -1,9 +1,9 @@
 // The options of `buildSurface` as flags. Each flag is its option's name, and has no default of its own.
 import { Option, type Command } from 'commander';
+import { anyOf } from '../io/source.js';
 import { normalWeights } from '../mesh/normals.js';
 import { schemeNames, schemes, type SchemeName } from '../schemes/index.js';
 import type { BuildOptions } from '../surface/build.js';
-import { anyOf } from '../io/source.js';
 import { numberFrom } from './arguments.js';
 import { usageError } from './errors.js';
 
@@ -15,7 +15,16 @@ const number = (flags: string, help: string, min: number, max: number): Option =
 
 const common = (): Option[] => [
   choice('-s, --scheme <name>', 'kind of patch, a-patch by default', schemeNames),
-  number('--crease-angle <degrees>', 'edges that turn by more stay sharp; 180 for none (default: 60)', 0, 180),
+  choice('--fit <kind>', 'pass through the vertices, as by default, or inside a subdivision cage', [
+    'interpolate',
+    'approximate',
+  ]),
+  number(
+    '--crease-angle <degrees>',
+    'edges that turn by more stay sharp; 180 for none (default: 60, or 180 for a cage)',
+    0,
+    180,
+  ),
   choice('--normal-weighting <kind>', 'how faces count in estimated normals', Object.keys(normalWeights)),
 ];
 

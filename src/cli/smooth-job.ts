@@ -2,7 +2,7 @@ import { ApatchError, type SurfaceReport } from '../index.js';
 import { checkBudget } from '../io/budget.js';
 import { noFaces } from '../io/geometry/assemble.js';
 import { parseFile } from '../io/read.js';
-import type { Format, WriteOptions } from '../io/types.js';
+import { isGltf, type WriteOptions } from '../io/types.js';
 import { streamMesh } from '../io/write.js';
 import type { InputFlags, OutputFlags } from './arguments.js';
 import type { Backend } from './backend.js';
@@ -17,7 +17,6 @@ import type { Destination } from './staging.js';
 export interface SmoothJob extends SmoothSettings, InputFlags, Pick<OutputFlags, 'storage'> {
   input: string;
   output: string;
-  format: Format;
   isShared: boolean;
 }
 
@@ -48,8 +47,6 @@ interface Context {
 /** From these sizes on, a single stage can take a second. */
 const LONG_BYTES = 10e6;
 const LONG_TRIANGLES = 2e6;
-
-const isGltf = (format: Format): boolean => format === 'gltf' || format === 'glb';
 
 async function smoothFlat({ file, source }: Input, context: Context): Promise<Produce> {
   const mesh = await context.watch.time('read', () => parseFile(file, source));
@@ -87,7 +84,7 @@ export async function runSmoothJob(
   const smoother = new Smoother(job, { backend, watch, progress, onWarning });
   const plan = (faceCount: number): void => {
     const { level = 8 } = job.sampling;
-    checkBudget(faceCount, level, job.format);
+    checkBudget(faceCount, job.sampling.tolerance ? 1 : level, job.format);
     if (faceCount * (level ** 2 + 20) > LONG_TRIANGLES) progress.expectLongWork();
   };
 

@@ -1,7 +1,10 @@
-import { buildSurface, type BuildOptions, type Mesh, type SurfaceReport, type Tessellation } from '../index.js';
+import { buildSurface, countTessellation } from '../index.js';
+import type { BuildOptions, Mesh, Surface, SurfaceReport, Tessellation } from '../index.js';
+import { checkTotal } from '../io/budget.js';
 import type { Needs } from '../io/gltf/refine.js';
-import type { Warn } from '../io/types.js';
+import type { Format, Warn } from '../io/types.js';
 import type { SamplingOptions } from '../tessellate/options.js';
+import type { Length } from './arguments.js';
 import { cpuBackend, type Backend } from './backend.js';
 import type { Progress } from './progress.js';
 import type { Stopwatch } from './report.js';
@@ -9,7 +12,8 @@ import type { Stopwatch } from './report.js';
 export interface SmoothSettings {
   ignoreNormals?: boolean;
   build: BuildOptions;
-  sampling: SamplingOptions;
+  sampling: Omit<SamplingOptions, 'tolerance'> & { tolerance?: Length };
+  format: Format;
 }
 
 interface Means {
@@ -29,6 +33,12 @@ function addCounts<T extends object>(sum: T, part: T): T {
     ];
   });
   return Object.fromEntries(entries) as T;
+}
+
+/** A length in the mesh's own units, of which one is `scale` in the scene's. */
+function measure(length: Length | undefined, { bounds }: Surface, scale: number): number | undefined {
+  if (typeof length !== 'object') return length && length / scale;
+  return length.share * Math.hypot(...bounds.max.map((x, k) => x - bounds.min[k]));
 }
 
 /** Smooths the meshes of one file and keeps the totals. */
@@ -51,9 +61,9 @@ export class Smoother {
   async smooth(
     mesh: Mesh,
     faceCount: number,
-    { sources }: Needs = { sources: false, scale: 1 },
+    { sources, scale }: Needs = { sources: false, scale: 1 },
   ): Promise<Tessellation> {
-    const { ignoreNormals, build, sampling } = this.settings;
+    const { ignoreNormals, build, format } = this.settings;
     const { watch, progress, onWarning } = this.means;
     const faces = (mesh.indices?.length ?? 0) / 3;
     const advance = (label: string, share: number): void =>
@@ -69,9 +79,14 @@ export class Smoother {
       buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build),
     );
     advance('tessellating', 0.5);
-    const fine = await watch.time('tessellate', () =>
-      backend.tessellate(surface, sources ? { ...sampling, sources } : sampling),
-    );
+    const sampling = {
+      ...this.settings.sampling,
+      tolerance: measure(this.settings.sampling.tolerance, surface, scale),
+    };
+    const fine = await watch.time('tessellate', () => {
+      if (sampling.tolerance) checkTotal(this.triangles + countTessellation(surface, sampling).indexCount / 3, format);
+      return backend.tessellate(surface, sources ? { ...sampling, sources } : sampling);
+    });
 
     this.facesDone += faces;
     this.report = this.report ? addCounts(this.report, surface.report) : surface.report;

@@ -3,6 +3,9 @@ import type { Attribute, Group, Mesh } from '../mesh/mesh.js';
 export const formats = ['obj', 'stl', 'ply', 'off', 'gltf', 'glb'] as const;
 export type Format = (typeof formats)[number];
 
+/** @internal */
+export const isGltf = (format: Format): boolean => format === 'gltf' || format === 'glb';
+
 /** An image that a material refers to. */
 export interface Texture {
   /** As the file spells it. */

@@ -8,15 +8,19 @@ import {
   Sphere,
   Vector3,
 } from 'three';
+import type { IndirectStorageBufferAttribute } from 'three/webgpu';
 import { looseBounds } from '../adapter/measures.js';
-import type { Chunk, GpuOutput, Smoothing } from '../adapter/smoothing.js';
+import type { GpuOutput, Smoothing } from '../adapter/smoothing.js';
 import type { Bounds } from '../math/bounds.js';
 import type { Group } from '../mesh/mesh.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
-import type { SamplingOptions } from '../tessellate/options.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
+import type { GpuChunk, GpuTessellateOptions } from '../webgpu/index.js';
 import type { GpuHost } from './internals.js';
+
+/** The step between the draws in `GpuChunk.indirectBuffer`. */
+const DRAW_BYTES = 32;
 
 const boxOf = ({ min, max }: Bounds): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
 
@@ -39,6 +43,7 @@ class GpuGeometry extends BufferGeometry {
   private readonly vertices: InterleavedBuffer;
   /** The array's type sets the index format. */
   private readonly indices = new BufferAttribute(new Uint32Array(0), 1);
+  private readonly draws = new BufferAttribute(new Uint32Array(0), 1);
 
   constructor(host: GpuHost, surface: Surface, { attributes, arrayStride }: GpuOutput) {
     super();
@@ -52,10 +57,14 @@ class GpuGeometry extends BufferGeometry {
   }
 
   /** Without a chunk it draws nothing. */
-  show(chunk?: Chunk): void {
+  show(chunk?: GpuChunk): void {
     this.host.lend(this.vertices, chunk?.vertexBuffer, chunk?.vertexCount ?? 0);
     this.host.lend(this.indices, chunk?.indexBuffer, chunk?.indexCount ?? 0);
-    setGroups(this, this.surface, chunk?.groups ?? []);
+    const draws = chunk?.indirectBuffer;
+    this.host.lend(this.draws, draws, 0);
+    this.setIndirect(draws ? (this.draws as IndirectStorageBufferAttribute) : null);
+    // With a camera only the GPU knows the ranges, and `chooseDraw` points at them.
+    setGroups(this, this.surface, draws ? this.surface.data.groups : (chunk?.groups ?? []));
   }
 
   override computeBoundingBox(): void {
@@ -65,6 +74,11 @@ class GpuGeometry extends BufferGeometry {
   override computeBoundingSphere(): void {
     this.boundingSphere = boxOf(looseBounds(this.surface)).getBoundingSphere(new Sphere());
   }
+}
+
+/** Sets which indirect draw comes next: that of a group, or with null that of all faces. */
+export function chooseDraw(geometry: BufferGeometry, group: unknown): void {
+  if (geometry.indirect) geometry.indirectOffset = DRAW_BYTES * ((geometry.groups as unknown[]).indexOf(group) + 1);
 }
 
 function fillGeometry(geometry: BufferGeometry, fine: Tessellation<Float32Array>): void {
@@ -93,15 +107,28 @@ export class Geometries {
   readonly smoothing: Smoothing;
   readonly list: BufferGeometry[] = [];
   private readonly host?: GpuHost;
+  /** The surface's version and the detail that were last asked for. */
+  private shown = '';
+  /** The surface's version that the bounds are for. */
+  private version = -1;
 
   constructor(smoothing: Smoothing, host?: GpuHost) {
     this.smoothing = smoothing;
     this.host = host;
+    smoothing.onFault = () => {
+      this.shown = '';
+      for (const geometry of this.list) (geometry as GpuGeometry).show();
+    };
   }
 
-  fill(detail?: SamplingOptions): void {
+  /** It does nothing if nothing has changed, as under a camera at rest. */
+  fill(detail?: GpuTessellateOptions): void {
     const { list, smoothing } = this;
+    smoothing.checkAlive();
+    const wanted = JSON.stringify([smoothing.surface.version, detail]);
+    if (wanted === this.shown) return;
     const output = smoothing.tessellate(detail);
+    this.shown = wanted;
     if ('chunks' in output) {
       while (list.length < output.chunks.length) list.push(this.createGpuGeometry(output));
       list.forEach((geometry, i) => (geometry as GpuGeometry).show(output.chunks[i]));
@@ -109,6 +136,8 @@ export class Geometries {
       fillGeometry((list[0] ??= new BufferGeometry()), output);
       setGroups(list[0], smoothing.surface, output.groups);
     }
+    if (this.version === smoothing.surface.version) return;
+    this.version = smoothing.surface.version;
     for (const geometry of list) geometry.boundingBox = geometry.boundingSphere = null;
   }
 

@@ -10,6 +10,7 @@ import { readGeometry } from './input.js';
 import { gpuHostOf } from './internals.js';
 import { SmoothMesh } from './smooth-mesh.js';
 
+export type { ViewOptions } from './view.js';
 export type { SmoothMesh, SmoothMeshOptions };
 
 /**
@@ -41,9 +42,10 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
   try {
     if (host) await geometries.smoothing.moveTo(host.device);
     geometries.fill();
+    await geometries.smoothing.finished();
   } catch (error) {
     geometries.dispose();
     throw error;
   }
-  return new SmoothMesh(geometries, material);
+  return new SmoothMesh(geometries, renderer, material);
 }

@@ -3,18 +3,23 @@ import { ApatchError } from '../errors.js';
 import type { Surface } from '../surface/surface.js';
 import type { SurfaceUpdate } from '../surface/update.js';
 import type { SamplingOptions } from '../tessellate/options.js';
-import type { Geometries } from './geometry.js';
+import { chooseDraw, type Geometries } from './geometry.js';
 import { readPose } from './input.js';
 import { intersect } from './raycast.js';
+import { cpuDetailOf, gpuDetailOf, type ViewOptions, type Viewport } from './view.js';
 
 /** Whatever is set on a smooth mesh holds for its chunks too. */
 const INHERITED = ['material', 'castShadow', 'receiveShadow', 'renderOrder', 'frustumCulled', 'layers'] as const;
+
+const beforeRender: Mesh['onBeforeRender'] = (_renderer, _scene, _camera, geometry, _material, group) =>
+  chooseDraw(geometry, group);
 
 /** Draws one of the chunks after the first. */
 class ChunkMesh extends Mesh {
   constructor(owner: Mesh, geometry: BufferGeometry) {
     super(geometry, owner.material);
     for (const key of INHERITED) Object.defineProperty(this, key, { get: () => owner[key], set() {} });
+    this.onBeforeRender = beforeRender;
   }
 
   /** The owner answers for the whole surface. */
@@ -28,20 +33,34 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
   /** Where it is tessellated. On the GPU the geometry's arrays are empty. */
   readonly backend: 'gpu' | 'cpu';
   readonly #geometries: Geometries;
+  readonly #viewport: Viewport;
+  #view?: ViewOptions;
   #chunkCount = 1;
 
   /** @internal */
-  constructor(geometries: Geometries, material?: M) {
+  constructor(geometries: Geometries, viewport: Viewport, material?: M) {
     super(geometries.list[0], material);
     this.#geometries = geometries;
+    this.#viewport = viewport;
+    this.onBeforeRender = beforeRender;
     this.surface = geometries.smoothing.surface;
     this.backend = geometries.smoothing.backend;
     this.#addChunks();
   }
 
-  /** Changes the detail. Without options it repeats the last, to show changes made to `surface`. */
-  tessellate(options?: SamplingOptions): void {
-    this.#geometries.fill(options);
+  /** Changes the detail. Without options it repeats the last, to follow a camera or show changes made to `surface`. */
+  tessellate(options: SamplingOptions | ViewOptions | undefined = this.#view): void {
+    if (typeof options === 'object' && options && 'camera' in options) {
+      const detail =
+        this.backend === 'gpu'
+          ? gpuDetailOf(this, this.#viewport, options)
+          : cpuDetailOf(this, this.surface, this.#viewport, options);
+      if (detail) this.#geometries.fill(detail);
+      this.#view = { ...options };
+    } else {
+      this.#geometries.fill(options);
+      this.#view = undefined;
+    }
     this.#addChunks();
   }
 
@@ -65,7 +84,7 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
 
   /** A mesh that shares this one's surface and geometry. */
   override clone(recursive = true): this {
-    const copy = new SmoothMesh(this.#geometries, this.material).copy(this, false);
+    const copy = new SmoothMesh(this.#geometries, this.#viewport, this.material).copy(this, false);
     for (const child of recursive ? this.children : []) if (!(child instanceof ChunkMesh)) copy.add(child.clone());
     return copy as this;
   }

@@ -1,10 +1,14 @@
 import { lstatSync, statSync, symlinkSync, chmodSync, truncateSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { buildSurface, tessellate } from 'apatch';
+import { writeMesh } from 'apatch/io';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { findBrowser } from '../../scripts/browser.js';
 import { openEdges, png, read, triangles } from '../io/support/meshes.js';
 import { character, compressedBall, createIo, validate } from '../io/support/scenes.js';
 import { GLTF_BUFFER, gltfJson, TEXTS, TRIANGLES } from '../io/support/texts.js';
+import { NO_CREASES, torus } from '../support/fixtures.js';
+import { maxOf } from '../support/measure.js';
 import { buildCli, CLI, workspace } from './support.js';
 
 const OCTAHEDRON = `v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1
@@ -71,6 +75,49 @@ describe('smooth', () => {
     }
   });
 
+  test.each([
+    ['b.glb', '0.05', 'cpu'],
+    ['b.obj', '0.05', 'gpu'],
+    ['b.glb', `${0.05 / (2 * Math.sqrt(3))}%`, 'cpu'],
+  ])("keeps %s within %s of the surface, in the scene's units, on the %s", async (output, tolerance, backend) => {
+    const document = await createIo().readBinary(await writeMesh(await read(OCTAHEDRON), { format: 'glb' }));
+    document.getRoot().listNodes()[0].setScale([100, 100, 100]);
+    const { run, bytes } = workspace({ 'a.glb': await createIo().writeBinary(document) });
+    const line = `smooth a.glb -o ${output} --crease-angle 180 --tolerance ${tolerance} --backend ${backend}`;
+    expect(await run(line, { env: { APATCH_BROWSER: await findBrowser() } })).toMatchObject({ code: 0, stderr: '' });
+    const mesh = await read(bytes(output));
+    const depthOf = ([a, b, c]) => 100 - Math.hypot(...a.map((x, k) => (x + b[k] + c[k]) / 3));
+    const deepest = maxOf(triangles(mesh), depthOf);
+    expect(deepest).toBeLessThanOrEqual(0.05);
+    expect(deepest).toBeGreaterThan(0.02);
+    expect(openEdges(mesh)).toEqual([]);
+  });
+
+  test.each([
+    ['--fit approximate', { fit: 'approximate' }],
+    ['--normal-weighting area --crease-angle 180', { normalWeighting: 'area' }],
+    [
+      '-s gregory --boundaries hermite --curvature-fit quadric --crease-angle 180',
+      { scheme: 'gregory', boundaries: 'hermite', curvatureFit: 'quadric' },
+    ],
+    [
+      '-s shirman-sequin --jensen 1.5 --alpha -0.5 --crease-angle 180',
+      { scheme: 'shirman-sequin', jensen: 1.5, alpha: -0.5 },
+    ],
+  ])('%s reaches the library, for flat files and for scenes', async (flags, options) => {
+    const coarse = await writeMesh(torus(8, 5, { jitter: 0.2 }), { format: 'glb' });
+    const surface = buildSurface(
+      await read(coarse).then(({ positions, indices }) => ({ positions, indices })),
+      options.fit ? options : { ...options, ...NO_CREASES },
+    );
+    const expected = triangles(tessellate(surface, { level: 3, precision: 'float32' }));
+    const { run, bytes } = workspace({ 'a.glb': coarse });
+    for (const output of ['b.stl', 'b.glb']) {
+      await run(`smooth a.glb -o ${output} -l 3 --backend cpu ${flags}`);
+      expect(triangles(await read(bytes(output)))).toEqual(expected);
+    }
+  });
+
   test('reads from and writes to pipes', async () => {
     const { stdout, stderr } = await workspace().run('smooth - -o - -f off -l 1 --backend cpu', { input: TEXTS.stl });
     expect(triangles(await read(stdout))).toEqual(TRIANGLES);
@@ -108,6 +155,10 @@ describe('failure', () => {
   test.each([
     ['smooth a.obj', 2, "required option '-o, --output <path>'"],
     ['smooth a.obj -o b.obj --level 1.5', 2, 'whole number from 1 to 1024'],
+    ['smooth a.obj -o b.obj -l 2 -t 1%', 2, 'cannot be used with'],
+    ['smooth a.obj -o b.obj -t 0,1', 2, 'a length above 0, or a share'],
+    ['smooth a.obj -o b.obj --max-level 4', 2, 'only with --tolerance'],
+    ['smooth a.obj -o b.obj --jensen 1', 2, '--jensen is for --scheme shirman-sequin, not a-patch'],
     ['smoth a.obj', 2, 'Did you mean smooth?'],
     ['smooth a.obj -o b.fbx', 2, 'cannot tell the format of b.fbx'],
     ['smooth a.obj -o ./a.obj', 2, 'is also an input'],

@@ -70,10 +70,10 @@ test('stands in for its source until it is disposed of', async () => {
 
 test('picking meets the surface itself, and names the coarse face', async () => {
   const source = ball();
-  await createSmoothMesh(source, { level: 1 });
+  const mesh = await createSmoothMesh(source, { level: 1 });
   source.position.x = 10;
   source.scaling.set(2, 1, 5);
-  source.computeWorldMatrix(true);
+  mesh.computeWorldMatrix(true);
   const cast = (length) =>
     source.getScene().pickWithRay(new Ray(new Vector3(10.72, 0.48, -9), new Vector3(0, 0, 1), length));
   const info = cast();

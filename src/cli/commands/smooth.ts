@@ -1,10 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { Option, type Command } from 'commander';
 import { formatCount, plural } from '../../io/source.js';
-import { addInputFlags, addOutputFlags, integerFrom, type InputFlags, type OutputFlags } from '../arguments.js';
+import {
+  addInputFlags,
+  addOutputFlags,
+  integerFrom,
+  lengthOrShare,
+  type InputFlags,
+  type OutputFlags,
+} from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type BackendChoice } from '../backend.js';
 import { runBatch, type Outcome } from '../batch.js';
 import { addBuildFlags, buildOptionsOf } from '../build-flags.js';
+import { usageError } from '../errors.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printFailure, printJson, printResult, printWarning } from '../report.js';
 import type { SmoothJob, SmoothResult } from '../smooth-job.js';
@@ -19,6 +27,7 @@ const EXAMPLES = `
 Examples:
   apatch smooth model.glb -o smooth.glb
   apatch smooth part.stl -o part.obj --level 4 --crease-angle 30
+  apatch smooth cage.obj -o body.obj --fit approximate --tolerance 0.05%
   apatch smooth scans/*.ply -o smooth/ --format glb`;
 
 function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: SmoothResult): string[] {
@@ -46,8 +55,9 @@ function printOutcome(outcome: Outcome, { json, quiet }: Flags): void {
 }
 
 async function smooth(inputs: string[], flags: Flags): Promise<void> {
-  const { level, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
-  const settings = { build: buildOptionsOf(flags), sampling: { level, normals } };
+  const { level, tolerance, maxLevel, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
+  if (maxLevel && !tolerance) throw usageError('--max-level applies only with --tolerance');
+  const settings = { build: buildOptionsOf(flags), sampling: { level, tolerance, maxLevel, normals } };
   const common = { ...settings, ignoreNormals, encoding, allowOutside, storage, isShared: inputs.length > 1 };
   const jobs = (await planTargets(inputs, flags)).map((target): SmoothJob => ({ ...target, ...common }));
   const backend = await openBackend(flags.backend);
@@ -64,11 +74,20 @@ export function register(program: Command): void {
   const command = program
     .command('smooth')
     .summary('turn coarse meshes into smooth ones')
-    .description('Fits a smooth surface through the vertices of each mesh and writes it as a finer mesh.')
+    .description('Fits a smooth surface to each mesh and writes it as a finer mesh.')
     .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input');
   addOutputFlags(command, 'file to write, a folder for several inputs, or - for standard output')
     .optionsGroup('Detail:')
     .option('-l, --level <n>', 'segments per input edge; each triangle becomes n² (default: 8)', integerFrom(1, 1024))
+    .addOption(
+      new Option(
+        '-t, --tolerance <length>',
+        'in place of a level: the distance from the surface that triangles keep within, such as 0.02, or 0.1% of the diagonal',
+      )
+        .argParser(lengthOrShare)
+        .conflicts('level'),
+    )
+    .option('--max-level <n>', 'with --tolerance: the most segments that an edge gets', integerFrom(1, 1024))
     .addOption(
       new Option('--normals <kind>', "the surface's own, or blended for shading").choices(['exact', 'blended']),
     );

@@ -1,9 +1,9 @@
 import type { Document } from '@gltf-transform/core';
 import { badOption } from '../../options.js';
 import { buildSurface, type BuildOptions } from '../../surface/build.js';
-import type { SamplingOptions } from '../../tessellate/options.js';
-import { tessellate } from '../../tessellate/tessellate.js';
-import { checkBudget } from '../budget.js';
+import { checkSampling, type SamplingOptions } from '../../tessellate/options.js';
+import { countTessellation, tessellate } from '../../tessellate/tessellate.js';
+import { checkBudget, checkTotal } from '../budget.js';
 import { checkType } from '../source.js';
 import { countDocumentTriangles, refineDocument, type Refine } from './refine.js';
 
@@ -14,7 +14,7 @@ export interface SmoothOptions extends BuildOptions, SamplingOptions {
 
 /**
  * A glTF-Transform transform that smooths the triangles of every mesh, on the CPU, and leaves the rest of the
- * document alone. It takes the options of `buildSurface` and `tessellate`.
+ * document alone. It takes the options of `buildSurface` and `tessellate`. A tolerance is in the scene's units.
  *
  * ```ts
  * await document.transform(smooth({ level: 4 }));
@@ -22,18 +22,19 @@ export interface SmoothOptions extends BuildOptions, SamplingOptions {
  */
 export function smooth(options: SmoothOptions = {}): (document: Document) => Promise<void> {
   if (typeof options !== 'object' || options === null) throw badOption('options', 'an object', options);
-  const { level, normals, ignoreNormals, ...build } = options;
+  const { level, tolerance, maxLevel, normals, ignoreNormals, ...build } = options;
   checkType('ignoreNormals', ignoreNormals, 'boolean');
-  const refine: Refine = (mesh, { sources }) =>
-    tessellate(buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build), {
-      level,
-      normals,
-      precision: 'float32',
-      sources,
-    });
 
   return async function smooth(document: Document): Promise<void> {
-    checkBudget(countDocumentTriangles(document), level ?? 8, 'glb');
+    const checked = checkSampling({ level, tolerance, maxLevel, normals }, []);
+    checkBudget(countDocumentTriangles(document), tolerance ? 1 : checked.level, 'glb');
+    let triangles = 0;
+    const refine: Refine = (mesh, { sources, scale }) => {
+      const surface = buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build);
+      const sampling = { level, tolerance: tolerance && tolerance / scale, maxLevel, normals };
+      if (tolerance) checkTotal((triangles += countTessellation(surface, sampling).indexCount / 3), 'glb');
+      return tessellate(surface, { ...sampling, precision: 'float32', sources });
+    };
     await refineDocument(document, refine, (message) => document.getLogger().warn(`smooth: ${message}`));
   };
 }
