@@ -125,3 +125,9 @@ export function toDense(terms: Terms, divisor = 1n << BigInt(bitLength(largestOf
   }
   return dense;
 }
+
+/** A positive multiple of f(2ⁿ p). */
+export function stretched(terms: Terms, n: number): Terms {
+  const least = Math.min(0, n * degreeOf(terms));
+  return new Map([...terms].map(([key, value]) => [key, value << BigInt(n * totalPower(key) - least)]));
+}

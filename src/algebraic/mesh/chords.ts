@@ -1,7 +1,7 @@
 // How far flat triangles are from the surface, and how well they are shaped.
 import type { Corners } from './triangulation.js';
 import { areaVector, blend, distance, distanceSquared, dot, heightOver, mix, norm } from './vertex.js';
-import type { Geometry, Goal, Plane, Vertex } from './vertex.js';
+import type { Geometry, Goal, Plane, Point, Vertex } from './vertex.js';
 
 /** Sample weights of the second and third corner: the inner points of a grid of sixths. */
 const SAMPLES: number[] = [];
@@ -107,5 +107,5 @@ export function boundaryError(a: Vertex, b: Vertex, geometry: Geometry, goal: Go
 /** Points nearer to a plane than this share of the box are on it. */
 export const ON_PLANE = 1e-11;
 
-export const isInside = (v: Vertex, { planes, size }: Goal): boolean =>
+export const isInside = (v: Point, { planes, size }: Goal): boolean =>
   planes.every((plane) => heightOver(plane, v) <= ON_PLANE * size);

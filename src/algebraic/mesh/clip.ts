@@ -95,8 +95,9 @@ function cut(work: Work, plane: Plane, bit: number): void {
   for (const a of mesh.vertices().filter(isOutside)) {
     for (const b of new Set(a.faces.flatMap(cornersOf))) {
       if (heightOver(plane, b) >= -margin) continue;
-      const crossing = a.isSingular && b.isSingular ? chordCrossing(a, b, plane) : crossingOf(work, a, b, plane);
-      if (crossing) mesh.split(a, b, crossing);
+      const crossing = crossingOf(work, a, b, plane) ?? chordCrossing(a, b, plane);
+      crossing.isSingular ||= a.isSingular && b.isSingular;
+      mesh.split(a, b, crossing);
     }
     mesh.replace(a.faces, []);
   }

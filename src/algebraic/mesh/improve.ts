@@ -77,17 +77,16 @@ function maySkip({ geometry, goal }: Work, first: Vertex, v: Vertex, last: Verte
   if (toFirst & toLast) {
     return offset <= goal.tolerance && boundaryError(first, last, geometry, goal) <= SAMPLED_SHARE * goal.tolerance;
   }
-  // The edge of a patch, or a singular curve, is known only through these vertices.
+  // The edge of a patch is known only through these vertices.
   return offset <= 0.2 * goal.tolerance;
 }
 
 /** Merges `v` into a neighbour, the nearest that will do. */
 function collapse(work: Work, v: Vertex): boolean {
-  const ring = ringOf(v);
+  const ring = v.isSingular ? undefined : ringOf(v);
   if (!ring) return false;
   const isOpen = ring.length > v.faces.length;
   const ends = [ring[0], ring[ring.length - 1]];
-  if (v.isSingular && !(isOpen && ends.every((end) => end.isSingular))) return false;
   const patch = new Patch(v.faces);
   const targets = (isOpen ? [...ends] : [...ring]).sort((p, q) => distanceSquared(v, p) - distanceSquared(v, q));
   return targets.slice(0, 3).some((target) => {

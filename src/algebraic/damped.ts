@@ -1,0 +1,30 @@
+/**
+ * A step of Levenberg and Marquardt's method, which also converges where solutions fill a curve. Each row holds an
+ * equation's derivatives and then its value. The step is no longer than `reach`.
+ */
+export function dampedStep(rows: readonly number[][], reach: number): number[] {
+  const n = rows[0].length - 1;
+  const damping = Math.hypot(...rows.map((row) => row[n])) / (2 * reach);
+  // Givens rotations, as the normal equations would lose half the digits at a degenerate solution.
+  const upper = Array.from({ length: n }, (_, i) => rows[0].map((_, k) => (k === i ? damping : 0)));
+  for (const given of rows) {
+    const row = [...given];
+    upper.forEach((pivot, i) => {
+      if (row[i] === 0) return;
+      const size = Math.sqrt(pivot[i] ** 2 + row[i] ** 2) || 1;
+      const [cosine, sine] = [pivot[i] / size, row[i] / size];
+      for (let k = i; k <= n; k++) {
+        const old = pivot[k];
+        pivot[k] = cosine * old + sine * row[k];
+        row[k] = cosine * row[k] - sine * old;
+      }
+    });
+  }
+  const step = new Array<number>(n).fill(0);
+  for (let i = n - 1; i >= 0; i--) {
+    let sum = upper[i][n];
+    for (let k = i + 1; k < n; k++) sum += upper[i][k] * step[k];
+    step[i] = upper[i][i] === 0 ? 0 : -sum / upper[i][i];
+  }
+  return step;
+}

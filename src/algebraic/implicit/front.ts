@@ -1,0 +1,178 @@
+// The open edges of a growing mesh, and the choice of the triangle that one of them gets next.
+import FlatQueue from 'flatqueue';
+import { Octree, type Ball } from '../mesh/octree.js';
+import { faceLeftOf, type Triangulation } from '../mesh/triangulation.js';
+import { along, cross, distance, dot, minus, mix, norm, point, unit, Vertex, type Point } from '../mesh/vertex.js';
+
+/** A vertex of the growing mesh. */
+export class Node extends Vertex {
+  /** The length that its edges should have. */
+  step = 0;
+  /** The distance along the normal that is free of other sheets. */
+  gap = 0;
+  /** The open edges that start here. */
+  open: Edge[] = [];
+}
+
+/** An edge that lacks the face on its left. */
+export interface Edge extends Ball {
+  a: Node;
+  b: Node;
+  isOpen: boolean;
+}
+
+/** Sheets next to each other face opposite ways, and the sheet after that is more than a gap away. */
+export function isOnSheetOf(v: Node, other: Vertex): boolean {
+  if (dot(v.normal, other.normal) < 0.1) return false;
+  const mean = along(v.normal, other.normal, 1);
+  const chord = minus(other, v);
+  return Math.abs(dot(chord, mean)) <= norm(mean) * Math.min(v.gap, 0.5 * norm(chord) + 0.1 * v.step);
+}
+
+export class Front {
+  private readonly mesh: Triangulation;
+  private readonly tree: Octree<Edge>;
+  private readonly queue = new FlatQueue<Edge>();
+  private queued = 0;
+
+  constructor(mesh: Triangulation, size: number) {
+    this.mesh = mesh;
+    this.tree = new Octree(point(0, 0, 0), 2 * size);
+  }
+
+  /** Short edges go first, so that coarse fronts meet graded ones; like edges take turns, which keeps rows regular. */
+  next(): Edge | undefined {
+    for (let edge; (edge = this.queue.pop()); ) if (edge.isOpen) return edge;
+    return undefined;
+  }
+
+  retry(edge: Edge): void {
+    const { a, b } = edge;
+    this.queue.push(edge, Math.round(Math.log2(Math.min(a.step, b.step))) * 2 ** 32 + this.queued++);
+  }
+
+  near(v: Node, centre: Point, radius: number): Edge[] {
+    return this.tree.near(centre, radius).filter(({ a, b }) => isOnSheetOf(v, a) || isOnSheetOf(v, b));
+  }
+
+  addFace(a: Node, b: Node, c: Node): void {
+    this.mesh.add(a, b, c);
+    this.cover(a, b);
+    this.cover(b, c);
+    this.cover(c, a);
+  }
+
+  /** Takes back the faces at a vertex. */
+  clear(v: Node): void {
+    for (const face of [...v.faces]) {
+      const [a, b, c] = [face.a, face.b, face.c] as Node[];
+      this.mesh.remove(face);
+      this.cover(b, a);
+      this.cover(c, b);
+      this.cover(a, c);
+    }
+  }
+
+  split({ a, b }: Edge, middle: Node): void {
+    this.mesh.split(a, b, middle);
+    this.cover(a, b);
+    this.cover(middle, a);
+    this.cover(b, middle);
+  }
+
+  /** Notes a new face to the left of the edge from a to b. */
+  private cover(a: Node, b: Node): void {
+    const at = a.open.findIndex((edge) => edge.b === b);
+    if (at >= 0) {
+      const [edge] = a.open.splice(at, 1);
+      edge.isOpen = false;
+      this.tree.remove(edge);
+    } else {
+      const edge = { a: b, b: a, centre: mix(a, b, 0.5), radius: distance(a, b) / 2, isOpen: true };
+      b.open.push(edge);
+      this.tree.add(edge);
+      this.retry(edge);
+    }
+  }
+}
+
+interface Flat {
+  x: number;
+  y: number;
+  node?: Node;
+}
+
+const turn = (a: Flat, b: Flat, c: Flat): number => (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+
+/** The front near an edge, seen along the normal, with the edge from (−1, 0) to (1, 0). */
+export class View {
+  private readonly edge: Edge;
+  private readonly right: Point;
+  readonly ahead: Point;
+  private readonly segments: [Flat, Flat][];
+  private readonly range: number;
+
+  /** `range` is in half lengths of the edge. */
+  constructor(front: Front, edge: Edge, range: number) {
+    const { a, b, centre, radius } = edge;
+    this.edge = edge;
+    this.range = range;
+    this.right = unit(minus(b, a));
+    this.ahead = unit(cross(along(a.normal, b.normal, 1), this.right));
+    this.segments = front
+      .near(a, centre, range * radius)
+      .filter((other) => other !== edge)
+      .map((other) => [this.flatten(other.a), this.flatten(other.b)]);
+  }
+
+  /** The vertex in sight that sees the edge under the widest angle, if that angle's cotangent is below `limit`. */
+  delaunayVertex(limit: number): Node | undefined {
+    let best: Node | undefined;
+    for (const ends of this.segments) {
+      for (const c of ends) {
+        const square = c.x * c.x + c.y * c.y;
+        const cotangent = (square - 1) / (2 * c.y);
+        if (!(c.y > 0.02 && cotangent < limit && square <= this.range ** 2) || !this.isFree(c)) continue;
+        [best, limit] = [c.node, cotangent];
+      }
+    }
+    return best;
+  }
+
+  /** Whether a new vertex makes a free triangle, and keeps `margin` half lengths from the front. */
+  admits(v: Node, margin: number): boolean {
+    const c = this.flatten(v);
+    const isClear = ([p, q]: [Flat, Flat]): boolean => {
+      const [dx, dy] = [q.x - p.x, q.y - p.y];
+      const t = Math.min(1, Math.max(0, ((c.x - p.x) * dx + (c.y - p.y) * dy) / (dx * dx + dy * dy)));
+      return (p.x + t * dx - c.x) ** 2 + (p.y + t * dy - c.y) ** 2 > margin * margin;
+    };
+    return c.y > 0.1 && this.segments.every(isClear) && this.isFree(c);
+  }
+
+  private flatten(node: Node): Flat {
+    const { centre, radius } = this.edge;
+    const offset = minus(node, centre);
+    return { x: dot(offset, this.right) / radius, y: dot(offset, this.ahead) / radius, node };
+  }
+
+  /** Whether the triangle with this apex crosses no open edge and holds no vertex. */
+  private isFree(c: Flat): boolean {
+    const a = { x: -1, y: 0, node: this.edge.a };
+    const b = { x: 1, y: 0, node: this.edge.b };
+    const apex = c.node;
+    if (!apex || apex === a.node || apex === b.node) return false;
+    if (faceLeftOf(b.node, apex) || faceLeftOf(apex, a.node) || !isOnSheetOf(a.node, apex)) return false;
+    const crosses = (p: Flat, q: Flat, end: Flat): boolean =>
+      p.node !== end.node &&
+      q.node !== end.node &&
+      turn(p, q, end) * turn(p, q, c) <= 0 &&
+      turn(end, c, p) * turn(end, c, q) <= 0;
+    const holds = (p: Flat): boolean =>
+      p.node !== a.node && p.node !== b.node && p.node !== apex && p.y > 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
+    return this.segments.every(([p, q]) => {
+      if (holds(p) || holds(q)) return false;
+      return p.node === apex || q.node === apex || !(crosses(p, q, a) || crosses(p, q, b));
+    });
+  }
+}

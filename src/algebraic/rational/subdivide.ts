@@ -1,0 +1,132 @@
+// Bisects the domain until each cell's control points prove it flat, or prove it outside the box. A cell with a pole
+// is never flat, so no triangle crosses one.
+import type { Bounds } from '../../math/bounds.js';
+import { controlFrom, halveNet, signOfNet, type Net } from '../../polynomial/bivariate.js';
+import { SAMPLED_SHARE } from '../mesh/refine.js';
+import { cornersOf, facesOn } from '../mesh/triangulation.js';
+import { along, areaVector, cross, distance, dot, norm, point, times, triangleDistance, unit } from '../mesh/vertex.js';
+import type { Goal, Point, Vertex } from '../mesh/vertex.js';
+import { sampleAt, type Sample } from './chart.js';
+import type { Cell, Coordinates, Domain } from './domain.js';
+
+/** The least width of a cell in its chart. */
+const FINEST = 2 ** -32;
+/** The cosine of the widest angle between the normals of a flat cell. */
+const FLAT = 0.85;
+/** A face that turns further than this from its corners' normals is too thin for its curved surface. */
+const ALIGNED = 0.5;
+
+const pointAt = ({ values }: Net, at: number): Point => point(values[at], values[at + 1], values[at + 2]);
+
+/** The normal at a corner, on the side from which the cell's parameters run counter-clockwise. Zero if there is none. */
+export function cornerNormal({ net, chart }: Cell, corner: number): Point {
+  const [here, next, last] = [[0, 0], [1, 0], [0, 1]].map(([i, j]) => controlFrom(net.degree, corner, i, j));
+  const weight = net.values[here + 3];
+  const [u, v] = [next, last].map((at) => along(pointAt(net, at), pointAt(net, here), -net.values[at + 3] / weight));
+  const normal = cross(u, v);
+  const noise = Math.max(...chart.noise);
+  return norm(normal) > noise * (norm(u) + norm(v)) ? unit(normal) : point(0, 0, 0);
+}
+
+/** (x − low) (x − high) W² is positive outside the box, whatever the sign of W. */
+function isOutside({ net, chart: { noise } }: Cell, { min, max }: Bounds): boolean {
+  return [0, 1, 2].some((k) => {
+    const side = (x: number): number => signOfNet(net, k, noise[k] + (1e4 + Math.abs(x)) * noise[3], 3, -x);
+    return side(min[k]) * side(max[k]) > 0;
+  });
+}
+
+function isFlat(cell: Cell, tolerance: number): boolean {
+  const { net, a, b, c } = cell;
+  for (let at = 0; at < net.values.length; at += 4) {
+    if (triangleDistance(times(pointAt(net, at), 1 / net.values[at + 3]), a, b, c) > tolerance) return false;
+  }
+  return true;
+}
+
+function hasOneNormal(cell: Cell): boolean {
+  const normals = [0, 1, 2].map((k) => cornerNormal(cell, k));
+  const own = unit(areaVector(cell.a, cell.b, cell.c));
+  return normals.every((n, k) => dot(n, normals[(k + 1) % 3]) > FLAT && dot(n, own) > ALIGNED);
+}
+
+const isFinite = ({ net, chart }: Cell): boolean => signOfNet(net, 3, chart.noise[3]) !== 0;
+const argMax = (values: number[]): number => values.indexOf(Math.max(...values));
+
+/** The lengths of the edges opposite each corner, in the chart and in space. */
+const widthsOf = ({ coordinates: p }: Cell): number[] =>
+  [1, 2, 0].map((i) => Math.hypot(p[i][0] - p[(i + 1) % 3][0], p[i][1] - p[(i + 1) % 3][1]));
+const lengthsOf = ({ a, b, c }: Cell): number[] => [distance(b, c), distance(c, a), distance(a, b)];
+
+/** The corner opposite the edge to cut: the longest in space, unless that would leave the cell no narrower. */
+function cornerToCut(cell: Cell): number {
+  const widths = widthsOf(cell);
+  if (!isFinite(cell)) return argMax(widths);
+  const longest = argMax(lengthsOf(cell));
+  return 64 * widths[longest] > Math.max(...widths) ? longest : argMax(widths);
+}
+
+function cutEdge(domain: Domain, from: Vertex, to: Vertex): void {
+  let middle: Sample | undefined;
+  for (const cell of facesOn(from, to) as Cell[]) {
+    const corners = cornersOf(cell) as readonly Sample[];
+    const corner = corners.findIndex((v) => v !== from && v !== to);
+    const [p, q] = [cell.coordinates[(corner + 1) % 3], cell.coordinates[(corner + 2) % 3]];
+    const at: Coordinates = [(p[0] + q[0]) / 2, (p[1] + q[1]) / 2];
+    const sample = (middle ??= sampleAt({ chart: cell.chart, a: at[0], b: at[1] }));
+    domain.mesh.remove(cell);
+    halveNet(cell.net, corner).forEach((net, side) => {
+      const replaced = (corner + 1 + side) % 3;
+      domain.add(cell.chart, cell.coordinates.with(replaced, at), corners.with(replaced, sample), net);
+    });
+    // The mesh lists dead faces for a while yet.
+    cell.net = { degree: 0, values: [] };
+  }
+}
+
+/** Cuts a cell, after any much longer edges of its neighbours, which would otherwise fan out into slivers. */
+function bisect(domain: Domain, cell: Cell, depth = 0): void {
+  const corner = cornerToCut(cell);
+  const [from, to] = [1, 2].map((k) => cornersOf(cell)[(corner + k) % 3]);
+  for (let count = 0; count < 4 && depth < 24 && cell.isAlive; count++) {
+    const other = facesOn(from, to).find((face) => face !== cell) as Cell | undefined;
+    if (!other) break;
+    const far = cornersOf(other).findIndex((v) => v !== from && v !== to);
+    const sizes = isFinite(cell) && isFinite(other) ? lengthsOf(other) : widthsOf(other);
+    if (sizes[cornerToCut(other)] <= 1.3 * sizes[far]) break;
+    bisect(domain, other, depth + 1);
+  }
+  if (cell.isAlive) cutEdge(domain, from, to);
+}
+
+/** The size below which a cell need have no one normal. */
+export const crumpleOf = ({ tolerance, size }: Goal): number => Math.min(tolerance, size / 1000);
+
+/** Leaves the cells that are flat and may meet the box. Returns points near which rounding hid the surface. */
+export function subdivide(domain: Domain, box: Bounds, goal: Goal): Point[] {
+  const { mesh } = domain;
+  const lost: Point[] = [];
+  for (let i = 0; i < mesh.faces.length; i++) {
+    const cell = mesh.faces[i] as Cell;
+    if (!cell.isAlive) continue;
+    if (isOutside(cell, box)) {
+      mesh.remove(cell);
+      continue;
+    }
+    const diameter = Math.max(...lengthsOf(cell));
+    const isSmallest = Math.max(...widthsOf(cell)) < FINEST;
+    if (isFinite(cell)) {
+      if (diameter < goal.size / 4 && isFlat(cell, SAMPLED_SHARE * goal.tolerance)) {
+        if (hasOneNormal(cell)) continue;
+        cell.isCrumpled = diameter < crumpleOf(goal) || isSmallest;
+        if (cell.isCrumpled) continue;
+      }
+    }
+    const hasNoWeight = cell.net.values.every((x, at) => at % 4 !== 3 || Math.abs(x) < 1e3 * cell.chart.noise[3]);
+    if (isSmallest || hasNoWeight) {
+      lost.push(...cornersOf(cell));
+      mesh.remove(cell);
+    } else bisect(domain, cell);
+  }
+  return lost;
+}

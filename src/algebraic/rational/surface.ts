@@ -1,0 +1,142 @@
+// Makes a surface of the refined domain: shrinks the curves that map to one point, and gives the faces one winding.
+import { boundsOf, diagonalOf } from '../../math/bounds.js';
+import { after, before, cornersOf, facesOn, ringOf, Triangulation, type Corners } from '../mesh/triangulation.js';
+import { along, coordinatesOf, cross, dot, norm, point, times, unit } from '../mesh/vertex.js';
+import type { Face, Goal, Point, Vertex } from '../mesh/vertex.js';
+import { frameAt, sampleAt, type Place, type Sample } from './chart.js';
+import type { Cell } from './domain.js';
+import { cornerNormal, crumpleOf } from './subdivide.js';
+
+/** Normals at one vertex that agree less than this make it a crease. */
+const SMOOTH = 0.9999;
+
+function placeIn({ chart, coordinates: [p, q, r] }: Cell, u: number, v: number): Place {
+  return { chart, a: p[0] + u * (q[0] - p[0]) + v * (r[0] - p[0]), b: p[1] + u * (q[1] - p[1]) + v * (r[1] - p[1]) };
+}
+
+/** The point of these cells at which the parameterisation comes nearest to degenerating. */
+function pinchIn(cells: readonly Cell[]): Sample {
+  const areaAt = (place: Place): number => {
+    const { byA, byB } = frameAt(place);
+    return norm(cross(byA, byB));
+  };
+  let best = placeIn(cells[0], 0, 0);
+  for (const cell of cells.slice(0, 200)) {
+    // A compass search, as the least area is at the point of a cone or the bottom of a groove.
+    let [u, v] = [1 / 3, 1 / 3];
+    for (let step = 0.25, count = 0; step > 1e-9 && count < 100; count++) {
+      const moves = [[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]].map(([du, dv]) => [u + step * du, v + step * dv]);
+      const here = areaAt(placeIn(cell, u, v));
+      const move = moves.find(([a, b]) => Math.min(a, b, 1 - a - b) > -0.5 && areaAt(placeIn(cell, a, b)) < here);
+      if (move) [u, v] = move;
+      else step /= 2;
+    }
+    if (areaAt(placeIn(cell, u, v)) < areaAt(best)) best = placeIn(cell, u, v);
+    if (areaAt(best) < 1e-6 * areaAt(placeIn(cell, 1 / 3, 1 / 3))) break;
+  }
+  return sampleAt(best);
+}
+
+/** Groups the crumpled cells by shared vertices. */
+function crumples(cells: readonly Cell[]): Cell[][] {
+  const left = new Set<Face>(cells.filter((cell) => cell.isCrumpled));
+  const groups: Cell[][] = [];
+  for (const first of left) {
+    const group = [first];
+    left.delete(first);
+    for (const cell of group) for (const v of cornersOf(cell)) for (const next of v.faces) if (left.delete(next)) group.push(next);
+    groups.push(group as Cell[]);
+  }
+  return groups;
+}
+
+/** Adds the vertices that would be left on an edge of more than two faces, or on a face of two sides. */
+function closeUp(core: Set<Vertex>): void {
+  for (let size = 0; size < core.size; ) {
+    size = core.size;
+    for (const v of new Set([...core].flatMap((inner) => inner.faces.flatMap(cornersOf)))) {
+      if (core.has(v)) continue;
+      const spokes = v.faces.filter((face) => core.has(after(face, v)) !== core.has(before(face, v))).length;
+      const free = v.faces.filter((face) => !core.has(after(face, v)) && !core.has(before(face, v))).length;
+      if (spokes > 2 || free === 0) core.add(v);
+    }
+  }
+}
+
+/** Spreads one winding over each part, crossing the edges where the charts disagree last. Returns the turned faces. */
+function orient(faces: readonly Face[]): Set<Face> {
+  const [seen, turned] = [new Set<Face>(), new Set<Face>()];
+  for (const first of faces) {
+    const waiting: [Face, boolean][] = [[first, false]];
+    for (const [start, isTurned] of waiting) {
+      if (seen.has(start)) continue;
+      const region = [start];
+      seen.add(start);
+      for (const face of region) {
+        if (isTurned) turned.add(face);
+        for (const a of cornersOf(face)) {
+          const b = after(face, a);
+          for (const next of facesOn(a, b)) {
+            if (seen.has(next)) continue;
+            if (after(next, a) === b) waiting.push([next, !isTurned]);
+            else if (seen.add(next)) region.push(next);
+          }
+        }
+      }
+    }
+  }
+  for (const face of turned) [face.b, face.c] = [face.c, face.b];
+  return turned;
+}
+
+/** The mesh, and its singular points. Vertices on creases and where the winding must flip are marked singular too. */
+export function toSurface(cells: readonly Cell[], goal: Goal): { mesh: Triangulation; singular: Point[] } {
+  const singular: Point[] = [];
+  const images = new Map<Vertex, Sample>();
+  const hubs = new Map<Sample, Cell[]>();
+  for (const group of crumples(cells)) {
+    const core = new Set(group.flatMap(cornersOf));
+    const isSmall = (): boolean => diagonalOf(boundsOf([...core].flatMap(coordinatesOf))) < 8 * crumpleOf(goal);
+    if (isSmall()) closeUp(core);
+    if (isSmall()) {
+      const hub = sampleAt(placeIn(group[0], 1 / 3, 1 / 3));
+      hubs.set(hub, group);
+      for (const v of core) images.set(v, hub);
+    } else {
+      for (const v of core) v.isSingular = true;
+      const isRidge = diagonalOf(boundsOf([...core].flatMap(coordinatesOf))) > goal.size / 16;
+      for (const p of isRidge ? core : [pinchIn(group)]) singular.push(p);
+    }
+  }
+  const mesh = new Triangulation(goal.maxTriangles);
+  for (const cell of cells) for (const v of cornersOf(cell)) v.faces = [];
+  const sources = new Map<Face, Cell>();
+  for (const cell of cells) {
+    const [a, b, c]: Corners = [images.get(cell.a) ?? cell.a, images.get(cell.b) ?? cell.b, images.get(cell.c) ?? cell.c];
+    if (a !== b && b !== c && c !== a) sources.set(mesh.add(a, b, c), cell);
+  }
+  const turned = orient(mesh.faces);
+  for (const v of mesh.vertices()) {
+    if (hubs.has(v as Sample)) continue;
+    const normals = v.faces.map((face) => {
+      const cell = sources.get(face) as Cell;
+      return times(cornerNormal(cell, cornersOf(cell).indexOf(v)), turned.has(face) ? -1 : 1);
+    });
+    v.isSingular ||= normals.some((n) => dot(n, normals[0]) < SMOOTH);
+    if (dot(v.normal, normals[0]) < 0) v.normal = times(v.normal, -1);
+  }
+  for (const [hub, group] of hubs) {
+    const ring = ringOf(hub) ?? [];
+    const mean = unit(ring.reduce((sum: Point, v) => along(sum, v.normal, 1), point(0, 0, 0)));
+    // A sphere's parameter plane has a whole line at its far pole, and the surface is smooth there all the same.
+    const isSmooth = ring.length > 0 && ring.every((v) => dot(v.normal, mean) > 0.9);
+    if (isSmooth && ring.length === hub.faces.length) {
+      if (dot(hub.normal, mean) < 0) hub.normal = times(hub.normal, -1);
+      continue;
+    }
+    const { x, y, z, place } = pinchIn(group);
+    Object.assign(hub, { x, y, z, place, isSingular: true, normal: isSmooth ? mean : point(0, 0, 0) });
+    if (!isSmooth) singular.push(hub);
+  }
+  return { mesh, singular };
+}
