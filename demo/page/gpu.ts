@@ -26,5 +26,9 @@ export async function openGpu(): Promise<Gpu> {
   device.addEventListener('uncapturederror', ({ error }) => showError(error.message));
   void device.lost.then(({ message }) => showError(`The GPU device was lost; reload the page. ${message}`));
   find('#adapter').textContent = `Timings are from ${describe(adapter.info)}. A first run includes compiling shaders.`;
-  return { device, tessellator: await createTessellator(device), renderer: new Renderer(device, find('canvas')) };
+  return {
+    device,
+    tessellator: await createTessellator(device, { onError: showError }),
+    renderer: new Renderer(device, find('canvas')),
+  };
 }

@@ -1,6 +1,7 @@
 import type { Mesh } from 'apatch';
 import type { Context } from '../page/context.js';
 import { download } from '../page/dom.js';
+import { showWarning } from '../page/notice.js';
 
 const FORMATS = ['obj', 'stl', 'ply', 'glb'] as const;
 
@@ -15,7 +16,12 @@ export function exporter(
     if (!mesh) throw new Error('There is nothing to export yet.');
     const { writeMesh } = await import('apatch/io');
     const { positions, normals, indices } = mesh;
-    download(`${name}.${format}`, await writeMesh({ positions, normals, indices }, { format }));
+    // Curvature is there only for the colours.
+    const attributes = Object.fromEntries(Object.entries(mesh.attributes ?? {}).filter(([key]) => key !== 'curvature'));
+    download(
+      `${name}.${format}`,
+      await writeMesh({ positions, normals, indices, attributes }, { format, onWarning: showWarning }),
+    );
   };
   context.section(title).buttons(Object.fromEntries(FORMATS.map((format) => [format.toUpperCase(), save(format)])));
 }

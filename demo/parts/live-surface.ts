@@ -4,6 +4,7 @@ import type { Context, Slot } from '../page/context.js';
 import { count, milliseconds, timed, timedOn } from '../page/figures.js';
 import { showWarning } from '../page/notice.js';
 
+const LAYOUT = ['position', 'normal'];
 /** Milliseconds of building before progress is shown. */
 const PATIENCE = 300;
 
@@ -20,6 +21,7 @@ export class LiveSurface {
   readonly paint: Slot<GPUBuffer>;
   readonly #context: Context;
   readonly #mesh: Slot<GpuMesh>;
+  #layout = LAYOUT;
 
   constructor(context: Context) {
     this.#context = context;
@@ -40,13 +42,20 @@ export class LiveSurface {
   }
 
   /** Returns the time it took. */
-  upload(surface: Surface): string {
-    const [mesh, time] = timed(() => this.#context.tessellator.upload(surface));
-    mesh.tessellate({ level: 1 });
+  upload(surface: Surface, level = 1): string {
+    const [mesh, time] = timed(() => this.#context.tessellator.upload(surface, { layout: this.#layout }));
+    mesh.tessellate({ level });
     this.#mesh.put(mesh);
     this.surface = surface;
-    this.level = 1;
+    this.level = level;
     return time;
+  }
+
+  /** Curvature takes time to compute, so the vertices hold it only while it is shown. */
+  carryCurvature(isWanted: boolean): void {
+    if (isWanted === this.#layout.includes('curvature')) return;
+    this.#layout = isWanted ? [...LAYOUT, 'curvature'] : LAYOUT;
+    this.upload(this.surface, this.level);
   }
 
   /** Builds in short turns, so that the page stays live, and shows the progress. Returns the two times it took. */

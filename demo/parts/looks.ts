@@ -1,5 +1,4 @@
 import { schemeNames, type SchemeName } from 'apatch';
-import type { Context } from '../page/context.js';
 import type { Controls, Field, Setting, Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
 import type { Job } from '../page/work.js';
@@ -7,10 +6,8 @@ import { bufferOf, type Drawable } from '../stage/drawable.js';
 import { CATEGORIES, packed, STONE } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { Panel } from '../stage/stage.js';
-import type { LiveSurface } from './live-surface.js';
 
 const SCHEMES = Object.fromEntries(schemeNames.map((name) => [name, name])) as Record<SchemeName, string>;
-const COLOURS = { shaded: 'Shaded', kinds: 'Patch kinds', isophotes: 'Isophotes' };
 const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
 
 export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>
@@ -18,31 +15,6 @@ export const levelSlider = (controls: Controls, initial: number, onChange: Job, 
 
 export const schemeChoice = (controls: Controls, field: Field<SchemeName>): Setting<SchemeName> =>
   controls.choice({ ...field, options: SCHEMES });
-
-/** Returns the function that makes an item of a surface, coloured as chosen. A `group` of surfaces shares one legend. */
-export function colourChoice(
-  { device }: Context,
-  controls: Controls,
-  initial: keyof typeof COLOURS,
-  onChange: Job,
-): (live: LiveSurface, group?: LiveSurface[]) => Item {
-  const colour = controls.choice({ key: 'colour', label: 'Colour', options: COLOURS, initial, onChange });
-  const legend = controls.legend();
-  return (live, group = [live]) => {
-    const { mesh, level, surface, paint } = live;
-    const item: Item = { mesh, level, isophotes: colour.value === 'isophotes' };
-    let swatches: Swatch[] = [];
-    if (colour.value === 'kinds') {
-      const names = [...new Set(group.flatMap(({ surface }) => surface.kindNames))];
-      const kinds = surface.faceKinds.map((kind) => names.indexOf(surface.kindNames[kind]));
-      [item.faceColours, swatches] = categoryColours(device, kinds, names);
-      if (group.length > 1) swatches = names.map((label, i) => ({ label, colour: CATEGORIES[i % CATEGORIES.length] }));
-    }
-    paint.put(item.faceColours);
-    legend(swatches);
-    return item;
-  };
-}
 
 /** Returns the function that gives the chosen lines as an item's options. */
 export function linesChoice(controls: Controls, initial: keyof typeof LINES, onChange: Job): () => Partial<Item> {

@@ -19,7 +19,7 @@ async function readModel(files: File[]): Promise<Model> {
   const { readMesh } = await import('apatch/io');
   const main = files.find(({ name }) => MESH_FILE.test(name)) ?? files[0];
   const warnings: string[] = [];
-  const { positions, indices, normals } = await readMesh(await main.arrayBuffer(), {
+  const { positions, indices, normals, attributes } = await readMesh(await main.arrayBuffer(), {
     name: main.name,
     readFile: async (path) => {
       const file = files.find(({ name }) => name === path.split(/[\\/]/).pop());
@@ -28,7 +28,11 @@ async function readModel(files: File[]): Promise<Model> {
     onWarning: (message) => warnings.push(message),
   });
   showWarning(warnings.join('\n'));
-  return { label: main.name, load: () => ({ positions, indices, normals }), up: /\.stl$/i.test(main.name) ? 'z' : 'y' };
+  return {
+    label: main.name,
+    load: () => ({ positions, indices, normals, attributes }),
+    up: /\.stl$/i.test(main.name) ? 'z' : 'y',
+  };
 }
 
 function acceptFiles(controls: Controls, signal: AbortSignal, open: (files: File[]) => Promise<void>): void {

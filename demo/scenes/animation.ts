@@ -3,9 +3,10 @@ import { pointsOf, type Point } from '../models/shapes.js';
 import type { Context } from '../page/context.js';
 import { act } from '../page/controls.js';
 import { count, milliseconds, timed } from '../page/figures.js';
+import { colourChoice } from '../parts/colours.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { colourChoice, inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
+import { inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
 import { PlainMesh } from '../stage/drawable.js';
 

@@ -1,8 +1,9 @@
 import { ApatchError, type SchemeName } from 'apatch';
 import type { Context } from '../page/context.js';
+import { colourChoice } from '../parts/colours.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { colourChoice, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
+import { levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
 
 const LINE_UP: Record<string, SchemeName> = { first: 'a-patch', second: 'pn', third: 'gregory', fourth: 'cubic' };

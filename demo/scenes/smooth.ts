@@ -1,11 +1,14 @@
 import type { SurfaceReport } from 'apatch';
 import type { Context } from '../page/context.js';
 import { count } from '../page/figures.js';
+import { colourChoice } from '../parts/colours.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { colourChoice, inputPanel, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
+import { inputPanel, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
 import { PlainMesh } from '../stage/drawable.js';
+
+const FITS = { interpolate: 'Through the vertices', approximate: 'Inside the cage' };
 
 /** The report's counts that are not zero, with their names spelt out. */
 function describe(report: SurfaceReport): string {
@@ -24,6 +27,7 @@ export async function mount(context: Context): Promise<void> {
   const pick = modelPicker(context, 'duck', build);
   const shape = context.section('Surface');
   const scheme = schemeChoice(shape, { key: 'scheme', label: 'Scheme', initial: 'a-patch', onChange: build });
+  const fit = shape.choice({ key: 'fit', label: 'Fit', options: FITS, initial: 'interpolate', onChange: build });
   const level = levelSlider(shape, 8, tessellate);
   const report = shape.note();
   const display = context.section('Display');
@@ -35,7 +39,7 @@ export async function mount(context: Context): Promise<void> {
   async function build(): Promise<void> {
     const picked = await pick();
     const { mesh, creaseAngle } = picked;
-    const times = await smooth.build(mesh, { scheme: scheme.value, creaseAngle });
+    const times = await smooth.build(mesh, { scheme: scheme.value, creaseAngle, fit: fit.value });
     const { surface } = smooth;
     name = picked.name;
     input.put(new PlainMesh(device, mesh));

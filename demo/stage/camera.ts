@@ -17,6 +17,9 @@ export interface Subject {
   up?: 'y' | 'z';
   yaw?: number;
   pitch?: number;
+  zoom?: number;
+  /** The point looked at, in radii from the middle, with y up. */
+  target?: number[];
 }
 
 /** Frames some points. */
@@ -44,7 +47,8 @@ export class Camera {
   #pose?: number[];
 
   get pose(): number[] {
-    return this.#pose ?? [this.#subject?.yaw ?? 0.5, this.#subject?.pitch ?? 0.35, 1, 0, 0, 0];
+    const { yaw = 0.5, pitch = 0.35, zoom = 1, target = [0, 0, 0] } = this.#subject ?? {};
+    return this.#pose ?? [yaw, pitch, zoom, ...target];
   }
 
   set pose(pose: number[] | undefined) {

@@ -1,8 +1,9 @@
 import type { Mesh } from 'apatch';
 import type { GpuMesh } from 'apatch/webgpu';
 
-/** Triangles on the device, with a position and a normal to each vertex. */
-export type Drawable = Pick<GpuMesh, 'vertexBuffer' | 'indexBuffer' | 'indexCount' | 'draw'>;
+/** Triangles on the device, with a position, a normal and perhaps a curvature to each vertex. */
+export type Drawable = Pick<GpuMesh, 'vertexBuffer' | 'indexBuffer' | 'indexCount' | 'draw'> &
+  Partial<Pick<GpuMesh, 'vertexLayout' | 'indirectBuffer' | 'chunks'>>;
 
 export function bufferOf(
   device: GPUDevice,

@@ -11,3 +11,9 @@ export const channels = (colour: string): number[] =>
 /** As WGSL's `unpack4x8unorm` reads it. */
 export const packed = (colour: string): number =>
   channels(colour).reduce((sum, value, k) => sum + Math.round(255 * value) * 256 ** k, 0);
+
+/** From most concave to most convex. */
+export const DIVERGING = ['#2456b8', '#6fb0e8', '#eeeae2', '#f0964f', '#b8243c'];
+
+/** For amounts, from least to most. */
+export const SEQUENTIAL = ['#4a5fc1', '#3f9fd8', '#5cc9a8', '#d8dc62', '#f2a04f', '#dd5057', '#a83a8c', '#f4e6f0'];

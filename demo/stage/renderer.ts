@@ -1,12 +1,13 @@
 import { vec3 } from 'gl-matrix';
 import type { Camera } from './camera.js';
 import type { Drawable } from './drawable.js';
-import { channels, CLAY } from './palette.js';
+import { channels, CLAY, DIVERGING } from './palette.js';
 import surfaceShader from './surface.wgsl?raw';
 
 const SAMPLES = 4;
 const DEPTH = 'depth32float';
-const LOOK_BYTES = 256;
+const LOOK_BYTES = 288;
+const RAMP = DIVERGING.flatMap((colour) => [...channels(colour), 1]);
 const OVER: GPUBlendComponent = { dstFactor: 'one-minus-src-alpha' };
 
 /** A mesh and how to draw it. */
@@ -17,6 +18,8 @@ export interface Item {
   level?: number;
   /** A packed colour per patch. */
   faceColours?: GPUBuffer;
+  /** Colours by the vertices' curvature. A value of `typical` gets half the colour. */
+  curvature?: { kind: 'gaussian' | 'mean'; typical: number };
   faceted?: boolean;
   isophotes?: boolean;
   patchLines?: boolean;
@@ -57,7 +60,7 @@ export class Renderer {
     this.#module = device.createShaderModule({ code: surfaceShader });
   }
 
-  render(camera: Camera, views: { rectangle: Rectangle; items: Item[] }[]): void {
+  render(views: { camera: Camera; rectangle: Rectangle; items: Item[] }[]): void {
     const ratio = this.#resize();
     const [colour, depth] = this.#targets.map((texture) => texture.createView());
     const resolveTarget = this.#context.getCurrentTexture().createView();
@@ -67,7 +70,7 @@ export class Renderer {
       depthStencilAttachment: { view: depth, depthClearValue: 1, depthLoadOp: 'clear', depthStoreOp: 'discard' },
     });
     let draws = 0;
-    for (const { rectangle, items } of views) {
+    for (const { camera, rectangle, items } of views) {
       const { x, y, width, height } = rectangle;
       const [left, top, across, down] = [x, y, width, height].map((length) => Math.floor(length * ratio));
       if (across < 1 || down < 1) continue;
@@ -76,19 +79,27 @@ export class Renderer {
       for (const item of items) {
         const [a, b, c, d] = item.cut ?? [0, 0, 0, 0];
         const cut = [a, b, c, d - vec3.dot([a, b, c], camera.centre)];
-        const colours = [...channels(item.colour ?? CLAY), ratio, ...channels(item.backColour ?? CLAY), 0];
-        const look = [...eye, item.level ?? 1, ...colours, ...cut];
-        this.#draw(pass, item, this.#look(draws++, look));
+        const colours = [
+          ...channels(item.colour ?? CLAY),
+          ratio,
+          ...channels(item.backColour ?? CLAY),
+          item.curvature?.typical ?? 1,
+        ];
+        this.#draw(pass, item, (firstPatch) =>
+          this.#look(draws++, [...eye, item.level ?? 1, ...colours, ...cut, ...RAMP, firstPatch]),
+        );
       }
     }
     pass.end();
     this.device.queue.submit([encoder.finish()]);
   }
 
-  #draw(pass: GPURenderPassEncoder, item: Item, look: GPUBuffer): void {
-    const { mesh, faceColours } = item;
-    const pulls = !!(faceColours ?? (item.patchLines || item.triangleLines || item.glass));
+  #draw(pass: GPURenderPassEncoder, item: Item, lookFrom: (firstPatch: number) => GPUBuffer): void {
+    const { mesh, faceColours, curvature, level = 1 } = item;
+    const pulls = !!(faceColours ?? curvature ?? (item.patchLines || item.triangleLines || item.glass));
     const pipeline = this.#pipeline(pulls, {
+      STRIDE: (mesh.vertexLayout?.arrayStride ?? 24) / 4,
+      CURVATURE: curvature ? 1 + +(curvature.kind === 'mean') : 0,
       FACETED: +!!item.faceted,
       ISOPHOTES: +!!item.isophotes,
       FACE_COLOURS: +!!faceColours,
@@ -98,13 +109,24 @@ export class Renderer {
       CUT: +!!item.cut,
       GLASS: +!!item.glass,
     });
-    // A binding that the shader will not read still needs some buffer.
-    const buffers = pulls ? [look, mesh.vertexBuffer, mesh.indexBuffer, faceColours ?? mesh.indexBuffer] : [look];
-    const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
+    const bind = (...buffers: GPUBuffer[]): void => {
+      const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
+      pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
+    };
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
-    if (pulls) pass.draw(mesh.indexCount);
-    else mesh.draw(pass);
+    if (!pulls) {
+      bind(lookFrom(0));
+      return mesh.draw(pass);
+    }
+    let firstPatch = 0;
+    for (const { vertexBuffer, indexBuffer, indexCount, indirectBuffer } of mesh.chunks ?? [mesh]) {
+      // A binding that the shader will not read still needs some buffer.
+      bind(lookFrom(firstPatch), vertexBuffer, indexBuffer, faceColours ?? indexBuffer);
+      // With no base vertex, the arguments of an indexed draw begin with those of a plain one.
+      if (indirectBuffer) pass.drawIndirect(indirectBuffer, 0);
+      else pass.draw(indexCount);
+      firstPatch += indexCount / 3 / level ** 2;
+    }
   }
 
   #look(draw: number, values: number[]): GPUBuffer {
@@ -124,7 +146,7 @@ export class Renderer {
         layout: 'auto',
         vertex: pulls
           ? { module, constants, entryPoint: 'pulled' }
-          : { module, constants, entryPoint: 'indexed', buffers: [{ arrayStride: 24, attributes }] },
+          : { module, constants, entryPoint: 'indexed', buffers: [{ arrayStride: 4 * constants.STRIDE, attributes }] },
         fragment: {
           module,
           constants,

@@ -6,11 +6,13 @@ import { Camera, type Subject } from './camera.js';
 import { attachOrbit } from './orbit.js';
 import type { Item, Rectangle, Renderer } from './renderer.js';
 
-/** One part of the view. All panels share the camera. */
+/** One part of the view. */
 export interface Panel {
   items: Item[];
   title?: string;
   detail?: string;
+  /** Default: the stage's, which the user moves. */
+  camera?: Camera;
 }
 
 /** The grid whose cells hold the largest square. */
@@ -31,7 +33,7 @@ export class Stage {
   readonly camera = new Camera();
   /** Gets a click's place in its panel, from −1 to 1 with y up. */
   onClick?: (x: number, y: number, panel: number) => void;
-  beforeDraw?: () => void;
+  beforeDraw?: () => void | Promise<void>;
   /** Keeps drawing, from the next `redraw` on. */
   isPlaying = false;
   readonly #renderer: Renderer;
@@ -101,27 +103,31 @@ export class Stage {
     if (!this.#isDrawing) void this.#drawWhileStale();
   }
 
+  get #isLive(): boolean {
+    return !this.#isHeld && !this.#signal.aborted;
+  }
+
   async #drawWhileStale(): Promise<void> {
     this.#isDrawing = true;
-    const isLive = (): boolean => !this.#isHeld && !this.#signal.aborted;
     do {
-      const frame = new Promise(requestAnimationFrame).then(() => (isLive() ? this.#draw() : undefined));
+      const frame = new Promise(requestAnimationFrame).then(() => (this.#isLive ? this.#draw() : undefined));
       // Frames that were asked for keep the page busy, with no gap between them. Those of an animation do not.
       if (this.#isStale) void track(frame.then(breathe));
       await frame.catch((error) => {
         this.isPlaying = false;
         showError(error);
       });
-    } while ((this.#isStale || this.isPlaying) && isLive());
+    } while ((this.#isStale || this.isPlaying) && this.#isLive);
     this.#isDrawing = false;
   }
 
   async #draw(): Promise<void> {
     this.#isStale = false;
-    this.beforeDraw?.();
-    const views = this.rectangles.map((rectangle, i) => ({ rectangle, items: this.#panels[i].items }));
+    await this.beforeDraw?.();
+    if (!this.#isLive) return;
+    const views = this.rectangles.map((rectangle, i) => ({ rectangle, camera: this.camera, ...this.#panels[i] }));
     this.#placeCaptions();
-    this.#renderer.render(this.camera, views);
+    this.#renderer.render(views);
     await this.#renderer.device.queue.onSubmittedWorkDone();
   }
 

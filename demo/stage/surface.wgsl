@@ -1,5 +1,9 @@
 // Shades triangles under lights that follow the eye.
 
+// Floats from one vertex to the next.
+override STRIDE: u32;
+// 1 for Gaussian, 2 for mean.
+override CURVATURE: u32;
 override FACETED: bool;
 override ISOPHOTES: bool;
 override FACE_COLOURS: bool;
@@ -17,7 +21,10 @@ struct Look {
   colour: vec3f,
   pixelRatio: f32,
   backColour: vec3f,
+  typicalCurvature: f32,
   cut: vec4f,
+  ramp: array<vec4f, 5>,
+  firstPatch: f32,
 }
 
 @group(0) @binding(0) var<uniform> look: Look;
@@ -34,13 +41,15 @@ struct Point {
   @location(3) inTriangle: vec3f,
   @location(4) inPatch: vec3f,
   @location(5) pastCut: f32,
+  // From −1 to 1.
+  @location(6) bend: f32,
 }
 
 fn place(position: vec3f, normal: vec3f) -> Point {
   let eye = look.view * vec4f(position - look.centre, 1.0);
   let turned = (look.view * vec4f(normal, 0.0)).xyz / length(look.view[0].xyz);
   let pastCut = dot(look.cut.xyz, position - look.centre) - look.cut.w;
-  return Point(look.projection * eye, eye.xyz, turned, look.colour, vec3f(), vec3f(), pastCut);
+  return Point(look.projection * eye, eye.xyz, turned, look.colour, vec3f(), vec3f(), pastCut, 0.0);
 }
 
 @vertex
@@ -60,7 +69,7 @@ fn patchWeights(triangle: u32, corner: u32) -> vec3f {
 // Reads the index buffer itself, and so knows which triangle and which patch it is drawing.
 @vertex
 fn pulled(@builtin(vertex_index) i: u32) -> Point {
-  let at = 6u * indices[i];
+  let at = STRIDE * indices[i];
   var point = place(
     vec3f(vertices[at], vertices[at + 1u], vertices[at + 2u]),
     vec3f(vertices[at + 3u], vertices[at + 4u], vertices[at + 5u]),
@@ -70,8 +79,12 @@ fn pulled(@builtin(vertex_index) i: u32) -> Point {
   if (PATCH_LINES) {
     point.inPatch = patchWeights((i / 3u) % perPatch, i % 3u);
   }
+  if (CURVATURE > 0u) {
+    let curvature = vertices[at + 5u + CURVATURE];
+    point.bend = curvature / (abs(curvature) + look.typicalCurvature);
+  }
   if (FACE_COLOURS) {
-    point.colour = unpack4x8unorm(faceColours[i / 3u / perPatch]).rgb;
+    point.colour = unpack4x8unorm(faceColours[u32(look.firstPatch) + i / 3u / perPatch]).rgb;
   }
   return point;
 }
@@ -101,6 +114,14 @@ fn lit(albedo: vec3f, normal: vec3f, toEye: vec3f) -> vec3f {
   return albedo * (ambient + diffuse) + 0.25 * pow(glint, 70.0) + 0.04 * pow(glint, 8.0) + vec3f(0.07, 0.1, 0.15) * rim;
 }
 
+fn ramp(bend: f32) -> vec3f {
+  var colour = look.ramp[0].rgb;
+  for (var stop = 1; stop < 5; stop++) {
+    colour = mix(colour, look.ramp[stop].rgb, saturate(2.0 * bend + 3.0 - f32(stop)));
+  }
+  return colour;
+}
+
 @fragment
 fn shade(point: Point, @builtin(front_facing) isFront: bool) -> @location(0) vec4f {
   if (CUT && point.pastCut > 0.0) {
@@ -116,6 +137,9 @@ fn shade(point: Point, @builtin(front_facing) isFront: bool) -> @location(0) vec
     normal = normalize(point.normal) * select(1.0, -1.0, dot(point.normal, facet) < 0.0);
   }
   var albedo = pow(select(point.colour, look.backColour, BACK_COLOUR && !isFront), vec3f(2.2));
+  if (CURVATURE > 0u) {
+    albedo = pow(ramp(point.bend), vec3f(2.2));
+  }
   if (ISOPHOTES) {
     albedo = mix(0.05 * albedo, mix(albedo, vec3f(1.0), 0.6), isophotes(normal));
   }

@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { openPage } from '../support/browser.js';
+import { publish } from './site.js';
 
 /** Runs in the page: the share of a PNG's pixels in each family of colours, and a coarse copy for comparing. */
 async function analyse(base64) {
@@ -63,6 +64,12 @@ export function driver(page) {
       await page.$eval(`button[name="${label}"]`, (button) => button.click());
       await settle();
     },
+    /** Presses a key in the view. */
+    async key(key) {
+      await page.focus('canvas');
+      await page.keyboard.press(key);
+      await settle();
+    },
     /** Drops files, given as { name: text }. */
     async drop(files) {
       await page.evaluate((files) => {
@@ -107,20 +114,28 @@ export function driver(page) {
 
 export const VIEWPORT = { width: 770, height: 440, hasTouch: true };
 
-/** Opens the gallery for a test file. An error in the console or left in the page fails the test it came in. */
-export function useGallery() {
+/**
+ * Opens the gallery for a test file, from its sources or as a built site. An error in the console or left in the page
+ * fails the test it came in, as does a built site's request for anything outside its folder.
+ */
+export function useGallery({ built = false } = {}) {
   const gallery = {};
-  let session;
+  let session, site;
   beforeAll(async () => {
+    if (built) site = await publish();
     session = await openPage('/test/support/blank.html');
     await session.page.setViewport(VIEWPORT);
-    await session.page.goto(new URL('/demo/index.html', session.page.url()).href);
+    await session.page.goto(site?.url ?? new URL('/demo/index.html', session.page.url()).href);
+    session.page.on('request', (request) => {
+      const url = request.url();
+      if (site && !url.startsWith(site.url) && !/^(blob|data):/.test(url)) session.errors.push(`asked for ${url}`);
+    });
     await Object.assign(gallery, driver(session.page)).settle();
   });
   afterEach(async () => {
     expect(session.errors.splice(0)).toEqual([]);
     expect(await session.page.$$eval('#notice.error', (nodes) => nodes.map((node) => node.textContent))).toEqual([]);
   });
-  afterAll(() => session?.close());
+  afterAll(() => Promise.all([session?.close(), site?.close()]));
   return gallery;
 }

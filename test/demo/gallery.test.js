@@ -2,11 +2,22 @@ import { readMesh } from 'apatch/io';
 import { describe, expect, test } from 'vitest';
 import { difference, driver, part, useGallery, VIEWPORT } from './gallery.js';
 
-const gallery = useGallery();
+const gallery = useGallery({ built: true });
 
 const OCTAHEDRON = `v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1
 f 1 3 5\nf 3 2 5\nf 2 4 5\nf 4 1 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\n`;
 const MARKUP = '<img src=x onerror=alert(1)>';
+
+test('every scene in the menu draws with its defaults, and counts its triangles', async () => {
+  const links = await gallery.page.$$eval('nav a', (links) => links.map((link) => link.hash));
+  expect(links.length).toBeGreaterThan(6);
+  for (const link of links) {
+    await gallery.open(link);
+    expect(await gallery.text('#notice.error, h1'), link).toBe((await gallery.page.title()).replace(' · apatch', ''));
+    expect((await gallery.picture()).lit, link).toBeGreaterThan(0.03);
+    expect(await gallery.figure('Triangles'), link).toBeGreaterThan(0);
+  }
+});
 
 describe('smoothing', () => {
   test('the level slider rounds an icosahedron out to a disc', async () => {
@@ -29,6 +40,35 @@ describe('smoothing', () => {
     expect((await gallery.picture()).blue).toBeGreaterThan(0.02);
     await gallery.set('colour', 'isophotes');
     expect(difference(shaded, await gallery.picture())).toBeGreaterThan(0.1);
+  });
+
+  test('curvature is blue on the inside of a torus, and only warm on a sphere', async () => {
+    await gallery.open('#smooth?model=torus&input=false&level=4&colour=gaussian');
+    const torus = await gallery.picture();
+    expect(Math.min(torus.blue, torus.clay)).toBeGreaterThan(0.02);
+    await gallery.set('model', 'icosahedron');
+    await gallery.set('colour', 'mean');
+    expect(await gallery.text('.legend')).toBe('−∞−101∞');
+    const sphere = await gallery.picture();
+    expect(sphere.blue).toBe(0);
+    expect(sphere.clay).toBeGreaterThan(0.25);
+  });
+
+  test('a cage fit lies inside the surface through the vertices', async () => {
+    await gallery.open('#smooth?model=icosahedron&input=false&level=4');
+    const through = await gallery.picture();
+    await gallery.set('fit', 'approximate');
+    const inside = await gallery.picture();
+    expect(inside.clay).toBeLessThan(0.8 * through.clay);
+    expect(inside.clay).toBeGreaterThan(0.3 * through.clay);
+  });
+
+  test('texture coordinates survive from a dropped file to the export', async () => {
+    await gallery.open('#smooth?model=icosahedron&level=2');
+    await gallery.drop({ 'tile.obj': 'v 0 0 0\nv 2 0 0\nv 0 2 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n' });
+    const { positions, attributes } = await readMesh((await gallery.exported('OBJ')).text);
+    expect([...attributes.uv.values]).toEqual([...positions].filter((_, i) => i % 3 < 2).map((x) => x / 2));
+    await gallery.set('model', 'vase');
   });
 
   test('a dropped file is smoothed and exported, and its name stays text', async () => {
@@ -61,9 +101,7 @@ describe('limits', () => {
     await gallery.drop({ 'line.obj': 'v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n' });
     expect(await gallery.text('#notice.error')).toMatch(/degenerate|no faces|area/);
     const before = await gallery.picture();
-    await gallery.page.focus('canvas');
-    await gallery.page.keyboard.press('-');
-    await gallery.settle();
+    await gallery.key('-');
     expect(difference(before, await gallery.picture())).toBeGreaterThan(0.05);
     await gallery.set('model', 'vase');
   });
@@ -79,6 +117,75 @@ describe('schemes side by side', () => {
     expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^a-patchBuild [\d.,]+ ms · GPU/);
     expect(difference(part(before, 1, 1), part(after, 1, 1))).toBeGreaterThan(0.02);
     expect(difference(part(before, 1, 0), part(after, 1, 0))).toBeLessThan(0.02);
+  });
+});
+
+describe('detail', () => {
+  test('triangles follow the error, the view and the budget', async () => {
+    await gallery.open('#detail?model=torus&whole=false&triangles=false&pixels=2');
+    const [coarse, picture] = [await gallery.figure('Triangles'), await gallery.picture()];
+    expect(picture.clay).toBeGreaterThan(0.2);
+    await gallery.set('cull', false);
+    const unculled = await gallery.figure('Triangles');
+    expect(unculled).toBeGreaterThan(coarse);
+    expect(difference(picture, await gallery.picture())).toBeLessThan(0.002);
+    await gallery.set('pixels', 0.2);
+    const fine = await gallery.figure('Triangles');
+    expect(fine).toBeGreaterThan(4 * unculled);
+    await gallery.set('freeze', true);
+    await gallery.key('-');
+    expect(await gallery.figure('Triangles')).toBe(fine);
+    await gallery.set('freeze', false);
+    expect(await gallery.figure('Triangles')).toBeLessThan(fine);
+    await gallery.set('budget', 1);
+    expect(await gallery.figure('Triangles')).toBeLessThanOrEqual(2000);
+    expect(await gallery.text('[role=status]')).toContain('lowered');
+  });
+
+  test('a distance in the model ignores the camera, and the export has the triangles counted', async () => {
+    await gallery.open('#detail?model=torus&whole=false&percent=0.3');
+    const byCamera = await gallery.picture();
+    await gallery.set('mode', 'tolerance');
+    const triangles = await gallery.figure('Triangles');
+    expect((await gallery.picture()).clay).toBeGreaterThan(0.8 * byCamera.clay);
+    await gallery.key('-');
+    expect((await readMesh((await gallery.exported('OBJ')).text)).indices.length).toBe(3 * triangles);
+  });
+});
+
+describe('offsets', () => {
+  test('a tighter angle takes more patches, and the refinement map counts them all', async () => {
+    await gallery.open('#offsets?source=s-patch&sides=6&offset=0&angle=5&digits=2');
+    const [patches, before] = [await gallery.figure('Patches'), await gallery.picture()];
+    await gallery.set('angle', 0.2);
+    expect(await gallery.figure('Patches')).toBeGreaterThan(patches);
+    expect(await gallery.figure('Normal jump')).toBeLessThanOrEqual(0.2);
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.03);
+    const counts = await gallery.page.$$eval('.legend li', (items) =>
+      items.map((item) => +item.textContent.split(':')[1]),
+    );
+    expect(counts.reduce((sum, count) => sum + count)).toBe(await gallery.figure('Patches'));
+  });
+
+  test('the exported offset is as far out as asked, and one past the radius of curvature is refused', async () => {
+    await gallery.open('#offsets?source=implicit&offset=0.2&angle=5&level=6');
+    const { positions } = await readMesh((await gallery.exported('OBJ')).text);
+    expect(positions.reduce((most, x) => Math.max(most, x))).toBeCloseTo(0.3 ** 0.25 + 0.2, 2);
+    await gallery.open('#offsets?source=parametric&offset=-0.4');
+    expect(await gallery.text('#notice.error')).toMatch(/radius of curvature/);
+    await gallery.open('#smooth?model=icosahedron');
+  });
+});
+
+describe('engines', () => {
+  test.each(['three', 'three-webgl', 'babylon', 'webgpu'])('%s draws the balloon, which turns', async (engine) => {
+    await gallery.open(`#engines?engine=${engine}`);
+    const before = await gallery.picture();
+    expect(before.blue).toBeGreaterThan(0.02);
+    await gallery.key('ArrowLeft');
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.02);
+    await gallery.set('code', true);
+    expect(await gallery.text('pre:not([hidden])')).toContain(`from 'apatch/${engine.split('-')[0]}'`);
   });
 });
 

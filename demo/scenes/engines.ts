@@ -1,0 +1,95 @@
+import { buildSurface, tessellate, type Mesh } from 'apatch';
+import { balloon } from '../examples/balloon.js';
+import type { Context } from '../page/context.js';
+import { download, element, find } from '../page/dom.js';
+import { milliseconds } from '../page/figures.js';
+import { exporter } from '../parts/exporter.js';
+
+interface View {
+  draw(angle: number): void;
+  dispose(): void;
+}
+
+interface Example {
+  label: string;
+  file: string;
+  load(): Promise<{
+    show: (canvas: HTMLCanvasElement, mesh: Mesh, textureUrl: string, webgl?: boolean) => Promise<View>;
+  }>;
+  text(): Promise<{ default: string }>;
+  webgl?: boolean;
+}
+
+const three = {
+  file: 'three.ts',
+  load: () => import('../examples/three.js'),
+  text: () => import('../examples/three.ts?raw'),
+};
+const EXAMPLES: Record<string, Example> = {
+  three: { ...three, label: 'three.js, WebGPU' },
+  'three-webgl': { ...three, label: 'three.js, WebGL', webgl: true },
+  babylon: {
+    label: 'Babylon.js',
+    file: 'babylon.ts',
+    load: () => import('../examples/babylon.js'),
+    text: () => import('../examples/babylon.ts?raw'),
+  },
+  webgpu: {
+    label: 'WebGPU alone',
+    file: 'webgpu.ts',
+    load: () => import('../examples/webgpu.js'),
+    text: () => import('../examples/webgpu.ts?raw'),
+  },
+};
+/** As in the examples. */
+const LEVEL = 8;
+
+export async function mount(context: Context): Promise<void> {
+  const { stage, figures, signal } = context;
+  const running = context.slot<{ view: View; destroy(): void }>();
+  const { mesh, textureUrl } = balloon();
+  const listing = element('pre', { tabIndex: 0, role: 'region', ariaLabel: 'Source code' });
+  const holder = element('div', { className: 'holder' });
+  const split = element('div', { className: 'split' }, holder, listing);
+
+  const controls = context.section('Example');
+  const options = Object.fromEntries(Object.entries(EXAMPLES).map(([name, { label }]) => [name, label]));
+  const engine = controls.choice({ key: 'engine', label: 'Engine', options, initial: 'three', onChange: start });
+  const code = controls.toggle({ key: 'code', label: 'Show the code', initial: innerWidth > 1000, onChange: arrange });
+  controls.note('Each example draws with its own engine and camera. Drag sideways, or use ← and →, to turn the model.');
+  exporter(context, () =>
+    Promise.resolve(['balloon', tessellate(buildSurface(mesh, { creaseAngle: 180 }), { level: LEVEL })]),
+  );
+  controls.buttons({ 'Save the code': () => download(EXAMPLES[engine.value].file, listing.textContent) });
+
+  function arrange(): void {
+    listing.hidden = !code.value;
+  }
+
+  async function start(): Promise<void> {
+    const example = EXAMPLES[engine.value];
+    const [{ show }, text] = await Promise.all([example.load(), example.text()]);
+    signal.throwIfAborted();
+    listing.textContent = text.default;
+    // A canvas keeps the kind of context that it first gave out.
+    const canvas = element('canvas');
+    running.put(undefined);
+    holder.replaceChildren(canvas);
+    const side = Math.max(
+      256,
+      Math.round(Math.min(split.clientWidth, split.clientHeight) * Math.min(2, devicePixelRatio)),
+    );
+    canvas.width = canvas.height = side;
+    const began = performance.now();
+    const view = await show(canvas, mesh, textureUrl, example.webgl);
+    running.put({ view, destroy: () => view.dispose() });
+    const faces = mesh.indices!.length / 3;
+    figures.set({ Patches: faces, Triangles: faces * LEVEL ** 2, 'Start-up': milliseconds(performance.now() - began) });
+    stage.show();
+  }
+
+  stage.beforeDraw = () => running.current?.view.draw(-stage.camera.pose[0]);
+  arrange();
+  find('#overlay').append(split);
+  await start();
+}
