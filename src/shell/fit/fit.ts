@@ -6,7 +6,7 @@ import { ApatchError } from '../../errors.js';
 import { length, load, sub, dot, vec3 } from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
 import { Column } from '../field/column.js';
-import { KNOT_SIZE, type Layout } from '../field/layout.js';
+import { KNOT_SIZE, SPLINES, type Layout } from '../field/layout.js';
 import { isSound } from '../field/validity.js';
 import { Gauge, type Points } from '../scaffold/points.js';
 import { runsBackward, writePrism } from '../scaffold/prism.js';
@@ -18,11 +18,18 @@ import { Squares } from './squares.js';
 import { addStrain } from './strain.js';
 
 /** At a fairing of 1, the weight of a prism's mean square error over its area, against its strain energy. */
-const FIDELITY = Number(globalThis.process?.env.FID ?? 1e5);
+const FIDELITY = 3e4;
 /** Below this fairing the energy still has to choose among the many exact fits. */
 const LEAST_FAIRING = 0.1;
 /** A removed vertex is the user's own data, and counts for this many samples. */
-const VERTEX_WEIGHT = Number(globalThis.process?.env.VW ?? 6);
+const VERTEX_WEIGHT = 6;
+/** How often the points that are still far from their walls get more weight. */
+const REWEIGHTINGS = 5;
+/** Far is the first share of the tolerance for a vertex, and the second for a sample or at a high fairing. */
+const NEAR = 0.4;
+const MARGIN = 0.9;
+/** An unsound prism is made this much stiffer. */
+const DAMPING = 8;
 /** Halvings of a correction that does harm, before it is dropped. */
 const RETREATS = 3;
 const MAX_BYTES = 2 ** 31;
@@ -74,6 +81,10 @@ class Fitter {
   private readonly record: Float64Array;
   /** For triangles and for quads. */
   private readonly squares: Squares[];
+  /** Per point, the factor by which its weight has been raised. */
+  private readonly boosts: Float64Array;
+  /** Per face, the factor by which its prism resists correction. */
+  private readonly dampings: Float64Array;
 
   constructor(scaffold: Scaffold, splines: Splines, points: Points, layout: Layout) {
     this.scaffold = scaffold;
@@ -82,16 +93,64 @@ class Fitter {
     this.column = new Column(layout);
     this.gauge = new Gauge(points, this.column);
     this.record = new Float64Array(layout.stride);
+    this.dampings = new Float64Array(scaffold.states.length).fill(1);
+    this.boosts = new Float64Array(points.positions.length / 3).fill(1);
     this.squares = [3, 4].map((count) => new Squares(count * sideUnknowns(layout) + interiorUnknowns(layout)));
   }
 
-  /** One step of Gauss and Newton from no correction. The problem is so near linear that one is enough. */
-  solve(prisms: number[], fairing: number): void {
-    const { layout } = this.column;
+  /** Solves, then again with new weights for as long as some prisms are unsound or leave points far out. */
+  run(prisms: number[], fairing: number, tolerance: number): void {
     const elements = prisms.map((face) => this.assemble(face, fairing));
+    this.solve(elements);
+    const near = tolerance * Math.min(MARGIN, NEAR * Math.sqrt(Math.max(1, fairing)));
+    let suspects = [...prisms.keys()];
+    for (let round = 0; round < REWEIGHTINGS; round++) {
+      const stale = suspects.filter((prism) => this.reweight(prisms[prism], near, MARGIN * tolerance));
+      if (stale.length === 0) return;
+      for (const prism of stale) elements[prism] = this.assemble(prisms[prism], fairing);
+      this.solve(elements);
+      suspects = [...new Set(stale.flatMap((prism) => this.around(prisms[prism])))].map(
+        (face) => this.splines.interiorOf[face],
+      );
+    }
+  }
+
+  /** A prism and those with which it shares splines. */
+  private around(face: number): number[] {
+    const { scaffold, splines } = this;
+    const shared = sidesOf(scaffold, face).filter((h) => splines.edgeOf[h] >= 0 && scaffold.twins[h] >= 0);
+    const across = shared.map((h) => faceOf(scaffold.twins[h]));
+    return [face, ...across.map((other) => Math.min(other, partnerOf(scaffold, other)))];
+  }
+
+  private reweight(face: number, nearVertex: number, nearSample: number): boolean {
+    const { gauge, column, record, boosts } = this;
+    writePrism(this.scaffold, column.layout, face, record);
+    if (!isSound(column, record)) {
+      this.dampings[face] *= DAMPING;
+      return true;
+    }
+    let isChanged = false;
+    for (const point of this.points.lists[face]) {
+      if (gauge.find(record, point) === Infinity) continue;
+      const excess = gauge.distance(record, point) / (this.isVertex(point) ? nearVertex : nearSample);
+      if (!(excess > 1)) continue;
+      boosts[point] *= 2 * Math.min(excess, 2) ** 2;
+      isChanged = true;
+    }
+    return isChanged;
+  }
+
+  private isVertex(point: number): boolean {
+    return point < 2 * this.scaffold.vertexCount;
+  }
+
+  /** One step of Gauss and Newton from no correction. The problem is so near linear that one is enough. */
+  private solve(elements: (Element | undefined)[]): void {
+    const { layout } = this.column;
     const { sides, interiors } = this.splines;
     const solvable = elements.filter((element) => !!element);
-    sides.set(solveSides(solvable, sides.length, sideUnknowns(layout)));
+    solveSides(sides, solvable, sideUnknowns(layout));
     const count = interiorUnknowns(layout);
     elements.forEach((element, prism) => {
       for (let i = 0, at = 0; element && i < count; i++) {
@@ -118,12 +177,9 @@ class Fitter {
         for (let i = size * item; i < size * (item + 1); i++) values[i] = isLast ? 0 : values[i] / 2;
       };
       shrink(splines.interiors, interior, splines.interiorOf[face]);
-      for (const h of sidesOf(scaffold, face).filter((h) => splines.edgeOf[h] >= 0)) {
-        shrink(splines.sides, side, splines.edgeOf[h]);
-        const across = faceOf(scaffold.twins[h] < 0 ? h : scaffold.twins[h]);
-        waiting.add(Math.min(across, partnerOf(scaffold, across)));
-      }
-      waiting.add(face);
+      for (const h of sidesOf(scaffold, face))
+        if (splines.edgeOf[h] >= 0) shrink(splines.sides, side, splines.edgeOf[h]);
+      for (const other of this.around(face)) waiting.add(other);
     }
   }
 
@@ -131,9 +187,12 @@ class Fitter {
     const { scaffold, column, record } = this;
     const squares = this.squares[+(scaffold.diagonals[face] >= 0)];
     const stiffness = Math.max(fairing, LEAST_FAIRING);
+    const damping = this.dampings[face];
     squares.clear();
     writePrism(scaffold, column.layout, face, record);
-    const area = addStrain(squares, column, record, fairing / stiffness);
+    record.fill(0, SPLINES);
+    const area = addStrain(squares, column, record, fairing / stiffness / damping);
+    squares.scale(damping);
     this.addPoints(squares, this.points.lists[face], FIDELITY / (stiffness * area));
     const places = placesOf(scaffold, this.splines, column.layout, face);
     const condensed = condense(squares, places.length);
@@ -143,13 +202,13 @@ class Fitter {
   private addPoints(squares: Squares, list: number[], weight: number): void {
     const { gauge, column, record } = this;
     const { frame } = column;
-    const weightOf = (point: number): number => (point < 2 * this.scaffold.vertexCount ? VERTEX_WEIGHT : 1);
+    const weightOf = (point: number): number => (this.isVertex(point) ? VERTEX_WEIGHT : 1);
     const total = list.reduce((sum, point) => sum + weightOf(point), 0);
     list.forEach((point, i) => {
       if (gauge.find(record, point) < Infinity) {
         gauge.distance(record, point);
         column.normal(normal, frame.h);
-        const factor = Math.sqrt((weight * weightOf(point)) / total);
+        const factor = Math.sqrt((weight * weightOf(point) * this.boosts[point]) / total);
         const reach = length(frame.byH);
         sub(miss, frame.position, load(miss, this.points.positions, 3 * point));
         squares.residuals[i % 3] = (factor * dot(miss, frame.byH)) / reach;
@@ -165,6 +224,6 @@ export function fit(scaffold: Scaffold, points: Points, layout: Layout, fairing:
   const prisms = prismsOf(scaffold).filter((face) => scaffold.states[face] === CURVED);
   scaffold.splines = allocate(scaffold, layout, prisms);
   const fitter = new Fitter(scaffold, scaffold.splines, points, layout);
-  fitter.solve(prisms, fairing);
+  fitter.run(prisms, fairing, tolerance);
   fitter.retreat(prisms, tolerance);
 }

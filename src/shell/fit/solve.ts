@@ -4,7 +4,7 @@ import { factorise, type Condensed } from './condense.js';
 
 /** Each step lowers the objective, so a bounded count is safe, and keeps the time linear. */
 const MAX_STEPS = 100;
-const REDUCTION = 1e-8;
+const REDUCTION = 1e-6;
 
 export interface Element extends Condensed {
   /** The place of each side unknown among all of them, or −1 for one that is held at zero. */
@@ -54,25 +54,30 @@ function invertBlocks(elements: readonly Element[], size: number, block: number)
   return blocks;
 }
 
-/** `block` is the number of unknowns on an edge. */
-export function solveSides(elements: readonly Element[], size: number, block: number): Float64Array {
+/** Improves the guess in `x`. `block` is the number of unknowns on an edge. */
+export function solveSides(x: Float64Array, elements: readonly Element[], block: number): void {
+  const size = x.length;
   const inverses = invertBlocks(elements, size, block);
-  const [x, residual, guess, direction, image] = Array.from({ length: 5 }, () => new Float64Array(size));
+  const [residual, guess, direction, image] = Array.from({ length: 4 }, () => new Float64Array(size));
   const local = [new Float64Array(4 * block), new Float64Array(4 * block)];
-  for (const { load, places } of elements) {
-    for (let i = 0; i < places.length; i++) if (places[i] >= 0) residual[places[i]] += load[i];
-  }
-  let first = 0;
-  let last = Infinity;
-  for (let step = 0; step < MAX_STEPS; step++) {
+  const precondition = (): number => {
     for (let i = 0; i < size; i++) {
       let sum = 0;
       for (let j = 0, start = i - (i % block); j < block; j++) sum += inverses[i * block + j] * residual[start + j];
       guess[i] = sum;
     }
-    const norm = dot(guess, residual);
-    first ||= norm;
-    if (!(norm > REDUCTION * first)) break;
+    return dot(guess, residual);
+  };
+  for (const { load, places } of elements) {
+    for (let i = 0; i < places.length; i++) if (places[i] >= 0) residual[places[i]] += load[i];
+  }
+  const goal = REDUCTION * precondition();
+  multiply(image, elements, x, local);
+  for (let i = 0; i < size; i++) residual[i] -= image[i];
+  let last = Infinity;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const norm = precondition();
+    if (!(norm > goal)) break;
     for (let i = 0; i < size; i++) direction[i] = guess[i] + (norm / last) * direction[i];
     last = norm;
     multiply(image, elements, direction, local);
@@ -83,5 +88,4 @@ export function solveSides(elements: readonly Element[], size: number, block: nu
       residual[i] -= stride * image[i];
     }
   }
-  return x;
 }

@@ -25,6 +25,11 @@ export class Squares {
     this.load.fill(0);
   }
 
+  /** Weights the equations added so far. */
+  scale(factor: number): void {
+    for (const values of [this.matrix, this.load]) for (let i = 0; i < values.length; i++) values[i] *= factor;
+  }
+
   /** Adds the three equations and empties them. */
   add(): void {
     const { size, matrix, load, residuals, used, packed } = this;

@@ -167,7 +167,10 @@ class Decimator {
           if (least === Infinity) return undefined;
           if (least > 1e-9) gauge.find(records[home], point);
         }
-        if (!(gauge.distance(records[home], point) <= this.tolerance && gauge.uprightness(point) >= 1))
+        if (!(
+          gauge.distance(records[home], point) <= this.tolerance * gauge.leeway(records[home]) &&
+          gauge.uprightness(point) >= 1
+        ))
           return undefined;
         dealt[home].push(point);
       }

@@ -45,7 +45,7 @@ export function merge(scaffold: Scaffold, threshold: number, points: Points | un
     const list = points ? points.lists[face].concat(points.lists[partner]) : [];
     const isGood =
       writePrism(scaffold, column.layout, face, record) &&
-      (!gauge || gauge.accepts(record, list, tolerance)) &&
+      (!gauge || gauge.accepts(record, list, tolerance, true)) &&
       isSound(column, record);
     if (!isGood) diagonals[face] = diagonals[partner] = -1;
     else if (points) [points.lists[face], points.lists[partner]] = [list, []];

@@ -14,6 +14,9 @@ const SAMPLES = [
 ];
 /** A prism's lines must stay within this cosine of a point's normal, unless they never were. */
 const UPRIGHT = 0.5;
+/** Within this reach of a corner, in a prism's coordinates, the tolerance narrows to the share below. */
+const CORNER_REACH = 0.4;
+const LEAST_LEEWAY = 0.3;
 
 /** Even points are on the inner wall and odd ones on the outer. Vertex v has the points 2 v and 2 v + 1. */
 export interface Points {
@@ -100,6 +103,14 @@ export class Gauge {
     return length(sub(position, column.frame.position, load(position, this.points.positions, 3 * point)));
   }
 
+  /** The share of the tolerance that the point just found may use. Splines can do little beside a corner. */
+  leeway(record: Float64Array): number {
+    const { a, b } = this;
+    const isQuad = record[SIDE_COUNT] === 4;
+    const fromCorner = isQuad ? Math.max(Math.min(a, 1 - a), Math.min(b, 1 - b)) : Math.min(a + b, 1 - a, 1 - b);
+    return Math.min(1, Math.max(LEAST_LEEWAY, fromCorner / CORNER_REACH));
+  }
+
   /** After `distance`: positive if (3.1) holds at the point, and 1 or more if it holds with a margin. */
   uprightness(point: number): number {
     const { byH } = this.column.frame;
@@ -107,10 +118,12 @@ export class Gauge {
   }
 
   /** Whether all the points are within a tolerance of one prism's walls, and (3.1) holds at them. */
-  accepts(record: Float64Array, list: readonly number[], tolerance: number): boolean {
+  accepts(record: Float64Array, list: readonly number[], tolerance: number, sparesCorners = false): boolean {
     return list.every(
       (point) =>
-        this.find(record, point) < Infinity && this.distance(record, point) <= tolerance && this.uprightness(point) > 0,
+        this.find(record, point) < Infinity &&
+        this.distance(record, point) <= tolerance * (sparesCorners ? this.leeway(record) : 1) &&
+        this.uprightness(point) > 0,
     );
   }
 }
