@@ -41,16 +41,20 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       size.x,
     );
     let end = out + 3u * (above.w + below.w - u32(above.z == below.z));
+    let firstFlipped = select(below.w, (below.w + 1u) >> 1u, end == out + 6u * below.w);
     for (var j = index % LANES; j < below.w; j += LANES) {
       let at = out + 6u * j;
       let top = select(select(above.y + j, above.z, j == above.w), above.x, j == 0u);
-      let bottom = below.y + j * stride;
-      let next = select(bottom + stride, below.z, j + 1u == below.w);
+      let topNext = select(above.y + j + 1u, above.z, j + 1u == above.w);
+      let bottom = select(below.y + j * stride, below.x, j == 0u);
+      let bottomNext = select(below.y + (j + 1u) * stride, below.z, j + 1u == below.w);
+      let flip = j >= firstFlipped;
       if (at < end) {
-        storeTriangle(at, top, select(bottom, below.x, j == 0u), next, shape.isMirrored);
+        storeTriangle(at, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
       }
       if (at + 3u < end) {
-        storeTriangle(at + 3u, top, next, select(above.y + j + 1u, above.z, j + 1u == above.w), shape.isMirrored);
+        let inverted = select(vec3u(top, bottomNext, topNext), vec3u(topNext, bottom, bottomNext), flip);
+        storeTriangle(at + 3u, inverted.x, inverted.y, inverted.z, shape.isMirrored);
       }
     }
     out = end;

@@ -1,9 +1,9 @@
 // One level per edge, so that the triangles stay within a distance of the surface. Both faces on an edge then break it
 // at the same points, as Bajaj, Chen and Xu ask in section 4 of "Interactive Shape Control and Rapid Display of A-patches".
 //
-// Each face first estimates what its sides need, and each edge takes the most that its faces ask. Then, for a fixed
-// number of rounds, each face is measured at its edges' levels and asks for more until it passes. An edge's level thus
-// depends only on the faces within a few steps of it, and comes out the same in any range of faces.
+// Each face first estimates what its sides need, and each edge takes the most that its faces ask. Then each face is
+// measured at its edges' levels and asks for more until it passes, and so on until none asks. The rounds are bounded,
+// so an edge's level depends only on the faces near it, and comes out the same in any range of faces.
 import { ApatchError } from '../errors.js';
 import type { Surface } from '../surface/surface.js';
 import { Deviation } from './deviation.js';
@@ -11,7 +11,7 @@ import { MAX_TRIANGLES, tooManyTriangles } from './grid.js';
 import { countTriangles, MAX_LEVEL } from './pattern.js';
 import { listFaces, withBorder, type FaceRange } from './piece.js';
 
-const ROUNDS = 4;
+const ROUNDS = 12;
 /** The share of the tolerance that test points may use. The rest is for what lies between them. */
 const MARGIN = 0.85;
 /** How many settings are remembered for each surface. */
@@ -65,10 +65,10 @@ function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range:
   // Each round needs one more ring of faces than the next.
   const rings = [withBorder(net, listFaces(range))];
   while (rings.length <= ROUNDS) rings.unshift(withBorder(net, rings[0]));
-  const rounds = known?.rounds ?? rings.map(() => new Uint16Array(6 * net.faceCount));
+  const rounds: Uint16Array[] = [];
   let levels = new Uint16Array(net.edgeCount).fill(1);
-  rings.forEach((faces, round) => {
-    const memory = rounds[round];
+  for (const [round, faces] of rings.entries()) {
+    const memory = (rounds[round] = known?.rounds[round] ?? new Uint16Array(6 * net.faceCount));
     const raised = levels.slice();
     let triangles = 0;
     for (const face of faces) {
@@ -92,8 +92,9 @@ function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range:
       }
     }
     if (triangles > MAX_TRIANGLES) throw tooManyTriangles(`tolerance ${tolerance} needs at least`, triangles);
+    if (round > 0 && raised.every((level, edge) => level === levels[edge])) break;
     levels = raised;
-  });
+  }
   return { version: surface.version, levels, rounds };
 }
 

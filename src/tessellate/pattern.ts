@@ -99,12 +99,16 @@ export class Pattern {
       }
       below.push(this.onSide(rightSide, isMirrored ? step : right - step));
       // Upright and inverted triangles take turns. If both rows end at one point, the last has no area.
-      const count = above.length - 1 + size - (above[above.length - 1] === below[size] ? 1 : 0);
+      const isPinched = above[above.length - 1] === below[size];
+      const count = above.length - 1 + size - (isPinched ? 1 : 0);
+      // Between rows of one size, the other diagonal is the shorter in the right half.
+      const firstFlipped = count === 2 * size ? (size + 1) >> 1 : size;
       for (let t = 0; t < count; t++, at += 3) {
         const j = t >> 1;
-        triangles[at] = above[j];
-        triangles[at + second] = below[j + (t & 1)];
-        triangles[at + 3 - second] = t & 1 ? above[j + 1] : below[j + 1];
+        const flip = j < firstFlipped ? 0 : 1;
+        triangles[at] = above[j + (t & flip)];
+        triangles[at + second] = below[j + (t & (1 - flip))];
+        triangles[at + 3 - second] = (t & 1) === flip ? below[j + 1] : above[j + 1];
       }
       above = below;
     }
