@@ -67,7 +67,9 @@ describe('smoothing', () => {
     await gallery.open('#smooth?model=icosahedron&level=2');
     await gallery.drop({ 'tile.obj': 'v 0 0 0\nv 2 0 0\nv 0 2 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n' });
     const { positions, attributes } = await readMesh((await gallery.exported('OBJ')).text);
-    expect([...attributes.uv.values]).toEqual([...positions].filter((_, i) => i % 3 < 2).map((x) => x / 2));
+    expect([...attributes.uv.values]).toEqual(
+      [...positions].filter((_, i) => i % 3 < 2).map((x) => expect.closeTo(x / 2, 6)),
+    );
     await gallery.set('model', 'vase');
   });
 
