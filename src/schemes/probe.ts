@@ -25,7 +25,9 @@ function makePoints(): number[][] {
 /** Barycentric triples. */
 export const probePoints = Float64Array.from(makePoints().flat());
 /** Each point, and its neighbours in u and in v. */
-const probes = Float64Array.from(makePoints().flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]));
+const probes = Float64Array.from(
+  makePoints().flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]),
+);
 const samples = /* @__PURE__ */ new Float64Array(2 * probes.length);
 const [p, du, dv, n, area] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 

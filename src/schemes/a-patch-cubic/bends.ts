@@ -25,12 +25,25 @@ export function yieldKappa(bend: Bend, { up, across, demand0, demand1 }: Wedge):
   return bend;
 }
 
-export function storeDemands({ sideDemands }: CubicAPatches, h: number, side: number, wedge: Wedge, size: number): void {
+export function storeDemands(
+  { sideDemands }: CubicAPatches,
+  h: number,
+  side: number,
+  wedge: Wedge,
+  size: number,
+): void {
   sideDemands.set([wedge.up * size, wedge.across * size, wedge.demand0, wedge.demand1], 8 * h + 4 * side);
 }
 
 /** Writes an edge's eight numbers of `edgeBends` to `out`, given the kinds of its faces. */
-export function solveBends(net: Net, patches: CubicAPatches, kinds: Uint8Array, edge: number, out: Float64Array, at: number): void {
+export function solveBends(
+  net: Net,
+  patches: CubicAPatches,
+  kinds: Uint8Array,
+  edge: number,
+  out: Float64Array,
+  at: number,
+): void {
   const { edgeWeights, sideDemands: demands } = patches;
   const left = ownerOf(net, edge);
   const right = net.twins[left];

@@ -10,10 +10,12 @@ import { isPlanar } from '../a-patch/hull.js';
 import { CENTRE, EDGE_STRIDE, editOf, LIFT, TWIST } from '../a-patch/patches.js';
 import { HEADER, SIZE, writeHeader } from '../record.js';
 import type { CubicAPatches } from './patches.js';
-import { T } from '../fair/tune.js';
 
 /** A centre weight that is off by this share of the edge's length is met. */
 const MET = 1e-13;
+/** How far an edge may depart from its ideal, in shares of its gradient. Past this a split is the fairer choice. */
+const LIFTS = [-0.5, 1.5];
+const MAX_TWIST = 0.6;
 /** A `centre` of 1 raises the patch by about this share of its longest edge. */
 const CENTRE_UNIT = 0.02;
 
@@ -49,7 +51,10 @@ export function chooseCentre(net: Net, patches: CubicAPatches, face: number): vo
 const isYielding = ({ edgeOf }: Net, { yieldingEdges }: CubicAPatches, h: number): number => yieldingEdges[edgeOf[h]];
 
 export const isWhole = (net: Net, patches: CubicAPatches, face: number): boolean =>
-  isYielding(net, patches, 3 * face) + isYielding(net, patches, 3 * face + 1) + isYielding(net, patches, 3 * face + 2) === 3;
+  isYielding(net, patches, 3 * face) +
+    isYielding(net, patches, 3 * face + 1) +
+    isYielding(net, patches, 3 * face + 2) ===
+  3;
 
 /** Loads the equation that gives a half-edge's face its centre weight, and returns whether it holds already. */
 function loadRow(net: Net, patches: CubicAPatches, h: number, at: number): boolean {
@@ -90,7 +95,12 @@ function solveEdge(net: Net, patches: CubicAPatches, edge: number, counts: (face
 export function judgeEdge(net: Net, patches: CubicAPatches, edge: number): void {
   const isSolved = !!patches.tameEdges[edge] && solveEdge(net, patches, edge, () => true);
   const { gMid } = f.load(net, patches.idealWeights, ownerOf(net, edge), 1);
-  patches.yieldingEdges[edge] = +(isSolved && Math.abs(lift) < T.lift * gMid && Math.abs(twist) < T.dtw * gMid);
+  patches.yieldingEdges[edge] = +(
+    isSolved &&
+    lift > LIFTS[0] * gMid &&
+    lift < LIFTS[1] * gMid &&
+    Math.abs(twist) < MAX_TWIST * gMid
+  );
 }
 
 export function settleEdge(net: Net, patches: CubicAPatches, edge: number): void {

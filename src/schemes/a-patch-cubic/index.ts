@@ -45,7 +45,9 @@ export const aPatchCubic = schemeOf<CubicAPatches>({
     yield* forEach(0.15, 0.2, edgesAround(net, widen()), (edge) => settleEdge(net, patches, edge));
     yield* forEach(0.2, 0.4, facesAround(net, vertices), (face) => (loneKinds[face] = planAlone(net, patches, face)));
     yield* forEach(0.4, 0.9, facesAround(net, widen()), (f) => (plannedKinds[f] = planTogether(net, patches, f)));
-    yield* forEach(0.9, 1, edgesAround(net, widen()), (e) => solveBends(net, patches, plannedKinds, e, edgeBends, 8 * e));
+    yield* forEach(0.9, 1, edgesAround(net, widen()), (e) =>
+      solveBends(net, patches, plannedKinds, e, edgeBends, 8 * e),
+    );
     return vertices;
   },
   writePatch,

@@ -1,7 +1,7 @@
 // Algorithm 2: a face's hull and free weights, raised until each of its cubics is a single sheet.
 import type { Net } from '../../mesh/net.js';
 import { FaceField, meanOf, NEXT } from '../a-patch/face.js';
-import { isMild, passesProbes } from '../a-patch/folds.js';
+import { passesProbes } from '../a-patch/folds.js';
 import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright, SKEWS } from '../a-patch/hull.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SHOULDER, SPLIT, TOP, WHOLE } from '../a-patch/patches.js';
 import { defaultFreeWeight, hasTameEdges, weightUnit } from '../a-patch/plan.js';
@@ -13,7 +13,6 @@ import { isWhole } from './centres.js';
 import { sideOf, type CubicAPatches } from './patches.js';
 import { polynomialKernel, writeCubics } from './record.js';
 import { leastOfFace, leastOfWedge } from './signs.js';
-import { T } from '../fair/tune.js';
 
 /** Weights are raised by these in turn, in the unit of `weightUnit`. */
 const RAISES = [0.1, 0.15, 0.25, 0.5, 1, 2];
@@ -39,7 +38,7 @@ function honourEdges(height: number, weights: Float64Array): void {
     totals[k] += 1 / length;
     totals[NEXT[k]] += 1 / length;
   }
-  for (let k = 0; k < 3; k++) weights[k] += (T.hon * sums[k]) / totals[k];
+  for (let k = 0; k < 3; k++) weights[k] += sums[k] / totals[k];
   weights[3] = meanOf(weights);
 }
 
@@ -114,7 +113,6 @@ export function planTogether(net: Net, patches: CubicAPatches, face: number): nu
   if (!writeCubics(net, patches, face, field, bends, record)) return BRIDGED;
   return passesProbes(polynomialKernel, record) ? loneKinds[face] : BRIDGED;
 }
-void isMild;
 
 export function writePatch(net: Net, patches: CubicAPatches, face: number, out: Float64Array): void {
   field.load(net, patches.edgeWeights, face, out).setAxis(patches.faceHulls[4 * face]);

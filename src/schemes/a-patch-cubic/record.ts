@@ -59,7 +59,13 @@ export function writeCubics(
   return isSheet;
 }
 
-export function writeWideBridge(net: Net, patches: CubicAPatches, face: number, record: Float64Array, cubicSides: number): void {
+export function writeWideBridge(
+  net: Net,
+  patches: CubicAPatches,
+  face: number,
+  record: Float64Array,
+  cubicSides: number,
+): void {
   writeBridge(net, patches, face, record, cubicSides);
   record.fill(0, extraOffset(0), extraOffset(3));
   for (let k = 0; k < 3; k++) {

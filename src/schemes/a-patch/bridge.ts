@@ -2,14 +2,18 @@ import { dot, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import * as Side from '../bridge/layout.js';
-import { finishBridge, writeCubicSide } from '../bridge/record.js';
+import { finishBridge, writeCubicSide, type BridgeStyle } from '../bridge/record.js';
 import { chordOf, SIZE } from '../record.js';
 import { EdgeFunction } from './edge.js';
 import { editOf, FULLNESS, type APatches } from './patches.js';
-import { T } from '../fair/tune.js';
 
 /** How far a fullness of 1 pushes a bridge's centre, in longest edges: about what it does to an A-patch. */
 const BULGE_UNIT = 0.02;
+
+/** The first is the fairest on most faces. The others are for those on which it folds. */
+export const BRIDGE_STYLES: readonly BridgeStyle[] = [0.7, 0.4, 1.2, 2].flatMap((arrival) =>
+  [0.3, 0.7, 1.4].flatMap((inward) => [1, 0.3, 1.8].map((departure) => ({ arrival, inward, departure }))),
+);
 
 const edge = new EdgeFunction();
 const chord = vec3();
@@ -52,5 +56,6 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
     endDerivative(d1, net, h, 1);
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
-  finishBridge(record, T.bt, BULGE_UNIT * editOf(patches, face, FULLNESS));
+  const style = BRIDGE_STYLES[patches.bridgeStyles[face]];
+  finishBridge(record, style, BULGE_UNIT * editOf(patches, face, FULLNESS));
 }

@@ -17,6 +17,8 @@ import { lastLayer } from '../fair/state.js';
 const LEAST_COSINE = 0.35;
 /** The steepest that the curve leaves its chord; beyond, a graph over the chord is sampled too unevenly. */
 const MAX_SLOPE = 1.8;
+/** Off a quadric, an arc that is steeper than this swells far from the mesh. A cubic edge stays nearer. */
+const BALLOON_SLOPE = 1.15;
 /** A curve that leaves its chord at less than this, in radians, is the chord. */
 const STRAIGHT = 1e-9;
 
@@ -66,14 +68,18 @@ export class EdgeFunction {
     return this;
   }
 
+  /** The greater of the slopes at which the curve leaves its chord. */
+  steepness(): number {
+    return (3 * Math.max(Math.abs(this.c0) / this.g0, Math.abs(this.c1) / this.g1)) / this.length;
+  }
+
   /** Whether the contour is a tame graph over the chord. */
   isTame(): boolean {
-    const { n0, n1, g0, g1, length } = this;
+    const { n0, n1, g0, g1 } = this;
     return (
       g0 > LEAST_COSINE * Math.sqrt(dot(n0, n0)) &&
       g1 > LEAST_COSINE * Math.sqrt(dot(n1, n1)) &&
-      3 * Math.abs(this.c0) < MAX_SLOPE * g0 * length &&
-      3 * Math.abs(this.c1) < MAX_SLOPE * g1 * length
+      this.steepness() < MAX_SLOPE
     );
   }
 
@@ -122,6 +128,7 @@ export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: numbe
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
   const trust = Math.min(trustIn(fairing, a), trustIn(fairing, b));
+  if (trust < 0.5 && f.steepness() > BALLOON_SLOPE) tameEdges[edge] = 0;
   edgeWeights[at + TWIST] = lastLayer(fairing).twists[edge];
   let kappa = ((1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
   if (trust > 0) {

@@ -1,13 +1,12 @@
 // What the rational and the polynomial scheme share: fairing, then their own plan, then mending of bridges.
 import type { Net } from '../../mesh/net.js';
-import { facesAround } from '../../mesh/regions.js';
 import { checkChoice } from '../../options.js';
 import { finish, stage, type Steps } from '../../steps.js';
-import { fair, startFairing } from '../fair/index.js';
-import { FAIRINGS, type FairingMode } from '../fair/state.js';
+import { fair } from '../fair/index.js';
+import { createFairing, FAIRINGS, type FairingMode } from '../fair/state.js';
 import type { Scheme } from '../scheme.js';
 import { mendBridges } from './mend.js';
-import { BRIDGED, createPatches, PLANAR, type APatches, type Family } from './patches.js';
+import { BRIDGED, createPatches, cubicSidesOf, PLANAR, type APatches, type Family } from './patches.js';
 
 /** The options of both A-patch schemes. */
 export interface APatchOptions {
@@ -22,13 +21,6 @@ export interface APatchScheme<P extends APatches = APatches> extends Scheme<P> {
   family: Family<P>;
 }
 
-/** A bit for each side of a face whose edge is a cubic. */
-function cubicSidesOf({ edgeOf }: Net, { implicitEdges }: APatches, face: number): number {
-  let sides = 0;
-  for (let k = 0; k < 3; k++) if (!implicitEdges[edgeOf[3 * face + k]]) sides |= 1 << k;
-  return sides;
-}
-
 /** The kind that a face has after `replan`. One that has been bridged stays so, or it would flicker in an animation. */
 export const settledKind = (net: Net, patches: APatches, face: number): number =>
   patches.faceKinds[face] === BRIDGED || cubicSidesOf(net, patches, face) ? BRIDGED : patches.plannedKinds[face];
@@ -36,7 +28,7 @@ export const settledKind = (net: Net, patches: APatches, face: number): number =
 /** Follows new gradients or edits at some vertices, short of setting `faceKinds`. Returns the faces that may differ. */
 export function* replan(family: Family, net: Net, patches: APatches, vertices: Int32Array): Steps<Int32Array> {
   const planned = yield* stage(0, 0.8, family.plan(net, patches, vertices));
-  return facesAround(net, yield* stage(0.8, 1, mendBridges(family, net, patches, planned)));
+  return yield* stage(0.8, 1, mendBridges(family, net, patches, planned));
 }
 
 export function schemeOf<P extends APatches>(family: Family<P>): APatchScheme<P> {
@@ -54,7 +46,7 @@ export function schemeOf<P extends APatches>(family: Family<P>): APatchScheme<P>
     family,
     options: ['fairing', ...family.options],
     create(net, options) {
-      const fairing = startFairing(net, checkChoice('fairing', options.fairing ?? 'local', FAIRINGS));
+      const fairing = createFairing(net, checkChoice('fairing', options.fairing ?? 'local', FAIRINGS));
       return family.create(net, createPatches(net, fairing), options);
     },
     refresh: (net, patches, changed) => finish(refreshInSteps(net, patches, changed)),

@@ -4,12 +4,15 @@ import { faceOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
-import { leastBridgeArea } from '../bridge/folds.js';
+import { crumpling, leastBridgeArea } from '../bridge/folds.js';
 import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
 import { writeHeader } from '../record.js';
-import { BRIDGED, type APatches, type Family } from './patches.js';
-import { T } from '../fair/tune.js';
+import { BRIDGE_STYLES } from './bridge.js';
+import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
 
+/** A bridge's least area, for a unit of its face's: below the first it asks for cubics, below the second for a style. */
+const SOUND_AREA = 0.15;
+const EASY_AREA = 0.25;
 const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
@@ -37,7 +40,7 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   let best = 0;
   let bestArea = leastArea(family, net, patches, face, cubicSides);
   for (const demand of DEMANDS) {
-    if (bestArea > T.fold) break;
+    if (bestArea > SOUND_AREA) break;
     if (demand & cubicSides) continue;
     const area = leastArea(family, net, patches, face, cubicSides | demand);
     if (area <= bestArea) continue;
@@ -47,15 +50,32 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
+/** A bridge that folds whatever its sides takes the style in which that shows least. */
+function chooseStyle(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
+  if (leastArea(family, net, patches, face, cubicSides) > EASY_AREA) return;
+  let best = 0;
+  let least = Infinity;
+  for (let style = 0; style < BRIDGE_STYLES.length; style++) {
+    patches.bridgeStyles[face] = style;
+    family.writeBridge(net, patches, face, record, cubicSides);
+    const measure = crumpling(family.kinds[BRIDGED].kernel, record);
+    if (!(measure < least)) continue;
+    best = style;
+    least = measure;
+  }
+  patches.bridgeStyles[face] = best;
+}
+
 /**
  * Settles which edges are implicit, after the faces around some vertices have been planned. There are two rounds, since
- * the new bridges can fold too. Returns the vertices around which an edge may have changed.
+ * the new bridges can fold too. Returns the faces that may have changed.
  */
 export function* mendBridges(family: Family, net: Net, patches: APatches, planned: Int32Array): Steps<Int32Array> {
-  const { faceDemands, plannedKinds, tameEdges } = patches;
+  const { bridgeStyles, faceDemands, plannedKinds, tameEdges } = patches;
   let vertices = planned;
   for (let round = 0; round < 2; round++) {
-    yield* forEach(round / 2, (round + 1) / 2, facesAround(net, vertices), (face) => {
+    yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), (face) => {
+      bridgeStyles[face] = 0;
       let cubicSides = 0;
       let isNews = round === 0 && plannedKinds[face] === BRIDGED;
       for (let k = 0; k < 3; k++) {
@@ -75,5 +95,11 @@ export function* mendBridges(family: Family, net: Net, patches: APatches, planne
     const isCubic = isDemanded(net, faceDemands, edge, 0) || isDemanded(net, faceDemands, edge, 1);
     patches.implicitEdges[edge] = isCubic ? 0 : tameEdges[edge];
   }
-  return vertices;
+  const faces = facesAround(net, vertices);
+  yield* forEach(2 / 3, 1, faces, (face) => {
+    const cubicSides = cubicSidesOf(net, patches, face);
+    bridgeStyles[face] = 0;
+    if (cubicSides || plannedKinds[face] === BRIDGED) chooseStyle(family, net, patches, face, cubicSides);
+  });
+  return faces;
 }

@@ -30,6 +30,8 @@ export interface APatches extends Patches {
   plannedKinds: Uint8Array;
   /** Per face: a bit for each side that it wants as a cubic, in each round of mending. */
   faceDemands: Uint8Array;
+  /** Per face: an index into BRIDGE_STYLES. */
+  bridgeStyles: Uint8Array;
   /** Per edge: whether its curve could be a contour of an edge function. */
   tameEdges: Uint8Array;
   /** Per edge: whether it is. If not it is a cubic, and its faces are bridged. */
@@ -47,17 +49,28 @@ export const createPatches = (net: Net, fairing: Fairing): APatches => ({
   fairing,
   plannedKinds: new Uint8Array(net.faceCount),
   faceDemands: new Uint8Array(net.faceCount),
+  bridgeStyles: new Uint8Array(net.faceCount),
   tameEdges: new Uint8Array(net.edgeCount),
   implicitEdges: new Uint8Array(net.edgeCount),
   edgeWeights: new Float64Array(EDGE_STRIDE * net.edgeCount),
   faceHulls: new Float64Array(4 * net.faceCount),
 });
 
+/** A bit for each side of a face whose edge is a cubic. */
+export function cubicSidesOf({ edgeOf }: Net, { implicitEdges }: APatches, face: number): number {
+  let sides = 0;
+  for (let k = 0; k < 3; k++) if (!implicitEdges[edgeOf[3 * face + k]]) sides |= 1 << k;
+  return sides;
+}
+
 export const editOf = ({ faceEdits }: APatches, face: number, control: number): number =>
   faceEdits ? faceEdits[EDIT_STRIDE * face + control] : 0;
 
 /** What the two kinds of A-patch do differently. `schemeOf` makes a scheme of it. */
-export interface Family<P extends APatches = APatches> extends Pick<Scheme<P>, 'name' | 'options' | 'kinds' | 'stride'> {
+export interface Family<P extends APatches = APatches> extends Pick<
+  Scheme<P>,
+  'name' | 'options' | 'kinds' | 'stride'
+> {
   create(net: Net, patches: APatches, options: Record<string, unknown>): P;
   /** Plans the edges and faces that depend on some vertices. Returns the vertices around which anything may differ. */
   plan(net: Net, patches: P, vertices: Int32Array): Steps<Int32Array>;

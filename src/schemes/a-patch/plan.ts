@@ -22,7 +22,13 @@ export function hasTameEdges({ edgeOf }: Net, { tameEdges }: APatches, face: num
 }
 
 /** The quadric's κ where the data lie on one, and otherwise the mean of the edges'. `size` is the record's. */
-export function defaultFreeWeight(net: Net, { fairing }: APatches, face: number, field: FaceField, size: number): number {
+export function defaultFreeWeight(
+  net: Net,
+  { fairing }: APatches,
+  face: number,
+  field: FaceField,
+  size: number,
+): number {
   let trust = 1;
   let ofEdges = 0;
   let ofQuadric = 0;

@@ -1,10 +1,31 @@
 import { addScaled, cross, dot, length, load, normalize, scale, set, store, sub, vec3 } from '../../math/vec3.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { chordOf } from '../record.js';
-import { ALPHA, BETA, BULGE, C_END, C_START, DEPARTURES, G_END, G_START, TWIST, VECTORS, sideOffset } from './layout.js';
+import {
+  ALPHA,
+  BETA,
+  BULGE,
+  C_END,
+  C_START,
+  DEPARTURES,
+  G_END,
+  G_START,
+  TWIST,
+  VECTORS,
+  sideOffset,
+} from './layout.js';
 
-/** However the tangents pinch a corner, the patch leaves each side inwards by this share of the face's altitude. */
-const LEAST_INWARD = 0.1;
+/** The speeds of the curves that cross a bridge. They change its inside only. */
+export interface BridgeStyle {
+  /** Scales the speed at which they leave the far corner. */
+  departure: number;
+  /** Scales the speed at which they arrive across a side. */
+  arrival: number;
+  /** However the tangents pinch a corner, that speed is at least this share of the face's altitude, before scaling. */
+  inward: number;
+}
+
+const NIELSON: BridgeStyle = { departure: 1, arrival: 1, inward: 0.1 };
 
 const chord = vec3();
 const v = vec3();
@@ -49,11 +70,8 @@ export function cornerNormal(out: Vec3, record: Float64Array, k: number): Vec3 {
   return out;
 }
 
-/**
- * Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as.
- * `tension` scales the speed at which they arrive across a side.
- */
-export function finishBridge(record: Float64Array, tension = 1, bulge = 0): void {
+/** Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as. */
+export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): void {
   record[BULGE] = bulge;
   for (let i = 0; i < 6; i++) tangentAt(tangents[i], record, i >> 1, i & 1);
   const doubleArea = length(cross(product, chordOf(chord, record, 0), chordOf(v, record, 1)));
@@ -62,8 +80,8 @@ export function finishBridge(record: Float64Array, tension = 1, bulge = 0): void
     const before = 2 * ((k + 2) % 3);
     const after = 2 * ((k + 1) % 3);
     const altitude = Math.max(1e-6, doubleArea / (length(chordOf(chord, record, k)) || 1));
-    store(record, at + DEPARTURES, tangents[before]);
-    store(record, at + DEPARTURES + 3, scale(v, tangents[after + 1], -1));
+    store(record, at + DEPARTURES, scale(v, tangents[before], style.departure));
+    store(record, at + DEPARTURES + 3, scale(v, tangents[after + 1], -style.departure));
     for (let end = 0; end < 2; end++) {
       const tangent = tangents[2 * k + end];
       acrossAt(across, record, k, end);
@@ -72,8 +90,8 @@ export function finishBridge(record: Float64Array, tension = 1, bulge = 0): void
       if (speed > 0) addScaled(v, across, tangent, -dot(across, tangent) / speed);
       else set(v, 0, 0, 0);
       const width = length(v);
-      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, LEAST_INWARD * altitude) / width : 0;
-      record[at + BETA + end] = tension * beta;
+      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * altitude) / width : 0;
+      record[at + BETA + end] = style.arrival * beta;
       record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
     }
   }

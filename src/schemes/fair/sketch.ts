@@ -5,7 +5,9 @@ import { directionOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
 import { addRow } from './step.js';
-import { T } from './tune.js';
+
+/** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
+const SOFT_TURN = 0.28;
 
 // Points 0 to 2 are the corners, 3 + 2k and 4 + 2k lie on edge k, and 9 is the centre.
 const CENTRE = 9;
@@ -25,7 +27,9 @@ const ratios = new Float64Array(3);
 const feet = new Float64Array(3);
 const sizes = new Float64Array(3);
 const sums = new Float64Array(3 * SUMS_STRIDE + 6);
-let energy = 0;
+/** Sums over the edges or hinges. */
+const totals = new Float64Array(3);
+const [RISE, KAPPA, BENDING] = [0, 1, 2];
 
 function writeFacet(facet: number, a: number, b: number, c: number): void {
   // prettier-ignore
@@ -115,17 +119,14 @@ function sketchEdge(k: number, twist: number, nx: number, ny: number, nz: number
   rises[at + 3 * j + 1] += my - dy / 27;
   rises[at + 3 * j + 2] += mz - dz / 27;
   rises[at + 9 + k] = (2 * (sx * rx + sy * ry + sz * rz)) / 81;
-  const midRise =
-    (0.5 / inverse) * (ux * nx + uy * ny + uz * nz) + twist * (sx * nx + sy * ny + sz * nz);
-  centreRise += (ax * nx + ay * ny + az * nz + 2 * midRise) / 9;
-  centreKappa += kappa / 3;
+  const midRise = (0.5 / inverse) * (ux * nx + uy * ny + uz * nz) + twist * (sx * nx + sy * ny + sz * nz);
+  totals[RISE] += (ax * nx + ay * ny + az * nz + 2 * midRise) / 9;
+  totals[KAPPA] += kappa / 3;
   return (5 * c0 + 3 * c1) / 81 + mx * (ax + bx) + my * (ay + by) + mz * (az + bz) + rises[at + 9 + k] * twist;
 }
-let centreRise = 0;
-let centreKappa = 0;
 
 /** Adds the hinge from point a to b, with a facet on its left and the unit vector (x, y, z) as the normal on its right. */
-function addHinge(a: number, b: number, facet: number, x: number, y: number, z: number, span: number, share: number): void {
+function addHinge(a: number, b: number, facet: number, x: number, y: number, z: number, span: number): void {
   // prettier-ignore
   const fx = facets[3 * facet], fy = facets[3 * facet + 1], fz = facets[3 * facet + 2];
   const sine =
@@ -134,10 +135,10 @@ function addHinge(a: number, b: number, facet: number, x: number, y: number, z: 
     (x * fy - y * fx) * (points[3 * b + 2] - points[3 * a + 2]);
   // Snell's estimate of an angle from its sine and cosine.
   const turn = (3 * sine) / (2 + x * fx + y * fy + z * fz);
-  const soft = (T.e * span) / 3;
+  const soft = (SOFT_TURN * span) / 3;
   const size = Math.sqrt(turn * turn + soft * soft);
-  energy += share * size;
-  const weight = share / size;
+  totals[BENDING] += size;
+  const weight = 1 / size;
   for (let k = 0; k < 3; k++) {
     addRow(sums, SUMS_STRIDE * k, row[3 * k], row[3 * k + 1], row[3 * k + 2], turn, weight);
     sums[3 * SUMS_STRIDE + 2 * k] += weight * row[9 + k] * row[9 + k];
@@ -149,9 +150,10 @@ function addHinge(a: number, b: number, facet: number, x: number, y: number, z: 
 function addInnerHinge(k: number, a: number, b: number, c: number, d: number, left: number, right: number): void {
   const ratio = ratios[k];
   for (let i = 0; i < COLUMNS; i++) {
-    row[i] = ratio * (rises[COLUMNS * c + i] + rises[COLUMNS * d + i] - rises[COLUMNS * a + i] - rises[COLUMNS * b + i]);
+    row[i] =
+      ratio * (rises[COLUMNS * c + i] + rises[COLUMNS * d + i] - rises[COLUMNS * a + i] - rises[COLUMNS * b + i]);
   }
-  addHinge(a, b, left, facets[3 * right], facets[3 * right + 1], facets[3 * right + 2], spans[k], 1);
+  addHinge(a, b, left, facets[3 * right], facets[3 * right + 1], facets[3 * right + 2], spans[k]);
 }
 
 /** The i-th third of edge k. */
@@ -173,7 +175,7 @@ function addOuterHinge(k: number, i: number, a: number, b: number, c: number, fa
   const ny = normals[3 * a + 1] + normals[3 * b + 1];
   const nz = normals[3 * a + 2] + normals[3 * b + 2];
   const inverse = 1 / (Math.sqrt(nx * nx + ny * ny + nz * nz) || 1);
-  addHinge(a, b, facet, nx * inverse, ny * inverse, nz * inverse, spans[k], T.bw);
+  addHinge(a, b, facet, nx * inverse, ny * inverse, nz * inverse, spans[k]);
 }
 
 /** Adds a face's terms to the normal equations of its sectors and edges, and returns its bending. */
@@ -194,13 +196,13 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
   const nx = faceNormals[3 * face];
   const ny = faceNormals[3 * face + 1];
   const nz = faceNormals[3 * face + 2];
-  let value = (centreRise = centreKappa = 0);
+  let value = (totals[RISE] = totals[KAPPA] = totals[BENDING] = 0);
   for (let k = 0; k < 3; k++) {
     const h = 3 * face + k;
     value += sketchEdge(k, directionOf(net, h) * layer.twists[net.edgeOf[h]], nx, ny, nz, doubleArea);
   }
-  const rise = Math.max(centreRise, 0.1 * (sizes[0] + sizes[1] + sizes[2]));
-  const root = Math.sqrt(Math.max(rise * rise - 4 * centreKappa * value, 0.1 * rise * rise));
+  const rise = Math.max(totals[RISE], 0.1 * (sizes[0] + sizes[1] + sizes[2]));
+  const root = Math.sqrt(Math.max(rise * rise - 4 * totals[KAPPA] * value, 0.1 * rise * rise));
   const z = (-2 * value) / (rise + root);
   for (let i = 0; i < 3; i++) {
     const normal = faceNormals[3 * face + i];
@@ -216,7 +218,6 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
     writeFacet(3 * k + 2, before, 3 + 2 * k, CENTRE);
   }
   for (let i = 0; i < sums.length; i++) sums[i] = 0;
-  energy = 0;
   for (let k = 0; k < 3; k++) {
     const j = (k + 1) % 3;
     const far = (k + 2) % 3;
@@ -238,9 +239,10 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
     const h = 3 * face + k;
     const to = SUMS_STRIDE * net.sectorOf[h];
     const size = sizes[k];
-    for (let i = 0; i < SUMS_STRIDE; i++) fairing.sectorSums[to + i] += (i < 6 ? size * size : size) * sums[SUMS_STRIDE * k + i];
+    for (let i = 0; i < SUMS_STRIDE; i++)
+      fairing.sectorSums[to + i] += (i < 6 ? size * size : size) * sums[SUMS_STRIDE * k + i];
     fairing.edgeSums[2 * net.edgeOf[h]] += sums[3 * SUMS_STRIDE + 2 * k];
     fairing.edgeSums[2 * net.edgeOf[h] + 1] += directionOf(net, h) * sums[3 * SUMS_STRIDE + 2 * k + 1];
   }
-  return energy;
+  return totals[BENDING];
 }

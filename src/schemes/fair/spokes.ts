@@ -3,21 +3,24 @@
 import { between, dot, load, normalize, vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
-import { SUMS_STRIDE } from './state.js';
-import { addRow, stepSector, type Restraint } from './step.js';
-import { T } from './tune.js';
+import { trustIn } from './quadric.js';
+import { SUMS_STRIDE, type Fairing } from './state.js';
+import { addRow, mayStretch, stepSector } from './step.js';
 
+/** Below these, in radians, the two terms are squares. */
+const SOFT_SKEW = 0.15;
+const SOFT_BEND = 0.2;
+const BEND_WEIGHT = 0.3;
+/** Neighbours step at once, so each takes only a share of its own step. */
+const SHARE = 0.8;
+
+const restraint = { homes: new Float64Array() as Float64Array, turning: 0.05, stretching: 0.08 };
 const [n, far, d] = [vec3(), vec3(), vec3()];
 const sums = new Float64Array(SUMS_STRIDE);
 
-export function relaxSpokes(
-  net: Net,
-  sector: number,
-  restraint: Restraint,
-  share: number,
-  from: Float64Array,
-  to: Float64Array,
-): void {
+/** Takes a sector from the first layer to the second. */
+export function relaxSpokes(net: Net, fairing: Fairing, sector: number): void {
+  const from = (restraint.homes = fairing.layers[0].gradients);
   const { starts, items } = net.sectorCorners;
   const end = starts[sector + 1];
   const size = normalize(load(n, from, 3 * sector));
@@ -34,14 +37,23 @@ export function relaxSpokes(
     const beta = -dot(d, far);
     const skew = alpha * own - beta * (1 - own);
     const bend = (alpha + beta) / 2;
-    const weight = span / (Math.abs(skew) + T.eps);
+    const weight = span / (Math.abs(skew) + SOFT_SKEW);
     const alongNormal = 2 * bend * own * (1 - own);
     const x = d[0] - alpha * n[0];
     const y = d[1] - alpha * n[1];
     const z = d[2] - alpha * n[2];
-    addRow(sums, 0, own * x + alongNormal * n[0], own * y + alongNormal * n[1], own * z + alongNormal * n[2], skew, weight);
-    addRow(sums, 0, x / 2, y / 2, z / 2, bend, (T.sec * span) / (Math.abs(bend) + 0.2));
+    addRow(
+      sums,
+      0,
+      own * x + alongNormal * n[0],
+      own * y + alongNormal * n[1],
+      own * z + alongNormal * n[2],
+      skew,
+      weight,
+    );
+    addRow(sums, 0, x / 2, y / 2, z / 2, bend, (BEND_WEIGHT * span) / (Math.abs(bend) + SOFT_BEND));
     mass += weight;
   }
-  stepSector(net, sector, sums, 0, restraint, mass, T.om * share, from, to);
+  const share = mayStretch(net, sector) ? SHARE * (1 - trustIn(fairing, sector)) : 0;
+  stepSector(net, sector, sums, 0, restraint, mass, share, from, fairing.layers[1].gradients);
 }

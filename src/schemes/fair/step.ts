@@ -2,17 +2,18 @@
 import { addScaled, dot, length, load, normalize, scale, set, store, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { ESTIMATED, GIVEN, TIP, visibility } from '../../mesh/normals.js';
-import { T } from './tune.js';
 
 /** Lengths stay within this factor of 1. */
 const LONGEST = 3;
 /** No step takes a normal to where a face sees it at a lower cosine, unless it was there already. */
-const WELL_SEEN = 0.3;
+const WELL_SEEN = 0.25;
+/** In radians, or in the logarithm of the length. */
+const LONGEST_STEP = 0.35;
 
 const [n, home, x, turned] = [vec3(), vec3(), vec3(), vec3()];
 
 /** Only a normal that was estimated from a whole fan may turn: the others shape creases, boundaries and planes. */
-export const mayTurn = (net: Net, sector: number): boolean =>
+const mayTurn = (net: Net, sector: number): boolean =>
   net.normalOrigins[sector] === ESTIMATED && net.twins[net.sectorCorners.items[net.sectorCorners.starts[sector]]] >= 0;
 
 export function mayStretch(net: Net, sector: number): boolean {
@@ -21,7 +22,15 @@ export function mayStretch(net: Net, sector: number): boolean {
 }
 
 /** Adds weight · (r + J·x)² to the sums that start at `at`. */
-export function addRow(sums: Float64Array, at: number, x: number, y: number, z: number, r: number, weight: number): void {
+export function addRow(
+  sums: Float64Array,
+  at: number,
+  x: number,
+  y: number,
+  z: number,
+  r: number,
+  weight: number,
+): void {
   const wx = weight * x;
   const wy = weight * y;
   const wz = weight * z;
@@ -91,12 +100,12 @@ export function stepSector(
   }
   const reach = share * length(x);
   if (!(reach > 0 && reach < Infinity)) return store(to, 3 * sector, load(n, from, 3 * sector));
-  scale(x, x, share * Math.min(1, T.cap / reach));
+  scale(x, x, share * Math.min(1, LONGEST_STEP / reach));
   const growth = dot(x, n);
   if (mayTurn(net, sector)) {
     normalize(addScaled(turned, sub(turned, x, scale(turned, n, growth)), n, 1));
     const seen = visibility(net, sector, turned);
-    if (seen >= T.seen || seen >= visibility(net, sector, n)) n.set(turned);
+    if (seen >= WELL_SEEN || seen >= visibility(net, sector, n)) n.set(turned);
   }
   store(to, 3 * sector, scale(n, n, Math.min(LONGEST, Math.max(1 / LONGEST, size * Math.exp(growth)))));
 }

@@ -1,0 +1,93 @@
+// One Gauss-Newton sweep on the bending of the faces' sketches. Each sector and each edge steps as if the others stood still.
+import { cross, dot, load, store, vec3 } from '../../math/vec3.js';
+import { faceOf, next, ownerOf } from '../../mesh/edges.js';
+import { isSmoothEdge } from '../../mesh/frames.js';
+import type { Net } from '../../mesh/net.js';
+import { edgesAround, facesAround, sectorsAt } from '../../mesh/regions.js';
+import { forEach, type Steps } from '../../steps.js';
+import { trustIn } from './quadric.js';
+import { sketchFace } from './sketch.js';
+import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
+import { mayStretch, stepSector } from './step.js';
+
+/** Neighbours step at once, so each takes only a share of its own step. */
+const SECTOR_SHARE = 0.7;
+const TWIST_SHARE = 0.5;
+/** Springs back to the relaxed gradients. Bending alone would sharpen bumps into points. */
+const SPRINGS = { turning: 0.04, stretching: 0.015 };
+/** A twist is at most this share of its edge's gradient. */
+const MAX_TWIST = 0.6;
+
+export interface Sweep {
+  from: Layer;
+  to: Layer;
+  /** Sectors that tilt by less than this are left alone, and those that tilt by half as much again step in full. */
+  leastTilt: number;
+  /** Scales all steps. */
+  share: number;
+}
+
+const [n, m] = [vec3(), vec3()];
+
+const ramp = (x: number, low: number, high: number): number =>
+  x <= low ? 0 : x >= high ? 1 : (x - low) / (high - low);
+
+const effortOf = (fairing: Fairing, sector: number, { leastTilt }: Sweep): number =>
+  ramp(fairing.sectorTilts[sector], leastTilt, 1.5 * leastTilt) * (1 - trustIn(fairing, sector));
+
+/** The largest sine between a face's normal and those at its corners. */
+function tiltOf(net: Net, gradients: Float64Array, face: number): number {
+  let square = 0;
+  load(m, net.faceNormals, 3 * face);
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    const size = dot(load(n, gradients, 3 * net.sectorOf[h]), n);
+    square = Math.max(square, dot(cross(n, n, m), n) / size);
+  }
+  return Math.sqrt(square);
+}
+
+function stepTwist(net: Net, fairing: Fairing, edge: number, sweep: Sweep): void {
+  const { edgeSums, layers } = fairing;
+  const { from, to } = sweep;
+  const h = ownerOf(net, edge);
+  const a = net.sectorOf[h];
+  const b = net.sectorOf[next(h)];
+  const effort = Math.min(effortOf(fairing, a, sweep), effortOf(fairing, b, sweep));
+  to.twists[edge] = from.twists[edge];
+  if (effort === 0 || !isSmoothEdge(net, edge)) return;
+  // A flat face stays flat only without twists.
+  const { gradients } = layers[0];
+  const tilt = Math.min(tiltOf(net, gradients, faceOf(h)), tiltOf(net, gradients, faceOf(net.twins[h])));
+  for (let k = 0; k < 3; k++) n[k] = (from.gradients[3 * a + k] + from.gradients[3 * b + k]) / 2;
+  const limit = MAX_TWIST * ramp(tilt, 0.002, 0.05) * Math.sqrt(dot(n, n));
+  const step = edgeSums[2 * edge + 1] / edgeSums[2 * edge] || 0;
+  to.twists[edge] = Math.max(-limit, Math.min(limit, from.twists[edge] + TWIST_SHARE * sweep.share * effort * step));
+}
+
+/** Fills `sweep.to` around some vertices. Returns the bending, before the sweep, of the faces that took part. */
+export function* polish(net: Net, fairing: Fairing, vertices: Int32Array, sweep: Sweep): Steps<number> {
+  const { sectorSums, edgeSums, sectorTilts } = fairing;
+  const { sectorOf } = net;
+  const { from, to } = sweep;
+  const sectors = sectorsAt(net, vertices);
+  const edges = edgesAround(net, vertices);
+  for (let i = 0; i < sectors.length; i++)
+    for (let k = 0; k < SUMS_STRIDE; k++) sectorSums[SUMS_STRIDE * sectors[i] + k] = 0;
+  for (let i = 0; i < edges.length; i++) edgeSums[2 * edges[i]] = edgeSums[2 * edges[i] + 1] = 0;
+  let bending = 0;
+  yield* forEach(0, 0.8, facesAround(net, vertices), (face) => {
+    let h = 3 * face;
+    while (h < 3 * face + 3 && !(sectorTilts[sectorOf[h]] > sweep.leastTilt)) h++;
+    if (h < 3 * face + 3) bending += sketchFace(net, fairing, from, face);
+  });
+  const restraint = { homes: fairing.layers[1].gradients, ...SPRINGS };
+  yield* forEach(0.8, 0.9, sectors, (sector) => {
+    const at = SUMS_STRIDE * sector;
+    const share = mayStretch(net, sector) ? SECTOR_SHARE * sweep.share * effortOf(fairing, sector, sweep) : 0;
+    const trace = sectorSums[at] + sectorSums[at + 1] + sectorSums[at + 2];
+    if (share > 0) stepSector(net, sector, sectorSums, at, restraint, trace, share, from.gradients, to.gradients);
+    else store(to.gradients, 3 * sector, load(n, from.gradients, 3 * sector));
+  });
+  yield* forEach(0.9, 1, edges, (edge) => stepTwist(net, fairing, edge, sweep));
+  return bending;
+}
