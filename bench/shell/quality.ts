@@ -11,7 +11,12 @@ export function removedErrors(shell: Shell, { positions }: Mesh): { rms: number;
   const errors = [];
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
     if (kept.has(vertex)) continue;
-    errors.push(closestPoint(wall, [0, 1, 2].map((k) => positions[3 * vertex + k]))?.distance ?? NaN);
+    errors.push(
+      closestPoint(
+        wall,
+        [0, 1, 2].map((k) => positions[3 * vertex + k]),
+      )?.distance ?? NaN,
+    );
   }
   return { rms: Math.hypot(...errors) / Math.sqrt(errors.length), max: Math.max(...errors) };
 }

@@ -1,14 +1,12 @@
 // The steps of Bajaj and Xu, "Smooth Shell Construction with Mixed Prism Fat Surfaces".
-import { ApatchError } from '../errors.js';
-import { boundsOf, diagonalOf } from '../math/bounds.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { buildNet, type NetSettings } from '../mesh/net.js';
-import { checkMesh, type CheckedMesh } from '../mesh/validate.js';
-import { checkChoice, checkInteger, checkKeys, checkNumber } from '../options.js';
+import { buildNetInSteps } from '../mesh/net.js';
+import { finish, stage, type Steps } from '../steps.js';
+import { pace, type ProgressOptions } from '../surface/pace.js';
 import { shellScheme } from './contour/scheme.js';
 import { layoutOf } from './field/layout.js';
 import { fit } from './fit/fit.js';
-import { checkLayer, checkThickness, checkTolerance, type ShellOptions } from './options.js';
+import { checkJob, type Job, type ShellOptions } from './options.js';
 import { listThinned, reportPrisms, type ThinnedVertex } from './report.js';
 import { decimate } from './scaffold/decimate.js';
 import { featuresOf } from './scaffold/features.js';
@@ -17,46 +15,38 @@ import { merge } from './scaffold/merge.js';
 import { pairUp } from './scaffold/pair.js';
 import { samplePoints } from './scaffold/points.js';
 import type { Scaffold } from './scaffold/scaffold.js';
-import { shifts, thicken, type ShellSide } from './scaffold/thicken.js';
+import { thicken } from './scaffold/thicken.js';
 import { Shell } from './shell.js';
 
-const KEYS = [
-  'thickness',
-  'side',
-  'outer',
-  'layer',
-  'tolerance',
-  'mergeAngle',
-  'splineLevel',
-  'fairing',
-  'creaseAngle',
-];
-
-function checkOuter(outer: Mesh): CheckedMesh {
-  try {
-    return checkMesh(outer);
-  } catch (error) {
-    throw error instanceof ApatchError ? new ApatchError(error.code, `outer: ${error.message}`) : error;
-  }
+function* erect({ input, walls, creaseAngle }: Job): Steps<[Scaffold, ThinnedVertex[]]> {
+  const net = yield* stage(0, 0.1, buildNetInSteps(input, { creaseAngle, normalWeighting: 'angle' }));
+  if ('outer' in walls) return [yield* stage(0.1, 1, pairUp(net, input, walls.outer)), []];
+  const scaffold = scaffoldOver(net);
+  const wanted = Float64Array.from(scaffold.anchors, (h) => walls.thickness[net.cornerSources[h]]);
+  return [scaffold, listThinned(scaffold, yield* stage(0.1, 1, thicken(scaffold, wanted, walls.side)))];
 }
 
-function erect(input: CheckedMesh, options: ShellOptions): { scaffold: Scaffold; thinned: ThinnedVertex[] } {
-  const { thickness, outer, side } = options;
-  const creaseAngle = checkNumber('creaseAngle', options.creaseAngle ?? 60, 0, 180);
-  const settings: NetSettings = { creaseAngle, normalWeighting: 'angle' };
-  if (!outer === ((thickness ?? undefined) === undefined)) {
-    throw new ApatchError('invalid-option', `a shell needs thickness or outer${outer ? ', not both' : ''}`);
-  }
-  if (outer) {
-    if (side !== undefined) throw new ApatchError('invalid-option', 'side goes with thickness, not with outer');
-    return { scaffold: pairUp(input, checkOuter(outer), settings), thinned: [] };
-  }
-  const shift = checkChoice('side', side ?? 'both', Object.keys(shifts) as ShellSide[]);
-  const net = buildNet(input, settings);
-  const scaffold = scaffoldOver(net);
-  const sources = scaffold.anchors.map((h) => net.cornerSources[h]);
-  const wanted = checkThickness(thickness, input, sources, diagonalOf(boundsOf(net.positions)));
-  return { scaffold, thinned: listThinned(scaffold, thicken(scaffold, wanted, shift)) };
+function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<Shell> {
+  const job = checkJob(mesh, options, otherKeys);
+  const layout = layoutOf(job.splineLevel);
+  const [decimates, fits] = [job.tolerance > 0, layout.knots > 0];
+  const tolerance = job.tolerance || Infinity;
+  // Each part comes with its rough cost.
+  const total = 4 + (decimates || fits ? 1 : 0) + (decimates ? 10 : 0) + (fits ? 30 : 0);
+  let done = 0;
+  const part = <Result>(cost: number, steps: Steps<Result>): Steps<Result> =>
+    stage(done / total, (done += cost) / total, steps);
+  yield 0;
+
+  const [scaffold, thinned] = yield* part(2, erect(job));
+  const points = decimates || fits ? yield* part(1, samplePoints(scaffold)) : undefined;
+  if (points && decimates) yield* part(10, decimate(scaffold, points, featuresOf(scaffold, job.input), tolerance));
+  yield* part(1, merge(scaffold, (job.mergeAngle * Math.PI) / 180, points, tolerance));
+  if (points && fits) yield* part(30, fit(scaffold, points, layout, job.fairing, tolerance));
+
+  const report = reportPrisms(scaffold, layout, thinned, points);
+  const { attributes, groups } = job.input;
+  return new Shell({ scheme: shellScheme(job.splineLevel), scaffold, report, attributes, groups }, job.layers);
 }
 
 /**
@@ -69,26 +59,10 @@ function erect(input: CheckedMesh, options: ShellOptions): { scaffold: Scaffold;
  * ```
  */
 export function buildShell(mesh: Mesh, options: ShellOptions): Shell {
-  checkKeys(options, KEYS);
-  const layers = checkLayer(options.layer ?? [-1, 1]);
-  const mergeAngle = checkNumber('mergeAngle', options.mergeAngle ?? 45, 0, 90);
-  const splineLevel = checkInteger('splineLevel', options.splineLevel ?? 0, 0, 4);
-  const fairing = checkNumber('fairing', options.fairing ?? 1, 0, 1000);
-  const layout = layoutOf(splineLevel);
-  if (options.fairing !== undefined && layout.knots === 0) {
-    throw new ApatchError('invalid-option', 'fairing needs a spline level of 2 or more');
-  }
-  checkTolerance(options.tolerance ?? 0, 1);
-  const input = checkMesh(mesh);
+  return finish(build(mesh, options, []));
+}
 
-  const { scaffold, thinned } = erect(input, options);
-  const tolerance = checkTolerance(options.tolerance ?? 0, diagonalOf(boundsOf(scaffold.net.positions)));
-  const points = tolerance > 0 || layout.knots > 0 ? samplePoints(scaffold) : undefined;
-  if (points && tolerance > 0) decimate(scaffold, points, featuresOf(scaffold, input), tolerance);
-  merge(scaffold, (mergeAngle * Math.PI) / 180, points, tolerance || Infinity);
-  if (points && layout.knots > 0) fit(scaffold, points, layout, fairing, tolerance || Infinity);
-
-  const report = reportPrisms(scaffold, layout, thinned, points);
-  const { attributes, groups } = input;
-  return new Shell({ scheme: shellScheme(splineLevel), scaffold, report, attributes, groups }, layers);
+/** `buildShell` in short turns, between which other tasks run. It reports progress and can be stopped. */
+export function buildShellAsync(mesh: Mesh, options: ShellOptions & ProgressOptions): Promise<Shell> {
+  return pace(build(mesh, options, ['signal', 'onProgress']), options ?? {});
 }

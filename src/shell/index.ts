@@ -1,4 +1,4 @@
-export { buildShell } from './build.js';
+export { buildShell, buildShellAsync } from './build.js';
 export type { ShellLayer, ShellLength, ShellOptions } from './options.js';
 export type { FacePlace, ThinnedVertex } from './report.js';
 export type { ShellSide } from './scaffold/thicken.js';

@@ -38,7 +38,11 @@ describe('one prism', () => {
       roots: [0.237726681512, 0.792305296236, 1.348115830133],
     },
   ])('has the reference values of a $name', ({ corners, indices, position, value, gradient, roots }) => {
-    const wall = (k) => ({ positions: corners.flatMap((c) => c[k]), normals: corners.flatMap((c) => c[2 + k]), indices });
+    const wall = (k) => ({
+      positions: corners.flatMap((c) => c[k]),
+      normals: corners.flatMap((c) => c[2 + k]),
+      indices,
+    });
     const prism = prismOf(buildShell(wall(0), { outer: wall(1) }), 0);
     const found = prism.at(0.3, 0.2, 2 * 0.6 - 1);
     expect(norm(sub(found.position, position))).toBeLessThan(1e-14);
@@ -144,12 +148,20 @@ describe.each([0, 2, 3, 4])('at spline level %i', (splineLevel) => {
   it('the gradient is that of the values, across the cells of the splines too', () => {
     let worst = 0;
     for (const prism of prismsOf(scaffold).map((face) => prisms[face])) {
-      for (const point of [[0.25, 0.5, -1], [0.13, 0.31, 0.4], [0.001, 0.6, 1], [0.375, 0.375, 0]]) {
+      for (const point of [
+        [0.25, 0.5, -1],
+        [0.13, 0.31, 0.4],
+        [0.001, 0.6, 1],
+        [0.375, 0.375, 0],
+      ]) {
         const { gradient } = prism.at(...point);
         for (let k = 0; k < 3; k++) {
           const [before, after] = [-1e-7, 1e-7].map((step) => prism.at(...point.with(k, point[k] + step)));
           const move = sub(after.position, before.position);
-          worst = Math.max(worst, Math.abs(after.value - before.value - dot(gradient, move)) / norm(move) / norm(gradient));
+          worst = Math.max(
+            worst,
+            Math.abs(after.value - before.value - dot(gradient, move)) / norm(move) / norm(gradient),
+          );
         }
       }
     }

@@ -45,7 +45,10 @@ it.each(['terrain', 'capped cylinder', 'Möbius strip'])('closes the solid of th
 
 it.each([
   [0, -0.6],
-  [[-1, 1], [-0.2, 0.5]],
+  [
+    [-1, 1],
+    [-0.2, 0.5],
+  ],
 ])('follows a change of layer from %j in the same buffers', async (layer, other) => {
   const found = await gpu.call('slide', terrain(1), { thickness: 0.3, layer }, other);
   expect(found).toMatchObject({ finite: true, sameIndices: true, sameBuffer: true });

@@ -19,7 +19,8 @@ export async function compare(mesh, { layer = 0.3, ...options }, sampling, workL
   };
 }
 
-export const measureSolid = async (mesh, options, sampling) => measure(await onGpu(buildShell(mesh, options), sampling));
+export const measureSolid = async (mesh, options, sampling) =>
+  measure(await onGpu(buildShell(mesh, options), sampling));
 
 /** Moves an uploaded shell to another layer, and compares it with one built there. */
 export async function slide(mesh, options, layer) {
@@ -30,7 +31,10 @@ export async function slide(mesh, options, layer) {
   shell.setLayer(layer);
   gpuMesh.tessellate({ level: 5 });
   const fresh = tessellate(buildShell(mesh, { ...options, layer }), { level: 5 });
-  const found = { ...differences(await gpuMesh.read(), fresh, diagonalOf(mesh)), sameBuffer: gpuMesh.vertexBuffer === vertexBuffer };
+  const found = {
+    ...differences(await gpuMesh.read(), fresh, diagonalOf(mesh)),
+    sameBuffer: gpuMesh.vertexBuffer === vertexBuffer,
+  };
   gpuMesh.destroy();
   return found;
 }

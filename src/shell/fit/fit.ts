@@ -5,6 +5,7 @@
 import { ApatchError } from '../../errors.js';
 import { length, load, sub, dot, vec3 } from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
+import { stage, type Steps } from '../../steps.js';
 import { Column } from '../field/column.js';
 import { KNOT_SIZE, SPLINES, type Layout } from '../field/layout.js';
 import { isSound } from '../field/validity.js';
@@ -99,19 +100,24 @@ class Fitter {
   }
 
   /** Solves, then again with new weights for as long as some prisms are unsound or leave points far out. */
-  run(prisms: number[], fairing: number, tolerance: number): void {
-    const elements = prisms.map((face) => this.assemble(face, fairing));
-    this.solve(elements);
+  *run(prisms: number[], fairing: number, tolerance: number): Steps {
     const near = tolerance * Math.min(MARGIN, NEAR * Math.sqrt(Math.max(1, fairing)));
-    let suspects = [...prisms.keys()];
+    const elements: (Element | undefined)[] = [];
+    for (const face of prisms) yield (0.7 * elements.push(this.assemble(face, fairing))) / prisms.length;
+    yield* stage(0.7, 0.8, this.solve(elements));
+    let suspects = new Set(prisms);
     for (let round = 0; round < REWEIGHTINGS; round++) {
-      const stale = suspects.filter((prism) => this.reweight(prisms[prism], near, MARGIN * tolerance));
+      const share = 0.8 + (0.2 * round) / REWEIGHTINGS;
+      const stale = [];
+      for (const face of suspects) {
+        yield share;
+        if (!this.reweight(face, near, MARGIN * tolerance)) continue;
+        elements[this.splines.interiorOf[face]] = this.assemble(face, fairing);
+        stale.push(face);
+      }
       if (stale.length === 0) return;
-      for (const prism of stale) elements[prism] = this.assemble(prisms[prism], fairing);
-      this.solve(elements);
-      suspects = [...new Set(stale.flatMap((prism) => this.around(prisms[prism])))].map(
-        (face) => this.splines.interiorOf[face],
-      );
+      yield* stage(share, share, this.solve(elements));
+      suspects = new Set(stale.flatMap((face) => this.around(face)));
     }
   }
 
@@ -146,11 +152,11 @@ class Fitter {
   }
 
   /** One step of Gauss and Newton from no correction. The problem is so near linear that one is enough. */
-  private solve(elements: (Element | undefined)[]): void {
+  private *solve(elements: (Element | undefined)[]): Steps {
     const { layout } = this.column;
     const { sides, interiors } = this.splines;
     const solvable = elements.filter((element) => !!element);
-    solveSides(sides, solvable, sideUnknowns(layout));
+    yield* solveSides(sides, solvable, sideUnknowns(layout));
     const count = interiorUnknowns(layout);
     elements.forEach((element, prism) => {
       for (let i = 0, at = 0; element && i < count; i++) {
@@ -162,12 +168,13 @@ class Fitter {
   }
 
   /** Scales back the corrections of each prism that they leave unsound or beyond the tolerance. */
-  retreat(prisms: number[], tolerance: number): void {
+  *retreat(prisms: number[], tolerance: number): Steps {
     const { scaffold, splines, column, record } = this;
     const [side, interior] = [sideUnknowns(column.layout), interiorUnknowns(column.layout)];
     const retreats = new Uint8Array(scaffold.states.length);
     const waiting = new Set(prisms);
     for (const face of waiting) {
+      yield 1;
       waiting.delete(face);
       if (retreats[face] > RETREATS) continue;
       writePrism(scaffold, column.layout, face, record);
@@ -220,10 +227,10 @@ class Fitter {
 }
 
 /** Gives the scaffold its splines. */
-export function fit(scaffold: Scaffold, points: Points, layout: Layout, fairing: number, tolerance: number): void {
+export function* fit(scaffold: Scaffold, points: Points, layout: Layout, fairing: number, tolerance: number): Steps {
   const prisms = prismsOf(scaffold).filter((face) => scaffold.states[face] === CURVED);
   scaffold.splines = allocate(scaffold, layout, prisms);
   const fitter = new Fitter(scaffold, scaffold.splines, points, layout);
-  fitter.run(prisms, fairing, tolerance);
-  fitter.retreat(prisms, tolerance);
+  yield* fitter.run(prisms, fairing, tolerance);
+  yield* fitter.retreat(prisms, tolerance);
 }

@@ -1,5 +1,6 @@
 // The equations of all the sides together, by conjugate gradients with each edge's own block as preconditioner.
 import { Matrix } from 'ml-matrix';
+import type { Steps } from '../../steps.js';
 import { factorise, type Condensed } from './condense.js';
 
 /** Each step lowers the objective, so a bounded count is safe, and keeps the time linear. */
@@ -55,7 +56,7 @@ function invertBlocks(elements: readonly Element[], size: number, block: number)
 }
 
 /** Improves the guess in `x`. `block` is the number of unknowns on an edge. */
-export function solveSides(x: Float64Array, elements: readonly Element[], block: number): void {
+export function* solveSides(x: Float64Array, elements: readonly Element[], block: number): Steps {
   const size = x.length;
   const inverses = invertBlocks(elements, size, block);
   const [residual, guess, direction, image] = Array.from({ length: 4 }, () => new Float64Array(size));
@@ -76,6 +77,7 @@ export function solveSides(x: Float64Array, elements: readonly Element[], block:
   for (let i = 0; i < size; i++) residual[i] -= image[i];
   let last = Infinity;
   for (let step = 0; step < MAX_STEPS; step++) {
+    yield step / MAX_STEPS;
     const norm = precondition();
     if (!(norm > goal)) break;
     for (let i = 0; i < size; i++) direction[i] = guess[i] + (norm / last) * direction[i];

@@ -1,6 +1,7 @@
 // Removes vertices by half-edge collapses, for as long as the walls stay within a tolerance of the input's.
 import { add, angle, between, cross, dot, length, load, normalize, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
+import type { Steps } from '../../steps.js';
 import { Column } from '../field/column.js';
 import { layoutOf } from '../field/layout.js';
 import { isSound } from '../field/validity.js';
@@ -204,9 +205,10 @@ class Decimator {
 }
 
 /** Works in passes, shortest edges first. No two neighbours go in one pass, so the mesh thins evenly. */
-export function decimate(scaffold: Scaffold, points: Points, isFeature: FeatureTest, tolerance: number): void {
+export function* decimate(scaffold: Scaffold, points: Points, isFeature: FeatureTest, tolerance: number): Steps {
   const decimator = new Decimator(scaffold, points, isFeature, tolerance);
   const shortest = new Float64Array(scaffold.vertexCount);
+  let tries = 0;
   for (let waiting = [...scaffold.anchors.keys()]; waiting.length > 0;) {
     for (const vertex of waiting) {
       const spokes = decimator.spokes(fanOf(scaffold, vertex, MAX_VALENCE));
@@ -214,7 +216,10 @@ export function decimate(scaffold: Scaffold, points: Points, isFeature: FeatureT
     }
     const changed = new Set<number>();
     for (const vertex of waiting.sort((a, b) => shortest[a] - shortest[b])) {
-      if (!changed.has(vertex)) decimator.remove(vertex)?.forEach((neighbour) => changed.add(neighbour));
+      if (changed.has(vertex)) continue;
+      decimator.remove(vertex)?.forEach((neighbour) => changed.add(neighbour));
+      // Most meshes take a few tries for each vertex.
+      if (++tries % 8 === 0) yield tries / (tries + scaffold.vertexCount);
     }
     waiting = [...changed];
   }

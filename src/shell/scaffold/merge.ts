@@ -1,6 +1,7 @@
 // Pairs triangles into quads (section 3 of Bajaj and Xu).
 import { angle, between, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
+import type { Steps } from '../../steps.js';
 import { Column } from '../field/column.js';
 import { layoutOf } from '../field/layout.js';
 import { isSound } from '../field/validity.js';
@@ -24,7 +25,7 @@ function gradeOf({ centres, corners, twins }: Scaffold, h: number): number {
  * Edges go in order of grade, so each is better than its four neighbours that are still free. A quad must be sound,
  * and keep the points of both its triangles within the tolerance.
  */
-export function merge(scaffold: Scaffold, threshold: number, points: Points | undefined, tolerance: number): void {
+export function* merge(scaffold: Scaffold, threshold: number, points: Points | undefined, tolerance: number): Steps {
   const { twins, states, diagonals } = scaffold;
   const grades = new Float64Array(twins.length);
   const candidates = [];
@@ -37,7 +38,8 @@ export function merge(scaffold: Scaffold, threshold: number, points: Points | un
   const column = new Column(layoutOf(0));
   const gauge = points && new Gauge(points, column);
   const record = new Float64Array(column.layout.stride);
-  for (const h of candidates.sort((a, b) => grades[a] - grades[b])) {
+  for (const [i, h] of candidates.sort((a, b) => grades[a] - grades[b]).entries()) {
+    if (i % 64 === 0) yield i / candidates.length;
     const [face, partner] = [faceOf(h), faceOf(twins[h])];
     if (diagonals[face] >= 0 || diagonals[partner] >= 0) continue;
     diagonals[face] = h;

@@ -3,8 +3,9 @@ import { boundsOf, diagonalOf } from '../../math/bounds.js';
 import { add, addScaled, angle, between, cross, dot, length, load, normalize } from '../../math/vec3.js';
 import { scale, store, sub, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
-import { buildNet, type Net, type NetSettings } from '../../mesh/net.js';
+import { buildNet, type Net } from '../../mesh/net.js';
 import { badMesh, type CheckedMesh } from '../../mesh/validate.js';
+import type { Steps } from '../../steps.js';
 import { Inspector } from './inspector.js';
 import { OUTER_NORMAL, scaffoldOver, showPoint, takeNormals } from './intake.js';
 import { fanOf, type Scaffold } from './scaffold.js';
@@ -176,22 +177,22 @@ function shareNormals(scaffold: Scaffold, vertex: number): void {
   }
 }
 
-export function pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSettings): Scaffold {
+export function* pairUp(net: Net, inner: CheckedMesh, given: CheckedMesh): Steps<Scaffold> {
   const measure = (scaffold: Scaffold): Float64Array =>
     Float64Array.from(scaffold.anchors, (_, vertex) => clearance(scaffold, vertex));
-  const net = buildNet(inner, settings);
   const outer = alignOuter(inner, given, net);
   let scaffold = span(net, outer);
   const indices = rewind(scaffold, measure(scaffold), inner);
-  if (indices) scaffold = span(buildNet({ ...inner, indices }, settings), outer);
+  if (indices) scaffold = span(buildNet({ ...inner, indices }, net.settings), outer);
   checkClearances(scaffold, measure(scaffold));
   takeOuterNormals(scaffold, outer);
 
   const inspector = new Inspector(scaffold);
+  yield* inspector.check();
   const vertices = inspector.failingVertices();
   for (const vertex of vertices) shareNormals(scaffold, vertex);
-  inspector.checkAround(vertices);
-  while (inspector.failing.size > 0) inspector.demote();
+  yield* inspector.checkAround(vertices);
+  while (inspector.failing.size > 0) yield* inspector.demote();
   inspector.finish();
   return scaffold;
 }

@@ -1,5 +1,6 @@
 // Points on the walls of the input, each listed in the prism that it lies in. They are the paper's sets G.
 import { addScaled, dot, length, load, normalize, scale, store, sub, vec3 } from '../../math/vec3.js';
+import type { Steps } from '../../steps.js';
 import { Column } from '../field/column.js';
 import { Frame } from '../field/frame.js';
 import { HIGHEST, layoutOf, LOWEST, SIDE_COUNT } from '../field/layout.js';
@@ -31,7 +32,7 @@ export const layerOf = (point: number): number => (point & 1 ? 1 : -1);
 
 const [position, normal, line] = [vec3(), vec3(), vec3()];
 
-export function samplePoints(scaffold: Scaffold): Points {
+export function* samplePoints(scaffold: Scaffold): Steps<Points> {
   const { vertexCount, states } = scaffold;
   const size = 6 * (vertexCount + SAMPLES.length * states.length);
   const points: Points = { positions: new Float64Array(size), normals: new Float64Array(size), lists: [] };
@@ -53,6 +54,7 @@ export function samplePoints(scaffold: Scaffold): Points {
   const column = new Column(layoutOf(0));
   const record = new Float64Array(column.layout.stride);
   for (let face = 0; face < states.length; face++) {
+    if (face % 256 === 0) yield face / states.length;
     points.lists.push([]);
     if (states[face] !== CURVED) continue;
     writePrism(scaffold, column.layout, face, record);

@@ -2,6 +2,7 @@
 // fails is made flat.
 import { addScaled, between, copy, dot, length, load, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
+import type { Steps } from '../../steps.js';
 import { centralDirection, leastCosine, meanDirection } from './direction.js';
 import { Inspector } from './inspector.js';
 import { fanOf, type Scaffold } from './scaffold.js';
@@ -49,29 +50,29 @@ class Thickener {
   }
 
   /** Smooths the directions in a widening zone round the failing prisms. */
-  steer(inspector: Inspector): void {
+  *steer(inspector: Inspector): Steps {
     for (let round = 0; round < STEERING_ROUNDS && inspector.failing.size > 0; round++) {
       const zone = inspector.failingVertices();
       for (let ring = 0; ring < round / 4; ring++) {
         for (const vertex of [...zone]) for (const other of this.neighbours(vertex)) zone.add(other);
       }
-      inspector.checkAround([...zone].filter((vertex) => this.smooth(vertex)));
+      yield* inspector.checkAround([...zone].filter((vertex) => this.smooth(vertex)));
     }
   }
 
-  thin(inspector: Inspector): void {
+  *thin(inspector: Inspector): Steps {
     for (;;) {
       const vertices = [...inspector.failingVertices()].filter((vertex) => this.canThin(vertex));
       if (vertices.length === 0) return;
       for (const vertex of vertices) this.rescale(vertex, THINNING * this.scales[vertex]);
-      inspector.checkAround(vertices);
+      yield* inspector.checkAround(vertices);
     }
   }
 
-  restore(inspector: Inspector): void {
+  *restore(inspector: Inspector): Steps {
     const vertices = [...this.scales.keys()].filter((vertex) => this.scales[vertex] < 1);
     for (const vertex of vertices) this.rescale(vertex, 1);
-    inspector.checkAround(vertices);
+    yield* inspector.checkAround(vertices);
   }
 
   private wallNormals(vertex: number): Vec3[] {
@@ -128,15 +129,16 @@ class Thickener {
 }
 
 /** Sets the scaffold's vertex lines and states. Returns each vertex's share of the thickness wanted there. */
-export function thicken(scaffold: Scaffold, wanted: Float64Array, side: ShellSide): Float64Array {
+export function* thicken(scaffold: Scaffold, wanted: Float64Array, side: ShellSide): Steps<Float64Array> {
   const thickener = new Thickener(scaffold, wanted, shifts[side]);
   const inspector = new Inspector(scaffold);
-  thickener.steer(inspector);
-  thickener.thin(inspector);
+  yield* inspector.check();
+  yield* thickener.steer(inspector);
+  yield* thickener.thin(inspector);
   for (let round = 0; inspector.failing.size > 0; round++) {
-    inspector.demote();
-    if (round < RESTARTS) thickener.restore(inspector);
-    thickener.thin(inspector);
+    yield* inspector.demote();
+    if (round < RESTARTS) yield* thickener.restore(inspector);
+    yield* thickener.thin(inspector);
   }
   inspector.finish();
   return thickener.shares;

@@ -1,0 +1,194 @@
+import { tessellate, type Tessellation } from 'apatch';
+import { buildShellAsync, type Shell, type ShellOptions, type ShellReport } from 'apatch/shell';
+import type { Context } from '../page/context.js';
+import type { Swatch } from '../page/controls.js';
+import { count, milliseconds } from '../page/figures.js';
+import { exporter } from '../parts/exporter.js';
+import { LiveSurface } from '../parts/live-surface.js';
+import { levelSlider } from '../parts/looks.js';
+import { modelPicker, type Picked } from '../parts/model-picker.js';
+import { bufferOf, PlainMesh } from '../stage/drawable.js';
+import { CATEGORIES, channels, packed } from '../stage/palette.js';
+import type { Item } from '../stage/renderer.js';
+import { sectionOf } from './shell-section.js';
+
+const [CLAY, BLUE, PALE, RED, GREEN, VIOLET] = CATEGORIES;
+const KIND_COLOURS: Record<string, string> = { triangle: CLAY, quad: BLUE, flat: VIOLET, folded: RED, rim: PALE };
+/** How far the layer stands out of the cut, as a share of the model's depth. */
+const OVERHANG = 0.1;
+/** The cut face is found on the CPU, from at most this many triangles of each wall. */
+const SECTION_BUDGET = 200_000;
+
+/** A colour for each face by its kind, shaded so that neighbouring prisms differ and a quad's halves do not. */
+function prismColours(shell: Shell): Uint32Array {
+  const { indices } = tessellate(shell, { level: 1 });
+  return Uint32Array.from(shell.faceKinds, (kind, face) => {
+    const name = shell.kindNames[kind];
+    const [a, b, c] = indices.subarray(3 * face, 3 * face + 3);
+    // A quad's diagonal joins the first and last corner of both its faces.
+    const key = name === 'quad' ? a * c + a + c : a * b + c;
+    const shade = 0.72 + 0.28 * ((key * Math.SQRT2) % 1);
+    const digits = channels(KIND_COLOURS[name]).map((x) =>
+      Math.round(255 * shade * x)
+        .toString(16)
+        .padStart(2, '0'),
+    );
+    return packed(`#${digits.join('')}`);
+  });
+}
+
+function swatchesOf({ prisms, flattened, folded }: ShellReport): Swatch[] {
+  const triangle = prisms.triangles - flattened.length - folded.length;
+  return Object.entries({ triangle, quad: prisms.quads, flat: flattened.length, folded: folded.length })
+    .filter(([, total]) => total > 0)
+    .map(([name, total]) => ({ colour: KIND_COLOURS[name], label: `${name} ${count(total)}` }));
+}
+
+function describe({ thinned, error }: ShellReport): string {
+  const least = Math.round(100 * thinned[0]?.share);
+  return [
+    thinned.length > 0 ? `Thinned at ${count(thinned.length)} vertices, at worst to ${least}%.` : '',
+    error > 0 ? `The walls moved by up to ${error.toPrecision(2)}.` : '',
+  ].join(' ');
+}
+
+export async function mount(context: Context): Promise<void> {
+  const { device, stage, figures, signal } = context;
+  const [solid, contour] = [new LiveSurface(context), new LiveSurface(context)];
+  const section = context.slot<PlainMesh>();
+  let picked: Picked;
+  let shell: Shell;
+  let middle: Shell;
+  let walls: Tessellation[];
+
+  const pick = modelPicker(context, 'vase', build);
+  const percent = (value: number): string => (value > 0 ? `${value}%` : 'none');
+  const shape = context.section('Shell');
+  const thickness = shape.slider({
+    key: 'thickness',
+    label: 'Thickness',
+    min: 0.5,
+    max: 8,
+    step: 0.5,
+    initial: 3,
+    format: percent,
+    onChange: build,
+  });
+  const sides = { both: 'Half each way', inward: 'Inward', outward: 'Outward' };
+  const side = shape.choice({ key: 'side', label: 'Side', options: sides, initial: 'both', onChange: build });
+  const tolerance = shape.slider({
+    key: 'tolerance',
+    label: 'Decimation',
+    min: 0,
+    max: 1,
+    step: 0.1,
+    initial: 0,
+    format: percent,
+    onChange: build,
+  });
+  const merges = shape.toggle({ key: 'quads', label: 'Merge triangles into quads', initial: true, onChange: build });
+  const fits = shape.toggle({ key: 'splines', label: 'Fit and fair with splines', initial: false, onChange: build });
+  const report = shape.note();
+  const display = context.section('Display');
+  const layer = display.slider({
+    key: 'layer',
+    label: 'Layer',
+    min: -1,
+    max: 1,
+    step: 0.05,
+    initial: 0,
+    onChange: slide,
+  });
+  const cutaway = display.slider({
+    key: 'cut',
+    label: 'Cutaway',
+    min: 0,
+    max: 90,
+    initial: 45,
+    format: percent,
+    onChange: cut,
+  });
+  const level = levelSlider(display, 8, refine, 24);
+  const colours = { kinds: 'Triangles and quads', shaded: 'Shaded', isophotes: 'Isophotes' };
+  const colour = display.choice({ key: 'colour', label: 'Colour', options: colours, initial: 'kinds', onChange: show });
+  const legend = display.legend();
+  exporter(context, async () => [`${picked?.name}-shell`, await solid.read()], 'Export the solid');
+
+  /** The plane across the axis that points at the viewer, a share of the way through the model. */
+  function planeAt(share: number): { axis: number; place: number; plane: number[] } {
+    const [axis, sign] = picked.subject.up === 'z' ? [1, -1] : [2, 1];
+    const { min, max } = shell.bounds;
+    const place = (min[axis] + max[axis]) / 2 + sign * (0.5 - share) * (max[axis] - min[axis]);
+    return { axis, place, plane: [0, 0, 0, sign * place].with(axis, sign) };
+  }
+
+  async function build(): Promise<void> {
+    const model = await pick();
+    const start = performance.now();
+    const options: ShellOptions = {
+      thickness: `${thickness.value}%`,
+      side: side.value,
+      tolerance: `${tolerance.value}%`,
+      creaseAngle: model.creaseAngle,
+      mergeAngle: merges.value ? undefined : 0,
+      splineLevel: fits.value ? 3 : 0,
+    };
+    const onProgress = (share: number): void => figures.set({ Build: `${Math.round(100 * share)}%` });
+    const built = await buildShellAsync(model.mesh, { ...options, signal, onProgress });
+    figures.set({ Build: milliseconds(performance.now() - start) });
+    solid.upload(built);
+    [picked, shell, middle] = [model, built, built.withLayer(layer.value)];
+    contour.upload(middle);
+    contour.paint.put(bufferOf(device, prismColours(middle)));
+    report.textContent = describe(shell.report);
+    figures.set({ Prisms: shell.report.prisms.triangles + shell.report.prisms.quads });
+    stage.frame({ ...picked.subject, radius: 1.08 * (picked.subject.radius ?? 0) });
+    await refine();
+  }
+
+  async function refine(): Promise<void> {
+    if (!contour.isReady) return;
+    figures.set({ Solid: await solid.tessellate(level.value), Triangles: solid.triangles });
+    const most = Math.ceil(Math.sqrt(SECTION_BUDGET / middle.faceKinds.length));
+    walls = [-1, 1].map((wall) => tessellate(shell.withLayer(wall), { level: Math.min(most, solid.level) }));
+    cut();
+    await slide();
+  }
+
+  async function slide(): Promise<void> {
+    if (!contour.isReady) return;
+    middle.setLayer(layer.value);
+    figures.set({ Layer: await contour.tessellate(solid.level) });
+    show();
+  }
+
+  function cut(): void {
+    if (!contour.isReady) return;
+    const { axis, place } = planeAt(cutaway.value / 100);
+    const mesh = sectionOf(walls[0], walls[1], axis, place);
+    section.put(cutaway.value > 0 && mesh.positions.length > 0 ? new PlainMesh(device, mesh) : undefined);
+    show();
+  }
+
+  function show(): void {
+    if (!contour.isReady) return;
+    const share = cutaway.value / 100;
+    const isophotes = colour.value === 'isophotes';
+    const faceColours = colour.value === 'kinds' ? contour.paint.current : undefined;
+    const items: Item[] = [{ mesh: solid.mesh, isophotes, cut: share > 0 ? planeAt(share).plane : undefined }];
+    if (section.current) items.push({ mesh: section.current, colour: PALE, faceted: true });
+    // Listed last, so that on a wall it shows only where the wall is cut away.
+    if (share > 0) items.push({ mesh: contour.mesh, colour: GREEN, isophotes, cut: planeAt(share - OVERHANG).plane });
+    legend(faceColours ? swatchesOf(shell.report) : []);
+    stage.show(
+      { title: 'Solid', detail: `${count(solid.triangles)} triangles`, items },
+      {
+        title: `Layer ${layer.value}`,
+        detail: `${count(contour.triangles)} triangles`,
+        items: [{ mesh: contour.mesh, level: contour.level, colour: GREEN, isophotes, faceColours }],
+      },
+    );
+  }
+
+  await build();
+}

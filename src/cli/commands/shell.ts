@@ -1,0 +1,183 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { checkBudget } from '../../io/budget.js';
+import { parseFile } from '../../io/read.js';
+import { formatCount, plural } from '../../io/source.js';
+import type { FileMesh, Warn } from '../../io/types.js';
+import type { ShellLayer, ShellOptions, ShellReport } from '../../shell/index.js';
+import { addInputFlags, addOutputFlags, integerFrom, lengthOrShare, numberFrom } from '../arguments.js';
+import type { InputFlags, OutputFlags } from '../arguments.js';
+import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
+import { RelayedError, toFailure, usageError } from '../errors.js';
+import { nameOfInput, openInput } from '../input.js';
+import { saveMesh } from '../output.js';
+import { Progress } from '../progress.js';
+import { formatDuration, printJson, printResult, printWarning, Stopwatch } from '../report.js';
+import { planTargets, refuseOverwriting, type Target } from '../targets.js';
+
+interface Flags extends InputFlags, OutputFlags, Omit<ShellOptions, 'outer'> {
+  outer?: string;
+  level?: number;
+  ignoreNormals?: boolean;
+  backend: BackendChoice;
+}
+
+interface Result {
+  input: string;
+  output: string;
+  backend: Backend['name'];
+  backendDetail?: string;
+  report: ShellReport;
+  vertices: number;
+  triangles: number;
+  milliseconds: Record<string, number>;
+  warnings: string[];
+}
+
+const EXAMPLES = `
+Examples:
+  apatch shell mask.obj -o mask.stl --thickness 2%
+  apatch shell vase.stl -o hollow.stl --thickness 1.5 --side inward
+  apatch shell inner.ply -o middle.ply --outer outer.ply --layer 0
+  apatch shell scan.ply -o shell.obj --thickness 1% --tolerance 0.2% --spline-level 3`;
+
+function parseLayer(text: string): ShellLayer {
+  const layers = text.split(':').map(numberFrom(-1, 1));
+  if (layers.length === 1) return layers[0];
+  if (layers.length === 2 && layers[0] < layers[1]) return [layers[0], layers[1]];
+  throw new InvalidArgumentError('It must be one layer, or a lower and a higher one such as -1:0.');
+}
+
+const short = (value: number): number => Number(value.toPrecision(4));
+
+function describeRepairs({ thinned, flattened, folded }: ShellReport): string[] {
+  const at = ({ position }: { position: number[] }): string => `(${position.map(short).join(', ')})`;
+  const among = ([first]: ShellReport['folded']): string => `the first is face ${first.face} at ${at(first)}`;
+  const warnings = [];
+  if (thinned.length > 0) {
+    const least = `to ${short(100 * thinned[0].share)}% of the thickness at vertex ${thinned[0].vertex}, ${at(thinned[0])}`;
+    warnings.push(`thinned the shell at ${plural(thinned.length, 'vertex', 'vertices')}, at worst ${least}`);
+  }
+  if (flattened.length > 0) warnings.push(`flattened ${plural(flattened.length, 'prism')}; ${among(flattened)}`);
+  if (folded.length > 0) {
+    warnings.push(`could not mend ${plural(folded.length, 'prism')}, where the layers cross; ${among(folded)}`);
+  }
+  return warnings;
+}
+
+function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: Result): string[] {
+  return [
+    `${input} → ${output}`,
+    `  in       ${plural(report.inputFaces, 'face')}`,
+    `  prisms   ${formatCount(report.prisms.triangles)} three-sided, ${formatCount(report.prisms.quads)} four-sided`,
+    ...(report.error > 0 ? [`  error    ${short(report.error)}`] : []),
+    `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
+    `  time     ${formatDuration(milliseconds.total)}`,
+  ];
+}
+
+/** Adds the paths that it reads to `keep`. */
+async function readWall(path: string, flags: Flags, keep: Set<string>, onWarning: Warn): Promise<FileMesh> {
+  const { file, source, paths } = await openInput(path, flags, onWarning);
+  const mesh = await parseFile(file, source);
+  for (const used of paths) keep.add(used);
+  return flags.ignoreNormals ? { ...mesh, normals: undefined } : mesh;
+}
+
+async function run(
+  { input, output, format }: Target,
+  flags: Flags,
+  backend: Backend,
+  progress: Progress,
+): Promise<Result> {
+  const { thickness, side, layer, tolerance, creaseAngle, mergeAngle, splineLevel, fairing, level = 8 } = flags;
+  const watch = new Stopwatch();
+  const keep = new Set<string>();
+  const warnings = new Set<string>();
+  const onWarning = (message: string): void => void warnings.add(message);
+  const read = (path: string): Promise<FileMesh> => watch.time('read', () => readWall(path, flags, keep, onWarning));
+  const mesh = await read(input);
+  const outer = flags.outer === undefined ? undefined : await read(flags.outer);
+  if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
+
+  const { buildShellAsync } = await import('../../shell/index.js');
+  const options = { thickness, side, outer, layer, tolerance, creaseAngle, mergeAngle, splineLevel, fairing };
+  const onProgress = (share: number): void => progress.update('building the shell', 0.5 * share);
+  const shell = await watch
+    .time('build', () => buildShellAsync(mesh, { ...options, onProgress }))
+    .catch((error) => Promise.reject(new RelayedError(toFailure(error, nameOfInput(input)))));
+  const { report } = shell;
+  describeRepairs(report).forEach(onWarning);
+  checkBudget(report.faces, level, format);
+
+  progress.update('tessellating', 0.5);
+  const fine = await watch.time('tessellate', () => backend.tessellate(shell, { level }));
+  const model = { ...fine, normals: new Float32Array(fine.normals), materials: mesh.materials };
+  const onWritten = (share: number): void => progress.update('writing', 0.6 + 0.4 * share);
+  await watch.time('write', () =>
+    saveMesh(output, model, { format, storage: flags.storage, keep, onWarning, onProgress: onWritten }),
+  );
+  return {
+    input,
+    output,
+    backend: backend.name,
+    backendDetail: backend.detail,
+    report,
+    vertices: fine.positions.length / 3,
+    triangles: fine.indices.length / 3,
+    milliseconds: watch.read(),
+    warnings: [...warnings],
+  };
+}
+
+async function shell(input: string, flags: Flags): Promise<void> {
+  const { thickness, outer, fairing, splineLevel = 0 } = flags;
+  if (thickness === undefined && outer === undefined) throw usageError('give --thickness or --outer');
+  if (input === '-' && outer === '-') throw usageError('only one of the two meshes can come from standard input');
+  if (fairing !== undefined && splineLevel < 2) throw usageError('--fairing needs a --spline-level of 2 or more');
+  const [target] = await planTargets([input], flags);
+  if (outer !== undefined) await refuseOverwriting([outer], [target.output]);
+  const backend = await openBackend(flags.backend);
+  const progress = new Progress(!flags.quiet);
+  const result = await run(target, flags, backend, progress).finally(() => {
+    progress.clear();
+    backend.close();
+  });
+  result.warnings.forEach(printWarning);
+  if (flags.json) printJson(result, result.output);
+  else if (!flags.quiet) printResult(summarise(result), result.output);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('shell')
+    .summary('give a mesh thickness, or fill between two')
+    .description('Makes a smooth, closed solid from one mesh and a thickness, or from an inner and an outer mesh.')
+    .argument('<input>', 'OBJ, STL, PLY, OFF, glTF or GLB file, or - for standard input');
+  const side = new Option('--side <side>', 'where the thickness goes (default: both, half each way)');
+  addOutputFlags(command)
+    .optionsGroup('Walls:')
+    .option('--thickness <length>', 'distance between the walls, such as 1.5, or 2% of the diagonal', lengthOrShare)
+    .addOption(side.choices(['both', 'inward', 'outward']))
+    .addOption(
+      new Option('--outer <file>', 'outer wall with the same faces as the input').conflicts(['thickness', 'side']),
+    )
+    .option('--layer <a>', 'one contour from -1 (inner) to 1 (outer), or a solid such as -1:0', parseLayer)
+    .optionsGroup('Surface:')
+    .option('-l, --level <n>', 'segments per prism edge (default: 8)', integerFrom(1, 1024))
+    .option('-t, --tolerance <length>', 'remove vertices while the walls move by no more than this', lengthOrShare)
+    .option('--spline-level <n>', 'fit splines on 2ⁿ cells a side; 0 for none (default: 0)', integerFrom(0, 4))
+    .option('--fairing <weight>', 'favour smoothness over a close fit of the splines (default: 1)', numberFrom(0, 1000))
+    .option(
+      '--merge-angle <degrees>',
+      'make quads that are this near square; 0 for none (default: 45)',
+      numberFrom(0, 90),
+    )
+    .option(
+      '--crease-angle <degrees>',
+      'edges that turn by more stay sharp; 180 for none (default: 60)',
+      numberFrom(0, 180),
+    )
+    .option('--ignore-normals', 'estimate normals even where the file has its own');
+  addInputFlags(command).optionsGroup('Speed:').addOption(backendOption()).addHelpText('after', EXAMPLES).action(shell);
+}
