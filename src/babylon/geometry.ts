@@ -22,6 +22,7 @@ function setSubMeshes(mesh: Mesh, groups: readonly Group[]): void {
   mesh.releaseSubMeshes();
   for (const { start, count, material } of parts)
     new SubMesh(Number(material), 0, mesh.getTotalVertices(), start, count, mesh);
+  mesh.synchronizeInstances();
 }
 
 export function showChunk(mesh: Mesh, chunk: GpuChunk, { attributes, arrayStride }: GpuOutput): void {

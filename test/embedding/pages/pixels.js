@@ -51,3 +51,24 @@ export async function failureOf(work) {
     return `${error.code}: ${error.message}`;
   }
 }
+
+/** Makes meshes uploaded during some work believe in a small binding limit, so that a small mesh needs chunks. */
+export async function withSmallBuffers(device, work) {
+  const { limits } = device;
+  const get = (_, key) => (key === 'maxStorageBufferBindingSize' ? 50_000 : limits[key]);
+  Object.defineProperty(device, 'limits', { value: new Proxy({}, { get }), configurable: true });
+  try {
+    return await work();
+  } finally {
+    delete device.limits;
+  }
+}
+
+/** Makes the device refuse the next vertex buffer. */
+export function failNextVertexBuffer(device) {
+  device.createBuffer = (descriptor) => {
+    if (descriptor.label !== 'apatch vertices') return GPUDevice.prototype.createBuffer.call(device, descriptor);
+    delete device.createBuffer;
+    return device.createBuffer({ ...descriptor, size: 2 * device.limits.maxBufferSize });
+  };
+}

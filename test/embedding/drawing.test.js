@@ -1,0 +1,74 @@
+// A coarse ball, smoothed and drawn from GPU buffers, must look like the engine's own fine sphere, shadow and all.
+import { describe, expect, test } from 'vitest';
+import { useGpuPage } from '../support/gpu.js';
+
+const page = useGpuPage('/test/embedding/pages/engines.js');
+
+// Of 25,600 pixels. The ball and its shadow cover about 5,000, and their outlines 400.
+const ALIKE = expect.toSatisfy((pixels) => pixels < 60, 'fewer than 60 pixels differ');
+const UNLIKE = expect.toSatisfy((pixels) => pixels > 250, 'more than 250 pixels differ');
+const SEVERAL = expect.toSatisfy((count) => count > 1, 'several');
+const CLEAN = { reads: 0, leaked: 0 };
+
+describe('three.js', () => {
+  const run = (...args) => page.call('run', 'three', ...args);
+  const ON_GPU = { ...CLEAN, backend: 'gpu', afterDisposal: 0 };
+
+  test('levels, updates, tolerances and clones', async () => {
+    expect(await run('levels')).toEqual({
+      ...ON_GPU,
+      flat: UNLIKE,
+      fine: ALIKE,
+      moved: ALIKE,
+      newBuffers: 0,
+      tolerance: ALIKE,
+      clone: ALIKE,
+      reach: expect.toSatisfy((x) => x >= 2 && x < 2.5),
+      reading: expect.stringMatching(/^invalid-state: .*backend: 'cpu'/),
+    });
+  });
+
+  test('chunks', async () => {
+    expect(await run('chunks')).toEqual({ ...ON_GPU, count: SEVERAL, fine: ALIKE, camera: ALIKE });
+  });
+
+  test.each(['auto', 'cpu'])('detail from a camera, with backend %s', async (backend) => {
+    const expected = { ...CLEAN, rough: UNLIKE, fine: ALIKE, shadow: ALIKE };
+    expect(await run('view', backend)).toMatchObject(expected);
+  });
+});
+
+describe('Babylon.js', () => {
+  const run = (...args) => page.call('run', 'babylon', ...args);
+
+  test.each(['left', 'right'])('levels, updates, tolerances and instances in a %s-handed scene', async (hand) => {
+    expect(await run('levels', hand === 'right')).toEqual({
+      ...CLEAN,
+      backend: 'gpu',
+      flat: UNLIKE,
+      fine: ALIKE,
+      moved: ALIKE,
+      newBuffers: 0,
+      tolerance: ALIKE,
+      instance: ALIKE,
+    });
+  });
+
+  test('chunks', async () => {
+    expect(await run('chunks')).toEqual({ ...CLEAN, count: SEVERAL, fine: ALIKE });
+  });
+
+  test('the mesh comes back with the engine after the device is lost', async () => {
+    expect(await run('deviceLoss')).toEqual({ ...CLEAN, fine: ALIKE });
+  });
+});
+
+test('a device fault rejects the creation, or blanks the mesh alone until it is tessellated again', async () => {
+  expect(await page.call('run', 'three', 'faults')).toMatchObject({
+    ...CLEAN,
+    atFirst: expect.stringMatching(/^gpu-/),
+    logged: ['validation', 'validation'],
+    blank: 0,
+    fine: ALIKE,
+  });
+});
