@@ -2,7 +2,7 @@ import { addScaled, between, cross, dotAt, length, load, normalize, set, vec3 } 
 import { probePoints } from '../probe.js';
 import { CORNER_1, CORNER_2 } from '../record.js';
 import type { Kernel } from '../scheme.js';
-import { cornerNormal } from './record.js';
+import { measureCorner } from './record.js';
 
 const LEVEL = 8;
 
@@ -22,8 +22,8 @@ const normals = [vec3(), vec3(), vec3()];
 export function leastBridgeArea(kernel: Kernel, record: Float64Array): number {
   const count = probePoints.length / 3;
   kernel.evaluate(record, probePoints, count, samples);
-  for (let k = 0; k < 3; k++) cornerNormal(normals[k], record, k);
   let least = Infinity;
+  for (let k = 0; k < 3; k++) least = Math.min(least, measureCorner(normals[k], record, k));
   for (let i = 0; i < count; i++) {
     set(n, 0, 0, 0);
     for (let k = 0; k < 3; k++) addScaled(n, n, normals[k], probePoints[3 * i + k]);

@@ -64,10 +64,11 @@ function acrossAt(out: Vec3, record: Float64Array, k: number, end: number): Vec3
   return addScaled(out, out, load(up, record, at + VECTORS), (2 * end - 1) * record[at + TWIST]);
 }
 
-/** The unit normal at corner k. */
-export function cornerNormal(out: Vec3, record: Float64Array, k: number): Vec3 {
-  normalize(cross(out, tangentAt(out, record, k, 0), acrossAt(across, record, k, 0)));
-  return out;
+/** Gives the unit normal at corner k, and returns the signed area between the derivatives of its two sides. */
+export function measureCorner(normal: Vec3, record: Float64Array, k: number): number {
+  const leaving = tangentAt(tangents[0], record, k, 0);
+  normalize(cross(normal, leaving, acrossAt(across, record, k, 0)));
+  return dot(normal, cross(product, tangentAt(tangents[1], record, (k + 2) % 3, 1), leaving));
 }
 
 /** Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as. */
