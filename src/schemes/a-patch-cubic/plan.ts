@@ -1,12 +1,14 @@
 // Algorithm 2: a face's hull and free weights, raised until each of its cubics is a single sheet.
+import { dot } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { FaceField, meanOf, NEXT } from '../a-patch/face.js';
 import { passesProbes } from '../a-patch/folds.js';
 import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright, SKEWS } from '../a-patch/hull.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SHOULDER, SPLIT, TOP, WHOLE } from '../a-patch/patches.js';
-import { defaultFreeWeight, hasTameEdges, weightUnit } from '../a-patch/plan.js';
+import { hasTameEdges, weightUnit } from '../a-patch/plan.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
 import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
+import { secondDerivative, trustIn } from '../fair/quadric.js';
 import { SIZE, writeHeader } from '../record.js';
 import { solveBends, storeDemands, swayOf, yieldKappa, yieldNu } from './bends.js';
 import { isWhole } from './centres.js';
@@ -23,6 +25,20 @@ const wedge = new Wedge();
 const bend = new Bend();
 const bends = new Float64Array(24);
 const [sums, totals] = [new Float64Array(3), new Float64Array(3)];
+
+/** The quadric's κ where the data lie on one, and otherwise the mean of the edges'. */
+function quadricWeight(net: Net, { fairing }: CubicAPatches, face: number): number {
+  let trust = 1;
+  let ofEdges = 0;
+  let ofQuadric = 0;
+  for (let k = 0; k < 3; k++) {
+    const sector = net.sectorOf[3 * face + k];
+    trust = Math.min(trust, trustIn(fairing, sector));
+    ofEdges += field.edges[k].kappa / 3;
+    if (trust > 0) ofQuadric += secondDerivative(fairing, sector, field.axis, field.axis) / 6;
+  }
+  return trust * ofQuadric * record[SIZE] + (1 - trust) * ofEdges * dot(field.axis, field.axis);
+}
 
 /** Moves each corner's weight to the mean of what its two edge patches would need to keep their ideal shape. */
 function honourEdges(height: number, weights: Float64Array): void {
@@ -65,7 +81,7 @@ function chooseWeights(net: Net, patches: CubicAPatches, face: number, height: n
   const at = 8 * face + 4 * sideOf(height);
   const weights = patches.faceWeights.subarray(at, at + 4);
   const unit = weightUnit(field, height);
-  weights.fill(defaultFreeWeight(net, patches, face, field, record[SIZE]));
+  weights.fill(quadricWeight(net, patches, face));
   if (patches.defaults === 'edge-first') honourEdges(height, weights);
   for (let i = 0; !areSheets(net, patches, face, height, weights); i++) {
     if (i === RAISES.length) return false;

@@ -38,7 +38,7 @@ function writeImplicitSide(record: Float64Array, k: number): void {
 function endDerivative(out: Vec3, net: Net, h: number, end: number): Vec3 {
   const size = Math.sqrt(dot(chord, chord));
   const cosine = size > 0 ? dot(endTangent(out, net, h, end), chord) / size : 1;
-  const damping = isSmoothEdge(net, net.edgeOf[h]) ? Math.max(0.25, cosine) : Math.min(1, 0.3 + cosine);
+  const damping = isSmoothEdge(net, net.edgeOf[h]) ? Math.max(0.4, cosine) : Math.min(1, 0.3 + cosine);
   return scale(out, out, (size * damping * 2) / (1 + Math.max(0, cosine)));
 }
 

@@ -14,7 +14,7 @@ const LEAST_RISE = 0.1;
 /** Normals within this many radians of the face's are the face's. */
 const FLAT = 1e-9;
 /** An apex clears the tangent planes by this share of their height. */
-const MARGIN = 0.5;
+const MARGIN = 0.25;
 
 /** The skews of the axis that are tried, in turn. */
 export const SKEWS = [1, 0.5, 0];

@@ -1,44 +1,26 @@
 // Decides each face's kind, hull and free weight.
-import { dot } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { BRIDGE_STRIDE } from '../bridge/layout.js';
-import { secondDerivative, trustIn } from '../fair/quadric.js';
-import { SIZE, writeHeader } from '../record.js';
+import { writeHeader } from '../record.js';
 import { writeCoefficients } from './coefficients.js';
 import { FaceField, meanOf } from './face.js';
 import { isMild, passesProbes } from './folds.js';
 import { apexHeight, centreReaches, edgesReach, freeWeightBound, isPlanar, isUpright, SKEWS } from './hull.js';
 import { rationalKernel, splitKernel } from './kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
+import { Ridges } from './ridges.js';
 
 /** The default free weight stays this share inside its bounds. */
 const BOUND_SHARE = 0.8;
+/** A bridge is fairer than a patch with a higher ridge. Shape control may go twice as far. */
+const HIGHEST_RIDGE = 1;
 
+const ridges = new Ridges();
 const field = new FaceField();
 const record = new Float64Array(BRIDGE_STRIDE);
 
 export function hasTameEdges({ edgeOf }: Net, { tameEdges }: APatches, face: number): boolean {
   return !!(tameEdges[edgeOf[3 * face]] & tameEdges[edgeOf[3 * face + 1]] & tameEdges[edgeOf[3 * face + 2]]);
-}
-
-/** The quadric's κ where the data lie on one, and otherwise the mean of the edges'. `size` is the record's. */
-export function defaultFreeWeight(
-  net: Net,
-  { fairing }: APatches,
-  face: number,
-  field: FaceField,
-  size: number,
-): number {
-  let trust = 1;
-  let ofEdges = 0;
-  let ofQuadric = 0;
-  for (let k = 0; k < 3; k++) {
-    const sector = net.sectorOf[3 * face + k];
-    trust = Math.min(trust, trustIn(fairing, sector));
-    ofEdges += field.edges[k].kappa / 3;
-    if (trust > 0) ofQuadric += secondDerivative(fairing, sector, field.axis, field.axis) / 6;
-  }
-  return trust * ofQuadric * size + (1 - trust) * ofEdges * dot(field.axis, field.axis);
 }
 
 /** The free weight at which κ z² would equal F's linear term at the apex. Shape controls are in this unit. */
@@ -68,15 +50,16 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     if (Number.isNaN(upper + lower)) continue;
     const least = above ? freeWeightBound(field, upper) : -Infinity;
     const greatest = below ? freeWeightBound(field, lower) : Infinity;
-    let kappa = defaultFreeWeight(net, patches, face, field, record[SIZE]);
+    let kappa = ridges.load(field, upper, lower).bestWeight() || 0;
     kappa = Math.min(Math.max(kappa, BOUND_SHARE * least), BOUND_SHARE * greatest);
+    if (ridges.highest(kappa) > HIGHEST_RIDGE) continue;
     kappa -= fullness * weightUnit(field, Math.max(upper, -lower));
     hull[at - 1] = skew;
     hull[at] = upper;
     hull[at + 1] = lower;
     hull[at + 2] = kappa;
     if (fullness === 0 && isMild(field, upper, lower)) return kind;
-    if (fullness !== 0 && !(kappa > least && kappa < greatest)) continue;
+    if (fullness !== 0 && !(kappa > least && kappa < greatest && ridges.highest(kappa) < 2 * HIGHEST_RIDGE)) continue;
     writeCoefficients(field, hull, at, record);
     if (passesProbes(isConvex ? rationalKernel : splitKernel, record)) return kind;
   }
