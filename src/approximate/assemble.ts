@@ -41,6 +41,6 @@ export function* assemble(network: Network): Steps<{ surface: Surface; levels: U
   );
   return {
     surface: new Surface(cubic, { net, patches, attributes: {}, groups: [], seams: findSeams(net, {}) }),
-    levels: Uint8Array.from(net.faceSources, (source) => Math.ceil(faces[source].bisections / 2)),
+    levels: Uint8Array.from(net.faceSources, (source) => Math.min(255, Math.ceil(faces[source].bisections / 2))),
   };
 }

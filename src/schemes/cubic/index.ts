@@ -1,15 +1,17 @@
 // The cubic interpolant of Mann, "Surface Approximation Using Geometric Hermite Patches", chapter 3: one cubic that
 // has the position, normal and curvature of its three corners. A face that folds becomes a PN triangle.
 import { form, loadForm } from '../../math/form.js';
-import { dotAt, load, store, vec3 } from '../../math/vec3.js';
+import { dot, dotAt, load, store, vec3 } from '../../math/vec3.js';
 import { faceOf, sideCount } from '../../mesh/edges.js';
+import { faceCosine } from '../../mesh/face-geometry.js';
+import { endNormal } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { CENTRE_POINT, CUBIC_STRIDE, cubicKernel } from '../bezier/cubic.js';
 import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from '../hermite/curvature.js';
 import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
-import { folds, isNearlyAffine } from '../hermite/folds.js';
+import { disagree, folds, isNearlyAffine } from '../hermite/folds.js';
 import { Outline } from '../hermite/outline.js';
 import { SIZE, writeHeader } from '../record.js';
 import type { Patches, Scheme } from '../scheme.js';
@@ -29,12 +31,16 @@ export const CUBIC = 0;
 export const DEMOTED = 1;
 /** Demoting a face changes its neighbours, which may then fold. A fixed count of rounds keeps edits local. */
 const ROUNDS = 3;
+/** Faces that turn by more than 100° at a crease. */
+const ACUTE = Math.cos((100 * Math.PI) / 180);
 
 const outline = /* @__PURE__ */ new Outline();
 const trial = new Float64Array(CUBIC_STRIDE);
+const baseline = new Float64Array(CUBIC_STRIDE);
 const projectedLegs = new Float64Array(6);
 const forms = [form(), form(), form()];
 const v = vec3();
+const w = vec3();
 
 /** Whether a face on this edge was demoted by the end of a round. */
 function isProjected(net: Net, { demotions }: CubicPatches, edge: number, round: number): boolean {
@@ -89,6 +95,36 @@ function fitFace(net: Net, patches: CubicPatches, face: number, round: number): 
   store(patches.faceCentres, 3 * face, load(v, trial, CENTRE_POINT));
 }
 
+/** Whether a face has a crease so acute that a little more bending would close it. */
+function hasAcuteCrease(net: Net, face: number): boolean {
+  const { starts, items } = net.edgeSides;
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    if (net.twins[h] >= 0 || sideCount(net, net.edgeOf[h]) !== 2) continue;
+    const first = starts[net.edgeOf[h]];
+    const other = items[first] + items[first + 1] - h;
+    if (faceCosine(net, face, faceOf(other)) < ACUTE) return true;
+    for (let end = 0; end < 2; end++) {
+      if (dot(endNormal(v, net, h, end), endNormal(w, net, other, 1 - end)) < ACUTE) return true;
+    }
+  }
+  return false;
+}
+
+/** Whether the patch in `trial` must give way. Estimated curvature is trusted only while it stays near the PN triangle. */
+function isUnsound(net: Net, { solver, sourceForms }: Curvature, face: number): boolean {
+  if (solver === 'unguarded') return false;
+  if (!isNearlyAffine(trial) && folds(cubicKernel, trial)) return true;
+  if (sourceForms) return false;
+  if (hasAcuteCrease(net, face)) return true;
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    projectedCurve(projectedLegs, 0, net, net.edgeOf[h]);
+    outline.loadSide(net, h, projectedLegs, 0, trial[SIZE]);
+  }
+  baseline.set(trial);
+  outline.writeCubic(baseline);
+  return disagree(trial, baseline);
+}
+
 function hasProjectedSide(net: Net, patches: CubicPatches, face: number, round: number): boolean {
   for (let h = 3 * face; h < 3 * face + 3; h++) if (isProjected(net, patches, net.edgeOf[h], round)) return true;
   return false;
@@ -116,8 +152,7 @@ export function refreshCubics(net: Net, patches: CubicPatches, changed: Int32Arr
       demotions[face] = 0;
       if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) continue;
       fitFace(net, patches, face, round - 1);
-      if (curvature.solver !== 'unguarded' && !isNearlyAffine(trial) && folds(cubicKernel, trial))
-        demotions[face] = round;
+      if (isUnsound(net, curvature, face)) demotions[face] = round;
     }
     vertices = withNeighbours(net, vertices);
     faces = facesAround(net, vertices);

@@ -1,5 +1,5 @@
 import { cross, dot, dotAt, length, load, scale, vec3 } from '../../math/vec3.js';
-import { CUBIC_STRIDE, SIDE_POINTS } from '../bezier/cubic.js';
+import { CUBIC_STRIDE, cubicKernel, SIDE_POINTS } from '../bezier/cubic.js';
 import { CORNER_1, CORNER_2, FACE_NORMAL } from '../record.js';
 import type { Kernel } from '../scheme.js';
 
@@ -45,4 +45,23 @@ export function isNearlyAffine(record: Float64Array): boolean {
     if (!(Math.abs(dot(n, u)) < 0.07 && Math.abs(dot(n, v)) < 0.07)) return false;
   }
   return true;
+}
+
+/** Normals 45° apart. */
+const LEAST_AGREEMENT = Math.SQRT1_2;
+const otherSamples = new Float64Array(6 * COUNT);
+
+/** Whether two cubics over one face have very different normals somewhere on a grid. */
+export function disagree(record: Float64Array, other: Float64Array): boolean {
+  let apart = 0;
+  for (let at = SIDE_POINTS; at < CUBIC_STRIDE; at++) apart = Math.max(apart, Math.abs(record[at] - other[at]));
+  if (apart < 0.05 * doubleArea(record)) return false;
+  cubicKernel.evaluate(record, grid, COUNT, samples);
+  cubicKernel.evaluate(other, grid, COUNT, otherSamples);
+  for (let at = 3; at < samples.length; at += 6) {
+    load(u, samples, at);
+    load(v, otherSamples, at);
+    if (dot(u, v) < LEAST_AGREEMENT * length(u) * length(v)) return true;
+  }
+  return false;
 }
