@@ -68,7 +68,11 @@ async function race(
   rounds = context.rounds,
 ): Promise<Row[]> {
   const manifold = context.manifoldJob(mesh, level);
-  const jobs: Record<string, () => unknown> = { ...(manifold && { [MANIFOLD]: manifold }), ...wholeJobs(context, mesh, level), ...others };
+  const jobs: Record<string, () => unknown> = {
+    ...(manifold && { [MANIFOLD]: manifold }),
+    ...wholeJobs(context, mesh, level),
+    ...others,
+  };
   const times: Record<string, number> = await interleave(jobs, rounds);
   const rows = Object.entries(times).map(([label, milliseconds]) => ({
     label,

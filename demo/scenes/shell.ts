@@ -61,8 +61,27 @@ export async function mount(context: Context): Promise<void> {
   let middle: Shell;
   let walls: Tessellation[];
 
-  const pick = modelPicker(context, 'vase', build);
+  const pick = modelPicker(context, 'duck', build);
   const percent = (value: number): string => (value > 0 ? `${value}%` : 'none');
+  const view = context.section('Inside');
+  const layer = view.slider({
+    key: 'layer',
+    label: 'Layer',
+    min: -1,
+    max: 1,
+    step: 0.05,
+    initial: 0,
+    onChange: slide,
+  });
+  const cutaway = view.slider({
+    key: 'cut',
+    label: 'Cutaway',
+    min: 0,
+    max: 90,
+    initial: 45,
+    format: percent,
+    onChange: cut,
+  });
   const shape = context.section('Shell');
   const thickness = shape.slider({
     key: 'thickness',
@@ -90,24 +109,6 @@ export async function mount(context: Context): Promise<void> {
   const fits = shape.toggle({ key: 'splines', label: 'Fit and fair with splines', initial: false, onChange: build });
   const report = shape.note();
   const display = context.section('Display');
-  const layer = display.slider({
-    key: 'layer',
-    label: 'Layer',
-    min: -1,
-    max: 1,
-    step: 0.05,
-    initial: 0,
-    onChange: slide,
-  });
-  const cutaway = display.slider({
-    key: 'cut',
-    label: 'Cutaway',
-    min: 0,
-    max: 90,
-    initial: 45,
-    format: percent,
-    onChange: cut,
-  });
   const level = levelSlider(display, 8, refine, 24);
   const colours = { kinds: 'Triangles and quads', shaded: 'Shaded', isophotes: 'Isophotes' };
   const colour = display.choice({ key: 'colour', label: 'Colour', options: colours, initial: 'kinds', onChange: show });

@@ -17,8 +17,12 @@ export const linear = (constant: number, byA: number, byB: number): Bivariate =>
 
 const ONE: Bivariate = { degree: 0, coefficients: Float64Array.of(1) };
 
-export function forEachPower({ degree, coefficients }: Bivariate, visit: (c: number, i: number, j: number) => void): void {
-  for (let i = 0; i <= degree; i++) for (let j = 0; i + j <= degree; j++) visit(coefficients[i * (degree + 1) + j], i, j);
+export function forEachPower(
+  { degree, coefficients }: Bivariate,
+  visit: (c: number, i: number, j: number) => void,
+): void {
+  for (let i = 0; i <= degree; i++)
+    for (let j = 0; i + j <= degree; j++) visit(coefficients[i * (degree + 1) + j], i, j);
 }
 
 /** Adds `scale` times f to `sum`, whose degree is no lower. */
@@ -45,7 +49,8 @@ export function compose(f: Bivariate, s: Bivariate, t: Bivariate, w = linear(1, 
   let outer: Bivariate | undefined;
   for (let i = n; i >= 0; i--) {
     let inner = addTo(bivariate(0), ONE, f.coefficients[i * (n + 1) + n - i]);
-    for (let j = n - i - 1; j >= 0; j--) inner = addTo(multiply(inner, t), powers[n - i - j], f.coefficients[i * (n + 1) + j]);
+    for (let j = n - i - 1; j >= 0; j--)
+      inner = addTo(multiply(inner, t), powers[n - i - j], f.coefficients[i * (n + 1) + j]);
     outer = outer ? addTo(multiply(outer, s), inner, 1) : inner;
   }
   return outer ?? f;
@@ -84,6 +89,8 @@ export function slopesAt({ degree, coefficients }: Bivariate, a: number, b: numb
 export interface Net {
   degree: number;
   values: number[];
+  /** The rounding error of each polynomial's coefficients. */
+  noise: number[];
 }
 
 /** Where a net keeps the control point with i steps towards the second corner and j towards the third. */
@@ -103,11 +110,17 @@ export function netOn(polynomials: readonly Bivariate[], [p, q, r]: readonly (re
     const form = compose(f, linear(p[0], q[0], r[0]), linear(p[1], q[1], r[1]), linear(1, 1, 1));
     forEachPower(form, (c, i, j) => (values[controlAt(n, i, j) + k] = c / (binomial(n, i) * binomial(n - i, j))));
   });
-  return { degree: n, values };
+  const [a, b] = [0, 1].map((k) => Math.max(Math.abs(p[k]), Math.abs(q[k]), Math.abs(r[k])));
+  const noise = polynomials.map((f) => {
+    let size = 0;
+    forEachPower(f, (c, i, j) => (size += Math.abs(c) * a ** i * b ** j));
+    return 1e-14 * size;
+  });
+  return { degree: n, values, noise };
 }
 
 /** The nets left when the middle of the edge opposite `corner` replaces the next corner, and the one after. */
-export function halveNet({ degree: n, values }: Net, corner: number): [Net, Net] {
+export function halveNet({ degree: n, values, noise }: Net, corner: number): [Net, Net] {
   const [first, second] = [values.slice(), values.slice()];
   for (let row = 1; row <= n; row++) {
     for (let level = 1; level <= row; level++) {
@@ -122,14 +135,17 @@ export function halveNet({ degree: n, values }: Net, corner: number): [Net, Net]
     }
   }
   return [
-    { degree: n, values: first },
-    { degree: n, values: second },
+    { degree: n, values: first, noise },
+    { degree: n, values: second, noise },
   ];
 }
 
-/** The sign of a weighted sum of two of the polynomials, if all its coefficients clear `noise`; otherwise 0. */
-export function signOfNet({ values }: Net, k: number, noise: number, other = 0, weight = 0): number {
-  const sign = Math.sign(values[k] + weight * values[other]);
-  for (let at = 0; at < values.length; at += 4) if (sign * (values[at + k] + weight * values[at + other]) <= noise) return 0;
+/** The sign of polynomial k plus `weight` times the last, if all its coefficients share it; otherwise 0. */
+export function signOfNet({ values, noise }: Net, k: number, weight = 0, margin = 0): number {
+  const sign = Math.sign(values[k] + weight * values[3]);
+  const least = noise[k] + Math.abs(weight) * noise[3];
+  for (let at = 0; at < values.length; at += 4) {
+    if (sign * (values[at + k] + weight * values[at + 3]) <= least + margin * Math.abs(values[at + 3])) return 0;
+  }
   return sign;
 }

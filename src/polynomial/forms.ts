@@ -55,7 +55,12 @@ export function checkCoefficients(
 ): { form: FormName; degrees: number[]; coefficients: number[]; knots: number[][] } {
   const names: FormName[] = ['power', 'tensor', 'barycentric', 'b-spline'];
   const form = checkChoice('form', patch.form, variables === 3 ? [...names, 'mixed'] : names);
-  checkKeys(patch, ['form', 'degrees', 'coefficients', ...(form === 'b-spline' ? ['knots'] : form === 'power' ? [] : extras)]);
+  checkKeys(patch, [
+    'form',
+    'degrees',
+    'coefficients',
+    ...(form === 'b-spline' ? ['knots'] : form === 'power' ? [] : extras),
+  ]);
   const groups = groupsOf(form, variables);
   const degrees = checkNumbers('degrees', patch.degrees, groups.length);
   degrees.forEach((degree, k) => checkInteger(`degrees[${k}]`, degree, 0, 1e9));

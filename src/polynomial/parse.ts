@@ -102,7 +102,7 @@ class Parser {
   private terms(): Product {
     const { column } = this.next;
     let value = this.term();
-    for (let sign; (sign = this.take('+', '-')); ) {
+    for (let sign; (sign = this.take('+', '-'));) {
       const first = this.next;
       const term = this.term();
       value = this.add(value, sign.text === '-' ? negated(term) : term, first, column);

@@ -60,7 +60,9 @@ export function powersOn(spans: readonly Span[], counts: readonly number[], valu
     if (k === spans.length) return [valueAt(offset)];
     const { first, basis } = spans[k];
     const inner = basis.map((_, i) => contract(k + 1, offset * counts[k] + first + i));
-    return basis.flatMap((_, power) => inner[0].map((_, j) => basis.reduce((sum, f, i) => sum + f[power] * inner[i][j], 0)));
+    return basis.flatMap((_, power) =>
+      inner[0].map((_, j) => basis.reduce((sum, f, i) => sum + f[power] * inner[i][j], 0)),
+    );
   };
   return contract(0, 0);
 }

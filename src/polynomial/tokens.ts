@@ -38,7 +38,7 @@ export class Source {
 function splitNames(source: Source, word: string, column: number, variables: string): Token[] {
   const tokens: Token[] = [];
   const known = [...NAMES.keys(), ...variables];
-  for (let at = 0; at < word.length; ) {
+  for (let at = 0; at < word.length;) {
     const name = known.find((candidate) => word.toLowerCase().startsWith(candidate, at));
     if (!name) {
       const names = [...variables].join(', ');
@@ -55,7 +55,7 @@ function splitNames(source: Source, word: string, column: number, variables: str
 export function tokenize(source: Source, variables: string): Token[] {
   const { text } = source;
   const tokens: Token[] = [];
-  for (let at = 0; at < text.length; ) {
+  for (let at = 0; at < text.length;) {
     TOKEN.lastIndex = at;
     const match = TOKEN.exec(text);
     const column = at + 1;
@@ -67,7 +67,8 @@ export function tokenize(source: Source, variables: string): Token[] {
     const [whole, , number, word, raised, symbol] = match;
     if (number) tokens.push({ kind: 'number', text: number.toLowerCase().replace('−', '-'), column });
     if (word) for (const token of splitNames(source, word, column, variables)) tokens.push(token);
-    if (raised) tokens.push({ kind: 'superscript', text: raised.replace(/./g, (d) => `${SUPERSCRIPTS.indexOf(d)}`), column });
+    if (raised)
+      tokens.push({ kind: 'superscript', text: raised.replace(/./g, (d) => `${SUPERSCRIPTS.indexOf(d)}`), column });
     if (symbol) tokens.push({ kind: 'symbol', text: SPELLINGS.get(symbol) ?? symbol, column });
     at += whole.length;
   }

@@ -1,6 +1,6 @@
 // How far a patch is from its own triangles, found by evaluating it between their vertices.
 import type { Net } from '../mesh/net.js';
-import { CORNER_1, SIZE } from '../schemes/record.js';
+import { CORNER_1, FACE_NORMAL, SIZE } from '../schemes/record.js';
 import type { Kernel } from '../schemes/scheme.js';
 import type { Surface } from '../surface/surface.js';
 import { Pattern } from './pattern.js';
@@ -151,15 +151,18 @@ export class Deviation {
       let along = 0;
       let square = 0;
       let offset = 0;
+      let facing = 0;
       for (let k = 0; k < 3; k++) {
         const d = samples[2 * at + k] - flats[at + k];
         const x = isSharp ? points[6 * tests[at + 2] + k] - points[6 * tests[at + 1] + k] : samples[2 * at + 3 + k];
         along += d * x;
         square += x * x;
         offset += d * d;
+        facing += samples[2 * at + 3 + k] * this.record[FACE_NORMAL + k];
       }
       along = (along * along) / square;
-      const error = Math.sqrt(isSharp ? offset - along : along);
+      // Where the patch folds back, there may be no triangle to its side.
+      const error = Math.sqrt(isSharp ? offset - along : facing < 0 ? offset : along);
       if (error > errors[tests[at] & INSIDE]) errors[tests[at] & INSIDE] = error;
     }
     this.count = 0;

@@ -13,7 +13,7 @@ import { listFaces, withBorder, type FaceRange } from './piece.js';
 
 const ROUNDS = 12;
 /** The share of the tolerance that test points may use. The rest is for what lies between them. */
-const MARGIN = 0.85;
+const MARGIN = 0.8;
 /** How many settings are remembered for each surface. */
 const REMEMBERED = 3;
 

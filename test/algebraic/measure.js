@@ -84,7 +84,14 @@ export function chordError(mesh, f, n = 4) {
   const weights = [[1 / 3, 1 / 3]];
   for (let i = 0; i < n; i++) for (let j = 0; j < n && i + j <= n; j++) if (i + j > 0) weights.push([i / n, j / n]);
   const errorOf = ([a, b, c]) =>
-    largest(weights.map(([u, v]) => distanceTo(f, a.map((x, k) => x + u * (b[k] - x) + v * (c[k] - x)))));
+    largest(
+      weights.map(([u, v]) =>
+        distanceTo(
+          f,
+          a.map((x, k) => x + u * (b[k] - x) + v * (c[k] - x)),
+        ),
+      ),
+    );
   return largest(trianglesOf(mesh).map(errorOf));
 }
 
@@ -106,6 +113,7 @@ export const volumeOf = (mesh) => trianglesOf(mesh).reduce((sum, t) => sum + dot
 /** The number of triangles that face away from the normal at one of their corners. */
 export function backwardFaces(mesh) {
   const normals = normalsOf(mesh);
-  return trianglesOf(mesh).filter((t, i) => [0, 1, 2].some((k) => dot(areaVector(t), normals[mesh.indices[3 * i + k]]) < 0))
-    .length;
+  return trianglesOf(mesh).filter((t, i) =>
+    [0, 1, 2].some((k) => dot(areaVector(t), normals[mesh.indices[3 * i + k]]) < 0),
+  ).length;
 }

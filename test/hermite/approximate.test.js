@@ -267,13 +267,12 @@ describe('offsets', () => {
   });
 });
 
-function expectDerivatives(chart, [u, v]) {
-  const h = 1e-4;
+function differencesOf(chart, [u, v], h) {
   const combine = (divisor, ...terms) =>
     [0, 1, 2].map((k) =>
       terms.reduce((sum, [c, i, j]) => sum + (c * chart.point([u + i * h, v + j * h])[k]) / divisor, 0),
     );
-  const differences = [
+  return [
     combine(1, [1, 0, 0]),
     combine(2 * h, [1, 1, 0], [-1, -1, 0]),
     combine(2 * h, [1, 0, 1], [-1, 0, -1]),
@@ -281,7 +280,21 @@ function expectDerivatives(chart, [u, v]) {
     combine(4 * h * h, [1, 1, 1], [-1, 1, -1], [-1, -1, 1], [1, -1, -1]),
     combine(h * h, [1, 0, 1], [-2, 0, 0], [1, 0, -1]),
   ];
-  chart.jet([u, v]).forEach((part, i) => expect(norm(sub(differences[i], part))).toBeLessThan(5e-6));
+}
+
+/** Against central differences, with Richardson's extrapolation. */
+function expectDerivatives(chart, place) {
+  const [fine, coarse] = [5e-4, 1e-3].map((h) => differencesOf(chart, place, h));
+  chart.jet(place).forEach((part, i) => {
+    expect(
+      norm(
+        sub(
+          fine[i].map((x, k) => (4 * x - coarse[i][k]) / 3),
+          part,
+        ),
+      ),
+    ).toBeLessThan(1e-6);
+  });
 }
 
 describe('a B-spline', () => {
@@ -387,7 +400,7 @@ it.each([
 it('gives the same surface asynchronously and through packing, and can be stopped', async () => {
   const expected = pointsOn(approximateSurface(ellipsoid), 3);
   const { surface } = await approximateSurfaceAsync(ellipsoid);
-  expect(pointsOn({ surface: unpackSurface(packSurface(surface)) }, 3)).toEqual(expected);
+  expect(pointsOn({ surface: unpackSurface(packSurface(surface).packed) }, 3)).toEqual(expected);
   await expect(approximateSurfaceAsync(ellipsoid, { signal: AbortSignal.abort() })).rejects.toThrow(/abort/);
 });
 

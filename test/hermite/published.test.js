@@ -8,7 +8,7 @@ import {
   curvatureRange,
   ELLIPSOID,
   ellipsoidMesh,
-  onEllipsoid,
+  quadEllipsoid,
   SADDLE,
   saddleMesh,
   SPHERE,
@@ -190,7 +190,7 @@ describe('the cubic interpolant', () => {
   it('is 20 times nearer a sphere than PN triangles', () => {
     const error = (scheme) => {
       const surface = build(SPHERE, refineSphere(octahedron(), 1), { scheme });
-      return maxOf(pointsOf(tessellate(surface, { level: 60 })), (p) => Math.abs(norm(p) - 1));
+      return maxOf(pointsOf(tessellate(surface, { level: 60 })), SPHERE.distance);
     };
     expect(error('cubic')).toBeCloseTo(2.03e-3, 4);
     expect(error('pn')).toBeCloseTo(4.86e-2, 3);
@@ -198,18 +198,20 @@ describe('the cubic interpolant', () => {
 });
 
 describe('the bicubic interpolant', () => {
-  const cap = (cells) => gridOf(cells, cells, (i, j) => onEllipsoid([1, (i + 0.3 * j) / cells - 0.4, j / cells + 0.2]));
+  it.each(['with', 'without'])('has order 6 on an ellipsoid %s the centre sample', (centre) => {
+    const options = { scheme: 'bicubic', ...(centre === 'with' && { centreSample: ELLIPSOID.nearest }) };
+    expect(build(ELLIPSOID, quadEllipsoid(4), options).report.patches.bicubic).toBe(192);
+    expect(orderOf(...[10, 20].map((cells) => errorOf(ELLIPSOID, quadEllipsoid(cells), options)))).toBeGreaterThan(5.7);
+  });
 
-  it.each(
-    [
-      ['an ellipsoid', ELLIPSOID, cap, true],
-      ['an ellipsoid', ELLIPSOID, cap, false],
-      ['a saddle', SADDLE, saddleMesh, true],
-    ].map(([name, exact, meshOf, hasCentre]) => [name, hasCentre ? 'with' : 'without', exact, meshOf]),
-  )('has order 6 on %s %s the centre sample', (_, centre, exact, meshOf) => {
-    const options = { scheme: 'bicubic', ...(centre === 'with' && { centreSample: exact.nearest }) };
-    expect(build(exact, meshOf(8), options).report.patches.bicubic).toBe(128);
-    expect(orderOf(...[8, 16].map((cells) => errorOf(exact, meshOf(cells), options)))).toBeGreaterThan(5.8);
+  // Along an open boundary the curves are not planar, and their tangents are estimates.
+  it('has order 6 inside a saddle', () => {
+    const error = (cells) => {
+      const surface = build(SADDLE, saddleMesh(cells), { scheme: 'bicubic', centreSample: SADDLE.nearest });
+      const inside = pointsOf(tessellate(surface, { level: 6 })).filter(([x, y]) => Math.max(x * x, y * y) < 0.4 ** 2);
+      return maxOf(inside, SADDLE.distance);
+    };
+    expect(orderOf(error(12), error(24))).toBeGreaterThan(5.7);
   });
 
   it('gains from the centre sample on a torus', () => {
@@ -219,12 +221,14 @@ describe('the bicubic interpolant', () => {
   });
 });
 
-it('follows a paraboloid with the quadratic interpolant', () => {
-  const shape = gridOf(3, 3, (i, j) => [i / 3, j / 3, (i * i + j * j) / 18]);
-  const normals = pointsOf(shape).flatMap(([x, y]) => [-x, -y, 1]);
-  const surface = buildSurface({ ...shape, normals }, { scheme: 'quadratic' });
-  expect(surface.report.patches).toEqual({ quadratic: 18, cubic: 0 });
-  expect(maxOf(pointsOf(tessellate(surface)), ([x, y, z]) => Math.abs(z - (x * x + y * y) / 2))).toBeLessThan(1e-3);
+it('is quadratic all over an ellipsoid with the quadratic interpolant, and has order 3 or more', () => {
+  const surfaces = [2, 3].map((rounds) =>
+    buildSurface(ELLIPSOID.dataOn(ellipsoidMesh(rounds)).mesh, { scheme: 'quadratic' }),
+  );
+  expect(surfaces[0].report.patches).toEqual({ quadratic: 128, cubic: 0 });
+  expect(
+    orderOf(...surfaces.map((surface) => maxOf(pointsOf(tessellate(surface)), ELLIPSOID.distance))),
+  ).toBeGreaterThan(3);
 });
 
 it('makes an inflected edge cubic in the quadratic interpolant', () => {

@@ -61,7 +61,7 @@ describe.each(variants)('%s', (_, variant) => {
     const moved = mapPoints(mesh, (p, vertex) => (vertex === 13 ? p.map((x) => 1.15 * x) : p));
     surface.update({ vertices: [13], positions: pointsOf(moved)[13] });
     const expected = tessellate(buildSurface(moved, options), { level: 3 }).positions;
-    const { positions } = tessellate(unpackSurface(packSurface(surface)), { level: 3 });
+    const { positions } = tessellate(unpackSurface(packSurface(surface).packed), { level: 3 });
     expect(maxOf(positions, (x, i) => Math.abs(x - expected[i]))).toBeLessThan(1e-12);
   });
 

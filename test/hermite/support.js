@@ -43,7 +43,20 @@ const quadric = (a, b, c, d) =>
 export const SPHERE = quadric(1, 1, 1, 1);
 export const ELLIPSOID = quadric(4, 2, 1, 4);
 
-export const onEllipsoid = ([x, y, z]) => [x, y, z].map((c) => (2 * c) / Math.sqrt(4 * x * x + 2 * y * y + z * z));
+/** A cube's faces as grids of quads, pushed out to the ellipsoid. */
+export function quadEllipsoid(cells) {
+  const sides = [0, 1, 2, 3, 4, 5].map((side) =>
+    gridOf(cells, cells, (i, j) => {
+      const sign = side < 3 ? 1 : -1;
+      const point = [sign, sign * ((2 * i) / cells - 1), (2 * j) / cells - 1];
+      return [1, Math.SQRT2, 2].map((radius, k) => (radius * point[(k + side) % 3]) / norm(point));
+    }),
+  );
+  return {
+    positions: sides.flatMap(({ positions }) => positions),
+    indices: sides.flatMap(({ indices }, side) => indices.map((v) => v + side * (cells + 1) ** 2)),
+  };
+}
 
 /** The octahedron on the ellipsoid's axes, with its edges' middles pushed out radially, `rounds` times. */
 export function ellipsoidMesh(rounds) {

@@ -42,7 +42,7 @@ export class Front {
 
   /** Short edges go first, so that coarse fronts meet graded ones; like edges take turns, which keeps rows regular. */
   next(): Edge | undefined {
-    for (let edge; (edge = this.queue.pop()); ) if (edge.isOpen) return edge;
+    for (let edge; (edge = this.queue.pop());) if (edge.isOpen) return edge;
     return undefined;
   }
 

@@ -49,7 +49,7 @@ export class Growth {
     if (!this.plant(this.survey(start))) return;
     for (let round = 0; ; round++) {
       const blocked: Edge[] = [];
-      for (let edge; (edge = this.front.next()); ) if (!this.expand(edge)) blocked.push(edge);
+      for (let edge; (edge = this.front.next());) if (!this.expand(edge)) blocked.push(edge);
       const left = blocked.filter((edge) => edge.isOpen);
       if (left.length === 0 || round === RETRIES) {
         for (const edge of left) this.blocked.push(edge);

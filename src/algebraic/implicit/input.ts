@@ -3,7 +3,16 @@ import { ApatchError } from '../../errors.js';
 import { boundsOf, type Bounds } from '../../math/bounds.js';
 import { badOption } from '../../options.js';
 import { densePolynomial, indexOf } from '../../polynomial/dense.js';
-import { degreeOf, fromNumber, product, stretched, sum, toDense, translated, variable } from '../../polynomial/exact.js';
+import {
+  degreeOf,
+  fromNumber,
+  product,
+  stretched,
+  sum,
+  toDense,
+  translated,
+  variable,
+} from '../../polynomial/exact.js';
 import type { Exact, Terms } from '../../polynomial/exact.js';
 import { checkCoefficients, checkNumbers, expandForm, groupsOf, type FormName } from '../../polynomial/forms.js';
 import { distinctFactors } from '../../polynomial/gcd.js';
@@ -85,15 +94,26 @@ function placeDomain(form: FormName, given: unknown): { coordinates: Exact[]; wa
   let vertices = [origin];
   for (const count of groupsOf(form, 3)) {
     const [group, steps] = [duals.splice(0, count), axes.splice(0, count)];
-    walls.push(wall(group.reduce((a, b) => along(a, b, 1)), 1));
+    walls.push(
+      wall(
+        group.reduce((a, b) => along(a, b, 1)),
+        1,
+      ),
+    );
     vertices = vertices.flatMap((v) => [v, ...steps.map((step) => along(v, step, 1))]);
   }
   return { coordinates, walls, bounds: boundsOf(vertices.flatMap(coordinatesOf)) };
 }
 
 function fromSpline(degrees: number[], knots: number[][], coefficients: number[], options: EquationOptions): Implicit {
-  const [min, max] = [knots.map((list, k) => list[degrees[k]]), knots.map((list, k) => list[list.length - 1 - degrees[k]])];
-  const { walls, bounds } = placeDomain('tensor', UNIT_CORNERS.map((x, i) => (x ? max : min)[i % 3]));
+  const [min, max] = [
+    knots.map((list, k) => list[degrees[k]]),
+    knots.map((list, k) => list[list.length - 1 - degrees[k]]),
+  ];
+  const { walls, bounds } = placeDomain(
+    'tensor',
+    UNIT_CORNERS.map((x, i) => (x ? max : min)[i % 3]),
+  );
   const space = new Space({ ...options, box: options.box ?? bounds }, walls);
   const origin = coordinatesOf(space.origin);
   const spans = knots.map((list, k) => {
@@ -102,12 +122,18 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
       const rule = 'an inner knot must occur fewer times than the degree';
       throw new ApatchError('invalid-option', `the spline has no gradient at ${'xyz'[k]} = ${crease}; ${rule}`);
     }
-    const all = spansOf(list.map((x) => (x - origin[k]) / space.scale), degrees[k]);
+    const all = spansOf(
+      list.map((x) => (x - origin[k]) / space.scale),
+      degrees[k],
+    );
     return all.filter(({ from, to }) => from < space.box.max[k] && to > space.box.min[k]);
   });
   const count = spans.reduce((total, list) => total * list.length, 1);
   if (count > MAX_PIECES) {
-    throw new ApatchError('limit-exceeded', `the spline has ${count} pieces in the box, above the limit of ${MAX_PIECES}`);
+    throw new ApatchError(
+      'limit-exceeded',
+      `the spline has ${count} pieces in the box, above the limit of ${MAX_PIECES}`,
+    );
   }
   const largest = coefficients.reduce((most, c) => Math.max(most, Math.abs(c)), 0);
   const counts = knots.map((list, k) => list.length - degrees[k] - 1);
@@ -121,21 +147,31 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
       throw new ApatchError('invalid-option', `the spline is zero on the whole piece that starts at (${place})`);
     }
     for (let i = 0, at = 0; i <= degrees[0]; i++) {
-      for (let j = 0; j <= degrees[1]; j++) for (let k = 0; k <= degrees[2]; k++) f.coefficients[indexOf(f, i, j, k)] = powers[at++];
+      for (let j = 0; j <= degrees[1]; j++)
+        for (let k = 0; k <= degrees[2]; k++) f.coefficients[indexOf(f, i, j, k)] = powers[at++];
     }
     const low = box.map(({ from }, k) => Math.max(from, space.box.min[k]));
     const high = box.map(({ to }, k) => Math.min(to, space.box.max[k]));
     return { f, origin: corner, bounds: boundsOf([...low, ...high]) };
   });
   const [xs, ys, zs] = spans;
-  const pieceAt = ({ x, y, z }: Point): Piece => pieces[(spanAt(xs, x) * ys.length + spanAt(ys, y)) * zs.length + spanAt(zs, z)];
+  const pieceAt = ({ x, y, z }: Point): Piece =>
+    pieces[(spanAt(xs, x) * ys.length + spanAt(ys, y)) * zs.length + spanAt(zs, z)];
   return { space, fields: count > 0 ? [new Field(pieces, pieceAt)] : [], warnings: [] };
 }
 
 export function readImplicit(equation: string | ImplicitPatch, options: EquationOptions): Implicit {
   if (typeof equation === 'string') {
-    const { sign, factors } = parseEquation(equation, { label: 'the equation', variables: 'xyz', maxDegree: MAX_DEGREE });
-    return fromFactors(sign, factors.map((f) => f.terms), new Space(options));
+    const { sign, factors } = parseEquation(equation, {
+      label: 'the equation',
+      variables: 'xyz',
+      maxDegree: MAX_DEGREE,
+    });
+    return fromFactors(
+      sign,
+      factors.map((f) => f.terms),
+      new Space(options),
+    );
   }
   if (typeof equation !== 'object' || equation === null || Array.isArray(equation)) {
     throw badOption('the equation', 'text or an object with coefficients', equation);
@@ -143,7 +179,8 @@ export function readImplicit(equation: string | ImplicitPatch, options: Equation
   const patch = checkCoefficients(equation, { variables: 3, size: 1, maxDegree: MAX_DEGREE }, ['corners']);
   if (patch.form === 'b-spline') return fromSpline(patch.degrees, patch.knots, patch.coefficients, options);
   const { coordinates, walls, bounds } = placeDomain(patch.form, equation.corners ?? UNIT_CORNERS);
-  const space = patch.form === 'power' ? new Space(options) : new Space({ ...options, box: options.box ?? bounds }, walls);
+  const space =
+    patch.form === 'power' ? new Space(options) : new Space({ ...options, box: options.box ?? bounds }, walls);
   const { terms } = expandForm(patch, patch.coefficients, coordinates);
   return fromFactors(Math.sign(terms.size), [terms], space);
 }

@@ -54,15 +54,23 @@ class Search {
   private pointAt(t: number): Point {
     const { low, high } = this;
     const { x, y, z } = this.piece.origin;
-    return point(x + low[0] + t * (high[0] - low[0]), y + low[1] + t * (high[1] - low[1]), z + low[2] + t * (high[2] - low[2]));
+    return point(
+      x + low[0] + t * (high[0] - low[0]),
+      y + low[1] + t * (high[1] - low[1]),
+      z + low[2] + t * (high[2] - low[2]),
+    );
   }
 
   /** Below the width `patience`, a solid cell is searched for a singular point, and a face or an edge is settled. */
   private visit(at: number, shape: Shape, noise: number, patience: number, isSolid: boolean): void {
     const { stack, low, high, budget } = this;
     if (++budget.spent > budget.limit) {
-      const cause = 'sheets that lie very close do this; write the equation as a product, shrink the box or raise the limit';
-      throw new ApatchError('limit-exceeded', `the search for components needs more than ${budget.limit} cells: ${cause}`);
+      const cause =
+        'sheets that lie very close do this; write the equation as a product, shrink the box or raise the limit';
+      throw new ApatchError(
+        'limit-exceeded',
+        `the search for components needs more than ${budget.limit} cells: ${cause}`,
+      );
     }
     const end = at + countOf(shape);
     let least = Infinity;
@@ -88,7 +96,8 @@ class Search {
     if (isSolid && (width <= patience || isLost)) {
       const centre = this.pointAt(0.5);
       const found = singularPointNear(this.piece, centre, 2 * this.singular.width);
-      if (found || (isLost && width <= this.singular.width) || width <= FINEST) return this.singular.add(found ?? centre);
+      if (found || (isLost && width <= this.singular.width) || width <= FINEST)
+        return this.singular.add(found ?? centre);
       patience = width / 2;
     }
     split(stack, at, shape, axis, CUT, end);

@@ -1,8 +1,25 @@
 // Growth halts a little short of singular points and curves. A last row of triangles joins the mesh to them.
 import { dot, point, Vertex, type Point } from '../mesh/vertex.js';
 import type { Field } from './field.js';
+import type { Edge } from './front.js';
 import type { Growth } from './grow.js';
 import { singularPointNear, type SingularSet } from './singular.js';
+
+/** The nearest sample of each vertex, except that a ragged front does not go back and forth between samples. */
+function samplesFor(edges: readonly Edge[], singular: SingularSet): Map<Vertex, Point | undefined> {
+  const samples = new Map<Vertex, Point | undefined>();
+  for (const { a, b } of edges) for (const v of [a, b]) samples.set(v, singular.nearest(v, 8 * singular.width));
+  for (const { a, b } of edges) {
+    const run = [b];
+    while (run.length < 8 && samples.get(run[run.length - 1]) !== samples.get(a)) {
+      const next = run[run.length - 1].open.find((edge) => samples.has(edge.b));
+      if (!next) break;
+      run.push(next.b);
+    }
+    if (samples.get(run[run.length - 1]) === samples.get(a)) for (const v of run) samples.set(v, samples.get(a));
+  }
+  return samples;
+}
 
 export function addSkirts({ mesh, halted }: Growth, field: Field, singular: SingularSet): void {
   const edges = halted.filter((edge) => edge.isOpen);
@@ -11,15 +28,17 @@ export function addSkirts({ mesh, halted }: Growth, field: Field, singular: Sing
     const found = singularPointNear(field.pieceAt(a), a, 4 * singular.width);
     if (found) singular.add(found);
   }
+  const samples = samplesFor(edges, singular);
+  const anchors = new Map<Vertex, Vertex>();
   const copies = new Map<Point, Vertex[]>();
-  const anchors = new Map<Vertex, Vertex | undefined>();
-  /** All sheets share an isolated point. Along a curve, only those do that face the same way. */
-  const anchorOf = (v: Vertex): Vertex | undefined => {
-    const sample = anchors.has(v) ? undefined : singular.nearest(v, 8 * singular.width);
-    if (!sample) return anchors.get(v);
+  /** All sheets share an isolated point. Along a curve, only those do that continue each other smoothly. */
+  const anchorOf = (v: Vertex, neighbour?: Vertex): Vertex | undefined => {
+    const sample = samples.get(v);
+    if (!sample || anchors.has(v)) return anchors.get(v);
     const isIsolated = singular.isIsolated(sample);
     const known = copies.get(sample) ?? [];
-    let anchor = known.find((copy) => isIsolated || dot(copy.normal, v.normal) > 0.5);
+    let anchor = known.find((copy) => copy === neighbour);
+    anchor ??= known.find((copy) => isIsolated || dot(copy.normal, v.normal) > 0.95);
     if (!anchor) {
       anchor = new Vertex(sample, isIsolated ? point(0, 0, 0) : v.normal);
       anchor.isSingular = true;
@@ -28,10 +47,20 @@ export function addSkirts({ mesh, halted }: Growth, field: Field, singular: Sing
     anchors.set(v, anchor);
     return anchor;
   };
-  for (const { a, b } of edges) {
-    const [fromA, fromB] = [anchorOf(a), anchorOf(b)];
-    if (!fromA || !fromB) continue;
-    mesh.add(a, b, fromB);
-    if (fromA.x !== fromB.x || fromA.y !== fromB.y || fromA.z !== fromB.z) mesh.add(a, fromB, fromA);
+  // Edges are taken in their order along the front, so that each can go on from its neighbour's anchor.
+  const left = new Set(edges);
+  for (const first of left) {
+    for (
+      let edge: Edge | undefined = first;
+      edge && left.delete(edge);
+      edge = edge.b.open.find((next) => left.has(next))
+    ) {
+      const { a, b } = edge;
+      const fromA = anchorOf(a);
+      const fromB = anchorOf(b, fromA);
+      if (!fromA || !fromB) continue;
+      mesh.add(a, b, fromB);
+      if (samples.get(a) !== samples.get(b)) mesh.add(a, fromB, fromA);
+    }
   }
 }

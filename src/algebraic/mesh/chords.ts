@@ -50,7 +50,9 @@ export function estimateError([a, b, c]: Corners): number {
     const u = SAMPLES[i];
     const v = SAMPLES[i + 1];
     const w = 1 - u - v;
-    const height = Math.abs(w * u * (w * ab + u * ba + v * centre) + u * v * (u * bc + v * cb) + v * w * (v * ca + w * ac));
+    const height = Math.abs(
+      w * u * (w * ab + u * ba + v * centre) + u * v * (u * bc + v * cb) + v * w * (v * ca + w * ac),
+    );
     if (height <= largest) continue;
     largest = height;
     peak.u = u;

@@ -33,7 +33,11 @@ function topOfTriangle([p, q, r]: number[], [pq, qr, rp]: number[]): { u: number
 /** Whether the corners of a face misrepresent how the plane cuts the surface over it. */
 function hidesCut({ geometry, goal }: Work, face: Face, plane: Plane): boolean {
   const { a, b, c } = face;
-  const nearest = Math.min(Math.abs(heightOver(plane, a)), Math.abs(heightOver(plane, b)), Math.abs(heightOver(plane, c)));
+  const nearest = Math.min(
+    Math.abs(heightOver(plane, a)),
+    Math.abs(heightOver(plane, b)),
+    Math.abs(heightOver(plane, c)),
+  );
   if (nearest > distance(a, b) + distance(a, c) || a.isSingular || b.isSingular || c.isSingular) return false;
   const corners = cornersOf(face);
   const heights = corners.map((v) => heightOver(plane, v));

@@ -42,12 +42,14 @@ class Patch {
     const estimated = (corners: Corners): number => spare(corners, estimateError(corners));
     const margin = least(triangles, estimated);
     // Faces that are yet to be refined may be edited as long as they get no worse.
-    if (margin < 0 && (this.faces.every((face) => face.isChecked) || margin < least(this.corners, estimated))) return false;
+    if (margin < 0 && (this.faces.every((face) => face.isChecked) || margin < least(this.corners, estimated)))
+      return false;
     const alignment = least(triangles, alignmentOf);
     const wanted = this.shape < POOR_SHAPE ? POOR_ALIGNMENT : FAIR_ALIGNMENT;
     if (alignment < wanted && alignment <= least(this.corners, alignmentOf)) return false;
     if (isAllowed && !isAllowed()) return false;
-    if (margin >= 0 && !triangles.every((corners) => spare(corners, measureError(corners, geometry)) >= 0)) return false;
+    if (margin >= 0 && !triangles.every((corners) => spare(corners, measureError(corners, geometry)) >= 0))
+      return false;
     for (const face of mesh.replace(this.faces, triangles)) face.isChecked = margin >= 0;
     return true;
   }
@@ -97,7 +99,8 @@ function collapse(work: Work, v: Vertex): boolean {
       // Any further common neighbour would pinch the surface, or close a handle.
       const common = ring.filter((other) => other !== target && facesOn(other, target).length > 0);
       if (common.length !== v.faces.length - triangles.length) return false;
-      if (isOpen) return (triangles.length > 0 || facesOn(ends[0], ends[1]).length === 2) && maySkip(work, ends[0], v, ends[1]);
+      if (isOpen)
+        return (triangles.length > 0 || facesOn(ends[0], ends[1]).length === 2) && maySkip(work, ends[0], v, ends[1]);
       if (ring.length === 3 && target.faces.length === 3) return false;
       return least(triangles, (corners) => triangleDistance(v, ...corners)) <= work.goal.tolerance;
     });

@@ -51,7 +51,7 @@ export class Octree<T extends Ball> {
   near(centre: Point, radius: number): T[] {
     const found: T[] = [];
     const stack = [this.root];
-    for (let node; (node = stack.pop()); ) {
+    for (let node; (node = stack.pop());) {
       for (const item of node.items) {
         if (distanceSquared(item.centre, centre) <= (radius + item.radius) ** 2) found.push(item);
       }

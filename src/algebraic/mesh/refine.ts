@@ -26,7 +26,8 @@ export function splitEdge({ mesh, geometry, goal }: Work, a: Vertex, b: Vertex, 
   const planes = isClipped && faces.length === 1 ? a.planes & b.planes : 0;
   const target = mix(a, b, 0.5);
   const middle = geometry.project(target, [a, b], cuttingPlane(planes, a, goal));
-  if (!middle || distance(middle, target) > 0.4 * distance(a, b) || (isClipped && !isInside(middle, goal))) return false;
+  if (!middle || distance(middle, target) > 0.4 * distance(a, b) || (isClipped && !isInside(middle, goal)))
+    return false;
   for (const face of faces) {
     for (const end of [a, b]) if (dot(areaVector(...replacing(face, end, middle)), middle.normal) <= 0) return false;
   }

@@ -29,7 +29,7 @@ export function ringOf(v: Vertex): Vertex[] | undefined {
   const first = faces.find((face) => !faceLeftOf(after(face, v), v)) ?? faces[0];
   const ring = [after(first, v)];
   let count = 0;
-  for (let face: Face | undefined = first; face; ) {
+  for (let face: Face | undefined = first; face;) {
     const next = before(face, v);
     count++;
     if (next === ring[0]) break;

@@ -49,7 +49,9 @@ export function segmentDistance(p: Point, a: Point, b: Point): number {
 /** Whether `p`, seen along `n`, is in the counter-clockwise triangle, or outside by under `margin` of its height. */
 export function isOver(p: Point, a: Point, b: Point, c: Point, n: Point, margin = 0): boolean {
   const least = -margin * dot(areaVector(a, b, c), n);
-  return dot(areaVector(a, b, p), n) > least && dot(areaVector(b, c, p), n) > least && dot(areaVector(c, a, p), n) > least;
+  return (
+    dot(areaVector(a, b, p), n) > least && dot(areaVector(b, c, p), n) > least && dot(areaVector(c, a, p), n) > least
+  );
 }
 
 export function triangleDistance(p: Point, a: Point, b: Point, c: Point): number {

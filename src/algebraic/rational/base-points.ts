@@ -3,7 +3,6 @@ import { compose, forEachPower, halveNet, linear, netOn, signOfNet } from '../..
 import type { Bivariate, Net } from '../../polynomial/bivariate.js';
 import { dampedStep } from '../damped.js';
 import { along, coordinatesOf, cross, mix, norm, point, times, unit, type Point } from '../mesh/vertex.js';
-import { Chart } from './chart.js';
 
 export interface BasePoint {
   /** (s, t, w), of unit length. */
@@ -22,19 +21,30 @@ export function restrict(polynomials: readonly Bivariate[], origin: Point, first
 export const separation = (p: Point, q: Point): number => norm(cross(unit(p), unit(q)));
 
 const AXES = [point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)];
-const UNIT_TRIANGLE = [
-  [0, 0],
-  [1, 0],
-  [0, 1],
+/** A simplex, measured from a point near its middle. */
+const SIMPLEX = [
+  [-0.25, -0.25],
+  [0.75, -0.25],
+  [-0.25, 0.75],
 ];
 /** Bisections before Newton's method takes over, and the width that they leave. */
 const DEPTH = 20;
 const REACH = 2 ** -6;
 
 /** The equations that make `p` a base point of this multiplicity, and whether they hold within rounding. */
-function equationsAt(polynomials: readonly Bivariate[], p: Point, axes: Point[], multiplicity: number): [number[][], boolean] {
+function equationsAt(
+  polynomials: readonly Bivariate[],
+  p: Point,
+  axes: Point[],
+  multiplicity: number,
+): [number[][], boolean] {
   const positive = polynomials.map((f) => ({ ...f, coefficients: f.coefficients.map(Math.abs) }));
-  const sizes = restrict(positive, point(Math.abs(p.x) + 1e-4, Math.abs(p.y) + 1e-4, Math.abs(p.z) + 1e-4), axes[0], axes[1]);
+  const sizes = restrict(
+    positive,
+    point(Math.abs(p.x) + 1e-4, Math.abs(p.y) + 1e-4, Math.abs(p.z) + 1e-4),
+    axes[0],
+    axes[1],
+  );
   const rows: number[][] = [];
   let holds = true;
   restrict(polynomials, p, axes[0], axes[1]).forEach((f, k) => {
@@ -75,8 +85,8 @@ function polish(polynomials: readonly Bivariate[], start: Point): BasePoint | un
 export function findBasePoints(polynomials: readonly Bivariate[]): BasePoint[] {
   const found: BasePoint[] = [];
   const tried: Point[] = [];
-  const search = (net: Net, noise: number[], [p, q, r]: Point[], corner: number, depth: number): void => {
-    if (noise.some((level, k) => signOfNet(net, k, level) !== 0)) return;
+  const search = (net: Net, [p, q, r]: Point[], corner: number, depth: number): void => {
+    if ([0, 1, 2, 3].some((k) => signOfNet(net, k) !== 0)) return;
     if (depth === DEPTH) {
       const centre = mix(mix(p, q, 0.5), r, 1 / 3);
       if (tried.some((other) => separation(other, centre) < REACH / 4)) return;
@@ -90,13 +100,13 @@ export function findBasePoints(polynomials: readonly Bivariate[]): BasePoint[] {
       const corners = [p, q, r];
       const replaced = (corner + 1 + side) % 3;
       corners[replaced] = mix(corners[(corner + 1) % 3], corners[(corner + 2) % 3], 0.5);
-      search(half, noise, corners, replaced, depth + 1);
+      search(half, corners, replaced, depth + 1);
     });
   };
   for (const s of [1, -1]) {
     for (const t of [1, -1]) {
-      const piece = restrict(polynomials, AXES[2], point(s, 0, -1), point(0, t, -1));
-      search(netOn(piece, UNIT_TRIANGLE), new Chart(piece).noise, [AXES[2], point(s, 0, 0), point(0, t, 0)], 0, 0);
+      const piece = restrict(polynomials, point(s / 4, t / 4, 1 / 2), point(s, 0, -1), point(0, t, -1));
+      search(netOn(piece, SIMPLEX), [AXES[2], point(s, 0, 0), point(0, t, 0)], 0, 0);
     }
   }
   return found;

@@ -11,17 +11,12 @@ export interface Place {
   b: number;
 }
 
-export class Chart {
-  readonly polynomials: readonly Bivariate[];
-  /** The rounding error of each polynomial's control points. */
-  readonly noise: number[];
+export interface Chart {
+  polynomials: readonly Bivariate[];
+  /** Whether it reaches the seam curve of a base point. */
+  isSector?: boolean;
   /** For a chart that holds only in part: finds the chart of a place, or nothing beyond the surface's edge. */
   locate?: (a: number, b: number) => Place | undefined;
-
-  constructor(polynomials: readonly Bivariate[]) {
-    this.polynomials = polynomials;
-    this.noise = polynomials.map((f) => 1e-14 * f.coefficients.reduce((sum, c) => sum + Math.abs(c), 0));
-  }
 }
 
 /** A vertex that knows its parameters. */

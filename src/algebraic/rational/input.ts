@@ -11,7 +11,7 @@ import { parsePolynomial } from '../../polynomial/parse.js';
 import { powersOn, spanAt, spansOf } from '../../polynomial/spline.js';
 import { coordinatesOf } from '../mesh/vertex.js';
 import { Space, type EquationOptions } from '../space.js';
-import { Chart } from './chart.js';
+import type { Chart } from './chart.js';
 import type { Coordinates, Domain } from './domain.js';
 
 /** A rational surface in s and t, by its coefficients. */
@@ -106,7 +106,8 @@ function wholePlane(given: readonly Exact[], space: Space): WholePlane {
 /** A cube's worth of room round the control points, which hold the patch if the weights have one sign. */
 function boxAround(coefficients: readonly number[]): Bounds {
   const weights = coefficients.filter((_, i) => i % 4 === 3);
-  if (!weights.every((w) => w * weights[0] > 0)) throw refuse('a patch with weights of zero or of both signs needs a box');
+  if (!weights.every((w) => w * weights[0] > 0))
+    throw refuse('a patch with weights of zero or of both signs needs a box');
   const { min, max } = boundsOf(weights.flatMap((w, i) => [0, 1, 2].map((k) => coefficients[4 * i + k] / w)));
   const margin = 1e-3 * Math.max(...max.map((high, k) => high - min[k])) || 1;
   return boundsOf([...min.map((x) => x - margin), ...max.map((x) => x + margin)]);
@@ -125,13 +126,15 @@ function spline(degrees: number[], knots: number[][], coefficients: number[], sp
   const largest = coefficients.reduce((most, c, i) => (i % 4 === 3 ? Math.max(most, Math.abs(c)) : most), 0);
   if (largest === 0) throw refuse('W is zero, so the surface has no finite point');
   const local = (i: number, k: number): number =>
-    (k === 3 ? coefficients[4 * i + 3] : (coefficients[4 * i + k] - origin[k] * coefficients[4 * i + 3]) / space.scale) / largest;
+    (k === 3
+      ? coefficients[4 * i + 3]
+      : (coefficients[4 * i + k] - origin[k] * coefficients[4 * i + 3]) / space.scale) / largest;
   // Each chart is its span's unit square.
   const charts = rows.map((row) =>
     columns.map((column) => {
       const [width, height] = [row.to - row.from, column.to - column.from];
-      const chart: Chart = new Chart(
-        [0, 1, 2, 3].map((k) => {
+      const chart: Chart = {
+        polynomials: [0, 1, 2, 3].map((k) => {
           const f = bivariate(Math.max(1, degrees[0] + degrees[1]));
           powersOn([row, column], counts, (i) => local(i, k)).forEach((c, at) => {
             const [i, j] = [Math.floor(at / (degrees[1] + 1)), at % (degrees[1] + 1)];
@@ -139,38 +142,73 @@ function spline(degrees: number[], knots: number[][], coefficients: number[], sp
           });
           return f;
         }),
-      );
+      };
       chart.locate = (a, b) => {
         if (Math.min(a, b, 1 - a, 1 - b) >= -SLACK) return { chart, a, b };
         const [s, t] = [row.from + a * width, column.from + b * height];
         const [i, j] = [spanAt(rows, s), spanAt(columns, t)];
-        [a, b] = [(s - rows[i].from) / (rows[i].to - rows[i].from), (t - columns[j].from) / (columns[j].to - columns[j].from)];
+        [a, b] = [
+          (s - rows[i].from) / (rows[i].to - rows[i].from),
+          (t - columns[j].from) / (columns[j].to - columns[j].from),
+        ];
         return Math.min(a, b, 1 - a, 1 - b) >= -SLACK ? { chart: charts[i][j], a, b } : undefined;
       };
       return chart;
     }),
   );
   checkIsSurface(charts.flat().map((chart) => chart.polynomials));
-  const halves: Coordinates[][] = [[[0, 0], [1, 0], [1, 1]], [[0, 0], [1, 1], [0, 1]]];
+  const halves: Coordinates[][] = [
+    [
+      [0, 0],
+      [1, 0],
+      [1, 1],
+    ],
+    [
+      [0, 0],
+      [1, 1],
+      [0, 1],
+    ],
+  ];
   const cover = (domain: Domain): void =>
     charts.forEach((row, i) =>
       row.forEach((chart, j) => {
-        for (const half of halves) domain.addNamed(chart, half, half.map(([a, b]) => `${i + a} ${j + b}`));
+        for (const half of halves)
+          domain.addNamed(
+            chart,
+            half,
+            half.map(([a, b]) => `${i + a} ${j + b}`),
+          );
       }),
     );
   return { space, cover };
 }
 
 function triangle(given: readonly Exact[], space: Space): Bounded {
-  const chart = new Chart(toFloats(lowestTerms(given, space)));
+  const chart: Chart = { polynomials: toFloats(lowestTerms(given, space)) };
   chart.locate = (a, b) => (Math.min(a, b, 1 - a - b) >= -SLACK ? { chart, a, b } : undefined);
   checkIsSurface([chart.polynomials]);
-  return { space, cover: (domain) => domain.addNamed(chart, [[0, 0], [1, 0], [0, 1]], ['a', 'b', 'c']) };
+  return {
+    space,
+    cover: (domain) =>
+      domain.addNamed(
+        chart,
+        [
+          [0, 0],
+          [1, 0],
+          [0, 1],
+        ],
+        ['a', 'b', 'c'],
+      ),
+  };
 }
 
-export function readRational(surface: readonly string[] | RationalPatch, options: EquationOptions): WholePlane | Bounded {
+export function readRational(
+  surface: readonly string[] | RationalPatch,
+  options: EquationOptions,
+): WholePlane | Bounded {
   if (Array.isArray(surface)) {
-    if (surface.length !== 3 && surface.length !== 4) throw refuse(`expected X, Y, Z and W, not ${surface.length} polynomials`);
+    if (surface.length !== 3 && surface.length !== 4)
+      throw refuse(`expected X, Y, Z and W, not ${surface.length} polynomials`);
     const given = surface.map((text: unknown, k) => {
       if (typeof text !== 'string') throw badOption('XYZW'[k], 'text', text);
       return parsePolynomial(text, { label: 'XYZW'[k], variables: 'st', maxDegree: MAX_DEGREE });
@@ -189,7 +227,11 @@ export function readRational(surface: readonly string[] | RationalPatch, options
     return spline(degrees, knots, coefficients, space);
   }
   const given = [0, 1, 2, 3].map((k) =>
-    expandForm(patch, coefficients.filter((_, i) => i % 4 === k), [variable(0), variable(1)]),
+    expandForm(
+      patch,
+      coefficients.filter((_, i) => i % 4 === k),
+      [variable(0), variable(1)],
+    ),
   );
   return form === 'power' ? wholePlane(given, space) : triangle(given, space);
 }

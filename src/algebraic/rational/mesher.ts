@@ -50,7 +50,9 @@ export function meshRational(surface: readonly string[] | RationalPatch, options
   }
   const lost = subdivide(domain, space.box, goal).find((p) => isInside(p, goal));
   const place = lost && space.toWorld(lost).map((x) => Number(x.toPrecision(6)));
-  const warnings = place ? [`the mesh may have a slit through (${place.join(', ')}), from an unresolved base point`] : [];
+  const warnings = place
+    ? [`the mesh may have a slit through (${place.join(', ')}), from an unresolved base point`]
+    : [];
   const { mesh, singular } = toSurface(domain.mesh.living() as Cell[], goal);
   const work = { mesh, geometry: rationalGeometry, goal };
   clip(work);

@@ -6,12 +6,19 @@ import { signChanges } from '../../math/roots.js';
 import { bivariate, compose, forEachPower, linear, type Bivariate } from '../../polynomial/bivariate.js';
 import { along, cross, dot, point, tangentTo, times, unit, type Point } from '../mesh/vertex.js';
 import { restrict, type BasePoint } from './base-points.js';
-import { Chart } from './chart.js';
+import type { Chart } from './chart.js';
 import type { Coordinates, Domain } from './domain.js';
 
 /** Grid segments on a side of a simplex. A power of two keeps points on a line exactly collinear. */
 const SEGMENTS = 4;
 const SECTORS = 8;
+
+/** A simplex's chart is measured from a point near its middle, where powers cancel least. */
+interface Piece extends Chart {
+  origin: Coordinates;
+}
+
+const within = ({ origin }: Piece, [u, v]: Coordinates): Coordinates => [u - origin[0], v - origin[1]];
 
 interface Disc {
   centre: Coordinates;
@@ -21,7 +28,8 @@ interface Disc {
 
 /** Axes for the parameter plane that keep the base points well inside the simplices. */
 function frameAvoiding(bases: readonly BasePoint[]): Point[] {
-  const room = (frame: Point[]): number => Math.min(...bases.flatMap(({ at }) => frame.map((axis) => Math.abs(dot(axis, at)))));
+  const room = (frame: Point[]): number =>
+    Math.min(...bases.flatMap(({ at }) => frame.map((axis) => Math.abs(dot(axis, at)))));
   let best = [point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)];
   for (let i = 1; i <= 200 && room(best) < 0.3; i++) {
     const w = unit(point(Math.sin(1.7 * i), Math.sin(2.9 * i + 1), Math.sin(4.3 * i + 2)));
@@ -53,17 +61,18 @@ const spoke = ({ radius }: Disc, k: number): Coordinates => {
  * The chart (r, m) of the points centre + r (first + m (second − first)), divided by r to the multiplicity. At r = 0
  * that leaves the terms of lowest degree, which are the seam curve of Theorem 3.1 with its binomials put right.
  */
-function sectorChart(piece: Chart, { centre, multiplicity }: Disc, first: Coordinates, second: Coordinates): Chart {
-  const [u, v] = [0, 1].map((k) => linear(centre[k], first[k], second[k] - first[k]));
-  return new Chart(
-    piece.polynomials.map((f) => {
+function sectorChart(piece: Piece, { centre, multiplicity }: Disc, first: Coordinates, second: Coordinates): Chart {
+  const [u, v] = [0, 1].map((k) => linear(within(piece, centre)[k], first[k], second[k] - first[k]));
+  return {
+    isSector: true,
+    polynomials: piece.polynomials.map((f) => {
       const blownUp = bivariate(2 * f.degree - multiplicity);
       forEachPower(compose(f, u, v), (c, i, j) => {
         if (i + j >= multiplicity) blownUp.coefficients[(i + j - multiplicity) * (blownUp.degree + 1) + j] = c;
       });
       return blownUp;
     }),
-  );
+  };
 }
 
 /** Points and the segments between them that the triangulation must hold. */
@@ -90,8 +99,9 @@ class Outline {
 }
 
 /** Where W changes sign on a grid edge, if it does so once and clear of the ends. */
-function poleBetween(w: Bivariate, p: Coordinates, q: Coordinates): Coordinates | undefined {
-  const { coefficients } = compose(w, linear(p[0], 0, q[0] - p[0]), linear(p[1], 0, q[1] - p[1]));
+function poleBetween(piece: Piece, p: Coordinates, q: Coordinates): Coordinates | undefined {
+  const [w, start] = [piece.polynomials[3], within(piece, p)];
+  const { coefficients } = compose(w, linear(start[0], 0, q[0] - p[0]), linear(start[1], 0, q[1] - p[1]));
   const roots = signChanges([...coefficients.subarray(0, w.degree + 1)], 0.05, 0.95);
   const t = Math.round(roots[0] * 2 ** 20) / 2 ** 20;
   return roots.length === 1 ? [p[0] + t * (q[0] - p[0]), p[1] + t * (q[1] - p[1])] : undefined;
@@ -100,7 +110,7 @@ function poleBetween(w: Bivariate, p: Coordinates, q: Coordinates): Coordinates 
 const isOnRim = ([u, v]: Coordinates): boolean => Math.abs(u) + Math.abs(v) === 1;
 
 /** Adds a simplex's grid and its part of the pole curve, leaving room for the discs. */
-function outlinePiece(outline: Outline, piece: Chart, [su, sv]: Coordinates, discs: readonly Disc[]): void {
+function outlinePiece(outline: Outline, piece: Piece, [su, sv]: Coordinates, discs: readonly Disc[]): void {
   const isClear = ([u, v]: Coordinates, margin: number): boolean =>
     discs.every(({ centre, radius }) => Math.hypot(u - centre[0], v - centre[1]) > 1.3 * radius + margin);
   const at = (i: number, j: number): Coordinates => [(su * i) / SEGMENTS, (sv * j) / SEGMENTS];
@@ -113,7 +123,7 @@ function outlinePiece(outline: Outline, piece: Chart, [su, sv]: Coordinates, dis
         if (!corners.every((p) => isClear(p, 0.85 / SEGMENTS))) continue;
         const poles = [0, 1, 2].flatMap((k) => {
           const [p, q] = [corners[k], corners[(k + 1) % 3]].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-          const pole = poleBetween(piece.polynomials[3], p, q);
+          const pole = poleBetween(piece, p, q);
           return pole ? [pole] : [];
         });
         for (const pole of poles) outline.add(pole);
@@ -130,11 +140,16 @@ export function coverPlane(domain: Domain, polynomials: readonly Bivariate[], ba
   const outline = new Outline();
   const pieces = [0, 1, 2, 3].map((i) => {
     const signs: Coordinates = [i & 1 ? -1 : 1, i & 2 ? -1 : 1];
-    const piece = new Chart(restrict(polynomials, w, along(s, w, -signs[0]), along(t, w, -signs[1])));
+    const origin: Coordinates = [signs[0] / 4, signs[1] / 4];
+    const middle = along(along(times(w, 1 / 2), s, origin[0]), t, origin[1]);
+    const piece = {
+      origin,
+      polynomials: restrict(polynomials, middle, along(s, w, -signs[0]), along(t, w, -signs[1])),
+    };
     outlinePiece(outline, piece, signs, discs);
     return piece;
   });
-  const pieceAt = (u: number, v: number): Chart => pieces[(u < 0 ? 1 : 0) + (v < 0 ? 2 : 0)];
+  const pieceAt = (u: number, v: number): Piece => pieces[(u < 0 ? 1 : 0) + (v < 0 ? 2 : 0)];
   for (const [u, v] of outline.points.filter(isOnRim)) outline.add([-u, -v]);
   for (const k of [0, 1]) {
     const axis = outline.points.filter((p) => p[1 - k] === 0).sort((p, q) => p[k] - q[k]);
@@ -153,13 +168,34 @@ export function coverPlane(domain: Domain, polynomials: readonly Bivariate[], ba
       const chart = sectorChart(pieceAt(u, v), disc, spokes[k], spokes[next]);
       // Opposite directions reach the same point of the seam.
       const [from, to] = [k, next].map((i) => `seam ${d} ${i % (SECTORS / 2)}`);
-      domain.addNamed(chart, [[0, 0], [1, 0], [1, 1]], [from, nameOf(p), nameOf(rim[next])]);
-      domain.addNamed(chart, [[0, 0], [1, 1], [0, 1]], [from, nameOf(rim[next]), to]);
+      domain.addNamed(
+        chart,
+        [
+          [0, 0],
+          [1, 0],
+          [1, 1],
+        ],
+        [from, nameOf(p), nameOf(rim[next])],
+      );
+      domain.addNamed(
+        chart,
+        [
+          [0, 0],
+          [1, 1],
+          [0, 1],
+        ],
+        [from, nameOf(rim[next]), to],
+      );
     });
   });
   for (const face of outline.triangulate()) {
     if (face.every((i) => owners.has(i) && owners.get(i) === owners.get(face[0]))) continue;
     const [p, q, r] = face.map((i) => outline.points[i]);
-    domain.addNamed(pieceAt(p[0] + q[0] + r[0], p[1] + q[1] + r[1]), [p, q, r], [p, q, r].map(nameOf));
+    const piece = pieceAt(p[0] + q[0] + r[0], p[1] + q[1] + r[1]);
+    domain.addNamed(
+      piece,
+      [p, q, r].map((corner) => within(piece, corner)),
+      [p, q, r].map(nameOf),
+    );
   }
 }

@@ -1,7 +1,8 @@
 // Makes a surface of the refined domain: shrinks the curves that map to one point, and gives the faces one winding.
 import { boundsOf, diagonalOf } from '../../math/bounds.js';
+import { dampedStep } from '../damped.js';
 import { after, before, cornersOf, facesOn, ringOf, Triangulation, type Corners } from '../mesh/triangulation.js';
-import { along, coordinatesOf, cross, dot, norm, point, times, unit } from '../mesh/vertex.js';
+import { along, coordinatesOf, cross, distance, dot, point, times, unit } from '../mesh/vertex.js';
 import type { Face, Goal, Point, Vertex } from '../mesh/vertex.js';
 import { frameAt, sampleAt, type Place, type Sample } from './chart.js';
 import type { Cell } from './domain.js';
@@ -14,27 +15,37 @@ function placeIn({ chart, coordinates: [p, q, r] }: Cell, u: number, v: number):
   return { chart, a: p[0] + u * (q[0] - p[0]) + v * (r[0] - p[0]), b: p[1] + u * (q[1] - p[1]) + v * (r[1] - p[1]) };
 }
 
-/** The point of these cells at which the parameterisation comes nearest to degenerating. */
-function pinchIn(cells: readonly Cell[]): Sample {
-  const areaAt = (place: Place): number => {
-    const { byA, byB } = frameAt(place);
-    return norm(cross(byA, byB));
+/** The point near a cell at which the two tangents are parallel, if there is one. */
+function pinchNear(cell: Cell): Sample | undefined {
+  const normalAt = (u: number, v: number): number[] => {
+    const { byA, byB } = frameAt(placeIn(cell, u, v));
+    return coordinatesOf(cross(byA, byB));
   };
-  let best = placeIn(cells[0], 0, 0);
-  for (const cell of cells.slice(0, 200)) {
-    // A compass search, as the least area is at the point of a cone or the bottom of a groove.
-    let [u, v] = [1 / 3, 1 / 3];
-    for (let step = 0.25, count = 0; step > 1e-9 && count < 100; count++) {
-      const moves = [[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]].map(([du, dv]) => [u + step * du, v + step * dv]);
-      const here = areaAt(placeIn(cell, u, v));
-      const move = moves.find(([a, b]) => Math.min(a, b, 1 - a - b) > -0.5 && areaAt(placeIn(cell, a, b)) < here);
-      if (move) [u, v] = move;
-      else step /= 2;
-    }
-    if (areaAt(placeIn(cell, u, v)) < areaAt(best)) best = placeIn(cell, u, v);
-    if (areaAt(best) < 1e-6 * areaAt(placeIn(cell, 1 / 3, 1 / 3))) break;
+  let [u, v] = [1 / 3, 1 / 3];
+  const first = Math.hypot(...normalAt(u, v));
+  for (let count = 0; count < 30; count++) {
+    const [here, byU, byV] = [normalAt(u, v), normalAt(u + 1e-4, v), normalAt(u, v + 1e-4)];
+    const rows = here.map((x, k) => [1e4 * (byU[k] - x), 1e4 * (byV[k] - x), x]);
+    const [du, dv] = dampedStep(rows, 100);
+    [u, v] = [u + du, v + dv];
+    if (Math.hypot(du, dv) < 1e-10) break;
   }
-  return sampleAt(best);
+  const sample = sampleAt(placeIn(cell, u, v));
+  const isNear = distance(sample, cell.a) < 4 * (distance(cell.a, cell.b) + distance(cell.a, cell.c)) + 1e-9;
+  return isNear && Math.hypot(...normalAt(u, v)) <= 1e-6 * first ? sample : undefined;
+}
+
+function pinchesIn(cells: readonly Cell[], spacing: number): Sample[] {
+  const found = new Map<string, Sample>();
+  const keyOf = (p: Point): string =>
+    coordinatesOf(p)
+      .map((x) => Math.floor(x / spacing + 0.4871))
+      .join();
+  for (const cell of cells) {
+    const pinch = found.has(keyOf(cell.a)) ? undefined : pinchNear(cell);
+    if (pinch) found.set(keyOf(pinch), pinch);
+  }
+  return [...found.values()];
 }
 
 /** Groups the crumpled cells by shared vertices. */
@@ -44,7 +55,8 @@ function crumples(cells: readonly Cell[]): Cell[][] {
   for (const first of left) {
     const group = [first];
     left.delete(first);
-    for (const cell of group) for (const v of cornersOf(cell)) for (const next of v.faces) if (left.delete(next)) group.push(next);
+    for (const cell of group)
+      for (const v of cornersOf(cell)) for (const next of v.faces) if (left.delete(next)) group.push(next);
     groups.push(group as Cell[]);
   }
   return groups;
@@ -52,7 +64,7 @@ function crumples(cells: readonly Cell[]): Cell[][] {
 
 /** Adds the vertices that would be left on an edge of more than two faces, or on a face of two sides. */
 function closeUp(core: Set<Vertex>): void {
-  for (let size = 0; size < core.size; ) {
+  for (let size = 0; size < core.size;) {
     size = core.size;
     for (const v of new Set([...core].flatMap((inner) => inner.faces.flatMap(cornersOf)))) {
       if (core.has(v)) continue;
@@ -104,15 +116,18 @@ export function toSurface(cells: readonly Cell[], goal: Goal): { mesh: Triangula
       for (const v of core) images.set(v, hub);
     } else {
       for (const v of core) v.isSingular = true;
-      const isRidge = diagonalOf(boundsOf([...core].flatMap(coordinatesOf))) > goal.size / 16;
-      for (const p of isRidge ? core : [pinchIn(group)]) singular.push(p);
+      for (const p of pinchesIn(group, 2 * crumpleOf(goal))) singular.push(p);
     }
   }
   const mesh = new Triangulation(goal.maxTriangles);
   for (const cell of cells) for (const v of cornersOf(cell)) v.faces = [];
   const sources = new Map<Face, Cell>();
   for (const cell of cells) {
-    const [a, b, c]: Corners = [images.get(cell.a) ?? cell.a, images.get(cell.b) ?? cell.b, images.get(cell.c) ?? cell.c];
+    const [a, b, c]: Corners = [
+      images.get(cell.a) ?? cell.a,
+      images.get(cell.b) ?? cell.b,
+      images.get(cell.c) ?? cell.c,
+    ];
     if (a !== b && b !== c && c !== a) sources.set(mesh.add(a, b, c), cell);
   }
   const turned = orient(mesh.faces);
@@ -134,7 +149,8 @@ export function toSurface(cells: readonly Cell[], goal: Goal): { mesh: Triangula
       if (dot(hub.normal, mean) < 0) hub.normal = times(hub.normal, -1);
       continue;
     }
-    const { x, y, z, place } = pinchIn(group);
+    const [pinch] = pinchesIn(group, goal.size);
+    const { x, y, z, place } = pinch ?? hub;
     Object.assign(hub, { x, y, z, place, isSingular: true, normal: isSmooth ? mean : point(0, 0, 0) });
     if (!isSmooth) singular.push(hub);
   }

@@ -3,7 +3,7 @@ import { checkBudget } from '../../io/budget.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
 import type { FileMesh, Warn } from '../../io/types.js';
-import type { ShellLayer, ShellOptions, ShellReport } from '../../shell/index.js';
+import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../shell/index.js';
 import { addInputFlags, addOutputFlags, integerFrom, lengthOrShare, numberFrom } from '../arguments.js';
 import type { InputFlags, OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
@@ -39,6 +39,12 @@ Examples:
   apatch shell vase.stl -o hollow.stl --thickness 1.5 --side inward
   apatch shell inner.ply -o middle.ply --outer outer.ply --layer 0
   apatch shell scan.ply -o shell.obj --thickness 1% --tolerance 0.2% --spline-level 3`;
+
+/** The library takes a share as it is written. */
+function parseLength(text: string): ShellLength {
+  const length = lengthOrShare(text);
+  return typeof length === 'number' ? length : (text.trim() as ShellLength);
+}
 
 function parseLayer(text: string): ShellLayer {
   const layers = text.split(':').map(numberFrom(-1, 1));
@@ -157,7 +163,7 @@ export function register(program: Command): void {
   const side = new Option('--side <side>', 'where the thickness goes (default: both, half each way)');
   addOutputFlags(command)
     .optionsGroup('Walls:')
-    .option('--thickness <length>', 'distance between the walls, such as 1.5, or 2% of the diagonal', lengthOrShare)
+    .option('--thickness <length>', 'distance between the walls, such as 1.5, or 2% of the diagonal', parseLength)
     .addOption(side.choices(['both', 'inward', 'outward']))
     .addOption(
       new Option('--outer <file>', 'outer wall with the same faces as the input').conflicts(['thickness', 'side']),
@@ -165,7 +171,7 @@ export function register(program: Command): void {
     .option('--layer <a>', 'one contour from -1 (inner) to 1 (outer), or a solid such as -1:0', parseLayer)
     .optionsGroup('Surface:')
     .option('-l, --level <n>', 'segments per prism edge (default: 8)', integerFrom(1, 1024))
-    .option('-t, --tolerance <length>', 'remove vertices while the walls move by no more than this', lengthOrShare)
+    .option('-t, --tolerance <length>', 'remove vertices while the walls move by no more than this', parseLength)
     .option('--spline-level <n>', 'fit splines on 2ⁿ cells a side; 0 for none (default: 0)', integerFrom(0, 4))
     .option('--fairing <weight>', 'favour smoothness over a close fit of the splines (default: 1)', numberFrom(0, 1000))
     .option(

@@ -10,11 +10,13 @@ import { editOf, FULLNESS, type APatches } from './patches.js';
 /** How far a fullness of 1 pushes a bridge's centre, in longest edges: about what it does to an A-patch. */
 const BULGE_UNIT = 0.02;
 
-/** The first is the fairest on most faces. The others are for those on which it folds. */
-export const BRIDGE_STYLES: readonly BridgeStyle[] = [0.7, 0.4, 1.2, 2].flatMap((arrival) =>
-  [0.3, 0.7, 1.4].flatMap((inward) => [1, 0.3, 1.8].map((departure) => ({ arrival, inward, departure }))),
-);
+/** A style's number has a digit in base 5 for each speed. Style 0 is the fairest on most faces. */
+export const STYLE_BASE = 5;
+const ARRIVALS = [0.7, 0.4, 1.1, 1.6, 2.4];
+const DEPARTURES = [1, 0.1, 0.5, 1.5, 2.2];
+const INWARDS = [0.3, 0.1, 0.7, 1.2, 2];
 
+const style: BridgeStyle = { arrival: NaN, departure: NaN, inward: NaN };
 const edge = new EdgeFunction();
 const chord = vec3();
 const [d0, d1, n0, n1] = [vec3(), vec3(), vec3(), vec3()];
@@ -56,6 +58,9 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
     endDerivative(d1, net, h, 1);
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
-  const style = BRIDGE_STYLES[patches.bridgeStyles[face]];
+  const digits = patches.bridgeStyles[face];
+  style.arrival = ARRIVALS[digits % STYLE_BASE];
+  style.departure = DEPARTURES[Math.floor(digits / STYLE_BASE) % STYLE_BASE];
+  style.inward = INWARDS[Math.floor(digits / STYLE_BASE ** 2)];
   finishBridge(record, style, BULGE_UNIT * editOf(patches, face, FULLNESS));
 }

@@ -7,7 +7,7 @@ import { forEach, type Steps } from '../../steps.js';
 import { crumpling, leastBridgeArea } from '../bridge/folds.js';
 import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
 import { writeHeader } from '../record.js';
-import { BRIDGE_STYLES } from './bridge.js';
+import { STYLE_BASE } from './bridge.js';
 import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
 
 /** A bridge's least area, for a unit of its face's: below the first it asks for cubics, below the second for a style. */
@@ -16,6 +16,8 @@ const EASY_AREA = 0.25;
 const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
+/** The digits of a style, in the order in which they are tried. */
+const STYLE_PLACES = [2, 0, 1, 2, 0].map((power) => STYLE_BASE ** power);
 
 const record = new Float64Array(WIDE_BRIDGE_STRIDE);
 
@@ -53,15 +55,20 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
 /** A bridge that folds whatever its sides takes the style in which that shows least. */
 function chooseStyle(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
   if (leastArea(family, net, patches, face, cubicSides) > EASY_AREA) return;
+  const { kernel } = family.kinds[BRIDGED];
   let best = 0;
-  let least = Infinity;
-  for (let style = 0; style < BRIDGE_STYLES.length; style++) {
-    patches.bridgeStyles[face] = style;
-    family.writeBridge(net, patches, face, record, cubicSides);
-    const measure = crumpling(family.kinds[BRIDGED].kernel, record);
-    if (!(measure < least)) continue;
-    best = style;
-    least = measure;
+  let least = crumpling(kernel, record);
+  for (const place of STYLE_PLACES) {
+    const others = best - place * (Math.floor(best / place) % STYLE_BASE);
+    for (let digit = 0; digit < STYLE_BASE; digit++) {
+      const style = (patches.bridgeStyles[face] = others + place * digit);
+      if (style === best) continue;
+      family.writeBridge(net, patches, face, record, cubicSides);
+      const measure = crumpling(kernel, record);
+      if (!(measure < least)) continue;
+      best = style;
+      least = measure;
+    }
   }
   patches.bridgeStyles[face] = best;
 }

@@ -30,7 +30,7 @@ export interface APatches extends Patches {
   plannedKinds: Uint8Array;
   /** Per face: a bit for each side that it wants as a cubic, in each round of mending. */
   faceDemands: Uint8Array;
-  /** Per face: an index into BRIDGE_STYLES. */
+  /** Per face: the number of its style as a bridge. */
   bridgeStyles: Uint8Array;
   /** Per edge: whether its curve could be a contour of an edge function. */
   tameEdges: Uint8Array;

@@ -1,4 +1,17 @@
-import { addScaled, between, cross, dotAt, length, load, normalize, set, vec3 } from '../../math/vec3.js';
+import {
+  add,
+  addScaled,
+  between,
+  cross,
+  dot,
+  dotAt,
+  length,
+  load,
+  normalize,
+  set,
+  vec3,
+  type Vec3,
+} from '../../math/vec3.js';
 import { probePoints } from '../probe.js';
 import { CORNER_1, CORNER_2 } from '../record.js';
 import type { Kernel } from '../scheme.js';
@@ -33,25 +46,43 @@ export function leastBridgeArea(kernel: Kernel, record: Float64Array): number {
   return least / length(cross(d, load(d, record, CORNER_1), load(e, record, CORNER_2)));
 }
 
-/** How far the normals at three samples are from that of the triangle between them. */
-function crumplingOf(a: number, b: number, c: number): number {
-  normalize(cross(n, between(d, samples, 2 * a, 2 * b), between(e, samples, 2 * a, 2 * c)));
-  let sum = 0;
-  for (let k = 0; k < 3; k++) {
-    normalize(load(d, samples, 6 * (k === 0 ? a : k === 1 ? b : c) + 3));
-    sum += (1 - dotAt(n, d, 0)) ** 2;
-  }
-  return sum;
+/** The normals of the upright triangles in a row of the grid, and of the inverted ones in the row before. */
+const upright = Array.from({ length: LEVEL }, vec3);
+const inverted = Array.from({ length: LEVEL }, vec3);
+
+function normalOf(out: Vec3, a: number, b: number, c: number): Vec3 {
+  normalize(cross(out, between(d, samples, 2 * a, 2 * b), between(e, samples, 2 * a, 2 * c)));
+  return out;
 }
 
-/** A measure of the folds that a grid on a patch shows. It is near 0 on a smooth one, however that is curved. */
+/** The surface's own normal, between two samples of its boundary. */
+function boundaryNormal(a: number, b: number): Vec3 {
+  normalize(load(d, samples, 6 * a + 3));
+  normalize(load(e, samples, 6 * b + 3));
+  normalize(add(n, d, e));
+  return n;
+}
+
+/** Grows with the turn between two normals, slowly up to a right angle, and hardly at all once they are folded. */
+function foldOf(a: Vec3, b: Vec3): number {
+  const turn = (1 - dot(a, b)) ** 4;
+  return turn / (turn + 3);
+}
+
+/** About the number of folded edges in a grid on a patch. */
 export function crumpling(kernel: Kernel, record: Float64Array): number {
   kernel.evaluate(record, grid, grid.length / 3, samples);
   let sum = 0;
   for (let width = LEVEL + 1, row = 0; width > 1; row += width--) {
-    for (let i = row; i < row + width - 1; i++) {
-      sum += crumplingOf(i, i + 1, i + width);
-      if (i > row) sum += crumplingOf(i, i + width, i + width - 1);
+    for (let i = 0; i < width - 1; i++) {
+      const at = row + i;
+      const normal = normalOf(upright[i], at, at + 1, at + width);
+      sum += foldOf(normal, row === 0 ? boundaryNormal(at, at + 1) : inverted[i]);
+      if (i === 0) sum += foldOf(normal, boundaryNormal(at, at + width));
+      if (i === width - 2) sum += foldOf(normal, boundaryNormal(at + 1, at + width));
+      if (i === 0) continue;
+      normalOf(inverted[i - 1], at, at + width, at + width - 1);
+      sum += foldOf(inverted[i - 1], upright[i - 1]) + foldOf(inverted[i - 1], normal);
     }
   }
   return sum;

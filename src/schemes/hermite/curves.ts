@@ -2,9 +2,9 @@
 // numbers, which is what keeps these schemes closed.
 import { form, formAt, loadForm } from '../../math/form.js';
 import { arcLeg, curveEnd, hermiteLegs, planarTangents } from '../../math/hermite-curve.js';
-import { addScaled, between, dot, length, vec3 } from '../../math/vec3.js';
+import { addScaled, between, dot, length, normalize, reject, scale, vec3 } from '../../math/vec3.js';
 import { next, ownerOf, sideCount } from '../../mesh/edges.js';
-import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
+import { boundaryTangent, cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import type { Curvature } from './curvature.js';
@@ -91,12 +91,24 @@ export function quadraticCurve(legs: Float64Array, at: number, net: Net, edge: n
   return false;
 }
 
+/** A boundary's chord is a poor tangent at a corner. The mirror image of the far end's keeps the order of accuracy. */
+function mirrorAtCorner(net: Net, h: number): void {
+  const runsOn = boundaryTangent(gap, net, h, 0);
+  if (runsOn === boundaryTangent(gap, net, h, 1)) return;
+  const far = runsOn ? p : q;
+  const corner = runsOn ? q : p;
+  addScaled(gap, far.tangent, chord, (-2 * dot(far.tangent, chord)) / dot(chord, chord));
+  if (normalize(reject(gap, gap, corner.normal)) > 0.5) scale(corner.tangent, gap, -1);
+}
+
 /** The curve that also has the surface's curvature at its ends, or an arc where that is unknown. */
 export function hermiteCurve(legs: Float64Array, at: number, net: Net, edge: number, curvature: Curvature): void {
   const h = loadChord(net, edge);
   loadPlanarEnds(net, h);
+  const isKnownBoundary = sideCount(net, edge) === 1 && curvature.sourceForms !== undefined;
+  if (isKnownBoundary) mirrorAtCorner(net, h);
   // A crease has two curvatures, and an estimate from one side of a boundary is poor.
-  let isKnown = isSmoothEdge(net, edge) || (sideCount(net, edge) === 1 && curvature.sourceForms !== undefined);
+  let isKnown = isSmoothEdge(net, edge) || isKnownBoundary;
   for (let end = 0; end < 2; end++) {
     const sector = net.sectorOf[cornerAt(h, end)];
     const point = end === 0 ? p : q;

@@ -47,15 +47,15 @@ export function isNearlyAffine(record: Float64Array): boolean {
   return true;
 }
 
-/** Normals 45° apart. */
-const LEAST_AGREEMENT = Math.SQRT1_2;
+/** Normals 30° apart. */
+const LEAST_AGREEMENT = 0.866;
 const otherSamples = new Float64Array(6 * COUNT);
 
 /** Whether two cubics over one face have very different normals somewhere on a grid. */
 export function disagree(record: Float64Array, other: Float64Array): boolean {
   let apart = 0;
   for (let at = SIDE_POINTS; at < CUBIC_STRIDE; at++) apart = Math.max(apart, Math.abs(record[at] - other[at]));
-  if (apart < 0.05 * doubleArea(record)) return false;
+  if (apart < 0.03 * doubleArea(record)) return false;
   cubicKernel.evaluate(record, grid, COUNT, samples);
   cubicKernel.evaluate(other, grid, COUNT, otherSamples);
   for (let at = 3; at < samples.length; at += 6) {

@@ -1,0 +1,122 @@
+import { buildSurface, countTessellation, schemeNames, tessellate } from 'apatch';
+import { describe, expect, it } from 'vitest';
+import { largestDistance } from '../../bench/adaptive/distance.ts';
+import { gridIndices, gridOf } from '../../src/tessellate/grid.ts';
+import { pieceOf } from '../../src/tessellate/piece.ts';
+import { writeVertices } from '../../src/tessellate/vertices.ts';
+import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf } from '../support/fixtures.js';
+import { randomCases, seededRandom, torus } from '../support/fixtures.js';
+import { diagonalOf, maxOf, measure, triangleDistance } from '../support/measure.js';
+import { hasShared, sharedMesh } from '../support/shared.js';
+import { cylinder, painted } from './support.js';
+
+it.each([...cases, ...randomCases(9), ['seams', painted(), {}]])(
+  'random edge levels open no edge on %s',
+  (name, mesh, options) => {
+    const surface = buildSurface(mesh, options);
+    const { net } = surface.data;
+    const random = seededRandom(name.length);
+    const levels = new Uint16Array(net.edgeCount).map(() => 1 + 7 * random() ** 2);
+    const grid = gridOf(net, pieceOf(surface.data, { start: 0, count: net.faceCount }), levels);
+    const fine = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
+    writeVertices(surface, grid, false, fine);
+    const { starts } = net.edgeSides;
+    const openEdges = levels.reduce((sum, level, edge) => sum + (starts[edge + 1] - starts[edge] === 1 ? level : 0), 0);
+    const found = measure({ ...fine, indices: gridIndices(grid) });
+    expect(found).toMatchObject({ finite: true, openEdges });
+    if (measure(tessellate(surface, { level: 1 })).misorientedEdges === 0) expect(found.misorientedEdges).toBe(0);
+  },
+);
+
+it.each([0.03, 0.003, 0.0003])('stays within %f of the unit sphere, and not needlessly far within', (tolerance) => {
+  const fine = tessellate(buildSurface(icosahedron(), NO_CREASES), { tolerance });
+  const points = pointsOf(fine);
+  const triangles = pointsOf({ positions: fine.indices }).map((face) => face.map((v) => points[v]));
+  const error = maxOf(triangles, (corners) => 1 - triangleDistance([0, 0, 0], corners));
+  expect(error).toBeLessThan(tolerance);
+  expect(error).toBeGreaterThan(tolerance / 3);
+});
+
+const expectWithin = (surface, tolerance) => {
+  const fine = tessellate(surface, { tolerance });
+  expect(largestDistance(tessellate(surface, { level: 23 }).positions, fine)).toBeLessThan(tolerance);
+  return fine;
+};
+
+it.each([
+  'jittered torus',
+  'capped cylinder',
+  'terrain',
+  'Möbius strip',
+  'blob scaled by 1e-6',
+  'blob 1e4 diagonals away',
+])('meets the tolerance on %s', (name) => {
+  const { mesh, options } = fixtures[name];
+  expectWithin(buildSurface(mesh, options), 1e-3 * diagonalOf(mesh));
+});
+
+it.each(schemeNames)('meets the tolerance with the %s scheme', (scheme) => {
+  const fine = expectWithin(buildSurface(torus(9, 6), { scheme, ...NO_CREASES }), 0.01);
+  expect(measure(fine).openEdges).toBe(0);
+});
+
+it('leaves flat faces whole', () => {
+  expect(tessellate(buildSurface(fixtures.cube.mesh), { tolerance: 1e-9 }).indices).toHaveLength(36);
+});
+
+it('does not divide a cylinder along its axis as finely as round it', () => {
+  const surface = buildSurface(cylinder());
+  const [coarse, fine] = [1e-3, 1e-3 / 16].map((tolerance) => countTessellation(surface, { tolerance }).indexCount);
+  expect(fine / coarse).toBeLessThan(16);
+});
+
+it('counts what it would make, and stops at maxLevel', () => {
+  const surface = buildSurface(blob(1), NO_CREASES);
+  const { positions, indices } = tessellate(surface, { tolerance: 0.004 });
+  const counts = { vertexCount: positions.length / 3, indexCount: indices.length };
+  expect(countTessellation(surface, { tolerance: 0.004 })).toEqual(counts);
+  expect(tessellate(surface, { tolerance: 1e-12, maxLevel: 3 })).toEqual(tessellate(surface, { level: 3 }));
+});
+
+it('gives after edits the levels that it would give afresh', () => {
+  const mesh = torus(24, 12, { jitter: 0.2 });
+  const [watched, unwatched] = [0, 1].map(() => buildSurface(mesh, NO_CREASES));
+  const before = tessellate(watched, { tolerance: 0.004 });
+  for (const vertex of [5, 100, 6]) {
+    const update = { vertices: [vertex], positions: pointsOf(mesh)[vertex].map((x) => 1.06 * x) };
+    for (const surface of [watched, unwatched]) surface.update(update);
+    countTessellation(watched, { tolerance: 0.004 });
+  }
+  const [after, afresh] = [watched, unwatched].map((surface) => tessellate(surface, { tolerance: 0.004 }));
+  expect(after.indices.length).toBeGreaterThan(before.indices.length);
+  expect(after.indices).toEqual(afresh.indices);
+});
+
+it.each([
+  [{ tolerance: 0 }, 'invalid-option', /tolerance must be a number above 0/],
+  [{ tolerance: NaN }, 'invalid-option', /not NaN/],
+  [{ tolerance: '1' }, 'invalid-option', /not "1"/],
+  [{ tolerance: 0.1, level: 4 }, 'invalid-option', /level or tolerance, not both/],
+  [{ maxLevel: 4 }, 'invalid-option', /only with tolerance/],
+  [{ tolerance: 0.1, maxLevel: 0 }, 'invalid-option', /maxLevel must be/],
+  [{ tolerance: 1e-12 }, 'limit-exceeded', /more than 1024 segments an edge on face 0/],
+  [{ tolerance: 1e-12, maxLevel: 1024 }, 'limit-exceeded', /needs at least \d+ triangles/],
+])('refuses %o', (options, code, message) => {
+  const attempt = () => tessellate(buildSurface(torus(20, 10), NO_CREASES), options);
+  expect(attempt).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
+});
+
+describe.runIf(hasShared)('on real models', () => {
+  it.each([
+    ['fandisk.obj', 4, 7],
+    ['suzanne.obj', 8, 19],
+  ])('%s needs at most half the triangles of level %i for the same error', (name, level, dense) => {
+    const surface = buildSurface(sharedMesh(name).mesh);
+    const { positions } = tessellate(surface, { level: dense });
+    const uniform = tessellate(surface, { level });
+    const tolerance = largestDistance(positions, uniform);
+    const adaptive = tessellate(surface, { tolerance });
+    expect(largestDistance(positions, adaptive)).toBeLessThanOrEqual(tolerance);
+    expect(adaptive.indices.length).toBeLessThanOrEqual(uniform.indices.length / 2);
+  });
+});
