@@ -1,12 +1,12 @@
 // Covers the projective plane with Bajaj's four simplices, (s, t, w) = (u, v, 1 − |u| − |v|), which make up a diamond
 // whose opposite boundary points are one. A disc round each base point gives way to sectors that reach its seam curve.
-import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
 import { signChanges } from '../../math/roots.js';
 import { bivariate, compose, forEachPower, linear, type Bivariate } from '../../polynomial/bivariate.js';
 import { along, cross, dot, point, tangentTo, times, unit, type Point } from '../mesh/vertex.js';
 import { restrict, type BasePoint } from './base-points.js';
 import type { Chart } from './chart.js';
+import { Constrainautor } from './constrainautor.js';
 import type { Coordinates, Domain } from './domain.js';
 
 /** Grid segments on a side of a simplex. A power of two keeps points on a line exactly collinear. */

@@ -83,7 +83,7 @@ function cornerToCut(cell: Cell): number {
 function cutEdge(domain: Domain, from: Vertex, to: Vertex): void {
   let middle: Sample | undefined;
   for (const cell of facesOn(from, to) as Cell[]) {
-    const corners = cornersOf(cell) as readonly Sample[];
+    const corners = [cell.a, cell.b, cell.c] as Sample[];
     const corner = corners.findIndex((v) => v !== from && v !== to);
     const [p, q] = [cell.coordinates[(corner + 1) % 3], cell.coordinates[(corner + 2) % 3]];
     const at: Coordinates = [(p[0] + q[0]) / 2, (p[1] + q[1]) / 2];
