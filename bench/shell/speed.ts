@@ -1,0 +1,53 @@
+import { cpus } from 'node:os';
+import { tessellate } from 'apatch';
+import { buildShell, type ShellOptions } from 'apatch/shell';
+import { createTessellator } from 'apatch/webgpu';
+import { torus } from '../../demo/models/shapes.js';
+import { openAnyGpu } from '../../src/cli/dawn.js';
+import { figure, table } from '../support/table.js';
+import { interleave } from '../support/timing.js';
+
+const SAMPLING = { level: 4 };
+/** Cells round the tube. Each size has four times the faces of the last. */
+const ROWS = [20, 40, 80];
+const PLAIN: ShellOptions = { thickness: '2%', layer: 0 };
+const DECIMATED: ShellOptions = { ...PLAIN, tolerance: '0.1%' };
+
+/** One row for each step and one column for each size, then how the cost of a face grows from the first to the last. */
+export async function printSpeed(rounds: number): Promise<void> {
+  const gpu = await openAnyGpu();
+  const tessellator = await createTessellator(gpu.device);
+  const sizes: { faces: number; times: Record<string, number> }[] = [];
+  for (const rows of ROWS) {
+    const mesh = torus(2 * rows, rows, { jitter: 0.2 });
+    const contour = buildShell(mesh, PLAIN);
+    const gpuMesh = tessellator.upload(contour);
+    const onGpu = (): Promise<unknown> => {
+      gpuMesh.tessellate(SAMPLING);
+      return gpu.device.queue.onSubmittedWorkDone();
+    };
+    let layer = 0.5;
+    const jobs = {
+      Build: () => buildShell(mesh, PLAIN),
+      'Build, decimated to 0.1%': () => buildShell(mesh, DECIMATED),
+      'The same at spline level 3': () => buildShell(mesh, { ...DECIMATED, splineLevel: 3 }),
+      'Contour on the CPU': () => tessellate(contour, SAMPLING),
+      'Contour with WebGPU': onGpu,
+      'The same after `setLayer`': () => {
+        contour.setLayer((layer = -layer));
+        return onGpu();
+      },
+    };
+    sizes.push({ faces: contour.report.inputFaces, times: await interleave(jobs, rounds) });
+    gpuMesh.destroy();
+  }
+  const [first, last] = [sizes[0], sizes[sizes.length - 1]];
+  const head = ['Milliseconds', ...sizes.map(({ faces }) => `${figure(faces)} faces`), 'Cost of a face, last ÷ first'];
+  const rows = Object.keys(first.times).map((step) => [
+    step,
+    ...sizes.map(({ times }) => times[step]),
+    (last.times[step] / last.faces / (first.times[step] / first.faces)).toFixed(2),
+  ]);
+  console.log(`${cpus()[0].model}, Node ${process.versions.node}; WebGPU on ${gpu.description}\n`);
+  console.log(table([head, ...rows]));
+}
