@@ -104,6 +104,20 @@ function keepLowest(cells: Cell[], count: number, limit: number): number {
   return Math.min(kept, BEAM);
 }
 
+/** A point of a patch, and how far it is from the point asked about. */
+export interface Foot {
+  face: number;
+  u: number;
+  v: number;
+  distance: number;
+}
+
+export function searchClosest(surface: Surface, point: Vec3, limit: number): Foot | undefined {
+  const search = new ClosestSearch(surface, point, limit);
+  hierarchyOf(surface).search(search);
+  return search.face < 0 ? undefined : { face: search.face, u: search.u, v: search.v, distance: search.limit };
+}
+
 /** The point of the smooth surface nearest to `point`. It is null only if none lies within `maxDistance`. */
 export function closestPoint(surface: Surface, point: VectorLike): SurfacePoint;
 export function closestPoint(surface: Surface, point: VectorLike, options: ClosestPointOptions): SurfacePoint | null;
@@ -115,7 +129,6 @@ export function closestPoint(
   checkSurface(surface);
   checkKeys(options, ['maxDistance']);
   const limit = checkNumber('maxDistance', options.maxDistance ?? Infinity, 0, Infinity);
-  const search = new ClosestSearch(surface, checkVector('point', point), limit);
-  hierarchyOf(surface).search(search);
-  return search.face < 0 ? null : describePoint(surface, search.face, search.u, search.v, search.limit);
+  const foot = searchClosest(surface, checkVector('point', point), limit);
+  return foot ? describePoint(surface, foot.face, foot.u, foot.v, foot.distance) : null;
 }

@@ -8,7 +8,9 @@ import { PatchCells, type Cell } from './cells.js';
 /** Of the face's size. It keeps a flat patch's box thicker than any query's tolerance. */
 const PADDING = 1e-6;
 
-const hierarchies = new WeakMap<Surface, { tree: BoxTree; version: number }>();
+export type Trees = WeakMap<Surface, { tree: BoxTree; version: number }>;
+
+const hierarchies: Trees = new WeakMap();
 const quarters: Cell[] = [];
 const corner = vec3();
 
@@ -31,23 +33,29 @@ function writeBox(surface: Surface, patch: PatchCells, face: number, boxes: Floa
   }
 }
 
-/** A tree whose items are the surface's faces, as they are now. */
-export function hierarchyOf(surface: Surface): BoxTree {
-  const known = hierarchies.get(surface);
+/** A tree of one box for each of a surface's faces, as they are now. `trees` keeps it until the next call. */
+export function treeOf(trees: Trees, surface: Surface, write: (face: number, boxes: Float64Array) => void): BoxTree {
+  const known = trees.get(surface);
   if (known?.version === surface.version) return known.tree;
   const { faceVersions } = surface;
   const tree = known?.tree ?? new BoxTree(faceVersions.length);
-  const patch = new PatchCells(surface);
   const changed: number[] = [];
   for (let face = 0; face < faceVersions.length; face++) {
     if (known && faceVersions[face] <= known.version) continue;
-    writeBox(surface, patch, face, tree.boxes);
+    write(face, tree.boxes);
     if (known) changed.push(face);
   }
   if (known) tree.refit(changed);
   else tree.build();
-  hierarchies.set(surface, { tree, version: surface.version });
+  trees.set(surface, { tree, version: surface.version });
   return tree;
+}
+
+export function hierarchyOf(surface: Surface): BoxTree {
+  let patch: PatchCells | undefined;
+  return treeOf(hierarchies, surface, (face, boxes) =>
+    writeBox(surface, (patch ??= new PatchCells(surface)), face, boxes),
+  );
 }
 
 /** A close box round the patches, where `surface.bounds` holds only the vertices. */

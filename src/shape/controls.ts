@@ -1,0 +1,117 @@
+// The controls of one surface, by the mended mesh's own numbers. Their values live with its patches, and so pass through
+// updates and between threads.
+import { range } from '../math/lists.js';
+import { dot, load, normalize, vec3, type Vec3 } from '../math/vec3.js';
+import { faceOf, next, ownerOf, sideCount } from '../mesh/edges.js';
+import { isSmoothEdge } from '../mesh/frames.js';
+import type { Net } from '../mesh/net.js';
+import { TIP } from '../mesh/normals.js';
+import { EDIT_STRIDE, FULLNESS, PLANAR } from '../schemes/a-patch/patches.js';
+import { tiltAxes } from '../schemes/fair/index.js';
+import { lastLayer } from '../schemes/fair/state.js';
+import type { Surface } from '../surface/surface.js';
+import { aPatchesOf } from './a-patches.js';
+import { controlOf, move, type ShapeControl } from './control.js';
+import { Planner } from './trial.js';
+
+const MAX_WEIGHT = 4;
+const MAX_FLATNESS = 1.5;
+/** Degrees. */
+const MAX_TILT = 45;
+/** A sector's edits are its two tilts and then this. */
+const FLATNESS = 2;
+
+export class Controls {
+  readonly net: Net;
+  readonly planner: Planner;
+  private readonly faceEdits: Float64Array;
+  private readonly edgeEdits: Float64Array;
+  private readonly sectorEdits: Float64Array;
+
+  constructor(surface: Surface) {
+    const net = (this.net = surface.data.net);
+    const parts = aPatchesOf(surface, 'shape control');
+    const { patches } = parts;
+    this.planner = new Planner(surface, parts);
+    this.faceEdits = patches.faceEdits ??= new Float64Array(EDIT_STRIDE * net.faceCount);
+    this.edgeEdits = patches.edgeEdits ??= new Float64Array(net.edgeCount);
+    this.sectorEdits = patches.fairing.sectorEdits ??= new Float64Array(3 * net.sectorCount);
+  }
+
+  /** One of the weights in a-patch/patches.ts, on each of some faces. A bridge has only its fullness. */
+  weight(faces: number[], weightOf: (face: number) => number): ShapeControl {
+    const { faceKinds } = this.planner.surface;
+    const corners = faces.flatMap((face) => [...this.net.corners.subarray(3 * face, 3 * face + 3)]);
+    const slots = faces.map((face) => EDIT_STRIDE * face + weightOf(face));
+    const acts = (face: number): boolean =>
+      faceKinds[face] < PLANAR || (faceKinds[face] > PLANAR && weightOf(face) === FULLNESS);
+    const site = { edits: this.faceEdits, slots, vertices: Int32Array.from(new Set(corners)).sort() };
+    return controlOf(this.planner, site, () => (faces.some(acts) ? MAX_WEIGHT : 0));
+  }
+
+  sway(edge: number): ShapeControl {
+    const { net, planner } = this;
+    const h = ownerOf(net, edge);
+    const vertices = Int32Array.of(net.corners[h], net.corners[next(h)]).sort();
+    const isFree = (): boolean =>
+      !!planner.parts.patches.implicitEdges[edge] &&
+      (isSmoothEdge(net, edge) || sideCount(net, edge) === 1) &&
+      [h, Math.max(h, net.twins[h])].every((side) => planner.surface.faceKinds[faceOf(side)] !== PLANAR);
+    return controlOf(planner, { edits: this.edgeEdits, slots: [edge], vertices }, () => (isFree() ? MAX_WEIGHT : 0));
+  }
+
+  flatness(vertex: number): ShapeControl {
+    const { vertexSectors, normalOrigins } = this.net;
+    const sectors = [...range(vertexSectors[vertex + 1] - vertexSectors[vertex])].map((i) => vertexSectors[vertex] + i);
+    const site = {
+      edits: this.sectorEdits,
+      slots: sectors.map((s) => 3 * s + FLATNESS),
+      vertices: Int32Array.of(vertex),
+    };
+    return controlOf(this.planner, site, () => (sectors.some((s) => normalOrigins[s] !== TIP) ? MAX_FLATNESS : 0));
+  }
+
+  tilt(vertex: number, axis: number): ShapeControl {
+    const slots = [3 * this.net.vertexSectors[vertex] + axis];
+    const site = { edits: this.sectorEdits, slots, vertices: Int32Array.of(vertex) };
+    return controlOf(this.planner, site, () => (this.hasOneNormal(vertex) ? MAX_TILT : 0));
+  }
+
+  /** Sets both tilts at once. */
+  turn(vertex: number, direction: Vec3): void {
+    if (!this.hasOneNormal(vertex)) return;
+    const sector = this.net.vertexSectors[vertex];
+    const [normal, along, across] = [vec3(), vec3(), vec3()];
+    normalize(load(normal, lastLayer(this.planner.parts.patches.fairing).gradients, 3 * sector));
+    tiltAxes(this.net, sector, normal, along, across);
+    const tilts = [dot(direction, along), dot(direction, across)];
+    const sine = Math.hypot(...tilts);
+    const degrees = Math.min(MAX_TILT, (Math.atan2(sine, dot(direction, normal)) * 180) / Math.PI);
+    const site = { edits: this.sectorEdits, slots: [3 * sector, 3 * sector + 1], vertices: Int32Array.of(vertex) };
+    const targets = tilts.map((x) => (x * degrees) / sine || 0);
+    move(this.planner, site, targets, true);
+  }
+
+  reset(): void {
+    const { net, faceEdits, edgeEdits, sectorEdits } = this;
+    const edited = new Set<number>();
+    net.corners.forEach((vertex, h) => {
+      const [face, sector] = [EDIT_STRIDE * faceOf(h), 3 * net.sectorOf[h]];
+      let isEdited = edgeEdits[net.edgeOf[h]] !== 0;
+      for (let k = 0; k < EDIT_STRIDE; k++)
+        isEdited ||= faceEdits[face + k] !== 0 || sectorEdits[sector + (k % 3)] !== 0;
+      if (isEdited) edited.add(vertex).add(net.corners[next(h)]);
+    });
+    const vertices = Int32Array.from(edited).sort();
+    const publish = this.planner.begin(vertices);
+    for (const edits of [faceEdits, edgeEdits, sectorEdits]) edits.fill(0);
+    this.planner.plan(vertices);
+    publish();
+  }
+
+  /** On a crease the normals fix the crease's direction between them, and a tip has none. */
+  private hasOneNormal(vertex: number): boolean {
+    const { vertexSectors, normalOrigins } = this.net;
+    return vertexSectors[vertex + 1] - vertexSectors[vertex] === 1 && normalOrigins[vertexSectors[vertex]] !== TIP;
+  }
+}

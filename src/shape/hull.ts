@@ -1,0 +1,82 @@
+// The tetrahedra over a face, from its record. They are the ones that its patch can enter.
+import { EdgeFunction } from '../schemes/a-patch/edge.js';
+import { edgeReaches } from '../schemes/a-patch/hull.js';
+import { AXIS, HEIGHTS, LEANS } from '../schemes/a-patch/layout.js';
+import { PLANAR, SPLIT, type APatches } from '../schemes/a-patch/patches.js';
+import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../schemes/record.js';
+import type { Surface } from '../surface/surface.js';
+import { aPatchesOf } from './a-patches.js';
+
+/** The tetrahedra in which a surface is the zero set of a function. Planar faces and bridges have none. */
+export interface Hull {
+  /** Twelve numbers for each: its four corners. The first two are the ends of a mesh edge. */
+  positions: Float64Array;
+  /** The input face under each. */
+  faces: Int32Array;
+  /** 0 for one that stands on its face or on a third of it, and 1 for one between that and an edge's plane. */
+  kinds: Uint8Array;
+}
+
+/** A tetrahedron on one side of a face. */
+export interface Tetrahedron {
+  /** Which of the record's two heights it has. */
+  slot: number;
+  /** The side of the face that it touches, or −1 if it stands on all of it. */
+  edge: number;
+  isWedge: boolean;
+}
+
+const CORNERS = [
+  [0, 0],
+  [1, 0],
+  [0, 1],
+];
+const THIRD = 1 / 3;
+const edgeFunction = new EdgeFunction();
+
+/** Also writes the face's record. */
+export function tetrahedraOf(surface: Surface, face: number, record: Float64Array): Tetrahedron[] {
+  const { net, patches } = surface.data;
+  const kind = patches.faceKinds[face];
+  if (kind >= PLANAR) return [];
+  surface.writeRecord(face, record);
+  const found: Tetrahedron[] = [];
+  for (let slot = 0; slot < (record[HEIGHTS] === record[HEIGHTS + 1] ? 1 : 2); slot++) {
+    for (const edge of kind === SPLIT ? [0, 1, 2] : [-1]) found.push({ slot, edge, isWedge: false });
+    for (let edge = 0; edge < 3; edge++) {
+      edgeFunction.load(net, (patches as APatches).edgeWeights, 3 * face + edge, 1);
+      if (edgeReaches(edgeFunction, Math.sign(record[HEIGHTS + slot]))) found.push({ slot, edge, isWedge: true });
+    }
+  }
+  return found;
+}
+
+/** Twelve numbers, in the mesh's coordinates. */
+export function cornersOf({ slot, edge, isWedge }: Tetrahedron, record: Float64Array): number[] {
+  const h = record[HEIGHTS + slot];
+  const k = Math.max(0, edge);
+  const [a, b] = [CORNERS[k], CORNERS[(k + 1) % 3]];
+  const tip = [0, 1].map((i) => (a[i] + b[i]) / 2 + h * record[LEANS + 2 * k + i]);
+  const third = isWedge ? [...tip, h] : edge < 0 ? CORNERS[2] : [THIRD, THIRD];
+  return [a, b, third, [THIRD, THIRD, h]].flatMap(([u, v, z = 0]) =>
+    [0, 1, 2].map((i) => {
+      const local = u * record[CORNER_1 + i] + v * record[CORNER_2 + i] + z * record[AXIS + i];
+      return record[ORIGIN + i] + (record[ORIGIN_REST + i] + record[SIZE] * local);
+    }),
+  );
+}
+
+/** The simplicial hull of an `a-patch` or `a-patch-cubic` surface, as it is now. */
+export function hullOf(surface: Surface): Hull {
+  aPatchesOf(surface, 'hullOf');
+  const record = new Float64Array(surface.scheme.stride);
+  const [positions, faces, kinds]: number[][] = [[], [], []];
+  surface.faceSources.forEach((source, face) => {
+    for (const tetrahedron of tetrahedraOf(surface, face, record)) {
+      positions.push(...cornersOf(tetrahedron, record));
+      faces.push(source);
+      kinds.push(+tetrahedron.isWedge);
+    }
+  });
+  return { positions: Float64Array.from(positions), faces: Int32Array.from(faces), kinds: Uint8Array.from(kinds) };
+}
