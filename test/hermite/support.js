@@ -1,91 +1,11 @@
 // Exact surfaces, and measures that are fast enough for real models.
 import { PointEvaluator } from '../../src/surface/point.js';
-import { gridOf, mapPoints, octahedron, pointsOf, refineSphere } from '../support/fixtures.js';
-import { cross, degrees, dot, norm, sub } from '../support/measure.js';
+import { cross, degrees, dot, sub } from '../support/measure.js';
+
+export * from '../../bench/schemes/exact.js';
 
 export const SMOOTH = ['nielson', 'gregory', 'herron', 'shirman-sequin', 'peters'];
 export const SCHEMES = ['pn', 'quadratic', 'cubic', 'bicubic', ...SMOOTH];
-
-/** A surface F = 0, from a function that gives F, its gradient and its Hessian as xx, yy, zz, xy, yz, zx. */
-function implicit(jetAt) {
-  const sample = (position) => {
-    const [, normal, hessian] = jetAt(position);
-    return { position, normal, curvature: hessian.map((x) => x / norm(normal)) };
-  };
-  return {
-    distance(point) {
-      const [value, gradient] = jetAt(point);
-      return Math.abs(value) / norm(gradient);
-    },
-    nearest(point) {
-      for (let step = 0; step < 12; step++) {
-        const [value, gradient] = jetAt(point);
-        point = point.map((x, k) => x - (value * gradient[k]) / dot(gradient, gradient));
-      }
-      return sample(point);
-    },
-    /** A mesh on the surface with its exact normals, and its exact curvatures. */
-    dataOn(shape) {
-      const samples = pointsOf(shape).map(sample);
-      const normals = samples.flatMap(({ normal }) => normal.map((x) => x / norm(normal)));
-      return { mesh: { ...shape, normals }, curvatures: samples.flatMap(({ curvature }) => curvature) };
-    },
-  };
-}
-
-const quadric = (a, b, c, d) =>
-  implicit(([x, y, z]) => [
-    a * x * x + b * y * y + c * z * z - d,
-    [2 * a * x, 2 * b * y, 2 * c * z],
-    [2 * a, 2 * b, 2 * c, 0, 0, 0],
-  ]);
-
-export const SPHERE = quadric(1, 1, 1, 1);
-export const ELLIPSOID = quadric(4, 2, 1, 4);
-
-/** A cube's faces as grids of quads, pushed out to the ellipsoid. */
-export function quadEllipsoid(cells) {
-  const sides = [0, 1, 2, 3, 4, 5].map((side) =>
-    gridOf(cells, cells, (i, j) => {
-      const sign = side < 3 ? 1 : -1;
-      const point = [sign, sign * ((2 * i) / cells - 1), (2 * j) / cells - 1];
-      return [1, Math.SQRT2, 2].map((radius, k) => (radius * point[(k + side) % 3]) / norm(point));
-    }),
-  );
-  return {
-    positions: sides.flatMap(({ positions }) => positions),
-    indices: sides.flatMap(({ indices }, side) => indices.map((v) => v + side * (cells + 1) ** 2)),
-  };
-}
-
-/** The octahedron on the ellipsoid's axes, with its edges' middles pushed out radially, `rounds` times. */
-export function ellipsoidMesh(rounds) {
-  return mapPoints(refineSphere(octahedron(), rounds), ([x, y, z]) => [x, Math.SQRT2 * y, 2 * z]);
-}
-
-const saddleHeight = (x, y) => 0.5 * x * x - 0.3 * y * y + 0.1 * x ** 3;
-export const SADDLE = implicit(([x, y, z]) => [
-  z - saddleHeight(x, y),
-  [-x - 0.3 * x * x, 0.6 * y, 1],
-  [-1 - 0.6 * x, 0.6, 0, 0, 0, 0],
-]);
-export const saddleMesh = (cells) =>
-  gridOf(cells, cells, (i, j) => [i / cells - 0.5, j / cells - 0.5, saddleHeight(i / cells - 0.5, j / cells - 0.5)]);
-
-/** As a distance function. */
-export const torusOf = (ring, tube) =>
-  implicit(([x, y, z]) => {
-    const radius = Math.hypot(x, y);
-    const depth = Math.hypot(radius - ring, z);
-    const [cos, sin] = [(radius - ring) / depth, z / depth];
-    const around = [-y / radius, x / radius, 0];
-    const across = [(-sin * x) / radius, (-sin * y) / radius, cos];
-    const hessian = [0, 1, 2, 0, 1, 2].map((i, k) => {
-      const j = k < 3 ? i : (i + 1) % 3;
-      return (around[i] * around[j] * cos) / radius + (across[i] * across[j]) / depth;
-    });
-    return [depth - tube, [(cos * x) / radius, (cos * y) / radius, sin], hessian];
-  });
 
 /** The least and greatest Gaussian curvature on a grid over some faces, by differences of a patch's own normals. */
 export function curvatureRange(surface, faces, level) {
