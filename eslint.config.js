@@ -2,6 +2,13 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { layers } from './scripts/layers.js';
+
+// What Node, pages and workers do not all have, and what reaches the outside.
+const platformGlobals = Object.keys({ ...globals.node, ...globals.browser })
+  .filter((name) => !(name in globals['shared-node-browser']))
+  .concat('navigator', 'localStorage', 'sessionStorage', 'fetch', 'WebSocket')
+  .map((name) => ({ name, message: 'The library runs in Node, pages and workers alike, and does no I/O.' }));
 
 export default defineConfig(
   { ignores: ['dist', 'out'] },
@@ -27,5 +34,17 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['**/*.d.ts'],
+    plugins: { apatch: { rules: { layers } } },
+    rules: { 'apatch/layers': 'error' },
+  },
+  {
+    files: ['src/**/*.ts'],
+    // The Draco decoder fetches its own WebAssembly.
+    ignores: ['src/cli/**', 'src/io/gltf/draco.ts'],
+    rules: { 'no-restricted-globals': ['error', ...platformGlobals] },
   },
 );
