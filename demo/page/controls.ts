@@ -11,6 +11,11 @@ export interface Setting<Value> {
   show(value: Value): void;
 }
 
+/** A number's control, whose limits can change. With no room between them it is disabled. */
+export interface Bounded extends Setting<number> {
+  limit(min: number, max: number): void;
+}
+
 export interface Field<Value> {
   /** Its name in the URL. */
   key: string;
@@ -39,6 +44,11 @@ export function act(job: Job): void {
   enqueue(job);
 }
 
+const bounded = (setting: Setting<number>, input: HTMLInputElement): Bounded =>
+  Object.assign(setting, {
+    limit: (min: number, max: number) => void Object.assign(input, { min, max, disabled: min >= max }),
+  });
+
 /** A titled group of controls. Each starts from the URL, if that holds a value it accepts. */
 export class Controls {
   readonly root: HTMLElement;
@@ -49,13 +59,13 @@ export class Controls {
     this.#address = address;
   }
 
-  slider(field: Field<number> & Range): Setting<number> {
+  slider(field: Field<number> & Range): Bounded {
     const { min, max, step = 1, format = String } = field;
     const input = element('input', { type: 'range', min: `${min}`, max: `${max}`, step: `${step}` });
     const output = element('output', { ariaHidden: 'true' });
     const row = element('label', { className: 'field slider' }, field.label, input, output);
     // The input clamps and rounds whatever it is given.
-    return this.#bind(
+    const setting = this.#bind(
       field,
       row,
       input,
@@ -65,6 +75,19 @@ export class Controls {
         input.valueAsNumber = value;
         output.value = input.ariaValueText = format(input.valueAsNumber);
       },
+    );
+    return bounded(setting, input);
+  }
+
+  /** A whole number from 0 up, to type or to step with the arrow keys. */
+  index(field: Field<number>): Bounded {
+    const input = element('input', { type: 'number', min: '0' });
+    const row = element('label', { className: 'field' }, field.label, input);
+    const read = (): number => Math.max(0, Math.min(+(input.max || Infinity), Math.floor(input.valueAsNumber) || 0));
+    const saved = this.#address.number(field.key);
+    return bounded(
+      this.#bind(field, row, input, saved, read, (value) => (input.valueAsNumber = value)),
+      input,
     );
   }
 
@@ -164,7 +187,7 @@ export class Controls {
     };
     write(saved ?? field.initial);
     input.name = key;
-    input.addEventListener(input instanceof HTMLTextAreaElement ? 'change' : 'input', () => {
+    input.addEventListener(input.matches('textarea, [type=number]') ? 'change' : 'input', () => {
       assign(read());
       act(onChange);
     });

@@ -8,6 +8,7 @@ import type { Item } from '../stage/renderer.js';
 import type { Panel } from '../stage/stage.js';
 
 const SCHEMES = Object.fromEntries(schemeNames.map((name) => [name, name])) as Record<SchemeName, string>;
+const FITS = { interpolate: 'Through the vertices', approximate: 'Inside the cage' };
 const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
 
 export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>
@@ -16,16 +17,19 @@ export const levelSlider = (controls: Controls, initial: number, onChange: Job, 
 export const schemeChoice = (controls: Controls, field: Field<SchemeName>): Setting<SchemeName> =>
   controls.choice({ ...field, options: SCHEMES });
 
+export const fitChoice = (controls: Controls, onChange: Job): Setting<keyof typeof FITS> =>
+  controls.choice({ key: 'fit', label: 'Fit', options: FITS, initial: 'interpolate', onChange });
+
 /** Returns the function that gives the chosen lines as an item's options. */
 export function linesChoice(controls: Controls, initial: keyof typeof LINES, onChange: Job): () => Partial<Item> {
   const lines = controls.choice({ key: 'lines', label: 'Lines', options: LINES, initial, onChange });
   return () => ({ patchLines: lines.value !== 'none', triangleLines: lines.value === 'triangles' });
 }
 
-export const inputPanel = (mesh: Drawable): Panel => ({
+export const inputPanel = (mesh: Drawable, marked?: number): Panel => ({
   title: 'Input',
   detail: `${count(mesh.indexCount / 3)} triangles`,
-  items: [{ mesh, colour: STONE, faceted: true, triangleLines: true }],
+  items: [{ mesh, colour: STONE, faceted: true, triangleLines: true, marked }],
 });
 
 /** A colour for each face by its category, and a legend that counts them. */

@@ -31,7 +31,8 @@ export const scenes: Scene[] = [
     name: 'shape',
     label: 'Shape',
     title: 'Control the shape',
-    summary: 'Click a face or a vertex, then drag its controls. The surface stays smooth and the vertices stay put.',
+    summary:
+      'Click a face, near the corner you want, and drag their controls. Enter in the view picks the face in its middle.',
   },
   {
     name: 'detail',

@@ -4,11 +4,9 @@ import { count } from '../page/figures.js';
 import { colourChoice } from '../parts/colours.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { inputPanel, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
+import { fitChoice, inputPanel, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
 import { PlainMesh } from '../stage/drawable.js';
-
-const FITS = { interpolate: 'Through the vertices', approximate: 'Inside the cage' };
 
 /** The report's counts that are not zero, with their names spelt out. */
 function describe(report: SurfaceReport): string {
@@ -27,7 +25,7 @@ export async function mount(context: Context): Promise<void> {
   const pick = modelPicker(context, 'duck', build);
   const shape = context.section('Surface');
   const scheme = schemeChoice(shape, { key: 'scheme', label: 'Scheme', initial: 'a-patch', onChange: build });
-  const fit = shape.choice({ key: 'fit', label: 'Fit', options: FITS, initial: 'interpolate', onChange: build });
+  const fit = fitChoice(shape, build);
   const level = levelSlider(shape, 8, tessellate);
   const report = shape.note();
   const display = context.section('Display');

@@ -107,4 +107,11 @@ export class Camera {
     const matrix = mat4.multiply(mat4.create(), this.projection(aspect), this.view());
     return mat4.translate(matrix, matrix, vec3.negate(vec3.create(), this.centre));
   }
+
+  /** The origin and direction, in the model's coordinates, of the ray through a place in clip space. */
+  ray(x: number, y: number, aspect: number): [vec3, vec3] {
+    const inverse = mat4.invert(mat4.create(), this.viewProjection(aspect))!;
+    const [near, far] = [0, 1].map((depth) => vec3.transformMat4(vec3.create(), [x, y, depth], inverse));
+    return [near, vec3.subtract(far, far, near)];
+  }
 }

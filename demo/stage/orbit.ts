@@ -15,6 +15,8 @@ export interface OrbitListener {
   reset(): void;
   /** In CSS pixels from the canvas's corner. */
   clicked(x: number, y: number): void;
+  /** The keyboard's click. */
+  entered(): void;
 }
 
 /** Drives a camera with mouse, touch and keyboard until the signal aborts. */
@@ -69,6 +71,7 @@ export function attachOrbit(canvas: HTMLElement, camera: Camera, listener: Orbit
       camera.zoom(ZOOMS[key]);
       listener.moved();
     } else if (key === 'Home') listener.reset();
+    else if (key === 'Enter') listener.entered();
     else return;
     event.preventDefault();
   });

@@ -1,5 +1,7 @@
 export const CLAY = '#eba46c';
 export const STONE = '#aab4c4';
+/** For what the user has chosen. */
+export const MARK = '#2f7dff';
 
 /** For categories. They differ in lightness as well as hue. */
 export const CATEGORIES = [CLAY, '#5fa8e0', '#d9dde3', '#d1527c', '#5cc2a0', '#9a7fe0', '#e6d560', '#7a8699'];

@@ -1,14 +1,14 @@
 import { vec3 } from 'gl-matrix';
 import type { Camera } from './camera.js';
 import type { Drawable } from './drawable.js';
-import { channels, CLAY, DIVERGING } from './palette.js';
+import { channels, CLAY, DIVERGING, MARK } from './palette.js';
 import surfaceShader from './surface.wgsl?raw';
 
 const SAMPLES = 4;
 const DEPTH = 'depth32float';
-const LOOK_BYTES = 288;
+const LOOK_BYTES = 304;
 const RAMP = DIVERGING.flatMap((colour) => [...channels(colour), 1]);
-const OVER: GPUBlendComponent = { dstFactor: 'one-minus-src-alpha' };
+const OVER: GPUBlendComponent = { operation: 'add', srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
 
 /** A mesh and how to draw it. */
 export interface Item {
@@ -20,6 +20,8 @@ export interface Item {
   faceColours?: GPUBuffer;
   /** Colours by the vertices' curvature. A value of `typical` gets half the colour. */
   curvature?: { kind: 'gaussian' | 'mean'; typical: number };
+  /** The number of a patch to tint. */
+  marked?: number;
   faceted?: boolean;
   isophotes?: boolean;
   patchLines?: boolean;
@@ -30,6 +32,8 @@ export interface Item {
   cut?: readonly number[];
   /** Draws it as tinted glass with bright lines. List it after the solid items. */
   glass?: boolean;
+  /** Nothing hides it. */
+  inFront?: boolean;
 }
 
 /** In CSS pixels. */
@@ -74,9 +78,10 @@ export class Renderer {
       const { x, y, width, height } = rectangle;
       const [left, top, across, down] = [x, y, width, height].map((length) => Math.floor(length * ratio));
       if (across < 1 || down < 1) continue;
-      pass.setViewport(left, top, across, down, 0, 1);
       const eye = [...camera.view(), ...camera.projection(width / height), ...camera.centre];
       for (const item of items) {
+        pass.setViewport(left, top, across, down, 0, item.inFront ? 0.01 : 1);
+        const mark = [...channels(MARK), item.marked ?? -1];
         const [a, b, c, d] = item.cut ?? [0, 0, 0, 0];
         const cut = [a, b, c, d - vec3.dot([a, b, c], camera.centre)];
         const colours = [
@@ -86,7 +91,7 @@ export class Renderer {
           item.curvature?.typical ?? 1,
         ];
         this.#draw(pass, item, (firstPatch) =>
-          this.#look(draws++, [...eye, item.level ?? 1, ...colours, ...cut, ...RAMP, firstPatch]),
+          this.#look(draws++, [...eye, item.level ?? 1, ...colours, ...cut, ...RAMP, ...mark, firstPatch]),
         );
       }
     }
@@ -96,13 +101,15 @@ export class Renderer {
 
   #draw(pass: GPURenderPassEncoder, item: Item, lookFrom: (firstPatch: number) => GPUBuffer): void {
     const { mesh, faceColours, curvature, level = 1 } = item;
-    const pulls = !!(faceColours ?? curvature ?? (item.patchLines || item.triangleLines || item.glass));
+    const isMarked = item.marked !== undefined;
+    const pulls = !!(faceColours ?? curvature ?? (isMarked || item.patchLines || item.triangleLines || item.glass));
     const pipeline = this.#pipeline(pulls, {
       STRIDE: (mesh.vertexLayout?.arrayStride ?? 24) / 4,
       CURVATURE: curvature ? 1 + +(curvature.kind === 'mean') : 0,
       FACETED: +!!item.faceted,
       ISOPHOTES: +!!item.isophotes,
       FACE_COLOURS: +!!faceColours,
+      MARKED: +isMarked,
       PATCH_LINES: +!!item.patchLines,
       TRIANGLE_LINES: +!!item.triangleLines,
       BACK_COLOUR: +!!item.backColour,

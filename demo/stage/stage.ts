@@ -31,7 +31,7 @@ function tile(count: number, width: number, height: number): Rectangle[] {
 /** A scene's view. It draws only when something has changed, and never runs ahead of the device. */
 export class Stage {
   readonly camera = new Camera();
-  /** Gets a click's place in its panel, from −1 to 1 with y up. */
+  /** Gets a click's place in its panel, from −1 to 1 with y up. Enter clicks the middle of the last panel. */
   onClick?: (x: number, y: number, panel: number) => void;
   beforeDraw?: () => void | Promise<void>;
   /** Keeps drawing, from the next `redraw` on. */
@@ -59,7 +59,8 @@ export class Stage {
         const [u, v] = [(2 * (x - cell.x)) / cell.width - 1, 1 - (2 * (y - cell.y)) / cell.height];
         if (Math.abs(u) < 1 && Math.abs(v) < 1) this.onClick?.(u, v, panel);
       });
-    attachOrbit(renderer.canvas, this.camera, { moved, clicked, reset: () => this.resetView() }, signal);
+    const entered = (): void => void (this.#panels.length > 0 && this.onClick?.(0, 0, this.#panels.length - 1));
+    attachOrbit(renderer.canvas, this.camera, { moved, clicked, entered, reset: () => this.resetView() }, signal);
     const observer = new ResizeObserver(() => this.redraw());
     observer.observe(renderer.canvas);
     signal.addEventListener('abort', () => observer.disconnect());

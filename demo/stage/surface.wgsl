@@ -7,6 +7,7 @@ override CURVATURE: u32;
 override FACETED: bool;
 override ISOPHOTES: bool;
 override FACE_COLOURS: bool;
+override MARKED: bool;
 override PATCH_LINES: bool;
 override TRIANGLE_LINES: bool;
 override BACK_COLOUR: bool;
@@ -24,6 +25,8 @@ struct Look {
   typicalCurvature: f32,
   cut: vec4f,
   ramp: array<vec4f, 5>,
+  markColour: vec3f,
+  markedPatch: f32,
   firstPatch: f32,
 }
 
@@ -43,13 +46,14 @@ struct Point {
   @location(5) pastCut: f32,
   // From −1 to 1.
   @location(6) bend: f32,
+  @location(7) mark: f32,
 }
 
 fn place(position: vec3f, normal: vec3f) -> Point {
   let eye = look.view * vec4f(position - look.centre, 1.0);
   let turned = (look.view * vec4f(normal, 0.0)).xyz / length(look.view[0].xyz);
   let pastCut = dot(look.cut.xyz, position - look.centre) - look.cut.w;
-  return Point(look.projection * eye, eye.xyz, turned, look.colour, vec3f(), vec3f(), pastCut, 0.0);
+  return Point(look.projection * eye, eye.xyz, turned, look.colour, vec3f(), vec3f(), pastCut, 0.0, 0.0);
 }
 
 @vertex
@@ -83,9 +87,11 @@ fn pulled(@builtin(vertex_index) i: u32) -> Point {
     let curvature = vertices[at + 5u + CURVATURE];
     point.bend = curvature / (abs(curvature) + look.typicalCurvature);
   }
+  let face = u32(look.firstPatch) + i / 3u / perPatch;
   if (FACE_COLOURS) {
-    point.colour = unpack4x8unorm(faceColours[u32(look.firstPatch) + i / 3u / perPatch]).rgb;
+    point.colour = unpack4x8unorm(faceColours[face]).rgb;
   }
+  point.mark = f32(f32(face) == look.markedPatch);
   return point;
 }
 
@@ -139,6 +145,9 @@ fn shade(point: Point, @builtin(front_facing) isFront: bool) -> @location(0) vec
   var albedo = pow(select(point.colour, look.backColour, BACK_COLOUR && !isFront), vec3f(2.2));
   if (CURVATURE > 0u) {
     albedo = pow(ramp(point.bend), vec3f(2.2));
+  }
+  if (MARKED) {
+    albedo = mix(albedo, pow(look.markColour, vec3f(2.2)), 0.9 * point.mark);
   }
   if (ISOPHOTES) {
     albedo = mix(0.05 * albedo, mix(albedo, vec3f(1.0), 0.6), isophotes(normal));
