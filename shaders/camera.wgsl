@@ -1,10 +1,11 @@
 // Chooses a level for each edge from a camera, and fills `starts` and the indirect draws. The entry points run in order.
-// An edge takes the most that its visible faces ask, so a culled face opens no crack.
+// An edge takes the most that its faces ask, seen or not, so culling changes nothing in view and opens no crack.
 
 // When the output would not fit, every level is divided by 2^(step / 4), for the least step that does.
 const STEPS = 41u;
 
-// `work` holds these, then a mark for each visible face, the demand on each edge, and the sum of each block.
+// `work` holds these, then a mark for each visible face, the demand on each edge with a mark if it is on a visible
+// face, and the sum of each block.
 const VISIBLE_FACES = 0u;
 const TOTALS = 1u;
 const MARKS = TOTALS + 2u * STEPS;
@@ -29,17 +30,21 @@ struct Draw {
 
 fn demandsOf(face: u32) -> vec3u {
   let s = asVector(faces[face].strips) >> vec3u(2u);
-  return MARKS + grid.faceCount + vec3u(originals[s.x], originals[s.y], originals[s.z]);
+  return MARKS + grid.faceCount + 2u * vec3u(originals[s.x], originals[s.y], originals[s.z]);
 }
 
 fn blockSum(block: u32) -> u32 {
-  return MARKS + grid.faceCount + grid.edgeCount + 1u + block;
+  return MARKS + grid.faceCount + 2u * (grid.edgeCount + 1u) + block;
+}
+
+fn demandAt(at: u32) -> u32 {
+  return atomicLoad(&work[at]) * atomicLoad(&work[at + 1u]);
 }
 
 // Demands are in 256ths of a level, so that every pass rounds them alike.
 fn levelsAt(face: u32, step: u32) -> vec3u {
   let at = demandsOf(face);
-  let demands = vec3u(atomicLoad(&work[at.x]), atomicLoad(&work[at.y]), atomicLoad(&work[at.z]));
+  let demands = vec3u(demandAt(at.x), demandAt(at.y), demandAt(at.z));
   let shift = 16u + step / 4u;
   return max(vec3u(1u), (demands * vec4u(256u, 215u, 181u, 152u)[step % 4u] + (1u << shift) - 1u) >> vec3u(shift));
 }
@@ -77,21 +82,27 @@ fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
   let size = scalar(at + SIZE);
   let corners = mat3x4f(origin, origin + vec4f(size * vector(at + CORNER_1), 0.0), origin + vec4f(size * vector(at + CORNER_2), 0.0));
   let estimate = estimates[face];
+  var isVisible = true;
   for (var i = 0; i < 6; i++) {
-    if (highest(grid.planes[i], corners, estimate.w) < 0.0) {
-      return;
-    }
+    isVisible &= highest(grid.planes[i], corners, estimate.w) >= 0.0;
   }
-  if (face < grid.faceCount) {
+  if (isVisible && face < grid.faceCount) {
     atomicStore(&work[MARKS + face], 1u);
     atomicAdd(&work[VISIBLE_FACES], 1u);
   }
+  // In view, w is the largest of |x|, |y| and |w|; the others tell how far a face beside or behind the eye is.
   // A face at the eye gets the highest level, unless it is flat.
-  let reach = max(-highest(-grid.reach, corners, estimate.w), 1e-9 * size);
-  let demands = vec3u(256.0 * min(sqrt(estimate.xyz / reach), vec3f(f32(grid.level))));
+  var reach = 1e-9 * size;
+  for (var i = 0; i < 3; i++) {
+    reach = max(reach, -min(highest(grid.reaches[i], corners, estimate.w), highest(-grid.reaches[i], corners, estimate.w)));
+  }
+  let levels = min(sqrt(estimate.xyz / reach), vec3f(f32(grid.level)));
+  // Sags are measured at level 4. Past it, tight bends come to light, and the distance falls only as level^1.5.
+  let demands = vec3u(256.0 * min(levels * pow(max(levels / 4.0, vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
   let edges = demandsOf(face);
   for (var k = 0; k < 3; k++) {
     atomicMax(&work[edges[k]], demands[k]);
+    atomicMax(&work[edges[k] + 1u], u32(isVisible));
   }
 }
 

@@ -19,8 +19,8 @@ struct Grid {
   vertexRoom: u32,
   triangleRoom: u32,
   blockSize: u32,
-  // Gives the distance that spans the pixel error at a point.
-  reach: vec4f,
+  // A point's x, y and w in clip space, scaled so that w is the distance that spans the pixel error there.
+  reaches: array<vec4f, 3>,
   planes: array<vec4f, 6>,
 }
 
@@ -67,7 +67,11 @@ struct Sides {
 
 fn sidesOf(strips: vec3u) -> Sides {
   let s = strips >> vec3u(2u);
+#if ${adaptive}
   return Sides(vec3u(startOf(s.x), startOf(s.y), startOf(s.z)), vec3u(sizeOf(s.x), sizeOf(s.y), sizeOf(s.z)) + 1u);
+#else
+  return Sides(grid.wedgeCount + s * (grid.level - 1u), vec3u(grid.level));
+#endif
 }
 
 struct Shape {

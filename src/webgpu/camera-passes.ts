@@ -14,7 +14,7 @@ export const DRAW_BYTES = 32;
 /** `MARKS` in the shader. */
 const MARKS = 83;
 /** Nothing is measured again at the chosen levels, so the estimate is raised by this factor. */
-const CAUTION = 1.5;
+const CAUTION = 1.8;
 /** No side's sag counts for less than this share of the face's largest: long thin triangles miss a twist. */
 const LEAST_SHARE = 0.25;
 
@@ -39,7 +39,8 @@ export class CameraPasses {
     const draws = Uint32Array.from(ranges.flatMap(([first, end]) => [0, 1, 0, 0, 0, first, end, 0]));
     this.draws = buffers.from('draws', draws, STORAGE | INDIRECT | COPY_SRC);
     this.estimates = buffers.create('estimates', 16 * piece.faces.length, STORAGE);
-    this.work = buffers.create('levels', 4 * (MARKS + piece.count + piece.edgeCount + 1 + blockSizeOf(piece)), STORAGE);
+    const words = MARKS + piece.count + 2 * (piece.edgeCount + 1) + blockSizeOf(piece);
+    this.work = buffers.create('levels', 4 * words, STORAGE);
   }
 
   /** Uploads the estimates of changed faces, and clears the last frame's work. */

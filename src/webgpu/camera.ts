@@ -18,7 +18,7 @@ export interface Camera {
 }
 
 export interface View {
-  /** `reach` and `planes` of `Grid` in shaders/grid.wgsl. */
+  /** `reaches` and `planes` of `Grid` in shaders/grid.wgsl. */
   planes: number[];
   maxTriangles: number;
 }
@@ -46,7 +46,7 @@ export function checkCamera(camera: Camera, faceCount: number): View {
   const unit = (plane: number[]): number[] => plane.map((value) => value / slopeOf(plane));
   return {
     planes: [
-      ...w.map((value) => (value * pixelError) / pixels),
+      ...[...x, ...y, ...w].map((value) => (value * pixelError) / pixels),
       ...planes.flatMap((plane) => (cull && slopeOf(plane) > 1e-7 * slopeOf(w) ? unit(plane) : [0, 0, 0, 1])),
     ],
     maxTriangles: checkInteger('camera.maxTriangles', budget, faceCount, MAX_TRIANGLES),

@@ -119,7 +119,7 @@ export class Chunk implements GpuChunk {
     );
     this.indexBuffer = this.reserve('indices', outgrown, 4, share.indexCount, slack, INDEX);
 
-    const uniforms = new Uint32Array(36);
+    const uniforms = new Uint32Array(44);
     uniforms.set([job.level, piece.wedgeCount, piece.edgeCount, piece.stripSides.length, piece.count]);
     uniforms.set([share.vertexCount, share.indexCount / 3, blockSizeOf(piece)], 5);
     new Float32Array(uniforms.buffer).set(job.view?.planes ?? [], 8);

@@ -119,6 +119,23 @@ it('culls what is out of view without changing the picture, and maps no buffer i
   expect(found.share).toBeLessThan(0.5);
 });
 
+it('spends little on faces far behind the eye when it does not cull', async () => {
+  const counts = await page.evaluate(async () => {
+    const surface = gpu.buildSurface(gpu.icosahedron(), gpu.NO_CREASES);
+    const counts = [];
+    for (const target of [
+      [0, 0, 0],
+      [0, 0, 20],
+      [20, 0, 10],
+    ]) {
+      const camera = gpu.cameraAt([0, 0, 10], target, { cull: false, maxTriangles: 1e5 });
+      counts.push((await gpu.onGpu(surface, { camera })).indices.length);
+    }
+    return counts;
+  });
+  expect(Math.max(...counts)).toBeLessThanOrEqual(1.2 * counts[0]);
+});
+
 it('lowers detail to fit a full buffer, and says so', async () => {
   const [roomy, tight, least] = await page.evaluate(async () => {
     const gpuMesh = gpu.tessellators.serial.upload(gpu.buildSurface(gpu.icosahedron(), gpu.NO_CREASES));
@@ -150,10 +167,17 @@ it.each(['level', 'tolerance', 'camera'])('draws group by group with a %s', asyn
       arePartial: parts.map(
         (part) => gpu.countOf(part, 0) < part.length && gpu.countOf(part, 0) > gpu.countOf(whole, 0),
       ),
+      // The count of windings can tell a missing part.
+      areClosed: [whole, ...parts].map(({ windings }) => !windings.some(Boolean)),
       fourth: (await gpu.failureOf(() => gpuMesh.draw(undefined, 3))).code,
     };
   }, mode);
-  expect(found).toEqual({ isSame: true, arePartial: [true, true, true], fourth: 'invalid-option' });
+  expect(found).toEqual({
+    isSame: true,
+    arePartial: [true, true, true],
+    areClosed: [true, false, false, false],
+    fourth: 'invalid-option',
+  });
 });
 
 it('keeps apart the levels and cameras that wait in one encoder, while the buffers grow', async () => {
@@ -273,10 +297,12 @@ describe('past the device’s limits', () => {
           perFace: indexCount / 3 / surface.report.faces,
           chunks: chunks.length,
           fronts: gpu.countOf(fine, 1),
-          changed: fine.filter((pixel, i) => pixel !== coarse[i]).length,
+          // Triangles this small can be turned over by the rasterizer's rounding, so only the outline is compared.
+          changed: fine.filter((pixel, i) => !pixel !== !coarse[i]).length,
+          unbalanced: fine.windings.filter(Boolean).length,
         };
       }, sharedMesh('bunny.off').mesh);
-      expect(found).toMatchObject({ limit: 2 ** 27, perFace: 64 * 64 });
+      expect(found).toMatchObject({ limit: 2 ** 27, perFace: 64 * 64, unbalanced: 0 });
       expect(found.chunks).toBeGreaterThan(2);
       expect(found.fronts).toBeGreaterThan(3000);
       expect(found.changed).toBeLessThan(found.fronts / 500);

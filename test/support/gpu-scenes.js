@@ -79,22 +79,33 @@ export function withLimits(limits, job) {
   }
 }
 
+const DEPTH = 'depth24plus-stencil8';
 const SHADER = `
 @group(0) @binding(0) var<uniform> viewProjection: mat4x4f;
 @vertex fn place(@location(0) position: vec3f) -> @builtin(position) vec4f { return viewProjection * vec4f(position, 1.0); }
 @fragment fn paint(@builtin(front_facing) isFront: bool) -> @location(0) vec4f { return vec4f(select(2.0, 1.0, isFront) / 255.0); }`;
 
-/** Records a picture of a mesh, and returns a function that reads it: 0 for empty, 1 for a front and 2 for a back. */
+/**
+ * Records a picture of a mesh, and returns a function that reads it: 0 for empty, 1 for a front and 2 for a back.
+ * In its `windings` a pixel is the fronts less the backs at any depth, which for a closed mesh is exactly 0.
+ */
 export function recordPicture(encoder, gpuMesh, { viewProjection }, groups = [undefined]) {
+  const count = (operation) => ({ passOp: operation, depthFailOp: operation });
   const module = device.createShaderModule({ code: SHADER });
   const pipeline = device.createRenderPipeline({
     layout: 'auto',
     vertex: { module, buffers: [gpuMesh.vertexLayout] },
     fragment: { module, targets: [{ format: 'r8unorm' }] },
-    depthStencil: { format: 'depth32float', depthWriteEnabled: true, depthCompare: 'less' },
+    depthStencil: {
+      format: DEPTH,
+      depthWriteEnabled: true,
+      depthCompare: 'less',
+      stencilFront: count('increment-wrap'),
+      stencilBack: count('decrement-wrap'),
+    },
   });
   const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
-  const [colour, depth] = ['r8unorm', 'depth32float'].map((format) =>
+  const [colour, depth] = ['r8unorm', DEPTH].map((format) =>
     device.createTexture({ size: [SIZE, SIZE], format, usage }),
   );
   const uniform = device.createBuffer({ size: 64, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
@@ -106,6 +117,8 @@ export function recordPicture(encoder, gpuMesh, { viewProjection }, groups = [un
       depthClearValue: 1,
       depthLoadOp: 'clear',
       depthStoreOp: 'store',
+      stencilLoadOp: 'clear',
+      stencilStoreOp: 'store',
     },
   });
   pass.setPipeline(pipeline);
@@ -113,9 +126,13 @@ export function recordPicture(encoder, gpuMesh, { viewProjection }, groups = [un
   pass.setBindGroup(0, device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
   for (const group of groups) gpuMesh.draw(pass, group);
   pass.end();
-  const buffer = device.createBuffer({ size: 256 * SIZE, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.COPY_SRC });
-  encoder.copyTextureToBuffer({ texture: colour }, { buffer, bytesPerRow: 256 }, [SIZE, SIZE]);
-  return async () => new Uint8Array(await bytesOf(buffer)).filter((_, i) => i % 256 < SIZE);
+  const copies = [{ texture: colour }, { texture: depth, aspect: 'stencil-only' }].map((source) => {
+    const buffer = device.createBuffer({ size: 256 * SIZE, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.COPY_SRC });
+    encoder.copyTextureToBuffer(source, { buffer, bytesPerRow: 256 }, [SIZE, SIZE]);
+    return buffer;
+  });
+  const read = async (buffer) => new Uint8Array(await bytesOf(buffer)).filter((_, i) => i % 256 < SIZE);
+  return async () => Object.assign(await read(copies[0]), { windings: await read(copies[1]) });
 }
 
 export function picture(gpuMesh, camera, groups) {

@@ -81,8 +81,8 @@ describe('curvature', () => {
 
   // Gauss and Bonnet: a closed surface's curvature adds up to 2π times its Euler number, less what lies in kinks.
   it.each(schemeNames)('adds up to 4π on a sphere and is negative inside a torus, with the %s scheme', (scheme) => {
-    const total = (mesh, isCounted) => {
-      const fine = tessellate(buildSurface(mesh, { scheme, ...NO_CREASES }), { level: 8, curvature: true });
+    const total = (mesh, level, isCounted) => {
+      const fine = tessellate(buildSurface(mesh, { scheme, ...NO_CREASES }), { level, curvature: true });
       const points = pointsOf(fine);
       return pointsOf({ positions: fine.indices }).reduce((sum, face) => {
         const corners = face.map((v) => points[v]);
@@ -92,11 +92,13 @@ describe('curvature', () => {
         return sum + (isCounted(corners[0]) ? area * gaussian : 0);
       }, 0);
     };
-    expect(total(ellipsoid([1, 1, 1]), () => true) / (4 * Math.PI)).toBeCloseTo(1, 1);
+    // Fine enough that schemes without a continuous tangent plane hide little in kinks.
+    const sphere = tessellate(buildSurface(icosahedron(), NO_CREASES), { level: 6 });
+    expect(total(sphere, 4, () => true) / (4 * Math.PI)).toBeCloseTo(1, 1);
     const ring = torus(16, 8);
     const radii = pointsOf(ring).map(([x, y]) => Math.hypot(x, y));
     const middle = (Math.min(...radii) + Math.max(...radii)) / 2;
-    expect(total(ring, ([x, y]) => Math.hypot(x, y) < middle) / (4 * Math.PI)).toBeLessThan(-0.5);
+    expect(total(ring, 6, ([x, y]) => Math.hypot(x, y) < middle) / (4 * Math.PI)).toBeLessThan(-0.5);
   });
 
   it('does not overwrite an attribute of that name', () => {

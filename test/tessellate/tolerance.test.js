@@ -64,10 +64,15 @@ it('leaves flat faces whole', () => {
   expect(tessellate(buildSurface(fixtures.cube.mesh), { tolerance: 1e-9 }).indices).toHaveLength(36);
 });
 
-it('does not divide a cylinder along its axis as finely as round it', () => {
+it('divides a cylinder round its axis, but not along it nor across its caps', () => {
   const surface = buildSurface(cylinder());
-  const [coarse, fine] = [1e-3, 1e-3 / 16].map((tolerance) => countTessellation(surface, { tolerance }).indexCount);
-  expect(fine / coarse).toBeLessThan(16);
+  const polar = (tolerance) =>
+    pointsOf(tessellate(surface, { tolerance })).map(([x, y, z]) => ({ r: Math.hypot(x, y), a: Math.atan2(y, x), z }));
+  const isOnCap = ({ z }) => Math.abs(z * (2 - z)) < 1e-12;
+  const onWall = polar(0.01).filter((point) => !isOnCap(point));
+  expect(onWall.length).toBeGreaterThan(0);
+  expect(onWall.filter(({ a }) => Math.abs(Math.sin(6 * a)) < 1e-3)).toEqual([]);
+  expect(polar(1e-4).filter((point) => isOnCap(point) && point.r > 0 && point.r < 0.99)).toEqual([]);
 });
 
 it('counts what it would make, and stops at maxLevel', () => {
