@@ -1,12 +1,11 @@
-import { closestPoint, tessellate } from 'apatch';
-import { buildShell } from 'apatch/shell';
-import { describe, expect, it } from 'vitest';
-import { removedErrors, strainEnergy } from '../../bench/shell/quality.js';
-import { largestJumps } from '../support/continuity.js';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { gridOf, icosahedron, pointsOf, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, norm } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
+import { bundle } from './bundle.js';
 import { bunny, fromCircle, tori } from './support.js';
+
+const { buildShell, closestPoint, largestJumps, removedErrors, strainEnergy, tessellate } = await bundle();
 
 const prismCount = ({ report: { prisms } }) => prisms.triangles + prisms.quads;
 
@@ -85,9 +84,12 @@ describe.each([
   ['torus', tori(48, 24)[0], { ...tori(48, 24)[1], tolerance: 0.01 }],
   ['bunny', hasShared ? sharedMesh('bunny.off').mesh : bunny(), scan],
 ])('splines on a decimated %s', (name, mesh, options) => {
-  const [plain, unfaired, faired] = [{}, { splineLevel: 3, fairing: 0 }, { splineLevel: 3 }].map((extra) =>
-    buildShell(mesh, { ...options, ...extra }),
-  );
+  let plain, unfaired, faired;
+  beforeAll(() => {
+    [plain, unfaired, faired] = [{}, { splineLevel: 3, fairing: 0 }, { splineLevel: 3 }].map((extra) =>
+      buildShell(mesh, { ...options, ...extra }),
+    );
+  });
 
   it('at least halve the error at the removed points', () => {
     const [before, after] = [plain, faired].map((shell) => removedErrors(shell, mesh));

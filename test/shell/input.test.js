@@ -42,6 +42,12 @@ describe('a pair', () => {
       expect(volumeOf(sheet, { outer: mapPoints(sheet, ([x, y]) => [x, y, z]) })).toBeCloseTo(0.1, 12);
   });
 
+  it('reports prisms that fold, if their walls keep apart', () => {
+    const sheet = { positions: [0, 0, 0, 1, 0, 0, 0, 1, 0], indices: [0, 1, 2] };
+    const { folded } = buildShell(sheet, { outer: mapPoints(sheet, ([x, y]) => [-x, -2 * y, 1]) }).report;
+    expect(folded).toEqual([{ face: 0, position: [1 / 3, 1 / 3, 0] }]);
+  });
+
   it.each([
     ['has other faces', icosahedron(), /does not match.*20 faces and the inner has 80/],
     [
@@ -56,7 +62,7 @@ describe('a pair', () => {
     [
       'is turned so far that it cuts the inner',
       mapPoints(scaled(ball, 1.001), ([x, y, z]) => [x - 0.3 * y, y + 0.3 * x, z]),
-      /walls cross (at|in) /,
+      /walls cross in face \d+, at \(/,
     ],
     ['has a NaN', moved(outer, 3, () => [0, NaN, 0]), /^outer: positions\[10\] \(vertex 3\)/],
   ])('is refused when the outer %s', (_, other, message) => {

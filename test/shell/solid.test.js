@@ -1,38 +1,18 @@
-import { contains, raycast, tessellate } from 'apatch';
-import { buildShell, buildShellAsync } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
-import { FLAT, prismsOf } from '../../src/shell/scaffold/scaffold.js';
-import { largestJumps, pointOnSide } from '../support/continuity.js';
-import { PointEvaluator } from '../../src/surface/point.js';
 import { cases, fixtures, gridOf, icosahedron, pointsOf, randomCases, refineSphere } from '../support/fixtures.js';
 import { terrain, torus } from '../support/fixtures.js';
-import { cross, degrees, diagonalOf, dot, maxOf, measure, norm, sub } from '../support/measure.js';
+import { cross, degrees, diagonalOf, dot, maxOf, norm, sub } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
-import { bunny, prismOf, ridgedTube, scaffoldOf } from './support.js';
+import { bundle } from './bundle.js';
+import { bunny, ridgedTube, scaffoldOf } from './support.js';
+
+const subject = await bundle();
+const { buildShell, buildShellAsync, contains, raycast, tessellate } = subject;
+const { crossings, largestJumps, measure, PointEvaluator, pointOnSide } = subject;
 
 const CLOSED = { finite: true, openEdges: 0, misorientedEdges: 0 };
 const sphere = refineSphere(icosahedron(), 2);
 const square = fixtures['flat square'].mesh;
-
-/** Counts the columns, on a grid that the builder does not probe, in which layers are out of order or the prism folds. */
-function crossings(shell, splineLevel = 0) {
-  const scaffold = scaffoldOf(shell);
-  let count = 0;
-  for (const face of prismsOf(scaffold)) {
-    const prism = prismOf(shell, face, splineLevel);
-    const isFlat = scaffold.states[face] >= FLAT;
-    for (const [a, b] of prism.grid(5)) {
-      let below = -Infinity;
-      for (const layer of [-1, 0, 1]) {
-        const height = isFlat ? layer : prism.root(a, b, layer);
-        const { jacobian, value } = prism.at(a, b, height);
-        count += !(height > below && jacobian > 0 && (isFlat || Math.abs(value - layer) < 1e-6));
-        below = height;
-      }
-    }
-  }
-  return count;
-}
 
 describe('a thickened mesh', () => {
   it.each([...cases, ...randomCases(12)])('is closed and faces outward on %s', (_, mesh, options) => {
@@ -46,7 +26,7 @@ describe('a thickened mesh', () => {
   });
 
   const real = ['spot.obj', 'bunny.off', 'decimated-knight.off', 'teapot.obj', 'fandisk.obj'];
-  it.each(['0.5%', '2%'].flatMap((t) => ['the bundled bunny', ...(hasShared ? real : [])].map((name) => [name, t])))(
+  it.each(['0.5%', '2%'].flatMap((t) => (hasShared ? real : ['the bundled bunny']).map((name) => [name, t])))(
     'is closed and its layers keep apart on %s at %s',
     (name, thickness) => {
       const shell = buildShell(real.includes(name) ? sharedMesh(name).mesh : bunny(), { thickness });

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Column } from '../../src/shell/field/column.js';
 import { layoutOf } from '../../src/shell/field/layout.js';
 import { writePrism } from '../../src/shell/scaffold/prism.js';
-import { sidesOf } from '../../src/shell/scaffold/scaffold.js';
+import { FLAT, prismsOf, sidesOf } from '../../src/shell/scaffold/scaffold.js';
 import { gridOf, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
 
 export function bunny() {
@@ -74,10 +74,31 @@ export function prismOf(shell, face, splineLevel = 0) {
       const k = sides.indexOf(h);
       return corners[k].map((x, axis) => x + t * (corners[(k + 1) % sides.length][axis] - x));
     },
-    /** Coordinates at steps of 1 / n. */
-    grid: (n) =>
-      pointsOf(gridOf(n, n, (i, j) => [i, j, 0]))
-        .filter(([i, j]) => sides.length === 4 || i + j <= n)
-        .map(([i, j]) => [i / n, j / n]),
   };
+}
+
+/** Counts the columns, on a grid that the builder does not probe, in which layers are out of order or the prism folds. */
+export function crossings(shell, splineLevel = 0, steps = 5) {
+  const scaffold = scaffoldOf(shell);
+  const column = new Column(layoutOf(splineLevel));
+  const record = new Float64Array(column.layout.stride);
+  let count = 0;
+  for (const face of prismsOf(scaffold)) {
+    writePrism(scaffold, column.layout, face, record);
+    const isFlat = scaffold.states[face] >= FLAT;
+    const isQuad = scaffold.diagonals[face] >= 0;
+    for (let i = 0; i <= steps; i++) {
+      for (let j = 0; j <= (isQuad ? steps : steps - i); j++) {
+        column.aim(record, i / steps, j / steps);
+        for (let layer = -1, below = -Infinity; layer <= 1; layer++) {
+          const height = isFlat ? layer : column.root(layer);
+          const jacobian = column.frame.place(record, i / steps, j / steps, height).jacobian();
+          column.climb(height);
+          count += !(height > below && jacobian > 0 && (isFlat || Math.abs(column.value - layer) < 1e-6));
+          below = height;
+        }
+      }
+    }
+  }
+  return count;
 }

@@ -6,6 +6,7 @@ import { faceOf, next, previous } from '../../mesh/edges.js';
 import { buildNet, type Net } from '../../mesh/net.js';
 import { badMesh, type CheckedMesh } from '../../mesh/validate.js';
 import type { Steps } from '../../steps.js';
+import { checkCrossings } from './crossing.js';
 import { Inspector } from './inspector.js';
 import { OUTER_NORMAL, scaffoldOver, showPoint, takeNormals } from './intake.js';
 import { fanOf, type Scaffold } from './scaffold.js';
@@ -194,5 +195,6 @@ export function* pairUp(net: Net, inner: CheckedMesh, given: CheckedMesh): Steps
   yield* inspector.checkAround(vertices);
   while (inspector.failing.size > 0) yield* inspector.demote();
   inspector.finish();
+  checkCrossings(scaffold);
   return scaffold;
 }

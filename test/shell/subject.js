@@ -1,0 +1,8 @@
+// What `bundle` puts into one file.
+export * from 'apatch';
+export * from 'apatch/shell';
+export * from '../../bench/shell/quality.js';
+export { PointEvaluator } from '../../src/surface/point.js';
+export * from '../support/continuity.js';
+export { measure } from '../support/measure.js';
+export { crossings } from './support.js';
