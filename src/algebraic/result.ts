@@ -1,9 +1,11 @@
-import type { Form } from '../math/form.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { SurfaceSample } from '../schemes/hermite/options.js';
 import { isInside } from './mesh/chords.js';
 import { Octree } from './mesh/octree.js';
 import { topologyOf, type Component } from './mesh/topology.js';
 import { cornersOf } from './mesh/triangulation.js';
-import { coordinatesOf, point, type Face, type Point, type Vertex } from './mesh/vertex.js';
+import { point, type Face, type Point, type Vertex } from './mesh/vertex.js';
+import { Nearest, sampleOf, type TrueSurface } from './nearest.js';
 import type { Space } from './space.js';
 
 type Position = [number, number, number];
@@ -36,13 +38,17 @@ export interface EquationMesh {
   curvatures: Float64Array;
   indices: Uint32Array;
   report: EquationReport;
+  /**
+   * This mesh with the exact surface behind it, for `approximateSurface`. It holds a function, so it is left out when
+   * the mesh is copied or posted to another thread.
+   */
+  readonly source: { mesh: Mesh; nearest: (point: Position, normal: Position) => SurfaceSample };
 }
 
 /** The faces of one polynomial or parameterisation. */
 export interface Part {
   faces: Face[];
-  /** For the vertex's present normal. */
-  curvatureAt(v: Vertex, out: Form): void;
+  surface: TrueSurface;
 }
 
 export interface Findings extends Partial<Pick<EquationReport, 'basePoints' | 'warnings'>> {
@@ -76,25 +82,30 @@ export function assemble(parts: readonly Part[], findings: Findings, space: Spac
     });
   });
   const [positions, normals, curvatures] = [3, 3, 6].map((size) => new Float64Array(size * numbers.size));
+  const components = topologyOf(faces);
+  const nearest = new Nearest(space);
   for (const part of parts) {
     for (const v of new Set(part.faces.flatMap(cornersOf))) {
       const i = numbers.get(v) ?? 0;
-      positions.set(space.toWorld(v), 3 * i);
-      normals.set(coordinatesOf(v.normal), 3 * i);
-      if (!v.isSingular) part.curvatureAt(v, curvatures.subarray(6 * i, 6 * i + 6));
+      const { position, normal, curvature } = sampleOf(v, part.surface, space);
+      positions.set(position, 3 * i);
+      normals.set(normal, 3 * i);
+      curvatures.set(curvature, 6 * i);
+      nearest.add(v, part.surface);
     }
   }
-  for (let i = 0; i < curvatures.length; i++) curvatures[i] /= space.scale;
   const chains = chainsOf(findings.singular, space)
     .map((chain) => chain.filter((p) => isInside(p, space.goal)).map((p) => space.toWorld(p)))
     .filter((chain) => chain.length > 0);
   const report = {
-    components: topologyOf(faces),
+    components,
     singularPoints: chains.filter((chain) => chain.length === 1).flat(),
     singularCurves: chains.filter((chain) => chain.length > 1),
     basePoints: findings.basePoints ?? [],
     warnings: findings.warnings ?? [],
     tolerance: space.goal.tolerance * space.scale,
   };
-  return { positions, normals, curvatures, indices, report };
+  const source = { mesh: { positions, normals, indices }, nearest: nearest.find.bind(nearest) };
+  const mesh = { positions, normals, curvatures, indices, report, source };
+  return Object.defineProperty(mesh, 'source', { enumerable: false });
 }

@@ -2,7 +2,7 @@
 import { ApatchError } from '../errors.js';
 import type { Bounds } from '../math/bounds.js';
 import { badOption, checkInteger, show } from '../options.js';
-import { along, coordinatesOf, point, times, type Goal, type Plane, type Point } from './mesh/vertex.js';
+import { along, coordinatesOf, minus, point, times, type Goal, type Plane, type Point } from './mesh/vertex.js';
 
 export interface EquationOptions {
   /**
@@ -96,6 +96,10 @@ export class Space {
     const coordinates = coordinatesOf(along(this.origin, p, this.scale));
     for (let k = 0; k < 3; k++) coordinates[k] = Math.min(max[k], Math.max(min[k], coordinates[k])) + 0;
     return coordinates;
+  }
+
+  toLocal(p: ArrayLike<number>): Point {
+    return times(minus(point(p[0], p[1], p[2]), this.origin), 1 / this.scale);
   }
 
   /** How far a point is outside the box. */

@@ -1,8 +1,9 @@
 import { formFrom, type Form } from '../../math/form.js';
 import type { Bounds } from '../../math/bounds.js';
 import { gradientAt, jetAt, SECOND, type Dense } from '../../polynomial/dense.js';
-import { coordinatesOf, cross, distanceSquared, dot, point, tangentTo, Vertex } from '../mesh/vertex.js';
+import { coordinatesOf, cross, distance, distanceSquared, dot, point, tangentTo, Vertex } from '../mesh/vertex.js';
 import type { Geometry, Plane, Point } from '../mesh/vertex.js';
+import type { TrueSurface } from '../nearest.js';
 
 /** The polynomial f(p − origin) on a box. */
 export interface Piece {
@@ -20,7 +21,7 @@ const MAX_STEPS = 24;
 const jet = new Float64Array(10);
 
 /** The zero set of a polynomial, or of a spline's polynomials. */
-export class Field implements Geometry {
+export class Field implements Geometry, TrueSurface {
   readonly pieces: readonly Piece[];
   readonly pieceAt: (p: Point) => Piece;
 
@@ -79,6 +80,10 @@ export class Field implements Geometry {
     for (const v of near) if (!v.isSingular && dot(v.normal, foot.normal) <= 0) return undefined;
     foot.clearance = clearance / regular;
     return foot;
+  }
+
+  footFrom(start: Vertex, target: Point): Vertex | undefined {
+    return this.descend(target, 2 * distance(start, target) + NEAR_ENOUGH);
   }
 
   curvatureAt(v: Vertex, out: Form): void {

@@ -52,7 +52,7 @@ export function meshImplicit(equation: string | ImplicitPatch, options: Implicit
     for (const { centre } of singular.samples) allSingular.add(centre);
     for (const other of fields.slice(0, i)) findMeetings(faces, field, other, allSingular);
     if (signAt) orientBy(signAt, faces);
-    parts.push({ faces, curvatureAt: (v, out) => field.curvatureAt(v, out) });
+    parts.push({ faces, surface: field });
   });
   return assemble(parts, { singular: allSingular.samples, warnings }, space);
 }

@@ -4,6 +4,7 @@ import { formFrom, type Form } from '../../math/form.js';
 import { partial, slopesAt, type Bivariate } from '../../polynomial/bivariate.js';
 import { along, coordinatesOf, cross, distanceSquared, dot, heightOver, minus, norm, point } from '../mesh/vertex.js';
 import { times, unit, Vertex, type Geometry, type Plane, type Point } from '../mesh/vertex.js';
+import type { TrueSurface } from '../nearest.js';
 
 export interface Place {
   chart: Chart;
@@ -83,7 +84,16 @@ function footFrom(start: Place, target: Point, plane?: Plane): Sample | undefine
   return undefined;
 }
 
-export const rationalGeometry: Geometry = {
+export const rationalGeometry: Geometry & TrueSurface = {
+  curvatureAt,
+
+  footFrom(start, target) {
+    if (!(start instanceof Sample)) return undefined;
+    // Just past the edge of a patch, its polynomials still hold.
+    const unbounded = { ...start.place, chart: { polynomials: start.place.chart.polynomials } };
+    return footFrom(start.place, target) ?? footFrom(unbounded, target);
+  },
+
   project(target, near, plane) {
     const starts = near.filter((v) => v instanceof Sample);
     starts.sort((p, q) => distanceSquared(p, target) - distanceSquared(q, target));
@@ -99,7 +109,7 @@ export const rationalGeometry: Geometry = {
   },
 };
 
-export function curvatureAt(v: Vertex, out: Form): void {
+function curvatureAt(v: Vertex, out: Form): void {
   if (!(v instanceof Sample)) return;
   const { chart, a, b } = v.place;
   const { position, byA, byB } = frameAt(v.place);

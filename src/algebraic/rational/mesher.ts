@@ -8,7 +8,7 @@ import { along, areaVector, dot, minus, point, type Face, type Point } from '../
 import { assemble, type EquationMesh } from '../result.js';
 import { OPTION_NAMES, type EquationOptions } from '../space.js';
 import { findBasePoints } from './base-points.js';
-import { curvatureAt, rationalGeometry } from './chart.js';
+import { rationalGeometry } from './chart.js';
 import { Domain, type Cell } from './domain.js';
 import { readRational, type RationalPatch } from './input.js';
 import { coverPlane } from './plane.js';
@@ -60,5 +60,5 @@ export function meshRational(surface: readonly string[] | RationalPatch, options
   const faces = mesh.living();
   if (!('cover' in input)) faceOutwards(faces);
   const balls = singular.map((centre) => ({ centre, radius: 8 * crumpleOf(goal) }));
-  return assemble([{ faces, curvatureAt }], { singular: balls, basePoints, warnings }, space);
+  return assemble([{ faces, surface: rationalGeometry }], { singular: balls, basePoints, warnings }, space);
 }

@@ -1,0 +1,121 @@
+// What `implicit` and `rational` share.
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Component, EquationMesh, EquationOptions } from '../algebraic/index.js';
+import { ApatchError } from '../errors.js';
+import { formatCount, plural } from '../io/source.js';
+import { showPlace } from '../schemes/hermite/point.js';
+import { addOutputFlags, integerFrom, lengthOrShare, type Length, type OutputFlags } from './arguments.js';
+import { outputFormat, saveMesh } from './output.js';
+import { formatDuration, printJson, printResult, printWarning, Stopwatch } from './report.js';
+
+export interface EquationFlags extends OutputFlags {
+  /** The lowest x, y and z, then the highest. */
+  box: number[];
+  tolerance?: Length;
+  maxTriangles?: number;
+}
+
+/** A summary lists this many of a kind. */
+const LISTED = 6;
+
+const isNumber = (text: string): boolean => text.trim() !== '' && Number.isFinite(Number(text));
+
+function parseBox(text: string): number[] {
+  const parts = text.trim().split(/\s*,\s*|\s+/);
+  const values = parts.every(isNumber) ? parts.map(Number) : [];
+  if (values.length === 6) return values;
+  if (values.length === 1 && values[0] > 0) return [-1, -1, -1, 1, 1, 1].map((sign) => sign * values[0]);
+  throw new InvalidArgumentError('It must be one number above 0, or six: the lowest x, y and z, then the highest.');
+}
+
+/** Joins a box's six numbers, and respells a polynomial's leading minus, which would make it a flag. */
+function disambiguate(args: readonly string[], { options }: Command, variables: string): string[] {
+  const negative = new RegExp(`^-(?=[\\s\\d.([{√π${variables}]|pi|sqrt)`, 'i');
+  const result: string[] = [];
+  for (const rest = [...args]; rest.length > 0;) {
+    const [arg] = rest.splice(0, 1);
+    result.push(arg.replace(negative, '−'));
+    if (rest.length === 0 || !options.some((flag) => flag.required && [flag.short, flag.long].includes(arg))) continue;
+    const isSix = arg === '--box' && rest.slice(0, 6).filter((text) => isNumber(text.replace(/,$/, ''))).length === 6;
+    result.push(rest.splice(0, isSix ? 6 : 1).join(' '));
+  }
+  return result;
+}
+
+export function addEquationFlags(command: Command, variables: string): Command {
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (args) => parseOptions(disambiguate(args, command, variables));
+  return addOutputFlags(command)
+    .optionsGroup('Mesh:')
+    .requiredOption('--box <size>', 'H for the cube from -H to H, or the lowest x y z and then the highest', parseBox)
+    .option(
+      '--tolerance <length>',
+      "how far triangles may be from the surface (default: the box's side / 1000)",
+      lengthOrShare,
+    )
+    .option('--max-triangles <n>', 'refuse a surface that needs more (default: 1000000)', integerFrom(1, 20_000_000));
+}
+
+function list(items: readonly string[], separator = ', '): string {
+  const more = items.length > LISTED ? [`and ${formatCount(items.length - LISTED)} more`] : [];
+  return [...items.slice(0, LISTED), ...more].join(separator);
+}
+
+function describeParts(components: readonly Component[]): string {
+  const counts = new Map<string, number>();
+  for (const { eulerCharacteristic, boundaryLoops, isOneSided } of components) {
+    const rim = boundaryLoops === 0 ? 'closed' : plural(boundaryLoops, 'boundary loop');
+    const kind = `χ = ${eulerCharacteristic}, ${rim}${isOneSided ? ', one-sided' : ''}`;
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  }
+  return list(
+    [...counts].map(([kind, count]) => `${formatCount(count)} with ${kind}`),
+    '; ',
+  );
+}
+
+function describeSingularities({ report }: EquationMesh, size: number): string {
+  // What rounding leaves of a zero would hide the place.
+  const show = (p: number[]): string => showPlace(p.map((x) => (Math.abs(x) < 1e-9 * size ? 0 : x)));
+  return list([
+    ...report.singularPoints.map(show),
+    ...report.singularCurves.map(([p]) => `a curve through ${show(p)}`),
+  ]);
+}
+
+/** Meshes, writes and reports. `subject` is what the user typed. */
+export async function runEquation(
+  subject: string,
+  flags: EquationFlags,
+  meshWith: (options: EquationOptions) => EquationMesh,
+): Promise<void> {
+  const { output, storage, box, maxTriangles } = flags;
+  const format = outputFormat(flags);
+  const size = Math.hypot(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
+  const tolerance = typeof flags.tolerance === 'object' ? flags.tolerance.share * size : flags.tolerance;
+  const watch = new Stopwatch();
+  const mesh = await watch.time('mesh', () => meshWith({ box, tolerance, maxTriangles }));
+  const { positions, normals, indices } = mesh;
+  const { warnings, ...report } = mesh.report;
+  const singular = describeSingularities(mesh, size);
+  if (indices.length === 0) {
+    const found = singular ? `has no area inside the box, only ${singular}` : 'has no point inside the box';
+    throw new ApatchError('invalid-mesh', `the surface ${found}; nothing was written`);
+  }
+  const onWarning = (message: string): void => void warnings.push(message);
+  await watch.time('write', () => saveMesh(output, { positions, normals, indices }, { format, storage, onWarning }));
+  warnings.forEach(printWarning);
+  const [vertices, triangles, milliseconds] = [positions.length / 3, indices.length / 3, watch.read()];
+  if (flags.json) return printJson({ output, report, vertices, triangles, milliseconds, warnings }, output);
+  const bases = list(report.basePoints.map((p) => showPlace(p).replaceAll(',', ' :')));
+  const lines = [
+    `${subject} → ${output}`,
+    `  parts    ${describeParts(report.components)}`,
+    ...(singular ? [`  singular ${singular}`] : []),
+    ...(bases ? [`  seams    at the base points ${bases}`] : []),
+    `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    `  error    at most ${+report.tolerance.toPrecision(4)}`,
+    `  time     ${formatDuration(milliseconds.total)}`,
+  ];
+  if (!flags.quiet) printResult(lines, output);
+}
