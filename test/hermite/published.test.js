@@ -25,8 +25,8 @@ function build(exact, shape, options) {
   return buildSurface(mesh, { ...NO_CREASES, ...(isPlain || { curvatures }), ...options });
 }
 
-const errorOf = (exact, shape, options) =>
-  maxOf(pointsOf(tessellate(build(exact, shape, options), { level: 6 })), exact.distance);
+const errorOf = (exact, shape, options, level = 6) =>
+  maxOf(pointsOf(tessellate(build(exact, shape, options), { level })), exact.distance);
 
 describe('de Boor-Höllig-Sabin curves', () => {
   const toEnd = ({ tangent, normal, curvature }) => ({
@@ -198,10 +198,16 @@ describe('the cubic interpolant', () => {
 });
 
 describe('the bicubic interpolant', () => {
-  it.each(['with', 'without'])('has order 6 on an ellipsoid %s the centre sample', (centre) => {
+  // Without the sample the order sets in later, and the error is greatest at the centre, which level 2 meets.
+  it.each([
+    ['with', [10, 20], 6],
+    ['without', [16, 32], 2],
+  ])('has order 6 on an ellipsoid %s the centre sample', (centre, sizes, level) => {
     const options = { scheme: 'bicubic', ...(centre === 'with' && { centreSample: ELLIPSOID.nearest }) };
     expect(build(ELLIPSOID, quadEllipsoid(4), options).report.patches.bicubic).toBe(192);
-    expect(orderOf(...[10, 20].map((cells) => errorOf(ELLIPSOID, quadEllipsoid(cells), options)))).toBeGreaterThan(5.7);
+    expect(orderOf(...sizes.map((cells) => errorOf(ELLIPSOID, quadEllipsoid(cells), options, level)))).toBeGreaterThan(
+      5.7,
+    );
   });
 
   // Along an open boundary the curves are not planar, and their tangents are estimates.

@@ -1,6 +1,6 @@
 // Exact surfaces, and measures that are fast enough for real models.
 import { PointEvaluator } from '../../src/surface/point.js';
-import { cross, degrees, dot, sub } from '../support/measure.js';
+import { cross, dot, sub } from '../support/measure.js';
 
 export * from '../../bench/schemes/exact.js';
 
@@ -38,8 +38,17 @@ export function countEdges({ positions, indices }) {
     welded[v] = bucket.find((u) => !(gap(u, v, 0) || gap(u, v, 1) || gap(u, v, 2))) ?? (bucket.push(v), v);
   }
   const corner = (h, step) => welded[indices[h - (h % 3) + ((h + step) % 3)]];
-  const side = (a, b) => [gap(a, b, 0), gap(a, b, 1), gap(a, b, 2)];
-  const normalAt = (h) => cross(side(corner(h, 1), corner(h, 0)), side(corner(h, 2), corner(h, 0)));
+  const normals = new Float64Array(indices.length);
+  for (let h = 0; h < indices.length; h++) {
+    const first = h - (h % 3);
+    const [i, j] = [(h + 1) % 3, (h + 2) % 3];
+    const side = (end, k) => gap(indices[first + end], indices[first], k);
+    normals[h] = side(1, i) * side(2, j) - side(1, j) * side(2, i);
+  }
+  const product = (h, g) => {
+    const [a, b] = [h - (h % 3), g - (g % 3)];
+    return normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2];
+  };
   const high = (h) => Math.max(corner(h, 0), corner(h, 1));
   // Each half-edge is chained to the others at its lower vertex.
   const [latest, earlier] = [welded.length, indices.length].map((count) => new Int32Array(count).fill(-1));
@@ -59,7 +68,8 @@ export function countEdges({ positions, indices }) {
     }
     if (others === 0) counts.open++;
     if (others !== 1) continue;
-    const turn = degrees(normalAt(h), normalAt(twin));
+    const cosine = product(h, twin) / Math.sqrt(product(h, h) * product(twin, twin));
+    const turn = (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
     counts.inner++;
     counts.folded += turn > 120;
     counts.sharpest = Math.max(counts.sharpest, turn);

@@ -11,7 +11,7 @@ import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/
 import { CENTRE_POINT, CUBIC_STRIDE, cubicKernel } from '../bezier/cubic.js';
 import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from '../hermite/curvature.js';
 import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
-import { disagree, folds, isNearlyAffine } from '../hermite/folds.js';
+import { disagree, folds, isNearlyAffine, seamCosine } from '../hermite/folds.js';
 import { Outline } from '../hermite/outline.js';
 import { SIZE, writeHeader } from '../record.js';
 import type { Patches, Scheme } from '../scheme.js';
@@ -95,13 +95,18 @@ function fitFace(net: Net, patches: CubicPatches, face: number, round: number): 
   store(patches.faceCentres, 3 * face, load(v, trial, CENTRE_POINT));
 }
 
+/** The other half-edge on an edge with two faces, crease or not. Otherwise −1. */
+function across(net: Net, h: number): number {
+  const { starts, items } = net.edgeSides;
+  const first = starts[net.edgeOf[h]];
+  return sideCount(net, net.edgeOf[h]) === 2 ? items[first] + items[first + 1] - h : -1;
+}
+
 /** Whether a face has a crease so acute that a little more bending would close it. */
 function hasAcuteCrease(net: Net, face: number): boolean {
-  const { starts, items } = net.edgeSides;
   for (let h = 3 * face; h < 3 * face + 3; h++) {
-    if (net.twins[h] >= 0 || sideCount(net, net.edgeOf[h]) !== 2) continue;
-    const first = starts[net.edgeOf[h]];
-    const other = items[first] + items[first + 1] - h;
+    const other = across(net, h);
+    if (net.twins[h] >= 0 || other < 0) continue;
     if (faceCosine(net, face, faceOf(other)) < ACUTE) return true;
     for (let end = 0; end < 2; end++) {
       if (dot(endNormal(v, net, h, end), endNormal(w, net, other, 1 - end)) < ACUTE) return true;
@@ -110,19 +115,37 @@ function hasAcuteCrease(net: Net, face: number): boolean {
   return false;
 }
 
+/** Builds a face's PN triangle in `baseline`. */
+function fitBaseline(net: Net, face: number): Float64Array {
+  writeHeader(net, face, baseline);
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    projectedCurve(projectedLegs, 0, net, net.edgeOf[h]);
+    outline.loadSide(net, h, projectedLegs, 0, baseline[SIZE]);
+  }
+  outline.writeCubic(baseline);
+  return baseline;
+}
+
+/** Whether the patch in `trial` meets a neighbour that was demoted before this round as sharply as an acute crease. */
+function hasAcuteSeam(net: Net, { demotions }: CubicPatches, face: number, round: number): boolean {
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    const other = across(net, h);
+    const demotion = other < 0 ? 0 : demotions[faceOf(other)];
+    if (demotion === 0 || demotion >= round) continue;
+    if (seamCosine(trial, h % 3, fitBaseline(net, faceOf(other)), other % 3) < ACUTE) return true;
+  }
+  return false;
+}
+
 /** Whether the patch in `trial` must give way. Estimated curvature is trusted only while it stays near the PN triangle. */
-function isUnsound(net: Net, { solver, sourceForms }: Curvature, face: number): boolean {
+function isUnsound(net: Net, patches: CubicPatches, face: number, round: number): boolean {
+  const { solver, sourceForms } = patches.curvature;
   if (solver === 'unguarded') return false;
   if (!isNearlyAffine(trial) && folds(cubicKernel, trial)) return true;
   if (sourceForms) return false;
-  if (hasAcuteCrease(net, face)) return true;
-  for (let h = 3 * face; h < 3 * face + 3; h++) {
-    projectedCurve(projectedLegs, 0, net, net.edgeOf[h]);
-    outline.loadSide(net, h, projectedLegs, 0, trial[SIZE]);
-  }
-  baseline.set(trial);
-  outline.writeCubic(baseline);
-  return disagree(trial, baseline);
+  return (
+    hasAcuteCrease(net, face) || hasAcuteSeam(net, patches, face, round) || disagree(trial, fitBaseline(net, face))
+  );
 }
 
 function hasProjectedSide(net: Net, patches: CubicPatches, face: number, round: number): boolean {
@@ -152,7 +175,7 @@ export function refreshCubics(net: Net, patches: CubicPatches, changed: Int32Arr
       demotions[face] = 0;
       if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) continue;
       fitFace(net, patches, face, round - 1);
-      if (isUnsound(net, curvature, face)) demotions[face] = round;
+      if (isUnsound(net, patches, face, round)) demotions[face] = round;
     }
     vertices = withNeighbours(net, vertices);
     faces = facesAround(net, vertices);

@@ -1,4 +1,4 @@
-import { cross, dot, dotAt, length, load, scale, vec3 } from '../../math/vec3.js';
+import { cross, dot, dotAt, length, load, normalize, scale, vec3, type Vec3 } from '../../math/vec3.js';
 import { CUBIC_STRIDE, cubicKernel, SIDE_POINTS } from '../bezier/cubic.js';
 import { CORNER_1, CORNER_2, FACE_NORMAL } from '../record.js';
 import type { Kernel } from '../scheme.js';
@@ -64,4 +64,27 @@ export function disagree(record: Float64Array, other: Float64Array): boolean {
     if (dot(u, v) < LEAST_AGREEMENT * length(u) * length(v)) return true;
   }
   return false;
+}
+
+const seamWeights = new Float64Array(3);
+
+function sideNormal(out: Vec3, record: Float64Array, side: number, t: number): Vec3 {
+  seamWeights.fill(0);
+  seamWeights[side] = 1 - t;
+  seamWeights[(side + 1) % 3] = t;
+  cubicKernel.evaluate(record, seamWeights, 1, samples);
+  normalize(load(out, samples, 3));
+  return out;
+}
+
+/** The least cosine between the normals of two cubics along the side that they share. */
+export function seamCosine(record: Float64Array, side: number, other: Float64Array, otherSide: number): number {
+  let least = 1;
+  for (let i = 0; i <= LEVEL; i++) {
+    least = Math.min(
+      least,
+      dot(sideNormal(u, record, side, i / LEVEL), sideNormal(v, other, otherSide, 1 - i / LEVEL)),
+    );
+  }
+  return least;
 }
