@@ -29,8 +29,15 @@ const common = (): Option[] => [
 ];
 
 const particular = (): Option[] => [
+  choice('--fairing <kind>', 'for A-patches: how far bending is lowered, local by default', [
+    'none',
+    'local',
+    'global',
+  ]),
+  choice('--free-weights <kind>', 'for a-patch-cubic: what its free weights follow', ['edge-first', 'closest-quadric']),
   choice('--boundaries <kind>', 'whether edges also match curvature', ['plain', 'hermite']),
   choice('--curvature-fit <kind>', 'how curvature is estimated', ['moreton', 'quadric']),
+  choice('--solver <kind>', 'how closely curvature is matched', ['damped', 'guarded', 'unguarded']),
   number('--jensen <scale>', 'for shirman-sequin: scales the derivative across edges (default: 1)', 0.5, 2),
   number('--alpha <value>', 'for shirman-sequin: lengthens the inner edges (default: -0.25)', -1, 1),
 ];

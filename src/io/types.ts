@@ -64,19 +64,21 @@ export interface ReadOptions {
   allowOutside?: boolean;
   /** The code page of text that is neither UTF-8 nor UTF-16, as a `TextDecoder` label. Default: windows-1252. */
   encoding?: string;
+  /** Called with each thing that was left out, guessed or not found. */
   onWarning?: Warn;
 }
 
 export interface WriteOptions {
   /** Default: from the extension of `name`. */
   format?: Format;
-  /** The file's name, after which its material library is named. */
+  /** The file's name, after which its companions are named. */
   name?: string;
   /** For STL and PLY. Default: binary. Only PLY can be big-endian. */
   storage?: 'binary' | 'big-endian' | 'text';
-  /** Stores the material library and textures of an OBJ file. */
+  /** Stores a material library, buffer or texture, and may return another name for it. Without it glTF embeds them. */
   writeFile?: WriteFile;
+  /** Called with whatever the format cannot hold. */
   onWarning?: Warn;
-  /** Called with the fraction written so far. */
-  onProgress?: (fraction: number) => void;
+  /** Called with the share written so far, from 0 to 1. */
+  onProgress?: (share: number) => void;
 }

@@ -95,10 +95,14 @@ describe('smooth', () => {
 
   test.each([
     ['--fit approximate', { fit: 'approximate' }],
-    ['--normal-weighting area --crease-angle 180', { normalWeighting: 'area' }],
+    ['--normal-weighting area --fairing none --crease-angle 180', { normalWeighting: 'area', fairing: 'none' }],
     [
-      '-s gregory --boundaries hermite --curvature-fit quadric --crease-angle 180',
-      { scheme: 'gregory', boundaries: 'hermite', curvatureFit: 'quadric' },
+      '-s a-patch-cubic --free-weights closest-quadric --crease-angle 180',
+      { scheme: 'a-patch-cubic', freeWeights: 'closest-quadric' },
+    ],
+    [
+      '-s gregory --boundaries hermite --curvature-fit quadric --solver guarded --crease-angle 180',
+      { scheme: 'gregory', boundaries: 'hermite', curvatureFit: 'quadric', solver: 'guarded' },
     ],
     [
       '-s shirman-sequin --jensen 1.5 --alpha -0.5 --crease-angle 180',
