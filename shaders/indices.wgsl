@@ -1,11 +1,26 @@
 // Writes each face's triangles, row by row.
 
-@group(0) @binding(3) var<storage, read_write> indices: array<u32>;
+@group(0) @binding(3) var<storage, read_write> indices: array<array<u32, 3>>;
 
 fn storeTriangle(at: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
-  indices[at] = a;
-  indices[at + 1u] = select(b, c, isMirrored);
-  indices[at + 2u] = select(c, b, isMirrored);
+#if ${adaptive}
+  indices[at] = array(a, select(b, c, isMirrored), select(c, b, isMirrored));
+#else
+  indices[at] = array(a, b, c);
+#endif
+}
+
+// Vertex j of a row is inner + j · stride, except at the ends.
+struct Row {
+  first: u32,
+  inner: u32,
+  stride: u32,
+  last: u32,
+  segments: u32,
+}
+
+fn vertexOf(row: Row, j: u32) -> u32 {
+  return select(select(row.inner + j * row.stride, row.last, j == row.segments), row.first, j == 0u);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -26,39 +41,51 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let strides = select(vec3u(1u), vec3u(0xffffffffu), backwards);
   let origins = pick(sides.firsts, shape.sides) + select(vec3u(), levels, backwards) - 1u;
 
-  var out = 3u * (startOf(firstTriangles + face) - startOf(firstTriangles));
+  var out = startOf(firstTriangles + face) - startOf(firstTriangles);
   var interior = startOf(grid.stripCount + face) - 1u;
-  // A row's first vertex, what its inner ones count from, its last vertex, and its segments.
-  var above = vec4u(wedges.x, 0u, wedges.x, 0u);
-  for (var row = 1u; row <= levels.x; row++) {
+  var above = Row(wedges.x, 0u, 0u, wedges.x, 0u);
+  let rows = levels.x;
+  for (var i = 0u; i < rows; i++) {
+    let row = i + 1u;
     let isBase = row == levels.x;
     let size = rowOf(row, levels);
-    let stride = select(1u, strides.y, isBase);
-    let below = vec4u(
+    let below = Row(
       select(origins.x + row * strides.x, wedges.y, isBase),
       select(interior, origins.y, isBase),
+      select(1u, strides.y, isBase),
       select(origins.z + size.y * strides.z, wedges.z, size.y == levels.z),
       size.x,
     );
-    let end = out + 3u * (above.w + below.w - u32(above.z == below.z));
-    let firstFlipped = select(below.w, (below.w + 1u) >> 1u, end == out + 6u * below.w);
-    for (var j = index % LANES; j < below.w; j += LANES) {
-      let at = out + 6u * j;
-      let top = select(select(above.y + j, above.z, j == above.w), above.x, j == 0u);
-      let topNext = select(above.y + j + 1u, above.z, j + 1u == above.w);
-      let bottom = select(below.y + j * stride, below.x, j == 0u);
-      let bottomNext = select(below.y + (j + 1u) * stride, below.z, j + 1u == below.w);
-      let flip = j >= firstFlipped;
-      if (at < end) {
-        storeTriangle(at, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
+    let count = above.segments + below.segments - u32(above.last == below.last);
+    // Upright and inverted triangles take turns.
+    let pairs = count >> 1u;
+    var top = above.first;
+    var bottom = below.first;
+    for (var j = index % LANES; j < pairs; j += LANES) {
+      // With one lane, a pair's left side is the last one's right.
+      if (LANES > 1u) {
+        top = vertexOf(above, j);
+        bottom = vertexOf(below, j);
       }
-      if (at + 3u < end) {
-        let inverted = select(vec3u(top, bottomNext, topNext), vec3u(topNext, bottom, bottomNext), flip);
-        storeTriangle(at + 3u, inverted.x, inverted.y, inverted.z, shape.isMirrored);
-      }
+      let next = j + 1u;
+      let topNext = select(above.inner + next, above.last, next == above.segments);
+      let bottomNext = select(below.inner + next * below.stride, below.last, next == below.segments);
+#if ${adaptive}
+      let flip = count == 2u * below.segments && j >= (below.segments + 1u) >> 1u;
+#else
+      const flip = false;
+#endif
+      let at = out + j + j;
+      storeTriangle(at, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
+      storeTriangle(at + 1u, select(top, topNext, flip), select(bottomNext, bottom, flip), select(topNext, bottomNext, flip), shape.isMirrored);
+      top = topNext;
+      bottom = bottomNext;
     }
-    out = end;
-    interior += below.w - 1u;
+    if ((count & 1u) == 1u && index % LANES == 0u) {
+      storeTriangle(out + count - 1u, vertexOf(above, pairs), vertexOf(below, pairs), vertexOf(below, pairs + 1u), shape.isMirrored);
+    }
+    out += count;
+    interior += below.segments - 1u;
     above = below;
   }
 }

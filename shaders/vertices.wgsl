@@ -1,8 +1,8 @@
 // Runs a kernel over the interior and the strips of each listed face. src/webgpu/layout.ts adds the stores.
 
 @group(0) @binding(3) var<storage, read> faceList: array<u32>;
-// An array of vec3f would be padded to 16 bytes.
-@group(0) @binding(4) var<storage, read_write> vertices: array<f32>;
+// A vec3f would be padded to 16 bytes. With an array for each vertex, bounds are checked once for all its numbers.
+@group(0) @binding(4) var<storage, read_write> vertices: array<array<f32, ${vertexStride}>>;
 @group(0) @binding(5) var<storage, read> wedgeVertices: array<f32>;
 
 fn atWedge(wedge: u32, offset: u32, size: u32) -> vec4f {
@@ -140,6 +140,6 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let curvature = vec2f();
 #endif
     let position = origin + (originRest + size * sample.position);
-    storeVertex(${vertexStride}u * vertex, position, unit(normal, faceNormal), curvature, corners, w);
+    storeVertex(vertex, position, unit(normal, faceNormal), curvature, corners, w);
   }
 }

@@ -16,7 +16,7 @@ const MARKS = 83;
 /** Nothing is measured again at the chosen levels, so the estimate is raised by this factor. */
 const CAUTION = 1.8;
 /** No side's sag counts for less than this share of the face's largest: long thin triangles miss a twist. */
-const LEAST_SHARE = 0.25;
+const LEAST_SHARE = 0.5;
 
 export const blockSizeOf = (piece: Piece): number => Math.ceil(Math.sqrt(countStarts(piece)));
 

@@ -48,6 +48,8 @@ export interface Job {
   encoder: GPUCommandEncoder;
   /** Above 0 if the encoder is the caller's. */
   slot: number;
+  /** Whether no call for this mesh waits in the encoder yet. */
+  isFirst: boolean;
   /** With a camera, the highest. */
   level: number;
   adaptive: boolean;
@@ -104,6 +106,7 @@ export class Chunk implements GpuChunk {
     const { pipelines, surface, layout } = this.setting;
     const { device } = pipelines;
     const { piece, patches } = this;
+    const isRepeat = share === this.share && job.isFirst;
     this.share = share;
     patches.synchronize();
     const outgrown = this.indexBuffer;
@@ -137,10 +140,10 @@ export class Chunk implements GpuChunk {
     this.bindings = { grid, records, faces, originals, starts, chosenStep: job.chosenStep };
     job.encoder.copyBufferToBuffer(wedges, 0, this.vertexBuffer, 0, 4 * layout.stride * piece.wedgeCount);
 
-    if (this.indexBuffer === outgrown) return;
-    this.indexed = undefined;
-    if (job.slot > 0 && share.grid) {
-      // Nothing can be waiting to draw a new buffer. Filled now, it is known to be right in the frames that follow.
+    const isNew = this.indexBuffer !== outgrown;
+    if (isNew) this.indexed = undefined;
+    if (job.slot > 0 && share.grid && share.grid !== this.indexed && (isNew || isRepeat)) {
+      // Nothing can be waiting to draw other indices from it. Filled now, it is known to be right in later frames.
       const encoder = device.createCommandEncoder({ label: 'apatch' });
       const pass = encoder.beginComputePass();
       this.writeIndices(pass, { ...job, slot: 0 });

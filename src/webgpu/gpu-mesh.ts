@@ -141,7 +141,16 @@ export class GpuMesh implements GpuChunk {
     this.#watch('tessellating', () => {
       const encoder = options.encoder ?? pipelines.device.createCommandEncoder({ label: 'apatch' });
       const level = view ? (sampling.maxLevel ?? CAMERA_MAX_LEVEL) : sampling.level;
-      const job: Job = { encoder, slot, level, adaptive: typeof key !== 'number', blended: sampling.blended, view };
+      const isFirst = (this.#recording?.calls ?? 1) === 1;
+      const job: Job = {
+        encoder,
+        slot,
+        isFirst,
+        level,
+        adaptive: typeof key !== 'number',
+        blended: sampling.blended,
+        view,
+      };
       if (view)
         encoder.clearBuffer(
           (job.chosenStep = this.#chosenStep ??= this.#buffers.create('step', 4, STORAGE | COPY_SRC)),

@@ -117,7 +117,7 @@ export function layoutShader(layout: Layout): string {
     let value = `corners[${i}] * w`;
     if (['position', 'normal', 'curvature'].includes(name)) value = name;
     else if (isTangent(name, whole)) value = `alongSurface(${value}, normal)`;
-    const floats = Array.from({ length: size }, (_, k) => `vertices[out + ${offset / 4 + k}u] = a${i}[${k}];`);
+    const floats = Array.from({ length: size }, (_, k) => `out[${offset / 4 + k}] = a${i}[${k}];`);
     return `let a${i} = ${value}; ${floats.join(' ')}`;
   });
   return `
@@ -125,7 +125,8 @@ alias Corners = array<mat3x4f, ${parts.length}>;
 fn loadCorners(wedges: vec3u) -> Corners {
   return Corners(${parts.map(({ offset, size }) => `atCorners(wedges, ${offset / 4}u, ${size}u)`).join(', ')});
 }
-fn storeVertex(out: u32, position: vec3f, normal: vec3f, curvature: vec2f, corners: Corners, w: vec3f) {
+fn storeVertex(vertex: u32, position: vec3f, normal: vec3f, curvature: vec2f, corners: Corners, w: vec3f) {
+  let out = &vertices[vertex];
   ${stores.join('\n  ')}
 }`;
 }

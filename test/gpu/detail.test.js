@@ -208,6 +208,23 @@ it('keeps apart the levels and cameras that wait in one encoder, while the buffe
   expect(found).toEqual({ areSame: Array(6).fill(true), late: 'invalid-state', many: 'limit-exceeded' });
 });
 
+it.each([false, true])('stops writing indices while the level stays; the caller’s encoder: %s', async (isCallers) => {
+  const found = await page.evaluate(async (isCallers) => {
+    const surface = gpu.buildSurface(gpu.octahedron(), gpu.NO_CREASES);
+    const gpuMesh = gpu.tessellators.serial.upload(surface);
+    const dispatches = [];
+    for (const [frame, level] of [6, 6, 3, 3, 3].entries()) {
+      const encoder = gpu.device.createCommandEncoder();
+      const call = () => gpuMesh.tessellate({ level, ...(isCallers && { encoder }) });
+      dispatches.push((await gpu.meter(call)).dispatches);
+      // The frame that changes the level is dropped.
+      if (frame !== 2) gpu.device.queue.submit([encoder.finish()]);
+    }
+    return { dispatches, ...gpu.differences(await gpuMesh.read(), gpu.tessellate(surface, { level: 3 }), 3) };
+  }, isCallers);
+  expect(found).toMatchObject({ dispatches: [2, 1, 2, isCallers ? 2 : 1, 1], sameIndices: true });
+});
+
 it.each([
   [{ viewProjection: [1, 2, 3] }, /viewProjection must be 16 finite numbers/],
   [{ viewProjection: Array(16).fill(0) }, /viewProjection must be a projection/],
