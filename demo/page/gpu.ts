@@ -25,7 +25,7 @@ export async function openGpu(): Promise<Gpu> {
   const device = await requestFullDevice(adapter);
   device.addEventListener('uncapturederror', ({ error }) => showError(error.message));
   void device.lost.then(({ message }) => showError(`The GPU device was lost; reload the page. ${message}`));
-  find('#adapter').textContent = `Timings are from ${describe(adapter.info)}. A first run includes compiling shaders.`;
+  find('#adapter').textContent = `Timings are from ${describe(adapter.info)}. A first run can be slower.`;
   return {
     device,
     tessellator: await createTessellator(device, { onError: showError }),

@@ -22,6 +22,7 @@ export class LiveSurface {
   readonly #context: Context;
   readonly #mesh: Slot<GpuMesh>;
   #layout = LAYOUT;
+  #isCompiled = false;
 
   constructor(context: Context) {
     this.#context = context;
@@ -46,6 +47,7 @@ export class LiveSurface {
     const [mesh, time] = timed(() => this.#context.tessellator.upload(surface, { layout: this.#layout }));
     mesh.tessellate({ level });
     this.#mesh.put(mesh);
+    this.#isCompiled = false;
     this.surface = surface;
     this.level = level;
     return time;
@@ -85,6 +87,9 @@ export class LiveSurface {
     }
     stage.hold();
     this.level = level;
+    // The first run compiles shaders, which would swamp the time. Level 3 is the first with points inside faces.
+    if (!this.#isCompiled) this.mesh.tessellate({ level: Math.min(3, level) });
+    this.#isCompiled = level >= 3;
     return timedOn(device, () => this.refill());
   }
 

@@ -113,6 +113,8 @@ export async function mount(context: Context): Promise<void> {
     overview.pose = [...stage.camera.pose.slice(0, 2), 1, 0, 0, 0];
     const [{ mesh }, wanted] = [smooth, options()];
     if (JSON.stringify(wanted) === inBuffers) return;
+    // The first run compiles shaders, which would swamp the time.
+    if (!inBuffers) mesh.tessellate(wanted);
     inBuffers = JSON.stringify(wanted);
     const Tessellate = await timedOn(device, () => mesh === smooth.mesh && mesh.tessellate(wanted));
     // Only the figures need this; the draw takes its count from the GPU. It fails if the mesh is replaced meanwhile.

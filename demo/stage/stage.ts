@@ -86,7 +86,7 @@ export class Stage {
     for (const caption of this.#captions) caption.remove();
     this.#panels = panels;
     this.#captions = panels.map(({ title = '', detail = '' }) =>
-      element('div', { className: 'caption' }, title, element('small', {}, detail)),
+      element('div', { className: 'caption' }, element('p', {}, title, element('small', {}, detail))),
     );
     find('#overlay').prepend(...this.#captions);
     this.#placeCaptions();

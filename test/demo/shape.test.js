@@ -1,3 +1,4 @@
+import { buildSurface, closestPoint } from 'apatch';
 import { readMesh } from 'apatch/io';
 import { expect, test } from 'vitest';
 import { icosahedron, pointsOf } from '../../demo/models/shapes.ts';
@@ -14,8 +15,8 @@ const middleOf = (face) => [0, 1, 2].map((k) => cornersOf(face).reduce((sum, v) 
 
 const exported = async () => readMesh((await gallery.exported('OBJ')).text);
 const limits = (name) => gallery.page.$eval(`[name=${name}]`, ({ min, max }) => [+min, +max]);
-/** The points that have left the unit sphere. */
-const strays = (mesh) => pointsOf(mesh).filter((point) => Math.abs(Math.hypot(...point) - 1) > 1e-4);
+const offSphere = (point) => Math.abs(Math.hypot(...point) - 1);
+const strays = (mesh) => pointsOf(mesh).filter((point) => offSphere(point) > 1e-4);
 
 async function chosen() {
   const [, face, vertex] = (await gallery.text('.caption:last-of-type')).match(/Face (\d+).*vertex (\d+)/);
@@ -59,29 +60,30 @@ test('the keyboard steps through faces and drags a control', async () => {
 
 test.each(['a-patch', 'a-patch-cubic'])('%s: fullness moves its own face alone, both ways', async (scheme) => {
   await gallery.open(`#shape?level=3&face=7&scheme=${scheme}`);
-  const before = pointsOf(await exported());
   for (const limit of await limits('fullness')) {
     await gallery.set('fullness', limit);
     expect(+(await gallery.value('fullness'))).toBe(limit);
-    const rises = pointsOf(await exported()).map((point, v) => dot(point, middleOf(7)) - dot(before[v], middleOf(7)));
-    const moved = [...rises.keys()].filter((v) => Math.abs(rises[v]) > 1e-6);
-    expect(moved).toHaveLength(1);
-    expect(dot(before[moved[0]], middleOf(7))).toBeGreaterThan(0.78);
-    expect(rises[moved[0]] * Math.sign(limit)).toBeGreaterThan(0.005);
+    const moved = strays(await exported());
+    // The face's corners are at 0.63, and the nearest samples of other faces are at 0.56.
+    expect(Math.min(...moved.map((point) => dot(point, middleOf(7)) / Math.hypot(...point)))).toBeGreaterThan(0.63);
+    expect(Math.max(...moved.map((point) => (Math.hypot(...point) - 1) * Math.sign(limit)))).toBeGreaterThan(0.005);
   }
 });
 
-test.each(['flatness', 'along', 'across', 'centre', 'top', 'shoulder', 'sway'])(
-  '%s changes the surface near its place and keeps it closed',
-  async (name) => {
-    await gallery.open('#shape?level=4&face=7&corner=2&scheme=a-patch-cubic');
+test('each other control changes the surface in its own way, most near its place, and keeps it closed', async () => {
+  await gallery.open('#shape?level=4&face=7&corner=2&scheme=a-patch-cubic');
+  const shapes = new Set();
+  for (const name of ['flatness', 'along', 'across', 'centre', 'top', 'shoulder', 'sway']) {
     await gallery.set(name, (await limits(name))[1] / 2);
     const mesh = await exported();
-    expect(strays(mesh).length).toBeGreaterThan(0);
-    expect(Math.min(...strays(mesh).map((point) => dot(point, middleOf(7))))).toBeGreaterThan(-0.3);
-    expect(measure(mesh)).toMatchObject({ openEdges: 0, euler: 2 });
-  },
-);
+    const [farthest] = strays(mesh).sort((a, b) => offSphere(b) - offSphere(a));
+    expect(dot(farthest, pointOf(cornersOf(7)[2])), name).toBeGreaterThan(0.45);
+    expect(measure(mesh), name).toMatchObject({ openEdges: 0, euler: 2 });
+    shapes.add(mesh.positions.join());
+    await gallery.press('Undo');
+  }
+  expect(shapes.size).toBe(7);
+});
 
 test('a pull reaches its point, the URL keeps the edits, and Undo and Reset take them back', async () => {
   await gallery.open('#shape?level=9&face=7&colour=isophotes');
@@ -93,7 +95,7 @@ test('a pull reaches its point, the URL keeps the edits, and Undo and Reset take
   const pulled = await exported();
   const [inradius, edge] = [Math.hypot(...middleOf(7)), 1 / Math.sin(0.4 * Math.PI)];
   const target = middleOf(7).map((x) => x * (1 + (0.28 * edge) / inradius));
-  const gap = (mesh) => Math.min(...pointsOf(mesh).map((point) => Math.hypot(...point.map((x, k) => x - target[k]))));
+  const gap = (mesh) => closestPoint(buildSurface(mesh, { creaseAngle: 0 }), target).distance;
   expect(gap(pulled)).toBeLessThan(0.3 * gap(tilted));
   expect(difference(plain, await gallery.picture())).toBeGreaterThan(0.02);
 
