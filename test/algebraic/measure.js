@@ -117,3 +117,26 @@ export function backwardFaces(mesh) {
     [0, 1, 2].some((k) => dot(areaVector(t), normals[mesh.indices[3 * i + k]]) < 0),
   ).length;
 }
+
+function triangleDistance(p, corners) {
+  const area = areaVector(corners);
+  const sides = corners.map((a, k) => [sub(corners[(k + 1) % 3], a), sub(p, a)]);
+  if (sides.every(([side, to]) => dot(cross(side, to), area) > 0)) {
+    return Math.abs(dot(sides[0][1], area)) / Math.hypot(...area);
+  }
+  const fromSide = ([side, to]) => {
+    const t = Math.min(1, Math.max(0, dot(side, to) / dot(side, side) || 0));
+    return Math.hypot(...to.map((x, k) => x - t * side[k]));
+  };
+  return Math.min(...sides.map(fromSide));
+}
+
+/** Returns the function that gives a point's distance from the mesh, or Infinity if no triangle is near. */
+export function distanceToMesh(mesh) {
+  const triangles = trianglesOf(mesh);
+  const reaches = triangles.map(([a, b, c]) => Math.hypot(...sub(a, b)) + Math.hypot(...sub(a, c)));
+  return (p) => {
+    const near = triangles.filter(([a], i) => a.every((x, k) => Math.abs(x - p[k]) < reaches[i]));
+    return Math.min(...near.map((corners) => triangleDistance(p, corners)));
+  };
+}

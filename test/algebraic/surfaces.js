@@ -15,7 +15,7 @@ const waist = (c) => ({ text: `x^2 + y^2 - z^2 + ${c}`, f: (x, y, z) => x * x + 
 const spheres = (count) => new Array(count).fill([2, 0]);
 
 export const SLAB = [-2, -2, -1, 2, 2, 1];
-export const sphere = ball(0, 0, 0, 1);
+export const sphere = { ...ball(0, 0, 0, 1), map: ['2s', '2t', '1-s²-t²', '1+s²+t²'] };
 export const cone = waist(0);
 export const torus = {
   text: '(x²+y²+z²+0.84)² = 4(x²+y²)',

@@ -1,8 +1,8 @@
 import { formFrom, type Form } from '../../math/form.js';
 import type { Bounds } from '../../math/bounds.js';
 import { gradientAt, jetAt, SECOND, type Dense } from '../../polynomial/dense.js';
-import { coordinatesOf, cross, distance, distanceSquared, dot, point, tangentTo, Vertex } from '../mesh/vertex.js';
-import type { Geometry, Plane, Point } from '../mesh/vertex.js';
+import { along, coordinatesOf, cross, distance, distanceSquared, dot, heightOver, point } from '../mesh/vertex.js';
+import { tangentTo, Vertex, type Geometry, type Plane, type Point } from '../mesh/vertex.js';
 import type { TrueSurface } from '../nearest.js';
 
 /** The polynomial f(p − origin) on a box. */
@@ -39,7 +39,7 @@ export class Field implements Geometry, TrueSurface {
 
   /** Newton's method along the gradient, or along its part in a plane. It gives up beyond `reach`. */
   descend(start: Point, reach: number, plane?: Plane): Vertex | undefined {
-    const p = point(start.x, start.y, start.z);
+    const p = plane ? along(start, plane.normal, -heightOver(plane, start)) : point(start.x, start.y, start.z);
     for (let count = 1; ; count++) {
       this.gradientAt(p);
       let x = jet[1];
