@@ -118,7 +118,6 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let rise = quadratic(p, w.y, w.z) + dot(lean, cubicGradient(p, w.y, w.z) + delta * w.zy * (w.x - w.yz));
   let isBelow = base > 0.0;
 #if ${polynomial}
-  let shoulders = select(p.shoulders[0], p.shoulders[1], isBelow);
   let edgeKappas = (w + 0.5 * w.zxy) * select(p.startKappas[0], p.startKappas[1], isBelow)
     + (w.yzx + 0.5 * w.zxy) * select(p.endKappas[0], p.endKappas[1], isBelow);
 #else
@@ -161,10 +160,6 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     squares.x * dot(d, p.k3.xy) + squares.z * dot(d, p.k3.zw) + h * dot(squares, p.g2),
   );
 
-#if ${polynomial}
-  f += vec4f(0.0, 0.0, h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h))));
-#endif
-
   let mixed = dot(others, ab);
   let dMixed = dot(others, dab);
   let split = vec3f(
@@ -173,6 +168,11 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     own * dab.x * dab.y - dRho * dMixed,
   );
   f += vec4f(rho * split, 0.0) + vec4f(0.0, dRho * split);
+
+#if ${polynomial}
+  let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x > 0.0, isBelow, isWedge));
+  f += vec4f(0.0, 0.0, h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h))));
+#endif
 
   let wedge = p.wedges + select(0u, 18u, isBelow) + select(select(12u, 6u, third.y), 0u, third.x);
   let gammaAB = pair(wedge);

@@ -11,8 +11,8 @@ struct Side {
   c: vec2f,
   g: vec2f,
   twist: vec2f,
-#if ${wide}
   lift: f32,
+#if ${wide}
   sway: f32,
   // κ and ν at both ends.
   above: vec4f,
@@ -35,19 +35,18 @@ struct Patch {
 }
 
 fn loadSide(record: u32, k: u32, chord: vec3f, span: vec3f) -> Side {
-  let at = record + HEADER + 30u * k;
-  let extra = record + HEADER + 91u + 10u * k;
-  let departure = vector(at + 24u);
+  let at = record + HEADER + 31u * k;
+  let extra = record + HEADER + 94u + 9u * k;
+  let departure = vector(at + 25u);
   return Side(
     chord, span, vector(at), vector(at + 3u), vector(at + 6u), vector(at + 9u),
-    3.0 * pair(at + 12u), pair(at + 14u), pair(at + 16u),
+    3.0 * pair(at + 12u), pair(at + 14u), pair(at + 16u), scalar(at + 20u),
 #if ${wide}
-    scalar(extra), scalar(extra + 1u),
-    vec4f(pair(extra + 2u), pair(extra + 4u)), vec4f(pair(extra + 6u), pair(extra + 8u)),
+    scalar(extra), vec4f(pair(extra + 1u), pair(extra + 3u)), vec4f(pair(extra + 5u), pair(extra + 7u)),
 #else
     scalar(at + 18u), scalar(at + 19u),
 #endif
-    pair(at + 20u), pair(at + 22u), departure, vector(at + 27u) - departure,
+    pair(at + 21u), pair(at + 23u), departure, vector(at + 28u) - departure,
   );
 }
 
@@ -58,7 +57,7 @@ fn loadPatch(at: u32) -> Patch {
     loadSide(at, 0u, p1, -p2),
     loadSide(at, 1u, p2 - p1, p1),
     loadSide(at, 2u, -p2, p2 - p1),
-    729.0 * scalar(at + HEADER + 90u) * vector(at + FACE_NORMAL),
+    729.0 * scalar(at + HEADER + 93u) * vector(at + FACE_NORMAL),
   );
 }
 
@@ -85,25 +84,23 @@ fn sideOffset(side: Side, wa: f32, wb: f32, r: f32) -> Offset {
   let dNu = bends.w - bends.z;
   let kappa = bends.x + x * dKappa;
   let nu = bends.z + x * dNu;
-  let rise = side.lift;
   let sway = side.sway;
 #else
   let kappa = side.kappa;
   let nu = side.nu;
   const dKappa = 0.0;
   const dNu = 0.0;
-  const rise = 0.0;
   const sway = 0.0;
 #endif
-  let dg = side.g.y - side.g.x + 2.0 * (y - x) * rise;
-  let g = select(side.g.x * y + side.g.y * x + 2.0 * x * y * rise, 1.0, isCubic);
+  let dg = side.g.y - side.g.x + 2.0 * (y - x) * side.lift;
+  let g = select(side.g.x * y + side.g.y * x + 2.0 * x * y * side.lift, 1.0, isCubic);
   let root = sqrt(g * g - 4.0 * kappa * e.x);
   let inverse = 1.0 / root;
   let z = -2.0 * e.x / (g + root);
   let dz = -(e.y + z * (dg + z * dKappa)) * inverse;
   let mixed = dg + 2.0 * z * dKappa;
   let dRoot = mixed + 2.0 * kappa * dz;
-  let s0 = select(vec3f(z, dz, -(e.z - 4.0 * rise * z + dz * (mixed + dRoot)) * inverse), hermite0, isCubic);
+  let s0 = select(vec3f(z, dz, -(e.z - 4.0 * side.lift * z + dz * (mixed + dRoot)) * inverse), hermite0, isCubic);
   let m0 = -(side.twist.x * (y - x) + 2.0 * x * y * side.twist.y + (nu + sway * z) * z);
   let dm0 = 2.0 * side.twist.x - 2.0 * (y - x) * side.twist.y - dNu * z - (nu + 2.0 * sway * z) * dz;
   let m2 = select(vec2f(root, dRoot), vec2f(y, -1.0), isCubic);

@@ -5,8 +5,10 @@ import { faceOf, next, ownerOf, previous, sideCount } from './edges.js';
 import type { Net } from './net.js';
 import { TIP } from './normals.js';
 
-/** An open boundary that turns by more degrees than this, or than the crease angle, has a corner. */
+/** An open boundary that turns in the surface by more degrees than this, or than the crease angle, has a corner. */
 const MAX_BOUNDARY_TURN = 40;
+/** So has one whose chords meet at a smaller cosine, that of 50°. */
+const LEAST_BOUNDARY_COSINE = 0.643;
 /** Tangent planes that meet at a smaller sine do not fix the direction of their crease. */
 const LEAST_SINE = 0.1;
 /** A crease leaves its chord by 60° at most. */
@@ -43,8 +45,11 @@ export function boundaryTangent(out: Vec3, net: Net, h: number, end: number): bo
   const arriving = previous(items[starts[sector + 1] - 1]);
   if (sideCount(net, net.edgeOf[leaving]) > 1 || sideCount(net, net.edgeOf[arriving]) > 1) return false;
   load(n, net.sectorNormals, 3 * sector);
-  const after = normalize(reject(m, between(m, positions, corners[leaving], corners[next(leaving)]), n));
-  const before = normalize(reject(other, between(other, positions, corners[arriving], corners[leaving]), n));
+  between(m, positions, corners[leaving], corners[next(leaving)]);
+  between(other, positions, corners[arriving], corners[leaving]);
+  if (dot(m, other) < LEAST_BOUNDARY_COSINE * Math.sqrt(dot(m, m) * dot(other, other))) return false;
+  const after = normalize(reject(m, m, n));
+  const before = normalize(reject(other, other, n));
   const turn = Math.min(net.settings.creaseAngle, MAX_BOUNDARY_TURN) + 0.01;
   if (dot(m, other) < Math.cos((turn * Math.PI) / 180)) return false;
   // The longer edge has the greater say, so that a straight side beside a rounded corner stays straight.

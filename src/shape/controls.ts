@@ -8,7 +8,7 @@ import type { Net } from '../mesh/net.js';
 import { TIP } from '../mesh/normals.js';
 import { EDIT_STRIDE, FULLNESS, PLANAR } from '../schemes/a-patch/patches.js';
 import { tiltAxes } from '../schemes/fair/index.js';
-import { lastLayer } from '../schemes/fair/state.js';
+import { FLATNESS, lastLayer } from '../schemes/fair/state.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
 import { controlOf, move, type ShapeControl } from './control.js';
@@ -18,8 +18,6 @@ const MAX_WEIGHT = 4;
 const MAX_FLATNESS = 1.5;
 /** Degrees. */
 const MAX_TILT = 45;
-/** A sector's edits are its two tilts and then this. */
-const FLATNESS = 2;
 
 export class Controls {
   readonly net: Net;
@@ -29,8 +27,8 @@ export class Controls {
   private readonly sectorEdits: Float64Array;
 
   constructor(surface: Surface) {
-    const net = (this.net = surface.data.net);
     const parts = aPatchesOf(surface, 'shape control');
+    const net = (this.net = surface.data.net);
     const { patches } = parts;
     this.planner = new Planner(surface, parts);
     this.faceEdits = patches.faceEdits ??= new Float64Array(EDIT_STRIDE * net.faceCount);

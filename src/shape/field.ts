@@ -42,8 +42,8 @@ function dualsOf(record: Float64Array): Vec3[] {
 }
 
 /**
- * The function whose zero set an `a-patch` or `a-patch-cubic` surface is, or null outside its hull. Where the hulls of
- * two sheets overlap, the nearer sheet answers.
+ * The function whose zero set an `a-patch` or `a-patch-cubic` surface is, or null outside its hull. Where tetrahedra
+ * overlap, the one with the nearest zero answers.
  */
 export function fieldAt(surface: Surface, point: VectorLike): FieldSample | null {
   const { isPolynomial } = aPatchesOf(surface, 'fieldAt');

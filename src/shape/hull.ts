@@ -27,9 +27,9 @@ export interface Tetrahedron {
 }
 
 const CORNERS = [
-  [0, 0],
-  [1, 0],
-  [0, 1],
+  [0, 0, 0],
+  [1, 0, 0],
+  [0, 1, 0],
 ];
 const THIRD = 1 / 3;
 const edgeFunction = new EdgeFunction();
@@ -51,20 +51,23 @@ export function tetrahedraOf(surface: Surface, face: number, record: Float64Arra
   return found;
 }
 
-/** Twelve numbers, in the mesh's coordinates. */
-export function cornersOf({ slot, edge, isWedge }: Tetrahedron, record: Float64Array): number[] {
+/** The (u, v, z) of each corner. */
+export function coordinatesOf({ slot, edge, isWedge }: Tetrahedron, record: Float64Array): number[][] {
   const h = record[HEIGHTS + slot];
   const k = Math.max(0, edge);
   const [a, b] = [CORNERS[k], CORNERS[(k + 1) % 3]];
   const tip = [0, 1].map((i) => (a[i] + b[i]) / 2 + h * record[LEANS + 2 * k + i]);
-  const third = isWedge ? [...tip, h] : edge < 0 ? CORNERS[2] : [THIRD, THIRD];
-  return [a, b, third, [THIRD, THIRD, h]].flatMap(([u, v, z = 0]) =>
+  return [a, b, isWedge ? [...tip, h] : edge < 0 ? CORNERS[2] : [THIRD, THIRD, 0], [THIRD, THIRD, h]];
+}
+
+/** Twelve numbers, in the mesh's coordinates. */
+export const cornersOf = (tetrahedron: Tetrahedron, record: Float64Array): number[] =>
+  coordinatesOf(tetrahedron, record).flatMap(([u, v, z]) =>
     [0, 1, 2].map((i) => {
       const local = u * record[CORNER_1 + i] + v * record[CORNER_2 + i] + z * record[AXIS + i];
       return record[ORIGIN + i] + (record[ORIGIN_REST + i] + record[SIZE] * local);
     }),
   );
-}
 
 /** The simplicial hull of an `a-patch` or `a-patch-cubic` surface, as it is now. */
 export function hullOf(surface: Surface): Hull {

@@ -32,7 +32,7 @@ export class Shape {
     return this.#controls.weight(this.#faces(face), () => FULLNESS);
   }
 
-  /** Keeps the surface nearer to a vertex's tangent plane. The gradient there is scaled by 2 to this power. */
+  /** Keeps the surface nearer to a vertex's tangent plane. Each unit about halves the curvature there. */
   flatness(vertex: number): ShapeControl {
     return this.#controls.flatness(this.#vertex(vertex));
   }

@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { cases, fixtures, NO_CREASES, pointsOf, randomCases } from '../support/fixtures.js';
+import { blob, cases, fixtures, NO_CREASES, pointsOf, randomCases } from '../support/fixtures.js';
 import { useGpuPage } from '../support/gpu.js';
 import { maxOf, measure, norm } from '../support/measure.js';
+import { testRealModels } from '../support/real-models.js';
 import { hasShared, sharedMesh, sharedMeshNames } from '../support/shared.js';
 
-const gpu = useGpuPage();
+const gpu = useGpuPage('/test/gpu/equality-page.js');
 
 describe.each(['serial', 'parallel'])('the GPU equals the CPU, in the %s layout', (layout) => {
   it.each([...cases, ...randomCases(18)])('%s', (_, mesh, options) =>
@@ -14,6 +15,39 @@ describe.each(['serial', 'parallel'])('the GPU equals the CPU, in the %s layout'
   it.each([1, 2, 3, 4, 33])('at level %i', (level) =>
     gpu.expectEqualToCpu(fixtures['capped cylinder'].mesh, {}, { level }, layout),
   );
+});
+
+it.each([...cases, ...randomCases(9)])('equals the CPU for a-patch-cubic on %s', (_, mesh, options) =>
+  gpu.expectEqualToCpu(mesh, { ...options, scheme: 'a-patch-cubic' }, { level: 9 }),
+);
+
+it.each(['a-patch', 'a-patch-cubic'])('follows shape edits of %s as the CPU does', async (scheme) => {
+  const found = await gpu.evaluate(
+    async (mesh, options) => {
+      const { buildSurface, controlShape, differences, tessellate, tessellators } = window.gpu;
+      const surface = buildSurface(mesh, options);
+      const gpuMesh = tessellators.serial.upload(surface);
+      gpuMesh.tessellate({ level: 9 });
+      const before = tessellate(surface, { level: 9 });
+      const shape = controlShape(surface);
+      for (let face = 0; face < surface.faceKinds.length; face += 5) {
+        const [a, b] = mesh.indices.slice(3 * face);
+        shape.fullness(face).set(0.5);
+        shape.flatness(a).set(face % 2 ? 0.5 : -0.5);
+        shape.tilt(b, 0).set(4);
+        if (options.scheme === 'a-patch-cubic') shape.sway(a, b).set(0.5);
+      }
+      gpuMesh.tessellate({ level: 9 });
+      const result = await gpuMesh.read();
+      return [before, tessellate(surface, { level: 9 })].map((cpu) => differences(result, cpu, 3));
+    },
+    blob(4, 0.2),
+    { ...NO_CREASES, scheme },
+  );
+  expect(found[0].position).toBeGreaterThan(100);
+  expect(found[1]).toMatchObject({ finite: true, sameIndices: true });
+  expect(found[1].position).toBeLessThan(1);
+  expect(found[1].degrees).toBeLessThan(0.1);
 });
 
 it('equals the CPU at the highest level', () =>
@@ -38,7 +72,10 @@ it.each(cases)('opens no edge on %s', async (_, mesh, options) => {
 });
 
 describe.runIf(hasShared)('on real models', () => {
-  it.each(sharedMeshNames)('%s', async (name) => {
-    for (const options of [{}, NO_CREASES]) await gpu.expectEqualToCpu(sharedMesh(name).mesh, options, { level: 6 });
+  testRealModels(gpu.tessellate);
+
+  it.each(sharedMeshNames)('the GPU equals the CPU on %s', async (name) => {
+    for (const options of [{}, NO_CREASES, { scheme: 'a-patch-cubic' }])
+      await gpu.expectEqualToCpu(sharedMesh(name).mesh, options, { level: 6 });
   });
 });

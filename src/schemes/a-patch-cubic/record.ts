@@ -7,7 +7,7 @@ import { edgeReaches } from '../a-patch/hull.js';
 import { kernelFor } from '../a-patch/kernel.js';
 import { EDGE_BENDS, FREE_WEIGHT, SHOULDERS, WEDGES } from '../a-patch/layout.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
-import { BENDS, extraOffset, LIFT, SWAY } from '../bridge/layout.js';
+import { BENDS, extraOffset, SWAY } from '../bridge/layout.js';
 import { SIZE } from '../record.js';
 import { loadBend, swayOf, yieldNu } from './bends.js';
 import { sideOf, type CubicAPatches } from './patches.js';
@@ -73,7 +73,6 @@ export function writeWideBridge(
     const h = 3 * face + k;
     const at = extraOffset(k);
     edge.load(net, patches.edgeWeights, h, record[SIZE]);
-    record[at + LIFT] = edge.gMid - (edge.g0 + edge.g1) / 2;
     record[at + SWAY] = swayOf(net, patches, h, edge);
     for (let side = 0; side < 2; side++) {
       loadBend(bend, net, h, patches.edgeBends, 8 * net.edgeOf[h] + 4 * side, record[SIZE]);

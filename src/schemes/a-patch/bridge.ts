@@ -1,8 +1,9 @@
 import { dot, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
-import { endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
+import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import * as Side from '../bridge/layout.js';
 import { finishBridge, writeCubicSide, type BridgeStyle } from '../bridge/record.js';
+import { stretchOf } from '../fair/state.js';
 import { chordOf, SIZE } from '../record.js';
 import { EdgeFunction } from './edge.js';
 import { editOf, FULLNESS, type APatches } from './patches.js';
@@ -30,6 +31,7 @@ function writeImplicitSide(record: Float64Array, k: number): void {
   record[at + Side.C_END] = edge.c1;
   record[at + Side.G_START] = edge.g0;
   record[at + Side.G_END] = edge.g1;
+  record[at + Side.LIFT] = edge.gMid - (edge.g0 + edge.g1) / 2;
   record[at + Side.TWIST] = edge.twist;
   record[at + Side.TWIST_MID] = edge.twistMid;
   record[at + Side.KAPPA] = edge.kappa;
@@ -37,11 +39,12 @@ function writeImplicitSide(record: Float64Array, k: number): void {
 }
 
 /** A cubic edge's end derivative: a circular arc's, shortened where so steep a tangent would throw a loop. */
-function endDerivative(out: Vec3, net: Net, h: number, end: number): Vec3 {
+function endDerivative(out: Vec3, net: Net, { fairing }: APatches, h: number, end: number): Vec3 {
   const size = Math.sqrt(dot(chord, chord));
   const cosine = size > 0 ? dot(endTangent(out, net, h, end), chord) / size : 1;
   const damping = isSmoothEdge(net, net.edgeOf[h]) ? Math.max(0.4, cosine) : Math.min(1, 0.3 + cosine);
-  return scale(out, out, (size * damping * 2) / (1 + Math.max(0, cosine)));
+  const flatness = Math.sqrt(stretchOf(fairing, net.sectorOf[cornerAt(h, end)]));
+  return scale(out, out, (size * damping * flatness * 2) / (1 + Math.max(0, cosine)));
 }
 
 /** A bridge takes an implicit edge's curve and normals as they are, and so meets an A-patch there smoothly. */
@@ -54,8 +57,8 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
       continue;
     }
     chordOf(chord, record, k);
-    endDerivative(d0, net, h, 0);
-    endDerivative(d1, net, h, 1);
+    endDerivative(d0, net, patches, h, 0);
+    endDerivative(d1, net, patches, h, 1);
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
   const digits = patches.bridgeStyles[face];

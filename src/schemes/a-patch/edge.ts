@@ -11,7 +11,7 @@ import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { EDGE_STRIDE, KAPPA, LIFT, NU, TWIST, type APatches } from './patches.js';
 import { secondDerivative, trustIn } from '../fair/quadric.js';
-import { lastLayer } from '../fair/state.js';
+import { lastLayer, stretchOf } from '../fair/state.js';
 
 /** The least cosine between an end's normal and `up`. */
 const LEAST_COSINE = 0.35;
@@ -130,7 +130,11 @@ export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: numbe
   const trust = Math.min(trustIn(fairing, a), trustIn(fairing, b));
   if (trust < 0.5 && f.steepness() > BALLOON_SLOPE) tameEdges[edge] = 0;
   edgeWeights[at + TWIST] = lastLayer(fairing).twists[edge];
-  let kappa = ((1 - trust) * -1.5 * (f.c0 + f.c1)) / f.length ** 2;
+  // Flatness lengthens an end's gradient and nothing else, which divides the curvature there.
+  const share0 = 1 / stretchOf(fairing, a);
+  const share1 = 1 / stretchOf(fairing, b);
+  const lift = (edgeWeights[at + LIFT] = (f.g0 * (share0 - 1) + f.g1 * (share1 - 1)) / 2);
+  let kappa = ((1 - trust) * -1.5 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
   if (trust > 0) {
     scale(v, f.up, trust / 2);
     kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;
@@ -138,6 +142,6 @@ export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: numbe
   }
   // The root stays simple while 4 κ F(x, 0) < g², and |F(x, 0)| ≤ ¾ max |c|.
   const worst = Math.max(0, kappa * f.c0, kappa * f.c1);
-  const room = 0.3 * Math.min(f.g0, f.g1) ** 2;
+  const room = 0.3 * Math.min(f.g0, f.g1, (Math.min(f.g0, f.g1) + f.gMid + lift) / 2) ** 2;
   edgeWeights[at + KAPPA] = worst > room ? (kappa * room) / worst : kappa;
 }

@@ -130,12 +130,6 @@ function shoot(
       h * (du * (g10 + 2 * g20 * u + g11 * v) + dv * (g01 + g11 * u + 2 * g02 * v) + h * kappa);
     let f3 = du * du * (du * k30 + dv * k21 + h * g20) + dv * dv * (du * k12 + dv * k03 + h * g02) + h * g11 * du * dv;
 
-    const shoulders = SHOULDERS + 4 * side;
-    if (isPolynomial) {
-      f2 += h * h * (record[shoulders] + u * record[shoulders + 1] + v * record[shoulders + 2]);
-      f3 += h * h * (du * record[shoulders + 1] + dv * record[shoulders + 2] + h * record[shoulders + 3]);
-    }
-
     // The Clough-Tocher split adds rho (2 own a b − rho (after a + before b) / 3).
     const mix = THIRD * (after * a + before * b);
     const dMix = THIRD * (after * da + before * db);
@@ -146,6 +140,13 @@ function shoot(
     f1 += rho * s1 + dRho * s0;
     f2 += rho * s2 + dRho * s1;
     f3 += dRho * s2;
+
+    // Where the surface crosses the face, the root can be on the other side than the aim.
+    const shoulders = SHOULDERS + 4 * (isWedge ? side : +(f0 > 0));
+    if (isPolynomial) {
+      f2 += h * h * (record[shoulders] + u * record[shoulders + 1] + v * record[shoulders + 2]);
+      f3 += h * h * (du * record[shoulders + 1] + dv * record[shoulders + 2] + h * record[shoulders + 3]);
+    }
 
     // What the tetrahedron adds, and its partial derivatives by a, b and rho over (1 − t)².
     const wedge = WEDGES + 18 * side + 6 * k;

@@ -5,7 +5,7 @@ import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
 import { crumpling, leastBridgeArea } from '../bridge/folds.js';
-import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
+import { BULGE, WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
 import { writeHeader } from '../record.js';
 import { STYLE_BASE } from './bridge.js';
 import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
@@ -30,9 +30,15 @@ function isDemanded({ edgeSides }: Net, demands: Uint8Array, edge: number, round
   return false;
 }
 
-function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {
+/** Without its fullness, so that dragging that does not make it jump to other sides or another style. */
+function writePlain(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
   writeHeader(net, face, record);
   family.writeBridge(net, patches, face, record, cubicSides);
+  record[BULGE] = 0;
+}
+
+function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {
+  writePlain(family, net, patches, face, cubicSides);
   return leastBridgeArea(family.kinds[BRIDGED].kernel, record);
 }
 
@@ -63,7 +69,7 @@ function chooseStyle(family: Family, net: Net, patches: APatches, face: number, 
     for (let digit = 0; digit < STYLE_BASE; digit++) {
       const style = (patches.bridgeStyles[face] = others + place * digit);
       if (style === best) continue;
-      family.writeBridge(net, patches, face, record, cubicSides);
+      writePlain(family, net, patches, face, cubicSides);
       const measure = crumpling(kernel, record);
       if (!(measure < least)) continue;
       best = style;

@@ -12,8 +12,9 @@ import { Ridges } from './ridges.js';
 
 /** The default free weight stays this share inside its bounds. */
 const BOUND_SHARE = 0.8;
-/** A bridge is fairer than a patch with a higher ridge. Shape control may go twice as far. */
-const HIGHEST_RIDGE = 1;
+/** A bridge is fairer than a patch with a higher ridge. Shape control may go farther. */
+const HIGHEST_RIDGE = 1.5;
+const HIGHEST_EDITED_RIDGE = 2;
 
 const ridges = new Ridges();
 const field = new FaceField();
@@ -59,7 +60,8 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     hull[at + 1] = lower;
     hull[at + 2] = kappa;
     if (fullness === 0 && isMild(field, upper, lower)) return kind;
-    if (fullness !== 0 && !(kappa > least && kappa < greatest && ridges.highest(kappa) < 2 * HIGHEST_RIDGE)) continue;
+    if (fullness !== 0 && !(kappa > least && kappa < greatest && ridges.highest(kappa) < HIGHEST_EDITED_RIDGE))
+      continue;
     writeCoefficients(field, hull, at, record);
     if (passesProbes(isConvex ? rationalKernel : splitKernel, record)) return kind;
   }

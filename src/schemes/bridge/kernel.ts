@@ -39,7 +39,7 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
     const c1 = 3 * record[at + C_END];
     const e = x * y * (c0 * y + c1 * x);
     const bends = extraOffset(k) + BENDS + (e > 0 ? 4 : 0);
-    const lift = isWide ? record[extraOffset(k) + LIFT] : 0;
+    const lift = record[at + LIFT];
     const sway = isWide ? record[extraOffset(k) + SWAY] : 0;
     const dKappa = isWide ? record[bends + 1] - record[bends] : 0;
     const dNu = isWide ? record[bends + 3] - record[bends + 2] : 0;

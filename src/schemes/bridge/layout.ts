@@ -13,25 +13,26 @@ export const TWIST = 16;
 export const TWIST_MID = 17;
 export const KAPPA = 18;
 export const NU = 19;
+/** How far the middle coefficient of g(x) is above the mean of its ends. */
+export const LIFT = 20;
 /** The derivative of the curve that arrives from the far corner is α S′ − β M. These are α and β at each end. */
-export const ALPHA = 20;
-export const BETA = 22;
+export const ALPHA = 21;
+export const BETA = 23;
 /** The derivatives with which that curve leaves the far corner, towards each end. */
-export const DEPARTURES = 24;
-export const SIDE_STRIDE = 30;
+export const DEPARTURES = 25;
+export const SIDE_STRIDE = 31;
 
 /** After the sides: how far the centre is pushed along the face's normal. */
 export const BULGE = HEADER + 3 * SIDE_STRIDE;
 export const BRIDGE_STRIDE = BULGE + 1;
 
 /**
- * Beside polynomial A-patches an edge function has more terms. Per side these follow: how far g(x) is lifted, the sway,
+ * Beside polynomial A-patches an edge function has more terms. Per side these follow: the sway,
  * and in place of KAPPA and NU their values at both ends, above the chord and then below it.
  */
-export const LIFT = 0;
-export const SWAY = 1;
-export const BENDS = 2;
-export const EXTRA_STRIDE = 10;
+export const SWAY = 0;
+export const BENDS = 1;
+const EXTRA_STRIDE = 9;
 export const WIDE_BRIDGE_STRIDE = BRIDGE_STRIDE + 3 * EXTRA_STRIDE;
 
 export const extraOffset = (side: number): number => BRIDGE_STRIDE + side * EXTRA_STRIDE;

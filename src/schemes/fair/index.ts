@@ -10,7 +10,7 @@ import { forEach, stage, type Steps } from '../../steps.js';
 import { polish } from './polish.js';
 import { fitQuadric } from './quadric.js';
 import { relaxSpokes } from './spokes.js';
-import { createLayer, lastLayer, type Fairing, type Layer } from './state.js';
+import { createLayer, lastLayer, stretchOf, type Fairing, type Layer } from './state.js';
 
 /** The least tilt, in radians, for each local polish. Finer parts of a mesh have little to gain. */
 const LEAST_TILTS = [0.2, 0.35];
@@ -58,7 +58,7 @@ export function tiltAxes(net: Net, sector: number, normal: Vec3, along: Vec3, ac
 export function publishSector(net: Net, fairing: Fairing, sector: number): void {
   const { sectorEdits: edits } = fairing;
   const size = normalize(load(n, lastLayer(fairing).gradients, 3 * sector));
-  net.gradientLengths[sector] = edits ? size * 2 ** edits[3 * sector + 2] : size;
+  net.gradientLengths[sector] = edits ? size * stretchOf(fairing, sector) : size;
   const degrees = edits ? Math.hypot(edits[3 * sector], edits[3 * sector + 1]) : 0;
   if (edits && degrees > 0) {
     const turn = (degrees * Math.PI) / 180;

@@ -53,3 +53,10 @@ export function createFairing(net: Net, mode: FairingMode): Fairing {
 }
 
 export const lastLayer = ({ layers }: Fairing): Layer => layers[layers.length - 1];
+
+/** A sector's edits are its two tilts and then this. */
+export const FLATNESS = 2;
+
+/** The factor by which shape control has lengthened a sector's gradient. */
+export const stretchOf = ({ sectorEdits }: Fairing, sector: number): number =>
+  sectorEdits ? 2 ** sectorEdits[3 * sector + FLATNESS] : 1;

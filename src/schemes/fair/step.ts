@@ -12,13 +12,16 @@ const LONGEST_STEP = 0.35;
 
 const [n, home, x, turned] = [vec3(), vec3(), vec3(), vec3()];
 
+const isWholeFan = ({ twins, sectorCorners }: Net, sector: number): boolean =>
+  twins[sectorCorners.items[sectorCorners.starts[sector]]] >= 0;
+
 /** Only a normal that was estimated from a whole fan may turn: the others shape creases, boundaries and planes. */
 const mayTurn = (net: Net, sector: number): boolean =>
-  net.normalOrigins[sector] === ESTIMATED && net.twins[net.sectorCorners.items[net.sectorCorners.starts[sector]]] >= 0;
+  net.normalOrigins[sector] === ESTIMATED && isWholeFan(net, sector);
 
 export function mayStretch(net: Net, sector: number): boolean {
   const origin = net.normalOrigins[sector];
-  return origin !== TIP && !(origin === GIVEN && net.gradientScale > 0);
+  return origin === GIVEN ? net.gradientScale === 0 && isWholeFan(net, sector) : origin !== TIP;
 }
 
 /** Adds weight · (r + J·x)² to the sums that start at `at`. */

@@ -1,0 +1,52 @@
+// What both backends must do on real models, as the independent checker measures it.
+import { buildSurface } from 'apatch';
+import { expect, it } from 'vitest';
+import { NO_CREASES, pointsOf } from './fixtures.js';
+import { checker, sharedMesh, sharedMeshNames } from './shared.js';
+import { weldExactly } from './measure.js';
+
+export const reportOn = (fine, against) => checker.report(weldExactly(fine), against);
+
+export const bridgedPercent = ({ report }) => (100 * report.patches.bridged) / report.faces;
+
+/** `smooth(mesh, options, sampling)` gives a tessellation. */
+export function testRealModels(smooth) {
+  it.each(sharedMeshNames)('%s is finite, opens no edge and keeps its vertices', async (name) => {
+    const { mesh, nested } = sharedMesh(name);
+    const fine = await smooth(mesh, {}, { level: 2 });
+    const report = reportOn(fine, { input: nested });
+    expect([...fine.positions, ...fine.normals].every(Number.isFinite)).toBe(true);
+    expect(report.openEdges).toBeLessThanOrEqual(2 * checker.report(nested, {}).openEdges);
+    expect(report.missesInputBy).toBeLessThan(1e-6);
+  });
+
+  it.each([
+    ['spot-600.obj', 33, 0],
+    ['bunny-800.obj', 34, 0],
+    ['decimated-knight.off', 47, 0.07],
+    ['spot-cage.obj', 69, 0.4],
+    ['suzanne.obj', 57, 0.07],
+  ])('%s has at most %i%% bridges and %f%% folds', async (name, bridged, folded) => {
+    const { mesh, nested } = sharedMesh(name);
+    const report = reportOn(await smooth(mesh, NO_CREASES, { level: 8 }), { input: nested });
+    expect(bridgedPercent(buildSurface(mesh, NO_CREASES))).toBeLessThanOrEqual(bridged);
+    expect(report.foldedPercent).toBeLessThanOrEqual(folded);
+    expect(report.straysFromInputBy).toBeLessThan(0.03);
+  });
+
+  it('keeps the flat faces of fandisk, and both normals on its creases', async () => {
+    const { mesh } = sharedMesh('fandisk.obj');
+    const fine = await smooth(mesh, {}, { level: 3 });
+    const top = Math.max(...pointsOf(mesh).map((p) => p[2]));
+    // The file itself is flat only to its sixth decimal.
+    const isOnTop = (points, face) => face.every((v) => Math.abs(points[v][2] - top) < 1e-5);
+    const onTop = (shape) => {
+      const points = pointsOf(shape);
+      return pointsOf({ positions: shape.indices }).filter((face) => isOnTop(points, face));
+    };
+    expect(onTop(mesh).length).toBeGreaterThan(1000);
+    expect(onTop(fine).length).toBe(9 * onTop(mesh).length);
+    expect(onTop(fine).every((face) => face.every((v) => fine.normals[3 * v + 2] > 1 - 1e-6))).toBe(true);
+    expect(buildSurface(mesh).report.creaseEdges).toBeGreaterThan(600);
+  });
+}
