@@ -94,7 +94,7 @@ export async function runSmoothJob(
   const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;
   const produce = await smooth(input, { smoother, watch, plan });
 
-  const onProgress = (fraction: number): void => progress.update('writing', 0.5 + fraction / 2);
+  const onProgress = (share: number): void => progress.update('writing', 0.5 + share / 2);
   onProgress(0);
   const saving = { ...job, keep: input.paths, onWarning, onProgress };
   await watch.time('write', () => deliver((destination) => writeOutput(destination, produce, saving)));

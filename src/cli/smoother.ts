@@ -1,4 +1,4 @@
-import { buildSurface, countTessellation } from '../index.js';
+import { buildSurfaceAsync, countTessellation } from '../index.js';
 import type { BuildOptions, Mesh, Surface, SurfaceReport, Tessellation } from '../index.js';
 import { checkTotal } from '../io/budget.js';
 import type { Needs } from '../io/gltf/refine.js';
@@ -74,9 +74,10 @@ export class Smoother {
       backend = cpuBackend();
     }
 
-    advance('building the surface', 0);
+    const onProgress = (share: number): void => advance('building the surface', share / 2);
+    onProgress(0);
     const surface = await watch.time('build', () =>
-      buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build),
+      buildSurfaceAsync(ignoreNormals ? { ...mesh, normals: undefined } : mesh, { ...build, onProgress }),
     );
     advance('tessellating', 0.5);
     const sampling = {

@@ -131,12 +131,12 @@ test('patches do not flicker between A-patch and bridge while a mesh oscillates'
     faceKinds.forEach((kind, face) => (changes[face] += (kind === bridged) !== (kinds[face] === bridged)));
     kinds.set(faceKinds);
   };
-  for (let frame = 1; frame <= 72; frame++) {
-    const mesh = wave(rest, 0.25 * Math.sin((frame * Math.PI) / 12));
+  for (let frame = 1; frame <= 36; frame++) {
+    const mesh = wave(rest, 0.25 * Math.sin((frame * Math.PI) / 6));
     surface.update({ positions: mesh.positions });
     follow(updated, surface);
     follow(rebuilt, buildSurface(mesh, NO_CREASES));
-    if (frame % 12 === 6)
+    if (frame % 6 === 3)
       expect(measure(tessellate(surface, { level: 3 }))).toMatchObject({ finite: true, openEdges: 0 });
   }
   // Building each frame anew does flicker, so this animation is a real test.

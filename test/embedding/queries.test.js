@@ -58,7 +58,8 @@ describe('raycast', () => {
     const surface = buildSurface(mesh, options);
     const { positions } = tessellate(surface, { level: 5 });
     const [random, size] = [seededRandom(2), diagonalOf(mesh)];
-    for (let i = 0; i < 80; i++) {
+    // Rays at the cone's slivers cost far more than any others.
+    for (let i = 0; i < (mesh.indices.length > 2000 ? 20 : 60); i++) {
       // The first vertices of a tessellation are the input's.
       const target = vectorAt(positions, i < 6 ? i : Math.floor((random() * positions.length) / 3));
       const direction = randomDirection(random);

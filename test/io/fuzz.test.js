@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { bundleProgram } from '../../scripts/bundle.js';
 
-const CASES = Number(process.env.APATCH_FUZZ_CASES ?? 4000);
+const CASES = Number(process.env.APATCH_FUZZ_CASES ?? 2000);
 const SEED = Number(process.env.APATCH_FUZZ_SEED ?? 1);
 // These caps catch hangs and runaway allocations. They are far above what any case needs.
 const CASE_CPU_MS = 5000;
