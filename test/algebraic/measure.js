@@ -1,4 +1,7 @@
 // Measures meshes with none of the library's code.
+import { distanceTo } from '../../bench/equations/distance.js';
+
+export { chordError } from '../../bench/equations/distance.js';
 
 const sub = (a, b) => a.map((x, k) => x - b[k]);
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -64,36 +67,9 @@ export function gradient(f, [x, y, z], h = 1e-6) {
   );
 }
 
-/** The distance to a zero of f, found by Newton's method: never less than the true distance. */
-export function distanceTo(f, start) {
-  let p = start;
-  for (let step = 0; step < 40; step++) {
-    const [value, slope] = [f(...p), gradient(f, p)];
-    if (value * value <= 1e-26 * dot(slope, slope)) break;
-    p = p.map((x, k) => x - (value * slope[k]) / dot(slope, slope));
-  }
-  return Math.hypot(...sub(p, start));
-}
-
 export const largest = (values) => values.reduce((most, x) => Math.max(most, x), 0);
 
-export const vertexError = (mesh, f) => largest(verticesOf(mesh).map((p) => distanceTo(f, p)));
-
-/** The largest distance from the surface on a grid of n-ths over each triangle. */
-export function chordError(mesh, f, n = 4) {
-  const weights = [[1 / 3, 1 / 3]];
-  for (let i = 0; i < n; i++) for (let j = 0; j < n && i + j <= n; j++) if (i + j > 0) weights.push([i / n, j / n]);
-  const errorOf = ([a, b, c]) =>
-    largest(
-      weights.map(([u, v]) =>
-        distanceTo(
-          f,
-          a.map((x, k) => x + u * (b[k] - x) + v * (c[k] - x)),
-        ),
-      ),
-    );
-  return largest(trianglesOf(mesh).map(errorOf));
-}
+export const vertexError = (mesh, f) => largest(verticesOf(mesh).map((p) => distanceTo(f, ...p)));
 
 const areaVector = ([a, b, c]) => cross(sub(b, a), sub(c, a)).map((x) => x / 2);
 

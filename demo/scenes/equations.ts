@@ -1,0 +1,140 @@
+import { unpackSurface } from 'apatch';
+import type { EquationReport } from 'apatch/algebraic';
+import type { Context } from '../page/context.js';
+import { count, milliseconds } from '../page/figures.js';
+import { showWarning } from '../page/notice.js';
+import { exporter } from '../parts/exporter.js';
+import { LiveSurface } from '../parts/live-surface.js';
+import { levelSlider } from '../parts/looks.js';
+import { subjectOf } from '../stage/camera.js';
+import { PlainMesh } from '../stage/drawable.js';
+import { CATEGORIES } from '../stage/palette.js';
+import type { Item } from '../stage/renderer.js';
+import type { EquationRequest, EquationResult } from '../workers/equations.js';
+import { Errand } from '../workers/errand.js';
+
+/** Label, box and text. The rational ones are those of Bajaj, "Polynomial Surface Patch Representations". */
+const PRESETS: Record<string, [string, number, string]> = {
+  torus: ['Torus', 2, '(x² + y² + z² + 0.84)² = 4(x² + y²)'],
+  quartic: ['Quartic of genus 5', 3, 'x⁴ − 5x² + y⁴ − 5y² + z⁴ − 5z² + 11.8'],
+  eight: ['Double torus', 1.5, '(x²(1 − x²) − y²)² + z² = 0.01'],
+  close: ['Spheres 0.001 apart', 2.5, '((x − 1.0005)² + y² + z² − 1)((x + 1.0005)² + y² + z² − 1)'],
+  cone: ['Cone', 1, 'x² + y² = 0.7z²'],
+  cayley: ['Cayley’s cubic', 2, 'x² + y² + z² + 2xyz = 1'],
+  sphere: ['Rational sphere', 2, '2s; 2t; 1 − s² − t²; 1 + s² + t²'],
+  hyperboloid: ['Rational hyperboloid', 3, '4s; 4t; 5t² + 6st + 5s² − 2t − 2s + 1; 5t² + 6st + 5s² − 1'],
+  cubic: ['Rational cubic', 5, 't³ − t + s³ − s² + 1; 2t³ − t² − s²t + 2s³ + 2; −st − s³; t³ + s³ + 1'],
+  steiner: ['Steiner’s surface', 1.5, '2st; 2s; 2t; 1 + s² + t²'],
+  elbow: [
+    'Cubic elbow',
+    6,
+    '4t² + (s² + 6s + 4)t − 4s − 8; 4t² − (s² + 6s + 20)t + 2s² + 8s + 16; (2s + 6)t² − (4s + 12)t − s² − 4s; 2t² − 4t + s² + 4s + 8',
+  ],
+};
+const LABELS = Object.fromEntries(Object.entries(PRESETS).map(([name, [label]]) => [name, label]));
+const [, FIRST_BOX, FIRST_TEXT] = PRESETS.torus;
+
+function describe({ components, singularPoints, singularCurves, basePoints }: EquationReport): string {
+  const euler = components.reduce((sum, part) => sum + part.eulerCharacteristic, 0);
+  const counts = Object.entries({
+    part: components.length,
+    'boundary loop': components.reduce((sum, part) => sum + part.boundaryLoops, 0),
+    'singular point': singularPoints.length,
+    'singular curve': singularCurves.length,
+    'base point': basePoints.length,
+  }).flatMap(([name, n]) => (n > 0 ? `${count(n)} ${name}${n > 1 ? 's' : ''}` : []));
+  return [...counts, ...(components.length > 0 ? [`χ = ${euler}`] : [])].join(' · ');
+}
+
+export function mount(context: Context): void {
+  const { device, stage, figures } = context;
+  const triangles = context.slot<PlainMesh>();
+  const patches = new LiveSurface(context);
+  let shown: (EquationResult & { title: string }) | undefined;
+
+  const typed = context.section('Equation');
+  const options: Record<string, string> = { ...LABELS, own: 'Your own' };
+  const preset = typed.choice({
+    key: 'preset',
+    label: 'Preset',
+    options,
+    initial: 'torus',
+    transient: true,
+    onChange: pick,
+  });
+  const text = typed.text({ key: 'equation', label: 'Polynomials', initial: FIRST_TEXT, onChange: mesh });
+  typed.note('An equation in x, y, z, or X; Y; Z; W in s, t.');
+  const box = typed.slider({
+    key: 'box',
+    label: 'Box',
+    min: 0.5,
+    max: 10,
+    step: 0.1,
+    initial: FIRST_BOX,
+    format: (x) => `±${x}`,
+    onChange: mesh,
+  });
+  const fineness = typed.slider({
+    key: 'fineness',
+    label: 'Tolerance',
+    min: 7,
+    max: 14,
+    initial: 10,
+    format: (x) => `1/${2 ** x}`,
+    onChange: mesh,
+  });
+  typed.buttons({ Mesh: mesh });
+  const spawn = (): Worker => new Worker(new URL('../workers/equations.ts', import.meta.url), { type: 'module' });
+  const errand = new Errand<EquationRequest, EquationResult>(context, typed, spawn);
+  const display = context.section('Display');
+  const asPatches = display.toggle({ key: 'patches', label: 'As cubic patches', initial: false, onChange: mesh });
+  const level = levelSlider(display, 4, show, 16);
+  const lines = display.toggle({ key: 'lines', label: 'Draw the edges', initial: true, onChange: show });
+  exporter(context, async () => ['equation', (await patches.read()) ?? (triangles.current && shown?.mesh)]);
+
+  function pick(): void {
+    if (preset.value === 'own') return;
+    [, box.value, text.value] = PRESETS[preset.value];
+    mesh();
+  }
+
+  function mesh(): void {
+    const name = Object.keys(PRESETS).find((key) => PRESETS[key][2] === text.value);
+    preset.value = name ?? 'own';
+    level.row.hidden = !asPatches.value;
+    const request = {
+      equation: text.value.includes(';') ? text.value.split(';').map((part) => part.trim()) : text.value,
+      box: box.value,
+      tolerance: (2 * box.value) / 2 ** fineness.value,
+      asPatches: asPatches.value,
+    };
+    errand.start(request, async (result) => {
+      const { mesh, network, time } = (shown = { ...result, title: options[name ?? 'own'] });
+      const isEmpty = mesh.indices.length === 0;
+      triangles.put(isEmpty || network ? undefined : new PlainMesh(device, mesh));
+      if (network) patches.upload(unpackSurface(network.surface));
+      else patches.clear();
+      const warnings = [...mesh.report.warnings, ...(network?.converged === false ? [network.message] : [])];
+      if (isEmpty) warnings.push('The surface has no area inside the box.');
+      else stage.frame({ ...subjectOf(mesh), up: 'z', yaw: 2.7, pitch: 0.5 });
+      if (warnings.length > 0) showWarning(warnings.join(' '));
+      figures.clear();
+      figures.set({ ...(network && { Patches: network.levels.length }), Triangles: mesh.indices.length / 3 });
+      figures.set({ Mesh: milliseconds(time) });
+      await show();
+    });
+  }
+
+  async function show(): Promise<void> {
+    if (!shown) return;
+    const look = { backColour: CATEGORIES[1], patchLines: lines.value };
+    const items: Item[] = triangles.current ? [{ ...look, mesh: triangles.current, level: 1 }] : [];
+    if (patches.isReady) {
+      figures.set({ Tessellate: await patches.tessellate(level.value), Triangles: patches.triangles });
+      items.push({ ...look, mesh: patches.mesh, level: patches.level });
+    }
+    stage.show({ title: shown.title, detail: describe(shown.mesh.report), items });
+  }
+
+  mesh();
+}
