@@ -59,39 +59,43 @@ function triangleDistance({ positions: p, indices }: Triangles, t: number, x: nu
   return Math.sqrt(isOver ? (height * height) / (nx * nx + ny * ny + nz * nz) : square);
 }
 
+/** The distance from a point to the mesh. Once it is known to be below `enough`, any such value may be returned. */
+export function distanceTo(mesh: Triangles): (x: number, y: number, z: number, enough?: number) => number {
+  const root = treeOf(mesh);
+  let last = 0;
+  return (x, y, z, enough = 0) => {
+    let best = triangleDistance(mesh, last, x, y, z);
+    const gap = ({ box }: Node): number =>
+      Math.max(box[0] - x, x - box[3], box[1] - y, y - box[4], box[2] - z, z - box[5]);
+    const search = (node: Node): void => {
+      if (best <= enough || gap(node) >= best) return;
+      if (node.children) {
+        const nearer = gap(node.children[0]) < gap(node.children[1]) ? 0 : 1;
+        search(node.children[nearer]);
+        return search(node.children[1 - nearer]);
+      }
+      for (const t of node.triangles!) {
+        const distance = triangleDistance(mesh, t, x, y, z);
+        if (distance < best) [best, last] = [distance, t];
+      }
+    };
+    search(root);
+    return best;
+  };
+}
+
 /** The farthest that any of the points lies from the mesh, each distance times `weight` at that point. */
 export function largestDistance(
   points: Floats,
   mesh: Triangles,
   weight: (x: number, y: number, z: number) => number = () => 1,
 ): number {
-  const root = treeOf(mesh);
+  const distance = distanceTo(mesh);
   let largest = 0;
-  let last = 0;
-  let [x, y, z, best, enough] = [0, 0, 0, 0, 0];
-  const gap = ({ box }: Node): number =>
-    Math.max(box[0] - x, x - box[3], box[1] - y, y - box[4], box[2] - z, z - box[5]);
-  // The search stops as soon as the point is known to set no record.
-  const search = (node: Node): void => {
-    if (best <= enough || gap(node) >= best) return;
-    if (node.children) {
-      const nearer = gap(node.children[0]) < gap(node.children[1]) ? 0 : 1;
-      search(node.children[nearer]);
-      return search(node.children[1 - nearer]);
-    }
-    for (const t of node.triangles!) {
-      const distance = triangleDistance(mesh, t, x, y, z);
-      if (distance < best) [best, last] = [distance, t];
-    }
-  };
   for (let i = 0; i < points.length; i += 3) {
-    [x, y, z] = [points[i], points[i + 1], points[i + 2]];
+    const [x, y, z] = [points[i], points[i + 1], points[i + 2]];
     const factor = weight(x, y, z);
-    if (factor === 0) continue;
-    enough = largest / factor;
-    best = triangleDistance(mesh, last, x, y, z);
-    search(root);
-    largest = Math.max(largest, best * factor);
+    if (factor > 0) largest = Math.max(largest, factor * distance(x, y, z, largest / factor));
   }
   return largest;
 }
