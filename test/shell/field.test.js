@@ -1,12 +1,13 @@
-import { tessellate } from 'apatch';
-import { buildShell } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
 import { layoutOf } from '../../src/shell/field/layout.js';
 import { Basis, triangleBasis } from '../../src/shell/field/splines.js';
 import { prismsOf } from '../../src/shell/scaffold/scaffold.js';
 import { gridOf, icosahedron, pointsOf, refineSphere } from '../support/fixtures.js';
-import { degrees, dot, maxOf, norm, sub } from '../support/measure.js';
+import { dot, maxOf, norm, sub } from '../support/measure.js';
+import { bundle } from './bundle.js';
 import { fromCircle, prismOf, roughTori, scaffoldOf, scaled, tori } from './support.js';
+
+const { buildShell, degrees, tessellate } = await bundle();
 
 describe('one prism', () => {
   // The inner and outer position, then the inner and outer normal.
@@ -113,7 +114,7 @@ describe('convergence', () => {
       const layers = [-1, 0, 1].map((layer) => tessellate(shell.withLayer(layer), { level: 6 }));
       const distance = maxOf(pointsOf(layers[2]), (p) => Math.abs(norm(outward(p)) - radius));
       const angle = maxOf(layers, (layer) =>
-        maxOf(pointsOf(layer), (p, v) => degrees(outward(p), layer.normals.subarray(3 * v, 3 * v + 3))),
+        maxOf(pointsOf(layer), (p, v) => degrees(outward(p), [0, 1, 2].map((k) => layer.normals[3 * v + k]))),
       );
       expect(Number(distance.toPrecision(3))).toBe(distances[level]);
       expect(Number(((angle * Math.PI) / 180).toPrecision(2))).toBe(angles[level]);

@@ -31,7 +31,7 @@ describe('a thickened mesh', () => {
     (name, thickness) => {
       const shell = buildShell(real.includes(name) ? sharedMesh(name).mesh : bunny(), { thickness });
       expect(shell.report.folded).toEqual([]);
-      expect(crossings(shell)).toBe(0);
+      expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 5 : 47)).toBe(0);
       expect(measure(tessellate(shell, { level: 2 }))).toMatchObject(CLOSED);
     },
   );
@@ -64,6 +64,17 @@ describe('a thickened mesh', () => {
     const thickness = pointsOf(square).map(([x]) => 0.1 + 0.2 * x);
     const outer = pointsOf(tessellate(buildShell(square, { thickness, side: 'outward', layer: 1 })));
     expect(maxOf(outer, ([x, , z]) => Math.abs(z - 0.1 - 0.2 * x))).toBeLessThan(1e-12);
+  });
+
+  it('makes two spheres of one whose thickness moves the outer off centre', () => {
+    // The ray along the unit vector p meets the sphere of radius 1.06 about (0.05, 0, 0) at this distance.
+    const thickness = pointsOf(sphere).map(([x]) => 0.05 * x + Math.sqrt(1.06 ** 2 - 0.05 ** 2 * (1 - x * x)) - 1);
+    const shell = buildShell({ ...sphere, normals: sphere.positions }, { thickness, side: 'outward' });
+    const miss = (layer, centre, radius) =>
+      maxOf(pointsOf(tessellate(shell.withLayer(layer))), (p) => Math.abs(norm(sub(p, centre)) - radius));
+    // With the mesh's own normals, the outer wall would miss by 2.5e-3.
+    expect(miss(-1, [0, 0, 0], 1)).toBeLessThan(1.2e-3);
+    expect(miss(1, [0.05, 0, 0], 1.06)).toBeLessThan(1.2e-3);
   });
 
   it('has the normals of its own triangles, on both walls and the rim', () => {
@@ -122,35 +133,28 @@ describe('repair', () => {
     expect(crossings(shell)).toBe(0);
   });
 
-  it('flattens the prisms whose smooth layers would cross, at full thickness where it can', () => {
-    const shell = buildShell(fixtures['nearly flat tetrahedron'].mesh, { thickness: 0.001, creaseAngle: 180 });
+  it('flattens the prisms whose smooth layers would cross', () => {
+    const shell = buildShell(fixtures['nearly flat tetrahedron'].mesh, { thickness: '3%', creaseAngle: 180 });
     expect(shell.report.flattened.length).toBeGreaterThan(0);
     expect(shell.report.patches.flat).toBe(2 * shell.report.flattened.length);
     expect(crossings(shell)).toBe(0);
   });
 
   it('names the prisms round a vertex that no direction sees, and stays closed', () => {
-    const ring = [
-      [1, 0, 0],
-      [0, 1, 0.1],
-      [0.5, 0.2, 0.3],
-      [-1, 0.5, 0.3],
-      [-0.5, -1, 0],
-      [0.2, 0.5, -0.3],
-      [0.6, -0.3, -0.4],
-    ];
+    // prettier-ignore
+    const ring = [[2, 1, 1], [-2, 2, -1], [2, 1, 2], [1, 1, -2], [2, -1, 1]];
     const mesh = {
       positions: [0, 0, 0, ...ring.flat()],
-      indices: ring.flatMap((_, i) => [0, 1 + i, 1 + ((i + 1) % 7)]),
+      indices: ring.flatMap((_, i) => [0, 1 + i, 1 + ((i + 1) % 5)]),
     };
-    const shell = buildShell(mesh, { thickness: 0.05 });
+    const shell = buildShell(mesh, { thickness: 0.05, creaseAngle: 180 });
     expect(shell.report.folded.length).toBeGreaterThan(0);
     for (const { face, position } of shell.report.folded) {
       expect(
         norm(
           sub(
             position,
-            ring[face].map((x, k) => (x + ring[(face + 1) % 7][k]) / 3),
+            ring[face].map((x, k) => (x + ring[(face + 1) % 5][k]) / 3),
           ),
         ),
       ).toBeLessThan(1e-12);
@@ -220,13 +224,13 @@ describe('layers', () => {
   const options = { thickness: 0.2 };
 
   it('lie in order between the walls', () => {
-    const contour = buildShell(sphere, { ...options, layer: 0 });
+    const contour = buildShell({ ...sphere, normals: sphere.positions }, { ...options, layer: 0 });
     for (const layer of [-1, -0.4, 0.7]) {
       contour.setLayer(layer);
       expect(contour.layer).toBe(layer);
       expect(
         maxOf(pointsOf(tessellate(contour, { level: 3 })), (p) => Math.abs(norm(p) - 1 - 0.1 * layer)),
-      ).toBeLessThan(1e-3);
+      ).toBeLessThan(2e-4);
     }
   });
 

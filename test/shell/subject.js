@@ -4,5 +4,5 @@ export * from 'apatch/shell';
 export * from '../../bench/shell/quality.js';
 export { PointEvaluator } from '../../src/surface/point.js';
 export * from '../support/continuity.js';
-export { measure } from '../support/measure.js';
+export { degrees, measure } from '../support/measure.js';
 export { crossings } from './support.js';

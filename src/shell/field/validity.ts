@@ -6,10 +6,18 @@ import { HIGHEST, LOWEST, SIDE_COUNT } from './layout.js';
 
 /** Stands for a prism that never folds, in float32 too. */
 const ENDLESS = 1e9;
-/** These margins cover the points between the probes. */
-const REACH = 0.95;
-const LEAST_RISE = 0.25;
-const MOST_RISE = 4;
+
+/** What a probe keeps in hand, to cover the points between the probes. */
+interface Margins {
+  /** The most that a wall may use of the height at which the prism folds. */
+  reach: number;
+  /** ∂F/∂h stays within this factor of 1. */
+  rise: number;
+}
+const WIDE: Margins = { reach: 0.7, rise: 1.5 };
+const NARROW: Margins = { reach: 0.95, rise: 4 };
+/** A prism without wide margins is probed on a grid this many times as fine. */
+const REFINEMENT = 4;
 
 const frame = new Frame();
 const product = vec3();
@@ -56,28 +64,38 @@ export function boundHeights(record: Float64Array): boolean {
 }
 
 /** Whether a prism keeps clear of folding at the heights of its corners. */
-export const hasRoom = (record: Float64Array): boolean => REACH * record[HIGHEST] > 1 && REACH * record[LOWEST] < -1;
+export const hasRoom = (record: Float64Array): boolean => NARROW.reach * Math.min(record[HIGHEST], -record[LOWEST]) > 1;
 
-const risesSteadily = ({ rise }: Column): boolean => rise > LEAST_RISE && rise < MOST_RISE;
+const risesSteadily = ({ rise }: Column, margins: Margins): boolean => rise * margins.rise > 1 && rise < margins.rise;
 
-function isSoundAt(column: Column, record: Float64Array, a: number, b: number): boolean {
-  const inner = column.aim(record, a, b).root(-1);
-  if (!(inner > REACH * record[LOWEST] && column.steps < NEWTON_STEPS && risesSteadily(column))) return false;
+function isSoundAt(column: Column, record: Float64Array, margins: Margins): boolean {
+  const inner = column.root(-1);
+  if (!(inner > margins.reach * record[LOWEST] && column.steps < NEWTON_STEPS && risesSteadily(column, margins))) {
+    return false;
+  }
   const outer = column.root(1);
-  if (!(outer < REACH * record[HIGHEST] && column.steps < NEWTON_STEPS && risesSteadily(column))) return false;
+  if (!(outer < margins.reach * record[HIGHEST] && column.steps < NEWTON_STEPS && risesSteadily(column, margins))) {
+    return false;
+  }
   column.climb((inner + outer) / 2);
-  return inner < outer && risesSteadily(column);
+  return inner < outer && risesSteadily(column, margins);
+}
+
+function probe(column: Column, record: Float64Array, steps: number, margins: Margins): boolean {
+  const isQuad = record[SIDE_COUNT] === 4;
+  for (let i = 0; i <= steps; i++) {
+    for (let j = 0; j <= (isQuad ? steps : steps - i); j++) {
+      if (!isSoundAt(column.aim(record, i / steps, j / steps), record, margins)) return false;
+    }
+  }
+  return true;
 }
 
 /** Probes a prism, whose heights are already bounded, on a grid that is finer where it has splines. */
 export function isSound(column: Column, record: Float64Array): boolean {
   if (!hasRoom(record)) return false;
-  const isQuad = record[SIDE_COUNT] === 4;
   const steps = Math.max(6, 1.5 * column.layout.cells);
-  for (let i = 0; i <= steps; i++) {
-    for (let j = 0; j <= (isQuad ? steps : steps - i); j++) {
-      if (!isSoundAt(column, record, i / steps, j / steps)) return false;
-    }
-  }
-  return true;
+  if (probe(column, record, steps, WIDE)) return true;
+  // The coarse grid rejects most unsound prisms sooner.
+  return probe(column, record, steps, NARROW) && probe(column, record, REFINEMENT * steps, NARROW);
 }

@@ -3,9 +3,11 @@
 import { addScaled, between, copy, dot, length, load, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
 import type { Steps } from '../../steps.js';
+import { cornerNormal } from '../../tessellate/wedges.js';
 import { centralDirection, leastCosine, meanDirection } from './direction.js';
 import { Inspector } from './inspector.js';
 import { fanOf, type Scaffold } from './scaffold.js';
+import { taper } from './taper.js';
 
 /** The side of the mesh that gets the thickness, and where that puts the mid-surface, in arms from the mesh. */
 export const shifts = { both: 0, inward: -1, outward: 1 };
@@ -75,8 +77,8 @@ class Thickener {
     yield* inspector.checkAround(vertices);
   }
 
-  private wallNormals(vertex: number): Vec3[] {
-    return fanOf(this.scaffold, vertex).map((h) => vectorAt(this.scaffold.normals, 6 * h));
+  private meshNormals(vertex: number): Vec3[] {
+    return fanOf(this.scaffold, vertex).map((h) => cornerNormal(vec3(), this.scaffold.net, h));
   }
 
   private faceNormals(vertex: number): Vec3[] {
@@ -93,7 +95,7 @@ class Thickener {
 
   private aim(vertex: number): void {
     const faces = this.faceNormals(vertex);
-    const seen = leastCosine(centralDirection(d, this.wallNormals(vertex)), faces);
+    const seen = leastCosine(centralDirection(d, this.meshNormals(vertex)), faces);
     if (seen < WELL_SEEN && leastCosine(centralDirection(trial, faces), faces) > Math.max(0, seen)) copy(d, trial);
     store(this.directions, 3 * vertex, d);
     this.rescale(vertex, 1);
@@ -101,7 +103,7 @@ class Thickener {
 
   /** A line that leans from the normals is longer, so that the thickness holds along each of them. */
   private rescale(vertex: number, factor: number): void {
-    const cosine = leastCosine(load(d, this.directions, 3 * vertex), this.wallNormals(vertex));
+    const cosine = leastCosine(load(d, this.directions, 3 * vertex), this.meshNormals(vertex));
     const stretch = factor / Math.max(WELL_SEEN, cosine);
     this.scales[vertex] = factor;
     this.shares[vertex] = cosine >= WELL_SEEN ? factor : Math.max(0, stretch * cosine);
@@ -130,6 +132,7 @@ class Thickener {
 
 /** Sets the scaffold's vertex lines and states. Returns each vertex's share of the thickness wanted there. */
 export function* thicken(scaffold: Scaffold, wanted: Float64Array, side: ShellSide): Steps<Float64Array> {
+  taper(scaffold, wanted, shifts[side]);
   const thickener = new Thickener(scaffold, wanted, shifts[side]);
   const inspector = new Inspector(scaffold);
   yield* inspector.check();
