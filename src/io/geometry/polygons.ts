@@ -76,6 +76,22 @@ function clipEars(flat: readonly number[]): number[] {
     nextUsed.delete(a);
     for (let i = a; i !== b; i = (i + 1) % count) pending.push(i, (i + 1) % count, apex);
   }
+  return triangles.length > 0 && triangles.length < 3 * (count - 2) ? closeGaps(triangles, count) : triangles;
+}
+
+/** A warped polygon's outline can cross itself when flattened, and earcut then leaves loops of it open. Fans fill them. */
+function closeGaps(triangles: number[], count: number): number[] {
+  const open = Array.from({ length: count }, (_, i) => [(i + 1) % count]);
+  triangles.forEach((a, i) => {
+    const b = triangles[i % 3 === 2 ? i - 2 : i + 1];
+    if (open[a].includes(b)) open[a].splice(open[a].indexOf(b), 1);
+    else open[b].push(a);
+  });
+  open.forEach((ends, first) => {
+    while (ends.length > 0) {
+      for (let b = ends.pop()!, c = open[b].pop()!; c !== first; b = c, c = open[b].pop()!) triangles.push(first, b, c);
+    }
+  });
   return triangles;
 }
 
