@@ -11,14 +11,13 @@ export interface Scene {
   load: () => Promise<{ mount: (context: Context) => Promise<void> | void }>;
 }
 
-const modules = import.meta.glob(['./*.ts', '!./index.ts']) as Record<string, Scene['load']>;
-
 export const scenes: Scene[] = [
   {
     name: 'smooth',
     label: 'Smooth',
     title: 'Smooth a mesh',
     summary: 'Each triangle becomes a curved patch, tessellated on the GPU and drawn from its buffers.',
+    load: () => import('./smooth.js'),
   },
   {
     name: 'schemes',
@@ -26,6 +25,7 @@ export const scenes: Scene[] = [
     title: 'Schemes side by side',
     summary:
       'One mesh under several schemes. Isophotes break where the normal jumps, and wiggle where the surface does.',
+    load: () => import('./schemes.js'),
   },
   {
     name: 'shape',
@@ -33,49 +33,55 @@ export const scenes: Scene[] = [
     title: 'Control the shape',
     summary:
       'Click a face, near the corner you want, and drag their controls. Enter in the view picks the face in its middle.',
+    load: () => import('./shape.js'),
   },
   {
     name: 'detail',
     label: 'Detail',
     title: 'Detail where the camera needs it',
     summary: 'The GPU gives each edge a level from its error in pixels, and drops what is out of view. Zoom in.',
+    load: () => import('./detail.js'),
   },
   {
     name: 'animation',
     label: 'Animation',
     title: 'Animate the mesh',
     summary: 'The coarse vertices move. Each frame rebuilds the patches they reach and refills the same buffers.',
+    load: () => import('./animation.js'),
   },
   {
     name: 'shell',
     label: 'Shells',
     title: 'Give it thickness',
     summary: 'One smooth function on prisms holds the inner wall, the outer wall and every layer between.',
+    load: () => import('./shell.js'),
   },
   {
     name: 'equations',
     label: 'Equations',
     title: 'Surfaces from equations',
     summary: 'Type an implicit or rational surface. It is meshed with its small parts, close sheets and poles intact.',
+    load: () => import('./equations.js'),
   },
   {
     name: 'offsets',
     label: 'Offsets',
     title: 'Offsets and S-patches',
     summary: 'A known surface becomes a small network of cubic patches, refined only where the tolerances demand.',
+    load: () => import('./offsets.js'),
   },
   {
     name: 'engines',
     label: 'Engines',
     title: 'In three.js and Babylon.js',
     summary: 'The examples from the manual, running as they are printed.',
+    load: () => import('./engines.js'),
   },
   {
     name: 'benchmark',
     label: 'Benchmark',
     title: 'Time your own machine',
     summary: 'The project’s speed benchmark, run in this browser in turns with Manifold and three-subdivide.',
+    load: () => import('./benchmark.js'),
   },
-]
-  .map((scene) => ({ ...scene, load: modules[`./${scene.name}.ts`] }))
-  .filter(({ name }) => `./${name}.ts` in modules);
+];

@@ -23,7 +23,7 @@ export interface Place {
 const meanOf = (points: Point[]): Point =>
   [0, 1, 2].map((k) => points.reduce((sum, point) => sum + point[k], 0) / points.length) as Point;
 
-function normalOf(points: Point[]): vec3 {
+export function normalOf(points: Point[]): vec3 {
   const [u, v] = [1, 2].map((k) => vec3.subtract(vec3.create(), points[k], points[0]));
   return vec3.normalize(u, vec3.cross(u, u, v));
 }

@@ -14,7 +14,7 @@ import { CATEGORIES, MARK } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import { Edits, FACE_HANDLES, VERTEX_HANDLES, type Handle } from './shape-edits.js';
 import { arrowFrom, ballAt, cellsOf } from './shape-marks.js';
-import { placeAt, placeOf, pointOver, type Place } from './shape-place.js';
+import { normalOf, placeAt, placeOf, pointOver, type Place } from './shape-place.js';
 
 const SCHEMES = { 'a-patch': 'a-patch', 'a-patch-cubic': 'a-patch-cubic' };
 const FAIRINGS = { none: 'None', local: 'Local', global: 'Global' };
@@ -43,7 +43,7 @@ export async function mount(context: Context): Promise<void> {
 
   const pick = modelPicker(context, 'icosahedron', build);
   const ofFace = context.section('Face');
-  const face = ofFace.index({ key: 'face', label: 'Number', initial: -1, onChange: choose });
+  const face = ofFace.index({ key: 'face', label: 'Number', initial: -1, onChange: seek });
   addSliders(ofFace, FACE_HANDLES);
   const ofVertex = context.section('Vertex');
   const corner = ofVertex.choice({ key: 'corner', label: 'Corner', options: CORNERS, initial: 0, onChange: choose });
@@ -63,7 +63,7 @@ export async function mount(context: Context): Promise<void> {
     format,
     onChange: show,
   });
-  const tilt = pulling.toggle({ key: 'tilt', label: 'Let the normals turn', initial: true, onChange: show });
+  const tilt = pulling.toggle({ key: 'tilt', label: 'Let the normals turn', initial: false, onChange: show });
   pulling.buttons({ 'Pull towards the red point': pull });
   const outcome = Object.assign(pulling.note(), { role: 'status' });
 
@@ -184,6 +184,14 @@ export async function mount(context: Context): Promise<void> {
     height.show(placeOf(smooth.surface, face.value, 0).bulge + REACH);
     show();
     fitSliders();
+  }
+
+  /** A face chosen by its number may be on the far side. */
+  function seek(): void {
+    if (!smooth.isReady) return;
+    choose();
+    stage.camera.turnTo(normalOf(place.points));
+    stage.keepView();
   }
 
   async function pull(): Promise<void> {

@@ -71,6 +71,14 @@ export class Camera {
     this.pose = [(yaw + right) % (2 * Math.PI), pitch + up, ...rest];
   }
 
+  /** Orbits to look straight at something with this normal, unless it already faces the eye. */
+  turnTo([x, y, z]: vec3): void {
+    const [yaw, pitch, ...rest] = this.pose;
+    const [right, up, out] = this.#subject?.up === 'z' ? [x, z, -y] : [x, y, z];
+    const facing = Math.cos(pitch) * (right * Math.sin(yaw) + out * Math.cos(yaw)) + up * Math.sin(pitch);
+    if (facing < 0.3) this.pose = [Math.atan2(right, out), Math.atan2(up, Math.hypot(right, out)), ...rest];
+  }
+
   zoom(factor: number): void {
     this.pose = this.pose.with(2, this.pose[2] * factor);
   }

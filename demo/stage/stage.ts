@@ -50,10 +50,7 @@ export class Stage {
     this.#address = address;
     this.#signal = signal;
     this.camera.pose = address.get('view')?.split(',').map(Number);
-    const moved = (): void => {
-      address.set('view', this.camera.pose.map((x) => +x.toFixed(3)).join());
-      this.redraw();
-    };
+    const moved = (): void => this.keepView();
     const clicked = (x: number, y: number): void =>
       this.rectangles.forEach((cell, panel) => {
         const [u, v] = [(2 * (x - cell.x)) / cell.width - 1, 1 - (2 * (y - cell.y)) / cell.height];
@@ -72,6 +69,12 @@ export class Stage {
 
   frame(subject: Subject): void {
     this.camera.frame(subject);
+    this.redraw();
+  }
+
+  /** Call it after moving the camera. */
+  keepView(): void {
+    this.#address.set('view', this.camera.pose.map((x) => +x.toFixed(3)).join());
     this.redraw();
   }
 

@@ -10,7 +10,7 @@ const MARKUP = '<img src=x onerror=alert(1)>';
 
 test('every scene in the menu draws with its defaults, and counts its triangles', async () => {
   const links = await gallery.page.$$eval('nav a', (links) => links.map((link) => link.hash));
-  expect(links.length).toBeGreaterThan(6);
+  expect(links).toHaveLength(10);
   for (const link of links) {
     await gallery.open(link);
     expect(await gallery.text('#notice.error, h1'), link).toBe((await gallery.page.title()).replace(' · apatch', ''));
@@ -321,11 +321,22 @@ describe('the page', () => {
     expect(submissions).toBe(0);
   });
 
-  test('it fits a narrow screen', async () => {
-    await gallery.page.setViewport({ ...VIEWPORT, width: 340, height: 600 });
+  test.each([
+    [340, 600],
+    [680, 340],
+  ])('it fits a phone of %i by %i, with the view and a control in sight together', async (width, height) => {
+    await gallery.page.setViewport({ ...VIEWPORT, width, height });
     await gallery.open('#smooth?model=icosahedron');
-    expect(await gallery.page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(340);
+    expect(await gallery.page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
     expect((await gallery.picture()).clay).toBeGreaterThan(0.08);
+    await gallery.page.focus('[name=lines]');
+    const inSight = await gallery.page.$$eval('canvas, [name=lines]', (nodes) =>
+      nodes.map((node) => {
+        const { x, y, width, height } = node.getBoundingClientRect();
+        return document.elementFromPoint(x + width / 2, y + height / 2) === node;
+      }),
+    );
+    expect(inSight).toEqual([true, true]);
     await gallery.page.setViewport(VIEWPORT);
   });
 

@@ -47,12 +47,14 @@ test('a click, a tap and Enter choose the face and the corner under them', async
   await expectChosen(9, [0, 1, 9]);
 });
 
-test('the keyboard steps through faces and drags a control', async () => {
+test('the keyboard steps to a face, which turns into view, and drags a control', async () => {
   await gallery.open('#shape?level=3&face=4&corner=1');
+  expect((await gallery.picture()).blue).toBeLessThan(0.01);
   await gallery.page.focus('[name=face]');
   await gallery.page.keyboard.press('ArrowUp');
   await gallery.settle();
   expect(await chosen()).toEqual({ face: 5, vertex: cornersOf(5)[1] });
+  expect((await gallery.picture()).blue).toBeGreaterThan(0.04);
   await gallery.page.keyboard.press('Tab');
   for (let press = 0; press < 5; press++) await gallery.page.keyboard.press('ArrowRight');
   expect(await gallery.address('0.05')).toMatch(/edits=fullness,5,1,0.05$/);
@@ -86,15 +88,15 @@ test('each other control changes the surface in its own way, most near its place
 });
 
 test('a pull reaches its point, the URL keeps the edits, and Undo and Reset take them back', async () => {
-  await gallery.open('#shape?level=9&face=7&colour=isophotes');
+  await gallery.open('#shape?level=9&face=17&colour=isophotes&tilt=true');
   const plain = await gallery.picture();
   await gallery.set('along', 15);
   const tilted = await exported();
   await gallery.set('height', 28);
   await gallery.press('Pull towards the red point');
   const pulled = await exported();
-  const [inradius, edge] = [Math.hypot(...middleOf(7)), 1 / Math.sin(0.4 * Math.PI)];
-  const target = middleOf(7).map((x) => x * (1 + (0.28 * edge) / inradius));
+  const [inradius, edge] = [Math.hypot(...middleOf(17)), 1 / Math.sin(0.4 * Math.PI)];
+  const target = middleOf(17).map((x) => x * (1 + (0.28 * edge) / inradius));
   const gap = (mesh) => closestPoint(buildSurface(mesh, { creaseAngle: 0 }), target).distance;
   expect(gap(pulled)).toBeLessThan(0.3 * gap(tilted));
   expect(difference(plain, await gallery.picture())).toBeGreaterThan(0.02);
@@ -141,4 +143,19 @@ test('controls that cannot move are disabled, and edits that do not fit are left
   expect(await gallery.page.$$('[name=fullness]:disabled, [name=along]:disabled, [name=Undo]:disabled')).toHaveLength(
     3,
   );
+});
+
+test('a dropped file with a degenerate face and mixed winding keeps its own face numbers', async () => {
+  const faces = [[0, 0, 1], ...Array.from({ length: 20 }, (_, face) => cornersOf(face))];
+  faces[8].reverse();
+  const lines = [
+    ...pointsOf(ICOSAHEDRON).map((point) => `v ${point.join(' ')}`),
+    ...faces.map((face) => `f ${face.map((vertex) => vertex + 1).join(' ')}`),
+  ];
+  await gallery.open('#shape?level=3');
+  await gallery.drop({ 'dirty.obj': lines.join('\n') });
+  await gallery.set('face', 7);
+  expect((await chosen()).face).toBe(8);
+  await gallery.set('fullness', 0.5);
+  expect(strays(await exported()).map((point) => dot(point, middleOf(7)) > 0.79)).toEqual([true]);
 });
