@@ -3,7 +3,7 @@
 // Invocations that share a face: 1 on software adapters, where loads are dear, and many on hardware, where
 // neighbouring invocations should write neighbouring vertices.
 const LANES = ${lanes}u;
-const WORKGROUP = 64u;
+const WORKGROUP = ${workgroup}u;
 
 const WRITES = 1u;
 const REVERSED = 2u;

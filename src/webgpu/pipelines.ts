@@ -9,8 +9,6 @@ import { preprocess } from '../schemes/shader.js';
 import { deviceLost, type DeviceError } from './faults.js';
 import { layoutShader, offsetOf, type Layout } from './layout.js';
 
-const WORKGROUP = 64;
-
 /** The shaders' binding numbers. */
 // prettier-ignore
 const SLOTS = {
@@ -39,11 +37,14 @@ const devices = new WeakMap<GPUDevice, Shared>();
 export class Pipelines {
   readonly device: GPUDevice;
   private readonly isParallel: boolean;
+  /** A software adapter gives each workgroup to one thread, so small ones keep all its cores busy. */
+  private readonly workgroup: number;
   private readonly shared: Shared;
 
   constructor(device: GPUDevice, isParallel: boolean) {
     this.device = device;
     this.isParallel = isParallel;
+    this.workgroup = isParallel ? 64 : 16;
     if (!devices.has(device)) {
       const shared: Shared = { pipelines: new Map() };
       devices.set(device, shared);
@@ -98,7 +99,7 @@ export class Pipelines {
     );
     pass.setPipeline(pipeline.compiled);
     pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.bindings, entries }));
-    const groups = Math.ceil((count * pipeline.lanes) / WORKGROUP);
+    const groups = Math.ceil((count * pipeline.lanes) / this.workgroup);
     const rows = Math.ceil(groups / this.device.limits.maxComputeWorkgroupsPerDimension);
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
   }
@@ -115,11 +116,12 @@ export class Pipelines {
     entryPoint = 'main',
     variant = '',
   ): Pipeline {
-    const key = [name, ...Object.values(values), variant].join();
+    const constants = { ...values, workgroup: this.workgroup };
+    const key = [name, ...Object.values(constants), variant].join();
     let pipeline = this.shared.pipelines.get(key);
     if (!pipeline) {
       const label = `apatch ${name}`;
-      const module = this.device.createShaderModule({ label, code: preprocess(grid + source(), values) });
+      const module = this.device.createShaderModule({ label, code: preprocess(grid + source(), constants) });
       const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
       pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes: values.lanes };
       this.shared.pipelines.set(key, pipeline);

@@ -33,6 +33,29 @@ describe.each(['serial', 'parallel'])('in the %s layout', (workLayout) => {
   });
 });
 
+it('gives a software adapter the serial layout, and any other the parallel one', async () => {
+  const found = await page.evaluate(async () => {
+    const surface = gpu.buildSurface(gpu.torus(16, 8), gpu.NO_CREASES);
+    const workgroupsOf = async (tessellator) =>
+      (await gpu.meter(() => tessellator.upload(surface).tessellate({ level: 2 }))).workgroups;
+    const chosen = [];
+    for (const architecture of ['swiftshader', 'ampere']) {
+      Object.defineProperty(gpu.device, 'adapterInfo', {
+        value: { architecture, description: '' },
+        configurable: true,
+      });
+      chosen.push(await workgroupsOf(await gpu.createTessellator(gpu.device)));
+    }
+    delete gpu.device.adapterInfo;
+    return {
+      chosen,
+      forced: [await workgroupsOf(gpu.tessellators.serial), await workgroupsOf(gpu.tessellators.parallel)],
+    };
+  });
+  expect(found.chosen).toEqual(found.forced);
+  expect(found.forced[0]).toBeLessThan(found.forced[1]);
+});
+
 it('puts each attribute where the caller says', async () => {
   const found = await page.evaluate(async () => {
     const surface = gpu.buildSurface(gpu.painted(gpu.icosahedron()), gpu.NO_CREASES);

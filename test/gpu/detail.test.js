@@ -89,10 +89,22 @@ it.each(['icosahedron', 'ellipsoid', 'jittered torus'])(
   },
 );
 
+it('keeps the pixel error under an orthographic camera', async () => {
+  const pixels = await page.evaluate(async () => {
+    const surface = gpu.buildSurface(gpu.icosahedron(), gpu.NO_CREASES);
+    // A unit spans 256 pixels.
+    const viewProjection = [0.5, 0, 0, 0, 0, 0.5, 0, 0, 0, 0, -0.25, 0, 0, 0, 0.5, 1];
+    const fine = await gpu.onGpu(surface, { camera: { viewProjection, width: 1024, height: 1024, maxTriangles: 1e5 } });
+    return 256 * gpu.largestDistance(gpu.tessellate(surface, { level: 17 }).positions, fine);
+  });
+  expect(pixels).toBeLessThan(0.5);
+  expect(pixels).toBeGreaterThan(0.05);
+});
+
 it('culls what is out of view without changing the picture, and maps no buffer in a frame', async () => {
   const found = await page.evaluate(async () => {
     const gpuMesh = gpu.tessellators.serial.upload(gpu.buildSurface(gpu.torus(40, 12), gpu.NO_CREASES));
-    const camera = gpu.cameraAt([0, 0, 2], [2, 0, 0], { pixelError: 0.02, maxTriangles: 2e5 });
+    const camera = gpu.cameraAt([0, 0, 2], [2, 0, 0], { pixelError: 0.05, maxTriangles: 2e5 });
     const frames = [];
     for (const cull of [false, true]) {
       let read;
@@ -108,13 +120,14 @@ it('culls what is out of view without changing the picture, and maps no buffer i
     gpuMesh.tessellate({ camera: gpu.cameraAt([0, 0, 9], [0, 0, 20]) });
     return {
       mappings: frames[0].mappings + frames[1].mappings,
+      lowered: frames[0].lowered,
       share: frames[1].indexCount / frames[0].indexCount,
       fronts: gpu.countOf(frames[1].pixels, 1),
       changed: frames[0].pixels.filter((pixel, i) => pixel !== frames[1].pixels[i]).length,
       lookingAway: (await gpuMesh.read()).indices.length,
     };
   });
-  expect(found).toMatchObject({ mappings: 0, changed: 0, lookingAway: 0 });
+  expect(found).toMatchObject({ mappings: 0, lowered: false, changed: 0, lookingAway: 0 });
   expect(found.fronts).toBeGreaterThan(2000);
   expect(found.share).toBeLessThan(0.5);
 });

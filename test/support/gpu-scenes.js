@@ -43,13 +43,13 @@ export async function bytesOf(buffer, on = device) {
 
 /** What a job does: the buffers it creates and leaves alive, the bytes it uploads, its mappings and dispatches. */
 export async function meter(job) {
-  const found = { created: 0, createdBytes: 0, alive: 0, uploadedBytes: 0, mappings: 0, dispatches: 0 };
+  const found = { created: 0, createdBytes: 0, alive: 0, uploadedBytes: 0, mappings: 0, dispatches: 0, workgroups: 0 };
   const alive = new Set();
   const restore = [
     [GPUDevice, 'createBuffer', (buffer) => ((found.createdBytes += buffer.size), found.created++, alive.add(buffer))],
     [GPUBuffer, 'destroy', (_, buffer) => alive.delete(buffer)],
     [GPUBuffer, 'mapAsync', () => found.mappings++],
-    [GPUComputePassEncoder, 'dispatchWorkgroups', () => found.dispatches++],
+    [GPUComputePassEncoder, 'dispatchWorkgroups', (_, __, [x, y]) => (found.dispatches++, (found.workgroups += x * y))],
     [GPUQueue, 'writeBuffer', (_, __, [, , data, , size = data.length]) => (found.uploadedBytes += 4 * size)],
   ].map(([{ prototype }, name, note]) => {
     const original = prototype[name];
