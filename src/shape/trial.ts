@@ -1,6 +1,6 @@
 // An edit is tried before it is kept. The builder plans the faces around it again, with all its sign conditions, and the
 // edit is sound if that bridges no further face and folds no bridge.
-import { sectorsAt } from '../mesh/regions.js';
+import { facesAround, sectorsAt, withNeighbours } from '../mesh/regions.js';
 import { replan, settledKind } from '../schemes/a-patch/family.js';
 import { BRIDGED, cubicSidesOf } from '../schemes/a-patch/patches.js';
 import { leastBridgeArea } from '../schemes/bridge/folds.js';
@@ -41,7 +41,10 @@ export class Planner {
     const { patches } = this.parts;
     if (surface.version !== this.version) floors.clear();
     this.version = surface.version;
-    const faces = this.plan(vertices);
+    const { net } = surface.data;
+    const corners = Array.from(this.plan(vertices), (face) => [...net.corners.subarray(3 * face, 3 * face + 3)]);
+    // Mending can reach two rings of faces farther once there is an edit.
+    const faces = facesAround(net, withNeighbours(net, Int32Array.from(new Set(corners.flat()))));
     const before = Array.from(faces, (face) => this.describe(face).slice());
     for (const face of faces) {
       if (patches.faceKinds[face] !== BRIDGED || floors.has(face)) continue;
@@ -50,7 +53,7 @@ export class Planner {
     return () => {
       const changed = faces.filter((face, i) => {
         const kind = patches.faceKinds[face];
-        patches.faceKinds[face] = settledKind(surface.data.net, patches, face);
+        patches.faceKinds[face] = settledKind(net, patches, face);
         this.describe(face);
         return kind !== patches.faceKinds[face] || record.some((x, k) => !Object.is(x, before[i][k]));
       });

@@ -2,7 +2,7 @@
 // its chord's shadow, and does not. So a bridge that folds asks for cubic edges, at the price of the A-patches across them.
 import { faceOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
-import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
+import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
 import { crumpling, leastBridgeArea } from '../bridge/folds.js';
 import { BULGE, WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
@@ -12,7 +12,7 @@ import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js'
 
 /** A bridge's least area, for a unit of its face's: below the first it asks for cubics, below the second for a style. */
 const SOUND_AREA = 0.15;
-const EASY_AREA = 0.25;
+const EASY_AREA = 0.35;
 const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
@@ -81,12 +81,13 @@ function chooseStyle(family: Family, net: Net, patches: APatches, face: number, 
 
 /**
  * Settles which edges are implicit, after the faces around some vertices have been planned. There are two rounds, since
- * the new bridges can fold too. Returns the faces that may have changed.
+ * the new bridges can fold too. Each reaches one ring farther where a demand has changed. Returns the faces that may differ.
  */
 export function* mendBridges(family: Family, net: Net, patches: APatches, planned: Int32Array): Steps<Int32Array> {
   const { bridgeStyles, faceDemands, plannedKinds, tameEdges } = patches;
   let vertices = planned;
   for (let round = 0; round < 2; round++) {
+    const news: number[] = [];
     yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), (face) => {
       bridgeStyles[face] = 0;
       let cubicSides = 0;
@@ -100,9 +101,11 @@ export function* mendBridges(family: Family, net: Net, patches: APatches, planne
         }
       }
       const demand = isNews ? demandOf(family, net, patches, face, cubicSides) : 0;
-      faceDemands[face] = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
+      const demands = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
+      if (demands !== faceDemands[face]) news.push(...net.corners.subarray(3 * face, 3 * face + 3));
+      faceDemands[face] = demands;
     });
-    vertices = withNeighbours(net, vertices);
+    if (vertices.length < net.vertexCount) vertices = Int32Array.from(new Set([...vertices, ...news])).sort();
   }
   for (const edge of edgesAround(net, vertices)) {
     const isCubic = isDemanded(net, faceDemands, edge, 0) || isDemanded(net, faceDemands, edge, 1);

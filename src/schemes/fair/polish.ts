@@ -14,7 +14,7 @@ import { mayStretch, stepSector } from './step.js';
 const SECTOR_SHARE = 0.7;
 const TWIST_SHARE = 0.5;
 /** Springs back to the relaxed gradients. Bending alone would sharpen bumps into points. */
-const SPRINGS = { turning: 0.04, stretching: 0.015 };
+const SPRINGS = { turning: 0.1, stretching: 0.015 };
 /** A twist is at most this share of its edge's gradient. */
 const MAX_TWIST = 0.6;
 

@@ -8,13 +8,13 @@ import { SUMS_STRIDE, type Fairing } from './state.js';
 import { addRow, mayStretch, stepSector } from './step.js';
 
 /** Below these, in radians, the two terms are squares. */
-const SOFT_SKEW = 0.15;
+const SOFT_SKEW = 0.4;
 const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
 /** Neighbours step at once, so each takes only a share of its own step. */
 const SHARE = 0.8;
 
-const restraint = { homes: new Float64Array() as Float64Array, turning: 0.05, stretching: 0.08 };
+const restraint = { homes: new Float64Array() as Float64Array, turning: 0.15, stretching: 0.08 };
 const [n, far, d] = [vec3(), vec3(), vec3()];
 const sums = new Float64Array(SUMS_STRIDE);
 
