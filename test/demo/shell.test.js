@@ -6,7 +6,8 @@ import { difference, useGallery } from './gallery.js';
 const gallery = useGallery();
 
 it('shows triangles and quads in different colours', async () => {
-  await gallery.open('#shell?model=torus&level=4');
+  // Uncut, since the green layer would count as blue.
+  await gallery.open('#shell?model=torus&level=4&cut=0');
   expect(await gallery.text('.legend')).toMatch(/triangle \d+quad \d+/);
   const mixed = await gallery.picture();
   expect(mixed.blue).toBeGreaterThan(0.02);
