@@ -6,7 +6,7 @@ import { torus } from '../demo/models/shapes.js';
 import { boundsOf, diagonalOf } from '../src/math/bounds.js';
 import { removedErrors, strainEnergy } from './shell/quality.js';
 import { printSpeed } from './shell/speed.js';
-import { bundledBunny, loadModel, readModel, sharedModelPath } from './support/models.js';
+import { bundledBunny, readModel, sharedModelPath } from './support/models.js';
 import { figure, table } from './support/table.js';
 
 const MODELS = ['spot.obj', 'bunny.off', 'decimated-knight.off', 'teapot.obj', 'fandisk.obj', 'cow.off'];
@@ -37,7 +37,8 @@ async function printFits(): Promise<void> {
     ['level 3', { splineLevel: 3 }],
     ['level 3, fairing 30', { splineLevel: 3, fairing: 30 }],
   ];
-  const models = [{ name: 'torus', ...torus(48, 24) }, await loadModel(sharedModelPath('bunny.off') ?? '')];
+  const bunny = sharedModelPath('bunny.off');
+  const models = [{ name: 'torus', ...torus(48, 24) }, bunny ? await readModel(bunny) : bundledBunny()];
   const rows = [['Model', 'Faces → prisms', 'Splines', 'RMS error', 'Largest error', 'Strain energy']];
   for (const model of models) {
     const diagonal = diagonalOf(boundsOf(Float64Array.from(model.positions)));

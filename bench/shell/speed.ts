@@ -5,13 +5,24 @@ import { createTessellator } from 'apatch/webgpu';
 import { torus } from '../../demo/models/shapes.js';
 import { openAnyGpu } from '../../src/cli/dawn.js';
 import { figure, table } from '../support/table.js';
-import { interleave } from '../support/timing.js';
+import { interleave, median } from '../support/timing.js';
 
 const SAMPLING = { level: 4 };
 /** Cells round the tube. Each size has four times the faces of the last. */
 const ROWS = [20, 40, 80];
 const PLAIN: ShellOptions = { thickness: '2%', layer: 0 };
 const DECIMATED: ShellOptions = { ...PLAIN, tolerance: '0.1%' };
+
+/** The median milliseconds of processor time, which other programs disturb less than the clock, after a warm-up. */
+function processorTime(job: () => unknown, rounds: number): number {
+  const times = Array.from({ length: rounds + 1 }, () => {
+    const start = process.cpuUsage();
+    job();
+    const { user, system } = process.cpuUsage(start);
+    return (user + system) / 1000;
+  });
+  return median(times.slice(1));
+}
 
 /** One row for each step and one column for each size, then how the cost of a face grows from the first to the last. */
 export async function printSpeed(rounds: number): Promise<void> {
@@ -27,18 +38,21 @@ export async function printSpeed(rounds: number): Promise<void> {
       return gpu.device.queue.onSubmittedWorkDone();
     };
     let layer = 0.5;
-    const jobs = {
+    const cpuJobs = {
       Build: () => buildShell(mesh, PLAIN),
       'Build, decimated to 0.1%': () => buildShell(mesh, DECIMATED),
       'The same at spline level 3': () => buildShell(mesh, { ...DECIMATED, splineLevel: 3 }),
       'Contour on the CPU': () => tessellate(contour, SAMPLING),
+    };
+    const gpuJobs = {
       'Contour with WebGPU': onGpu,
       'The same after `setLayer`': () => {
         contour.setLayer((layer = -layer));
         return onGpu();
       },
     };
-    sizes.push({ faces: contour.report.inputFaces, times: await interleave(jobs, rounds) });
+    const times = Object.fromEntries(Object.entries(cpuJobs).map(([step, job]) => [step, processorTime(job, rounds)]));
+    sizes.push({ faces: contour.report.inputFaces, times: { ...times, ...(await interleave(gpuJobs, rounds)) } });
     gpuMesh.destroy();
   }
   const [first, last] = [sizes[0], sizes[sizes.length - 1]];
