@@ -82,3 +82,27 @@ export function largestBulge(coarse, fine) {
     return maxOf(samples, (v) => triangleDistance(points[v], triangle)) / longest;
   });
 }
+
+/** Edges whose triangles turn by more than 120°, for a large mesh that shares its vertices by index. */
+export function countFolds({ positions: p, indices }) {
+  const normals = new Float64Array(indices.length);
+  for (let t = 0; t < indices.length; t += 3) {
+    const [d, e] = [1, 2].map((i) => [0, 1, 2].map((k) => p[3 * indices[t + i] + k] - p[3 * indices[t] + k]));
+    const normal = cross(d, e);
+    for (let k = 0, size = norm(normal); k < 3; k++) normals[t + k] = normal[k] / size;
+  }
+  // The half-edges that leave each vertex, as linked lists.
+  const [latest, earlier] = [new Int32Array(p.length / 3).fill(-1), new Int32Array(indices.length)];
+  const end = (h) => indices[h % 3 === 2 ? h - 2 : h + 1];
+  let folds = 0;
+  for (let h = 0; h < indices.length; h++) {
+    for (let twin = latest[end(h)]; twin >= 0; twin = earlier[twin]) {
+      if (end(twin) !== indices[h]) continue;
+      const [s, t] = [h - (h % 3), twin - (twin % 3)];
+      folds += !(normals[s] * normals[t] + normals[s + 1] * normals[t + 1] + normals[s + 2] * normals[t + 2] > -0.5);
+    }
+    earlier[h] = latest[indices[h]];
+    latest[indices[h]] = h;
+  }
+  return folds;
+}
