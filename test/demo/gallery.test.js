@@ -308,6 +308,17 @@ describe('the page', () => {
     expect((await gallery.picture()).clay).toBeGreaterThan(0.03);
   });
 
+  test('long figures do not resize the view', async () => {
+    await gallery.open('#smooth?model=icosahedron');
+    const [before, after] = await gallery.page.evaluate(() => {
+      const height = () => document.querySelector('canvas').clientHeight;
+      const before = height();
+      for (const figure of document.querySelectorAll('dd')) figure.textContent = '12,345,678 ms';
+      return [before, height()];
+    });
+    expect(after).toBe(before);
+  });
+
   test('nothing is submitted while nothing moves', async () => {
     await gallery.open('#smooth?model=icosahedron');
     const submissions = await gallery.page.evaluate(async () => {
