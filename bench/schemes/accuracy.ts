@@ -59,7 +59,7 @@ async function decimated({ name, positions, indices }: Model): Promise<Decimated
   const { min, max } = buildSurface(coarse, { scheme: 'pn' }).bounds;
   const diagonal = Math.hypot(...min.map((low, k) => max[k] - low));
   const errorOf = (surface: Surface): number => {
-    const sum = points.reduce((total, point) => total + closestPoint(surface, point)!.distance ** 2, 0);
+    const sum = points.reduce((total, point) => total + closestPoint(surface, point).distance ** 2, 0);
     return (1000 * Math.sqrt(sum / points.length)) / diagonal;
   };
   return { name, coarse, errorOf };

@@ -2,8 +2,8 @@
 import { ApatchError } from '../../errors.js';
 import { emptyJet, type Jet } from '../../math/shape.js';
 import { addScaled, sub, type Vec3 } from '../../math/vec3.js';
-import { badOption, show } from '../../options.js';
-import { areFinite, showPlace, toVec3 } from '../../schemes/hermite/point.js';
+import { badOption } from '../../options.js';
+import { areFinite, showPlace, showValues, toVec3 } from '../../schemes/hermite/point.js';
 import type { ParametricSource } from '../types.js';
 import type { Chart, Place } from './chart.js';
 import { gridLines, squareDomain } from './grid.js';
@@ -33,7 +33,7 @@ export function parametricChart({ parametric, u = [0, 1], v = [0, 1] }: Parametr
     const t = inRange(ranges[1], place[1]);
     const value: unknown = parametric(s, t);
     if (areFinite(value, 3)) return toVec3(value);
-    const found = Array.isArray(value) || ArrayBuffer.isView(value) ? `[${String(value)}]` : show(value);
+    const found = showValues(value);
     throw new ApatchError('invalid-option', `parametric${showPlace([s, t])} must give 3 finite numbers, not ${found}`);
   }
 

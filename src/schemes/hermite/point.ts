@@ -17,6 +17,12 @@ export const toVec3 = (values: ArrayLike<number>): Vec3 => set(vec3(), values[0]
 export const showPlace = (place: ArrayLike<number>): string =>
   `(${Array.from(place, (x) => +x.toPrecision(6)).join(', ')})`;
 
+/** What stood where a list of numbers was due, as it should appear in a message. */
+export const showValues = (values: unknown): string =>
+  Array.isArray(values) || ArrayBuffer.isView(values)
+    ? `[${Array.from(values as ArrayLike<number>).join()}]`
+    : show(values);
+
 export function areFinite(values: unknown, count: number): values is ArrayLike<number> {
   if ((values as ArrayLike<number> | undefined)?.length !== count) return false;
   for (let i = 0; i < count; i++) if (!Number.isFinite((values as ArrayLike<number>)[i])) return false;
@@ -29,7 +35,7 @@ export function checkPoint(point: SurfaceSample, origin: () => string): Sample {
     const values: unknown = (point as SurfaceSample | undefined)?.[part];
     const count = part === 'curvature' ? 6 : 3;
     if (areFinite(values, count)) continue;
-    const found = Array.isArray(values) || ArrayBuffer.isView(values) ? `[${String(values)}]` : show(values);
+    const found = showValues(values);
     throw new ApatchError('invalid-option', `the ${part} of ${origin()} must be ${count} finite numbers, not ${found}`);
   }
   const normal = toVec3(point.normal);
