@@ -19,12 +19,6 @@ export function integerFrom(min: number, max: number): (text: string) => number 
   };
 }
 
-export function positiveNumber(text: string): number {
-  const value = Number(text);
-  if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError('It must be a number above 0.');
-  return value;
-}
-
 /** A length in the model's units, or a share of its diagonal. */
 export type Length = number | { share: number };
 

@@ -3,9 +3,9 @@ import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Detected } from '../io/detect.js';
-import { openFile, parseFile } from '../io/read.js';
+import { openFile } from '../io/read.js';
 import { Source } from '../io/source.js';
-import type { FileMesh, Warn } from '../io/types.js';
+import type { Warn } from '../io/types.js';
 import type { InputFlags } from './arguments.js';
 import { onDisk, systemMessage } from './errors.js';
 
@@ -88,9 +88,4 @@ export async function openInput(path: string, { encoding, allowOutside }: InputF
   const bytes = await onDisk(`read ${nameOfInput(path)}`, () => readBytes(path, source));
   if (path !== '-') paths.add(await realpath(path).catch(() => path));
   return { file: openFile(bytes, source), source, paths };
-}
-
-export async function loadMesh(path: string, flags: InputFlags, onWarning: Warn): Promise<FileMesh> {
-  const { file, source } = await openInput(path, flags, onWarning);
-  return parseFile(file, source);
 }

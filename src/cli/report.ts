@@ -1,7 +1,7 @@
 import { exitCodeOf, type Failure } from './errors.js';
 
 /** Names come from files, and must not break a line or steer the terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\u2028\u2029]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,

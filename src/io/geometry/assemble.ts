@@ -30,11 +30,7 @@ export function noFaces(source: Source, vertexCount: number): Error {
 }
 
 /** Exporters write NaN for the normals and texture coordinates of degenerate faces. */
-export function zeroNonFinite(
-  name: string,
-  { size, values }: Attribute<Float64Array | Float32Array>,
-  source: Source,
-): void {
+function zeroNonFinite(name: string, { size, values }: Attribute<Float64Array | Float32Array>, source: Source): void {
   let count = 0;
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) continue;
