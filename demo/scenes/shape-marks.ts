@@ -28,7 +28,8 @@ export const ballAt = (centre: Point, radius: number): Shape => ({
 });
 
 export function arrowFrom(foot: Point, direction: Point, length: number): Shape {
-  const turn = quat.rotationTo(quat.create(), [0, 0, 1], direction);
+  const turn = quat.create();
+  quat.rotationTo(turn, [0, 0, 1], direction);
   return mapPoints(ARROW, (point) => [
     ...vec3.scaleAndAdd(point, foot, vec3.transformQuat(point, point, turn), length),
   ]);

@@ -19,7 +19,7 @@ import { normalOf, placeAt, placeOf, pointOver, type Place } from './shape-place
 const SCHEMES = { 'a-patch': 'a-patch', 'a-patch-cubic': 'a-patch-cubic' };
 const FAIRINGS = { none: 'None', local: 'Local', global: 'Global' };
 const HULLS = { none: 'Hidden', face: 'Over the chosen face', all: 'Over every face' };
-const CORNERS = { 0: 'First', 1: 'Second', 2: 'Third' };
+const CORNERS: Record<string, string> = { 0: 'First', 1: 'Second', 2: 'Third' };
 /** How far above the surface the point to pass near starts, in per cent of the face's size. */
 const REACH = 10;
 const RED = CATEGORIES[3];
@@ -46,7 +46,7 @@ export async function mount(context: Context): Promise<void> {
   const face = ofFace.index({ key: 'face', label: 'Number', initial: -1, onChange: seek });
   addSliders(ofFace, FACE_HANDLES);
   const ofVertex = context.section('Vertex');
-  const corner = ofVertex.choice({ key: 'corner', label: 'Corner', options: CORNERS, initial: 0, onChange: choose });
+  const corner = ofVertex.choice({ key: 'corner', label: 'Corner', options: CORNERS, initial: '0', onChange: choose });
   addSliders(ofVertex, VERTEX_HANDLES);
   const remark = ofVertex.note();
   const [undoButton, resetButton] = ofVertex.buttons({ Undo: () => rewind(edits.count - 1), Reset: () => rewind(0) });
@@ -175,7 +175,7 @@ export async function mount(context: Context): Promise<void> {
 
   function point(at: Place): void {
     face.value = at.patch;
-    corner.value = at.corner as keyof typeof CORNERS;
+    corner.value = `${at.corner}`;
   }
 
   function choose(): void {
