@@ -2,7 +2,7 @@
 import { meshImplicit, meshRational, type EquationMesh } from 'apatch/algebraic';
 import { approximateSurface } from 'apatch/approximate';
 import { chordError } from './equations/distance.js';
-import { gridAbove, levelSet } from './equations/level-set.js';
+import { gridWithin, levelSet } from './equations/level-set.js';
 import { SOLIDS } from './equations/solids.js';
 import { loadManifold } from './support/peers.js';
 import { table } from './support/table.js';
@@ -19,11 +19,11 @@ async function besideManifold(): Promise<Row[]> {
   const manifold = await loadManifold();
   const rows: Row[] = [['Surface', 'Error', 'Triangles', 'ms', 'Manifold: error', 'Triangles', 'ms', 'Our share']];
   for (const solid of SOLIDS) {
-    for (const tolerance of [solid.box / 500, solid.box / 2000]) {
+    for (const tolerance of [solid.box / 500, solid.box / 1250]) {
       const ours = (): EquationMesh => meshImplicit(solid.text, { box: solid.box, tolerance });
       const mesh = ours();
       const [error, triangles] = [chordError(mesh, solid.f), mesh.indices.length / 3];
-      const grids = [-1, tolerance / 100].map((snap) => gridAbove(manifold, solid, error, snap));
+      const grids = [-1, tolerance / 100].map((snap) => gridWithin(manifold, solid, error, snap));
       const [best] = grids.sort((a, b) => a.triangles - b.triangles);
       const times = await interleave({ ours, theirs: () => levelSet(manifold, solid, best) }, 3);
       const theirs = [brief(best.error), best.triangles, times.theirs];

@@ -31,23 +31,18 @@ export function levelSet(
   return { positions: vertProperties, indices: triVerts };
 }
 
-/**
- * Refines Manifold's grid for as long as its error stays above `error`, and gives the last such grid: one that has
- * fewer triangles than an equal error would take.
- */
-export function gridAbove(
+/** Refines Manifold's grid in small steps, and gives the first one that is within `error`. */
+export function gridWithin(
   manifold: ManifoldToplevel,
   solid: Solid,
   error: number,
   snap: number,
 ): Grid & { triangles: number; error: number } {
-  let last = { edgeLength: NaN, snap, triangles: 0, error: Infinity };
   for (let edgeLength = Math.max(...solid.reach) / 8; ;) {
     const mesh = levelSet(manifold, solid, { edgeLength, snap });
     const found = chordError(mesh, solid.f);
-    if (found <= error) return last;
-    last = { edgeLength, snap, triangles: mesh.indices.length / 3, error: found };
+    if (found <= error) return { edgeLength, snap, triangles: mesh.indices.length / 3, error: found };
     // The error goes with the square of the spacing. Half of that step leaves room for its scatter.
-    edgeLength *= Math.min(0.97, (error / found) ** 0.25);
+    edgeLength *= Math.min(0.98, (error / found) ** 0.25);
   }
 }

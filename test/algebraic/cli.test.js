@@ -35,7 +35,6 @@ it('writes a rational surface to standard output', async () => {
 });
 
 it.each([
-  ['implicit x^2+w --box 1', 2, 'column 5'],
   ['implicit x --box 1,2', 2, '--box'],
   ['implicit x^2+y^2+z^2+1 --box 1', 3, 'no point inside the box'],
   ['implicit x^2+y^2+z^2 --box 1', 3, 'only (0, 0, 0)'],

@@ -1,12 +1,12 @@
 import { meshImplicit } from 'apatch/algebraic';
 import { expect, it } from 'vitest';
 import { chordError } from '../../bench/equations/distance.js';
-import { gridAbove } from '../../bench/equations/level-set.js';
+import { gridWithin } from '../../bench/equations/level-set.js';
 import { SOLIDS } from '../../bench/equations/solids.js';
 import { loadManifold } from '../../bench/support/peers.js';
 
 it.each(SOLIDS)("needs under half the triangles of Manifold's levelSet at equal error: $name", async (solid) => {
   const mesh = meshImplicit(solid.text, { box: solid.box, tolerance: solid.box / 250 });
-  const grid = gridAbove(await loadManifold(), solid, chordError(mesh, solid.f), 1e-4);
+  const grid = gridWithin(await loadManifold(), solid, chordError(mesh, solid.f), 1e-4);
   expect(mesh.indices.length / 3).toBeLessThan(grid.triangles / 2);
 });

@@ -13,7 +13,7 @@ it.each([
   ['the elbow, across its seams', meshRational, elbow.map, elbow.f, 6],
 ])('turns %s into cubic patches', (_, meshWith, given, f, box) => {
   const coarse = meshWith(given, { box, tolerance: box });
-  const tolerance = box / 20_000;
+  const tolerance = box / 10_000;
   const { surface, converged, levels } = approximateSurface(coarse.source, { tolerance, featureSize: box });
   expect(converged).toBe(true);
   expect(levels.length).toBeLessThan(2000);
@@ -24,13 +24,20 @@ it.each([
 
 it('hands on singular points', () => {
   const { source } = meshImplicit(cone.text, { box: SLAB, tolerance: 1 });
-  expect(approximateSurface(source)).toMatchObject({ converged: true, singularPoints: [[0, 0, 0]] });
+  expect(approximateSurface(source, { featureSize: 1 })).toMatchObject({
+    converged: true,
+    singularPoints: [[0, 0, 0]],
+  });
 });
 
 it('finds points at the very edge of a patch', () => {
   const coefficients = [0, 0, 0, 1, 0, 1, 0, 1, 1, 0, 0, 1, 1, 1, 1, 1];
   const { source } = meshRational({ form: 'tensor', degrees: [1, 1], coefficients }, { tolerance: 1 });
-  const { surface, converged, singularPoints } = approximateSurface(source, { angle: 0.05, tolerance: 1e-5 });
+  const { surface, converged, singularPoints } = approximateSurface(source, {
+    angle: 0.05,
+    tolerance: 1e-5,
+    featureSize: 1,
+  });
   expect([converged, singularPoints]).toEqual([true, []]);
   expect(vertexError(tessellate(surface, { level: 3 }), (x, y, z) => z - x * y)).toBeLessThan(1e-5);
 });

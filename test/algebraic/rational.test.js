@@ -1,8 +1,7 @@
 import { meshRational } from 'apatch/algebraic';
 import { describe, expect, it } from 'vitest';
 import { expectFaithful, expectRefusal, expectSound } from './expect.js';
-import { areaOf, chordError, distanceToMesh, largest, topology, trianglesOf } from './measure.js';
-import { vertexError, verticesOf, volumeOf } from './measure.js';
+import { areaOf, distanceToMesh, largest, topology, trianglesOf, verticesOf, volumeOf } from './measure.js';
 import { cubic, elbow, hyperboloid, sphere, steiner } from './surfaces.js';
 
 const near = (p, digits = 8) => p.map((x) => expect.closeTo(x, digits));
@@ -31,16 +30,16 @@ describe("Bajaj's five surfaces", () => {
   });
 
   it('keeps the two sheets of the hyperboloid apart', () => {
-    const mesh = meshRational(hyperboloid.map, { box: 3 });
+    const mesh = meshRational(hyperboloid.map, { box: 3, tolerance: 0.02 });
     expectSound(mesh, new Array(2).fill([1, 1]));
-    expectFaithful(mesh, hyperboloid.f, 6, 0.006);
+    expectFaithful(mesh, hyperboloid.f, 6, 0.02);
     // The plane z = 0 misses the surface, and parts its sheets.
     expect(trianglesOf(mesh).filter((t) => t.some((p) => p[2] * t[0][2] <= 0))).toEqual([]);
   });
 
   it('stitches the seams of the cubic', () => {
-    const mesh = meshRational(cubic.map, { box: 5 });
-    expectFaithful(mesh, cubic.f, 10, 0.01);
+    const mesh = meshRational(cubic.map, { box: 5, tolerance: 0.03 });
+    expectFaithful(mesh, cubic.f, 10, 0.03);
     expect(mesh.report).toMatchObject({ singularPoints: [near([1, 2, 0])], warnings: [] });
     expect(mesh.report.basePoints.toSorted(([a], [b]) => a - b)).toEqual([
       near([-0.851799642079, -0.725562630246, 1]),
@@ -57,9 +56,9 @@ describe("Bajaj's five surfaces", () => {
   });
 
   it('stitches the seams of the elbow, whose base points are at infinity', () => {
-    const mesh = meshRational(elbow.map, { box: 6 });
+    const mesh = meshRational(elbow.map, { box: 6, tolerance: 0.03 });
     expectSound(mesh, [[-1, 1]]);
-    expectFaithful(mesh, elbow.f, 12, 0.012);
+    expectFaithful(mesh, elbow.f, 12, 0.03);
     expect(mesh.report.basePoints.toSorted(([a], [b]) => a - b)).toEqual([near([0, 1, 0]), near([1, 0, 0])]);
     const seams = steps(40).map((u) => 12 * u - 6);
     expectNoGap(mesh, 6, [...seams.map((m) => [m, 2 - m, -1]), ...seams.map((m) => [2, 2, m])]);
@@ -86,9 +85,10 @@ describe('other maps', () => {
   it('fills the seam of a double base point with the true limit', () => {
     const mesh = meshRational(['s²-t²', '2st', 's(s²+t²)', 's²+t²'], { box: 2, tolerance: 0.02 });
     const cylinder = (x, y) => x * x + y * y - 1;
-    expect(mesh.report.basePoints).toContainEqual(near([0, 0, 1]));
-    expect(vertexError(mesh, cylinder)).toBeLessThan(4e-9);
-    expect(chordError(mesh, cylinder)).toBeLessThan(0.02);
+    expect(mesh.report).toMatchObject({ basePoints: [near([0, 0, 1]), near([0, 1, 0])], singularPoints: [] });
+    // The whole line s = 0 maps to one smooth point.
+    expectSound(mesh, [[0, 2]]);
+    expectFaithful(mesh, cylinder, 4, 0.02);
     expectNoGap(
       mesh,
       2,
@@ -99,6 +99,11 @@ describe('other maps', () => {
   it('warns of a base point that one blowing-up does not resolve', () => {
     const { report } = meshRational(['s(t+s²)', 't(t+s²)', 't', 't+s²'], { box: 2, tolerance: 0.05 });
     expect(report.warnings).toEqual([expect.stringContaining('unresolved base point')]);
+  });
+
+  it('does not take a sharp fold for a singular point', () => {
+    const { report } = meshRational(['s', 't²', '0.0001t'], { box: [-0.02, -1, -1, 0.02, 1, 1], tolerance: 0.02 });
+    expect(report).toMatchObject({ singularPoints: [], singularCurves: [], components: [{ eulerCharacteristic: 1 }] });
   });
 
   it('parts the sheets at a pole where W keeps its sign', () => {

@@ -61,12 +61,9 @@ export function estimateError([a, b, c]: Corners): number {
   return largest;
 }
 
-const PROBES = [
-  [1 / 3, 1 / 3],
-  [0.5, 0],
-  [0, 0.5],
-  [0.5, 0.5],
-];
+/** Where the surface itself is asked: the centroid, then a grid of quarters. */
+const PROBES = [[1 / 3, 1 / 3]];
+for (let i = 0; i < 4; i++) for (let j = 0; j < 4 && i + j <= 4; j++) if (i + j > 0) PROBES.push([i / 4, j / 4]);
 
 /** The estimate, or more if the surface itself says so. NaN if the surface is not found. */
 export function measureError(corners: Corners, geometry: Geometry): number {

@@ -9,7 +9,7 @@ import { assemble, type EquationMesh } from '../result.js';
 import { OPTION_NAMES, type EquationOptions } from '../space.js';
 import { findBasePoints } from './base-points.js';
 import { rationalGeometry } from './chart.js';
-import { Domain, type Cell } from './domain.js';
+import { Domain } from './domain.js';
 import { readRational, type RationalPatch } from './input.js';
 import { coverPlane } from './plane.js';
 import { crumpleOf, subdivide } from './subdivide.js';
@@ -53,7 +53,7 @@ export function meshRational(surface: readonly string[] | RationalPatch, options
   const warnings = place
     ? [`the mesh may have a slit through (${place.join(', ')}), from an unresolved base point`]
     : [];
-  const { mesh, singular } = toSurface(domain.mesh.living() as Cell[], goal);
+  const { mesh, singular } = toSurface(domain, goal);
   const work = { mesh, geometry: rationalGeometry, goal };
   clip(work);
   improve(work);

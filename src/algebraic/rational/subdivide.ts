@@ -80,7 +80,7 @@ function cornerToCut(cell: Cell): number {
   return 64 * widths[longest] > Math.max(...widths) ? longest : argMax(widths);
 }
 
-function cutEdge(domain: Domain, from: Vertex, to: Vertex): void {
+export function cutEdge(domain: Domain, from: Vertex, to: Vertex): void {
   let middle: Sample | undefined;
   for (const cell of facesOn(from, to) as Cell[]) {
     const corners = [cell.a, cell.b, cell.c] as Sample[];

@@ -5,8 +5,8 @@ import { after, before, cornersOf, facesOn, ringOf, Triangulation, type Corners 
 import { along, coordinatesOf, cross, distance, dot, point, times, unit } from '../mesh/vertex.js';
 import type { Face, Goal, Point, Vertex } from '../mesh/vertex.js';
 import { frameAt, sampleAt, type Place, type Sample } from './chart.js';
-import type { Cell } from './domain.js';
-import { cornerNormal, crumpleOf } from './subdivide.js';
+import type { Cell, Domain } from './domain.js';
+import { cornerNormal, crumpleOf, cutEdge } from './subdivide.js';
 
 /** Normals at one vertex that agree less than this make it a crease. */
 const SMOOTH = 0.9999;
@@ -62,6 +62,12 @@ function crumples(cells: readonly Cell[]): Cell[][] {
   return groups;
 }
 
+/** Halves the edges that leave the core, so that each vertex next to it touches it in one place only. */
+function isolate(domain: Domain, core: ReadonlySet<Vertex>): void {
+  const spokes = [...core].flatMap((v) => [...new Set(v.faces.flatMap(cornersOf))].map((end) => [v, end]));
+  for (const [v, end] of spokes) if (!core.has(end)) cutEdge(domain, v, end);
+}
+
 /** Adds the vertices that would be left on an edge of more than two faces, or on a face of two sides. */
 function closeUp(core: Set<Vertex>): void {
   for (let size = 0; size < core.size;) {
@@ -102,14 +108,17 @@ function orient(faces: readonly Face[]): Set<Face> {
 }
 
 /** The mesh, and its singular points. Vertices on creases and where the winding must flip are marked singular too. */
-export function toSurface(cells: readonly Cell[], goal: Goal): { mesh: Triangulation; singular: Point[] } {
+export function toSurface(domain: Domain, goal: Goal): { mesh: Triangulation; singular: Point[] } {
   const singular: Point[] = [];
   const images = new Map<Vertex, Sample>();
   const hubs = new Map<Sample, Cell[]>();
-  for (const group of crumples(cells)) {
+  for (const group of crumples(domain.mesh.living() as Cell[])) {
     const core = new Set(group.flatMap(cornersOf));
     const isSmall = (): boolean => diagonalOf(boundsOf([...core].flatMap(coordinatesOf))) < 8 * crumpleOf(goal);
-    if (isSmall()) closeUp(core);
+    if (isSmall()) {
+      isolate(domain, core);
+      closeUp(core);
+    }
     if (isSmall()) {
       const hub = sampleAt(placeIn(group[0], 1 / 3, 1 / 3));
       hubs.set(hub, group);
@@ -119,6 +128,7 @@ export function toSurface(cells: readonly Cell[], goal: Goal): { mesh: Triangula
       for (const p of pinchesIn(group, 2 * crumpleOf(goal))) singular.push(p);
     }
   }
+  const cells = domain.mesh.living() as Cell[];
   const mesh = new Triangulation(goal.maxTriangles);
   for (const cell of cells) for (const v of cornersOf(cell)) v.faces = [];
   const sources = new Map<Face, Cell>();
@@ -151,8 +161,10 @@ export function toSurface(cells: readonly Cell[], goal: Goal): { mesh: Triangula
     }
     const [pinch] = pinchesIn(group, goal.size);
     const { x, y, z, place } = pinch ?? hub;
-    Object.assign(hub, { x, y, z, place, isSingular: true, normal: isSmooth ? mean : point(0, 0, 0) });
-    if (!isSmooth) singular.push(hub);
+    // Without a pinch it is only a fold that is sharper than the cells.
+    const isPinched = !isSmooth && pinch !== undefined;
+    Object.assign(hub, { x, y, z, place, isSingular: true, normal: isPinched ? point(0, 0, 0) : mean });
+    if (isPinched && singular.every((p) => distance(p, hub) > crumpleOf(goal) / 8)) singular.push(hub);
   }
   return { mesh, singular };
 }
