@@ -73,5 +73,5 @@ export function* cleanMesh({ positions: sourcePositions, indices }: CheckedMesh)
     repeatedFaces: proper.faceCount - distinct.faceCount,
     flippedFaces: flipped,
   };
-  return { ...faces, vertexCount, positions, vertexOfSource, repairs };
+  return { positions, vertexOfSource, repairs, ...faces, vertexCount };
 }

@@ -69,11 +69,13 @@ export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Ste
   yield 0.65;
   const sectors = findSectors(mesh, twins);
   yield 0.72;
+  // V8 gives an object that starts with a spread a new hidden class each time, which throws away all compiled code.
   const net: Net = {
+    settings,
+    cage: undefined,
     ...mesh,
     ...geometry,
     ...sectors,
-    settings,
     twins,
     coplanar: new Uint8Array(twins.length),
     sectorsInPlane: new Uint8Array(sectors.sectorCount),
@@ -81,14 +83,14 @@ export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Ste
     sectorNormals: new Float64Array(3 * sectors.sectorCount),
     normalOrigins: new Uint8Array(sectors.sectorCount),
     gradientLengths: new Float64Array(sectors.sectorCount),
-    gradientScale: 0,
+    gradientScale: NaN,
   };
   if (settings.isCage) {
     const cage = (net.cage = { positions: net.positions.slice(), polygonOf: findPolygons(net, twins) });
     yield* inSlices(0.72, 0.72, range(net.vertexCount), (vertices) => cutCorners(net, cage, vertices));
     yield* inSlices(0.72, 0.72, range(net.faceCount), (faces) => measureFaces(net, net, faces));
   }
-  if (sourceNormals) net.gradientScale = gradientScaleOf(net, sourceNormals);
+  net.gradientScale = sourceNormals ? gradientScaleOf(net, sourceNormals) : 0;
   yield* stage(0.72, 1, refreshNormals(net, range(net.vertexCount)));
   return net;
 }

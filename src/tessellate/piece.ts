@@ -74,8 +74,8 @@ export function pieceOf(data: SurfaceData, faces: FaceRange): Piece {
   if (faces.count < net.faceCount) return cut(data, faces);
   if (!wholes.has(seams)) {
     wholes.set(seams, {
-      ...seams,
       start: 0,
+      ...seams,
       count: net.faceCount,
       faces: range(net.faceCount),
       wedgeCount: seams.wedgeCorners.length,

@@ -25,8 +25,8 @@ export interface CubicAPatches extends APatches {
 }
 
 export const extendPatches = (net: Net, patches: APatches, defaults: DefaultWeights): CubicAPatches => ({
-  ...patches,
   defaults,
+  ...patches,
   idealWeights: new Float64Array(EDGE_STRIDE * net.edgeCount),
   faceCentres: new Float64Array(net.faceCount),
   flatFaces: new Uint8Array(net.faceCount),

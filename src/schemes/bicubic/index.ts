@@ -129,7 +129,7 @@ export const bicubic: Scheme<BicubicPatches> = {
       throw badOption('centreSample', 'a function', centreSample);
     }
     const faceTwists = new Float64Array(6 * net.faceCount);
-    const patches = { ...createCubicPatches(net, options), diagonals: findDiagonals(net), faceTwists };
+    const patches = { faceTwists, ...createCubicPatches(net, options), diagonals: findDiagonals(net) };
     samplers.set(patches, centreSample);
     return patches;
   },
