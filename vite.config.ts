@@ -2,14 +2,26 @@ import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin } from 'vite';
 import { entries } from './aliases.js';
 
-/** Drops comments and indents, since an application's minifier does not look into strings. */
+/** A gap stays between two words and between two operators. A `${value}` is a word that may start with a minus. */
+function closeGaps(code: string): string {
+  const isWord = /^[\w$]/;
+  const isOperator = /^[-+*/%&|^<>=!$]/;
+  const tokens = code.match(/\$\{\w+\}|\w+|\S|\s+/g) ?? [];
+  const isNeeded = (i: number): boolean =>
+    [isWord, isOperator].some((kind) => kind.test(tokens[i - 1] ?? '') && kind.test(tokens[i + 1] ?? ''));
+  return tokens.map((token, i) => token.trim() || (isNeeded(i) ? ' ' : '')).join('');
+}
+
+/** Drops comments and spaces, since an application's minifier does not look into strings. */
 const compactShaders: Plugin = {
   name: 'compact-shaders',
   enforce: 'pre',
   load(id) {
     if (!id.endsWith('.wgsl?raw')) return;
     const source = readFileSync(id.slice(0, -'?raw'.length), 'utf8');
-    return `export default ${JSON.stringify(source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '').replace(/\s*\n\s*/g, '\n'))};`;
+    const parts = source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '').split(/(#.*)/);
+    const compact = parts.map((part, i) => (i % 2 === 0 ? closeGaps(part) : `${part.trim()}\n`));
+    return `export default ${JSON.stringify(compact.join(''))};`;
   },
 };
 
