@@ -106,7 +106,9 @@ export function hermiteLegs(out: Float64Array, chord: Vec3, p: CurveEnd, q: Curv
   if (solver === 'unguarded') return isFlat;
   out[0] = Math.min(high, arcLeg(dot(p.tangent, chord) / size));
   out[1] = Math.min(high, arcLeg(dot(q.tangent, chord) / size));
-  if (!isFlat) dampedLegs(out, terms, low, high);
+  // A curve in both tangent planes has no normal curvature whatever its legs, and a fit would only spoil its pace.
+  const tilt = Math.max(Math.abs(terms[2]), Math.abs(terms[3]), Math.abs(terms[4]), Math.abs(terms[5]));
+  if (tilt > 1e-9 + 1e-3 * sizeOf(terms)) dampedLegs(out, terms, low, high);
   return isFlat;
 }
 

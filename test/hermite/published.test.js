@@ -100,7 +100,7 @@ describe('de Boor-Höllig-Sabin curves', () => {
   it('fall back to even legs where there is no solution', () => {
     const end = (x) => ({ position: [x, 0, 0], tangent: [1, 0, 0], normal: [0, 1, 0], curvature: 1 });
     expect(fit(end(0), end(3), 'unguarded')).toMatchObject({ isExact: false, legs: [1, 1] });
-    for (const leg of fit(end(0), end(3), 'guarded').legs) expect(Math.abs(leg - 1.05)).toBeLessThan(0.4501);
+    expect(fit(end(0), end(3), 'guarded')).toMatchObject({ isExact: false, legs: [1, 1] });
   });
 
   it('match the normal curvatures of cubics in space', () => {
@@ -186,6 +186,11 @@ describe('the cubic interpolant', () => {
     expect(
       orderOf(...[16, 32].map((cells) => errorOf(SADDLE, saddleMesh(cells), { scheme: 'cubic' }))),
     ).toBeGreaterThan(4.9));
+
+  it('has order 4 on a torus with edges along its parabolic circles', () => {
+    const error = (rows) => errorOf(torusOf(2, 0.8), torus(2 * rows, rows), { scheme: 'cubic' }, 3);
+    expect(orderOf(error(16), error(32))).toBeGreaterThan(3.9);
+  });
 
   it('is 20 times nearer a sphere than PN triangles', () => {
     const error = (scheme) => {

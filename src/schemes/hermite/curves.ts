@@ -115,10 +115,8 @@ export function hermiteCurve(legs: Float64Array, at: number, net: Net, edge: num
     point.curvature = formAt(loadForm(sectorForm, curvature.sectorForms, 6 * sector), point.tangent, point.tangent);
     isKnown &&= net.normalOrigins[sector] !== TIP;
   }
-  // An estimate from the faces around it must not change the pace of an edge that lies in both tangent planes.
+  if (!isKnown) return storeDamped(legs, at, arcLeg);
   const size = length(chord);
-  const isLevel = Math.abs(dot(p.normal, chord)) + Math.abs(dot(q.normal, chord)) <= 1e-9 * size;
-  if (!isKnown || (isLevel && !curvature.sourceForms)) return storeDamped(legs, at, arcLeg);
   hermiteLegs(lengths, chord, p, q, curvature.solver);
   storeLegs(legs, at, size * lengths[0], size * lengths[1]);
 }
