@@ -25,7 +25,7 @@ export class Field implements Geometry, TrueSurface {
   readonly pieces: readonly Piece[];
   readonly pieceAt: (p: Point) => Piece;
 
-  constructor(pieces: readonly Piece[], pieceAt = (_: Point): Piece => pieces[0]) {
+  constructor(pieces: readonly Piece[], pieceAt: (p: Point) => Piece = () => pieces[0]) {
     this.pieces = pieces;
     this.pieceAt = pieceAt;
   }
