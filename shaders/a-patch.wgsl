@@ -114,7 +114,13 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let omega = products / (products.x + products.y + products.z);
   let lean = vec2f(dot(omega, p.leanU), dot(omega, p.leanV));
   let delta = 6.0 * dot(omega, p.deltas);
+#if ${rational}
   let base = cubic(p, w.y, w.z) + delta * w.x * products.y;
+#else
+  let far = atMost(w.x, atMost(w.y, w.z));
+  let rests = w - far;
+  let base = cubic(p, w.y, w.z) + 6.0 * far * dot(p.deltas, rests * rests.yzx - 0.5 * far * rests.zxy);
+#endif
   let rise = quadratic(p, w.y, w.z) + dot(lean, cubicGradient(p, w.y, w.z) + delta * w.zy * (w.x - w.yz));
   let isBelow = base > 0.0;
 #if ${polynomial}

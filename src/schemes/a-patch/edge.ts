@@ -4,7 +4,7 @@
 //   F = 3 x (1 − x) (c0 (1 − x) + c1 x) + ζ g(x) + κ ζ² + μ (twist(x) + ν ζ) + O(μ²).
 //
 // Both faces match this, which makes them C1 without either knowing the other's hull.
-import { add, between, cross, dot, load, normalize, reject, scale, vec3, type Vec3 } from '../../math/vec3.js';
+import { dot, scale, set, vec3 } from '../../math/vec3.js';
 import { directionOf, next, ownerOf, sideCount } from '../../mesh/edges.js';
 import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
@@ -21,9 +21,6 @@ const MAX_SLOPE = 1.8;
 const BALLOON_SLOPE = 1.15;
 /** A curve that leaves its chord at less than this, in radians, is the chord. */
 const STRAIGHT = 1e-9;
-
-const gradientAt = (out: Vec3, net: Net, sector: number): Vec3 =>
-  scale(out, load(out, net.sectorNormals, 3 * sector), net.gradientLengths[sector]);
 
 /** An edge function, seen from one of its half-edges. */
 export class EdgeFunction {
@@ -48,19 +45,33 @@ export class EdgeFunction {
 
   /** Reads a half-edge, with lengths in units of `size`. */
   load(net: Net, edgeWeights: Float64Array, h: number, size: number): this {
-    const { along, up, across, n0, n1 } = this;
+    const { positions, sectorNormals: normals, gradientLengths } = net;
     const at = EDGE_STRIDE * net.edgeOf[h];
     const sign = directionOf(net, h);
-    this.length = normalize(between(along, net.positions, net.corners[h], net.corners[next(h)])) / size;
-    gradientAt(n0, net, net.sectorOf[h]);
-    gradientAt(n1, net, net.sectorOf[next(h)]);
-    normalize(reject(up, add(up, n0, n1), along));
-    cross(across, up, along);
-    this.c0 = (this.length * dot(along, n0)) / 3;
-    this.c1 = (-this.length * dot(along, n1)) / 3;
-    this.g0 = dot(up, n0);
-    this.g1 = dot(up, n1);
-    this.twist = dot(across, n0);
+    // This is the builder's hottest code, so its vectors are written out.
+    // prettier-ignore
+    const p = 3 * net.corners[h], q = 3 * net.corners[next(h)], a = net.sectorOf[h], b = net.sectorOf[next(h)],
+      size0 = gradientLengths[a], ax = size0 * normals[3 * a], ay = size0 * normals[3 * a + 1], az = size0 * normals[3 * a + 2],
+      size1 = gradientLengths[b], bx = size1 * normals[3 * b], by = size1 * normals[3 * b + 1], bz = size1 * normals[3 * b + 2],
+      x = positions[q] - positions[p], y = positions[q + 1] - positions[p + 1], z = positions[q + 2] - positions[p + 2],
+      span = Math.sqrt(x * x + y * y + z * z), inverse = span > 0 ? 1 / span : 0,
+      dx = x * inverse, dy = y * inverse, dz = z * inverse,
+      slope0 = dx * ax + dy * ay + dz * az, slope1 = dx * bx + dy * by + dz * bz,
+      sx = ax + bx - (slope0 + slope1) * dx, sy = ay + by - (slope0 + slope1) * dy, sz = az + bz - (slope0 + slope1) * dz,
+      square = sx * sx + sy * sy + sz * sz, unit = square > 0 ? 1 / Math.sqrt(square) : 0,
+      ux = sx * unit, uy = sy * unit, uz = sz * unit,
+      mx = uy * dz - uz * dy, my = uz * dx - ux * dz, mz = ux * dy - uy * dx;
+    set(this.along, dx, dy, dz);
+    set(this.up, ux, uy, uz);
+    set(this.across, mx, my, mz);
+    set(this.n0, ax, ay, az);
+    set(this.n1, bx, by, bz);
+    this.length = span / size;
+    this.c0 = (this.length * slope0) / 3;
+    this.c1 = (-this.length * slope1) / 3;
+    this.g0 = ux * ax + uy * ay + uz * az;
+    this.g1 = ux * bx + uy * by + uz * bz;
+    this.twist = mx * ax + my * ay + mz * az;
     this.kappa = edgeWeights[at + KAPPA] * size;
     this.nu = sign * edgeWeights[at + NU] * size;
     this.twistMid = sign * edgeWeights[at + TWIST];

@@ -1,4 +1,4 @@
-import { addScaled, cross, dot, load, scale, vec3, type Vec3 } from '../../math/vec3.js';
+import { addScaled, cross, dot, load, vec3, type Vec3 } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { CORNER_1, CORNER_2, FACE_NORMAL, SIZE } from '../record.js';
 import { EdgeFunction } from './edge.js';
@@ -17,8 +17,8 @@ export class FaceField {
   readonly edges = [new EdgeFunction(), new EdgeFunction(), new EdgeFunction()];
   readonly normal = vec3();
   readonly corners = [vec3(), vec3(), vec3()];
-  /** The gradients of u and v within the face. */
-  readonly duals = [vec3(), vec3()];
+  /** The gradients of u and v within the face, times twice its area. */
+  private readonly duals = [vec3(), vec3()];
   /** Per edge: the middle coefficient of the gradient along it. */
   readonly midGradients = [vec3(), vec3(), vec3()];
   /** Per edge: mid towards the far corner, and towards c. */
@@ -45,26 +45,34 @@ export class FaceField {
     load(normal, record, FACE_NORMAL);
     load(corners[1], record, CORNER_1);
     load(corners[2], record, CORNER_2);
-    const doubleArea = dot(normal, cross(v, corners[1], corners[2]));
-    scale(duals[0], cross(duals[0], corners[2], normal), 1 / doubleArea);
-    scale(duals[1], cross(duals[1], normal, corners[1]), 1 / doubleArea);
-    for (let k = 0; k < 3; k++) {
-      const e = edges[k].load(net, edgeWeights, 3 * face + k, record[SIZE]);
-      const G = scale(this.midGradients[k], e.along, (3 * (e.c1 - e.c0)) / e.length);
-      addScaled(G, addScaled(G, G, e.up, e.gMid), e.across, e.twistMid);
-      this.midFar[k] = e.c0 + dot(G, addScaled(v, corners[PREVIOUS[k]], corners[k], -1)) / 3;
-      this.midCentre[k] = (e.c0 + e.c1 + this.midFar[k]) / 3;
-      this.rises[k] = 1 / dot(e.up, normal);
-      const lean = this.rawLeans[k];
-      lean[1] = dot(e.up, duals[0]) * this.rises[k];
-      lean[2] = dot(e.up, duals[1]) * this.rises[k];
-      lean[0] = -lean[1] - lean[2];
-    }
+    cross(duals[0], corners[2], normal);
+    cross(duals[1], normal, corners[1]);
+    const size = record[SIZE];
+    for (let k = 0; k < 3; k++) this.addEdge(k, edges[k].load(net, edgeWeights, 3 * face + k, size));
     for (let k = 0; k < 3; k++) {
       this.a1[k] = (edges[k].c0 + edges[PREVIOUS[k]].c1) / 3;
       this.a2[k] = (this.a1[k] + this.midCentre[k] + this.midCentre[PREVIOUS[k]]) / 3;
     }
     return this;
+  }
+
+  private addEdge(k: number, { along, up, across, c0, c1, gMid, twistMid, length }: EdgeFunction): void {
+    const { corners, normal, duals } = this;
+    const G = this.midGradients[k];
+    const slope = (3 * (c1 - c0)) / length;
+    let step = 0;
+    for (let i = 0; i < 3; i++) {
+      G[i] = slope * along[i] + gMid * up[i] + twistMid * across[i];
+      step += G[i] * (corners[PREVIOUS[k]][i] - corners[k][i]);
+    }
+    this.midFar[k] = c0 + step / 3;
+    this.midCentre[k] = (c0 + c1 + this.midFar[k]) / 3;
+    this.rises[k] = 1 / dot(up, normal);
+    const unit = this.rises[k] / dot(duals[0], corners[1]);
+    const lean = this.rawLeans[k];
+    lean[1] = dot(up, duals[0]) * unit;
+    lean[2] = dot(up, duals[1]) * unit;
+    lean[0] = -lean[1] - lean[2];
   }
 
   /** Skew 0 is the face's normal. Skew 1 aims at the point where the three edge planes meet. */

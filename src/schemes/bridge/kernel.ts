@@ -23,7 +23,7 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
   const at = sideOffset(k);
   const t = wa + wb;
   const x = wb / t;
-  const y = 1 - x;
+  const y = wa / t;
 
   // S less the chord is s0 V0 + s1 V1, and M is m0 V0 + m2 V2 + m3 V3. A leading d marks a derivative by x.
   let s0 = x * y * y;

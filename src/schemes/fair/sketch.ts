@@ -4,7 +4,6 @@
 import { directionOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
-import { addRow } from './step.js';
 
 /** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
 const SOFT_TURN = 0.28;
@@ -19,14 +18,18 @@ const facets = new Float64Array(27);
 /** Per point: the derivatives of its height by the three gradients and the three twists. */
 const COLUMNS = 12;
 const rises = new Float64Array(10 * COLUMNS);
-const row = new Float64Array(COLUMNS);
+/** Per hinge: the same derivatives of its length × turn, that product, and its weight. */
+const HINGES = 18;
+const rows = new Float64Array(HINGES * COLUMNS);
+const turns = new Float64Array(HINGES);
+const weights = new Float64Array(HINGES);
+const unit = new Float64Array(3);
 /** Per edge: its length, the unit vector across it, length over altitude, and where the altitude stands on it. */
 const spans = new Float64Array(3);
 const acrosses = new Float64Array(9);
 const ratios = new Float64Array(3);
 const feet = new Float64Array(3);
 const sizes = new Float64Array(3);
-const sums = new Float64Array(3 * SUMS_STRIDE + 6);
 /** Sums over the edges or hinges. */
 const totals = new Float64Array(3);
 const [RISE, KAPPA, BENDING] = [0, 1, 2];
@@ -62,9 +65,9 @@ function sketchEdge(k: number, twist: number, nx: number, ny: number, nz: number
   const c0 = dx * ax + dy * ay + dz * az;
   const c1 = -(dx * bx + dy * by + dz * bz);
   const tilt = (c0 - c1) / square;
-  const inverse = writeUnit(row, 0, ax + bx - tilt * dx, ay + by - tilt * dy, az + bz - tilt * dz);
+  const inverse = writeUnit(unit, 0, ax + bx - tilt * dx, ay + by - tilt * dy, az + bz - tilt * dz);
   // prettier-ignore
-  const ux = row[0], uy = row[1], uz = row[2],
+  const ux = unit[0], uy = unit[1], uz = unit[2],
     sx = (uy * dz - uz * dy) / span, sy = (uz * dx - ux * dz) / span, sz = (ux * dy - uy * dx) / span;
   const g0 = Math.max(ux * ax + uy * ay + uz * az, 0.3 * sizes[k]);
   const g1 = Math.max(ux * bx + uy * by + uz * bz, 0.3 * sizes[j]);
@@ -125,57 +128,113 @@ function sketchEdge(k: number, twist: number, nx: number, ny: number, nz: number
   return (5 * c0 + 3 * c1) / 81 + mx * (ax + bx) + my * (ay + by) + mz * (az + bz) + rises[at + 9 + k] * twist;
 }
 
-/** Adds the hinge from point a to b, with a facet on its left and the unit vector (x, y, z) as the normal on its right. */
-function addHinge(a: number, b: number, facet: number, x: number, y: number, z: number, span: number): void {
+/** Measures a hinge from point a to b, parallel to edge k, with a facet on its left and a unit normal on its right. */
+function measureHinge(
+  hinge: number,
+  k: number,
+  a: number,
+  b: number,
+  facet: number,
+  right: Float64Array,
+  at: number,
+): void {
   // prettier-ignore
-  const fx = facets[3 * facet], fy = facets[3 * facet + 1], fz = facets[3 * facet + 2];
+  const fx = facets[3 * facet], fy = facets[3 * facet + 1], fz = facets[3 * facet + 2],
+    x = right[at], y = right[at + 1], z = right[at + 2];
   const sine =
     (y * fz - z * fy) * (points[3 * b] - points[3 * a]) +
     (z * fx - x * fz) * (points[3 * b + 1] - points[3 * a + 1]) +
     (x * fy - y * fx) * (points[3 * b + 2] - points[3 * a + 2]);
   // Snell's estimate of an angle from its sine and cosine.
-  const turn = (3 * sine) / (2 + x * fx + y * fy + z * fz);
-  const soft = (SOFT_TURN * span) / 3;
+  const turn = (turns[hinge] = (3 * sine) / (2 + x * fx + y * fy + z * fz));
+  const soft = (SOFT_TURN / 3) * spans[k];
   const size = Math.sqrt(turn * turn + soft * soft);
   totals[BENDING] += size;
-  const weight = 1 / size;
-  for (let k = 0; k < 3; k++) {
-    addRow(sums, SUMS_STRIDE * k, row[3 * k], row[3 * k + 1], row[3 * k + 2], turn, weight);
-    sums[3 * SUMS_STRIDE + 2 * k] += weight * row[9 + k] * row[9 + k];
-    sums[3 * SUMS_STRIDE + 2 * k + 1] -= weight * row[9 + k] * turn;
-  }
+  weights[hinge] = 1 / size;
 }
 
 /** A hinge parallel to edge k, between the facet with its third corner at c and that with it at d. */
-function addInnerHinge(k: number, a: number, b: number, c: number, d: number, left: number, right: number): void {
+function addInnerHinge(
+  hinge: number,
+  k: number,
+  a: number,
+  b: number,
+  c: number,
+  d: number,
+  left: number,
+  right: number,
+): void {
   const ratio = ratios[k];
   for (let i = 0; i < COLUMNS; i++) {
-    row[i] =
+    rows[COLUMNS * hinge + i] =
       ratio * (rises[COLUMNS * c + i] + rises[COLUMNS * d + i] - rises[COLUMNS * a + i] - rises[COLUMNS * b + i]);
   }
-  addHinge(a, b, left, facets[3 * right], facets[3 * right + 1], facets[3 * right + 2], spans[k]);
+  measureHinge(hinge, k, a, b, left, facets, 3 * right);
 }
 
 /** The i-th third of edge k. */
 function addOuterHinge(k: number, i: number, a: number, b: number, c: number, facet: number): void {
   const ratio = ratios[k];
   const foot = feet[k];
+  const at = COLUMNS * (6 * k + i);
   for (let m = 0; m < COLUMNS; m++) {
-    row[m] = ratio * (rises[COLUMNS * c + m] - (1 - foot) * rises[COLUMNS * a + m] - foot * rises[COLUMNS * b + m]);
+    rows[at + m] =
+      ratio * (rises[COLUMNS * c + m] - (1 - foot) * rises[COLUMNS * a + m] - foot * rises[COLUMNS * b + m]);
   }
   const j = k === 2 ? 0 : k + 1;
-  const x = (2 * i + 1) / 6;
-  const tipping = spans[k] / 3 / ((1 - x) * sizes[k] + x * sizes[j]);
+  const x = i / 3 + 1 / 6;
+  const tipping = spans[k] / (3 * ((1 - x) * sizes[k] + x * sizes[j]));
   for (let m = 0; m < 3; m++) {
-    row[3 * k + m] += tipping * (1 - x) * acrosses[3 * k + m];
-    row[3 * j + m] += tipping * x * acrosses[3 * k + m];
+    rows[at + 3 * k + m] += tipping * (1 - x) * acrosses[3 * k + m];
+    rows[at + 3 * j + m] += tipping * x * acrosses[3 * k + m];
   }
-  row[9 + k] += (tipping * (i === 1 ? 4 : 2)) / 9;
-  const nx = normals[3 * a] + normals[3 * b];
-  const ny = normals[3 * a + 1] + normals[3 * b + 1];
-  const nz = normals[3 * a + 2] + normals[3 * b + 2];
-  const inverse = 1 / (Math.sqrt(nx * nx + ny * ny + nz * nz) || 1);
-  addHinge(a, b, facet, nx * inverse, ny * inverse, nz * inverse, spans[k]);
+  rows[at + 9 + k] += tipping * (i === 1 ? 4 / 9 : 2 / 9);
+  writeUnit(
+    unit,
+    0,
+    normals[3 * a] + normals[3 * b],
+    normals[3 * a + 1] + normals[3 * b + 1],
+    normals[3 * a + 2] + normals[3 * b + 2],
+  );
+  measureHinge(6 * k + i, k, a, b, facet, unit, 0);
+}
+
+/** Adds the hinges to the normal equations of the sector at half-edge h, and of its edge. */
+function addHinges(net: Net, { sectorSums, edgeSums }: Fairing, h: number): void {
+  const k = h % 3;
+  // prettier-ignore
+  let xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, zx = 0, rx = 0, ry = 0, rz = 0, tt = 0, rt = 0;
+  for (let hinge = 0, at = 0; hinge < HINGES; hinge++, at += COLUMNS) {
+    // prettier-ignore
+    const x = rows[at + 3 * k], y = rows[at + 3 * k + 1], z = rows[at + 3 * k + 2], t = rows[at + 9 + k],
+      weight = weights[hinge], pull = weight * turns[hinge], wx = weight * x, wy = weight * y, wz = weight * z;
+    xx += wx * x;
+    yy += wy * y;
+    zz += wz * z;
+    xy += wx * y;
+    yz += wy * z;
+    zx += wz * x;
+    rx += pull * x;
+    ry += pull * y;
+    rz += pull * z;
+    tt += weight * t * t;
+    rt += pull * t;
+  }
+  // A face without area has no derivatives.
+  if (!(xx + yy + zz + tt < Infinity)) return;
+  const to = SUMS_STRIDE * net.sectorOf[h];
+  const size = sizes[k];
+  sectorSums[to] += size * size * xx;
+  sectorSums[to + 1] += size * size * yy;
+  sectorSums[to + 2] += size * size * zz;
+  sectorSums[to + 3] += size * size * xy;
+  sectorSums[to + 4] += size * size * yz;
+  sectorSums[to + 5] += size * size * zx;
+  sectorSums[to + 6] -= size * rx;
+  sectorSums[to + 7] -= size * ry;
+  sectorSums[to + 8] -= size * rz;
+  edgeSums[2 * net.edgeOf[h]] += tt;
+  edgeSums[2 * net.edgeOf[h] + 1] -= directionOf(net, h) * rt;
 }
 
 /** Adds a face's terms to the normal equations of its sectors and edges, and returns its bending. */
@@ -217,7 +276,6 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
     writeFacet(3 * k + 1, 3 + 2 * k, 4 + 2 * k, CENTRE);
     writeFacet(3 * k + 2, before, 3 + 2 * k, CENTRE);
   }
-  for (let i = 0; i < sums.length; i++) sums[i] = 0;
   for (let k = 0; k < 3; k++) {
     const j = (k + 1) % 3;
     const far = (k + 2) % 3;
@@ -228,21 +286,11 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
     addOuterHinge(k, 0, k, first, before, 3 * k);
     addOuterHinge(k, 1, first, second, CENTRE, 3 * k + 1);
     addOuterHinge(k, 2, second, j, after, 3 * j);
-    addInnerHinge(j, first, before, k, CENTRE, 3 * k, 3 * k + 2);
-    addInnerHinge(far, CENTRE, first, second, before, 3 * k + 1, 3 * k + 2);
-    addInnerHinge(j, second, CENTRE, first, after, 3 * k + 1, 3 * j + 2);
+    addInnerHinge(6 * k + 3, j, first, before, k, CENTRE, 3 * k, 3 * k + 2);
+    addInnerHinge(6 * k + 4, far, CENTRE, first, second, before, 3 * k + 1, 3 * k + 2);
+    addInnerHinge(6 * k + 5, j, second, CENTRE, first, after, 3 * k + 1, 3 * j + 2);
   }
 
-  // A face without area has no derivatives.
-  if (!(sums[0] + sums[SUMS_STRIDE] + sums[2 * SUMS_STRIDE] < Infinity)) return 0;
-  for (let k = 0; k < 3; k++) {
-    const h = 3 * face + k;
-    const to = SUMS_STRIDE * net.sectorOf[h];
-    const size = sizes[k];
-    for (let i = 0; i < SUMS_STRIDE; i++)
-      fairing.sectorSums[to + i] += (i < 6 ? size * size : size) * sums[SUMS_STRIDE * k + i];
-    fairing.edgeSums[2 * net.edgeOf[h]] += sums[3 * SUMS_STRIDE + 2 * k];
-    fairing.edgeSums[2 * net.edgeOf[h] + 1] += directionOf(net, h) * sums[3 * SUMS_STRIDE + 2 * k + 1];
-  }
-  return totals[BENDING];
+  for (let h = 3 * face; h < 3 * face + 3; h++) addHinges(net, fairing, h);
+  return totals[BENDING] || 0;
 }
