@@ -1,5 +1,6 @@
 // The speed benchmark. It runs wherever there is a GPUDevice: in Node, in headless Chromium and in the gallery.
 import { buildSurface, tessellate, type Mesh, type Surface } from 'apatch';
+import { controlShape } from 'apatch/shape';
 import { createTessellator, type GpuMesh, type Tessellator } from 'apatch/webgpu';
 import { torus } from '../../demo/models/shapes.js';
 import { loadLoopSubdivision, loadManifold, smoothWithManifold, type Triangles } from '../support/peers.js';
@@ -42,15 +43,16 @@ const OPTIONS = { creaseAngle: 180 };
 const MANIFOLD = 'Manifold: arrays to arrays';
 const CPU = 'CPU: arrays to arrays';
 const GPU = 'WebGPU: arrays to buffers';
-const EDIT = 'WebGPU: evaluate again after an edit';
+const EDIT = 'WebGPU: after an edit, every patch again';
+const SMALL_EDIT = 'WebGPU: after an edit, `onlyChanged`';
 
 const onCpu = (surface: Surface, level: number): ArrayBufferView[] => {
   const { positions, normals, indices } = tessellate(surface, { level, precision: 'float32' });
   return [positions, normals, indices];
 };
 
-async function finish({ device }: Context, gpuMesh: GpuMesh, level: number): Promise<GpuMesh> {
-  gpuMesh.tessellate({ level });
+async function finish({ device }: Context, gpuMesh: GpuMesh, level: number, onlyChanged = false): Promise<GpuMesh> {
+  gpuMesh.tessellate({ level, onlyChanged });
   await device.queue.onSubmittedWorkDone();
   return gpuMesh;
 }
@@ -89,14 +91,15 @@ async function mainRace(context: Context): Promise<Row[]> {
   const allocated = bytesAllocated(device, () => (live = tessellator.upload(surface)).tessellate({ level }));
   const scratch = device.createBuffer({ size: live.vertexBuffer.size, usage: GPUBufferUsage.STORAGE });
   const count = scratch.size / live.vertexLayout.arrayStride;
-  const start = model.positions.slice(0, 3);
-  let edits = 0;
+  const fullness = controlShape(surface).fullness(0);
+  const editAndEvaluate = (onlyChanged: boolean) => (): Promise<GpuMesh> => {
+    fullness.set(fullness.value ? 0 : 0.1);
+    return finish(context, live, level, onlyChanged);
+  };
   let uploaded!: GpuMesh;
   const rows = await race(context, model, level, {
-    [EDIT]: () => {
-      surface.update({ vertices: [0], positions: start.map((x) => x * (1 + 1e-4 * (++edits % 2))) });
-      return finish(context, live, level);
-    },
+    [EDIT]: editAndEvaluate(false),
+    [SMALL_EDIT]: editAndEvaluate(true),
     'Ceiling: write the vertices only, in runs': writeOnly(device, scratch, count, 128),
     'Ceiling: write the vertices only, singly': writeOnly(device, scratch, count, 1),
     'Step: build': () => buildSurface(model, OPTIONS),
@@ -119,7 +122,7 @@ async function mainRace(context: Context): Promise<Row[]> {
   const overCeiling = timesOf(EDIT)[0] / Math.min(...timesOf('Ceiling'));
   const extraBytes = (allocated - live.vertexBuffer.size - live.indexBuffer.size) / surface.report.faces;
   rows.push(
-    { label: 'Evaluating again, over the faster ceiling', note: `${overCeiling.toFixed(1)} times` },
+    { label: 'Every patch again, over the faster ceiling', note: `${overCeiling.toFixed(1)} times` },
     { label: 'GPU memory beyond the output', note: `${Math.round(extraBytes)} bytes a face` },
   );
   live.destroy();

@@ -10,7 +10,7 @@ import { blockSizeOf, CameraPasses, DRAW_BYTES } from './camera-passes.js';
 import type { View } from './camera.js';
 import type { Layout } from './layout.js';
 import type { Share } from './partition.js';
-import { ALIGNMENT, PatchBuffers } from './patch-buffers.js';
+import { ALIGNMENT, PatchBuffers, type FaceList } from './patch-buffers.js';
 import type { Bindings, Pipelines } from './pipelines.js';
 import { COPY_SRC, INDEX, STORAGE, UNIFORM, VERTEX } from './usage.js';
 
@@ -54,6 +54,7 @@ export interface Job {
   level: number;
   adaptive: boolean;
   blended: boolean;
+  onlyChanged: boolean;
   view?: View;
   chosenStep?: GPUBuffer;
 }
@@ -73,6 +74,9 @@ export class Chunk implements GpuChunk {
   /** The grids that `indexBuffer` and `starts` are known to hold. */
   private indexed?: Grid;
   private placed?: Grid;
+  /** What the last call filled `vertexBuffer` with, and the faces that this one evaluates. */
+  private filled?: { version: number; blended: boolean };
+  private lists: FaceList[] = [];
 
   constructor(setting: Setting, piece: Piece) {
     this.setting = setting;
@@ -109,6 +113,9 @@ export class Chunk implements GpuChunk {
     const isRepeat = share === this.share && job.isFirst;
     this.share = share;
     patches.synchronize();
+    const isKept = job.onlyChanged && isRepeat && !job.view && this.filled?.blended === job.blended;
+    this.lists = isKept ? patches.changedAfter(this.filled!.version) : patches.lists;
+    this.filled = { version: surface.version, blended: job.blended };
     const outgrown = this.indexBuffer;
     // Under a tolerance the counts drift as a surface moves.
     const slack = job.adaptive && !job.view ? 1.25 : 1;
@@ -163,7 +170,7 @@ export class Chunk implements GpuChunk {
     if (job.view) this.camera!.place(pass, this.bindings);
     if (job.adaptive || job.level > 1) {
       const shared = { grid, records, faces, starts, vertices, wedges: patches.wedges };
-      for (const { kernel, count, binding } of patches.lists) {
+      for (const { kernel, count, binding } of this.lists) {
         const pipeline = pipelines.vertices(kernel, surface.scheme.stride, job.adaptive, job.blended, layout);
         pipelines.dispatch(pass, pipeline, count, { ...shared, faceList: binding });
       }

@@ -3,7 +3,7 @@ import type { Group } from '../mesh/mesh.js';
 import { badOption, checkInteger, checkKeys } from '../options.js';
 import type { Surface } from '../surface/surface.js';
 import type { Levels } from '../tessellate/grid.js';
-import { checkFaces, checkSampling, levelsOf, type SamplingOptions } from '../tessellate/options.js';
+import { checkFaces, checkFlag, checkSampling, levelsOf, type SamplingOptions } from '../tessellate/options.js';
 import { pieceOf, type FaceRange, type Piece } from '../tessellate/piece.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
 import { Buffers, largestBuffer, readBuffer } from './buffers.js';
@@ -31,6 +31,11 @@ export interface GpuTessellateOptions extends SamplingOptions {
   camera?: Camera;
   /** Record into this encoder, for the caller to submit. Without it the work is submitted at once. */
   encoder?: GPUCommandEncoder;
+  /**
+   * Evaluate only the patches that have changed since the last call, if the levels are the same. That call's work must have
+   * been submitted, and nothing else may have written to the vertices. Default false.
+   */
+  onlyChanged?: boolean;
 }
 
 /** What a tessellation came to. */
@@ -124,7 +129,8 @@ export class GpuMesh implements GpuChunk {
     this.#checkAlive();
     const { pipelines, surface } = this.#setting;
     const whole = this.#whole;
-    const sampling = checkSampling(options, ['camera', 'encoder']);
+    const sampling = checkSampling(options, ['camera', 'encoder', 'onlyChanged']);
+    const onlyChanged = checkFlag('onlyChanged', options.onlyChanged ?? false);
     if (options.encoder !== undefined && typeof options.encoder?.beginComputePass !== 'function') {
       throw badOption('encoder', 'a GPUCommandEncoder', options.encoder);
     }
@@ -149,6 +155,7 @@ export class GpuMesh implements GpuChunk {
         level,
         adaptive: typeof key !== 'number',
         blended: sampling.blended,
+        onlyChanged,
         view,
       };
       if (view)

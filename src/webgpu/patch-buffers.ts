@@ -58,6 +58,8 @@ export class PatchBuffers {
   readonly originals: GPUBuffer;
   lists: FaceList[] = [];
   private readonly listBuffer: GPUBuffer;
+  private changedBuffer?: GPUBuffer;
+  private readonly buffers: Buffers;
   private readonly device: GPUDevice;
   private readonly surface: Surface;
   private readonly piece: Piece;
@@ -66,6 +68,7 @@ export class PatchBuffers {
   private version = -1;
 
   constructor(buffers: Buffers, surface: Surface, piece: Piece, layout: Layout) {
+    this.buffers = buffers;
     this.device = buffers.device;
     this.surface = surface;
     this.piece = piece;
@@ -104,7 +107,7 @@ export class PatchBuffers {
       listedKinds[i] = faceKinds[faces[i]];
     };
     writeRuns(device, this.records, faces.length, (i) => faceVersions[faces[i]] > version, writeRecord);
-    if (!isListed) this.listFaces();
+    if (!isListed) this.lists = this.listFaces(this.listBuffer, () => true);
 
     const normal = vec3();
     const writeWedge = (wedge: number, out: Float32Array, first: number): void => {
@@ -123,21 +126,31 @@ export class PatchBuffers {
     this.version = surface.version;
   }
 
-  private listFaces(): void {
+  /** The lists of the faces that changed after a version of the surface. They last until the next call. */
+  changedAfter(version: number): FaceList[] {
+    const { faceVersions } = this.surface;
+    const { faces } = this.piece;
+    this.changedBuffer ??= this.buffers.create('changed faces', this.listBuffer.size, STORAGE);
+    return this.listFaces(this.changedBuffer, (i) => faceVersions[faces[i]] > version);
+  }
+
+  private listFaces(buffer: GPUBuffer, isListed: (i: number) => boolean): FaceList[] {
     const { kinds } = this.surface.scheme;
     const { sideStrips } = this.piece;
     // Invocations that run in step wait for the longest, so faces that write as many strips go together.
     const writes = (h: number): number => sideStrips[h] & WRITES;
-    const keys = this.listedKinds.map((kind, i) => 4 * kind + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2));
-    const { starts, items } = groupByKey(keys, 4 * kinds.length);
-    this.lists = [];
-    let offset = 0;
-    kinds.forEach(({ kernel }, kind) => {
+    const keys = this.listedKinds.map((kind, i) =>
+      isListed(i) ? 4 * kind + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2) : 4 * kinds.length,
+    );
+    const { starts, items } = groupByKey(keys, 4 * kinds.length + 1);
+    let end = 0;
+    return kinds.flatMap(({ kernel }, kind) => {
       const count = starts[4 * kind + 4] - starts[4 * kind];
-      if (count === 0) return;
-      this.device.queue.writeBuffer(this.listBuffer, offset, items, starts[4 * kind], count);
-      this.lists.push({ kernel, count, binding: { buffer: this.listBuffer, offset, size: 4 * count } });
-      offset += Math.ceil((4 * count) / ALIGNMENT) * ALIGNMENT;
+      if (count === 0) return [];
+      const offset = end;
+      this.device.queue.writeBuffer(buffer, offset, items, starts[4 * kind], count);
+      end += Math.ceil((4 * count) / ALIGNMENT) * ALIGNMENT;
+      return { kernel, count, binding: { buffer, offset, size: 4 * count } };
     });
   }
 }

@@ -37,7 +37,7 @@ it.each(['a-patch', 'a-patch-cubic'])('follows shape edits of %s as the CPU does
         shape.tilt(b, 0).set(4);
         if (options.scheme === 'a-patch-cubic') shape.sway(a, b).set(0.5);
       }
-      gpuMesh.tessellate({ level: 9 });
+      gpuMesh.tessellate({ level: 9, onlyChanged: true });
       const result = await gpuMesh.read();
       return [before, tessellate(surface, { level: 9 })].map((cpu) => differences(result, cpu, 3));
     },
@@ -48,6 +48,30 @@ it.each(['a-patch', 'a-patch-cubic'])('follows shape edits of %s as the CPU does
   expect(found[1]).toMatchObject({ finite: true, sameIndices: true });
   expect(found[1].position).toBeLessThan(1);
   expect(found[1].degrees).toBeLessThan(0.1);
+});
+
+it('with onlyChanged writes the patches that changed, and no others', async () => {
+  const found = await gpu.evaluate(async (mesh) => {
+    const { buildSurface, controlShape, device, tessellators } = window.gpu;
+    const surface = buildSurface(mesh, { creaseAngle: 30 });
+    const gpuMesh = tessellators.parallel.upload(surface);
+    const positionsAfter = async (options) => {
+      gpuMesh.tessellate({ level: 6, ...options });
+      return (await gpuMesh.read()).positions;
+    };
+    const countEqual = (a, b) => a.filter((x, i) => x === b[i]).length / a.length;
+    await positionsAfter({ level: 3, onlyChanged: true });
+    await positionsAfter({ onlyChanged: true });
+    surface.update({ vertices: [4], positions: mesh.positions.slice(12, 15).map((x) => 1.02 * x) });
+    const partial = await positionsAfter({ onlyChanged: true });
+    const whole = await positionsAfter();
+    device.queue.writeBuffer(gpuMesh.vertexBuffer, 0, new Uint8Array(gpuMesh.vertexBuffer.size));
+    controlShape(surface).fullness(0).set(0.1);
+    const afterWipe = await positionsAfter({ onlyChanged: true });
+    return [countEqual(partial, whole), countEqual(afterWipe, await positionsAfter())];
+  }, fixtures['jittered torus'].mesh);
+  expect(found[0]).toBe(1);
+  expect(found[1]).toBeLessThan(0.5);
 });
 
 it('equals the CPU at the highest level', () =>
