@@ -1,9 +1,15 @@
 // Aim, locate and shoot. src/schemes/a-patch/kernel.ts explains each step, and layout.ts names the offsets.
-// Cases are chosen by select, not by branch: neighbouring samples fall in different tetrahedra.
+// Cases are chosen by arithmetic, not by branch or load: neighbouring samples fall in different tetrahedra.
 
 const THIRD = 1.0 / 3.0;
-// The aim is close, and the builder has checked that it is.
-const NEWTON_STEPS = 4;
+const MAX_STEPS = 12;
+
+// Per edge: γa and γb, γt and γy, and βa and βb.
+struct Wedges {
+  gammaAB: mat3x2f,
+  gammaTY: mat3x2f,
+  betaAB: mat3x2f,
+}
 
 struct Patch {
   // From (u, v, z) to the record's frame, and from the derivatives by them to a gradient.
@@ -17,11 +23,17 @@ struct Patch {
   g2: vec3f,
   kappa: f32,
   deltas: vec3f,
-  leanU: vec3f,
-  leanV: vec3f,
+  leans: mat3x2f,
+  // Per edge: how a, b and rho change with z going up its plane.
+  tips: mat3x3f,
   edgeKappas: vec3f,
-  heights: vec2f,
-  wedges: u32,
+  // The height and its inverse.
+  upper: vec2f,
+  above: Wedges,
+#if ${twoSided}
+  lower: vec2f,
+  below: Wedges,
+#endif
 #if ${polynomial}
   // For the upper and the lower side.
   shoulders: mat2x4f,
@@ -30,11 +42,27 @@ struct Patch {
 #endif
 }
 
+fn loadPairs(at: u32, stride: u32) -> mat3x2f {
+  return mat3x2f(pair(at), pair(at + stride), pair(at + 2u * stride));
+}
+
+fn loadWedges(at: u32) -> Wedges {
+  return Wedges(loadPairs(at, 6u), loadPairs(at + 2u, 6u), loadPairs(at + 4u, 6u));
+}
+
+// From values at an edge's start, end and far corner to a, b and rho.
+fn inThird(w: vec3f) -> vec3f {
+  return vec3f(w.xy - w.z, 3.0 * w.z);
+}
+
 fn loadPatch(record: u32) -> Patch {
   let e1 = vector(record + CORNER_1);
   let e2 = vector(record + CORNER_2);
   let at = record + HEADER;
   let axis = vector(at);
+  let leans = loadPairs(at + 22u, 2u);
+  let rises = mat2x3f(-1.0, 1.0, 0.0, -1.0, 0.0, 1.0) * leans;
+  let heights = pair(at + 31u);
   return Patch(
     mat3x3f(e1, e2, axis),
     mat3x3f(cross(e2, axis), cross(axis, e1), cross(e1, e2)),
@@ -42,11 +70,13 @@ fn loadPatch(record: u32) -> Patch {
     scalar(at + 12u), pair(at + 13u), vector(at + 15u),
     scalar(at + 18u),
     vector(at + 19u),
-    vec3f(scalar(at + 22u), scalar(at + 24u), scalar(at + 26u)),
-    vec3f(scalar(at + 23u), scalar(at + 25u), scalar(at + 27u)),
+    leans,
+    mat3x3f(inThird(rises[0]), inThird(rises[1].yzx), inThird(rises[2].zxy)),
     vector(at + 28u),
-    pair(at + 31u),
-    at + 33u,
+    vec2f(heights.x, 1.0 / heights.x), loadWedges(at + 33u),
+#if ${twoSided}
+    vec2f(heights.y, 1.0 / heights.y), loadWedges(at + 51u),
+#endif
 #if ${polynomial}
     mat2x4f(vec4f(pair(at + 69u), pair(at + 71u)), vec4f(pair(at + 73u), pair(at + 75u))),
     mat2x3f(vector(at + 77u), vector(at + 83u)),
@@ -55,33 +85,30 @@ fn loadPatch(record: u32) -> Patch {
   );
 }
 
-fn cubic(p: Patch, u: f32, v: f32) -> f32 {
-  return u * (p.k1.x + u * (p.k2.x + u * p.k3.x + v * p.k3.y) + v * p.k2.y)
-    + v * (p.k1.y + v * (p.k2.z + v * p.k3.w + u * p.k3.z));
+// The face's cubic at a point, with half its second derivatives by u and by v, and then the quadratic.
+struct Shared {
+  value: f32,
+  gradient: vec2f,
+  halves: vec2f,
+  g: f32,
+  gGradient: vec2f,
 }
 
-fn cubicGradient(p: Patch, u: f32, v: f32) -> vec2f {
-  return vec2f(
-    p.k1.x + u * (2.0 * (p.k2.x + p.k3.y * v) + 3.0 * p.k3.x * u) + v * (p.k2.y + p.k3.z * v),
-    p.k1.y + v * (2.0 * (p.k2.z + p.k3.z * u) + 3.0 * p.k3.w * v) + u * (p.k2.y + p.k3.y * u),
+fn sharedAt(p: Patch, uv: vec2f) -> Shared {
+  let cubes = p.k3.xw * uv;
+  let second = p.k2.xz + cubes + p.k3.yz * uv.yx;
+  let first = p.k1 + uv * second;
+  let mixed = p.k2.y * uv.yx;
+  let gSquares = p.g2.xz * uv;
+  let gFirst = p.g1 + gSquares;
+  let gMixed = p.g2.y * uv.yx;
+  return Shared(
+    uv.x * (first.x + mixed.x) + uv.y * first.y,
+    first + uv * (second + cubes) + mixed + p.k3.zy * uv.yx * uv.yx,
+    second + cubes + cubes,
+    p.g0 + uv.x * (gFirst.x + gMixed.x) + uv.y * gFirst.y,
+    gFirst + gSquares + gMixed,
   );
-}
-
-fn quadratic(p: Patch, u: f32, v: f32) -> f32 {
-  return p.g0 + u * (p.g1.x + u * p.g2.x + v * p.g2.y) + v * (p.g1.y + v * p.g2.z);
-}
-
-fn quadraticGradient(p: Patch, u: f32, v: f32) -> vec2f {
-  return p.g1 + vec2f(2.0 * p.g2.x * u + p.g2.y * v, p.g2.y * u + 2.0 * p.g2.z * v);
-}
-
-// From values per corner to (start, end, far corner) of the chosen edge, and back.
-fn toEdge(a: vec3f, third: vec2<bool>) -> vec3f {
-  return select(select(a.zxy, a.yzx, third.y), a, third.x);
-}
-
-fn fromEdge(a: vec3f, third: vec2<bool>) -> vec3f {
-  return select(select(a.yzx, a.zxy, third.y), a, third.x);
 }
 
 fn atLeast(x: f32, low: f32) -> f32 {
@@ -92,18 +119,29 @@ fn atMost(x: f32, high: f32) -> f32 {
   return select(high, x, x < high);
 }
 
+// Halley's method in a bracket. It triples the digits, so a step that is small is the last; most often the first is.
 fn firstRoot(f: vec4f, start: f32) -> f32 {
   var t = start;
   var low = -0.5;
   var high = 1.0;
-  for (var step = 0; step < NEWTON_STEPS; step++) {
-    let value = f.x + t * (f.y + t * (f.z + t * f.w));
-    let slope = f.y + t * (2.0 * f.z + 3.0 * t * f.w);
+  var steps = 0;
+  loop {
+    let third = t * f.w;
+    let second = f.z + third;
+    let first = f.y + t * second;
+    let value = f.x + t * first;
+    let slope = first + t * (second + third);
+    let step = value * slope / (slope * slope - value * (second + third + third));
     high = select(high, t, value > 0.0);
     low = select(t, low, value > 0.0);
-    let newton = t - value / atLeast(slope, 1e-20);
+    let halley = t - step;
     // The slack keeps a converged root, which rounding may put just outside the bracket.
-    t = select(0.5 * (low + high), newton, (newton >= low - 1e-3) & (newton <= high + 1e-3));
+    let isInside = (slope > 0.0) & (halley >= low - 1e-4) & (halley <= high + 1e-4);
+    t = select(0.5 * (low + high), halley, isInside);
+    steps++;
+    continuing {
+      break if (isInside & (abs(step) < 4e-3)) | (steps == MAX_STEPS);
+    }
   }
   return t;
 }
@@ -111,18 +149,23 @@ fn firstRoot(f: vec4f, start: f32) -> f32 {
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   // Aim.
   let products = w * w.yzx;
-  let omega = products / (products.x + products.y + products.z);
-  let lean = vec2f(dot(omega, p.leanU), dot(omega, p.leanV));
+  let omega = products * (1.0 / (products.x + products.y + products.z));
+  let lean = p.leans * omega;
   let delta = 6.0 * dot(omega, p.deltas);
+  let flat = sharedAt(p, w.yz);
+  let rise = flat.g + dot(lean, flat.gradient + delta * (products.zx - products.y));
 #if ${rational}
-  let base = cubic(p, w.y, w.z) + delta * w.x * products.y;
+  let base = flat.value + delta * w.x * products.y;
+  let h = p.upper.x;
+  let inverseH = p.upper.y;
 #else
   let far = atMost(w.x, atMost(w.y, w.z));
   let rests = w - far;
-  let base = cubic(p, w.y, w.z) + 6.0 * far * dot(p.deltas, rests * rests.yzx - 0.5 * far * rests.zxy);
-#endif
-  let rise = quadratic(p, w.y, w.z) + dot(lean, cubicGradient(p, w.y, w.z) + delta * w.zy * (w.x - w.yz));
+  let base = flat.value + 6.0 * far * dot(p.deltas, rests * rests.yzx - 0.5 * far * rests.zxy);
   let isBelow = base > 0.0;
+  let h = select(p.upper.x, p.lower.x, isBelow);
+  let inverseH = select(p.upper.y, p.lower.y, isBelow);
+#endif
 #if ${polynomial}
   let edgeKappas = (w + 0.5 * w.zxy) * select(p.startKappas[0], p.startKappas[1], isBelow)
     + (w.yzx + 0.5 * w.zxy) * select(p.endKappas[0], p.endKappas[1], isBelow);
@@ -130,42 +173,37 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let edgeKappas = p.edgeKappas;
 #endif
   let root = sqrt(atLeast(rise * rise - 4.0 * dot(omega, edgeKappas) * base, 0.0));
-  let aim = -2.0 * base / atLeast(rise + root, 1e-6);
+  let start = atMost(-2.0 * base * inverseH / atLeast(rise + root, 1e-6), 0.95);
 
-  // Locate.
-  let h = select(p.heights.x, p.heights.y, isBelow);
-  let inverseH = 1.0 / h;
-  let start = atMost(aim * inverseH, 0.95);
-  let aimed = w + start * h * vec3f(-lean.x - lean.y, lean);
-  let third = vec2((aimed.z <= aimed.x) & (aimed.z <= aimed.y), aimed.x <= aimed.y);
-  let located = toEdge(aimed, third);
-  let deltas = toEdge(p.deltas, third);
-  let own = 2.0 * deltas.x;
-  let others = THIRD * deltas.yz;
+  // Locate. `edge` is 1 for the edge whose third holds the aim, and 0 for the others.
+  let aimedUV = w.yz + start * h * lean;
+  let aimed = vec3f(1.0 - aimedUV.x - aimedUV.y, aimedUV);
+  let first = f32((aimed.z <= aimed.x) & (aimed.z <= aimed.y));
+  let second = f32(aimed.x <= aimed.y) * (1.0 - first);
+  let edge = vec3f(first, second, 1.0 - first - second);
+  let least = dot(edge, aimed.zxy);
+  let located = vec3f(dot(edge, aimed) - least, dot(edge, aimed.yzx) - least, 3.0 * least);
+  let deltas = vec2f(dot(edge, p.deltas), dot(edge, p.deltas.yzx));
+  let own = deltas.x + deltas.x;
+  let others = THIRD * vec2f(deltas.y, -deltas.x - deltas.y);
 
-  let edgeLean = h * vec2f(toEdge(p.leanU, third).x, toEdge(p.leanV, third).x);
-  let toTip = toEdge(vec3f(-edgeLean.x - edgeLean.y, edgeLean), third);
-  let tip = 0.5 + toTip.xy - toTip.z;
-  let isWedge = (3.0 * located.z < start) & (start > 0.0);
-  let inverseTipR = 1.0 / select(-1.0, 3.0 * toTip.z - 1.0, isWedge);
-  let reach = select(0.0, atMost((3.0 * located.z - start) * inverseTipR / atLeast(start, 1e-30), 2.0), isWedge);
-  let ab = (located.xy - located.z - start * reach * tip) / (1.0 - start);
+  let toTip = h * (p.tips * edge);
+  let tip = 0.5 + toTip.xy;
+  let isWedge = (located.z < start) & (start > 0.0);
+  let inverseTipR = f32(isWedge) / select(-1.0, toTip.z - 1.0, isWedge);
+  let reach = atMost((located.z - start) * inverseTipR / atLeast(start, 1e-30), 2.0);
+  let top = reach * tip;
+  let ab = (located.xy - start * top) * (1.0 / (1.0 - start));
   let rho = 1.0 - ab.x - ab.y;
-  let dab = reach * tip - ab;
+  let dab = top - ab;
   let dRho = -dab.x - dab.y;
-  let uv = fromEdge(vec3f(ab, 0.0), third).yz + THIRD * rho;
-  let d = fromEdge(vec3f(dab, 0.0), third).yz + THIRD * dRho;
+  let uv = edge.yz * ab.x + edge.xy * ab.y + THIRD * rho;
+  let d = edge.yz * dab.x + edge.xy * dab.y + THIRD * dRho;
 
   // The shooting cubic, in powers of t.
-  let squares = vec3f(d.x * d.x, d.x * d.y, d.y * d.y);
-  let hessian = p.k2 + vec3f(3.0 * p.k3.x, 2.0 * p.k3.y, p.k3.z) * uv.x + vec3f(p.k3.y, 2.0 * p.k3.z, 3.0 * p.k3.w) * uv.y;
-  var f = vec4f(
-    cubic(p, uv.x, uv.y),
-    dot(d, cubicGradient(p, uv.x, uv.y)) + h * quadratic(p, uv.x, uv.y),
-    dot(squares, hessian) + h * (dot(d, quadraticGradient(p, uv.x, uv.y)) + h * p.kappa),
-    squares.x * dot(d, p.k3.xy) + squares.z * dot(d, p.k3.zw) + h * dot(squares, p.g2),
-  );
-
+  let foot = sharedAt(p, uv);
+  let squares = d * d;
+  let twist = d.x * d.y;
   let mixed = dot(others, ab);
   let dMixed = dot(others, dab);
   let split = vec3f(
@@ -173,43 +211,55 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     own * dot(ab, dab.yx) - rho * dMixed - dRho * mixed,
     own * dab.x * dab.y - dRho * dMixed,
   );
-  f += vec4f(rho * split, 0.0) + vec4f(0.0, dRho * split);
-
-#if ${polynomial}
-  let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x > 0.0, isBelow, isWedge));
-  f += vec4f(0.0, 0.0, h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h))));
+#if ${rational}
+  let gammaAB = p.above.gammaAB * edge;
+  let gammaTY = p.above.gammaTY * edge;
+  let betaAB = p.above.betaAB * edge;
+#else
+  let below = edge * f32(isBelow);
+  let above = edge - below;
+  let gammaAB = p.above.gammaAB * above + p.below.gammaAB * below;
+  let gammaTY = p.above.gammaTY * above + p.below.gammaTY * below;
+  let betaAB = p.above.betaAB * above + p.below.betaAB * below;
 #endif
-
-  let wedge = p.wedges + select(0u, 18u, isBelow) + select(select(12u, 6u, third.y), 0u, third.x);
-  let gammaAB = pair(wedge);
-  let gammaTY = pair(wedge + 2u);
-  let betaAB = pair(wedge + 4u);
   let gamma = gammaAB + (1.0 - reach) * betaAB;
-  let gammaTip = gammaTY.x + reach * (gammaTY.y - gammaTY.x);
+  let gammaGap = gammaTY.y - gammaTY.x;
+  let gammaTip = gammaTY.x + reach * gammaGap;
   let gammaBase = dot(gamma, ab);
-  f += vec4f(0.0, 0.0, reach * reach * vec2f(gammaBase, gammaTip - gammaBase));
+  let reachSquare = reach * reach;
+  let f = vec4f(
+    foot.value + rho * split.x,
+    dot(d, foot.gradient) + h * foot.g + rho * split.y + dRho * split.x,
+    dot(squares, foot.halves) + twist * (p.k2.y + 2.0 * dot(p.k3.yz, uv)) + h * (dot(d, foot.gGradient) + h * p.kappa)
+      + rho * split.z + dRho * split.y + reachSquare * gammaBase,
+    dot(squares, p.k3.xw * d + p.k3.yz * d.yx + h * p.g2.xz) + h * p.g2.y * twist
+      + dRho * split.z + reachSquare * (gammaTip - gammaBase),
+  );
 
 #if ${rational}
-  let x = vec3f(ab, 0.0) + THIRD * rho;
+  let third = THIRD * rho;
+  let x = vec3f(ab + third, third);
   let pairs = x * x.yzx;
-  let inverse = 1.0 / atLeast(pairs.x + pairs.y + pairs.z, 1e-20);
-  let centre = dot(deltas, pairs) * inverse;
+  let inverse = 1.0 / (pairs.x + pairs.y + pairs.z + 1e-20);
+  let sixDeltas = 6.0 * vec3f(deltas, -deltas.x - deltas.y);
+  let centre = dot(sixDeltas, pairs) * inverse;
   let product = pairs.x * x.z;
-  let excess = deltas - centre;
-  let partials = 6.0 * (centre * pairs.yzx + product * inverse * (excess * x.yzx + excess.zxy * x.zxy));
-  let extras = select(
-    vec4f(
-      partials.xy - rho * (own * ab.yx - rho * others),
-      THIRD * (partials.x + partials.y + partials.z) - split.x + rho * mixed,
-      6.0 * centre * product - rho * split.x,
-    ),
-    vec4f(),
-    isWedge,
+  let excess = sixDeltas - centre;
+  let partials = centre * pairs.yzx + product * inverse * (excess * x.yzx + excess.zxy * x.zxy);
+  let extras = f32(!isWedge) * vec4f(
+    partials.xy - rho * (own * ab.yx - rho * others),
+    THIRD * (partials.x + partials.y + partials.z) - split.x + rho * mixed,
+    centre * product - rho * split.x,
   );
-  f += extras.w * vec4f(1.0, -3.0, 3.0, -1.0);
-#endif
-
+  let thrice = 3.0 * extras.w;
+  let t = firstRoot(vec4f(f.x + extras.w, f.y - thrice, f.z + thrice, f.w - extras.w) * inverseH, start);
+#elif ${polynomial}
+  let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x > 0.0, isBelow, isWedge));
+  let raised = h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h)));
+  let t = firstRoot(vec4f(f.xy, f.zw + raised) * inverseH, start);
+#else
   let t = firstRoot(f * inverseH, start);
+#endif
 
   // The gradient at the root: first by a, b, rho and t.
   let rest = 1.0 - t;
@@ -217,24 +267,28 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let rr = rho + t * dRho;
   let y = reach * t;
   let beta = rest * dot(betaAB, ab);
-  let linear = rest * dot(gammaAB, ab) + t * gammaTip;
-  let fy = y * inverseTipR * (2.0 * linear + y * (gammaTY.y - gammaTY.x - dot(gamma, tip)) + beta * (2.0 - 3.0 * reach));
-  var df = vec4f(
+  let linear = rest * dot(gammaAB, ab) + t * gammaTip + beta;
+  let fy = y * inverseTipR * (linear + linear + y * (gammaGap - dot(gamma, tip)) - 3.0 * reach * beta);
+  let df = vec4f(
     rr * (own * rab.yx - rr * others) + y * y * gamma,
-    own * rab.x * rab.y - 2.0 * rr * (mixed + t * dMixed) + fy,
-    y * (y * gammaTY.x + reach * reach * beta) - fy,
-  );
+    own * rab.x * rab.y - (rr + rr) * (mixed + t * dMixed) + fy,
+    y * (y * gammaTY.x + reachSquare * beta) - fy,
 #if ${rational}
-  df += rest * rest * vec4f(extras.xyz, -extras.z);
-#endif
-  let byCorner = fromEdge(vec3f(df.xy, 3.0 * df.z - df.x - df.y), third);
-  let at = vec3f(uv + t * d, t * h);
-  var gradient = vec3f(
-    byCorner.yz - byCorner.x + cubicGradient(p, at.x, at.y) + at.z * quadraticGradient(p, at.x, at.y),
-    quadratic(p, at.x, at.y) + 2.0 * p.kappa * at.z + df.w * inverseH,
+  ) + rest * rest * vec4f(extras.xyz, -extras.z);
+#else
   );
+#endif
+  let byEnds = df.xy - (3.0 * df.z - df.x - df.y);
+  let atFirst = dot(edge.xz, byEnds);
+  let at = vec3f(uv + t * d, t * h);
+  let there = sharedAt(p, at.xy);
+  let gradient = vec3f(
+    edge.yz * byEnds.x + edge.xy * byEnds.y - atFirst + there.gradient + at.z * there.gGradient,
+    there.g + p.kappa * (at.z + at.z) + df.w * inverseH,
 #if ${polynomial}
-  gradient += at.z * (at.z * shoulders.yzw + vec3f(0.0, 0.0, 2.0 * dot(shoulders, vec4f(1.0, at))));
+  ) + at.z * (at.z * shoulders.yzw + vec3f(0.0, 0.0, 2.0 * dot(shoulders, vec4f(1.0, at))));
+#else
+  );
 #endif
   return Sample(p.frame * at, p.dual * gradient);
 }

@@ -240,7 +240,7 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
 
 export const kernelFor = (name: string, rational: boolean, polynomial = false): Kernel => ({
   name,
-  shader: preprocess(shader, { rational, polynomial }),
+  shader: preprocess(shader, { rational, twoSided: !rational, polynomial }),
   evaluate(record, weights, total, out) {
     findTips(record);
     for (let first = 0; first < total; first += BLOCK) {
