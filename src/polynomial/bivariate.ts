@@ -94,7 +94,7 @@ export interface Net {
 }
 
 /** Where a net keeps the control point with i steps towards the second corner and j towards the third. */
-export const controlAt = (n: number, i: number, j: number): number => 4 * (i * (n + 1) - (i * (i - 1)) / 2 + j);
+const controlAt = (n: number, i: number, j: number): number => 4 * (i * (n + 1) - (i * (i - 1)) / 2 + j);
 
 /** The same, with i steps towards the corner after `corner` and j towards the one after that. */
 export function controlFrom(n: number, corner: number, i: number, j: number): number {

@@ -13,9 +13,9 @@ export interface Exact {
 
 export const monomial = (axis: number, power: number): number => power << (8 * axis);
 export const powerOf = (key: number, axis: number): number => (key >> (8 * axis)) & 255;
-export const totalPower = (key: number): number => powerOf(key, 0) + powerOf(key, 1) + powerOf(key, 2);
+const totalPower = (key: number): number => powerOf(key, 0) + powerOf(key, 1) + powerOf(key, 2);
 
-export const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
+const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 
 /** Rounded up to a multiple of four. */
 export const bitLength = (n: bigint): number => 4 * magnitude(n).toString(16).length;

@@ -89,14 +89,6 @@ export class Triangulation {
     );
   }
 
-  /** Moves the faces of `v` to `target`, and drops those that had both. */
-  merge(v: Vertex, target: Vertex): void {
-    this.replace(
-      v.faces,
-      v.faces.filter((face) => !touches(face, target)).map((face) => replacing(face, v, target)),
-    );
-  }
-
   /** A list of the present faces, which later edits leave alone. */
   living(): Face[] {
     this.faces = this.faces.filter((face) => face.isAlive);

@@ -18,7 +18,7 @@ export function restrict(polynomials: readonly Bivariate[], origin: Point, first
 }
 
 /** The sine of the angle between two points of the projective plane. */
-export const separation = (p: Point, q: Point): number => norm(cross(unit(p), unit(q)));
+const separation = (p: Point, q: Point): number => norm(cross(unit(p), unit(q)));
 
 const AXES = [point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)];
 /** A simplex, measured from a point near its middle. */

@@ -1,6 +1,7 @@
 // Makes a surface of the refined domain: shrinks the curves that map to one point, and gives the faces one winding.
 import { boundsOf, diagonalOf } from '../../math/bounds.js';
 import { dampedStep } from '../damped.js';
+import { isInside } from '../mesh/chords.js';
 import { after, before, cornersOf, facesOn, ringOf, Triangulation, type Corners } from '../mesh/triangulation.js';
 import { along, coordinatesOf, cross, distance, dot, point, times, unit } from '../mesh/vertex.js';
 import type { Face, Goal, Point, Vertex } from '../mesh/vertex.js';
@@ -120,7 +121,9 @@ export function toSurface(domain: Domain, goal: Goal): { mesh: Triangulation; si
       closeUp(core);
     }
     if (isSmall()) {
-      const hub = sampleAt(placeIn(group[0], 1 / 3, 1 / 3));
+      // The domain ends outside the box, and its edge must not be drawn in.
+      const outer = [...core].find((v) => !isInside(v, goal)) as Sample | undefined;
+      const hub = sampleAt(outer?.place ?? placeIn(group[0], 1 / 3, 1 / 3));
       hubs.set(hub, group);
       for (const v of core) images.set(v, hub);
     } else {
