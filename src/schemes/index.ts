@@ -11,8 +11,21 @@ import type { Scheme } from './scheme.js';
 import { peters } from './split/peters.js';
 import { shirmanSequin } from './split/shirman-sequin.js';
 
+export type SchemeName =
+  | 'a-patch'
+  | 'a-patch-cubic'
+  | 'pn'
+  | 'quadratic'
+  | 'cubic'
+  | 'bicubic'
+  | 'nielson'
+  | 'gregory'
+  | 'herron'
+  | 'shirman-sequin'
+  | 'peters';
+
 /** Every scheme that `buildSurface` knows by name. */
-export const schemes = {
+export const schemes: Record<SchemeName, Scheme> = {
   'a-patch': aPatch,
   'a-patch-cubic': aPatchCubic,
   pn,
@@ -24,9 +37,7 @@ export const schemes = {
   herron,
   'shirman-sequin': shirmanSequin,
   peters,
-} satisfies Record<string, Scheme>;
-
-export type SchemeName = keyof typeof schemes;
+};
 
 export const schemeNames = Object.freeze(Object.keys(schemes)) as readonly SchemeName[];
 

@@ -14,8 +14,8 @@ export interface Share {
   indexCount: number;
 }
 
-export function shareAt({ data }: Surface, piece: Piece, levels: Levels): Share {
-  const grid = gridOf(data.net, piece, levels);
+export function shareAt(surface: Surface, piece: Piece, levels: Levels): Share {
+  const grid = gridOf(surface.data.net, piece, levels);
   return { ...grid, grid };
 }
 

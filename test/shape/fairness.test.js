@@ -30,7 +30,13 @@ it.each([1, 2, 3])('folds no edge of a jittered 12×6 torus at level 48, seed %i
 describe('fit: approximate', () => {
   it('takes the corners of a cube of quads to their Catmull-Clark limits', () => {
     // The mask (n², 4, 1) / n (n + 5) for n = 3 leaves half of the offset from the centre.
-    const { positions } = tessellate(buildSurface(fixtures.cube.mesh, { fit: 'approximate' }), { level: 1 });
+    // prettier-ignore
+    const quads = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    const cube = {
+      positions: [0, 1, 2, 3, 4, 5, 6, 7].flatMap((v) => [v & 1, (v >> 1) & 1, v >> 2]),
+      indices: quads.flatMap(([a, b, c, d]) => [a, b, c, a, c, d]),
+    };
+    const { positions } = tessellate(buildSurface(cube, { fit: 'approximate' }), { level: 1 });
     expect(maxOf(positions, (x) => Math.abs(Math.abs(x - 0.5) - 0.25))).toBeLessThan(1e-12);
   });
 

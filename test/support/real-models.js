@@ -26,7 +26,7 @@ export function testRealModels(smooth) {
     ['decimated-knight.off', 47, 0.07],
     ['spot-cage.obj', 69, 0.4],
     ['suzanne.obj', 57, 0.07],
-  ])('%s has at most %i%% bridges and %f%% folds', async (name, bridged, folded) => {
+  ])('%s has at most %i per cent of bridges and %f of folds', async (name, bridged, folded) => {
     const { mesh, nested } = sharedMesh(name);
     const report = reportOn(await smooth(mesh, NO_CREASES, { level: 8 }), { input: nested });
     expect(bridgedPercent(buildSurface(mesh, NO_CREASES))).toBeLessThanOrEqual(bridged);
