@@ -1,10 +1,39 @@
+import { readdirSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { build, normalizePath, type Plugin } from 'vite';
 import { defineConfig } from 'vitest/config';
 import { alias } from './aliases.js';
 
+const source = normalizePath(join(import.meta.dirname, 'src'));
+const compiled = normalizePath(join(import.meta.dirname, 'out/test-src'));
+
+/** Vitest reads each import through a getter, which slows the library several times over. So Node loads it, file for file. */
+const nativeSource: Plugin = {
+  name: 'native-source',
+  enforce: 'pre',
+  async buildStart() {
+    const files = readdirSync(source, { recursive: true, encoding: 'utf8' }).filter((file) =>
+      /(?<!\.d)\.ts$/.test(file),
+    );
+    const input = Object.fromEntries(files.map((file) => [normalizePath(file.slice(0, -3)), join(source, file)]));
+    const rolldownOptions = { input, output: { preserveModules: true } };
+    await build({ configFile: false, logLevel: 'warn', build: { ssr: true, outDir: compiled, rolldownOptions } });
+  },
+  async resolveId(id, importer) {
+    const path = (await this.resolve(id, importer))?.id;
+    if (path?.startsWith(`${source}/`))
+      return normalizePath(join(compiled, relative(source, path))).replace(/\.ts$/, '.js');
+  },
+};
+
 export default defineConfig({
+  plugins: [nativeSource],
   resolve: { alias },
   test: {
     include: ['test/**/*.test.{js,ts}'],
+    server: { deps: { external: [/\/out\/test-src\//] } },
+    // Vitest's default leaves one core idle, which on two is half.
+    maxWorkers: '100%',
     // These only catch hangs: a software GPU on a busy machine compiles shaders slowly.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,13 +1,12 @@
+import { tessellate } from 'apatch';
+import { buildShell } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
 import { layoutOf } from '../../src/shell/field/layout.js';
 import { Basis, triangleBasis } from '../../src/shell/field/splines.js';
 import { prismsOf } from '../../src/shell/scaffold/scaffold.js';
 import { gridOf, icosahedron, pointsOf, refineSphere } from '../support/fixtures.js';
-import { dot, maxOf, norm, sub } from '../support/measure.js';
-import { bundle } from './bundle.js';
+import { degrees, dot, maxOf, norm, sub } from '../support/measure.js';
 import { fromCircle, prismOf, roughTori, scaffoldOf, scaled, tori } from './support.js';
-
-const { buildShell, degrees, tessellate } = await bundle();
 
 describe('one prism', () => {
   // The inner and outer position, then the inner and outer normal.

@@ -1,11 +1,12 @@
+import { closestPoint, tessellate } from 'apatch';
+import { buildShell } from 'apatch/shell';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { removedErrors, strainEnergy } from '../../bench/shell/quality.js';
+import { largestJumps } from '../support/continuity.js';
 import { gridOf, icosahedron, pointsOf, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, norm } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
-import { bundle } from './bundle.js';
 import { bunny, fromCircle, tori } from './support.js';
-
-const { buildShell, closestPoint, largestJumps, removedErrors, strainEnergy, tessellate } = await bundle();
 
 const prismCount = ({ report: { prisms } }) => prisms.triangles + prisms.quads;
 

@@ -1,14 +1,13 @@
+import { contains, raycast, tessellate } from 'apatch';
+import { buildShell, buildShellAsync } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
+import { PointEvaluator } from '../../src/surface/point.js';
+import { largestJumps, pointOnSide } from '../support/continuity.js';
 import { cases, fixtures, gridOf, icosahedron, pointsOf, randomCases, refineSphere } from '../support/fixtures.js';
 import { terrain, torus } from '../support/fixtures.js';
-import { cross, degrees, diagonalOf, dot, maxOf, norm, sub } from '../support/measure.js';
+import { cross, degrees, diagonalOf, dot, maxOf, measure, norm, sub } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
-import { bundle } from './bundle.js';
-import { bunny, ridgedTube, scaffoldOf } from './support.js';
-
-const subject = await bundle();
-const { buildShell, buildShellAsync, contains, raycast, tessellate } = subject;
-const { crossings, largestJumps, measure, PointEvaluator, pointOnSide } = subject;
+import { bunny, crossings, ridgedTube, scaffoldOf } from './support.js';
 
 const CLOSED = { finite: true, openEdges: 0, misorientedEdges: 0 };
 const sphere = refineSphere(icosahedron(), 2);

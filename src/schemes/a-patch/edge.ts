@@ -128,7 +128,7 @@ function touchesTip(net: Net, edge: number): boolean {
   return false;
 }
 
-/** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else 1.3 times a circular arc's, which bends less. */
+/** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
 export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: number, edgeWeights: Float64Array): void {
   const at = EDGE_STRIDE * edge;
   for (let i = 0; i < EDGE_STRIDE; i++) edgeWeights[at + i] = 0;
@@ -145,7 +145,7 @@ export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: numbe
   const share0 = 1 / stretchOf(fairing, a);
   const share1 = 1 / stretchOf(fairing, b);
   const lift = (edgeWeights[at + LIFT] = (f.g0 * (share0 - 1) + f.g1 * (share1 - 1)) / 2);
-  let kappa = ((1 - trust) * -1.95 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
+  let kappa = ((1 - trust) * -1.5 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
   if (trust > 0) {
     scale(v, f.up, trust / 2);
     kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;

@@ -14,7 +14,7 @@ const BEND_WEIGHT = 0.3;
 /** Neighbours step at once, so each takes only a share of its own step. */
 const SHARE = 0.8;
 
-const restraint = { homes: new Float64Array() as Float64Array, turning: 0.15, stretching: 0.08 };
+const restraint = { homes: new Float64Array() as Float64Array, turning: 0.05, stretching: 0.08 };
 const [n, far, d] = [vec3(), vec3(), vec3()];
 const sums = new Float64Array(SUMS_STRIDE);
 
