@@ -96,12 +96,14 @@ async function mainRace(context: Context): Promise<Row[]> {
     fullness.set(fullness.value ? 0 : 0.1);
     return finish(context, live, level, onlyChanged);
   };
+  const sizes = onCpu(surface, level).map(({ byteLength }) => byteLength);
   let uploaded!: GpuMesh;
   const rows = await race(context, model, level, {
     [EDIT]: editAndEvaluate(false),
     [SMALL_EDIT]: editAndEvaluate(true),
     'Ceiling: write the vertices only, in runs': writeOnly(device, scratch, count, 128),
     'Ceiling: write the vertices only, singly': writeOnly(device, scratch, count, 1),
+    'Ceiling: allocate and fill the arrays only': () => sizes.map((size) => new Uint32Array(size / 4).fill(1)),
     'Step: build': () => buildSurface(model, OPTIONS),
     'Step: evaluate on the CPU': () => onCpu(surface, level),
     'Step: upload': () => {
@@ -119,7 +121,7 @@ async function mainRace(context: Context): Promise<Row[]> {
   }
   const timesOf = (prefix: string): number[] =>
     rows.filter((row) => row.label.startsWith(prefix)).map((row) => row.milliseconds!);
-  const overCeiling = timesOf(EDIT)[0] / Math.min(...timesOf('Ceiling'));
+  const overCeiling = timesOf(EDIT)[0] / Math.min(...timesOf('Ceiling: write'));
   const extraBytes = (allocated - live.vertexBuffer.size - live.indexBuffer.size) / surface.report.faces;
   rows.push(
     { label: 'Every patch again, over the faster ceiling', note: `${overCeiling.toFixed(1)} times` },

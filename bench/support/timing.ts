@@ -7,17 +7,24 @@ export async function time(job: () => unknown): Promise<number> {
   return performance.now() - start;
 }
 
+/** A job first runs untimed, this often or for this long, while the JavaScript and shader compilers settle. */
+const WARM_UP_ROUNDS = 10;
+const WARM_UP_MS = 2000;
+
 /**
  * The median milliseconds of each job. Jobs take turns, so that a drift in the machine's speed moves them all alike.
- * One round before the timed ones warms up the compilers.
  */
 export async function interleave<Name extends string>(
   jobs: Record<Name, () => unknown>,
   rounds = 5,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<() => unknown>(jobs).map(([name, job]) => ({ name, job, times: [] as number[] }));
-  for (let round = 0; round <= rounds; round++) {
+  const spent = entries.map(() => 0);
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+    for (const [i, { job }] of entries.entries()) if (spent[i] < WARM_UP_MS) spent[i] += await time(job);
+  }
+  for (let round = 0; round < rounds; round++) {
     for (const { job, times } of entries) times.push(await time(job));
   }
-  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times.slice(1))])) as Record<Name, number>;
+  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)])) as Record<Name, number>;
 }

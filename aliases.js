@@ -1,15 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const absolute = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+const absolute = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-const tsconfig = JSON.parse(readFileSync(absolute('tsconfig.json'), 'utf8')) as {
-  compilerOptions: { paths: Record<string, [string]> };
-};
+const tsconfig = JSON.parse(readFileSync(absolute('tsconfig.json'), 'utf8'));
 const sources = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]) => [name, absolute(path)]);
 
 /** The files of dist and their sources: the package's entry points, and the programs it runs. */
-export const entries: Record<string, string> = {
+export const entries = {
   ...Object.fromEntries(sources.map(([name, path]) => [name.split('/')[1] ?? 'index', path])),
   cli: absolute('src/cli/main.ts'),
   'cli-worker': absolute('src/cli/worker.ts'),
