@@ -16,7 +16,7 @@ const nativeSource: Plugin = {
       /(?<!\.d)\.ts$/.test(file),
     );
     const input = Object.fromEntries(files.map((file) => [normalizePath(file.slice(0, -3)), join(source, file)]));
-    const rolldownOptions = { input, output: { preserveModules: true } };
+    const rolldownOptions = { input, output: { preserveModules: true, topLevelVar: false } };
     await build({ configFile: false, logLevel: 'warn', build: { ssr: true, outDir: compiled, rolldownOptions } });
   },
   async resolveId(id, importer) {
