@@ -1,13 +1,16 @@
-// The main entry point with the default scheme alone. Schemes that can be named by a string cannot be tree-shaken.
+/// <reference types="@webgpu/types" preserve="true" />
+// The main entry point with the default scheme alone, and a plain GPU tessellator. What a string or an option can ask for
+// cannot be tree-shaken.
 import type { Mesh } from './mesh/mesh.js';
 import { checkChoice } from './options.js';
+import type { APatchOptions } from './schemes/a-patch/family.js';
 import { aPatch } from './schemes/a-patch/index.js';
 import type { Scheme } from './schemes/scheme.js';
-import type { BuildOptions as AllOptions } from './surface/build.js';
-import { createSurface, createSurfaceAsync } from './surface/create.js';
+import { createSurface, createSurfaceAsync, type NetOptions } from './surface/create.js';
 import type { ProgressOptions } from './surface/pace.js';
 import type { Surface } from './surface/surface.js';
 import { restoreSurface, type PackedSurface } from './surface/transfer.js';
+import { prepareTessellator, type Tessellator, type TessellatorOptions } from './webgpu/tessellator.js';
 
 // The names declared below take the place of their namesakes.
 export * from './index.js';
@@ -16,7 +19,9 @@ export type SchemeName = 'a-patch';
 
 export const schemeNames: readonly SchemeName[] = /* @__PURE__ */ Object.freeze(['a-patch']);
 
-export type BuildOptions = AllOptions & { scheme?: SchemeName };
+export interface BuildOptions extends Omit<NetOptions, 'fit'>, APatchOptions {
+  scheme?: SchemeName;
+}
 
 function schemeOf(options: BuildOptions): Scheme {
   checkChoice('in apatch/lean, scheme', options?.scheme ?? 'a-patch', schemeNames);
@@ -36,4 +41,9 @@ export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & Prog
 /** The surface that `packSurface` packed. It takes over the message's arrays. */
 export function unpackSurface(packed: PackedSurface): Surface {
   return restoreSurface([aPatch], packed);
+}
+
+/** The tessellator of `apatch/webgpu` for uniform levels: without `tolerance`, `camera`, `curvature` and `read`. */
+export function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
+  return prepareTessellator(device, options, {});
 }

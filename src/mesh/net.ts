@@ -1,12 +1,11 @@
 import { range } from '../math/lists.js';
 import { finish, inSlices, stage, type Steps } from '../steps.js';
-import { cutCorners, type Cage } from './cage.js';
+import type { Cage, CornerCutter } from './cage.js';
 import { areVertexNormals, findSmoothTwins } from './creases.js';
 import { measureFaces, type FaceGeometry } from './face-geometry.js';
 import { markCoplanar, markInsidePlanes } from './flats.js';
 import { cleanMesh, type CleanMesh } from './intake.js';
 import { findNormals, gradientScaleOf, type NormalWeighting } from './normals.js';
-import { findPolygons } from './polygons.js';
 import { facesAround, sectorsAt, withNeighbours } from './regions.js';
 import { findSectors, type Sectors } from './sectors.js';
 import type { CheckedMesh } from './validate.js';
@@ -15,8 +14,6 @@ export interface NetSettings {
   /** Degrees. */
   creaseAngle: number;
   normalWeighting: NormalWeighting;
-  /** Whether the mesh is a cage, whose corners are to be cut. */
-  isCage?: boolean;
 }
 
 /** The control net: a mended mesh with its creases and normals. It is plain data, and the input of every scheme. */
@@ -50,17 +47,16 @@ function* refreshNormals(net: Net, moved: Int32Array): Steps<Int32Array> {
 }
 
 /** Follows a change of `positions` (the cage's, if any) or `sourceNormals` at some vertices. Creases stay as built. */
-export function refreshNet(net: Net, changed: Int32Array): Int32Array {
-  // Any two corners of a polygon are within two edges.
-  const moved = net.cage ? withNeighbours(net, withNeighbours(net, changed)) : changed;
-  if (net.cage) cutCorners(net, net.cage, moved);
+export function refreshNet(net: Net, changed: Int32Array, cutter?: CornerCutter): Int32Array {
+  const moved = net.cage ? cutter!.follow(net, net.cage, changed) : changed;
   measureFaces(net, net, facesAround(net, withNeighbours(net, moved)));
   return finish(refreshNormals(net, moved));
 }
 
 export const buildNet = (input: CheckedMesh, settings: NetSettings): Net => finish(buildNetInSteps(input, settings));
 
-export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Steps<Net> {
+/** With a cutter, the mesh is a cage. */
+export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings, cutter?: CornerCutter): Steps<Net> {
   const mesh = yield* stage(0, 0.5, cleanMesh(input));
   const geometry = { faceNormals: new Float64Array(3 * mesh.faceCount), faceAreas: new Float64Array(mesh.faceCount) };
   yield* inSlices(0.5, 0.6, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
@@ -85,11 +81,7 @@ export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Ste
     gradientLengths: new Float64Array(sectors.sectorCount),
     gradientScale: NaN,
   };
-  if (settings.isCage) {
-    const cage = (net.cage = { positions: net.positions.slice(), polygonOf: findPolygons(net, twins) });
-    yield* inSlices(0.72, 0.72, range(net.vertexCount), (vertices) => cutCorners(net, cage, vertices));
-    yield* inSlices(0.72, 0.72, range(net.faceCount), (faces) => measureFaces(net, net, faces));
-  }
+  if (cutter) yield* stage(0.72, 0.72, cutter.start(net));
   net.gradientScale = sourceNormals ? gradientScaleOf(net, sourceNormals) : 0;
   yield* stage(0.72, 1, refreshNormals(net, range(net.vertexCount)));
   return net;

@@ -1,3 +1,4 @@
+import type { CornerCutter } from '../mesh/cage.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
 import type { Steps } from '../steps.js';
@@ -34,6 +35,8 @@ export interface Scheme<P extends Patches = Patches> {
   kinds: readonly { name: string; kernel: Kernel }[];
   /** Numbers in a record, with its header. */
   stride: number;
+  /** For `fit: 'approximate'`. The main entry point gives it to every scheme, and apatch/lean does without. */
+  cutter?: CornerCutter;
   /** Checks the scheme's options and allocates; `refresh` on all vertices follows. */
   create(net: Net, options: Record<string, unknown>, mesh: Mesh): P;
   /** Follows a change of position or normal at some vertices, and returns the faces whose records may differ. */

@@ -1,3 +1,4 @@
+import { cornerCutter } from '../mesh/cage.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { checkChoice } from '../options.js';
 import { schemeNames, schemes, type SchemeOptions } from '../schemes/index.js';
@@ -9,8 +10,10 @@ import { restoreSurface, type PackedSurface } from './transfer.js';
 
 export interface BuildOptions extends NetOptions, SchemeOptions {}
 
+const withCutter = (scheme: Scheme): Scheme => ({ cutter: cornerCutter, ...scheme });
+
 const schemeOf = (options: BuildOptions): Scheme =>
-  schemes[checkChoice('scheme', options?.scheme ?? 'a-patch', schemeNames)];
+  withCutter(schemes[checkChoice('scheme', options?.scheme ?? 'a-patch', schemeNames)]);
 
 /**
  * Mends a mesh and puts a smooth patch over each of its faces. The mesh is copied, not changed.
@@ -30,5 +33,5 @@ export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & Prog
 
 /** The surface that `packSurface` packed. It takes over the message's arrays. */
 export function unpackSurface(packed: PackedSurface): Surface {
-  return restoreSurface(Object.values(schemes), packed);
+  return restoreSurface(Object.values(schemes).map(withCutter), packed);
 }

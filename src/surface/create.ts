@@ -27,16 +27,16 @@ export interface NetOptions {
 function* build(scheme: Scheme, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
   checkKeys(options, ['scheme', 'creaseAngle', 'fit', 'normalWeighting', ...scheme.options, ...otherKeys]);
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
-  const isCage = checkChoice('fit', options.fit ?? 'interpolate', ['interpolate', 'approximate']) === 'approximate';
+  const fits = scheme.cutter ? ['interpolate', 'approximate'] : ['interpolate'];
+  const isCage = checkChoice('fit', options.fit ?? 'interpolate', fits) === 'approximate';
   const settings = {
-    isCage,
     creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? (isCage ? 180 : 60), 0, 180),
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
   };
   const input = checkMesh(mesh);
   const schemeOptions = { ...options };
   yield 0;
-  const net = yield* stage(0.02, 0.45, buildNetInSteps(input, settings));
+  const net = yield* stage(0.02, 0.45, buildNetInSteps(input, settings, isCage ? scheme.cutter : undefined));
   const patches = scheme.create(net, schemeOptions, mesh);
   const vertices = range(net.vertexCount);
   if (scheme.refreshInSteps) yield* stage(0.45, 0.97, scheme.refreshInSteps(net, patches, vertices));

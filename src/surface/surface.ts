@@ -1,6 +1,6 @@
 import { boundsOf, type Bounds } from '../math/bounds.js';
 import type { Attribute, Group } from '../mesh/mesh.js';
-import type { Net } from '../mesh/net.js';
+import { refreshNet, type Net } from '../mesh/net.js';
 import { badOption } from '../options.js';
 import { writeHeader } from '../schemes/record.js';
 import type { Kernel, Patches, Scheme } from '../schemes/scheme.js';
@@ -64,7 +64,7 @@ export class Surface {
   /** Moves vertices or changes their normals, and rebuilds the patches near them. Creases stay where they are. */
   update(update: SurfaceUpdate): void {
     const { net, patches } = this.data;
-    this.markChanged(this.scheme.refresh(net, patches, updateNet(net, update)));
+    this.markChanged(this.scheme.refresh(net, patches, refreshNet(net, updateNet(net, update), this.scheme.cutter)));
   }
 
   /** @internal */

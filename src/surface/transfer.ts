@@ -51,6 +51,9 @@ export function restoreSurface(schemes: readonly Scheme[], packed: PackedSurface
     const fault = scheme ? 'was packed by another release' : 'cannot be unpacked by this entry point';
     throw new ApatchError('invalid-option', `this ${show(packed.scheme)} surface ${fault}`);
   }
+  if (packed.data.net.cage && !scheme.cutter) {
+    throw new ApatchError('invalid-option', "a surface with fit 'approximate' cannot be unpacked by this entry point");
+  }
   if (packed.data.net.corners.length === 0 || unpacked.has(packed.data)) {
     throw new ApatchError('invalid-state', 'this packed surface has already been transferred or unpacked');
   }

@@ -1,5 +1,5 @@
 import { ApatchError } from '../errors.js';
-import { refreshNet, type Net } from '../mesh/net.js';
+import type { Net } from '../mesh/net.js';
 import { badMesh, checkValues } from '../mesh/validate.js';
 import { checkKeys, show } from '../options.js';
 
@@ -13,7 +13,7 @@ export interface SurfaceUpdate {
   normals?: ArrayLike<number>;
 }
 
-/** Checks an update in full, applies it, and returns the vertices whose position or normal may have changed. */
+/** Checks an update in full, applies it, and returns the vertices that it changed. */
 export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
   checkKeys(update, ['vertices', 'positions', 'normals']);
   const { vertices, positions, normals } = update;
@@ -47,5 +47,5 @@ export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
     if (positions) assign((net.cage ?? net).positions, vertex, positions, i, vertex);
     if (normals && net.sourceNormals) assign(net.sourceNormals, source, normals, i, vertex);
   }
-  return refreshNet(net, Int32Array.from(moved).sort());
+  return Int32Array.from(moved).sort();
 }

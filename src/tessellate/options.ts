@@ -1,8 +1,6 @@
 import { ApatchError } from '../errors.js';
 import { badOption, checkChoice, checkInteger, checkKeys } from '../options.js';
 import type { Surface } from '../surface/surface.js';
-import type { Levels } from './grid.js';
-import { levelsWithin } from './levels.js';
 import { MAX_LEVEL } from './pattern.js';
 import type { FaceRange } from './piece.js';
 
@@ -64,6 +62,3 @@ export function checkFaces(surface: Surface, faces?: FaceRange): FaceRange {
   const start = checkInteger('faces.start', faces.start, 0, faceCount - 1);
   return { start, count: checkInteger('faces.count', faces.count, 1, faceCount - start) };
 }
-
-export const levelsOf = (surface: Surface, { level, tolerance, maxLevel }: Sampling, faces: FaceRange): Levels =>
-  tolerance === undefined ? level : levelsWithin(surface, { tolerance, maxLevel }, faces);

@@ -5,7 +5,8 @@ import { checkSurface, type Surface } from '../surface/surface.js';
 import { gridAttribute, gridGroups, gridSources, type Sources } from './attributes.js';
 import { gridCurvature } from './curvature.js';
 import { gridIndices, gridOf, type Grid } from './grid.js';
-import { checkFaces, checkFlag, checkSampling, levelsOf, type SamplingOptions } from './options.js';
+import { levelsWithin } from './levels.js';
+import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from './options.js';
 import { pieceOf, type FaceRange } from './piece.js';
 import { writeVertices, type FloatArray } from './vertices.js';
 
@@ -49,7 +50,9 @@ function plan(surface: Surface, options: TessellateOptions): Job {
     throw new ApatchError('invalid-option', 'the mesh has an attribute named "curvature" already: rename it');
   }
   const faces = checkFaces(surface, options.faces);
-  const grid = gridOf(data.net, pieceOf(data, faces), levelsOf(surface, sampling, faces));
+  const { level, tolerance, maxLevel } = sampling;
+  const levels = tolerance ? levelsWithin(surface, { tolerance, maxLevel }, faces) : level;
+  const grid = gridOf(data.net, pieceOf(data, faces), levels);
   return { grid, blended: sampling.blended, precision, sources, curvature };
 }
 

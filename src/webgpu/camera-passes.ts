@@ -1,4 +1,5 @@
 // The buffers and passes of shaders/camera.wgsl, for one piece.
+import shader from '../../shaders/camera.wgsl?raw';
 import type { Surface } from '../surface/surface.js';
 import { facesOfGroup } from '../tessellate/attributes.js';
 import { Deviation } from '../tessellate/deviation.js';
@@ -76,6 +77,11 @@ export class CameraPasses {
   }
 
   private run(pass: GPUComputePassEncoder, entryPoint: string, count: number, bindings: Bindings): void {
-    this.pipelines.dispatch(pass, this.pipelines.camera(entryPoint, this.surface.scheme.stride), count, bindings);
+    this.pipelines.dispatch(
+      pass,
+      this.pipelines.camera(shader, entryPoint, this.surface.scheme.stride),
+      count,
+      bindings,
+    );
   }
 }

@@ -6,7 +6,7 @@ import { gridGroups } from '../tessellate/attributes.js';
 import { countStarts, type Grid } from '../tessellate/grid.js';
 import type { Piece } from '../tessellate/piece.js';
 import { Buffers } from './buffers.js';
-import { blockSizeOf, CameraPasses, DRAW_BYTES } from './camera-passes.js';
+import { blockSizeOf, DRAW_BYTES, type CameraPasses } from './camera-passes.js';
 import type { View } from './camera.js';
 import type { Layout } from './layout.js';
 import type { Share } from './partition.js';
@@ -82,7 +82,7 @@ export class Chunk implements GpuChunk {
     this.setting = setting;
     this.piece = piece;
     this.buffers = new Buffers(setting.pipelines.device);
-    this.patches = new PatchBuffers(this.buffers, setting.surface, piece, setting.layout);
+    this.patches = new PatchBuffers(this.buffers, setting, piece);
     this.uniforms = this.buffers.create('grids', ALIGNMENT * (MAX_PENDING + 1), UNIFORM);
   }
 
@@ -141,7 +141,10 @@ export class Chunk implements GpuChunk {
       if (share.grid && share.grid !== this.placed) device.queue.writeBuffer(this.starts, 0, share.grid.starts);
       this.placed = share.grid;
     }
-    if (job.view) (this.camera ??= new CameraPasses(pipelines, this.buffers, surface, piece)).prepare(job.encoder);
+    if (job.view) {
+      const { Passes } = pipelines.extra('camera');
+      (this.camera ??= new Passes(pipelines, this.buffers, surface, piece)).prepare(job.encoder);
+    }
     const { records, faces, originals, wedges } = patches;
     const starts = job.adaptive ? this.starts : undefined;
     this.bindings = { grid, records, faces, originals, starts, chosenStep: job.chosenStep };

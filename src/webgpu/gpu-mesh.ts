@@ -3,18 +3,16 @@ import type { Group } from '../mesh/mesh.js';
 import { badOption, checkInteger, checkKeys } from '../options.js';
 import type { Surface } from '../surface/surface.js';
 import type { Levels } from '../tessellate/grid.js';
-import { checkFaces, checkFlag, checkSampling, levelsOf, type SamplingOptions } from '../tessellate/options.js';
+import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../tessellate/options.js';
 import { pieceOf, type FaceRange, type Piece } from '../tessellate/piece.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
-import { Buffers, largestBuffer, readBuffer } from './buffers.js';
-import { DRAW_BYTES } from './camera-passes.js';
-import { checkCamera, type Camera } from './camera.js';
+import { Buffers, largestBuffer } from './buffers.js';
+import type { Camera } from './camera.js';
 import { Chunk, MAX_PENDING, type GpuChunk, type Job, type Setting } from './chunk.js';
 import { watch, type DeviceError } from './faults.js';
 import { bufferLayoutOf, checkLayout, offsetOf, type LayoutOptions, type VertexAttribute } from './layout.js';
-import { partition, shareAt, shareOfBudget, type Share } from './partition.js';
+import { partition, shareAt, type Share } from './partition.js';
 import type { Pipelines } from './pipelines.js';
-import { readChunks } from './read.js';
 import { COPY_SRC, STORAGE } from './usage.js';
 
 const CAMERA_MAX_LEVEL = 64;
@@ -134,10 +132,15 @@ export class GpuMesh implements GpuChunk {
     if (options.encoder !== undefined && typeof options.encoder?.beginComputePass !== 'function') {
       throw badOption('encoder', 'a GPUCommandEncoder', options.encoder);
     }
-    const view = options.camera === undefined ? undefined : checkCamera(options.camera, whole.count);
-    const key = view ? `camera ${view.maxTriangles}` : levelsOf(surface, sampling, whole);
+    const view =
+      options.camera === undefined ? undefined : pipelines.extra('camera').check(options.camera, whole.count);
+    const { tolerance, maxLevel } = sampling;
+    const levels = tolerance ? pipelines.extra('tolerance')(surface, { tolerance, maxLevel }, whole) : sampling.level;
+    const key = view ? `camera ${view.maxTriangles}` : levels;
     const shareOf = (piece: Piece): Share =>
-      typeof key === 'string' ? shareOfBudget(piece, whole, view!.maxTriangles) : shareAt(surface, piece, key);
+      typeof key === 'string'
+        ? pipelines.extra('camera').shareOfBudget(piece, whole, view!.maxTriangles)
+        : shareAt(surface, piece, key);
     const pieces = this.#chunks.map(({ piece }) => piece);
     const shares = this.#plan?.key === key ? this.#plan.shares : partition(this.#setting, whole, pieces, shareOf);
     const slot = this.#takeSlot(options.encoder, key);
@@ -146,7 +149,7 @@ export class GpuMesh implements GpuChunk {
 
     this.#watch('tessellating', () => {
       const encoder = options.encoder ?? pipelines.device.createCommandEncoder({ label: 'apatch' });
-      const level = view ? (sampling.maxLevel ?? CAMERA_MAX_LEVEL) : sampling.level;
+      const level = view ? (maxLevel ?? CAMERA_MAX_LEVEL) : sampling.level;
       const isFirst = (this.#recording?.calls ?? 1) === 1;
       const job: Job = {
         encoder,
@@ -195,19 +198,15 @@ export class GpuMesh implements GpuChunk {
   /** Copies the last submitted tessellation to the CPU, as one mesh. Attributes outside the layout are made there. */
   async read(): Promise<Tessellation<Float32Array>> {
     if (offsetOf(this.#setting.layout, 'normal') < 0) throw invalidState('read needs "normal" in the layout');
-    return this.#readSoundly(readChunks(this.#setting, this.#whole, this.#current()));
+    return this.#readSoundly(this.#setting.pipelines.extra('read')(this.#setting, this.#whole, this.#current()));
   }
 
   /** What the last submitted tessellation came to. With a camera it maps a few bytes, so no frame should wait for it. */
   async readStatus(): Promise<GpuStatus> {
     const status = { vertexCount: this.vertexCount, indexCount: this.indexCount, lowered: false, levelScale: 1 };
     if (typeof this.#plan?.key !== 'string') return this.#readSoundly(Promise.resolve(status));
-    const { device } = this.#setting.pipelines;
-    const reads = this.#chunks.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW_BYTES));
-    const bytes = await this.#readSoundly(Promise.all([readBuffer(device, this.#chosenStep!), ...reads]));
-    const [[step], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
-    const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
-    return { vertexCount: sum(7), indexCount: sum(0), lowered: step > 0, levelScale: 2 ** (-step / 4) };
+    const { pipelines } = this.#setting;
+    return this.#readSoundly(pipelines.extra('camera').readStatus(pipelines.device, this.#chunks, this.#chosenStep!));
   }
 
   /** Frees every buffer. */

@@ -1,7 +1,8 @@
 /// <reference types="@webgpu/types" preserve="true" />
 export type { Camera } from './camera.js';
 export type { GpuChunk } from './chunk.js';
+export { createTessellator } from './create.js';
 export { DeviceError } from './faults.js';
 export type { GpuMesh, GpuStatus, GpuTessellateOptions, UploadOptions } from './gpu-mesh.js';
 export type { VertexAttribute } from './layout.js';
-export { createTessellator, type Tessellator, type TessellatorOptions } from './tessellator.js';
+export type { Tessellator, TessellatorOptions } from './tessellator.js';

@@ -5,11 +5,12 @@ import type { Kernel } from '../schemes/scheme.js';
 import { WRITES } from '../surface/seams.js';
 import type { Surface } from '../surface/surface.js';
 import { cornerValue } from '../tessellate/attributes.js';
-import { cornerCurvature } from '../tessellate/curvature.js';
 import type { Piece } from '../tessellate/piece.js';
 import { cornerNormal } from '../tessellate/wedges.js';
 import type { Buffers } from './buffers.js';
-import type { Layout } from './layout.js';
+import type { Setting } from './chunk.js';
+import type { Extras } from './extras.js';
+import { offsetOf, type Layout } from './layout.js';
 import { COPY_SRC, STORAGE } from './usage.js';
 
 /** Items go up this many at a time, so that no second copy of them all is needed. */
@@ -58,6 +59,7 @@ export class PatchBuffers {
   readonly originals: GPUBuffer;
   lists: FaceList[] = [];
   private readonly listBuffer: GPUBuffer;
+  private readonly curvature: Extras['curvature'];
   private changedBuffer?: GPUBuffer;
   private readonly buffers: Buffers;
   private readonly device: GPUDevice;
@@ -67,7 +69,8 @@ export class PatchBuffers {
   private readonly listedKinds: Int16Array;
   private version = -1;
 
-  constructor(buffers: Buffers, surface: Surface, piece: Piece, layout: Layout) {
+  constructor(buffers: Buffers, { pipelines, surface, layout }: Setting, piece: Piece) {
+    if (offsetOf(layout, 'curvature') >= 0) this.curvature = pipelines.extra('curvature');
     this.buffers = buffers;
     this.device = buffers.device;
     this.surface = surface;
@@ -117,7 +120,7 @@ export class PatchBuffers {
         if (name === 'position')
           for (let k = 0; k < 3; k++) out[at + k] = data.net.positions[3 * data.net.corners[h] + k];
         else if (name === 'normal') out.set(cornerNormal(normal, data.net, h), at);
-        else if (name === 'curvature') cornerCurvature(surface, h, record, out, at);
+        else if (name === 'curvature') this.curvature!.atCorner(surface, h, record, out, at);
         else cornerValue(data, name, h, out, at);
       }
     };

@@ -1,11 +1,12 @@
-import camera from '../../shaders/camera.wgsl?raw';
 import grid from '../../shaders/grid.wgsl?raw';
 import indices from '../../shaders/indices.wgsl?raw';
 import record from '../../shaders/record.wgsl?raw';
 import stitch from '../../shaders/stitch.wgsl?raw';
 import vertices from '../../shaders/vertices.wgsl?raw';
+import { ApatchError } from '../errors.js';
 import type { Kernel } from '../schemes/scheme.js';
 import { preprocess } from '../schemes/shader.js';
+import type { Extras } from './extras.js';
 import { deviceLost, type DeviceError } from './faults.js';
 import { layoutShader, offsetOf, type Layout } from './layout.js';
 
@@ -40,8 +41,10 @@ export class Pipelines {
   /** A software adapter gives each workgroup to one thread, so small ones keep all its cores busy. */
   private readonly workgroup: number;
   private readonly shared: Shared;
+  private readonly extras: Extras;
 
-  constructor(device: GPUDevice, isParallel: boolean) {
+  constructor(device: GPUDevice, isParallel: boolean, extras: Extras) {
+    this.extras = extras;
     this.device = device;
     this.isParallel = isParallel;
     this.workgroup = isParallel ? 64 : 16;
@@ -55,6 +58,12 @@ export class Pipelines {
 
   get lost(): DeviceError | undefined {
     return this.shared.lost;
+  }
+
+  extra<Name extends keyof Extras>(name: Name): NonNullable<Extras[Name]> {
+    const extra = this.extras[name];
+    if (extra) return extra;
+    throw new ApatchError('invalid-option', `${name} needs the tessellator of apatch/webgpu, not that of apatch/lean`);
   }
 
   indices(adaptive: boolean): Pipeline {
@@ -83,12 +92,13 @@ export class Pipelines {
       blended: blended && normal >= 0,
       curvature: offsetOf(layout, 'curvature') >= 0,
     };
-    const source = (): string => record + kernel.shader + vertices + layoutShader(layout);
+    const curvature = values.curvature ? this.extra('curvature').shader : '';
+    const source = (): string => record + kernel.shader + curvature + vertices + layoutShader(layout);
     return this.get(kernel.name, values, source, 'main', layout.key);
   }
 
-  camera(entryPoint: string, stride: number): Pipeline {
-    return this.get(`camera ${entryPoint}`, { adaptive: true, lanes: 1, stride }, () => record + camera, entryPoint);
+  camera(shader: string, entryPoint: string, stride: number): Pipeline {
+    return this.get(`camera ${entryPoint}`, { adaptive: true, lanes: 1, stride }, () => record + shader, entryPoint);
   }
 
   /** Runs a pipeline over `count` faces or strips. It must use each of the bindings that are defined. */

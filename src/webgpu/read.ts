@@ -6,7 +6,9 @@ import { firstIndexOf, gridFrom, gridOf, type Grid } from '../tessellate/grid.js
 import type { Piece } from '../tessellate/piece.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
 import { readBuffer } from './buffers.js';
+import { DRAW_BYTES } from './camera-passes.js';
 import type { Chunk, Setting } from './chunk.js';
+import type { GpuStatus } from './gpu-mesh.js';
 
 function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
   const levels = new Uint16Array(net.edgeCount);
@@ -86,4 +88,13 @@ export async function readChunks(
     names.map((name) => [name, read.get(name) ?? gridAttribute(data, name, grid, normals)]),
   );
   return { positions, normals, indices, attributes, groups: gridGroups(data, grid) };
+}
+
+/** What a camera's tessellation came to, from its indirect draws. */
+export async function readStatus(device: GPUDevice, chunks: Chunk[], chosenStep: GPUBuffer): Promise<GpuStatus> {
+  const reads = chunks.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW_BYTES));
+  const bytes = await Promise.all([readBuffer(device, chosenStep), ...reads]);
+  const [[step], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
+  const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
+  return { vertexCount: sum(7), indexCount: sum(0), lowered: step > 0, levelScale: 2 ** (-step / 4) };
 }

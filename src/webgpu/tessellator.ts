@@ -1,6 +1,7 @@
 import { ApatchError } from '../errors.js';
 import { badOption, checkChoice, checkKeys, show } from '../options.js';
 import { checkSurface, type Surface } from '../surface/surface.js';
+import type { Extras } from './extras.js';
 import { watch, type DeviceError } from './faults.js';
 import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
 import { Pipelines } from './pipelines.js';
@@ -37,16 +38,12 @@ function isSoftware(info: GPUAdapterInfo | undefined): boolean {
   return !!info && (info.isFallbackAdapter || /swiftshader|llvmpipe|warp/i.test(info.architecture + info.description));
 }
 
-/**
- * Prepares the caller's device for tessellation.
- *
- * ```ts
- * const gpuMesh = (await createTessellator(device)).upload(surface);
- * gpuMesh.tessellate({ level: 8 });
- * gpuMesh.draw(pass);
- * ```
- */
-export async function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
+/** @internal */
+export async function prepareTessellator(
+  device: GPUDevice,
+  options: TessellatorOptions,
+  extras: Extras,
+): Promise<Tessellator> {
   if (typeof device?.createComputePipeline !== 'function') {
     throw new ApatchError('gpu-unavailable', `createTessellator needs a GPUDevice, not ${show(device)}`);
   }
@@ -54,7 +51,11 @@ export async function createTessellator(device: GPUDevice, options: TessellatorO
   const { onError = (error) => console.error(error) } = options;
   if (typeof onError !== 'function') throw badOption('onError', 'a function', onError);
   const layout = options.workLayout ?? (isSoftware(device.adapterInfo) ? 'serial' : 'parallel');
-  const pipelines = new Pipelines(device, checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel');
+  const pipelines = new Pipelines(
+    device,
+    checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel',
+    extras,
+  );
   // Every surface needs this pipeline, so it shows early whether the device can run compute shaders at all.
   const fault = (await watch(device, 'compiling the kernels', () => pipelines.indices(false))) ?? pipelines.lost;
   if (fault) {

@@ -109,11 +109,14 @@ describe('a packed surface', () => {
 });
 
 test('apatch/lean has all that apatch has, but for the other schemes', async () => {
-  expect(Object.keys(lean).sort()).toEqual(Object.keys(everything).sort());
+  expect(Object.keys(lean).sort()).toEqual([...Object.keys(everything), 'createTessellator'].sort());
   expectSameSurface(lean.buildSurface(blob(1)), buildSurface(blob(1)));
   expectSameSurface(
     lean.unpackSurface(packSurface(await lean.buildSurfaceAsync(blob(1))).packed),
     buildSurface(blob(1)),
   );
   expect(() => lean.buildSurface(blob(1), { scheme: 'pn' })).toThrow(error('invalid-option', /apatch\/lean/));
+  const cage = packSurface(buildSurface(blob(1), { fit: 'approximate' })).packed;
+  expect(() => lean.buildSurface(blob(1), { fit: 'approximate' })).toThrow(error('invalid-option', /fit/));
+  expect(() => lean.unpackSurface(cage)).toThrow(error('invalid-option', /approximate/));
 });

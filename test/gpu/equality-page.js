@@ -1,3 +1,4 @@
 // Runs in the browser.
+export * as lean from 'apatch/lean';
 export { controlShape } from 'apatch/shape';
 export * from '../support/gpu-page.js';

@@ -74,6 +74,40 @@ it('with onlyChanged writes the patches that changed, and no others', async () =
   expect(found[1]).toBeLessThan(0.5);
 });
 
+it('apatch/lean fills the same vertices, and names what it lacks', async () => {
+  const found = await gpu.evaluate(async (mesh) => {
+    const { device, lean, tessellators } = window.gpu;
+    const surface = lean.buildSurface(mesh);
+    const tessellator = await lean.createTessellator(device, { workLayout: 'serial' });
+    const bytesOf = async (gpuMesh) => {
+      gpuMesh.tessellate({ level: 5 });
+      const { size } = gpuMesh.vertexBuffer;
+      const copy = device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
+      const encoder = device.createCommandEncoder();
+      encoder.copyBufferToBuffer(gpuMesh.vertexBuffer, 0, copy, 0, size);
+      device.queue.submit([encoder.finish()]);
+      await copy.mapAsync(GPUMapMode.READ);
+      return new Uint32Array(copy.getMappedRange()).join();
+    };
+    const gpuMesh = tessellator.upload(surface);
+    const isSame = (await bytesOf(gpuMesh)) === (await bytesOf(tessellators.serial.upload(surface)));
+    const acts = [
+      () => gpuMesh.tessellate({ tolerance: 0.1 }),
+      () => gpuMesh.tessellate({ camera: {} }),
+      () => tessellator.upload(surface, { layout: ['position', 'curvature'] }),
+      () => gpuMesh.read(),
+    ];
+    const outcomes = await Promise.allSettled(acts.map(async (act) => act()));
+    return { isSame, messages: outcomes.map(({ reason }) => reason?.message) };
+  }, blob(1));
+  expect(found).toEqual({
+    isSame: true,
+    messages: ['tolerance', 'camera', 'curvature', 'read'].map((name) =>
+      expect.stringMatching(`^${name} needs .*apatch/webgpu`),
+    ),
+  });
+});
+
 it('equals the CPU at the highest level', () =>
   gpu.expectEqualToCpu(
     { ...fixtures.ellipsoid.mesh, indices: fixtures.ellipsoid.mesh.indices.slice(0, 3) },

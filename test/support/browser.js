@@ -6,6 +6,7 @@ import puppeteer from 'puppeteer';
 import { createServer as createViteServer } from 'vite';
 import { alias } from '../../aliases.js';
 import { findBrowser, isRoot } from '../../scripts/browser.js';
+import { compactShaders } from '../../scripts/compact-shaders.js';
 import { root } from '../../scripts/run.js';
 
 const QUIET = [
@@ -40,6 +41,8 @@ function serveSources(cacheDir, httpServer) {
     logLevel: 'warn',
     appType: 'mpa',
     resolve: { alias },
+    // The shaders that are tested are the ones that ship.
+    plugins: [compactShaders],
     server: { middlewareMode: true, watch: null, hmr: { server: httpServer } },
     // A package discovered late would reload the page in mid-test. Only CommonJS packages need listing.
     optimizeDeps: { noDiscovery: true, include: ['bunny', 'teapot', 'gl-matrix'] },

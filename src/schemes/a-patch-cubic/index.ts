@@ -9,9 +9,10 @@ import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
 import { planarKernel } from '../planar/kernel.js';
 import { solveBends } from './bends.js';
 import { chooseCentre, judgeEdge, settleEdge } from './centres.js';
+import { polynomialKernel } from './kernel.js';
 import { DEFAULT_WEIGHTS, extendPatches, type CubicAPatches, type DefaultWeights } from './patches.js';
 import { planAlone, planTogether, writePatch } from './plan.js';
-import { polynomialKernel, writeWideBridge } from './record.js';
+import { writeWideBridge } from './record.js';
 
 export interface CubicAPatchOptions extends APatchOptions {
   /**

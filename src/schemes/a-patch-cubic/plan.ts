@@ -12,8 +12,9 @@ import { secondDerivative, trustIn } from '../fair/quadric.js';
 import { SIZE, writeHeader } from '../record.js';
 import { solveBends, storeDemands, swayOf, yieldKappa, yieldNu } from './bends.js';
 import { isWhole } from './centres.js';
+import { polynomialKernel } from './kernel.js';
 import { sideOf, type CubicAPatches } from './patches.js';
-import { polynomialKernel, writeCubics } from './record.js';
+import { writeCubics } from './record.js';
 import { leastOfFace, leastOfWedge } from './signs.js';
 
 /** Weights are raised by these in turn, in the unit of `weightUnit`. */

@@ -4,7 +4,6 @@ import { writeHull } from '../a-patch/coefficients.js';
 import { EdgeFunction } from '../a-patch/edge.js';
 import { meanOf, type FaceField } from '../a-patch/face.js';
 import { edgeReaches } from '../a-patch/hull.js';
-import { kernelFor } from '../a-patch/kernel.js';
 import { EDGE_BENDS, FREE_WEIGHT, SHOULDERS, WEDGES } from '../a-patch/layout.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
 import { BENDS, extraOffset, SWAY } from '../bridge/layout.js';
@@ -12,8 +11,6 @@ import { SIZE } from '../record.js';
 import { loadBend, swayOf, yieldNu } from './bends.js';
 import { sideOf, type CubicAPatches } from './patches.js';
 import { leastOfWedge } from './signs.js';
-
-export const polynomialKernel = /* @__PURE__ */ kernelFor('polynomial A-patch', false, true);
 
 const wedge = new Wedge();
 const bend = new Bend();

@@ -9,20 +9,23 @@ import shader from '../../../shaders/a-patch.wgsl?raw';
 import { CORNER_1, CORNER_2 } from '../record.js';
 import type { Kernel } from '../scheme.js';
 import { preprocess } from '../shader.js';
-import { AXIS, CUBIC, DELTAS, FREE_WEIGHT, HEIGHTS, QUADRATIC, SHOULDERS, WEDGES } from './layout.js';
-import { aim, BLOCK, findTips, locate, rays, sight, tips } from './rays.js';
+import { AXIS, CUBIC, DELTAS, FREE_WEIGHT, HEIGHTS, QUADRATIC, WEDGES } from './layout.js';
+import { aim, BLOCK, column, findTips, locate, rays, sight, tips } from './rays.js';
 
 const THIRD = 1 / 3;
 const MAX_STEPS = 12;
 
 const { sides, edges, inWedge, ts, us, vs, dus, dvs, as, bs, das, dbs, reaches } = rays;
-const column = (): Float64Array => new Float64Array(BLOCK);
-/** The shooting cubic, f0 + f1 t + f2 t² + f3 t³. */
-const [f0s, f1s, f2s, f3s] = [column(), column(), column(), column()];
+const { f0s, f1s, f2s, f3s, byUs, byVs, byTs } = rays;
 /** The partial derivatives of the rational term by a, b and rho, over (1 − t)². */
 const [extraAs, extraBs, extraRs] = [column(), column(), column()];
-/** The partial derivatives by u, v and t of all but the shared polynomials. */
-const [byUs, byVs, byTs] = [column(), column(), column()];
+
+/** The passes that only polynomial patches have. */
+export interface Shoulders {
+  bend(record: Float64Array, weights: Float64Array, first: number, count: number): void;
+  expand(record: Float64Array, count: number): void;
+  differentiate(record: Float64Array, count: number): void;
+}
 
 /** Starts the cubic with the polynomials that the whole face shares. */
 function expandShared(record: Float64Array, count: number): void {
@@ -98,18 +101,6 @@ function expandOwn(isRational: boolean, record: Float64Array, count: number): vo
     f1s[i] += rho * s1 + dRho * s0 - 3 * extra;
     f2s[i] += rho * s2 + dRho * s1 + 3 * extra;
     f3s[i] += dRho * s2 - extra;
-  }
-}
-
-/** Where the surface crosses the face, the root may be on the other side than the aim. */
-const shouldersOf = (i: number): number => SHOULDERS + 4 * (inWedge[i] ? sides[i] : +(f0s[i] > 0));
-
-function expandShoulders(record: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const at = shouldersOf(i);
-    const h = record[HEIGHTS + sides[i]];
-    f2s[i] += h * h * (record[at] + us[i] * record[at + 1] + vs[i] * record[at + 2]);
-    f3s[i] += h * h * (dus[i] * record[at + 1] + dvs[i] * record[at + 2] + h * record[at + 3]);
   }
 }
 
@@ -193,17 +184,6 @@ function differentiateOwn(isRational: boolean, record: Float64Array, count: numb
   }
 }
 
-function differentiateShoulders(record: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) {
-    // prettier-ignore
-    const at = shouldersOf(i), h = record[HEIGHTS + sides[i]], t = ts[i], z = t * h;
-    const shoulder = record[at] + (us[i] + t * dus[i]) * record[at + 1] + (vs[i] + t * dvs[i]) * record[at + 2];
-    byUs[i] += z * z * record[at + 1];
-    byVs[i] += z * z * record[at + 2];
-    byTs[i] += h * z * (2 * shoulder + 3 * z * record[at + 3]);
-  }
-}
-
 /** Adds the shared polynomials' gradient, and writes the samples in the record's frame. */
 function finish(record: Float64Array, first: number, count: number, out: Float64Array): void {
   // prettier-ignore
@@ -238,22 +218,23 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
   }
 }
 
-export const kernelFor = (name: string, rational: boolean, polynomial = false): Kernel => ({
+export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders): Kernel => ({
   name,
-  shader: preprocess(shader, { rational, twoSided: !rational, polynomial }),
+  shader: preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }),
   evaluate(record, weights, total, out) {
     findTips(record);
     for (let first = 0; first < total; first += BLOCK) {
       const count = Math.min(BLOCK, total - first);
-      sight(rational, polynomial, record, weights, first, count);
+      sight(rational, record, weights, first, count);
+      shoulders?.bend(record, weights, first, count);
       aim(record, count);
       locate(count);
       expandShared(record, count);
       expandOwn(rational, record, count);
-      if (polynomial) expandShoulders(record, count);
+      shoulders?.expand(record, count);
       solve(record, count);
       differentiateOwn(rational, record, count);
-      if (polynomial) differentiateShoulders(record, count);
+      shoulders?.differentiate(record, count);
       finish(record, first, count, out);
     }
   },

@@ -1,9 +1,9 @@
 // The first two steps of the kernel, which give each sample its ray. Like the others they are passes over a block of samples:
 // one sample is a long chain of divisions, and a processor overlaps such chains only if the loop's body is short.
-import { CUBIC, DELTAS, EDGE_BENDS, EDGE_KAPPAS, HEIGHTS, LEANS, QUADRATIC } from './layout.js';
+import { CUBIC, DELTAS, EDGE_KAPPAS, HEIGHTS, LEANS, QUADRATIC } from './layout.js';
 
 export const BLOCK = 64;
-const column = (): Float64Array => new Float64Array(BLOCK);
+export const column = (): Float64Array => new Float64Array(BLOCK);
 
 /** What the passes know of each sample. */
 export const rays = {
@@ -25,10 +25,22 @@ export const rays = {
   dbs: column(),
   /** 0 for a ray to the apex, and 1 for one to the edge tetrahedron's corner in the edge's plane. */
   reaches: column(),
+  /** The first and the last coefficient of the quadratic that gives the aim. */
+  bases: column(),
+  bends: column(),
+  /** The shooting cubic, f0 + f1 t + f2 t² + f3 t³. */
+  f0s: column(),
+  f1s: column(),
+  f2s: column(),
+  f3s: column(),
+  /** At the root: the partial derivatives by u, v and t of all but the face's shared polynomials. */
+  byUs: column(),
+  byVs: column(),
+  byTs: column(),
 };
 
-const { sides, edges, inWedge, ts, us, vs, dus, dvs, as, bs, das, dbs, reaches } = rays;
-const [bases, rises, bends, leanUs, leanVs] = [column(), column(), column(), column(), column()];
+const { sides, edges, inWedge, ts, us, vs, dus, dvs, as, bs, das, dbs, reaches, bases, bends } = rays;
+const [rises, leanUs, leanVs] = [column(), column(), column()];
 
 /** Per side and edge: a and b of the edge tetrahedron's corner in the plane, and the inverse of its third coordinate. */
 export const tips = new Float64Array(18);
@@ -50,7 +62,6 @@ export function findTips(record: Float64Array): void {
 /** F along a blend of the edges' up directions, as a quadratic in z. On an edge it is exact. */
 export function sight(
   isRational: boolean,
-  isPolynomial: boolean,
   record: Float64Array,
   weights: Float64Array,
   first: number,
@@ -93,13 +104,7 @@ export function sight(
       v * (g01 + v * g02) +
       leanU * (k10 + u * (2 * k20 + 3 * k30 * u + 2 * k21 * v) + v * (k11 + k12 * v + delta * (w - u))) +
       leanV * (k01 + v * (2 * k02 + 3 * k03 * v + 2 * k12 * u) + u * (k11 + k21 * u + delta * (w - v)));
-    if (isPolynomial) {
-      const ends = base > 0 ? EDGE_BENDS + 6 : EDGE_BENDS;
-      bends[i] =
-        o0 * ((w + v / 2) * record[ends] + (u + v / 2) * record[ends + 3]) +
-        o1 * ((u + w / 2) * record[ends + 1] + (v + w / 2) * record[ends + 4]) +
-        o2 * ((v + u / 2) * record[ends + 2] + (w + u / 2) * record[ends + 5]);
-    } else bends[i] = o0 * kappa0 + o1 * kappa1 + o2 * kappa2;
+    bends[i] = o0 * kappa0 + o1 * kappa1 + o2 * kappa2;
   }
 }
 

@@ -1,0 +1,1 @@
+export const compactShaders: import('vite').Plugin;

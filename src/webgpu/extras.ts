@@ -1,0 +1,17 @@
+// The parts of the GPU tessellator that only some options need. They are handed to it, so that apatch/lean can leave them out.
+import curvature from '../../shaders/curvature.wgsl?raw';
+import { cornerCurvature } from '../tessellate/curvature.js';
+import { levelsWithin } from '../tessellate/levels.js';
+import { CameraPasses } from './camera-passes.js';
+import { checkCamera } from './camera.js';
+import { shareOfBudget } from './partition.js';
+import { readChunks, readStatus } from './read.js';
+
+export const extras = {
+  tolerance: levelsWithin,
+  camera: { check: checkCamera, Passes: CameraPasses, shareOfBudget, readStatus },
+  curvature: { atCorner: cornerCurvature, shader: curvature },
+  read: readChunks,
+};
+
+export type Extras = Partial<typeof extras>;
