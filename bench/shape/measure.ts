@@ -21,9 +21,9 @@ export function bendingOf(mesh: Triangles): number {
   for (const { corners, normal } of facetsOf(mesh)) {
     corners.forEach((a, k) => {
       const b = corners[(k + 1) % 3];
-      const across = open.get(String([b, a]));
+      const across = open.get([...b, ...a].join());
       if (across) sum += vec3.distance(a, b) * vec3.angle(normal, across);
-      else open.set(String([a, b]), normal);
+      else open.set([...a, ...b].join(), normal);
     });
   }
   return sum;
