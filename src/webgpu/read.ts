@@ -44,10 +44,11 @@ function numbering(net: Net, whole: Grid): (part: Grid) => Uint32Array {
 }
 
 export async function readChunks(
-  { pipelines: { device }, surface: { data }, layout }: Setting,
+  { pipelines: { device }, surface, layout }: Setting,
   whole: Piece,
   chunks: Chunk[],
 ): Promise<Tessellation<Float32Array>> {
+  const { data } = surface;
   const parts = await Promise.all(
     chunks.map(async ({ share, starts, vertexBuffer, indexBuffer }) => {
       const [vertices, indices, sums] = await Promise.all([
