@@ -4,7 +4,7 @@ import { buildSurface, countTessellation, tessellate, type Surface } from 'apatc
 import { createTessellator, type Camera, type Tessellator } from 'apatch/webgpu';
 import { mat4, vec3 } from 'gl-matrix';
 import { openAnyGpu } from '../src/cli/dawn.js';
-import { largestDistance } from './adaptive/distance.js';
+import { largestDistance } from './support/distance.js';
 import { bundledBunny, readModel, sharedModelPath, type Model } from './support/models.js';
 import { table } from './support/table.js';
 import { interleave, time } from './support/timing.js';

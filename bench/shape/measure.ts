@@ -1,6 +1,6 @@
 // Measures of a triangle mesh, with none of the library's code.
 import { vec3 } from 'gl-matrix';
-import { distanceTo } from '../adaptive/distance.js';
+import { distanceTo } from '../support/distance.js';
 import type { Triangles } from '../support/peers.js';
 
 const pointOf = ({ positions }: Triangles, vertex: number): vec3 => [...positions.subarray(3 * vertex, 3 * vertex + 3)];

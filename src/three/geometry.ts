@@ -16,11 +16,9 @@ import type { Group } from '../mesh/mesh.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
 import type { Tessellation } from '../tessellate/tessellate.js';
+import { DRAW_BYTES } from '../webgpu/camera-passes.js';
 import type { GpuChunk, GpuTessellateOptions } from '../webgpu/index.js';
 import type { GpuHost } from './internals.js';
-
-/** The step between the draws in `GpuChunk.indirectBuffer`. */
-const DRAW_BYTES = 32;
 
 const boxOf = ({ min, max }: Bounds): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
 

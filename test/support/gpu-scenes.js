@@ -6,7 +6,7 @@ export * from './fixtures.js';
 export * from './gpu-page.js';
 export * from './measure.js';
 export * from '../tessellate/support.js';
-export { largestDistance } from '../../bench/adaptive/distance.ts';
+export { largestDistance } from '../../bench/support/distance.ts';
 export { DeviceError } from 'apatch/webgpu';
 
 export const SIZE = 128;

@@ -1,6 +1,6 @@
 import { buildSurface, countTessellation, schemeNames, tessellate } from 'apatch';
 import { describe, expect, it } from 'vitest';
-import { largestDistance } from '../../bench/adaptive/distance.ts';
+import { largestDistance } from '../../bench/support/distance.ts';
 import { gridIndices, gridOf } from '../../src/tessellate/grid.ts';
 import { pieceOf } from '../../src/tessellate/piece.ts';
 import { writeVertices } from '../../src/tessellate/vertices.ts';
