@@ -14,17 +14,23 @@ function facetsOf(mesh: Triangles): { corners: vec3[]; normal: vec3 }[] {
   });
 }
 
-/** The sum over edges of length times the angle between the triangles there. Vertices at one place count as one. */
+/**
+ * The sum of length times angle over the edges that have exactly two triangles; no one angle belongs to an edge with
+ * more. Vertices at one place count as one.
+ */
 export function bendingOf(mesh: Triangles): number {
-  const open = new Map<string, vec3>();
-  let sum = 0;
+  const edges = new Map<string, { length: number; normals: vec3[] }>();
   for (const { corners, normal } of facetsOf(mesh)) {
     corners.forEach((a, k) => {
       const b = corners[(k + 1) % 3];
-      const across = open.get([...b, ...a].join());
-      if (across) sum += vec3.distance(a, b) * vec3.angle(normal, across);
-      else open.set([...a, ...b].join(), normal);
+      const key = [String(a), String(b)].sort().join();
+      if (!edges.has(key)) edges.set(key, { length: vec3.distance(a, b), normals: [] });
+      edges.get(key)?.normals.push(normal);
     });
+  }
+  let sum = 0;
+  for (const { length, normals } of edges.values()) {
+    if (normals.length === 2) sum += length * vec3.angle(normals[0], normals[1]);
   }
   return sum;
 }

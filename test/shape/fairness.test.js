@@ -27,6 +27,12 @@ it.each([1, 2, 3])('folds no edge of a jittered 12×6 torus at level 48, seed %i
   expect(bridgedPercent(surface)).toBeLessThan(15);
 });
 
+it('measures no bending on an edge with three triangles', () => {
+  const positions = [0, 0, 0, 0, 0, 2, 1, 0, 0, 0, 1, 0, -1, 0, 0];
+  expect(bendingOf(typed({ positions, indices: [0, 1, 2, 1, 0, 3] }))).toBeCloseTo(Math.PI, 6);
+  expect(bendingOf(typed({ positions, indices: [0, 1, 2, 1, 0, 3, 1, 0, 4] }))).toBe(0);
+});
+
 describe('fit: approximate', () => {
   it('takes the corners of a cube of quads to their Catmull-Clark limits', () => {
     // The mask (n², 4, 1) / n (n + 5) for n = 3 leaves half of the offset from the centre.

@@ -13,11 +13,13 @@ const BULGE_UNIT = 0.02;
 
 /** A style's number has a digit in base 5 for each speed. Style 0 is the fairest on most faces. */
 export const STYLE_BASE = 5;
-const ARRIVALS = [0.7, 0.4, 1.1, 1.6, 2.4];
+export const digitOf = (style: number, place: number): number => Math.floor(style / STYLE_BASE ** place) % STYLE_BASE;
+const ARRIVALS = [0.6, 0.4, 1, 1.6, 2.4];
 const DEPARTURES = [1, 0.1, 0.5, 1.5, 2.2];
 const INWARDS = [0.3, 0.1, 0.7, 1.2, 2];
+const SLIDES = [0.65, 0, 0.35, 1, 1.4];
 
-const style: BridgeStyle = { arrival: NaN, departure: NaN, inward: NaN };
+const style: BridgeStyle = { arrival: NaN, departure: NaN, inward: NaN, slide: NaN };
 const edge = new EdgeFunction();
 const chord = vec3();
 const [d0, d1, n0, n1] = [vec3(), vec3(), vec3(), vec3()];
@@ -62,8 +64,9 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
   const digits = patches.bridgeStyles[face];
-  style.arrival = ARRIVALS[digits % STYLE_BASE];
-  style.departure = DEPARTURES[Math.floor(digits / STYLE_BASE) % STYLE_BASE];
-  style.inward = INWARDS[Math.floor(digits / STYLE_BASE ** 2)];
+  style.arrival = ARRIVALS[digitOf(digits, 0)];
+  style.departure = DEPARTURES[digitOf(digits, 1)];
+  style.inward = INWARDS[digitOf(digits, 2)];
+  style.slide = SLIDES[digitOf(digits, 3)];
   finishBridge(record, style, BULGE_UNIT * editOf(patches, face, FULLNESS));
 }

@@ -10,6 +10,7 @@ import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js'
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { EDGE_STRIDE, KAPPA, LIFT, NU, TWIST, type APatches } from './patches.js';
+import { liftOf } from '../fair/lift.js';
 import { secondDerivative, trustIn } from '../fair/quadric.js';
 import { lastLayer, stretchOf } from '../fair/state.js';
 
@@ -144,7 +145,8 @@ export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: numbe
   // Flatness lengthens an end's gradient and nothing else, which divides the curvature there.
   const share0 = 1 / stretchOf(fairing, a);
   const share1 = 1 / stretchOf(fairing, b);
-  const lift = (edgeWeights[at + LIFT] = (f.g0 * (share0 - 1) + f.g1 * (share1 - 1)) / 2);
+  const rise = (f.g0 * share0 + f.g1 * share1) / 2;
+  const lift = (edgeWeights[at + LIFT] = rise - f.gMid + (1 - trust) * liftOf(rise, f.twist));
   let kappa = ((1 - trust) * -1.5 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
   if (trust > 0) {
     scale(v, f.up, trust / 2);

@@ -7,17 +7,17 @@ import { forEach, type Steps } from '../../steps.js';
 import { crumpling, leastBridgeArea } from '../bridge/folds.js';
 import { BULGE, WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
 import { writeHeader } from '../record.js';
-import { STYLE_BASE } from './bridge.js';
+import { digitOf, STYLE_BASE } from './bridge.js';
 import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
 
 /** A bridge's least area, for a unit of its face's: below the first it asks for cubics, below the second for a style. */
 const SOUND_AREA = 0.15;
-const EASY_AREA = 0.35;
+const EASY_AREA = 0.45;
 const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
 /** The digits of a style, in the order in which they are tried. */
-const STYLE_PLACES = [2, 0, 1, 2, 0].map((power) => STYLE_BASE ** power);
+const STYLE_PLACES = [2, 3, 0, 1, 2];
 
 const record = new Float64Array(WIDE_BRIDGE_STRIDE);
 
@@ -58,16 +58,16 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
-/** A bridge that folds whatever its sides takes the style in which that shows least. */
+/** A bridge that is pinched whatever its sides takes the style in which it bends and folds least. */
 function chooseStyle(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
   if (leastArea(family, net, patches, face, cubicSides) > EASY_AREA) return;
   const { kernel } = family.kinds[BRIDGED];
   let best = 0;
   let least = crumpling(kernel, record);
   for (const place of STYLE_PLACES) {
-    const others = best - place * (Math.floor(best / place) % STYLE_BASE);
+    const others = best - STYLE_BASE ** place * digitOf(best, place);
     for (let digit = 0; digit < STYLE_BASE; digit++) {
-      const style = (patches.bridgeStyles[face] = others + place * digit);
+      const style = (patches.bridgeStyles[face] = others + STYLE_BASE ** place * digit);
       if (style === best) continue;
       writePlain(family, net, patches, face, cubicSides);
       const measure = crumpling(kernel, record);

@@ -31,7 +31,7 @@ export interface APatches extends Patches {
   /** Per face: a bit for each side that it wants as a cubic, in each round of mending. */
   faceDemands: Uint8Array;
   /** Per face: the number of its style as a bridge. */
-  bridgeStyles: Uint8Array;
+  bridgeStyles: Uint16Array;
   /** Per edge: whether its curve could be a contour of an edge function. */
   tameEdges: Uint8Array;
   /** Per edge: whether it is. If not it is a cubic, and its faces are bridged. */
@@ -49,7 +49,7 @@ export const createPatches = (net: Net, fairing: Fairing): APatches => ({
   fairing,
   plannedKinds: new Uint8Array(net.faceCount),
   faceDemands: new Uint8Array(net.faceCount),
-  bridgeStyles: new Uint8Array(net.faceCount),
+  bridgeStyles: new Uint16Array(net.faceCount),
   tameEdges: new Uint8Array(net.edgeCount),
   implicitEdges: new Uint8Array(net.edgeCount),
   edgeWeights: new Float64Array(EDGE_STRIDE * net.edgeCount),

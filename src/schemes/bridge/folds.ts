@@ -18,6 +18,8 @@ import type { Kernel } from '../scheme.js';
 import { measureCorner } from './record.js';
 
 const LEVEL = 8;
+/** A folded edge costs as much bending as this many radians along the face's longest edge. */
+const FOLD_COST = 2;
 
 /** The points of a grid, row by row. A kernel is undefined at a corner, so they are drawn in a little. */
 function makeGrid(): Float64Array {
@@ -63,13 +65,14 @@ function boundaryNormal(a: number, b: number): Vec3 {
   return n;
 }
 
-/** Grows with the turn between two normals, slowly up to a right angle, and hardly at all once they are folded. */
-function foldOf(a: Vec3, b: Vec3): number {
-  const turn = (1 - dot(a, b)) ** 4;
-  return turn / (turn + 3);
+/** About length × angle for the edge from sample a to b, and more as the normals beside it pass a right angle. */
+function hingeOf(left: Vec3, right: Vec3, a: number, b: number): number {
+  const versine = Math.abs(1 - dot(left, right));
+  const fold = (versine * versine) ** 2;
+  return length(between(d, samples, 2 * a, 2 * b)) * Math.sqrt(2 * versine) + (FOLD_COST * fold) / (fold + 3);
 }
 
-/** About the number of folded edges in a grid on a patch. */
+/** The bending of a grid on a patch, with a price on each folded edge. */
 export function crumpling(kernel: Kernel, record: Float64Array): number {
   kernel.evaluate(record, grid, grid.length / 3, samples);
   let sum = 0;
@@ -77,12 +80,13 @@ export function crumpling(kernel: Kernel, record: Float64Array): number {
     for (let i = 0; i < width - 1; i++) {
       const at = row + i;
       const normal = normalOf(upright[i], at, at + 1, at + width);
-      sum += foldOf(normal, row === 0 ? boundaryNormal(at, at + 1) : inverted[i]);
-      if (i === 0) sum += foldOf(normal, boundaryNormal(at, at + width));
-      if (i === width - 2) sum += foldOf(normal, boundaryNormal(at + 1, at + width));
+      sum += hingeOf(normal, row === 0 ? boundaryNormal(at, at + 1) : inverted[i], at, at + 1);
+      if (i === 0) sum += hingeOf(normal, boundaryNormal(at, at + width), at, at + width);
+      if (i === width - 2) sum += hingeOf(normal, boundaryNormal(at + 1, at + width), at + 1, at + width);
       if (i === 0) continue;
       normalOf(inverted[i - 1], at, at + width, at + width - 1);
-      sum += foldOf(inverted[i - 1], upright[i - 1]) + foldOf(inverted[i - 1], normal);
+      sum += hingeOf(inverted[i - 1], upright[i - 1], at, at + width - 1);
+      sum += hingeOf(inverted[i - 1], normal, at, at + width);
     }
   }
   return sum;

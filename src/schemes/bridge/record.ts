@@ -21,11 +21,13 @@ export interface BridgeStyle {
   departure: number;
   /** Scales the speed at which they arrive across a side. */
   arrival: number;
+  /** Scales the speed at which they then move along it. */
+  slide: number;
   /** However the tangents pinch a corner, that speed is at least this share of the face's altitude, before scaling. */
   inward: number;
 }
 
-const NIELSON: BridgeStyle = { departure: 1, arrival: 1, inward: 0.1 };
+const NIELSON: BridgeStyle = { departure: 1, arrival: 1, slide: 1, inward: 0.1 };
 
 const chord = vec3();
 const v = vec3();
@@ -93,7 +95,8 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
       const width = length(v);
       const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * altitude) / width : 0;
       record[at + BETA + end] = style.arrival * beta;
-      record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
+      addScaled(v, scale(v, arrival, style.slide), across, style.arrival * beta);
+      record[at + ALPHA + end] = speed > 0 ? dot(v, tangent) / speed : 0;
     }
   }
 }

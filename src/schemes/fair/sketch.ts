@@ -3,6 +3,7 @@
 // boundary turns into the surface's own tangent plane. The turns are exact, and their derivatives those of a flat face.
 import { directionOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
+import { liftOf } from './lift.js';
 import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
 
 /** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
@@ -72,19 +73,20 @@ function sketchEdge(k: number, twist: number, nx: number, ny: number, nz: number
   const g0 = Math.max(ux * ax + uy * ay + uz * az, 0.3 * sizes[k]);
   const g1 = Math.max(ux * bx + uy * by + uz * bz, 0.3 * sizes[j]);
   const endTwist = sx * ax + sy * ay + sz * az;
+  const lift = liftOf((g0 + g1) / 2, endTwist);
   const kappa = (-0.5 * (c0 + c1)) / square;
   for (let i = 0; i < 2; i++) {
     const x = (1 + i) / 3;
     const y = 1 - x;
     const point = 3 + 2 * k + i;
-    const g = y * g0 + x * g1;
+    const g = y * g0 + x * g1 + 2 * x * y * lift;
     const e = x * y * (c0 * y + c1 * x);
     const root = Math.sqrt(Math.max(g * g - 4 * kappa * e, 0.1 * g * g));
     const z = (-2 * e) / (g + root);
     points[3 * point] = px + x * dx + z * ux;
     points[3 * point + 1] = py + x * dy + z * uy;
     points[3 * point + 2] = pz + x * dz + z * uz;
-    const along = (c0 * y * (1 - 3 * x) + c1 * x * (2 - 3 * x) + z * (g1 - g0)) / square;
+    const along = (c0 * y * (1 - 3 * x) + c1 * x * (2 - 3 * x) + z * (g1 - g0 + 2 * (y - x) * lift)) / square;
     const across = endTwist * (y - x) + 2 * x * y * twist;
     const fall = -writeUnit(
       normals,
@@ -122,7 +124,7 @@ function sketchEdge(k: number, twist: number, nx: number, ny: number, nz: number
   rises[at + 3 * j + 1] += my - dy / 27;
   rises[at + 3 * j + 2] += mz - dz / 27;
   rises[at + 9 + k] = (2 * (sx * rx + sy * ry + sz * rz)) / 81;
-  const midRise = (0.5 / inverse) * (ux * nx + uy * ny + uz * nz) + twist * (sx * nx + sy * ny + sz * nz);
+  const midRise = (0.5 / inverse + lift) * (ux * nx + uy * ny + uz * nz) + twist * (sx * nx + sy * ny + sz * nz);
   totals[RISE] += (ax * nx + ay * ny + az * nz + 2 * midRise) / 9;
   totals[KAPPA] += kappa / 3;
   return (5 * c0 + 3 * c1) / 81 + mx * (ax + bx) + my * (ay + by) + mz * (az + bz) + rises[at + 9 + k] * twist;
