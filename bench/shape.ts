@@ -21,12 +21,19 @@ interface Pair {
 const smooth = (model: Model, options: BuildOptions): Triangles =>
   tessellate(buildSurface(model, options), { level: LEVEL, precision: 'float32' });
 
+/** Decimation can leave two triangles back to back. Manifold drops them and we keep them, which would be two inputs. */
+function withoutFins(indices: number[]): Uint32Array {
+  const faces = Array.from({ length: indices.length / 3 }, (_, face) => indices.slice(3 * face, 3 * face + 3));
+  const turns = new Set(faces.flatMap(([a, b, c]) => [`${a},${b},${c}`, `${b},${c},${a}`, `${c},${a},${b}`]));
+  return Uint32Array.from(faces.filter(([a, b, c]) => !turns.has(`${c},${b},${a}`)).flat());
+}
+
 async function decimated(dense: Model, faces: number): Promise<Pair> {
   const { positions, indices } = await decimate(
     { positions: [...dense.positions], indices: [...dense.indices] },
     faces,
   );
-  return { dense, coarse: { ...dense, positions: Float32Array.from(positions), indices: Uint32Array.from(indices) } };
+  return { dense, coarse: { ...dense, positions: Float32Array.from(positions), indices: withoutFins(indices) } };
 }
 
 async function sharedPair(coarse: string, dense: string): Promise<Pair[]> {

@@ -1,12 +1,31 @@
 // The vite plugin that minifies WGSL, since an application's minifier does not look into strings.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
 const LETTERS = [...'etnriaoscludfpmhgvybxwkjzq'];
 const SHORT_NAMES = [...LETTERS, ...[...'ABCDEF'].flatMap((first) => LETTERS.map((second) => first + second))];
 /** A word that is no field, call, attribute, directive or value for the preprocessor. */
 const VARIABLE = /(?<![.@#\w]|\$\{|@builtin\()[A-Za-z]\w*\b(?!\()/g;
+/** A word that is no attribute, directive or value for the preprocessor. */
+const NAME = /(?<![@#\w]|\$\{)[A-Za-z]\w*/g;
+/** A function that is no entry point, a type, a constant, or a field whose name is too long for a swizzle. */
+const DECLARED = /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias) )\w+|(?<=^ {2})\w{5,}(?=:)/gm;
 
-/** Only a function's own names are shortened, since shaders are joined at run time. */
+const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
+const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
+
+/**
+ * Shaders are joined at run time, so what they declare has one short name in all of them. Entry points and
+ * the names in the WGSL that layout.ts writes stay as they are.
+ */
+function sharedNames() {
+  const files = readdirSync(new URL('../shaders', import.meta.url)).sort();
+  const code = withoutComments(files.map((file) => read(`shaders/${file}`)).join('\n'));
+  const kept = new Set(read('src/webgpu/layout.ts').match(/\w+/g));
+  const names = [...new Set(code.match(DECLARED))].filter((name) => !kept.has(name));
+  return new Map(names.map((name, i) => [name, 'GHIJKLMNOPQRSTUVWXYZ'[Math.floor(i / 26)] + LETTERS[i % 26]]));
+}
+
+/** A function's own variables. */
 function shortenNames(fn) {
   const own = new Set(
     [...fn.matchAll(/\b(?:let|var|const) (\w+)|(\w+):/g)].map(([, name, parameter]) => name ?? parameter),
@@ -27,8 +46,11 @@ function closeGaps(code) {
   return tokens.map((token, i) => token.trim() || (isNeeded(i) ? ' ' : '')).join('');
 }
 
-function compact(source) {
-  const code = source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '').replace(/^fn [^]*?^\}/gm, shortenNames);
+function compact(source, shared) {
+  const code = withoutComments(source)
+    .replace(/^fn [^]*?^\}/gm, shortenNames)
+    .replace(NAME, (word) => shared.get(word) ?? word)
+    .replace(/,(?=\s*[)}])|(?<=\d\.)0\b/g, '');
   // The preprocessor's directives keep their lines.
   return code
     .split(/(#.*)/)
@@ -36,11 +58,14 @@ function compact(source) {
     .join('');
 }
 
+let shared;
+
 export const compactShaders = {
   name: 'compact-shaders',
   enforce: 'pre',
   load(id) {
     if (!id.endsWith('.wgsl?raw')) return;
-    return `export default ${JSON.stringify(compact(readFileSync(id.slice(0, -'?raw'.length), 'utf8')))};`;
+    shared ??= sharedNames();
+    return `export default ${JSON.stringify(compact(readFileSync(id.slice(0, -'?raw'.length), 'utf8'), shared))};`;
   },
 };

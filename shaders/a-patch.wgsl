@@ -120,7 +120,10 @@ fn atMost(x: f32, high: f32) -> f32 {
 }
 
 // Halley's method in a bracket. It triples the digits, so a step that is small is the last; most often the first is.
-fn firstRoot(f: vec4f, start: f32) -> f32 {
+fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
+  let f = cubic * inverseH;
+  // Under a tall apex the same step in t goes farther.
+  let small = atMost(1e-3 * abs(inverseH), 4e-3);
   var t = start;
   var low = -0.5;
   var high = 1.0;
@@ -140,7 +143,7 @@ fn firstRoot(f: vec4f, start: f32) -> f32 {
     t = select(0.5 * (low + high), halley, isInside);
     steps++;
     continuing {
-      break if (isInside & (abs(step) < 4e-3)) | (steps == MAX_STEPS);
+      break if (isInside & (abs(step) < small)) | (steps == MAX_STEPS);
     }
   }
   return t;
@@ -252,13 +255,13 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     centre * product - rho * split.x,
   );
   let thrice = 3.0 * extras.w;
-  let t = firstRoot(vec4f(f.x + extras.w, f.y - thrice, f.z + thrice, f.w - extras.w) * inverseH, start);
+  let t = firstRoot(vec4f(f.x + extras.w, f.y - thrice, f.z + thrice, f.w - extras.w), inverseH, start);
 #elif ${polynomial}
   let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x > 0.0, isBelow, isWedge));
   let raised = h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h)));
-  let t = firstRoot(vec4f(f.xy, f.zw + raised) * inverseH, start);
+  let t = firstRoot(vec4f(f.xy, f.zw + raised), inverseH, start);
 #else
-  let t = firstRoot(f * inverseH, start);
+  let t = firstRoot(f, inverseH, start);
 #endif
 
   // The gradient at the root: first by a, b, rho and t.

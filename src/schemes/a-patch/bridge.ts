@@ -3,6 +3,7 @@ import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames
 import type { Net } from '../../mesh/net.js';
 import * as Side from '../bridge/layout.js';
 import { finishBridge, writeCubicSide, type BridgeStyle } from '../bridge/record.js';
+import { applyTuning, TUNING_STRIDE } from '../bridge/tuning.js';
 import { stretchOf } from '../fair/state.js';
 import { chordOf, SIZE } from '../record.js';
 import { EdgeFunction } from './edge.js';
@@ -11,15 +12,9 @@ import { editOf, FULLNESS, type APatches } from './patches.js';
 /** How far a fullness of 1 pushes a bridge's centre, in longest edges: about what it does to an A-patch. */
 const BULGE_UNIT = 0.02;
 
-/** A style's number has a digit in base 5 for each speed. Style 0 is the fairest on most faces. */
-export const STYLE_BASE = 5;
-export const digitOf = (style: number, place: number): number => Math.floor(style / STYLE_BASE ** place) % STYLE_BASE;
-const ARRIVALS = [0.6, 0.4, 1, 1.6, 2.4];
-const DEPARTURES = [1, 0.1, 0.5, 1.5, 2.2];
-const INWARDS = [0.3, 0.1, 0.7, 1.2, 2];
-const SLIDES = [0.65, 0, 0.35, 1, 1.4];
+/** The speeds that are the fairest on most faces. */
+const STYLE: BridgeStyle = { arrival: 0.7, inward: 0.3 };
 
-const style: BridgeStyle = { arrival: NaN, departure: NaN, inward: NaN, slide: NaN };
 const edge = new EdgeFunction();
 const chord = vec3();
 const [d0, d1, n0, n1] = [vec3(), vec3(), vec3(), vec3()];
@@ -63,10 +58,6 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
     endDerivative(d1, net, patches, h, 1);
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
-  const digits = patches.bridgeStyles[face];
-  style.arrival = ARRIVALS[digitOf(digits, 0)];
-  style.departure = DEPARTURES[digitOf(digits, 1)];
-  style.inward = INWARDS[digitOf(digits, 2)];
-  style.slide = SLIDES[digitOf(digits, 3)];
-  finishBridge(record, style, BULGE_UNIT * editOf(patches, face, FULLNESS));
+  finishBridge(record, STYLE, BULGE_UNIT * editOf(patches, face, FULLNESS));
+  applyTuning(record, patches.bridgeTunings, TUNING_STRIDE * face);
 }

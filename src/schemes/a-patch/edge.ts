@@ -19,7 +19,7 @@ const LEAST_COSINE = 0.35;
 /** The steepest that the curve leaves its chord; beyond, a graph over the chord is sampled too unevenly. */
 const MAX_SLOPE = 1.8;
 /** Off a quadric, an arc that is steeper than this swells far from the mesh. A cubic edge stays nearer. */
-const BALLOON_SLOPE = 1.15;
+const BALLOON_SLOPE = 1.1;
 /** A curve that leaves its chord at less than this, in radians, is the chord. */
 const STRAIGHT = 1e-9;
 

@@ -4,20 +4,17 @@ import { faceOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
-import { crumpling, leastBridgeArea } from '../bridge/folds.js';
+import { leastBridgeArea } from '../bridge/folds.js';
 import { BULGE, WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
+import { tune, TUNING_STRIDE } from '../bridge/tuning.js';
 import { writeHeader } from '../record.js';
-import { digitOf, STYLE_BASE } from './bridge.js';
 import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
 
-/** A bridge's least area, for a unit of its face's: below the first it asks for cubics, below the second for a style. */
+/** A bridge whose least area, for a unit of its face's, is below this asks for cubics. */
 const SOUND_AREA = 0.15;
-const EASY_AREA = 0.45;
 const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
-/** The digits of a style, in the order in which they are tried. */
-const STYLE_PLACES = [2, 3, 0, 1, 2];
 
 const record = new Float64Array(WIDE_BRIDGE_STRIDE);
 
@@ -30,7 +27,11 @@ function isDemanded({ edgeSides }: Net, demands: Uint8Array, edge: number, round
   return false;
 }
 
-/** Without its fullness, so that dragging that does not make it jump to other sides or another style. */
+function untune({ bridgeTunings }: APatches, face: number): void {
+  for (let i = 0; i < TUNING_STRIDE; i++) bridgeTunings[TUNING_STRIDE * face + i] = 0;
+}
+
+/** Without its fullness, so that dragging that does not make it jump to other sides or another tuning. */
 function writePlain(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
   writeHeader(net, face, record);
   family.writeBridge(net, patches, face, record, cubicSides);
@@ -58,38 +59,17 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
-/** A bridge that is pinched whatever its sides takes the style in which it bends and folds least. */
-function chooseStyle(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
-  if (leastArea(family, net, patches, face, cubicSides) > EASY_AREA) return;
-  const { kernel } = family.kinds[BRIDGED];
-  let best = 0;
-  let least = crumpling(kernel, record);
-  for (const place of STYLE_PLACES) {
-    const others = best - STYLE_BASE ** place * digitOf(best, place);
-    for (let digit = 0; digit < STYLE_BASE; digit++) {
-      const style = (patches.bridgeStyles[face] = others + STYLE_BASE ** place * digit);
-      if (style === best) continue;
-      writePlain(family, net, patches, face, cubicSides);
-      const measure = crumpling(kernel, record);
-      if (!(measure < least)) continue;
-      best = style;
-      least = measure;
-    }
-  }
-  patches.bridgeStyles[face] = best;
-}
-
 /**
  * Settles which edges are implicit, after the faces around some vertices have been planned. There are two rounds, since
  * the new bridges can fold too. Each reaches one ring farther where a demand has changed. Returns the faces that may differ.
  */
 export function* mendBridges(family: Family, net: Net, patches: APatches, planned: Int32Array): Steps<Int32Array> {
-  const { bridgeStyles, faceDemands, plannedKinds, tameEdges } = patches;
+  const { bridgeTunings, faceDemands, plannedKinds, tameEdges } = patches;
   let vertices = planned;
   for (let round = 0; round < 2; round++) {
     const news: number[] = [];
     yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), (face) => {
-      bridgeStyles[face] = 0;
+      untune(patches, face);
       let cubicSides = 0;
       let isNews = round === 0 && plannedKinds[face] === BRIDGED;
       for (let k = 0; k < 3; k++) {
@@ -114,8 +94,10 @@ export function* mendBridges(family: Family, net: Net, patches: APatches, planne
   const faces = facesAround(net, vertices);
   yield* forEach(2 / 3, 1, faces, (face) => {
     const cubicSides = cubicSidesOf(net, patches, face);
-    bridgeStyles[face] = 0;
-    if (cubicSides || plannedKinds[face] === BRIDGED) chooseStyle(family, net, patches, face, cubicSides);
+    untune(patches, face);
+    if (!cubicSides && plannedKinds[face] !== BRIDGED) return;
+    writePlain(family, net, patches, face, cubicSides);
+    tune(family.kinds[BRIDGED].kernel, record, bridgeTunings, TUNING_STRIDE * face);
   });
   return faces;
 }

@@ -1,5 +1,6 @@
 import type { Net } from '../../mesh/net.js';
 import type { Steps } from '../../steps.js';
+import { TUNING_STRIDE } from '../bridge/tuning.js';
 import type { Fairing } from '../fair/state.js';
 import type { Patches, Scheme } from '../scheme.js';
 
@@ -30,8 +31,8 @@ export interface APatches extends Patches {
   plannedKinds: Uint8Array;
   /** Per face: a bit for each side that it wants as a cubic, in each round of mending. */
   faceDemands: Uint8Array;
-  /** Per face: the number of its style as a bridge. */
-  bridgeStyles: Uint16Array;
+  /** Per face: how its speeds as a bridge are scaled. */
+  bridgeTunings: Int8Array;
   /** Per edge: whether its curve could be a contour of an edge function. */
   tameEdges: Uint8Array;
   /** Per edge: whether it is. If not it is a cubic, and its faces are bridged. */
@@ -49,7 +50,7 @@ export const createPatches = (net: Net, fairing: Fairing): APatches => ({
   fairing,
   plannedKinds: new Uint8Array(net.faceCount),
   faceDemands: new Uint8Array(net.faceCount),
-  bridgeStyles: new Uint16Array(net.faceCount),
+  bridgeTunings: new Int8Array(TUNING_STRIDE * net.faceCount),
   tameEdges: new Uint8Array(net.edgeCount),
   implicitEdges: new Uint8Array(net.edgeCount),
   edgeWeights: new Float64Array(EDGE_STRIDE * net.edgeCount),

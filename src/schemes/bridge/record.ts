@@ -17,17 +17,13 @@ import {
 
 /** The speeds of the curves that cross a bridge. They change its inside only. */
 export interface BridgeStyle {
-  /** Scales the speed at which they leave the far corner. */
-  departure: number;
   /** Scales the speed at which they arrive across a side. */
   arrival: number;
-  /** Scales the speed at which they then move along it. */
-  slide: number;
   /** However the tangents pinch a corner, that speed is at least this share of the face's altitude, before scaling. */
   inward: number;
 }
 
-const NIELSON: BridgeStyle = { departure: 1, arrival: 1, slide: 1, inward: 0.1 };
+const NIELSON: BridgeStyle = { arrival: 1, inward: 0.1 };
 
 const chord = vec3();
 const v = vec3();
@@ -83,8 +79,8 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
     const before = 2 * ((k + 2) % 3);
     const after = 2 * ((k + 1) % 3);
     const altitude = Math.max(1e-6, doubleArea / (length(chordOf(chord, record, k)) || 1));
-    store(record, at + DEPARTURES, scale(v, tangents[before], style.departure));
-    store(record, at + DEPARTURES + 3, scale(v, tangents[after + 1], -style.departure));
+    store(record, at + DEPARTURES, tangents[before]);
+    store(record, at + DEPARTURES + 3, scale(v, tangents[after + 1], -1));
     for (let end = 0; end < 2; end++) {
       const tangent = tangents[2 * k + end];
       acrossAt(across, record, k, end);
@@ -95,8 +91,7 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
       const width = length(v);
       const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * altitude) / width : 0;
       record[at + BETA + end] = style.arrival * beta;
-      addScaled(v, scale(v, arrival, style.slide), across, style.arrival * beta);
-      record[at + ALPHA + end] = speed > 0 ? dot(v, tangent) / speed : 0;
+      record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
     }
   }
 }

@@ -1,0 +1,108 @@
+// How much a bridge bends, measured on a grid: the sum over its edges of length × angle, with a price on each fold.
+import { length, vec3 } from '../../math/vec3.js';
+import { chordOf } from '../record.js';
+import type { Kernel } from '../scheme.js';
+
+const LEVEL = 8;
+/** A folded edge costs as much bending as this many radians along the face's longest edge. */
+const FOLD_COST = 3;
+/** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
+const SOFT_TURN = 0.2;
+
+const INSIDE = ((LEVEL - 1) * (LEVEL - 2)) / 2;
+const POINTS = INSIDE + 3 * LEVEL;
+const FACETS = LEVEL * LEVEL;
+
+interface Grid {
+  /** Barycentric triples, those inside first. */
+  weights: Float64Array;
+  /** Three points each. */
+  facets: Int32Array;
+  /** Two points, then the normals on the left and the right. On the boundary that is the surface's, after the facets'. */
+  hinges: Int32Array;
+}
+
+function makeGrid(): Grid {
+  const weights = new Float64Array(3 * POINTS);
+  const facets: number[] = [];
+  const hinges = new Map<number, number[]>();
+  const addFacet = (...points: number[]): void => {
+    const facet = facets.push(...points) / 3 - 1;
+    points.forEach((a, k) => {
+      const b = points[(k + 1) % 3];
+      const twin = hinges.get(b * POINTS + a);
+      if (twin) twin[3] = facet;
+      else hinges.set(a * POINTS + b, [a, b, facet, FACETS + a - INSIDE]);
+    });
+  };
+  let above: number[] = [];
+  for (let row = 0, inside = 0, around = INSIDE; row <= LEVEL; row++) {
+    const below: number[] = [];
+    for (let j = 0; j <= row; j++) {
+      const w = [LEVEL - row, row - j, j];
+      below[j] = w.includes(0) ? around++ : inside++;
+      // A kernel is undefined at a corner, so the points are drawn in a little.
+      weights.set(
+        w.map((x) => (x + 1e-6) / (LEVEL + 3e-6)),
+        3 * below[j],
+      );
+      if (j > 0) addFacet(above[j - 1], below[j - 1], below[j]);
+      if (j > 0 && j < row) addFacet(above[j - 1], below[j], above[j]);
+    }
+    above = below;
+  }
+  return { weights, facets: Int32Array.from(facets), hinges: Int32Array.from([...hinges.values()].flat()) };
+}
+
+const { weights, facets, hinges } = /* @__PURE__ */ makeGrid();
+const chord = vec3();
+const samples = new Float64Array(6 * POINTS);
+const normals = new Float64Array(3 * (FACETS + 3 * LEVEL));
+
+function writeUnit(normal: number, x: number, y: number, z: number): void {
+  const inverse = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
+  normals[3 * normal] = x * inverse;
+  normals[3 * normal + 1] = y * inverse;
+  normals[3 * normal + 2] = z * inverse;
+}
+
+/** Samples a bridge's boundary, for the calls of `bendingOf` that follow. */
+export function loadBoundary(kernel: Kernel, record: Float64Array): void {
+  kernel.evaluate(record, weights, POINTS, samples);
+  for (let i = 0; i < hinges.length; i += 4) {
+    if (hinges[i + 3] < FACETS) continue;
+    // prettier-ignore
+    const a = 6 * hinges[i] + 3, b = 6 * hinges[i + 1] + 3,
+      p = Math.hypot(samples[b], samples[b + 1], samples[b + 2]), q = Math.hypot(samples[a], samples[a + 1], samples[a + 2]);
+    writeUnit(
+      hinges[i + 3],
+      p * samples[a] + q * samples[b],
+      p * samples[a + 1] + q * samples[b + 1],
+      p * samples[a + 2] + q * samples[b + 2],
+    );
+  }
+}
+
+export function bendingOf(kernel: Kernel, record: Float64Array): number {
+  kernel.evaluate(record, weights, INSIDE, samples);
+  for (let i = 0; i < FACETS; i++) {
+    // prettier-ignore
+    const a = 6 * facets[3 * i], b = 6 * facets[3 * i + 1], c = 6 * facets[3 * i + 2],
+      dx = samples[b] - samples[a], dy = samples[b + 1] - samples[a + 1], dz = samples[b + 2] - samples[a + 2],
+      ex = samples[c] - samples[a], ey = samples[c + 1] - samples[a + 1], ez = samples[c + 2] - samples[a + 2];
+    writeUnit(i, dy * ez - dz * ey, dz * ex - dx * ez, dx * ey - dy * ex);
+  }
+  // A flat, even grid comes to 0. An uneven one has longer edges, and is the likelier to fold at a finer level.
+  let sum = 0;
+  for (let k = 0; k < 3; k++) sum -= (SOFT_TURN * (LEVEL + 1) * length(chordOf(chord, record, k))) / 2;
+  for (let i = 0; i < hinges.length; i += 4) {
+    // prettier-ignore
+    const a = 6 * hinges[i], b = 6 * hinges[i + 1], left = 3 * hinges[i + 2], right = 3 * hinges[i + 3],
+      x = samples[b] - samples[a], y = samples[b + 1] - samples[a + 1], z = samples[b + 2] - samples[a + 2],
+      versine = Math.abs(1 - normals[left] * normals[right] - normals[left + 1] * normals[right + 1] - normals[left + 2] * normals[right + 2]),
+      // Grows slowly up to a right angle, and hardly at all once the facets are folded.
+      fold = versine * versine * versine * versine;
+    sum += Math.sqrt((x * x + y * y + z * z) * (2 * versine + SOFT_TURN ** 2)) + (FOLD_COST * fold) / (fold + 3);
+  }
+  return sum;
+}
