@@ -22,19 +22,31 @@ export function* stage<Result>(from: number, to: number, steps: Steps<Result>): 
   }
 }
 
-/** Works through 0 up to `count` a range at a time, as the part between two shares. */
-export function* inRanges(from: number, to: number, count: number, work: (start: number, end: number) => void): Steps {
-  for (let start = 0; start < count; start += SLICE) {
-    const end = Math.min(count, start + SLICE);
-    work(start, end);
-    yield from + ((to - from) * end) / count;
+/** Works through some items a slice at a time, as the part between two shares. */
+export function* inSlices(from: number, to: number, items: Int32Array, work: (slice: Int32Array) => void): Steps {
+  for (let start = 0; start < items.length; start += SLICE) {
+    const end = Math.min(items.length, start + SLICE);
+    work(items.subarray(start, end));
+    yield from + ((to - from) * end) / items.length;
   }
 }
 
-export const inSlices = (from: number, to: number, items: Int32Array, work: (slice: Int32Array) => void): Steps =>
-  inRanges(from, to, items.length, (start, end) => work(items.subarray(start, end)));
+type Work<A, B, C> = (a: A, b: B, item: number, c: C) => void;
 
-export const forEach = (from: number, to: number, items: Int32Array, work: (item: number) => void): Steps =>
-  inRanges(from, to, items.length, (start, end) => {
-    for (let i = start; i < end; i++) work(items[i]);
-  });
+function visit<A, B, C>(items: Int32Array, work: Work<A, B, C>, a: A, b: B, c: C): void {
+  for (let i = 0; i < items.length; i++) work(a, b, items[i], c);
+}
+
+/**
+ * Calls `work` for each item. Give it a top-level function: V8 drops a closure's compiled code at each full collection,
+ * and the next build would wait for it again.
+ */
+export const forEach = <A, B, C = undefined>(
+  from: number,
+  to: number,
+  items: Int32Array,
+  work: Work<A, B, C>,
+  a: A,
+  b: B,
+  c?: C,
+): Steps => inSlices(from, to, items, (slice) => visit(slice, work, a, b, c as C));

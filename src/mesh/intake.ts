@@ -29,7 +29,8 @@ export interface CleanMesh extends Faces {
 /** Welds and mends a mesh. Vertices and faces keep their input order. */
 export function* cleanMesh({ positions: sourcePositions, indices }: CheckedMesh): Steps<CleanMesh> {
   const target = yield* stage(0, 0.35, weld(sourcePositions, indices));
-  const welded = indices.map((source) => target[source]);
+  const welded = new Int32Array(indices.length);
+  for (let h = 0; h < indices.length; h++) welded[h] = target[indices[h]];
   yield 0.4;
   const all = connect(target.length, welded, indices.slice(), range(indices.length / 3));
   yield 0.55;

@@ -1,6 +1,7 @@
 import { boundsOf, diagonalOf } from '../math/bounds.js';
+import { range } from '../math/lists.js';
 import { between, length, vec3 } from '../math/vec3.js';
-import { inRanges, stage, type Steps } from '../steps.js';
+import { forEach, type Steps } from '../steps.js';
 import { next } from './edges.js';
 
 /** A few float32 steps: what exporters leave between the two sides of a seam. */
@@ -36,76 +37,83 @@ class Buckets {
   }
 }
 
-function* weldExactly(positions: Float64Array, target: Int32Array): Steps {
-  const buckets = new Buckets(target.length);
-  const point = vec3();
-  const words = new Int32Array(point.buffer);
-  yield* inRanges(0, 1, target.length, (start, end) => {
-    for (let v = start; v < end; v++) {
-      if (target[v] < 0) continue;
-      // Adding zero turns −0 into 0.
-      for (let k = 0; k < 3; k++) point[k] = positions[3 * v + k] + 0;
-      let hash = 0;
-      for (let k = 0; k < 6; k++) hash = mix(hash, words[k]);
-      let u = buckets.first(hash);
-      while (u >= 0 && length(between(point, positions, u, v)) > 0) u = buckets.earlier[u];
-      if (u >= 0) target[v] = u;
-      else buckets.add(hash, v);
-    }
-  });
+/** What the passes share. */
+interface Welding {
+  positions: Float64Array;
+  target: Int32Array;
+  /** Per vertex: how far it may move. */
+  reach: Float64Array;
+  origin: Float64Array;
+  tolerance: number;
 }
 
-function* weldNearby(positions: Float64Array, indices: Int32Array, target: Int32Array): Steps {
-  const d = vec3();
-  const reach = new Float64Array(target.length);
-  yield* inRanges(0, 0.3, indices.length, (start, end) => {
-    for (let h = start; h < end; h++) {
-      const a = target[indices[h]];
-      const b = target[indices[next(h)]];
-      const share = EDGE_SHARE * length(between(d, positions, a, b));
-      if (share > reach[a]) reach[a] = share;
-      if (share > reach[b]) reach[b] = share;
-    }
-  });
-  const bounds = boundsOf(positions);
-  const tolerance = DIAGONAL_SHARE * diagonalOf(bounds);
-  if (tolerance === 0) return;
+const d = vec3();
+const words = new Int32Array(d.buffer);
 
-  const buckets = new Buckets(target.length);
-  const margin = 1 / CELL;
+function weldExactly({ positions, target }: Welding, buckets: Buckets, v: number): void {
+  if (target[v] < 0) return;
+  // Adding zero turns −0 into 0.
+  for (let k = 0; k < 3; k++) d[k] = positions[3 * v + k] + 0;
+  let hash = 0;
+  for (let k = 0; k < 6; k++) hash = mix(hash, words[k]);
+  let u = buckets.first(hash);
+  while (u >= 0 && length(between(d, positions, u, v)) > 0) u = buckets.earlier[u];
+  if (u >= 0) target[v] = u;
+  else buckets.add(hash, v);
+}
+
+function measureReach({ positions, target, reach }: Welding, indices: Int32Array, face: number): void {
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    const a = target[indices[h]];
+    const b = target[indices[next(h)]];
+    const share = EDGE_SHARE * length(between(d, positions, a, b));
+    if (share > reach[a]) reach[a] = share;
+    if (share > reach[b]) reach[b] = share;
+  }
+}
+
+const hashOf = (i: number, j: number, k: number): number => mix(mix(mix(0, i), j), k);
+
+function weldNearby({ positions, target, reach, origin, tolerance }: Welding, buckets: Buckets, v: number): void {
+  if (target[v] !== v) {
+    if (target[v] >= 0) target[v] = target[target[v]];
+    return;
+  }
   // The half cell keeps flat models away from the cells' walls.
-  const cell = (v: number, k: number): number => (positions[3 * v + k] - bounds.min[k]) / (CELL * tolerance) + 0.5;
-  const hashOf = (i: number, j: number, k: number): number => mix(mix(mix(0, i), j), k);
-  yield* inRanges(0.3, 1, target.length, (start, end) => {
-    for (let v = start; v < end; v++) {
-      if (target[v] !== v) {
-        if (target[v] >= 0) target[v] = target[target[v]];
-        continue;
-      }
-      const x = cell(v, 0);
-      const y = cell(v, 1);
-      const z = cell(v, 2);
-      for (let i = (x - margin) | 0; i <= x + margin; i++) {
-        for (let j = (y - margin) | 0; j <= y + margin; j++) {
-          for (let k = (z - margin) | 0; k <= z + margin; k++) {
-            let u = buckets.first(hashOf(i, j, k));
-            for (let tries = 0; u >= 0 && tries < MAX_CANDIDATES; u = buckets.earlier[u], tries++) {
-              const gap = length(between(d, positions, u, v));
-              if (u < target[v] && gap <= Math.min(tolerance, reach[u], reach[v])) target[v] = u;
-            }
-          }
+  for (let k = 0; k < 3; k++) d[k] = (positions[3 * v + k] - origin[k]) / (CELL * tolerance) + 0.5;
+  // prettier-ignore
+  const x = d[0], y = d[1], z = d[2], margin = 1 / CELL;
+  for (let i = (x - margin) | 0; i <= x + margin; i++) {
+    for (let j = (y - margin) | 0; j <= y + margin; j++) {
+      for (let k = (z - margin) | 0; k <= z + margin; k++) {
+        let u = buckets.first(hashOf(i, j, k));
+        for (let tries = 0; u >= 0 && tries < MAX_CANDIDATES; u = buckets.earlier[u], tries++) {
+          const gap = length(between(d, positions, u, v));
+          if (u < target[v] && gap <= Math.min(tolerance, reach[u], reach[v])) target[v] = u;
         }
       }
-      if (target[v] === v) buckets.add(hashOf(x | 0, y | 0, z | 0), v);
     }
-  });
+  }
+  if (target[v] === v) buckets.add(hashOf(x | 0, y | 0, z | 0), v);
 }
 
 /** For each vertex, the first one at its position, or −1 if no face uses it. */
 export function* weld(positions: Float64Array, indices: Int32Array): Steps<Int32Array> {
-  const target = new Int32Array(positions.length / 3).fill(-1);
+  const count = positions.length / 3;
+  const target = new Int32Array(count).fill(-1);
   for (let h = 0; h < indices.length; h++) target[indices[h]] = indices[h];
-  yield* stage(0, 0.25, weldExactly(positions, target));
-  yield* stage(0.25, 1, weldNearby(positions, indices, target));
+  const bounds = boundsOf(positions);
+  const tolerance = DIAGONAL_SHARE * diagonalOf(bounds);
+  const welding = {
+    positions,
+    target,
+    reach: new Float64Array(count),
+    origin: Float64Array.from(bounds.min),
+    tolerance,
+  };
+  const vertices = range(count);
+  yield* forEach(0, 0.25, vertices, weldExactly, welding, new Buckets(count));
+  yield* forEach(0.25, 0.5, range(indices.length / 3), measureReach, welding, indices);
+  if (tolerance > 0) yield* forEach(0.5, 1, vertices, weldNearby, welding, new Buckets(count));
   return target;
 }

@@ -1,4 +1,5 @@
 // The polynomial scheme of Bajaj, Chen and Xu, "Interactive Shape Control and Rapid Display of A-patches".
+import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
 import { checkChoice } from '../../options.js';
 import { forEach } from '../../steps.js';
@@ -22,6 +23,18 @@ export interface CubicAPatchOptions extends APatchOptions {
   freeWeights?: DefaultWeights;
 }
 
+function planLoneKind(net: Net, patches: CubicAPatches, face: number): void {
+  patches.loneKinds[face] = planAlone(net, patches, face);
+}
+
+function planKind(net: Net, patches: CubicAPatches, face: number): void {
+  patches.plannedKinds[face] = planTogether(net, patches, face);
+}
+
+function planBends(net: Net, patches: CubicAPatches, edge: number): void {
+  solveBends(net, patches, patches.plannedKinds, edge, patches.edgeBends, 8 * edge);
+}
+
 export const aPatchCubic = schemeOf<CubicAPatches>({
   name: 'a-patch-cubic',
   options: ['freeWeights'],
@@ -36,19 +49,16 @@ export const aPatchCubic = schemeOf<CubicAPatches>({
     extendPatches(net, patches, checkChoice('freeWeights', options.freeWeights ?? 'edge-first', DEFAULT_WEIGHTS)),
 
   *plan(net, patches, changed) {
-    const { idealWeights, loneKinds, plannedKinds, edgeBends } = patches;
     let vertices = changed;
     // A change that has crossed a face reaches one ring farther.
     const widen = (): Int32Array => (vertices = withNeighbours(net, vertices));
-    yield* forEach(0, 0.05, edgesAround(net, vertices), (edge) => planEdge(net, patches, edge, idealWeights));
-    yield* forEach(0.05, 0.1, facesAround(net, vertices), (face) => chooseCentre(net, patches, face));
-    yield* forEach(0.1, 0.15, edgesAround(net, widen()), (edge) => judgeEdge(net, patches, edge));
-    yield* forEach(0.15, 0.2, edgesAround(net, widen()), (edge) => settleEdge(net, patches, edge));
-    yield* forEach(0.2, 0.4, facesAround(net, vertices), (face) => (loneKinds[face] = planAlone(net, patches, face)));
-    yield* forEach(0.4, 0.9, facesAround(net, widen()), (f) => (plannedKinds[f] = planTogether(net, patches, f)));
-    yield* forEach(0.9, 1, edgesAround(net, widen()), (e) =>
-      solveBends(net, patches, plannedKinds, e, edgeBends, 8 * e),
-    );
+    yield* forEach(0, 0.05, edgesAround(net, vertices), planEdge, net, patches, patches.idealWeights);
+    yield* forEach(0.05, 0.1, facesAround(net, vertices), chooseCentre, net, patches);
+    yield* forEach(0.1, 0.15, edgesAround(net, widen()), judgeEdge, net, patches);
+    yield* forEach(0.15, 0.2, edgesAround(net, widen()), settleEdge, net, patches);
+    yield* forEach(0.2, 0.4, facesAround(net, vertices), planLoneKind, net, patches);
+    yield* forEach(0.4, 0.9, facesAround(net, widen()), planKind, net, patches);
+    yield* forEach(0.9, 1, edgesAround(net, widen()), planBends, net, patches);
     return vertices;
   },
   writePatch,

@@ -1,3 +1,4 @@
+import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach } from '../../steps.js';
 import { bridgeKernel } from '../bridge/kernel.js';
@@ -9,9 +10,14 @@ import { planEdge } from './edge.js';
 import { FaceField } from './face.js';
 import { schemeOf } from './family.js';
 import { rationalKernel, splitKernel } from './kernel.js';
+import type { APatches } from './patches.js';
 import { planFace } from './plan.js';
 
 const field = new FaceField();
+
+function planKind(net: Net, patches: APatches, face: number): void {
+  patches.plannedKinds[face] = planFace(net, patches, face);
+}
 
 /** Rational A-patches, with bridges where the hull has no room. */
 export const aPatch = schemeOf({
@@ -26,9 +32,8 @@ export const aPatch = schemeOf({
   stride: BRIDGE_STRIDE,
   create: (_net, patches) => patches,
   *plan(net, patches, vertices) {
-    const { edgeWeights, plannedKinds } = patches;
-    yield* forEach(0, 0.3, edgesAround(net, vertices), (edge) => planEdge(net, patches, edge, edgeWeights));
-    yield* forEach(0.3, 1, facesAround(net, vertices), (face) => (plannedKinds[face] = planFace(net, patches, face)));
+    yield* forEach(0, 0.3, edgesAround(net, vertices), planEdge, net, patches, patches.edgeWeights);
+    yield* forEach(0.3, 1, facesAround(net, vertices), planKind, net, patches);
     return vertices;
   },
   writePatch(net, { edgeWeights, faceHulls }, face, record) {

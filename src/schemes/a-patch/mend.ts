@@ -27,12 +27,9 @@ function isDemanded({ edgeSides }: Net, demands: Uint8Array, edge: number, round
   return false;
 }
 
-function untune({ bridgeTunings }: APatches, face: number): void {
-  for (let i = 0; i < TUNING_STRIDE; i++) bridgeTunings[TUNING_STRIDE * face + i] = 0;
-}
-
-/** Without its fullness, so that dragging that does not make it jump to other sides or another tuning. */
+/** Without its tuning, and without its fullness, so that dragging that does not make it jump to other sides or speeds. */
 function writePlain(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
+  patches.bridgeTunings.fill(0, TUNING_STRIDE * face, TUNING_STRIDE * (face + 1));
   writeHeader(net, face, record);
   family.writeBridge(net, patches, face, record, cubicSides);
   record[BULGE] = 0;
@@ -59,45 +56,60 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
+/** `news` gathers the corners of the faces whose demand has changed. */
+interface Round {
+  family: Family;
+  round: number;
+  news: number[];
+}
+
+function demandSides(net: Net, patches: APatches, face: number, { family, round, news }: Round): void {
+  const { faceDemands, plannedKinds, tameEdges } = patches;
+  let cubicSides = 0;
+  let isNews = round === 0 && plannedKinds[face] === BRIDGED;
+  for (let k = 0; k < 3; k++) {
+    const edge = net.edgeOf[3 * face + k];
+    if (!tameEdges[edge]) cubicSides |= 1 << k;
+    else if (round > 0 && isDemanded(net, faceDemands, edge, 0)) {
+      cubicSides |= 1 << k;
+      isNews ||= !(faceDemands[face] & (1 << k));
+    }
+  }
+  const demand = isNews ? demandOf(family, net, patches, face, cubicSides) : 0;
+  const demands = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
+  if (demands !== faceDemands[face]) news.push(...net.corners.subarray(3 * face, 3 * face + 3));
+  faceDemands[face] = demands;
+}
+
+function settleEdge(net: Net, { faceDemands, implicitEdges, tameEdges }: APatches, edge: number): void {
+  const isCubic = isDemanded(net, faceDemands, edge, 0) || isDemanded(net, faceDemands, edge, 1);
+  implicitEdges[edge] = isCubic ? 0 : tameEdges[edge];
+}
+
+function tuneFace(net: Net, patches: APatches, face: number, family: Family): void {
+  const cubicSides = cubicSidesOf(net, patches, face);
+  if (!cubicSides && patches.plannedKinds[face] !== BRIDGED && patches.faceKinds[face] !== BRIDGED) return;
+  writePlain(family, net, patches, face, cubicSides);
+  tune(family.kinds[BRIDGED].kernel, record, patches.bridgeTunings, TUNING_STRIDE * face);
+}
+
 /**
  * Settles which edges are implicit, after the faces around some vertices have been planned. There are two rounds, since
  * the new bridges can fold too. Each reaches one ring farther where a demand has changed. Returns the faces that may differ.
  */
 export function* mendBridges(family: Family, net: Net, patches: APatches, planned: Int32Array): Steps<Int32Array> {
-  const { bridgeTunings, faceDemands, plannedKinds, tameEdges } = patches;
   let vertices = planned;
   for (let round = 0; round < 2; round++) {
     const news: number[] = [];
-    yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), (face) => {
-      untune(patches, face);
-      let cubicSides = 0;
-      let isNews = round === 0 && plannedKinds[face] === BRIDGED;
-      for (let k = 0; k < 3; k++) {
-        const edge = net.edgeOf[3 * face + k];
-        if (!tameEdges[edge]) cubicSides |= 1 << k;
-        else if (round > 0 && isDemanded(net, faceDemands, edge, 0)) {
-          cubicSides |= 1 << k;
-          isNews ||= !(faceDemands[face] & (1 << k));
-        }
-      }
-      const demand = isNews ? demandOf(family, net, patches, face, cubicSides) : 0;
-      const demands = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
-      if (demands !== faceDemands[face]) news.push(...net.corners.subarray(3 * face, 3 * face + 3));
-      faceDemands[face] = demands;
+    yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), demandSides, net, patches, {
+      family,
+      round,
+      news,
     });
     if (vertices.length < net.vertexCount) vertices = Int32Array.from(new Set([...vertices, ...news])).sort();
   }
-  for (const edge of edgesAround(net, vertices)) {
-    const isCubic = isDemanded(net, faceDemands, edge, 0) || isDemanded(net, faceDemands, edge, 1);
-    patches.implicitEdges[edge] = isCubic ? 0 : tameEdges[edge];
-  }
+  yield* forEach(2 / 3, 2 / 3, edgesAround(net, vertices), settleEdge, net, patches);
   const faces = facesAround(net, vertices);
-  yield* forEach(2 / 3, 1, faces, (face) => {
-    const cubicSides = cubicSidesOf(net, patches, face);
-    untune(patches, face);
-    if (!cubicSides && plannedKinds[face] !== BRIDGED) return;
-    writePlain(family, net, patches, face, cubicSides);
-    tune(family.kinds[BRIDGED].kernel, record, bridgeTunings, TUNING_STRIDE * face);
-  });
+  yield* forEach(2 / 3, 1, faces, tuneFace, net, patches, family);
   return faces;
 }

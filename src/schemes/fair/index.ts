@@ -29,16 +29,13 @@ function copyLayer(to: Layer, from: Layer): void {
 /** Sweeps on from the local result. A sweep that raises the bending is taken again at half the step. */
 function* minimise(net: Net, fairing: Fairing, start: Layer, best: Layer): Steps {
   const vertices = range(net.vertexCount);
-  const sweep = { from: createLayer(net), to: createLayer(net), leastTilt: GLOBAL_LEAST_TILT, share: 1 };
+  const sweep = { from: createLayer(net), to: createLayer(net), leastTilt: GLOBAL_LEAST_TILT, share: 1, bending: NaN };
   copyLayer(sweep.from, start);
   copyLayer(best, start);
   let least = Infinity;
   for (let i = 0; i < MAX_GLOBAL_SWEEPS && sweep.share > 0.1; i++) {
-    const bending = yield* stage(
-      i / MAX_GLOBAL_SWEEPS,
-      (i + 1) / MAX_GLOBAL_SWEEPS,
-      polish(net, fairing, vertices, sweep),
-    );
+    yield* stage(i / MAX_GLOBAL_SWEEPS, (i + 1) / MAX_GLOBAL_SWEEPS, polish(net, fairing, vertices, sweep));
+    const { bending } = sweep;
     if (bending <= least) copyLayer(best, sweep.from);
     else sweep.share /= 2;
     if (bending < least && bending >= (1 - LEAST_GAIN) * least) return;
@@ -69,29 +66,33 @@ export function publishSector(net: Net, fairing: Fairing, sector: number): void 
   store(net.sectorNormals, 3 * sector, n);
 }
 
+function readSector(net: Net, { layers, mode, sectorTilts }: Fairing, sector: number): void {
+  load(n, net.sectorNormals, 3 * sector);
+  if (mode !== 'none') sectorTilts[sector] = Math.sqrt(2 - 2 * Math.min(1, visibility(net, sector, n)));
+  store(layers[0].gradients, 3 * sector, scale(n, n, net.gradientLengths[sector]));
+}
+
+function relaxSector(net: Net, fairing: Fairing, sector: number): void {
+  fitQuadric(net, fairing, sector);
+  if (fairing.mode !== 'none') relaxSpokes(net, fairing, sector);
+}
+
 /** Follows the net's new normals at some vertices. Returns the vertices whose gradient, quadric or edges may differ. */
 export function* fair(net: Net, fairing: Fairing, changed: Int32Array): Steps<Int32Array> {
   const { layers, mode } = fairing;
-  yield* forEach(0, 0, sectorsAt(net, changed), (sector) => {
-    load(n, net.sectorNormals, 3 * sector);
-    if (mode !== 'none') fairing.sectorTilts[sector] = Math.sqrt(2 - 2 * Math.min(1, visibility(net, sector, n)));
-    store(layers[0].gradients, 3 * sector, scale(n, n, net.gradientLengths[sector]));
-  });
+  yield* forEach(0, 0, sectorsAt(net, changed), readSector, net, fairing);
   let vertices = withNeighbours(net, changed);
   const local = mode === 'global' ? 0.05 : 1;
-  yield* forEach(0, local / 3, sectorsAt(net, vertices), (sector) => {
-    fitQuadric(net, fairing, sector);
-    if (mode !== 'none') relaxSpokes(net, fairing, sector);
-  });
+  yield* forEach(0, local / 3, sectorsAt(net, vertices), relaxSector, net, fairing);
   for (let i = 0; mode !== 'none' && i < LEAST_TILTS.length; i++) {
     vertices = withNeighbours(net, vertices);
-    const sweep = { from: layers[i + 1], to: layers[i + 2], leastTilt: LEAST_TILTS[i], share: 1 };
+    const sweep = { from: layers[i + 1], to: layers[i + 2], leastTilt: LEAST_TILTS[i], share: 1, bending: NaN };
     yield* stage((local * (i + 1)) / 3, (local * (i + 2)) / 3, polish(net, fairing, vertices, sweep));
   }
   if (mode === 'global') {
     yield* stage(local, 1, minimise(net, fairing, layers[3], layers[4]));
     vertices = range(net.vertexCount);
   }
-  yield* forEach(1, 1, sectorsAt(net, vertices), (sector) => publishSector(net, fairing, sector));
+  yield* forEach(1, 1, sectorsAt(net, vertices), publishSector, net, fairing);
   return vertices;
 }

@@ -25,6 +25,8 @@ export interface Sweep {
   leastTilt: number;
   /** Scales all steps. */
   share: number;
+  /** What the sweep finds: the bending, before it, of the faces that took part. */
+  bending: number;
 }
 
 const [n, m] = [vec3(), vec3()];
@@ -64,30 +66,35 @@ function stepTwist(net: Net, fairing: Fairing, edge: number, sweep: Sweep): void
   to.twists[edge] = Math.max(-limit, Math.min(limit, from.twists[edge] + TWIST_SHARE * sweep.share * effort * step));
 }
 
-/** Fills `sweep.to` around some vertices. Returns the bending, before the sweep, of the faces that took part. */
-export function* polish(net: Net, fairing: Fairing, vertices: Int32Array, sweep: Sweep): Steps<number> {
-  const { sectorSums, edgeSums, sectorTilts } = fairing;
-  const { sectorOf } = net;
+function sketchTilted(net: Net, fairing: Fairing, face: number, sweep: Sweep): void {
+  let h = 3 * face;
+  while (h < 3 * face + 3 && !(fairing.sectorTilts[net.sectorOf[h]] > sweep.leastTilt)) h++;
+  if (h < 3 * face + 3) sweep.bending += sketchFace(net, fairing, sweep.from, face);
+}
+
+function stepGradient(net: Net, fairing: Fairing, sector: number, sweep: Sweep): void {
+  const { sectorSums: sums, layers } = fairing;
   const { from, to } = sweep;
+  const at = SUMS_STRIDE * sector;
+  const share = mayStretch(net, sector) ? SECTOR_SHARE * sweep.share * effortOf(fairing, sector, sweep) : 0;
+  const trace = sums[at] + sums[at + 1] + sums[at + 2];
+  if (share > 0)
+    stepSector(net, sector, sums, at, SPRINGS, layers[1].gradients, trace, share, from.gradients, to.gradients);
+  else store(to.gradients, 3 * sector, load(n, from.gradients, 3 * sector));
+}
+
+function clear(sums: Float64Array, stride: number, item: number): void {
+  for (let k = 0; k < stride; k++) sums[stride * item + k] = 0;
+}
+
+/** Fills `sweep.to` around some vertices. */
+export function* polish(net: Net, fairing: Fairing, vertices: Int32Array, sweep: Sweep): Steps {
   const sectors = sectorsAt(net, vertices);
   const edges = edgesAround(net, vertices);
-  for (let i = 0; i < sectors.length; i++)
-    for (let k = 0; k < SUMS_STRIDE; k++) sectorSums[SUMS_STRIDE * sectors[i] + k] = 0;
-  for (let i = 0; i < edges.length; i++) edgeSums[2 * edges[i]] = edgeSums[2 * edges[i] + 1] = 0;
-  let bending = 0;
-  yield* forEach(0, 0.8, facesAround(net, vertices), (face) => {
-    let h = 3 * face;
-    while (h < 3 * face + 3 && !(sectorTilts[sectorOf[h]] > sweep.leastTilt)) h++;
-    if (h < 3 * face + 3) bending += sketchFace(net, fairing, from, face);
-  });
-  const restraint = { homes: fairing.layers[1].gradients, ...SPRINGS };
-  yield* forEach(0.8, 0.9, sectors, (sector) => {
-    const at = SUMS_STRIDE * sector;
-    const share = mayStretch(net, sector) ? SECTOR_SHARE * sweep.share * effortOf(fairing, sector, sweep) : 0;
-    const trace = sectorSums[at] + sectorSums[at + 1] + sectorSums[at + 2];
-    if (share > 0) stepSector(net, sector, sectorSums, at, restraint, trace, share, from.gradients, to.gradients);
-    else store(to.gradients, 3 * sector, load(n, from.gradients, 3 * sector));
-  });
-  yield* forEach(0.9, 1, edges, (edge) => stepTwist(net, fairing, edge, sweep));
-  return bending;
+  sweep.bending = 0;
+  yield* forEach(0, 0, sectors, clear, fairing.sectorSums, SUMS_STRIDE);
+  yield* forEach(0, 0, edges, clear, fairing.edgeSums, 2);
+  yield* forEach(0, 0.8, facesAround(net, vertices), sketchTilted, net, fairing, sweep);
+  yield* forEach(0.8, 0.9, sectors, stepGradient, net, fairing, sweep);
+  yield* forEach(0.9, 1, edges, stepTwist, net, fairing, sweep);
 }

@@ -13,14 +13,14 @@ const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
 /** Neighbours step at once, so each takes only a share of its own step. */
 const SHARE = 0.8;
+const SPRINGS = { turning: 0.05, stretching: 0.08 };
 
-const restraint = { homes: new Float64Array() as Float64Array, turning: 0.05, stretching: 0.08 };
 const [n, far, d] = [vec3(), vec3(), vec3()];
 const sums = new Float64Array(SUMS_STRIDE);
 
 /** Takes a sector from the first layer to the second. */
 export function relaxSpokes(net: Net, fairing: Fairing, sector: number): void {
-  const from = (restraint.homes = fairing.layers[0].gradients);
+  const from = fairing.layers[0].gradients;
   const { starts, items } = net.sectorCorners;
   const end = starts[sector + 1];
   const size = normalize(load(n, from, 3 * sector));
@@ -55,5 +55,5 @@ export function relaxSpokes(net: Net, fairing: Fairing, sector: number): void {
     mass += weight;
   }
   const share = mayStretch(net, sector) ? SHARE * (1 - trustIn(fairing, sector)) : 0;
-  stepSector(net, sector, sums, 0, restraint, mass, share, from, fairing.layers[1].gradients);
+  stepSector(net, sector, sums, 0, SPRINGS, from, mass, share, from, fairing.layers[1].gradients);
 }

@@ -63,9 +63,8 @@ function solve(out: Vec3, s: Float64Array, at: number): void {
   scale(out, out, 1 / (xx * a + xy * d + zx * f));
 }
 
-/** How a step is held back: springs on direction and length, towards the gradients in `homes`. */
+/** How a step is held back: springs on direction and length, towards some home gradients. */
 export interface Restraint {
-  homes: Float64Array;
   turning: number;
   stretching: number;
 }
@@ -77,13 +76,14 @@ export function stepSector(
   sums: Float64Array,
   at: number,
   restraint: Restraint,
+  homes: Float64Array,
   mass: number,
   share: number,
   from: Float64Array,
   to: Float64Array,
 ): void {
   const size = normalize(load(n, from, 3 * sector));
-  const stretch = Math.log(size / normalize(load(home, restraint.homes, 3 * sector)));
+  const stretch = Math.log(size / normalize(load(home, homes, 3 * sector)));
   const turning = mass * restraint.turning;
   addScaled(home, home, n, -dot(home, n));
   for (let k = 0; k < 3; k++) {
