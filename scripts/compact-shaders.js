@@ -15,12 +15,12 @@ const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
 
 /**
  * Shaders are joined at run time, so what they declare has one short name in all of them. Entry points and
- * the names in the WGSL that layout.ts writes stay as they are.
+ * the names that TypeScript uses stay as they are.
  */
 function sharedNames() {
   const files = readdirSync(new URL('../shaders', import.meta.url)).sort();
   const code = withoutComments(files.map((file) => read(`shaders/${file}`)).join('\n'));
-  const kept = new Set(read('src/webgpu/layout.ts').match(/\w+/g));
+  const kept = new Set(['src/webgpu/layout.ts', 'src/tessellate/simd/index.ts'].map(read).join().match(/\w+/g));
   const names = [...new Set(code.match(DECLARED))].filter((name) => !kept.has(name));
   return new Map(names.map((name, i) => [name, 'GHIJKLMNOPQRSTUVWXYZ'[Math.floor(i / 26)] + LETTERS[i % 26]]));
 }

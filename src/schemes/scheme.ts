@@ -14,6 +14,8 @@ export interface Kernel {
    * It reads the record that starts at `at` with `scalar(i)` and `vector(i)` from shaders/record.wgsl.
    */
   shader: string;
+  /** Whether the shader keeps to what tessellate/simd can run, which then gives the CPU's float32 output. */
+  isBranchless?: boolean;
   /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */
   evaluate(record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void;
 }

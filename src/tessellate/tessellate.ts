@@ -8,10 +8,10 @@ import { gridIndices, gridOf, type Grid } from './grid.js';
 import { levelsWithin } from './levels.js';
 import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from './options.js';
 import { pieceOf, type FaceRange } from './piece.js';
-import { writeVertices, type FloatArray } from './vertices.js';
+import { writeVertices, type FloatArray, type Method } from './vertices.js';
 
 export interface TessellateOptions extends SamplingOptions {
-  /** The type of `positions` and `normals`. The work is done in float64 either way. Default `'float64'`. */
+  /** The type of `positions` and `normals`. With `'float32'` large jobs are also computed in it, as on a GPU. Default `'float64'`. */
   precision?: 'float32' | 'float64';
   /** Also return each vertex as a mix of input vertices, for data that cannot be averaged, such as joint numbers. */
   sources?: boolean;
@@ -31,9 +31,12 @@ export interface Tessellation<Floats extends FloatArray = FloatArray> {
   sources?: Sources;
 }
 
+/** Triangles. Fewer would not repay the compiling of the kernels. */
+const LEAST_FOR_SIMD = 2 ** 16;
+
 interface Job {
   grid: Grid;
-  blended: boolean;
+  method: Method;
   precision: string;
   sources: boolean;
   curvature: boolean;
@@ -53,7 +56,10 @@ function plan(surface: Surface, options: TessellateOptions): Job {
   const { level, tolerance, maxLevel } = sampling;
   const levels = tolerance ? levelsWithin(surface, { tolerance, maxLevel }, faces) : level;
   const grid = gridOf(data.net, pieceOf(data, faces), levels);
-  return { grid, blended: sampling.blended, precision, sources, curvature };
+  // The range of faces has no say, so that pieces still meet bit for bit.
+  const isLarge = data.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;
+  const method = sampling.blended ? 'blended' : precision === 'float32' && isLarge ? 'simd' : 'exact';
+  return { grid, method, precision, sources, curvature };
 }
 
 /** The size of what `tessellate` would return, without making it. */
@@ -82,11 +88,11 @@ export function tessellate(
 ): Tessellation<Float64Array>;
 export function tessellate(surface: Surface, options?: TessellateOptions): Tessellation;
 export function tessellate(surface: Surface, options: TessellateOptions = {}): Tessellation {
-  const { grid, blended, precision, sources, curvature } = plan(surface, options);
+  const { grid, method, precision, sources, curvature } = plan(surface, options);
   const { data } = surface;
   const Floats = precision === 'float32' ? Float32Array : Float64Array;
   const vertices = { positions: new Floats(3 * grid.vertexCount), normals: new Floats(3 * grid.vertexCount) };
-  writeVertices(surface, grid, blended, vertices);
+  writeVertices(surface, grid, method, vertices);
   const attributes = Object.fromEntries(
     Object.keys(data.attributes).map((name) => [name, gridAttribute(data, name, grid, vertices.normals)]),
   );

@@ -3,6 +3,7 @@ import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../schemes/record.js';
 import type { Surface } from '../surface/surface.js';
 import { blendNormals, loadBlend } from './blend.js';
 import { forEachFace, type Grid } from './grid.js';
+import { ROOM, simdOf, type SimdKernel } from './simd/index.js';
 import { cornerNormal } from './wedges.js';
 
 export type FloatArray = Float32Array | Float64Array;
@@ -11,6 +12,9 @@ export interface Vertices {
   positions: FloatArray;
   normals: FloatArray;
 }
+
+/** The kernels in float64, with their own normals or with blended ones; or in float32, for those that can. */
+export type Method = 'exact' | 'blended' | 'simd';
 
 /** Takes samples from the record's frame to the model's, with unit normals. */
 function place(record: Float64Array, samples: Float64Array, vertices: Int32Array, count: number, out: Vertices): void {
@@ -37,7 +41,33 @@ function place(record: Float64Array, samples: Float64Array, vertices: Int32Array
   }
 }
 
-export function writeVertices(surface: Surface, grid: Grid, blended: boolean, out: Vertices): void {
+function placeInLanes(
+  simd: SimdKernel,
+  weights: Float64Array,
+  vertices: Int32Array,
+  total: number,
+  out: Vertices,
+): void {
+  const { positions, normals } = out;
+  for (let first = 0; first < total; first += ROOM) {
+    const count = Math.min(ROOM, total - first);
+    simd.evaluate(weights, first, count);
+    // A face's interior comes first, and is one run of the output.
+    const start = vertices[first];
+    let run = 1;
+    while (run < count && vertices[first + run] === start + run) run++;
+    positions.set(simd.positions.subarray(0, 3 * run), 3 * start);
+    normals.set(simd.normals.subarray(0, 3 * run), 3 * start);
+    for (let i = run; i < count; i++) {
+      for (let k = 0, at = 3 * vertices[first + i]; k < 3; k++) {
+        positions[at + k] = simd.positions[3 * i + k];
+        normals[at + k] = simd.normals[3 * i + k];
+      }
+    }
+  }
+}
+
+export function writeVertices(surface: Surface, grid: Grid, method: Method, out: Vertices): void {
   const { net } = surface.data;
   const { piece, starts } = grid;
   const normal = vec3();
@@ -53,9 +83,12 @@ export function writeVertices(surface: Surface, grid: Grid, blended: boolean, ou
   const record = new Float64Array(surface.scheme.stride);
   let samples = new Float64Array(0);
   forEachFace(grid, (face, weights, vertices, count) => {
+    const kernel = surface.writeRecord(face, record);
+    const simd = method === 'simd' && simdOf(kernel, record.length);
+    if (simd) return placeInLanes(simd.load(record), weights, vertices, count, out);
     if (samples.length < 6 * count) samples = new Float64Array(6 * count);
-    surface.writeRecord(face, record).evaluate(record, weights, count, samples);
-    if (blended) {
+    kernel.evaluate(record, weights, count, samples);
+    if (method === 'blended') {
       loadBlend(net, face, record);
       blendNormals(weights, count, samples);
     }

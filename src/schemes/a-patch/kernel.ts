@@ -221,6 +221,7 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
 export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders): Kernel => ({
   name,
   shader: preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }),
+  isBranchless: true,
   evaluate(record, weights, total, out) {
     findTips(record);
     for (let first = 0; first < total; first += BLOCK) {

@@ -102,6 +102,7 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
 const kernelFor = (name: string, wide: boolean): Kernel => ({
   name,
   shader: preprocess(shader, { wide }),
+  isBranchless: true,
   evaluate(record, weights, count, out) {
     for (let i = 0; i < 3; i++) {
       corners[3 + i] = record[CORNER_1 + i];
