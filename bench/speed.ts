@@ -1,6 +1,7 @@
 // npm run bench -- [FILE] [--level N] [--rounds N] [--only node|chromium] [--quick]
 import { mkdir, writeFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import type { Page } from 'puppeteer';
 import { openAnyGpu } from '../src/cli/dawn.js';
@@ -12,14 +13,31 @@ import { figure, table } from './support/table.js';
 
 type Settings = Pick<PageJob, 'level' | 'rounds' | 'quick'>;
 
+const NAP_MS = 0.5;
+
 /** The benchmark runs from a bundle in out/, and these scripts find the project from their own paths. */
 const importScript = async <T>(path: string): Promise<T> => {
   const root = new URL('..', import.meta.resolve('apatch'));
   return (await import(/* @vite-ignore */ new URL(path, root).href)) as T;
 };
 
+/**
+ * Dawn's binding polls for the end of work without a pause, which takes a core from a software adapter. With naps between
+ * the polls, Node waits as a browser does.
+ */
+function napWhileWaiting(queue: GPUQueue): void {
+  const whenDone = queue.onSubmittedWorkDone.bind(queue);
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  queue.onSubmittedWorkDone = async () => {
+    const done = whenDone();
+    while (await Promise.race([done, setImmediate(true)])) Atomics.wait(never, 0, 0, NAP_MS);
+    return undefined;
+  };
+}
+
 async function inNode(model: Model, settings: Settings): Promise<SuiteResult> {
   const gpu = await openAnyGpu();
+  if (gpu.device.adapterInfo.isFallbackAdapter) napWhileWaiting(gpu.device.queue);
   const onProgress = (title: string): void => console.error(`Node: ${title}…`);
   return { ...(await runSuite({ ...settings, model, device: gpu.device, onProgress })), adapter: gpu.description };
 }

@@ -119,11 +119,13 @@ fn atMost(x: f32, high: f32) -> f32 {
   return select(high, x, x < high);
 }
 
-// Halley's method in a bracket. It triples the digits, so a step that is small is the last; most often the first is.
+// Halley's method in a bracket. A step leaves an error of about its cube, times how much the cubic bends, so most often
+// the first is the last.
 fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
   let f = cubic * inverseH;
-  // Under a tall apex the same step in t goes farther.
-  let small = atMost(1e-3 * abs(inverseH), 4e-3);
+  // Under a tall apex the same error in t goes farther.
+  let small = 1e-6 * atMost(abs(inverseH), 1.0);
+  let cubed = abs(f.w);
   var t = start;
   var low = -0.5;
   var high = 1.0;
@@ -134,7 +136,9 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
     let first = f.y + t * second;
     let value = f.x + t * first;
     let slope = first + t * (second + third);
-    let step = value * slope / (slope * slope - value * (second + third + third));
+    let bend = second + third + third;
+    let square = slope * slope;
+    let step = value * slope / (square - value * bend);
     high = select(high, t, value > 0.0);
     low = select(t, low, value > 0.0);
     let halley = t - step;
@@ -143,7 +147,7 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
     t = select(0.5 * (low + high), halley, isInside);
     steps++;
     continuing {
-      break if (isInside & (abs(step) < small)) | (steps == MAX_STEPS);
+      break if (isInside & (abs(step) * step * step * (bend * bend + cubed * slope) < small * square)) | (steps == MAX_STEPS);
     }
   }
   return t;

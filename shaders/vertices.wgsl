@@ -32,6 +32,10 @@ fn middleNormal(n0: vec4f, n1: vec4f, chord: vec3f) -> vec3f {
   return sum - 3.0 * dot(sum, chord) / max(dot(chord, chord), 1e-30) * chord;
 }
 
+fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
+  return select(select(values.x, values.y, past.y), values.z, past.z);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let index = invocationIndex(id, groups);
@@ -52,7 +56,6 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let reversed = (strips & vec3u(REVERSED)) != vec3u();
   let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
   let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
-  let steps = 1.0 / vec3f(sides.levels);
   let firstInterior = startOf(grid.stripCount + face);
 
   let at = face * ${stride}u;
@@ -80,9 +83,13 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   var row = 0u;
   var rowSize = vec2u(1u);
   var rowEnd = 0u;
+#else
+  let level = f32(sides.levels.x);
+  let step = 1.0 / level;
 #endif
 
-  for (var i = index % LANES; i < total; i += LANES) {
+  var i = index % LANES;
+  while (i < total) {
     let past = vec3u(i) >= begins;
 #if ${adaptive}
     while (i >= rowEnd && !past.x) {
@@ -93,23 +100,28 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let left = rowEnd - i;
     let towards = vec2f(vec2u(left * row, (rowSize.x - left) * rowSize.y)) / vec2f(rowSize.x * levels.xz);
     let inside = toCorners * vec3f(1.0 - towards.x - towards.y, towards);
-    let step = select(select(steps.x, steps.y, past.y), steps.z, past.z);
-    let level = f32(i32(select(select(sides.levels.x, sides.levels.y, past.y), sides.levels.z, past.z)));
+    let level = f32(i32(onSide(sides.levels, past)));
+    let step = select(1.0, 1.0 / level, past.x);
 #else
     // Rows hold 1, 2, 3, … samples. The root is half a step from any row's end.
     let place = f32(i32(i));
     let row = f32(i32(sqrt(2.0 * place + 1.25) - 0.5));
     let column = place - 0.5 * row * (row + 1.0);
-    let step = steps.x;
-    let level = f32(i32(sides.levels.x));
-    let inside = vec3f(level - 2.0 - row, row + 1.0 - column, column + 1.0) * step;
+    let inside = vec3f(level - 2.0 - row, row + 1.0 - column, column + 1.0);
 #endif
-    let along = f32(i32(i + 1u - select(select(begins.x, begins.y, past.y), begins.z, past.z)));
-    let first = vec3f((level - along) * step, along * step, 0.0);
-    let w = select(inside, select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
-    let onSides = origins + i * strides;
-    let vertex = select(firstInterior + i, select(select(onSides.x, onSides.y, past.y), onSides.z, past.z), past.x);
-
+    let along = f32(i32(i + 1u - onSide(begins, past)));
+    let first = vec3f(level - along, along, 0.0);
+    var counted = select(inside, select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
+    var vertex = select(firstInterior + i, onSide(origins + i * strides, past), past.x);
+#if ${inRuns}
+    // A lone invocation walks the rest of the row or side, which saves finding each sample.
+    let stride = select(1u, onSide(strides, past), past.x);
+    let onward = vec3f(-1.0, 1.0, 0.0);
+    let onwards = select(onward.zxy, select(select(onward, onward.zxy, past.y), onward.yzx, past.z), past.x);
+    let end = i + select(u32(row) + 1u, sides.levels.x - 1u, past.x);
+    loop {
+#endif
+    let w = counted * step;
     let sample = evaluate(p, w);
 #if ${blended}
     let normal = (n * (w * w)).xyz + middles * (w * w.yzx);
@@ -123,5 +135,14 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #endif
     let position = origin + (originRest + size * sample.position);
     storeVertex(vertex, position, unit(normal, faceNormal), curvature, corners, w);
+    i += LANES;
+#if ${inRuns}
+    counted += onwards;
+    vertex += stride;
+    continuing {
+      break if i == end;
+    }
+    }
+#endif
   }
 }

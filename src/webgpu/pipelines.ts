@@ -86,6 +86,7 @@ export class Pipelines {
       adaptive,
       // Most faces of an adaptive tessellation have few samples.
       lanes: this.isParallel ? (adaptive ? 8 : 32) : 1,
+      inRuns: !this.isParallel && !adaptive,
       stride,
       vertexStride: layout.stride,
       normal,
