@@ -33,9 +33,9 @@ async function printFits(): Promise<void> {
   const variants: [string, ShellOptions][] = [
     ['none', {}],
     ['level 2', { splineLevel: 2 }],
-    ['level 3, fairing 0', { splineLevel: 3, fairing: 0 }],
+    ['level 3, stiffness 0', { splineLevel: 3, stiffness: 0 }],
     ['level 3', { splineLevel: 3 }],
-    ['level 3, fairing 30', { splineLevel: 3, fairing: 30 }],
+    ['level 3, stiffness 30', { splineLevel: 3, stiffness: 30 }],
   ];
   const bunny = sharedModelPath('bunny.off');
   const models = [{ name: 'torus', ...torus(48, 24) }, bunny ? await readModel(bunny) : bundledBunny()];

@@ -1,10 +1,13 @@
 // npm run bench -- [FILE] [--level N] [--rounds N] [--only node|chromium] [--quick]
+import { once } from 'node:events';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
+import { parentPort, Worker } from 'node:worker_threads';
 import type { Page } from 'puppeteer';
 import { openAnyGpu } from '../src/cli/dawn.js';
+import { runManifold, type ManifoldJob, type RunManifold } from './speed/manifold-thread.js';
 import type { PageJob } from './speed/page.js';
 import { plot } from './speed/plot.js';
 import { runSuite, type SuiteResult } from './speed/suite.js';
@@ -39,7 +42,14 @@ async function inNode(model: Model, settings: Settings): Promise<SuiteResult> {
   const gpu = await openAnyGpu();
   if (gpu.device.adapterInfo.isFallbackAdapter) napWhileWaiting(gpu.device.queue);
   const onProgress = (title: string): void => console.error(`Node: ${title}…`);
-  return { ...(await runSuite({ ...settings, model, device: gpu.device, onProgress })), adapter: gpu.description };
+  const worker = new Worker(process.argv[1], { argv: ['speed'] });
+  const runInWorker: RunManifold = async (job) => {
+    worker.postMessage(job);
+    return (await once(worker, 'message'))[0] as boolean;
+  };
+  const result = await runSuite({ ...settings, model, device: gpu.device, runManifold: runInWorker, onProgress });
+  await worker.terminate();
+  return { ...result, adapter: gpu.description };
 }
 
 async function inChromium({ name, positions, indices }: Model, settings: Settings): Promise<SuiteResult> {
@@ -70,6 +80,8 @@ function print(place: string, { adapter, sections }: SuiteResult): void {
 }
 
 export async function run(args: string[]): Promise<void> {
+  // The same program is Manifold's thread.
+  while (parentPort) parentPort.postMessage(await runManifold((await once(parentPort, 'message'))[0] as ManifoldJob));
   const text = { type: 'string' } as const;
   const options = { level: text, rounds: text, only: text, quick: { type: 'boolean' } } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });

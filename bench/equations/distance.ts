@@ -1,11 +1,7 @@
 // Distances to the zeros of a plain function, with none of the library's code.
+import type { Triangles } from '../support/distance.js';
 
 export type Implicit = (x: number, y: number, z: number) => number;
-
-export interface Triangles {
-  positions: ArrayLike<number>;
-  indices: ArrayLike<number>;
-}
 
 const H = 1e-6;
 

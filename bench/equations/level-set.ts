@@ -1,5 +1,6 @@
 import type { ManifoldToplevel, Vec3 } from 'manifold-3d';
-import { chordError, type Implicit, type Triangles } from './distance.js';
+import type { Triangles } from '../support/distance.js';
+import { chordError, type Implicit } from './distance.js';
 
 /** A closed surface that is negative inside. */
 export interface Solid {

@@ -1,5 +1,6 @@
 // The suite's entry in headless Chromium.
-import { runSuite, type SuiteOptions, type SuiteResult } from './suite.js';
+import { runSuiteInBrowser } from './browser.js';
+import type { SuiteOptions, SuiteResult } from './suite.js';
 
 export interface PageJob extends Pick<SuiteOptions, 'level' | 'rounds' | 'quick'> {
   name: string;
@@ -16,5 +17,5 @@ export async function runInPage({ name, positions, indices, ...options }: PageJo
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
   });
   const model = { name, positions: Float32Array.from(positions), indices: Uint32Array.from(indices) };
-  return runSuite({ ...options, device, model });
+  return runSuiteInBrowser({ ...options, device, model });
 }

@@ -3,13 +3,15 @@ import { buildSurface, tessellate, type Mesh, type Surface } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { createTessellator, type GpuMesh, type Tessellator } from 'apatch/webgpu';
 import { torus } from '../../demo/models/shapes.js';
-import { loadLoopSubdivision, loadManifold, smoothWithManifold, type Triangles } from '../support/peers.js';
+import { loadLoopSubdivision, type Triangles } from '../support/peers.js';
 import { interleave, median } from '../support/timing.js';
 import { writeOnly } from './ceiling.js';
 import { bytesAllocated, timeOnDevice } from './device-meter.js';
+import type { RunManifold } from './manifold-thread.js';
 
 export interface SuiteOptions {
   device: GPUDevice;
+  runManifold: RunManifold;
   /** Welded, and closed if Manifold is to take part. */
   model: Triangles & { name: string };
   level?: number;
@@ -35,8 +37,6 @@ export interface SuiteResult {
 
 interface Context extends Required<Omit<SuiteOptions, 'quick' | 'onProgress'>> {
   tessellator: Tessellator;
-  /** Manifold's whole job, or undefined if it refuses the mesh. */
-  manifoldJob: (mesh: Triangles, level: number) => (() => unknown) | undefined;
 }
 
 const OPTIONS = { creaseAngle: 180 };
@@ -69,7 +69,9 @@ async function race(
   others = {},
   rounds = context.rounds,
 ): Promise<Row[]> {
-  const manifold = context.manifoldJob(mesh, level);
+  const { positions, indices } = mesh;
+  const isAccepted = await context.runManifold({ positions, indices, level: 1 });
+  const manifold = isAccepted ? () => context.runManifold({ positions, indices, level }) : undefined;
   const jobs: Record<string, () => unknown> = {
     ...(manifold && { [MANIFOLD]: manifold }),
     ...wholeJobs(context, mesh, level),
@@ -97,7 +99,6 @@ async function mainRace(context: Context): Promise<Row[]> {
     return finish(context, live, level, onlyChanged);
   };
   const sizes = onCpu(surface, level).map(({ byteLength }) => byteLength);
-  let uploaded!: GpuMesh;
   const rows = await race(context, model, level, {
     [EDIT]: editAndEvaluate(false),
     [SMALL_EDIT]: editAndEvaluate(true),
@@ -106,11 +107,8 @@ async function mainRace(context: Context): Promise<Row[]> {
     'Ceiling: allocate and fill the arrays only': () => sizes.map((size) => new Uint32Array(size / 4).fill(1)),
     'Step: build': () => buildSurface(model, OPTIONS),
     'Step: evaluate on the CPU': () => onCpu(surface, level),
-    'Step: upload': () => {
-      uploaded = tessellator.upload(surface);
-      return device.queue.onSubmittedWorkDone();
-    },
-    'Step: allocate, index and evaluate with WebGPU': async () => (await finish(context, uploaded, level)).destroy(),
+    'Step: upload, index and evaluate with WebGPU': async () =>
+      (await finish(context, tessellator.upload(surface), level)).destroy(),
   });
 
   if (device.features.has('timestamp-query')) {
@@ -172,22 +170,14 @@ export function describeAdapter({ adapterInfo: info }: GPUDevice): string {
 
 export async function runSuite({
   device,
+  runManifold,
   model,
   level = 16,
   rounds = 5,
   quick,
   onProgress,
 }: SuiteOptions): Promise<SuiteResult> {
-  const manifold = await loadManifold();
-  const manifoldJob: Context['manifoldJob'] = (mesh, at) => {
-    try {
-      smoothWithManifold(manifold, mesh, 1);
-      return () => smoothWithManifold(manifold, mesh, at);
-    } catch {
-      return undefined;
-    }
-  };
-  const context = { device, model, level, rounds, manifoldJob, tessellator: await createTessellator(device) };
+  const context = { device, model, level, rounds, runManifold, tessellator: await createTessellator(device) };
   const withLoop = async (): Promise<Row[]> => {
     const subdivide = await loadLoopSubdivision();
     return race(context, model, 8, { 'three-subdivide: three rounds': () => subdivide(model, 3) }, Math.min(3, rounds));

@@ -2,8 +2,8 @@
 
 type Floats = Float32Array | Float64Array;
 
-export interface Triangles {
-  positions: Floats;
+export interface Triangles<Positions = Floats> {
+  positions: Positions;
   indices: Uint32Array;
 }
 

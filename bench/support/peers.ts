@@ -1,9 +1,7 @@
 import type { ManifoldToplevel } from 'manifold-3d';
+import type { Triangles as AnyTriangles } from './distance.js';
 
-export interface Triangles {
-  positions: Float32Array;
-  indices: Uint32Array;
-}
+export type Triangles = AnyTriangles<Float32Array>;
 
 export async function loadManifold(): Promise<ManifoldToplevel> {
   const manifold = await (await import('manifold-3d')).default();

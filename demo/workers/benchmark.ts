@@ -1,5 +1,6 @@
 import { buildSurface, tessellate, type Mesh } from 'apatch';
-import { runSuite, type SuiteOptions, type SuiteResult } from '../../bench/speed/suite.js';
+import { runSuiteInBrowser } from '../../bench/speed/browser.js';
+import type { SuiteOptions, SuiteResult } from '../../bench/speed/suite.js';
 import { requestAdapter, requestFullDevice } from '../page/device.js';
 import { serve } from './serve.js';
 
@@ -16,7 +17,7 @@ serve<BenchmarkRequest, SuiteResult>(async ({ name, mesh, ...options }, onProgre
   const { positions, indices } = tessellate(surface, { level: 1, precision: 'float32' });
   const device = await requestFullDevice(adapter);
   try {
-    return await runSuite({ ...options, device, model: { name, positions, indices }, onProgress });
+    return await runSuiteInBrowser({ ...options, device, model: { name, positions, indices }, onProgress });
   } finally {
     device.destroy();
   }

@@ -42,7 +42,7 @@ function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<S
   const points = decimates || fits ? yield* part(1, samplePoints(scaffold)) : undefined;
   if (points && decimates) yield* part(10, decimate(scaffold, points, featuresOf(scaffold, job.input), tolerance));
   yield* part(1, merge(scaffold, (job.mergeAngle * Math.PI) / 180, points, tolerance));
-  if (points && fits) yield* part(30, fit(scaffold, points, layout, job.fairing, tolerance));
+  if (points && fits) yield* part(30, fit(scaffold, points, layout, job.stiffness, tolerance));
 
   const report = reportPrisms(scaffold, layout, thinned, points);
   const { attributes, groups } = job.input;

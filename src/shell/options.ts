@@ -31,10 +31,10 @@ export interface ShellOptions extends Pick<NetOptions, 'creaseAngle'> {
   /** σ: correction splines on 2^σ cells a side, from 0 to 4. There are none below 2. Default 0. */
   splineLevel?: number;
   /** How much the splines favour low strain energy over a close fit, from 0 to 1000. Default 1. */
-  fairing?: number;
+  stiffness?: number;
 }
 
-const KEYS = 'thickness side outer layer tolerance creaseAngle mergeAngle splineLevel fairing'.split(' ');
+const KEYS = 'thickness side outer layer tolerance creaseAngle mergeAngle splineLevel stiffness'.split(' ');
 /** In diagonals. */
 const MOST_THICKNESS = 1000;
 
@@ -111,7 +111,7 @@ function diagonalOfFaces({ positions, indices }: CheckedMesh): number {
 }
 
 /** @internal A private copy of the arguments, checked, with lengths in the mesh's units. */
-export interface Job extends Required<Pick<ShellOptions, 'creaseAngle' | 'mergeAngle' | 'splineLevel' | 'fairing'>> {
+export interface Job extends Required<Pick<ShellOptions, 'creaseAngle' | 'mergeAngle' | 'splineLevel' | 'stiffness'>> {
   input: CheckedMesh;
   walls: { outer: CheckedMesh } | { thickness: Float64Array; side: ShellSide };
   layers: number[];
@@ -122,7 +122,7 @@ export interface Job extends Required<Pick<ShellOptions, 'creaseAngle' | 'mergeA
 export function checkJob(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Job {
   checkKeys(options, [...KEYS, ...otherKeys]);
   const splineLevel = checkInteger('splineLevel', options.splineLevel ?? 0, 0, 4);
-  if (options.fairing !== undefined && splineLevel < 2) throw badUse('fairing needs a spline level of 2 or more');
+  if (options.stiffness !== undefined && splineLevel < 2) throw badUse('stiffness needs a spline level of 2 or more');
   const input = checkMesh(mesh);
   const diagonal = diagonalOfFaces(input);
   if (diagonal === 0) throw badMesh('the mesh has no faces with area: its vertices are all at one point');
@@ -134,6 +134,6 @@ export function checkJob(mesh: Mesh, options: ShellOptions, otherKeys: string[])
     tolerance: checkTolerance(options.tolerance ?? 0, diagonal),
     creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? 60, 0, 180),
     mergeAngle: checkNumber('mergeAngle', options.mergeAngle ?? 45, 0, 90),
-    fairing: checkNumber('fairing', options.fairing ?? 1, 0, 1000),
+    stiffness: checkNumber('stiffness', options.stiffness ?? 1, 0, 1000),
   };
 }

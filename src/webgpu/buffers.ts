@@ -8,7 +8,7 @@ export const largestBuffer = ({ limits }: GPUDevice): number =>
 /** Buffers that are freed together. */
 export class Buffers {
   readonly device: GPUDevice;
-  private readonly owned = new Set<GPUBuffer>();
+  readonly #owned = new Set<GPUBuffer>();
 
   constructor(device: GPUDevice) {
     this.device = device;
@@ -16,7 +16,7 @@ export class Buffers {
 
   create(what: string, size: number, usage: number): GPUBuffer {
     const buffer = this.device.createBuffer({ label: `apatch ${what}`, size, usage: usage | COPY_DST });
-    this.owned.add(buffer);
+    this.#owned.add(buffer);
     return buffer;
   }
 
@@ -27,13 +27,13 @@ export class Buffers {
   }
 
   /** Passes some buffers, or all, to another owner. */
-  handOver(owner: Buffers, buffers: Iterable<GPUBuffer> = this.owned): void {
-    for (const buffer of buffers) if (this.owned.delete(buffer)) owner.owned.add(buffer);
+  handOver(owner: Buffers, buffers: Iterable<GPUBuffer> = this.#owned): void {
+    for (const buffer of buffers) if (this.#owned.delete(buffer)) owner.#owned.add(buffer);
   }
 
   destroy(): void {
-    for (const buffer of this.owned) buffer.destroy();
-    this.owned.clear();
+    for (const buffer of this.#owned) buffer.destroy();
+    this.#owned.clear();
   }
 }
 

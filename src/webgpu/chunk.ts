@@ -66,24 +66,24 @@ export class Chunk implements GpuChunk {
   vertexBuffer!: GPUBuffer;
   indexBuffer!: GPUBuffer;
   starts?: GPUBuffer;
-  private readonly setting: Setting;
-  private readonly patches: PatchBuffers;
-  private readonly uniforms: GPUBuffer;
-  private camera?: CameraPasses;
-  private bindings: Bindings = {};
+  readonly #setting: Setting;
+  readonly #patches: PatchBuffers;
+  readonly #uniforms: GPUBuffer;
+  #camera?: CameraPasses;
+  #bindings: Bindings = {};
   /** The grids that `indexBuffer` and `starts` are known to hold. */
-  private indexed?: Grid;
-  private placed?: Grid;
+  #indexed?: Grid;
+  #placed?: Grid;
   /** What the last call filled `vertexBuffer` with, and the faces that this one evaluates. */
-  private filled?: { version: number; blended: boolean };
-  private lists: FaceList[] = [];
+  #filled?: { version: number; blended: boolean };
+  #lists: FaceList[] = [];
 
   constructor(setting: Setting, piece: Piece) {
-    this.setting = setting;
+    this.#setting = setting;
     this.piece = piece;
     this.buffers = new Buffers(setting.pipelines.device);
-    this.patches = new PatchBuffers(this.buffers, setting, piece);
-    this.uniforms = this.buffers.create('grids', ALIGNMENT * (MAX_PENDING + 1), UNIFORM);
+    this.#patches = new PatchBuffers(this.buffers, setting, piece);
+    this.#uniforms = this.buffers.create('grids', ALIGNMENT * (MAX_PENDING + 1), UNIFORM);
   }
 
   get vertexCount(): number {
@@ -95,85 +95,82 @@ export class Chunk implements GpuChunk {
   }
 
   get groups(): Group[] {
-    const { data } = this.setting.surface;
+    const { data } = this.#setting.surface;
     if (this.share.grid) return gridGroups(data, this.share.grid);
     if (data.groups.length === 0) return [];
     throw new ApatchError('invalid-state', 'with a camera only the GPU has the groups: use draw or indirectBuffer');
   }
 
   get indirectBuffer(): GPUBuffer | undefined {
-    return this.share.grid ? undefined : this.camera?.draws;
+    return this.share.grid ? undefined : this.#camera?.draws;
   }
 
   /** All that comes before the compute pass. */
   prepare(job: Job, share: Share): void {
-    const { pipelines, surface, layout } = this.setting;
+    const { pipelines, surface, layout } = this.#setting;
     const { device } = pipelines;
-    const { piece, patches } = this;
+    const { piece } = this;
+    const patches = this.#patches;
     const isRepeat = share === this.share && job.isFirst;
     this.share = share;
-    patches.synchronize();
-    const isKept = job.onlyChanged && isRepeat && !job.view && this.filled?.blended === job.blended;
-    this.lists = isKept ? patches.changedAfter(this.filled!.version) : patches.lists;
-    this.filled = { version: surface.version, blended: job.blended };
-    const outgrown = this.indexBuffer;
+    const { vertexBuffer: oldVertices, indexBuffer: outgrown } = this;
     // Under a tolerance the counts drift as a surface moves.
     const slack = job.adaptive && !job.view ? 1.25 : 1;
-    this.vertexBuffer = this.reserve(
-      'vertices',
-      this.vertexBuffer,
-      4 * layout.stride,
-      share.vertexCount,
-      slack,
-      VERTEX,
-    );
-    this.indexBuffer = this.reserve('indices', outgrown, 4, share.indexCount, slack, INDEX);
+    this.vertexBuffer = this.#reserve('vertices', oldVertices, 4 * layout.stride, share.vertexCount, slack, VERTEX);
+    this.indexBuffer = this.#reserve('indices', outgrown, 4, share.indexCount, slack, INDEX);
 
     const uniforms = new Uint32Array(44);
     uniforms.set([job.level, piece.wedgeCount, piece.edgeCount, piece.stripSides.length, piece.count]);
     uniforms.set([share.vertexCount, share.indexCount / 3, blockSizeOf(piece)], 5);
     new Float32Array(uniforms.buffer).set(job.view?.planes ?? [], 8);
-    const grid = { buffer: this.uniforms, offset: ALIGNMENT * job.slot, size: uniforms.byteLength };
+    const grid = { buffer: this.#uniforms, offset: ALIGNMENT * job.slot, size: uniforms.byteLength };
     device.queue.writeBuffer(grid.buffer, grid.offset, uniforms);
 
     if (job.adaptive) {
       this.starts ??= this.buffers.create('starts', 4 * countStarts(piece), STORAGE | COPY_SRC);
-      if (share.grid && share.grid !== this.placed) device.queue.writeBuffer(this.starts, 0, share.grid.starts);
-      this.placed = share.grid;
-    }
-    if (job.view) {
-      const { Passes } = pipelines.extra('camera');
-      (this.camera ??= new Passes(pipelines, this.buffers, surface, piece)).prepare(job.encoder);
+      if (share.grid && share.grid !== this.#placed) device.queue.writeBuffer(this.starts, 0, share.grid.starts);
+      this.#placed = share.grid;
     }
     const { records, faces, originals, wedges } = patches;
     const starts = job.adaptive ? this.starts : undefined;
-    this.bindings = { grid, records, faces, originals, starts, chosenStep: job.chosenStep };
-    job.encoder.copyBufferToBuffer(wedges, 0, this.vertexBuffer, 0, 4 * layout.stride * piece.wedgeCount);
+    this.#bindings = { grid, records, faces, originals, starts, chosenStep: job.chosenStep };
 
     const isNew = this.indexBuffer !== outgrown;
-    if (isNew) this.indexed = undefined;
-    if (job.slot > 0 && share.grid && share.grid !== this.indexed && (isNew || isRepeat)) {
-      // Nothing can be waiting to draw other indices from it. Filled now, it is known to be right in later frames.
+    if (isNew) this.#indexed = undefined;
+    if (share.grid && share.grid !== this.#indexed && (isNew || isRepeat)) {
+      // Nothing can be waiting to draw other indices from it. Filled now, it is known to be right in later frames,
+      // and the device has this and the clearing of new memory to do while the records are written.
       const encoder = device.createCommandEncoder({ label: 'apatch' });
+      if (this.vertexBuffer !== oldVertices) encoder.clearBuffer(this.vertexBuffer);
       const pass = encoder.beginComputePass();
-      this.writeIndices(pass, { ...job, slot: 0 });
+      this.#writeIndices(pass, { ...job, slot: 0 });
       pass.end();
       device.queue.submit([encoder.finish()]);
     }
+
+    patches.synchronize();
+    const isKept = job.onlyChanged && isRepeat && !job.view && this.#filled?.blended === job.blended;
+    this.#lists = isKept ? patches.changedAfter(this.#filled!.version) : patches.lists;
+    this.#filled = { version: surface.version, blended: job.blended };
+    if (job.view) {
+      const { Passes } = pipelines.extra('camera');
+      (this.#camera ??= new Passes(pipelines, this.buffers, surface, piece)).prepare(job.encoder);
+    }
+    job.encoder.copyBufferToBuffer(wedges, 0, this.vertexBuffer, 0, 4 * layout.stride * piece.wedgeCount);
   }
 
   demand(pass: GPUComputePassEncoder): void {
-    this.camera!.demand(pass, this.bindings);
+    this.#camera!.demand(pass, this.#bindings);
   }
 
   fill(pass: GPUComputePassEncoder, job: Job): void {
-    const { pipelines, surface, layout } = this.setting;
-    const { grid, records, faces, originals, starts } = this.bindings;
-    const { piece, patches, vertexBuffer: vertices } = this;
-    if (job.view) this.camera!.place(pass, this.bindings);
+    const { pipelines, surface, layout } = this.#setting;
+    const { grid, records, faces, originals, starts } = this.#bindings;
+    const { piece, vertexBuffer: vertices } = this;
+    if (job.view) this.#camera!.place(pass, this.#bindings);
     if (job.adaptive || job.level > 1) {
-      const shared = { grid, records, faces, starts, vertices, wedges: patches.wedges };
-      for (const { kernel, count, binding } of this.lists) {
+      const shared = { grid, records, faces, starts, vertices, wedges: this.#patches.wedges };
+      for (const { kernel, count, binding } of this.#lists) {
         const pipeline = pipelines.vertices(kernel, surface.scheme.stride, job.adaptive, job.blended, layout);
         pipelines.dispatch(pass, pipeline, count, { ...shared, faceList: binding });
       }
@@ -181,7 +178,7 @@ export class Chunk implements GpuChunk {
       if (copies > 0)
         pipelines.dispatch(pass, pipelines.stitch(job.adaptive, layout), copies, { grid, starts, originals, vertices });
     }
-    if (job.view || this.indexed !== this.share.grid) this.writeIndices(pass, job);
+    if (job.view || this.#indexed !== this.share.grid) this.#writeIndices(pass, job);
   }
 
   draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder, group?: number): void {
@@ -191,15 +188,15 @@ export class Chunk implements GpuChunk {
     if (indirectBuffer) pass.drawIndexedIndirect(indirectBuffer, DRAW_BYTES * ((group ?? -1) + 1));
     else if (group === undefined) pass.drawIndexed(this.indexCount);
     else {
-      const { data } = this.setting.surface;
+      const { data } = this.#setting.surface;
       const [{ start, count }] = gridGroups({ ...data, groups: [data.groups[group]] }, this.share.grid!);
       if (count > 0) pass.drawIndexed(count, 1, start);
     }
   }
 
-  private writeIndices(pass: GPUComputePassEncoder, job: Job): void {
-    const { pipelines } = this.setting;
-    const { grid, faces, starts } = this.bindings;
+  #writeIndices(pass: GPUComputePassEncoder, job: Job): void {
+    const { pipelines } = this.#setting;
+    const { grid, faces, starts } = this.#bindings;
     pipelines.dispatch(pass, pipelines.indices(job.adaptive), this.piece.count, {
       grid,
       faces,
@@ -207,10 +204,10 @@ export class Chunk implements GpuChunk {
       indices: this.indexBuffer,
     });
     // The caller's encoder may never be submitted.
-    this.indexed = job.slot > 0 ? undefined : this.share.grid;
+    this.#indexed = job.slot > 0 ? undefined : this.share.grid;
   }
 
-  private reserve(
+  #reserve(
     what: string,
     old: GPUBuffer | undefined,
     itemBytes: number,
@@ -219,9 +216,9 @@ export class Chunk implements GpuChunk {
     usage: number,
   ): GPUBuffer {
     if (old && old.size >= itemBytes * count) return old;
-    const { limit, retired } = this.setting;
+    const { limit, retired } = this.#setting;
     if (old) this.buffers.handOver(retired, [old]);
     const size = itemBytes * Math.floor(Math.min(slack * count, limit / itemBytes));
-    return this.buffers.create(what, size, STORAGE | COPY_SRC | usage | this.setting.usage);
+    return this.buffers.create(what, size, STORAGE | COPY_SRC | usage | this.#setting.usage);
   }
 }

@@ -58,29 +58,29 @@ export class PatchBuffers {
   readonly wedges: GPUBuffer;
   readonly originals: GPUBuffer;
   lists: FaceList[] = [];
-  private readonly listBuffer: GPUBuffer;
-  private readonly curvature: Extras['curvature'];
-  private changedBuffer?: GPUBuffer;
-  private readonly buffers: Buffers;
-  private readonly device: GPUDevice;
-  private readonly surface: Surface;
-  private readonly piece: Piece;
-  private readonly layout: Layout;
-  private readonly listedKinds: Int16Array;
-  private version = -1;
+  readonly #listBuffer: GPUBuffer;
+  readonly #curvature: Extras['curvature'];
+  #changedBuffer?: GPUBuffer;
+  readonly #buffers: Buffers;
+  readonly #device: GPUDevice;
+  readonly #surface: Surface;
+  readonly #piece: Piece;
+  readonly #layout: Layout;
+  readonly #listedKinds: Int16Array;
+  #version = -1;
 
   constructor(buffers: Buffers, { pipelines, surface, layout }: Setting, piece: Piece) {
-    if (offsetOf(layout, 'curvature') >= 0) this.curvature = pipelines.extra('curvature');
-    this.buffers = buffers;
-    this.device = buffers.device;
-    this.surface = surface;
-    this.piece = piece;
-    this.layout = layout;
+    if (offsetOf(layout, 'curvature') >= 0) this.#curvature = pipelines.extra('curvature');
+    this.#buffers = buffers;
+    this.#device = buffers.device;
+    this.#surface = surface;
+    this.#piece = piece;
+    this.#layout = layout;
     const count = piece.faces.length;
-    this.listedKinds = new Int16Array(count).fill(-1);
+    this.#listedKinds = new Int16Array(count).fill(-1);
     this.records = buffers.create('patch records', 4 * surface.scheme.stride * count, STORAGE);
     this.wedges = buffers.create('wedges', 4 * layout.stride * piece.wedgeCorners.length, STORAGE | COPY_SRC);
-    this.listBuffer = buffers.create('face lists', 4 * count + ALIGNMENT * surface.kindNames.length, STORAGE);
+    this.#listBuffer = buffers.create('face lists', 4 * count + ALIGNMENT * surface.kindNames.length, STORAGE);
 
     const faces = new Uint32Array(6 * count);
     for (let h = 0; h < 3 * count; h++) {
@@ -92,15 +92,14 @@ export class PatchBuffers {
     const originals = new Uint32Array(piece.originals.length + 1).fill(piece.edgeCount);
     originals.set(piece.originals);
     this.originals = buffers.from('strips', originals, STORAGE);
-    this.synchronize();
   }
 
   /** Uploads what has changed on the surface since the last call. */
   synchronize(): void {
-    const { device, surface, version, listedKinds } = this;
+    const [device, surface, version, listedKinds] = [this.#device, this.#surface, this.#version, this.#listedKinds];
     if (version === surface.version) return;
     const { faceVersions, faceKinds, data } = surface;
-    const { faces, wedgeCorners } = this.piece;
+    const { faces, wedgeCorners } = this.#piece;
     const record = new Float64Array(surface.scheme.stride);
     let isListed = true;
     const writeRecord = (i: number, out: Float32Array, at: number): void => {
@@ -110,39 +109,39 @@ export class PatchBuffers {
       listedKinds[i] = faceKinds[faces[i]];
     };
     writeRuns(device, this.records, faces.length, (i) => faceVersions[faces[i]] > version, writeRecord);
-    if (!isListed) this.lists = this.listFaces(this.listBuffer, () => true);
+    if (!isListed) this.lists = this.#listFaces(this.#listBuffer, () => true);
 
     const normal = vec3();
     const writeWedge = (wedge: number, out: Float32Array, first: number): void => {
       const h = wedgeCorners[wedge];
-      for (const { name, offset } of this.layout.attributes) {
+      for (const { name, offset } of this.#layout.attributes) {
         const at = first + offset / 4;
         if (name === 'position')
           for (let k = 0; k < 3; k++) out[at + k] = data.net.positions[3 * data.net.corners[h] + k];
         else if (name === 'normal') out.set(cornerNormal(normal, data.net, h), at);
-        else if (name === 'curvature') this.curvature!.atCorner(surface, h, record, out, at);
+        else if (name === 'curvature') this.#curvature!.atCorner(surface, h, record, out, at);
         else cornerValue(data, name, h, out, at);
       }
     };
     const isStale = (wedge: number): boolean => faceVersions[faceOf(wedgeCorners[wedge])] > version;
     writeRuns(device, this.wedges, wedgeCorners.length, isStale, writeWedge);
-    this.version = surface.version;
+    this.#version = surface.version;
   }
 
   /** The lists of the faces that changed after a version of the surface. They last until the next call. */
   changedAfter(version: number): FaceList[] {
-    const { faceVersions } = this.surface;
-    const { faces } = this.piece;
-    this.changedBuffer ??= this.buffers.create('changed faces', this.listBuffer.size, STORAGE);
-    return this.listFaces(this.changedBuffer, (i) => faceVersions[faces[i]] > version);
+    const { faceVersions } = this.#surface;
+    const { faces } = this.#piece;
+    this.#changedBuffer ??= this.#buffers.create('changed faces', this.#listBuffer.size, STORAGE);
+    return this.#listFaces(this.#changedBuffer, (i) => faceVersions[faces[i]] > version);
   }
 
-  private listFaces(buffer: GPUBuffer, isListed: (i: number) => boolean): FaceList[] {
-    const { kinds } = this.surface.scheme;
-    const { sideStrips } = this.piece;
+  #listFaces(buffer: GPUBuffer, isListed: (i: number) => boolean): FaceList[] {
+    const { kinds } = this.#surface.scheme;
+    const { sideStrips } = this.#piece;
     // Invocations that run in step wait for the longest, so faces that write as many strips go together.
     const writes = (h: number): number => sideStrips[h] & WRITES;
-    const keys = this.listedKinds.map((kind, i) =>
+    const keys = this.#listedKinds.map((kind, i) =>
       isListed(i) ? 4 * kind + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2) : 4 * kinds.length,
     );
     const { starts, items } = groupByKey(keys, 4 * kinds.length + 1);
@@ -151,7 +150,7 @@ export class PatchBuffers {
       const count = starts[4 * kind + 4] - starts[4 * kind];
       if (count === 0) return [];
       const offset = end;
-      this.device.queue.writeBuffer(buffer, offset, items, starts[4 * kind], count);
+      this.#device.queue.writeBuffer(buffer, offset, items, starts[4 * kind], count);
       end += Math.ceil((4 * count) / ALIGNMENT) * ALIGNMENT;
       return { kernel, count, binding: { buffer, offset, size: 4 * count } };
     });

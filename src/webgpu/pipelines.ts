@@ -37,47 +37,47 @@ const devices = new WeakMap<GPUDevice, Shared>();
 /** A device's compute pipelines, each compiled when first used. */
 export class Pipelines {
   readonly device: GPUDevice;
-  private readonly isParallel: boolean;
+  readonly #isParallel: boolean;
   /** A software adapter gives each workgroup to one thread, so small ones keep all its cores busy. */
-  private readonly workgroup: number;
-  private readonly shared: Shared;
-  private readonly extras: Extras;
+  readonly #workgroup: number;
+  readonly #shared: Shared;
+  readonly #extras: Extras;
 
   constructor(device: GPUDevice, isParallel: boolean, extras: Extras) {
-    this.extras = extras;
+    this.#extras = extras;
     this.device = device;
-    this.isParallel = isParallel;
-    this.workgroup = isParallel ? 64 : 16;
+    this.#isParallel = isParallel;
+    this.#workgroup = isParallel ? 64 : 16;
     if (!devices.has(device)) {
       const shared: Shared = { pipelines: new Map() };
       devices.set(device, shared);
       void device.lost.then((info) => (shared.lost = deviceLost(info)));
     }
-    this.shared = devices.get(device)!;
+    this.#shared = devices.get(device)!;
   }
 
   get lost(): DeviceError | undefined {
-    return this.shared.lost;
+    return this.#shared.lost;
   }
 
   extra<Name extends keyof Extras>(name: Name): NonNullable<Extras[Name]> {
-    const extra = this.extras[name];
+    const extra = this.#extras[name];
     if (extra) return extra;
     throw new ApatchError('invalid-option', `${name} needs the tessellator of apatch/webgpu, not that of apatch/lean`);
   }
 
   indices(adaptive: boolean): Pipeline {
-    return this.get('indices', { adaptive, lanes: this.isParallel ? 8 : 1 }, () => indices);
+    return this.#get('indices', { adaptive, lanes: this.#isParallel ? 8 : 1 }, () => indices);
   }
 
   stitch(adaptive: boolean, layout: Layout): Pipeline {
     const values = {
       adaptive,
-      lanes: this.isParallel ? 8 : 1,
+      lanes: this.#isParallel ? 8 : 1,
       vertexStride: layout.stride,
       position: offsetOf(layout, 'position'),
     };
-    return this.get('stitch', values, () => stitch);
+    return this.#get('stitch', values, () => stitch);
   }
 
   vertices(kernel: Kernel, stride: number, adaptive: boolean, blended: boolean, layout: Layout): Pipeline {
@@ -85,8 +85,8 @@ export class Pipelines {
     const values = {
       adaptive,
       // Most faces of an adaptive tessellation have few samples.
-      lanes: this.isParallel ? (adaptive ? 8 : 32) : 1,
-      inRuns: !this.isParallel && !adaptive,
+      lanes: this.#isParallel ? (adaptive ? 8 : 32) : 1,
+      inRuns: !this.#isParallel && !adaptive,
       stride,
       vertexStride: layout.stride,
       normal,
@@ -95,11 +95,11 @@ export class Pipelines {
     };
     const curvature = values.curvature ? this.extra('curvature').shader : '';
     const source = (): string => record + kernel.shader + curvature + vertices + layoutShader(layout);
-    return this.get(kernel.name, values, source, 'main', layout.key);
+    return this.#get(kernel.name, values, source, 'main', layout.key);
   }
 
   camera(shader: string, entryPoint: string, stride: number): Pipeline {
-    return this.get(`camera ${entryPoint}`, { adaptive: true, lanes: 1, stride }, () => record + shader, entryPoint);
+    return this.#get(`camera ${entryPoint}`, { adaptive: true, lanes: 1, stride }, () => record + shader, entryPoint);
   }
 
   /** Runs a pipeline over `count` faces or strips. It must use each of the bindings that are defined. */
@@ -110,32 +110,32 @@ export class Pipelines {
     );
     pass.setPipeline(pipeline.compiled);
     pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.bindings, entries }));
-    const groups = Math.ceil((count * pipeline.lanes) / this.workgroup);
+    const groups = Math.ceil((count * pipeline.lanes) / this.#workgroup);
     const rows = Math.ceil(groups / this.device.limits.maxComputeWorkgroupsPerDimension);
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
   }
 
   /** After a fault, since one of them may be invalid. */
   forget(): void {
-    this.shared.pipelines.clear();
+    this.#shared.pipelines.clear();
   }
 
-  private get(
+  #get(
     name: string,
     values: { lanes: number } & Record<string, number | boolean>,
     source: () => string,
     entryPoint = 'main',
     variant = '',
   ): Pipeline {
-    const constants = { ...values, workgroup: this.workgroup };
+    const constants = { ...values, workgroup: this.#workgroup };
     const key = [name, ...Object.values(constants), variant].join();
-    let pipeline = this.shared.pipelines.get(key);
+    let pipeline = this.#shared.pipelines.get(key);
     if (!pipeline) {
       const label = `apatch ${name}`;
       const module = this.device.createShaderModule({ label, code: preprocess(grid + source(), constants) });
       const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
       pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes: values.lanes };
-      this.shared.pipelines.set(key, pipeline);
+      this.#shared.pipelines.set(key, pipeline);
     }
     return pipeline;
   }

@@ -27,7 +27,7 @@ export class Tessellator {
     this.#pipelines = pipelines;
   }
 
-  /** Sends a surface's patches to the device. */
+  /** Makes room for a surface's patches on the device. They are sent with the first `tessellate`. */
   upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
     checkSurface(surface);
     return new GpuMesh(this.#pipelines, surface, options, this.#onError);

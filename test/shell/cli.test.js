@@ -36,7 +36,8 @@ it.each(['cpu', 'gpu'])('writes one layer of a pair on the %s', async (backend) 
 });
 
 it('decimates and fits a slab', async () => {
-  const line = 'shell torus.obj -o t.obj --thickness 0.1 --layer -1:0 -t 0.5% --spline-level 2 --fairing 2 -l 2 --json';
+  const line =
+    'shell torus.obj -o t.obj --thickness 0.1 --layer -1:0 -t 0.5% --spline-level 2 --stiffness 2 -l 2 --json';
   const { report } = JSON.parse((await workspace(files).run(`${line} --backend cpu`)).stdout);
   expect(report.prisms.triangles + 2 * report.prisms.quads).toBeLessThan(288);
   expect(report.faces).toBe(2 * (report.prisms.triangles + 2 * report.prisms.quads));

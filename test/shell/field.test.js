@@ -123,7 +123,7 @@ describe('convergence', () => {
 
 describe.each([0, 2, 3, 4])('at spline level %i', (splineLevel) => {
   const [mesh, options] = roughTori(12, 8);
-  const shell = buildShell(mesh, { ...options, mergeAngle: 17, splineLevel, ...(splineLevel && { fairing: 100 }) });
+  const shell = buildShell(mesh, { ...options, mergeAngle: 17, splineLevel, ...(splineLevel && { stiffness: 100 }) });
   const scaffold = scaffoldOf(shell);
   const prisms = Array.from(scaffold.states, (_, face) => prismOf(shell, face, splineLevel));
 

@@ -87,7 +87,7 @@ describe.each([
 ])('splines on a decimated %s', (name, mesh, options) => {
   let plain, unfaired, faired;
   beforeAll(() => {
-    [plain, unfaired, faired] = [{}, { splineLevel: 3, fairing: 0 }, { splineLevel: 3 }].map((extra) =>
+    [plain, unfaired, faired] = [{}, { splineLevel: 3, stiffness: 0 }, { splineLevel: 3 }].map((extra) =>
       buildShell(mesh, { ...options, ...extra }),
     );
   });

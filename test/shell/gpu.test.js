@@ -16,7 +16,7 @@ describe('the GPU equals the CPU', () => {
     [2, 'serial'],
     [3, 'parallel'],
   ])('at spline level %i in the %s layout', async (splineLevel, layout) => {
-    const splines = { splineLevel, ...(splineLevel && { fairing: 100 }) };
+    const splines = { splineLevel, ...(splineLevel && { stiffness: 100 }) };
     const [mesh, options] = roughTori(12, 8);
     await gpu.expectEqualToCpu(mesh, { ...options, mergeAngle: 17, ...splines }, { level: 16 }, layout);
     await gpu.expectEqualToCpu(terrain(2), { thickness: 0.2, tolerance: 0.1, ...splines }, { level: 11 }, layout);

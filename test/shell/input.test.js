@@ -89,7 +89,7 @@ describe('options', () => {
     [{ thickness: 0.1, layer: [0.5, 0.5] }, /a lower layer and a higher one/],
     [{ thickness: 0.1, tolerance: -1 }, /tolerance must be/],
     [{ thickness: 0.1, splineLevel: 5 }, /splineLevel must be/],
-    [{ thickness: 0.1, fairing: 2 }, /fairing needs a spline level/],
+    [{ thickness: 0.1, stiffness: 2 }, /stiffness needs a spline level/],
     [{ thickness: 0.1, thicknes: 1 }, /unknown option "thicknes"/],
   ])('are refused, case %#', (options, message) => {
     expect(() => buildShell(ball, options)).toThrow(fault('invalid-option', message));

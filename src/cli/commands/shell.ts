@@ -96,7 +96,7 @@ async function run(
   backend: Backend,
   progress: Progress,
 ): Promise<Result> {
-  const { thickness, side, layer, tolerance, creaseAngle, mergeAngle, splineLevel, fairing, level = 8 } = flags;
+  const { thickness, side, layer, tolerance, creaseAngle, mergeAngle, splineLevel, stiffness, level = 8 } = flags;
   const watch = new Stopwatch();
   const keep = new Set<string>();
   const warnings = new Set<string>();
@@ -107,7 +107,7 @@ async function run(
   if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
 
   const { buildShellAsync } = await import('../../shell/index.js');
-  const options = { thickness, side, outer, layer, tolerance, creaseAngle, mergeAngle, splineLevel, fairing };
+  const options = { thickness, side, outer, layer, tolerance, creaseAngle, mergeAngle, splineLevel, stiffness };
   const onProgress = (share: number): void => progress.update('building the shell', 0.5 * share);
   const shell = await watch
     .time('build', () => buildShellAsync(mesh, { ...options, onProgress }))
@@ -137,10 +137,10 @@ async function run(
 }
 
 async function shell(input: string, flags: Flags): Promise<void> {
-  const { thickness, outer, fairing, splineLevel = 0 } = flags;
+  const { thickness, outer, stiffness, splineLevel = 0 } = flags;
   if (thickness === undefined && outer === undefined) throw usageError('give --thickness or --outer');
   if (input === '-' && outer === '-') throw usageError('only one of the two meshes can come from standard input');
-  if (fairing !== undefined && splineLevel < 2) throw usageError('--fairing needs a --spline-level of 2 or more');
+  if (stiffness !== undefined && splineLevel < 2) throw usageError('--stiffness needs a --spline-level of 2 or more');
   const [target] = await planTargets([input], flags);
   if (outer !== undefined) await refuseOverwriting([outer], [target.output]);
   const backend = await openBackend(flags.backend);
@@ -173,7 +173,11 @@ export function register(program: Command): void {
     .option('-l, --level <n>', 'segments per prism edge (default: 8)', integerFrom(1, 1024))
     .option('-t, --tolerance <length>', 'remove vertices while the walls move by no more than this', parseLength)
     .option('--spline-level <n>', 'fit splines on 2ⁿ cells a side; 0 for none (default: 0)', integerFrom(0, 4))
-    .option('--fairing <weight>', 'favour smoothness over a close fit of the splines (default: 1)', numberFrom(0, 1000))
+    .option(
+      '--stiffness <weight>',
+      'favour smoothness over a close fit of the splines (default: 1)',
+      numberFrom(0, 1000),
+    )
     .option(
       '--merge-angle <degrees>',
       'make quads that are this near square; 0 for none (default: 45)',

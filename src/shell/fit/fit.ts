@@ -18,15 +18,15 @@ import { solveSides, type Element } from './solve.js';
 import { Squares } from './squares.js';
 import { addStrain } from './strain.js';
 
-/** At a fairing of 1, the weight of a prism's mean square error over its area, against its strain energy. */
+/** At a stiffness of 1, the weight of a prism's mean square error over its area, against its strain energy. */
 const FIDELITY = 3e4;
-/** Below this fairing the energy still has to choose among the many exact fits. */
-const LEAST_FAIRING = 0.1;
+/** Below this stiffness the energy still has to choose among the many exact fits. */
+const LEAST_STIFFNESS = 0.1;
 /** A removed vertex is the user's own data, and counts for this many samples. */
 const VERTEX_WEIGHT = 6;
 /** How often the points that are still far from their walls get more weight. */
 const REWEIGHTINGS = 5;
-/** Far is the first share of the tolerance for a vertex, and the second for a sample or at a high fairing. */
+/** Far is the first share of the tolerance for a vertex, and the second for a sample or at a high stiffness. */
 const NEAR = 0.4;
 const MARGIN = 0.9;
 /** An unsound prism is made this much stiffer. */
@@ -100,10 +100,10 @@ class Fitter {
   }
 
   /** Solves, then again with new weights for as long as some prisms are unsound or leave points far out. */
-  *run(prisms: number[], fairing: number, tolerance: number): Steps {
-    const near = tolerance * Math.min(MARGIN, NEAR * Math.sqrt(Math.max(1, fairing)));
+  *run(prisms: number[], stiffness: number, tolerance: number): Steps {
+    const near = tolerance * Math.min(MARGIN, NEAR * Math.sqrt(Math.max(1, stiffness)));
     const elements: (Element | undefined)[] = [];
-    for (const face of prisms) yield (0.7 * elements.push(this.assemble(face, fairing))) / prisms.length;
+    for (const face of prisms) yield (0.7 * elements.push(this.assemble(face, stiffness))) / prisms.length;
     yield* stage(0.7, 0.8, this.solve(elements));
     let suspects = new Set(prisms);
     for (let round = 0; round < REWEIGHTINGS; round++) {
@@ -112,7 +112,7 @@ class Fitter {
       for (const face of suspects) {
         yield share;
         if (!this.reweight(face, near, MARGIN * tolerance)) continue;
-        elements[this.splines.interiorOf[face]] = this.assemble(face, fairing);
+        elements[this.splines.interiorOf[face]] = this.assemble(face, stiffness);
         stale.push(face);
       }
       if (stale.length === 0) return;
@@ -190,17 +190,17 @@ class Fitter {
     }
   }
 
-  private assemble(face: number, fairing: number): Element | undefined {
+  private assemble(face: number, stiffness: number): Element | undefined {
     const { scaffold, column, record } = this;
     const squares = this.squares[+(scaffold.diagonals[face] >= 0)];
-    const stiffness = Math.max(fairing, LEAST_FAIRING);
+    const floored = Math.max(stiffness, LEAST_STIFFNESS);
     const damping = this.dampings[face];
     squares.clear();
     writePrism(scaffold, column.layout, face, record);
     record.fill(0, SPLINES);
-    const area = addStrain(squares, column, record, fairing / stiffness / damping);
+    const area = addStrain(squares, column, record, stiffness / floored / damping);
     squares.scale(damping);
-    this.addPoints(squares, this.points.lists[face], FIDELITY / (stiffness * area));
+    this.addPoints(squares, this.points.lists[face], FIDELITY / (floored * area));
     const places = placesOf(scaffold, this.splines, column.layout, face);
     const condensed = condense(squares, places.length);
     return condensed && { ...condensed, places };
@@ -227,10 +227,10 @@ class Fitter {
 }
 
 /** Gives the scaffold its splines. */
-export function* fit(scaffold: Scaffold, points: Points, layout: Layout, fairing: number, tolerance: number): Steps {
+export function* fit(scaffold: Scaffold, points: Points, layout: Layout, stiffness: number, tolerance: number): Steps {
   const prisms = prismsOf(scaffold).filter((face) => scaffold.states[face] === CURVED);
   scaffold.splines = allocate(scaffold, layout, prisms);
   const fitter = new Fitter(scaffold, scaffold.splines, points, layout);
-  yield* fitter.run(prisms, fairing, tolerance);
+  yield* fitter.run(prisms, stiffness, tolerance);
   yield* fitter.retreat(prisms, tolerance);
 }
