@@ -2,27 +2,30 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
 const LETTERS = [...'etnriaoscludfpmhgvybxwkjzq'];
-const SHORT_NAMES = [...LETTERS, ...[...'ABCDEF'].flatMap((first) => LETTERS.map((second) => first + second))];
+const pairsOf = (firsts) => [...firsts].flatMap((first) => LETTERS.map((second) => first + second));
+const SHORT_NAMES = [...LETTERS, ...LETTERS.map((letter) => letter.toUpperCase()), ...pairsOf('ABCDEF')];
+const SHARED_NAMES = pairsOf('GHIJKLMNOPQRSTUVWXYZ');
 /** A word that is no field, call, attribute, directive or value for the preprocessor. */
 const VARIABLE = /(?<![.@#\w]|\$\{|@builtin\()[A-Za-z]\w*\b(?!\()/g;
 /** A word that is no attribute, directive or value for the preprocessor. */
 const NAME = /(?<![@#\w]|\$\{)[A-Za-z]\w*/g;
-/** A function that is no entry point, a type, a constant, or a field whose name is too long for a swizzle. */
-const DECLARED = /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias) )\w+|(?<=^ {2})\w{5,}(?=:)/gm;
+/** A function that is no entry point, a type, a constant, a binding, or a field whose name is too long for a swizzle. */
+const DECLARED =
+  /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias) )\w+|(?<=^@group.*> )\w+(?=:)|(?<=^ {2})\w{5,}(?=:)/gm;
+/** The names that src/webgpu/layout.ts and src/tessellate/simd/index.ts use in WGSL of their own. */
+const KEPT = 'alongSurface atCorners vertices records Sample position normal evaluate loadPatch scalar vector'.split(
+  ' ',
+);
 
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
 const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
 
-/**
- * Shaders are joined at run time, so what they declare has one short name in all of them. Entry points and
- * the names that TypeScript uses stay as they are.
- */
+/** Shaders are joined at run time, so what they declare has one short name in all of them. */
 function sharedNames() {
   const files = readdirSync(new URL('../shaders', import.meta.url)).sort();
   const code = withoutComments(files.map((file) => read(`shaders/${file}`)).join('\n'));
-  const kept = new Set(['src/webgpu/layout.ts', 'src/tessellate/simd/index.ts'].map(read).join().match(/\w+/g));
-  const names = [...new Set(code.match(DECLARED))].filter((name) => !kept.has(name));
-  return new Map(names.map((name, i) => [name, 'GHIJKLMNOPQRSTUVWXYZ'[Math.floor(i / 26)] + LETTERS[i % 26]]));
+  const names = [...new Set(code.match(DECLARED))].filter((name) => !KEPT.includes(name));
+  return new Map(names.map((name, i) => [name, SHARED_NAMES[i]]));
 }
 
 /** A function's own variables. */
@@ -50,7 +53,7 @@ function compact(source, shared) {
   const code = withoutComments(source)
     .replace(/^fn [^]*?^\}/gm, shortenNames)
     .replace(NAME, (word) => shared.get(word) ?? word)
-    .replace(/,(?=\s*[)}])|(?<=\d\.)0\b/g, '');
+    .replace(/,(?=\s*[)}])|(?<=\d\.)0\b|\b0(?=\.0*[1-9])/g, '');
   // The preprocessor's directives keep their lines.
   return code
     .split(/(#.*)/)

@@ -2,7 +2,7 @@
 // Cases are chosen by arithmetic, not by branch or load: neighbouring samples fall in different tetrahedra.
 
 const THIRD = 1.0 / 3.0;
-const MAX_STEPS = 12;
+const MAX_STEPS = 12.0;
 
 // Per edge: γa and γb, γt and γy, and βa and βb.
 struct Wedges {
@@ -129,7 +129,7 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
   var t = start;
   var low = -0.5;
   var high = 1.0;
-  var steps = 0;
+  var steps = 0.0;
   loop {
     let third = t * f.w;
     let second = f.z + third;
@@ -145,7 +145,7 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
     // The slack keeps a converged root, which rounding may put just outside the bracket.
     let isInside = (slope > 0.0) & (halley >= low - 1e-4) & (halley <= high + 1e-4);
     t = select(0.5 * (low + high), halley, isInside);
-    steps++;
+    steps = steps + 1.0;
     continuing {
       break if (isInside & (abs(step) * step * step * (bend * bend + cubed * slope) < small * square)) | (steps == MAX_STEPS);
     }

@@ -115,11 +115,15 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     var vertex = select(firstInterior + i, onSide(origins + i * strides, past), past.x);
 #if ${inRuns}
     // A lone invocation walks the rest of the row or side, which saves finding each sample.
+    let count = select(u32(row) + 1u, sides.levels.x - 1u, past.x);
     let stride = select(1u, onSide(strides, past), past.x);
-    let onward = vec3f(-1.0, 1.0, 0.0);
-    let onwards = select(onward.zxy, select(select(onward, onward.zxy, past.y), onward.yzx, past.z), past.x);
-    let end = i + select(u32(row) + 1u, sides.levels.x - 1u, past.x);
+    let end = vertex + count * stride;
+    let ahead = vec3f(-1.0, 1.0, 0.0);
+    let onward = select(ahead.zxy, select(select(ahead, ahead.zxy, past.y), ahead.yzx, past.z), past.x);
+    i += count;
     loop {
+#else
+    i += LANES;
 #endif
     let w = counted * step;
     let sample = evaluate(p, w);
@@ -135,12 +139,11 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #endif
     let position = origin + (originRest + size * sample.position);
     storeVertex(vertex, position, unit(normal, faceNormal), curvature, corners, w);
-    i += LANES;
 #if ${inRuns}
-    counted += onwards;
+    counted += onward;
     vertex += stride;
     continuing {
-      break if i == end;
+      break if vertex == end;
     }
     }
 #endif

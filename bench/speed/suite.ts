@@ -44,7 +44,7 @@ const MANIFOLD = 'Manifold: arrays to arrays';
 const CPU = 'CPU: arrays to arrays';
 const GPU = 'WebGPU: arrays to buffers';
 const EDIT = 'WebGPU: after an edit, every patch again';
-const SMALL_EDIT = 'WebGPU: after an edit, `onlyChanged`';
+const SMALL_EDIT = 'WebGPU: an edit, and `onlyChanged`';
 
 const onCpu = (surface: Surface, level: number): ArrayBufferView[] => {
   const { positions, normals, indices } = tessellate(surface, { level, precision: 'float32' });
@@ -94,14 +94,15 @@ async function mainRace(context: Context): Promise<Row[]> {
   const scratch = device.createBuffer({ size: live.vertexBuffer.size, usage: GPUBufferUsage.STORAGE });
   const count = scratch.size / live.vertexLayout.arrayStride;
   const fullness = controlShape(surface).fullness(0);
-  const editAndEvaluate = (onlyChanged: boolean) => (): Promise<GpuMesh> => {
-    fullness.set(fullness.value ? 0 : 0.1);
-    return finish(context, live, level, onlyChanged);
-  };
+  const edit = (): number => fullness.set(fullness.value ? 0 : 0.1);
   const sizes = onCpu(surface, level).map(({ byteLength }) => byteLength);
   const rows = await race(context, model, level, {
-    [EDIT]: editAndEvaluate(false),
-    [SMALL_EDIT]: editAndEvaluate(true),
+    'Step: a shape edit': edit,
+    [EDIT]: () => finish(context, live, level),
+    [SMALL_EDIT]: () => {
+      edit();
+      return finish(context, live, level, true);
+    },
     'Ceiling: write the vertices only, in runs': writeOnly(device, scratch, count, 128),
     'Ceiling: write the vertices only, singly': writeOnly(device, scratch, count, 1),
     'Ceiling: allocate and fill the arrays only': () => sizes.map((size) => new Uint32Array(size / 4).fill(1)),

@@ -18,22 +18,22 @@ const mix = (hash: number, word: number): number => Math.imul(hash ^ (hash >>> 1
 /** Chained hash buckets over vertex numbers. */
 class Buckets {
   readonly earlier: Int32Array;
-  private readonly latest: Int32Array;
-  private readonly shift: number;
+  readonly #latest: Int32Array;
+  readonly #shift: number;
 
   constructor(count: number) {
-    this.shift = Math.clz32(count) - 1;
-    this.latest = new Int32Array(2 ** (32 - this.shift)).fill(-1);
+    this.#shift = Math.clz32(count) - 1;
+    this.#latest = new Int32Array(2 ** (32 - this.#shift)).fill(-1);
     this.earlier = new Int32Array(count);
   }
 
   first(hash: number): number {
-    return this.latest[hash >>> this.shift];
+    return this.#latest[hash >>> this.#shift];
   }
 
   add(hash: number, vertex: number): void {
     this.earlier[vertex] = this.first(hash);
-    this.latest[hash >>> this.shift] = vertex;
+    this.#latest[hash >>> this.#shift] = vertex;
   }
 }
 

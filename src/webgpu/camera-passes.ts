@@ -1,5 +1,6 @@
 // The buffers and passes of shaders/camera.wgsl, for one piece.
 import shader from '../../shaders/camera.wgsl?raw';
+import record from '../../shaders/record.wgsl?raw';
 import type { Surface } from '../surface/surface.js';
 import { facesOfGroup } from '../tessellate/attributes.js';
 import { Deviation } from '../tessellate/deviation.js';
@@ -77,11 +78,8 @@ export class CameraPasses {
   }
 
   private run(pass: GPUComputePassEncoder, entryPoint: string, count: number, bindings: Bindings): void {
-    this.pipelines.dispatch(
-      pass,
-      this.pipelines.camera(shader, entryPoint, this.surface.scheme.stride),
-      count,
-      bindings,
-    );
+    const values = { adaptive: true, lanes: 1, stride: this.surface.scheme.stride };
+    const pipeline = this.pipelines.get(`camera ${entryPoint}`, values, () => record + shader, entryPoint);
+    this.pipelines.dispatch(pass, pipeline, count, bindings);
   }
 }

@@ -67,7 +67,7 @@ export class Pipelines {
   }
 
   indices(adaptive: boolean): Pipeline {
-    return this.#get('indices', { adaptive, lanes: this.#isParallel ? 8 : 1 }, () => indices);
+    return this.get('indices', { adaptive, lanes: this.#isParallel ? 8 : 1 }, () => indices);
   }
 
   stitch(adaptive: boolean, layout: Layout): Pipeline {
@@ -77,7 +77,7 @@ export class Pipelines {
       vertexStride: layout.stride,
       position: offsetOf(layout, 'position'),
     };
-    return this.#get('stitch', values, () => stitch);
+    return this.get('stitch', values, () => stitch);
   }
 
   vertices(kernel: Kernel, stride: number, adaptive: boolean, blended: boolean, layout: Layout): Pipeline {
@@ -95,11 +95,7 @@ export class Pipelines {
     };
     const curvature = values.curvature ? this.extra('curvature').shader : '';
     const source = (): string => record + kernel.shader + curvature + vertices + layoutShader(layout);
-    return this.#get(kernel.name, values, source, 'main', layout.key);
-  }
-
-  camera(shader: string, entryPoint: string, stride: number): Pipeline {
-    return this.#get(`camera ${entryPoint}`, { adaptive: true, lanes: 1, stride }, () => record + shader, entryPoint);
+    return this.get(kernel.name, values, source, 'main', layout.key);
   }
 
   /** Runs a pipeline over `count` faces or strips. It must use each of the bindings that are defined. */
@@ -120,7 +116,8 @@ export class Pipelines {
     this.#shared.pipelines.clear();
   }
 
-  #get(
+  /** Compiles the source after shaders/grid.wgsl, unless that has been done with the same values. */
+  get(
     name: string,
     values: { lanes: number } & Record<string, number | boolean>,
     source: () => string,

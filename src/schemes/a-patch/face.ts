@@ -5,6 +5,8 @@ import { EdgeFunction } from './edge.js';
 
 const triple = (): Float64Array => new Float64Array(3);
 const v = vec3();
+/** The gradients of u and v within the face that is being loaded, times twice its area. */
+const duals = [vec3(), vec3()];
 
 export const NEXT = [1, 2, 0];
 export const PREVIOUS = [2, 0, 1];
@@ -17,8 +19,6 @@ export class FaceField {
   readonly edges = [new EdgeFunction(), new EdgeFunction(), new EdgeFunction()];
   readonly normal = vec3();
   readonly corners = [vec3(), vec3(), vec3()];
-  /** The gradients of u and v within the face, times twice its area. */
-  private readonly duals = [vec3(), vec3()];
   /** Per edge: the middle coefficient of the gradient along it. */
   readonly midGradients = [vec3(), vec3(), vec3()];
   /** Per edge: mid towards the far corner, and towards c. */
@@ -41,14 +41,14 @@ export class FaceField {
 
   /** Needs the record's header. */
   load(net: Net, edgeWeights: Float64Array, face: number, record: Float64Array): this {
-    const { edges, corners, normal, duals } = this;
+    const { edges, corners, normal } = this;
     load(normal, record, FACE_NORMAL);
     load(corners[1], record, CORNER_1);
     load(corners[2], record, CORNER_2);
     cross(duals[0], corners[2], normal);
     cross(duals[1], normal, corners[1]);
     const size = record[SIZE];
-    for (let k = 0; k < 3; k++) this.addEdge(k, edges[k].load(net, edgeWeights, 3 * face + k, size));
+    for (let k = 0; k < 3; k++) this.#addEdge(k, edges[k].load(net, edgeWeights, 3 * face + k, size));
     for (let k = 0; k < 3; k++) {
       this.a1[k] = (edges[k].c0 + edges[PREVIOUS[k]].c1) / 3;
       this.a2[k] = (this.a1[k] + this.midCentre[k] + this.midCentre[PREVIOUS[k]]) / 3;
@@ -56,8 +56,8 @@ export class FaceField {
     return this;
   }
 
-  private addEdge(k: number, { along, up, across, c0, c1, gMid, twistMid, length }: EdgeFunction): void {
-    const { corners, normal, duals } = this;
+  #addEdge(k: number, { along, up, across, c0, c1, gMid, twistMid, length }: EdgeFunction): void {
+    const { corners, normal } = this;
     const G = this.midGradients[k];
     const slope = (3 * (c1 - c0)) / length;
     let step = 0;

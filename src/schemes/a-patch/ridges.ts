@@ -11,11 +11,11 @@ const terms = new Float64Array(6);
 /** The swings of the normal across a face's edge tetrahedra, in about radians. They are linear in the free weight. */
 export class Ridges {
   /** Per tetrahedron: the swings from β and from γ at κ = 0, and how fast the second falls with κ. The first falls twice as fast. */
-  private readonly swings = new Float64Array(18);
-  private count = 0;
+  readonly #swings = new Float64Array(18);
+  #count = 0;
 
   load(field: FaceField, upper: number, lower: number): this {
-    this.count = 0;
+    this.#count = 0;
     for (let slot = 0; slot < (upper === lower ? 1 : 2); slot++) {
       const h = slot ? lower : upper;
       for (let k = 0; k < 3; k++) {
@@ -24,9 +24,9 @@ export class Ridges {
         if (!(height > 0)) continue;
         wedge.load(field, k, h, weights).write(bend.setUniform(kappa, nu), terms, 0);
         const rate = height / Math.abs(wedge.zeta * wedge.across * gMid);
-        this.swings[this.count++] = (rate * (terms[4] + terms[5])) / 2;
-        this.swings[this.count++] = (rate * (terms[0] + terms[1])) / 2;
-        this.swings[this.count++] = rate * h * h;
+        this.#swings[this.#count++] = (rate * (terms[4] + terms[5])) / 2;
+        this.#swings[this.#count++] = (rate * (terms[0] + terms[1])) / 2;
+        this.#swings[this.#count++] = rate * h * h;
       }
     }
     return this;
@@ -34,10 +34,10 @@ export class Ridges {
 
   /** The free weight with the least squares of β. On a quadric that is the quadric's. NaN if no edge leaves its chord. */
   bestWeight(): number {
-    const { swings } = this;
+    const swings = this.#swings;
     let sum = 0;
     let total = 0;
-    for (let i = 0; i < this.count; i += 3) {
+    for (let i = 0; i < this.#count; i += 3) {
       sum += swings[i] * swings[i + 2];
       total += 2 * swings[i + 2] ** 2;
     }
@@ -45,9 +45,9 @@ export class Ridges {
   }
 
   highest(kappa: number): number {
-    const { swings } = this;
+    const swings = this.#swings;
     let highest = 0;
-    for (let i = 0; i < this.count; i += 3) {
+    for (let i = 0; i < this.#count; i += 3) {
       const beta = swings[i] - 2 * kappa * swings[i + 2];
       highest = Math.max(highest, Math.abs(beta), Math.abs(beta + swings[i + 1] - kappa * swings[i + 2]));
     }

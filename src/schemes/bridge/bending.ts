@@ -1,5 +1,5 @@
 // How much a bridge bends, measured on a grid: the sum over its edges of length × angle, with a price on each fold.
-import { length, vec3 } from '../../math/vec3.js';
+import { add, length, load, normalize, set, store, vec3 } from '../../math/vec3.js';
 import { chordOf } from '../record.js';
 import type { Kernel } from '../scheme.js';
 
@@ -55,31 +55,19 @@ function makeGrid(): Grid {
 }
 
 const { weights, facets, hinges } = /* @__PURE__ */ makeGrid();
-const chord = vec3();
+const d = vec3();
+const ends = [vec3(), vec3()];
 const samples = new Float64Array(6 * POINTS);
 const normals = new Float64Array(3 * (FACETS + 3 * LEVEL));
-
-function writeUnit(normal: number, x: number, y: number, z: number): void {
-  const inverse = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
-  normals[3 * normal] = x * inverse;
-  normals[3 * normal + 1] = y * inverse;
-  normals[3 * normal + 2] = z * inverse;
-}
 
 /** Samples a bridge's boundary, for the calls of `bendingOf` that follow. */
 export function loadBoundary(kernel: Kernel, record: Float64Array): void {
   kernel.evaluate(record, weights, POINTS, samples);
   for (let i = 0; i < hinges.length; i += 4) {
     if (hinges[i + 3] < FACETS) continue;
-    // prettier-ignore
-    const a = 6 * hinges[i] + 3, b = 6 * hinges[i + 1] + 3,
-      p = Math.hypot(samples[b], samples[b + 1], samples[b + 2]), q = Math.hypot(samples[a], samples[a + 1], samples[a + 2]);
-    writeUnit(
-      hinges[i + 3],
-      p * samples[a] + q * samples[b],
-      p * samples[a + 1] + q * samples[b + 1],
-      p * samples[a + 2] + q * samples[b + 2],
-    );
+    for (let end = 0; end < 2; end++) normalize(load(ends[end], samples, 6 * hinges[i + end] + 3));
+    normalize(add(d, ends[0], ends[1]));
+    store(normals, 3 * hinges[i + 3], d);
   }
 }
 
@@ -90,11 +78,12 @@ export function bendingOf(kernel: Kernel, record: Float64Array): number {
     const a = 6 * facets[3 * i], b = 6 * facets[3 * i + 1], c = 6 * facets[3 * i + 2],
       dx = samples[b] - samples[a], dy = samples[b + 1] - samples[a + 1], dz = samples[b + 2] - samples[a + 2],
       ex = samples[c] - samples[a], ey = samples[c + 1] - samples[a + 1], ez = samples[c + 2] - samples[a + 2];
-    writeUnit(i, dy * ez - dz * ey, dz * ex - dx * ez, dx * ey - dy * ex);
+    normalize(set(d, dy * ez - dz * ey, dz * ex - dx * ez, dx * ey - dy * ex));
+    store(normals, 3 * i, d);
   }
   // A flat, even grid comes to 0. An uneven one has longer edges, and is the likelier to fold at a finer level.
   let sum = 0;
-  for (let k = 0; k < 3; k++) sum -= (SOFT_TURN * (LEVEL + 1) * length(chordOf(chord, record, k))) / 2;
+  for (let k = 0; k < 3; k++) sum -= (SOFT_TURN * (LEVEL + 1) * length(chordOf(d, record, k))) / 2;
   for (let i = 0; i < hinges.length; i += 4) {
     // prettier-ignore
     const a = 6 * hinges[i], b = 6 * hinges[i + 1], left = 3 * hinges[i + 2], right = 3 * hinges[i + 3],

@@ -155,34 +155,27 @@ function measureHinge(
   weights[hinge] = 1 / size;
 }
 
-/** A hinge parallel to edge k, between the facet with its third corner at c and that with it at d. */
-function addInnerHinge(
-  hinge: number,
-  k: number,
-  a: number,
-  b: number,
-  c: number,
-  d: number,
-  left: number,
-  right: number,
-): void {
-  const ratio = ratios[k];
-  for (let i = 0; i < COLUMNS; i++) {
-    rows[COLUMNS * hinge + i] =
-      ratio * (rises[COLUMNS * c + i] + rises[COLUMNS * d + i] - rises[COLUMNS * a + i] - rises[COLUMNS * b + i]);
+/** The rows of edge k's six hinges, as far as the heights of the points give them. The corners stay where they are. */
+function writeRows(k: number, j: number, far: number): void {
+  // prettier-ignore
+  const own = ratios[k], after = ratios[j], before = ratios[far], foot = feet[k], rest = 1 - foot;
+  for (let m = 0, at = 6 * COLUMNS * k; m < COLUMNS; m++, at++) {
+    // The last point of the edge before, the two of this edge, the first of the next, and the centre.
+    // prettier-ignore
+    const a = rises[COLUMNS * (4 + 2 * far) + m], b = rises[COLUMNS * (3 + 2 * k) + m], c = rises[COLUMNS * (4 + 2 * k) + m],
+      d = rises[COLUMNS * (3 + 2 * j) + m], centre = rises[COLUMNS * CENTRE + m];
+    rows[at] = own * (a - foot * b);
+    rows[at + COLUMNS] = own * (centre - rest * b - foot * c);
+    rows[at + 2 * COLUMNS] = own * (d - rest * c);
+    rows[at + 3 * COLUMNS] = after * (centre - b - a);
+    rows[at + 4 * COLUMNS] = before * (c + a - centre - b);
+    rows[at + 5 * COLUMNS] = after * (b + d - c - centre);
   }
-  measureHinge(hinge, k, a, b, left, facets, 3 * right);
 }
 
-/** The i-th third of edge k. */
-function addOuterHinge(k: number, i: number, a: number, b: number, c: number, facet: number): void {
-  const ratio = ratios[k];
-  const foot = feet[k];
+/** The i-th third of edge k, where the surface's own normal tips as well. */
+function addOuterHinge(k: number, i: number, a: number, b: number, facet: number): void {
   const at = COLUMNS * (6 * k + i);
-  for (let m = 0; m < COLUMNS; m++) {
-    rows[at + m] =
-      ratio * (rises[COLUMNS * c + m] - (1 - foot) * rises[COLUMNS * a + m] - foot * rises[COLUMNS * b + m]);
-  }
   const j = k === 2 ? 0 : k + 1;
   const x = i / 3 + 1 / 6;
   const tipping = spans[k] / (3 * ((1 - x) * sizes[k] + x * sizes[j]));
@@ -283,14 +276,13 @@ export function sketchFace(net: Net, fairing: Fairing, layer: Layer, face: numbe
     const far = (k + 2) % 3;
     const first = 3 + 2 * k;
     const second = first + 1;
-    const before = 4 + 2 * far;
-    const after = 3 + 2 * j;
-    addOuterHinge(k, 0, k, first, before, 3 * k);
-    addOuterHinge(k, 1, first, second, CENTRE, 3 * k + 1);
-    addOuterHinge(k, 2, second, j, after, 3 * j);
-    addInnerHinge(6 * k + 3, j, first, before, k, CENTRE, 3 * k, 3 * k + 2);
-    addInnerHinge(6 * k + 4, far, CENTRE, first, second, before, 3 * k + 1, 3 * k + 2);
-    addInnerHinge(6 * k + 5, j, second, CENTRE, first, after, 3 * k + 1, 3 * j + 2);
+    writeRows(k, j, far);
+    addOuterHinge(k, 0, k, first, 3 * k);
+    addOuterHinge(k, 1, first, second, 3 * k + 1);
+    addOuterHinge(k, 2, second, j, 3 * j);
+    measureHinge(6 * k + 3, j, first, 4 + 2 * far, 3 * k, facets, 3 * (3 * k + 2));
+    measureHinge(6 * k + 4, far, CENTRE, first, 3 * k + 1, facets, 3 * (3 * k + 2));
+    measureHinge(6 * k + 5, j, second, CENTRE, 3 * k + 1, facets, 3 * (3 * j + 2));
   }
 
   for (let h = 3 * face; h < 3 * face + 3; h++) addHinges(net, fairing, h);

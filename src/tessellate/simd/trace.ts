@@ -3,7 +3,7 @@
 import type { Graph, Operator, Scalar, Step } from './graph.js';
 import { callBuiltIn, each, member, multiply, type Value } from './values.js';
 
-const TOKEN = /\d+\.?\d*(?:e-?\d+)?u?|\w+|[<>=]=|\+\+|->|\S/g;
+const TOKEN = /\.?\d+\.?\d*(?:e-?\d+)?u?|\w+|[<>=]=|->|\S/g;
 /** Loosest first. */
 const BINARY = [['|'], ['&'], ['<', '>', '<=', '>=', '=='], ['+', '-'], ['*', '/']];
 
@@ -76,11 +76,8 @@ export class Tracer {
     if (this.takes('var')) this.variables.push(this.tokens[this.at]);
     else if (!this.takes('let')) this.takes('const');
     const name = this.tokens[this.at++];
-    if (this.takes('++')) this.scope.set(name, each(this.graph, '+', this.scope.get(name)!, 1));
-    else {
-      this.take('=');
-      this.scope.set(name, this.expression());
-    }
+    this.take('=');
+    this.scope.set(name, this.expression());
     this.take(';');
   }
 
@@ -129,7 +126,7 @@ export class Tracer {
   private primary(): Value {
     const token = this.tokens[this.at++];
     if (token === '(') return this.list(')')[0];
-    if (/^\d/.test(token)) return parseFloat(token);
+    if (/^\.?\d/.test(token)) return parseFloat(token);
     if (this.takes('(')) return this.call(token, this.list(')'));
     const value = this.scope.get(token) ?? this.globals.get(token);
     if (value === undefined) throw new Error(`a kernel that runs in lanes cannot use ${token}`);
