@@ -15,6 +15,9 @@ export interface Panel {
   camera?: Camera;
 }
 
+/** The pixels that a caption takes. */
+const CAPTION_HEIGHT = 52;
+
 /** The grid whose cells hold the largest square. */
 function tile(count: number, width: number, height: number): Rectangle[] {
   const side = (columns: number): number => Math.min(width / columns, height / Math.ceil(count / columns));
@@ -63,7 +66,15 @@ export class Stage {
     signal.addEventListener('abort', () => observer.disconnect());
   }
 
+  /** Where the panels are drawn. A model fills a small cell, so among several each stands below its caption. */
   get rectangles(): Rectangle[] {
+    return this.#cells.map((cell, i) => {
+      const gap = this.#panels.length > 1 && this.#panels[i].title ? Math.min(CAPTION_HEIGHT, cell.height / 3) : 0;
+      return { ...cell, y: cell.y + gap, height: cell.height - gap };
+    });
+  }
+
+  get #cells(): Rectangle[] {
     return tile(this.#panels.length, this.#renderer.canvas.clientWidth, this.#renderer.canvas.clientHeight);
   }
 
@@ -136,7 +147,7 @@ export class Stage {
   }
 
   #placeCaptions(): void {
-    this.rectangles.forEach(({ x, y, width }, i) =>
+    this.#cells.forEach(({ x, y, width }, i) =>
       Object.assign(this.#captions[i].style, { left: `${x}px`, top: `${y}px`, width: `${width}px` }),
     );
   }

@@ -44,7 +44,8 @@ it('computes a large job in float32, and rounds a small one from float64', () =>
 
 it('makes a closed unit sphere of an octahedron', () => {
   const fine = tessellate(buildSurface(fixtures.octahedron.mesh, NO_CREASES), { level: 91, ...SINGLE });
-  expect(maxOf(pointsOf(fine), (p) => Math.abs(Math.hypot(...p) - 1))).toBeLessThan(1e-6);
+  // The root search stops within a millionth of the face, whose edge is √2, and float32 rounds.
+  expect(maxOf(pointsOf(fine), (p) => Math.abs(Math.hypot(...p) - 1))).toBeLessThan(2e-6);
   expect(measure(fine).openEdges).toBe(0);
 });
 
