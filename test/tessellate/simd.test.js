@@ -13,7 +13,7 @@ const cases = [
   ...randomCases(6),
 ];
 
-it.each(['a-patch', 'a-patch-cubic'].flatMap((scheme) => cases.map((rest) => [scheme, ...rest])))(
+it.each(['a-patch', 'a-patch-cubic', 'nielson'].flatMap((scheme) => cases.map((rest) => [scheme, ...rest])))(
   '%s in float32 is as near to float64 as a GPU must be, on %s',
   (scheme, _, mesh, options) => {
     const surface = buildSurface(mesh, { ...options, scheme });
