@@ -29,8 +29,8 @@ async function timeUpdates(faces: number, scheme: SchemeName, rounds: number): P
   const step = 0.5 / Math.sqrt(faces);
 
   // The encoder is dropped, which leaves the upload and the recording: the kernels cost the same after any change.
-  const upload = (): Promise<unknown> => {
-    gpuMesh.tessellate({ level: 2, encoder: gpu.device.createCommandEncoder() });
+  const upload = (target = gpuMesh): Promise<unknown> => {
+    target.tessellate({ level: 2, encoder: gpu.device.createCommandEncoder() });
     gpu.device.queue.submit([]);
     return gpu.device.queue.onSubmittedWorkDone();
   };
@@ -48,8 +48,7 @@ async function timeUpdates(faces: number, scheme: SchemeName, rounds: number): P
     {
       build: async () => {
         const fresh = tessellator.upload(buildSurface(mesh, { scheme }));
-        gpu.device.queue.submit([]);
-        await gpu.device.queue.onSubmittedWorkDone();
+        await upload(fresh);
         fresh.destroy();
       },
       one: repeat(1),

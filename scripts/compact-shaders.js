@@ -13,9 +13,7 @@ const NAME = /(?<![@#\w]|\$\{)[A-Za-z]\w*/g;
 const DECLARED =
   /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias) )\w+|(?<=^@group.*> )\w+(?=:)|(?<=^ {2})\w{5,}(?=:)/gm;
 /** The names that src/webgpu/layout.ts and src/tessellate/simd/index.ts use in WGSL of their own. */
-const KEPT = 'alongSurface atCorners vertices records Sample position normal evaluate loadPatch scalar vector'.split(
-  ' ',
-);
+const KEPT = /^(alongSurface|atCorners|vertices|records|Sample|position|normal|evaluate|loadPatch|scalar|vector)$/;
 
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
 const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
@@ -24,7 +22,7 @@ const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
 function sharedNames() {
   const files = readdirSync(new URL('../shaders', import.meta.url)).sort();
   const code = withoutComments(files.map((file) => read(`shaders/${file}`)).join('\n'));
-  const names = [...new Set(code.match(DECLARED))].filter((name) => !KEPT.includes(name));
+  const names = [...new Set(code.match(DECLARED))].filter((name) => !KEPT.test(name));
   return new Map(names.map((name, i) => [name, SHARED_NAMES[i]]));
 }
 

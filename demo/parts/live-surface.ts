@@ -44,8 +44,11 @@ export class LiveSurface {
 
   /** Returns the time it took. */
   upload(surface: Surface, level = 1): string {
-    const [mesh, time] = timed(() => this.#context.tessellator.upload(surface, { layout: this.#layout }));
-    mesh.tessellate({ level });
+    const [mesh, time] = timed(() => {
+      const uploaded = this.#context.tessellator.upload(surface, { layout: this.#layout });
+      uploaded.tessellate({ level });
+      return uploaded;
+    });
     this.#mesh.put(mesh);
     this.#isCompiled = false;
     this.surface = surface;
