@@ -23,7 +23,7 @@ export function bendingOf(mesh: Triangles): number {
   for (const { corners, normal } of facetsOf(mesh)) {
     corners.forEach((a, k) => {
       const b = corners[(k + 1) % 3];
-      const key = [String(a), String(b)].sort().join();
+      const key = [[...a].join(), [...b].join()].sort().join();
       if (!edges.has(key)) edges.set(key, { length: vec3.distance(a, b), normals: [] });
       edges.get(key)?.normals.push(normal);
     });
