@@ -66,10 +66,11 @@ export class Stage {
     signal.addEventListener('abort', () => observer.disconnect());
   }
 
-  /** Where the panels are drawn. A model fills a small cell, so among several each stands below its caption. */
+  /** Where the panels are drawn. A model fills a low cell, so in a stack each stands below its caption. */
   get rectangles(): Rectangle[] {
     return this.#cells.map((cell, i) => {
-      const gap = this.#panels.length > 1 && this.#panels[i].title ? Math.min(CAPTION_HEIGHT, cell.height / 3) : 0;
+      const isStacked = cell.height < this.#renderer.canvas.clientHeight;
+      const gap = isStacked && this.#panels[i].title ? Math.min(CAPTION_HEIGHT, cell.height / 3) : 0;
       return { ...cell, y: cell.y + gap, height: cell.height - gap };
     });
   }
