@@ -27,9 +27,13 @@ function isDemanded({ edgeSides }: Net, demands: Uint8Array, edge: number, round
   return false;
 }
 
+function untune(patches: APatches, face: number): void {
+  patches.bridgeTunings.fill(0, TUNING_STRIDE * face, TUNING_STRIDE * (face + 1));
+}
+
 /** Without its tuning, and without its fullness, so that dragging that does not make it jump to other sides or speeds. */
 function writePlain(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
-  patches.bridgeTunings.fill(0, TUNING_STRIDE * face, TUNING_STRIDE * (face + 1));
+  untune(patches, face);
   writeHeader(net, face, record);
   family.writeBridge(net, patches, face, record, cubicSides);
   record[BULGE] = 0;
@@ -88,7 +92,8 @@ function settleEdge(net: Net, { faceDemands, implicitEdges, tameEdges }: APatche
 
 function tuneFace(net: Net, patches: APatches, face: number, family: Family): void {
   const cubicSides = cubicSidesOf(net, patches, face);
-  if (!cubicSides && patches.plannedKinds[face] !== BRIDGED && patches.faceKinds[face] !== BRIDGED) return;
+  // A face that is bridged only because it once was has room enough, and an animation would pay for it in every frame.
+  if (!cubicSides && patches.plannedKinds[face] !== BRIDGED) return untune(patches, face);
   writePlain(family, net, patches, face, cubicSides);
   tune(family.kinds[BRIDGED].kernel, record, patches.bridgeTunings, TUNING_STRIDE * face);
 }
