@@ -44,7 +44,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   var out = startOf(firstTriangles + face) - startOf(firstTriangles);
   var interior = startOf(grid.stripCount + face) - 1u;
   var above = Row(wedges.x, 0u, 0u, wedges.x, 0u);
-  let rows = levels.x;
+  // As in vertices.wgsl, this takes a division out of the loops.
+  let rows = min(levels.x, arrayLength(&indices));
   for (var i = 0u; i < rows; i++) {
     let row = i + 1u;
     let isBase = row == levels.x;

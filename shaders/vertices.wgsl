@@ -48,7 +48,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   // The face's samples are its interior, then the strips that it writes. `begins` is where each side's start.
   let counts = (strips & vec3u(WRITES)) * (sides.levels - 1u);
   let begins = select(0u, sizeOf(grid.stripCount + face), face < grid.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
-  let total = begins.z + counts.z;
+  // The buffer is never the shorter. But each store checks its length, a division that is then made once, out here.
+  let total = min(begins.z + counts.z, arrayLength(&vertices));
   if (index % LANES >= total) {
     return;
   }

@@ -113,12 +113,13 @@ export const offsetOf = ({ attributes }: Layout, name: string): number =>
  */
 export function layoutShader(layout: Layout): string {
   const parts = partsOf(layout);
-  const stores = parts.map(({ name, whole, size, offset }, i) => {
+  const floats = Array<string>(layout.stride).fill('0');
+  const values = parts.map(({ name, whole, size, offset }, i) => {
     let value = `corners[${i}] * w`;
     if (['position', 'normal', 'curvature'].includes(name)) value = name;
     else if (isTangent(name, whole)) value = `alongSurface(${value}, normal)`;
-    const floats = Array.from({ length: size }, (_, k) => `out[${offset / 4 + k}] = a${i}[${k}];`);
-    return `let a${i} = ${value}; ${floats.join(' ')}`;
+    for (let k = 0; k < size; k++) floats[offset / 4 + k] = `a${i}[${k}]`;
+    return `let a${i} = ${value};`;
   });
   return `
 alias Corners = array<mat3x4f, ${parts.length}>;
@@ -126,7 +127,7 @@ fn loadCorners(wedges: vec3u) -> Corners {
   return Corners(${parts.map(({ offset, size }) => `atCorners(wedges, ${offset / 4}u, ${size}u)`).join(', ')});
 }
 fn storeVertex(vertex: u32, position: vec3f, normal: vec3f, curvature: vec2f, corners: Corners, w: vec3f) {
-  let out = &vertices[vertex];
-  ${stores.join('\n  ')}
+  ${values.join('')}
+  vertices[vertex] = array(${floats.join()});
 }`;
 }
