@@ -22,6 +22,7 @@ struct Patch {
   g1: vec2f,
   g2: vec3f,
   kappa: f32,
+  // Times 6.
   deltas: vec3f,
   leans: mat3x2f,
   // Per edge: how a, b and rho change with z going up its plane.
@@ -69,7 +70,7 @@ fn loadPatch(record: u32) -> Patch {
     pair(at + 3u), vector(at + 5u), vec4f(pair(at + 8u), pair(at + 10u)),
     scalar(at + 12u), pair(at + 13u), vector(at + 15u),
     scalar(at + 18u),
-    vector(at + 19u),
+    6.0 * vector(at + 19u),
     leans,
     mat3x3f(inThird(rises[0]), inThird(rises[1].yzx), inThird(rises[2].zxy)),
     vector(at + 28u),
@@ -138,16 +139,16 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
     let slope = first + t * (second + third);
     let bend = second + third + third;
     let square = slope * slope;
-    let step = value * slope / (square - value * bend);
+    let change = value * slope / (square - value * bend);
     high = select(high, t, value > 0.0);
     low = select(t, low, value > 0.0);
-    let halley = t - step;
+    let halley = t - change;
     // The slack keeps a converged root, which rounding may put just outside the bracket.
     let isInside = (slope > 0.0) & (halley >= low - 1e-4) & (halley <= high + 1e-4);
     t = select(0.5 * (low + high), halley, isInside);
     steps = steps + 1.0;
     continuing {
-      break if (isInside & (abs(step) * step * step * (bend * bend + cubed * slope) < small * square)) | (steps == MAX_STEPS);
+      break if (isInside & (abs(change) * change * change * (bend * bend + cubed * slope) < small * square)) | (steps == MAX_STEPS);
     }
   }
   return t;
@@ -158,49 +159,49 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let products = w * w.yzx;
   let omega = products * (1.0 / (products.x + products.y + products.z));
   let lean = p.leans * omega;
-  let delta = 6.0 * dot(omega, p.deltas);
+  let delta = dot(omega, p.deltas);
   let flat = sharedAt(p, w.yz);
   let rise = flat.g + dot(lean, flat.gradient + delta * (products.zx - products.y));
 #if ${rational}
   let base = flat.value + delta * w.x * products.y;
-  let h = p.upper.x;
-  let inverseH = p.upper.y;
+  let height = p.upper;
 #else
   let far = atMost(w.x, atMost(w.y, w.z));
   let rests = w - far;
-  let base = flat.value + 6.0 * far * dot(p.deltas, rests * rests.yzx - 0.5 * far * rests.zxy);
-  let isBelow = base > 0.0;
-  let h = select(p.upper.x, p.lower.x, isBelow);
-  let inverseH = select(p.upper.y, p.lower.y, isBelow);
+  let base = flat.value + far * dot(p.deltas, rests * rests.yzx - 0.5 * far * rests.zxy);
+  let isAbove = step(base, 0.0);
+  let isBelow = 1.0 - isAbove;
+  let height = isAbove * p.upper + isBelow * p.lower;
 #endif
+  let h = height.x;
+  let inverseH = height.y;
 #if ${polynomial}
-  let edgeKappas = (w + 0.5 * w.zxy) * select(p.startKappas[0], p.startKappas[1], isBelow)
-    + (w.yzx + 0.5 * w.zxy) * select(p.endKappas[0], p.endKappas[1], isBelow);
+  let side = vec2f(isAbove, isBelow);
+  let edgeKappas = (w + 0.5 * w.zxy) * (p.startKappas * side) + (w.yzx + 0.5 * w.zxy) * (p.endKappas * side);
 #else
   let edgeKappas = p.edgeKappas;
 #endif
-  let root = sqrt(atLeast(rise * rise - 4.0 * dot(omega, edgeKappas) * base, 0.0));
+  let halfDiscriminant = 0.5 * rise * rise - dot(omega, edgeKappas) * (base + base);
+  let root = sqrt(halfDiscriminant + abs(halfDiscriminant));
   let start = atMost(-2.0 * base * inverseH / atLeast(rise + root, 1e-6), 0.95);
 
   // Locate. `edge` is 1 for the edge whose third holds the aim, and 0 for the others.
   let aimedUV = w.yz + start * h * lean;
   let aimed = vec3f(1.0 - aimedUV.x - aimedUV.y, aimedUV);
-  let first = f32((aimed.z <= aimed.x) & (aimed.z <= aimed.y));
-  let second = f32(aimed.x <= aimed.y) * (1.0 - first);
+  let first = step(aimed.z, aimed.x) * step(aimed.z, aimed.y);
+  let second = step(aimed.x, aimed.y) * (1.0 - first);
   let edge = vec3f(first, second, 1.0 - first - second);
   let least = dot(edge, aimed.zxy);
-  let located = vec3f(dot(edge, aimed) - least, dot(edge, aimed.yzx) - least, 3.0 * least);
-  let deltas = vec2f(dot(edge, p.deltas), dot(edge, p.deltas.yzx));
-  let own = deltas.x + deltas.x;
-  let others = THIRD * vec2f(deltas.y, -deltas.x - deltas.y);
-
+  let aimedA = dot(edge, aimed) - least;
+  let aimedRho = 3.0 * least;
+  let isWedge = step(aimedRho, start) * step(1e-30, start);
   let toTip = h * (p.tips * edge);
   let tip = 0.5 + toTip.xy;
-  let isWedge = (located.z < start) & (start > 0.0);
-  let inverseTipR = f32(isWedge) / select(-1.0, toTip.z - 1.0, isWedge);
-  let reach = atMost((located.z - start) * inverseTipR / atLeast(start, 1e-30), 2.0);
+  // The hull keeps an apex between the edge planes, and so this divisor below −0.1.
+  let inverseTipR = isWedge / (toTip.z - 1.0);
+  let reach = atMost((aimedRho - start) * inverseTipR / (abs(start) + 1e-30), 2.0);
   let top = reach * tip;
-  let ab = (located.xy - start * top) * (1.0 / (1.0 - start));
+  let ab = (vec2f(aimedA, 1.0 - aimedRho - aimedA) - start * top) * (1.0 / (1.0 - start));
   let rho = 1.0 - ab.x - ab.y;
   let dab = top - ab;
   let dRho = -dab.x - dab.y;
@@ -211,6 +212,10 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let foot = sharedAt(p, uv);
   let squares = d * d;
   let twist = d.x * d.y;
+  let twoDeltas = vec2f(dot(edge, p.deltas), dot(edge, p.deltas.yzx));
+  let deltas = vec3f(twoDeltas, -twoDeltas.x - twoDeltas.y);
+  let own = THIRD * deltas.x;
+  let others = (THIRD / 6.0) * deltas.yz;
   let mixed = dot(others, ab);
   let dMixed = dot(others, dab);
   let split = vec3f(
@@ -223,7 +228,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let gammaTY = p.above.gammaTY * edge;
   let betaAB = p.above.betaAB * edge;
 #else
-  let below = edge * f32(isBelow);
+  let below = edge * isBelow;
   let above = edge - below;
   let gammaAB = p.above.gammaAB * above + p.below.gammaAB * below;
   let gammaTY = p.above.gammaTY * above + p.below.gammaTY * below;
@@ -248,20 +253,19 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let x = vec3f(ab + third, third);
   let pairs = x * x.yzx;
   let inverse = 1.0 / (pairs.x + pairs.y + pairs.z + 1e-20);
-  let sixDeltas = 6.0 * vec3f(deltas, -deltas.x - deltas.y);
-  let centre = dot(sixDeltas, pairs) * inverse;
+  let centre = dot(deltas, pairs) * inverse;
   let product = pairs.x * x.z;
-  let excess = sixDeltas - centre;
+  let excess = deltas - centre;
   let partials = centre * pairs.yzx + product * inverse * (excess * x.yzx + excess.zxy * x.zxy);
-  let extras = f32(!isWedge) * vec4f(
+  let extras = vec3f(
     partials.xy - rho * (own * ab.yx - rho * others),
     THIRD * (partials.x + partials.y + partials.z) - split.x + rho * mixed,
-    centre * product - rho * split.x,
   );
-  let thrice = 3.0 * extras.w;
-  let t = firstRoot(vec4f(f.x + extras.w, f.y - thrice, f.z + thrice, f.w - extras.w), inverseH, start);
+  let extra = (1.0 - isWedge) * (centre * product - rho * split.x);
+  let thrice = 3.0 * extra;
+  let t = firstRoot(vec4f(f.x + extra, f.y - thrice, f.z + thrice, f.w - extra), inverseH, start);
 #elif ${polynomial}
-  let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x > 0.0, isBelow, isWedge));
+  let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x, base, isWedge > 0.0) > 0.0);
   let raised = h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h)));
   let t = firstRoot(vec4f(f.xy, f.zw + raised), inverseH, start);
 #else
@@ -281,7 +285,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     own * rab.x * rab.y - (rr + rr) * (mixed + t * dMixed) + fy,
     y * (y * gammaTY.x + reachSquare * beta) - fy,
 #if ${rational}
-  ) + rest * rest * vec4f(extras.xyz, -extras.z);
+  ) + (1.0 - isWedge) * rest * rest * vec4f(extras, -extras.z);
 #else
   );
 #endif

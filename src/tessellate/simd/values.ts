@@ -46,9 +46,9 @@ export function callBuiltIn(graph: Graph, name: string, values: Value[]): Value 
       return each(graph, name, a);
     case 'select':
       return each(graph, name, b, a, c);
-    // A truth is a lane of ones. Kernels convert nothing else.
-    case 'f32':
-      return each(graph, '&', a, 1);
+    // A truth is a lane of ones.
+    case 'step':
+      return each(graph, '&', each(graph, '<=', a, b), 1);
     case 'dot':
       return dot(graph, a as Value[], b as Value[]);
     case 'cross':
