@@ -2,7 +2,8 @@ import { cross, dot, normalize, reject, set, vec3, type Vec3 } from '../math/vec
 import type { Attribute, Group } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
 import type { SurfaceData } from '../surface/surface.js';
-import { firstIndexOf, forEachFace, type Grid } from './grid.js';
+import { firstIndexOf, type Grid } from './grid.js';
+import { forEachFace } from './samples.js';
 import type { FaceRange } from './piece.js';
 import type { FloatArray } from './vertices.js';
 import { cornerNormal } from './wedges.js';
@@ -54,7 +55,7 @@ export function gridAttribute(
   const values = new Float32Array(size * grid.vertexCount);
   for (let wedge = 0; wedge < wedgeCount; wedge++) cornerValue(data, name, wedgeCorners[wedge], values, size * wedge);
   const corners = new Float32Array(3 * size);
-  forEachFace(grid, (face, weights, vertices, count) => {
+  forEachFace(grid, (face, { weights, vertices, count }) => {
     for (let k = 0; k < 3; k++) cornerValue(data, name, 3 * face + k, corners, size * k);
     for (let k = 0; k < size; k++) {
       const a = corners[k];
@@ -80,7 +81,7 @@ export function gridSources({ cornerSources }: Net, grid: Grid): Sources {
     for (let k = 0; k < 3; k++) sources.vertices[3 * wedge + k] = cornerSources[h - (h % 3) + k];
     sources.weights[3 * wedge + (h % 3)] = 1;
   }
-  forEachFace(grid, (face, weights, vertices, count) => {
+  forEachFace(grid, (face, { weights, vertices, count }) => {
     for (let i = 0; i < count; i++) {
       for (let k = 0; k < 3; k++) {
         sources.vertices[3 * vertices[i] + k] = cornerSources[3 * face + k];

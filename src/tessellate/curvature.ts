@@ -5,7 +5,8 @@ import { faceOf } from '../mesh/edges.js';
 import { SIZE } from '../schemes/record.js';
 import type { Kernel } from '../schemes/scheme.js';
 import type { Surface } from '../surface/surface.js';
-import { forEachFace, type Grid } from './grid.js';
+import type { Grid } from './grid.js';
+import { forEachFace } from './samples.js';
 
 /** How far the triangle reaches towards the face's corners. Any smaller, and float32 would show its rounding. */
 const REACH = 1 / 128;
@@ -59,7 +60,7 @@ export function gridCurvature(surface: Surface, grid: Grid): Float32Array {
   const { wedgeCorners, wedgeCount } = grid.piece;
   for (let wedge = 0; wedge < wedgeCount; wedge++)
     cornerCurvature(surface, wedgeCorners[wedge], record, out, 2 * wedge);
-  forEachFace(grid, (face, weights, vertices, count) => {
+  forEachFace(grid, (face, { weights, vertices, count }) => {
     const kernel = surface.writeRecord(face, record);
     for (let i = 0; i < count; i++) measure(kernel, record, weights, 3 * i, out, 2 * vertices[i]);
   });

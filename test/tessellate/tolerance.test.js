@@ -1,7 +1,8 @@
 import { buildSurface, countTessellation, schemeNames, tessellate } from 'apatch';
 import { describe, expect, it } from 'vitest';
 import { largestDistance } from '../../bench/support/distance.ts';
-import { gridIndices, gridOf } from '../../src/tessellate/grid.ts';
+import { gridOf } from '../../src/tessellate/grid.ts';
+import { gridIndices } from '../../src/tessellate/indices.ts';
 import { pieceOf } from '../../src/tessellate/piece.ts';
 import { writeVertices } from '../../src/tessellate/vertices.ts';
 import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf } from '../support/fixtures.js';

@@ -2,6 +2,8 @@
 import header from '../../../shaders/record.wgsl?raw';
 import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../../schemes/record.js';
 import type { Kernel } from '../../schemes/scheme.js';
+import type { Samples } from '../samples.js';
+import type { FloatArray, Vertices } from '../vertices.js';
 import { BLOCK, emit } from './emit.js';
 import { Graph, type Step } from './graph.js';
 import { Tracer } from './trace.js';
@@ -9,7 +11,7 @@ import { scalarsOf } from './values.js';
 import { LANES } from './wasm.js';
 
 /** Samples that a module's memory holds. */
-export const ROOM = 1024;
+const ROOM = 1024;
 const TRIPLES = 3 * ROOM;
 
 /** As in shaders/vertices.wgsl. */
@@ -33,33 +35,54 @@ declare const WebAssembly: {
   Instance: new (module: object) => { exports: Exports };
 };
 
-export class SimdKernel {
-  /** The last samples, in the model's frame. */
-  readonly positions: Float32Array;
-  readonly normals: Float32Array;
-  private readonly heap: Float32Array;
+class SimdKernel {
   private readonly exports: Exports;
+  /** The weights, the positions, the normals and the record. */
+  private readonly heap: Float32Array;
+  /** That of the samples whose interior is in the heap. */
+  private stamp = NaN;
+  /** The first positions and normals in the heap, as many as were last copied at once. */
+  private runs: Float32Array[] = [];
 
   constructor(exports: Exports) {
     this.exports = exports;
     this.heap = new Float32Array(exports.memory.buffer);
-    this.positions = this.heap.subarray(TRIPLES, 2 * TRIPLES);
-    this.normals = this.heap.subarray(2 * TRIPLES, 3 * TRIPLES);
   }
 
-  load(record: Float64Array): this {
-    this.heap.set(record, 3 * TRIPLES);
-    this.exports.prepare();
-    return this;
+  write(record: Float64Array, samples: Samples, out: Vertices): void {
+    const { heap, exports } = this;
+    for (let i = 0; i < record.length; i++) heap[3 * TRIPLES + i] = record[i];
+    exports.prepare();
+    for (let first = 0; first < samples.count; first += ROOM) {
+      const count = Math.min(ROOM, samples.count - first);
+      this.loadWeights(samples, first, count);
+      for (let i = 0; i < count; i += BLOCK) exports.run(4 * i, 4 * Math.min(BLOCK, count - i));
+      this.copyOut(0, samples, first, count, out.positions);
+      this.copyOut(1, samples, first, count, out.normals);
+    }
   }
 
-  /** Evaluates up to ROOM samples, from the `first` of `weights` on. */
-  evaluate(weights: Float64Array, first: number, count: number): void {
+  private loadWeights({ weights, interior, stamp }: Samples, first: number, count: number): void {
     const { heap } = this;
-    heap.set(weights.subarray(3 * first, 3 * (first + count)));
+    const kept = first === 0 && stamp === this.stamp ? interior : 0;
+    for (let i = 3 * kept; i < 3 * count; i++) heap[i] = weights[3 * first + i];
     // A lane without a sample would never converge.
     for (let i = 3 * count; i % (3 * LANES) > 0; i++) heap[i] = heap[i - 3];
-    for (let start = 0; start < count; start += BLOCK) this.exports.run(4 * start, 4 * Math.min(BLOCK, count - start));
+    this.stamp = first === 0 ? stamp : NaN;
+  }
+
+  private copyOut(output: number, { vertices, interior }: Samples, first: number, count: number, out: FloatArray): void {
+    const { heap, runs } = this;
+    const from = (output + 1) * TRIPLES;
+    const run = Math.max(0, Math.min(count, interior - first));
+    if (runs[output]?.length !== 3 * run) runs[output] = heap.subarray(from, from + 3 * run);
+    out.set(runs[output], 3 * vertices[first]);
+    for (let i = run, at = from + 3 * run; i < count; i++, at += 3) {
+      const to = 3 * vertices[first + i];
+      out[to] = heap[at];
+      out[to + 1] = heap[at + 1];
+      out[to + 2] = heap[at + 2];
+    }
   }
 }
 
