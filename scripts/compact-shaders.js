@@ -11,9 +11,10 @@ const VARIABLE = /(?<![.@#\w]|\$\{|@builtin\()[A-Za-z]\w*\b(?!\()/g;
 const NAME = /(?<![@#\w]|\$\{)[A-Za-z]\w*/g;
 /** A function that is no entry point, a type, a constant, a binding, or a field whose name is too long for a swizzle. */
 const DECLARED =
-  /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias) )\w+|(?<=^@group.*> )\w+(?=:)|(?<=^ {2})\w{5,}(?=:)/gm;
+  /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias|var<private>) )\w+|(?<=^@group.*> )\w+(?=:)|(?<=^ {2})\w{5,}(?=:)/gm;
 /** The names that src/webgpu/layout.ts and src/tessellate/simd/index.ts use in WGSL of their own. */
-const KEPT = /^(alongSurface|atCorners|vertices|records|Sample|position|normal|evaluate|loadPatch|scalar|vector)$/;
+const KEPT =
+  /^(alongSurface|atCorners|vertices|records|isOnSide|Sample|position|normal|evaluate|loadPatch|scalar|vector)$/;
 
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
 const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');

@@ -2,7 +2,7 @@
 // Cases are chosen by arithmetic, not by branch or load: neighbouring samples fall in different tetrahedra.
 
 const THIRD = 1.0 / 3.0;
-const MAX_STEPS = 12.0;
+const MAX_STEPS = 12u;
 
 // Per edge: γa and γb, γt and γy, and βa and βb.
 struct Wedges {
@@ -130,8 +130,7 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
   var t = start;
   var low = -0.5;
   var high = 1.0;
-  var steps = 0.0;
-  loop {
+  for (var steps = 0u; steps < MAX_STEPS; steps++) {
     let third = t * f.w;
     let second = f.z + third;
     let first = f.y + t * second;
@@ -146,12 +145,16 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
     // The slack keeps a converged root, which rounding may put just outside the bracket.
     let isInside = (slope > 0.0) & (halley >= low - 1e-4) & (halley <= high + 1e-4);
     t = select(0.5 * (low + high), halley, isInside);
-    steps = steps + 1.0;
-    continuing {
-      break if (isInside & (abs(change) * change * change * (bend * bend + cubed * slope) < small * square)) | (steps == MAX_STEPS);
+    if (isInside & (abs(change) * change * change * (bend * bend + cubed * slope) < small * square)) {
+      break;
     }
   }
   return t;
+}
+
+// On a side the aim is exact. Only a polynomial patch's can be high enough to have been cut short.
+fn rootOf(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
+  return select(firstRoot(cubic, inverseH, start), start, isOnSide);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {
@@ -261,15 +264,17 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     partials.xy - rho * (own * ab.yx - rho * others),
     THIRD * (partials.x + partials.y + partials.z) - split.x + rho * mixed,
   );
-  let extra = (1.0 - isWedge) * (centre * product - rho * split.x);
+  // On a side the rational term and the split agree.
+  let isInner = select(1.0 - isWedge, 0.0, isOnSide);
+  let extra = isInner * (centre * product - rho * split.x);
   let thrice = 3.0 * extra;
-  let t = firstRoot(vec4f(f.x + extra, f.y - thrice, f.z + thrice, f.w - extra), inverseH, start);
+  let t = rootOf(vec4f(f.x + extra, f.y - thrice, f.z + thrice, f.w - extra), inverseH, start);
 #elif ${polynomial}
   let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x, base, isWedge > 0.0) > 0.0);
   let raised = h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h)));
   let t = firstRoot(vec4f(f.xy, f.zw + raised), inverseH, start);
 #else
-  let t = firstRoot(f, inverseH, start);
+  let t = rootOf(f, inverseH, start);
 #endif
 
   // The gradient at the root: first by a, b, rho and t.
@@ -285,7 +290,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     own * rab.x * rab.y - (rr + rr) * (mixed + t * dMixed) + fy,
     y * (y * gammaTY.x + reachSquare * beta) - fy,
 #if ${rational}
-  ) + (1.0 - isWedge) * rest * rest * vec4f(extras, -extras.z);
+  ) + isInner * rest * rest * vec4f(extras, -extras.z);
 #else
   );
 #endif

@@ -3,11 +3,7 @@
 @group(0) @binding(3) var<storage, read_write> indices: array<array<u32, 3>>;
 
 fn storeTriangle(at: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
-#if ${adaptive}
   indices[at] = array(a, select(b, c, isMirrored), select(c, b, isMirrored));
-#else
-  indices[at] = array(a, b, c);
-#endif
 }
 
 // Vertex j of a row is inner + j · stride, except at the ends.
@@ -71,11 +67,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       let next = j + 1u;
       let topNext = select(above.inner + next, above.last, next == above.segments);
       let bottomNext = select(below.inner + next * below.stride, below.last, next == below.segments);
-#if ${adaptive}
-      let flip = count == 2u * below.segments && j >= (below.segments + 1u) >> 1u;
-#else
-      const flip = false;
-#endif
+      let flip = ${adaptive} && count == 2u * below.segments && j >= (below.segments + 1u) >> 1u;
       let at = out + j + j;
       storeTriangle(at, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
       storeTriangle(at + 1u, select(top, topNext, flip), select(bottomNext, bottom, flip), select(topNext, bottomNext, flip), shape.isMirrored);

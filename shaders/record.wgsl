@@ -12,6 +12,9 @@ struct Sample {
   normal: vec3f,
 }
 
+// Set where it is known on compiling that a sample lies on a side of its face, so that a kernel may take a short cut.
+var<private> isOnSide: bool;
+
 @group(0) @binding(0) var<storage, read> records: array<f32>;
 
 fn scalar(i: u32) -> f32 {

@@ -32,6 +32,54 @@ fn middleNormal(n0: vec4f, n1: vec4f, chord: vec3f) -> vec3f {
   return sum - 3.0 * dot(sum, chord) / max(dot(chord, chord), 1e-30) * chord;
 }
 
+// What all the vertices of a face are made from.
+struct Source {
+  surface: Patch,
+  origin: vec3f,
+  originRest: vec3f,
+  size: f32,
+  faceNormal: vec3f,
+  corners: Corners,
+#if ${blended}
+  normals: mat3x4f,
+  middles: mat3x3f,
+#endif
+}
+
+fn loadSource(face: u32) -> Source {
+  let at = face * ${stride}u;
+  let wedges = asVector(faces[face].wedges);
+#if ${blended}
+  let p1 = vector(at + CORNER_1);
+  let p2 = vector(at + CORNER_2);
+  let n = atCorners(wedges, ${normal}u, 3u);
+#endif
+  return Source(
+    loadPatch(at), vector(at + ORIGIN), vector(at + ORIGIN_REST), scalar(at + SIZE), vector(at + FACE_NORMAL), loadCorners(wedges),
+#if ${blended}
+    n, mat3x3f(middleNormal(n[0], n[1], p1), middleNormal(n[1], n[2], p2 - p1), middleNormal(n[2], n[0], p2)),
+#endif
+  );
+}
+
+fn writeVertex(source: Source, vertex: u32, w: vec3f, isSide: bool) {
+#if ${curvature}
+  isOnSide = false;
+  let curvature = curvatureAt(source.surface, w, source.size);
+#else
+  let curvature = vec2f();
+#endif
+  isOnSide = isSide;
+  let sample = evaluate(source.surface, w);
+#if ${blended}
+  let normal = (source.normals * (w * w)).xyz + source.middles * (w * w.yzx);
+#else
+  let normal = sample.normal;
+#endif
+  let position = source.origin + (source.originRest + source.size * sample.position);
+  storeVertex(vertex, position, unit(normal, source.faceNormal), curvature, source.corners, w);
+}
+
 fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
   return select(select(values.x, values.y, past.y), values.z, past.z);
 }
@@ -59,94 +107,24 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
   let firstInterior = startOf(grid.stripCount + face);
 
-  let at = face * ${stride}u;
-  let p = loadPatch(at);
-  let origin = vector(at + ORIGIN);
-  let originRest = vector(at + ORIGIN_REST);
-  let size = scalar(at + SIZE);
-  let faceNormal = vector(at + FACE_NORMAL);
-  let wedges = asVector(faces[face].wedges);
-  let corners = loadCorners(wedges);
-#if ${blended}
-  let p1 = vector(at + CORNER_1);
-  let p2 = vector(at + CORNER_2);
-  let n = atCorners(wedges, ${normal}u, 3u);
-  let middles = mat3x3f(middleNormal(n[0], n[1], p1), middleNormal(n[1], n[2], p2 - p1), middleNormal(n[2], n[0], p2));
-#endif
-#if ${adaptive}
+  let source = loadSource(face);
   let shape = shapeOf(sides.levels);
   let levels = pick(sides.levels, shape.sides);
-  let toCorners = mat3x3f(
-    vec3f(shape.corners.xxx == vec3u(0u, 1u, 2u)),
-    vec3f(shape.corners.yyy == vec3u(0u, 1u, 2u)),
-    vec3f(shape.corners.zzz == vec3u(0u, 1u, 2u)),
-  );
-  var row = 0u;
-  var rowSize = vec2u(1u);
-  var rowEnd = 0u;
-#else
-  let level = f32(sides.levels.x);
-  let step = 1.0 / level;
+#if ${inRuns}
+  // A lone invocation walks through a uniform interior, which saves finding each sample, and leaves only sides for below.
+  let spacing = 1.0 / f32(levels.x);
+  var walked = vec3f(f32(levels.x) - 2.0, 1.0, 1.0);
+  for (var j = 0u; j < begins.x; j++) {
+    writeVertex(source, firstInterior + j, walked * spacing, false);
+    walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
+  }
 #endif
-
-  var i = index % LANES;
-  while (i < total) {
-    let past = vec3u(i) >= begins;
-#if ${adaptive}
-    while (i >= rowEnd && !past.x) {
-      row++;
-      rowSize = rowOf(row, levels);
-      rowEnd += rowSize.x - 1u;
-    }
-    let left = rowEnd - i;
-    let towards = vec2f(vec2u(left * row, (rowSize.x - left) * rowSize.y)) / vec2f(rowSize.x * levels.xz);
-    let inside = toCorners * vec3f(1.0 - towards.x - towards.y, towards);
+  for (var i = select(index % LANES, begins.x, ${inRuns}); i < total; i += LANES) {
+    let past = vec3(${inRuns} || i >= begins.x, vec2u(i) >= begins.yz);
     let level = f32(i32(onSide(sides.levels, past)));
-    let step = select(1.0, 1.0 / level, past.x);
-#else
-    // Rows hold 1, 2, 3, … samples. The root is half a step from any row's end.
-    let place = f32(i32(i));
-    let row = f32(i32(sqrt(2.0 * place + 1.25) - 0.5));
-    let column = place - 0.5 * row * (row + 1.0);
-    let inside = vec3f(level - 2.0 - row, row + 1.0 - column, column + 1.0);
-#endif
     let along = f32(i32(i + 1u - onSide(begins, past)));
-    let first = vec3f(level - along, along, 0.0);
-    var counted = select(inside, select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
-    var vertex = select(firstInterior + i, onSide(origins + i * strides, past), past.x);
-#if ${inRuns}
-    // A lone invocation walks the rest of the row or side, which saves finding each sample.
-    let count = select(u32(row) + 1u, sides.levels.x - 1u, past.x);
-    let stride = select(1u, onSide(strides, past), past.x);
-    let end = vertex + count * stride;
-    let ahead = vec3f(-1.0, 1.0, 0.0);
-    let onward = select(ahead.zxy, select(select(ahead, ahead.zxy, past.y), ahead.yzx, past.z), past.x);
-    i += count;
-    loop {
-#else
-    i += LANES;
-#endif
-    let w = counted * step;
-    let sample = evaluate(p, w);
-#if ${blended}
-    let normal = (n * (w * w)).xyz + middles * (w * w.yzx);
-#else
-    let normal = sample.normal;
-#endif
-#if ${curvature}
-    let curvature = curvatureAt(p, w, size);
-#else
-    let curvature = vec2f();
-#endif
-    let position = origin + (originRest + size * sample.position);
-    storeVertex(vertex, position, unit(normal, faceNormal), curvature, corners, w);
-#if ${inRuns}
-    counted += onward;
-    vertex += stride;
-    continuing {
-      break if vertex == end;
-    }
-    }
-#endif
+    let first = vec3f(level - along, along, 0.0) * (1.0 / level);
+    let w = select(interiorAt(i, begins.x, levels, shape), select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
+    writeVertex(source, select(firstInterior + i, onSide(origins + i * strides, past), past.x), w, ${inRuns});
   }
 }

@@ -1,5 +1,6 @@
 // The parts of the GPU tessellator that only some options need. They are handed to it, so that apatch/lean can leave them out.
 import curvature from '../../shaders/curvature.wgsl?raw';
+import adaptiveGrid from '../../shaders/grid-adaptive.wgsl?raw';
 import { cornerCurvature } from '../tessellate/curvature.js';
 import { levelsWithin } from '../tessellate/levels.js';
 import { CameraPasses } from './camera-passes.js';
@@ -8,6 +9,7 @@ import { shareOfBudget } from './partition.js';
 import { readChunks, readStatus } from './read.js';
 
 export const extras = {
+  adaptiveGrid,
   tolerance: levelsWithin,
   camera: { check: checkCamera, Passes: CameraPasses, shareOfBudget, readStatus },
   curvature: { atCorner: cornerCurvature, shader: curvature },

@@ -1,3 +1,4 @@
+import uniformGrid from '../../shaders/grid-uniform.wgsl?raw';
 import grid from '../../shaders/grid.wgsl?raw';
 import indices from '../../shaders/indices.wgsl?raw';
 import record from '../../shaders/record.wgsl?raw';
@@ -119,7 +120,7 @@ export class Pipelines {
   /** Compiles the source after shaders/grid.wgsl, unless that has been done with the same values. */
   get(
     name: string,
-    values: { lanes: number } & Record<string, number | boolean>,
+    values: { lanes: number; adaptive: boolean } & Record<string, number | boolean>,
     source: () => string,
     entryPoint = 'main',
     variant = '',
@@ -129,7 +130,8 @@ export class Pipelines {
     let pipeline = this.#shared.pipelines.get(key);
     if (!pipeline) {
       const label = `apatch ${name}`;
-      const module = this.device.createShaderModule({ label, code: preprocess(grid + source(), constants) });
+      const code = grid + (values.adaptive ? this.extra('adaptiveGrid') : uniformGrid) + source();
+      const module = this.device.createShaderModule({ label, code: preprocess(code, constants) });
       const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
       pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes: values.lanes };
       this.#shared.pipelines.set(key, pipeline);

@@ -64,6 +64,8 @@ export class Graph {
 
   apply(operator: Operator, ...scalars: Scalar[]): Scalar {
     const [a, b = 0] = scalars;
+    // 0 is false.
+    if (operator === 'select' && scalars[2] === 0) return b;
     const fold = FOLDS[operator];
     return fold && typeof a === 'number' && typeof b === 'number' ? fold(a, b) : this.add(operator, scalars);
   }

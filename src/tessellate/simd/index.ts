@@ -71,7 +71,13 @@ class SimdKernel {
     this.stamp = first === 0 ? stamp : NaN;
   }
 
-  private copyOut(output: number, { vertices, interior }: Samples, first: number, count: number, out: FloatArray): void {
+  private copyOut(
+    output: number,
+    { vertices, interior }: Samples,
+    first: number,
+    count: number,
+    out: FloatArray,
+  ): void {
     const { heap, runs } = this;
     const from = (output + 1) * TRIPLES;
     const run = Math.max(0, Math.min(count, interior - first));
@@ -90,7 +96,7 @@ function compile(shader: string, stride: number): SimdKernel | undefined {
   const graph = new Graph();
   const inputs = (kind: 'record' | 'weight', length: number): Step[] =>
     Array.from({ length }, (_, i) => graph.add(kind, [], i));
-  const tracer = new Tracer(graph, header + shader + PLACE, { records: inputs('record', stride) });
+  const tracer = new Tracer(graph, header + shader + PLACE, { records: inputs('record', stride), isOnSide: 0 });
   const outputs = scalarsOf([tracer.call('placed', [inputs('weight', 3)])]) as Step[];
   const size = 4 * TRIPLES;
   const bytes = emit(graph, outputs, {

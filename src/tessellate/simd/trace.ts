@@ -1,5 +1,5 @@
 // Runs a kernel's WGSL on symbols, which leaves a graph of what it computes. It reads the part of the language that kernels
-// without branches use: structs, constants, calls, `let`, `var`, and a `loop` that ends with `break if`.
+// without branches use: structs, constants, calls, `let`, `var`, and a `for` that counts and ends with `if (…) { break; }`.
 import type { Graph, Operator, Scalar, Step } from './graph.js';
 import { callBuiltIn, each, member, multiply, type Value } from './values.js';
 
@@ -72,7 +72,7 @@ export class Tracer {
   }
 
   private statement(): void {
-    if (this.takes('loop')) return this.loop();
+    if (this.takes('for')) return this.loop();
     if (this.takes('var')) this.variables.push(this.tokens[this.at]);
     else if (!this.takes('let')) this.takes('const');
     const name = this.tokens[this.at++];
@@ -84,15 +84,23 @@ export class Tracer {
   /** A lane that has left the loop keeps its values, so no sample depends on those beside it. */
   private loop(): void {
     const { graph, scope, variables } = this;
+    this.take('(');
+    this.statement();
+    const counter = variables.at(-1)!;
+    this.take(counter, '<');
+    const limit = this.expression() as Scalar;
+    this.take(';', counter, '+', '+', ')');
     const before = variables.map((name) => graph.add('variable', [scope.get(name) as Scalar]));
     const goesOn = graph.add('variable', [graph.apply('==', 0, 0)]);
     variables.forEach((name, i) => scope.set(name, before[i]));
     const start = graph.steps.length;
     this.take('{');
-    while (!this.takes('continuing')) this.statement();
-    this.take('{', 'break', 'if');
-    const next = graph.add('&', [goesOn, graph.apply('!', this.expression() as Scalar)]);
-    this.take(';', '}', '}');
+    while (!this.takes('if')) this.statement();
+    const count = graph.apply('+', scope.get(counter) as Scalar, 1);
+    scope.set(counter, count);
+    const isDone = graph.apply('|', this.expression() as Scalar, graph.apply('>=', count, limit));
+    const next = graph.add('&', [goesOn, graph.apply('!', isDone)]);
+    this.take('{', 'break', ';', '}', '}');
     const updates = before.map((variable, i): [Step, Step] => {
       const update = graph.add('select', [scope.get(variables[i]) as Scalar, variable, goesOn]);
       scope.set(variables[i], variable);
