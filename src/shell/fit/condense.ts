@@ -1,4 +1,4 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { factorise, substitute, subtract } from '../../math/cholesky.js';
 import type { Squares } from './squares.js';
 
 /** Keeps the factorisation positive where a coefficient has next to no effect. */
@@ -13,42 +13,38 @@ export interface Condensed {
   interior: Float32Array;
 }
 
-/** Factorises a symmetric matrix, given its lower triangle. Nothing if it is not positive definite. */
-export function factorise(size: number, entry: (i: number, j: number) => number): CholeskyDecomposition | undefined {
-  const matrix = new Matrix(size, size);
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      const value = i === j ? RIDGE * entry(i, j) : entry(i, j);
-      if (!Number.isFinite(value)) return undefined;
-      matrix.set(i, j, value).set(j, i, value);
-    }
+/** The factor of the size × size block at `start` of a matrix with rows of `stride`. Nothing if it is not positive definite. */
+export function factorOf(matrix: Float64Array, start: number, stride: number, size: number): Float64Array | undefined {
+  const factor = new Float64Array(size * size);
+  for (let i = 0, at = start; i < size; i++, at += stride) {
+    factor.set(matrix.subarray(at, at + i), size * i);
+    factor[size * i + i] = RIDGE * matrix[at + i];
   }
-  const factors = new CholeskyDecomposition(matrix);
-  return factors.isPositiveDefinite() ? factors : undefined;
+  return factorise(factor, size) ? factor : undefined;
 }
 
 /** The first `outer` unknowns are the sides'. */
 export function condense({ size, matrix, load }: Squares, outer: number): Condensed | undefined {
   const inner = size - outer;
-  const factors = factorise(inner, (i, j) => matrix[(outer + i) * size + outer + j]);
-  if (!factors) return undefined;
-  const coupling = new Matrix(inner, outer + 1);
+  const factor = factorOf(matrix, outer * size + outer, size, inner);
+  if (!factor) return undefined;
+  const solved = new Float64Array(inner * (outer + 1));
   for (let i = 0; i < inner; i++) {
-    for (let j = 0; j < outer; j++) coupling.set(i, j, matrix[(outer + i) * size + j]);
-    coupling.set(i, outer, load[outer + i]);
+    solved.set(matrix.subarray((outer + i) * size, (outer + i) * size + outer), i * (outer + 1));
+    solved[i * (outer + 1) + outer] = load[outer + i];
   }
-  const solved = Float64Array.from(factors.solve(coupling).to1DArray());
+  substitute(factor, solved, inner, outer + 1);
   const condensed = {
     matrix: new Float64Array((outer * (outer + 1)) / 2),
     load: load.slice(0, outer),
-    interior: Float32Array.from(solved),
+    interior: new Float32Array(solved),
   };
   for (let i = 0, at = 0; i < outer; at += ++i) {
     condensed.matrix.set(matrix.subarray(i * size, i * size + i + 1), at);
     for (let k = 0; k < inner; k++) {
       const link = matrix[(outer + k) * size + i];
       const row = k * (outer + 1);
-      for (let j = 0; j <= i; j++) condensed.matrix[at + j] -= link * solved[row + j];
+      subtract(condensed.matrix, at, link, solved, row, i + 1);
       condensed.load[i] -= link * solved[row + outer];
     }
   }

@@ -1,7 +1,7 @@
 // The equations of all the sides together, by conjugate gradients with each edge's own block as preconditioner.
-import { Matrix } from 'ml-matrix';
+import { substitute } from '../../math/cholesky.js';
 import type { Steps } from '../../steps.js';
-import { factorise, type Condensed } from './condense.js';
+import { factorOf, type Condensed } from './condense.js';
 
 /** Each step lowers the objective, so a bounded count is safe, and keeps the time linear. */
 const MAX_STEPS = 100;
@@ -46,11 +46,12 @@ function invertBlocks(elements: readonly Element[], size: number, block: number)
       }
     }
   }
-  const identity = Matrix.eye(block);
   for (let at = 0; at < blocks.length; at += block * block) {
-    const factors = factorise(block, (i, j) => blocks[at + i * block + j]);
-    if (factors) blocks.set(factors.solve(identity).to1DArray(), at);
-    else blocks.fill(0, at, at + block * block);
+    const factor = factorOf(blocks, at, block, block);
+    const inverse = blocks.subarray(at, at + block * block).fill(0);
+    if (!factor) continue;
+    for (let i = 0; i < block; i++) inverse[i * (block + 1)] = 1;
+    substitute(factor, inverse, block, block);
   }
   return blocks;
 }
