@@ -58,11 +58,14 @@ const { weights, facets, hinges } = /* @__PURE__ */ makeGrid();
 const d = vec3();
 const ends = [vec3(), vec3()];
 const samples = new Float64Array(6 * POINTS);
+/** The inside as it was loaded, and where the last change of the record takes it. */
+const [loaded, changed] = [new Float64Array(6 * INSIDE), new Float64Array(6 * INSIDE)];
 const normals = new Float64Array(3 * (FACETS + 3 * LEVEL));
 
-/** Samples a bridge's boundary, for the calls of `bendingOf` that follow. */
-export function loadBoundary(kernel: Kernel, record: Float64Array): void {
+/** Samples a bridge, for the calls that follow. */
+export function loadBridge(kernel: Kernel, record: Float64Array): void {
   kernel.evaluate(record, weights, POINTS, samples);
+  loaded.set(samples.subarray(0, 6 * INSIDE));
   for (let i = 0; i < hinges.length; i += 4) {
     if (hinges[i + 3] < FACETS) continue;
     for (let end = 0; end < 2; end++) normalize(load(ends[end], samples, 6 * hinges[i + end] + 3));
@@ -71,8 +74,17 @@ export function loadBoundary(kernel: Kernel, record: Float64Array): void {
   }
 }
 
-export function bendingOf(kernel: Kernel, record: Float64Array): number {
-  kernel.evaluate(record, weights, INSIDE, samples);
+/** Samples the inside of a changed copy of the loaded bridge. */
+export function loadChange(kernel: Kernel, record: Float64Array): void {
+  kernel.evaluate(record, weights, INSIDE, changed);
+}
+
+/** Moves the samples by a multiple of that change. */
+export function addChange(multiple: number): void {
+  for (let i = 0; i < 6 * INSIDE; i++) samples[i] += multiple * (changed[i] - loaded[i]);
+}
+
+export function bendingOf(record: Float64Array): number {
   for (let i = 0; i < FACETS; i++) {
     // prettier-ignore
     const a = 6 * facets[3 * i], b = 6 * facets[3 * i + 1], c = 6 * facets[3 * i + 2],

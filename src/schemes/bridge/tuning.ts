@@ -1,6 +1,6 @@
 // The speeds of the curves that cross a bridge change its inside only, so each can take those with which it bends least.
 import type { Kernel } from '../scheme.js';
-import { bendingOf, loadBoundary } from './bending.js';
+import { addChange, bendingOf, loadBridge, loadChange } from './bending.js';
 import { ALPHA, BETA, DEPARTURES, sideOffset } from './layout.js';
 
 /** A tuning has an entry for each speed of each side: the power of RATIO that scales it. */
@@ -34,18 +34,23 @@ export function applyTuning(record: Float64Array, tunings: Int8Array, at: number
 
 /** Finds the tuning of an untuned record. Each speed in turn goes down, or else up, for as long as that helps. */
 export function tune(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number): void {
-  loadBoundary(kernel, record);
-  let least = bendingOf(kernel, record);
+  loadBridge(kernel, record);
+  let least = bendingOf(record);
   if (least < LEAST_BENDING) return;
   for (let entry = 0; entry < TUNING_STRIDE; entry++) {
     const speed = SPEEDS[Math.floor(entry / 3)];
+    // Points are linear in the speeds, so one evaluation serves all the trials.
+    scaleSpeed(record, entry, 1);
+    loadChange(kernel, record);
+    scaleSpeed(record, entry, -1);
     let power = 0;
     for (let step = -1; step <= 1 && power === 0; step += 2) {
       for (; power !== speed[step < 0 ? 2 : 3]; power += step) {
-        scaleSpeed(record, entry, step);
-        const bending = bendingOf(kernel, record);
+        const multiple = (RATIO ** (power + step) - RATIO ** power) / (RATIO - 1);
+        addChange(multiple);
+        const bending = bendingOf(record);
         if (!(bending < least - LEAST_GAIN)) {
-          scaleSpeed(record, entry, -step);
+          addChange(-multiple);
           break;
         }
         least = bending;
