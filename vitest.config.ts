@@ -31,6 +31,9 @@ export default defineConfig({
   resolve: { alias },
   test: {
     include: ['test/**/*.test.{js,ts}'],
+    globalSetup: 'test/support/server.js',
+    // The measures allocate freely, and with a larger nursery little of it is ever copied.
+    execArgv: ['--min-semi-space-size=64', '--max-semi-space-size=64'],
     server: { deps: { external: [/\/out\/test-src\//] } },
     // Vitest's default leaves one core idle, which on two is half.
     maxWorkers: '100%',

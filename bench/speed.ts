@@ -54,16 +54,19 @@ async function inNode(model: Model, settings: Settings): Promise<SuiteResult> {
 
 async function inChromium({ name, positions, indices }: Model, settings: Settings): Promise<SuiteResult> {
   console.error('Chromium…');
-  type Harness = { openPage: (path: string) => Promise<{ page: Page; close: () => Promise<void> }> };
-  const { page, close } = await (
-    await importScript<Harness>('test/support/browser.js')
-  ).openPage('/test/support/blank.html');
+  type Open<T> = (url?: string) => Promise<T & { close: () => Promise<void> }>;
+  const { serveSources } = await importScript<{ serveSources: Open<{ blankPage: string }> }>('test/support/server.js');
+  const { openPage } = await importScript<{ openPage: Open<{ page: Page }> }>('test/support/browser.js');
+  const server = await serveSources();
+  let session;
   try {
     const job: PageJob = { ...settings, name, positions: [...positions], indices: [...indices] };
     const call = `import('/bench/speed/page.ts').then((module) => module.runInPage(${JSON.stringify(job)}))`;
-    return (await page.evaluate(call)) as SuiteResult;
+    session = await openPage(server.blankPage);
+    return (await session.page.evaluate(call)) as SuiteResult;
   } finally {
-    await close();
+    await session?.close();
+    await server.close();
   }
 }
 

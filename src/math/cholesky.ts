@@ -16,7 +16,14 @@ export function factorise(matrix: Float64Array, n: number): boolean {
 }
 
 /** Takes a multiple of `count` numbers of x from as many of `out`. */
-export function subtract(out: Float64Array, at: number, factor: number, x: Float64Array, from: number, count: number): void {
+export function subtract(
+  out: Float64Array,
+  at: number,
+  factor: number,
+  x: Float64Array,
+  from: number,
+  count: number,
+): void {
   if (factor !== 0) for (let j = 0; j < count; j++) out[at + j] -= factor * x[from + j];
 }
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { expectFaithful, expectRefusal, expectSound } from './expect.js';
 import { areaOf, largest, verticesOf } from './measure.js';
 
-const range = (n) => Array.from({ length: n }, (_, i) => i);
+const range = (n) => [...Array(n).keys()];
 const factorial = (n) => (n ? n * factorial(n - 1) : 1);
 
 /** The Bernstein polynomials of a simplex, in the order of nested loops. */
@@ -32,7 +32,7 @@ function bSplines(n, knots, x) {
   return range(knots.length - n - 1).map((i) => spline(i, n));
 }
 
-const outer = (...lists) => lists.reduce((a, b) => a.flatMap((x) => b.map((y) => x * y)));
+const outer = (...lists) => lists.reduce((a, b) => [].concat(...a.map((x) => b.map((y) => x * y))));
 const combine = (basis, coefficients) => basis.reduce((sum, b, i) => sum + b * coefficients[i], 0);
 const wobble = (i) => 0.15 * Math.sin(12.9 * i * i);
 const KNOTS = [0, 0, 0, 0.4, 1, 1, 1];

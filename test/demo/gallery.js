@@ -1,4 +1,4 @@
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { openPage } from '../support/browser.js';
 import { publish } from './site.js';
 
@@ -123,7 +123,7 @@ export function useGallery({ built = false } = {}) {
   let session, site;
   beforeAll(async () => {
     if (built) site = await publish();
-    session = await openPage('/test/support/blank.html');
+    session = await openPage(inject('blankPage'));
     await session.page.setViewport(VIEWPORT);
     await session.page.goto(site?.url ?? new URL('/demo/index.html', session.page.url()).href);
     session.page.on('request', (request) => {

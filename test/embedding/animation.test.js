@@ -11,11 +11,10 @@ const LEVEL = 4;
 function patchesOf(surface) {
   const { positions, normals, indices } = tessellate(surface, { level: LEVEL });
   const size = 3 * LEVEL * LEVEL;
-  return Array.from(surface.faceKinds, (_, face) =>
-    [...indices.subarray(size * face, size * (face + 1))].flatMap((v) =>
-      [vectorAt(positions, v), vectorAt(normals, v)].flat(),
-    ),
-  );
+  const numbers = new Float64Array(6 * indices.length);
+  for (let i = 0; i < numbers.length; i++)
+    numbers[i] = (i % 6 < 3 ? positions : normals)[3 * indices[Math.floor(i / 6)] + (i % 3)];
+  return Array.from(surface.faceKinds, (_, face) => numbers.subarray(6 * size * face, 6 * size * (face + 1)));
 }
 
 /** Faces of one kind in both surfaces must agree to rounding, which a neighbour of another kind adds on their edge. */

@@ -2,7 +2,7 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'vite';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, inject, test } from 'vitest';
 import { bundleLibrary } from '../../scripts/bundle.js';
 import { root } from '../../scripts/run.js';
 import { openPage } from '../support/browser.js';
@@ -35,7 +35,7 @@ beforeAll(async () => {
       },
     },
   });
-  browser = await openPage('/test/support/blank.html');
+  browser = await openPage(inject('blankPage'));
 });
 
 afterAll(async () => {

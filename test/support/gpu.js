@@ -1,11 +1,11 @@
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { openPage } from './browser.js';
 
 /** Opens a page for a test file, with a module loaded as `window.gpu`. A console error fails the test it came in. */
 export function useGpuPage(module = '/test/support/gpu-page.js') {
   let session;
   beforeAll(async () => {
-    session = await openPage('/test/support/blank.html');
+    session = await openPage(inject('blankPage'));
     await session.page.evaluate(`import(${JSON.stringify(module)}).then((module) => { window.gpu = module; })`);
   });
   afterEach(() => expect(session.errors.splice(0)).toEqual([]));

@@ -1,0 +1,45 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { createServer as createHttpServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createServer as createViteServer } from 'vite';
+import { alias } from '../../aliases.js';
+import { compactShaders } from '../../scripts/compact-shaders.js';
+import { root } from '../../scripts/run.js';
+
+/** Serves the repository. In the page at `blankPage`, `import('/src/index.ts')` loads the library. */
+export async function serveSources() {
+  // Runs may overlap, so each has its own cache and a port picked by the system.
+  const cacheDir = await mkdtemp(join(tmpdir(), 'apatch-vite-'));
+  const server = createHttpServer();
+  const vite = await createViteServer({
+    root,
+    cacheDir,
+    configFile: false,
+    logLevel: 'warn',
+    appType: 'mpa',
+    resolve: { alias },
+    // The shaders that are tested are the ones that ship.
+    plugins: [compactShaders],
+    server: { middlewareMode: true, watch: null, hmr: { server } },
+    // A package discovered late would reload the page in mid-test. Only CommonJS packages need listing.
+    optimizeDeps: { noDiscovery: true, include: ['bunny', 'teapot', 'gl-matrix'] },
+  });
+  server.on('request', vite.middlewares);
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return {
+    blankPage: `http://127.0.0.1:${server.address().port}/test/support/blank.html`,
+    async close() {
+      await vite.close();
+      server.close().closeAllConnections();
+      await rm(cacheDir, { recursive: true, force: true });
+    },
+  };
+}
+
+/** Vitest's global setup. With one server for all test files, each source is compiled once. */
+export async function setup(project) {
+  const { blankPage, close } = await serveSources();
+  project.provide('blankPage', blankPage);
+  return close;
+}
