@@ -12,20 +12,17 @@ const corners = new Float64Array(9);
 /** Σ u Q, and its derivatives by the three weights; then Σ u and its derivatives. */
 const sums = new Float64Array(16);
 
-function addSide(isWide: boolean, record: Float64Array, k: number, weights: Float64Array, sample: number): void {
-  const a = k;
-  const b = k === 2 ? 0 : k + 1;
-  const far = 3 - a - b;
-  const wa = weights[3 * sample + a];
-  const wb = weights[3 * sample + b];
-  const u = wa * wb * wa * wb;
-  if (u === 0) return;
-  const at = sideOffset(k);
-  const t = wa + wb;
-  const x = wb / t;
-  const y = wa / t;
+/** x and y = 1 − x along a side, and then what `traceSide` finds there. */
+const traced = new Float64Array(9);
 
-  // S less the chord is s0 V0 + s1 V1, and M is m0 V0 + m2 V2 + m3 V3. A leading d marks a derivative by x.
+/**
+ * S less the chord is s0 V0 + s1 V1, and M is m0 V0 + m2 V2 + m3 V3. A leading d marks a derivative by x.
+ * This is kept out of `addSide`: Node 20 can leave a function with a short loop uncompiled, once it has taken a new branch.
+ */
+function traceSide(isWide: boolean, record: Float64Array, k: number): void {
+  const at = sideOffset(k);
+  const x = traced[0];
+  const y = traced[1];
   let s0 = x * y * y;
   let ds0 = y * (1 - 3 * x);
   let dds0 = 6 * x - 4;
@@ -58,6 +55,30 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
     m0 = -(record[at + TWIST] * (y - x) + 2 * x * y * record[at + TWIST_MID] + (nu + sway * s0) * s0);
     dm0 = 2 * record[at + TWIST] - 2 * (y - x) * record[at + TWIST_MID] - dNu * s0 - (nu + 2 * sway * s0) * ds0;
   }
+  traced[2] = s0;
+  traced[3] = ds0;
+  traced[4] = dds0;
+  traced[5] = m0;
+  traced[6] = dm0;
+  traced[7] = m2;
+  traced[8] = dm2;
+}
+
+function addSide(isWide: boolean, record: Float64Array, k: number, weights: Float64Array, sample: number): void {
+  const a = k;
+  const b = k === 2 ? 0 : k + 1;
+  const far = 3 - a - b;
+  const wa = weights[3 * sample + a];
+  const wb = weights[3 * sample + b];
+  const u = wa * wb * wa * wb;
+  if (u === 0) return;
+  const at = sideOffset(k);
+  const t = wa + wb;
+  const x = (traced[0] = wb / t);
+  const y = (traced[1] = wa / t);
+  traceSide(isWide, record, k);
+  // prettier-ignore
+  const s0 = traced[2], ds0 = traced[3], dds0 = traced[4], m0 = traced[5], dm0 = traced[6], m2 = traced[7], dm2 = traced[8];
   const s1 = x * x * y;
   const ds1 = x * (2 - 3 * x);
   const dds1 = 2 - 6 * x;
