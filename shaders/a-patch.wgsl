@@ -36,10 +36,7 @@ struct Patch {
   below: Wedges,
 #endif
 #if ${polynomial}
-  // For the upper and the lower side.
-  shoulders: mat2x4f,
-  startKappas: mat2x3f,
-  endKappas: mat2x3f,
+  shoulders: Shoulders,
 #endif
 }
 
@@ -79,9 +76,7 @@ fn loadPatch(record: u32) -> Patch {
     vec2f(heights.y, 1.0 / heights.y), loadWedges(at + 51u),
 #endif
 #if ${polynomial}
-    mat2x4f(vec4f(pair(at + 69u), pair(at + 71u)), vec4f(pair(at + 73u), pair(at + 75u))),
-    mat2x3f(vector(at + 77u), vector(at + 83u)),
-    mat2x3f(vector(at + 80u), vector(at + 86u)),
+    loadShoulders(at),
 #endif
   );
 }
@@ -179,8 +174,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let h = height.x;
   let inverseH = height.y;
 #if ${polynomial}
-  let side = vec2f(isAbove, isBelow);
-  let edgeKappas = (w + 0.5 * w.zxy) * (p.startKappas * side) + (w.yzx + 0.5 * w.zxy) * (p.endKappas * side);
+  let edgeKappas = edgeKappasAt(p.shoulders, w, vec2f(isAbove, isBelow));
 #else
   let edgeKappas = p.edgeKappas;
 #endif
@@ -270,9 +264,8 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let thrice = 3.0 * extra;
   let t = rootOf(vec4f(f.x + extra, f.y - thrice, f.z + thrice, f.w - extra), inverseH, start);
 #elif ${polynomial}
-  let shoulders = select(p.shoulders[0], p.shoulders[1], select(f.x, base, isWedge > 0.0) > 0.0);
-  let raised = h * h * vec2f(dot(shoulders.xyz, vec3f(1.0, uv)), dot(shoulders.yzw, vec3f(d, h)));
-  let t = firstRoot(vec4f(f.xy, f.zw + raised), inverseH, start);
+  let shoulder = shoulderOf(p.shoulders, f.x, base, isWedge);
+  let t = firstRoot(f + shoulderCubic(shoulder, uv, d, h), inverseH, start);
 #else
   let t = rootOf(f, inverseH, start);
 #endif
@@ -302,7 +295,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
     edge.yz * byEnds.x + edge.xy * byEnds.y - atFirst + there.gradient + at.z * there.gGradient,
     there.g + p.kappa * (at.z + at.z) + df.w * inverseH,
 #if ${polynomial}
-  ) + at.z * (at.z * shoulders.yzw + vec3f(0.0, 0.0, 2.0 * dot(shoulders, vec4f(1.0, at))));
+  ) + shoulderGradient(shoulder, at);
 #else
   );
 #endif

@@ -1,4 +1,5 @@
 // The rational kernel, with the terms in z² that a polynomial patch has in place of one free weight.
+import shader from '../../../shaders/a-patch-cubic.wgsl?raw';
 import { kernelFor } from '../a-patch/kernel.js';
 import { EDGE_BENDS, HEIGHTS, SHOULDERS } from '../a-patch/layout.js';
 import { rays } from '../a-patch/rays.js';
@@ -41,4 +42,4 @@ function differentiate(record: Float64Array, count: number): void {
   }
 }
 
-export const polynomialKernel = /* @__PURE__ */ kernelFor('polynomial A-patch', false, { bend, expand, differentiate });
+export const polynomialKernel = /* @__PURE__ */ kernelFor('polynomial A-patch', false, { shader, bend, expand, differentiate });

@@ -22,6 +22,7 @@ const [extraAs, extraBs, extraRs] = [column(), column(), column()];
 
 /** The passes that only polynomial patches have. */
 export interface Shoulders {
+  shader: string;
   bend(record: Float64Array, weights: Float64Array, first: number, count: number): void;
   expand(record: Float64Array, count: number): void;
   differentiate(record: Float64Array, count: number): void;
@@ -220,7 +221,7 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
 
 export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders): Kernel => ({
   name,
-  shader: preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }),
+  shader: preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }) + (shoulders?.shader ?? ''),
   isBranchless: true,
   evaluate(record, weights, total, out) {
     findTips(record);
