@@ -7,6 +7,8 @@ const QUIET = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
+  // Pages of the browser's own, which it loads ahead of need. They are over half the work of starting.
+  '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,SpareRendererForSitePerProcess',
 ];
 
 // With fewer of these, compute works but presenting to a canvas loses the device.
@@ -33,7 +35,7 @@ export async function openPage(url) {
   const browser = await launch();
   const close = () => browser.close();
   try {
-    const page = await browser.newPage();
+    const [page] = await browser.pages();
     page.setDefaultTimeout(120_000);
     const errors = [];
     page.on('pageerror', (error) => errors.push(error.message));
