@@ -1,26 +1,40 @@
-const SHADER = `
+const PLAIN = {
+  type: 'f32',
+  count: 'COUNT',
+  store: [0, 1, 2, 3, 4, 5].map((k) => `vertices[6u * i + ${k}u] = x;`).join(' '),
+};
+/** Stores as shaders/vertices.wgsl does, which spares a software adapter most of its bounds checks. */
+const TUNED = {
+  type: 'array<f32, 6>',
+  count: 'min(COUNT, arrayLength(&vertices))',
+  store: 'vertices[i] = array(x, x, x, x, x, x);',
+};
+
+const shaderOf = ({ type, count, store }: typeof PLAIN): string => `
 override COUNT: u32;
 override RUN: u32;
-@group(0) @binding(0) var<storage, read_write> vertices: array<f32>;
+@group(0) @binding(0) var<storage, read_write> vertices: array<${type}>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let first = (id.y * groups.x * 64u + id.x) * RUN;
-  let end = min(first + RUN, COUNT);
+  let end = min(first + RUN, ${count});
   for (var i = first; i < end; i++) {
     let x = f32(i);
-    vertices[6u * i] = x;
-    vertices[6u * i + 1u] = x;
-    vertices[6u * i + 2u] = x;
-    vertices[6u * i + 3u] = x;
-    vertices[6u * i + 4u] = x;
-    vertices[6u * i + 5u] = x;
+    ${store}
   }
 }`;
 
 /** A job that computes nothing and writes as many vertices, `run` of them to an invocation. */
-export function writeOnly(device: GPUDevice, buffer: GPUBuffer, count: number, run: number): () => Promise<void> {
-  const compute = { module: device.createShaderModule({ code: SHADER }), constants: { COUNT: count, RUN: run } };
+export function writeOnly(
+  device: GPUDevice,
+  buffer: GPUBuffer,
+  count: number,
+  run: number,
+  isTuned = false,
+): () => Promise<void> {
+  const module = device.createShaderModule({ code: shaderOf(isTuned ? TUNED : PLAIN) });
+  const compute = { module, constants: { COUNT: count, RUN: run } };
   const pipeline = device.createComputePipeline({ layout: 'auto', compute });
   const entries = [{ binding: 0, resource: { buffer } }];
   const bindings = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });

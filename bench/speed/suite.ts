@@ -45,6 +45,7 @@ const CPU = 'CPU: arrays to arrays';
 const GPU = 'WebGPU: arrays to buffers';
 const EDIT = 'WebGPU: after an edit, every patch again';
 const SMALL_EDIT = 'WebGPU: an edit, and `onlyChanged`';
+const TUNED_CEILING = 'Ceiling: in runs, with tuned stores';
 
 const onCpu = (surface: Surface, level: number): ArrayBufferView[] => {
   const { positions, normals, indices } = tessellate(surface, { level, precision: 'float32' });
@@ -105,6 +106,7 @@ async function mainRace(context: Context): Promise<Row[]> {
     },
     'Ceiling: write the vertices only, in runs': writeOnly(device, scratch, count, 128),
     'Ceiling: write the vertices only, singly': writeOnly(device, scratch, count, 1),
+    [TUNED_CEILING]: writeOnly(device, scratch, count, 128, true),
     'Ceiling: allocate and fill the arrays only': () => sizes.map((size) => new Uint32Array(size / 4).fill(1)),
     'Step: build': () => buildSurface(model, OPTIONS),
     'Step: evaluate on the CPU': () => onCpu(surface, level),
@@ -120,10 +122,11 @@ async function mainRace(context: Context): Promise<Row[]> {
   }
   const timesOf = (prefix: string): number[] =>
     rows.filter((row) => row.label.startsWith(prefix)).map((row) => row.milliseconds!);
-  const overCeiling = timesOf(EDIT)[0] / Math.min(...timesOf('Ceiling: write'));
+  const over = (prefix: string): string => `${(timesOf(EDIT)[0] / Math.min(...timesOf(prefix))).toFixed(1)} times`;
   const extraBytes = (allocated - live.vertexBuffer.size - live.indexBuffer.size) / surface.report.faces;
   rows.push(
-    { label: 'Every patch again, over the faster ceiling', note: `${overCeiling.toFixed(1)} times` },
+    { label: 'Every patch again, over the faster plain ceiling', note: over('Ceiling: write') },
+    { label: 'Every patch again, over the tuned ceiling', note: over(TUNED_CEILING) },
     { label: 'GPU memory beyond the output', note: `${Math.round(extraBytes)} bytes a face` },
   );
   live.destroy();

@@ -42,6 +42,14 @@ it('computes a large job in float32, and rounds a small one from float64', () =>
   expect(isRounded(largeLevel(surface) - 1)).toBe(true);
 });
 
+it('follows the pattern from face to face under a tolerance', () => {
+  const surface = buildSurface(torus(36, 16, { jitter: 0.35, seed: 1 }), NO_CREASES);
+  const [single, double] = [SINGLE, {}].map((extra) => tessellate(surface, { tolerance: 5e-4, ...extra }).positions);
+  const gap = maxOf(double, (x, i) => Math.abs(single[i] - x));
+  expect(gap).toBeLessThan(1e-5);
+  expect(single.some((x, i) => x !== Math.fround(double[i]))).toBe(true);
+});
+
 it('makes a closed unit sphere of an octahedron', () => {
   const fine = tessellate(buildSurface(fixtures.octahedron.mesh, NO_CREASES), { level: 91, ...SINGLE });
   // The root search stops within a millionth of the face, whose edge is √2, and float32 rounds.

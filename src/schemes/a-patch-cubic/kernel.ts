@@ -42,4 +42,9 @@ function differentiate(record: Float64Array, count: number): void {
   }
 }
 
-export const polynomialKernel = /* @__PURE__ */ kernelFor('polynomial A-patch', false, { shader, bend, expand, differentiate });
+export const polynomialKernel = /* @__PURE__ */ kernelFor('polynomial A-patch', false, {
+  shader,
+  bend,
+  expand,
+  differentiate,
+});
