@@ -110,7 +110,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let source = loadSource(face);
   let shape = shapeOf(sides.levels);
   let levels = pick(sides.levels, shape.sides);
-#if ${inRuns}
+#if ${sidesApart}
   // A lone invocation walks through a uniform interior, which saves finding each sample, and leaves only sides for below.
   let spacing = 1.0 / f32(levels.x);
   var walked = vec3f(f32(levels.x) - 2.0, 1.0, 1.0);
@@ -119,12 +119,12 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
   }
 #endif
-  for (var i = select(index % LANES, begins.x, ${inRuns}); i < total; i += LANES) {
-    let past = vec3(${inRuns} || i >= begins.x, vec2u(i) >= begins.yz);
+  for (var i = select(index % LANES, begins.x, ${sidesApart}); i < total; i += LANES) {
+    let past = vec3(${sidesApart} || i >= begins.x, vec2u(i) >= begins.yz);
     let level = f32(i32(onSide(sides.levels, past)));
     let along = f32(i32(i + 1u - onSide(begins, past)));
     let first = vec3f(level - along, along, 0.0) * (1.0 / level);
     let w = select(interiorAt(i, begins.x, levels, shape), select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
-    writeVertex(source, select(firstInterior + i, onSide(origins + i * strides, past), past.x), w, ${inRuns});
+    writeVertex(source, select(firstInterior + i, onSide(origins + i * strides, past), past.x), w, ${sidesApart});
   }
 }

@@ -16,6 +16,8 @@ export interface Kernel {
   shader: string;
   /** Whether the shader keeps to what tessellate/simd can run, which then gives the CPU's float32 output. */
   isBranchless?: boolean;
+  /** Whether the shader does less where `isOnSide` is set. Only that repays a second copy of it, for the sides. */
+  hasQuickSides?: boolean;
   /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */
   evaluate(record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void;
 }

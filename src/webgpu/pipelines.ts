@@ -87,7 +87,7 @@ export class Pipelines {
       adaptive,
       // Most faces of an adaptive tessellation have few samples.
       lanes: this.#isParallel ? (adaptive ? 8 : 32) : 1,
-      inRuns: !this.#isParallel && !adaptive,
+      sidesApart: !this.#isParallel && !adaptive && !!kernel.hasQuickSides,
       stride,
       vertexStride: layout.stride,
       normal,

@@ -223,6 +223,7 @@ export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders
   name,
   shader: preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }) + (shoulders?.shader ?? ''),
   isBranchless: true,
+  hasQuickSides: !shoulders,
   evaluate(record, weights, total, out) {
     findTips(record);
     for (let first = 0; first < total; first += BLOCK) {
