@@ -1,5 +1,5 @@
 // The sampling pattern of one face, from the levels of its three sides. It knows nothing of geometry.
-// shaders/grid.wgsl is its twin.
+// shaders/grid-adaptive.wgsl and indices.wgsl are its twin.
 //
 // The side with the lowest level is the base and the one with the highest is the left. Row r joins step r of the left
 // side to the first step of the right side that is as far from the apex, in ⌈r · base / rows⌉ segments. Equal levels

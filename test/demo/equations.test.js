@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { measure } from '../support/measure.js';
 import { difference, useGallery } from './gallery.js';
 
-const gallery = useGallery();
+const gallery = useGallery({ start: '#equations' });
 
 it('meshes what is typed, and points at a mistake', async () => {
   await gallery.open('#equations?fineness=7&lines=false');

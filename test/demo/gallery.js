@@ -115,17 +115,17 @@ export function driver(page) {
 export const VIEWPORT = { width: 770, height: 440, hasTouch: true };
 
 /**
- * Opens the gallery for a test file, from its sources or as a built site. An error in the console or left in the page
- * fails the test it came in, as does a built site's request for anything outside its folder.
+ * Opens the gallery for a test file, as a built site or from its sources at the address `start`. An error in the
+ * console or left in the page fails the test it came in, as does a built site's request for anything outside its folder.
  */
-export function useGallery({ built = false } = {}) {
+export function useGallery({ built = false, start = '' } = {}) {
   const gallery = {};
   let session, site;
   beforeAll(async () => {
     if (built) site = await publish();
     session = await openPage(inject('blankPage'));
     await session.page.setViewport(VIEWPORT);
-    await session.page.goto(site?.url ?? new URL('/demo/index.html', session.page.url()).href);
+    await session.page.goto(site?.url ?? new URL(`/demo/index.html${start}`, session.page.url()).href);
     session.page.on('request', (request) => {
       const url = request.url();
       if (site && !url.startsWith(site.url) && !/^(blob|data):/.test(url)) session.errors.push(`asked for ${url}`);

@@ -5,7 +5,7 @@ import { icosahedron, pointsOf } from '../../demo/models/shapes.ts';
 import { measure } from '../support/measure.js';
 import { difference, useGallery } from './gallery.js';
 
-const gallery = useGallery();
+const gallery = useGallery({ start: '#shape' });
 
 const ICOSAHEDRON = icosahedron();
 const cornersOf = (face) => ICOSAHEDRON.indices.slice(3 * face, 3 * face + 3);

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { measure } from '../support/measure.js';
 import { difference, useGallery } from './gallery.js';
 
-const gallery = useGallery();
+const gallery = useGallery({ start: '#shell?model=icosahedron&level=1' });
 
 it('shows triangles and quads in different colours', async () => {
   // Uncut, since the green layer would count as blue.

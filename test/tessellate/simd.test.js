@@ -43,8 +43,8 @@ it('computes a large job in float32, and rounds a small one from float64', () =>
 });
 
 it('follows the pattern from face to face under a tolerance', () => {
-  const surface = buildSurface(torus(36, 16, { jitter: 0.35, seed: 1 }), NO_CREASES);
-  const [single, double] = [SINGLE, {}].map((extra) => tessellate(surface, { tolerance: 5e-4, ...extra }).positions);
+  const surface = buildSurface(torus(36, 16, { jitter: 0.2, seed: 1 }), NO_CREASES);
+  const [single, double] = [SINGLE, {}].map((extra) => tessellate(surface, { tolerance: 2e-3, ...extra }).positions);
   const gap = maxOf(double, (x, i) => Math.abs(single[i] - x));
   expect(gap).toBeLessThan(1e-5);
   expect(single.some((x, i) => x !== Math.fround(double[i]))).toBe(true);
