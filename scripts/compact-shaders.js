@@ -12,7 +12,7 @@ const NAME = /(?<![@#\w]|\$\{)[A-Za-z]\w*/g;
 /** A function that is no entry point, a type, a constant, a binding, or a field whose name is too long for a swizzle. */
 const DECLARED =
   /(?<=(?<!@compute.*\n)^(?:fn|struct|const|alias|var<private>) )\w+|(?<=^@group.*> )\w+(?=:)|(?<=^ {2})\w{5,}(?=:)/gm;
-/** The names that src/webgpu/layout.ts and src/tessellate/simd/index.ts use in WGSL of their own. */
+/** The names that src/backend/gpu/layout.ts and src/backend/cpu/simd/index.ts use in WGSL of their own. */
 const KEPT =
   /^(alongSurface|atCorners|vertices|records|isOnSide|Sample|position|normal|evaluate|loadPatch|scalar|vector)$/;
 
@@ -21,7 +21,9 @@ const withoutComments = (source) => source.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
 
 /** Shaders are joined at run time, so what they declare has one short name in all of them. */
 function sharedNames() {
-  const files = readdirSync(new URL('../shaders', import.meta.url)).sort();
+  const files = readdirSync(new URL('../shaders', import.meta.url), { recursive: true })
+    .filter((file) => file.endsWith('.wgsl'))
+    .sort();
   const code = withoutComments(files.map((file) => read(`shaders/${file}`)).join('\n'));
   const names = [...new Set(code.match(DECLARED))].filter((name) => !KEPT.test(name));
   return new Map(names.map((name, i) => [name, SHARED_NAMES[i]]));

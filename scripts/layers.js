@@ -3,24 +3,33 @@ import { isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { root } from './run.js';
 
-/** The folders and files of src, lowest first. Each imports only itself and what stands in an earlier row. */
-const LAYERS = [
-  ['errors', 'steps'],
-  ['options'],
-  ['math'],
-  ['mesh', 'polynomial'],
-  ['schemes'],
-  ['surface'],
-  ['tessellate'],
-  ['query', 'inspect'],
-  ['shape', 'shell', 'approximate', 'algebraic'],
-  ['webgpu'],
-  ['io', 'adapter'],
-  ['three', 'babylon'],
-  ['index'],
-  ['lean'],
-  ['cli'],
-];
+/** The parts of src, and those that each may import besides what they may. */
+const BELOW = {
+  errors: [],
+  steps: [],
+  options: ['errors'],
+  pace: ['options', 'steps'],
+  math: ['pace'],
+  mesh: ['math'],
+  patch: ['mesh'],
+  surface: ['patch'],
+  // What fills the patch table and what reads it do not know each other.
+  schemes: ['patch'],
+  build: ['schemes', 'surface'],
+  sample: ['surface'],
+  query: ['surface'],
+  'backend/cpu': ['sample'],
+  'backend/gpu': ['sample'],
+  shape: ['build', 'query'],
+  generate: ['build', 'query'],
+  io: ['build', 'backend/cpu'],
+  adapter: ['build', 'query', 'backend/cpu', 'backend/gpu'],
+  three: ['adapter'],
+  babylon: ['adapter'],
+  index: ['build', 'query', 'backend/cpu'],
+  lean: ['index', 'backend/gpu'],
+  cli: ['index', 'backend/gpu', 'generate', 'io'],
+};
 
 /** Packages that tie their importer to a platform, or are heavy, and the one part that may import them. */
 const OWNERS = [
@@ -30,11 +39,12 @@ const OWNERS = [
   [/^@babylonjs\//, 'babylon'],
 ];
 
-const partOf = (path) =>
-  relative(join(root, 'src'), path)
-    .split(sep)[0]
-    .replace(/\.[jt]s$/, '');
-const rowOf = (part) => LAYERS.findIndex((row) => row.includes(part));
+function partOf(path) {
+  const [first, second] = relative(join(root, 'src'), path).split(sep);
+  return first === 'backend' ? `${first}/${second}` : first.replace(/\.[jt]s$/, '');
+}
+
+const mayImport = (from, to) => from === to || BELOW[from].some((part) => mayImport(part, to));
 
 function faultOf(file, specifier) {
   const from = partOf(file);
@@ -49,14 +59,14 @@ function faultOf(file, specifier) {
     const isShipped = ['shaders', 'package.json'].includes(relative(root, target).split(sep)[0]);
     return isShipped ? undefined : 'The library imports nothing from outside src and shaders.';
   }
-  return to === from || rowOf(to) < rowOf(from) ? undefined : `${from} may not import ${to}, which is not below it.`;
+  return mayImport(from, to) ? undefined : `${from} may not import ${to}, which is not below it.`;
 }
 
 export const layers = {
   meta: { type: 'problem', schema: [] },
   create(context) {
     const part = partOf(context.filename);
-    if (rowOf(part) < 0) {
+    if (!Object.hasOwn(BELOW, part)) {
       return { Program: (node) => context.report({ node, message: `Give ${part} a layer in scripts/layers.js.` }) };
     }
     const check = ({ source }) => {

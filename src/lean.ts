@@ -6,11 +6,11 @@ import { checkChoice } from './options.js';
 import type { APatchOptions } from './schemes/a-patch/family.js';
 import { aPatch } from './schemes/a-patch/index.js';
 import type { Scheme } from './schemes/scheme.js';
-import { createSurface, createSurfaceAsync, type NetOptions } from './surface/create.js';
-import type { ProgressOptions } from './surface/pace.js';
+import { createSurface, createSurfaceAsync, type NetOptions } from './build/create.js';
+import type { ProgressOptions } from './pace.js';
 import type { Surface } from './surface/surface.js';
-import { restoreSurface, type PackedSurface } from './surface/transfer.js';
-import { prepareTessellator, type Tessellator, type TessellatorOptions } from './webgpu/tessellator.js';
+import { restoreSurface, type PackedSurface } from './build/transfer.js';
+import { prepareTessellator, type Tessellator, type TessellatorOptions } from './backend/gpu/tessellator.js';
 
 // The names declared below take the place of their namesakes.
 export * from './index.js';

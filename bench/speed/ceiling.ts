@@ -3,7 +3,7 @@ const PLAIN = {
   count: 'COUNT',
   store: [0, 1, 2, 3, 4, 5].map((k) => `vertices[6u * i + ${k}u] = x;`).join(' '),
 };
-/** Stores as shaders/vertices.wgsl does, which spares a software adapter most of its bounds checks. */
+/** Stores as shaders/stages/vertices.wgsl does, which spares a software adapter most of its bounds checks. */
 const TUNED = {
   type: 'array<f32, 6>',
   count: 'min(COUNT, arrayLength(&vertices))',

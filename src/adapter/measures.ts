@@ -6,7 +6,7 @@ import type { Surface } from '../surface/surface.js';
 
 /** A box for culling that is cheap enough for every frame. No patch strays from its face by an edge's length. */
 export function looseBounds(surface: Surface): Bounds {
-  const { net } = surface.data;
+  const { net } = surface.table;
   let longest = 0;
   for (let h = 0; h < net.corners.length; h++) longest = Math.max(longest, edgeLength(net, h));
   const { min, max } = surface.bounds;
@@ -18,8 +18,8 @@ export function attributeAt(
   name: string,
   { vertices, barycentric }: SurfacePoint,
 ): number[] | undefined {
-  if (!Object.hasOwn(surface.data.attributes, name)) return undefined;
-  const { size, values } = surface.data.attributes[name];
+  if (!Object.hasOwn(surface.table.attributes, name)) return undefined;
+  const { size, values } = surface.table.attributes[name];
   return Array.from({ length: size }, (_, k) =>
     vertices.reduce((sum, vertex, i) => sum + barycentric[i] * values[size * vertex + k], 0),
   );
@@ -27,4 +27,4 @@ export function attributeAt(
 
 /** The number of the first group that holds a point's face, or −1. */
 export const groupAt = (surface: Surface, { face }: SurfacePoint): number =>
-  surface.data.groups.findIndex(({ start, count }) => start <= 3 * face && 3 * face < start + count);
+  surface.table.groups.findIndex(({ start, count }) => start <= 3 * face && 3 * face < start + count);

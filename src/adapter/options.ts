@@ -1,7 +1,7 @@
 import { badOption, checkChoice } from '../options.js';
-import type { BuildOptions } from '../surface/build.js';
-import type { ProgressOptions } from '../surface/pace.js';
-import type { SamplingOptions } from '../tessellate/options.js';
+import type { BuildOptions } from '../build/build.js';
+import type { ProgressOptions } from '../pace.js';
+import type { SamplingOptions } from '../sample/options.js';
 
 /** The options of `buildSurfaceAsync`, those of `tessellate` that set the detail, and two more. */
 export interface SmoothMeshOptions extends BuildOptions, ProgressOptions, SamplingOptions {

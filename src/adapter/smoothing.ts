@@ -2,10 +2,11 @@
 import { ApatchError } from '../errors.js';
 import type { Surface } from '../surface/surface.js';
 import type { SurfaceUpdate } from '../surface/update.js';
-import type { SamplingOptions } from '../tessellate/options.js';
-import { tessellate, type Tessellation } from '../tessellate/tessellate.js';
-import { createTessellator, DeviceError } from '../webgpu/index.js';
-import type { GpuChunk, GpuMesh, GpuTessellateOptions, Tessellator, VertexAttribute } from '../webgpu/index.js';
+import type { SamplingOptions } from '../sample/options.js';
+import { tessellate } from '../backend/cpu/tessellate.js';
+import type { Tessellation } from '../sample/tessellation.js';
+import { createTessellator, DeviceError } from '../backend/gpu/index.js';
+import type { GpuChunk, GpuMesh, GpuTessellateOptions, Tessellator, VertexAttribute } from '../backend/gpu/index.js';
 
 /** Interleaved float32 vertices and 32-bit indices, in as many chunks as the device's limits call for. */
 export interface GpuOutput {
@@ -53,7 +54,7 @@ export class Smoothing {
     const tessellator = await tessellatorOf(device);
     if (this.isDestroyed) return;
     this.gpuMesh?.destroy();
-    const layout = ['position', 'normal', ...Object.keys(this.surface.data.attributes)];
+    const layout = ['position', 'normal', ...Object.keys(this.surface.table.attributes)];
     this.gpuMesh = tessellator.upload(this.surface, { layout });
   }
 

@@ -7,8 +7,8 @@ import { SubMesh } from '@babylonjs/core/Meshes/subMesh.js';
 import type { GpuOutput } from '../adapter/smoothing.js';
 import type { Bounds } from '../math/bounds.js';
 import type { Group } from '../mesh/mesh.js';
-import type { Tessellation } from '../tessellate/tessellate.js';
-import type { GpuChunk } from '../webgpu/index.js';
+import type { Tessellation } from '../sample/tessellation.js';
+import type { GpuChunk } from '../backend/gpu/index.js';
 import { wrapBuffer } from './internals.js';
 
 /** Submeshes hold compiled draw state, so they are kept where they can be. */

@@ -3,7 +3,7 @@ import { splitOptions, type SmoothMeshOptions } from '../adapter/options.js';
 import { Smoothing } from '../adapter/smoothing.js';
 import { ApatchError } from '../errors.js';
 import { badOption } from '../options.js';
-import { buildSurfaceAsync } from '../surface/build.js';
+import { buildSurfaceAsync } from '../build/build.js';
 import { readSource } from './input.js';
 import { deviceOf } from './internals.js';
 import { SmoothMesh } from './smooth-mesh.js';

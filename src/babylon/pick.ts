@@ -49,6 +49,6 @@ export function pick(mesh: Mesh, surface: Surface, indices: Uint32Array, ray: Ra
   const weightOf = (corner: number): number =>
     point.barycentric[point.vertices.indexOf(indices[3 * point.face + corner])] ?? 0;
   const subMeshId = Math.max(0, groupAt(surface, point));
-  const subMeshFaceId = point.face - surface.data.groups[subMeshId].start / 3;
+  const subMeshFaceId = point.face - surface.table.groups[subMeshId].start / 3;
   return Object.assign(info, { pickedMesh: mesh, bu: weightOf(0), bv: weightOf(1), subMeshId, subMeshFaceId });
 }

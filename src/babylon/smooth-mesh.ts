@@ -8,7 +8,7 @@ import type { Bounds } from '../math/bounds.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
 import type { SurfaceUpdate } from '../surface/update.js';
-import { checkSampling, type SamplingOptions } from '../tessellate/options.js';
+import { checkSampling, type SamplingOptions } from '../sample/options.js';
 import { setBounds, showArrays, showChunk } from './geometry.js';
 import { outwardOrientation, readIndices, readPose } from './input.js';
 import { deviceOf } from './internals.js';

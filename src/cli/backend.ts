@@ -50,7 +50,7 @@ export function cpuBackend(detail?: string): Backend {
 }
 
 async function gpuBackend(gpu: Gpu): Promise<Backend> {
-  const { createTessellator } = await import('../webgpu/index.js');
+  const { createTessellator } = await import('../backend/gpu/index.js');
   const tessellator = await createTessellator(gpu.device);
   return {
     name: 'gpu',

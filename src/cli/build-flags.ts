@@ -3,7 +3,7 @@ import { Option, type Command } from 'commander';
 import { anyOf } from '../io/source.js';
 import { normalWeights } from '../mesh/normals.js';
 import { schemeNames, schemes, type SchemeName } from '../schemes/index.js';
-import type { BuildOptions } from '../surface/build.js';
+import type { BuildOptions } from '../build/build.js';
 import { numberFrom } from './arguments.js';
 import { usageError } from './errors.js';
 

@@ -1,6 +1,6 @@
 // What `implicit` and `rational` share.
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Component, EquationMesh, EquationOptions } from '../algebraic/index.js';
+import type { Component, EquationMesh, EquationOptions } from '../generate/algebraic/index.js';
 import { ApatchError } from '../errors.js';
 import { formatCount, plural } from '../io/source.js';
 import { showPlace } from '../schemes/hermite/point.js';

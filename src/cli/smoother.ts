@@ -3,7 +3,7 @@ import type { BuildOptions, Mesh, Surface, SurfaceReport, Tessellation } from '.
 import { checkTotal } from '../io/budget.js';
 import type { Needs } from '../io/gltf/refine.js';
 import type { Format, Warn } from '../io/types.js';
-import type { SamplingOptions } from '../tessellate/options.js';
+import type { SamplingOptions } from '../sample/options.js';
 import type { Length } from './arguments.js';
 import { cpuBackend, type Backend } from './backend.js';
 import type { Progress } from './progress.js';

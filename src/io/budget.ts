@@ -1,5 +1,5 @@
 import { ApatchError } from '../errors.js';
-import { MAX_TRIANGLES } from '../tessellate/grid.js';
+import { MAX_TRIANGLES } from '../sample/grid.js';
 import { formatCount, plural } from './source.js';
 import { isGltf, type Format } from './types.js';
 

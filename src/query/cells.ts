@@ -3,8 +3,8 @@
 // A cell is a triangle of the patch's domain, sampled at its corners and the middles of its sides. The quadratic through
 // those six points lies in the hull of its Bézier points. How far the patch strays from that quadratic is taken from
 // the cell's parent, where it was measured at nine more points and is about eight times larger.
-import { ORIGIN, ORIGIN_REST, SIZE } from '../schemes/record.js';
-import type { Kernel } from '../schemes/scheme.js';
+import { ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
+import type { Kernel } from '../patch/kernel.js';
 import type { Surface } from '../surface/surface.js';
 
 /** Kernels blend their three sides, and so are undefined at a corner itself. */
@@ -106,13 +106,13 @@ export class PatchCells {
 
   constructor(surface: Surface) {
     this.surface = surface;
-    this.record = new Float64Array(surface.scheme.stride);
+    this.record = new Float64Array(surface.stride);
   }
 
   /** Turns to a face, and writes the four quarters of its patch to `out`, from `at` on. */
   load(face: number, centre: Float64Array, out: Cell[], at: number): void {
     const { record, offset, whole } = this;
-    this.kernel = this.surface.writeRecord(face, record);
+    this.kernel = this.surface.expand(face, record);
     this.size = record[SIZE];
     for (let k = 0; k < 3; k++) offset[k] = (record[ORIGIN + k] - centre[k] + record[ORIGIN_REST + k]) / this.size;
     this.noise = 4 * Number.EPSILON * (Math.abs(offset[0]) + Math.abs(offset[1]) + Math.abs(offset[2]));

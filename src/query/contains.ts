@@ -43,7 +43,7 @@ function directionOf(ray: number): Vec3 {
 export function contains(surface: Surface, point: VectorLike): boolean {
   checkSurface(surface);
   const origin = checkVector('point', point);
-  if (!closedSurfaces.has(surface)) checkClosed(surface.data.net);
+  if (!closedSurfaces.has(surface)) checkClosed(surface.table.net);
   closedSurfaces.add(surface);
 
   let votes = 0;

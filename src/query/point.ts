@@ -1,7 +1,7 @@
 import { vec3, type Vec3 } from '../math/vec3.js';
 import { MAX_COORDINATE } from '../mesh/validate.js';
 import { badOption, checkNumber } from '../options.js';
-import { PointEvaluator } from '../surface/point.js';
+import { PointEvaluator } from './evaluator.js';
 import type { Surface } from '../surface/surface.js';
 
 /** Three numbers, or an engine's vector. */
@@ -30,7 +30,7 @@ export function checkVector(name: string, value: VectorLike): Vec3 {
 }
 
 export function describePoint(surface: Surface, face: number, u: number, v: number, distance: number): SurfacePoint {
-  const { cornerSources, faceSources } = surface.data.net;
+  const { cornerSources, faceSources } = surface.table.net;
   const [x, y, z, nx, ny, nz] = new PointEvaluator(surface).evaluate(face, u, v);
   return {
     point: [x, y, z],

@@ -50,7 +50,7 @@ function findHits(
   });
   crossings.sort((a, b) => a.distance - b.distance);
   const isNew = ({ face, distance }: Crossing, i: number): boolean =>
-    i === 0 || distance - crossings[i - 1].distance > SAME_CROSSING * edgeLength(surface.data.net, 3 * face);
+    i === 0 || distance - crossings[i - 1].distance > SAME_CROSSING * edgeLength(surface.table.net, 3 * face);
   return (firstOnly ? crossings.slice(0, 1) : crossings.filter(isNew)).map(({ face, u, v, distance }) => ({
     ...describePoint(surface, face, u, v, distance),
     point: [start[0] + distance * unit[0], start[1] + distance * unit[1], start[2] + distance * unit[2]],

@@ -1,7 +1,7 @@
 // Tries a patch on a grid, for the cases that sign tests cannot settle.
 import { cross, dot, length, load, normalize, sub, vec3 } from '../math/vec3.js';
-import { CORNER_1, CORNER_2 } from './record.js';
-import type { Kernel } from './scheme.js';
+import { CORNER_1, CORNER_2 } from '../patch/header.js';
+import type { Kernel } from '../patch/kernel.js';
 
 /** Uneven, since folds start beside the corners and edges. */
 const STOPS = [0.004, 0.04, 0.13, 0.28, 0.5];

@@ -1,26 +1,8 @@
 import type { CornerCutter } from '../mesh/cage.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
+import type { Kernel } from '../patch/kernel.js';
 import type { Steps } from '../steps.js';
-
-/**
- * One way of turning a patch's record into points, written twice: in float64 and in WGSL.
- * Positions are in the record's own frame (see record.ts), and normals may have any length.
- */
-export interface Kernel {
-  name: string;
-  /**
-   * Declares `struct Patch`, `fn loadPatch(at: u32) -> Patch` and `fn evaluate(p: Patch, w: vec3f) -> Sample`.
-   * It reads the record that starts at `at` with `scalar(i)` and `vector(i)` from shaders/record.wgsl.
-   */
-  shader: string;
-  /** Whether the shader keeps to what tessellate/simd can run, which then gives the CPU's float32 output. */
-  isBranchless?: boolean;
-  /** Whether the shader does less where `isOnSide` is set. Only that repays a second copy of it, for the sides. */
-  hasQuickSides?: boolean;
-  /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */
-  evaluate(record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void;
-}
 
 /** What a scheme knows about one surface. It is plain data, so that it can pass between threads. */
 export interface Patches {

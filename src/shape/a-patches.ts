@@ -14,6 +14,6 @@ export interface APatchParts {
 export function aPatchesOf(surface: Surface, purpose: string): APatchParts {
   checkSurface(surface);
   const { family, name } = surface.scheme as Partial<APatchScheme>;
-  if (family) return { family, patches: surface.data.patches as APatches, isPolynomial: name === 'a-patch-cubic' };
+  if (family) return { family, patches: surface.table.patches as APatches, isPolynomial: name === 'a-patch-cubic' };
   throw new ApatchError('invalid-option', `${purpose} needs the scheme a-patch or a-patch-cubic, not ${show(name)}`);
 }

@@ -28,7 +28,7 @@ export class Controls {
 
   constructor(surface: Surface) {
     const parts = aPatchesOf(surface, 'shape control');
-    const net = (this.net = surface.data.net);
+    const net = (this.net = surface.table.net);
     const { patches } = parts;
     this.planner = new Planner(surface, parts);
     this.faceEdits = patches.faceEdits ??= new Float64Array(EDIT_STRIDE * net.faceCount);

@@ -1,8 +1,8 @@
 import { addScaled, cross, dot, length, load, scale, vec3, type Vec3 } from '../math/vec3.js';
 import { treeOf, type Trees } from '../query/hierarchy.js';
 import { checkVector, type VectorLike } from '../query/point.js';
-import { AXIS } from '../schemes/a-patch/layout.js';
-import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../schemes/record.js';
+import { AXIS } from '../patch/a-patch/schema.js';
+import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
 import { cornersOf, tetrahedraOf } from './hull.js';
@@ -23,7 +23,7 @@ export interface FieldSample {
 const trees: Trees = new WeakMap();
 
 function writeBox(surface: Surface, face: number, record: Float64Array, boxes: Float64Array): void {
-  const { positions, corners } = surface.data.net;
+  const { positions, corners } = surface.table.net;
   const points = tetrahedraOf(surface, face, record).flatMap((tetrahedron) => cornersOf(tetrahedron, record));
   const padding = points.length > 0 ? PADDING * record[SIZE] : 0;
   for (let k = 0; k < 3; k++) {
@@ -48,7 +48,7 @@ function dualsOf(record: Float64Array): Vec3[] {
 export function fieldAt(surface: Surface, point: VectorLike): FieldSample | null {
   const { isPolynomial } = aPatchesOf(surface, 'fieldAt');
   const p = checkVector('point', point);
-  const record = new Float64Array(surface.scheme.stride);
+  const record = new Float64Array(surface.stride);
   let best: FieldSample | null = null;
   let nearest = Infinity;
   treeOf(trees, surface, (face, boxes) => writeBox(surface, face, record, boxes)).search({

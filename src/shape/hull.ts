@@ -1,9 +1,9 @@
 // The tetrahedra over a face, from its record. They are the ones that its patch can enter.
 import { EdgeFunction } from '../schemes/a-patch/edge.js';
 import { edgeReaches } from '../schemes/a-patch/hull.js';
-import { AXIS, HEIGHTS, LEANS } from '../schemes/a-patch/layout.js';
+import { AXIS, HEIGHTS, LEANS } from '../patch/a-patch/schema.js';
 import { PLANAR, SPLIT, type APatches } from '../schemes/a-patch/patches.js';
-import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../schemes/record.js';
+import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
 
@@ -36,10 +36,10 @@ const edgeFunction = new EdgeFunction();
 
 /** Also writes the face's record. */
 export function tetrahedraOf(surface: Surface, face: number, record: Float64Array): Tetrahedron[] {
-  const { net, patches } = surface.data;
+  const { net, patches } = surface.table;
   const kind = patches.faceKinds[face];
   if (kind >= PLANAR) return [];
-  surface.writeRecord(face, record);
+  surface.expand(face, record);
   const found: Tetrahedron[] = [];
   for (let slot = 0; slot < (record[HEIGHTS] === record[HEIGHTS + 1] ? 1 : 2); slot++) {
     for (const edge of kind === SPLIT ? [0, 1, 2] : [-1]) found.push({ slot, edge, isWedge: false });
@@ -72,7 +72,7 @@ export const cornersOf = (tetrahedron: Tetrahedron, record: Float64Array): numbe
 /** The simplicial hull of an `a-patch` or `a-patch-cubic` surface, as it is now. */
 export function hullOf(surface: Surface): Hull {
   aPatchesOf(surface, 'hullOf');
-  const record = new Float64Array(surface.scheme.stride);
+  const record = new Float64Array(surface.stride);
   const [positions, faces, kinds]: number[][] = [[], [], []];
   surface.faceSources.forEach((source, face) => {
     for (const tetrahedron of tetrahedraOf(surface, face, record)) {

@@ -4,7 +4,7 @@ import { dot, load, sub, vec3, type Vec3 } from '../math/vec3.js';
 import { facesAround } from '../mesh/regions.js';
 import { searchClosest, type Foot } from '../query/closest.js';
 import { CENTRE, FULLNESS, TOP } from '../schemes/a-patch/patches.js';
-import { PointEvaluator } from '../surface/point.js';
+import { PointEvaluator } from '../query/evaluator.js';
 import type { ShapeControl } from './control.js';
 import type { Controls } from './controls.js';
 

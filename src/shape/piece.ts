@@ -1,6 +1,6 @@
 // One tetrahedron's piece of the field, at any point of it. The kernel has the same terms along a ray; see
 // a-patch/layout.ts and wedge.ts for what they are.
-import { CUBIC, DELTAS, FREE_WEIGHT, HEIGHTS, LEANS, QUADRATIC, SHOULDERS, WEDGES } from '../schemes/a-patch/layout.js';
+import { CUBIC, DELTAS, FREE_WEIGHT, HEIGHTS, LEANS, QUADRATIC, SHOULDERS, WEDGES } from '../patch/a-patch/schema.js';
 import type { Tetrahedron } from './hull.js';
 
 /** A value and its partial derivatives. */

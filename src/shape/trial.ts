@@ -5,7 +5,7 @@ import { replan, settledKind } from '../schemes/a-patch/family.js';
 import { BRIDGED, cubicSidesOf } from '../schemes/a-patch/patches.js';
 import { leastBridgeArea } from '../schemes/bridge/folds.js';
 import { publishSector } from '../schemes/fair/index.js';
-import { writeHeader } from '../schemes/record.js';
+import { writeHeader } from '../patch/header.js';
 import { finish } from '../steps.js';
 import type { Surface } from '../surface/surface.js';
 import type { APatchParts } from './a-patches.js';
@@ -24,12 +24,12 @@ export class Planner {
   constructor(surface: Surface, parts: APatchParts) {
     this.surface = surface;
     this.parts = parts;
-    this.record = new Float64Array(surface.scheme.stride);
+    this.record = new Float64Array(surface.stride);
   }
 
   /** Follows the edits at some vertices, and returns the faces that may differ. `faceKinds` stay as they are. */
   plan(vertices: Int32Array): Int32Array {
-    const { net } = this.surface.data;
+    const { net } = this.surface.table;
     const { family, patches } = this.parts;
     for (const sector of sectorsAt(net, vertices)) publishSector(net, patches.fairing, sector);
     return finish(replan(family, net, patches, vertices));
@@ -41,7 +41,7 @@ export class Planner {
     const { patches } = this.parts;
     if (surface.version !== this.version) floors.clear();
     this.version = surface.version;
-    const { net } = surface.data;
+    const { net } = surface.table;
     const corners = Array.from(this.plan(vertices), (face) => [...net.corners.subarray(3 * face, 3 * face + 3)]);
     // Mending can reach two rings of faces farther once there is an edit.
     const faces = facesAround(net, withNeighbours(net, Int32Array.from(new Set(corners.flat()))));
@@ -67,17 +67,17 @@ export class Planner {
     return this.plan(vertices).every((face) =>
       patches.faceKinds[face] === BRIDGED
         ? !(this.areaOf(face) < this.floors.get(face)!)
-        : settledKind(this.surface.data.net, patches, face) !== BRIDGED,
+        : settledKind(this.surface.table.net, patches, face) !== BRIDGED,
     );
   }
 
   private describe(face: number): Float64Array {
-    this.surface.writeRecord(face, this.record.fill(0));
+    this.surface.expand(face, this.record.fill(0));
     return this.record;
   }
 
   private areaOf(face: number): number {
-    const { net } = this.surface.data;
+    const { net } = this.surface.table;
     const { family, patches } = this.parts;
     writeHeader(net, face, this.record);
     family.writeBridge(net, patches, face, this.record, cubicSidesOf(net, patches, face));

@@ -15,18 +15,18 @@ import type { Bounds } from '../math/bounds.js';
 import type { Group } from '../mesh/mesh.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
-import type { Tessellation } from '../tessellate/tessellate.js';
-import { DRAW_BYTES } from '../webgpu/camera-passes.js';
-import type { GpuChunk, GpuTessellateOptions } from '../webgpu/index.js';
+import type { Tessellation } from '../sample/tessellation.js';
+import { DRAW_BYTES } from '../backend/gpu/camera-passes.js';
+import type { GpuChunk, GpuTessellateOptions } from '../backend/gpu/index.js';
 import type { GpuHost } from './internals.js';
 
 const boxOf = ({ min, max }: Bounds): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
 
 /** A surface from a file names its materials; they are then numbered by first use. */
-export function materialIndexOf({ data }: Surface, { material = 0 }: Group): number {
+export function materialIndexOf({ table }: Surface, { material = 0 }: Group): number {
   return typeof material === 'number'
     ? material
-    : [...new Set(data.groups.map((group) => group.material))].indexOf(material);
+    : [...new Set(table.groups.map((group) => group.material))].indexOf(material);
 }
 
 function setGroups(geometry: BufferGeometry, surface: Surface, groups: readonly Group[]): void {
@@ -62,7 +62,7 @@ class GpuGeometry extends BufferGeometry {
     this.host.lend(this.draws, draws, 0);
     this.setIndirect(draws ? (this.draws as IndirectStorageBufferAttribute) : null);
     // With a camera only the GPU knows the ranges, and `chooseDraw` points at them.
-    setGroups(this, this.surface, draws ? this.surface.data.groups : (chunk?.groups ?? []));
+    setGroups(this, this.surface, draws ? this.surface.table.groups : (chunk?.groups ?? []));
   }
 
   override computeBoundingBox(): void {

@@ -3,7 +3,7 @@ import type { Renderer } from 'three/webgpu';
 import { splitOptions, type SmoothMeshOptions } from '../adapter/options.js';
 import { Smoothing } from '../adapter/smoothing.js';
 import { badOption, checkKeys } from '../options.js';
-import { buildSurfaceAsync } from '../surface/build.js';
+import { buildSurfaceAsync } from '../build/build.js';
 import { Surface } from '../surface/surface.js';
 import { Geometries } from './geometry.js';
 import { readGeometry } from './input.js';

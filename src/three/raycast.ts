@@ -17,7 +17,7 @@ export function intersect(object: Mesh, surface: Surface, raycaster: Raycaster, 
     const distance = point.distanceTo(raycaster.ray.origin);
     if (distance < raycaster.near || distance > raycaster.far) continue;
 
-    const group = surface.data.groups[groupAt(surface, hit)];
+    const group = surface.table.groups[groupAt(surface, hit)];
     const materialIndex = Array.isArray(material) ? (group ? materialIndexOf(surface, group) : -1) : 0;
     const side = [material].flat()[materialIndex]?.side;
     const normal = new Vector3(...hit.normal);

@@ -2,7 +2,7 @@ import { Mesh, type BufferGeometry, type Intersection, type Material, type Rayca
 import { ApatchError } from '../errors.js';
 import type { Surface } from '../surface/surface.js';
 import type { SurfaceUpdate } from '../surface/update.js';
-import type { SamplingOptions } from '../tessellate/options.js';
+import type { SamplingOptions } from '../sample/options.js';
 import { chooseDraw, type Geometries } from './geometry.js';
 import { readPose } from './input.js';
 import { intersect } from './raycast.js';

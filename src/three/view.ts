@@ -2,10 +2,10 @@
 import { Matrix4, Vector2, type Camera, type Mesh } from 'three';
 import { badOption, checkInteger, checkKeys } from '../options.js';
 import type { Surface } from '../surface/surface.js';
-import { MAX_TRIANGLES } from '../tessellate/grid.js';
-import { checkPositive, type SamplingOptions } from '../tessellate/options.js';
-import { MAX_LEVEL } from '../tessellate/pattern.js';
-import type { GpuTessellateOptions } from '../webgpu/index.js';
+import { MAX_TRIANGLES } from '../sample/grid.js';
+import { checkPositive, type SamplingOptions } from '../sample/options.js';
+import { MAX_LEVEL } from '../sample/pattern.js';
+import type { GpuTessellateOptions } from '../backend/gpu/index.js';
 
 /** In place of a level or a tolerance: the detail that a camera needs, from where it and the mesh are now. */
 export interface ViewOptions extends Pick<SamplingOptions, 'maxLevel' | 'normals'> {

@@ -1,6 +1,6 @@
 import { buildSurface, tessellate } from 'apatch';
 import { describe, expect, it } from 'vitest';
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, normalError } from '../support/continuity.js';
 import { blob, cases, NO_CREASES, randomCases, seededRandom, torus } from '../support/fixtures.js';
 import { diagonalOf, measure } from '../support/measure.js';

@@ -171,10 +171,10 @@ test.each([
   [{ vertices: [0], positions: [1, 2, 3], normals: [0, 1, Infinity] }, 'invalid-mesh', /normals\[2\]/],
 ])('the bad update %j changes nothing', (update, code, message) => {
   const surface = buildSurface(blob(1));
-  const before = structuredClone(surface.data);
+  const before = structuredClone(surface.table);
   expect(() => surface.update(update)).toThrow(
     expect.objectContaining({ code, message: expect.stringMatching(message) }),
   );
-  expect(surface.data).toEqual(before);
+  expect(surface.table).toEqual(before);
   expect(surface.version).toBe(0);
 });

@@ -99,7 +99,7 @@ describe('a packed surface', () => {
       undefined,
       message,
       JSON.parse(JSON.stringify(arrived)),
-      structuredClone(buildSurface(blob(1)).data),
+      structuredClone(buildSurface(blob(1)).table),
     ]) {
       expect(() => unpackSurface(other)).toThrow(error('invalid-option', /packed must be/));
     }

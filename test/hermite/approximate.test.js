@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { largestNormalJump, packSurface, tessellate, unpackSurface } from 'apatch';
 import { approximateSurface, approximateSurfaceAsync, sPatchIndices } from 'apatch/approximate';
-import { bsplineCharts } from '../../src/approximate/sources/bspline.js';
-import { parametricChart } from '../../src/approximate/sources/parametric.js';
-import { sPatchChart } from '../../src/approximate/sources/s-patch.js';
-import { PointEvaluator } from '../../src/surface/point.js';
+import { bsplineCharts } from '../../src/generate/approximate/sources/bspline.js';
+import { parametricChart } from '../../src/generate/approximate/sources/parametric.js';
+import { sPatchChart } from '../../src/generate/approximate/sources/s-patch.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { pointOnSide } from '../support/continuity.js';
 import {
   gridOf,
@@ -84,7 +84,7 @@ function expectFit(source, options, distance) {
 
 /** The angles at which an open boundary's curves meet, largest first. */
 function boundaryTurns({ surface }) {
-  const { twins, corners } = surface.data.net;
+  const { twins, corners } = surface.table.net;
   const evaluator = new PointEvaluator(surface);
   const slope = (h, t) => sub(pointOnSide(evaluator, h, t + 1e-7).position, pointOnSide(evaluator, h, t).position);
   const sides = [...twins.keys()].filter((h) => twins[h] < 0);

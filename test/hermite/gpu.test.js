@@ -23,7 +23,7 @@ describe.each(SCHEMES)('the GPU equals the CPU with %s', (scheme) => {
 
 it('tessellates an approximation on the GPU', async () => {
   const found = await gpu.evaluate(`(async () => {
-    const { approximateSurface } = await import('/src/approximate/index.ts');
+    const { approximateSurface } = await import('/src/generate/approximate/index.ts');
     const parametric = (u, v) => [Math.cos(u) * Math.cos(v), Math.sin(u) * Math.cos(v), Math.sin(v)];
     const source = { parametric, u: [0, 2 * Math.PI], v: [-Math.PI / 2, Math.PI / 2] };
     const { surface } = approximateSurface(source, { offset: 1, tolerance: 1e-4 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { buildSurface, largestNormalJump, packSurface, tessellate, unpackSurface } from 'apatch';
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, normalError } from '../support/continuity.js';
 import { blob, cases, fixtures, mapPoints, NO_CREASES, pointsOf, randomCases, torus } from '../support/fixtures.js';
 import { degrees, diagonalOf, largestBulge, maxOf, measure, norm } from '../support/measure.js';
@@ -131,7 +131,7 @@ describe('largestNormalJump', () => {
 describe('estimated curvature', () => {
   const formError = (rounds, curvatureFit) => {
     const { mesh, curvatures } = ELLIPSOID.dataOn(ellipsoidMesh(rounds));
-    const { net, patches } = buildSurface(mesh, { scheme: 'cubic', curvatureFit }).data;
+    const { net, patches } = buildSurface(mesh, { scheme: 'cubic', curvatureFit }).table;
     // The trace over the tangent plane, which is twice the mean curvature.
     const trace = (f, [x, y, z]) =>
       f[0] +

@@ -1,5 +1,5 @@
 // Exact surfaces, and measures that are fast enough for real models.
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { cross, dot, sub } from '../support/measure.js';
 
 export * from '../../bench/schemes/exact.js';

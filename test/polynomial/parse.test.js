@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { degreeOf, powerOf } from '../../src/polynomial/exact.js';
-import { distinctFactors } from '../../src/polynomial/gcd.js';
-import { parseEquation, parsePolynomial } from '../../src/polynomial/parse.js';
+import { degreeOf, powerOf } from '../../src/generate/polynomial/exact.js';
+import { distinctFactors } from '../../src/generate/polynomial/gcd.js';
+import { parseEquation, parsePolynomial } from '../../src/generate/polynomial/parse.js';
 
 const GRAMMAR = { label: 'f', variables: 'xyz', maxDegree: 20 };
 const parse = (text) => parsePolynomial(text, GRAMMAR);

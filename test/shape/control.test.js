@@ -1,7 +1,7 @@
 import { ApatchError, buildSurface, closestPoint, packSurface, tessellate, unpackSurface } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { describe, expect, it } from 'vitest';
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, pointAt } from '../support/continuity.js';
 import {
   blob,

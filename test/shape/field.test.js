@@ -4,7 +4,7 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { coordinatesOf, tetrahedraOf as piecesOf } from '../../src/shape/hull.js';
 import { pieceAt } from '../../src/shape/piece.js';
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { pointAt } from '../support/continuity.js';
 import {
   blob,
@@ -106,7 +106,7 @@ describe('every tetrahedron of a-patch-cubic holds a cubic that is a single shee
   const fit = inverse(new Matrix(nodes.slice(0, 20).map(basisAt)));
 
   function expectSheets(surface) {
-    const record = new Float64Array(surface.scheme.stride);
+    const record = new Float64Array(surface.stride);
     let count = 0;
     surface.faceKinds.forEach((_, face) => {
       for (const tetrahedron of piecesOf(surface, face, record)) {

@@ -1,9 +1,9 @@
 import { tessellate } from 'apatch';
 import { buildShell } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
-import { layoutOf } from '../../src/shell/field/layout.js';
-import { Basis, triangleBasis } from '../../src/shell/field/splines.js';
-import { prismsOf } from '../../src/shell/scaffold/scaffold.js';
+import { layoutOf } from '../../src/generate/shell/field/layout.js';
+import { Basis, triangleBasis } from '../../src/generate/shell/field/splines.js';
+import { prismsOf } from '../../src/generate/shell/scaffold/scaffold.js';
 import { gridOf, icosahedron, pointsOf, refineSphere } from '../support/fixtures.js';
 import { degrees, dot, maxOf, norm, sub } from '../support/measure.js';
 import { fromCircle, prismOf, roughTori, scaffoldOf, scaled, tori } from './support.js';

@@ -1,7 +1,7 @@
 import { contains, raycast, tessellate } from 'apatch';
 import { buildShell, buildShellAsync } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, pointOnSide } from '../support/continuity.js';
 import { cases, fixtures, gridOf, icosahedron, pointsOf, randomCases, refineSphere } from '../support/fixtures.js';
 import { terrain, torus } from '../support/fixtures.js';
@@ -164,7 +164,7 @@ describe('repair', () => {
 
 /** Evaluates both faces on each crease of a contour, without the tessellator's sharing of vertices. */
 function creases(contour) {
-  const { twins, edgeSides, edgeCount } = contour.data.net;
+  const { twins, edgeSides, edgeCount } = contour.table.net;
   const evaluators = [new PointEvaluator(contour), new PointEvaluator(contour)];
   const samples = [];
   for (let edge = 0; edge < edgeCount; edge++) {

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
-import { Column } from '../../src/shell/field/column.js';
-import { layoutOf } from '../../src/shell/field/layout.js';
-import { writePrism } from '../../src/shell/scaffold/prism.js';
-import { FLAT, prismsOf, sidesOf } from '../../src/shell/scaffold/scaffold.js';
+import { Column } from '../../src/generate/shell/field/column.js';
+import { layoutOf } from '../../src/generate/shell/field/layout.js';
+import { writePrism } from '../../src/generate/shell/scaffold/prism.js';
+import { FLAT, prismsOf, sidesOf } from '../../src/generate/shell/scaffold/scaffold.js';
 import { gridOf, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
 
 export function bunny() {
@@ -48,7 +48,7 @@ export function ridgedTube() {
 
 export const scaled = (mesh, factor) => mapPoints(mesh, (p) => p.map((x) => x * factor));
 
-export const scaffoldOf = (shell) => shell.data.patches.scaffold;
+export const scaffoldOf = (shell) => shell.table.patches.scaffold;
 
 /** F in the prism over one face of the scaffold. */
 export function prismOf(shell, face, splineLevel = 0) {

@@ -1,4 +1,4 @@
-import { PointEvaluator } from '../../src/surface/point.js';
+import { PointEvaluator } from '../../src/query/evaluator.js';
 import { cross, degrees, norm, sub } from './measure.js';
 
 /** The point and normal at barycentric weights of a face. */
@@ -17,7 +17,7 @@ export function pointOnSide(evaluator, h, x) {
 
 /** Evaluates both faces on every smooth edge: the largest distance between them, and between normals in degrees. */
 export function largestJumps(surface) {
-  const { twins } = surface.data.net;
+  const { twins } = surface.table.net;
   const [left, right] = [new PointEvaluator(surface), new PointEvaluator(surface)];
   const jumps = { gap: 0, degrees: 0 };
   twins.forEach((twin, h) => {

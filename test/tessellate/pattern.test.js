@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { countInterior, Pattern } from '../../src/tessellate/pattern.ts';
+import { countInterior, Pattern } from '../../src/sample/pattern.ts';
 import { pointsOf } from '../support/fixtures.js';
 
 function patternOf(...levels) {

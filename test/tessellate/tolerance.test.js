@@ -1,10 +1,10 @@
 import { buildSurface, countTessellation, schemeNames, tessellate } from 'apatch';
 import { describe, expect, it } from 'vitest';
 import { largestDistance } from '../../bench/support/distance.ts';
-import { gridOf } from '../../src/tessellate/grid.ts';
-import { gridIndices } from '../../src/tessellate/indices.ts';
-import { pieceOf } from '../../src/tessellate/piece.ts';
-import { writeVertices } from '../../src/tessellate/vertices.ts';
+import { gridOf } from '../../src/sample/grid.ts';
+import { gridIndices } from '../../src/backend/cpu/indices.ts';
+import { pieceOf } from '../../src/sample/piece.ts';
+import { writeVertices } from '../../src/backend/cpu/vertices.ts';
 import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf } from '../support/fixtures.js';
 import { randomCases, seededRandom, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, triangleDistance } from '../support/measure.js';
@@ -15,10 +15,10 @@ it.each([...cases, ...randomCases(9), ['seams', painted(), {}]])(
   'random edge levels open no edge on %s',
   (name, mesh, options) => {
     const surface = buildSurface(mesh, options);
-    const { net } = surface.data;
+    const { net } = surface.table;
     const random = seededRandom(name.length);
     const levels = new Uint16Array(net.edgeCount).map(() => 1 + 7 * random() ** 2);
-    const grid = gridOf(net, pieceOf(surface.data, { start: 0, count: net.faceCount }), levels);
+    const grid = gridOf(net, pieceOf(surface.table, { start: 0, count: net.faceCount }), levels);
     const fine = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
     writeVertices(surface, grid, false, fine);
     const { starts } = net.edgeSides;

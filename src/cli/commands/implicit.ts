@@ -9,7 +9,7 @@ Examples:
   apatch implicit "x^2 + y^2 = z^2" -o cone.ply --box -2 -2 -1 2 2 1`;
 
 async function implicit(equation: string, flags: EquationFlags & { maxCells?: number }): Promise<void> {
-  const { meshImplicit } = await import('../../algebraic/index.js');
+  const { meshImplicit } = await import('../../generate/algebraic/index.js');
   await runEquation(equation, flags, (options) => meshImplicit(equation, { ...options, maxCells: flags.maxCells }));
 }
 

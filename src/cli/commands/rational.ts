@@ -7,7 +7,7 @@ Examples:
   apatch rational s t -st 1 -o saddle.stl --box 1 --tolerance 0.001`;
 
 async function rational(x: string, y: string, z: string, w: string, flags: EquationFlags): Promise<void> {
-  const { meshRational } = await import('../../algebraic/index.js');
+  const { meshRational } = await import('../../generate/algebraic/index.js');
   await runEquation(`(${x}, ${y}, ${z}) / (${w})`, flags, (options) => meshRational([x, y, z, w], options));
 }
 

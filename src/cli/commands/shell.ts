@@ -3,7 +3,7 @@ import { checkBudget } from '../../io/budget.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
 import type { FileMesh, Warn } from '../../io/types.js';
-import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../shell/index.js';
+import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
 import { addInputFlags, addOutputFlags, integerFrom, lengthOrShare, numberFrom } from '../arguments.js';
 import type { InputFlags, OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
@@ -106,7 +106,7 @@ async function run(
   const outer = flags.outer === undefined ? undefined : await read(flags.outer);
   if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
 
-  const { buildShellAsync } = await import('../../shell/index.js');
+  const { buildShellAsync } = await import('../../generate/shell/index.js');
   const options = { thickness, side, outer, layer, tolerance, creaseAngle, mergeAngle, splineLevel, stiffness };
   const onProgress = (share: number): void => progress.update('building the shell', 0.5 * share);
   const shell = await watch

@@ -1,8 +1,8 @@
 import type { Document } from '@gltf-transform/core';
 import { badOption } from '../../options.js';
-import { buildSurface, type BuildOptions } from '../../surface/build.js';
-import { checkSampling, type SamplingOptions } from '../../tessellate/options.js';
-import { countTessellation, tessellate } from '../../tessellate/tessellate.js';
+import { buildSurface, type BuildOptions } from '../../build/build.js';
+import { checkSampling, type SamplingOptions } from '../../sample/options.js';
+import { countTessellation, tessellate } from '../../backend/cpu/tessellate.js';
 import { checkBudget, checkTotal } from '../budget.js';
 import { checkType } from '../source.js';
 import { countDocumentTriangles, refineDocument, type Refine } from './refine.js';

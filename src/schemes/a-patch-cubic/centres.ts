@@ -8,7 +8,7 @@ import { EdgeFunction } from '../a-patch/edge.js';
 import { FaceField } from '../a-patch/face.js';
 import { isPlanar } from '../a-patch/hull.js';
 import { CENTRE, EDGE_STRIDE, editOf, LIFT, TWIST } from '../a-patch/patches.js';
-import { HEADER, SIZE, writeHeader } from '../record.js';
+import { HEADER, SIZE, writeHeader } from '../../patch/header.js';
 import type { CubicAPatches } from './patches.js';
 
 /** A centre weight that is off by this share of the edge's length is met. */

@@ -7,12 +7,12 @@ import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright
 import { BRIDGED, editOf, FULLNESS, PLANAR, SHOULDER, SPLIT, TOP, WHOLE } from '../a-patch/patches.js';
 import { hasTameEdges, weightUnit } from '../a-patch/plan.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
-import { WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
+import { WIDE_BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
 import { secondDerivative, trustIn } from '../fair/quadric.js';
-import { SIZE, writeHeader } from '../record.js';
+import { SIZE, writeHeader } from '../../patch/header.js';
 import { solveBends, storeDemands, swayOf, yieldKappa, yieldNu } from './bends.js';
 import { isWhole } from './centres.js';
-import { polynomialKernel } from './kernel.js';
+import { polynomialKernel } from '../../patch/a-patch/polynomial.js';
 import { sideOf, type CubicAPatches } from './patches.js';
 import { writeCubics } from './record.js';
 import { leastOfFace, leastOfWedge } from './signs.js';

@@ -1,11 +1,11 @@
 import { dot, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
-import * as Side from '../bridge/layout.js';
+import * as Side from '../../patch/bridge/schema.js';
 import { finishBridge, writeCubicSide, type BridgeStyle } from '../bridge/record.js';
 import { applyTuning, TUNING_STRIDE } from '../bridge/tuning.js';
 import { stretchOf } from '../fair/state.js';
-import { chordOf, SIZE } from '../record.js';
+import { chordOf, SIZE } from '../../patch/header.js';
 import { EdgeFunction } from './edge.js';
 import { editOf, FULLNESS, type APatches } from './patches.js';
 

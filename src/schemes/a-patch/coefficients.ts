@@ -2,7 +2,17 @@
 // A-Patches from Rational Trivariate Functions", section 4.
 import { store } from '../../math/vec3.js';
 import { meanOf, type FaceField } from './face.js';
-import { AXIS, CUBIC, DELTAS, EDGE_KAPPAS, FREE_WEIGHT, HEIGHTS, LEANS, QUADRATIC, WEDGES } from './layout.js';
+import {
+  AXIS,
+  CUBIC,
+  DELTAS,
+  EDGE_KAPPAS,
+  FREE_WEIGHT,
+  HEIGHTS,
+  LEANS,
+  QUADRATIC,
+  WEDGES,
+} from '../../patch/a-patch/schema.js';
 import { Bend, Wedge } from './wedge.js';
 
 const wedge = new Wedge();

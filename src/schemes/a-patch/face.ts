@@ -1,6 +1,6 @@
 import { addScaled, cross, dot, load, vec3, type Vec3 } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
-import { CORNER_1, CORNER_2, FACE_NORMAL, SIZE } from '../record.js';
+import { CORNER_1, CORNER_2, FACE_NORMAL, SIZE } from '../../patch/header.js';
 import { EdgeFunction } from './edge.js';
 
 const triple = (): Float64Array => new Float64Array(3);

@@ -1,7 +1,7 @@
 // Sign conditions make a patch one sheet, but its grid can still fold or balloon.
 import { dot, length } from '../../math/vec3.js';
 import { Findings, probePatch } from '../probe.js';
-import type { Kernel } from '../scheme.js';
+import type { Kernel } from '../../patch/kernel.js';
 import { PREVIOUS, type FaceField } from './face.js';
 
 /** A patch needs no probes if its normals tilt by less than this, in radians, and its hull leans by less than that. */

@@ -1,15 +1,15 @@
 import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach } from '../../steps.js';
-import { bridgeKernel } from '../bridge/kernel.js';
-import { BRIDGE_STRIDE } from '../bridge/layout.js';
-import { planarKernel } from '../planar/kernel.js';
+import { bridgeKernel } from '../../patch/bridge/kernel.js';
+import { BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { planarKernel } from '../../patch/planar.js';
 import { writeBridge } from './bridge.js';
 import { writeCoefficients } from './coefficients.js';
 import { planEdge } from './edge.js';
 import { FaceField } from './face.js';
 import { schemeOf } from './family.js';
-import { rationalKernel, splitKernel } from './kernel.js';
+import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import type { APatches } from './patches.js';
 import { planFace } from './plan.js';
 

@@ -5,9 +5,9 @@ import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
 import { leastBridgeArea } from '../bridge/folds.js';
-import { BULGE, WIDE_BRIDGE_STRIDE } from '../bridge/layout.js';
+import { BULGE, WIDE_BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
 import { tune, TUNING_STRIDE } from '../bridge/tuning.js';
-import { writeHeader } from '../record.js';
+import { writeHeader } from '../../patch/header.js';
 import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
 
 /** A bridge whose least area, for a unit of its face's, is below this asks for cubics. */

@@ -1,12 +1,12 @@
 // Decides each face's kind, hull and free weight.
 import type { Net } from '../../mesh/net.js';
-import { BRIDGE_STRIDE } from '../bridge/layout.js';
-import { writeHeader } from '../record.js';
+import { BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { writeHeader } from '../../patch/header.js';
 import { writeCoefficients } from './coefficients.js';
 import { FaceField, meanOf } from './face.js';
 import { isMild, passesProbes } from './folds.js';
 import { apexHeight, centreReaches, edgesReach, freeWeightBound, isPlanar, isUpright, SKEWS } from './hull.js';
-import { rationalKernel, splitKernel } from './kernel.js';
+import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
 import { Ridges } from './ridges.js';
 

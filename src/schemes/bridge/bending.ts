@@ -1,7 +1,7 @@
 // How much a bridge bends, measured on a grid: the sum over its edges of length × angle, with a price on each fold.
 import { add, length, load, normalize, set, store, vec3 } from '../../math/vec3.js';
-import { chordOf } from '../record.js';
-import type { Kernel } from '../scheme.js';
+import { chordOf } from '../../patch/header.js';
+import type { Kernel } from '../../patch/kernel.js';
 
 const LEVEL = 8;
 /** A folded edge costs as much bending as this many radians along the face's longest edge. */

@@ -1,7 +1,7 @@
 import { addScaled, cross, dotAt, length, load, normalize, set, vec3 } from '../../math/vec3.js';
 import { probePoints } from '../probe.js';
-import { CORNER_1, CORNER_2 } from '../record.js';
-import type { Kernel } from '../scheme.js';
+import { CORNER_1, CORNER_2 } from '../../patch/header.js';
+import type { Kernel } from '../../patch/kernel.js';
 import { measureCorner } from './record.js';
 
 const samples = /* @__PURE__ */ new Float64Array(2 * probePoints.length);

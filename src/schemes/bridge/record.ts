@@ -1,6 +1,6 @@
 import { addScaled, cross, dot, length, load, normalize, scale, set, store, sub, vec3 } from '../../math/vec3.js';
 import type { Vec3 } from '../../math/vec3.js';
-import { chordOf } from '../record.js';
+import { chordOf } from '../../patch/header.js';
 import {
   ALPHA,
   BETA,
@@ -13,7 +13,7 @@ import {
   TWIST,
   VECTORS,
   sideOffset,
-} from './layout.js';
+} from '../../patch/bridge/schema.js';
 
 /** The speeds of the curves that cross a bridge. They change its inside only. */
 export interface BridgeStyle {

@@ -1,7 +1,7 @@
 // The speeds of the curves that cross a bridge change its inside only, so each can take those with which it bends least.
-import type { Kernel } from '../scheme.js';
+import type { Kernel } from '../../patch/kernel.js';
 import { addChange, bendingOf, loadBridge, loadChange } from './bending.js';
-import { ALPHA, BETA, DEPARTURES, sideOffset } from './layout.js';
+import { ALPHA, BETA, DEPARTURES, sideOffset } from '../../patch/bridge/schema.js';
 
 /** A tuning has an entry for each speed of each side: the power of RATIO that scales it. */
 export const TUNING_STRIDE = 12;

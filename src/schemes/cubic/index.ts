@@ -8,12 +8,12 @@ import { endNormal } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
-import { CENTRE_POINT, CUBIC_STRIDE, cubicKernel } from '../bezier/cubic.js';
+import { CENTRE_POINT, CUBIC_STRIDE, cubicKernel } from '../../patch/bezier/cubic.js';
 import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from '../hermite/curvature.js';
 import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
 import { disagree, folds, isNearlyAffine, seamCosine } from '../hermite/folds.js';
 import { Outline } from '../hermite/outline.js';
-import { SIZE, writeHeader } from '../record.js';
+import { SIZE, writeHeader } from '../../patch/header.js';
 import type { Patches, Scheme } from '../scheme.js';
 import { matchCentre } from './centre.js';
 

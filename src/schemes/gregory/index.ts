@@ -1,12 +1,12 @@
 // Longhi's triangular Gregory patch, and Herron, "Smooth Closed Surfaces with Discrete Triangular Interpolants".
 // Each side asks for two inner points of a quartic; the kernel blends the rival claims.
 import { addScaled, load, scale, store, vec3 } from '../../math/vec3.js';
-import { blendedKernel, CORRECTIONS, IS_HERRON } from '../bezier/blended.js';
-import { CENTRE_POINT, SIDE_POINTS } from '../bezier/cubic.js';
+import { blendedKernel, CORRECTIONS, IS_HERRON } from '../../patch/bezier/blended.js';
+import { CENTRE_POINT, SIDE_POINTS } from '../../patch/bezier/cubic.js';
 import { crossBoundaryRow } from '../hermite/cross-boundary.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme, type Filling } from '../hermite/smooth.js';
-import { chordOf } from '../record.js';
+import { chordOf } from '../../patch/header.js';
 
 const ends = [vec3(), vec3()];
 const row = [vec3(), vec3()];

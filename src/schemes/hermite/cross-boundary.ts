@@ -1,7 +1,7 @@
 // Chiyokura and Kimura, "Design of Solids with Free-Form Surfaces". Along a cubic side H, both patches keep their
 // derivative across it in the plane of H′ and a linear field C. Bridges use the same field, and so meet them smoothly.
 import { addScaled, cross, dot, length, normalize, scale, sub, vec3, type Vec3 } from '../../math/vec3.js';
-import { chordOf } from '../record.js';
+import { chordOf } from '../../patch/header.js';
 import type { Outline } from './outline.js';
 
 const fields = [vec3(), vec3()];

@@ -1,7 +1,7 @@
 import { cross, dot, dotAt, length, load, normalize, scale, vec3, type Vec3 } from '../../math/vec3.js';
-import { CUBIC_STRIDE, cubicKernel, SIDE_POINTS } from '../bezier/cubic.js';
-import { CORNER_1, CORNER_2, FACE_NORMAL } from '../record.js';
-import type { Kernel } from '../scheme.js';
+import { CUBIC_STRIDE, cubicKernel, SIDE_POINTS } from '../../patch/bezier/cubic.js';
+import { CORNER_1, CORNER_2, FACE_NORMAL } from '../../patch/header.js';
+import type { Kernel } from '../../patch/kernel.js';
 
 const LEVEL = 12;
 const COUNT = ((LEVEL + 1) * (LEVEL + 2)) / 2;

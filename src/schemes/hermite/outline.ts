@@ -2,8 +2,8 @@ import { addScaled, load, scale, set, store, vec3, type Vec3 } from '../../math/
 import { ownerOf } from '../../mesh/edges.js';
 import { endNormal } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
-import { CENTRE_POINT, SIDE_POINTS } from '../bezier/cubic.js';
-import { chordOf, SIZE } from '../record.js';
+import { CENTRE_POINT, SIDE_POINTS } from '../../patch/bezier/cubic.js';
+import { chordOf, SIZE } from '../../patch/header.js';
 
 const six = (): Vec3[] => Array.from({ length: 6 }, vec3);
 

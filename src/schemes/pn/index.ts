@@ -1,6 +1,6 @@
 // Vlachos, Peters, Boyd and Mitchell, "Curved PN Triangles", with the net's tangents on creases and boundaries.
 import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
-import { CUBIC_STRIDE, cubicKernel } from '../bezier/cubic.js';
+import { CUBIC_STRIDE, cubicKernel } from '../../patch/bezier/cubic.js';
 import { projectedCurve } from '../hermite/curves.js';
 import { Outline } from '../hermite/outline.js';
 import type { Patches, Scheme } from '../scheme.js';

@@ -1,10 +1,10 @@
 // The rows of a split patch that its outline decides. Every rule here is affine and reproduces the flat face, so it
 // holds for the record's offsets as it does for points.
 import { addScaled, scale, store, sub, vec3 } from '../../math/vec3.js';
-import { splitPoint } from '../bezier/split.js';
+import { splitPoint } from '../../patch/bezier/split.js';
 import { crossBoundaryRow } from '../hermite/cross-boundary.js';
 import type { Outline } from '../hermite/outline.js';
-import { chordOf } from '../record.js';
+import { chordOf } from '../../patch/header.js';
 
 const ends = [vec3(), vec3()];
 const row = [vec3(), vec3()];

@@ -1,7 +1,7 @@
 // Peters, "Smooth Mesh Interpolation with Cubic Patches": three cubics that meet C¹, on quadratic boundaries. An edge
 // that must be cubic needs a quartic beside it, so the parts are stored as quartics and follow the same averages.
 import { vec3 } from '../../math/vec3.js';
-import { APEX_POINT, SPLIT_STRIDE, splitPoint, splitQuarticKernel } from '../bezier/split.js';
+import { APEX_POINT, SPLIT_STRIDE, splitPoint, splitQuarticKernel } from '../../patch/bezier/split.js';
 import { quadraticCurve } from '../hermite/curves.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme } from '../hermite/smooth.js';

@@ -1,10 +1,10 @@
 // Shirman and Séquin, "Local Surface Interpolation with Bézier Patches": three quartics whose inner edges are cubics.
 import { vec3 } from '../../math/vec3.js';
 import { checkNumber } from '../../options.js';
-import { APEX_POINT, SPLIT_STRIDE, splitPoint, splitQuarticKernel } from '../bezier/split.js';
+import { APEX_POINT, SPLIT_STRIDE, splitPoint, splitQuarticKernel } from '../../patch/bezier/split.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme } from '../hermite/smooth.js';
-import { chordOf } from '../record.js';
+import { chordOf } from '../../patch/header.js';
 import { pointOf, writeOuterRows } from './outer.js';
 
 interface Shape {

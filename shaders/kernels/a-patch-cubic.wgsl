@@ -1,0 +1,33 @@
+// The terms in z² that a polynomial patch adds to a-patch.wgsl, as in src/patch/a-patch/polynomial.ts.
+
+// For the upper and the lower side.
+struct Shoulders {
+  coefficients: mat2x4f,
+  startKappas: mat2x3f,
+  endKappas: mat2x3f,
+}
+
+fn loadShoulders(at: u32) -> Shoulders {
+  return Shoulders(
+    mat2x4f(vec4f(pair(at + 69u), pair(at + 71u)), vec4f(pair(at + 73u), pair(at + 75u))),
+    mat2x3f(vector(at + 77u), vector(at + 83u)),
+    mat2x3f(vector(at + 80u), vector(at + 86u)),
+  );
+}
+
+fn edgeKappasAt(s: Shoulders, w: vec3f, side: vec2f) -> vec3f {
+  return (w + 0.5 * w.zxy) * (s.startKappas * side) + (w.yzx + 0.5 * w.zxy) * (s.endKappas * side);
+}
+
+// Where the surface crosses the face, the root may be on the other side than the aim.
+fn shoulderOf(s: Shoulders, atFoot: f32, atAim: f32, isWedge: f32) -> vec4f {
+  return select(s.coefficients[0], s.coefficients[1], select(atFoot, atAim, isWedge > 0.0) > 0.0);
+}
+
+fn shoulderCubic(shoulder: vec4f, uv: vec2f, d: vec2f, h: f32) -> vec4f {
+  return vec4f(0.0, 0.0, h * h * vec2f(dot(shoulder.xyz, vec3f(1.0, uv)), dot(shoulder.yzw, vec3f(d, h))));
+}
+
+fn shoulderGradient(shoulder: vec4f, at: vec3f) -> vec3f {
+  return at.z * (at.z * shoulder.yzw + vec3f(0.0, 0.0, 2.0 * dot(shoulder, vec4f(1.0, at))));
+}

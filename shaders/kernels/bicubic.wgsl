@@ -1,0 +1,46 @@
+// Half of a bicubic patch. See src/patch/bezier/bicubic.ts.
+
+struct Patch {
+  p1: vec3f,
+  p2: vec3f,
+  // These pick s and t from the barycentric weights.
+  s: vec3f,
+  t: vec3f,
+  row0: mat4x3f,
+  row1: mat4x3f,
+  row2: mat4x3f,
+  row3: mat4x3f,
+}
+
+fn loadRow(at: u32) -> mat4x3f {
+  return mat4x3f(vector(at), vector(at + 3u), vector(at + 6u), vector(at + 9u));
+}
+
+fn loadPatch(at: u32) -> Patch {
+  let first = at + HEADER;
+  let s = vec3f(vec3f(scalar(first + 48u)) == vec3f(0.0, 1.0, 2.0));
+  return Patch(
+    vector(at + CORNER_1), vector(at + CORNER_2), s, s.zxy,
+    loadRow(first), loadRow(first + 12u), loadRow(first + 24u), loadRow(first + 36u),
+  );
+}
+
+// The four cubic Bernstein polynomials, and their derivatives.
+fn cubicBasis(x: f32) -> mat2x4f {
+  let y = 1.0 - x;
+  return mat2x4f(
+    vec4f(y * y * y, 3.0 * x * y * y, 3.0 * x * x * y, x * x * x),
+    3.0 * vec4f(-y * y, y * (y - 2.0 * x), x * (2.0 * y - x), x * x),
+  );
+}
+
+fn evaluate(p: Patch, w: vec3f) -> Sample {
+  let s = cubicBasis(dot(p.s, w));
+  let t = cubicBasis(dot(p.t, w));
+  let rows = mat4x3f(p.row0 * s[0], p.row1 * s[0], p.row2 * s[0], p.row3 * s[0]);
+  let byS = mat4x3f(p.row0 * s[1], p.row1 * s[1], p.row2 * s[1], p.row3 * s[1]) * t[0];
+  let byT = rows * t[1];
+  let du = p.p1 + (p.s.y - p.s.x) * byS + (p.t.y - p.t.x) * byT;
+  let dv = p.p2 + (p.s.z - p.s.x) * byS + (p.t.z - p.t.x) * byT;
+  return Sample(w.y * p.p1 + w.z * p.p2 + rows * t[0], cross(du, dv));
+}

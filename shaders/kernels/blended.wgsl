@@ -1,0 +1,61 @@
+// Gregory's and Herron's patches. Follows cubic-terms.wgsl; src/patch/bezier/blended.ts explains it.
+
+struct Patch {
+  cubic: Cubic,
+  starts: mat3x3f,
+  ends: mat3x3f,
+  isHerron: bool,
+}
+
+fn loadPatch(at: u32) -> Patch {
+  let first = at + HEADER + 21u;
+  return Patch(loadCubic(at), alternate(first), alternate(first + 3u), scalar(first + 18u) > 0.0);
+}
+
+// For all three sides at once: a correction's weight, and its derivatives by three corners' weights.
+struct Weights {
+  value: vec3f,
+  near: vec3f,
+  other: vec3f,
+  far: vec3f,
+}
+
+fn weigh(isHerron: bool, near: vec3f, other: vec3f, far: vec3f) -> Weights {
+  var phi: Weights;
+  if (isHerron) {
+    let inverse = 1.0 / (near * other + far * (near + other));
+    let share = near * other * inverse;
+    let reach = near + 0.5 * far;
+    let rate = reach * inverse;
+    phi = Weights(
+      reach * share, share + rate * (other - share * (other + far)),
+      rate * (near - share * (near + far)), share * (0.5 - rate * (near + other)),
+    );
+  } else {
+    let own = other * (1.0 - far);
+    let inverse = 1.0 / max(own + far * (1.0 - other), vec3f(1e-20));
+    let share = own * inverse;
+    let rate = near * inverse;
+    phi = Weights(
+      near * share, share,
+      rate * (1.0 - far - share * (1.0 - 2.0 * far)), -rate * (other + share * (1.0 - 2.0 * other)),
+    );
+  }
+  let bubble = 12.0 * near * other * far;
+  let value = 12.0 * phi.value;
+  return Weights(
+    bubble * phi.value, other * far * value + bubble * phi.near,
+    near * far * value + bubble * phi.other, near * other * value + bubble * phi.far,
+  );
+}
+
+fn evaluate(p: Patch, w: vec3f) -> Sample {
+  let jet = cubicJet(p.cubic, w);
+  let s = weigh(p.isHerron, w, w.yzx, w.zxy);
+  let e = weigh(p.isHerron, w.yzx, w, w.zxy);
+  let s0 = vec3f(s.near.x, s.far.y, s.other.z);
+  let e0 = vec3f(e.other.x, e.far.y, e.near.z);
+  let du = p.starts * (vec3f(s.other.x, s.near.y, s.far.z) - s0) + p.ends * (vec3f(e.near.x, e.other.y, e.far.z) - e0);
+  let dv = p.starts * (vec3f(s.far.x, s.other.y, s.near.z) - s0) + p.ends * (vec3f(e.far.x, e.near.y, e.other.z) - e0);
+  return Sample(jet.position + p.starts * s.value + p.ends * e.value, cross(jet.du + du, jet.dv + dv));
+}

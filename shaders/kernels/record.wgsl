@@ -1,0 +1,30 @@
+// The header of a patch record, as in src/patch/header.ts.
+const ORIGIN = 0u;
+const SIZE = 3u;
+const ORIGIN_REST = 4u;
+const CORNER_1 = 7u;
+const CORNER_2 = 10u;
+const FACE_NORMAL = 13u;
+const HEADER = 16u;
+
+struct Sample {
+  position: vec3f,
+  normal: vec3f,
+}
+
+// Set where it is known on compiling that a sample lies on a side of its face, so that a kernel may take a short cut.
+var<private> isOnSide: bool;
+
+@group(0) @binding(0) var<storage, read> records: array<f32>;
+
+fn scalar(i: u32) -> f32 {
+  return records[i];
+}
+
+fn pair(i: u32) -> vec2f {
+  return vec2f(records[i], records[i + 1u]);
+}
+
+fn vector(i: u32) -> vec3f {
+  return vec3f(records[i], records[i + 1u], records[i + 2u]);
+}

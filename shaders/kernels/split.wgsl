@@ -1,0 +1,59 @@
+// Three quartic triangles round the centroid. See src/patch/bezier/split.ts.
+// A sample needs 13 of the 28 points, so they are read when it is known which, and not all held in registers.
+
+struct Patch {
+  p1: vec3f,
+  p2: vec3f,
+  apex: vec3f,
+  first: u32,
+}
+
+fn loadPatch(at: u32) -> Patch {
+  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), vector(at + HEADER + 90u), at + HEADER);
+}
+
+fn evaluate(p: Patch, w: vec3f) -> Sample {
+  let isFirst = w.z <= w.y && w.z <= w.x;
+  let isSecond = w.x <= w.y;
+  let turned = select(select(w.zxy, w.yzx, isSecond), w, isFirst);
+  let parts = p.first + select(select(vec2u(60u, 0u), vec2u(30u, 60u), isSecond), vec2u(0u, 30u), isFirst);
+  let a = turned.x - turned.z;
+  let b = turned.y - turned.z;
+  let c = 3.0 * turned.z;
+
+  let p310 = vector(parts.x + 3u);
+  let p220 = vector(parts.x + 6u);
+  let p130 = vector(parts.x + 9u);
+  let p301 = vector(parts.x + 12u);
+  let p211 = vector(parts.x + 15u);
+  let p121 = vector(parts.x + 18u);
+  let p031 = vector(parts.y + 12u);
+  let p202 = vector(parts.x + 21u);
+  let p112 = vector(parts.x + 24u);
+  let p022 = vector(parts.y + 21u);
+  let p103 = vector(parts.x + 27u);
+  let p013 = vector(parts.y + 27u);
+
+  let b300 = a * a * a;
+  let b210 = 3.0 * a * a * b;
+  let b120 = 3.0 * a * b * b;
+  let b030 = b * b * b;
+  let b201 = 3.0 * a * a * c;
+  let b111 = 6.0 * a * b * c;
+  let b021 = 3.0 * b * b * c;
+  let b102 = 3.0 * a * c * c;
+  let b012 = 3.0 * b * c * c;
+  let b003 = c * c * c;
+  let byA = b210 * p310 + b120 * p220 + b030 * p130 + b201 * p301 + b111 * p211
+    + b021 * p121 + b102 * p202 + b012 * p112 + b003 * p103;
+  let byB = b300 * p310 + b210 * p220 + b120 * p130 + b201 * p211 + b111 * p121
+    + b021 * p031 + b102 * p112 + b012 * p022 + b003 * p013;
+  let byC = b300 * p301 + b210 * p211 + b120 * p121 + b030 * p031 + b201 * p202
+    + b111 * p112 + b021 * p022 + b102 * p103 + b012 * p013 + b003 * p.apex;
+
+  // The derivatives along the part's side and towards the far corner give the same normal in every part.
+  let chord = select(select(-p.p2, p.p2 - p.p1, isSecond), p.p1, isFirst);
+  let span = select(select(p.p1 - p.p2, -p.p1, isSecond), p.p2, isFirst);
+  let normal = cross(chord + 4.0 * (byB - byA), span + 4.0 * (3.0 * byC - 2.0 * byA - byB));
+  return Sample(w.y * p.p1 + w.z * p.p2 + a * byA + b * byB + c * byC, normal);
+}

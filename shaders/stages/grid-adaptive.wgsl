@@ -1,0 +1,46 @@
+// The grid with a level for each edge.
+
+@group(0) @binding(6) var<storage, read_write> starts: array<u32>;
+
+// `starts` of src/sample/grid.ts.
+fn startOf(item: u32) -> u32 {
+  return starts[item];
+}
+
+fn sidesOf(strips: vec3u) -> Sides {
+  let s = strips >> vec3u(2u);
+  return Sides(vec3u(startOf(s.x), startOf(s.y), startOf(s.z)), vec3u(sizeOf(s.x), sizeOf(s.y), sizeOf(s.z)) + 1u);
+}
+
+fn shapeOf(levels: vec3u) -> Shape {
+  let turn = select(select(vec3u(2u, 0u, 1u), vec3u(1u, 2u, 0u), levels.z <= levels.x), vec3u(0u, 1u, 2u), all(levels.yy <= levels.xz));
+  let isMirrored = levels[turn.z] > levels[turn.x];
+  return Shape(select(turn, turn.zyx, isMirrored), select(turn, turn.xzy, isMirrored), isMirrored);
+}
+
+// A row's segments, and its step on the right side, from the levels of the left, the base and the right.
+fn rowOf(row: u32, levels: vec3u) -> vec2u {
+  return (row * levels.yz + levels.x - 1u) / levels.x;
+}
+
+// The row of the invocation's last sample, its `rowOf`, and the first sample after it.
+var<private> lastRow: u32;
+var<private> lastRowSize = vec2u(1u);
+var<private> lastRowEnd: u32;
+
+// The weights of sample i, if it is one of the `count` inside a face. `levels` are as for `rowOf`, and i may only grow.
+fn interiorAt(i: u32, count: u32, levels: vec3u, shape: Shape) -> vec3f {
+  while (i >= lastRowEnd && i < count) {
+    lastRow++;
+    lastRowSize = rowOf(lastRow, levels);
+    lastRowEnd += lastRowSize.x - 1u;
+  }
+  let left = lastRowEnd - i;
+  let towards = vec2f(vec2u(left * lastRow, (lastRowSize.x - left) * lastRowSize.y)) / vec2f(lastRowSize.x * levels.xz);
+  let toCorners = mat3x3f(
+    vec3f(shape.corners.xxx == vec3u(0u, 1u, 2u)),
+    vec3f(shape.corners.yyy == vec3u(0u, 1u, 2u)),
+    vec3f(shape.corners.zzz == vec3u(0u, 1u, 2u)),
+  );
+  return toCorners * vec3f(1.0 - towards.x - towards.y, towards);
+}

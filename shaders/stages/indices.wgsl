@@ -1,0 +1,84 @@
+// Writes each face's triangles, row by row.
+
+@group(0) @binding(3) var<storage, read_write> indices: array<array<u32, 3>>;
+
+fn storeTriangle(at: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
+  indices[at] = array(a, select(b, c, isMirrored), select(c, b, isMirrored));
+}
+
+// Vertex j of a row is inner + j · stride, except at the ends.
+struct Row {
+  first: u32,
+  inner: u32,
+  stride: u32,
+  last: u32,
+  segments: u32,
+}
+
+fn vertexOf(row: Row, j: u32) -> u32 {
+  return select(select(row.inner + j * row.stride, row.last, j == row.segments), row.first, j == 0u);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let index = invocationIndex(id, groups);
+  let face = index / LANES;
+  let firstTriangles = grid.stripCount + grid.faceCount;
+  if (face >= grid.faceCount || sizeOf(firstTriangles + face) == 0u) {
+    return;
+  }
+  let strips = asVector(faces[face].strips);
+  let sides = sidesOf(strips);
+  let shape = shapeOf(sides.levels);
+  let levels = pick(sides.levels, shape.sides);
+  let corners = pick(asVector(faces[face].corners), shape.corners);
+  // Step s of side k, from the apex or from the left, is vertex origins[k] + s · strides[k]. A stride of −1 wraps round.
+  let backwards = ((pick(strips, shape.sides) & vec3u(REVERSED)) != vec3u()) != (vec3(false, false, true) != vec3(shape.isMirrored));
+  let strides = select(vec3u(1u), vec3u(0xffffffffu), backwards);
+  let origins = pick(sides.firsts, shape.sides) + select(vec3u(), levels, backwards) - 1u;
+
+  var out = startOf(firstTriangles + face) - startOf(firstTriangles);
+  var interior = startOf(grid.stripCount + face) - 1u;
+  var above = Row(corners.x, 0u, 0u, corners.x, 0u);
+  // As in vertices.wgsl, this takes a division out of the loops.
+  let rows = min(levels.x, arrayLength(&indices));
+  for (var i = 0u; i < rows; i++) {
+    let row = i + 1u;
+    let isBase = row == levels.x;
+    let size = rowOf(row, levels);
+    let below = Row(
+      select(origins.x + row * strides.x, corners.y, isBase),
+      select(interior, origins.y, isBase),
+      select(1u, strides.y, isBase),
+      select(origins.z + size.y * strides.z, corners.z, size.y == levels.z),
+      size.x,
+    );
+    let count = above.segments + below.segments - u32(above.last == below.last);
+    // Upright and inverted triangles take turns.
+    let pairs = count >> 1u;
+    var top = above.first;
+    var bottom = below.first;
+    for (var j = index % LANES; j < pairs; j += LANES) {
+      // With one lane, a pair's left side is the last one's right.
+      if (LANES > 1u) {
+        top = vertexOf(above, j);
+        bottom = vertexOf(below, j);
+      }
+      let next = j + 1u;
+      let topNext = select(above.inner + next, above.last, next == above.segments);
+      let bottomNext = select(below.inner + next * below.stride, below.last, next == below.segments);
+      let flip = ${adaptive} && count == 2u * below.segments && j >= (below.segments + 1u) >> 1u;
+      let at = out + j + j;
+      storeTriangle(at, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
+      storeTriangle(at + 1u, select(top, topNext, flip), select(bottomNext, bottom, flip), select(topNext, bottomNext, flip), shape.isMirrored);
+      top = topNext;
+      bottom = bottomNext;
+    }
+    if ((count & 1u) == 1u && index % LANES == 0u) {
+      storeTriangle(out + count - 1u, vertexOf(above, pairs), vertexOf(below, pairs), vertexOf(below, pairs + 1u), shape.isMirrored);
+    }
+    out += count;
+    interior += below.segments - 1u;
+    above = below;
+  }
+}

@@ -1,0 +1,130 @@
+// Runs a kernel over the interior and the strips of each listed face. src/backend/gpu/layout.ts adds the stores.
+
+@group(0) @binding(3) var<storage, read> faceList: array<u32>;
+// A vec3f would be padded to 16 bytes. With an array for each vertex, bounds are checked once for all its numbers.
+@group(0) @binding(4) var<storage, read_write> vertices: array<array<f32, ${vertexStride}>>;
+@group(0) @binding(5) var<storage, read> cornerData: array<f32>;
+
+fn atCornerVertex(vertex: u32, offset: u32, size: u32) -> vec4f {
+  let at = ${vertexStride}u * vertex + offset + min(vec4u(0u, 1u, 2u, 3u), vec4u(size - 1u));
+  return vec4f(cornerData[at.x], cornerData[at.y], cornerData[at.z], cornerData[at.w]);
+}
+
+fn atCorners(corners: vec3u, offset: u32, size: u32) -> mat3x4f {
+  return mat3x4f(atCornerVertex(corners.x, offset, size), atCornerVertex(corners.y, offset, size), atCornerVertex(corners.z, offset, size));
+}
+
+fn unit(a: vec3f, otherwise: vec3f) -> vec3f {
+  let square = dot(a, a);
+  return select(otherwise, a * inverseSqrt(square), square > 1e-30);
+}
+
+// As in src/sample/attributes.ts.
+fn alongSurface(tangent: vec4f, n: vec3f) -> vec4f {
+  let t = tangent.xyz - dot(tangent.xyz, n) * n;
+  let other = cross(n, select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(n.x) < 0.6));
+  return vec4f(normalize(select(other, t, dot(t, t) > 1e-8 * dot(tangent.xyz, tangent.xyz))), tangent.w);
+}
+
+// As in src/backend/cpu/blend.ts.
+fn middleNormal(n0: vec4f, n1: vec4f, chord: vec3f) -> vec3f {
+  let sum = (n0 + n1).xyz;
+  return sum - 3.0 * dot(sum, chord) / max(dot(chord, chord), 1e-30) * chord;
+}
+
+// What all the vertices of a face are made from.
+struct Source {
+  surface: Patch,
+  origin: vec3f,
+  originRest: vec3f,
+  size: f32,
+  faceNormal: vec3f,
+  corners: Corners,
+#if ${blended}
+  normals: mat3x4f,
+  middles: mat3x3f,
+#endif
+}
+
+fn loadSource(face: u32) -> Source {
+  let at = face * ${stride}u;
+  let corners = asVector(faces[face].corners);
+#if ${blended}
+  let p1 = vector(at + CORNER_1);
+  let p2 = vector(at + CORNER_2);
+  let n = atCorners(corners, ${normal}u, 3u);
+#endif
+  return Source(
+    loadPatch(at), vector(at + ORIGIN), vector(at + ORIGIN_REST), scalar(at + SIZE), vector(at + FACE_NORMAL), loadCorners(corners),
+#if ${blended}
+    n, mat3x3f(middleNormal(n[0], n[1], p1), middleNormal(n[1], n[2], p2 - p1), middleNormal(n[2], n[0], p2)),
+#endif
+  );
+}
+
+fn writeVertex(source: Source, vertex: u32, w: vec3f, isSide: bool) {
+#if ${curvature}
+  isOnSide = false;
+  let curvature = curvatureAt(source.surface, w, source.size);
+#else
+  let curvature = vec2f();
+#endif
+  isOnSide = isSide;
+  let sample = evaluate(source.surface, w);
+#if ${blended}
+  let normal = (source.normals * (w * w)).xyz + source.middles * (w * w.yzx);
+#else
+  let normal = sample.normal;
+#endif
+  let position = source.origin + (source.originRest + source.size * sample.position);
+  storeVertex(vertex, position, unit(normal, source.faceNormal), curvature, source.corners, w);
+}
+
+fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
+  return select(select(values.x, values.y, past.y), values.z, past.z);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let index = invocationIndex(id, groups);
+  if (index / LANES >= arrayLength(&faceList)) {
+    return;
+  }
+  let face = faceList[index / LANES];
+  let strips = asVector(faces[face].strips);
+  let sides = sidesOf(strips);
+  // The face's samples are its interior, then the strips that it writes. `begins` is where each side's start.
+  let counts = (strips & vec3u(WRITES)) * (sides.levels - 1u);
+  let begins = select(0u, sizeOf(grid.stripCount + face), face < grid.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
+  // The buffer is never the shorter. But each store checks its length, a division that is then made once, out here.
+  let total = min(begins.z + counts.z, arrayLength(&vertices));
+  if (index % LANES >= total) {
+    return;
+  }
+  // Sample i of side k is vertex origins[k] + i · strides[k].
+  let reversed = (strips & vec3u(REVERSED)) != vec3u();
+  let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
+  let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
+  let firstInterior = startOf(grid.stripCount + face);
+
+  let source = loadSource(face);
+  let shape = shapeOf(sides.levels);
+  let levels = pick(sides.levels, shape.sides);
+#if ${sidesApart}
+  // A lone invocation walks through a uniform interior, which saves finding each sample, and leaves only sides for below.
+  let spacing = 1.0 / f32(levels.x);
+  var walked = vec3f(f32(levels.x) - 2.0, 1.0, 1.0);
+  for (var j = 0u; j < begins.x; j++) {
+    writeVertex(source, firstInterior + j, walked * spacing, false);
+    walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
+  }
+#endif
+  for (var i = select(index % LANES, begins.x, ${sidesApart}); i < total; i += LANES) {
+    let past = vec3(${sidesApart} || i >= begins.x, vec2u(i) >= begins.yz);
+    let level = f32(i32(onSide(sides.levels, past)));
+    let along = f32(i32(i + 1u - onSide(begins, past)));
+    let first = vec3f(level - along, along, 0.0) * (1.0 / level);
+    let w = select(interiorAt(i, begins.x, levels, shape), select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
+    writeVertex(source, select(firstInterior + i, onSide(origins + i * strides, past), past.x), w, ${sidesApart});
+  }
+}

@@ -1,0 +1,98 @@
+import { ApatchError } from '../../errors.js';
+import { checkChoice } from '../../options.js';
+import { checkSurface, type Surface } from '../../surface/surface.js';
+import { gridAttribute, gridGroups, gridSources } from '../../sample/attributes.js';
+import { gridCurvature } from '../../sample/curvature.js';
+import { gridOf, type Grid } from '../../sample/grid.js';
+import { gridIndices } from './indices.js';
+import { levelsWithin } from '../../sample/levels.js';
+import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../../sample/options.js';
+import { pieceOf, type FaceRange } from '../../sample/piece.js';
+import type { Tessellation } from '../../sample/tessellation.js';
+import { writeVertices, type Method } from './vertices.js';
+
+export interface TessellateOptions extends SamplingOptions {
+  /** The type of `positions` and `normals`. With `'float32'` large jobs are also computed in it, as on a GPU. Default `'float64'`. */
+  precision?: 'float32' | 'float64';
+  /** Also return each vertex as a mix of input vertices, for data that cannot be averaged, such as joint numbers. */
+  sources?: boolean;
+  /** Also return `attributes.curvature`: Gaussian, then mean curvature, which is positive where the surface is convex. */
+  curvature?: boolean;
+  /** Tessellate only these faces. Pieces made with the same options meet bit for bit. Default: all. */
+  faces?: FaceRange;
+}
+
+/** Triangles. Fewer would not repay the compiling of the kernels. */
+const LEAST_FOR_SIMD = 2 ** 16;
+
+interface Job {
+  grid: Grid;
+  method: Method;
+  precision: string;
+  sources: boolean;
+  curvature: boolean;
+}
+
+function plan(surface: Surface, options: TessellateOptions): Job {
+  checkSurface(surface);
+  const { table } = surface;
+  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces']);
+  const precision = checkChoice('precision', options.precision ?? 'float64', ['float32', 'float64']);
+  const sources = checkFlag('sources', options.sources ?? false);
+  const curvature = checkFlag('curvature', options.curvature ?? false);
+  if (curvature && Object.hasOwn(table.attributes, 'curvature')) {
+    throw new ApatchError('invalid-option', 'the mesh has an attribute named "curvature" already: rename it');
+  }
+  const faces = checkFaces(surface, options.faces);
+  const { level, tolerance, maxLevel } = sampling;
+  const levels = tolerance ? levelsWithin(surface, { tolerance, maxLevel }, faces) : level;
+  const grid = gridOf(table.net, pieceOf(table, faces), levels);
+  // The range of faces has no say, so that pieces still meet bit for bit.
+  const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;
+  const method = sampling.blended ? 'blended' : precision === 'float32' && isLarge ? 'simd' : 'exact';
+  return { grid, method, precision, sources, curvature };
+}
+
+/** The size of what `tessellate` would return, without making it. */
+export function countTessellation(
+  surface: Surface,
+  options: TessellateOptions = {},
+): { vertexCount: number; indexCount: number } {
+  const { vertexCount, indexCount } = plan(surface, options).grid;
+  return { vertexCount, indexCount };
+}
+
+/**
+ * Tessellates a surface on the CPU. The result is closed wherever the input is.
+ *
+ * ```ts
+ * const { positions, normals, indices } = tessellate(surface, { level: 8 });
+ * ```
+ */
+export function tessellate(
+  surface: Surface,
+  options: TessellateOptions & { precision: 'float32' },
+): Tessellation<Float32Array>;
+export function tessellate(
+  surface: Surface,
+  options?: TessellateOptions & { precision?: 'float64' },
+): Tessellation<Float64Array>;
+export function tessellate(surface: Surface, options?: TessellateOptions): Tessellation;
+export function tessellate(surface: Surface, options: TessellateOptions = {}): Tessellation {
+  const { grid, method, precision, sources, curvature } = plan(surface, options);
+  const { table } = surface;
+  const Floats = precision === 'float32' ? Float32Array : Float64Array;
+  const vertices = { positions: new Floats(3 * grid.vertexCount), normals: new Floats(3 * grid.vertexCount) };
+  writeVertices(surface, grid, method, vertices);
+  const attributes = Object.fromEntries(
+    Object.keys(table.attributes).map((name) => [name, gridAttribute(table, name, grid, vertices.normals)]),
+  );
+  if (curvature) attributes.curvature = { size: 2, values: gridCurvature(surface, grid) };
+  return {
+    ...vertices,
+    indices: gridIndices(grid),
+    attributes,
+    groups: gridGroups(table, grid),
+    ...(sources && { sources: gridSources(table.net, grid) }),
+  };
+}

@@ -1,0 +1,102 @@
+// Copies chunks to the CPU and joins them, numbered as the CPU tessellator would.
+import type { Attribute } from '../../mesh/mesh.js';
+import type { Net } from '../../mesh/net.js';
+import { gridAttribute, gridGroups } from '../../sample/attributes.js';
+import { firstIndexOf, gridFrom, gridOf, type Grid } from '../../sample/grid.js';
+import type { Piece } from '../../sample/piece.js';
+import type { Tessellation } from '../../sample/tessellation.js';
+import { readBuffer } from './buffers.js';
+import { DRAW_BYTES } from './camera-passes.js';
+import type { Chunk, Setting } from './chunk.js';
+import type { GpuStatus } from './gpu-mesh.js';
+
+function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
+  const levels = new Uint16Array(net.edgeCount);
+  const culled = new Uint8Array(net.faceCount);
+  for (const grid of grids) {
+    const { piece, starts } = grid;
+    for (let edge = 0; edge < piece.edgeCount; edge++) {
+      levels[net.edgeOf[piece.stripSides[edge]]] = starts[edge + 1] - starts[edge] + 1;
+    }
+    for (let i = 0; i < piece.count; i++)
+      culled[piece.start + i] = +(firstIndexOf(grid, i) === firstIndexOf(grid, i + 1));
+  }
+  return gridOf(net, whole, levels, (face) => culled[face] === 1);
+}
+
+/** Makes a function that gives the number in the whole of each vertex of a part. */
+function numbering(net: Net, whole: Grid): (part: Grid) => Uint32Array {
+  // A half-edge names a corner vertex or a strip in any piece.
+  const [corners, strips] = [new Int32Array(3 * net.faceCount), new Int32Array(3 * net.faceCount)];
+  whole.piece.vertexCorners.forEach((h, vertex) => (corners[h] = vertex));
+  whole.piece.stripSides.forEach((h, strip) => (strips[h] = strip));
+  return ({ piece, starts, vertexCount }) => {
+    const numbers = new Uint32Array(vertexCount);
+    for (let vertex = 0; vertex < piece.cornerVertexCount; vertex++)
+      numbers[vertex] = corners[piece.vertexCorners[vertex]];
+    const stripCount = piece.stripSides.length;
+    const shift = whole.piece.stripSides.length - stripCount + piece.start - whole.piece.start;
+    for (let item = 0; item < stripCount + piece.count; item++) {
+      let number = whole.starts[item < stripCount ? strips[piece.stripSides[item]] : item + shift];
+      for (let v = starts[item]; v < starts[item + 1]; v++) numbers[v] = number++;
+    }
+    return numbers;
+  };
+}
+
+export async function readChunks(
+  { pipelines: { device }, surface, layout }: Setting,
+  whole: Piece,
+  chunks: Chunk[],
+): Promise<Tessellation<Float32Array>> {
+  const { table } = surface;
+  const parts = await Promise.all(
+    chunks.map(async ({ share, starts, vertexBuffer, indexBuffer }) => {
+      const [vertices, indices, sums] = await Promise.all([
+        readBuffer(device, vertexBuffer, 4 * layout.stride * share.vertexCount),
+        readBuffer(device, indexBuffer, 4 * share.indexCount),
+        share.grid ? undefined : readBuffer(device, starts!),
+      ]);
+      const grid = share.grid ?? gridFrom(share.piece, new Uint32Array(sums!));
+      return { grid, vertices: new Float32Array(vertices), indices: new Uint32Array(indices, 0, grid.indexCount) };
+    }),
+  );
+
+  const grid = joinGrids(
+    table.net,
+    whole,
+    parts.map((part) => part.grid),
+  );
+  const numbersOf = numbering(table.net, grid);
+  const read = new Map<string, Attribute<Float32Array>>(
+    layout.attributes.map(({ name, size }) => [name, { size, values: new Float32Array(size * grid.vertexCount) }]),
+  );
+  const indices = new Uint32Array(grid.indexCount);
+  let indexCount = 0;
+  for (const part of parts) {
+    const numbers = numbersOf(part.grid);
+    for (let i = 0; i < part.indices.length; i++) indices[indexCount++] = numbers[part.indices[i]];
+    for (const { name, size, offset } of layout.attributes) {
+      const { values } = read.get(name)!;
+      for (let v = 0, at = offset / 4; v < numbers.length; v++, at += layout.stride) {
+        for (let k = 0; k < size; k++) values[size * numbers[v] + k] = part.vertices[at + k];
+      }
+    }
+  }
+
+  const [positions, normals] = [read.get('position')!.values, read.get('normal')!.values];
+  const names = [...Object.keys(table.attributes), ...(read.has('curvature') ? ['curvature'] : [])];
+  const attributes = Object.fromEntries(
+    names.map((name) => [name, read.get(name) ?? gridAttribute(table, name, grid, normals)]),
+  );
+  return { positions, normals, indices, attributes, groups: gridGroups(table, grid) };
+}
+
+/** What a camera's tessellation came to, from its indirect draws. */
+export async function readStatus(device: GPUDevice, chunks: Chunk[], chosenStep: GPUBuffer): Promise<GpuStatus> {
+  const reads = chunks.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW_BYTES));
+  const bytes = await Promise.all([readBuffer(device, chosenStep), ...reads]);
+  const [[step], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
+  const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
+  return { vertexCount: sum(7), indexCount: sum(0), lowered: step > 0, levelScale: 2 ** (-step / 4) };
+}

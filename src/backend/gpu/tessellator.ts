@@ -1,0 +1,66 @@
+import { ApatchError } from '../../errors.js';
+import { badOption, checkChoice, checkKeys, show } from '../../options.js';
+import { checkSurface, type Surface } from '../../surface/surface.js';
+import type { Extras } from './extras.js';
+import { watch, type DeviceError } from './faults.js';
+import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
+import { Pipelines } from './pipelines.js';
+
+export interface TessellatorOptions {
+  /**
+   * `'serial'` gives each face one invocation, which suits software adapters, and `'parallel'` gives it up to 32.
+   * By default the adapter decides.
+   */
+  workLayout?: 'serial' | 'parallel';
+  /** Called with each out-of-memory, validation or internal error in a mesh's work. Default: `console.error`. */
+  onError?: (error: DeviceError) => void;
+}
+
+/** Holds a device's compiled kernels, for any number of surfaces. `createTessellator` makes one. */
+export class Tessellator {
+  readonly #pipelines: Pipelines;
+  readonly #onError: (error: DeviceError) => void;
+
+  /** @internal */
+  constructor(pipelines: Pipelines, onError: (error: DeviceError) => void) {
+    this.#onError = onError;
+    this.#pipelines = pipelines;
+  }
+
+  /** Makes room for a surface's patches on the device. They are sent with the first `tessellate`. */
+  upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
+    checkSurface(surface);
+    return new GpuMesh(this.#pipelines, surface, options, this.#onError);
+  }
+}
+
+function isSoftware(info: GPUAdapterInfo | undefined): boolean {
+  return !!info && (info.isFallbackAdapter || /swiftshader|llvmpipe|warp/i.test(info.architecture + info.description));
+}
+
+/** @internal */
+export async function prepareTessellator(
+  device: GPUDevice,
+  options: TessellatorOptions,
+  extras: Extras,
+): Promise<Tessellator> {
+  if (typeof device?.createComputePipeline !== 'function') {
+    throw new ApatchError('gpu-unavailable', `createTessellator needs a GPUDevice, not ${show(device)}`);
+  }
+  checkKeys(options, ['workLayout', 'onError']);
+  const { onError = (error) => console.error(error) } = options;
+  if (typeof onError !== 'function') throw badOption('onError', 'a function', onError);
+  const layout = options.workLayout ?? (isSoftware(device.adapterInfo) ? 'serial' : 'parallel');
+  const pipelines = new Pipelines(
+    device,
+    checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel',
+    extras,
+  );
+  // Every surface needs this pipeline, so it shows early whether the device can run compute shaders at all.
+  const fault = (await watch(device, 'compiling the kernels', () => pipelines.indices(false))) ?? pipelines.lost;
+  if (fault) {
+    pipelines.forget();
+    throw fault;
+  }
+  return new Tessellator(pipelines, onError);
+}

@@ -1,0 +1,62 @@
+import { ApatchError } from '../errors.js';
+import { badOption, show } from '../options.js';
+import type { Scheme } from '../schemes/scheme.js';
+import { checkSurface, Surface, type PatchTable } from '../surface/surface.js';
+
+/** A surface as a message. What it holds is private, and only the same release can unpack it. */
+export interface PackedSurface {
+  readonly format: 'apatch surface';
+  /** @internal */
+  readonly scheme: string;
+  /** @internal */
+  readonly layout: string;
+  /** @internal */
+  readonly data: PatchTable;
+}
+
+/** A surface takes over its message's arrays, so a second one would share them. */
+const unpacked = new WeakSet<PatchTable>();
+
+const layoutOf = ({ stride, kinds }: Scheme): string => [stride, ...kinds.map(({ name }) => name)].join();
+
+function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuffer> {
+  if (ArrayBuffer.isView(value)) buffers.add(value.buffer as ArrayBuffer);
+  else if (typeof value === 'object' && value) for (const part of Object.values(value)) collectBuffers(part, buffers);
+  return buffers;
+}
+
+/**
+ * Copies a surface into a message for another thread. With `transfer`, posting it copies nothing more.
+ *
+ * ```ts
+ * const { packed, transfer } = packSurface(surface);
+ * postMessage(packed, { transfer });
+ * ```
+ */
+export function packSurface(surface: Surface): { packed: PackedSurface; transfer: ArrayBuffer[] } {
+  checkSurface(surface);
+  const { scheme } = surface;
+  const data = structuredClone(surface.table);
+  const packed = { format: 'apatch surface', scheme: scheme.name, layout: layoutOf(scheme), data } as const;
+  return { packed, transfer: [...collectBuffers(data, new Set())] };
+}
+
+/** `unpackSurface` for the schemes in hand. */
+export function restoreSurface(schemes: readonly Scheme[], packed: PackedSurface): Surface {
+  if (packed?.format !== 'apatch surface' || !ArrayBuffer.isView(packed.data?.net?.corners)) {
+    throw badOption('packed', 'the `packed` of packSurface, as postMessage delivers it', packed);
+  }
+  const scheme = schemes.find(({ name }) => name === packed.scheme);
+  if (!scheme || layoutOf(scheme) !== packed.layout) {
+    const fault = scheme ? 'was packed by another release' : 'cannot be unpacked by this entry point';
+    throw new ApatchError('invalid-option', `this ${show(packed.scheme)} surface ${fault}`);
+  }
+  if (packed.data.net.cage && !scheme.cutter) {
+    throw new ApatchError('invalid-option', "a surface with fit 'approximate' cannot be unpacked by this entry point");
+  }
+  if (packed.data.net.corners.length === 0 || unpacked.has(packed.data)) {
+    throw new ApatchError('invalid-state', 'this packed surface has already been transferred or unpacked');
+  }
+  unpacked.add(packed.data);
+  return new Surface(scheme, packed.data);
+}

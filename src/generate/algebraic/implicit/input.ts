@@ -1,0 +1,186 @@
+// Turns text or coefficients into fields in the mesher's space.
+import { ApatchError } from '../../../errors.js';
+import { boundsOf, type Bounds } from '../../../math/bounds.js';
+import { badOption } from '../../../options.js';
+import { densePolynomial, indexOf } from '../../polynomial/dense.js';
+import {
+  degreeOf,
+  fromNumber,
+  product,
+  stretched,
+  sum,
+  toDense,
+  translated,
+  variable,
+} from '../../polynomial/exact.js';
+import type { Exact, Terms } from '../../polynomial/exact.js';
+import { checkCoefficients, checkNumbers, expandForm, groupsOf, type FormName } from '../../polynomial/forms.js';
+import { distinctFactors } from '../../polynomial/gcd.js';
+import { parseEquation } from '../../polynomial/parse.js';
+import { powersOn, repeatedKnot, spanAt, spansOf } from '../../polynomial/spline.js';
+import { along, coordinatesOf, cross, dot, minus, norm, point, times } from '../mesh/vertex.js';
+import type { Plane, Point } from '../mesh/vertex.js';
+import { Space, type EquationOptions } from '../space.js';
+import { Field, type Piece } from './field.js';
+
+/** A polynomial or spline in x, y and z, by its coefficients. */
+export interface ImplicitPatch {
+  /** `power` is a sum of monomials. The Bernstein forms live on a cube (`tensor`), a prism (`mixed`) or a tetrahedron. */
+  form: FormName;
+  /** One for each variable; for `mixed`, that of x and y and that of z; for `barycentric`, one in all. */
+  degrees: readonly number[];
+  /** In the order of nested loops over the indices of x, y and z, with z innermost. */
+  coefficients: ArrayLike<number>;
+  /** For `b-spline`: the knots of each variable. */
+  knots?: readonly ArrayLike<number>[];
+  /** For the Bernstein forms: twelve numbers that place the domain's (0, 0, 0), (1, 0, 0), (0, 1, 0) and (0, 0, 1). */
+  corners?: ArrayLike<number>;
+}
+
+export interface Implicit {
+  space: Space;
+  /** One for each distinct factor. */
+  fields: Field[];
+  /** The sign of the equation as it was given, if that may differ from a field's. */
+  signAt?: (p: Point) => number;
+  warnings: string[];
+}
+
+const MAX_DEGREE = 20;
+const MAX_PIECES = 32 ** 3;
+const UNIT_CORNERS = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
+
+const everywhere = (): ApatchError =>
+  new ApatchError('invalid-option', 'the equation reduces to 0 = 0, which every point satisfies');
+
+function fromFactors(sign: number, factors: readonly Terms[], space: Space): Implicit {
+  if (sign === 0) throw everywhere();
+  const fieldOf = (terms: Terms): Field => {
+    const f = toDense(stretched(translated(terms, coordinatesOf(space.origin)), space.exponent));
+    return new Field([{ f, origin: point(0, 0, 0), bounds: space.box }]);
+  };
+  const distinct = distinctFactors(factors);
+  const degree = (list: readonly Terms[]): number => list.reduce((total, f) => total + degreeOf(f), 0);
+  const given = factors.map(fieldOf);
+  return {
+    space,
+    fields: distinct.map(fieldOf),
+    signAt: (p) => given.reduce((total, field) => total * Math.sign(field.gradientAt(p)[0]), sign),
+    warnings: degree(distinct) < degree(factors) ? ['the equation has a repeated factor, which is meshed once'] : [],
+  };
+}
+
+/** The coordinates of a Bernstein form's domain as functions of x, y and z, with its walls and its bounds. */
+function placeDomain(form: FormName, given: unknown): { coordinates: Exact[]; walls: Plane[]; bounds: Bounds } {
+  const numbers = checkNumbers('corners', given, 12);
+  const [origin, ...ends] = [0, 3, 6, 9].map((at) => point(numbers[at], numbers[at + 1], numbers[at + 2]));
+  const axes = ends.map((end) => minus(end, origin));
+  const volume = dot(cross(axes[0], axes[1]), axes[2]);
+  if (!(Math.abs(volume) > 1e-9 * norm(axes[0]) * norm(axes[1]) * norm(axes[2]))) {
+    throw new ApatchError('invalid-option', 'corners must not lie in one plane');
+  }
+  const duals = axes.map((_, k) => times(cross(axes[(k + 1) % 3], axes[(k + 2) % 3]), 1 / volume));
+  const shifted = coordinatesOf(origin).map((x, k) => sum(variable(k), fromNumber(-x)));
+  const coordinates = duals.map((dual) =>
+    coordinatesOf(dual)
+      .map((x, k) => product(fromNumber(x), shifted[k]))
+      .reduce(sum),
+  );
+  const wall = (slope: Point, limit: number): Plane => ({
+    normal: times(slope, 1 / norm(slope)),
+    offset: (limit + dot(slope, origin)) / norm(slope),
+  });
+  const walls = duals.map((dual) => wall(times(dual, -1), 0));
+  let vertices = [origin];
+  for (const count of groupsOf(form, 3)) {
+    const [group, steps] = [duals.splice(0, count), axes.splice(0, count)];
+    walls.push(
+      wall(
+        group.reduce((a, b) => along(a, b, 1)),
+        1,
+      ),
+    );
+    vertices = vertices.flatMap((v) => [v, ...steps.map((step) => along(v, step, 1))]);
+  }
+  return { coordinates, walls, bounds: boundsOf(vertices.flatMap(coordinatesOf)) };
+}
+
+function fromSpline(degrees: number[], knots: number[][], coefficients: number[], options: EquationOptions): Implicit {
+  const [min, max] = [
+    knots.map((list, k) => list[degrees[k]]),
+    knots.map((list, k) => list[list.length - 1 - degrees[k]]),
+  ];
+  const { walls, bounds } = placeDomain(
+    'tensor',
+    UNIT_CORNERS.map((x, i) => (x ? max : min)[i % 3]),
+  );
+  const space = new Space({ ...options, box: options.box ?? bounds }, walls);
+  const origin = coordinatesOf(space.origin);
+  const spans = knots.map((list, k) => {
+    const crease = repeatedKnot(spansOf(list, degrees[k]), degrees[k] - 1);
+    if (crease !== undefined) {
+      const rule = 'an inner knot must occur fewer times than the degree';
+      throw new ApatchError('invalid-option', `the spline has no gradient at ${'xyz'[k]} = ${crease}; ${rule}`);
+    }
+    const all = spansOf(
+      list.map((x) => (x - origin[k]) / space.scale),
+      degrees[k],
+    );
+    return all.filter(({ from, to }) => from < space.box.max[k] && to > space.box.min[k]);
+  });
+  const count = spans.reduce((total, list) => total * list.length, 1);
+  if (count > MAX_PIECES) {
+    throw new ApatchError(
+      'limit-exceeded',
+      `the spline has ${count} pieces in the box, above the limit of ${MAX_PIECES}`,
+    );
+  }
+  const largest = coefficients.reduce((most, c) => Math.max(most, Math.abs(c)), 0);
+  const counts = knots.map((list, k) => list.length - degrees[k] - 1);
+  const boxes = spans[0].flatMap((x) => spans[1].flatMap((y) => spans[2].map((z) => [x, y, z])));
+  const pieces = boxes.map((box): Piece => {
+    const f = densePolynomial(degrees[0] + degrees[1] + degrees[2]);
+    const powers = powersOn(box, counts, (i) => coefficients[i] / (largest || 1));
+    const corner = point(box[0].from, box[1].from, box[2].from);
+    if (powers.every((c) => c === 0)) {
+      const place = space.toWorld(corner).join(', ');
+      throw new ApatchError('invalid-option', `the spline is zero on the whole piece that starts at (${place})`);
+    }
+    for (let i = 0, at = 0; i <= degrees[0]; i++) {
+      for (let j = 0; j <= degrees[1]; j++)
+        for (let k = 0; k <= degrees[2]; k++) f.coefficients[indexOf(f, i, j, k)] = powers[at++];
+    }
+    const low = box.map(({ from }, k) => Math.max(from, space.box.min[k]));
+    const high = box.map(({ to }, k) => Math.min(to, space.box.max[k]));
+    return { f, origin: corner, bounds: boundsOf([...low, ...high]) };
+  });
+  const [xs, ys, zs] = spans;
+  const pieceAt = ({ x, y, z }: Point): Piece =>
+    pieces[(spanAt(xs, x) * ys.length + spanAt(ys, y)) * zs.length + spanAt(zs, z)];
+  return { space, fields: count > 0 ? [new Field(pieces, pieceAt)] : [], warnings: [] };
+}
+
+export function readImplicit(equation: string | ImplicitPatch, options: EquationOptions): Implicit {
+  if (typeof equation === 'string') {
+    const { sign, factors } = parseEquation(equation, {
+      label: 'the equation',
+      variables: 'xyz',
+      maxDegree: MAX_DEGREE,
+    });
+    return fromFactors(
+      sign,
+      factors.map((f) => f.terms),
+      new Space(options),
+    );
+  }
+  if (typeof equation !== 'object' || equation === null || Array.isArray(equation)) {
+    throw badOption('the equation', 'text or an object with coefficients', equation);
+  }
+  const patch = checkCoefficients(equation, { variables: 3, size: 1, maxDegree: MAX_DEGREE }, ['corners']);
+  if (patch.form === 'b-spline') return fromSpline(patch.degrees, patch.knots, patch.coefficients, options);
+  const { coordinates, walls, bounds } = placeDomain(patch.form, equation.corners ?? UNIT_CORNERS);
+  const space =
+    patch.form === 'power' ? new Space(options) : new Space({ ...options, box: options.box ?? bounds }, walls);
+  const { terms } = expandForm(patch, patch.coefficients, coordinates);
+  return fromFactors(Math.sign(terms.size), [terms], space);
+}

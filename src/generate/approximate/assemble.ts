@@ -1,0 +1,46 @@
+import { range } from '../../math/lists.js';
+import { load, scale, store, vec3 } from '../../math/vec3.js';
+import { next, ownerOf } from '../../mesh/edges.js';
+import { buildNetInSteps } from '../../mesh/net.js';
+import { checkMesh } from '../../mesh/validate.js';
+import { CENTRE_POINT } from '../../patch/bezier/cubic.js';
+import { createCubicPatches, cubic } from '../../schemes/cubic/index.js';
+import { findForms } from '../../schemes/hermite/curvature.js';
+import { plainCurve } from '../../schemes/hermite/curves.js';
+import type { Steps } from '../../steps.js';
+import { findSeams } from '../../mesh/seams.js';
+import { Surface } from '../../surface/surface.js';
+import { edgeKey, type Network } from './network.js';
+
+/** The network as a surface of the cubic scheme, with the very curves and centres that were measured. */
+export function* assemble(network: Network): Steps<{ surface: Surface; levels: Uint8Array }> {
+  const faces = [...network.faces];
+  const sites = [...new Set(faces.flatMap((face) => face.sites))];
+  const numbers = new Map(sites.map((site, i) => [site, i]));
+  const gather = (part: 'position' | 'normal' | 'curvature'): number[] => sites.flatMap((site) => [...site[part]]);
+  const indices = faces.flatMap((face) => face.sites.map((site) => numbers.get(site)!));
+  const mesh = checkMesh({ positions: gather('position'), normals: gather('normal'), indices });
+  const net = yield* buildNetInSteps(mesh, { creaseAngle: 60, normalWeighting: 'angle' });
+
+  const patches = createCubicPatches(net, { curvatures: gather('curvature') });
+  findForms(net, patches.curvature, range(net.sectorCount));
+  const v = vec3();
+  for (let edge = 0; edge < net.edgeCount; edge++) {
+    const h = ownerOf(net, edge);
+    const [a, b] = [h, next(h)].map((corner) => sites[net.cornerSources[corner]].vertex);
+    const fitted = network.edges.get(edgeKey(a, b));
+    // Intake makes an edge of its own only where it flips away a face with no area.
+    if (!fitted) plainCurve(patches.edgeLegs, 6 * edge, net, edge);
+    const isReversed = fitted?.ends[0].vertex !== a;
+    fitted?.legs.forEach((leg, end) => {
+      store(patches.edgeLegs, 6 * edge + 3 * (isReversed ? 1 - end : end), scale(v, leg, isReversed ? -1 : 1));
+    });
+  }
+  net.faceSources.forEach((source, face) =>
+    store(patches.faceCentres, 3 * face, load(v, faces[source].record, CENTRE_POINT)),
+  );
+  return {
+    surface: new Surface(cubic, { net, patches, attributes: {}, groups: [], seams: findSeams(net, {}) }),
+    levels: Uint8Array.from(net.faceSources, (source) => Math.min(255, Math.ceil(faces[source].bisections / 2))),
+  };
+}

@@ -1,0 +1,101 @@
+// A prism is sound if its coordinates do not fold, and F rises steadily from wall to wall on each of its columns.
+import { cross, dot, vec3 } from '../../../math/vec3.js';
+import { NEWTON_STEPS, type Column } from './column.js';
+import { Frame } from './frame.js';
+import { HIGHEST, LOWEST, SIDE_COUNT } from './layout.js';
+
+/** Stands for a prism that never folds, in float32 too. */
+const ENDLESS = 1e9;
+
+/** What a probe keeps in hand, to cover the points between the probes. */
+interface Margins {
+  /** The most that a wall may use of the height at which the prism folds. */
+  reach: number;
+  /** ∂F/∂h stays within this factor of 1. */
+  rise: number;
+}
+const WIDE: Margins = { reach: 0.7, rise: 1.5 };
+const NARROW: Margins = { reach: 0.95, rise: 4 };
+/** A prism without wide margins is probed on a grid this many times as fine. */
+const REFINEMENT = 4;
+
+const frame = new Frame();
+const product = vec3();
+/** The Jacobian at up to 3 × 3 places, each at h = −1, 0 and 1. */
+const jacobians = new Float64Array(27);
+
+function sampleJacobian(record: Float64Array, place: number, a: number, b: number): void {
+  for (let h = -1; h <= 1; h++) {
+    frame.place(record, a, b, h);
+    jacobians[3 * place + h + 1] = dot(cross(product, frame.byA, frame.byB), frame.byH);
+  }
+}
+
+/** A quad's Jacobian is quadratic in a and in b, so its Bernstein coefficients bound it. */
+function sampleQuad(record: Float64Array): void {
+  for (let place = 0; place < 9; place++) sampleJacobian(record, place, (place % 3) / 2, Math.floor(place / 3) / 2);
+  for (let i = 0; i < 9; i++) {
+    const at = 3 * i - 2 * (i % 3) + 3;
+    jacobians[at] = 2 * jacobians[at] - (jacobians[at - 3] + jacobians[at + 3]) / 2;
+  }
+  for (let at = 9; at < 18; at++) jacobians[at] = 2 * jacobians[at] - (jacobians[at - 9] + jacobians[at + 9]) / 2;
+}
+
+/** Writes the heights round 0 between which the Jacobian is positive, and says whether they span both walls. */
+export function boundHeights(record: Float64Array): boolean {
+  const places = record[SIDE_COUNT] === 3 ? 3 : 9;
+  if (places === 9) sampleQuad(record);
+  else for (let place = 0; place < 3; place++) sampleJacobian(record, place, place & 1, place >> 1);
+  // The roots in 1 / h, which pass through 0 and not through infinity.
+  let down = 1 / ENDLESS;
+  let up = 1 / ENDLESS;
+  for (let at = 0; at < 3 * places; at += 3) {
+    const middle = jacobians[at + 1];
+    if (!(middle > 0)) down = up = Infinity;
+    const slope = (jacobians[at + 2] - jacobians[at]) / (4 * middle);
+    const discriminant = slope * slope + 1 - (jacobians[at + 2] + jacobians[at]) / (2 * middle);
+    if (!(discriminant >= 0 && middle > 0)) continue;
+    up = Math.max(up, Math.sqrt(discriminant) - slope);
+    down = Math.max(down, Math.sqrt(discriminant) + slope);
+  }
+  record[LOWEST] = -1 / down;
+  record[HIGHEST] = 1 / up;
+  return down < 1 && up < 1;
+}
+
+/** Whether a prism keeps clear of folding at the heights of its corners. */
+export const hasRoom = (record: Float64Array): boolean => NARROW.reach * Math.min(record[HIGHEST], -record[LOWEST]) > 1;
+
+const risesSteadily = ({ rise }: Column, margins: Margins): boolean => rise * margins.rise > 1 && rise < margins.rise;
+
+function isSoundAt(column: Column, record: Float64Array, margins: Margins): boolean {
+  const inner = column.root(-1);
+  if (!(inner > margins.reach * record[LOWEST] && column.steps < NEWTON_STEPS && risesSteadily(column, margins))) {
+    return false;
+  }
+  const outer = column.root(1);
+  if (!(outer < margins.reach * record[HIGHEST] && column.steps < NEWTON_STEPS && risesSteadily(column, margins))) {
+    return false;
+  }
+  column.climb((inner + outer) / 2);
+  return inner < outer && risesSteadily(column, margins);
+}
+
+function probe(column: Column, record: Float64Array, steps: number, margins: Margins): boolean {
+  const isQuad = record[SIDE_COUNT] === 4;
+  for (let i = 0; i <= steps; i++) {
+    for (let j = 0; j <= (isQuad ? steps : steps - i); j++) {
+      if (!isSoundAt(column.aim(record, i / steps, j / steps), record, margins)) return false;
+    }
+  }
+  return true;
+}
+
+/** Probes a prism, whose heights are already bounded, on a grid that is finer where it has splines. */
+export function isSound(column: Column, record: Float64Array): boolean {
+  if (!hasRoom(record)) return false;
+  const steps = Math.max(6, 1.5 * column.layout.cells);
+  if (probe(column, record, steps, WIDE)) return true;
+  // The coarse grid rejects most unsound prisms sooner.
+  return probe(column, record, steps, NARROW) && probe(column, record, REFINEMENT * steps, NARROW);
+}

@@ -1,0 +1,75 @@
+import { range } from '../../math/lists.js';
+import type { Scheme } from '../../schemes/scheme.js';
+import type { SurfaceReport } from '../../surface/report.js';
+import { findSeams } from '../../mesh/seams.js';
+import { Surface, type PatchTable } from '../../surface/surface.js';
+import { ApatchError } from '../../errors.js';
+import { listFaces } from './contour/faces.js';
+import { connectNet, placeNet } from './contour/net.js';
+import { refuseChange, type ShellPatches } from './contour/scheme.js';
+import { checkLayer, type ShellLayer } from './options.js';
+import type { PrismReport } from './report.js';
+import type { Scaffold } from './scaffold/scaffold.js';
+
+/** The counts of any surface, which here are of the solid or the contour, and the findings about the prisms. */
+export interface ShellReport extends SurfaceReport, PrismReport {}
+
+/** @internal All that the layers of one shell share. */
+export interface Field extends Pick<PatchTable, 'attributes' | 'groups'> {
+  scheme: Scheme;
+  scaffold: Scaffold;
+  report: PrismReport;
+}
+
+/**
+ * A solid or one contour of it. It is a `Surface`, so both tessellators and the queries take it. `buildShell` makes
+ * one. Its kinds of face are triangle, quad (two faces each), flat, folded and rim.
+ */
+export class Shell extends Surface {
+  readonly #field: Field;
+  readonly #patches: ShellPatches;
+
+  /** @internal */
+  constructor(field: Field, layers: number[]) {
+    const { scaffold, attributes, groups } = field;
+    const patches = { ...listFaces(scaffold, layers.length === 2), scaffold, layers };
+    const net = connectNet(scaffold, patches);
+    placeNet(scaffold, patches, net, layers);
+    super(field.scheme, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
+    this.#field = field;
+    this.#patches = patches;
+  }
+
+  override get report(): ShellReport {
+    return { ...super.report, ...this.#field.report };
+  }
+
+  /** The layer of a contour, or the two between which a solid lies. */
+  get layer(): ShellLayer {
+    const { layers } = this.#patches;
+    return layers.length === 1 ? layers[0] : [layers[1], layers[0]];
+  }
+
+  /** Another contour or solid over the same prisms, which are not built again. */
+  withLayer(layer: ShellLayer): Shell {
+    return new Shell(this.#field, checkLayer(layer));
+  }
+
+  /** Moves a contour, or the walls of a solid, in place. A `GpuMesh` follows at its next `tessellate`. */
+  setLayer(layer: ShellLayer): void {
+    const patches = this.#patches;
+    const layers = checkLayer(layer);
+    if (layers.length !== patches.layers.length) {
+      const takes = layers.length === 1 ? 'a solid takes two layers' : 'a contour takes one layer';
+      throw new ApatchError('invalid-option', `setLayer on ${takes}; withLayer turns one into the other`);
+    }
+    patches.layers = layers;
+    placeNet(patches.scaffold, patches, this.table.net, layers);
+    this.markChanged(range(this.table.net.faceCount));
+  }
+
+  /** A shell's vertices cannot move: this throws. */
+  override update(): never {
+    refuseChange();
+  }
+}

@@ -1,0 +1,110 @@
+import { cross, dot, normalize, reject, set, vec3, type Vec3 } from '../math/vec3.js';
+import type { Attribute, Group } from '../mesh/mesh.js';
+import type { Net } from '../mesh/net.js';
+import type { PatchTable } from '../surface/surface.js';
+import { firstIndexOf, type Grid } from './grid.js';
+import { forEachFace } from './samples.js';
+import type { FaceRange } from './piece.js';
+import type { FloatArray, Sources } from './tessellation.js';
+import { cornerNormal } from '../mesh/corner-normal.js';
+
+const [normal, tangent, axis] = [vec3(), vec3(), vec3()];
+
+/** Whether an attribute is kept at unit length and at right angles to the normal. */
+export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
+
+/** shaders/stages/vertices.wgsl does the same. */
+function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
+  const square = dot(set(tangent, values[at], values[at + 1], values[at + 2]), tangent);
+  reject(tangent, tangent, n);
+  // A tangent that is zero or along the normal has no direction to keep.
+  if (!(dot(tangent, tangent) > 1e-8 * square))
+    cross(tangent, n, Math.abs(n[0]) < 0.6 ? set(axis, 1, 0, 0) : set(axis, 0, 1, 0));
+  normalize(tangent);
+  values.set(tangent, at);
+}
+
+/** The output value of an attribute at corner h. */
+export function cornerValue(
+  { net, attributes }: PatchTable,
+  name: string,
+  h: number,
+  out: Float32Array,
+  at: number,
+): void {
+  const { size, values } = attributes[name];
+  for (let k = 0; k < size; k++) out[at + k] = values[size * net.cornerSources[h] + k];
+  if (isTangent(name, size)) layAlongSurface(out, at, cornerNormal(normal, net, h));
+}
+
+/** Attributes vary linearly over each face's grid. */
+export function gridAttribute(
+  table: PatchTable,
+  name: string,
+  grid: Grid,
+  normals: FloatArray,
+): Attribute<Float32Array> {
+  const { size } = table.attributes[name];
+  const { vertexCorners, cornerVertexCount } = grid.piece;
+  const values = new Float32Array(size * grid.vertexCount);
+  for (let vertex = 0; vertex < cornerVertexCount; vertex++)
+    cornerValue(table, name, vertexCorners[vertex], values, size * vertex);
+  const corners = new Float32Array(3 * size);
+  forEachFace(grid, (face, { weights, vertices, count }) => {
+    for (let k = 0; k < 3; k++) cornerValue(table, name, 3 * face + k, corners, size * k);
+    for (let k = 0; k < size; k++) {
+      const a = corners[k];
+      const b = corners[size + k];
+      const c = corners[2 * size + k];
+      for (let i = 0; i < count; i++) {
+        values[size * vertices[i] + k] = weights[3 * i] * a + weights[3 * i + 1] * b + weights[3 * i + 2] * c;
+      }
+    }
+  });
+  if (isTangent(name, size)) {
+    for (let v = cornerVertexCount; v < grid.vertexCount; v++) {
+      layAlongSurface(values, size * v, set(normal, normals[3 * v], normals[3 * v + 1], normals[3 * v + 2]));
+    }
+  }
+  return { size, values };
+}
+
+export function gridSources({ cornerSources }: Net, grid: Grid): Sources {
+  const sources = { vertices: new Uint32Array(3 * grid.vertexCount), weights: new Float32Array(3 * grid.vertexCount) };
+  for (let vertex = 0; vertex < grid.piece.cornerVertexCount; vertex++) {
+    const h = grid.piece.vertexCorners[vertex];
+    for (let k = 0; k < 3; k++) sources.vertices[3 * vertex + k] = cornerSources[h - (h % 3) + k];
+    sources.weights[3 * vertex + (h % 3)] = 1;
+  }
+  forEachFace(grid, (face, { weights, vertices, count }) => {
+    for (let i = 0; i < count; i++) {
+      for (let k = 0; k < 3; k++) {
+        sources.vertices[3 * vertices[i] + k] = cornerSources[3 * face + k];
+        sources.weights[3 * vertices[i] + k] = weights[3 * i + k];
+      }
+    }
+  });
+  return sources;
+}
+
+/** The first face of a group and the one after its last, counted within a range. */
+export function facesOfGroup({ faceSources }: Net, group: Group, { start, count }: FaceRange): number[] {
+  return [group.start, group.start + group.count].map((inputIndex) => {
+    let low = 0;
+    let high = count;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (3 * faceSources[start + middle] < inputIndex) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  });
+}
+
+/** The input's groups as ranges of the output's indices. */
+export function gridGroups({ net, groups }: PatchTable, grid: Grid): Group[] {
+  return groups.map((group) => {
+    const [start, end] = facesOfGroup(net, group, grid.piece).map((face) => firstIndexOf(grid, face));
+    return { ...group, start, count: end - start };
+  });
+}

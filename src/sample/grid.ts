@@ -1,0 +1,74 @@
+// Where a piece's vertices and triangles go. Output vertices are all corner vertices, then all strips, then all interiors.
+import { ApatchError } from '../errors.js';
+import type { Net } from '../mesh/net.js';
+import { REVERSED } from '../mesh/seams.js';
+import { countInterior, countTriangles } from './pattern.js';
+import type { Piece } from './piece.js';
+
+/** Keeps every array within what JavaScript engines allocate. */
+export const MAX_TRIANGLES = 2 ** 28;
+
+/** One level for all edges, or one for each edge of the net. */
+export type Levels = number | Uint16Array;
+
+export interface Grid {
+  piece: Piece;
+  /**
+   * One running sum, from the corner vertices on, of the vertices in each strip, the vertices inside each face and the
+   * triangles of each face. A strip's level is its size plus 1, and a face with no triangles has been culled.
+   */
+  starts: Uint32Array;
+  vertexCount: number;
+  indexCount: number;
+}
+
+export function gridFrom(piece: Piece, starts: Uint32Array): Grid {
+  const vertexCount = starts[piece.stripSides.length + piece.count];
+  return { piece, starts, vertexCount, indexCount: 3 * (starts[starts.length - 1] - vertexCount) };
+}
+
+export const countStarts = (piece: Piece): number => piece.stripSides.length + 2 * piece.count + 1;
+
+/** The first index of a face of the piece, or with `piece.count` the end of the last. */
+export const firstIndexOf = ({ piece, starts, vertexCount }: Grid, face: number): number =>
+  3 * (starts[piece.stripSides.length + piece.count + face] - vertexCount);
+
+export function tooManyTriangles(cause: string, triangles: number, advice = ''): ApatchError {
+  return new ApatchError('limit-exceeded', `${cause} ${triangles} triangles; the limit is ${MAX_TRIANGLES}${advice}`);
+}
+
+export function gridOf({ edgeOf }: Net, piece: Piece, levels: Levels, isCulled?: (face: number) => boolean): Grid {
+  const { start, count, stripSides } = piece;
+  if (typeof levels === 'number' && count * levels ** 2 > MAX_TRIANGLES) {
+    const advice = `, which allows level ${Math.floor(Math.sqrt(MAX_TRIANGLES / count))}`;
+    throw tooManyTriangles(`level ${levels} on ${count} faces makes`, count * levels ** 2, advice);
+  }
+  const levelOf = (h: number): number => (typeof levels === 'number' ? levels : levels[edgeOf[h]]);
+  const starts = new Uint32Array(countStarts(piece));
+  const sizes = starts.subarray(1);
+  const stripCount = stripSides.length;
+  for (let strip = 0; strip < stripCount; strip++) sizes[strip] = levelOf(stripSides[strip]) - 1;
+  let triangles = 0;
+  for (let face = 0, h = 3 * start; face < count; face++, h += 3) {
+    if (isCulled?.(start + face)) continue;
+    sizes[stripCount + face] = countInterior(levelOf(h), levelOf(h + 1), levelOf(h + 2));
+    triangles += sizes[stripCount + count + face] = countTriangles(levelOf(h), levelOf(h + 1), levelOf(h + 2));
+  }
+  if (triangles > MAX_TRIANGLES) throw tooManyTriangles('this tolerance makes', triangles);
+  starts[0] = piece.cornerVertexCount;
+  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
+  return gridFrom(piece, starts);
+}
+
+export function sideLevel({ piece, starts }: Grid, h: number): number {
+  const strip = piece.sideStrips[h] >> 2;
+  return starts[strip + 1] - starts[strip] + 1;
+}
+
+/** Writes the output vertices inside side h, in the face's direction. */
+export function numberSide(grid: Grid, h: number, out: Int32Array, at: number): void {
+  const code = grid.piece.sideStrips[h];
+  const first = grid.starts[code >> 2];
+  const size = sideLevel(grid, h) - 1;
+  for (let i = 0; i < size; i++) out[at + i] = first + (code & REVERSED ? size - 1 - i : i);
+}

@@ -1,0 +1,112 @@
+// One level per edge, so that the triangles stay within a distance of the surface. Both faces on an edge then break it
+// at the same points, as Bajaj, Chen and Xu ask in section 4 of "Interactive Shape Control and Rapid Display of A-patches".
+//
+// Each face first estimates what its sides need, and each edge takes the most that its faces ask. Then each face is
+// measured at its edges' levels and asks for more until it passes, and so on until none asks. The rounds are bounded,
+// so an edge's level depends only on the faces near it, and comes out the same in any range of faces.
+import { ApatchError } from '../errors.js';
+import type { Surface } from '../surface/surface.js';
+import { Deviation } from './deviation.js';
+import { MAX_TRIANGLES, tooManyTriangles } from './grid.js';
+import { countTriangles, MAX_LEVEL } from './pattern.js';
+import { listFaces, withBorder, type FaceRange } from './piece.js';
+
+const ROUNDS = 12;
+/** The share of the tolerance that test points may use. The rest is for what lies between them. */
+const MARGIN = 0.8;
+/** How many settings are remembered for each surface. */
+const REMEMBERED = 3;
+
+export interface Tolerance {
+  tolerance: number;
+  maxLevel?: number;
+}
+
+/** What each face was given and what it asked for, round by round, so that an edit measures only what it reaches. */
+interface Memory {
+  version: number;
+  levels: Uint16Array;
+  rounds: Uint16Array[];
+}
+
+const memories = new WeakMap<Surface, Map<string, Memory>>();
+
+function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range: FaceRange, known?: Memory): Memory {
+  const { net } = surface.table;
+  const { edgeOf } = net;
+  const limit = MARGIN * tolerance;
+  const deviation = new Deviation(surface);
+  const sags = new Float64Array(4);
+
+  const clamp = (level: number, face: number): number => {
+    if (maxLevel || level <= MAX_LEVEL) return Math.max(1, Math.min(level, maxLevel ?? MAX_LEVEL));
+    const found = `tolerance ${tolerance} needs more than ${MAX_LEVEL} segments an edge on face ${net.faceSources[face]}`;
+    throw new ApatchError('limit-exceeded', `${found}; raise it, or set maxLevel`);
+  };
+  const estimate = (face: number, asked: Uint16Array, at: number): void => {
+    deviation.load(face).estimate(sags, 0);
+    for (let k = 0; k < 3; k++) asked[at + k] = clamp(Math.ceil(Math.sqrt(sags[k] / limit)), face);
+  };
+  const refine = (face: number, asked: Uint16Array, at: number): void => {
+    deviation.load(face);
+    for (let isRaised = true; isRaised && deviation.measure(asked[at], asked[at + 1], asked[at + 2]) > limit;) {
+      isRaised = false;
+      for (let k = 0; k < 3; k++) {
+        if (deviation.errors[k] <= limit || asked[at + k] === maxLevel) continue;
+        asked[at + k] = clamp(
+          Math.ceil(asked[at + k] * Math.min(2, Math.sqrt(deviation.errors[k] / limit) + 1e-9)),
+          face,
+        );
+        isRaised = true;
+      }
+    }
+  };
+
+  // Each round needs one more ring of faces than the next.
+  const rings = [withBorder(net, listFaces(range))];
+  while (rings.length <= ROUNDS) rings.unshift(withBorder(net, rings[0]));
+  const rounds: Uint16Array[] = [];
+  let levels = new Uint16Array(net.edgeCount).fill(1);
+  for (const [round, faces] of rings.entries()) {
+    const memory = (rounds[round] = known?.rounds[round] ?? new Uint16Array(6 * net.faceCount));
+    const raised = levels.slice();
+    let triangles = 0;
+    for (const face of faces) {
+      const at = 6 * face;
+      let isKnown = !!known && surface.faceVersions[face] <= known.version;
+      let hasPassed = round > 1;
+      for (let k = 0; k < 3; k++) {
+        const level = levels[edgeOf[3 * face + k]];
+        isKnown &&= memory[at + k] === level;
+        hasPassed &&= rounds[round - 1][at + 3 + k] === level;
+        memory[at + k] = level;
+      }
+      if (!isKnown) {
+        for (let k = 0; k < 3; k++) memory[at + 3 + k] = memory[at + k];
+        if (!hasPassed) (round === 0 ? estimate : refine)(face, memory, at + 3);
+      }
+      for (let k = 0; k < 3; k++)
+        raised[edgeOf[3 * face + k]] = Math.max(raised[edgeOf[3 * face + k]], memory[at + 3 + k]);
+      if (face >= range.start && face < range.start + range.count) {
+        triangles += countTriangles(memory[at + 3], memory[at + 4], memory[at + 5]);
+      }
+    }
+    if (triangles > MAX_TRIANGLES) throw tooManyTriangles(`tolerance ${tolerance} needs at least`, triangles);
+    if (round > 0 && raised.every((level, edge) => level === levels[edge])) break;
+    levels = raised;
+  }
+  return { version: surface.version, levels, rounds };
+}
+
+/** Per edge of the net; only those of the range are final. While nothing changes, it is the same array. */
+export function levelsWithin(surface: Surface, settings: Tolerance, range: FaceRange): Uint16Array {
+  const recent = memories.get(surface) ?? new Map<string, Memory>();
+  memories.set(surface, recent);
+  const key = [settings.tolerance, settings.maxLevel, range.start, range.count].join();
+  let memory = recent.get(key);
+  recent.delete(key);
+  if (memory?.version !== surface.version) memory = findLevels(surface, settings, range, memory);
+  if (recent.size === REMEMBERED) recent.delete([...recent.keys()][0]);
+  recent.set(key, memory);
+  return memory.levels;
+}

@@ -1,0 +1,64 @@
+import { ApatchError } from '../errors.js';
+import { badOption, checkChoice, checkInteger, checkKeys } from '../options.js';
+import type { Surface } from '../surface/surface.js';
+import { MAX_LEVEL } from './pattern.js';
+import type { FaceRange } from './piece.js';
+
+/** The options that both tessellators take. */
+export interface SamplingOptions {
+  /** Segments per input edge, from 1 to 1024, which gives level² triangles per face. Default 8. */
+  level?: number;
+  /**
+   * In place of `level`: how far the triangles may be from the surface, in the model's units. Each edge gets the level
+   * that it needs.
+   */
+  tolerance?: number;
+  /** With `tolerance` or a camera: the highest level that an edge gets, even if it needs more. */
+  maxLevel?: number;
+  /** `'exact'` normals are the surface's own. `'blended'` ones vary quadratically between the vertex normals. */
+  normals?: 'exact' | 'blended';
+}
+
+export interface Sampling {
+  level: number;
+  tolerance?: number;
+  maxLevel?: number;
+  blended: boolean;
+}
+
+export function checkPositive(name: string, value: unknown): number {
+  if (typeof value !== 'number' || !(value > 0 && value < Infinity)) throw badOption(name, 'a number above 0', value);
+  return value;
+}
+
+export function checkFlag(name: string, value: unknown): boolean {
+  if (typeof value !== 'boolean') throw badOption(name, 'true or false', value);
+  return value;
+}
+
+export function checkSampling(options: SamplingOptions & { camera?: unknown }, others: string[]): Sampling {
+  checkKeys(options, ['level', 'tolerance', 'maxLevel', 'normals', ...others]);
+  const { level, tolerance, maxLevel, camera } = options;
+  const modes = Object.entries({ level, tolerance, camera }).flatMap(([name, value]) =>
+    value === undefined ? [] : name,
+  );
+  if (modes.length > 1) throw new ApatchError('invalid-option', `give ${modes[0]} or ${modes[1]}, not both`);
+  if (maxLevel !== undefined && (modes[0] ?? 'level') === 'level') {
+    throw new ApatchError('invalid-option', 'maxLevel applies only with tolerance or a camera');
+  }
+  return {
+    level: checkInteger('level', level ?? 8, 1, MAX_LEVEL),
+    tolerance: tolerance === undefined ? undefined : checkPositive('tolerance', tolerance),
+    maxLevel: maxLevel === undefined ? undefined : checkInteger('maxLevel', maxLevel, 1, MAX_LEVEL),
+    blended: checkChoice('normals', options.normals ?? 'exact', ['exact', 'blended']) === 'blended',
+  };
+}
+
+export function checkFaces(surface: Surface, faces?: FaceRange): FaceRange {
+  const { faceCount } = surface.table.net;
+  if (faces === undefined) return { start: 0, count: faceCount };
+  if (typeof faces !== 'object' || !faces || Array.isArray(faces)) throw badOption('faces', '{ start, count }', faces);
+  checkKeys(faces, ['start', 'count']);
+  const start = checkInteger('faces.start', faces.start, 0, faceCount - 1);
+  return { start, count: checkInteger('faces.count', faces.count, 1, faceCount - start) };
+}
