@@ -14,6 +14,10 @@ export interface CheckedMesh {
   normals?: Float64Array;
   attributes: Record<string, Attribute<Float32Array>>;
   groups: Group[];
+  /** The first triangle of each polygon, with the total last. Undefined for plain triangles. */
+  polygonStarts?: Int32Array;
+  /** For each vertex, the first that its file held to be the same one. Undefined where none was split. */
+  sharedVertices?: Int32Array;
 }
 
 export const badMesh = (message: string): ApatchError => new ApatchError('invalid-mesh', message);
