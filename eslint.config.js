@@ -2,7 +2,8 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
-import { layers } from './scripts/layers.js';
+import { circles } from './scripts/circles.js';
+import { folders, layers } from './scripts/layers.js';
 
 // What Node, pages and workers do not all have, and what reaches the outside.
 const platformGlobals = Object.keys({ ...globals.node, ...globals.browser })
@@ -28,9 +29,13 @@ export default defineConfig(
     },
   },
   { files: ['**/*.{js,cjs}'], languageOptions: { globals: globals.node } },
-  { rules: { eqeqeq: 'error' } },
   {
-    files: ['{src,demo,bench}/**/*.ts', '*.ts'],
+    plugins: { apatch: { rules: { circles, folders, layers } } },
+    rules: { eqeqeq: 'error', 'apatch/circles': 'error' },
+  },
+  { files: ['{models,bench,demo}/**/*.{js,ts}'], rules: { 'apatch/folders': 'error' } },
+  {
+    files: ['{src,models,demo,bench}/**/*.ts', '*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
@@ -38,7 +43,6 @@ export default defineConfig(
   {
     files: ['src/**/*.ts'],
     ignores: ['**/*.d.ts'],
-    plugins: { apatch: { rules: { layers } } },
     rules: { 'apatch/layers': 'error' },
   },
   {

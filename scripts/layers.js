@@ -1,4 +1,4 @@
-// The ESLint rule that keeps imports pointing one way.
+// The ESLint rules that keep imports pointing one way: between the parts of src, and between the folders around it.
 import { isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { root } from './run.js';
@@ -39,6 +39,21 @@ const OWNERS = [
   [/^@babylonjs\//, 'babylon'],
 ];
 
+/** The folders of programs, each of which may import those before it. The gallery runs the speed benchmark. */
+const FOLDERS = ['models', 'bench', 'demo', 'test'];
+
+/** A rule's listeners, which report what `faultOf(specifier)` has to say about any kind of import. */
+export function onImports(context, faultOf) {
+  const check = ({ source }) => {
+    const specifier = source?.quasis?.length === 1 ? source.quasis[0].value.cooked : source?.value;
+    const message = typeof specifier === 'string' && faultOf(specifier);
+    if (message) context.report({ node: source, message });
+  };
+  return { 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration, TSImportType': check };
+}
+
+const folderOf = (path) => relative(root, path).split(sep)[0];
+
 function partOf(path) {
   const [first, second] = relative(join(root, 'src'), path).split(sep);
   return first === 'backend' ? `${first}/${second}` : first.replace(/\.[jt]s$/, '');
@@ -56,7 +71,7 @@ function faultOf(file, specifier) {
   const target = resolve(dirname(file), specifier);
   const to = partOf(target);
   if (to === '..') {
-    const isShipped = ['shaders', 'package.json'].includes(relative(root, target).split(sep)[0]);
+    const isShipped = ['shaders', 'package.json'].includes(folderOf(target));
     return isShipped ? undefined : 'The library imports nothing from outside src and shaders.';
   }
   return mayImport(from, to) ? undefined : `${from} may not import ${to}, which is not below it.`;
@@ -69,10 +84,16 @@ export const layers = {
     if (!Object.hasOwn(BELOW, part)) {
       return { Program: (node) => context.report({ node, message: `Give ${part} a layer in scripts/layers.js.` }) };
     }
-    const check = ({ source }) => {
-      const message = typeof source?.value === 'string' && faultOf(context.filename, source.value);
-      if (message) context.report({ node: source, message });
-    };
-    return { 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration, TSImportType': check };
+    return onImports(context, (specifier) => faultOf(context.filename, specifier));
   },
+};
+
+export const folders = {
+  meta: { type: 'problem', schema: [] },
+  create: (context) =>
+    onImports(context, (specifier) => {
+      if (!specifier.startsWith('.')) return undefined;
+      const [from, to] = [context.filename, resolve(dirname(context.filename), specifier)].map(folderOf);
+      return FOLDERS.indexOf(to) > FOLDERS.indexOf(from) && `${from} may not import ${to}, which is not below it.`;
+    }),
 };
