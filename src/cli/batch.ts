@@ -1,12 +1,20 @@
+import { MessageChannel } from 'node:worker_threads';
 import type { Backend } from './backend.js';
 import { RelayedError, toFailure, type Failure } from './errors.js';
 import { nameOfInput } from './input.js';
 import type { Progress } from './progress.js';
 import { runSmoothJob, type SmoothJob, type SmoothResult } from './smooth-job.js';
-import { withDestination } from './staging.js';
+import type { Outputs, Use } from './staging.js';
 import type { Task } from './worker.js';
 
 export type Outcome = SmoothResult | { input: string; error: Failure };
+
+interface Means {
+  backend: Backend;
+  outputs: Outputs;
+  threads: number;
+  progress: Progress;
+}
 
 interface Runner {
   run(job: SmoothJob): Promise<SmoothResult>;
@@ -14,7 +22,7 @@ interface Runner {
 }
 
 /** The main thread stages and commits each output, so that it can clean up whatever becomes of a worker. */
-async function openPool(threads: number, backendDetail?: string): Promise<Runner> {
+async function openPool(threads: number, outputs: Outputs, backendDetail?: string): Promise<Runner> {
   const { Piscina } = await import('piscina');
   // The build keeps this folder's depth. In a variable, or the bundler would take the file for an asset.
   const worker = '../../cli-worker.js';
@@ -22,8 +30,11 @@ async function openPool(threads: number, backendDetail?: string): Promise<Runner
   const pool = new Piscina<Task, SmoothResult | Failure>({ filename, minThreads: threads, maxThreads: threads });
   return {
     run: (job) =>
-      withDestination(job.output, async (destination) => {
-        const result = await pool.run({ job, destination, backendDetail });
+      outputs.deliver(job.output, async ({ staging, claim }) => {
+        const { port1: answers, port2: claims } = new MessageChannel();
+        answers.on('message', (request: [string, Use]) => answers.postMessage(claim(...request)));
+        const task = { job, staging, claims, backendDetail };
+        const result = await pool.run(task, { transferList: [claims] }).finally(() => answers.close());
         if ('code' in result) throw new RelayedError(result);
         return result;
       }),
@@ -34,13 +45,13 @@ async function openPool(threads: number, backendDetail?: string): Promise<Runner
 /** Runs every job, whatever becomes of the others. On the CPU several share a pool; a GPU takes them in turn. */
 export async function runBatch(
   jobs: readonly SmoothJob[],
-  { backend, threads, progress }: { backend: Backend; threads: number; progress: Progress },
+  { backend, outputs, threads, progress }: Means,
   onOutcome: (outcome: Outcome) => void,
 ): Promise<Outcome[]> {
   const lanes = backend.name === 'cpu' ? Math.min(threads, jobs.length) : 1;
   const runHere: Runner['run'] = (job) =>
-    runSmoothJob(job, backend, (write) => withDestination(job.output, write), progress);
-  const runner = lanes > 1 ? await openPool(lanes, backend.detail) : { run: runHere };
+    runSmoothJob(job, backend, (write) => outputs.deliver(job.output, write), progress);
+  const runner = lanes > 1 ? await openPool(lanes, outputs, backend.detail) : { run: runHere };
   const outcomes: Outcome[] = [];
   let [next, done] = [0, 0];
   const ticker = setInterval(

@@ -6,7 +6,9 @@ import { formatCount, plural } from '../io/source.js';
 import { showPlace } from '../schemes/hermite/point.js';
 import { addOutputFlags, integerFrom, lengthOrShare, type Length, type OutputFlags } from './arguments.js';
 import { outputFormat, saveMesh } from './output.js';
+import { locate } from './places.js';
 import { formatDuration, printJson, printResult, printWarning, Stopwatch } from './report.js';
+import { Outputs } from './staging.js';
 
 export interface EquationFlags extends OutputFlags {
   /** The lowest x, y and z, then the highest. */
@@ -103,7 +105,10 @@ export async function runEquation(
     throw new ApatchError('invalid-mesh', `the surface ${found}; nothing was written`);
   }
   const onWarning = (message: string): void => void warnings.push(message);
-  await watch.time('write', () => saveMesh(output, { positions, normals, indices }, { format, storage, onWarning }));
+  const place = { name: output, path: await locate(output) };
+  await watch.time('write', () =>
+    saveMesh(new Outputs([place]), place, { positions, normals, indices }, { format, storage, onWarning }),
+  );
   warnings.forEach(printWarning);
   const [vertices, triangles, milliseconds] = [positions.length / 3, indices.length / 3, watch.read()];
   if (flags.json) return printJson({ output, report, vertices, triangles, milliseconds, warnings }, output);

@@ -3,11 +3,12 @@ import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Detected } from '../io/detect.js';
-import { openFile } from '../io/read.js';
+import { openFile, parseFile } from '../io/read.js';
 import { Source } from '../io/source.js';
 import type { Warn } from '../io/types.js';
 import type { InputFlags } from './arguments.js';
 import { onDisk, systemMessage } from './errors.js';
+import { foldName } from './places.js';
 
 const DOWNLOAD_TIMEOUT_MS = 120_000;
 
@@ -37,6 +38,8 @@ async function readBytes(path: string, source: Source): Promise<Uint8Array> {
   return status.isFile() ? readFile(path) : collect(createReadStream(path), source);
 }
 
+const isUrl = (path: string): boolean => /^https?:\/\//i.test(path);
+
 async function download(url: string, source: Source): Promise<Uint8Array | undefined> {
   const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT_MS) });
   if (response.status === 404) return undefined;
@@ -48,9 +51,8 @@ async function download(url: string, source: Source): Promise<Uint8Array | undef
 async function findFile(folder: string, path: string): Promise<string | undefined> {
   const exact = await realpath(resolve(folder, path)).catch(() => undefined);
   if (exact || isAbsolute(path)) return exact;
-  const fold = (name: string): string => name.normalize().toLowerCase();
   for (const part of path.split('/')) {
-    const match = (await readdir(folder).catch(() => [])).find((name) => fold(name) === fold(part));
+    const match = (await readdir(folder).catch(() => [])).find((name) => foldName(name) === foldName(part));
     if (!match) return undefined;
     folder = join(folder, match);
   }
@@ -63,7 +65,7 @@ async function readReference(
   { source, paths }: Omit<Input, 'file'>,
 ): Promise<Uint8Array | undefined> {
   // Paths that are plainly outside arrive here only with allowOutside.
-  if (/^https?:\/\//i.test(path)) return download(path, source);
+  if (isUrl(path)) return download(path, source);
   const real = await findFile(folder, /^file:/i.test(path) ? fileURLToPath(path) : path);
   if (!real) return undefined;
   const route = relative(await realpath(folder), real);
@@ -76,16 +78,32 @@ async function readReference(
 }
 
 /** Loads a file, or standard input for `-`, and finds its format. */
-export async function openInput(path: string, { encoding, allowOutside }: InputFlags, onWarning: Warn): Promise<Input> {
+export async function openInput(
+  path: string,
+  { encoding, allowOutside }: InputFlags,
+  onWarning?: Warn,
+  isOffline = false,
+): Promise<Input> {
   const paths = new Set<string>();
   const source: Source = new Source({
     name: nameOfInput(path),
     encoding,
     allowOutside,
     onWarning,
-    readFile: (reference) => readReference(dirname(path), reference, { source, paths }),
+    readFile: (reference) =>
+      isOffline && isUrl(reference) ? undefined : readReference(dirname(path), reference, { source, paths }),
   });
   const bytes = await onDisk(`read ${nameOfInput(path)}`, () => readBytes(path, source));
   if (path !== '-') paths.add(await realpath(path).catch(() => path));
   return { file: openFile(bytes, source), source, paths };
+}
+
+/** The files on disk that reading an input would open. Its faults are left for that reading to report. */
+export async function findReferences(path: string, flags: InputFlags): Promise<Iterable<string>> {
+  // A pipe can be read only once.
+  if (!(await stat(path).catch(() => undefined))?.isFile()) return [];
+  const input = await openInput(path, flags, undefined, true).catch(() => undefined);
+  if (!input || input.file.format === 'stl' || input.file.format === 'off') return [];
+  await parseFile(input.file, input.source).catch(() => {});
+  return input.paths;
 }

@@ -2,17 +2,19 @@
 import { CommanderError } from 'commander';
 import { toFailure } from './errors.js';
 import { createProgram } from './program.js';
-import { printFailure } from './report.js';
+import { printFailure, watchResults } from './report.js';
+import { writeFully } from './streams.js';
 
-// The reader of a pipe may leave early, as `head` does.
-process.stdout.on('error', () => {});
+watchResults(process.stdout, 'standard output');
+watchResults(process.stderr, 'standard error');
 
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else printFailure(toFailure(error));
+  if (!(error instanceof CommanderError)) printFailure(toFailure(error));
+  else if (error.exitCode !== 0) process.exitCode = 2;
 }
 
 // Dawn can keep the event loop alive after its device is gone.
-process.stdout.write('', () => process.stderr.write('', () => process.exit()));
+for (const stream of [process.stdout, process.stderr]) await writeFully(stream, '').catch(() => {});
+process.exit();

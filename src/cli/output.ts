@@ -7,13 +7,15 @@ import { formats, type Format, type Model, type WriteFile, type WriteOptions } f
 import { checkWriteOptions, streamMesh } from '../io/write.js';
 import type { OutputFlags } from './arguments.js';
 import { onDisk, usageError } from './errors.js';
-import { withDestination, type Destination } from './staging.js';
+import { Inputs, type Place } from './places.js';
+import type { Destination, Outputs } from './staging.js';
+import { writeFully } from './streams.js';
 
 const SEARCH_BYTES = 1 << 24;
 
 export interface SaveOptions extends Pick<WriteOptions, 'format' | 'storage' | 'onWarning' | 'onProgress'> {
-  /** Real paths that no companion file may replace. */
-  keep?: ReadonlySet<string>;
+  /** The files that the job has read, which neither the output nor a companion may replace. */
+  keep?: Iterable<string>;
   /** Other jobs write to the same folder at the same time, so new companions carry the output's name. */
   isShared?: boolean;
 }
@@ -42,7 +44,7 @@ async function refersTo(path: string, name: string): Promise<boolean> {
  * Stages the files that go beside an output. An existing file is reused if it is the same, replaced if it is the
  * library or buffer of the output being replaced, and otherwise kept, with the new one taking another name.
  */
-function companionWriter(path: string, staging: string, { keep, isShared }: SaveOptions): WriteFile {
+function companionWriter({ path, claim }: Destination, staging: string, inputs: Inputs, isShared?: boolean): WriteFile {
   const stem = parse(path).name;
   return async (wanted, bytes) => {
     const { name, ext } = parse(wanted);
@@ -51,13 +53,12 @@ function companionWriter(path: string, staging: string, { keep, isShared }: Save
     for (let attempt = 0; ; attempt++) {
       const candidate = attempt === 0 ? wanted : attempt === 1 ? base + ext : `${base}-${attempt}${ext}`;
       const target = join(dirname(path), candidate);
-      if (target === path || (await lstat(join(staging, candidate)).catch(() => undefined))) continue;
       const existing = await lstat(target).catch(() => undefined);
-      if (existing?.isFile() && existing.size === bytes.length && (await readFile(target)).equals(bytes))
-        return candidate;
+      const isSame = existing?.isFile() && existing.size === bytes.length && (await readFile(target)).equals(bytes);
+      if (isSame && (await claim(target, 'refer'))) return candidate;
       const isFree =
-        !existing || (isOwn && existing.isFile() && !keep?.has(target) && (await refersTo(path, candidate)));
-      if (attempt === 0 || !isFree) continue;
+        !existing || (isOwn && existing.isFile() && !inputs.includes(target) && (await refersTo(path, candidate)));
+      if (attempt === 0 || !isFree || !(await claim(target, 'write'))) continue;
       await writeFile(join(staging, candidate), bytes);
       return candidate;
     }
@@ -65,30 +66,32 @@ function companionWriter(path: string, staging: string, { keep, isShared }: Save
 }
 
 /** Streams whatever `produce` gives to a destination. */
-export function writeOutput(
-  { name, path, staging }: Destination,
+export async function writeOutput(
+  destination: Destination,
   produce: (options: WriteOptions) => AsyncIterable<Uint8Array>,
   options: SaveOptions,
 ): Promise<void> {
+  const { name, path, staging } = destination;
+  const inputs = new Inputs(options.keep ?? []);
+  inputs.refuseOverwriting(destination);
+  const title = name === '-' ? 'standard output' : name;
   const { format = formatOfName(name), storage, onWarning, onProgress } = options;
   const chunks = produce({
     name: basename(path),
     format,
     storage,
     onProgress,
-    onWarning: (message) => onWarning?.(`${name === '-' ? 'standard output' : name}: ${message}`),
-    writeFile: staging ? companionWriter(path, staging, options) : undefined,
+    onWarning: (message) => onWarning?.(`${title}: ${message}`),
+    writeFile: staging ? companionWriter(destination, staging, inputs, options.isShared) : undefined,
   });
-  return onDisk(`write ${name}`, () => {
-    if (path === '-') return pipeline(chunks, process.stdout, { end: false });
-    return pipeline(
-      chunks,
-      staging ? createWriteStream(join(staging, basename(path)), { flush: true }) : createWriteStream(path),
-    );
+  await onDisk(`write ${title}`, async () => {
+    if (path === '-') for await (const chunk of chunks) await writeFully(process.stdout, chunk);
+    else if (staging) await pipeline(chunks, createWriteStream(join(staging, basename(path)), { flush: true }));
+    else await pipeline(chunks, createWriteStream(path));
   });
 }
 
-/** Writes a mesh and its companions to `path`, whole or not at all. */
-export function saveMesh(path: string, mesh: Model, options: SaveOptions): Promise<void> {
-  return withDestination(path, (destination) => writeOutput(destination, (given) => streamMesh(mesh, given), options));
+/** Writes a mesh and its companions, whole or not at all. */
+export function saveMesh(outputs: Outputs, place: Place, mesh: Model, options: SaveOptions): Promise<void> {
+  return outputs.deliver(place, (destination) => writeOutput(destination, (given) => streamMesh(mesh, given), options));
 }

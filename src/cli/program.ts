@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { EXIT_CODE_HELP } from './errors.js';
-import { printFailure } from './report.js';
+import { printFailure, printText } from './report.js';
 
 const modules = import.meta.glob<{ register?(program: Command): void }>('./commands/*.ts', { eager: true });
 
@@ -17,7 +17,7 @@ export function createProgram(): Command {
     .description('Smooth surfaces from coarse meshes and from equations.')
     .version(manifest.version)
     .addHelpText('after', EXIT_CODE_HELP)
-    .configureOutput({ outputError })
+    .configureOutput({ outputError, writeOut: printText })
     .exitOverride();
   const paths = new Set(['./commands/smooth.ts', './commands/inspect.ts', ...Object.keys(modules)]);
   for (const path of paths) modules[path].register?.(program);

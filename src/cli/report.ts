@@ -1,4 +1,5 @@
-import { exitCodeOf, type Failure } from './errors.js';
+import { exitCodeOf, systemMessage, type Failure } from './errors.js';
+import { writeFully, type StandardStream } from './streams.js';
 
 /** Names come from files, and must not break a line or steer the terminal. */
 function printable(text: string): string {
@@ -18,9 +19,24 @@ export function printFailure(failure: Failure): void {
   process.exitCode ||= exitCodeOf(failure);
 }
 
+/** Prints a result. If it is cut short, the stream emits `lost`. */
+export function printText(text: string, stream: StandardStream = process.stdout): void {
+  writeFully(stream, text).catch((error) => stream.emit('lost', error));
+}
+
+/** Makes the first lost result a failure, unless the reader of a pipe has left early, as `head` does. */
+export function watchResults(stream: StandardStream, title: string): void {
+  // Each write of a result hears of its own failure.
+  stream.on('error', () => {});
+  stream.once('lost', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE' || error.code === 'ECONNRESET') return;
+    printFailure({ code: 'file-system', message: `cannot write ${title}: ${systemMessage(error)}` });
+  });
+}
+
 /** Results go to standard output, unless the model itself does. */
 export function printResult(lines: readonly string[], output?: string): void {
-  (output === '-' ? process.stderr : process.stdout).write(lines.map((line) => `${printable(line)}\n`).join(''));
+  printText(lines.map((line) => `${printable(line)}\n`).join(''), output === '-' ? process.stderr : process.stdout);
 }
 
 export function printJson(value: unknown, output?: string): void {

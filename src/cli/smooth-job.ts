@@ -8,6 +8,7 @@ import type { InputFlags, OutputFlags } from './arguments.js';
 import type { Backend } from './backend.js';
 import { openInput, type Input } from './input.js';
 import { writeOutput } from './output.js';
+import type { Place } from './places.js';
 import { Progress } from './progress.js';
 import { Stopwatch } from './report.js';
 import { Smoother, type SmoothSettings } from './smoother.js';
@@ -16,7 +17,7 @@ import type { Destination } from './staging.js';
 /** One file's work, as plain data. */
 export interface SmoothJob extends SmoothSettings, InputFlags, Pick<OutputFlags, 'storage'> {
   input: string;
-  output: string;
+  output: Place;
   isShared: boolean;
 }
 
@@ -101,7 +102,7 @@ export async function runSmoothJob(
   const { name, detail } = smoother.backendUsed ?? backend;
   return {
     input: job.input,
-    output: job.output,
+    output: job.output.name,
     backend: name,
     backendDetail: detail,
     report: smoother.report as SurfaceReport,

@@ -1,56 +1,61 @@
 import { stat } from 'node:fs/promises';
-import { join, parse, resolve } from 'node:path';
+import { join, parse } from 'node:path';
 import { formatOfName } from '../io/detect.js';
 import type { Format } from '../io/types.js';
-import type { OutputFlags } from './arguments.js';
+import type { InputFlags, OutputFlags } from './arguments.js';
 import { usageError } from './errors.js';
+import { findReferences } from './input.js';
 import { outputFormat } from './output.js';
+import { foldName, identify, Inputs, locate, spellsFolder, STDOUT, type Place } from './places.js';
+import { Outputs } from './staging.js';
 
 export interface Target {
   input: string;
-  output: string;
+  output: Place;
   format: Format;
 }
 
-/** The same for every path to one file, through links too. Pipes and devices have none. */
-async function identify(path: string): Promise<string | undefined> {
-  const status = await stat(path, { bigint: true }).catch(() => undefined);
-  return status?.isFile() ? `${status.dev}:${status.ino}` : undefined;
+export interface Plan {
+  targets: Target[];
+  outputs: Outputs;
 }
 
-export async function refuseOverwriting(inputs: readonly string[], outputs: readonly string[]): Promise<void> {
-  const identities = new Set(await Promise.all(inputs.map(identify)));
-  for (const output of outputs) {
-    const identity = await identify(output);
-    if (identity && identities.has(identity))
-      throw usageError(`the output ${output} is also an input; choose another name`);
-  }
-}
-
-/** Pairs each input with its output, and refuses clashes before any work. */
-export async function planTargets(inputs: readonly string[], flags: OutputFlags): Promise<Target[]> {
-  const existing = await stat(flags.output).catch(() => undefined);
-  const namesFolder = existing?.isDirectory() || /[\\/]$/.test(flags.output);
-  if (inputs.length > 1 && !namesFolder && (existing || flags.output === '-' || formatOfName(flags.output))) {
-    throw usageError(`with ${inputs.length} inputs, --output must be a folder, not ${flags.output}`);
+async function pairUp(inputs: readonly string[], flags: OutputFlags): Promise<Target[]> {
+  const given = { name: flags.output, path: await locate(flags.output) };
+  const existing = given.path === '-' ? undefined : await stat(given.path).catch(() => undefined);
+  const namesFolder = existing?.isDirectory() || spellsFolder(given.name);
+  if (inputs.length > 1 && !namesFolder && (existing || given.path === '-' || formatOfName(given.name))) {
+    throw usageError(`with ${inputs.length} inputs, --output must be a folder, not ${given.name}`);
   }
   const isFolder = namesFolder || inputs.length > 1;
   if (isFolder && inputs.includes('-'))
     throw usageError('standard input must be the only input, with a file as --output');
 
-  const claims = new Map<string, string>();
-  const targets = inputs.map((input) => {
-    const { name, base } = parse(input);
-    const output = isFolder ? join(flags.output, flags.format ? `${name}.${flags.format}` : base) : flags.output;
-    // Many file systems ignore case.
-    const key = resolve(output).toLowerCase();
-    if (claims.has(key)) throw usageError(`${claims.get(key)} and ${input} would both be written to ${output}`);
-    claims.set(key, input);
-    return { input, output, format: outputFormat({ ...flags, output }) };
-  });
-  await refuseOverwriting(
-    inputs,
-    targets.map(({ output }) => output),
-  );
+  const writers = new Map<string, string>();
+  const targets = [];
+  for (const input of inputs) {
+    const file = flags.format ? `${parse(input).name}.${flags.format}` : parse(input).base;
+    const output = isFolder ? { name: join(given.name, file), path: await locate(join(given.path, file)) } : given;
+    const rival = writers.get(foldName(output.path));
+    if (rival !== undefined) throw usageError(`${rival} and ${input} would both be written to ${output.name}`);
+    writers.set(foldName(output.path), input);
+    targets.push({ input, output, format: outputFormat({ ...flags, output: output.name }) });
+  }
   return targets;
+}
+
+/** Pairs each input with its output, and refuses clashes before any work. `alsoRead` have no output of their own. */
+export async function planTargets(
+  inputs: readonly string[],
+  flags: InputFlags & OutputFlags,
+  alsoRead: readonly string[] = [],
+): Promise<Plan> {
+  const targets = await pairUp(inputs, flags);
+  const places = targets.map(({ output }) => output);
+  const read = [...inputs, ...alsoRead];
+  // A job knows only the files that its own input refers to, and may replace an earlier output before the others start.
+  if (inputs.length > 1 && places.some(({ path }) => identify(path, STDOUT))) {
+    for (const input of inputs) read.push(...(await findReferences(input, flags)));
+  }
+  return { targets, outputs: new Outputs(places, new Inputs(read)) };
 }

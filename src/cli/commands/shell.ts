@@ -12,7 +12,7 @@ import { nameOfInput, openInput } from '../input.js';
 import { saveMesh } from '../output.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printJson, printResult, printWarning, Stopwatch } from '../report.js';
-import { planTargets, refuseOverwriting, type Target } from '../targets.js';
+import { planTargets, type Plan } from '../targets.js';
 
 interface Flags extends InputFlags, OutputFlags, Omit<ShellOptions, 'outer'> {
   outer?: string;
@@ -90,12 +90,8 @@ async function readWall(path: string, flags: Flags, keep: Set<string>, onWarning
   return flags.ignoreNormals ? { ...mesh, normals: undefined } : mesh;
 }
 
-async function run(
-  { input, output, format }: Target,
-  flags: Flags,
-  backend: Backend,
-  progress: Progress,
-): Promise<Result> {
+async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, progress: Progress): Promise<Result> {
+  const [{ input, output, format }] = targets;
   const { thickness, side, layer, tolerance, creaseAngle, mergeAngle, splineLevel, stiffness, level = 8 } = flags;
   const watch = new Stopwatch();
   const keep = new Set<string>();
@@ -121,11 +117,11 @@ async function run(
   const model = { ...fine, normals: new Float32Array(fine.normals), materials: mesh.materials };
   const onWritten = (share: number): void => progress.update('writing', 0.6 + 0.4 * share);
   await watch.time('write', () =>
-    saveMesh(output, model, { format, storage: flags.storage, keep, onWarning, onProgress: onWritten }),
+    saveMesh(outputs, output, model, { format, storage: flags.storage, keep, onWarning, onProgress: onWritten }),
   );
   return {
     input,
-    output,
+    output: output.name,
     backend: backend.name,
     backendDetail: backend.detail,
     report,
@@ -141,11 +137,10 @@ async function shell(input: string, flags: Flags): Promise<void> {
   if (thickness === undefined && outer === undefined) throw usageError('give --thickness or --outer');
   if (input === '-' && outer === '-') throw usageError('only one of the two meshes can come from standard input');
   if (stiffness !== undefined && splineLevel < 2) throw usageError('--stiffness needs a --spline-level of 2 or more');
-  const [target] = await planTargets([input], flags);
-  if (outer !== undefined) await refuseOverwriting([outer], [target.output]);
+  const plan = await planTargets([input], flags, outer === undefined ? [] : [outer]);
   const backend = await openBackend(flags.backend);
   const progress = new Progress(!flags.quiet);
-  const result = await run(target, flags, backend, progress).finally(() => {
+  const result = await run(plan, flags, backend, progress).finally(() => {
     progress.clear();
     backend.close();
   });

@@ -59,10 +59,12 @@ async function smooth(inputs: string[], flags: Flags): Promise<void> {
   if (maxLevel && !tolerance) throw usageError('--max-level applies only with --tolerance');
   const settings = { build: buildOptionsOf(flags), sampling: { level, tolerance, maxLevel, normals } };
   const common = { ...settings, ignoreNormals, encoding, allowOutside, storage, isShared: inputs.length > 1 };
-  const jobs = (await planTargets(inputs, flags)).map((target): SmoothJob => ({ ...target, ...common }));
+  const { targets, outputs } = await planTargets(inputs, flags);
+  const jobs = targets.map((target): SmoothJob => ({ ...target, ...common }));
   const backend = await openBackend(flags.backend);
   try {
-    const means = { backend, threads: flags.jobs ?? availableParallelism(), progress: new Progress(!flags.quiet) };
+    const threads = flags.jobs ?? availableParallelism();
+    const means = { backend, outputs, threads, progress: new Progress(!flags.quiet) };
     const outcomes = await runBatch(jobs, means, (outcome) => printOutcome(outcome, flags));
     if (flags.json) printJson(inputs.length > 1 ? outcomes : outcomes[0], flags.output);
   } finally {
