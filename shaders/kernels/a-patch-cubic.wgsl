@@ -8,10 +8,12 @@ struct Shoulders {
 }
 
 fn loadShoulders(at: u32) -> Shoulders {
+  let upper = at + SHOULDERS;
+  let lower = upper + SHOULDER_STRIDE;
   return Shoulders(
-    mat2x4f(vec4f(pair(at + 69u), pair(at + 71u)), vec4f(pair(at + 73u), pair(at + 75u))),
-    mat2x3f(vector(at + 77u), vector(at + 83u)),
-    mat2x3f(vector(at + 80u), vector(at + 86u)),
+    mat2x4f(quadruple(upper + ZZ), quadruple(lower + ZZ)),
+    mat2x3f(vector(upper + START_KAPPAS), vector(lower + START_KAPPAS)),
+    mat2x3f(vector(upper + END_KAPPAS), vector(lower + END_KAPPAS)),
   );
 }
 

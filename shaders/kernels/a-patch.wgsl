@@ -1,4 +1,4 @@
-// Aim, locate and shoot. src/patch/a-patch/kernel.ts explains each step, and layout.ts names the offsets.
+// Aim, locate and shoot. src/patch/a-patch/kernel.ts explains each step.
 // Cases are chosen by arithmetic, not by branch or load: neighbouring samples fall in different tetrahedra.
 
 const THIRD = 1.0 / 3.0;
@@ -44,8 +44,10 @@ fn loadPairs(at: u32, stride: u32) -> mat3x2f {
   return mat3x2f(pair(at), pair(at + stride), pair(at + 2u * stride));
 }
 
-fn loadWedges(at: u32) -> Wedges {
-  return Wedges(loadPairs(at, 6u), loadPairs(at + 2u, 6u), loadPairs(at + 4u, 6u));
+// Those of the upper side, 0, or of the lower.
+fn loadWedges(record: u32, side: u32) -> Wedges {
+  let at = record + WEDGES + 3u * side * WEDGE_STRIDE;
+  return Wedges(loadPairs(at + GAMMA_A, WEDGE_STRIDE), loadPairs(at + GAMMA_T, WEDGE_STRIDE), loadPairs(at + BETA_A, WEDGE_STRIDE));
 }
 
 // From values at an edge's start, end and far corner to a, b and rho.
@@ -53,27 +55,26 @@ fn inThird(w: vec3f) -> vec3f {
   return vec3f(w.xy - w.z, 3.0 * w.z);
 }
 
-fn loadPatch(record: u32) -> Patch {
-  let e1 = vector(record + CORNER_1);
-  let e2 = vector(record + CORNER_2);
-  let at = record + HEADER;
-  let axis = vector(at);
-  let leans = loadPairs(at + 22u, 2u);
+fn loadPatch(at: u32) -> Patch {
+  let e1 = vector(at + CORNER_1);
+  let e2 = vector(at + CORNER_2);
+  let axis = vector(at + AXIS);
+  let leans = loadPairs(at + LEANS, 2u);
   let rises = mat2x3f(-1.0, 1.0, 0.0, -1.0, 0.0, 1.0) * leans;
-  let heights = pair(at + 31u);
+  let heights = pair(at + HEIGHTS);
   return Patch(
     mat3x3f(e1, e2, axis),
     mat3x3f(cross(e2, axis), cross(axis, e1), cross(e1, e2)),
-    pair(at + 3u), vector(at + 5u), vec4f(pair(at + 8u), pair(at + 10u)),
-    scalar(at + 12u), pair(at + 13u), vector(at + 15u),
-    scalar(at + 18u),
-    6.0 * vector(at + 19u),
+    pair(at + K10), vector(at + K20), quadruple(at + K30),
+    scalar(at + G00), pair(at + G10), vector(at + G20),
+    scalar(at + FREE_WEIGHT),
+    6.0 * vector(at + DELTAS),
     leans,
     mat3x3f(inThird(rises[0]), inThird(rises[1].yzx), inThird(rises[2].zxy)),
-    vector(at + 28u),
-    vec2f(heights.x, 1.0 / heights.x), loadWedges(at + 33u),
+    vector(at + EDGE_KAPPAS),
+    vec2f(heights.x, 1.0 / heights.x), loadWedges(at, 0u),
 #if ${twoSided}
-    vec2f(heights.y, 1.0 / heights.y), loadWedges(at + 51u),
+    vec2f(heights.y, 1.0 / heights.y), loadWedges(at, 1u),
 #endif
 #if ${polynomial}
     loadShoulders(at),

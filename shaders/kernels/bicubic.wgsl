@@ -12,16 +12,16 @@ struct Patch {
   row3: mat4x3f,
 }
 
-fn loadRow(at: u32) -> mat4x3f {
-  return mat4x3f(vector(at), vector(at + 3u), vector(at + 6u), vector(at + 9u));
+fn loadRow(record: u32, j: u32) -> mat4x3f {
+  let at = record + ROWS + ROW_STRIDE * j;
+  return mat4x3f(vector(at + P0), vector(at + P1), vector(at + P2), vector(at + P3));
 }
 
 fn loadPatch(at: u32) -> Patch {
-  let first = at + HEADER;
-  let s = vec3f(vec3f(scalar(first + 48u)) == vec3f(0.0, 1.0, 2.0));
+  let s = vec3f(vec3f(scalar(at + DIAGONAL)) == vec3f(0.0, 1.0, 2.0));
   return Patch(
     vector(at + CORNER_1), vector(at + CORNER_2), s, s.zxy,
-    loadRow(first), loadRow(first + 12u), loadRow(first + 24u), loadRow(first + 36u),
+    loadRow(at, 0u), loadRow(at, 1u), loadRow(at, 2u), loadRow(at, 3u),
   );
 }
 

@@ -8,8 +8,8 @@ struct Patch {
 }
 
 fn loadPatch(at: u32) -> Patch {
-  let first = at + HEADER + 21u;
-  return Patch(loadCubic(at), alternate(first), alternate(first + 3u), scalar(first + 18u) > 0.0);
+  let starts = at + CORRECTIONS;
+  return Patch(loadCubic(at), onSides(starts), onSides(starts + (END_0 - START_0)), scalar(at + IS_HERRON) > 0.0);
 }
 
 // For all three sides at once: a correction's weight, and its derivatives by three corners' weights.

@@ -1,4 +1,4 @@
-// Nielson's side-vertex patch. src/patch/bridge/kernel.ts explains it, and layout.ts names the offsets.
+// Nielson's side-vertex patch. src/patch/bridge/kernel.ts explains it.
 
 struct Side {
   chord: vec3f,
@@ -35,18 +35,20 @@ struct Patch {
 }
 
 fn loadSide(record: u32, k: u32, chord: vec3f, span: vec3f) -> Side {
-  let at = record + HEADER + 31u * k;
-  let extra = record + HEADER + 94u + 9u * k;
-  let departure = vector(at + 25u);
-  return Side(
-    chord, span, vector(at), vector(at + 3u), vector(at + 6u), vector(at + 9u),
-    3.0 * pair(at + 12u), pair(at + 14u), pair(at + 16u), scalar(at + 20u),
+  let at = record + SIDES + SIDE_STRIDE * k;
 #if ${wide}
-    scalar(extra), vec4f(pair(extra + 1u), pair(extra + 3u)), vec4f(pair(extra + 5u), pair(extra + 7u)),
-#else
-    scalar(at + 18u), scalar(at + 19u),
+  let extra = record + EXTRAS + EXTRA_STRIDE * k;
 #endif
-    pair(at + 21u), pair(at + 23u), departure, vector(at + 28u) - departure,
+  let departure = vector(at + DEPARTURE_START);
+  return Side(
+    chord, span, vector(at + V0), vector(at + V1), vector(at + V2), vector(at + V3),
+    3.0 * pair(at + C_START), pair(at + G_START), pair(at + TWIST), scalar(at + LIFT),
+#if ${wide}
+    scalar(extra + SWAY), quadruple(extra + BENDS_ABOVE), quadruple(extra + BENDS_BELOW),
+#else
+    scalar(at + KAPPA), scalar(at + NU),
+#endif
+    pair(at + ALPHA), pair(at + BETA), departure, vector(at + DEPARTURE_END) - departure,
   );
 }
 
@@ -57,7 +59,7 @@ fn loadPatch(at: u32) -> Patch {
     loadSide(at, 0u, p1, -p2),
     loadSide(at, 1u, p2 - p1, p1),
     loadSide(at, 2u, -p2, p2 - p1),
-    729.0 * scalar(at + HEADER + 93u) * vector(at + FACE_NORMAL),
+    729.0 * scalar(at + BULGE) * vector(at + FACE_NORMAL),
   );
 }
 

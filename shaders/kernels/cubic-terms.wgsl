@@ -16,14 +16,13 @@ struct Jet {
   dv: vec3f,
 }
 
-// Every other vector from `at` on.
-fn alternate(at: u32) -> mat3x3f {
-  return mat3x3f(vector(at), vector(at + 6u), vector(at + 12u));
+// A point of each side, from the first side's.
+fn onSides(at: u32) -> mat3x3f {
+  return mat3x3f(vector(at), vector(at + (START_1 - START_0)), vector(at + (START_2 - START_0)));
 }
 
 fn loadCubic(at: u32) -> Cubic {
-  let first = at + HEADER;
-  return Cubic(vector(at + CORNER_1), vector(at + CORNER_2), alternate(first), alternate(first + 3u), vector(first + 18u));
+  return Cubic(vector(at + CORNER_1), vector(at + CORNER_2), onSides(at + START_0), onSides(at + END_0), vector(at + CENTRE_POINT));
 }
 
 fn cubicJet(c: Cubic, w: vec3f) -> Jet {

@@ -1,11 +1,4 @@
-// The header of a patch record, as in src/patch/header.ts.
-const ORIGIN = 0u;
-const SIZE = 3u;
-const ORIGIN_REST = 4u;
-const CORNER_1 = 7u;
-const CORNER_2 = 10u;
-const FACE_NORMAL = 13u;
-const HEADER = 16u;
+// What every kernel reads its record with. The offsets of its fields come from its schema: see src/patch/schema.ts.
 
 struct Sample {
   position: vec3f,
@@ -27,4 +20,8 @@ fn pair(i: u32) -> vec2f {
 
 fn vector(i: u32) -> vec3f {
   return vec3f(records[i], records[i + 1u], records[i + 2u]);
+}
+
+fn quadruple(i: u32) -> vec4f {
+  return vec4f(records[i], records[i + 1u], records[i + 2u], records[i + 3u]);
 }

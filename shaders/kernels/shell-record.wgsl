@@ -1,13 +1,4 @@
 // The record of a prism, as in src/generate/shell/field/layout.ts.
-const SIDE_COUNT = HEADER;
-const LOWEST = HEADER + 1u;
-const LAYER = HEADER + 3u;
-const INWARD = HEADER + 5u;
-const RIM_SIDE = HEADER + 6u;
-const CORNERS = HEADER + 8u;
-const SIDES = CORNERS + 48u;
-const SPLINES = SIDES + 64u;
-const INTERIOR = ${interior}u;
 const CELLS = ${cells};
 const KNOTS = ${knots};
 
@@ -24,6 +15,6 @@ fn atHeight(line: Line, h: f32) -> vec3f {
 }
 
 fn loadCorner(record: u32, k: u32) -> Corner {
-  let at = record + CORNERS + 12u * k;
-  return Corner(Line(vector(at), vector(at + 3u)), Line(vector(at + 6u), vector(at + 9u)));
+  let at = record + CORNERS + CORNER_SIZE * k;
+  return Corner(Line(vector(at + CENTRE), vector(at + ARM)), Line(vector(at + GRADIENT), vector(at + DRIFT)));
 }

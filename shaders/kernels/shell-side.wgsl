@@ -44,9 +44,12 @@ struct Share {
 }
 
 fn loadSide(record: u32, k: u32) -> Side {
-  let at = record + SIDES + 16u * k;
-  let splines = record + SPLINES + 4u * KNOTS * k;
-  return Side(vector(at), vector(at + 3u), scalar(at + 6u), vector(at + 7u), vector(at + 10u), vector(at + 13u), splines);
+  let at = record + SIDES + SIDE_SIZE * k;
+  let splines = record + SPLINES + KNOT_SIZE * KNOTS * k;
+  return Side(
+    vector(at + START_SLOPE), vector(at + END_SLOPE), scalar(at + SMOOTH_WALL),
+    vector(at + START_JUMP), vector(at + END_JUMP), vector(at + ACROSS), splines,
+  );
 }
 
 // The height of a layer on a ruling, where F is a quadratic.
@@ -67,8 +70,8 @@ fn trace(side: Side, start: Corner, end: Corner, t: vec2f) -> Ruling {
   var gradientByT = end.gradient - start.gradient;
 #if ${splines}
   let span = spanAt(t.x);
-  let at = side.splines + 4u * span.knots;
-  let knots = mat4x4f(loadKnot(at.x), loadKnot(at.y), loadKnot(at.z), loadKnot(at.w));
+  let at = side.splines + KNOT_SIZE * span.knots + KNOT_TERMS;
+  let knots = mat4x4f(quadruple(at.x), quadruple(at.y), quadruple(at.z), quadruple(at.w));
   let value = knots * span.values;
   let first = knots * span.first;
   excess += mat3x3f(vec3f(value.xy, 0.0), vec3f(first.xy, 0.0), vec3f((knots * span.second).xy, 0.0));

@@ -28,10 +28,6 @@ fn spanAt(t: f32) -> Span {
   );
 }
 
-fn loadKnot(at: u32) -> vec4f {
-  return vec4f(pair(at), pair(at + 2u));
-}
-
 fn quadCorrection(interior: u32, a: f32, b: f32) -> Correction {
   let u = spanAt(a);
   let v = spanAt(b);

@@ -9,30 +9,30 @@ struct Patch {
 }
 
 fn loadPatch(at: u32) -> Patch {
-  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), vector(at + HEADER + 90u), at + HEADER);
+  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), vector(at + APEX_POINT), at + PARTS);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   let isFirst = w.z <= w.y && w.z <= w.x;
   let isSecond = w.x <= w.y;
   let turned = select(select(w.zxy, w.yzx, isSecond), w, isFirst);
-  let parts = p.first + select(select(vec2u(60u, 0u), vec2u(30u, 60u), isSecond), vec2u(0u, 30u), isFirst);
+  let parts = p.first + PART_STRIDE * select(select(vec2u(2u, 0u), vec2u(1u, 2u), isSecond), vec2u(0u, 1u), isFirst);
   let a = turned.x - turned.z;
   let b = turned.y - turned.z;
   let c = 3.0 * turned.z;
 
-  let p310 = vector(parts.x + 3u);
-  let p220 = vector(parts.x + 6u);
-  let p130 = vector(parts.x + 9u);
-  let p301 = vector(parts.x + 12u);
-  let p211 = vector(parts.x + 15u);
-  let p121 = vector(parts.x + 18u);
-  let p031 = vector(parts.y + 12u);
-  let p202 = vector(parts.x + 21u);
-  let p112 = vector(parts.x + 24u);
-  let p022 = vector(parts.y + 21u);
-  let p103 = vector(parts.x + 27u);
-  let p013 = vector(parts.y + 27u);
+  let p310 = vector(parts.x + P310);
+  let p220 = vector(parts.x + P220);
+  let p130 = vector(parts.x + P130);
+  let p301 = vector(parts.x + P301);
+  let p211 = vector(parts.x + P211);
+  let p121 = vector(parts.x + P121);
+  let p031 = vector(parts.y + P301);
+  let p202 = vector(parts.x + P202);
+  let p112 = vector(parts.x + P112);
+  let p022 = vector(parts.y + P202);
+  let p103 = vector(parts.x + P103);
+  let p013 = vector(parts.y + P103);
 
   let b300 = a * a * a;
   let b210 = 3.0 * a * a * b;

@@ -1,21 +1,32 @@
 // A record holds all that a kernel needs for one face. Its lengths are measured from the face's first corner and
 // divided by the face's size, so float32 serves a model of any scale and at any distance from the origin.
+import readers from '../../shaders/kernels/record.wgsl?raw';
 import { between, length, load, scale, store, sub, vec3, type Vec3 } from '../math/vec3.js';
 import type { Net } from '../mesh/net.js';
+import { defineSchema, type Schema } from './schema.js';
 
-/** The first corner, rounded to float32. */
-export const ORIGIN = 0;
-/** The longest edge. */
-export const SIZE = 3;
-/** What rounding took from the first corner. */
-export const ORIGIN_REST = 4;
-/** The second and third corners, in the record's frame. */
-export const CORNER_1 = 7;
-export const CORNER_2 = 10;
-/** Stands in where a patch has no normal. */
-export const FACE_NORMAL = 13;
-/** Where a scheme's own numbers start. */
-export const HEADER = 16;
+const header = /* @__PURE__ */ defineSchema({
+  /** The first corner, rounded to float32. */
+  ORIGIN: 3,
+  /** The longest edge. */
+  SIZE: 1,
+  /** What rounding took from the first corner. */
+  ORIGIN_REST: 3,
+  /** The second and third corners, in the record's frame. */
+  CORNER_1: 3,
+  CORNER_2: 3,
+  /** Stands in where a patch has no normal. */
+  FACE_NORMAL: 3,
+});
+
+export const { ORIGIN, SIZE, ORIGIN_REST, CORNER_1, CORNER_2, FACE_NORMAL } = header.offsets;
+export const HEADER = header.size;
+
+/** What every kernel's schema starts with. Its constants are in `recordShader`, so that stages have them with no kernel. */
+export const headerSchema: Schema<keyof typeof header.offsets> = { ...header, shader: '' };
+
+/** Goes before a kernel's shader. */
+export const recordShader = header.shader + readers;
 
 const d = vec3();
 const e = vec3();

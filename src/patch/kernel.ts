@@ -1,15 +1,19 @@
+import type { Schema } from './schema.js';
+
 /**
  * One way of turning a patch's record into points, written twice: in float64 and in WGSL.
- * Positions are in the record's own frame (see record.ts), and normals may have any length.
+ * Positions are in the record's own frame (see header.ts), and normals may have any length.
  */
 export interface Kernel {
   name: string;
+  /** The fields of its records. */
+  schema: Schema;
   /**
-   * Declares `struct Patch`, `fn loadPatch(at: u32) -> Patch` and `fn evaluate(p: Patch, w: vec3f) -> Sample`.
-   * It reads the record that starts at `at` with `scalar(i)` and `vector(i)` from shaders/kernels/record.wgsl.
+   * Declares the schema's constants, `struct Patch`, `fn loadPatch(at: u32) -> Patch` and `fn evaluate(p: Patch, w: vec3f) -> Sample`.
+   * It reads the record that starts at `at` with the functions of `recordShader`.
    */
   shader: string;
-  /** Whether the shader keeps to what tessellate/simd can run, which then gives the CPU's float32 output. */
+  /** Whether the shader keeps to what backend/cpu/simd can run, which then gives the CPU's float32 output. */
   isBranchless?: boolean;
   /** Whether the shader does less where `isOnSide` is set. Only that repays a second copy of it, for the sides. */
   hasQuickSides?: boolean;

@@ -1,10 +1,11 @@
 import shader from '../../shaders/kernels/planar.wgsl?raw';
-import { CORNER_1, CORNER_2, FACE_NORMAL } from './header.js';
+import { CORNER_1, CORNER_2, FACE_NORMAL, headerSchema } from './header.js';
 import type { Kernel } from './kernel.js';
 
 /** The face itself. It needs only the record's header. */
 export const planarKernel: Kernel = {
   name: 'planar',
+  schema: headerSchema,
   shader,
   evaluate(record, weights, count, out) {
     for (let i = 0; i < count; i++) {

@@ -1,7 +1,7 @@
 import { addScaled, cross, dot, length, load, scale, vec3, type Vec3 } from '../math/vec3.js';
 import { treeOf, type Trees } from '../query/hierarchy.js';
 import { checkVector, type VectorLike } from '../query/point.js';
-import { AXIS } from '../patch/a-patch/schema.js';
+import { aPatchSchema } from '../patch/a-patch/schema.js';
 import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
@@ -35,7 +35,7 @@ function writeBox(surface: Surface, face: number, record: Float64Array, boxes: F
 
 /** The gradients of u, v and z in a record's frame. */
 function dualsOf(record: Float64Array): Vec3[] {
-  const frame = [CORNER_1, CORNER_2, AXIS].map((at) => load(vec3(), record, at));
+  const frame = [CORNER_1, CORNER_2, aPatchSchema.offsets.AXIS].map((at) => load(vec3(), record, at));
   const duals = frame.map((_, k) => cross(vec3(), frame[(k + 1) % 3], frame[(k + 2) % 3]));
   const volume = dot(duals[0], frame[0]);
   return duals.map((dual) => scale(dual, dual, 1 / volume));

@@ -1,7 +1,7 @@
 // The tetrahedra over a face, from its record. They are the ones that its patch can enter.
 import { EdgeFunction } from '../schemes/a-patch/edge.js';
 import { edgeReaches } from '../schemes/a-patch/hull.js';
-import { AXIS, HEIGHTS, LEANS } from '../patch/a-patch/schema.js';
+import { aPatchSchema } from '../patch/a-patch/schema.js';
 import { PLANAR, SPLIT, type APatches } from '../schemes/a-patch/patches.js';
 import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
 import type { Surface } from '../surface/surface.js';
@@ -26,6 +26,7 @@ export interface Tetrahedron {
   isWedge: boolean;
 }
 
+const { AXIS, HEIGHTS, LEANS } = aPatchSchema.offsets;
 const CORNERS = [
   [0, 0, 0],
   [1, 0, 0],

@@ -1,7 +1,9 @@
 // One tetrahedron's piece of the field, at any point of it. The kernel has the same terms along a ray; see
-// a-patch/layout.ts and wedge.ts for what they are.
-import { CUBIC, DELTAS, FREE_WEIGHT, HEIGHTS, LEANS, QUADRATIC, SHOULDERS, WEDGES } from '../patch/a-patch/schema.js';
+// patch/a-patch/schema.ts and schemes/a-patch/wedge.ts for what they are.
+import { aPatchSchema, shoulderOffset, wedgeOffset } from '../patch/a-patch/schema.js';
 import type { Tetrahedron } from './hull.js';
+
+const { K10, G00, FREE_WEIGHT, DELTAS, LEANS, HEIGHTS } = aPatchSchema.offsets;
 
 /** A value and its partial derivatives. */
 type Jet = number[];
@@ -11,9 +13,9 @@ const SLACK = 1e-9;
 
 /** Over (u, v, z): the terms that the whole face shares. */
 function shared(record: Float64Array, slot: number, isPolynomial: boolean, u: number, v: number, z: number): Jet {
-  const [k10, k01, k20, k11, k02, k30, k21, k12, k03] = record.subarray(CUBIC);
-  const [g00, g10, g01, g20, g11, g02] = record.subarray(QUADRATIC);
-  const [s0, su, sv, sz] = isPolynomial ? record.subarray(SHOULDERS + 4 * slot) : [record[FREE_WEIGHT], 0, 0, 0];
+  const [k10, k01, k20, k11, k02, k30, k21, k12, k03] = record.subarray(K10);
+  const [g00, g10, g01, g20, g11, g02] = record.subarray(G00);
+  const [s0, su, sv, sz] = isPolynomial ? record.subarray(shoulderOffset(slot)) : [record[FREE_WEIGHT], 0, 0, 0];
   const cubic = u * (k10 + u * (k20 + u * k30 + v * k21) + v * k11) + v * (k01 + v * (k02 + v * k03 + u * k12));
   const g = g00 + u * (g10 + u * g20 + v * g11) + v * (g01 + v * g02);
   const s = s0 + u * su + v * sv;
@@ -59,7 +61,7 @@ function wedge(record: Float64Array, slot: number, k: number, [a, b, r, t]: numb
   const y = (r - t) / tipR;
   const [A, B] = [a - y * tipA, b - y * tipB];
   if (!(Math.min(A, B, y, t - y) >= -SLACK)) return;
-  const [gammaA, gammaB, gammaT, gammaY, betaA, betaB] = record.subarray(WEDGES + 18 * slot + 6 * k);
+  const [gammaA, gammaB, gammaT, gammaY, betaA, betaB] = record.subarray(wedgeOffset(slot, k));
   const reach = t > 0 ? Math.min(1, Math.max(0, y / t)) : 0;
   const beta = betaA * A + betaB * B;
   const linear = gammaA * A + gammaB * B + gammaT * (t - y) + gammaY * y + (1 - reach) * beta;

@@ -1,6 +1,6 @@
 // The buffers and passes of shaders/stages/camera.wgsl, for one piece.
 import shader from '../../../shaders/stages/camera.wgsl?raw';
-import record from '../../../shaders/kernels/record.wgsl?raw';
+import { recordShader } from '../../patch/header.js';
 import type { Surface } from '../../surface/surface.js';
 import { facesOfGroup } from '../../sample/attributes.js';
 import { Deviation } from '../../sample/deviation.js';
@@ -79,7 +79,7 @@ export class CameraPasses {
 
   private run(pass: GPUComputePassEncoder, entryPoint: string, count: number, bindings: Bindings): void {
     const values = { adaptive: true, lanes: 1, stride: this.surface.stride };
-    const pipeline = this.pipelines.get(`camera ${entryPoint}`, values, () => record + shader, entryPoint);
+    const pipeline = this.pipelines.get(`camera ${entryPoint}`, values, () => recordShader + shader, entryPoint);
     this.pipelines.dispatch(pass, pipeline, count, bindings);
   }
 }

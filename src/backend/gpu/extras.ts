@@ -1,7 +1,6 @@
 // The parts of the GPU tessellator that only some options need. They are handed to it, so that apatch/lean can leave them out.
-import curvature from '../../../shaders/stages/curvature.wgsl?raw';
 import adaptiveGrid from '../../../shaders/stages/grid-adaptive.wgsl?raw';
-import { cornerCurvature } from '../../sample/curvature.js';
+import { cornerCurvature, curvatureShader } from '../../sample/curvature.js';
 import { levelsWithin } from '../../sample/levels.js';
 import { CameraPasses } from './camera-passes.js';
 import { checkCamera } from './camera.js';
@@ -12,7 +11,7 @@ export const extras = {
   adaptiveGrid,
   tolerance: levelsWithin,
   camera: { check: checkCamera, Passes: CameraPasses, shareOfBudget, readStatus },
-  curvature: { atCorner: cornerCurvature, shader: curvature },
+  curvature: { atCorner: cornerCurvature, shader: curvatureShader },
   read: readChunks,
 };
 

@@ -1,7 +1,7 @@
 import uniformGrid from '../../../shaders/stages/grid-uniform.wgsl?raw';
 import grid from '../../../shaders/stages/grid.wgsl?raw';
 import indices from '../../../shaders/stages/indices.wgsl?raw';
-import record from '../../../shaders/kernels/record.wgsl?raw';
+import { recordShader } from '../../patch/header.js';
 import stitch from '../../../shaders/stages/stitch.wgsl?raw';
 import vertices from '../../../shaders/stages/vertices.wgsl?raw';
 import { ApatchError } from '../../errors.js';
@@ -95,7 +95,7 @@ export class Pipelines {
       curvature: offsetOf(layout, 'curvature') >= 0,
     };
     const curvature = values.curvature ? this.extra('curvature').shader : '';
-    const source = (): string => record + kernel.shader + curvature + vertices + layoutShader(layout);
+    const source = (): string => recordShader + kernel.shader + curvature + vertices + layoutShader(layout);
     return this.get(kernel.name, values, source, 'main', layout.key);
   }
 

@@ -3,7 +3,7 @@ import { load, scale, store, vec3 } from '../../math/vec3.js';
 import { next, ownerOf } from '../../mesh/edges.js';
 import { buildNetInSteps } from '../../mesh/net.js';
 import { checkMesh } from '../../mesh/validate.js';
-import { CENTRE_POINT } from '../../patch/bezier/cubic.js';
+import { cubicSchema } from '../../patch/bezier/cubic.js';
 import { createCubicPatches, cubic } from '../../schemes/cubic/index.js';
 import { findForms } from '../../schemes/hermite/curvature.js';
 import { plainCurve } from '../../schemes/hermite/curves.js';
@@ -37,7 +37,7 @@ export function* assemble(network: Network): Steps<{ surface: Surface; levels: U
     });
   }
   net.faceSources.forEach((source, face) =>
-    store(patches.faceCentres, 3 * face, load(v, faces[source].record, CENTRE_POINT)),
+    store(patches.faceCentres, 3 * face, load(v, faces[source].record, cubicSchema.offsets.CENTRE_POINT)),
   );
   return {
     surface: new Surface(cubic, { net, patches, attributes: {}, groups: [], seams: findSeams(net, {}) }),

@@ -2,7 +2,8 @@
 import { form, loadForm } from '../../math/form.js';
 import { emptyJet, type Jet } from '../../math/shape.js';
 import { addScaled, copy, cross, dot, load, normalize, scale, store, sub, vec3, type Vec3 } from '../../math/vec3.js';
-import { CUBIC_STRIDE, cubicJet, cubicKernel, jet } from '../../patch/bezier/cubic.js';
+import { cubicJet, cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
+import { createJet } from '../../patch/bezier/jet.js';
 import { matchCentre } from '../../schemes/cubic/centre.js';
 import { folds, isNearlyAffine } from '../../schemes/hermite/folds.js';
 import { Outline } from '../../schemes/hermite/outline.js';
@@ -11,6 +12,7 @@ import type { Edge, Face } from './network.js';
 
 const outline = /* @__PURE__ */ new Outline();
 const forms = [form(), form(), form()];
+const jet = /* @__PURE__ */ createJet();
 const a = vec3();
 const b = vec3();
 
@@ -18,7 +20,7 @@ const isFolded = (record: Float64Array): boolean => !isNearlyAffine(record) && f
 
 export function fitPatch(face: Face): void {
   const { sites, edges } = face;
-  const record = (face.record = new Float64Array(CUBIC_STRIDE));
+  const record = (face.record = new Float64Array(cubicSchema.size));
   const size = (record[SIZE] = Math.max(...edges.map((edge) => edge.length)));
   store(record, CORNER_1, scale(a, sub(a, sites[1].position, sites[0].position), 1 / size));
   store(record, CORNER_2, scale(b, sub(b, sites[2].position, sites[0].position), 1 / size));
@@ -41,7 +43,7 @@ export function fitPatch(face: Face): void {
 
 /** Writes a patch's point and first derivatives at barycentric (1 − u − v, u, v). */
 export function patchSlopes(out: Jet, { record, sites }: Face, u: number, v: number): Jet {
-  cubicJet(record, 1 - u - v, u, v);
+  cubicJet(jet, record, 1 - u - v, u, v);
   addScaled(out[0], sites[0].position, load(a, jet, 0), record[SIZE]);
   scale(out[1], load(a, jet, 3), record[SIZE]);
   scale(out[2], load(a, jet, 6), record[SIZE]);

@@ -6,11 +6,16 @@
 //
 // shaders/kernels/a-patch.wgsl is the same in float32.
 import shader from '../../../shaders/kernels/a-patch.wgsl?raw';
-import { CORNER_1, CORNER_2 } from '../header.js';
 import type { Kernel } from '../kernel.js';
+import type { Schema } from '../schema.js';
 import { preprocess } from '../shader.js';
-import { AXIS, CUBIC, DELTAS, FREE_WEIGHT, HEIGHTS, QUADRATIC, WEDGES } from './schema.js';
+import { aPatchSchema, wedgeSchema } from './schema.js';
 import { aim, BLOCK, column, findTips, locate, rays, sight, tips } from './rays.js';
+
+// V8 compiles a module's own constants into its code, but loads imported ones.
+const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
+const { CORNER_1, CORNER_2, AXIS, FREE_WEIGHT, DELTAS, HEIGHTS, WEDGES } = aPatchSchema.offsets;
+const { GAMMA_A, GAMMA_B, GAMMA_T, GAMMA_Y, BETA_A, BETA_B, WEDGE_STRIDE } = wedgeSchema.offsets;
 
 const THIRD = 1 / 3;
 const MAX_STEPS = 12;
@@ -22,6 +27,7 @@ const [extraAs, extraBs, extraRs] = [column(), column(), column()];
 
 /** The passes that only polynomial patches have. */
 export interface Shoulders {
+  schema: Schema;
   shader: string;
   bend(record: Float64Array, weights: Float64Array, first: number, count: number): void;
   expand(record: Float64Array, count: number): void;
@@ -31,10 +37,10 @@ export interface Shoulders {
 /** Starts the cubic with the polynomials that the whole face shares. */
 function expandShared(record: Float64Array, count: number): void {
   // prettier-ignore
-  const k10 = record[CUBIC], k01 = record[CUBIC + 1], k20 = record[CUBIC + 2], k11 = record[CUBIC + 3],
-    k02 = record[CUBIC + 4], k30 = record[CUBIC + 5], k21 = record[CUBIC + 6], k12 = record[CUBIC + 7],
-    k03 = record[CUBIC + 8], g00 = record[QUADRATIC], g10 = record[QUADRATIC + 1], g01 = record[QUADRATIC + 2],
-    g20 = record[QUADRATIC + 3], g11 = record[QUADRATIC + 4], g02 = record[QUADRATIC + 5],
+  const k10 = record[K10], k01 = record[K01], k20 = record[K20], k11 = record[K11],
+    k02 = record[K02], k30 = record[K30], k21 = record[K21], k12 = record[K12],
+    k03 = record[K03], g00 = record[G00], g10 = record[G10], g01 = record[G01],
+    g20 = record[G20], g11 = record[G11], g02 = record[G02],
     kappa = record[FREE_WEIGHT], upper = record[HEIGHTS], lower = record[HEIGHTS + 1];
   for (let i = 0; i < count && i < BLOCK; i++) {
     // prettier-ignore
@@ -67,12 +73,14 @@ function expandOwn(isRational: boolean, record: Float64Array, count: number): vo
     const k = edges[i], a = as[i], b = bs[i], da = das[i], db = dbs[i], rho = 1 - a - b,
       own = record[DELTAS + k], after = record[k === 2 ? DELTAS : DELTAS + k + 1], before = -own - after;
     if (inWedge[i]) {
-      const wedge = WEDGES + 18 * sides[i] + 6 * k;
+      const wedge = WEDGES + WEDGE_STRIDE * (3 * sides[i] + k);
       const reach = reaches[i];
       const rest = 1 - reach;
-      const low = (record[wedge] + rest * record[wedge + 4]) * a + (record[wedge + 1] + rest * record[wedge + 5]) * b;
+      const low =
+        (record[wedge + GAMMA_A] + rest * record[wedge + BETA_A]) * a +
+        (record[wedge + GAMMA_B] + rest * record[wedge + BETA_B]) * b;
       f2s[i] += reach * reach * low;
-      f3s[i] += reach * reach * (rest * record[wedge + 2] + reach * record[wedge + 3] - low);
+      f3s[i] += reach * reach * (rest * record[wedge + GAMMA_T] + reach * record[wedge + GAMMA_Y] - low);
     }
     // The Clough-Tocher split is rho (2 own a b − rho (after a + before b) / 3).
     const mix = THIRD * (after * a + before * b);
@@ -148,16 +156,17 @@ function differentiateOwn(isRational: boolean, record: Float64Array, count: numb
     let fr = 2 * (own * a * b - third * (after * a + before * b));
     let ft = 0;
     if (inWedge[i]) {
-      const wedge = WEDGES + 18 * sides[i] + 6 * k;
+      const wedge = WEDGES + WEDGE_STRIDE * (3 * sides[i] + k);
       const tip = 9 * sides[i] + 3 * k;
       const reach = reaches[i];
       const y = reach * t;
-      const gammaA = record[wedge] + (1 - reach) * record[wedge + 4];
-      const gammaB = record[wedge + 1] + (1 - reach) * record[wedge + 5];
-      const gammaT = record[wedge + 2];
-      const gammaY = record[wedge + 3];
-      const beta = rest * (record[wedge + 4] * as[i] + record[wedge + 5] * bs[i]);
-      const linear = rest * (record[wedge] * as[i] + record[wedge + 1] * bs[i]) + gammaT * (t - y) + gammaY * y;
+      const gammaA = record[wedge + GAMMA_A] + (1 - reach) * record[wedge + BETA_A];
+      const gammaB = record[wedge + GAMMA_B] + (1 - reach) * record[wedge + BETA_B];
+      const gammaT = record[wedge + GAMMA_T];
+      const gammaY = record[wedge + GAMMA_Y];
+      const beta = rest * (record[wedge + BETA_A] * as[i] + record[wedge + BETA_B] * bs[i]);
+      const linear =
+        rest * (record[wedge + GAMMA_A] * as[i] + record[wedge + GAMMA_B] * bs[i]) + gammaT * (t - y) + gammaY * y;
       const slope = gammaY - gammaT - gammaA * tips[tip] - gammaB * tips[tip + 1];
       const fy = y * tips[tip + 2] * (2 * linear + y * slope + beta * (2 - 3 * reach));
       fa += y * y * gammaA;
@@ -191,10 +200,10 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
   const e1x = record[CORNER_1], e1y = record[CORNER_1 + 1], e1z = record[CORNER_1 + 2],
     e2x = record[CORNER_2], e2y = record[CORNER_2 + 1], e2z = record[CORNER_2 + 2],
     axisX = record[AXIS], axisY = record[AXIS + 1], axisZ = record[AXIS + 2],
-    k10 = record[CUBIC], k01 = record[CUBIC + 1], k20 = 2 * record[CUBIC + 2], k11 = record[CUBIC + 3],
-    k02 = 2 * record[CUBIC + 4], k30 = 3 * record[CUBIC + 5], k21 = record[CUBIC + 6], k12 = record[CUBIC + 7],
-    k03 = 3 * record[CUBIC + 8], g00 = record[QUADRATIC], g10 = record[QUADRATIC + 1], g01 = record[QUADRATIC + 2],
-    g20 = record[QUADRATIC + 3], g11 = record[QUADRATIC + 4], g02 = record[QUADRATIC + 5],
+    k10 = record[K10], k01 = record[K01], k20 = 2 * record[K20], k11 = record[K11],
+    k02 = 2 * record[K02], k30 = 3 * record[K30], k21 = record[K21], k12 = record[K12],
+    k03 = 3 * record[K03], g00 = record[G00], g10 = record[G10], g01 = record[G01],
+    g20 = record[G20], g11 = record[G11], g02 = record[G02],
     kappa = 2 * record[FREE_WEIGHT], upper = record[HEIGHTS], lower = record[HEIGHTS + 1];
   // The gradients of u, v and z, up to a common factor.
   // prettier-ignore
@@ -221,7 +230,11 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
 
 export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders): Kernel => ({
   name,
-  shader: preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }) + (shoulders?.shader ?? ''),
+  schema: shoulders?.schema ?? aPatchSchema,
+  shader:
+    (shoulders?.schema ?? aPatchSchema).shader +
+    preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }) +
+    (shoulders?.shader ?? ''),
   isBranchless: true,
   hasQuickSides: !shoulders,
   evaluate(record, weights, total, out) {

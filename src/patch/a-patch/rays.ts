@@ -1,6 +1,9 @@
 // The first two steps of the kernel, which give each sample its ray. Like the others they are passes over a block of samples:
 // one sample is a long chain of divisions, and a processor overlaps such chains only if the loop's body is short.
-import { CUBIC, DELTAS, EDGE_KAPPAS, HEIGHTS, LEANS, QUADRATIC } from './schema.js';
+import { aPatchSchema } from './schema.js';
+
+const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
+const { DELTAS, LEANS, EDGE_KAPPAS, HEIGHTS } = aPatchSchema.offsets;
 
 export const BLOCK = 64;
 export const column = (): Float64Array => new Float64Array(BLOCK);
@@ -68,10 +71,10 @@ export function sight(
   count: number,
 ): void {
   // prettier-ignore
-  const k10 = record[CUBIC], k01 = record[CUBIC + 1], k20 = record[CUBIC + 2], k11 = record[CUBIC + 3],
-    k02 = record[CUBIC + 4], k30 = record[CUBIC + 5], k21 = record[CUBIC + 6], k12 = record[CUBIC + 7],
-    k03 = record[CUBIC + 8], g00 = record[QUADRATIC], g10 = record[QUADRATIC + 1], g01 = record[QUADRATIC + 2],
-    g20 = record[QUADRATIC + 3], g11 = record[QUADRATIC + 4], g02 = record[QUADRATIC + 5],
+  const k10 = record[K10], k01 = record[K01], k20 = record[K20], k11 = record[K11],
+    k02 = record[K02], k30 = record[K30], k21 = record[K21], k12 = record[K12],
+    k03 = record[K03], g00 = record[G00], g10 = record[G10], g01 = record[G01],
+    g20 = record[G20], g11 = record[G11], g02 = record[G02],
     d0 = 6 * record[DELTAS], d1 = 6 * record[DELTAS + 1], d2 = 6 * record[DELTAS + 2],
     u0 = record[LEANS], v0 = record[LEANS + 1], u1 = record[LEANS + 2], v1 = record[LEANS + 3],
     u2 = record[LEANS + 4], v2 = record[LEANS + 5],

@@ -1,14 +1,25 @@
 // Half of a bicubic patch, as offsets from the flat face. The face's corner opposite the diagonal is at s = t = 0.
 import shader from '../../../shaders/kernels/bicubic.wgsl?raw';
-import { CORNER_1, CORNER_2, HEADER } from '../header.js';
+import { headerSchema } from '../header.js';
 import type { Kernel } from '../kernel.js';
-import { jet, storeJet } from './cubic.js';
+import { defineSchema, repeated } from '../schema.js';
+import { createJet, storeJet } from './jet.js';
 
-/** Point (i, j) is number 4 j + i, where i counts along s. */
-export const GRID_POINTS = HEADER;
-/** The side that is the quad's diagonal. The weights of its start and its end are s and t. */
-export const DIAGONAL = HEADER + 48;
-export const BICUBIC_STRIDE = DIAGONAL + 1;
+/** Four points along s. */
+const rowSchema = /* @__PURE__ */ defineSchema({ P0: 3, P1: 3, P2: 3, P3: 3, ROW_STRIDE: 0 });
+
+export const bicubicSchema = /* @__PURE__ */ defineSchema(
+  {
+    /** Four rows along t. */
+    ROWS: /* @__PURE__ */ repeated(4, rowSchema),
+    /** The side that is the quad's diagonal. The weights of its start and its end are s and t. */
+    DIAGONAL: 1,
+  },
+  headerSchema,
+);
+
+const { CORNER_1, CORNER_2, ROWS, DIAGONAL } = bicubicSchema.offsets;
+const { P0, P1, P2, P3, ROW_STRIDE } = rowSchema.offsets;
 
 /** The four cubic Bernstein polynomials, then their derivatives. */
 function cubicBasis(out: Float64Array, x: number): void {
@@ -25,11 +36,13 @@ function cubicBasis(out: Float64Array, x: number): void {
 
 const s = new Float64Array(8);
 const t = new Float64Array(8);
+const jet = /* @__PURE__ */ createJet();
 const slopes = new Float64Array(3);
 
 export const bicubicKernel: Kernel = {
   name: 'bicubic',
-  shader,
+  schema: bicubicSchema,
+  shader: bicubicSchema.shader + shader,
   evaluate(r, weights, count, out) {
     const start = r[DIAGONAL] | 0;
     const end = (start + 1) % 3;
@@ -41,11 +54,11 @@ export const bicubicKernel: Kernel = {
         let offset = 0;
         let byS = 0;
         let byT = 0;
-        for (let j = 0, p = GRID_POINTS + i; j < 4; j++, p += 12) {
-          const row = s[0] * r[p] + s[1] * r[p + 3] + s[2] * r[p + 6] + s[3] * r[p + 9];
+        for (let j = 0, p = ROWS + i; j < 4; j++, p += ROW_STRIDE) {
+          const row = s[0] * r[p + P0] + s[1] * r[p + P1] + s[2] * r[p + P2] + s[3] * r[p + P3];
           offset += t[j] * row;
           byT += t[4 + j] * row;
-          byS += t[j] * (s[4] * r[p] + s[5] * r[p + 3] + s[6] * r[p + 6] + s[7] * r[p + 9]);
+          byS += t[j] * (s[4] * r[p + P0] + s[5] * r[p + P1] + s[6] * r[p + P2] + s[7] * r[p + P3]);
         }
         slopes[start] = byS;
         slopes[end] = byT;
@@ -53,7 +66,7 @@ export const bicubicKernel: Kernel = {
         jet[3 + i] = r[CORNER_1 + i] + slopes[1] - slopes[0];
         jet[6 + i] = r[CORNER_2 + i] + slopes[2] - slopes[0];
       }
-      storeJet(out, sample);
+      storeJet(out, sample, jet);
     }
   },
 };

@@ -3,12 +3,21 @@
 import shader from '../../../shaders/kernels/blended.wgsl?raw';
 import terms from '../../../shaders/kernels/cubic-terms.wgsl?raw';
 import type { Kernel } from '../kernel.js';
-import { CUBIC_STRIDE, cubicJet, jet, storeJet } from './cubic.js';
+import { defineSchema } from '../schema.js';
+import { cubicJet, cubicSchema } from './cubic.js';
+import { createJet, storeJet } from './jet.js';
 
-/** Two for each side, in its direction. */
-export const CORRECTIONS = CUBIC_STRIDE;
-/** 1 for Herron's weights and 0 for Gregory's. */
-export const IS_HERRON = CUBIC_STRIDE + 18;
+export const blendedSchema = /* @__PURE__ */ defineSchema(
+  {
+    /** One for each point of the cubic's sides, in their order. */
+    CORRECTIONS: 18,
+    /** 1 for Herron's weights and 0 for Gregory's. */
+    IS_HERRON: 1,
+  },
+  cubicSchema,
+);
+
+const { CORRECTIONS, IS_HERRON } = blendedSchema.offsets;
 
 /** A weight φ and its derivatives by the weights of the near corner, the side's other corner and the far corner. */
 const phi = new Float64Array(4);
@@ -36,15 +45,17 @@ function herronWeight(near: number, other: number, far: number): void {
   phi[3] = share / 2 - reach * inverse * share * (near + other);
 }
 
+const jet = /* @__PURE__ */ createJet();
 const slopes = new Float64Array(3);
 
 export const blendedKernel: Kernel = {
   name: 'blended quartic',
-  shader: /* @__PURE__ */ terms.concat(shader),
+  schema: blendedSchema,
+  shader: blendedSchema.shader + terms + shader,
   evaluate(record, weights, count, out) {
     const isHerron = record[IS_HERRON] > 0;
     for (let sample = 0, at = 0; sample < count; sample++, at += 3) {
-      cubicJet(record, weights[at], weights[at + 1], weights[at + 2]);
+      cubicJet(jet, record, weights[at], weights[at + 1], weights[at + 2]);
       const bubble = 12 * weights[at] * weights[at + 1] * weights[at + 2];
       for (let j = 0; j < 6; j++) {
         const a = ((j + 1) >> 1) % 3;
@@ -66,7 +77,7 @@ export const blendedKernel: Kernel = {
           jet[6 + i] += (slopes[2] - slopes[0]) * correction;
         }
       }
-      storeJet(out, sample);
+      storeJet(out, sample, jet);
     }
   },
 };

@@ -2,18 +2,24 @@
 // out and a flat face stays flat in float32.
 import shader from '../../../shaders/kernels/cubic.wgsl?raw';
 import terms from '../../../shaders/kernels/cubic-terms.wgsl?raw';
-import { CORNER_1, CORNER_2, HEADER } from '../header.js';
+import { headerSchema } from '../header.js';
 import type { Kernel } from '../kernel.js';
+import { defineSchema } from '../schema.js';
+import { createJet, storeJet, type Jet } from './jet.js';
 
-/** Two points for each side, in its direction. */
-export const SIDE_POINTS = HEADER;
-export const CENTRE_POINT = HEADER + 18;
-export const CUBIC_STRIDE = HEADER + 21;
+// prettier-ignore
+export const cubicSchema = /* @__PURE__ */ defineSchema({
+  /** Each side's point near its start, and near its end. */
+  START_0: 3, END_0: 3, START_1: 3, END_1: 3, START_2: 3, END_2: 3,
+  CENTRE_POINT: 3,
+}, headerSchema);
 
-/** One sample's position and its derivatives by the second and third weights. */
-export const jet = new Float64Array(9);
+const { CORNER_1, CORNER_2, START_0, END_0, START_1, END_1, START_2, END_2, CENTRE_POINT } = cubicSchema.offsets;
 
-export function cubicJet(r: Float64Array, w: number, u: number, v: number): void {
+/** Where point 2 k + end of the sides is. */
+export const sidePoint = (i: number): number => START_0 + 3 * i;
+
+export function cubicJet(jet: Jet, r: Float64Array, w: number, u: number, v: number): void {
   const ww = w * w;
   const uu = u * u;
   const vv = v * v;
@@ -21,35 +27,27 @@ export function cubicJet(r: Float64Array, w: number, u: number, v: number): void
   const uv = 2 * u * v;
   const vw = 2 * v * w;
   for (let i = 0; i < 3; i++) {
-    const at = SIDE_POINTS + i;
     const centre = r[CENTRE_POINT + i];
     // A third of the derivative by each weight. The offset is homogeneous, so they also give its value.
-    const byW = wu * r[at] + uu * r[at + 3] + vv * r[at + 12] + vw * r[at + 15] + uv * centre;
-    const byU = uv * r[at + 6] + vv * r[at + 9] + ww * r[at] + wu * r[at + 3] + vw * centre;
-    const byV = vw * r[at + 12] + ww * r[at + 15] + uu * r[at + 6] + uv * r[at + 9] + wu * centre;
+    const byW = wu * r[START_0 + i] + uu * r[END_0 + i] + vv * r[START_2 + i] + vw * r[END_2 + i] + uv * centre;
+    const byU = uv * r[START_1 + i] + vv * r[END_1 + i] + ww * r[START_0 + i] + wu * r[END_0 + i] + vw * centre;
+    const byV = vw * r[START_2 + i] + ww * r[END_2 + i] + uu * r[START_1 + i] + uv * r[END_1 + i] + wu * centre;
     jet[i] = u * (r[CORNER_1 + i] + byU) + v * (r[CORNER_2 + i] + byV) + w * byW;
     jet[3 + i] = r[CORNER_1 + i] + 3 * (byU - byW);
     jet[6 + i] = r[CORNER_2 + i] + 3 * (byV - byW);
   }
 }
 
-/** Writes the position and normal that `jet` gives. */
-export function storeJet(out: Float64Array, sample: number): void {
-  out[6 * sample] = jet[0];
-  out[6 * sample + 1] = jet[1];
-  out[6 * sample + 2] = jet[2];
-  out[6 * sample + 3] = jet[4] * jet[8] - jet[5] * jet[7];
-  out[6 * sample + 4] = jet[5] * jet[6] - jet[3] * jet[8];
-  out[6 * sample + 5] = jet[3] * jet[7] - jet[4] * jet[6];
-}
+const jet = /* @__PURE__ */ createJet();
 
 export const cubicKernel: Kernel = {
   name: 'cubic',
-  shader: /* @__PURE__ */ terms.concat(shader),
+  schema: cubicSchema,
+  shader: cubicSchema.shader + terms + shader,
   evaluate(record, weights, count, out) {
     for (let i = 0; i < count; i++) {
-      cubicJet(record, weights[3 * i], weights[3 * i + 1], weights[3 * i + 2]);
-      storeJet(out, i);
+      cubicJet(jet, record, weights[3 * i], weights[3 * i + 1], weights[3 * i + 2]);
+      storeJet(out, i, jet);
     }
   },
 };

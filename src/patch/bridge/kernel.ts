@@ -2,11 +2,23 @@
 // cubic runs from the far corner to the point S(x) of that side and arrives in its tangent plane. The weights
 // (w_a w_b)² let one side alone decide position and normal on it. All is computed as an offset from the flat face.
 import shader from '../../../shaders/kernels/bridge.wgsl?raw';
-import { CORNER_1, CORNER_2, FACE_NORMAL } from '../header.js';
+import type { Schema } from '../schema.js';
 import type { Kernel } from '../kernel.js';
 import { preprocess } from '../shader.js';
-import { ALPHA, BETA, C_END, C_START, DEPARTURES, G_END, G_START, KAPPA, NU, TWIST, TWIST_MID } from './schema.js';
-import { BENDS, BULGE, extraOffset, LIFT, sideOffset, SWAY, VECTORS } from './schema.js';
+import {
+  bendsOffset,
+  bridgeSchema,
+  extraOffset,
+  extraSchema,
+  sideOffset,
+  sideSchema,
+  wideBridgeSchema,
+} from './schema.js';
+
+const { CORNER_1, CORNER_2, FACE_NORMAL, BULGE } = bridgeSchema.offsets;
+const { V0, V1, V2, V3, ALPHA, BETA, DEPARTURE_START, DEPARTURE_END } = sideSchema.offsets;
+const { C_START, C_END, G_START, G_END, TWIST, TWIST_MID, KAPPA, NU, LIFT } = sideSchema.offsets;
+const { SWAY } = extraSchema.offsets;
 
 const corners = new Float64Array(9);
 /** Σ u Q, and its derivatives by the three weights; then Σ u and its derivatives. */
@@ -35,7 +47,7 @@ function traceSide(isWide: boolean, record: Float64Array, k: number): void {
     const c0 = 3 * record[at + C_START];
     const c1 = 3 * record[at + C_END];
     const e = x * y * (c0 * y + c1 * x);
-    const bends = extraOffset(k) + BENDS + (e > 0 ? 4 : 0);
+    const bends = bendsOffset(k, e > 0 ? 1 : 0);
     const lift = record[at + LIFT];
     const sway = isWide ? record[extraOffset(k) + SWAY] : 0;
     const dKappa = isWide ? record[bends + 1] - record[bends] : 0;
@@ -91,19 +103,19 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
   const ub = 2 * wa * wa * wb;
 
   for (let i = 0; i < 3; i++) {
-    const v0 = record[at + VECTORS + i];
-    const v1 = record[at + VECTORS + 3 + i];
-    const v2 = record[at + VECTORS + 6 + i];
-    const v3 = record[at + VECTORS + 9 + i];
+    const v0 = record[at + V0 + i];
+    const v1 = record[at + V1 + i];
+    const v2 = record[at + V2 + i];
+    const v3 = record[at + V3 + i];
     const chord = corners[3 * b + i] - corners[3 * a + i];
     const lift = s0 * v0 + s1 * v1;
     const dLift = ds0 * v0 + ds1 * v1;
     const tangent = chord + dLift;
     const across = m0 * v0 + m2 * v2 + x * v3;
     const span = corners[3 * a + i] - corners[3 * far + i] + x * chord + lift;
-    const dDeparture = record[at + DEPARTURES + 3 + i] - record[at + DEPARTURES + i];
+    const dDeparture = record[at + DEPARTURE_END + i] - record[at + DEPARTURE_START + i];
     // How the cubic's two end derivatives differ from its chord.
-    const start = record[at + DEPARTURES + i] + x * dDeparture - span;
+    const start = record[at + DEPARTURE_START + i] + x * dDeparture - span;
     const dStart = dDeparture - tangent;
     const end = span - alpha * tangent + beta * across;
     const dEnd =
@@ -120,9 +132,10 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
   sums[13 + b] += ub;
 }
 
-const kernelFor = (name: string, wide: boolean): Kernel => ({
+const kernelFor = (name: string, schema: Schema, wide: boolean): Kernel => ({
   name,
-  shader: preprocess(shader, { wide }),
+  schema,
+  shader: schema.shader + preprocess(shader, { wide }),
   isBranchless: true,
   evaluate(record, weights, count, out) {
     for (let i = 0; i < 3; i++) {
@@ -154,5 +167,5 @@ const kernelFor = (name: string, wide: boolean): Kernel => ({
   },
 });
 
-export const bridgeKernel = /* @__PURE__ */ kernelFor('bridge', false);
-export const wideBridgeKernel = /* @__PURE__ */ kernelFor('wide bridge', true);
+export const bridgeKernel = /* @__PURE__ */ kernelFor('bridge', bridgeSchema, false);
+export const wideBridgeKernel = /* @__PURE__ */ kernelFor('wide bridge', wideBridgeSchema, true);

@@ -6,7 +6,7 @@ import { forEach } from '../../steps.js';
 import { planEdge } from '../a-patch/edge.js';
 import { schemeOf, type APatchOptions } from '../a-patch/family.js';
 import { wideBridgeKernel } from '../../patch/bridge/kernel.js';
-import { WIDE_BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { wideBridgeSchema } from '../../patch/bridge/schema.js';
 import { planarKernel } from '../../patch/planar.js';
 import { solveBends } from './bends.js';
 import { chooseCentre, judgeEdge, settleEdge } from './centres.js';
@@ -44,7 +44,7 @@ export const aPatchCubic = schemeOf<CubicAPatches>({
     { name: 'planar', kernel: planarKernel },
     { name: 'bridged', kernel: wideBridgeKernel },
   ],
-  stride: WIDE_BRIDGE_STRIDE,
+  stride: wideBridgeSchema.size,
   create: (net, patches, options) =>
     extendPatches(net, patches, checkChoice('freeWeights', options.freeWeights ?? 'edge-first', DEFAULT_WEIGHTS)),
 

@@ -7,7 +7,7 @@ import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright
 import { BRIDGED, editOf, FULLNESS, PLANAR, SHOULDER, SPLIT, TOP, WHOLE } from '../a-patch/patches.js';
 import { hasTameEdges, weightUnit } from '../a-patch/plan.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
-import { WIDE_BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { polynomialSchema } from '../../patch/a-patch/schema.js';
 import { secondDerivative, trustIn } from '../fair/quadric.js';
 import { SIZE, writeHeader } from '../../patch/header.js';
 import { solveBends, storeDemands, swayOf, yieldKappa, yieldNu } from './bends.js';
@@ -21,7 +21,7 @@ import { leastOfFace, leastOfWedge } from './signs.js';
 const RAISES = [0.1, 0.15, 0.25, 0.5, 1, 2];
 
 const field = new FaceField();
-const record = new Float64Array(WIDE_BRIDGE_STRIDE);
+const record = new Float64Array(polynomialSchema.size);
 const wedge = new Wedge();
 const bend = new Bend();
 const bends = new Float64Array(24);

@@ -4,13 +4,17 @@ import { writeHull } from '../a-patch/coefficients.js';
 import { EdgeFunction } from '../a-patch/edge.js';
 import { meanOf, type FaceField } from '../a-patch/face.js';
 import { edgeReaches } from '../a-patch/hull.js';
-import { EDGE_BENDS, FREE_WEIGHT, SHOULDERS, WEDGES } from '../../patch/a-patch/schema.js';
+import { polynomialSchema, shoulderOffset, shoulderSchema, wedgeOffset } from '../../patch/a-patch/schema.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
-import { BENDS, extraOffset, SWAY } from '../../patch/bridge/schema.js';
+import { bendsOffset, extraOffset, extraSchema } from '../../patch/bridge/schema.js';
 import { SIZE } from '../../patch/header.js';
 import { loadBend, swayOf, yieldNu } from './bends.js';
 import { sideOf, type CubicAPatches } from './patches.js';
 import { leastOfWedge } from './signs.js';
+
+const { FREE_WEIGHT } = polynomialSchema.offsets;
+const { ZZ, UZZ, VZZ, ZZZ, START_KAPPAS, END_KAPPAS } = shoulderSchema.offsets;
+const { SWAY } = extraSchema.offsets;
 
 const wedge = new Wedge();
 const bend = new Bend();
@@ -36,19 +40,19 @@ export function writeCubics(
     const height = faceHulls[4 * face + 1 + slot];
     const side = sideOf(height);
     const weights = faceWeights.subarray(8 * face + 4 * side, 8 * face + 4 * side + 4);
-    const at = SHOULDERS + 4 * slot;
-    record[at] = weights[0];
-    record[at + 1] = weights[1] - weights[0];
-    record[at + 2] = weights[2] - weights[0];
-    record[at + 3] = (weights[3] - meanOf(weights)) / height;
+    const at = shoulderOffset(slot);
+    record[at + ZZ] = weights[0];
+    record[at + UZZ] = weights[1] - weights[0];
+    record[at + VZZ] = weights[2] - weights[0];
+    record[at + ZZZ] = (weights[3] - meanOf(weights)) / height;
     for (let k = 0; k < 3; k++) {
       loadBend(bend, net, 3 * face + k, bends, 8 * k + 4 * side, record[SIZE]);
       bend.sway = swayOf(net, patches, 3 * face + k, field.edges[k]);
-      record[EDGE_BENDS + 6 * slot + k] = bend.kappa0 * field.rises[k] ** 2;
-      record[EDGE_BENDS + 6 * slot + 3 + k] = bend.kappa1 * field.rises[k] ** 2;
+      record[at + START_KAPPAS + k] = bend.kappa0 * field.rises[k] ** 2;
+      record[at + END_KAPPAS + k] = bend.kappa1 * field.rises[k] ** 2;
       // Where the edge's curve comes to this side, ν is this already.
       yieldNu(bend, wedge.load(field, k, height, weights));
-      wedge.write(bend, record, WEDGES + 18 * slot + 6 * k);
+      wedge.write(bend, record, wedgeOffset(slot, k));
       const sign = Math.sign(height);
       if (edgeReaches(field.edges[k], sign)) isSheet &&= leastOfWedge(wedge, field.edges[k], bend, sign) > 0;
     }
@@ -73,7 +77,7 @@ export function writeWideBridge(
     record[at + SWAY] = swayOf(net, patches, h, edge);
     for (let side = 0; side < 2; side++) {
       loadBend(bend, net, h, patches.edgeBends, 8 * net.edgeOf[h] + 4 * side, record[SIZE]);
-      record.set([bend.kappa0, bend.kappa1, bend.nu0, bend.nu1], at + BENDS + 4 * side);
+      record.set([bend.kappa0, bend.kappa1, bend.nu0, bend.nu1], bendsOffset(k, side));
     }
   }
 }

@@ -1,9 +1,12 @@
 // Theorem 2.1 with k = 0: a cubic is one smooth sheet in its tetrahedron if all its Bernstein coefficients off the
 // mesh's face or edge have the sign of that side. The apex's height has seen to the first layer of the face tetrahedra.
+import { wedgeSchema } from '../../patch/a-patch/schema.js';
 import type { EdgeFunction } from '../a-patch/edge.js';
 import type { Bend, Wedge } from '../a-patch/wedge.js';
 
-const gamma = new Float64Array(6);
+const { GAMMA_A, GAMMA_B, GAMMA_T, GAMMA_Y } = wedgeSchema.offsets;
+
+const terms = new Float64Array(wedgeSchema.size);
 
 /** The least of the face tetrahedron's coefficients at this wedge that depend on the free weights, times `sign`. */
 export const leastOfFace = ({ att, btt, ttt }: Wedge, sign: number): number =>
@@ -11,7 +14,7 @@ export const leastOfFace = ({ att, btt, ttt }: Wedge, sign: number): number =>
 
 /** The same for the edge tetrahedron, whose fourth corner y is the edge's middle plus e. */
 export function leastOfWedge(w: Wedge, { c0, c1 }: EdgeFunction, bend: Bend, sign: number): number {
-  w.write(bend, gamma, 0);
+  w.write(bend, terms, 0);
   const aay = c0 / 2 + w.aae;
   const aby = (c0 + c1) / 2 + w.abe;
   const bby = c1 / 2 + w.bbe;
@@ -28,9 +31,9 @@ export function leastOfWedge(w: Wedge, { c0, c1 }: EdgeFunction, bend: Bend, sig
     sign * aty,
     sign * bty,
     sign * tty,
-    sign * (ayy + gamma[0] / 3),
-    sign * (byy + gamma[1] / 3),
-    sign * (tyy + gamma[2] / 3),
-    sign * (yyy + gamma[3]),
+    sign * (ayy + terms[GAMMA_A] / 3),
+    sign * (byy + terms[GAMMA_B] / 3),
+    sign * (tyy + terms[GAMMA_T] / 3),
+    sign * (yyy + terms[GAMMA_Y]),
   );
 }

@@ -1,13 +1,15 @@
 import { dot, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
-import * as Side from '../../patch/bridge/schema.js';
+import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
 import { finishBridge, writeCubicSide, type BridgeStyle } from '../bridge/record.js';
 import { applyTuning, TUNING_STRIDE } from '../bridge/tuning.js';
 import { stretchOf } from '../fair/state.js';
 import { chordOf, SIZE } from '../../patch/header.js';
 import { EdgeFunction } from './edge.js';
 import { editOf, FULLNESS, type APatches } from './patches.js';
+
+const { V0, V2, C_START, C_END, G_START, G_END, LIFT, TWIST, TWIST_MID, KAPPA, NU } = sideSchema.offsets;
 
 /** How far a fullness of 1 pushes a bridge's centre, in longest edges: about what it does to an A-patch. */
 const BULGE_UNIT = 0.02;
@@ -20,19 +22,19 @@ const chord = vec3();
 const [d0, d1, n0, n1] = [vec3(), vec3(), vec3(), vec3()];
 
 function writeImplicitSide(record: Float64Array, k: number): void {
-  const at = Side.sideOffset(k);
-  record.fill(0, at, at + Side.C_START);
-  store(record, at + Side.VECTORS, edge.up);
-  store(record, at + Side.VECTORS + 6, edge.across);
-  record[at + Side.C_START] = edge.c0;
-  record[at + Side.C_END] = edge.c1;
-  record[at + Side.G_START] = edge.g0;
-  record[at + Side.G_END] = edge.g1;
-  record[at + Side.LIFT] = edge.gMid - (edge.g0 + edge.g1) / 2;
-  record[at + Side.TWIST] = edge.twist;
-  record[at + Side.TWIST_MID] = edge.twistMid;
-  record[at + Side.KAPPA] = edge.kappa;
-  record[at + Side.NU] = edge.nu;
+  const at = sideOffset(k);
+  record.fill(0, at, at + C_START);
+  store(record, at + V0, edge.up);
+  store(record, at + V2, edge.across);
+  record[at + C_START] = edge.c0;
+  record[at + C_END] = edge.c1;
+  record[at + G_START] = edge.g0;
+  record[at + G_END] = edge.g1;
+  record[at + LIFT] = edge.gMid - (edge.g0 + edge.g1) / 2;
+  record[at + TWIST] = edge.twist;
+  record[at + TWIST_MID] = edge.twistMid;
+  record[at + KAPPA] = edge.kappa;
+  record[at + NU] = edge.nu;
 }
 
 /** A cubic edge's end derivative: a circular arc's, shortened where so steep a tangent would throw a loop. */

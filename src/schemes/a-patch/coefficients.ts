@@ -2,18 +2,11 @@
 // A-Patches from Rational Trivariate Functions", section 4.
 import { store } from '../../math/vec3.js';
 import { meanOf, type FaceField } from './face.js';
-import {
-  AXIS,
-  CUBIC,
-  DELTAS,
-  EDGE_KAPPAS,
-  FREE_WEIGHT,
-  HEIGHTS,
-  LEANS,
-  QUADRATIC,
-  WEDGES,
-} from '../../patch/a-patch/schema.js';
+import { aPatchSchema, wedgeOffset, wedgeSchema } from '../../patch/a-patch/schema.js';
 import { Bend, Wedge } from './wedge.js';
+
+const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
+const { AXIS, FREE_WEIGHT, DELTAS, LEANS, EDGE_KAPPAS, HEIGHTS } = aPatchSchema.offsets;
 
 const wedge = new Wedge();
 const bend = new Bend();
@@ -26,23 +19,23 @@ function writePolynomials({ edges, midFar, gCorner, gEdge }: FaceField, record: 
   const b02 = edges[2].c1;
   const b20 = edges[2].c0;
   const centre = meanOf(midFar);
-  record[CUBIC] = 3 * b01;
-  record[CUBIC + 1] = 3 * b02;
-  record[CUBIC + 2] = 3 * b10 - 6 * b01;
-  record[CUBIC + 3] = 6 * (centre - b01 - b02);
-  record[CUBIC + 4] = 3 * b20 - 6 * b02;
-  record[CUBIC + 5] = 3 * (b01 - b10);
-  record[CUBIC + 6] = 3 * (edges[1].c0 - b10 + b02) + 6 * (b01 - centre);
-  record[CUBIC + 7] = 3 * (edges[1].c1 - b20 + b01) + 6 * (b02 - centre);
-  record[CUBIC + 8] = 3 * (b02 - b20);
+  record[K10] = 3 * b01;
+  record[K01] = 3 * b02;
+  record[K20] = 3 * b10 - 6 * b01;
+  record[K11] = 6 * (centre - b01 - b02);
+  record[K02] = 3 * b20 - 6 * b02;
+  record[K30] = 3 * (b01 - b10);
+  record[K21] = 3 * (edges[1].c0 - b10 + b02) + 6 * (b01 - centre);
+  record[K12] = 3 * (edges[1].c1 - b20 + b01) + 6 * (b02 - centre);
+  record[K03] = 3 * (b02 - b20);
   for (let k = 0; k < 3; k++) record[DELTAS + k] = midFar[k] - centre;
 
-  record[QUADRATIC] = gCorner[0];
-  record[QUADRATIC + 1] = 2 * (gEdge[0] - gCorner[0]);
-  record[QUADRATIC + 2] = 2 * (gEdge[2] - gCorner[0]);
-  record[QUADRATIC + 3] = gCorner[0] - 2 * gEdge[0] + gCorner[1];
-  record[QUADRATIC + 4] = 2 * (gCorner[0] - gEdge[0] + gEdge[1] - gEdge[2]);
-  record[QUADRATIC + 5] = gCorner[0] - 2 * gEdge[2] + gCorner[2];
+  record[G00] = gCorner[0];
+  record[G10] = 2 * (gEdge[0] - gCorner[0]);
+  record[G01] = 2 * (gEdge[2] - gCorner[0]);
+  record[G20] = gCorner[0] - 2 * gEdge[0] + gCorner[1];
+  record[G11] = 2 * (gCorner[0] - gEdge[0] + gEdge[1] - gEdge[2]);
+  record[G02] = gCorner[0] - 2 * gEdge[2] + gCorner[2];
 }
 
 /** Writes what does not depend on the free weights, for a face whose axis is set. */
@@ -62,11 +55,12 @@ export function writeCoefficients(face: FaceField, hull: Float64Array, at: numbe
   writeHull(face, hull[at], hull[at + 1], record);
   record[FREE_WEIGHT] = weights[0] = weights[1] = weights[2] = weights[3] = hull[at + 2];
   for (let k = 0; k < 3; k++) {
-    const first = WEDGES + 6 * k;
+    const above = wedgeOffset(0, k);
+    const below = wedgeOffset(1, k);
     bend.setUniform(face.edges[k].kappa, face.edges[k].nu);
     record[EDGE_KAPPAS + k] = bend.kappa0 * face.rises[k] ** 2;
-    wedge.load(face, k, hull[at], weights).write(bend, record, first);
-    if (hull[at + 1] !== hull[at]) wedge.load(face, k, hull[at + 1], weights).write(bend, record, first + 18);
-    else for (let i = first; i < first + 6; i++) record[i + 18] = record[i];
+    wedge.load(face, k, hull[at], weights).write(bend, record, above);
+    if (hull[at + 1] !== hull[at]) wedge.load(face, k, hull[at + 1], weights).write(bend, record, below);
+    else for (let i = 0; i < wedgeSchema.size; i++) record[below + i] = record[above + i];
   }
 }

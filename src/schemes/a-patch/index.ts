@@ -2,7 +2,7 @@ import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach } from '../../steps.js';
 import { bridgeKernel } from '../../patch/bridge/kernel.js';
-import { BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { bridgeSchema } from '../../patch/bridge/schema.js';
 import { planarKernel } from '../../patch/planar.js';
 import { writeBridge } from './bridge.js';
 import { writeCoefficients } from './coefficients.js';
@@ -29,7 +29,7 @@ export const aPatch = schemeOf({
     { name: 'planar', kernel: planarKernel },
     { name: 'bridged', kernel: bridgeKernel },
   ],
-  stride: BRIDGE_STRIDE,
+  stride: bridgeSchema.size,
   create: (_net, patches) => patches,
   *plan(net, patches, vertices) {
     yield* forEach(0, 0.3, edgesAround(net, vertices), planEdge, net, patches, patches.edgeWeights);

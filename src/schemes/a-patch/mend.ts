@@ -5,7 +5,7 @@ import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
 import { leastBridgeArea } from '../bridge/folds.js';
-import { BULGE, WIDE_BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { wideBridgeSchema } from '../../patch/bridge/schema.js';
 import { tune, TUNING_STRIDE } from '../bridge/tuning.js';
 import { writeHeader } from '../../patch/header.js';
 import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js';
@@ -16,7 +16,7 @@ const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
 
-const record = new Float64Array(WIDE_BRIDGE_STRIDE);
+const record = new Float64Array(wideBridgeSchema.size);
 
 /** Whether a face on this edge has asked, in that round, for it to be a cubic. */
 function isDemanded({ edgeSides }: Net, demands: Uint8Array, edge: number, round: number): boolean {
@@ -36,7 +36,7 @@ function writePlain(family: Family, net: Net, patches: APatches, face: number, c
   untune(patches, face);
   writeHeader(net, face, record);
   family.writeBridge(net, patches, face, record, cubicSides);
-  record[BULGE] = 0;
+  record[wideBridgeSchema.offsets.BULGE] = 0;
 }
 
 function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {

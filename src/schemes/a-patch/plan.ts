@@ -1,6 +1,6 @@
 // Decides each face's kind, hull and free weight.
 import type { Net } from '../../mesh/net.js';
-import { BRIDGE_STRIDE } from '../../patch/bridge/schema.js';
+import { aPatchSchema } from '../../patch/a-patch/schema.js';
 import { writeHeader } from '../../patch/header.js';
 import { writeCoefficients } from './coefficients.js';
 import { FaceField, meanOf } from './face.js';
@@ -18,7 +18,7 @@ const HIGHEST_EDITED_RIDGE = 2;
 
 const ridges = new Ridges();
 const field = new FaceField();
-const record = new Float64Array(BRIDGE_STRIDE);
+const record = new Float64Array(aPatchSchema.size);
 
 export function hasTameEdges({ edgeOf }: Net, { tameEdges }: APatches, face: number): boolean {
   return !!(tameEdges[edgeOf[3 * face]] & tameEdges[edgeOf[3 * face + 1]] & tameEdges[edgeOf[3 * face + 2]]);

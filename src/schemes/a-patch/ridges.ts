@@ -1,12 +1,15 @@
 // An edge tetrahedron takes up the difference between its face's cubic and its edge's function. Where it is thin, that
 // shows as a ridge along the edge. The face's free weight is chosen to make the ridges low.
+import { wedgeSchema } from '../../patch/a-patch/schema.js';
 import type { FaceField } from './face.js';
 import { Bend, Wedge } from './wedge.js';
+
+const { GAMMA_A, GAMMA_B, BETA_A, BETA_B } = wedgeSchema.offsets;
 
 const wedge = new Wedge();
 const bend = new Bend();
 const weights = new Float64Array(4);
-const terms = new Float64Array(6);
+const terms = new Float64Array(wedgeSchema.size);
 
 /** The swings of the normal across a face's edge tetrahedra, in about radians. They are linear in the free weight. */
 export class Ridges {
@@ -24,8 +27,8 @@ export class Ridges {
         if (!(height > 0)) continue;
         wedge.load(field, k, h, weights).write(bend.setUniform(kappa, nu), terms, 0);
         const rate = height / Math.abs(wedge.zeta * wedge.across * gMid);
-        this.#swings[this.#count++] = (rate * (terms[4] + terms[5])) / 2;
-        this.#swings[this.#count++] = (rate * (terms[0] + terms[1])) / 2;
+        this.#swings[this.#count++] = (rate * (terms[BETA_A] + terms[BETA_B])) / 2;
+        this.#swings[this.#count++] = (rate * (terms[GAMMA_A] + terms[GAMMA_B])) / 2;
         this.#swings[this.#count++] = rate * h * h;
       }
     }

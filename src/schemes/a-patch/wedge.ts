@@ -5,7 +5,10 @@
 //
 // which vanishes to first order against the face tetrahedron, and meets the edge function to first order at T = 0.
 import { addScaled, dot, scale, vec3 } from '../../math/vec3.js';
+import { wedgeSchema } from '../../patch/a-patch/schema.js';
 import { meanOf, NEXT, PREVIOUS, type FaceField } from './face.js';
+
+const { GAMMA_A, GAMMA_B, GAMMA_T, GAMMA_Y, BETA_A, BETA_B } = wedgeSchema.offsets;
 
 const toApex = vec3();
 
@@ -111,18 +114,18 @@ export class Wedge {
     return this;
   }
 
-  /** Writes γa, γb, γt, γy, βa and βb. */
+  /** Writes the fields of `wedgeSchema`. */
   write({ kappa0, kappa1, nu0, nu1, sway }: Bend, out: Float64Array, at: number): void {
     const { zeta, aee, bee } = this;
     const square = zeta * zeta;
     const betaA = zeta * (2 * kappa0 * this.up + nu0 * this.across - this.demand0);
     const betaB = zeta * (2 * kappa1 * this.up + nu1 * this.across - this.demand1);
-    const gammaA = (out[at] = kappa0 * square - 3 * aee);
-    const gammaB = (out[at + 1] = kappa1 * square - 3 * bee);
+    const gammaA = (out[at + GAMMA_A] = kappa0 * square - 3 * aee);
+    const gammaB = (out[at + GAMMA_B] = kappa1 * square - 3 * bee);
     const slope = square * ((kappa1 - kappa0) * this.along + sway * this.across);
-    out[at + 2] = (betaA + betaB + gammaA + gammaB) / 2 + slope - 3 * this.tee + 1.5 * (aee + bee);
-    out[at + 3] = (gammaA + gammaB) / 2 - this.eee;
-    out[at + 4] = betaA;
-    out[at + 5] = betaB;
+    out[at + GAMMA_T] = (betaA + betaB + gammaA + gammaB) / 2 + slope - 3 * this.tee + 1.5 * (aee + bee);
+    out[at + GAMMA_Y] = (gammaA + gammaB) / 2 - this.eee;
+    out[at + BETA_A] = betaA;
+    out[at + BETA_B] = betaB;
   }
 }

@@ -5,7 +5,7 @@ import { add, between, load, store, sub, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { badOption } from '../../options.js';
-import { BICUBIC_STRIDE, bicubicKernel, DIAGONAL, GRID_POINTS } from '../../patch/bezier/bicubic.js';
+import { bicubicKernel, bicubicSchema } from '../../patch/bezier/bicubic.js';
 import { cubicKernel } from '../../patch/bezier/cubic.js';
 import { createCubicPatches, CUBIC, DEMOTED, isCurved, loadCurves } from '../cubic/index.js';
 import { refreshCubics, writeCubicRecord, type CubicPatches } from '../cubic/index.js';
@@ -25,6 +25,8 @@ interface BicubicPatches extends CubicPatches {
   faceTwists: Float64Array;
 }
 
+const { ROWS, DIAGONAL } = bicubicSchema.offsets;
+
 const BICUBIC = 2;
 /** From each corner of the grid to the next, counter-clockwise. */
 const STEPS = [1, 4, -1, -4];
@@ -34,7 +36,7 @@ const samplers = new WeakMap<BicubicPatches, HermiteOptions['centreSample']>();
 
 const patch = /* @__PURE__ */ new Bicubic();
 const outline = /* @__PURE__ */ new Outline();
-const trial = new Float64Array(BICUBIC_STRIDE);
+const trial = new Float64Array(bicubicSchema.size);
 const p = vec3();
 const v = vec3();
 
@@ -67,7 +69,7 @@ function writeHalf(side: number, isSecond: boolean, record: Float64Array): void 
     const t = (n >> 2) / 3;
     for (let k = 0, at = first; k < 3; k++, at++) {
       const flat = s * (points[at + 3 * step] - points[at]) + t * (points[at + 12 * step] - points[at]);
-      record[GRID_POINTS + 3 * n + k] = (points[at + n * step] - points[at] - flat) / record[SIZE];
+      record[ROWS + 3 * n + k] = (points[at + n * step] - points[at] - flat) / record[SIZE];
     }
   }
   record[DIAGONAL] = side;
@@ -121,7 +123,7 @@ export const bicubic: Scheme<BicubicPatches> = {
     { name: 'pn', kernel: cubicKernel },
     { name: 'bicubic', kernel: bicubicKernel },
   ],
-  stride: BICUBIC_STRIDE,
+  stride: bicubicSchema.size,
 
   create(net, options) {
     const { centreSample } = options as HermiteOptions;

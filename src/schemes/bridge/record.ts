@@ -1,19 +1,11 @@
 import { addScaled, cross, dot, length, load, normalize, scale, set, store, sub, vec3 } from '../../math/vec3.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { chordOf } from '../../patch/header.js';
-import {
-  ALPHA,
-  BETA,
-  BULGE,
-  C_END,
-  C_START,
-  DEPARTURES,
-  G_END,
-  G_START,
-  TWIST,
-  VECTORS,
-  sideOffset,
-} from '../../patch/bridge/schema.js';
+import { bridgeSchema, sideOffset, sideSchema } from '../../patch/bridge/schema.js';
+
+const { BULGE } = bridgeSchema.offsets;
+const { V0, V1, V2, V3, C_START, C_END, G_START, G_END, TWIST } = sideSchema.offsets;
+const { ALPHA, BETA, DEPARTURE_START, DEPARTURE_END } = sideSchema.offsets;
 
 /** The speeds of the curves that cross a bridge. They change its inside only. */
 export interface BridgeStyle {
@@ -37,29 +29,29 @@ export function writeCubicSide(record: Float64Array, k: number, d0: Vec3, d1: Ve
   const at = sideOffset(k);
   record.fill(0, at, at + ALPHA);
   chordOf(chord, record, k);
-  store(record, at + VECTORS, sub(v, d0, chord));
-  store(record, at + VECTORS + 3, sub(v, chord, d1));
+  store(record, at + V0, sub(v, d0, chord));
+  store(record, at + V1, sub(v, chord, d1));
   normalize(cross(v, n0, d0));
-  store(record, at + VECTORS + 6, v);
+  store(record, at + V2, v);
   normalize(cross(v, n1, d1));
-  store(record, at + VECTORS + 9, v);
+  store(record, at + V3, v);
 }
 
 /** S′ at an end of side k. */
 function tangentAt(out: Vec3, record: Float64Array, k: number, end: number): Vec3 {
   const at = sideOffset(k);
   chordOf(out, record, k);
-  if (record[at + G_START] === 0) return addScaled(out, out, load(v, record, at + VECTORS + 3 * end), 1 - 2 * end);
+  if (record[at + G_START] === 0) return addScaled(out, out, load(v, record, at + (end ? V1 : V0)), 1 - 2 * end);
   const slope = end === 0 ? -record[at + C_START] / record[at + G_START] : record[at + C_END] / record[at + G_END];
-  return addScaled(out, out, load(up, record, at + VECTORS), 3 * slope);
+  return addScaled(out, out, load(up, record, at + V0), 3 * slope);
 }
 
 /** M at an end of side k. */
 function acrossAt(out: Vec3, record: Float64Array, k: number, end: number): Vec3 {
   const at = sideOffset(k);
-  if (record[at + G_START] === 0) return load(out, record, at + VECTORS + 6 + 3 * end);
-  scale(out, load(out, record, at + VECTORS + 6), record[at + G_START + end]);
-  return addScaled(out, out, load(up, record, at + VECTORS), (2 * end - 1) * record[at + TWIST]);
+  if (record[at + G_START] === 0) return load(out, record, at + (end ? V3 : V2));
+  scale(out, load(out, record, at + V2), record[at + G_START + end]);
+  return addScaled(out, out, load(up, record, at + V0), (2 * end - 1) * record[at + TWIST]);
 }
 
 /** Gives the unit normal at corner k, and returns the signed area between the derivatives of its two sides. */
@@ -79,8 +71,8 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
     const before = 2 * ((k + 2) % 3);
     const after = 2 * ((k + 1) % 3);
     const altitude = Math.max(1e-6, doubleArea / (length(chordOf(chord, record, k)) || 1));
-    store(record, at + DEPARTURES, tangents[before]);
-    store(record, at + DEPARTURES + 3, scale(v, tangents[after + 1], -1));
+    store(record, at + DEPARTURE_START, tangents[before]);
+    store(record, at + DEPARTURE_END, scale(v, tangents[after + 1], -1));
     for (let end = 0; end < 2; end++) {
       const tangent = tangents[2 * k + end];
       acrossAt(across, record, k, end);

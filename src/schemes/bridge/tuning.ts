@@ -1,7 +1,9 @@
 // The speeds of the curves that cross a bridge change its inside only, so each can take those with which it bends least.
 import type { Kernel } from '../../patch/kernel.js';
 import { addChange, bendingOf, loadBridge, loadChange } from './bending.js';
-import { ALPHA, BETA, DEPARTURES, sideOffset } from '../../patch/bridge/schema.js';
+import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
+
+const { ALPHA, BETA, DEPARTURE_START } = sideSchema.offsets;
 
 /** A tuning has an entry for each speed of each side: the power of RATIO that scales it. */
 export const TUNING_STRIDE = 12;
@@ -14,7 +16,7 @@ const SPEEDS = [
   [ALPHA, 1, -6, 1],
   [ALPHA + 1, 1, -6, 1],
   [BETA, 2, -1, 6],
-  [DEPARTURES, 6, -4, 1],
+  [DEPARTURE_START, 6, -4, 1],
 ];
 /** A bridge that bends less has too little to gain. Most of those along creases are such. */
 const LEAST_BENDING = 0.4;

@@ -3,9 +3,11 @@
 import { addOuter, solvePositive } from '../../math/cholesky.js';
 import { formAt, type Form } from '../../math/form.js';
 import { add, addScaled, cross, dot, length, load, normalize, set, store, sub, vec3 } from '../../math/vec3.js';
-import { CENTRE_POINT } from '../../patch/bezier/cubic.js';
+import { cubicSchema } from '../../patch/bezier/cubic.js';
 import type { Outline } from '../hermite/outline.js';
 import { chordOf, CORNER_1, CORNER_2 } from '../../patch/header.js';
+
+const { CENTRE_POINT } = cubicSchema.offsets;
 
 /** The share of the shortest altitude that the centre may move sideways. */
 const SIDEWAYS = 0.1;

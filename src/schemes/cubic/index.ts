@@ -8,7 +8,7 @@ import { endNormal } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
-import { CENTRE_POINT, CUBIC_STRIDE, cubicKernel } from '../../patch/bezier/cubic.js';
+import { cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
 import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from '../hermite/curvature.js';
 import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
 import { disagree, folds, isNearlyAffine, seamCosine } from '../hermite/folds.js';
@@ -27,6 +27,8 @@ export interface CubicPatches extends Patches {
   demotions: Uint8Array;
 }
 
+const { CENTRE_POINT } = cubicSchema.offsets;
+
 export const CUBIC = 0;
 export const DEMOTED = 1;
 /** Demoting a face changes its neighbours, which may then fold. A fixed count of rounds keeps edits local. */
@@ -35,8 +37,8 @@ const ROUNDS = 3;
 const ACUTE = Math.cos((100 * Math.PI) / 180);
 
 const outline = /* @__PURE__ */ new Outline();
-const trial = new Float64Array(CUBIC_STRIDE);
-const baseline = new Float64Array(CUBIC_STRIDE);
+const trial = new Float64Array(cubicSchema.size);
+const baseline = new Float64Array(cubicSchema.size);
 const projectedLegs = new Float64Array(6);
 const forms = [form(), form(), form()];
 const v = vec3();
@@ -201,7 +203,7 @@ export const cubic: Scheme<CubicPatches> = {
     { name: 'cubic', kernel: cubicKernel },
     { name: 'pn', kernel: cubicKernel },
   ],
-  stride: CUBIC_STRIDE,
+  stride: cubicSchema.size,
   create: createCubicPatches,
   refresh: refreshCubics,
   writeRecord: writeCubicRecord,

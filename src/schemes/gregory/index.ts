@@ -1,12 +1,14 @@
 // Longhi's triangular Gregory patch, and Herron, "Smooth Closed Surfaces with Discrete Triangular Interpolants".
 // Each side asks for two inner points of a quartic; the kernel blends the rival claims.
 import { addScaled, load, scale, store, vec3 } from '../../math/vec3.js';
-import { blendedKernel, CORRECTIONS, IS_HERRON } from '../../patch/bezier/blended.js';
-import { CENTRE_POINT, SIDE_POINTS } from '../../patch/bezier/cubic.js';
+import { blendedKernel, blendedSchema } from '../../patch/bezier/blended.js';
+import { sidePoint } from '../../patch/bezier/cubic.js';
 import { crossBoundaryRow } from '../hermite/cross-boundary.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme, type Filling } from '../hermite/smooth.js';
 import { chordOf } from '../../patch/header.js';
+
+const { CENTRE_POINT, CORRECTIONS, IS_HERRON } = blendedSchema.offsets;
 
 const ends = [vec3(), vec3()];
 const row = [vec3(), vec3()];
@@ -24,8 +26,8 @@ function writeCorrections(outline: Outline, record: Float64Array, isHerron: bool
       // From the side's cubic point to the raised cubic's inner point: first on the flat face, then in offsets.
       addScaled(point, point, chordOf(v, record, side), end ? -1 / 12 : 1 / 12);
       addScaled(point, point, chordOf(v, record, (side + 2 - end) % 3), end ? -1 / 4 : 1 / 4);
-      addScaled(point, point, load(v, record, SIDE_POINTS + 3 * i), 3 / 4);
-      addScaled(point, point, load(v, record, SIDE_POINTS + 3 * ((i + (end ? 1 : 5)) % 6)), -1 / 4);
+      addScaled(point, point, load(v, record, sidePoint(i)), 3 / 4);
+      addScaled(point, point, load(v, record, sidePoint((i + (end ? 1 : 5)) % 6)), -1 / 4);
       store(record, CORRECTIONS + 3 * i, addScaled(point, point, load(v, record, CENTRE_POINT), -1 / 2));
     }
   }
@@ -33,7 +35,6 @@ function writeCorrections(outline: Outline, record: Float64Array, isHerron: bool
 
 const filling = (isHerron: boolean): Filling<boolean> => ({
   kernel: blendedKernel,
-  stride: IS_HERRON + 1,
   options: [],
   shapeOf: () => isHerron,
   write: writeCorrections,

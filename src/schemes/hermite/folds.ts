@@ -1,6 +1,6 @@
 import { cross, dot, dotAt, length, load, normalize, scale, vec3, type Vec3 } from '../../math/vec3.js';
-import { CUBIC_STRIDE, cubicKernel, SIDE_POINTS } from '../../patch/bezier/cubic.js';
-import { CORNER_1, CORNER_2, FACE_NORMAL } from '../../patch/header.js';
+import { cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
+import { CORNER_1, CORNER_2, FACE_NORMAL, HEADER } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 
 const LEVEL = 12;
@@ -40,7 +40,7 @@ export function isNearlyAffine(record: Float64Array): boolean {
   load(n, record, FACE_NORMAL);
   scale(u, cross(u, load(u, record, CORNER_2), n), inverse);
   scale(v, cross(v, n, load(v, record, CORNER_1)), inverse);
-  for (let at = SIDE_POINTS; at < CUBIC_STRIDE; at += 3) {
+  for (let at = HEADER; at < cubicSchema.size; at += 3) {
     load(n, record, at);
     if (!(Math.abs(dot(n, u)) < 0.07 && Math.abs(dot(n, v)) < 0.07)) return false;
   }
@@ -54,7 +54,7 @@ const otherSamples = new Float64Array(6 * COUNT);
 /** Whether two cubics over one face have very different normals somewhere on a grid. */
 export function disagree(record: Float64Array, other: Float64Array): boolean {
   let apart = 0;
-  for (let at = SIDE_POINTS; at < CUBIC_STRIDE; at++) apart = Math.max(apart, Math.abs(record[at] - other[at]));
+  for (let at = HEADER; at < cubicSchema.size; at++) apart = Math.max(apart, Math.abs(record[at] - other[at]));
   if (apart < 0.03 * doubleArea(record)) return false;
   cubicKernel.evaluate(record, grid, COUNT, samples);
   cubicKernel.evaluate(other, grid, COUNT, otherSamples);

@@ -2,8 +2,10 @@ import { addScaled, load, scale, set, store, vec3, type Vec3 } from '../../math/
 import { ownerOf } from '../../mesh/edges.js';
 import { endNormal } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
-import { CENTRE_POINT, SIDE_POINTS } from '../../patch/bezier/cubic.js';
+import { cubicSchema, sidePoint } from '../../patch/bezier/cubic.js';
 import { chordOf, SIZE } from '../../patch/header.js';
+
+const { CENTRE_POINT } = cubicSchema.offsets;
 
 const six = (): Vec3[] => Array.from({ length: 6 }, vec3);
 
@@ -46,7 +48,7 @@ export class Outline {
     set(sum, 0, 0, 0);
     for (let i = 0; i < 6; i++) {
       addScaled(offset, this.legs[i], chordOf(chord, record, i >> 1), -1 / 3);
-      store(record, SIDE_POINTS + 3 * i, scale(offset, offset, i & 1 ? -1 : 1));
+      store(record, sidePoint(i), scale(offset, offset, i & 1 ? -1 : 1));
       addScaled(sum, sum, offset, 1 / 4);
     }
     store(record, CENTRE_POINT, sum);

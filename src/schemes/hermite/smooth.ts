@@ -5,7 +5,7 @@ import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/
 import { ApatchError } from '../../errors.js';
 import { checkChoice } from '../../options.js';
 import { bridgeKernel } from '../../patch/bridge/kernel.js';
-import { BRIDGE_STRIDE, sideOffset, VECTORS } from '../../patch/bridge/schema.js';
+import { bridgeSchema, sideOffset, sideSchema } from '../../patch/bridge/schema.js';
 import { finishBridge, writeCubicSide } from '../bridge/record.js';
 import { CORNER_1, CORNER_2, HEADER, writeHeader } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
@@ -26,7 +26,6 @@ export interface SmoothPatches<Shape> extends Patches {
 /** How one scheme fills a face's outline. */
 export interface Filling<Shape> {
   kernel: Kernel;
-  stride: number;
   /** The scheme's own options, and their checked values. */
   options: readonly string[];
   shapeOf: (options: HermiteOptions) => Shape;
@@ -71,7 +70,7 @@ function writeBridge({ legs, normals }: Outline, record: Float64Array, hasScaled
       normals[2 * k + 1],
     );
     for (let end = 0; hasScaledField && end < 2; end++) {
-      const at = sideOffset(k) + VECTORS + 6 + 3 * end;
+      const at = sideOffset(k) + (end ? sideSchema.offsets.V3 : sideSchema.offsets.V2);
       store(record, at, scale(a, load(a, record, at), length(legs[2 * k + end])));
     }
   }
@@ -97,7 +96,7 @@ export function smoothScheme<Shape>(name: string, filling?: Filling<Shape>): Sch
     name,
     options: ['boundaries', ...CURVATURE_OPTIONS, ...(filling?.options ?? [])],
     kinds,
-    stride: Math.max(BRIDGE_STRIDE, filling?.stride ?? 0),
+    stride: Math.max(bridgeSchema.size, filling?.kernel.schema.size ?? 0),
 
     create: (net, options) => ({
       faceKinds: new Uint8Array(net.faceCount),

@@ -1,6 +1,6 @@
 // Vlachos, Peters, Boyd and Mitchell, "Curved PN Triangles", with the net's tangents on creases and boundaries.
 import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
-import { CUBIC_STRIDE, cubicKernel } from '../../patch/bezier/cubic.js';
+import { cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
 import { projectedCurve } from '../hermite/curves.js';
 import { Outline } from '../hermite/outline.js';
 import type { Patches, Scheme } from '../scheme.js';
@@ -16,7 +16,7 @@ export const pn: Scheme<CurvedPatches> = {
   name: 'pn',
   options: [],
   kinds: [{ name: 'pn', kernel: cubicKernel }],
-  stride: CUBIC_STRIDE,
+  stride: cubicSchema.size,
   create: (net) => ({ faceKinds: new Uint8Array(net.faceCount), edgeLegs: new Float64Array(6 * net.edgeCount) }),
 
   refresh(net, { edgeLegs }, changed) {

@@ -1,7 +1,7 @@
 // The quadratic interpolant of Mann's thesis, section 3.1. An edge that no parabola fits becomes a cubic, and so do
 // its faces. The cubic kernel serves both, since its usual centre point reproduces quadratics.
 import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
-import { CUBIC_STRIDE, cubicKernel } from '../../patch/bezier/cubic.js';
+import { cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
 import { quadraticCurve } from '../hermite/curves.js';
 import { Outline } from '../hermite/outline.js';
 import type { CurvedPatches } from '../pn/index.js';
@@ -20,7 +20,7 @@ export const quadratic: Scheme<QuadraticPatches> = {
     { name: 'quadratic', kernel: cubicKernel },
     { name: 'cubic', kernel: cubicKernel },
   ],
-  stride: CUBIC_STRIDE,
+  stride: cubicSchema.size,
 
   create: (net) => ({
     faceKinds: new Uint8Array(net.faceCount),

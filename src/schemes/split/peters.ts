@@ -1,7 +1,7 @@
 // Peters, "Smooth Mesh Interpolation with Cubic Patches": three cubics that meet C¹, on quadratic boundaries. An edge
 // that must be cubic needs a quartic beside it, so the parts are stored as quartics and follow the same averages.
 import { vec3 } from '../../math/vec3.js';
-import { APEX_POINT, SPLIT_STRIDE, splitPoint, splitQuarticKernel } from '../../patch/bezier/split.js';
+import { splitPoint, splitQuarticKernel, splitSchema } from '../../patch/bezier/split.js';
 import { quadraticCurve } from '../hermite/curves.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme } from '../hermite/smooth.js';
@@ -31,13 +31,13 @@ function write(outline: Outline, r: Float64Array): void {
     for (let k = 0; k < 3; k++) r[splitPoint(k, 2, 1) + i] = (2 * centres[k] + second[k] + second[(k + 1) % 3]) / 4;
     averageInwards(r, i, 2);
     averageInwards(r, i, 3);
-    r[APEX_POINT + i] = (pointOf(r, i, 0, 3, 0) + pointOf(r, i, 1, 3, 0) + pointOf(r, i, 2, 3, 0)) / 3;
+    r[splitSchema.offsets.APEX_POINT + i] =
+      (pointOf(r, i, 0, 3, 0) + pointOf(r, i, 1, 3, 0) + pointOf(r, i, 2, 3, 0)) / 3;
   }
 }
 
 export const peters = /* @__PURE__ */ smoothScheme('peters', {
   kernel: splitQuarticKernel,
-  stride: SPLIT_STRIDE,
   options: [],
   shapeOf: () => undefined,
   curve: quadraticCurve,

@@ -1,7 +1,7 @@
 // Shirman and Séquin, "Local Surface Interpolation with Bézier Patches": three quartics whose inner edges are cubics.
 import { vec3 } from '../../math/vec3.js';
 import { checkNumber } from '../../options.js';
-import { APEX_POINT, SPLIT_STRIDE, splitPoint, splitQuarticKernel } from '../../patch/bezier/split.js';
+import { splitPoint, splitQuarticKernel, splitSchema } from '../../patch/bezier/split.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme } from '../hermite/smooth.js';
 import { chordOf } from '../../patch/header.js';
@@ -48,13 +48,12 @@ function write(outline: Outline, record: Float64Array, { jensen, alpha: alpha1 }
       record[splitPoint(k, 2, 1) + i] = middle + corners[far] / 4;
       record[splitPoint(k, 3, 0) + i] = (3 * second[k] + apex - corners[k]) / 4;
     }
-    record[APEX_POINT + i] = apex;
+    record[splitSchema.offsets.APEX_POINT + i] = apex;
   }
 }
 
 export const shirmanSequin = /* @__PURE__ */ smoothScheme<Shape>('shirman-sequin', {
   kernel: splitQuarticKernel,
-  stride: SPLIT_STRIDE,
   options: ['jensen', 'alpha'],
   shapeOf: ({ jensen, alpha }) => ({
     jensen: checkNumber('jensen', jensen ?? 1, 0.5, 2),

@@ -1,5 +1,5 @@
 // For float32 output, a shader without branches runs on the CPU too: it is compiled to WebAssembly SIMD when first used.
-import header from '../../../../shaders/kernels/record.wgsl?raw';
+import { recordShader } from '../../../patch/header.js';
 import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../../../patch/header.js';
 import type { Kernel } from '../../../patch/kernel.js';
 import type { Samples } from '../../../sample/samples.js';
@@ -97,7 +97,7 @@ function compile(shader: string, stride: number): SimdKernel | undefined {
   const graph = new Graph();
   const inputs = (kind: 'record' | 'weight', length: number): Step[] =>
     Array.from({ length }, (_, i) => graph.add(kind, [], i));
-  const tracer = new Tracer(graph, header + shader + PLACE, { records: inputs('record', stride), isOnSide: 0 });
+  const tracer = new Tracer(graph, recordShader + shader + PLACE, { records: inputs('record', stride), isOnSide: 0 });
   const outputs = scalarsOf([tracer.call('placed', [inputs('weight', 3)])]) as Step[];
   const size = 4 * TRIPLES;
   const bytes = emit(graph, outputs, {

@@ -14,15 +14,16 @@ import { Side } from '../field/side.js';
 
 const [normal, edge, ruling] = [vec3(), vec3(), vec3()];
 
-function shaderOf(main: string, { cells, knots, interior }: Layout, quad = false): string {
-  const values = { cells, knots, interior, quad, splines: knots > 0 };
-  return preprocess([recordShader, splineShader, sideShader, main].join('\n'), values);
+function shaderOf(main: string, { cells, knots, schema }: Layout, quad = false): string {
+  const values = { cells, knots, quad, splines: knots > 0 };
+  return schema.shader + preprocess([recordShader, splineShader, sideShader, main].join('\n'), values);
 }
 
 export function wallKernel(layout: Layout, shape: 'triangle' | 'quad'): Kernel {
   const column = new Column(layout);
   return {
     name: `shell ${shape}`,
+    schema: layout.schema,
     shader: shaderOf(wallShader, layout, shape === 'quad'),
     evaluate(record, weights, count, out) {
       const inward = record[INWARD] | 0;
@@ -43,6 +44,7 @@ export function rimKernel(layout: Layout): Kernel {
   const side = new Side();
   return {
     name: 'shell rim',
+    schema: layout.schema,
     shader: shaderOf(rimShader, layout),
     evaluate(record, weights, count, out) {
       const k = record[RIM_SIDE] | 0;
