@@ -1,3 +1,4 @@
+import { MAX_CONCAVE_CORNERS } from '../mesh/triangulate.js';
 import { MAX_FACES } from '../mesh/validate.js';
 
 /** The most that a file may hold. Anything larger is refused with the code `limit-exceeded`. */
@@ -6,5 +7,5 @@ export const fileLimits = Object.freeze({
   vertices: 3 * MAX_FACES,
   triangles: MAX_FACES,
   /** Corners of one concave polygon: ear clipping takes quadratic time at worst. */
-  concaveCorners: 20_000,
+  concaveCorners: MAX_CONCAVE_CORNERS,
 });

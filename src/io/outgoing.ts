@@ -1,6 +1,7 @@
 import { range } from '../math/lists.js';
 import type { Attribute } from '../mesh/mesh.js';
-import { badMesh, checkValues } from '../mesh/validate.js';
+import { cutPolygons } from '../mesh/triangulate.js';
+import { badMesh, checkFaceSizes, checkValues, triangleIndexAt } from '../mesh/validate.js';
 import { show } from '../options.js';
 import { anyOf, quote } from './source.js';
 import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
@@ -8,15 +9,23 @@ import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
 /** A checked mesh with nothing optional, as the writers take it. */
 export interface Outgoing {
   vertexCount: number;
-  triangleCount: number;
+  faceCount: number;
   positions: Attribute;
   indices: ArrayLike<number>;
+  /** The first corner of each face, with the total last. Absent for triangles. */
+  cornerStarts?: Int32Array;
   normals?: Attribute;
   attributes: Map<string, Attribute>;
-  /** In order, and covering every triangle. */
+  /** In order, and covering every face. */
   groups: NamedGroup[];
   materials: readonly Material[];
 }
+
+/** Where a face starts in `indices`. */
+export const firstCorner = ({ cornerStarts }: Outgoing, face: number): number =>
+  cornerStarts ? cornerStarts[face] : 3 * face;
+
+export const sizeOf = (mesh: Outgoing, face: number): number => firstCorner(mesh, face + 1) - firstCorner(mesh, face);
 
 const KNOWN_SIZES = new Map(Object.entries({ uv: [2], color: [3, 4], tangent: [3, 4] }));
 
@@ -27,7 +36,8 @@ function checkArray(name: string, values: ArrayLike<number>, size: number, rows?
   return { size, values: checkValues(name, values, size, rows ?? values?.length / size) };
 }
 
-function coverWithGroups(groups: readonly NamedGroup[], indexCount: number): NamedGroup[] {
+function coverWithGroups(groups: readonly NamedGroup[], indexCount: number, cornerStarts?: Int32Array): NamedGroup[] {
+  const isBorder = (index: number): boolean => triangleIndexAt(index, cornerStarts) >= 0;
   const covering: NamedGroup[] = [];
   let end = 0;
   for (const group of [...groups].sort((a, b) => a.start - b.start)) {
@@ -35,8 +45,9 @@ function coverWithGroups(groups: readonly NamedGroup[], indexCount: number): Nam
     const { start } = group;
     const count = group.count === Infinity ? indexCount - start : group.count;
     if (count === 0) continue;
-    if (!(start >= end && count > 0 && start + count <= indexCount && start % 3 === 0 && count % 3 === 0)) {
-      throw badMesh(`the group at index ${show(start)} must hold whole triangles of the mesh and overlap no other`);
+    if (!(start >= end && count > 0 && start + count <= indexCount && isBorder(start) && isBorder(start + count))) {
+      const faces = cornerStarts ? 'polygons' : 'triangles';
+      throw badMesh(`the group at index ${show(start)} must hold whole ${faces} of the mesh and overlap no other`);
     }
     if (start > end) covering.push({ start: end, count: start - end });
     covering.push({ ...group, count });
@@ -50,8 +61,10 @@ export function prepare(mesh: Model): Outgoing {
   const positions = checkArray('positions', mesh?.positions, 3);
   const vertexCount = positions.values.length / 3;
   const indices = mesh.indices ?? range(vertexCount);
-  checkArray(mesh.indices ? 'indices' : 'a mesh without indices', indices, 3);
+  const faceSizes = mesh.faceSizes ?? undefined;
+  checkArray(mesh.indices ? 'indices' : 'a mesh without indices', indices, faceSizes === undefined ? 3 : 1);
   if (indices.length === 0) throw badMesh('the mesh has no faces');
+  const cornerStarts = faceSizes === undefined ? undefined : checkFaceSizes(faceSizes, indices.length);
   for (let i = 0; i < indices.length; i++) {
     if (indices[i] >>> 0 !== indices[i] || indices[i] >= vertexCount) {
       throw badMesh(`indices[${i}] is ${indices[i]}, but the mesh has ${vertexCount} vertices`);
@@ -67,14 +80,27 @@ export function prepare(mesh: Model): Outgoing {
   }
   return {
     vertexCount,
-    triangleCount: indices.length / 3,
+    faceCount: faceSizes?.length ?? indices.length / 3,
     positions,
     indices,
+    cornerStarts,
     normals: mesh.normals && checkArray('normals', mesh.normals, 3, vertexCount),
     attributes,
-    groups: coverWithGroups(mesh.groups ?? [], indices.length),
+    groups: coverWithGroups(mesh.groups ?? [], indices.length, cornerStarts),
     materials: mesh.materials ?? [],
   };
+}
+
+/** For formats that have no polygons. */
+export function asTriangles(mesh: Outgoing): Outgoing {
+  const { cornerStarts } = mesh;
+  if (!cornerStarts) return mesh;
+  const indices = cutPolygons(mesh.positions.values, mesh.indices, cornerStarts);
+  const groups = mesh.groups.map((group) => {
+    const start = triangleIndexAt(group.start, cornerStarts);
+    return { ...group, start, count: triangleIndexAt(group.start + group.count, cornerStarts) - start };
+  });
+  return { ...mesh, faceCount: indices.length / 3, indices, cornerStarts: undefined, groups };
 }
 
 const ATTRIBUTE_NOUNS = new Map(Object.entries({ uv: 'texture coordinates', color: 'colours', tangent: 'tangents' }));

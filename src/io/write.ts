@@ -8,7 +8,7 @@ import { writeOff } from './formats/off-write.js';
 import { writePly } from './formats/ply-write.js';
 import { writeBinaryStl, writeTextStl } from './formats/stl-write.js';
 import { fileLimits } from './limits.js';
-import { prepare, type Outgoing } from './outgoing.js';
+import { asTriangles, prepare, type Outgoing } from './outgoing.js';
 import { checkType } from './source.js';
 import { formats, type Format, type Model, type WriteOptions } from './types.js';
 
@@ -35,7 +35,7 @@ function startWriting(format: Format, mesh: Outgoing, out: Sink, options: WriteO
   if (format === 'obj') return writeObj(mesh, out, options);
   if (format === 'ply') return writePly(mesh, out, options);
   if (format === 'off') return writeOff(mesh, out, options);
-  return (options.storage === 'text' ? writeTextStl : writeBinaryStl)(mesh, out, options);
+  return (options.storage === 'text' ? writeTextStl : writeBinaryStl)(asTriangles(mesh), out, options);
 }
 
 /** Like `writeMesh`, in chunks of about a megabyte, for files too large to hold. */
@@ -44,7 +44,7 @@ export async function* streamMesh(model: Model, options: WriteOptions): AsyncGen
   const mesh = prepare(model);
   if (format === 'gltf' || format === 'glb') {
     const { buildDocument, streamDocument } = await import('./gltf/files.js');
-    return yield* streamDocument(buildDocument(mesh, options), { ...options, format });
+    return yield* streamDocument(buildDocument(asTriangles(mesh), options), { ...options, format });
   }
   const out = new Sink();
   const writing = await startWriting(format, mesh, out, options);

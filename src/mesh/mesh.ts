@@ -4,22 +4,36 @@ export interface Attribute<Values extends ArrayLike<number> = ArrayLike<number>>
   values: Values;
 }
 
-/** A run of triangles drawn with one material. `start` and `count` are in indices, three to a triangle. */
+/** A run of whole faces drawn with one material. `start` and `count` are in indices, three to a triangle. */
 export interface Group {
   start: number;
   count: number;
   material?: string | number;
 }
 
-/** A triangle mesh as flat arrays. */
+/** A mesh of triangles, or with `faceSizes` of polygons, as flat arrays. */
 export interface Mesh {
   /** x, y, z per vertex. */
   positions: ArrayLike<number>;
-  /** Three vertex numbers per triangle, counter-clockwise from outside. Without them, each three vertices are one. */
+  /** The vertex at each corner, face after face, counter-clockwise from outside. Without them, vertices are corners. */
   indices?: ArrayLike<number>;
+  /**
+   * The number of corners of each face. Without them every face has three. A polygon is cut into size − 2 triangles,
+   * and the face numbers in results count those.
+   */
+  faceSizes?: ArrayLike<number>;
   /** x, y, z per vertex. A zero vector means that the normal is unknown. */
   normals?: ArrayLike<number>;
   /** Any float attributes by name. `uv`, `color` and `tangent` are the names that files and engines know. */
   attributes?: Record<string, Attribute>;
   groups?: readonly Group[];
+  /** From `readMesh`: what the file said beyond triangles. It is ignored where it does not fit the other fields. */
+  topology?: {
+    /** The first triangle of each polygon, with the total last. Absent if every face was a triangle. */
+    polygonStarts?: ArrayLike<number>;
+    /** For each vertex, the one that it was split from at a seam, or itself. Absent if none was split. */
+    sharedVertices?: ArrayLike<number>;
+    /** Of the `indices` that these belong to. */
+    checksum: number;
+  };
 }

@@ -2,12 +2,14 @@ import { ApatchError } from '../errors.js';
 import { range } from '../math/lists.js';
 import { show } from '../options.js';
 import type { Attribute, Group, Mesh } from './mesh.js';
+import { fitTopology, runAt } from './topology.js';
+import { cutPolygons } from './triangulate.js';
 
 export const MAX_FACES = 2 ** 24;
 /** Leaves float32 output room above the largest coordinate. */
 export const MAX_COORDINATE = 1e30;
 
-/** A private copy of a mesh whose every number has been checked. */
+/** A private copy of a mesh, as triangles, whose every number has been checked. */
 export interface CheckedMesh {
   positions: Float64Array;
   indices: Int32Array;
@@ -43,11 +45,37 @@ export function checkValues(name: string, values: unknown, size: number, count: 
   return values;
 }
 
-function checkIndices(indices: ArrayLike<number>, vertexCount: number): Int32Array {
+/** Checks that the faces use up all the corners. Returns the first corner of each, with the total last. */
+export function checkFaceSizes(faceSizes: unknown, cornerCount: number): Int32Array {
+  checkArray('faceSizes', faceSizes);
+  let total = 0;
+  for (let face = 0; face < faceSizes.length; face++) {
+    const size = faceSizes[face];
+    const fault = !(Number.isInteger(size) && size >= 3)
+      ? 'not a whole number of 3 or more'
+      : (total += size) > cornerCount &&
+        `but only ${cornerCount - total + size} of the ${cornerCount} corners are left`;
+    if (fault) throw badMesh(`faceSizes[${face}] is ${show(size)}, ${fault}`);
+  }
+  if (total < cornerCount) throw badMesh(`faceSizes add up to ${total}, but the mesh has ${cornerCount} corners`);
+  const starts = new Int32Array(faceSizes.length + 1);
+  for (let face = 0; face < faceSizes.length; face++) starts[face + 1] = starts[face] + faceSizes[face];
+  return starts;
+}
+
+/** Where a place in a mesh's `indices` lies once its polygons are cut. NaN unless it is between two faces. */
+export function triangleIndexAt(index: number, cornerStarts?: Int32Array): number {
+  if (!cornerStarts) return index % 3 === 0 ? index : NaN;
+  const face = runAt(cornerStarts, index);
+  return cornerStarts[face] === index ? 3 * (index - 2 * face) : NaN;
+}
+
+function checkIndices(indices: ArrayLike<number>, vertexCount: number, cornerStarts?: Int32Array): Int32Array {
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i];
     if (Number.isInteger(index) && index >= 0 && index < vertexCount) continue;
-    const place = `indices[${i}] (face ${Math.floor(i / 3)}) is ${show(index)}`;
+    const face = cornerStarts ? `polygon ${runAt(cornerStarts, i)}` : `face ${Math.floor(i / 3)}`;
+    const place = `indices[${i}] (${face}) is ${show(index)}`;
     throw badMesh(`${place}, out of range: the vertices are 0 to ${vertexCount - 1}`);
   }
   return new Int32Array(indices);
@@ -62,20 +90,23 @@ function checkAttribute(name: string, attribute: Attribute, vertexCount: number)
   return { size, values: new Float32Array(checkValues(`${label}.values`, attribute.values, size, vertexCount)) };
 }
 
-function checkGroup(group: Group, i: number, indexCount: number): Group {
+function checkGroup(group: Group, i: number, indexCount: number, cornerStarts?: Int32Array): Group {
   const { start, count } = (group as Group | null) ?? { start: NaN, count: NaN };
   // three.js writes Infinity for "to the end".
   const end = count === Infinity ? indexCount : start + count;
-  if (!(start >= 0 && start % 3 === 0 && end % 3 === 0 && start <= end && end <= indexCount)) {
+  const [from, to] = [triangleIndexAt(start, cornerStarts), triangleIndexAt(end, cornerStarts)];
+  if (!(from >= 0 && from <= to && end <= indexCount)) {
     const found = `start ${show(start)} and count ${show(count)}`;
-    throw badMesh(`groups[${i}] has ${found}, which is not a run of whole triangles within ${indexCount} indices`);
+    const faces = cornerStarts ? 'polygons' : 'triangles';
+    throw badMesh(`groups[${i}] has ${found}, which is not a run of whole ${faces} within ${indexCount} indices`);
   }
-  return { ...group, count: end - start };
+  return { ...group, start: from, count: to - from };
 }
 
 export function checkMesh(mesh: Mesh): CheckedMesh {
   if (typeof mesh !== 'object' || mesh === null) throw badMesh(`the mesh must be an object, not ${show(mesh)}`);
   const { positions } = mesh;
+  const faceSizes = mesh.faceSizes ?? undefined;
   const indices = mesh.indices ?? undefined;
   checkArray('positions', positions);
   if (indices !== undefined) checkArray('indices', indices);
@@ -86,24 +117,32 @@ export function checkMesh(mesh: Mesh): CheckedMesh {
   const vertexCount = positions.length / 3;
   const indexCount = indices ? indices.length : vertexCount;
   if (indexCount === 0) throw badMesh('the mesh is empty: it has no faces');
-  if (indexCount % 3 !== 0) {
+  const cornerStarts = faceSizes === undefined ? undefined : checkFaceSizes(faceSizes, indexCount);
+  if (!cornerStarts && indexCount % 3 !== 0) {
     const what = indices ? `indices has ${indexCount} numbers` : `there are no indices and ${vertexCount} vertices`;
     throw badMesh(`${what}, not a multiple of 3`);
   }
-  if (indexCount > 3 * MAX_FACES || vertexCount > 3 * MAX_FACES) {
-    const found = `${indexCount / 3} faces and ${vertexCount} vertices`;
+  const triangleCount = triangleIndexAt(indexCount, cornerStarts) / 3;
+  if (!(triangleCount <= MAX_FACES) || vertexCount > 3 * MAX_FACES) {
+    const found = `${triangleCount} faces and ${vertexCount} vertices`;
     throw new ApatchError('limit-exceeded', `the mesh has ${found}; the limits are ${MAX_FACES} and ${3 * MAX_FACES}`);
   }
   const groups: readonly Group[] = mesh.groups ?? [];
   if (!Array.isArray(mesh.groups ?? [])) throw badMesh(`groups must be an array, not ${show(groups)}`);
 
-  return {
+  const checked = {
     positions: new Float64Array(checkValues('positions', positions, 3, vertexCount)),
-    indices: indices ? checkIndices(indices, vertexCount) : range(vertexCount),
+    indices: indices ? checkIndices(indices, vertexCount, cornerStarts) : range(vertexCount),
     normals: mesh.normals ? new Float64Array(checkValues('normals', mesh.normals, 3, vertexCount)) : undefined,
     attributes: Object.fromEntries(
       Object.entries(mesh.attributes ?? {}).map(([name, values]) => [name, checkAttribute(name, values, vertexCount)]),
     ),
-    groups: groups.map((group, i) => checkGroup(group, i, indexCount)),
+    groups: groups.map((group, i) => checkGroup(group, i, indexCount, cornerStarts)),
   };
+  if (!cornerStarts || triangleCount === cornerStarts.length - 1)
+    return Object.assign(checked, fitTopology(mesh.topology, checked));
+  return Object.assign(checked, {
+    indices: cutPolygons(checked.positions, checked.indices, cornerStarts),
+    polygonStarts: cornerStarts.map((start, face) => start - 2 * face),
+  });
 }

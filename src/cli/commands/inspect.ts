@@ -26,8 +26,11 @@ interface Health extends Pick<Surface, 'report' | 'bounds'> {
 async function examine(input: string, flags: Flags): Promise<Health> {
   const warnings: string[] = [];
   const { file, source } = await openInput(input, flags, (message) => warnings.push(message));
-  const { positions, indices, normals, attributes = {}, groups = [] } = await parseFile(file, source);
-  const { report, bounds } = buildSurface({ positions, indices, normals }, { creaseAngle: flags.creaseAngle });
+  const { positions, indices, normals, topology, attributes = {}, groups = [] } = await parseFile(file, source);
+  const { report, bounds } = buildSurface(
+    { positions, indices, normals, topology },
+    { creaseAngle: flags.creaseAngle },
+  );
   const materials = [...new Set(groups.flatMap(({ material }) => (material === undefined ? [] : [String(material)])))];
   const closed = report.boundaryEdges === 0;
   return {

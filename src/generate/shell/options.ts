@@ -1,6 +1,7 @@
 import { ApatchError } from '../../errors.js';
 import { boundsOf, diagonalOf } from '../../math/bounds.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { checkPartner } from '../../mesh/partner.js';
 import { badMesh, checkMesh, type CheckedMesh } from '../../mesh/validate.js';
 import { badOption, checkChoice, checkInteger, checkKeys, checkNumber, show } from '../../options.js';
 import type { NetOptions } from '../../build/create.js';
@@ -85,20 +86,25 @@ function checkThickness(thickness: unknown, { positions, indices }: CheckedMesh,
   return lengths;
 }
 
-function checkOuter(outer: Mesh): CheckedMesh {
+function checkOuter(outer: Mesh, inner: Mesh): CheckedMesh {
   try {
-    return checkMesh(outer);
+    return checkPartner(outer, inner);
   } catch (error) {
     throw error instanceof ApatchError ? new ApatchError(error.code, `outer: ${error.message}`) : error;
   }
 }
 
-function checkWalls({ thickness, outer, side }: ShellOptions, input: CheckedMesh, diagonal: number): Job['walls'] {
+function checkWalls(
+  { thickness, outer, side }: ShellOptions,
+  mesh: Mesh,
+  input: CheckedMesh,
+  diagonal: number,
+): Job['walls'] {
   if (!outer === ((thickness ?? undefined) === undefined)) {
     throw badUse(`a shell needs thickness or outer${outer ? ', not both' : ''}`);
   }
   if (outer && side !== undefined) throw badUse('side goes with thickness, not with outer');
-  if (outer) return { outer: checkOuter(outer) };
+  if (outer) return { outer: checkOuter(outer, mesh) };
   const sides = Object.keys(shifts) as ShellSide[];
   return { side: checkChoice('side', side ?? 'both', sides), thickness: checkThickness(thickness, input, diagonal) };
 }
@@ -129,7 +135,7 @@ export function checkJob(mesh: Mesh, options: ShellOptions, otherKeys: string[])
   return {
     input,
     splineLevel,
-    walls: checkWalls(options, input, diagonal),
+    walls: checkWalls(options, mesh, input, diagonal),
     layers: checkLayer(options.layer ?? [-1, 1]),
     tolerance: checkTolerance(options.tolerance ?? 0, diagonal),
     creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? 60, 0, 180),

@@ -1,8 +1,9 @@
 import type { Attribute } from '../../mesh/mesh.js';
+import { runAt } from '../../mesh/topology.js';
 import type { Sink, Writing } from '../bytes/sink.js';
 import { numberRows } from '../geometry/rows.js';
 import { fileSafe, lineSafe, storeFile, textureStore, uniqueNames } from '../names.js';
-import { warnOfLosses, type Outgoing } from '../outgoing.js';
+import { firstCorner, warnOfLosses, type Outgoing } from '../outgoing.js';
 import type { NamedGroup, WriteOptions } from '../types.js';
 
 type MaterialNames = Map<NamedGroup['material'], string>;
@@ -58,7 +59,7 @@ function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
   // Vertices split at a seam or crease share one `v`, so that other programs see a closed surface.
   const points = uv || normals ? numberRows(color ? [positions, color] : [positions]) : undefined;
   const pointCount = points?.firstRows.length ?? vertexCount;
-  out.total = pointCount + vertexCount * [uv, normals].filter(Boolean).length + mesh.triangleCount;
+  out.total = pointCount + vertexCount * [uv, normals].filter(Boolean).length + mesh.faceCount;
 
   yield* out.records(0, pointCount, (point) => {
     const vertex = points?.firstRows[point] ?? point;
@@ -81,7 +82,7 @@ function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
 
   const writeFace = (face: number): void => {
     out.ascii('f');
-    for (let corner = 3 * face; corner < 3 * face + 3; corner++) {
+    for (let corner = firstCorner(mesh, face), end = firstCorner(mesh, face + 1); corner < end; corner++) {
       const vertex = indices[corner];
       out.ascii(' ');
       out.integer((points?.numbers[vertex] ?? vertex) + 1);
@@ -92,9 +93,10 @@ function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
     }
     out.ascii('\n');
   };
+  const faceAt = (index: number): number => (mesh.cornerStarts ? runAt(mesh.cornerStarts, index) : index / 3);
   for (const [i, group] of mesh.groups.entries()) {
     writeLabel(out, group, mesh.groups[i - 1] ?? {}, names);
-    yield* out.records(group.start / 3, (group.start + group.count) / 3, writeFace);
+    yield* out.records(faceAt(group.start), faceAt(group.start + group.count), writeFace);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Attribute } from '../../mesh/mesh.js';
 import type { Sink, Writing } from '../bytes/sink.js';
 import { textureStore, uniqueNames } from '../names.js';
-import { warnOfLosses, type Outgoing } from '../outgoing.js';
+import { firstCorner, sizeOf, warnOfLosses, type Outgoing } from '../outgoing.js';
 import type { WriteOptions } from '../types.js';
 import { colorByte } from './off-write.js';
 
@@ -34,7 +34,14 @@ function listFields({ positions, normals, attributes }: Outgoing): Field[] {
   return fields;
 }
 
-function* writeText({ indices, vertexCount, triangleCount }: Outgoing, fields: readonly Field[], out: Sink): Writing {
+/** Many programs read only `uchar`, so it is left only for a polygon that needs more. */
+function sizeType({ cornerStarts }: Outgoing): 'uchar' | 'int' {
+  const MAX_UCHAR = 255;
+  return cornerStarts?.some((start, face) => cornerStarts[face + 1] - start > MAX_UCHAR) ? 'int' : 'uchar';
+}
+
+function* writeText(mesh: Outgoing, fields: readonly Field[], out: Sink): Writing {
+  const { indices, vertexCount, faceCount } = mesh;
   yield* out.records(0, vertexCount, (vertex) => {
     for (const field of fields) {
       if (field !== fields[0]) out.ascii(' ');
@@ -46,9 +53,9 @@ function* writeText({ indices, vertexCount, triangleCount }: Outgoing, fields: r
     }
     out.ascii('\n');
   });
-  yield* out.records(0, triangleCount, (face) => {
-    out.ascii('3');
-    for (let corner = 3 * face; corner < 3 * face + 3; corner++) {
+  yield* out.records(0, faceCount, (face) => {
+    out.integer(sizeOf(mesh, face));
+    for (let corner = firstCorner(mesh, face), end = firstCorner(mesh, face + 1); corner < end; corner++) {
       out.ascii(' ');
       out.integer(indices[corner]);
     }
@@ -56,7 +63,9 @@ function* writeText({ indices, vertexCount, triangleCount }: Outgoing, fields: r
   });
 }
 
-function* writeBinary({ indices, vertexCount, triangleCount }: Outgoing, fields: readonly Field[], out: Sink): Writing {
+function* writeBinary(mesh: Outgoing, fields: readonly Field[], out: Sink): Writing {
+  const { indices, vertexCount, faceCount } = mesh;
+  const hasByteSizes = sizeType(mesh) === 'uchar';
   yield* out.records(0, vertexCount, (vertex) => {
     for (const field of fields) {
       for (let k = 0; k < field.size; k++) {
@@ -66,9 +75,11 @@ function* writeBinary({ indices, vertexCount, triangleCount }: Outgoing, fields:
       }
     }
   });
-  yield* out.records(0, triangleCount, (face) => {
-    out.uint8(3);
-    for (let corner = 3 * face; corner < 3 * face + 3; corner++) out.uint32(indices[corner]);
+  yield* out.records(0, faceCount, (face) => {
+    if (hasByteSizes) out.uint8(sizeOf(mesh, face));
+    else out.uint32(sizeOf(mesh, face));
+    for (let corner = firstCorner(mesh, face), end = firstCorner(mesh, face + 1); corner < end; corner++)
+      out.uint32(indices[corner]);
   });
 }
 
@@ -87,12 +98,12 @@ export async function writePly(mesh: Outgoing, out: Sink, options: WriteOptions)
     ...(texture ? [`comment TextureFile ${(await textureStore(options)(texture)).replace(/end_header/gi, '_')}`] : []),
     `element vertex ${mesh.vertexCount}`,
     ...fields.flatMap(({ names, type }) => names.map((name) => `property ${type} ${name}`)),
-    `element face ${mesh.triangleCount}`,
-    'property list uchar int vertex_indices',
+    `element face ${mesh.faceCount}`,
+    `property list ${sizeType(mesh)} int vertex_indices`,
     'end_header\n',
   ];
   out.text(header.join('\n'));
-  out.total = mesh.vertexCount + mesh.triangleCount;
+  out.total = mesh.vertexCount + mesh.faceCount;
   out.littleEndian = storage !== 'big-endian';
   return (storage === 'text' ? writeText : writeBinary)(mesh, fields, out);
 }

@@ -25,10 +25,10 @@ export function* writeBinaryStl(mesh: Outgoing, out: Sink, options: WriteOptions
   checkFloat32(mesh.positions, 'binary STL', options);
   const { positions, indices } = mesh;
   const normal = new Float32Array(3);
-  out.total = mesh.triangleCount;
+  out.total = mesh.faceCount;
   out.ascii('binary STL from apatch'.padEnd(80));
-  out.uint32(mesh.triangleCount);
-  yield* out.records(0, mesh.triangleCount, (face) => {
+  out.uint32(mesh.faceCount);
+  yield* out.records(0, mesh.faceCount, (face) => {
     findFacetNormal(mesh, face, normal);
     for (let k = 0; k < 3; k++) out.float32(normal[k]);
     for (let corner = 3 * face; corner < 3 * face + 3; corner++) {
@@ -56,7 +56,7 @@ export function* writeTextStl(mesh: Outgoing, out: Sink, options: WriteOptions):
   };
   // Many readers search the whole text for keywords, whatever line they are on.
   const names = groups.map(({ object = '' }) => lineSafe(object).replace(/(facet|vertex|solid|normal)\s/gi, '$1_'));
-  out.total = mesh.triangleCount;
+  out.total = mesh.faceCount;
   for (const [i, { start, count }] of groups.entries()) {
     if (names[i] !== names[i - 1]) out.text(`solid ${names[i]}\n`);
     yield* out.records(start / 3, (start + count) / 3, writeFacet);

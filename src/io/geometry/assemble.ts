@@ -1,7 +1,9 @@
 import type { Attribute } from '../../mesh/mesh.js';
+import { checksumOf } from '../../mesh/topology.js';
+import { cutPolygon } from '../../mesh/triangulate.js';
+import { List } from '../bytes/list.js';
 import { plural, type Source } from '../source.js';
 import type { FileMesh, NamedGroup } from '../types.js';
-import { triangulate } from './polygons.js';
 import { gatherRows, numberRows, splitSeams } from './rows.js';
 
 export type GroupLabel = Omit<NamedGroup, 'start' | 'count'>;
@@ -40,13 +42,35 @@ function zeroNonFinite(name: string, { size, values }: Attribute<Float64Array | 
   if (count > 0) source.warn(`set ${plural(count, `${name} value`)} to zero, for not being finite`);
 }
 
-function makeGroups(labels: PolygonMesh['labels'] = [], faceStarts: Uint32Array): NamedGroup[] {
+interface Triangulation {
+  indices: Uint32Array;
+  /** The first triangle of each face, with the total last. Absent if every face is one triangle. */
+  polygonStarts?: Uint32Array;
+}
+
+function triangulate(positions: Float64Array, corners: Uint32Array, sizes: Uint32Array, source: Source): Triangulation {
+  source.checkLimit('triangles', corners.length - 2 * sizes.length);
+  if (corners.length === 3 * sizes.length) return { indices: corners.slice() };
+  const polygonStarts = new Uint32Array(sizes.length + 1);
+  const indices = new List(Uint32Array);
+  let face = 0;
+  const refuse = (reason: string): Error => source.error(`face ${face + 1} ${reason}`, undefined, 'limit-exceeded');
+  for (let start = 0; face < sizes.length; start += sizes[face++]) {
+    if (sizes[face] === 3) for (let h = start; h < start + 3; h++) indices.push(corners[h]);
+    else for (const h of cutPolygon(positions, corners, start, start + sizes[face], refuse)) indices.push(corners[h]);
+    polygonStarts[face + 1] = indices.length / 3;
+  }
+  return { indices: indices.toArray(), ...(indices.length > 3 * sizes.length && { polygonStarts }) };
+}
+
+function makeGroups({ labels = [], sizes }: PolygonMesh, { polygonStarts }: Triangulation): NamedGroup[] {
+  const startOf = (face: number): number => 3 * (polygonStarts?.[face] ?? face);
   const groups: NamedGroup[] = [];
   const keyOf = ({ material, object, name }: GroupLabel): string => JSON.stringify([material, object, name]);
   const runs = [{ face: 0, label: {} }, ...labels];
   for (const [i, { face, label }] of runs.entries()) {
-    const start = faceStarts[face];
-    const count = faceStarts[runs[i + 1]?.face ?? faceStarts.length - 1] - start;
+    const start = startOf(face);
+    const count = startOf(runs[i + 1]?.face ?? sizes.length) - start;
     const last = groups.at(-1);
     if (last && keyOf(last) === keyOf(label)) last.count += count;
     else if (count > 0) groups.push({ start, count, ...(JSON.parse(JSON.stringify(label)) as GroupLabel) });
@@ -54,7 +78,7 @@ function makeGroups(labels: PolygonMesh['labels'] = [], faceStarts: Uint32Array)
   return groups.some((group) => keyOf(group) !== keyOf({})) ? groups : [];
 }
 
-/** The last step of every flat reader: one index per corner, and triangles only. */
+/** The last step of every flat reader: one index per corner, and triangles only, with a note of what that hides. */
 export function assemble(polygons: PolygonMesh, source: Source): FileMesh {
   let { positions, corners } = polygons;
   const vertexCount = positions.length / 3;
@@ -64,10 +88,12 @@ export function assemble(polygons: PolygonMesh, source: Source): FileMesh {
   const cornerAttributes = [...(polygons.cornerAttributes ?? [])];
   for (const [name, attribute] of [...attributes, ...cornerAttributes]) zeroNonFinite(name, attribute, source);
 
+  let sharedVertices;
   if (cornerAttributes.length > 0) {
     const keys = cornerAttributes.map(([, given]) => (given.rows ? { size: 1, values: given.rows } : given));
     const { vertices, vertexCorners, corners: renumbered } = splitSeams(vertexCount, corners, keys);
     corners = renumbered;
+    if (vertices.length > vertexCount) sharedVertices = vertices.slice();
     positions = gatherRows({ size: 3, values: positions }, vertices);
     for (const [name, given] of attributes) attributes.set(name, { ...given, values: gatherRows(given, vertices) });
     for (const [name, given] of cornerAttributes) {
@@ -76,13 +102,15 @@ export function assemble(polygons: PolygonMesh, source: Source): FileMesh {
     }
   }
 
-  const { indices, faceStarts } = triangulate(positions, corners, polygons.sizes, source);
+  const triangulation = triangulate(positions, corners, polygons.sizes, source);
+  const { indices, polygonStarts } = triangulation;
   const mesh: FileMesh = { positions, indices };
   if (attributes.has('normal')) mesh.normals = attributes.get('normal')?.values;
   attributes.delete('normal');
   if (attributes.size > 0) mesh.attributes = Object.fromEntries(attributes);
-  const groups = makeGroups(polygons.labels, faceStarts);
+  const groups = makeGroups(polygons, triangulation);
   if (groups.length > 0) mesh.groups = groups;
+  if (polygonStarts || sharedVertices) mesh.topology = { polygonStarts, sharedVertices, checksum: checksumOf(indices) };
   return mesh;
 }
 

@@ -1,22 +1,23 @@
 import earcut from 'earcut';
-import { List } from '../bytes/list.js';
-import { fileLimits } from '../limits.js';
-import { formatCount, type Source } from '../source.js';
+import { ApatchError } from '../errors.js';
 
+/** Ear clipping takes quadratic time at worst. */
+export const MAX_CONCAVE_CORNERS = 20_000;
 /** A corner that turns by less than this sine is straight: a fan would make a triangle with no area there. */
 const STRAIGHT = 1e-9;
 
 /** Drops corners that repeat their neighbour, and all laps but one of an outline that is traced several times. */
-function simplify(ring: number[]): number[] {
-  const distinct = ring.filter((vertex, i) => vertex !== ring[(i + 1) % ring.length]);
-  if (distinct.length < 3) return ring.slice(0, 3);
-  const lap = distinct.indexOf(distinct[0], 1);
-  const repeats = lap >= 3 && distinct.every((vertex, i) => vertex === distinct[i % lap]);
+function simplify(corners: ArrayLike<number>, start: number, end: number): number[] {
+  const distinct: number[] = [];
+  for (let h = start; h < end; h++) if (corners[h] !== corners[h + 1 < end ? h + 1 : start]) distinct.push(h);
+  if (distinct.length < 3) return [start, start + 1, start + 2];
+  const lap = distinct.findIndex((h, i) => i > 0 && corners[h] === corners[distinct[0]]);
+  const repeats = lap >= 3 && distinct.every((h, i) => corners[h] === corners[distinct[i % lap]]);
   return repeats ? distinct.slice(0, lap) : distinct;
 }
 
 /** Flat coordinates in which the outline runs counter-clockwise: the plane across the main axis of its area. */
-function project(positions: Float64Array, ring: readonly number[]): number[] {
+function project(positions: ArrayLike<number>, ring: readonly number[]): number[] {
   const origin = 3 * ring[0];
   const offset = (i: number, axis: number): number =>
     positions[3 * ring[i] + (axis % 3)] - positions[origin + (axis % 3)];
@@ -95,46 +96,59 @@ function closeGaps(triangles: number[], count: number): number[] {
   return triangles;
 }
 
-export interface Triangulation {
-  indices: Uint32Array;
-  /** Where each face's indices start, with the total last. */
-  faceStarts: Uint32Array;
+function fan(ring: readonly number[]): number[] {
+  const triangles = [];
+  for (let i = 2; i < ring.length; i++) triangles.push(ring[0], ring[i - 1], ring[i]);
+  return triangles;
 }
 
-/** Cuts faces of `sizes` corners into triangles with the same winding: a fan if convex, otherwise by ear clipping. */
-export function triangulate(
-  positions: Float64Array,
-  corners: Uint32Array,
-  sizes: Uint32Array,
-  source: Source,
-): Triangulation {
-  source.checkLimit('triangles', corners.length - 2 * sizes.length);
-  const faceStarts = new Uint32Array(sizes.length + 1);
-  const indices = new List(Uint32Array);
-  for (let face = 0, start = 0; face < sizes.length; start += sizes[face++]) {
-    if (sizes[face] === 3) {
-      for (let i = 0; i < 3; i++) indices.push(corners[start + i]);
-    } else {
-      const outline = [];
-      for (let i = 0; i < sizes[face]; i++) outline.push(corners[start + i]);
-      const ring = simplify(outline);
-      const flat = project(positions, ring);
-      const needsEars = ring.length > 3 && !isConvex(flat);
-      if (needsEars && ring.length > fileLimits.concaveCorners) {
-        const [count, limit] = [ring.length, fileLimits.concaveCorners].map(formatCount);
-        const message = `face ${face + 1} is not convex and has ${count} corners, more than the limit of ${limit}`;
-        throw source.error(message, undefined, 'limit-exceeded');
-      }
-      const ears = needsEars ? clipEars(flat) : [];
-      for (const corner of ears) indices.push(ring[corner]);
-      // An outline with no area has no ears, and its fan is dropped later with the other degenerate faces.
-      for (let i = 2; ears.length === 0 && i < ring.length; i++) {
-        indices.push(ring[0]);
-        indices.push(ring[i - 1]);
-        indices.push(ring[i]);
-      }
-    }
-    faceStarts[face + 1] = indices.length;
+/**
+ * Cuts the polygon from `corners[start]` up to `corners[end]` into triangles with the same winding: a fan if convex,
+ * otherwise by ear clipping. Returns places in `corners`. `refuse` gets words that follow the polygon's name.
+ */
+export function cutPolygon(
+  positions: ArrayLike<number>,
+  corners: ArrayLike<number>,
+  start: number,
+  end: number,
+  refuse: (reason: string) => Error,
+): number[] {
+  const ring = simplify(corners, start, end);
+  if (ring.length === 3) return ring;
+  const vertices = ring.map((h) => corners[h]);
+  const flat = project(positions, vertices);
+  if (isConvex(flat)) return fan(ring);
+  if (ring.length > MAX_CONCAVE_CORNERS) {
+    const [count, limit] = [ring.length, MAX_CONCAVE_CORNERS].map((n) => n.toLocaleString('en-US'));
+    throw refuse(`is not convex and has ${count} corners, more than the limit of ${limit}`);
   }
-  return { indices: indices.toArray(), faceStarts };
+  const ears = clipEars(flat);
+  // An outline with no area has no ears, and its fan is dropped later with the other degenerate faces.
+  return ears.length > 0 ? ears.map((i) => ring[i]) : fan(ring);
+}
+
+/**
+ * Cuts each polygon into exactly size − 2 triangles, so that face numbers do not depend on shapes. `cornerStarts` has
+ * each polygon's first corner, with the total last. The triangles take their vertex numbers from `vertices`.
+ */
+export function cutPolygons(
+  positions: ArrayLike<number>,
+  corners: ArrayLike<number>,
+  cornerStarts: Int32Array,
+  vertices = corners,
+): Int32Array {
+  const count = cornerStarts.length - 1;
+  const indices = new Int32Array(3 * (corners.length - 2 * count));
+  let face = 0;
+  const refuse = (reason: string): Error => new ApatchError('limit-exceeded', `polygon ${face} ${reason}`);
+  for (let at = 0; face < count; face++) {
+    const start = cornerStarts[face];
+    const size = cornerStarts[face + 1] - start;
+    let cut = cutPolygon(positions, corners, start, start + size, refuse);
+    // The gaps in an outline that crosses itself many times can take more triangles than that.
+    if (cut.length > 3 * (size - 2)) cut = fan(Array.from({ length: size }, (_, i) => start + i));
+    // Each corner that repeats another leaves a triangle at one point, which mending drops.
+    for (let i = 0; i < 3 * (size - 2); i++) indices[at++] = vertices[i < cut.length ? cut[i] : start];
+  }
+  return indices;
 }
