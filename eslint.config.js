@@ -35,7 +35,7 @@ export default defineConfig(
   },
   { files: ['{models,bench,demo}/**/*.{js,ts}'], rules: { 'apatch/folders': 'error' } },
   {
-    files: ['{src,models,demo,bench}/**/*.ts', '*.ts'],
+    files: ['{src,models,demo,bench,scripts}/**/*.ts', '*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },

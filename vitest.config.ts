@@ -3,6 +3,7 @@ import { join, relative } from 'node:path';
 import { build, normalizePath, type Plugin } from 'vite';
 import { defineConfig } from 'vitest/config';
 import { alias } from './aliases.js';
+import { simdPrograms } from './scripts/wgsl/plugins.ts';
 
 const source = normalizePath(join(import.meta.dirname, 'src'));
 const compiled = normalizePath(join(import.meta.dirname, 'out/test-src'));
@@ -17,7 +18,12 @@ const nativeSource: Plugin = {
     );
     const input = Object.fromEntries(files.map((file) => [normalizePath(file.slice(0, -3)), join(source, file)]));
     const rolldownOptions = { input, output: { preserveModules: true, topLevelVar: false } };
-    await build({ configFile: false, logLevel: 'warn', build: { ssr: true, outDir: compiled, rolldownOptions } });
+    await build({
+      configFile: false,
+      logLevel: 'warn',
+      plugins: [simdPrograms()],
+      build: { ssr: true, outDir: compiled, rolldownOptions },
+    });
   },
   async resolveId(id, importer) {
     const path = (await this.resolve(id, importer))?.id;

@@ -1,13 +1,18 @@
 import { defineConfig } from 'vite';
 import { alias } from '../aliases.js';
+import { simdPrograms } from '../scripts/wgsl/plugins.ts';
+
+// The page and its workers share one, so the kernels are traced once.
+const plugins = [simdPrograms()];
 
 export default defineConfig({
   base: './',
+  plugins,
   resolve: { alias },
-  worker: { format: 'es', rolldownOptions: { output: { topLevelVar: false } } },
+  worker: { format: 'es', plugins: () => plugins, rolldownOptions: { output: { topLevelVar: false } } },
   // As in the package's own build, constants stay constant.
   build: {
-    rolldownOptions: { output: { topLevelVar: false } },
+    rolldownOptions: { checks: { bundlerTimings: false }, output: { topLevelVar: false } },
     target: 'es2022',
     outDir: '../out/gallery',
     emptyOutDir: true,

@@ -14,6 +14,7 @@ import { prepareTessellator, type Tessellator, type TessellatorOptions } from '.
 
 // The names declared below take the place of their namesakes.
 export * from './index.js';
+export { tessellateLean as tessellate } from './backend/cpu/tessellate.js';
 
 export type SchemeName = 'a-patch';
 

@@ -3,6 +3,14 @@ declare module '*.wgsl?raw' {
   export default source;
 }
 
+/** Made by scripts/wgsl/plugins.ts. */
+declare module 'virtual:simd-programs' {
+  type Programs = import('./backend/cpu/simd/program.js').Programs;
+  /** For the default scheme's kernels. */
+  export const defaultPrograms: Programs;
+  export const otherPrograms: Programs;
+}
+
 declare module 'wgsl-preprocessor/wgsl-preprocessor.js' {
   export function wgsl(strings: readonly string[], ...values: unknown[]): string;
 }

@@ -13,8 +13,6 @@ export interface Kernel {
    * It reads the record that starts at `at` with the functions of `recordShader`.
    */
   shader: string;
-  /** Whether the shader keeps to what backend/cpu/simd can run, which then gives the CPU's float32 output. */
-  isBranchless?: boolean;
   /** Whether the shader does less where `isOnSide` is set. Only that repays a second copy of it, for the sides. */
   hasQuickSides?: boolean;
   /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */

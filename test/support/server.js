@@ -4,7 +4,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createServer as createViteServer } from 'vite';
 import { alias } from '../../aliases.js';
-import { compactShaders } from '../../scripts/compact-shaders.js';
 import { root } from '../../scripts/run.js';
 
 /** Serves the repository. In the page at `blankPage`, `import('/src/index.ts')` loads the library. */
@@ -15,12 +14,11 @@ export async function serveSources() {
   const vite = await createViteServer({
     root,
     cacheDir,
-    configFile: false,
+    // With the package's plugins, the shaders and the WebAssembly that are tested are the ones that ship.
+    configFile: join(root, 'vite.config.ts'),
     logLevel: 'warn',
     appType: 'mpa',
     resolve: { alias },
-    // The shaders that are tested are the ones that ship.
-    plugins: [compactShaders],
     server: { middlewareMode: true, watch: null, hmr: { server } },
     // A package discovered late would reload the page in mid-test. Only CommonJS packages need listing.
     optimizeDeps: { noDiscovery: true, include: ['bunny', 'teapot', 'gl-matrix'] },

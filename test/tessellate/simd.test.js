@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { buildSurface, tessellate } from 'apatch';
+import * as lean from 'apatch/lean';
 import { expect, it } from 'vitest';
 import { fixtures, NO_CREASES, pointsOf, randomCases, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure } from '../support/measure.js';
@@ -42,6 +43,16 @@ it('computes a large job in float32, and rounds a small one from float64', () =>
   expect(isRounded(largeLevel(surface) - 1)).toBe(true);
 });
 
+it('gives the same bits from apatch/lean', () => {
+  for (const [, mesh, options] of cases) {
+    const surface = lean.buildSurface(mesh, options);
+    const [few, all] = [lean.tessellate, tessellate].map((run) =>
+      run(surface, { level: largeLevel(surface), ...SINGLE }),
+    );
+    expect(few.positions.every((x, i) => x === all.positions[i])).toBe(true);
+  }
+});
+
 it('follows the pattern from face to face under a tolerance', () => {
   const surface = buildSurface(torus(36, 16, { jitter: 0.2, seed: 1 }), NO_CREASES);
   const [single, double] = [SINGLE, {}].map((extra) => tessellate(surface, { tolerance: 2e-3, ...extra }).positions);
@@ -68,7 +79,7 @@ it('gives a range of faces the bits that the whole has', () => {
 });
 
 it('falls back to float64 where WebAssembly is refused', () => {
-  // Kernels are compiled once, so this takes a new process.
+  // Kernels are started once, so this takes a new process.
   const program = `
     delete globalThis.WebAssembly;
     const { buildSurface, tessellate } = await import(${JSON.stringify(new URL('../../out/test-src/index.js', import.meta.url))});

@@ -1,3 +1,4 @@
+import { defaultPrograms, otherPrograms } from 'virtual:simd-programs';
 import { ApatchError } from '../../errors.js';
 import { checkChoice } from '../../options.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
@@ -9,6 +10,7 @@ import { levelsWithin } from '../../sample/levels.js';
 import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { pieceOf, type FaceRange } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
+import type { Programs } from './simd/program.js';
 import { writeVertices, type Method } from './vertices.js';
 
 export interface TessellateOptions extends SamplingOptions {
@@ -22,7 +24,7 @@ export interface TessellateOptions extends SamplingOptions {
   faces?: FaceRange;
 }
 
-/** Triangles. Fewer would not repay the compiling of the kernels. */
+/** Triangles. Fewer would not repay the starting of the kernels' WebAssembly. */
 const LEAST_FOR_SIMD = 2 ** 16;
 
 interface Job {
@@ -79,11 +81,19 @@ export function tessellate(
 ): Tessellation<Float64Array>;
 export function tessellate(surface: Surface, options?: TessellateOptions): Tessellation;
 export function tessellate(surface: Surface, options: TessellateOptions = {}): Tessellation {
+  return tessellateWith({ ...defaultPrograms, ...otherPrograms }, surface, options);
+}
+
+/** `tessellate` for apatch/lean, which carries WebAssembly for the default scheme's kernels alone. */
+export const tessellateLean = ((surface: Surface, options: TessellateOptions = {}) =>
+  tessellateWith(defaultPrograms, surface, options)) as typeof tessellate;
+
+function tessellateWith(programs: Programs, surface: Surface, options: TessellateOptions): Tessellation {
   const { grid, method, precision, sources, curvature } = plan(surface, options);
   const { table } = surface;
   const Floats = precision === 'float32' ? Float32Array : Float64Array;
   const vertices = { positions: new Floats(3 * grid.vertexCount), normals: new Floats(3 * grid.vertexCount) };
-  writeVertices(surface, grid, method, vertices);
+  writeVertices(surface, grid, method, programs, vertices);
   const attributes = Object.fromEntries(
     Object.keys(table.attributes).map((name) => [name, gridAttribute(table, name, grid, vertices.normals)]),
   );

@@ -6,6 +6,7 @@ import type { Grid } from '../../sample/grid.js';
 import { forEachFace, type Samples } from '../../sample/samples.js';
 import type { FloatArray } from '../../sample/tessellation.js';
 import { simdOf } from './simd/index.js';
+import type { Programs } from './simd/program.js';
 import { cornerNormal } from '../../mesh/corner-normal.js';
 
 export interface Vertices {
@@ -41,7 +42,7 @@ function place(record: Float64Array, found: Float64Array, { vertices, count }: S
   }
 }
 
-export function writeVertices(surface: Surface, grid: Grid, method: Method, out: Vertices): void {
+export function writeVertices(surface: Surface, grid: Grid, method: Method, programs: Programs, out: Vertices): void {
   const { net } = surface.table;
   const { piece, starts } = grid;
   const normal = vec3();
@@ -58,7 +59,7 @@ export function writeVertices(surface: Surface, grid: Grid, method: Method, out:
   let found = new Float64Array(0);
   forEachFace(grid, (face, samples) => {
     const kernel = surface.expand(face, record);
-    const simd = method === 'simd' && simdOf(kernel, record.length);
+    const simd = method === 'simd' && simdOf(kernel, programs);
     if (simd) return simd.write(record, samples, out);
     const { weights, count } = samples;
     if (found.length < 6 * count) found = new Float64Array(6 * count);

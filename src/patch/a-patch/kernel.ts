@@ -235,7 +235,6 @@ export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders
     (shoulders?.schema ?? aPatchSchema).shader +
     preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }) +
     (shoulders?.shader ?? ''),
-  isBranchless: true,
   hasQuickSides: !shoulders,
   evaluate(record, weights, total, out) {
     findTips(record);

@@ -136,7 +136,6 @@ const kernelFor = (name: string, schema: Schema, wide: boolean): Kernel => ({
   name,
   schema,
   shader: schema.shader + preprocess(shader, { wide }),
-  isBranchless: true,
   evaluate(record, weights, count, out) {
     for (let i = 0; i < 3; i++) {
       corners[3 + i] = record[CORNER_1 + i];

@@ -1,34 +1,8 @@
-// For float32 output, a shader without branches runs on the CPU too: it is compiled to WebAssembly SIMD when first used.
-import { recordShader } from '../../../patch/header.js';
-import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../../../patch/header.js';
+// For float32 output, a shader without branches runs on the CPU too, as WebAssembly SIMD.
 import type { Kernel } from '../../../patch/kernel.js';
 import type { Samples } from '../../../sample/samples.js';
 import type { FloatArray } from '../../../sample/tessellation.js';
-import type { Vertices } from '../vertices.js';
-import { BLOCK, emit } from './emit.js';
-import { Graph, type Step } from './graph.js';
-import { Tracer } from './trace.js';
-import { scalarsOf } from './values.js';
-import { LANES } from './wasm.js';
-
-/** Samples that a module's memory holds. */
-const ROOM = 1024;
-const TRIPLES = 3 * ROOM;
-
-/** As in shaders/stages/vertices.wgsl. */
-const PLACE = `
-fn placed(w: vec3f) -> Sample {
-  let s = evaluate(loadPatch(0u), w);
-  let square = dot(s.normal, s.normal);
-  let position = vector(${ORIGIN}u) + (vector(${ORIGIN_REST}u) + scalar(${SIZE}u) * s.position);
-  return Sample(position, select(vector(${FACE_NORMAL}u), s.normal * (1.0 / sqrt(square)), square > 1e-30));
-}`;
-
-interface Exports {
-  memory: { buffer: ArrayBuffer };
-  prepare(): void;
-  run(start: number, size: number): void;
-}
+import { BLOCK, bytesOf, LANES, ROOM, TRIPLES, type Exports, type Program, type Programs } from './program.js';
 
 /** Its types come with the DOM's or with Node's, and the core has neither. */
 declare const WebAssembly: {
@@ -38,21 +12,23 @@ declare const WebAssembly: {
 
 class SimdKernel {
   private readonly exports: Exports;
-  /** The weights, the positions, the normals and the record. */
+  private readonly record: Float32Array;
+  /** The weights, the positions and the normals. */
   private readonly heap: Float32Array;
   /** That of the samples whose interior is in the heap. */
   private stamp = NaN;
   /** The first positions and normals in the heap, as many as were last copied at once. */
   private runs: Float32Array[] = [];
 
-  constructor(exports: Exports) {
+  constructor(exports: Exports, stride: number) {
     this.exports = exports;
-    this.heap = new Float32Array(exports.memory.buffer);
+    this.record = new Float32Array(exports.memory.buffer, 0, stride);
+    this.heap = new Float32Array(exports.memory.buffer).subarray(-3 * TRIPLES);
   }
 
-  write(record: Float64Array, samples: Samples, out: Vertices): void {
-    const { heap, exports } = this;
-    for (let i = 0; i < record.length; i++) heap[3 * TRIPLES + i] = record[i];
+  write(record: Float64Array, samples: Samples, out: { positions: FloatArray; normals: FloatArray }): void {
+    const { record: copy, exports } = this;
+    for (let i = 0; i < copy.length; i++) copy[i] = record[i];
     exports.prepare();
     for (let first = 0; first < samples.count; first += ROOM) {
       const count = Math.min(ROOM, samples.count - first);
@@ -93,31 +69,20 @@ class SimdKernel {
   }
 }
 
-function compile(shader: string, stride: number): SimdKernel | undefined {
-  const graph = new Graph();
-  const inputs = (kind: 'record' | 'weight', length: number): Step[] =>
-    Array.from({ length }, (_, i) => graph.add(kind, [], i));
-  const tracer = new Tracer(graph, recordShader + shader + PLACE, { records: inputs('record', stride), isOnSide: 0 });
-  const outputs = scalarsOf([tracer.call('placed', [inputs('weight', 3)])]) as Step[];
-  const size = 4 * TRIPLES;
-  const bytes = emit(graph, outputs, {
-    weights: 0,
-    outputs: [size, 2 * size],
-    record: 3 * size,
-    free: 3 * size + 16 * stride,
-  });
+function start(program: Program, stride: number): SimdKernel | undefined {
   try {
-    return new SimdKernel(new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports);
+    return new SimdKernel(new WebAssembly.Instance(new WebAssembly.Module(bytesOf(program))).exports, stride);
   } catch {
     // An old engine, or a page whose security policy allows no WebAssembly.
     return undefined;
   }
 }
 
-const compiled = new WeakMap<Kernel, SimdKernel | undefined>();
+const started = new WeakMap<Program, SimdKernel | undefined>();
 
-/** Undefined for a kernel that must run as JavaScript. Its records have `stride` numbers. */
-export function simdOf(kernel: Kernel, stride: number): SimdKernel | undefined {
-  if (kernel.isBranchless && !compiled.has(kernel)) compiled.set(kernel, compile(kernel.shader, stride));
-  return compiled.get(kernel);
+/** Undefined for a kernel that must run as JavaScript. */
+export function simdOf(kernel: Kernel, programs: Programs): SimdKernel | undefined {
+  const program = programs[kernel.name];
+  if (program && !started.has(program)) started.set(program, start(program, kernel.schema.size));
+  return program && started.get(program);
 }

@@ -4,8 +4,11 @@ export type Operator =
   '+' | '-' | '*' | '/' | '<' | '>' | '<=' | '>=' | '==' | '&' | '|' | '!' | 'negate' | 'abs' | 'sqrt' | 'select';
 
 export interface Step {
-  /** `variable` starts as its argument and is changed by a loop. `record` and `weight` read the input at `value`. */
-  operator: Operator | 'constant' | 'record' | 'weight' | 'variable';
+  /**
+   * `variable` starts as its argument and is changed by a loop, and `output` is its argument, for each sample.
+   * `record` and `weight` read the input at `value`.
+   */
+  operator: Operator | 'constant' | 'record' | 'weight' | 'variable' | 'output';
   inputs: Step[];
   value: number;
   /** Its place in the list. */
@@ -44,7 +47,8 @@ export class Graph {
     const key = `${operator} ${value} ${inputs.map(({ index }) => index).join()}`;
     let step = operator === 'variable' ? undefined : this.known.get(key);
     if (!step) {
-      const isUniform = operator !== 'weight' && operator !== 'variable' && inputs.every((input) => input.isUniform);
+      const isUniform =
+        !['weight', 'variable', 'output'].includes(operator) && inputs.every((input) => input.isUniform);
       step = { operator, inputs, value, index: this.steps.length, isUniform };
       this.steps.push(step);
       this.known.set(key, step);

@@ -1,9 +1,10 @@
 // The few parts of WebAssembly's binary format that the kernels need.
-import type { Operator } from './graph.js';
+import type { Operator } from './graph.ts';
 
 export type Code = number[];
 
-export const LANES = 4;
+/** The bytes that memory is counted in. */
+export const PAGE = 65536;
 
 /** Unsigned LEB128. */
 const unsigned = (n: number): Code => (n < 128 ? [n] : [128 | (n & 127), ...unsigned(n >> 7)]);
@@ -22,11 +23,14 @@ const OPCODES: Record<Operator, number> = {
 export const operate = (operator: Operator): Code => simd(OPCODES[operator]);
 export const get = (local: number): Code => [0x20, ...unsigned(local)];
 export const set = (local: number): Code => [0x21, ...unsigned(local)];
+/** Sets a local and leaves the value. */
+export const tee = (local: number): Code => [0x22, ...unsigned(local)];
 /** Below 64. */
 export const integer = (n: number): Code => [0x41, n];
 export const [ADD, MULTIPLY, IS_LESS, OR] = [0x6a, 0x6c, 0x49, 0x72];
 export const IS_ANY_SET = simd(0x53);
-export const constant = (x: number): Code => [...simd(0x0c), ...new Uint8Array(new Float32Array(LANES).fill(x).buffer)];
+/** In all lanes. */
+export const constant = (x: number): Code => [0x43, ...new Uint8Array(Float32Array.of(x).buffer), ...simd(0x13)];
 export const load = (offset: number): Code => memory(0x00, offset);
 export const loadIntoAll = (offset: number): Code => memory(0x09, offset);
 export const loadLane = (offset: number, lane: number): Code => [...memory(0x56, offset), lane];
@@ -44,7 +48,7 @@ export interface Routine {
 }
 
 /** A module that exports some routines and its `memory`. */
-export function moduleOf(routines: Routine[], bytes: number): Uint8Array<ArrayBuffer> {
+export function moduleOf(routines: Routine[], pages: number): Uint8Array {
   const [I32, V128] = [0x7f, 0x7b];
   const section = (id: number, items: Code[]): Code => [id].concat(sized(listOf(items)));
   const nameOf = (name: string): Code => sized([...name].map((letter) => letter.charCodeAt(0)));
@@ -62,7 +66,7 @@ export function moduleOf(routines: Routine[], bytes: number): Uint8Array<ArrayBu
         3,
         routines.map(() => [0]),
       ),
-      section(5, [[0, ...unsigned(Math.ceil(bytes / 65536))]]),
+      section(5, [[0, ...unsigned(pages)]]),
       section(7, [[...nameOf('memory'), 2, 0], ...routines.map(({ name }, i) => [...nameOf(name), 0, i])]),
       section(10, routines.map(codeOf)),
     ),

@@ -1,9 +1,10 @@
 // WGSL's vectors, matrices and built-in functions, as operations on a graph's single numbers.
-import type { Graph, Operator, Scalar } from './graph.js';
+import type { Graph, Operator, Scalar } from './graph.ts';
 
 /** A vector is an array, a matrix an array of columns, and a struct a map. */
 export type Value = Scalar | Value[] | Map<string, Value>;
 
+export const isScalar = (x: Value): x is Scalar => !Array.isArray(x) && !(x instanceof Map);
 const isMatrix = (x: Value): x is Value[][] => Array.isArray(x) && Array.isArray(x[0]);
 export const scalarsOf = (values: Value[]): Scalar[] =>
   values.flatMap((x) => (Array.isArray(x) ? scalarsOf(x) : x instanceof Map ? scalarsOf([...x.values()]) : [x]));
@@ -25,13 +26,15 @@ export function multiply(graph: Graph, a: Value, b: Value): Value {
 }
 
 /** A field of a struct, or a swizzle. */
-export function member(value: Value, name: string): Value {
-  if (value instanceof Map) return value.get(name)!;
+export function member(value: Value, name: string): Value | undefined {
+  if (value instanceof Map) return value.get(name);
   const picked = [...name].map((letter) => (value as Value[])['xyzw'.indexOf(letter)]);
+  if (picked.some((x) => x === undefined)) return undefined;
   return picked.length === 1 ? picked[0] : picked;
 }
 
-export function callBuiltIn(graph: Graph, name: string, values: Value[]): Value {
+/** Undefined for a function that has no lanes. */
+export function callBuiltIn(graph: Graph, name: string, values: Value[]): Value | undefined {
   const [a, b, c] = values;
   const [, columns, rows] = /^(?:vec|mat(\d)x)(\d)f$/.exec(name) ?? [];
   if (rows) {
@@ -55,10 +58,10 @@ export function callBuiltIn(graph: Graph, name: string, values: Value[]): Value 
       return each(
         graph,
         '-',
-        each(graph, '*', member(a, 'yzx'), member(b, 'zxy')),
-        each(graph, '*', member(a, 'zxy'), member(b, 'yzx')),
+        each(graph, '*', member(a, 'yzx')!, member(b, 'zxy')!),
+        each(graph, '*', member(a, 'zxy')!, member(b, 'yzx')!),
       );
     default:
-      throw new Error(`a kernel that runs in lanes cannot call ${name}`);
+      return undefined;
   }
 }

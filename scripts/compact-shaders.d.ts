@@ -1,1 +1,0 @@
-export const compactShaders: import('vite').Plugin;
