@@ -31,17 +31,17 @@ function schemeOf(options: BuildOptions): Scheme {
 
 /** Mends a mesh and puts an A-patch over each of its faces. The mesh is copied, not changed. */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {
-  return createSurface(schemeOf(options), mesh, options);
+  return createSurface(schemeOf(options), [], mesh, options);
 }
 
 /** `buildSurface` in short turns, between which other tasks run. It reports progress and can be stopped. */
 export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & ProgressOptions = {}): Promise<Surface> {
-  return createSurfaceAsync(schemeOf(options), mesh, options);
+  return createSurfaceAsync(schemeOf(options), [], mesh, options);
 }
 
 /** The surface that `packSurface` packed. It takes over the message's arrays. */
 export function unpackSurface(packed: PackedSurface): Surface {
-  return restoreSurface([aPatch], packed);
+  return restoreSurface({ schemes: [aPatch], fits: [] }, packed);
 }
 
 /** The tessellator of `apatch/webgpu` for uniform levels: without `tolerance`, `camera`, `curvature` and `read`. */

@@ -1,7 +1,6 @@
 // What the engine adapters share: a surface, its detail, and its tessellation on either backend.
 import { ApatchError } from '../errors.js';
-import type { Surface } from '../surface/surface.js';
-import type { SurfaceUpdate } from '../surface/update.js';
+import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { tessellate } from '../backend/cpu/tessellate.js';
 import type { Tessellation } from '../sample/tessellation.js';

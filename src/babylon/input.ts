@@ -6,7 +6,7 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import { ApatchError } from '../errors.js';
 import type { Attribute, Mesh } from '../mesh/mesh.js';
 import { badMesh } from '../mesh/validate.js';
-import type { SurfaceUpdate } from '../surface/update.js';
+import type { SurfaceUpdate } from '../surface/surface.js';
 
 /** The surface takes the first two, and joint numbers cannot be averaged. */
 const NOT_INTERPOLATED = /^(?:position|normal|matrices(?:Indices|Weights)(?:Extra)?)$/;

@@ -1,14 +1,18 @@
 import { range } from '../math/lists.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { buildNetInSteps } from '../mesh/net.js';
-import { normalWeights, type NormalWeighting } from '../mesh/normals.js';
 import { checkMesh } from '../mesh/validate.js';
+import { normalWeights, type NormalWeighting } from '../mesh/weighting.js';
 import { checkChoice, checkKeys, checkNumber } from '../options.js';
+import { pace, type ProgressOptions } from '../pace.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { finish, stage, type Steps } from '../steps.js';
-import { pace, type ProgressOptions } from '../pace.js';
-import { findSeams } from '../mesh/seams.js';
-import { Surface } from '../surface/surface.js';
+import type { Surface } from '../surface/surface.js';
+import { classify } from './classify.js';
+import type { Fit } from './fit.js';
+import { PosableSurface } from './posable.js';
+
+/** Degrees. It keeps the edges of a box, and rounds a limb of seven sides. */
+const CREASE_ANGLE = 60;
 
 /** The options that every scheme takes. */
 export interface NetOptions {
@@ -23,35 +27,39 @@ export interface NetOptions {
   normalWeighting?: NormalWeighting;
 }
 
-/** All that reads the caller's mesh comes before the first yield, or in `Scheme.create`. */
-function* build(scheme: Scheme, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
+/** All that reads the caller's mesh comes before the first yield. */
+function* build(
+  scheme: Scheme,
+  fits: readonly Fit[],
+  mesh: Mesh,
+  options: NetOptions,
+  otherKeys: string[],
+): Steps<Surface> {
   checkKeys(options, ['scheme', 'creaseAngle', 'fit', 'normalWeighting', ...scheme.options, ...otherKeys]);
+  const fitName = checkChoice('fit', options.fit ?? 'interpolate', ['interpolate', ...fits.map(({ name }) => name)]);
+  const method = { scheme, fit: fits.find(({ name }) => name === fitName) };
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
-  const fits = scheme.cutter ? ['interpolate', 'approximate'] : ['interpolate'];
-  const isCage = checkChoice('fit', options.fit ?? 'interpolate', fits) === 'approximate';
   const settings = {
-    creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? (isCage ? 180 : 60), 0, 180),
+    creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? method.fit?.creaseAngle ?? CREASE_ANGLE, 0, 180),
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
   };
   const input = checkMesh(mesh);
   const schemeOptions = { ...options };
   yield 0;
-  const net = yield* stage(0.02, 0.45, buildNetInSteps(input, settings, isCage ? scheme.cutter : undefined));
-  const patches = scheme.create(net, schemeOptions, mesh);
-  const vertices = range(net.vertexCount);
-  if (scheme.refreshInSteps) yield* stage(0.45, 0.97, scheme.refreshInSteps(net, patches, vertices));
-  else scheme.refresh(net, patches, vertices);
-  yield 0.97;
-  const { attributes, groups } = input;
-  return new Surface(scheme, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
+  const classified = yield* stage(0.02, 0.47, classify(method, input, settings, schemeOptions));
+  const { classification, pose, table } = classified;
+  const vertices = range(table.net.vertexCount);
+  yield* stage(0.47, 1, scheme.pose(table.net, table.patches, vertices, classification.rules, pose.state));
+  return new PosableSurface(method, classified);
 }
 
 /** `buildSurface` for a scheme in hand, which brings no other scheme into a bundle. */
-export const createSurface = (scheme: Scheme, mesh: Mesh, options: NetOptions): Surface =>
-  finish(build(scheme, mesh, options, []));
+export const createSurface = (scheme: Scheme, fits: readonly Fit[], mesh: Mesh, options: NetOptions): Surface =>
+  finish(build(scheme, fits, mesh, options, []));
 
 export const createSurfaceAsync = (
   scheme: Scheme,
+  fits: readonly Fit[],
   mesh: Mesh,
   options: NetOptions & ProgressOptions,
-): Promise<Surface> => pace(build(scheme, mesh, options, ['signal', 'onProgress']), options ?? {});
+): Promise<Surface> => pace(build(scheme, fits, mesh, options, ['signal', 'onProgress']), options ?? {});

@@ -1,7 +1,11 @@
 import { ApatchError } from '../errors.js';
 import { badOption, show } from '../options.js';
+import { strideOf } from '../patch/table.js';
 import type { Scheme } from '../schemes/scheme.js';
-import { checkSurface, Surface, type PatchTable } from '../surface/surface.js';
+import { checkSurface, type Surface } from '../surface/surface.js';
+import type { Classified } from './classify.js';
+import type { Catalogue } from './model.js';
+import { PosableSurface } from './posable.js';
 
 /** A surface as a message. What it holds is private, and only the same release can unpack it. */
 export interface PackedSurface {
@@ -9,15 +13,17 @@ export interface PackedSurface {
   /** @internal */
   readonly scheme: string;
   /** @internal */
+  readonly fit?: string;
+  /** @internal */
   readonly layout: string;
   /** @internal */
-  readonly data: PatchTable;
+  readonly data: Classified;
 }
 
 /** A surface takes over its message's arrays, so a second one would share them. */
-const unpacked = new WeakSet<PatchTable>();
+const unpacked = new WeakSet<Classified>();
 
-const layoutOf = ({ stride, kinds }: Scheme): string => [stride, ...kinds.map(({ name }) => name)].join();
+const layoutOf = ({ kinds }: Scheme): string => [strideOf(kinds), ...kinds.map(({ name }) => name)].join();
 
 function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuffer> {
   if (ArrayBuffer.isView(value)) buffers.add(value.buffer as ArrayBuffer);
@@ -35,15 +41,29 @@ function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuf
  */
 export function packSurface(surface: Surface): { packed: PackedSurface; transfer: ArrayBuffer[] } {
   checkSurface(surface);
-  const { scheme } = surface;
-  const data = structuredClone(surface.table);
-  const packed = { format: 'apatch surface', scheme: scheme.name, layout: layoutOf(scheme), data } as const;
+  if (!(surface instanceof PosableSurface)) {
+    throw new ApatchError('invalid-option', 'a shell cannot be packed: build it in the thread that needs it');
+  }
+  const { method, classification, pose, table } = surface;
+  const { scheme, fit } = method;
+  // No message can hold the caller's functions.
+  const rules = Object.fromEntries(
+    Object.entries(classification.rules).filter(([, rule]) => typeof rule !== 'function'),
+  );
+  const data = structuredClone({ classification: { ...classification, rules }, pose, table });
+  const packed = {
+    format: 'apatch surface',
+    scheme: scheme.name,
+    fit: fit?.name,
+    layout: layoutOf(scheme),
+    data,
+  } as const;
   return { packed, transfer: [...collectBuffers(data, new Set())] };
 }
 
 /** `unpackSurface` for the schemes in hand. */
-export function restoreSurface(schemes: readonly Scheme[], packed: PackedSurface): Surface {
-  if (packed?.format !== 'apatch surface' || !ArrayBuffer.isView(packed.data?.net?.corners)) {
+export function restoreSurface({ schemes, fits }: Catalogue, packed: PackedSurface): Surface {
+  if (packed?.format !== 'apatch surface' || !ArrayBuffer.isView(packed.data?.table?.net?.corners)) {
     throw badOption('packed', 'the `packed` of packSurface, as postMessage delivers it', packed);
   }
   const scheme = schemes.find(({ name }) => name === packed.scheme);
@@ -51,12 +71,16 @@ export function restoreSurface(schemes: readonly Scheme[], packed: PackedSurface
     const fault = scheme ? 'was packed by another release' : 'cannot be unpacked by this entry point';
     throw new ApatchError('invalid-option', `this ${show(packed.scheme)} surface ${fault}`);
   }
-  if (packed.data.net.cage && !scheme.cutter) {
-    throw new ApatchError('invalid-option', "a surface with fit 'approximate' cannot be unpacked by this entry point");
+  const fit = fits.find(({ name }) => name === packed.fit);
+  if (fit?.name !== packed.fit) {
+    throw new ApatchError(
+      'invalid-option',
+      `a surface with fit '${packed.fit}' cannot be unpacked by this entry point`,
+    );
   }
-  if (packed.data.net.corners.length === 0 || unpacked.has(packed.data)) {
+  if (packed.data.table.net.corners.length === 0 || unpacked.has(packed.data)) {
     throw new ApatchError('invalid-state', 'this packed surface has already been transferred or unpacked');
   }
   unpacked.add(packed.data);
-  return new Surface(scheme, packed.data);
+  return new PosableSurface({ scheme, fit }, packed.data);
 }

@@ -1,7 +1,7 @@
 // The options of `buildSurface` as flags. Each flag is its option's name, and has no default of its own.
 import { Option, type Command } from 'commander';
 import { anyOf } from '../io/source.js';
-import { normalWeights } from '../mesh/normals.js';
+import { normalWeights } from '../mesh/weighting.js';
 import { schemeNames, schemes, type SchemeName } from '../schemes/index.js';
 import type { BuildOptions } from '../build/build.js';
 import { numberFrom } from './arguments.js';

@@ -1,17 +1,14 @@
 // Corner cutting: each vertex moves to where endless subdivision would take it, and the patches interpolate it there.
 // Polygons follow Catmull and Clark, and triangles Loop. Creases and boundaries are cubic B-splines, and corners stay.
-import { range } from '../math/lists.js';
 import { addScaled, between, load, set, store, vec3, type Vec3 } from '../math/vec3.js';
 import { inSlices, type Steps } from '../steps.js';
 import { faceOf, next, previous } from './edges.js';
-import { measureFaces } from './face-geometry.js';
 import type { Net } from './net.js';
 import { findPolygons } from './polygons.js';
 import { withNeighbours } from './regions.js';
 
-/** The mesh as it was given, when the surface only approximates it. */
+/** What is decided about a mesh that the surface only approximates. */
 export interface Cage {
-  positions: Float64Array;
   /** See `findPolygons`. */
   polygonOf?: Int32Array;
 }
@@ -34,7 +31,7 @@ function addCentroid(sum: Vec3, net: Net, positions: Float64Array, polygonOf: In
   addScaled(sum, sum, ofCorners, 1 / (count || 1));
 }
 
-function limitOf(out: Vec3, net: Net, { positions, polygonOf }: Cage, vertex: number): Vec3 {
+function limitOf(out: Vec3, net: Net, { polygonOf }: Cage, positions: Float64Array, vertex: number): Vec3 {
   const { starts, items } = net.sectorCorners;
   const { corners, twins, vertexSectors } = net;
   const sectors = vertexSectors[vertex + 1] - vertexSectors[vertex];
@@ -66,25 +63,16 @@ function limitOf(out: Vec3, net: Net, { positions, polygonOf }: Cage, vertex: nu
 
 const limit = vec3();
 
-function cutCorners(net: Net, cage: Cage, vertices: Int32Array): void {
-  for (const vertex of vertices) store(net.positions, 3 * vertex, limitOf(limit, net, cage, vertex));
+function cutCorners(net: Net, cage: Cage, positions: Float64Array, vertices: Int32Array): void {
+  for (const vertex of vertices) store(net.positions, 3 * vertex, limitOf(limit, net, cage, positions, vertex));
 }
 
-export const cornerCutter = {
-  /** Keeps a net's positions as its cage, and moves its vertices to their limits. */
-  *start(net: Net): Steps {
-    const cage = (net.cage = { positions: net.positions.slice(), polygonOf: findPolygons(net, net.twins) });
-    yield* inSlices(0, 0.7, range(net.vertexCount), (vertices) => cutCorners(net, cage, vertices));
-    yield* inSlices(0.7, 1, range(net.faceCount), (faces) => measureFaces(net, net, faces));
-  },
+export const classifyCage = (net: Net): Cage => ({ polygonOf: findPolygons(net, net.twins) });
 
-  /** Follows a change of the cage, and returns the vertices that may have moved. */
-  follow(net: Net, cage: Cage, changed: Int32Array): Int32Array {
-    // Any two corners of a polygon are within two edges.
-    const moved = withNeighbours(net, withNeighbours(net, changed));
-    cutCorners(net, cage, moved);
-    return moved;
-  },
-};
-
-export type CornerCutter = typeof cornerCutter;
+/** Follows a change of the cage's positions, and returns the net's vertices that may have moved. */
+export function* poseCage(net: Net, cage: Cage, positions: Float64Array, changed: Int32Array): Steps<Int32Array> {
+  // Any two corners of a polygon are within two edges.
+  const moved = withNeighbours(net, withNeighbours(net, changed));
+  yield* inSlices(0, 1, moved, (vertices) => cutCorners(net, cage, positions, vertices));
+  return moved;
+}

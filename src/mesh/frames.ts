@@ -13,6 +13,10 @@ const LEAST_BOUNDARY_COSINE = 0.643;
 const LEAST_SINE = 0.1;
 /** A crease leaves its chord by 60° at most. */
 const LEAST_COSINE = 0.5;
+/** Tangent planes at a greater cosine, that of 8°, nearly agree. */
+const SAME_PLANE = 0.99;
+/** Only so many faces of an edge have a say in its direction, which keeps the cost linear. */
+const MAX_SIDES = 8;
 
 const chord = vec3();
 const other = vec3();
@@ -62,7 +66,7 @@ function creaseTangent(out: Vec3, net: Net, edge: number, end: number): boolean 
   const { starts, items } = net.edgeSides;
   const owner = items[starts[edge]];
   let widest = LEAST_SINE;
-  for (let i = starts[edge] + 1; i < Math.min(starts[edge + 1], starts[edge] + 8); i++) {
+  for (let i = starts[edge] + 1; i < Math.min(starts[edge + 1], starts[edge] + MAX_SIDES); i++) {
     endNormal(m, net, items[i], net.corners[items[i]] === net.corners[owner] ? end : 1 - end);
     const sine = normalize(cross(other, n, m));
     if (sine <= widest || Math.abs(dot(other, chord)) < LEAST_COSINE) continue;
@@ -87,7 +91,7 @@ export function endTangent(out: Vec3, net: Net, h: number, end: number): Vec3 {
     const { starts, items } = net.edgeSides;
     const last = items[starts[edge + 1] - 1];
     endNormal(m, net, last, net.corners[last] === net.corners[owner] ? end : 1 - end);
-    if (Math.abs(dot(n, m)) < 0.99) return copy(out, chord);
+    if (Math.abs(dot(n, m)) < SAME_PLANE) return copy(out, chord);
     normalize(add(n, n, scale(m, m, Math.sign(dot(n, m)))));
   }
   return normalize(reject(out, chord, n)) > 1e-9 ? out : perpendicular(out, n);

@@ -1,14 +1,7 @@
-import { range } from '../math/lists.js';
-import { finish, inSlices, stage, type Steps } from '../steps.js';
-import type { Cage, CornerCutter } from './cage.js';
-import { areVertexNormals, findSmoothTwins } from './creases.js';
-import { measureFaces, type FaceGeometry } from './face-geometry.js';
-import { markCoplanar, markInsidePlanes } from './flats.js';
-import { cleanMesh, type CleanMesh } from './intake.js';
-import { findNormals, gradientScaleOf, type NormalWeighting } from './normals.js';
-import { facesAround, sectorsAt, withNeighbours } from './regions.js';
-import { findSectors, type Sectors } from './sectors.js';
-import type { CheckedMesh } from './validate.js';
+import type { FaceGeometry } from './face-geometry.js';
+import type { CleanMesh } from './intake.js';
+import type { Sectors } from './sectors.js';
+import type { NormalWeighting } from './weighting.js';
 
 export interface NetSettings {
   /** Degrees. */
@@ -16,12 +9,18 @@ export interface NetSettings {
   normalWeighting: NormalWeighting;
 }
 
-/** The control net: a mended mesh with its creases and normals. It is plain data, and the input of every scheme. */
-export interface Net extends CleanMesh, FaceGeometry, Sectors {
+/** What is decided about a mesh once, at rest. No later position changes it. */
+export interface Topology extends Omit<CleanMesh, 'positions'>, Sectors {
   settings: NetSettings;
-  cage?: Cage;
   /** For each half-edge, the one across it where the surface is smooth, else −1. */
   twins: Int32Array;
+  /** The factor on the lengths of given normals, or 0 if they are no gradients. */
+  gradientScale: number;
+}
+
+/** The control net: a mended mesh in one pose, with its creases and normals. It is plain data. */
+export interface Net extends Topology, FaceGeometry {
+  positions: Float64Array;
   /** Per half-edge: whether the face across it lies in the same plane. */
   coplanar: Uint8Array;
   sectorsInPlane: Uint8Array;
@@ -33,56 +32,30 @@ export interface Net extends CleanMesh, FaceGeometry, Sectors {
   normalOrigins: Uint8Array;
   /** Per sector, for implicit schemes. All 1 unless the caller gave gradients. */
   gradientLengths: Float64Array;
-  gradientScale: number;
 }
 
-/** Recomputes the normals near moved vertices. Returns the vertices whose position or normal may have changed. */
-function* refreshNormals(net: Net, moved: Int32Array): Steps<Int32Array> {
-  yield* inSlices(0, 0.2, facesAround(net, moved), (faces) => markCoplanar(net, faces));
-  const near = withNeighbours(net, moved);
-  markInsidePlanes(net, sectorsAt(net, near));
-  const reached = withNeighbours(net, near);
-  yield* inSlices(0.2, 1, sectorsAt(net, reached), (sectors) => findNormals(net, sectors));
-  return reached;
-}
+export const createGeometry = (faceCount: number): FaceGeometry => ({
+  faceNormals: new Float64Array(3 * faceCount),
+  faceAreas: new Float64Array(faceCount),
+});
 
-/** Follows a change of `positions` (the cage's, if any) or `sourceNormals` at some vertices. Creases stay as built. */
-export function refreshNet(net: Net, changed: Int32Array, cutter?: CornerCutter): Int32Array {
-  const moved = net.cage ? cutter!.follow(net, net.cage, changed) : changed;
-  measureFaces(net, net, facesAround(net, withNeighbours(net, moved)));
-  return finish(refreshNormals(net, moved));
-}
-
-export const buildNet = (input: CheckedMesh, settings: NetSettings): Net => finish(buildNetInSteps(input, settings));
-
-/** With a cutter, the mesh is a cage. */
-export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings, cutter?: CornerCutter): Steps<Net> {
-  const mesh = yield* stage(0, 0.5, cleanMesh(input));
-  const geometry = { faceNormals: new Float64Array(3 * mesh.faceCount), faceAreas: new Float64Array(mesh.faceCount) };
-  yield* inSlices(0.5, 0.6, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
-  const sourceNormals = input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined;
-  const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, sourceNormals);
-  yield 0.65;
-  const sectors = findSectors(mesh, twins);
-  yield 0.72;
+/** A net over some positions, whose normals `poseNormals` has yet to find. */
+export function createNet(
+  topology: Topology,
+  positions: Float64Array,
+  sourceNormals?: Float64Array,
+  geometry = createGeometry(topology.faceCount),
+): Net {
   // V8 gives an object that starts with a spread a new hidden class each time, which throws away all compiled code.
-  const net: Net = {
-    settings,
-    cage: undefined,
-    ...mesh,
-    ...geometry,
-    ...sectors,
-    twins,
-    coplanar: new Uint8Array(twins.length),
-    sectorsInPlane: new Uint8Array(sectors.sectorCount),
+  return {
+    positions,
     sourceNormals,
-    sectorNormals: new Float64Array(3 * sectors.sectorCount),
-    normalOrigins: new Uint8Array(sectors.sectorCount),
-    gradientLengths: new Float64Array(sectors.sectorCount),
-    gradientScale: NaN,
+    ...topology,
+    ...geometry,
+    coplanar: new Uint8Array(topology.twins.length),
+    sectorsInPlane: new Uint8Array(topology.sectorCount),
+    sectorNormals: new Float64Array(3 * topology.sectorCount),
+    normalOrigins: new Uint8Array(topology.sectorCount),
+    gradientLengths: new Float64Array(topology.sectorCount),
   };
-  if (cutter) yield* stage(0.72, 0.72, cutter.start(net));
-  net.gradientScale = sourceNormals ? gradientScaleOf(net, sourceNormals) : 0;
-  yield* stage(0.72, 1, refreshNormals(net, range(net.vertexCount)));
-  return net;
 }

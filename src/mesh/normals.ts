@@ -1,9 +1,11 @@
-import { add, addScaled, angle, between, copy, dot, dotAt, length, load } from '../math/vec3.js';
+import { add, addScaled, between, copy, dot, dotAt, length, load } from '../math/vec3.js';
 import { normalize, scale, set, store, sub, vec3, type Vec3 } from '../math/vec3.js';
 import { faceOf, next, previous } from './edges.js';
 import { faceCosine } from './face-geometry.js';
 import { dominantPlane } from './flats.js';
+import type { CleanMesh } from './intake.js';
 import type { Net } from './net.js';
+import { normalWeights } from './weighting.js';
 
 /** Where a sector's normal comes from. Only estimated ones may be turned for fairness. */
 export const ESTIMATED = 0;
@@ -12,20 +14,10 @@ export const FLAT = 2;
 /** The point of a cone, where each edge arrives with a normal of its own. */
 export const TIP = 3;
 
-/** The weight of a face in a vertex normal, from its two edges at that vertex and its area. */
-export const normalWeights = {
-  angle: (d: Vec3, e: Vec3): number => angle(d, e),
-  uniform: (): number => 1,
-  area: (_d: Vec3, _e: Vec3, area: number): number => area,
-  'inverse-area': (_d: Vec3, _e: Vec3, area: number): number => (area > 0 ? 1 / area : 0),
-  /** Exact on spheres: Max, "Weights for Computing Vertex Normals from Facet Normals". */
-  sphere: (d: Vec3, e: Vec3, area: number): number => (area > 0 ? area / dot(d, d) / dot(e, e) : 0),
-};
-
-export type NormalWeighting = keyof typeof normalWeights;
-
 /** A normal that some face sees at a lower cosine is moved to where all see it best. */
 const POORLY_SEEN = 0.3;
+/** Gilbert's iteration converges slowly on a thin hull, where a rough answer serves. */
+const MAX_VIEW_STEPS = 200;
 
 const d = vec3();
 const e = vec3();
@@ -68,7 +60,7 @@ export const visibility = (net: Net, sector: number, direction: Vec3): number =>
 /** The best-seen direction is that of the point nearest 0 in the hull of the face normals (Gilbert's iteration). */
 function moveIntoView(out: Vec3, net: Net, sector: number): void {
   load(candidate, net.faceNormals, 3 * worstFace(net, sector, out));
-  for (let step = 0; step < 200; step++) {
+  for (let step = 0; step < MAX_VIEW_STEPS; step++) {
     sub(d, load(d, net.faceNormals, 3 * worstFace(net, sector, candidate)), candidate);
     const gain = -dot(candidate, d);
     if (gain < 1e-9) break;
@@ -133,7 +125,7 @@ export function findNormals(net: Net, sectors: Int32Array): void {
  * Lengths of given normals count only if they are evidently gradients; most are leftovers of a scale or a sum. On a
  * quadric d·(n_a + n_b) is 0 along each edge d. Returns the factor that makes their mean 1, or 0 to ignore them.
  */
-export function gradientScaleOf({ positions, corners, cornerSources }: Net, normals: Float64Array): number {
+export function gradientScaleOf({ positions, corners, cornerSources }: CleanMesh, normals: Float64Array): number {
   let asGiven = 0;
   let asUnits = 0;
   let total = 0;

@@ -1,9 +1,10 @@
 import shader from '../../shaders/kernels/planar.wgsl?raw';
 import { CORNER_1, CORNER_2, FACE_NORMAL, headerSchema } from './header.js';
 import type { Kernel } from './kernel.js';
+import type { PatchKind } from './table.js';
 
 /** The face itself. It needs only the record's header. */
-export const planarKernel: Kernel = {
+const planarKernel: Kernel = {
   name: 'planar',
   schema: headerSchema,
   shader,
@@ -16,3 +17,5 @@ export const planarKernel: Kernel = {
     }
   },
 };
+
+export const planarKind = (name: string): PatchKind => ({ name, kernel: planarKernel, expand: () => {} });

@@ -1,7 +1,7 @@
 import { cross, dot, normalize, reject, set, vec3, type Vec3 } from '../math/vec3.js';
 import type { Attribute, Group } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
-import type { PatchTable } from '../surface/surface.js';
+import type { PatchTable } from '../patch/table.js';
 import { firstIndexOf, type Grid } from './grid.js';
 import { forEachFace } from './samples.js';
 import type { FaceRange } from './piece.js';

@@ -4,7 +4,7 @@ import { range } from '../math/lists.js';
 import { faceOf } from '../mesh/edges.js';
 import type { Net } from '../mesh/net.js';
 import { WRITES, type Seams } from '../mesh/seams.js';
-import type { PatchTable } from '../surface/surface.js';
+import type { PatchTable } from '../patch/table.js';
 
 /** A run of a surface's faces, numbered as in `surface.faceKinds`. */
 export interface FaceRange {

@@ -1,4 +1,4 @@
-// The controls of one surface, by the mended mesh's own numbers. Their values live with its patches, and so pass through
+// The controls of one surface, by the mended mesh's own numbers. Their values live in its pose, and so pass through
 // updates and between threads.
 import { range } from '../math/lists.js';
 import { dot, load, normalize, vec3, type Vec3 } from '../math/vec3.js';
@@ -8,7 +8,7 @@ import type { Net } from '../mesh/net.js';
 import { TIP } from '../mesh/normals.js';
 import { EDIT_STRIDE, FULLNESS, PLANAR } from '../schemes/a-patch/patches.js';
 import { tiltAxes } from '../schemes/fair/index.js';
-import { FLATNESS, lastLayer } from '../schemes/fair/state.js';
+import { FLATNESS, lastLayer, SECTOR_EDIT_STRIDE } from '../schemes/fair/state.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
 import { controlOf, move, type ShapeControl } from './control.js';
@@ -29,11 +29,13 @@ export class Controls {
   constructor(surface: Surface) {
     const parts = aPatchesOf(surface, 'shape control');
     const net = (this.net = surface.table.net);
-    const { patches } = parts;
     this.planner = new Planner(surface, parts);
-    this.faceEdits = patches.faceEdits ??= new Float64Array(EDIT_STRIDE * net.faceCount);
-    this.edgeEdits = patches.edgeEdits ??= new Float64Array(net.edgeCount);
-    this.sectorEdits = patches.fairing.sectorEdits ??= new Float64Array(3 * net.sectorCount);
+    const edits = (parts.state.edits ??= {
+      faces: new Float64Array(EDIT_STRIDE * net.faceCount),
+      edges: new Float64Array(net.edgeCount),
+      sectors: new Float64Array(SECTOR_EDIT_STRIDE * net.sectorCount),
+    });
+    [this.faceEdits, this.edgeEdits, this.sectorEdits] = [edits.faces, edits.edges, edits.sectors];
   }
 
   /** One of the weights in a-patch/patches.ts, on each of some faces. A bridge has only its fullness. */
@@ -63,14 +65,14 @@ export class Controls {
     const sectors = [...range(vertexSectors[vertex + 1] - vertexSectors[vertex])].map((i) => vertexSectors[vertex] + i);
     const site = {
       edits: this.sectorEdits,
-      slots: sectors.map((s) => 3 * s + FLATNESS),
+      slots: sectors.map((s) => SECTOR_EDIT_STRIDE * s + FLATNESS),
       vertices: Int32Array.of(vertex),
     };
     return controlOf(this.planner, site, () => (sectors.some((s) => normalOrigins[s] !== TIP) ? MAX_FLATNESS : 0));
   }
 
   tilt(vertex: number, axis: number): ShapeControl {
-    const slots = [3 * this.net.vertexSectors[vertex] + axis];
+    const slots = [SECTOR_EDIT_STRIDE * this.net.vertexSectors[vertex] + axis];
     const site = { edits: this.sectorEdits, slots, vertices: Int32Array.of(vertex) };
     return controlOf(this.planner, site, () => (this.hasOneNormal(vertex) ? MAX_TILT : 0));
   }
@@ -85,7 +87,11 @@ export class Controls {
     const tilts = [dot(direction, along), dot(direction, across)];
     const sine = Math.hypot(...tilts);
     const degrees = Math.min(MAX_TILT, (Math.atan2(sine, dot(direction, normal)) * 180) / Math.PI);
-    const site = { edits: this.sectorEdits, slots: [3 * sector, 3 * sector + 1], vertices: Int32Array.of(vertex) };
+    const site = {
+      edits: this.sectorEdits,
+      slots: [0, 1].map((axis) => SECTOR_EDIT_STRIDE * sector + axis),
+      vertices: Int32Array.of(vertex),
+    };
     const targets = tilts.map((x) => (x * degrees) / sine || 0);
     move(this.planner, site, targets, true);
   }
@@ -94,10 +100,10 @@ export class Controls {
     const { net, faceEdits, edgeEdits, sectorEdits } = this;
     const edited = new Set<number>();
     net.corners.forEach((vertex, h) => {
-      const [face, sector] = [EDIT_STRIDE * faceOf(h), 3 * net.sectorOf[h]];
+      const [face, sector] = [EDIT_STRIDE * faceOf(h), SECTOR_EDIT_STRIDE * net.sectorOf[h]];
       let isEdited = edgeEdits[net.edgeOf[h]] !== 0;
       for (let k = 0; k < EDIT_STRIDE; k++)
-        isEdited ||= faceEdits[face + k] !== 0 || sectorEdits[sector + (k % 3)] !== 0;
+        isEdited ||= faceEdits[face + k] !== 0 || sectorEdits[sector + (k % SECTOR_EDIT_STRIDE)] !== 0;
       if (isEdited) edited.add(vertex).add(net.corners[next(h)]);
     });
     const vertices = Int32Array.from(edited).sort();

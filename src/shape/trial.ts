@@ -1,12 +1,10 @@
 // An edit is tried before it is kept. The builder plans the faces around it again, with all its sign conditions, and the
 // edit is sound if that bridges no further face and folds no bridge.
-import { facesAround, sectorsAt, withNeighbours } from '../mesh/regions.js';
-import { replan, settledKind } from '../schemes/a-patch/family.js';
+import { facesAround, withNeighbours } from '../mesh/regions.js';
+import { planEdits, settledKind, settleKinds } from '../schemes/a-patch/family.js';
 import { BRIDGED, cubicSidesOf } from '../schemes/a-patch/patches.js';
 import { leastBridgeArea } from '../schemes/bridge/folds.js';
-import { publishSector } from '../schemes/fair/index.js';
 import { writeHeader } from '../patch/header.js';
-import { finish } from '../steps.js';
 import type { Surface } from '../surface/surface.js';
 import type { APatchParts } from './a-patches.js';
 
@@ -29,16 +27,14 @@ export class Planner {
 
   /** Follows the edits at some vertices, and returns the faces that may differ. `faceKinds` stay as they are. */
   plan(vertices: Int32Array): Int32Array {
-    const { net } = this.surface.table;
-    const { family, patches } = this.parts;
-    for (const sector of sectorsAt(net, vertices)) publishSector(net, patches.fairing, sector);
-    return finish(replan(family, net, patches, vertices));
+    const { family, patches, state } = this.parts;
+    return planEdits(family, this.surface.table.net, patches, state, vertices);
   }
 
   /** Takes note of the faces that edits at some vertices can reach. The function returned publishes those that changed. */
   begin(vertices: Int32Array): () => void {
-    const { surface, floors, record } = this;
-    const { patches } = this.parts;
+    const { surface, floors } = this;
+    const { patches, state } = this.parts;
     if (surface.version !== this.version) floors.clear();
     this.version = surface.version;
     const { net } = surface.table;
@@ -51,23 +47,23 @@ export class Planner {
       floors.set(face, Math.min(LEAST_AREA, this.areaOf(face)));
     }
     return () => {
-      const changed = faces.filter((face, i) => {
-        const kind = patches.faceKinds[face];
-        patches.faceKinds[face] = settledKind(net, patches, face);
-        this.describe(face);
-        return kind !== patches.faceKinds[face] || record.some((x, k) => !Object.is(x, before[i][k]));
-      });
+      const kinds = faces.map((face) => patches.faceKinds[face]);
+      settleKinds(net, patches, state, faces);
+      const changed = faces.filter(
+        (face, i) =>
+          kinds[i] !== patches.faceKinds[face] || this.describe(face).some((x, k) => !Object.is(x, before[i][k])),
+      );
       if (changed.length > 0) surface.markChanged(changed);
       this.version = surface.version;
     };
   }
 
   isSound(vertices: Int32Array): boolean {
-    const { patches } = this.parts;
+    const { patches, state } = this.parts;
     return this.plan(vertices).every((face) =>
       patches.faceKinds[face] === BRIDGED
         ? !(this.areaOf(face) < this.floors.get(face)!)
-        : settledKind(this.surface.table.net, patches, face) !== BRIDGED,
+        : settledKind(this.surface.table.net, patches, state, face) !== BRIDGED,
     );
   }
 
@@ -81,6 +77,6 @@ export class Planner {
     const { family, patches } = this.parts;
     writeHeader(net, face, this.record);
     family.writeBridge(net, patches, face, this.record, cubicSidesOf(net, patches, face));
-    return leastBridgeArea(family.kinds[BRIDGED].kernel, this.record);
+    return leastBridgeArea(family.bridgeKernel, this.record);
   }
 }

@@ -1,33 +1,26 @@
 import { boundsOf, type Bounds } from '../math/bounds.js';
-import type { Attribute, Group } from '../mesh/mesh.js';
-import { refreshNet, type Net } from '../mesh/net.js';
 import { badOption } from '../options.js';
 import { writeHeader } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
-import type { Patches, Scheme } from '../schemes/scheme.js';
+import { strideOf, type PatchKind, type PatchTable } from '../patch/table.js';
 import { reportOn, type SurfaceReport } from './report.js';
-import type { Seams } from '../mesh/seams.js';
-import { updateNet, type SurfaceUpdate } from './update.js';
 
-/** All of a surface but its scheme's code, as plain data. */
-export interface PatchTable {
-  net: Net;
-  patches: Patches;
-  seams: Seams;
-  /** Per input vertex. */
-  attributes: Record<string, Attribute<Float32Array>>;
-  /** Over the input's indices. */
-  groups: Group[];
+/** New positions or normals for the mesh that a surface was built from. */
+export interface SurfaceUpdate {
+  /** The input vertices that change. Default: all, in order. */
+  vertices?: ArrayLike<number>;
+  /** x, y, z for each of those vertices. Vertices that were welded move as one, to the last position given. */
+  positions?: ArrayLike<number>;
+  /** x, y, z for each of those vertices. Zero asks for an estimate. */
+  normals?: ArrayLike<number>;
 }
 
 /** A smooth surface with one patch over each face of a mesh. `buildSurface` makes one. */
-export class Surface {
-  /** @internal */
-  readonly scheme: Scheme;
+export abstract class Surface {
   /** @internal */
   readonly table: PatchTable;
   /** @internal */
-  readonly kinds: Scheme['kinds'];
+  readonly kinds: readonly PatchKind[];
   /** @internal Numbers in the longest record. */
   readonly stride: number;
   /** @internal Counts changes. */
@@ -40,13 +33,12 @@ export class Surface {
   #bounds?: Bounds;
 
   /** @internal */
-  constructor(scheme: Scheme, data: PatchTable) {
-    this.scheme = scheme;
-    this.table = data;
-    this.kinds = scheme.kinds;
-    this.stride = scheme.stride;
-    this.faceVersions = new Uint32Array(data.net.faceCount);
-    this.kindNames = Object.freeze(scheme.kinds.map(({ name }) => name));
+  constructor(kinds: readonly PatchKind[], table: PatchTable) {
+    this.table = table;
+    this.kinds = kinds;
+    this.stride = strideOf(kinds);
+    this.faceVersions = new Uint32Array(table.net.faceCount);
+    this.kindNames = Object.freeze(kinds.map(({ name }) => name));
   }
 
   get report(): SurfaceReport {
@@ -69,10 +61,7 @@ export class Surface {
   }
 
   /** Moves vertices or changes their normals, and rebuilds the patches near them. Creases stay where they are. */
-  update(update: SurfaceUpdate): void {
-    const { net, patches } = this.table;
-    this.markChanged(this.scheme.refresh(net, patches, refreshNet(net, updateNet(net, update), this.scheme.cutter)));
-  }
+  abstract update(update: SurfaceUpdate): void;
 
   /** @internal */
   markChanged(faces: Int32Array): void {
@@ -81,12 +70,13 @@ export class Surface {
     this.#report = this.#bounds = undefined;
   }
 
-  /** @internal Fills a record of the scheme's stride, and returns the kernel that reads it. */
+  /** @internal Fills a record of `stride` numbers, and returns the kernel that reads it. */
   expand(face: number, record: Float64Array): Kernel {
     const { net, patches } = this.table;
     writeHeader(net, face, record);
-    this.scheme.writeRecord(net, patches, face, record);
-    return this.scheme.kinds[patches.faceKinds[face]].kernel;
+    const kind = this.kinds[patches.faceKinds[face]];
+    kind.expand(net, patches, face, record);
+    return kind.kernel;
   }
 }
 

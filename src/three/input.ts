@@ -10,7 +10,7 @@ import type {
 import type { Attribute, Mesh } from '../mesh/mesh.js';
 import { badMesh } from '../mesh/validate.js';
 import { badOption } from '../options.js';
-import type { SurfaceUpdate } from '../surface/update.js';
+import type { SurfaceUpdate } from '../surface/surface.js';
 
 type AnyAttribute = BufferAttribute | InterleavedBufferAttribute;
 

@@ -1,7 +1,6 @@
 import { Mesh, type BufferGeometry, type Intersection, type Material, type Raycaster, type Vector3 } from 'three';
 import { ApatchError } from '../errors.js';
-import type { Surface } from '../surface/surface.js';
-import type { SurfaceUpdate } from '../surface/update.js';
+import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { chooseDraw, type Geometries } from './geometry.js';
 import { readPose } from './input.js';

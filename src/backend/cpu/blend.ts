@@ -9,17 +9,21 @@ import { cornerNormal } from '../../mesh/corner-normal.js';
 const controls = new Float64Array(18);
 const [n, m, chord] = [vec3(), vec3(), vec3()];
 
-export function loadBlend(net: Net, face: number, record: Float64Array): void {
+/** Replaces the normals of a kernel's samples. */
+export function blendNormals(
+  net: Net,
+  face: number,
+  record: Float64Array,
+  weights: Float64Array,
+  count: number,
+  out: Float64Array,
+): void {
   for (let k = 0; k < 3; k++) store(controls, 3 * k, cornerNormal(n, net, 3 * face + k));
   for (let k = 0; k < 3; k++) {
     normalize(chordOf(chord, record, k));
     add(n, load(n, controls, 3 * k), load(m, controls, 3 * ((k + 1) % 3)));
     store(controls, 9 + 3 * k, addScaled(n, n, chord, -3 * dot(n, chord)));
   }
-}
-
-/** Replaces the normals of a kernel's samples. */
-export function blendNormals(weights: Float64Array, count: number, out: Float64Array): void {
   for (let i = 0; i < count; i++) {
     const w = weights[3 * i];
     const u = weights[3 * i + 1];

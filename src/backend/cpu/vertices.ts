@@ -1,7 +1,7 @@
 import { vec3 } from '../../math/vec3.js';
 import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
 import type { Surface } from '../../surface/surface.js';
-import { blendNormals, loadBlend } from './blend.js';
+import { blendNormals } from './blend.js';
 import type { Grid } from '../../sample/grid.js';
 import { forEachFace, type Samples } from '../../sample/samples.js';
 import type { FloatArray } from '../../sample/tessellation.js';
@@ -64,10 +64,7 @@ export function writeVertices(surface: Surface, grid: Grid, method: Method, prog
     const { weights, count } = samples;
     if (found.length < 6 * count) found = new Float64Array(6 * count);
     kernel.evaluate(record, weights, count, found);
-    if (method === 'blended') {
-      loadBlend(net, face, record);
-      blendNormals(weights, count, found);
-    }
+    if (method === 'blended') blendNormals(net, face, record, weights, count, found);
     place(record, found, samples, out);
   });
 

@@ -1,15 +1,15 @@
+import { classify } from '../../build/classify.js';
+import { PosableSurface } from '../../build/posable.js';
 import { range } from '../../math/lists.js';
 import { load, scale, store, vec3 } from '../../math/vec3.js';
 import { next, ownerOf } from '../../mesh/edges.js';
-import { buildNetInSteps } from '../../mesh/net.js';
 import { checkMesh } from '../../mesh/validate.js';
 import { cubicSchema } from '../../patch/bezier/cubic.js';
-import { createCubicPatches, cubic } from '../../schemes/cubic/index.js';
+import { cubic, type CubicPatches } from '../../schemes/cubic/index.js';
 import { findForms } from '../../schemes/hermite/curvature.js';
 import { plainCurve } from '../../schemes/hermite/curves.js';
 import type { Steps } from '../../steps.js';
-import { findSeams } from '../../mesh/seams.js';
-import { Surface } from '../../surface/surface.js';
+import type { Surface } from '../../surface/surface.js';
 import { edgeKey, type Network } from './network.js';
 
 /** The network as a surface of the cubic scheme, with the very curves and centres that were measured. */
@@ -20,9 +20,11 @@ export function* assemble(network: Network): Steps<{ surface: Surface; levels: U
   const gather = (part: 'position' | 'normal' | 'curvature'): number[] => sites.flatMap((site) => [...site[part]]);
   const indices = faces.flatMap((face) => face.sites.map((site) => numbers.get(site)!));
   const mesh = checkMesh({ positions: gather('position'), normals: gather('normal'), indices });
-  const net = yield* buildNetInSteps(mesh, { creaseAngle: 60, normalWeighting: 'angle' });
-
-  const patches = createCubicPatches(net, { curvatures: gather('curvature') });
+  const method = { scheme: cubic };
+  const settings = { creaseAngle: 60, normalWeighting: 'angle' } as const;
+  const classified = yield* classify(method, mesh, settings, { curvatures: gather('curvature') });
+  const { net } = classified.table;
+  const patches = classified.table.patches as CubicPatches;
   findForms(net, patches.curvature, range(net.sectorCount));
   const v = vec3();
   for (let edge = 0; edge < net.edgeCount; edge++) {
@@ -40,7 +42,7 @@ export function* assemble(network: Network): Steps<{ surface: Surface; levels: U
     store(patches.faceCentres, 3 * face, load(v, faces[source].record, cubicSchema.offsets.CENTRE_POINT)),
   );
   return {
-    surface: new Surface(cubic, { net, patches, attributes: {}, groups: [], seams: findSeams(net, {}) }),
+    surface: new PosableSurface(method, classified),
     levels: Uint8Array.from(net.faceSources, (source) => Math.min(255, Math.ceil(faces[source].bisections / 2))),
   };
 }

@@ -1,9 +1,9 @@
 // The steps of Bajaj and Xu, "Smooth Shell Construction with Mixed Prism Fat Surfaces".
 import type { Mesh } from '../../mesh/mesh.js';
-import { buildNetInSteps } from '../../mesh/net.js';
+import { buildNetInSteps } from '../../mesh/classify.js';
 import { finish, stage, type Steps } from '../../steps.js';
 import { pace, type ProgressOptions } from '../../pace.js';
-import { shellScheme } from './contour/scheme.js';
+import { shellKinds } from './contour/kinds.js';
 import { layoutOf } from './field/layout.js';
 import { fit } from './fit/fit.js';
 import { checkJob, type Job, type ShellOptions } from './options.js';
@@ -46,7 +46,7 @@ function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<S
 
   const report = reportPrisms(scaffold, layout, thinned, points);
   const { attributes, groups } = job.input;
-  return new Shell({ scheme: shellScheme(job.splineLevel), scaffold, report, attributes, groups }, job.layers);
+  return new Shell({ kinds: shellKinds(job.splineLevel), scaffold, report, attributes, groups }, job.layers);
 }
 
 /**

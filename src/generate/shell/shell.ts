@@ -1,12 +1,12 @@
 import { range } from '../../math/lists.js';
-import type { Scheme } from '../../schemes/scheme.js';
+import type { PatchKind, PatchTable } from '../../patch/table.js';
 import type { SurfaceReport } from '../../surface/report.js';
 import { findSeams } from '../../mesh/seams.js';
-import { Surface, type PatchTable } from '../../surface/surface.js';
+import { Surface } from '../../surface/surface.js';
 import { ApatchError } from '../../errors.js';
 import { listFaces } from './contour/faces.js';
 import { connectNet, placeNet } from './contour/net.js';
-import { refuseChange, type ShellPatches } from './contour/scheme.js';
+import type { ShellPatches } from './contour/kinds.js';
 import { checkLayer, type ShellLayer } from './options.js';
 import type { PrismReport } from './report.js';
 import type { Scaffold } from './scaffold/scaffold.js';
@@ -16,7 +16,7 @@ export interface ShellReport extends SurfaceReport, PrismReport {}
 
 /** @internal All that the layers of one shell share. */
 export interface Field extends Pick<PatchTable, 'attributes' | 'groups'> {
-  scheme: Scheme;
+  kinds: readonly PatchKind[];
   scaffold: Scaffold;
   report: PrismReport;
 }
@@ -35,7 +35,7 @@ export class Shell extends Surface {
     const patches = { ...listFaces(scaffold, layers.length === 2), scaffold, layers };
     const net = connectNet(scaffold, patches);
     placeNet(scaffold, patches, net, layers);
-    super(field.scheme, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
+    super(field.kinds, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
     this.#field = field;
     this.#patches = patches;
   }
@@ -70,6 +70,6 @@ export class Shell extends Surface {
 
   /** A shell's vertices cannot move: this throws. */
   override update(): never {
-    refuseChange();
+    throw new ApatchError('invalid-state', 'a shell cannot be updated; call buildShell again');
   }
 }

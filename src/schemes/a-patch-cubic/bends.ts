@@ -9,6 +9,11 @@ import { EDGE_STRIDE, KAPPA, NU, PLANAR } from '../a-patch/patches.js';
 import type { Bend, Wedge } from '../a-patch/wedge.js';
 import { signOf, type CubicAPatches } from './patches.js';
 
+/** A sway of 1 tilts the normal by about this many radians where the curve is farthest from its chord. */
+const SWAY_UNIT = 0.1;
+/** In chords. It keeps the sway of a straight edge finite. */
+const LEAST_HEIGHT = 1e-3;
+
 const f = new EdgeFunction();
 
 /** Keeps κ, and sets ν to what this wedge demands. */
@@ -47,7 +52,7 @@ export function solveBends(
   const { edgeWeights, sideDemands: demands } = patches;
   const left = ownerOf(net, edge);
   const right = net.twins[left];
-  const isFree = !!patches.tameEdges[edge] && (sideCount(net, edge) === 1 || isSmoothEdge(net, edge));
+  const isFree = !!patches.graphEdges[edge] && (sideCount(net, edge) === 1 || isSmoothEdge(net, edge));
   f.load(net, edgeWeights, left, 1);
   for (let side = 0; side < 2; side++) {
     const isReached = isFree && edgeReaches(f, signOf(side));
@@ -70,11 +75,12 @@ export function solveBends(
 }
 
 /** The weight b₂₀₀₁ of the edge patches, which is 0 but for shape control. It is seen from a half-edge, in units of `size`. */
-export function swayOf(net: Net, { edgeEdits }: CubicAPatches, h: number, edge: EdgeFunction): number {
-  if (!edgeEdits?.[net.edgeOf[h]]) return 0;
-  // A sway of 1 tilts the normal by about 0.1 where the curve is farthest from its chord.
-  const height = (0.375 * (Math.abs(edge.c0) + Math.abs(edge.c1))) / edge.gMid + 1e-3 * edge.length;
-  return (directionOf(net, h) * edgeEdits[net.edgeOf[h]] * 0.1 * edge.gMid) / height ** 2;
+export function swayOf(net: Net, { edits }: CubicAPatches, h: number, edge: EdgeFunction): number {
+  const sway = edits?.edges[net.edgeOf[h]];
+  if (!sway) return 0;
+  // The cubic's height at its middle, if both ends bend one way.
+  const height = ((3 / 8) * (Math.abs(edge.c0) + Math.abs(edge.c1))) / edge.gMid + LEAST_HEIGHT * edge.length;
+  return (directionOf(net, h) * sway * SWAY_UNIT * edge.gMid) / height ** 2;
 }
 
 /** Reads what `solveBends` wrote, as a half-edge sees it and in units of `size`. */

@@ -19,14 +19,19 @@ const MAX_TWIST = 0.6;
 /** A `centre` of 1 raises the patch by about this share of its longest edge. */
 const CENTRE_UNIT = 0.02;
 
+/** How far an edge departs from its ideal. */
+class EdgeChange {
+  lift = NaN;
+  twist = NaN;
+}
+
 const field = new FaceField();
 const header = new Float64Array(HEADER);
 const f = new EdgeFunction();
 const toFar = vec3();
-/** Up to two equations, a · lift + b · twist = c, and then their solution. */
+/** Up to two equations, a · lift + b · twist = c. */
 const rows = new Float64Array(6);
-let lift = 0;
-let twist = 0;
+const change = new EdgeChange();
 
 export function chooseCentre(net: Net, patches: CubicAPatches, face: number): void {
   writeHeader(net, face, header);
@@ -44,7 +49,7 @@ export function chooseCentre(net: Net, patches: CubicAPatches, face: number): vo
     rise += edges[k].g0 / 3;
   }
   // The centre's basis function is 2/9 at the centroid.
-  const edit = 4.5 * CENTRE_UNIT * rise * editOf(patches, face, CENTRE);
+  const edit = (9 / 2) * CENTRE_UNIT * rise * editOf(patches, face, CENTRE);
   patches.faceCentres[face] = patches.flatFaces[face] ? 0 : header[SIZE] * (sum / total - edit);
 }
 
@@ -70,31 +75,38 @@ function loadRow(net: Net, patches: CubicAPatches, h: number, at: number): boole
 }
 
 /** Finds the least change of an edge that serves the faces that count, and returns whether there is one. */
-function solveEdge(net: Net, patches: CubicAPatches, edge: number, counts: (face: number) => boolean): boolean {
+function solveEdge(
+  out: EdgeChange,
+  net: Net,
+  patches: CubicAPatches,
+  edge: number,
+  counts: (face: number) => boolean,
+): boolean {
   const { starts, items } = net.edgeSides;
   let count = 0;
   let holds = true;
   for (let i = starts[edge]; i < starts[edge + 1]; i++) {
     if (counts(faceOf(items[i]))) holds = loadRow(net, patches, items[i], 3 * Math.min(1, count++)) && holds;
   }
-  lift = twist = 0;
+  out.lift = out.twist = 0;
   // The faces on a crease share the edge's numbers, but not its plane.
   if (holds || (sideCount(net, edge) > 1 && !isSmoothEdge(net, edge))) return holds;
   if (count === 1) {
     const share = rows[2] / (rows[0] * rows[0] + rows[1] * rows[1]);
-    lift = share * rows[0];
-    twist = share * rows[1];
+    out.lift = share * rows[0];
+    out.twist = share * rows[1];
   } else {
     const determinant = rows[0] * rows[4] - rows[1] * rows[3];
-    lift = (rows[2] * rows[4] - rows[1] * rows[5]) / determinant;
-    twist = (rows[0] * rows[5] - rows[2] * rows[3]) / determinant;
+    out.lift = (rows[2] * rows[4] - rows[1] * rows[5]) / determinant;
+    out.twist = (rows[0] * rows[5] - rows[2] * rows[3]) / determinant;
   }
-  return Number.isFinite(lift + twist);
+  return Number.isFinite(out.lift + out.twist);
 }
 
 export function judgeEdge(net: Net, patches: CubicAPatches, edge: number): void {
-  const isSolved = !!patches.tameEdges[edge] && solveEdge(net, patches, edge, () => true);
+  const isSolved = !!patches.graphEdges[edge] && solveEdge(change, net, patches, edge, () => true);
   const { gMid } = f.load(net, patches.idealWeights, ownerOf(net, edge), 1);
+  const { lift, twist } = change;
   patches.yieldingEdges[edge] = +(
     isSolved &&
     lift > LIFTS[0] * gMid &&
@@ -108,7 +120,7 @@ export function settleEdge(net: Net, patches: CubicAPatches, edge: number): void
   const at = EDGE_STRIDE * edge;
   for (let i = at; i < at + EDGE_STRIDE; i++) edgeWeights[i] = idealWeights[i];
   if (!patches.yieldingEdges[edge]) return;
-  solveEdge(net, patches, edge, (face) => !!flatFaces[face] || isWhole(net, patches, face));
-  edgeWeights[at + LIFT] += lift;
-  edgeWeights[at + TWIST] += twist;
+  solveEdge(change, net, patches, edge, (face) => !!flatFaces[face] || isWhole(net, patches, face));
+  edgeWeights[at + LIFT] += change.lift;
+  edgeWeights[at + TWIST] += change.twist;
 }

@@ -6,8 +6,6 @@ import { forEach } from '../../steps.js';
 import { planEdge } from '../a-patch/edge.js';
 import { schemeOf, type APatchOptions } from '../a-patch/family.js';
 import { wideBridgeKernel } from '../../patch/bridge/kernel.js';
-import { wideBridgeSchema } from '../../patch/bridge/schema.js';
-import { planarKernel } from '../../patch/planar.js';
 import { solveBends } from './bends.js';
 import { chooseCentre, judgeEdge, settleEdge } from './centres.js';
 import { polynomialKernel } from '../../patch/a-patch/polynomial.js';
@@ -35,18 +33,18 @@ function planBends(net: Net, patches: CubicAPatches, edge: number): void {
   solveBends(net, patches, patches.plannedKinds, edge, patches.edgeBends, 8 * edge);
 }
 
-export const aPatchCubic = schemeOf<CubicAPatches>({
+export const aPatchCubic = schemeOf<CubicAPatches, { freeWeights: DefaultWeights }>({
   name: 'a-patch-cubic',
   options: ['freeWeights'],
-  kinds: [
+  implicitKinds: [
     { name: 'whole', kernel: polynomialKernel },
     { name: 'split', kernel: polynomialKernel },
-    { name: 'planar', kernel: planarKernel },
-    { name: 'bridged', kernel: wideBridgeKernel },
   ],
-  stride: wideBridgeSchema.size,
-  create: (net, patches, options) =>
-    extendPatches(net, patches, checkChoice('freeWeights', options.freeWeights ?? 'edge-first', DEFAULT_WEIGHTS)),
+  bridgeKernel: wideBridgeKernel,
+  classify: ({ freeWeights }) => ({
+    freeWeights: checkChoice('freeWeights', freeWeights ?? 'edge-first', DEFAULT_WEIGHTS),
+  }),
+  extend: (topology, patches, { freeWeights }) => extendPatches(topology, patches, freeWeights),
 
   *plan(net, patches, changed) {
     let vertices = changed;

@@ -1,4 +1,4 @@
-import type { Net } from '../../mesh/net.js';
+import type { Topology } from '../../mesh/net.js';
 import { EDGE_STRIDE, type APatches } from '../a-patch/patches.js';
 
 export const DEFAULT_WEIGHTS = ['edge-first', 'closest-quadric'] as const;
@@ -24,7 +24,7 @@ export interface CubicAPatches extends APatches {
   edgeBends: Float64Array;
 }
 
-export const extendPatches = (net: Net, patches: APatches, defaults: DefaultWeights): CubicAPatches => ({
+export const extendPatches = (net: Topology, patches: APatches, defaults: DefaultWeights): CubicAPatches => ({
   defaults,
   ...patches,
   idealWeights: new Float64Array(EDGE_STRIDE * net.edgeCount),

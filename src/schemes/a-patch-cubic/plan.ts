@@ -4,8 +4,19 @@ import type { Net } from '../../mesh/net.js';
 import { FaceField, meanOf, NEXT } from '../a-patch/face.js';
 import { passesProbes } from '../a-patch/folds.js';
 import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright, SKEWS } from '../a-patch/hull.js';
-import { BRIDGED, editOf, FULLNESS, PLANAR, SHOULDER, SPLIT, TOP, WHOLE } from '../a-patch/patches.js';
-import { hasTameEdges, weightUnit } from '../a-patch/plan.js';
+import {
+  BRIDGED,
+  editOf,
+  FULLNESS,
+  HULL_STRIDE,
+  PLANAR,
+  SHOULDER,
+  SKEW,
+  SPLIT,
+  TOP,
+  WHOLE,
+} from '../a-patch/patches.js';
+import { hasGraphEdges, weightUnit } from '../a-patch/plan.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
 import { polynomialSchema } from '../../patch/a-patch/schema.js';
 import { secondDerivative, trustIn } from '../fair/quadric.js';
@@ -88,7 +99,7 @@ function chooseWeights(net: Net, patches: CubicAPatches, face: number, height: n
     if (i === RAISES.length) return false;
     for (let k = 0; k < 4; k++) weights[k] += Math.sign(height) * RAISES[i] * unit;
   }
-  if (!patches.faceEdits) return true;
+  if (!patches.edits) return true;
   for (let k = 0; k < 4; k++) {
     weights[k] -= unit * (editOf(patches, face, FULLNESS) + editOf(patches, face, k < 3 ? SHOULDER + k : TOP));
   }
@@ -102,7 +113,7 @@ function loadField(net: Net, patches: CubicAPatches, face: number): FaceField {
 
 /** The kind of a face whatever its neighbours turn out to be. */
 export function planAlone(net: Net, patches: CubicAPatches, face: number): number {
-  if (!hasTameEdges(net, patches, face)) return BRIDGED;
+  if (!hasGraphEdges(net, patches, face)) return BRIDGED;
   if (isPlanar(loadField(net, patches, face))) return PLANAR;
   const kind = isWhole(net, patches, face) ? WHOLE : SPLIT;
   const centres = kind === WHOLE ? field.midFar : field.midCentre;
@@ -115,7 +126,7 @@ export function planAlone(net: Net, patches: CubicAPatches, face: number): numbe
     const lower = above && below ? apexHeight(field, -1) : upper;
     if (Number.isNaN(upper + lower) || !chooseWeights(net, patches, face, upper)) continue;
     if (lower !== upper && !chooseWeights(net, patches, face, lower)) continue;
-    patches.faceHulls.set([skew, upper, lower], 4 * face);
+    patches.faceHulls.set([skew, upper, lower], HULL_STRIDE * face);
     return kind;
   }
   return BRIDGED;
@@ -125,14 +136,14 @@ export function planAlone(net: Net, patches: CubicAPatches, face: number): numbe
 export function planTogether(net: Net, patches: CubicAPatches, face: number): number {
   const { loneKinds, faceHulls } = patches;
   if (loneKinds[face] >= PLANAR) return loneKinds[face];
-  loadField(net, patches, face).setAxis(faceHulls[4 * face]);
+  loadField(net, patches, face).setAxis(faceHulls[HULL_STRIDE * face + SKEW]);
   for (let k = 0; k < 3; k++) solveBends(net, patches, loneKinds, net.edgeOf[3 * face + k], bends, 8 * k);
   if (!writeCubics(net, patches, face, field, bends, record)) return BRIDGED;
   return passesProbes(polynomialKernel, record) ? loneKinds[face] : BRIDGED;
 }
 
 export function writePatch(net: Net, patches: CubicAPatches, face: number, out: Float64Array): void {
-  field.load(net, patches.edgeWeights, face, out).setAxis(patches.faceHulls[4 * face]);
+  field.load(net, patches.edgeWeights, face, out).setAxis(patches.faceHulls[HULL_STRIDE * face + SKEW]);
   for (let i = 0; i < 24; i++) bends[i] = patches.edgeBends[8 * net.edgeOf[3 * face + (i >> 3)] + (i & 7)];
   writeCubics(net, patches, face, field, bends, out);
 }

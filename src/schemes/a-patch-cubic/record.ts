@@ -5,6 +5,7 @@ import { EdgeFunction } from '../a-patch/edge.js';
 import { meanOf, type FaceField } from '../a-patch/face.js';
 import { edgeReaches } from '../a-patch/hull.js';
 import { polynomialSchema, shoulderOffset, shoulderSchema, wedgeOffset } from '../../patch/a-patch/schema.js';
+import { HULL_STRIDE, LOWER, UPPER } from '../a-patch/patches.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
 import { bendsOffset, extraOffset, extraSchema } from '../../patch/bridge/schema.js';
 import { SIZE } from '../../patch/header.js';
@@ -33,11 +34,11 @@ export function writeCubics(
   record: Float64Array,
 ): boolean {
   const { faceHulls, faceWeights } = patches;
-  writeHull(field, faceHulls[4 * face + 1], faceHulls[4 * face + 2], record);
+  writeHull(field, faceHulls[HULL_STRIDE * face + UPPER], faceHulls[HULL_STRIDE * face + LOWER], record);
   record[FREE_WEIGHT] = 0;
   let isSheet = true;
   for (let slot = 0; slot < 2; slot++) {
-    const height = faceHulls[4 * face + 1 + slot];
+    const height = faceHulls[HULL_STRIDE * face + (slot ? LOWER : UPPER)];
     const side = sideOf(height);
     const weights = faceWeights.subarray(8 * face + 4 * side, 8 * face + 4 * side + 4);
     const at = shoulderOffset(slot);

@@ -14,14 +14,19 @@ const { V0, V2, C_START, C_END, G_START, G_END, LIFT, TWIST, TWIST_MID, KAPPA, N
 /** How far a fullness of 1 pushes a bridge's centre, in longest edges: about what it does to an A-patch. */
 const BULGE_UNIT = 0.02;
 
+/** A smooth edge's derivative is shortened by its cosine with the chord, but to no less than this, or the curve would kink. */
+const LEAST_DAMPING = 0.4;
+/** A crease keeps an arc's full speed until that cosine is this far below 1, so that round rims stay round. */
+const CREASE_SLACK = 0.3;
+
 /** The speeds that are the fairest on most faces. */
 const STYLE: BridgeStyle = { arrival: 0.7, inward: 0.3 };
 
-const edge = new EdgeFunction();
+const edgeFunction = new EdgeFunction();
 const chord = vec3();
 const [d0, d1, n0, n1] = [vec3(), vec3(), vec3(), vec3()];
 
-function writeImplicitSide(record: Float64Array, k: number): void {
+function writeImplicitSide(record: Float64Array, k: number, edge: EdgeFunction): void {
   const at = sideOffset(k);
   record.fill(0, at, at + C_START);
   store(record, at + V0, edge.up);
@@ -38,11 +43,13 @@ function writeImplicitSide(record: Float64Array, k: number): void {
 }
 
 /** A cubic edge's end derivative: a circular arc's, shortened where so steep a tangent would throw a loop. */
-function endDerivative(out: Vec3, net: Net, { fairing }: APatches, h: number, end: number): Vec3 {
+function endDerivative(out: Vec3, net: Net, { edits }: APatches, h: number, end: number): Vec3 {
   const size = Math.sqrt(dot(chord, chord));
   const cosine = size > 0 ? dot(endTangent(out, net, h, end), chord) / size : 1;
-  const damping = isSmoothEdge(net, net.edgeOf[h]) ? Math.max(0.4, cosine) : Math.min(1, 0.3 + cosine);
-  const flatness = Math.sqrt(stretchOf(fairing, net.sectorOf[cornerAt(h, end)]));
+  const damping = isSmoothEdge(net, net.edgeOf[h])
+    ? Math.max(LEAST_DAMPING, cosine)
+    : Math.min(1, CREASE_SLACK + cosine);
+  const flatness = Math.sqrt(stretchOf(edits, net.sectorOf[cornerAt(h, end)]));
   return scale(out, out, (size * damping * flatness * 2) / (1 + Math.max(0, cosine)));
 }
 
@@ -51,8 +58,7 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
   for (let k = 0; k < 3; k++) {
     const h = 3 * face + k;
     if (!(cubicSides & (1 << k))) {
-      edge.load(net, patches.edgeWeights, h, record[SIZE]);
-      writeImplicitSide(record, k);
+      writeImplicitSide(record, k, edgeFunction.load(net, patches.edgeWeights, h, record[SIZE]));
       continue;
     }
     chordOf(chord, record, k);

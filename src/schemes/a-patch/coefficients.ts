@@ -3,6 +3,7 @@
 import { store } from '../../math/vec3.js';
 import { meanOf, type FaceField } from './face.js';
 import { aPatchSchema, wedgeOffset, wedgeSchema } from '../../patch/a-patch/schema.js';
+import { FREE_KAPPA, LOWER, UPPER } from './patches.js';
 import { Bend, Wedge } from './wedge.js';
 
 const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
@@ -50,17 +51,18 @@ export function writeHull(face: FaceField, upper: number, lower: number, record:
   }
 }
 
-/** Writes the record of a face whose axis is set. `hull` holds its two apex heights and κ, from `at` on. */
+/** Writes the record of a face whose axis is set. Its hull starts at `at`. */
 export function writeCoefficients(face: FaceField, hull: Float64Array, at: number, record: Float64Array): void {
-  writeHull(face, hull[at], hull[at + 1], record);
-  record[FREE_WEIGHT] = weights[0] = weights[1] = weights[2] = weights[3] = hull[at + 2];
+  writeHull(face, hull[at + UPPER], hull[at + LOWER], record);
+  record[FREE_WEIGHT] = weights[0] = weights[1] = weights[2] = weights[3] = hull[at + FREE_KAPPA];
   for (let k = 0; k < 3; k++) {
     const above = wedgeOffset(0, k);
     const below = wedgeOffset(1, k);
     bend.setUniform(face.edges[k].kappa, face.edges[k].nu);
     record[EDGE_KAPPAS + k] = bend.kappa0 * face.rises[k] ** 2;
-    wedge.load(face, k, hull[at], weights).write(bend, record, above);
-    if (hull[at + 1] !== hull[at]) wedge.load(face, k, hull[at + 1], weights).write(bend, record, below);
+    wedge.load(face, k, hull[at + UPPER], weights).write(bend, record, above);
+    if (hull[at + LOWER] !== hull[at + UPPER])
+      wedge.load(face, k, hull[at + LOWER], weights).write(bend, record, below);
     else for (let i = 0; i < wedgeSchema.size; i++) record[below + i] = record[above + i];
   }
 }

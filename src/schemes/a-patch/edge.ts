@@ -22,6 +22,10 @@ const MAX_SLOPE = 1.8;
 const BALLOON_SLOPE = 1.1;
 /** A curve that leaves its chord at less than this, in radians, is the chord. */
 const STRAIGHT = 1e-9;
+/** With less trust than this, the data count as off a quadric. */
+const LEAST_TRUST = 0.5;
+/** The root stays simple while 4 κ F(x, 0) < g², and |F(x, 0)| ≤ ¾ max |c|. So κ c stays below this share of g², under ⅓. */
+const KAPPA_ROOM = 0.3;
 
 /** An edge function, seen from one of its half-edges. */
 export class EdgeFunction {
@@ -85,8 +89,8 @@ export class EdgeFunction {
     return (3 * Math.max(Math.abs(this.c0) / this.g0, Math.abs(this.c1) / this.g1)) / this.length;
   }
 
-  /** Whether the contour is a tame graph over the chord. */
-  isTame(): boolean {
+  /** Whether the contour is a graph over the chord that can be sampled evenly. */
+  isGraphOverChord(): boolean {
     const { n0, n1, g0, g1 } = this;
     return (
       g0 > LEAST_COSINE * Math.sqrt(dot(n0, n0)) &&
@@ -103,13 +107,16 @@ export class EdgeFunction {
 const f = new EdgeFunction();
 const v = vec3();
 
-/** A crease has one curve for all its faces, which each face's own contour can only match if it is the chord. */
-function isContour(net: Net, edgeWeights: Float64Array, edge: number): boolean {
+/**
+ * A crease has one curve for all its faces, which each face's own contour can only match if it is the chord.
+ * Where it returns true, `f` is the owner's.
+ */
+function isContour(f: EdgeFunction, net: Net, edgeWeights: Float64Array, edge: number): boolean {
   const { starts, items } = net.edgeSides;
   const owner = items[starts[edge]];
-  if (isSmoothEdge(net, edge)) return f.load(net, edgeWeights, owner, 1).isTame();
+  if (isSmoothEdge(net, edge)) return f.load(net, edgeWeights, owner, 1).isGraphOverChord();
   for (let i = starts[edge]; i < starts[edge + 1]; i++) {
-    if (!f.load(net, edgeWeights, items[i], 1).isTame()) return false;
+    if (!f.load(net, edgeWeights, items[i], 1).isGraphOverChord()) return false;
     if (sideCount(net, edge) > 1 && !f.isStraight()) return false;
   }
   f.load(net, edgeWeights, owner, 1);
@@ -130,21 +137,26 @@ function touchesTip(net: Net, edge: number): boolean {
 }
 
 /** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
-export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: number, edgeWeights: Float64Array): void {
+export function planEdge(
+  net: Net,
+  { graphEdges, fairing, edits }: APatches,
+  edge: number,
+  edgeWeights: Float64Array,
+): void {
   const at = EDGE_STRIDE * edge;
   for (let i = 0; i < EDGE_STRIDE; i++) edgeWeights[at + i] = 0;
-  tameEdges[edge] = +(!touchesTip(net, edge) && isContour(net, edgeWeights, edge));
-  if (!tameEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
+  graphEdges[edge] = +(!touchesTip(net, edge) && isContour(f, net, edgeWeights, edge));
+  if (!graphEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
 
   const h = ownerOf(net, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
   const trust = Math.min(trustIn(fairing, a), trustIn(fairing, b));
-  if (trust < 0.5 && f.steepness() > BALLOON_SLOPE) tameEdges[edge] = 0;
+  if (trust < LEAST_TRUST && f.steepness() > BALLOON_SLOPE) graphEdges[edge] = 0;
   edgeWeights[at + TWIST] = lastLayer(fairing).twists[edge];
   // Flatness lengthens an end's gradient and nothing else, which divides the curvature there.
-  const share0 = 1 / stretchOf(fairing, a);
-  const share1 = 1 / stretchOf(fairing, b);
+  const share0 = 1 / stretchOf(edits, a);
+  const share1 = 1 / stretchOf(edits, b);
   const rise = (f.g0 * share0 + f.g1 * share1) / 2;
   const lift = (edgeWeights[at + LIFT] = rise - f.gMid + (1 - trust) * liftOf(rise, f.twist));
   let kappa = ((1 - trust) * -1.5 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
@@ -153,8 +165,7 @@ export function planEdge(net: Net, { tameEdges, fairing }: APatches, edge: numbe
     kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;
     edgeWeights[at + NU] = secondDerivative(fairing, a, v, f.across) + secondDerivative(fairing, b, v, f.across);
   }
-  // The root stays simple while 4 κ F(x, 0) < g², and |F(x, 0)| ≤ ¾ max |c|.
   const worst = Math.max(0, kappa * f.c0, kappa * f.c1);
-  const room = 0.3 * Math.min(f.g0, f.g1, (Math.min(f.g0, f.g1) + f.gMid + lift) / 2) ** 2;
+  const room = KAPPA_ROOM * Math.min(f.g0, f.g1, (Math.min(f.g0, f.g1) + f.gMid + lift) / 2) ** 2;
   edgeWeights[at + KAPPA] = worst > room ? (kappa * room) / worst : kappa;
 }

@@ -1,12 +1,14 @@
 // What the rational and the polynomial scheme share: fairing, then their own plan, then mending of bridges.
 import type { Net } from '../../mesh/net.js';
+import { sectorsAt } from '../../mesh/regions.js';
 import { checkChoice } from '../../options.js';
+import { planarKind } from '../../patch/planar.js';
 import { finish, stage, type Steps } from '../../steps.js';
-import { fair } from '../fair/index.js';
+import { fair, publishSector } from '../fair/index.js';
 import { createFairing, FAIRINGS, type FairingMode } from '../fair/state.js';
-import type { Scheme } from '../scheme.js';
+import type { PoseState, Scheme } from '../scheme.js';
 import { mendBridges } from './mend.js';
-import { BRIDGED, createPatches, cubicSidesOf, PLANAR, type APatches, type Family } from './patches.js';
+import { BRIDGED, createPatches, cubicSidesOf, type APatches, type Family } from './patches.js';
 
 /** The options of both A-patch schemes. */
 export interface APatchOptions {
@@ -17,44 +19,68 @@ export interface APatchOptions {
   fairing?: FairingMode;
 }
 
-export interface APatchScheme<P extends APatches = APatches> extends Scheme<P> {
-  family: Family<P>;
+export interface APatchScheme<P extends APatches = APatches, Rules = object> extends Scheme<
+  Rules & { fairing: FairingMode },
+  P
+> {
+  family: Family<P, Rules>;
 }
 
-/** The kind that a face has after `replan`. One that has been bridged stays so, or it would flicker in an animation. */
-export const settledKind = (net: Net, patches: APatches, face: number): number =>
-  patches.faceKinds[face] === BRIDGED || cubicSidesOf(net, patches, face) ? BRIDGED : patches.plannedKinds[face];
+/** The kind that a face has once it is planned. */
+export const settledKind = (net: Net, patches: APatches, { onceBridged }: PoseState, face: number): number =>
+  onceBridged?.[face] || cubicSidesOf(net, patches, face) ? BRIDGED : patches.plannedKinds[face];
 
-/** Follows new gradients or edits at some vertices, short of setting `faceKinds`. Returns the faces that may differ. */
-export function* replan(family: Family, net: Net, patches: APatches, vertices: Int32Array): Steps<Int32Array> {
+/** Gives planned faces their kinds, and remembers the bridges. */
+export function settleKinds(net: Net, patches: APatches, state: PoseState, faces: Int32Array): void {
+  const onceBridged = (state.onceBridged ??= new Uint8Array(net.faceCount));
+  for (let i = 0; i < faces.length; i++) {
+    const kind = (patches.faceKinds[faces[i]] = settledKind(net, patches, state, faces[i]));
+    if (kind === BRIDGED) onceBridged[faces[i]] = 1;
+  }
+}
+
+function* plan(family: Family, net: Net, patches: APatches, vertices: Int32Array): Steps<Int32Array> {
   const planned = yield* stage(0, 0.8, family.plan(net, patches, vertices));
   return yield* stage(0.8, 1, mendBridges(family, net, patches, planned));
 }
 
-export function schemeOf<P extends APatches>(family: Family<P>): APatchScheme<P> {
-  function* refreshInSteps(net: Net, patches: P, changed: Int32Array): Steps<Int32Array> {
-    const vertices = yield* stage(0, 0.5, fair(net, patches.fairing, changed));
-    const faces = yield* stage(0.5, 1, replan(family, net, patches, vertices));
-    for (let i = 0; i < faces.length; i++) patches.faceKinds[faces[i]] = settledKind(net, patches, faces[i]);
-    return faces;
-  }
-  const { name, kinds, stride } = family;
+/** A pose where only edits have changed, which fairing does not see. It stops short of `settleKinds`, so that they can be tried. */
+export function planEdits(
+  family: Family,
+  net: Net,
+  patches: APatches,
+  { edits }: PoseState,
+  vertices: Int32Array,
+): Int32Array {
+  patches.edits = edits;
+  for (const sector of sectorsAt(net, vertices)) publishSector(net, patches.fairing, sector, edits);
+  return finish(plan(family, net, patches, vertices));
+}
+
+export function schemeOf<P extends APatches, Rules extends object>(family: Family<P, Rules>): APatchScheme<P, Rules> {
+  const expandBridge = (net: Net, patches: P, face: number, record: Float64Array): void =>
+    family.writeBridge(net, patches, face, record, cubicSidesOf(net, patches, face));
   return {
-    name,
-    kinds,
-    stride,
+    name: family.name,
     family,
     options: ['fairing', ...family.options],
-    create(net, options) {
-      const fairing = createFairing(net, checkChoice('fairing', options.fairing ?? 'local', FAIRINGS));
-      return family.create(net, createPatches(net, fairing), options);
-    },
-    refresh: (net, patches, changed) => finish(refreshInSteps(net, patches, changed)),
-    refreshInSteps,
-    writeRecord(net, patches, face, record) {
-      const kind = patches.faceKinds[face];
-      if (kind === BRIDGED) family.writeBridge(net, patches, face, record, cubicSidesOf(net, patches, face));
-      else if (kind !== PLANAR) family.writePatch(net, patches, face, record);
+    kinds: [
+      ...family.implicitKinds.map(({ name, kernel }) => ({ name, kernel, expand: family.writePatch })),
+      planarKind('planar'),
+      { name: 'bridged', kernel: family.bridgeKernel, expand: expandBridge },
+    ],
+    classify: (_, options) => ({
+      fairing: checkChoice('fairing', options.fairing ?? 'local', FAIRINGS),
+      ...family.classify(options),
+    }),
+    allocate: (topology, rules) =>
+      family.extend(topology, createPatches(topology, createFairing(topology, rules.fairing)), rules),
+    *pose(net, patches, changed, _, state) {
+      patches.edits = state.edits;
+      const vertices = yield* stage(0, 0.5, fair(net, patches.fairing, changed, state.edits));
+      const faces = yield* stage(0.5, 1, plan(family, net, patches, vertices));
+      settleKinds(net, patches, state, faces);
+      return faces;
     },
   };
 }

@@ -4,9 +4,13 @@ import { Findings, probePatch } from '../probe.js';
 import type { Kernel } from '../../patch/kernel.js';
 import { PREVIOUS, type FaceField } from './face.js';
 
-/** A patch needs no probes if its normals tilt by less than this, in radians, and its hull leans by less than that. */
-const MILD_TILT = 0.6;
-const MILD_LEAN = 0.45;
+// A patch needs no probes within these three bounds.
+/** Its normals' tilt from the face's, in radians. */
+const SAFE_TILT = 0.6;
+/** How far an edge's plane leans at the apex's height, in barycentric coordinates. Towards the far corner, half as far. */
+const SAFE_LEAN = 0.45;
+/** The square of its axis, which is 1 when upright and this when skewed by 29°. */
+const SAFE_AXIS = 1.3;
 /** The range of a patch's area for a unit of its face's. Below it the grid is about to fold, and above it a balloon. */
 const LEAST_AREA = 0.15;
 const GREATEST_AREA = 4;
@@ -16,16 +20,16 @@ const LEAST_AGREEMENT = 0.99;
 const findings = new Findings();
 
 /** Whether the patch is so near its face, and its hull so square, that it needs no trial. None such has failed one. */
-export function isMild(field: FaceField, upper: number, lower: number): boolean {
+export function needsNoProbes(field: FaceField, upper: number, lower: number): boolean {
   const height = Math.max(Math.abs(upper), Math.abs(lower));
   for (let k = 0; k < 3; k++) {
     const lean = field.leans[k];
     const { n0 } = field.edges[k];
-    if (dot(n0, field.normal) < (1 - MILD_TILT ** 2 / 2) * length(n0)) return false;
-    if (height * Math.max(Math.abs(lean[0]), Math.abs(lean[1]), Math.abs(lean[2])) > MILD_LEAN) return false;
-    if (height * Math.abs(lean[PREVIOUS[k]]) > MILD_LEAN / 2) return false;
+    if (dot(n0, field.normal) < (1 - SAFE_TILT ** 2 / 2) * length(n0)) return false;
+    if (height * Math.max(Math.abs(lean[0]), Math.abs(lean[1]), Math.abs(lean[2])) > SAFE_LEAN) return false;
+    if (height * Math.abs(lean[PREVIOUS[k]]) > SAFE_LEAN / 2) return false;
   }
-  return dot(field.axis, field.axis) < 1.3;
+  return dot(field.axis, field.axis) < SAFE_AXIS;
 }
 
 export function passesProbes(kernel: Kernel, record: Float64Array): boolean {

@@ -15,6 +15,14 @@ const LEAST_RISE = 0.1;
 const FLAT = 1e-9;
 /** An apex clears the tangent planes by this share of their height. */
 const MARGIN = 0.25;
+/** An apex that the ceiling holds below this multiple of their height leaves the root too little room. */
+const LEAST_CLEARANCE = 1.03;
+/** In longest edges. It gives the tetrahedron over a nearly flat face some volume. */
+const LEAST_HEIGHT = 1e-3;
+/** An edge's tangent, a whole edge long, may go this share of the way to the border of the edge's third. */
+const FARTHEST_START = 0.95;
+/** Times c / g, this is the height of an end's tangent over the middle of its edge: half a cubic's slope 3 c / g. */
+const HALF_DEGREE = 1.5;
 
 /** The skews of the axis that are tried, in turn. */
 export const SKEWS = [1, 0.5, 0];
@@ -48,8 +56,8 @@ export function isUpright(face: FaceField): boolean {
     if (!(rise > 0 && rise < 1 / LEAST_RISE && face.gCorner[k] > LEAST_RISE * g0 && face.gEdge[k] > LEAST_RISE * g0)) {
       return false;
     }
-    if (((3 * c0) / (g0 * rise)) * (lean[NEXT[k]] - lean[PREVIOUS[k]]) > 0.95) return false;
-    if (((3 * c1) / (g1 * rise)) * (lean[k] - lean[PREVIOUS[k]]) > 0.95) return false;
+    if (((3 * c0) / (g0 * rise)) * (lean[NEXT[k]] - lean[PREVIOUS[k]]) > FARTHEST_START) return false;
+    if (((3 * c1) / (g1 * rise)) * (lean[k] - lean[PREVIOUS[k]]) > FARTHEST_START) return false;
   }
   return true;
 }
@@ -66,15 +74,15 @@ export function apexHeight(face: FaceField, side: number): number {
     const { c0, c1, g0, gMid, g1 } = face.edges[k];
     const corner = (-3 * side * face.a1[k]) / face.gCorner[k];
     const middle = (-3 * side * face.midCentre[k]) / face.gEdge[k];
-    const inPlane = (-side / face.rises[k]) * 1.5;
+    const inPlane = (-side / face.rises[k]) * HALF_DEGREE;
     floor = Math.max(floor, corner, middle, (inPlane * c0) / g0, (inPlane * c1) / g1);
     floor = Math.max(floor, (inPlane * (c0 + c1)) / gMid);
     largest = Math.max(largest, Math.abs(corner), Math.abs(middle));
     const inward = side * face.leans[k][PREVIOUS[k]];
     if (inward > 0) ceiling = Math.min(ceiling, CEILING / (3 * inward));
   }
-  const height = Math.min(floor + MARGIN * Math.max(floor, largest) + 1e-3, ceiling);
-  return height > 1.03 * floor ? side * height : NaN;
+  const height = Math.min(floor + MARGIN * Math.max(floor, largest) + LEAST_HEIGHT, ceiling);
+  return height > LEAST_CLEARANCE * floor ? side * height : NaN;
 }
 
 /**

@@ -27,8 +27,9 @@ function isDemanded({ edgeSides }: Net, demands: Uint8Array, edge: number, round
   return false;
 }
 
-function untune(patches: APatches, face: number): void {
-  patches.bridgeTunings.fill(0, TUNING_STRIDE * face, TUNING_STRIDE * (face + 1));
+function untune({ bridgeTunings }: APatches, face: number): void {
+  // Memory that is never written costs nothing, and most faces are never tuned.
+  for (let i = TUNING_STRIDE * face; i < TUNING_STRIDE * (face + 1); i++) if (bridgeTunings[i]) bridgeTunings[i] = 0;
 }
 
 /** Without its tuning, and without its fullness, so that dragging that does not make it jump to other sides or speeds. */
@@ -41,7 +42,7 @@ function writePlain(family: Family, net: Net, patches: APatches, face: number, c
 
 function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {
   writePlain(family, net, patches, face, cubicSides);
-  return leastBridgeArea(family.kinds[BRIDGED].kernel, record);
+  return leastBridgeArea(family.bridgeKernel, record);
 }
 
 /** The sides that a bridge wants as cubics, besides those that are. */
@@ -60,34 +61,34 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
-/** `news` gathers the corners of the faces whose demand has changed. */
+/** `changedCorners` gathers the corners of the faces whose demand has changed. */
 interface Round {
   family: Family;
   round: number;
-  news: number[];
+  changedCorners: number[];
 }
 
-function demandSides(net: Net, patches: APatches, face: number, { family, round, news }: Round): void {
-  const { faceDemands, plannedKinds, tameEdges } = patches;
+function demandSides(net: Net, patches: APatches, face: number, { family, round, changedCorners }: Round): void {
+  const { faceDemands, plannedKinds, graphEdges } = patches;
   let cubicSides = 0;
-  let isNews = round === 0 && plannedKinds[face] === BRIDGED;
+  let isNewBridge = round === 0 && plannedKinds[face] === BRIDGED;
   for (let k = 0; k < 3; k++) {
     const edge = net.edgeOf[3 * face + k];
-    if (!tameEdges[edge]) cubicSides |= 1 << k;
+    if (!graphEdges[edge]) cubicSides |= 1 << k;
     else if (round > 0 && isDemanded(net, faceDemands, edge, 0)) {
       cubicSides |= 1 << k;
-      isNews ||= !(faceDemands[face] & (1 << k));
+      isNewBridge ||= !(faceDemands[face] & (1 << k));
     }
   }
-  const demand = isNews ? demandOf(family, net, patches, face, cubicSides) : 0;
+  const demand = isNewBridge ? demandOf(family, net, patches, face, cubicSides) : 0;
   const demands = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
-  if (demands !== faceDemands[face]) news.push(...net.corners.subarray(3 * face, 3 * face + 3));
+  if (demands !== faceDemands[face]) changedCorners.push(...net.corners.subarray(3 * face, 3 * face + 3));
   faceDemands[face] = demands;
 }
 
-function settleEdge(net: Net, { faceDemands, implicitEdges, tameEdges }: APatches, edge: number): void {
+function settleEdge(net: Net, { faceDemands, implicitEdges, graphEdges }: APatches, edge: number): void {
   const isCubic = isDemanded(net, faceDemands, edge, 0) || isDemanded(net, faceDemands, edge, 1);
-  implicitEdges[edge] = isCubic ? 0 : tameEdges[edge];
+  implicitEdges[edge] = isCubic ? 0 : graphEdges[edge];
 }
 
 function tuneFace(net: Net, patches: APatches, face: number, family: Family): void {
@@ -95,7 +96,7 @@ function tuneFace(net: Net, patches: APatches, face: number, family: Family): vo
   // A face that is bridged only because it once was has room enough, and an animation would pay for it in every frame.
   if (!cubicSides && patches.plannedKinds[face] !== BRIDGED) return untune(patches, face);
   writePlain(family, net, patches, face, cubicSides);
-  tune(family.kinds[BRIDGED].kernel, record, patches.bridgeTunings, TUNING_STRIDE * face);
+  tune(family.bridgeKernel, record, patches.bridgeTunings, TUNING_STRIDE * face);
 }
 
 /**
@@ -105,13 +106,13 @@ function tuneFace(net: Net, patches: APatches, face: number, family: Family): vo
 export function* mendBridges(family: Family, net: Net, patches: APatches, planned: Int32Array): Steps<Int32Array> {
   let vertices = planned;
   for (let round = 0; round < 2; round++) {
-    const news: number[] = [];
+    const changedCorners: number[] = [];
     yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), demandSides, net, patches, {
       family,
       round,
-      news,
+      changedCorners,
     });
-    if (vertices.length < net.vertexCount) vertices = Int32Array.from(new Set([...vertices, ...news])).sort();
+    if (vertices.length < net.vertexCount) vertices = Int32Array.from(new Set([...vertices, ...changedCorners])).sort();
   }
   yield* forEach(2 / 3, 2 / 3, edgesAround(net, vertices), settleEdge, net, patches);
   const faces = facesAround(net, vertices);

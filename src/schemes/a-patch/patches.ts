@@ -1,8 +1,10 @@
-import type { Net } from '../../mesh/net.js';
+import type { Net, Topology } from '../../mesh/net.js';
+import type { Kernel } from '../../patch/kernel.js';
+import type { Patches } from '../../patch/table.js';
 import type { Steps } from '../../steps.js';
 import { TUNING_STRIDE } from '../bridge/tuning.js';
 import type { Fairing } from '../fair/state.js';
-import type { Patches, Scheme } from '../scheme.js';
+import type { ShapeEdits } from '../scheme.js';
 
 /** A face with one tetrahedron on each side: a rational patch, or in the polynomial scheme one cubic. */
 export const WHOLE = 0;
@@ -16,6 +18,13 @@ export const NU = 1;
 export const TWIST = 2;
 export const LIFT = 3;
 export const EDGE_STRIDE = 4;
+
+// A face's hull, in the record's frame: the axis's skew, the heights of the two apexes, and the free weight κ.
+export const SKEW = 0;
+export const UPPER = 1;
+export const LOWER = 2;
+export const FREE_KAPPA = 3;
+export const HULL_STRIDE = 4;
 
 // A face's shape controls, 0 by default. Only polynomial patches have more than the first.
 export const FULLNESS = 0;
@@ -33,28 +42,27 @@ export interface APatches extends Patches {
   faceDemands: Uint8Array;
   /** Per face: how its speeds as a bridge are scaled. */
   bridgeTunings: Int8Array;
-  /** Per edge: whether its curve could be a contour of an edge function. */
-  tameEdges: Uint8Array;
-  /** Per edge: whether it is. If not it is a cubic, and its faces are bridged. */
+  /** Per edge: whether its edge function's contour is a sound graph over its chord. */
+  graphEdges: Uint8Array;
+  /** Per edge: whether that contour is its curve. If not it is a cubic, and its faces are bridged. */
   implicitEdges: Uint8Array;
   edgeWeights: Float64Array;
-  /** Per face: the axis's skew, the upper and lower apex heights, and the free weight κ, in the record's frame. */
   faceHulls: Float64Array;
-  /** Made by the first use of shape control. */
-  faceEdits?: Float64Array;
-  edgeEdits?: Float64Array;
+  /** Those of the last pose. */
+  edits?: ShapeEdits;
 }
 
-export const createPatches = (net: Net, fairing: Fairing): APatches => ({
+export const createPatches = (net: Topology, fairing: Fairing): APatches => ({
   faceKinds: new Uint8Array(net.faceCount),
   fairing,
+  edits: undefined,
   plannedKinds: new Uint8Array(net.faceCount),
   faceDemands: new Uint8Array(net.faceCount),
   bridgeTunings: new Int8Array(TUNING_STRIDE * net.faceCount),
-  tameEdges: new Uint8Array(net.edgeCount),
+  graphEdges: new Uint8Array(net.edgeCount),
   implicitEdges: new Uint8Array(net.edgeCount),
   edgeWeights: new Float64Array(EDGE_STRIDE * net.edgeCount),
-  faceHulls: new Float64Array(4 * net.faceCount),
+  faceHulls: new Float64Array(HULL_STRIDE * net.faceCount),
 });
 
 /** A bit for each side of a face whose edge is a cubic. */
@@ -64,19 +72,22 @@ export function cubicSidesOf({ edgeOf }: Net, { implicitEdges }: APatches, face:
   return sides;
 }
 
-export const editOf = ({ faceEdits }: APatches, face: number, control: number): number =>
-  faceEdits ? faceEdits[EDIT_STRIDE * face + control] : 0;
+export const editOf = ({ edits }: APatches, face: number, control: number): number =>
+  edits ? edits.faces[EDIT_STRIDE * face + control] : 0;
 
 /** What the two kinds of A-patch do differently. `schemeOf` makes a scheme of it. */
-export interface Family<P extends APatches = APatches> extends Pick<
-  Scheme<P>,
-  'name' | 'options' | 'kinds' | 'stride'
-> {
-  create(net: Net, patches: APatches, options: Record<string, unknown>): P;
+export interface Family<P extends APatches = APatches, Rules = object> {
+  name: string;
+  options: readonly string[];
+  /** The first two kinds, WHOLE and SPLIT. */
+  implicitKinds: readonly { name: string; kernel: Kernel }[];
+  bridgeKernel: Kernel;
+  classify(options: Record<string, unknown>): Rules;
+  extend(topology: Topology, patches: APatches, rules: Rules): P;
   /** Plans the edges and faces that depend on some vertices. Returns the vertices around which anything may differ. */
   plan(net: Net, patches: P, vertices: Int32Array): Steps<Int32Array>;
   /** Completes the record of a face that is neither planar nor bridged. */
-  writePatch(net: Net, patches: P, face: number, record: Float64Array): void;
+  writePatch(this: void, net: Net, patches: P, face: number, record: Float64Array): void;
   /** Completes a bridge's record. `cubicSides` has a bit for each side that is a cubic. */
   writeBridge(net: Net, patches: P, face: number, record: Float64Array, cubicSides: number): void;
 }

@@ -4,10 +4,11 @@ import { aPatchSchema } from '../../patch/a-patch/schema.js';
 import { writeHeader } from '../../patch/header.js';
 import { writeCoefficients } from './coefficients.js';
 import { FaceField, meanOf } from './face.js';
-import { isMild, passesProbes } from './folds.js';
+import { needsNoProbes, passesProbes } from './folds.js';
 import { apexHeight, centreReaches, edgesReach, freeWeightBound, isPlanar, isUpright, SKEWS } from './hull.js';
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
+import { FREE_KAPPA, HULL_STRIDE, LOWER, SKEW, UPPER } from './patches.js';
 import { Ridges } from './ridges.js';
 
 /** The default free weight stays this share inside its bounds. */
@@ -20,15 +21,15 @@ const ridges = new Ridges();
 const field = new FaceField();
 const record = new Float64Array(aPatchSchema.size);
 
-export function hasTameEdges({ edgeOf }: Net, { tameEdges }: APatches, face: number): boolean {
-  return !!(tameEdges[edgeOf[3 * face]] & tameEdges[edgeOf[3 * face + 1]] & tameEdges[edgeOf[3 * face + 2]]);
+export function hasGraphEdges({ edgeOf }: Net, { graphEdges }: APatches, face: number): boolean {
+  return !!(graphEdges[edgeOf[3 * face]] & graphEdges[edgeOf[3 * face + 1]] & graphEdges[edgeOf[3 * face + 2]]);
 }
 
 /** The free weight at which κ z² would equal F's linear term at the apex. Shape controls are in this unit. */
 export const weightUnit = (field: FaceField, height: number): number => meanOf(field.gCentre) / Math.abs(height);
 
 export function planFace(net: Net, patches: APatches, face: number): number {
-  if (!hasTameEdges(net, patches, face)) return BRIDGED;
+  if (!hasGraphEdges(net, patches, face)) return BRIDGED;
   writeHeader(net, face, record);
   if (isPlanar(field.load(net, patches.edgeWeights, face, record))) return PLANAR;
 
@@ -42,7 +43,7 @@ export function planFace(net: Net, patches: APatches, face: number): number {
 
   const fullness = editOf(patches, face, FULLNESS);
   const hull = patches.faceHulls;
-  const at = 4 * face + 1;
+  const at = HULL_STRIDE * face;
   for (const skew of SKEWS) {
     field.setAxis(skew);
     if (!isUpright(field)) continue;
@@ -55,11 +56,11 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     kappa = Math.min(Math.max(kappa, BOUND_SHARE * least), BOUND_SHARE * greatest);
     if (ridges.highest(kappa) > HIGHEST_RIDGE) continue;
     kappa -= fullness * weightUnit(field, Math.max(upper, -lower));
-    hull[at - 1] = skew;
-    hull[at] = upper;
-    hull[at + 1] = lower;
-    hull[at + 2] = kappa;
-    if (fullness === 0 && isMild(field, upper, lower)) return kind;
+    hull[at + SKEW] = skew;
+    hull[at + UPPER] = upper;
+    hull[at + LOWER] = lower;
+    hull[at + FREE_KAPPA] = kappa;
+    if (fullness === 0 && needsNoProbes(field, upper, lower)) return kind;
     if (fullness !== 0 && !(kappa > least && kappa < greatest && ridges.highest(kappa) < HIGHEST_EDITED_RIDGE))
       continue;
     writeCoefficients(field, hull, at, record);

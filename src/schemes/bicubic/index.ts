@@ -6,9 +6,10 @@ import { faceOf, next, previous } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { badOption } from '../../options.js';
 import { bicubicKernel, bicubicSchema } from '../../patch/bezier/bicubic.js';
-import { cubicKernel } from '../../patch/bezier/cubic.js';
+import { stage } from '../../steps.js';
 import { createCubicPatches, CUBIC, DEMOTED, isCurved, loadCurves } from '../cubic/index.js';
-import { refreshCubics, writeCubicRecord, type CubicPatches } from '../cubic/index.js';
+import { cubicKinds, poseCubics, type CubicPatches } from '../cubic/index.js';
+import { checkCurvature, type CurvatureRules } from '../hermite/curvature.js';
 import { folds } from '../hermite/folds.js';
 import type { HermiteOptions } from '../hermite/options.js';
 import { Outline } from '../hermite/outline.js';
@@ -18,9 +19,12 @@ import type { Scheme } from '../scheme.js';
 import { findDiagonals } from './quads.js';
 import { Bicubic, CORNERS, TWISTS } from './twists.js';
 
-interface BicubicPatches extends CubicPatches {
+interface BicubicRules extends CurvatureRules, Pick<HermiteOptions, 'centreSample'> {
   /** Per face: its half-edge on its quad's diagonal, or −1. */
   diagonals: Int32Array;
+}
+
+interface BicubicPatches extends CubicPatches, Pick<BicubicRules, 'diagonals'> {
   /** Per face: two of its quad's twist points, from the corner opposite the first face's diagonal. */
   faceTwists: Float64Array;
 }
@@ -30,9 +34,6 @@ const { ROWS, DIAGONAL } = bicubicSchema.offsets;
 const BICUBIC = 2;
 /** From each corner of the grid to the next, counter-clockwise. */
 const STEPS = [1, 4, -1, -4];
-
-/** Kept apart from the patches, which must stay plain data. */
-const samplers = new WeakMap<BicubicPatches, HermiteOptions['centreSample']>();
 
 const patch = /* @__PURE__ */ new Bicubic();
 const outline = /* @__PURE__ */ new Outline();
@@ -87,7 +88,7 @@ function keepIfSound(net: Net, patches: BicubicPatches, first: number): boolean 
 }
 
 /** Sets the twist points of the quad that starts at a face. Returns false if it has to stay two triangles. */
-function fitQuad(net: Net, patches: BicubicPatches, first: number): boolean {
+function fitQuad(net: Net, patches: BicubicPatches, first: number, { centreSample: sampler }: BicubicRules): boolean {
   const diagonal = patches.diagonals[first];
   if (patches.demotions[first] > 0 || patches.demotions[first + 1] > 0) return false;
   loadBoundary(net, patches, diagonal);
@@ -100,7 +101,6 @@ function fitQuad(net: Net, patches: BicubicPatches, first: number): boolean {
   if (isCurved(net, patches.curvature, first) || isCurved(net, patches.curvature, first + 1)) patch.matchCorners();
   if (!keepIfSound(net, patches, first)) return false;
 
-  const sampler = samplers.get(patches);
   if (!sampler) return true;
   load(p, net.positions, 3 * net.corners[previous(diagonal)]);
   const [x, y, z] = add(v, patch.atCentre(v, 0, 0), p);
@@ -115,48 +115,45 @@ function fitQuad(net: Net, patches: BicubicPatches, first: number): boolean {
 const firstOf = (net: Net, { diagonals }: BicubicPatches, face: number): number =>
   Math.min(face, faceOf(net.twins[diagonals[face]]));
 
-export const bicubic: Scheme<BicubicPatches> = {
+function expand(net: Net, patches: BicubicPatches, face: number, record: Float64Array): void {
+  const first = firstOf(net, patches, face);
+  loadBoundary(net, patches, patches.diagonals[first]);
+  for (let k = 0; k < 4; k++) store(patch.points, 3 * TWISTS[k], load(v, patches.faceTwists, 6 * first + 3 * k));
+  writeHalf(patches.diagonals[face] % 3, face > first, record);
+}
+
+export const bicubic: Scheme<BicubicRules, BicubicPatches> = {
   name: 'bicubic',
   options: ['curvatures', 'curvatureFit', 'solver', 'centreSample'],
-  kinds: [
-    { name: 'cubic', kernel: cubicKernel },
-    { name: 'pn', kernel: cubicKernel },
-    { name: 'bicubic', kernel: bicubicKernel },
-  ],
-  stride: bicubicSchema.size,
+  kinds: [...cubicKinds, { name: 'bicubic', kernel: bicubicKernel, expand }],
 
-  create(net, options) {
+  classify(topology, options) {
     const { centreSample } = options as HermiteOptions;
     if (centreSample !== undefined && typeof centreSample !== 'function') {
       throw badOption('centreSample', 'a function', centreSample);
     }
-    const faceTwists = new Float64Array(6 * net.faceCount);
-    const patches = { faceTwists, ...createCubicPatches(net, options), diagonals: findDiagonals(net) };
-    samplers.set(patches, centreSample);
-    return patches;
+    return { centreSample, ...checkCurvature(topology, options), diagonals: findDiagonals(topology) };
   },
 
-  refresh(net, patches, changed) {
+  allocate: (topology, rules) => ({
+    diagonals: rules.diagonals,
+    faceTwists: new Float64Array(6 * topology.faceCount),
+    ...createCubicPatches(topology, rules),
+  }),
+
+  *pose(net, patches, changed, rules) {
     const faces: number[] = [];
-    for (const face of refreshCubics(net, patches, changed)) {
+    for (const face of yield* stage(0, 0.7, poseCubics(net, patches, changed))) {
       if (patches.diagonals[face] < 0) faces.push(face);
       else if (faces.at(-1) !== face) {
         const first = firstOf(net, patches, face);
         faces.push(first, first + 1);
-        const isQuad = fitQuad(net, patches, first);
+        const isQuad = fitQuad(net, patches, first, rules);
         for (const half of [first, first + 1]) {
           patches.faceKinds[half] = isQuad ? BICUBIC : patches.demotions[half] > 0 ? DEMOTED : CUBIC;
         }
       }
     }
     return Int32Array.from(faces);
-  },
-
-  writeRecord(net, patches, face, record) {
-    if (patches.faceKinds[face] !== BICUBIC) return writeCubicRecord(net, patches, face, record);
-    const first = firstOf(net, patches, face);
-    loadBoundary(net, patches, patches.diagonals[first]);
-    for (let k = 0; k < 4; k++) store(patch.points, 3 * TWISTS[k], load(v, patches.faceTwists, 6 * first + 3 * k));
-    writeHalf(patches.diagonals[face] % 3, face > first, record);
   },
 };

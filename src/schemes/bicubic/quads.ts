@@ -1,11 +1,11 @@
 import { faceOf } from '../../mesh/edges.js';
-import type { Net } from '../../mesh/net.js';
+import type { Topology } from '../../mesh/net.js';
 
 /**
  * Pairs consecutive triangles that share a smooth edge. Returns each face's half-edge on its quad's diagonal, or −1.
  * Fans a b c, a c d go first, so that a triangle among quads does not take half of its neighbour.
  */
-export function findDiagonals({ faceCount, twins, cornerSources }: Net): Int32Array {
+export function findDiagonals({ faceCount, twins, cornerSources }: Topology): Int32Array {
   const diagonals = new Int32Array(faceCount).fill(-1);
   for (const fansOnly of [true, false]) {
     for (let face = 0; face + 1 < faceCount; face++) {

@@ -15,6 +15,9 @@ export interface BridgeStyle {
   inward: number;
 }
 
+/** In longest edges. Curves still cross a face with no area. */
+const LEAST_ALTITUDE = 1e-6;
+
 const NIELSON: BridgeStyle = { arrival: 1, inward: 0.1 };
 
 const chord = vec3();
@@ -70,7 +73,7 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
     const at = sideOffset(k);
     const before = 2 * ((k + 2) % 3);
     const after = 2 * ((k + 1) % 3);
-    const altitude = Math.max(1e-6, doubleArea / (length(chordOf(chord, record, k)) || 1));
+    const altitude = Math.max(LEAST_ALTITUDE, doubleArea / (length(chordOf(chord, record, k)) || 1));
     store(record, at + DEPARTURE_START, tangents[before]);
     store(record, at + DEPARTURE_END, scale(v, tangents[after + 1], -1));
     for (let end = 0; end < 2; end++) {

@@ -1,6 +1,6 @@
 // The speeds of the curves that cross a bridge change its inside only, so each can take those with which it bends least.
 import type { Kernel } from '../../patch/kernel.js';
-import { addChange, bendingOf, loadBridge, loadChange } from './bending.js';
+import { SampledBridge } from './bending.js';
 import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
 
 const { ALPHA, BETA, DEPARTURE_START } = sideSchema.offsets;
@@ -23,6 +23,8 @@ const LEAST_BENDING = 0.4;
 /** A step must gain this much. */
 const LEAST_GAIN = 0.003;
 
+const bridge = /* @__PURE__ */ new SampledBridge();
+
 function scaleSpeed(record: Float64Array, entry: number, power: number): void {
   const speed = SPEEDS[Math.floor(entry / 3)];
   const at = sideOffset(entry % 3) + speed[0];
@@ -36,23 +38,22 @@ export function applyTuning(record: Float64Array, tunings: Int8Array, at: number
 
 /** Finds the tuning of an untuned record. Each speed in turn goes down, or else up, for as long as that helps. */
 export function tune(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number): void {
-  loadBridge(kernel, record);
-  let least = bendingOf(record);
+  let least = bridge.load(kernel, record).measure();
   if (least < LEAST_BENDING) return;
   for (let entry = 0; entry < TUNING_STRIDE; entry++) {
     const speed = SPEEDS[Math.floor(entry / 3)];
     // Points are linear in the speeds, so one evaluation serves all the trials.
     scaleSpeed(record, entry, 1);
-    loadChange(kernel, record);
+    bridge.noteChange();
     scaleSpeed(record, entry, -1);
     let power = 0;
     for (let step = -1; step <= 1 && power === 0; step += 2) {
       for (; power !== speed[step < 0 ? 2 : 3]; power += step) {
         const multiple = (RATIO ** (power + step) - RATIO ** power) / (RATIO - 1);
-        addChange(multiple);
-        const bending = bendingOf(record);
+        bridge.addChange(multiple);
+        const bending = bridge.measure();
         if (!(bending < least - LEAST_GAIN)) {
-          addChange(-multiple);
+          bridge.addChange(-multiple);
           break;
         }
         least = bending;

@@ -5,16 +5,19 @@ import { dot, dotAt, load, store, vec3 } from '../../math/vec3.js';
 import { faceOf, sideCount } from '../../mesh/edges.js';
 import { faceCosine } from '../../mesh/face-geometry.js';
 import { endNormal } from '../../mesh/frames.js';
-import type { Net } from '../../mesh/net.js';
+import type { Net, Topology } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
-import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from '../hermite/curvature.js';
+import { checkCurvature, createCurvature, CURVATURE_OPTIONS, findForms } from '../hermite/curvature.js';
+import type { Curvature, CurvatureRules } from '../hermite/curvature.js';
 import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
 import { disagree, folds, isNearlyAffine, seamCosine } from '../hermite/folds.js';
 import { Outline } from '../hermite/outline.js';
 import { SIZE, writeHeader } from '../../patch/header.js';
-import type { Patches, Scheme } from '../scheme.js';
+import type { Patches, PatchKind } from '../../patch/table.js';
+import { forEach, inSlices, type Steps } from '../../steps.js';
+import type { Scheme } from '../scheme.js';
 import { matchCentre } from './centre.js';
 
 export interface CubicPatches extends Patches {
@@ -155,56 +158,65 @@ function hasProjectedSide(net: Net, patches: CubicPatches, face: number, round: 
   return false;
 }
 
-export const createCubicPatches = (net: Net, options: Record<string, unknown>): CubicPatches => ({
+export const createCubicPatches = (net: Topology, rules: CurvatureRules): CubicPatches => ({
   faceKinds: new Uint8Array(net.faceCount),
-  curvature: createCurvature(net, options),
+  curvature: createCurvature(net, rules),
   edgeLegs: new Float64Array(6 * net.edgeCount),
   faceCentres: new Float64Array(3 * net.faceCount),
   demotions: new Uint8Array(net.faceCount),
 });
 
-export function refreshCubics(net: Net, patches: CubicPatches, changed: Int32Array): Int32Array {
-  const { curvature, demotions } = patches;
-  let vertices = withNeighbours(net, changed);
-  findForms(net, curvature, sectorsAt(net, vertices));
-  for (const edge of edgesAround(net, vertices)) hermiteCurve(patches.edgeLegs, 6 * edge, net, edge, curvature);
+function poseEdge(net: Net, { edgeLegs, curvature }: CubicPatches, edge: number): void {
+  hermiteCurve(edgeLegs, 6 * edge, net, edge, curvature);
+}
 
-  // Each round reaches one ring farther. Faces that are new to the region keep the verdicts of earlier rounds.
-  let faces = facesAround(net, vertices);
+/** A face keeps the verdict of an earlier round. */
+function judgeFace(net: Net, patches: CubicPatches, face: number, round: number): void {
+  const { demotions } = patches;
+  if (demotions[face] > 0 && demotions[face] < round) return;
+  demotions[face] = 0;
+  if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) return;
+  fitFace(net, patches, face, round - 1);
+  if (isUnsound(net, patches, face, round)) demotions[face] = round;
+}
+
+/** `isFitted` says that the first round has seen every face. */
+function settleFace(net: Net, patches: CubicPatches, face: number, isFitted: boolean): void {
+  if (!isFitted || hasProjectedSide(net, patches, face, ROUNDS)) fitFace(net, patches, face, ROUNDS);
+  patches.faceKinds[face] = patches.demotions[face] > 0 ? DEMOTED : CUBIC;
+}
+
+export function* poseCubics(net: Net, patches: CubicPatches, changed: Int32Array): Steps<Int32Array> {
+  let vertices = withNeighbours(net, changed);
+  yield* inSlices(0, 0.1, sectorsAt(net, vertices), (sectors) => findForms(net, patches.curvature, sectors));
+  yield* forEach(0.1, 0.3, edgesAround(net, vertices), poseEdge, net, patches);
+  // Each round reaches one ring farther. The first does most of the work.
   for (let round = 1; round <= ROUNDS; round++) {
-    for (const face of faces) {
-      if (demotions[face] > 0 && demotions[face] < round) continue;
-      demotions[face] = 0;
-      if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) continue;
-      fitFace(net, patches, face, round - 1);
-      if (isUnsound(net, patches, face, round)) demotions[face] = round;
-    }
+    yield* forEach(round > 1 ? 0.9 : 0.3, 0.9, facesAround(net, vertices), judgeFace, net, patches, round);
     vertices = withNeighbours(net, vertices);
-    faces = facesAround(net, vertices);
   }
-  const isWhole = changed.length === net.vertexCount;
-  for (const face of faces) {
-    if (!isWhole || hasProjectedSide(net, patches, face, ROUNDS)) fitFace(net, patches, face, ROUNDS);
-    patches.faceKinds[face] = demotions[face] > 0 ? DEMOTED : CUBIC;
-  }
+  const faces = facesAround(net, vertices);
+  yield* forEach(0.9, 1, faces, settleFace, net, patches, changed.length === net.vertexCount);
   return faces;
 }
 
-export function writeCubicRecord(net: Net, patches: CubicPatches, face: number, record: Float64Array): void {
+function expand(net: Net, patches: CubicPatches, face: number, record: Float64Array): void {
   loadCurves(outline, net, patches, face, record[SIZE]);
   outline.writeCubic(record);
   store(record, CENTRE_POINT, load(v, patches.faceCentres, 3 * face));
 }
 
-export const cubic: Scheme<CubicPatches> = {
+/** CUBIC and DEMOTED. */
+export const cubicKinds: PatchKind<CubicPatches>[] = [
+  { name: 'cubic', kernel: cubicKernel, expand },
+  { name: 'pn', kernel: cubicKernel, expand },
+];
+
+export const cubic: Scheme<CurvatureRules, CubicPatches> = {
   name: 'cubic',
   options: CURVATURE_OPTIONS,
-  kinds: [
-    { name: 'cubic', kernel: cubicKernel },
-    { name: 'pn', kernel: cubicKernel },
-  ],
-  stride: cubicSchema.size,
-  create: createCubicPatches,
-  refresh: refreshCubics,
-  writeRecord: writeCubicRecord,
+  kinds: cubicKinds,
+  classify: checkCurvature,
+  allocate: createCubicPatches,
+  pose: poseCubics,
 };

@@ -7,10 +7,11 @@ import type { Net } from '../../mesh/net.js';
 import { visibility } from '../../mesh/normals.js';
 import { sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { forEach, stage, type Steps } from '../../steps.js';
+import type { ShapeEdits } from '../scheme.js';
 import { polish } from './polish.js';
 import { fitQuadric } from './quadric.js';
 import { relaxSpokes } from './spokes.js';
-import { createLayer, lastLayer, stretchOf, type Fairing, type Layer } from './state.js';
+import { createLayer, lastLayer, SECTOR_EDIT_STRIDE, stretchOf, type Fairing, type Layer } from './state.js';
 
 /** The least tilt, in radians, for each local polish. Finer parts of a mesh have little to gain. */
 const LEAST_TILTS = [0.2, 0.35];
@@ -52,15 +53,15 @@ export function tiltAxes(net: Net, sector: number, normal: Vec3, along: Vec3, ac
 }
 
 /** Gives the net a sector's faired gradient, with its shape controls. */
-export function publishSector(net: Net, fairing: Fairing, sector: number): void {
-  const { sectorEdits: edits } = fairing;
+export function publishSector(net: Net, fairing: Fairing, sector: number, edits?: ShapeEdits): void {
+  const at = SECTOR_EDIT_STRIDE * sector;
   const size = normalize(load(n, lastLayer(fairing).gradients, 3 * sector));
-  net.gradientLengths[sector] = edits ? size * stretchOf(fairing, sector) : size;
-  const degrees = edits ? Math.hypot(edits[3 * sector], edits[3 * sector + 1]) : 0;
+  net.gradientLengths[sector] = size * stretchOf(edits, sector);
+  const degrees = edits ? Math.hypot(edits.sectors[at], edits.sectors[at + 1]) : 0;
   if (edits && degrees > 0) {
     const turn = (degrees * Math.PI) / 180;
     tiltAxes(net, sector, n, first, second);
-    addScaled(first, scale(first, first, edits[3 * sector]), second, edits[3 * sector + 1]);
+    addScaled(first, scale(first, first, edits.sectors[at]), second, edits.sectors[at + 1]);
     normalize(addScaled(n, scale(n, n, Math.cos(turn)), first, Math.sin(turn) / degrees));
   }
   store(net.sectorNormals, 3 * sector, n);
@@ -77,8 +78,11 @@ function relaxSector(net: Net, fairing: Fairing, sector: number): void {
   if (fairing.mode !== 'none') relaxSpokes(net, fairing, sector);
 }
 
-/** Follows the net's new normals at some vertices. Returns the vertices whose gradient, quadric or edges may differ. */
-export function* fair(net: Net, fairing: Fairing, changed: Int32Array): Steps<Int32Array> {
+/**
+ * Takes the normals that the net has just found at some vertices, and gives it faired ones in their place. Returns the
+ * vertices whose gradient, quadric or edges may differ.
+ */
+export function* fair(net: Net, fairing: Fairing, changed: Int32Array, edits?: ShapeEdits): Steps<Int32Array> {
   const { layers, mode } = fairing;
   yield* forEach(0, 0, sectorsAt(net, changed), readSector, net, fairing);
   let vertices = withNeighbours(net, changed);
@@ -93,6 +97,6 @@ export function* fair(net: Net, fairing: Fairing, changed: Int32Array): Steps<In
     yield* stage(local, 1, minimise(net, fairing, layers[3], layers[4]));
     vertices = range(net.vertexCount);
   }
-  yield* forEach(1, 1, sectorsAt(net, vertices), publishSector, net, fairing);
+  yield* forEach(1, 1, sectorsAt(net, vertices), publishSector, net, fairing, edits);
   return vertices;
 }

@@ -1,4 +1,5 @@
-import type { Net } from '../../mesh/net.js';
+import type { Topology } from '../../mesh/net.js';
+import type { ShapeEdits } from '../scheme.js';
 
 export const FAIRINGS = ['none', 'local', 'global'] as const;
 export type FairingMode = (typeof FAIRINGS)[number];
@@ -24,8 +25,6 @@ export interface Fairing {
   /** Room for the normal equations of one sweep. */
   sectorSums: Float64Array;
   edgeSums: Float64Array;
-  /** Per sector, from the first use of shape control: two tilts in degrees, and the flatness. */
-  sectorEdits?: Float64Array;
 }
 
 export const QUADRIC_STRIDE = 7;
@@ -34,12 +33,12 @@ export const SUMS_STRIDE = 9;
 
 const LAYER_COUNTS = { none: 1, local: 4, global: 5 };
 
-export const createLayer = (net: Net, twists = new Float64Array(net.edgeCount)): Layer => ({
+export const createLayer = (net: Topology, twists = new Float64Array(net.edgeCount)): Layer => ({
   gradients: new Float64Array(3 * net.sectorCount),
   twists,
 });
 
-export function createFairing(net: Net, mode: FairingMode): Fairing {
+export function createFairing(net: Topology, mode: FairingMode): Fairing {
   const noTwists = new Float64Array(net.edgeCount);
   const isOn = +(mode !== 'none');
   return {
@@ -54,9 +53,10 @@ export function createFairing(net: Net, mode: FairingMode): Fairing {
 
 export const lastLayer = ({ layers }: Fairing): Layer => layers[layers.length - 1];
 
-/** A sector's edits are its two tilts and then this. */
+/** A sector's edits are its two tilts, in degrees, and then its flatness. */
 export const FLATNESS = 2;
+export const SECTOR_EDIT_STRIDE = 3;
 
 /** The factor by which shape control has lengthened a sector's gradient. */
-export const stretchOf = ({ sectorEdits }: Fairing, sector: number): number =>
-  sectorEdits ? 2 ** sectorEdits[3 * sector + FLATNESS] : 1;
+export const stretchOf = (edits: ShapeEdits | undefined, sector: number): number =>
+  edits ? 2 ** edits.sectors[SECTOR_EDIT_STRIDE * sector + FLATNESS] : 1;

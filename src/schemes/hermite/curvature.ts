@@ -4,19 +4,22 @@ import { form, formFrom, loadForm } from '../../math/form.js';
 import type { HermiteSolver } from '../../math/hermite-curve.js';
 import { between, cross, dot, dotAt, load, perpendicular, set, vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
-import type { Net } from '../../mesh/net.js';
+import type { Net, Topology } from '../../mesh/net.js';
 import { FLAT, TIP } from '../../mesh/normals.js';
 import { checkValues } from '../../mesh/validate.js';
 import { checkChoice } from '../../options.js';
 import type { CurvatureFit, HermiteOptions } from './options.js';
 
-export interface Curvature {
-  /** Six numbers per sector. */
-  sectorForms: Float64Array;
+export interface CurvatureRules {
   /** The caller's, per input vertex. */
   sourceForms?: Float64Array;
   fit: CurvatureFit;
   solver: HermiteSolver;
+}
+
+export interface Curvature extends CurvatureRules {
+  /** Six numbers per sector. */
+  sectorForms: Float64Array;
 }
 
 export const CURVATURE_OPTIONS = ['curvatures', 'curvatureFit', 'solver'];
@@ -24,16 +27,25 @@ export const CURVATURE_OPTIONS = ['curvatures', 'curvatureFit', 'solver'];
 /** Where the neighbours lie in too few directions to say otherwise, curvature is the same in all. */
 const ISOTROPY = 1e-4;
 
-export function createCurvature(net: Net, { curvatures, curvatureFit, solver }: HermiteOptions): Curvature {
+export function checkCurvature(net: Topology, { curvatures, curvatureFit, solver }: HermiteOptions): CurvatureRules {
   const isGiven = curvatures !== undefined;
   const count = net.vertexOfSource.length;
   return {
-    sectorForms: new Float64Array(6 * net.sectorCount),
     sourceForms: isGiven ? Float64Array.from(checkValues('curvatures', curvatures, 6, count)) : undefined,
     fit: checkChoice('curvatureFit', curvatureFit ?? 'moreton', ['moreton', 'quadric']),
     solver: checkChoice('solver', solver ?? (isGiven ? 'guarded' : 'damped'), ['damped', 'guarded', 'unguarded']),
   };
 }
+
+export const createCurvature = (
+  { sectorCount }: Topology,
+  { sourceForms, fit, solver }: CurvatureRules,
+): Curvature => ({
+  sectorForms: new Float64Array(6 * sectorCount),
+  sourceForms,
+  fit,
+  solver,
+});
 
 const n = vec3();
 const x = vec3();

@@ -7,6 +7,10 @@ const LEVEL = 12;
 const COUNT = ((LEVEL + 1) * (LEVEL + 2)) / 2;
 /** Seen along the face's normal, a sound patch keeps this share of the face's area everywhere. */
 const LEAST_AREA = 0.05;
+/** In a face's own coordinates. A cubic whose control points are all nearer to the flat face's keeps that area. */
+const AFFINE_SLACK = 0.07;
+/** Cubics whose control points are nearer than this, in altitudes of their face, cannot disagree. */
+const SAME_POINTS = 0.03;
 
 function makeGrid(): Float64Array {
   const weights: number[] = [];
@@ -34,7 +38,7 @@ export function folds(kernel: Kernel, record: Float64Array): boolean {
   return false;
 }
 
-/** A quick proof that a cubic does not fold: in its face's coordinates, no control point strays by 0.07. */
+/** A quick proof that a cubic does not fold: in its face's coordinates, no control point strays far. */
 export function isNearlyAffine(record: Float64Array): boolean {
   const inverse = 1 / doubleArea(record);
   load(n, record, FACE_NORMAL);
@@ -42,7 +46,7 @@ export function isNearlyAffine(record: Float64Array): boolean {
   scale(v, cross(v, n, load(v, record, CORNER_1)), inverse);
   for (let at = HEADER; at < cubicSchema.size; at += 3) {
     load(n, record, at);
-    if (!(Math.abs(dot(n, u)) < 0.07 && Math.abs(dot(n, v)) < 0.07)) return false;
+    if (!(Math.abs(dot(n, u)) < AFFINE_SLACK && Math.abs(dot(n, v)) < AFFINE_SLACK)) return false;
   }
   return true;
 }
@@ -55,7 +59,7 @@ const otherSamples = new Float64Array(6 * COUNT);
 export function disagree(record: Float64Array, other: Float64Array): boolean {
   let apart = 0;
   for (let at = HEADER; at < cubicSchema.size; at++) apart = Math.max(apart, Math.abs(record[at] - other[at]));
-  if (apart < 0.03 * doubleArea(record)) return false;
+  if (apart < SAME_POINTS * doubleArea(record)) return false;
   cubicKernel.evaluate(record, grid, COUNT, samples);
   cubicKernel.evaluate(other, grid, COUNT, otherSamples);
   for (let at = 3; at < samples.length; at += 6) {

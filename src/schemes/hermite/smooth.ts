@@ -1,19 +1,27 @@
 // What the tangent-continuous schemes share: the curves, and the bridges that stand in where a corner is unfit.
 import { cross, dot, length, scale, store, load, vec3 } from '../../math/vec3.js';
-import type { Net } from '../../mesh/net.js';
+import type { Net, Topology } from '../../mesh/net.js';
 import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { ApatchError } from '../../errors.js';
 import { checkChoice } from '../../options.js';
 import { bridgeKernel } from '../../patch/bridge/kernel.js';
-import { bridgeSchema, sideOffset, sideSchema } from '../../patch/bridge/schema.js';
+import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
 import { finishBridge, writeCubicSide } from '../bridge/record.js';
 import { CORNER_1, CORNER_2, HEADER, writeHeader } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
-import type { Patches, Scheme } from '../scheme.js';
-import { createCurvature, CURVATURE_OPTIONS, findForms, type Curvature } from './curvature.js';
+import type { Patches, PatchKind } from '../../patch/table.js';
+import { forEach, inSlices } from '../../steps.js';
+import type { Scheme } from '../scheme.js';
+import { checkCurvature, createCurvature, CURVATURE_OPTIONS, findForms } from './curvature.js';
+import type { Curvature, CurvatureRules } from './curvature.js';
 import { hermiteCurve, plainCurve } from './curves.js';
 import type { HermiteOptions } from './options.js';
 import { Outline } from './outline.js';
+
+export interface SmoothRules<Shape> {
+  curvature?: CurvatureRules;
+  shape: Shape;
+}
 
 export interface SmoothPatches<Shape> extends Patches {
   /** Six numbers per edge: see curves.ts. */
@@ -39,6 +47,8 @@ export interface Filling<Shape> {
 const BRIDGED = 1;
 /** A corner may shrink to this share of the flat face's. */
 const LEAST_CORNER = 0.1;
+/** A leg that leaves a tangent plane by more than this sine does so by more than rounding. */
+const OFF_PLANE = 1e-7;
 
 const outline = /* @__PURE__ */ new Outline();
 const header = new Float64Array(HEADER);
@@ -49,11 +59,12 @@ const b = vec3();
  * A polynomial corner has one tangent plane and opens by less than 180°. The point of a cone, a crease that leaves the
  * tangent plane and a normal that sees the face from behind all ask for more, which a side-vertex patch can give.
  */
-function hasSoundCorners({ legs, normals }: Outline, record: Float64Array): boolean {
+function hasSoundCorners(outline: Outline, record: Float64Array): boolean {
+  const { legs, normals } = outline;
   const least = (LEAST_CORNER / 9) * length(cross(a, load(a, record, CORNER_1), load(b, record, CORNER_2)));
   for (let i = 0; i < 6; i++) {
     outline.adjacentLeg(a, i);
-    if (Math.abs(dot(a, normals[i])) > 1e-7 * length(cross(b, legs[i], a)) || !(dot(b, normals[i]) > least))
+    if (Math.abs(dot(a, normals[i])) > OFF_PLANE * length(cross(b, legs[i], a)) || !(dot(b, normals[i]) > least))
       return false;
   }
   return true;
@@ -77,54 +88,73 @@ function writeBridge({ legs, normals }: Outline, record: Float64Array, hasScaled
   finishBridge(record);
 }
 
-function curvatureFor(net: Net, options: HermiteOptions): Curvature | undefined {
+function curvatureFor(net: Topology, options: HermiteOptions): CurvatureRules | undefined {
   const usual = options.curvatures === undefined ? 'plain' : 'hermite';
   if (checkChoice('boundaries', options.boundaries ?? usual, ['plain', 'hermite']) === 'hermite') {
-    return createCurvature(net, options);
+    return checkCurvature(net, options);
   }
   const unused = CURVATURE_OPTIONS.find((name) => options[name as keyof HermiteOptions] !== undefined);
   if (unused) throw new ApatchError('invalid-option', `${unused} has no effect unless boundaries is "hermite"`);
   return undefined;
 }
 
+type Curve = NonNullable<Filling<unknown>['curve']>;
+
+function poseEdge(net: Net, { edgeLegs, curvature }: SmoothPatches<unknown>, edge: number, curve: Curve): void {
+  if (curvature) hermiteCurve(edgeLegs, 6 * edge, net, edge, curvature);
+  else curve(edgeLegs, 6 * edge, net, edge);
+}
+
+const outlineOf = (net: Net, { edgeLegs }: SmoothPatches<unknown>, face: number, record: Float64Array): Outline =>
+  outline.loadLegs(net, face, edgeLegs, record).loadNormals(net, face);
+
+function judgeFace(net: Net, patches: SmoothPatches<unknown>, face: number): void {
+  writeHeader(net, face, header);
+  patches.faceKinds[face] = hasSoundCorners(outlineOf(net, patches, face, header), header) ? 0 : BRIDGED;
+}
+
 /** A tangent-continuous scheme. Without a filling, every face is a side-vertex patch. */
-export function smoothScheme<Shape>(name: string, filling?: Filling<Shape>): Scheme<SmoothPatches<Shape | undefined>> {
-  const kinds = [{ name, kernel: filling?.kernel ?? bridgeKernel }];
-  if (filling) kinds.push({ name: 'bridged', kernel: bridgeKernel });
-  const curve = filling?.curve ?? plainCurve;
+export function smoothScheme<Shape>(
+  name: string,
+  filling?: Filling<Shape>,
+): Scheme<SmoothRules<Shape | undefined>, SmoothPatches<Shape | undefined>> {
+  const kinds: PatchKind<SmoothPatches<Shape | undefined>>[] = [
+    {
+      name: filling ? 'bridged' : name,
+      kernel: bridgeKernel,
+      expand: (net, patches, face, record) =>
+        writeBridge(outlineOf(net, patches, face, record), record, filling?.hasScaledField ?? false),
+    },
+  ];
+  if (filling) {
+    kinds.unshift({
+      name,
+      kernel: filling.kernel,
+      expand: (net, patches, face, record) =>
+        filling.write(outlineOf(net, patches, face, record), record, patches.shape as Shape),
+    });
+  }
   return {
     name,
     options: ['boundaries', ...CURVATURE_OPTIONS, ...(filling?.options ?? [])],
     kinds,
-    stride: Math.max(bridgeSchema.size, filling?.kernel.schema.size ?? 0),
+    classify: (topology, options) => ({ curvature: curvatureFor(topology, options), shape: filling?.shapeOf(options) }),
 
-    create: (net, options) => ({
-      faceKinds: new Uint8Array(net.faceCount),
-      edgeLegs: new Float64Array(6 * net.edgeCount),
-      curvature: curvatureFor(net, options),
-      shape: filling?.shapeOf(options),
+    allocate: (topology, { curvature, shape }) => ({
+      faceKinds: new Uint8Array(topology.faceCount),
+      edgeLegs: new Float64Array(6 * topology.edgeCount),
+      curvature: curvature && createCurvature(topology, curvature),
+      shape,
     }),
 
-    refresh(net, { faceKinds, edgeLegs, curvature }, changed) {
+    *pose(net, patches, changed) {
+      const { curvature } = patches;
       const vertices = withNeighbours(net, changed);
-      if (curvature) findForms(net, curvature, sectorsAt(net, vertices));
-      for (const edge of edgesAround(net, vertices)) {
-        if (curvature) hermiteCurve(edgeLegs, 6 * edge, net, edge, curvature);
-        else curve(edgeLegs, 6 * edge, net, edge);
-      }
+      if (curvature) yield* inSlices(0, 0.2, sectorsAt(net, vertices), (sectors) => findForms(net, curvature, sectors));
+      yield* forEach(0.2, 0.7, edgesAround(net, vertices), poseEdge, net, patches, filling?.curve ?? plainCurve);
       const faces = facesAround(net, vertices);
-      for (const face of filling ? faces : []) {
-        writeHeader(net, face, header);
-        outline.loadLegs(net, face, edgeLegs, header).loadNormals(net, face);
-        faceKinds[face] = hasSoundCorners(outline, header) ? 0 : BRIDGED;
-      }
+      if (filling) yield* forEach(0.7, 1, faces, judgeFace, net, patches);
       return faces;
-    },
-
-    writeRecord(net, { faceKinds, edgeLegs, shape }, face, record) {
-      outline.loadLegs(net, face, edgeLegs, record).loadNormals(net, face);
-      if (filling && faceKinds[face] !== BRIDGED) filling.write(outline, record, shape as Shape);
-      else writeBridge(outline, record, filling?.hasScaledField ?? false);
     },
   };
 }

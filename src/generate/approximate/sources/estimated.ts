@@ -5,7 +5,7 @@ import { form, loadForm } from '../../../math/form.js';
 import { shapeOf } from '../../../math/shape.js';
 import { add, normalize, vec3 } from '../../../math/vec3.js';
 import { badMesh, checkValues } from '../../../mesh/validate.js';
-import { createCurvature, findForms } from '../../../schemes/hermite/curvature.js';
+import { checkCurvature, createCurvature, findForms } from '../../../schemes/hermite/curvature.js';
 import { curvePoint } from '../curve.js';
 import { isRim, type Edge, type Face, type Sheet, type Site } from '../network.js';
 import { patchJet, placeOnEdge } from '../patch.js';
@@ -28,7 +28,7 @@ export function estimatedSheet({ mesh, curvatures }: EstimatedSource): Sheet {
   const net = startingNet(mesh);
   if (!mesh.normals) throw badMesh('a mesh with curvatures needs the normals that they belong to');
   checkValues('curvatures', curvatures, 6, net.vertexOfSource.length);
-  const known = createCurvature(net, { curvatures });
+  const known = createCurvature(net, checkCurvature(net, { curvatures }));
   findForms(net, known, range(net.sectorCount));
   const start = startingFaces(net, (position, normals, sector) =>
     normals.map((normal, i) => ({

@@ -1,7 +1,8 @@
 import { boundsOf, diagonalOf } from '../../../math/bounds.js';
 import { load, vec3, type Vec3 } from '../../../math/vec3.js';
 import type { Mesh } from '../../../mesh/mesh.js';
-import { buildNet, type Net } from '../../../mesh/net.js';
+import { buildNet } from '../../../mesh/classify.js';
+import type { Net } from '../../../mesh/net.js';
 import { checkMesh } from '../../../mesh/validate.js';
 import type { Sample } from '../../../schemes/hermite/point.js';
 import type { Site } from '../network.js';

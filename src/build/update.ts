@@ -1,23 +1,14 @@
 import { ApatchError } from '../errors.js';
-import type { Net } from '../mesh/net.js';
+import type { Topology } from '../mesh/net.js';
 import { badMesh, checkValues } from '../mesh/validate.js';
 import { checkKeys, show } from '../options.js';
-
-/** New positions or normals for the mesh that a surface was built from. */
-export interface SurfaceUpdate {
-  /** The input vertices that change. Default: all, in order. */
-  vertices?: ArrayLike<number>;
-  /** x, y, z for each of those vertices. Vertices that were welded move as one, to the last position given. */
-  positions?: ArrayLike<number>;
-  /** x, y, z for each of those vertices. Zero asks for an estimate. */
-  normals?: ArrayLike<number>;
-}
+import type { SurfaceUpdate } from '../surface/surface.js';
+import type { Pose } from './model.js';
 
 /** Checks an update in full, applies it, and returns the vertices that it changed. */
-export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
+export function applyUpdate(pose: Pose, { vertexOfSource }: Topology, update: SurfaceUpdate): Int32Array {
   checkKeys(update, ['vertices', 'positions', 'normals']);
   const { vertices, positions, normals } = update;
-  const { vertexOfSource } = net;
   if (!positions && !normals) throw new ApatchError('invalid-option', 'an update needs positions or normals');
   const count = vertices ? vertices.length : vertexOfSource.length;
   if (!Number.isInteger(count)) throw badMesh(`vertices must be an array of vertex numbers, not ${show(vertices)}`);
@@ -30,7 +21,7 @@ export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
   if (positions) checkValues('positions', positions, 3, count);
   if (normals) {
     checkValues('normals', normals, 3, count);
-    net.sourceNormals ??= new Float64Array(3 * vertexOfSource.length);
+    pose.normals ??= new Float64Array(3 * vertexOfSource.length);
   }
 
   const moved = new Set<number>();
@@ -44,8 +35,8 @@ export function updateNet(net: Net, update: SurfaceUpdate): Int32Array {
     const source = vertices ? vertices[i] : i;
     const vertex = vertexOfSource[source];
     if (vertex < 0) continue;
-    if (positions) assign((net.cage ?? net).positions, vertex, positions, i, vertex);
-    if (normals && net.sourceNormals) assign(net.sourceNormals, source, normals, i, vertex);
+    if (positions) assign(pose.positions, vertex, positions, i, vertex);
+    if (normals && pose.normals) assign(pose.normals, source, normals, i, vertex);
   }
   return Int32Array.from(moved).sort();
 }

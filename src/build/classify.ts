@@ -1,0 +1,39 @@
+// The first step of a build.
+import { range } from '../math/lists.js';
+import { classifyMesh } from '../mesh/classify.js';
+import type { NetSettings } from '../mesh/net.js';
+import { findSeams } from '../mesh/seams.js';
+import type { CheckedMesh } from '../mesh/validate.js';
+import type { PatchTable } from '../patch/table.js';
+import { stage, type Steps } from '../steps.js';
+import type { Classification, Method, Pose } from './model.js';
+import { poseNet } from './pose.js';
+
+export interface Classified {
+  classification: Classification;
+  /** The mesh at rest. */
+  pose: Pose;
+  /** Its net is in that pose, and its patches are yet to be filled. */
+  table: PatchTable;
+}
+
+export function* classify(
+  method: Method,
+  input: CheckedMesh,
+  settings: NetSettings,
+  options: Record<string, unknown>,
+): Steps<Classified> {
+  const { scheme, fit } = method;
+  const { topology, net } = yield* stage(0, 0.65, classifyMesh(input, settings));
+  const classification = { topology, rules: scheme.classify(topology, options), cage: fit?.classify(net) };
+  const pose = { positions: fit ? net.positions.slice() : net.positions, normals: net.sourceNormals, state: {} };
+  // Faces share no output vertex at a cone's point, so the seams need the normals at rest.
+  yield* stage(0.65, 0.95, poseNet(method, classification, pose, net, range(net.vertexCount)));
+  const { attributes, groups } = input;
+  const seams = findSeams(net, attributes);
+  return {
+    classification,
+    pose,
+    table: { net, seams, attributes, groups, patches: scheme.allocate(topology, classification.rules) },
+  };
+}
