@@ -5,7 +5,7 @@ import { inSlices, type Steps } from '../steps.js';
 import { faceOf, next, previous } from './edges.js';
 import type { Net } from './net.js';
 import { findPolygons } from './polygons.js';
-import { withNeighbours } from './regions.js';
+import { facesAround, withNeighbours } from './regions.js';
 
 /** What is decided about a mesh that the surface only approximates. */
 export interface Cage {
@@ -19,19 +19,46 @@ const [d, ofSharp, ofEdges, ofFaces, ofCorners] = [vec3(), vec3(), vec3(), vec3(
 const isDiagonal = ({ twins }: Net, polygonOf: Int32Array, h: number): boolean =>
   twins[h] >= 0 && polygonOf[faceOf(twins[h])] === polygonOf[faceOf(h)];
 
-function addCentroid(sum: Vec3, net: Net, positions: Float64Array, polygonOf: Int32Array, corner: number): void {
-  const polygon = polygonOf[faceOf(corner)];
+/** Past a pentagon, two corners may be over two edges apart, and finding the centroid for each corner takes long. */
+const isLarge = (polygonOf: Int32Array, polygon: number): boolean => polygonOf[polygon + 3] === polygon;
+
+/** A cage in one pose. */
+interface Posed extends Cage {
+  positions: Float64Array;
+  /** Of the large polygons met so far, each from its polygon's first corner. */
+  centroids: Map<number, Vec3>;
+}
+
+/** Adds the way from a vertex to a polygon's centroid. */
+function addCentroid(
+  sum: Vec3,
+  net: Net,
+  positions: Float64Array,
+  polygonOf: Int32Array,
+  polygon: number,
+  vertex: number,
+): Vec3 {
   let count = 0;
   set(ofCorners, 0, 0, 0);
   for (let h = 3 * polygon; polygonOf[faceOf(h)] === polygon; h++) {
     if (isDiagonal(net, polygonOf, h)) continue;
-    addScaled(ofCorners, ofCorners, between(d, positions, net.corners[corner], net.corners[h]), 1);
+    addScaled(ofCorners, ofCorners, between(d, positions, vertex, net.corners[h]), 1);
     count++;
   }
-  addScaled(sum, sum, ofCorners, 1 / (count || 1));
+  return addScaled(sum, sum, ofCorners, 1 / (count || 1));
 }
 
-function limitOf(out: Vec3, net: Net, { polygonOf }: Cage, positions: Float64Array, vertex: number): Vec3 {
+function addCentroidAt(sum: Vec3, net: Net, { positions, centroids }: Posed, polygonOf: Int32Array, h: number): Vec3 {
+  const polygon = polygonOf[faceOf(h)];
+  if (!isLarge(polygonOf, polygon)) return addCentroid(sum, net, positions, polygonOf, polygon, net.corners[h]);
+  const first = net.corners[3 * polygon];
+  if (!centroids.has(polygon)) centroids.set(polygon, addCentroid(vec3(), net, positions, polygonOf, polygon, first));
+  addScaled(sum, sum, between(d, positions, net.corners[h], first), 1);
+  return addScaled(sum, sum, centroids.get(polygon)!, 1);
+}
+
+function limitOf(out: Vec3, net: Net, cage: Posed, vertex: number): Vec3 {
+  const { positions, polygonOf } = cage;
   const { starts, items } = net.sectorCorners;
   const { corners, twins, vertexSectors } = net;
   const sectors = vertexSectors[vertex + 1] - vertexSectors[vertex];
@@ -50,7 +77,7 @@ function limitOf(out: Vec3, net: Net, { polygonOf }: Cage, positions: Float64Arr
     if (polygonOf && isDiagonal(net, polygonOf, h)) continue;
     n++;
     addScaled(ofEdges, ofEdges, between(d, positions, vertex, corners[next(h)]), 1);
-    if (polygonOf) addCentroid(ofFaces, net, positions, polygonOf, h);
+    if (polygonOf) addCentroidAt(ofFaces, net, cage, polygonOf, h);
   }
 
   load(out, positions, 3 * vertex);
@@ -63,16 +90,33 @@ function limitOf(out: Vec3, net: Net, { polygonOf }: Cage, positions: Float64Arr
 
 const limit = vec3();
 
-function cutCorners(net: Net, cage: Cage, positions: Float64Array, vertices: Int32Array): void {
-  for (const vertex of vertices) store(net.positions, 3 * vertex, limitOf(limit, net, cage, positions, vertex));
+function cutCorners(net: Net, cage: Posed, vertices: Int32Array): void {
+  for (const vertex of vertices) store(net.positions, 3 * vertex, limitOf(limit, net, cage, vertex));
 }
 
-export const classifyCage = (net: Net): Cage => ({ polygonOf: findPolygons(net, net.twins) });
+/** The vertices whose limits may depend on some others: those within two edges, and those on a large polygon with one. */
+function reachOf(net: Net, { polygonOf }: Cage, changed: Int32Array): Int32Array {
+  const near = withNeighbours(net, withNeighbours(net, changed));
+  if (!polygonOf || near.length === net.vertexCount) return near;
+  const large = new Set(
+    facesAround(net, changed)
+      .map((face) => polygonOf[face])
+      .filter((polygon) => isLarge(polygonOf, polygon)),
+  );
+  if (large.size === 0) return near;
+  const reached = new Set(near);
+  for (const polygon of large) {
+    for (let h = 3 * polygon; polygonOf[faceOf(h)] === polygon; h++) reached.add(net.corners[h]);
+  }
+  return Int32Array.from(reached).sort();
+}
+
+export const classifyCage = (net: Net): Cage => ({ polygonOf: findPolygons(net) });
 
 /** Follows a change of the cage's positions, and returns the net's vertices that may have moved. */
 export function* poseCage(net: Net, cage: Cage, positions: Float64Array, changed: Int32Array): Steps<Int32Array> {
-  // Any two corners of a polygon are within two edges.
-  const moved = withNeighbours(net, withNeighbours(net, changed));
-  yield* inSlices(0, 1, moved, (vertices) => cutCorners(net, cage, positions, vertices));
+  const moved = reachOf(net, cage, changed);
+  const posed: Posed = { polygonOf: cage.polygonOf, positions, centroids: new Map() };
+  yield* inSlices(0, 1, moved, (vertices) => cutCorners(net, posed, vertices));
   return moved;
 }

@@ -5,6 +5,7 @@ import { writeMesh } from 'apatch/io';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { findBrowser } from '../../scripts/browser.js';
 import { openEdges, png, read, triangles } from '../io/support/meshes.js';
+import { circle, objOf, prism } from '../io/support/polygons.js';
 import { character, compressedBall, createIo, validate } from '../io/support/scenes.js';
 import { GLTF_BUFFER, gltfJson, TEXTS, TRIANGLES } from '../io/support/texts.js';
 import { NO_CREASES, torus } from '../support/fixtures.js';
@@ -311,4 +312,12 @@ test('long work shows a bar on a terminal, and only there', async () => {
   });
   expect(onTerminal.stderr).toMatch(/\] \d+% tessellating[^]*\] \d+% writing/);
   expect((await run(line)).stderr).not.toContain('%');
+});
+
+test.each(['', '--ignore-normals'])("a file's polygons reach the surface, with the flags '%s'", async (flags) => {
+  const model = prism(circle(7, 1));
+  const { run, bytes } = workspace({ 'a.obj': objOf(model) });
+  await run(`smooth a.obj -o b.off -l 1 --fit approximate --backend cpu ${flags}`);
+  // A corner's limit is 1/4 of itself, 1/4 of its neighbours' mean and 1/2 of the mean of its faces' centres.
+  for (const [, , z] of triangles(await read(bytes('b.off'))).flat()) expect(Math.abs(z)).toBeCloseTo(1 / 2, 12);
 });

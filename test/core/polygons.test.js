@@ -132,6 +132,61 @@ describe('faceSizes', () => {
   });
 });
 
+describe('given polygons win over guessing', () => {
+  const CAGE = { fit: 'approximate' };
+  /** Where the surface passes for each input vertex. */
+  function limitsOf(surface, mesh) {
+    const limits = [];
+    const corners = triangles(flat(surface)).flat();
+    checkMesh(mesh).indices.forEach((vertex, h) => (limits[vertex] = corners[h]));
+    return limits;
+  }
+  const mean = (points) => [0, 1, 2].map((k) => points.reduce((sum, point) => sum + point[k], 0) / points.length);
+
+  /** One step of Catmull and Clark's subdivision about a vertex, then the limit of the quads that it leaves. */
+  function trueLimit({ points, faces }, vertex) {
+    const around = faces.filter((face) => face.includes(vertex));
+    const n = around.length;
+    const centres = mean(around.map((face) => mean(face.map((i) => points[i]))));
+    const neighbours = mean(around.map((face) => points[face[(face.indexOf(vertex) + 1) % face.length]]));
+    return points[vertex].map((x, k) => {
+      const moved = ((n - 2) * x + neighbours[k] + centres[k]) / n;
+      const edges = (x + neighbours[k] + 2 * centres[k]) / 4;
+      return (n * moved + 4 * edges + centres[k]) / (n + 5);
+    });
+  }
+
+  // Ear clipping leaves the corners of this gear's ends many edges apart.
+  const gear = prism(circle(40, 1).map((point, i) => point.map((x) => x * (i % 2 ? 1 : 1.05))));
+
+  test.each([
+    ['a cube', cube],
+    ['a heptagonal prism', prism(circle(7, 1))],
+    ['a gear', gear],
+  ])("the cage of %s has Catmull and Clark's limits", async (_, model) => {
+    const expected = model.points.map((_, vertex) => trueLimit(model, vertex).map((x) => expect.closeTo(x, 12)));
+    for (const mesh of [meshOf(model), await readMesh(objOf(model))]) {
+      expect(limitsOf(buildSurface(mesh, CAGE), mesh)).toEqual(expected);
+    }
+  });
+
+  test("moving one corner of a large polygon moves every corner's limit", () => {
+    const surface = buildSurface(meshOf(gear), CAGE);
+    const moved = { ...gear, points: gear.points.with(10, [0, 1.05, -1.5]) };
+    surface.update({ vertices: [10], positions: moved.points[10] });
+    const expected = moved.points.map((_, vertex) => trueLimit(moved, vertex).map((x) => expect.closeTo(x, 12)));
+    expect(limitsOf(surface, meshOf(gear))).toEqual(expected);
+  });
+
+  test('bicubic takes quads, cuts larger polygons into them, and pairs no triangles', () => {
+    const { points, faces } = prism(circle(6, 1));
+    const [a, b, c, d] = faces.pop();
+    const mesh = meshOf({ points, faces: [...faces, [a, b, c], [a, c, d]] });
+    const countOf = (mesh) => buildSurface(mesh, { scheme: 'bicubic', creaseAngle: 30 }).report.patches.bicubic;
+    expect([countOf(mesh), countOf({ positions: mesh.positions, indices: checkMesh(mesh).indices })]).toEqual([18, 20]);
+  });
+});
+
 describe("a file's topology", () => {
   const SEAMED = 'v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 2 0 0\nvt 0 0\nvt 1 1\nf 1/1 2/1 3/1 4/1\nf 2/2 5/2 3/2\n';
   const [POLYGONS, SHARED] = [
