@@ -21,3 +21,19 @@ export function range(count: number): Int32Array {
   for (let i = 0; i < count; i++) numbers[i] = i;
   return numbers;
 }
+
+/** The place of the first of the largest values. */
+export const argMax = (values: number[] | Float64Array): number => values.indexOf(Math.max(...values));
+
+/** The connected parts of a graph, each in the order in which it was reached. Neighbours not among `items` are ignored. */
+export function connectedGroups<T>(items: Iterable<T>, neighboursOf: (item: T) => readonly T[]): T[][] {
+  const left = new Set(items);
+  const groups: T[][] = [];
+  for (const first of left) {
+    const group = [first];
+    left.delete(first);
+    for (const item of group) for (const next of neighboursOf(item)) if (left.delete(next)) group.push(next);
+    groups.push(group);
+  }
+  return groups;
+}

@@ -11,6 +11,12 @@ export function set(out: Vec3, x: number, y: number, z: number): Vec3 {
   return out;
 }
 
+/** A new vector. */
+export const vector = (x: number, y: number, z: number): Vec3 => set(vec3(), x, y, z);
+
+/** New unit vectors along x, y and z. */
+export const axes = (): Vec3[] => [vector(1, 0, 0), vector(0, 1, 0), vector(0, 0, 1)];
+
 export const copy = (out: Vec3, a: Vec3): Vec3 => set(out, a[0], a[1], a[2]);
 
 /** Reads the vector that starts at `offset`. */
@@ -37,6 +43,10 @@ export const scale = (out: Vec3, a: Vec3, s: number): Vec3 => set(out, s * a[0],
 export const addScaled = (out: Vec3, a: Vec3, b: Vec3, s: number): Vec3 =>
   set(out, a[0] + s * b[0], a[1] + s * b[1], a[2] + s * b[2]);
 
+/** a + t (b − a) */
+export const mix = (out: Vec3, a: Vec3, b: Vec3, t: number): Vec3 =>
+  set(out, a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1]), a[2] + t * (b[2] - a[2]));
+
 export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /** The dot product with the vector that starts at `offset`. */
@@ -48,11 +58,26 @@ export const cross = (out: Vec3, a: Vec3, b: Vec3): Vec3 =>
 
 export const length = (a: Vec3): number => Math.sqrt(dot(a, a));
 
+export function distanceSquared(a: Vec3, b: Vec3): number {
+  const x = a[0] - b[0];
+  const y = a[1] - b[1];
+  const z = a[2] - b[2];
+  return x * x + y * y + z * z;
+}
+
+export const distance = (a: Vec3, b: Vec3): number => Math.sqrt(distanceSquared(a, b));
+
 /** Scales to unit length in place and returns the former length. A zero vector stays zero. */
 export function normalize(a: Vec3): number {
   const size = length(a);
   if (size > 0) scale(a, a, 1 / size);
   return size;
+}
+
+/** As `normalize`, but returns the vector. */
+export function unit(a: Vec3): Vec3 {
+  normalize(a);
+  return a;
 }
 
 /** The part of `a` perpendicular to the unit vector `n`. */

@@ -1,3 +1,6 @@
+/** At a degenerate solution each step only halves the error, so this many are needed to reach rounding. */
+export const MAX_DAMPED_STEPS = 60;
+
 /**
  * A step of Levenberg and Marquardt's method, which also converges where solutions fill a curve. Each row holds an
  * equation's derivatives and then its value. The step is no longer than `reach`.

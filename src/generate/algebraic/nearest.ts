@@ -1,10 +1,11 @@
 // Finds points of a meshed surface by Newton's method from the mesh's vertices, which keeps to the right sheet.
 import { ApatchError } from '../../errors.js';
 import { form, type Form } from '../../math/form.js';
+import { addScaled, distance, dot, unit, vector, type Vec3 } from '../../math/vec3.js';
 import type { SurfaceSample } from '../../schemes/hermite/options.js';
 import { Octree, type Ball } from './mesh/octree.js';
 import { cornersOf } from './mesh/triangulation.js';
-import { along, coordinatesOf, distance, dot, point, unit, type Point, type Vertex } from './mesh/vertex.js';
+import { chordLength, type Vertex } from './mesh/vertex.js';
 import type { Space } from './space.js';
 
 /** What is known of a surface beyond its mesh. */
@@ -12,11 +13,11 @@ export interface TrueSurface {
   /** For the vertex's present normal. */
   curvatureAt(v: Vertex, out: Form): void;
   /** The foot of the perpendicular from `target`, on the sheet of `start`. Its normal may face either way. */
-  footFrom(start: Vertex, target: Point): Vertex | undefined;
+  footFrom(start: Vertex, target: Vec3): Vertex | undefined;
 }
 
 interface Start extends Ball {
-  centre: Vertex;
+  vertex: Vertex;
   surface: TrueSurface;
 }
 
@@ -24,15 +25,20 @@ interface Start extends Ball {
 const ATTEMPTS = 6;
 /** Points this near are one. */
 const SAME = 1e-9;
+/** A start that faces away counts as this many times as far: it is on the next sheet, which may be very near. */
+const FACING_AWAY = 1e4;
+/** Any other counts by this less its cosine. It is above 1, so that distance decides among those that face alike. */
+const FACING_ALIKE = 1.1;
+/** The search for starts widens from this share of the box, by this factor at a time. */
+const FIRST_RADIUS = 1 / 256;
+const WIDENING = 4;
 
 export function sampleOf(v: Vertex, surface: TrueSurface, space: Space): SurfaceSample {
   const curvature = form();
   if (!v.isSingular) surface.curvatureAt(v, curvature);
-  return {
-    position: space.toWorld(v),
-    normal: coordinatesOf(v.normal),
-    curvature: curvature.map((k) => k / space.scale),
-  };
+  const { position, normal } = v;
+  for (let k = 0; k < 6; k++) curvature[k] /= space.scale;
+  return { position: space.toWorld(position), normal: [normal[0], normal[1], normal[2]], curvature };
 }
 
 export class Nearest {
@@ -47,44 +53,44 @@ export class Nearest {
   /** Takes over a vertex, and lets go of its faces, which would keep the whole linked mesh in memory. */
   add(v: Vertex, surface: TrueSurface): void {
     let radius = 0;
-    for (const face of v.faces) for (const corner of cornersOf(face)) radius = Math.max(radius, distance(v, corner));
-    this.starts.push({ centre: v, radius, surface });
+    for (const face of v.faces) for (const corner of cornersOf(face)) radius = Math.max(radius, chordLength(v, corner));
+    this.starts.push({ centre: v.position, radius, vertex: v, surface });
     v.faces = [];
   }
 
   find(position: ArrayLike<number>, expected: ArrayLike<number>): SurfaceSample {
     const { space } = this;
     const target = space.toLocal(position);
-    const normal = unit(point(expected[0], expected[1], expected[2]));
-    const misfit = ({ centre }: Start): number => {
-      const cosine = dot(centre.normal, normal);
-      // The next sheet faces the other way, and may be much nearer than the next vertex.
-      return (distance(centre, target) + SAME) * (cosine < 0 ? 1e4 : 1.1 - cosine);
+    const normal = unit(vector(expected[0], expected[1], expected[2]));
+    const misfit = ({ centre, vertex }: Start): number => {
+      const cosine = dot(vertex.normal, normal);
+      return (distance(centre, target) + SAME) * (cosine < 0 ? FACING_AWAY : FACING_ALIKE - cosine);
     };
     const starts = this.startsNear(target).sort((a, b) => misfit(a) - misfit(b));
-    for (const { centre, surface } of starts.slice(0, ATTEMPTS)) {
+    for (const { centre, vertex, surface } of starts.slice(0, ATTEMPTS)) {
       if (distance(centre, target) < SAME)
-        return centre.isSingular ? this.singularAt(centre) : sampleOf(centre, surface, space);
-      const foot = surface.footFrom(centre, target);
+        return vertex.isSingular ? this.singularAt(centre) : sampleOf(vertex, surface, space);
+      const foot = surface.footFrom(vertex, target);
+      if (!foot) continue;
       // The surface goes on outside the box.
-      if (foot)
-        return { ...sampleOf(foot, surface, space), position: coordinatesOf(along(space.origin, foot, space.scale)) };
+      const p = addScaled(target, space.origin, foot.position, space.scale);
+      return { ...sampleOf(foot, surface, space), position: [p[0], p[1], p[2]] };
     }
     if (starts.length === 0) throw new ApatchError('invalid-state', 'the mesh is empty, so it has no nearest point');
     return this.singularAt(starts[0].centre);
   }
 
-  private singularAt(p: Point): SurfaceSample {
+  private singularAt(p: Vec3): SurfaceSample {
     return { position: this.space.toWorld(p), normal: [0, 0, 0], curvature: form() };
   }
 
-  private startsNear(target: Point): Start[] {
+  private startsNear(target: Vec3): Start[] {
     const { size } = this.space.goal;
     if (!this.tree) {
-      this.tree = new Octree(point(0, 0, 0), 2 * size);
+      this.tree = new Octree(size);
       for (const start of this.starts) this.tree.add(start);
     }
-    for (let radius = 0; radius < size; radius = 4 * radius + size / 256) {
+    for (let radius = 0; radius < size; radius = WIDENING * radius + FIRST_RADIUS * size) {
       const found = this.tree.near(target, radius);
       if (found.length > 0) return found;
     }

@@ -1,10 +1,12 @@
+import { connectedGroups } from '../../math/lists.js';
+import type { Vec3 } from '../../math/vec3.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { SurfaceSample } from '../../schemes/hermite/options.js';
 import { isInside } from './mesh/chords.js';
-import { Octree } from './mesh/octree.js';
-import { topologyOf, type Component } from './mesh/topology.js';
+import { Octree, type Ball } from './mesh/octree.js';
+import { topologyOf, verticesOf, type Component } from './mesh/topology.js';
 import { cornersOf } from './mesh/triangulation.js';
-import { point, type Face, type Point, type Vertex } from './mesh/vertex.js';
+import type { Face, Vertex } from './mesh/vertex.js';
 import { Nearest, sampleOf, type TrueSurface } from './nearest.js';
 import type { Space } from './space.js';
 
@@ -53,22 +55,14 @@ export interface Part {
 
 export interface Findings extends Partial<Pick<EquationReport, 'basePoints' | 'warnings'>> {
   /** Singular points, each with the distance within which another belongs to the same curve. */
-  singular: { centre: Point; radius: number }[];
+  singular: Ball[];
 }
 
 /** Groups balls that hold each other's centres. */
-function chainsOf(balls: Findings['singular'], { goal }: Space): Point[][] {
-  const tree = new Octree<(typeof balls)[number]>(point(0, 0, 0), 2 * goal.size);
-  const left = new Set(balls);
+function chainsOf(balls: Ball[], { goal }: Space): Vec3[][] {
+  const tree = new Octree(goal.size);
   for (const ball of balls) tree.add(ball);
-  const chains: Point[][] = [];
-  for (const first of left) {
-    const chain = [first];
-    left.delete(first);
-    for (const { centre } of chain) for (const next of tree.near(centre, 0)) if (left.delete(next)) chain.push(next);
-    chains.push(chain.map(({ centre }) => centre));
-  }
-  return chains;
+  return connectedGroups(balls, ({ centre }) => tree.near(centre, 0)).map((chain) => chain.map(({ centre }) => centre));
 }
 
 export function assemble(parts: readonly Part[], findings: Findings, space: Space): EquationMesh {
@@ -85,7 +79,7 @@ export function assemble(parts: readonly Part[], findings: Findings, space: Spac
   const components = topologyOf(faces);
   const nearest = new Nearest(space);
   for (const part of parts) {
-    for (const v of new Set(part.faces.flatMap(cornersOf))) {
+    for (const v of verticesOf(part.faces)) {
       const i = numbers.get(v) ?? 0;
       const { position, normal, curvature } = sampleOf(v, part.surface, space);
       positions.set(position, 3 * i);

@@ -1,8 +1,9 @@
 // The meshers work in a space where the box is about one unit wide, so that their thresholds suit every scale.
 import { ApatchError } from '../../errors.js';
 import type { Bounds } from '../../math/bounds.js';
+import { axes, dot, scale, sub, vec3, vector, type Vec3 } from '../../math/vec3.js';
 import { badOption, checkInteger, show } from '../../options.js';
-import { along, coordinatesOf, minus, point, times, type Goal, type Plane, type Point } from './mesh/vertex.js';
+import type { Goal, Plane } from './mesh/vertex.js';
 
 export interface EquationOptions {
   /**
@@ -19,9 +20,15 @@ export interface EquationOptions {
 export const OPTION_NAMES = ['box', 'tolerance', 'maxTriangles'];
 
 /** The box's longest side over the least tolerance, and over its own least side. */
-const FINEST = 1e7;
+const MAX_RATIO = 1e7;
 /** Beyond this many box sizes from the origin, floats cannot hold a vertex to 1e-9 of the box. */
 const FARTHEST = 1e6;
+/** Sizes between these leave floats room for their powers. */
+const [LEAST_SIZE, MOST_SIZE] = [1e-30, 1e30];
+/** The default tolerance is the box's longest side over this. */
+const DEFAULT_RATIO = 1000;
+/** The highest `maxTriangles` that a caller may give. */
+const MAX_TRIANGLES = 20_000_000;
 
 function readBox(box: EquationOptions['box']): Bounds {
   const expected = 'a number above 0, six numbers, or { min, max }';
@@ -39,9 +46,9 @@ function readBox(box: EquationOptions['box']): Bounds {
   max.forEach((high, k) => {
     const range = `runs from ${min[k]} to ${high} in ${'xyz'[k]}`;
     if (high <= min[k]) throw refuse(`${range}; give the lowest x, y and z, then the highest`);
-    if (high - min[k] < size / FINEST) throw refuse(`${range}, which is too thin beside its other sides`);
+    if (high - min[k] < size / MAX_RATIO) throw refuse(`${range}, which is too thin beside its other sides`);
   });
-  if (!(size > 1e-30 && size < 1e30)) throw refuse(`must be from 1e-30 to 1e30 wide, not ${size}`);
+  if (!(size > LEAST_SIZE && size < MOST_SIZE)) throw refuse(`must be from 1e-30 to 1e30 wide, not ${size}`);
   if (values.some((x) => Math.abs(x) > FARTHEST * size)) throw refuse('is over a million widths from the origin');
   return { min, max };
 }
@@ -49,7 +56,7 @@ function readBox(box: EquationOptions['box']): Bounds {
 export class Space {
   /** The box as given. */
   readonly world: Bounds;
-  readonly origin: Point;
+  readonly origin: Vec3;
   /** A unit here is 2 to this power in the world. */
   readonly exponent: number;
   readonly scale: number;
@@ -62,49 +69,49 @@ export class Space {
     const size = Math.max(...max.map((high, k) => high - min[k]));
     // Equations are mostly written about the origin, and evaluate best there.
     const origin = min.map((low, k) => (low <= 0 && max[k] >= 0 ? 0 : (low + max[k]) / 2));
-    this.origin = point(origin[0], origin[1], origin[2]);
+    this.origin = vector(origin[0], origin[1], origin[2]);
     this.exponent = Math.floor(Math.log2(size));
     this.scale = 2 ** this.exponent;
     const local = (p: number[]): Bounds['min'] => p.map((x, k) => (x - origin[k]) / this.scale) as Bounds['min'];
     this.box = { min: local(min), max: local(max) };
-    if (tolerance === undefined) tolerance = size / 1000;
+    if (tolerance === undefined) tolerance = size / DEFAULT_RATIO;
     if (!Number.isFinite(tolerance) || tolerance <= 0) throw badOption('tolerance', 'a number above 0', tolerance);
-    if (tolerance < size / FINEST) {
-      const problem = `tolerance ${show(tolerance)} is below the limit of ${size / FINEST} for this box`;
+    if (tolerance < size / MAX_RATIO) {
+      const problem = `tolerance ${show(tolerance)} is below the limit of ${size / MAX_RATIO} for this box`;
       throw new ApatchError('limit-exceeded', problem);
     }
-    const axes = [point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)];
-    const planes = axes.flatMap((axis, k) => [
+    const planes = axes().flatMap((axis, k) => [
       { normal: axis, offset: this.box.max[k] },
-      { normal: times(axis, -1), offset: -this.box.min[k] },
+      { normal: scale(vec3(), axis, -1), offset: -this.box.min[k] },
     ]);
     for (const { normal, offset } of walls) {
-      const shift = normal.x * origin[0] + normal.y * origin[1] + normal.z * origin[2];
-      planes.push({ normal, offset: (offset - shift) / this.scale });
+      planes.push({ normal, offset: (offset - dot(normal, this.origin)) / this.scale });
     }
     this.goal = {
       planes,
       size: size / this.scale,
       tolerance: Math.min(tolerance, size) / this.scale,
-      maxTriangles: checkInteger('maxTriangles', maxTriangles, 1, 20_000_000),
+      maxTriangles: checkInteger('maxTriangles', maxTriangles, 1, MAX_TRIANGLES),
     };
   }
 
   /** The point in the world, moved into the box if rounding left it outside. */
-  toWorld(p: Point): [number, number, number] {
+  toWorld(p: Vec3): [number, number, number] {
     const { min, max } = this.world;
-    const coordinates = coordinatesOf(along(this.origin, p, this.scale));
-    for (let k = 0; k < 3; k++) coordinates[k] = Math.min(max[k], Math.max(min[k], coordinates[k])) + 0;
-    return coordinates;
+    const along = (k: number): number => Math.min(max[k], Math.max(min[k], this.origin[k] + this.scale * p[k])) + 0;
+    return [along(0), along(1), along(2)];
   }
 
-  toLocal(p: ArrayLike<number>): Point {
-    return times(minus(point(p[0], p[1], p[2]), this.origin), 1 / this.scale);
+  toLocal(p: ArrayLike<number>): Vec3 {
+    const local = vector(p[0], p[1], p[2]);
+    return scale(local, sub(local, local, this.origin), 1 / this.scale);
   }
 
   /** How far a point is outside the box. */
-  distanceTo({ x, y, z }: Point): number {
+  distanceTo(p: Vec3): number {
     const { min, max } = this.box;
-    return Math.max(0, min[0] - x, x - max[0], min[1] - y, y - max[1], min[2] - z, z - max[2]);
+    let gap = 0;
+    for (let k = 0; k < 3; k++) gap = Math.max(gap, min[k] - p[k], p[k] - max[k]);
+    return gap;
   }
 }

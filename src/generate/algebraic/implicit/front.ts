@@ -1,8 +1,22 @@
 // The open edges of a growing mesh, and the choice of the triangle that one of them gets next.
 import FlatQueue from 'flatqueue';
+import { add, cross, dot, length, normalize, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 import { Octree, type Ball } from '../mesh/octree.js';
 import { faceLeftOf, type Triangulation } from '../mesh/triangulation.js';
-import { along, cross, distance, dot, minus, mix, norm, point, unit, Vertex, type Point } from '../mesh/vertex.js';
+import { chordLength, chordMiddle, Vertex } from '../mesh/vertex.js';
+
+/** Normals on one sheet, a few steps apart, meet at a higher cosine. */
+const SHEET_COSINE = 0.1;
+/** Along one sheet the height changes by less than these shares of the distance and of a step together. */
+const SHEET_SLOPE = 0.5;
+const SHEET_SLACK = 0.1;
+/** More than the edges that are ever queued, so that size ranks before turn. */
+const TURNS = 2 ** 32;
+/** The least height of an apex over its edge, in half lengths. A vertex of the front may be lower, to close a slit. */
+const LEAST_OLD_HEIGHT = 0.02;
+const LEAST_NEW_HEIGHT = 0.1;
+
+const [mean, chord] = [vec3(), vec3()];
 
 /** A vertex of the growing mesh. */
 export class Node extends Vertex {
@@ -23,10 +37,11 @@ export interface Edge extends Ball {
 
 /** Sheets next to each other face opposite ways, and the sheet after that is more than a gap away. */
 export function isOnSheetOf(v: Node, other: Vertex): boolean {
-  if (dot(v.normal, other.normal) < 0.1) return false;
-  const mean = along(v.normal, other.normal, 1);
-  const chord = minus(other, v);
-  return Math.abs(dot(chord, mean)) <= norm(mean) * Math.min(v.gap, 0.5 * norm(chord) + 0.1 * v.step);
+  if (dot(v.normal, other.normal) < SHEET_COSINE) return false;
+  add(mean, v.normal, other.normal);
+  sub(chord, other.position, v.position);
+  const height = Math.min(v.gap, SHEET_SLOPE * length(chord) + SHEET_SLACK * v.step);
+  return Math.abs(dot(chord, mean)) <= length(mean) * height;
 }
 
 export class Front {
@@ -37,7 +52,7 @@ export class Front {
 
   constructor(mesh: Triangulation, size: number) {
     this.mesh = mesh;
-    this.tree = new Octree(point(0, 0, 0), 2 * size);
+    this.tree = new Octree(size);
   }
 
   /** Short edges go first, so that coarse fronts meet graded ones; like edges take turns, which keeps rows regular. */
@@ -48,10 +63,10 @@ export class Front {
 
   retry(edge: Edge): void {
     const { a, b } = edge;
-    this.queue.push(edge, Math.round(Math.log2(Math.min(a.step, b.step))) * 2 ** 32 + this.queued++);
+    this.queue.push(edge, Math.round(Math.log2(Math.min(a.step, b.step))) * TURNS + this.queued++);
   }
 
-  near(v: Node, centre: Point, radius: number): Edge[] {
+  near(v: Node, centre: Vec3, radius: number): Edge[] {
     return this.tree.near(centre, radius).filter(({ a, b }) => isOnSheetOf(v, a) || isOnSheetOf(v, b));
   }
 
@@ -84,11 +99,13 @@ export class Front {
   private cover(a: Node, b: Node): void {
     const at = a.open.findIndex((edge) => edge.b === b);
     if (at >= 0) {
-      const [edge] = a.open.splice(at, 1);
+      const edge = a.open[at];
+      // A copy has no spare room, which every vertex would otherwise keep.
+      a.open = a.open.toSpliced(at, 1);
       edge.isOpen = false;
       this.tree.remove(edge);
     } else {
-      const edge = { a: b, b: a, centre: mix(a, b, 0.5), radius: distance(a, b) / 2, isOpen: true };
+      const edge = { a: b, b: a, centre: chordMiddle(vec3(), a, b), radius: chordLength(a, b) / 2, isOpen: true };
       b.open.push(edge);
       this.tree.add(edge);
       this.retry(edge);
@@ -106,9 +123,9 @@ const turn = (a: Flat, b: Flat, c: Flat): number => (b.x - a.x) * (c.y - a.y) - 
 
 /** The front near an edge, seen along the normal, with the edge from (−1, 0) to (1, 0). */
 export class View {
+  readonly ahead = vec3();
+  private readonly right = vec3();
   private readonly edge: Edge;
-  private readonly right: Point;
-  readonly ahead: Point;
   private readonly segments: [Flat, Flat][];
   private readonly range: number;
 
@@ -117,8 +134,8 @@ export class View {
     const { a, b, centre, radius } = edge;
     this.edge = edge;
     this.range = range;
-    this.right = unit(minus(b, a));
-    this.ahead = unit(cross(along(a.normal, b.normal, 1), this.right));
+    normalize(sub(this.right, b.position, a.position));
+    normalize(cross(this.ahead, add(mean, a.normal, b.normal), this.right));
     this.segments = front
       .near(a, centre, range * radius)
       .filter((other) => other !== edge)
@@ -132,7 +149,7 @@ export class View {
       for (const c of ends) {
         const square = c.x * c.x + c.y * c.y;
         const cotangent = (square - 1) / (2 * c.y);
-        if (!(c.y > 0.02 && cotangent < limit && square <= this.range ** 2) || !this.isFree(c)) continue;
+        if (!(c.y > LEAST_OLD_HEIGHT && cotangent < limit && square <= this.range ** 2) || !this.isFree(c)) continue;
         [best, limit] = [c.node, cotangent];
       }
     }
@@ -147,12 +164,12 @@ export class View {
       const t = Math.min(1, Math.max(0, ((c.x - p.x) * dx + (c.y - p.y) * dy) / (dx * dx + dy * dy)));
       return (p.x + t * dx - c.x) ** 2 + (p.y + t * dy - c.y) ** 2 > margin * margin;
     };
-    return c.y > 0.1 && this.segments.every(isClear) && this.isFree(c);
+    return c.y > LEAST_NEW_HEIGHT && this.segments.every(isClear) && this.isFree(c);
   }
 
   private flatten(node: Node): Flat {
     const { centre, radius } = this.edge;
-    const offset = minus(node, centre);
+    const offset = sub(chord, node.position, centre);
     return { x: dot(offset, this.right) / radius, y: dot(offset, this.ahead) / radius, node };
   }
 

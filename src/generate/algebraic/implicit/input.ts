@@ -1,6 +1,7 @@
 // Turns text or coefficients into fields in the mesher's space.
 import { ApatchError } from '../../../errors.js';
 import { boundsOf, type Bounds } from '../../../math/bounds.js';
+import { add, copy, cross, dot, length, scale, sub, unit, vec3, vector, type Vec3 } from '../../../math/vec3.js';
 import { badOption } from '../../../options.js';
 import { densePolynomial, indexOf } from '../../polynomial/dense.js';
 import {
@@ -18,8 +19,7 @@ import { checkCoefficients, checkNumbers, expandForm, groupsOf, type FormName } 
 import { distinctFactors } from '../../polynomial/gcd.js';
 import { parseEquation } from '../../polynomial/parse.js';
 import { powersOn, repeatedKnot, spanAt, spansOf } from '../../polynomial/spline.js';
-import { along, coordinatesOf, cross, dot, minus, norm, point, times } from '../mesh/vertex.js';
-import type { Plane, Point } from '../mesh/vertex.js';
+import type { Plane } from '../mesh/vertex.js';
 import { Space, type EquationOptions } from '../space.js';
 import { Field, type Piece } from './field.js';
 
@@ -42,12 +42,14 @@ export interface Implicit {
   /** One for each distinct factor. */
   fields: Field[];
   /** The sign of the equation as it was given, if that may differ from a field's. */
-  signAt?: (p: Point) => number;
+  signAt?: (p: Vec3) => number;
   warnings: string[];
 }
 
 const MAX_DEGREE = 20;
 const MAX_PIECES = 32 ** 3;
+/** Axes that span less than this share of the volume that they would at right angles lie in one plane. */
+const LEAST_VOLUME = 1e-9;
 const UNIT_CORNERS = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 const everywhere = (): ApatchError =>
@@ -56,16 +58,17 @@ const everywhere = (): ApatchError =>
 function fromFactors(sign: number, factors: readonly Terms[], space: Space): Implicit {
   if (sign === 0) throw everywhere();
   const fieldOf = (terms: Terms): Field => {
-    const f = toDense(stretched(translated(terms, coordinatesOf(space.origin)), space.exponent));
-    return new Field([{ f, origin: point(0, 0, 0), bounds: space.box }]);
+    const f = toDense(stretched(translated(terms, [...space.origin]), space.exponent));
+    return new Field([{ f, origin: vec3(), bounds: space.box }]);
   };
   const distinct = distinctFactors(factors);
   const degree = (list: readonly Terms[]): number => list.reduce((total, f) => total + degreeOf(f), 0);
   const given = factors.map(fieldOf);
+  const jet = new Float64Array(4);
   return {
     space,
     fields: distinct.map(fieldOf),
-    signAt: (p) => given.reduce((total, field) => total * Math.sign(field.gradientAt(p)[0]), sign),
+    signAt: (p) => given.reduce((total, field) => total * Math.sign(field.gradientAt(p, jet)[0]), sign),
     warnings: degree(distinct) < degree(factors) ? ['the equation has a repeated factor, which is meshed once'] : [],
   };
 }
@@ -73,36 +76,28 @@ function fromFactors(sign: number, factors: readonly Terms[], space: Space): Imp
 /** The coordinates of a Bernstein form's domain as functions of x, y and z, with its walls and its bounds. */
 function placeDomain(form: FormName, given: unknown): { coordinates: Exact[]; walls: Plane[]; bounds: Bounds } {
   const numbers = checkNumbers('corners', given, 12);
-  const [origin, ...ends] = [0, 3, 6, 9].map((at) => point(numbers[at], numbers[at + 1], numbers[at + 2]));
-  const axes = ends.map((end) => minus(end, origin));
-  const volume = dot(cross(axes[0], axes[1]), axes[2]);
-  if (!(Math.abs(volume) > 1e-9 * norm(axes[0]) * norm(axes[1]) * norm(axes[2]))) {
+  const [origin, ...ends] = [0, 3, 6, 9].map((at) => vector(numbers[at], numbers[at + 1], numbers[at + 2]));
+  const axes = ends.map((end) => sub(end, end, origin));
+  const volume = dot(cross(vec3(), axes[0], axes[1]), axes[2]);
+  if (!(Math.abs(volume) > LEAST_VOLUME * length(axes[0]) * length(axes[1]) * length(axes[2]))) {
     throw new ApatchError('invalid-option', 'corners must not lie in one plane');
   }
-  const duals = axes.map((_, k) => times(cross(axes[(k + 1) % 3], axes[(k + 2) % 3]), 1 / volume));
-  const shifted = coordinatesOf(origin).map((x, k) => sum(variable(k), fromNumber(-x)));
-  const coordinates = duals.map((dual) =>
-    coordinatesOf(dual)
-      .map((x, k) => product(fromNumber(x), shifted[k]))
-      .reduce(sum),
-  );
-  const wall = (slope: Point, limit: number): Plane => ({
-    normal: times(slope, 1 / norm(slope)),
-    offset: (limit + dot(slope, origin)) / norm(slope),
+  const duals = axes.map((_, k) => scale(vec3(), cross(vec3(), axes[(k + 1) % 3], axes[(k + 2) % 3]), 1 / volume));
+  const shifted = Array.from(origin, (x, k) => sum(variable(k), fromNumber(-x)));
+  const coordinates = duals.map((dual) => Array.from(dual, (x, k) => product(fromNumber(x), shifted[k])).reduce(sum));
+  const wall = (slope: Vec3, limit: number): Plane => ({
+    normal: unit(copy(vec3(), slope)),
+    offset: (limit + dot(slope, origin)) / length(slope),
   });
-  const walls = duals.map((dual) => wall(times(dual, -1), 0));
+  const walls = duals.map((dual) => wall(scale(vec3(), dual, -1), 0));
   let vertices = [origin];
   for (const count of groupsOf(form, 3)) {
-    const [group, steps] = [duals.splice(0, count), axes.splice(0, count)];
-    walls.push(
-      wall(
-        group.reduce((a, b) => along(a, b, 1)),
-        1,
-      ),
-    );
-    vertices = vertices.flatMap((v) => [v, ...steps.map((step) => along(v, step, 1))]);
+    const slope = duals.splice(0, count).reduce((a, b) => add(vec3(), a, b));
+    const steps = axes.splice(0, count);
+    walls.push(wall(slope, 1));
+    vertices = vertices.flatMap((v) => [v, ...steps.map((step) => add(vec3(), v, step))]);
   }
-  return { coordinates, walls, bounds: boundsOf(vertices.flatMap(coordinatesOf)) };
+  return { coordinates, walls, bounds: boundsOf(vertices.flatMap((v) => [...v])) };
 }
 
 function fromSpline(degrees: number[], knots: number[][], coefficients: number[], options: EquationOptions): Implicit {
@@ -115,7 +110,7 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
     UNIT_CORNERS.map((x, i) => (x ? max : min)[i % 3]),
   );
   const space = new Space({ ...options, box: options.box ?? bounds }, walls);
-  const origin = coordinatesOf(space.origin);
+  const origin = [...space.origin];
   const spans = knots.map((list, k) => {
     const crease = repeatedKnot(spansOf(list, degrees[k]), degrees[k] - 1);
     if (crease !== undefined) {
@@ -141,7 +136,7 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
   const pieces = boxes.map((box): Piece => {
     const f = densePolynomial(degrees[0] + degrees[1] + degrees[2]);
     const powers = powersOn(box, counts, (i) => coefficients[i] / (largest || 1));
-    const corner = point(box[0].from, box[1].from, box[2].from);
+    const corner = vector(box[0].from, box[1].from, box[2].from);
     if (powers.every((c) => c === 0)) {
       const place = space.toWorld(corner).join(', ');
       throw new ApatchError('invalid-option', `the spline is zero on the whole piece that starts at (${place})`);
@@ -155,8 +150,8 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
     return { f, origin: corner, bounds: boundsOf([...low, ...high]) };
   });
   const [xs, ys, zs] = spans;
-  const pieceAt = ({ x, y, z }: Point): Piece =>
-    pieces[(spanAt(xs, x) * ys.length + spanAt(ys, y)) * zs.length + spanAt(zs, z)];
+  const pieceAt = (p: Vec3): Piece =>
+    pieces[(spanAt(xs, p[0]) * ys.length + spanAt(ys, p[1])) * zs.length + spanAt(zs, p[2])];
   return { space, fields: count > 0 ? [new Field(pieces, pieceAt)] : [], warnings: [] };
 }
 

@@ -1,4 +1,5 @@
 import { checkInteger, checkKeys } from '../../../options.js';
+import { showPlace } from '../../../schemes/hermite/point.js';
 import { countOf, shapeOf } from '../../polynomial/tensor.js';
 import { clip } from '../mesh/clip.js';
 import { improve } from '../mesh/improve.js';
@@ -10,6 +11,11 @@ import { readImplicit, type ImplicitPatch } from './input.js';
 import { findSeeds } from './seeds.js';
 import { SingularSet } from './singular.js';
 import { addSkirts } from './skirt.js';
+
+/** The coefficients that the search may visit by default, which keeps the wait for a refusal about the same. */
+const SEARCH_EFFORT = 1e9;
+/** A cell costs as much as it has coefficients, but no less than this many. */
+const LEAST_CELL_COST = 250;
 
 export interface ImplicitOptions extends EquationOptions {
   /** The most cells that the search for components may visit: 4,000,000 by default, and fewer above degree 5. */
@@ -24,9 +30,8 @@ export function meshImplicit(equation: string | ImplicitPatch, options: Implicit
   checkKeys(options, [...OPTION_NAMES, 'maxCells']);
   const { space, fields, signAt, warnings } = readImplicit(equation, options);
   const { goal } = space;
-  // A cell costs as much as it has coefficients, so this keeps the wait for a refusal about the same.
-  const cost = Math.max(250, ...fields.map(({ pieces }) => countOf(shapeOf(pieces[0].f))));
-  const { maxCells = Math.round(1e9 / cost) } = options;
+  const cost = Math.max(LEAST_CELL_COST, ...fields.map(({ pieces }) => countOf(shapeOf(pieces[0].f))));
+  const { maxCells = Math.round(SEARCH_EFFORT / cost) } = options;
   const budget = { limit: checkInteger('maxCells', maxCells, 1, 1e10), spent: 0 };
   const allSingular = new SingularSet(goal);
   const parts: Part[] = [];
@@ -40,8 +45,8 @@ export function meshImplicit(equation: string | ImplicitPatch, options: Implicit
     for (const seed of findSeeds(field.pieces, singular, budget)) growth.growFrom(seed);
     const holes = growth.blocked.filter((edge) => edge.isOpen && space.distanceTo(edge.centre) <= edge.radius);
     if (holes.length > 0) {
-      const place = space.toWorld(holes[0].centre).map((x) => Number(x.toPrecision(6)));
-      warnings.push(`the mesh has a hole near (${place.join(', ')}), where the surface is too fine to follow`);
+      const place = showPlace(space.toWorld(holes[0].centre));
+      warnings.push(`the mesh has a hole near ${place}, where the surface is too fine to follow`);
     }
     addSkirts(growth, field, singular);
     const work = { mesh, geometry: field, goal };

@@ -1,14 +1,28 @@
 // How far the mesh may step from a point. The paper uses the radius of convergence of one sheet's series, which is
 // blind to other sheets. This finds a disc of the tangent plane, and a slab about it, that provably hold one sheet.
+import { argMax } from '../../../math/lists.js';
+import { addScaled, dot, length, set, vec3 } from '../../../math/vec3.js';
 import { binomial, densePolynomial, indexOf, shear, translate, type Dense } from '../../polynomial/dense.js';
-import { along, coordinatesOf, dot, norm, point, type Vertex } from '../mesh/vertex.js';
+import type { Vertex } from '../mesh/vertex.js';
 import type { Piece } from './field.js';
 
 /** Edges are this share of the disc's radius, */
 const STRIDE = 0.8;
 /** and end no further from the tangent plane than this share of their length. */
 const STEEPEST = 0.2;
+/**
+ * An equilateral triangle on a sphere sags by a third of what a tangent of its side's length rises. So a tangent may
+ * rise by a little under three tolerances.
+ */
+const RISE_TOLERANCES = 2.4;
+/** The slabs tried are from 1.5 to 6 times as high as the surface can rise over the disc. */
+const LEAST_SLACK = 1.5;
+const MOST_SLACK = 6;
+/** Lengths are sought from here up, and to within this factor. */
 const SHORTEST = 1e-9;
+const PRECISION = 1.01;
+
+const frame = [vec3(), vec3(), vec3()];
 
 export class Reach {
   private readonly taylor: Dense;
@@ -21,19 +35,17 @@ export class Reach {
   }
 
   /** Expands about `v` in an orthogonal frame, reached by shears, and bounds the terms relative to the gradient. */
-  expand({ f, origin }: Piece, v: Vertex): void {
+  expand({ f, origin }: Piece, { position: p, normal: n }: Vertex): void {
     const { taylor, bounds } = this;
     const { degree, coefficients } = taylor;
     coefficients.set(f.coefficients);
-    translate(taylor, v.x - origin.x, v.y - origin.y, v.z - origin.z);
-    const n = coordinatesOf(v.normal);
-    const sizes = n.map(Math.abs);
-    const w = sizes.indexOf(Math.max(...sizes));
+    translate(taylor, p[0] - origin[0], p[1] - origin[1], p[2] - origin[2]);
+    const w = argMax([Math.abs(n[0]), Math.abs(n[1]), Math.abs(n[2])]);
     const [s, t] = [(w + 1) % 3, (w + 2) % 3];
-    const frame = [point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)];
+    for (let k = 0; k < 3; k++) set(frame[k], 0, 0, 0)[k] = 1;
     const add = (to: number, from: number, by = -dot(frame[to], frame[from]) / dot(frame[from], frame[from])): void => {
       shear(taylor, from, to, by);
-      frame[to] = along(frame[to], frame[from], by);
+      addScaled(frame[to], frame[to], frame[from], by);
     };
     add(s, w, -n[s] / n[w]);
     add(t, w, -n[t] / n[w]);
@@ -41,7 +53,7 @@ export class Reach {
     add(w, s);
     add(w, t);
     const strides = [indexOf(taylor, 1, 0, 0), indexOf(taylor, 0, 1, 0), 1];
-    const [perS, perT, perW] = [1 / norm(frame[s]), 1 / norm(frame[t]), 1 / norm(frame[w])];
+    const [perS, perT, perW] = [1 / length(frame[s]), 1 / length(frame[t]), 1 / length(frame[w])];
     for (let k = 0, scaleK = 1 / Math.abs(coefficients[strides[w]] * perW); k <= degree; k++, scaleK *= perW) {
       for (let m = 0, scaleM = scaleK; m + k <= degree; m++, scaleM *= perT) {
         // Bombieri's norm bounds a form on the unit circle.
@@ -70,9 +82,8 @@ export class Reach {
   /** The length of edges that keep to this sheet and come near the tolerance. */
   step(limit: number, tolerance: number): number {
     return largest(limit, (length) => {
-      // An equilateral triangle on a sphere sags by a third of what a tangent of its side's length rises.
       const rise = this.rise(length);
-      return rise <= Math.min(STEEPEST * length, 2.4 * tolerance) && this.holdsOneSheet(length / STRIDE);
+      return rise <= Math.min(STEEPEST * length, RISE_TOLERANCES * tolerance) && this.holdsOneSheet(length / STRIDE);
     });
   }
 
@@ -88,7 +99,7 @@ export class Reach {
   private holdsOneSheet(radius: number): boolean {
     const { degree } = this.taylor;
     const rise = this.rise(radius);
-    for (let slack = 1.5; slack <= 6; slack *= 2) {
+    for (let slack = LEAST_SLACK; slack <= MOST_SLACK; slack *= 2) {
       let value = -1;
       let slope = -1;
       for (let k = 1, power = 1; k <= degree; k++, power *= slack * rise) {
@@ -104,11 +115,11 @@ export class Reach {
   }
 }
 
-/** The largest length up to `limit` that passes, within one percent. */
+/** The largest length up to `limit` that passes, by halving the range of its logarithm. */
 function largest(limit: number, passes: (length: number) => boolean): number {
   if (passes(limit)) return limit;
   let [low, high] = [SHORTEST, limit];
-  while (high > 1.01 * low) {
+  while (high > PRECISION * low) {
     const middle = Math.sqrt(low * high);
     if (passes(middle)) low = middle;
     else high = middle;

@@ -1,19 +1,27 @@
 // A point on every component, by Bernstein subdivision. Where f is monotone along an axis, every part of its zero set
 // reaches the cell's boundary, so the search goes on in the faces, and from there in the edges.
 import { ApatchError } from '../../../errors.js';
+import type { Vec3 } from '../../../math/vec3.js';
 import { countOf, isMonotone, monotoneRoot, shapeOf, slice, split, toBernstein } from '../../polynomial/tensor.js';
 import type { Shape } from '../../polynomial/tensor.js';
-import { coordinatesOf, point, type Point } from '../mesh/vertex.js';
 import type { Piece } from './field.js';
 import { ROUNDING, singularPointNear, termSizes, type SingularSet } from './singular.js';
 
 /** Off centre, so that cuts miss the tangencies and singular points of symmetric surfaces. */
 const CUT = 0.4871;
-const FINEST = 2 ** -20;
+/** A solid cell that is still undecided at this width is taken for a singular point. */
+const LEAST_WIDTH = 2 ** -20;
+/** Coefficients that span fewer rounding errors than this are made afresh, if that gains the factor below. */
+const FADED = 1e4;
+const REFRESH_GAIN = 16;
+/** Those that span no more than this many say nothing. */
+const LOST = 4;
 /** A face that is still undecided at this share of its cell is tangent to the surface. */
 const TANGENT = 2 ** -7;
 /** Arrays in use at once: one for each cut down to those widths, and for each face. */
 const DEPTH = 128;
+
+const sizes = new Float64Array(4);
 
 export interface Budget {
   limit: number;
@@ -24,18 +32,18 @@ class Search {
   private readonly piece: Piece;
   private readonly singular: SingularSet;
   private readonly budget: Budget;
-  private readonly seeds: Point[];
+  private readonly seeds: Vec3[];
   private readonly stack: Float64Array;
   private readonly low: number[];
   private readonly high: number[];
 
-  constructor(piece: Piece, singular: SingularSet, budget: Budget, seeds: Point[], stack: Float64Array) {
+  constructor(piece: Piece, singular: SingularSet, budget: Budget, seeds: Vec3[], stack: Float64Array) {
     this.piece = piece;
     this.singular = singular;
     this.budget = budget;
     this.seeds = seeds;
     this.stack = stack;
-    const origin = coordinatesOf(piece.origin);
+    const origin = piece.origin;
     this.low = piece.bounds.min.map((x, k) => x - origin[k]);
     this.high = piece.bounds.max.map((x, k) => x - origin[k]);
   }
@@ -48,17 +56,12 @@ class Search {
   /** The rounding error of coefficients made afresh for this cell. */
   private noise(): number {
     const [x, y, z] = this.low.map((low, k) => Math.abs(low) + this.high[k] - low);
-    return ROUNDING * termSizes(this.piece.f, x, y, z)[0];
+    return ROUNDING * termSizes(this.piece, x, y, z, sizes)[0];
   }
 
-  private pointAt(t: number): Point {
+  private pointAt(t: number): Vec3 {
     const { low, high } = this;
-    const { x, y, z } = this.piece.origin;
-    return point(
-      x + low[0] + t * (high[0] - low[0]),
-      y + low[1] + t * (high[1] - low[1]),
-      z + low[2] + t * (high[2] - low[2]),
-    );
+    return this.piece.origin.map((x, k) => x + low[k] + t * (high[k] - low[k]));
   }
 
   /** Below the width `patience`, a solid cell is searched for a singular point, and a face or an edge is settled. */
@@ -80,7 +83,7 @@ class Search {
       if (stack[i] > most) most = stack[i];
     }
     if (least > noise || most < -noise) return;
-    if (most - least < 1e4 * noise && this.noise() < noise / 16) {
+    if (most - least < FADED * noise && this.noise() < noise / REFRESH_GAIN) {
       toBernstein(this.piece.f, low, high, shape, stack, at);
       return this.visit(at, shape, this.noise(), patience, isSolid);
     }
@@ -91,12 +94,12 @@ class Search {
     for (let k = 0; k < 3; k++) {
       if (isMonotone(stack, at, shape, k, noise)) return this.visitFaces(at, shape, noise, TANGENT * width);
     }
-    const isLost = most - least <= 4 * noise;
+    const isLost = most - least <= LOST * noise;
     if (!isSolid && (isLost || width <= patience)) return void this.seeds.push(this.pointAt(0.5));
     if (isSolid && (width <= patience || isLost)) {
       const centre = this.pointAt(0.5);
       const found = singularPointNear(this.piece, centre, 2 * this.singular.width);
-      if (found || (isLost && width <= this.singular.width) || width <= FINEST)
+      if (found || (isLost && width <= this.singular.width) || width <= LEAST_WIDTH)
         return this.singular.add(found ?? centre);
       patience = width / 2;
     }
@@ -127,8 +130,8 @@ class Search {
 }
 
 /** Points on or very near the surface, at least one for each component. Singular points go to `singular`. */
-export function findSeeds(pieces: readonly Piece[], singular: SingularSet, budget: Budget): Point[] {
-  const seeds: Point[] = [];
+export function findSeeds(pieces: readonly Piece[], singular: SingularSet, budget: Budget): Vec3[] {
+  const seeds: Vec3[] = [];
   let stack = new Float64Array(0);
   for (const piece of pieces) {
     const shape = shapeOf(piece.f);

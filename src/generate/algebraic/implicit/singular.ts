@@ -1,42 +1,51 @@
 // Points where a polynomial and its gradient both vanish.
-import { absolute, gradientAt, jetAt, SECOND, type Dense } from '../../polynomial/dense.js';
-import { dampedStep } from '../damped.js';
+import { add, copy, distance, distanceSquared, set, sub, vec3, type Vec3 } from '../../../math/vec3.js';
+import { absolute, gradientAt, jetAt, SECOND } from '../../polynomial/dense.js';
+import { dampedStep, MAX_DAMPED_STEPS } from '../damped.js';
 import { Octree, type Ball } from '../mesh/octree.js';
-import { along, distance, distanceSquared, minus, point, type Goal, type Point } from '../mesh/vertex.js';
+import type { Goal } from '../mesh/vertex.js';
 import type { Piece } from './field.js';
 
 /** Bounds the rounding error of a polynomial, as a share of the sum of its terms' sizes. */
 export const ROUNDING = 8 * Number.EPSILON;
 
+/** A step this short ends the search. */
+const SETTLED = 1e-14;
+/** Terms are sized this share of the reach further out, since at the origin they all vanish. */
+const BLUR = 1e-3;
+/** A gradient under this share of its terms' sizes is zero. */
+const FLAT = 1e-9;
+/** The width left unresolved, in tolerances, and its bounds as shares of the box. */
+const WIDTH_TOLERANCES = 8;
+const LEAST_WIDTH = 1 / 1024;
+const MOST_WIDTH = 1 / 64;
+
 const jet = new Float64Array(10);
 const sizes = new Float64Array(4);
-const absolutes = new WeakMap<Dense, Dense>();
+const [first, here, step] = [vec3(), vec3(), vec3()];
 
-/** The sum of the sizes of the terms of f, and of its derivatives. */
-export function termSizes(f: Dense, x: number, y: number, z: number): Float64Array {
-  const positive = absolutes.get(f) ?? absolute(f);
-  absolutes.set(f, positive);
-  gradientAt(positive, x, y, z, sizes);
-  return sizes;
+/** Writes the sum of the sizes of the terms of a piece, and of its derivatives. */
+export function termSizes(piece: Piece, x: number, y: number, z: number, out: Float64Array): Float64Array {
+  gradientAt((piece.magnitudes ??= absolute(piece.f)), x, y, z, out);
+  return out;
 }
 
 /** Follows the gradient to zero, for at most `reach`, and gives the point if f is zero there too. */
-export function singularPointNear({ f, origin }: Piece, start: Point, reach: number): Point | undefined {
-  const first = minus(start, origin);
-  let p = first;
-  for (let count = 0; count < 60; count++) {
-    jetAt(f, p.x, p.y, p.z, jet);
+export function singularPointNear(piece: Piece, start: Vec3, reach: number): Vec3 | undefined {
+  const { f, origin } = piece;
+  const p = copy(here, sub(first, start, origin));
+  for (let count = 0; count < MAX_DAMPED_STEPS; count++) {
+    jetAt(f, p[0], p[1], p[2], jet);
     const rows = SECOND.map(([x, y, z], i) => [jet[x], jet[y], jet[z], jet[i + 1]]);
     const [x, y, z] = dampedStep(rows, reach);
-    p = point(p.x + x, p.y + y, p.z + z);
-    if (!(distance(p, first) <= reach)) return undefined;
-    if (Math.hypot(x, y, z) < 1e-14) break;
+    if (!(distance(add(p, p, set(step, x, y, z)), first) <= reach)) return undefined;
+    if (Math.hypot(x, y, z) < SETTLED) break;
   }
-  gradientAt(f, p.x, p.y, p.z, jet);
-  const blur = 1e-3 * reach;
-  const [value, dx, dy, dz] = termSizes(f, Math.abs(p.x) + blur, Math.abs(p.y) + blur, Math.abs(p.z) + blur);
-  const isFlat = Math.hypot(jet[1], jet[2], jet[3]) <= 1e-9 * (dx + dy + dz);
-  return isFlat && Math.abs(jet[0]) <= ROUNDING * value ? along(p, origin, 1) : undefined;
+  gradientAt(f, p[0], p[1], p[2], jet);
+  const blur = BLUR * reach;
+  termSizes(piece, Math.abs(p[0]) + blur, Math.abs(p[1]) + blur, Math.abs(p[2]) + blur, sizes);
+  const isFlat = Math.hypot(jet[1], jet[2], jet[3]) <= FLAT * (sizes[1] + sizes[2] + sizes[3]);
+  return isFlat && Math.abs(jet[0]) <= ROUNDING * sizes[0] ? add(vec3(), p, origin) : undefined;
 }
 
 /** Samples of the singular points and curves. */
@@ -47,26 +56,26 @@ export class SingularSet {
   private readonly tree: Octree<Ball>;
 
   constructor({ size, tolerance }: Goal) {
-    this.width = Math.min(size / 64, Math.max(8 * tolerance, size / 1024));
-    this.tree = new Octree(point(0, 0, 0), 2 * size);
+    this.width = Math.min(MOST_WIDTH * size, Math.max(WIDTH_TOLERANCES * tolerance, LEAST_WIDTH * size));
+    this.tree = new Octree(size);
   }
 
-  add(centre: Point): void {
+  add(centre: Vec3): void {
     if (this.nearest(centre, this.width / 2)) return;
     const sample = { centre, radius: 2 * this.width };
     this.samples.push(sample);
     this.tree.add(sample);
   }
 
-  nearest(p: Point, within: number): Point | undefined {
-    let [best, least]: [Point | undefined, number] = [undefined, within * within];
+  nearest(p: Vec3, within: number): Vec3 | undefined {
+    let [best, least]: [Vec3 | undefined, number] = [undefined, within * within];
     for (const { centre } of this.tree.near(p, Math.max(0, within - 2 * this.width))) {
       if (distanceSquared(centre, p) <= least) [best, least] = [centre, distanceSquared(centre, p)];
     }
     return best;
   }
 
-  isIsolated(sample: Point): boolean {
+  isIsolated(sample: Vec3): boolean {
     return this.tree.near(sample, 0).length === 1;
   }
 }

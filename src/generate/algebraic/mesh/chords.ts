@@ -1,24 +1,32 @@
 // How far flat triangles are from the surface, and how well they are shaped.
+import { blend } from '../../../math/triangle.js';
+import { distance, dot, length, vec3, type Vec3 } from '../../../math/vec3.js';
 import type { Corners } from './triangulation.js';
-import { areaVector, blend, distance, distanceSquared, dot, heightOver, mix, norm } from './vertex.js';
-import type { Geometry, Goal, Plane, Point, Vertex } from './vertex.js';
+import { areaOf, chordMiddle, chordSquared, heightOver, type Geometry, type Goal, type Plane } from './vertex.js';
+import type { Vertex } from './vertex.js';
 
 /** Sample weights of the second and third corner: the inner points of a grid of sixths. */
 const SAMPLES: number[] = [];
 for (let i = 0; i < 6; i++) for (let j = 0; j < 6 && i + j <= 6; j++) if (i + j > 0) SAMPLES.push(i / 6, j / 6);
 
+/** An estimate within this share of the true error is borne out. */
+const AGREEMENT = 0.02;
+/** A sample whose weights of two corners add up to more is on the edge between them, but for rounding. */
+const WHOLE_WEIGHT = 0.99;
+
+const [area, probe] = [vec3(), vec3()];
+
 /** The sine of the smallest angle. */
 export function shapeOf([a, b, c]: Corners): number {
-  const p = distanceSquared(a, b);
-  const q = distanceSquared(b, c);
-  const r = distanceSquared(c, a);
-  return norm(areaVector(a, b, c)) * Math.sqrt(Math.min(p, q, r) / (p * q * r)) || 0;
+  const p = chordSquared(a, b);
+  const q = chordSquared(b, c);
+  const r = chordSquared(c, a);
+  return length(areaOf(area, a, b, c)) * Math.sqrt(Math.min(p, q, r) / (p * q * r)) || 0;
 }
 
 /** The cosine of the widest angle between the triangle's normal and the surface's at its corners. */
 export function alignmentOf([a, b, c]: Corners): number {
-  const area = areaVector(a, b, c);
-  const size = norm(area);
+  const size = length(areaOf(area, a, b, c));
   if (size === 0) return -1;
   const cosine = (v: Vertex): number => (v.isSingular ? 1 : dot(area, v.normal) / size);
   return Math.min(cosine(a), cosine(b), cosine(c));
@@ -30,14 +38,16 @@ export const toleranceAt = ([a, b, c]: Corners, goal: Goal): number =>
 /** The slope at which the surface leaves the chord from a to b, times the chord's length. */
 export function riseOf(a: Vertex, b: Vertex): number {
   if (a.isSingular) return b.isSingular ? 0 : riseOf(b, a);
-  return (a.x - b.x) * a.normal.x + (a.y - b.y) * a.normal.y + (a.z - b.z) * a.normal.z;
+  const { position: p, normal: n } = a;
+  const q = b.position;
+  return (p[0] - q[0]) * n[0] + (p[1] - q[1]) * n[1] + (p[2] - q[2]) * n[2];
 }
 
-/** Where `estimateError` found its largest height. */
-const peak = { u: 0, v: 0 };
-
-/** The largest height over the triangle of the cubic that has the normals of its corners. */
-export function estimateError([a, b, c]: Corners): number {
+/**
+ * The largest height over the triangle of the cubic that has the normals of its corners. The weights of the second and
+ * third corner there go to `place`.
+ */
+export function estimateError([a, b, c]: Corners, place?: Float64Array): number {
   const ab = riseOf(a, b);
   const ba = riseOf(b, a);
   const bc = riseOf(b, c);
@@ -46,6 +56,7 @@ export function estimateError([a, b, c]: Corners): number {
   const ac = riseOf(a, c);
   const centre = (ab + ba + bc + cb + ca + ac) / 2;
   let largest = -1;
+  let highest = 0;
   for (let i = 0; i < SAMPLES.length; i += 2) {
     const u = SAMPLES[i];
     const v = SAMPLES[i + 1];
@@ -55,8 +66,11 @@ export function estimateError([a, b, c]: Corners): number {
     );
     if (height <= largest) continue;
     largest = height;
-    peak.u = u;
-    peak.v = v;
+    highest = i;
+  }
+  if (place) {
+    place[0] = SAMPLES[highest];
+    place[1] = SAMPLES[highest + 1];
   }
   return largest;
 }
@@ -65,22 +79,22 @@ export function estimateError([a, b, c]: Corners): number {
 const PROBES = [[1 / 3, 1 / 3]];
 for (let i = 0; i < 4; i++) for (let j = 0; j < 4 && i + j <= 4; j++) if (i + j > 0) PROBES.push([i / 4, j / 4]);
 
+const peak = new Float64Array(2);
+
 /** The estimate, or more if the surface itself says so. NaN if the surface is not found. */
 export function measureError(corners: Corners, geometry: Geometry): number {
   const [a, b, c] = corners;
   const gapAt = (u: number, v: number): number => {
     // An edge between singular vertices follows a singular curve, where projection has no meaning.
-    if ((a.isSingular || u + v > 0.99) && (b.isSingular || u === 0) && (c.isSingular || v === 0)) return 0;
-    const p = blend(a, b, c, u, v);
-    const foot = geometry.project(p, corners);
-    return foot ? distance(p, foot) : NaN;
+    if ((a.isSingular || u + v > WHOLE_WEIGHT) && (b.isSingular || u === 0) && (c.isSingular || v === 0)) return 0;
+    const foot = geometry.project(blend(probe, a.position, b.position, c.position, u, v), corners);
+    return foot ? distance(probe, foot.position) : NaN;
   };
-  const estimate = estimateError(corners);
-  const { u, v } = peak;
-  const atPeak = gapAt(u, v);
+  const estimate = estimateError(corners, peak);
+  const atPeak = gapAt(peak[0], peak[1]);
   let error = Math.max(estimate, atPeak);
   // Where the cubic is borne out at its peak, the other probes would add nothing.
-  const isBorneOut = Math.abs(atPeak - estimate) < 0.02 * estimate;
+  const isBorneOut = Math.abs(atPeak - estimate) < AGREEMENT * estimate;
   for (let i = 0; i < (isBorneOut ? 1 : PROBES.length); i++) error = Math.max(error, gapAt(PROBES[i][0], PROBES[i][1]));
   return error;
 }
@@ -98,13 +112,12 @@ export function cuttingPlane(mask: number, v: Vertex, { planes }: Goal): Plane |
 /** How far a boundary edge is from the curve in which its plane cuts the surface. NaN if that is not found. */
 export function boundaryError(a: Vertex, b: Vertex, geometry: Geometry, goal: Goal): number {
   const plane = cuttingPlane(a.planes & b.planes, a, goal);
-  const middle = mix(a, b, 0.5);
-  const foot = plane && geometry.project(middle, [a, b], plane);
-  return foot ? distance(middle, foot) : NaN;
+  const foot = plane && geometry.project(chordMiddle(probe, a, b), [a, b], plane);
+  return foot ? distance(probe, foot.position) : NaN;
 }
 
 /** Points nearer to a plane than this share of the box are on it. */
 export const ON_PLANE = 1e-11;
 
-export const isInside = (v: Point, { planes, size }: Goal): boolean =>
-  planes.every((plane) => heightOver(plane, v) <= ON_PLANE * size);
+export const isInside = (p: Vec3, { planes, size }: Goal): boolean =>
+  planes.every((plane) => heightOver(plane, p) <= ON_PLANE * size);

@@ -1,12 +1,24 @@
 // Cuts a mesh by planes, with the new vertices on both the surface and the plane.
+import { blend } from '../../../math/triangle.js';
+import { distance, dot, length, mix, reject, vec3 } from '../../../math/vec3.js';
 import { cuttingPlane, ON_PLANE, riseOf } from './chords.js';
 import { refineWhile, type Work } from './refine.js';
 import { after, cornersOf, facesOn } from './triangulation.js';
-import { along, blend, distance, dot, heightOver, mix, norm, Vertex } from './vertex.js';
-import type { Face, Plane, Point } from './vertex.js';
+import { chordLength, heightOver, Vertex, type Face, type Plane } from './vertex.js';
 
 /** Boundary curves are followed down to this share of the box. */
-const FINEST = 2 ** -16;
+const SHORTEST_EDGE = 2 ** -16;
+/** A cut is nearly straight if the slope of the height differs between corners by less than this share. */
+const STRAIGHT_CUT = 0.7;
+/** The quadratic is only a guess, so the surface is asked if it comes within this share of its bulge of the plane. */
+const NEAR_MISS = 0.1;
+/** The Illinois method needs far fewer, unless the projection jumps. */
+const MAX_STEPS = 60;
+
+const target = vec3();
+const slopes = [vec3(), vec3(), vec3()];
+
+const heightOf = (plane: Plane, v: Vertex): number => heightOver(plane, v.position);
 
 /** The t in [0, 1] at which (1 − t) p + t q + t (1 − t) bulge is greatest. */
 const topOfEdge = (p: number, q: number, bulge: number): number =>
@@ -33,21 +45,17 @@ function topOfTriangle([p, q, r]: number[], [pq, qr, rp]: number[]): { u: number
 /** Whether the corners of a face misrepresent how the plane cuts the surface over it. */
 function hidesCut({ geometry, goal }: Work, face: Face, plane: Plane): boolean {
   const { a, b, c } = face;
-  const nearest = Math.min(
-    Math.abs(heightOver(plane, a)),
-    Math.abs(heightOver(plane, b)),
-    Math.abs(heightOver(plane, c)),
-  );
-  if (nearest > distance(a, b) + distance(a, c) || a.isSingular || b.isSingular || c.isSingular) return false;
+  const nearest = Math.min(Math.abs(heightOf(plane, a)), Math.abs(heightOf(plane, b)), Math.abs(heightOf(plane, c)));
+  if (nearest > chordLength(a, b) + chordLength(a, c) || a.isSingular || b.isSingular || c.isSingular) return false;
   const corners = cornersOf(face);
-  const heights = corners.map((v) => heightOver(plane, v));
+  const heights = corners.map((v) => heightOf(plane, v));
   const margin = ON_PLANE * goal.size;
   const [isAbove, isBelow] = [Math.max(...heights) > margin, Math.min(...heights) < -margin];
   if (isAbove && isBelow) {
     // The cut is nearly straight if the height climbs the same way at all corners.
-    const slopes = corners.map(({ normal }): Point => along(plane.normal, normal, -dot(plane.normal, normal)));
+    corners.forEach(({ normal }, k) => reject(slopes[k], plane.normal, normal));
     const change = Math.max(...slopes.map((slope, k) => distance(slope, slopes[(k + 1) % 3])));
-    return change > 0.7 * Math.min(...slopes.map(norm));
+    return change > STRAIGHT_CUT * Math.min(...slopes.map(length));
   }
   // The surface may cross the plane between corners that are all on one side.
   const side = isAbove ? -1 : 1;
@@ -57,21 +65,21 @@ function hidesCut({ geometry, goal }: Work, face: Face, plane: Plane): boolean {
     heights.map((height) => side * height),
     bulges,
   );
-  if (value < -0.1 * Math.max(...bulges.map(Math.abs))) return false;
-  const top = geometry.project(blend(a, b, c, u, v), corners);
-  return top !== undefined && side * heightOver(plane, top) > margin;
+  if (value < -NEAR_MISS * Math.max(...bulges.map(Math.abs))) return false;
+  const top = geometry.project(blend(target, a.position, b.position, c.position, u, v), corners);
+  return top !== undefined && side * heightOf(plane, top) > margin;
 }
 
 /** Where the surface over an edge meets the plane, by the Illinois method. */
 function crossingOf({ geometry, goal }: Work, a: Vertex, b: Vertex, plane: Plane): Vertex | undefined {
   const shared = facesOn(a, b).length === 1 ? a.planes & b.planes : 0;
   for (const within of new Set([cuttingPlane(shared, a, goal), undefined])) {
-    let [t0, h0, t1, h1] = [0, heightOver(plane, a), 1, heightOver(plane, b)];
-    for (let step = 0; step < 60; step++) {
+    let [t0, h0, t1, h1] = [0, heightOf(plane, a), 1, heightOf(plane, b)];
+    for (let step = 0; step < MAX_STEPS; step++) {
       const t = (t0 * h1 - t1 * h0) / (h1 - h0);
-      const v = geometry.project(mix(a, b, t), [a, b], within);
+      const v = geometry.project(mix(target, a.position, b.position, t), [a, b], within);
       if (!v) break;
-      const height = heightOver(plane, v);
+      const height = heightOf(plane, v);
       if (Math.abs(height) <= ON_PLANE * goal.size) {
         v.planes = within ? shared : 0;
         return v;
@@ -86,8 +94,8 @@ function crossingOf({ geometry, goal }: Work, a: Vertex, b: Vertex, plane: Plane
 
 /** Along a singular curve there is no one sheet to project to, but the edges are short. */
 function chordCrossing(a: Vertex, b: Vertex, plane: Plane): Vertex {
-  const [from, to] = [heightOver(plane, a), heightOver(plane, b)];
-  const crossing = new Vertex(mix(a, b, from / (from - to)), a.normal);
+  const [from, to] = [heightOf(plane, a), heightOf(plane, b)];
+  const crossing = new Vertex(mix(vec3(), a.position, b.position, from / (from - to)), a.normal);
   crossing.isSingular = true;
   return crossing;
 }
@@ -95,25 +103,25 @@ function chordCrossing(a: Vertex, b: Vertex, plane: Plane): Vertex {
 function cut(work: Work, plane: Plane, bit: number): void {
   const { mesh, goal } = work;
   const margin = ON_PLANE * goal.size;
-  const isOutside = (v: Vertex): boolean => heightOver(plane, v) > margin;
+  const isOutside = (v: Vertex): boolean => heightOf(plane, v) > margin;
   for (const a of mesh.vertices().filter(isOutside)) {
     for (const b of new Set(a.faces.flatMap(cornersOf))) {
-      if (heightOver(plane, b) >= -margin) continue;
+      if (heightOf(plane, b) >= -margin) continue;
       const crossing = crossingOf(work, a, b, plane) ?? chordCrossing(a, b, plane);
       crossing.isSingular ||= a.isSingular && b.isSingular;
       mesh.split(a, b, crossing);
     }
     mesh.replace(a.faces, []);
   }
-  for (const v of mesh.vertices()) if (heightOver(plane, v) >= -margin) v.planes |= bit;
+  for (const v of mesh.vertices()) if (heightOf(plane, v) >= -margin) v.planes |= bit;
 }
 
 /** Keeps the part of the mesh that is inside the goal's planes. */
 export function clip(work: Work): void {
   const { planes, size } = work.goal;
   const isBeyond = ({ a, b, c }: Face): boolean =>
-    planes.some((plane) => heightOver(plane, a) > distance(a, b) + distance(a, c));
+    planes.some((plane) => heightOf(plane, a) > chordLength(a, b) + chordLength(a, c));
   const isCoarse = (face: Face): boolean => planes.some((plane) => hidesCut(work, face, plane)) && !isBeyond(face);
-  refineWhile(work, isCoarse, FINEST * size, false);
+  refineWhile(work, isCoarse, SHORTEST_EDGE * size, false);
   planes.forEach((plane, i) => cut(work, plane, 1 << i));
 }

@@ -1,12 +1,15 @@
-import { distanceSquared, type Point } from './vertex.js';
+import { distanceSquared, type Vec3 } from '../../../math/vec3.js';
 
 /** Something that fits in a ball. */
 export interface Ball {
-  centre: Point;
+  centre: Vec3;
   radius: number;
 }
 
-interface Node<T> extends Point {
+interface Node<T> {
+  x: number;
+  y: number;
+  z: number;
   half: number;
   /** Items here and below. */
   count: number;
@@ -26,16 +29,18 @@ const newNode = <T>(x: number, y: number, z: number, half: number): Node<T> => (
 
 /** A node holds balls of up to this share of its half width. */
 const LOOSENESS = 0.5;
+/** Ends the descent of a ball with no radius. */
+const MAX_DEPTH = 40;
 
 /** A loose octree: each ball is kept at the depth of its size, so sizes may differ by any factor. */
 export class Octree<T extends Ball> {
   private readonly root: Node<T>;
   private readonly finest: number;
 
-  /** All centres must be within `half` of `centre` along each axis. */
-  constructor({ x, y, z }: Point, half: number) {
-    this.root = newNode(x, y, z, half);
-    this.finest = half * 2 ** -40;
+  /** For a box of this size that holds the origin, and as much again round it. */
+  constructor(size: number) {
+    this.root = newNode(0, 0, 0, 2 * size);
+    this.finest = this.root.half * 2 ** -MAX_DEPTH;
   }
 
   add(item: T): void {
@@ -48,7 +53,7 @@ export class Octree<T extends Ball> {
   }
 
   /** The items that meet a ball. */
-  near(centre: Point, radius: number): T[] {
+  near(centre: Vec3, radius: number): T[] {
     const found: T[] = [];
     const stack = [this.root];
     for (let node; (node = stack.pop());) {
@@ -57,8 +62,8 @@ export class Octree<T extends Ball> {
       }
       const reach = radius + (node.half / 2) * (1 + LOOSENESS);
       for (const child of node.children) {
-        if (!child || child.count === 0 || Math.abs(child.x - centre.x) > reach) continue;
-        if (Math.abs(child.y - centre.y) <= reach && Math.abs(child.z - centre.z) <= reach) stack.push(child);
+        if (!child || child.count === 0 || Math.abs(child.x - centre[0]) > reach) continue;
+        if (Math.abs(child.y - centre[1]) <= reach && Math.abs(child.z - centre[2]) <= reach) stack.push(child);
       }
     }
     return found;
@@ -67,9 +72,9 @@ export class Octree<T extends Ball> {
   private descend({ centre, radius }: T, change: number): T[] {
     let node = this.root;
     for (let half = node.half / 2; radius <= LOOSENESS * half && half > this.finest; half /= 2) {
-      const i = centre.x > node.x ? 1 : 0;
-      const j = centre.y > node.y ? 1 : 0;
-      const k = centre.z > node.z ? 1 : 0;
+      const i = centre[0] > node.x ? 1 : 0;
+      const j = centre[1] > node.y ? 1 : 0;
+      const k = centre[2] > node.z ? 1 : 0;
       node = node.children[4 * i + 2 * j + k] ??= newNode(
         node.x + (2 * i - 1) * half,
         node.y + (2 * j - 1) * half,

@@ -1,8 +1,9 @@
 // Longest-edge bisection, after Rivara, which keeps angles from shrinking.
+import { distance, dot, vec3 } from '../../../math/vec3.js';
 import { boundaryError, cuttingPlane, isInside, measureError, toleranceAt } from './chords.js';
 import { cornersOf, facesOn, replacing, type Triangulation } from './triangulation.js';
-import { areaVector, distance, distanceSquared, dot, mix } from './vertex.js';
-import type { Face, Geometry, Goal, Vertex } from './vertex.js';
+import { areaOf, chordLength, chordMiddle, chordSquared, type Face, type Geometry, type Goal } from './vertex.js';
+import type { Vertex } from './vertex.js';
 
 /** A mesh with the surface that it stands for. */
 export interface Work {
@@ -13,9 +14,15 @@ export interface Work {
 
 /** The share of the tolerance that sampled errors may use; the rest covers what lies between the samples. */
 export const SAMPLED_SHARE = 0.94;
+/** A neighbour's edge is split first if it is this many times as long. Doing so for less would spread far. */
+export const MUCH_LONGER = 1.3;
+/** A middle that lands further from its edge than this share of the length is on another part of the surface. */
+const MOST_SAG = 0.4;
+
+const [target, area] = [vec3(), vec3()];
 
 export function longestEdge({ a, b, c }: Face): [Vertex, Vertex] {
-  const [ab, bc, ca] = [distanceSquared(a, b), distanceSquared(b, c), distanceSquared(c, a)];
+  const [ab, bc, ca] = [chordSquared(a, b), chordSquared(b, c), chordSquared(c, a)];
   return ab >= bc && ab >= ca ? [a, b] : bc >= ca ? [b, c] : [c, a];
 }
 
@@ -24,12 +31,11 @@ export function splitEdge({ mesh, geometry, goal }: Work, a: Vertex, b: Vertex, 
   if (a.isSingular && b.isSingular) return false;
   const faces = facesOn(a, b);
   const planes = isClipped && faces.length === 1 ? a.planes & b.planes : 0;
-  const target = mix(a, b, 0.5);
-  const middle = geometry.project(target, [a, b], cuttingPlane(planes, a, goal));
-  if (!middle || distance(middle, target) > 0.4 * distance(a, b) || (isClipped && !isInside(middle, goal)))
-    return false;
+  const middle = geometry.project(chordMiddle(target, a, b), [a, b], cuttingPlane(planes, a, goal));
+  if (!middle || distance(middle.position, target) > MOST_SAG * chordLength(a, b)) return false;
+  if (isClipped && !isInside(middle.position, goal)) return false;
   for (const face of faces) {
-    for (const end of [a, b]) if (dot(areaVector(...replacing(face, end, middle)), middle.normal) <= 0) return false;
+    for (const end of [a, b]) if (dot(areaOf(area, ...replacing(face, end, middle)), middle.normal) <= 0) return false;
   }
   middle.planes = planes;
   mesh.split(a, b, middle);
@@ -46,8 +52,7 @@ function bisect(work: Work, face: Face, isClipped: boolean): void {
       continue;
     }
     const [a, b] = longestEdge(last);
-    // Splitting a neighbour that is only a little longer would spread far and gain nothing.
-    const longer = facesOn(a, b).find((other) => distance(...longestEdge(other)) > 1.3 * distance(a, b));
+    const longer = facesOn(a, b).find((other) => chordLength(...longestEdge(other)) > MUCH_LONGER * chordLength(a, b));
     if (longer) path.push(longer);
     else if (!splitEdge(work, a, b, isClipped)) break;
   }
@@ -59,7 +64,7 @@ export function refineWhile(work: Work, isCoarse: (face: Face) => boolean, short
   const { faces } = work.mesh;
   for (let i = 0; i < faces.length; i++) {
     const face = faces[i];
-    if (face.isAlive && isCoarse(face) && distance(...longestEdge(face)) > shortest) bisect(work, face, isClipped);
+    if (face.isAlive && isCoarse(face) && chordLength(...longestEdge(face)) > shortest) bisect(work, face, isClipped);
   }
 }
 

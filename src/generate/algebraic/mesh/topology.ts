@@ -1,5 +1,6 @@
+import { connectedGroups } from '../../../math/lists.js';
 import { after, cornersOf, facesOn } from './triangulation.js';
-import { times, type Face, type Vertex } from './vertex.js';
+import { reverseNormal, type Face, type Vertex } from './vertex.js';
 
 /** A connected part of a mesh. */
 export interface Component {
@@ -12,22 +13,17 @@ export interface Component {
 }
 
 /** Faces grouped by shared vertices. */
-export function componentsOf(faces: readonly Face[]): Face[][] {
-  const left = new Set(faces);
-  const components: Face[][] = [];
-  for (const first of left) {
-    const component = [first];
-    left.delete(first);
-    for (const face of component) {
-      for (const v of cornersOf(face)) for (const next of v.faces) if (left.delete(next)) component.push(next);
-    }
-    components.push(component);
-  }
-  return components;
+export const componentsOf = (faces: readonly Face[]): Face[][] =>
+  connectedGroups(faces, ({ a, b, c }) => a.faces.concat(b.faces, c.faces));
+
+/** In the order in which the faces first use them. */
+export function verticesOf(faces: readonly Face[]): Set<Vertex> {
+  const vertices = new Set<Vertex>();
+  for (const { a, b, c } of faces) vertices.add(a).add(b).add(c);
+  return vertices;
 }
 
 function describe(faces: readonly Face[]): Component {
-  const vertices = new Set(faces.flatMap(cornersOf));
   const boundary = new Map<Vertex, Vertex[]>();
   let [edges, isOneSided] = [0, false];
   for (const face of faces) {
@@ -41,16 +37,8 @@ function describe(faces: readonly Face[]): Component {
       boundary.set(b, [...(boundary.get(b) ?? []), a]);
     }
   }
-  let boundaryLoops = 0;
-  for (const first of boundary.keys()) {
-    boundaryLoops++;
-    const loop = [first];
-    for (const v of loop) {
-      loop.push(...(boundary.get(v) ?? []));
-      boundary.delete(v);
-    }
-  }
-  const eulerCharacteristic = vertices.size - Math.round(edges) + faces.length;
+  const boundaryLoops = connectedGroups(boundary.keys(), (v) => boundary.get(v) ?? []).length;
+  const eulerCharacteristic = verticesOf(faces).size - Math.round(edges) + faces.length;
   return { triangles: faces.length, eulerCharacteristic, boundaryLoops, isOneSided };
 }
 
@@ -62,5 +50,5 @@ export const topologyOf = (faces: readonly Face[]): Component[] =>
 /** Reverses the winding and the normals of a whole component. */
 export function turnOver(faces: readonly Face[]): void {
   for (const face of faces) [face.b, face.c] = [face.c, face.b];
-  for (const v of new Set(faces.flatMap(cornersOf))) v.normal = times(v.normal, -1);
+  for (const v of verticesOf(faces)) reverseNormal(v);
 }

@@ -1,9 +1,10 @@
 // A rational surface is covered by charts: the pieces of the parameter plane, the sectors round its base points, or
 // the spans of a spline. Each is four polynomials X, Y, Z and W in two coordinates of its own.
 import { formFrom, type Form } from '../../../math/form.js';
+import { addScaled, copy, cross, distanceSquared, dot, length, scale, set, sub, unit } from '../../../math/vec3.js';
+import { vec3, type Vec3 } from '../../../math/vec3.js';
 import { partial, slopesAt, type Bivariate } from '../../polynomial/bivariate.js';
-import { along, coordinatesOf, cross, distanceSquared, dot, heightOver, minus, norm, point } from '../mesh/vertex.js';
-import { times, unit, Vertex, type Geometry, type Plane, type Point } from '../mesh/vertex.js';
+import { heightOver, Vertex, type Geometry, type Plane } from '../mesh/vertex.js';
 import type { TrueSurface } from '../nearest.js';
 
 export interface Place {
@@ -24,59 +25,79 @@ export interface Chart {
 export class Sample extends Vertex {
   place: Place;
 
-  constructor(position: Point, normal: Point, place: Place) {
+  constructor(position: Vec3, normal: Vec3, place: Place) {
     super(position, normal);
     this.place = place;
   }
 }
 
+/** A point of the surface and its derivatives by the chart's coordinates. */
 export interface Frame {
-  position: Point;
-  byA: Point;
-  byB: Point;
+  position: Vec3;
+  byA: Vec3;
+  byB: Vec3;
+  /** The denominator W. */
+  w: number;
 }
+
+export const emptyFrame = (): Frame => ({ position: vec3(), byA: vec3(), byB: vec3(), w: NaN });
+
+/** Newton's method ends at a step this short, and gives up after this many. */
+const SETTLED = 2e-12;
+const MAX_STEPS = 40;
+/** A step is halved down to this share. */
+const LEAST_SHARE = 1e-3;
+/** One that misses its aim by more than this share of its length, and by more than rounding, may have crossed a pole. */
+const MOST_MISS = 0.5;
+const ROUNDING_SQUARED = 1e-24;
+/** Normals of one sheet, over one face, meet at a higher cosine. */
+const SHEET_COSINE = 0.3;
 
 const jet = new Float64Array(12);
-const homogeneous = (k: number): Point => point(jet[k], jet[3 + k], jet[6 + k]);
+const frames = [emptyFrame(), emptyFrame()];
+const [normal, move, line, climb, d, e] = [vec3(), vec3(), vec3(), vec3(), vec3(), vec3()];
 
-export function frameAt({ chart, a, b }: Place): Frame {
+export function frameAt(out: Frame, { chart, a, b }: Place): Frame {
+  const { position, byA, byB } = out;
   for (let k = 0; k < 4; k++) slopesAt(chart.polynomials[k], a, b, jet, 3 * k);
-  const position = times(homogeneous(0), 1 / jet[9]);
-  const byA = times(along(homogeneous(1), position, -jet[10]), 1 / jet[9]);
-  return { position, byA, byB: times(along(homogeneous(2), position, -jet[11]), 1 / jet[9]) };
+  const inverse = 1 / (out.w = jet[9]);
+  scale(position, set(position, jet[0], jet[3], jet[6]), inverse);
+  scale(byA, addScaled(byA, set(byA, jet[1], jet[4], jet[7]), position, -jet[10]), inverse);
+  scale(byB, addScaled(byB, set(byB, jet[2], jet[5], jet[8]), position, -jet[11]), inverse);
+  return out;
 }
 
-export function sampleAt(place: Place, { position, byA, byB } = frameAt(place)): Sample {
-  return new Sample(position, unit(cross(byA, byB)), place);
+export function sampleAt(place: Place, { position, byA, byB } = frameAt(frames[0], place)): Sample {
+  return new Sample(copy(vec3(), position), unit(cross(vec3(), byA, byB)), place);
 }
 
 /** Newton's method from a nearby sample, to the foot of the perpendicular or to the nearest point in a plane. */
-function footFrom(start: Place, target: Point, plane?: Plane): Sample | undefined {
+function footFrom(start: Place, target: Vec3, plane?: Plane): Sample | undefined {
   let place = start;
-  let frame = frameAt(place);
-  for (let count = 0; count < 40; count++) {
+  frameAt(frames[0], place);
+  for (let count = 0; count < MAX_STEPS; count++) {
+    const frame = frames[count % 2];
     const { position, byA, byB } = frame;
-    const offset = minus(target, position);
-    const normal = cross(byA, byB);
-    let move = offset;
+    sub(move, target, position);
+    cross(normal, byA, byB);
     if (plane) {
-      const line = unit(cross(normal, plane.normal));
-      const climb = cross(line, normal);
-      move = along(times(line, dot(offset, line)), climb, -heightOver(plane, position) / dot(climb, plane.normal));
+      cross(climb, unit(cross(line, normal, plane.normal)), normal);
+      scale(move, line, dot(move, line));
+      addScaled(move, move, climb, -heightOver(plane, position) / dot(climb, plane.normal));
     }
     const square = dot(normal, normal);
-    const [da, db] = [dot(cross(move, byB), normal) / square, dot(cross(byA, move), normal) / square];
-    const length = norm(along(times(byA, da), byB, db));
-    if (length < 2e-12) return sampleAt(place, frame);
+    const da = dot(cross(d, move, byB), normal) / square;
+    const db = dot(cross(d, byA, move), normal) / square;
+    const stride = length(addScaled(d, scale(d, byA, da), byB, db));
+    if (stride < SETTLED) return sampleAt(place, frame);
     for (let share = 1; ; share /= 2) {
-      if (!(share > 1e-3 && length < Infinity)) return undefined;
+      if (!(share > LEAST_SHARE && stride < Infinity)) return undefined;
       const [a, b] = [place.a + share * da, place.b + share * db];
       const next = place.chart.locate ? place.chart.locate(a, b) : { chart: place.chart, a, b };
       if (!next) continue;
-      frame = frameAt(next);
-      // A step that ends far from where it aimed may have crossed a pole.
-      const aim = along(along(position, byA, share * da), byB, share * db);
-      if (!(distanceSquared(frame.position, aim) <= (0.5 * share * length) ** 2 + 1e-24)) continue;
+      const aim = addScaled(d, addScaled(d, position, byA, share * da), byB, share * db);
+      const miss = distanceSquared(frameAt(frames[1 - (count % 2)], next).position, aim);
+      if (!(miss <= (MOST_MISS * share * stride) ** 2 + ROUNDING_SQUARED)) continue;
       place = next;
       break;
     }
@@ -95,15 +116,15 @@ export const rationalGeometry: Geometry & TrueSurface = {
   },
 
   project(target, near, plane) {
-    const starts = near.filter((v) => v instanceof Sample);
-    starts.sort((p, q) => distanceSquared(p, target) - distanceSquared(q, target));
-    const span = Math.max(...near.map((v) => distanceSquared(v, target)));
+    const gapOf = (v: Vertex): number => distanceSquared(v.position, target);
+    const starts = near.filter((v) => v instanceof Sample).sort((p, q) => gapOf(p) - gapOf(q));
+    const span = Math.max(...near.map(gapOf));
     const regular = near.filter((v) => !v.isSingular);
     for (const start of starts) {
       const foot = footFrom(start.place, target, plane);
-      if (!foot || distanceSquared(foot, target) > span) continue;
-      if (dot(foot.normal, (regular[0] ?? start).normal) < 0) foot.normal = times(foot.normal, -1);
-      if (regular.every((v) => dot(v.normal, foot.normal) > 0.3)) return foot;
+      if (!foot || gapOf(foot) > span) continue;
+      if (dot(foot.normal, (regular[0] ?? start).normal) < 0) scale(foot.normal, foot.normal, -1);
+      if (regular.every((v) => dot(v.normal, foot.normal) > SHEET_COSINE)) return foot;
     }
     return undefined;
   },
@@ -112,18 +133,18 @@ export const rationalGeometry: Geometry & TrueSurface = {
 function curvatureAt(v: Vertex, out: Form): void {
   if (!(v instanceof Sample)) return;
   const { chart, a, b } = v.place;
-  const { position, byA, byB } = frameAt(v.place);
+  const { position, byA, byB, w } = frameAt(frames[0], v.place);
   // Only the normal part of the second derivatives counts, and the quotient rule adds nothing to that but W″.
-  const weights = [...coordinatesOf(v.normal), -dot(v.normal, position)].map((x) => -x / jet[9]);
+  const weights = [...v.normal, -dot(v.normal, position)].map((x) => -x / w);
   let [aa, ab, bb] = [0, 0, 0];
   chart.polynomials.forEach((f, k) => {
     slopesAt(partial(f, 0), a, b, jet);
     slopesAt(partial(f, 1), a, b, jet, 3);
     [aa, ab, bb] = [aa + weights[k] * jet[1], ab + weights[k] * jet[2], bb + weights[k] * jet[5]];
   });
-  const normal = cross(byA, byB);
-  const [first, second] = [cross(byB, normal), cross(normal, byA)].map((dual) =>
-    Float64Array.from(coordinatesOf(times(dual, 1 / dot(normal, normal)))),
-  );
-  if (dot(normal, normal) > 0) formFrom(out, first, second, aa, ab, bb);
+  const square = dot(cross(normal, byA, byB), normal);
+  // The basis dual to the two tangents.
+  scale(d, cross(d, byB, normal), 1 / square);
+  scale(e, cross(e, normal, byA), 1 / square);
+  if (square > 0) formFrom(out, d, e, aa, ab, bb);
 }

@@ -6,6 +6,11 @@ import { sampleAt, type Chart, type Sample } from './chart.js';
 
 export type Coordinates = readonly [number, number];
 
+// prettier-ignore
+export const UNIT_TRIANGLE: Coordinates[] = [[0, 0], [1, 0], [0, 1]];
+// prettier-ignore
+const UNIT_SQUARE: Coordinates[] = [[0, 0], [1, 0], [1, 1], [0, 1]];
+
 export interface Cell extends Face {
   chart: Chart;
   /** Of the three corners, in the cell's own chart. */
@@ -35,5 +40,12 @@ export class Domain {
       return sample;
     });
     this.add(chart, coordinates, corners, netOn(chart.polynomials, coordinates));
+  }
+
+  /** Adds a chart's unit square, whose corners are named counter-clockwise from the origin. */
+  addSquare(chart: Chart, names: string[]): void {
+    const [origin, ...others] = UNIT_SQUARE;
+    for (const k of [0, 1])
+      this.addNamed(chart, [origin, others[k], others[k + 1]], [names[0], names[k + 1], names[k + 2]]);
   }
 }

@@ -9,10 +9,9 @@ import { checkCoefficients, expandForm, type FormName } from '../../polynomial/f
 import { commonFactor, quotient } from '../../polynomial/gcd.js';
 import { parsePolynomial } from '../../polynomial/parse.js';
 import { powersOn, spanAt, spansOf } from '../../polynomial/spline.js';
-import { coordinatesOf } from '../mesh/vertex.js';
 import { Space, type EquationOptions } from '../space.js';
 import type { Chart } from './chart.js';
-import type { Coordinates, Domain } from './domain.js';
+import { UNIT_TRIANGLE, type Domain } from './domain.js';
 
 /** A rational surface in s and t, by its coefficients. */
 export interface RationalPatch {
@@ -40,13 +39,22 @@ export interface Bounded {
 
 const MAX_DEGREE = 12;
 const MAX_PIECES = 128 ** 2;
+/** Parameters at which no surface that people write is special. */
+// prettier-ignore
+const GENERAL_PLACES = [[0.3183, 0.5772], [0.6931, 0.1414]];
+/** A minor under this share of its largest term is zero. */
+const CANCELLED = 1e-11;
+/** The share by which a patch's own box is widened, so that it cuts nothing off. */
+const BOX_MARGIN = 1e-3;
+/** A place this far outside its chart is on the edge, but for rounding. */
+const SLACK = 1e-9;
 
 const refuse = (problem: string): ApatchError => new ApatchError('invalid-option', problem);
 
 /** Whole coefficients for the surface in the mesher's space, without a common factor. */
 function lowestTerms(given: readonly Exact[], space: Space): Terms[] {
   if (given[3].terms.size === 0) throw refuse('W is zero, so the surface has no finite point');
-  const shifted = coordinatesOf(space.origin).map((x, k) => sum(given[k], product(fromNumber(-x), given[3])));
+  const shifted = Array.from(space.origin, (x, k) => sum(given[k], product(fromNumber(-x), given[3])));
   const local = [...shifted, product(fromNumber(space.scale), given[3])];
   const denominator = local.reduce((total, f) => total * f.denominator, 1n);
   const terms = local.map((f) => mapTerms(f.terms, (c) => c * (denominator / f.denominator)));
@@ -88,10 +96,10 @@ function checkIsSurface(charts: readonly (readonly Bivariate[])[]): void {
         const [j, k] = [(i + 1) % 3, (i + 2) % 3];
         return [jet[p + i] * jet[q + j] * jet[r + k], -jet[p + i] * jet[q + k] * jet[r + j]];
       });
-      return Math.abs(terms.reduce((x, y) => x + y)) > 1e-11 * Math.max(...terms.map(Math.abs));
+      return Math.abs(terms.reduce((x, y) => x + y)) > CANCELLED * Math.max(...terms.map(Math.abs));
     });
   };
-  if (!charts.some((polynomials) => spans(polynomials, 0.3183, 0.5772) || spans(polynomials, 0.6931, 0.1414))) {
+  if (!charts.some((polynomials) => GENERAL_PLACES.some(([a, b]) => spans(polynomials, a, b)))) {
     throw refuse('X, Y, Z and W describe a curve or a point, not a surface');
   }
 }
@@ -109,11 +117,9 @@ function boxAround(coefficients: readonly number[]): Bounds {
   if (!weights.every((w) => w * weights[0] > 0))
     throw refuse('a patch with weights of zero or of both signs needs a box');
   const { min, max } = boundsOf(weights.flatMap((w, i) => [0, 1, 2].map((k) => coefficients[4 * i + k] / w)));
-  const margin = 1e-3 * Math.max(...max.map((high, k) => high - min[k])) || 1;
+  const margin = BOX_MARGIN * Math.max(...max.map((high, k) => high - min[k])) || 1;
   return boundsOf([...min.map((x) => x - margin), ...max.map((x) => x + margin)]);
 }
-
-const SLACK = 1e-9;
 
 function spline(degrees: number[], knots: number[][], coefficients: number[], space: Space): Bounded {
   const [rows, columns] = knots.map((list, k) => spansOf(list, degrees[k]));
@@ -122,7 +128,7 @@ function spline(degrees: number[], knots: number[][], coefficients: number[], sp
     throw new ApatchError('limit-exceeded', problem);
   }
   const counts = knots.map((list, k) => list.length - degrees[k] - 1);
-  const origin = coordinatesOf(space.origin);
+  const { origin } = space;
   const largest = coefficients.reduce((most, c, i) => (i % 4 === 3 ? Math.max(most, Math.abs(c)) : most), 0);
   if (largest === 0) throw refuse('W is zero, so the surface has no finite point');
   const local = (i: number, k: number): number =>
@@ -157,28 +163,11 @@ function spline(degrees: number[], knots: number[][], coefficients: number[], sp
     }),
   );
   checkIsSurface(charts.flat().map((chart) => chart.polynomials));
-  const halves: Coordinates[][] = [
-    [
-      [0, 0],
-      [1, 0],
-      [1, 1],
-    ],
-    [
-      [0, 0],
-      [1, 1],
-      [0, 1],
-    ],
-  ];
   const cover = (domain: Domain): void =>
     charts.forEach((row, i) =>
-      row.forEach((chart, j) => {
-        for (const half of halves)
-          domain.addNamed(
-            chart,
-            half,
-            half.map(([a, b]) => `${i + a} ${j + b}`),
-          );
-      }),
+      row.forEach((chart, j) =>
+        domain.addSquare(chart, [`${i} ${j}`, `${i + 1} ${j}`, `${i + 1} ${j + 1}`, `${i} ${j + 1}`]),
+      ),
     );
   return { space, cover };
 }
@@ -187,19 +176,7 @@ function triangle(given: readonly Exact[], space: Space): Bounded {
   const chart: Chart = { polynomials: toFloats(lowestTerms(given, space)) };
   chart.locate = (a, b) => (Math.min(a, b, 1 - a - b) >= -SLACK ? { chart, a, b } : undefined);
   checkIsSurface([chart.polynomials]);
-  return {
-    space,
-    cover: (domain) =>
-      domain.addNamed(
-        chart,
-        [
-          [0, 0],
-          [1, 0],
-          [0, 1],
-        ],
-        ['a', 'b', 'c'],
-      ),
-  };
+  return { space, cover: (domain) => domain.addNamed(chart, UNIT_TRIANGLE, ['a', 'b', 'c']) };
 }
 
 export function readRational(

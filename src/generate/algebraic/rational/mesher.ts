@@ -1,10 +1,12 @@
 // The triangulation of rational surfaces in Bajaj, "Polynomial Surface Patch Representations".
+import { addScaled, dot, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 import { checkKeys } from '../../../options.js';
+import { showPlace } from '../../../schemes/hermite/point.js';
 import { isInside } from '../mesh/chords.js';
 import { clip } from '../mesh/clip.js';
 import { improve } from '../mesh/improve.js';
 import { componentsOf, turnOver } from '../mesh/topology.js';
-import { along, areaVector, dot, minus, point, type Face, type Point } from '../mesh/vertex.js';
+import { areaOf, type Face } from '../mesh/vertex.js';
 import { assemble, type EquationMesh } from '../result.js';
 import { OPTION_NAMES, type EquationOptions } from '../space.js';
 import { findBasePoints } from './base-points.js';
@@ -12,20 +14,25 @@ import { rationalGeometry } from './chart.js';
 import { Domain } from './domain.js';
 import { readRational, type RationalPatch } from './input.js';
 import { coverPlane } from './plane.js';
-import { crumpleOf, subdivide } from './subdivide.js';
+import { crumpleOf, POINT_CRUMPLES, subdivide } from './subdivide.js';
 import { toSurface } from './surface.js';
+
+/** A coordinate of a base point that is smaller than this is zero, but for rounding. */
+const ROUNDING = 1e-12;
 
 /** The projective plane has no orientation to hand on, so each part faces away from its own middle. */
 function faceOutwards(faces: readonly Face[]): void {
   for (const part of componentsOf(faces)) {
-    const middle = part.reduce((sum, { a }) => along(sum, a, 1 / part.length), point(0, 0, 0));
-    if (part.reduce((sum, { a, b, c }) => sum + dot(areaVector(a, b, c), minus(a, middle)), 0) < 0) turnOver(part);
+    const [area, offset] = [vec3(), vec3()];
+    const middle = part.reduce((sum, { a }) => addScaled(sum, sum, a.position, 1 / part.length), vec3());
+    const volumeUnder = ({ a, b, c }: Face): number => dot(areaOf(area, a, b, c), sub(offset, a.position, middle));
+    if (part.reduce((sum, face) => sum + volumeUnder(face), 0) < 0) turnOver(part);
   }
 }
 
 /** In the caller's parameters, with w = 1, or else the first of s and t that is not zero. */
-function parametersOf({ x, y, z }: Point, stretch: number[]): [number, number, number] {
-  const [s, t, w] = [x, y, z].map((c) => (Math.abs(c) < 1e-12 ? 0 : c));
+function parametersOf(base: Vec3, stretch: number[]): [number, number, number] {
+  const [s, t, w] = base.map((c) => (Math.abs(c) < ROUNDING ? 0 : c));
   const scale = w || s * stretch[0] || t * stretch[1];
   return [(s * stretch[0]) / scale + 0, (t * stretch[1]) / scale + 0, w / scale + 0];
 }
@@ -49,9 +56,8 @@ export function meshRational(surface: readonly string[] | RationalPatch, options
     basePoints = bases.map(({ at }) => parametersOf(at, input.stretch));
   }
   const lost = subdivide(domain, space.box, goal).find((p) => isInside(p, goal));
-  const place = lost && space.toWorld(lost).map((x) => Number(x.toPrecision(6)));
-  const warnings = place
-    ? [`the mesh may have a slit through (${place.join(', ')}), from an unresolved base point`]
+  const warnings = lost
+    ? [`the mesh may have a slit through ${showPlace(space.toWorld(lost))}, from an unresolved base point`]
     : [];
   const { mesh, singular } = toSurface(domain, goal);
   const work = { mesh, geometry: rationalGeometry, goal };
@@ -59,6 +65,6 @@ export function meshRational(surface: readonly string[] | RationalPatch, options
   improve(work);
   const faces = mesh.living();
   if (!('cover' in input)) faceOutwards(faces);
-  const balls = singular.map((centre) => ({ centre, radius: 8 * crumpleOf(goal) }));
+  const balls = singular.map((centre) => ({ centre, radius: POINT_CRUMPLES * crumpleOf(goal) }));
   return assemble([{ faces, surface: rationalGeometry }], { singular: balls, basePoints, warnings }, space);
 }

@@ -2,8 +2,9 @@
 // whose opposite boundary points are one. A disc round each base point gives way to sectors that reach its seam curve.
 import Delaunator from 'delaunator';
 import { signChanges } from '../../../math/roots.js';
+import { addScaled, axes, cross, dot, perpendicular, scale, unit, vec3, vector } from '../../../math/vec3.js';
+import type { Vec3 } from '../../../math/vec3.js';
 import { bivariate, compose, forEachPower, linear, type Bivariate } from '../../polynomial/bivariate.js';
-import { along, cross, dot, point, tangentTo, times, unit, type Point } from '../mesh/vertex.js';
 import { restrict, type BasePoint } from './base-points.js';
 import type { Chart } from './chart.js';
 import { Constrainautor } from './constrainautor.js';
@@ -12,6 +13,21 @@ import type { Coordinates, Domain } from './domain.js';
 /** Grid segments on a side of a simplex. A power of two keeps points on a line exactly collinear. */
 const SEGMENTS = 4;
 const SECTORS = 8;
+/** Spokes are turned by this share of a sector, off the directions in which symmetric surfaces are special. */
+const SPOKE_TURN = 0.3;
+/** Up to so many frames are tried, until the base points are this far from the sides of the simplices. */
+const FRAME_TRIES = 200;
+const AMPLE_ROOM = 0.3;
+/** A disc takes this share of the room round its centre: under half, so that no two touch. */
+const DISC_SHARE = 0.4;
+/** Grid points keep this many radii from a disc's centre. */
+const DISC_CLEARANCE = 1.3;
+/** A grid triangle whose corners keep this share of a segment further away cannot reach into the disc. */
+const TRIANGLE_CLEARANCE = 0.85;
+/** Poles are put on the grid's edges between these shares, which leaves no slivers, */
+const [FIRST_POLE, LAST_POLE] = [0.05, 0.95];
+/** and at a whole number of these parts, which keeps them exactly on the edge. */
+const POLE_PARTS = 2 ** 20;
 
 /** A simplex's chart is measured from a point near its middle, where powers cancel least. */
 interface Piece extends Chart {
@@ -27,19 +43,22 @@ interface Disc {
 }
 
 /** Axes for the parameter plane that keep the base points well inside the simplices. */
-function frameAvoiding(bases: readonly BasePoint[]): Point[] {
-  const room = (frame: Point[]): number =>
+function frameAvoiding(bases: readonly BasePoint[]): Vec3[] {
+  const room = (frame: Vec3[]): number =>
     Math.min(...bases.flatMap(({ at }) => frame.map((axis) => Math.abs(dot(axis, at)))));
-  let best = [point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)];
-  for (let i = 1; i <= 200 && room(best) < 0.3; i++) {
-    const w = unit(point(Math.sin(1.7 * i), Math.sin(2.9 * i + 1), Math.sin(4.3 * i + 2)));
-    const s = along(times(tangentTo(w), Math.cos(i)), cross(w, tangentTo(w)), Math.sin(i));
-    if (room([s, cross(w, s), w]) > room(best)) best = [s, cross(w, s), w];
+  let best = axes();
+  for (let i = 1; i <= FRAME_TRIES && room(best) < AMPLE_ROOM; i++) {
+    // Unrelated frequencies scatter the tries over the sphere.
+    const w = unit(vector(Math.sin(1.7 * i), Math.sin(2.9 * i + 1), Math.sin(4.3 * i + 2)));
+    const tangent = perpendicular(vec3(), w);
+    const s = addScaled(vec3(), scale(vec3(), tangent, Math.cos(i)), cross(vec3(), w, tangent), Math.sin(i));
+    const frame = [s, cross(vec3(), w, s), w];
+    if (room(frame) > room(best)) best = frame;
   }
   return best;
 }
 
-function discsOf(bases: readonly BasePoint[], frame: Point[]): Disc[] {
+function discsOf(bases: readonly BasePoint[], frame: Vec3[]): Disc[] {
   const centres = bases.map(({ at }): Coordinates => {
     const [s, t, w] = frame.map((axis) => dot(axis, at));
     const scale = Math.sign(w) / (Math.abs(s) + Math.abs(t) + Math.abs(w));
@@ -47,13 +66,13 @@ function discsOf(bases: readonly BasePoint[], frame: Point[]): Disc[] {
   });
   return centres.map(([u, v], i) => {
     const others = centres.filter((_, j) => j !== i).map(([a, b]) => Math.hypot(a - u, b - v));
-    const radius = 0.4 * Math.min(Math.abs(u), Math.abs(v), 1 - Math.abs(u) - Math.abs(v), ...others);
+    const radius = DISC_SHARE * Math.min(Math.abs(u), Math.abs(v), 1 - Math.abs(u) - Math.abs(v), ...others);
     return { centre: [u, v], radius, multiplicity: bases[i].multiplicity };
   });
 }
 
 const spoke = ({ radius }: Disc, k: number): Coordinates => {
-  const angle = (2 * Math.PI * (k + 0.3)) / SECTORS;
+  const angle = (2 * Math.PI * (k + SPOKE_TURN)) / SECTORS;
   return [radius * Math.cos(angle), radius * Math.sin(angle)];
 };
 
@@ -102,8 +121,8 @@ class Outline {
 function poleBetween(piece: Piece, p: Coordinates, q: Coordinates): Coordinates | undefined {
   const [w, start] = [piece.polynomials[3], within(piece, p)];
   const { coefficients } = compose(w, linear(start[0], 0, q[0] - p[0]), linear(start[1], 0, q[1] - p[1]));
-  const roots = signChanges([...coefficients.subarray(0, w.degree + 1)], 0.05, 0.95);
-  const t = Math.round(roots[0] * 2 ** 20) / 2 ** 20;
+  const roots = signChanges([...coefficients.subarray(0, w.degree + 1)], FIRST_POLE, LAST_POLE);
+  const t = Math.round(roots[0] * POLE_PARTS) / POLE_PARTS;
   return roots.length === 1 ? [p[0] + t * (q[0] - p[0]), p[1] + t * (q[1] - p[1])] : undefined;
 }
 
@@ -112,7 +131,7 @@ const isOnRim = ([u, v]: Coordinates): boolean => Math.abs(u) + Math.abs(v) === 
 /** Adds a simplex's grid and its part of the pole curve, leaving room for the discs. */
 function outlinePiece(outline: Outline, piece: Piece, [su, sv]: Coordinates, discs: readonly Disc[]): void {
   const isClear = ([u, v]: Coordinates, margin: number): boolean =>
-    discs.every(({ centre, radius }) => Math.hypot(u - centre[0], v - centre[1]) > 1.3 * radius + margin);
+    discs.every(({ centre, radius }) => Math.hypot(u - centre[0], v - centre[1]) > DISC_CLEARANCE * radius + margin);
   const at = (i: number, j: number): Coordinates => [(su * i) / SEGMENTS, (sv * j) / SEGMENTS];
   for (let i = 0; i < SEGMENTS; i++) {
     for (let j = 0; i + j < SEGMENTS; j++) {
@@ -120,7 +139,7 @@ function outlinePiece(outline: Outline, piece: Piece, [su, sv]: Coordinates, dis
       if (i + j + 1 < SEGMENTS) triangles.push([at(i + 1, j + 1), at(i + 1, j), at(i, j + 1)]);
       for (const corners of triangles) {
         for (const p of corners) if (isClear(p, 0)) outline.add(p);
-        if (!corners.every((p) => isClear(p, 0.85 / SEGMENTS))) continue;
+        if (!corners.every((p) => isClear(p, TRIANGLE_CLEARANCE / SEGMENTS))) continue;
         const poles = [0, 1, 2].flatMap((k) => {
           const [p, q] = [corners[k], corners[(k + 1) % 3]].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
           const pole = poleBetween(piece, p, q);
@@ -141,11 +160,10 @@ export function coverPlane(domain: Domain, polynomials: readonly Bivariate[], ba
   const pieces = [0, 1, 2, 3].map((i) => {
     const signs: Coordinates = [i & 1 ? -1 : 1, i & 2 ? -1 : 1];
     const origin: Coordinates = [signs[0] / 4, signs[1] / 4];
-    const middle = along(along(times(w, 1 / 2), s, origin[0]), t, origin[1]);
-    const piece = {
-      origin,
-      polynomials: restrict(polynomials, middle, along(s, w, -signs[0]), along(t, w, -signs[1])),
-    };
+    const middle = scale(vec3(), w, 1 / 2);
+    addScaled(middle, addScaled(middle, middle, s, origin[0]), t, origin[1]);
+    const [first, second] = [s, t].map((axis, k) => addScaled(vec3(), axis, w, -signs[k]));
+    const piece = { origin, polynomials: restrict(polynomials, middle, first, second) };
     outlinePiece(outline, piece, signs, discs);
     return piece;
   });
@@ -168,24 +186,7 @@ export function coverPlane(domain: Domain, polynomials: readonly Bivariate[], ba
       const chart = sectorChart(pieceAt(u, v), disc, spokes[k], spokes[next]);
       // Opposite directions reach the same point of the seam.
       const [from, to] = [k, next].map((i) => `seam ${d} ${i % (SECTORS / 2)}`);
-      domain.addNamed(
-        chart,
-        [
-          [0, 0],
-          [1, 0],
-          [1, 1],
-        ],
-        [from, nameOf(p), nameOf(rim[next])],
-      );
-      domain.addNamed(
-        chart,
-        [
-          [0, 0],
-          [1, 1],
-          [0, 1],
-        ],
-        [from, nameOf(rim[next]), to],
-      );
+      domain.addSquare(chart, [from, nameOf(p), nameOf(rim[next]), to]);
     });
   });
   for (const face of outline.triangulate()) {
