@@ -14,6 +14,17 @@ export type HermiteSolver = 'damped' | 'guarded' | 'unguarded';
 /** The least and the greatest leg that each solver accepts. */
 const LEG_RANGES = { damped: [0.25, 0.42], guarded: [0.2, 0.5], unguarded: [0.001, 1.5] };
 const THIRD = 1 / 3;
+/** An exact solution may miss by this share of the largest term, and by the rounding of the terms themselves. */
+const RESIDUAL = 1e-12;
+const ROUNDING = 1e-15;
+/** A curve whose terms are all smaller is straight. */
+const FLAT = 1e-12;
+/** One that leaves its tangent planes by less than the first, plus the second's share of its terms, lies in them. */
+const LEAST_TILT = 1e-9;
+const LEAST_TILT_SHARE = 1e-3;
+/** The damped fit starts near its answer. It stops early if its determinant cancels to this share. */
+const DAMPED_STEPS = 8;
+const SINGULAR = 1e-14;
 
 /** The equations' A0, A1, a0, a1, b0, b1. */
 const terms = new Float64Array(6);
@@ -27,7 +38,7 @@ const sizeOf = (c: Float64Array): number =>
 /** Of the exact solutions with both legs in a range, finds the one nearest an even pace. */
 export function exactLegs(out: Float64Array, c: Float64Array, low: number, high: number): boolean {
   const size = sizeOf(c);
-  const slack = 1e-12 + 1e-15 / size;
+  const slack = RESIDUAL + ROUNDING / size;
   let best = Infinity;
   // Either equation may have lost its linear term, so each end takes a turn as the quartic's unknown.
   for (let end = 0; end < 2; end++) {
@@ -56,7 +67,7 @@ function dampedLegs(out: Float64Array, c: Float64Array, low: number, high: numbe
   const restY = out[1];
   let x = restX;
   let y = restY;
-  for (let step = 0; step < 8; step++) {
+  for (let step = 0; step < DAMPED_STEPS; step++) {
     const f = c[0] * x * x + c[4] * y - c[2];
     const g = c[1] * y * y + c[5] * x - c[3];
     const fx = 2 * c[0] * x;
@@ -67,7 +78,7 @@ function dampedLegs(out: Float64Array, c: Float64Array, low: number, high: numbe
     const rx = fx * f + c[5] * g + pull * (x - restX);
     const ry = c[4] * f + gy * g + pull * (y - restY);
     const determinant = xx * yy - xy * xy;
-    if (!(determinant > 1e-14 * xx * yy)) break;
+    if (!(determinant > SINGULAR * xx * yy)) break;
     x = Math.min(high, Math.max(low, x - (yy * rx - xy * ry) / determinant));
     y = Math.min(high, Math.max(low, y - (xx * ry - xy * rx) / determinant));
   }
@@ -101,14 +112,14 @@ export function hermiteLegs(out: Float64Array, chord: Vec3, p: CurveEnd, q: Curv
   out[0] = out[1] = THIRD;
   if (!(size > 0)) return false;
   const [low, high] = LEG_RANGES[solver];
-  const isFlat = sizeOf(terms) < 1e-12;
+  const isFlat = sizeOf(terms) < FLAT;
   if (!isFlat && solver !== 'damped' && exactLegs(out, terms, low, high)) return true;
   if (solver === 'unguarded') return isFlat;
   out[0] = Math.min(high, arcLeg(dot(p.tangent, chord) / size));
   out[1] = Math.min(high, arcLeg(dot(q.tangent, chord) / size));
   // A curve in both tangent planes has no normal curvature whatever its legs, and a fit would only spoil its pace.
   const tilt = Math.max(Math.abs(terms[2]), Math.abs(terms[3]), Math.abs(terms[4]), Math.abs(terms[5]));
-  if (tilt > 1e-9 + 1e-3 * sizeOf(terms)) dampedLegs(out, terms, low, high);
+  if (tilt > LEAST_TILT + LEAST_TILT_SHARE * sizeOf(terms)) dampedLegs(out, terms, low, high);
   return isFlat;
 }
 

@@ -21,22 +21,22 @@ export function shapeOf([, su, sv, suu, suv, svv]: Jet): { normal: Vec3; curvatu
   return { normal, curvature: formFrom(form(), x, y, -dot(suu, normal), -dot(suv, normal), -dot(svv, normal)) };
 }
 
-/** Sets x and y to a basis of the tangent plane, and returns the form's xx, xy and yy. */
-function inTangentPlane(f: Form, normal: Vec3): number[] {
-  cross(y, normal, perpendicular(x, normal));
-  return [formAt(f, x, x), formAt(f, x, y), formAt(f, y, y)];
+/** Writes a basis of the tangent plane to u and v, and returns the form's uu, uv and vv. */
+function inTangentPlane(u: Vec3, v: Vec3, f: Form, normal: Vec3): number[] {
+  cross(v, normal, perpendicular(u, normal));
+  return [formAt(f, u, u), formAt(f, u, v), formAt(f, v, v)];
 }
 
 /** The lesser and the greater. */
 export function principalCurvatures(f: Form, normal: Vec3): [number, number] {
-  const [xx, xy, yy] = inTangentPlane(f, normal);
+  const [xx, xy, yy] = inTangentPlane(x, y, f, normal);
   const spread = Math.hypot((xx - yy) / 2, xy);
   return [(xx + yy) / 2 - spread, (xx + yy) / 2 + spread];
 }
 
 /** The form at a distance d along the normal, where each principal curvature k has become k / (1 + d k). */
 export function offsetForm(f: Form, normal: Vec3, d: number): Form {
-  const [xx, xy, yy] = inTangentPlane(f, normal);
+  const [xx, xy, yy] = inTangentPlane(x, y, f, normal);
   const shift = d * (xx * yy - xy * xy);
   const stretch = 1 + d * (xx + yy + shift);
   return formFrom(form(), x, y, (xx + shift) / stretch, xy / stretch, (yy + shift) / stretch);

@@ -5,12 +5,16 @@ import { showPlace } from '../../schemes/hermite/point.js';
 import { finish, stage, type Steps } from '../../steps.js';
 import { pace, type ProgressOptions } from '../../pace.js';
 import { assemble } from './assemble.js';
-import { isSingular, Network } from './network.js';
+import { isSingular } from './elements.js';
+import { Network } from './network.js';
 import { refine, type Goal, type Outcome } from './refine.js';
 import { sheetOf } from './sources/index.js';
 import type { ApproximateOptions, Approximation, SurfaceSource } from './types.js';
 
 const MAX_PATCHES = 1_000_000;
+/** As shares of the diagonal: float64 tells no finer tolerance, and a finer feature size needs millions of samples. */
+const LEAST_TOLERANCE = 1e-12;
+const LEAST_FEATURE_SIZE = 5e-4;
 
 /** A length, which may be infinite but no finer than a share of the surface's size. */
 function checkLength(name: string, value: unknown, size: number, leastShare: number): number {
@@ -43,8 +47,13 @@ function* approximate(source: SurfaceSource, options: ApproximateOptions, otherK
   if (unused && !sheet.pointOver) {
     throw new ApatchError('invalid-option', `${unused} needs a known surface, not only a mesh and its curvatures`);
   }
-  const tolerance = checkLength('tolerance', options.tolerance ?? sheet.size / 1000, sheet.size, 1e-12);
-  const featureSize = checkLength('featureSize', options.featureSize ?? sheet.size / 100, sheet.size, 5e-4);
+  const tolerance = checkLength('tolerance', options.tolerance ?? sheet.size / 1000, sheet.size, LEAST_TOLERANCE);
+  const featureSize = checkLength(
+    'featureSize',
+    options.featureSize ?? sheet.size / 100,
+    sheet.size,
+    LEAST_FEATURE_SIZE,
+  );
   if (sheet.start.length > maxPatches) {
     const found = `the surface starts with ${sheet.start.length} patches`;
     throw new ApatchError('limit-exceeded', `${found}, which is more than maxPatches, ${maxPatches}`);

@@ -10,7 +10,8 @@ import { findForms } from '../../schemes/hermite/curvature.js';
 import { plainCurve } from '../../schemes/hermite/curves.js';
 import type { Steps } from '../../steps.js';
 import type { Surface } from '../../surface/surface.js';
-import { edgeKey, type Network } from './network.js';
+import { edgeKey } from './elements.js';
+import type { Network } from './network.js';
 
 /** The network as a surface of the cubic scheme, with the very curves and centres that were measured. */
 export function* assemble(network: Network): Steps<{ surface: Surface; levels: Uint8Array }> {

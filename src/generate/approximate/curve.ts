@@ -3,7 +3,12 @@ import { formAt } from '../../math/form.js';
 import { arcLeg, curveEnd, hermiteLegs, planarTangents, type HermiteSolver } from '../../math/hermite-curve.js';
 import { addScaled, copy, dot, length, normalize, reject, scale, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import { LEAST_SINE } from '../../schemes/hermite/curves.js';
-import { chordOf, isSingular, type Edge } from './network.js';
+import { chordOf, isSingular, type Edge } from './elements.js';
+
+/** A chord at a smaller sine to the normal has no direction in the tangent plane. */
+const ALONG_NORMAL = 1e-9;
+/** The search for a curve's nearest point starts close to it. */
+const NEWTON_STEPS = 6;
 
 const ends = [curveEnd(), curveEnd()];
 const lengths = new Float64Array(2);
@@ -18,7 +23,7 @@ export function fitLegs(edge: Edge, tangents?: Vec3[], solver: HermiteSolver = '
   if (tangents || !planarTangents(chord, ends[0], ends[1], LEAST_SINE)) {
     ends.forEach(({ tangent, normal }, end) => {
       if (tangents) copy(tangent, tangents[end]);
-      else if (normalize(reject(tangent, along, normal)) < 1e-9) copy(tangent, along);
+      else if (normalize(reject(tangent, along, normal)) < ALONG_NORMAL) copy(tangent, along);
     });
   }
   if (singular.includes(true)) {
@@ -56,7 +61,7 @@ const slope = vec3();
 /** The distance from a point to a curve, searching from t. */
 export function curveDistance(point: Vec3, edge: Edge, legs: Vec3[], t: number): number {
   let least = Infinity;
-  for (let step = 0; step < 6; step++) {
+  for (let step = 0; step < NEWTON_STEPS; step++) {
     t = Math.min(1, Math.max(0, t));
     least = Math.min(least, length(sub(gap, point, curvePoint(gap, edge, legs, t))));
     t += dot(gap, curveSlope(slope, edge, legs, t)) / dot(slope, slope) || 0;

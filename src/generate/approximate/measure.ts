@@ -4,7 +4,7 @@ import { emptyJet } from '../../math/shape.js';
 import { angle, length, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import { SIZE } from '../../patch/header.js';
 import { curveDistance } from './curve.js';
-import { endsIn, faceAcross, isSingular, type Edge, type Face, type Sheet } from './network.js';
+import { endsIn, faceAcross, isSingular, type Edge, type Face, type Sheet } from './elements.js';
 import { patchNormal, patchSlopes, placeOnEdge, stepTowards } from './patch.js';
 
 const m = vec3();
@@ -42,7 +42,17 @@ export interface Distance {
   witnesses: Set<Face>;
 }
 
+/** The walk crosses so many faces at most, with so many steps of Newton's method in each. */
 const MAX_HOPS = 12;
+const MAX_STEPS = 8;
+/** In a face's coordinates: the rounding at its edges, the longest step, and how far out its cubic is followed. */
+const ON_EDGE = 1e-12;
+const LONGEST_STEP = 0.5;
+const OVERSHOOT = 0.3;
+/** What is left to gain is of second order, so the walk ends at a step of this share of the gap, or of the face. */
+const SETTLED_SHARE = 0.02;
+const ROUNDING = 1e-14;
+
 const slopes = /* @__PURE__ */ emptyJet();
 const gap = vec3();
 
@@ -53,21 +63,20 @@ function distanceTo(point: Vec3, face: Face, u: number, v: number, found: Distan
   let entry: Edge | undefined;
   for (let hop = 0; hop < MAX_HOPS; hop++) {
     let distance = Infinity;
-    for (let step = 0; step < 8; step++) {
+    for (let step = 0; step < MAX_STEPS; step++) {
       sub(gap, point, patchSlopes(slopes, face, u, v)[0]);
-      if (Math.min(u, v, 1 - u - v) >= -1e-12) distance = Math.min(distance, length(gap));
+      if (Math.min(u, v, 1 - u - v) >= -ON_EDGE) distance = Math.min(distance, length(gap));
       const [du, dv] = stepTowards(gap, slopes);
       const stride = Math.abs(du) + Math.abs(dv);
-      // What is left to gain is of second order in the step.
-      if (!(stride * face.record[SIZE] > 0.02 * length(gap) + 1e-14 * face.record[SIZE])) break;
-      u += du * Math.min(1, 0.5 / stride);
-      v += dv * Math.min(1, 0.5 / stride);
-      if (Math.min(u, v, 1 - u - v) < -0.3) break;
+      if (!(stride * face.record[SIZE] > SETTLED_SHARE * length(gap) + ROUNDING * face.record[SIZE])) break;
+      u += du * Math.min(1, LONGEST_STEP / stride);
+      v += dv * Math.min(1, LONGEST_STEP / stride);
+      if (Math.min(u, v, 1 - u - v) < -OVERSHOOT) break;
     }
     const w = 1 - u - v;
     const side = v <= u && v <= w ? 0 : w <= u ? 1 : 2;
     const edge = face.edges[side];
-    const isOutside = Math.min(u, v, w) < -1e-12;
+    const isOutside = Math.min(u, v, w) < -ON_EDGE;
     const share = side === 0 ? u / (u + w) : side === 1 ? v / (u + v) : w / (v + w);
     const t = Math.min(1, Math.max(0, isOutside && !runsForward(face, edge) ? 1 - share : share));
     if (isOutside) distance = Math.min(distance, curveDistance(point, edge, edge.legs, t));
@@ -82,8 +91,15 @@ function distanceTo(point: Vec3, face: Face, u: number, v: number, found: Distan
   return least;
 }
 
+/** The centre and the middles of the edges, which give most failing faces away. */
+// prettier-ignore
+const FIRST_PROBES = [[1 / 3, 1 / 3], [0.5, 0], [0.5, 0.5], [0, 0.5]];
+/** A prime, so that the grid meets none of those places again. */
 const LEAST_GRID = 7;
+/** So many hills are climbed at most, of those above this share of the highest, down to this share of a grid step. */
 const MAX_CLIMBS = 4;
+const LOWEST_HILL = 0.6;
+const LAST_STEP = 0.1;
 // prettier-ignore
 const NEIGHBOURS = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]];
 
@@ -99,20 +115,14 @@ export function distanceOver(
 ): Distance {
   const found: Distance = { value: 0, culprit: face, witnesses: new Set([face]) };
   const heightAt = (u: number, v: number): number => {
-    if (Math.min(u, v, 1 - u - v) < -1e-12) return -1;
+    if (Math.min(u, v, 1 - u - v) < -ON_EDGE) return -1;
     const point = pointOver(face, u, v);
     if (point) return distanceTo(point, face, u, v, found);
     // No surface was found from here, so the patch is as wrong as it is large.
     found.value = Math.max(found.value, face.record[SIZE]);
     return -1;
   };
-  for (const [u, v] of [
-    [1 / 3, 1 / 3],
-    [0.5, 0],
-    [0.5, 0.5],
-    [0, 0.5],
-  ])
-    if (heightAt(u, v) > enough) return found;
+  for (const [u, v] of FIRST_PROBES) if (heightAt(u, v) > enough) return found;
 
   const level = Math.max(LEAST_GRID, Math.ceil(face.record[SIZE] / spacing));
   const heights = Array.from({ length: level + 1 }, () => [] as number[]);
@@ -126,13 +136,13 @@ export function distanceOver(
 
   const hills = heights.flatMap((row, i) =>
     row.flatMap((height, j) =>
-      height > 0.6 * found.value && NEIGHBOURS.every(([di, dj]) => !(heights[i + di]?.[j + dj] > height))
+      height > LOWEST_HILL * found.value && NEIGHBOURS.every(([di, dj]) => !(heights[i + di]?.[j + dj] > height))
         ? [{ height, u: i / level, v: j / level }]
         : [],
     ),
   );
   for (const hill of hills.sort((a, b) => b.height - a.height).slice(0, MAX_CLIMBS)) {
-    for (let step = 0.5 / level; step > 0.1 / level; step /= 2) {
+    for (let step = 0.5 / level; step > LAST_STEP / level; step /= 2) {
       const { u, v } = hill;
       for (const [du, dv] of NEIGHBOURS) {
         const height = heightAt(u + step * du, v + step * dv);

@@ -2,7 +2,7 @@ import { ApatchError } from '../../errors.js';
 import { offsetForm, principalCurvatures } from '../../math/shape.js';
 import { addScaled, vec3 } from '../../math/vec3.js';
 import { showPlace, type Sample } from '../../schemes/hermite/point.js';
-import { isSingular } from './network.js';
+import { isSingular } from './elements.js';
 
 /** An offset that shrinks the surface to less than this share is at its cusp, as far as rounding tells. */
 const LEAST_STRETCH = 1e-6;

@@ -8,7 +8,7 @@ import { matchCentre } from '../../schemes/cubic/centre.js';
 import { folds, isNearlyAffine } from '../../schemes/hermite/folds.js';
 import { Outline } from '../../schemes/hermite/outline.js';
 import { CORNER_1, CORNER_2, FACE_NORMAL, SIZE } from '../../patch/header.js';
-import type { Edge, Face } from './network.js';
+import type { Edge, Face } from './elements.js';
 
 const outline = /* @__PURE__ */ new Outline();
 const forms = [form(), form(), form()];

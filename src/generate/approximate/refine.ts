@@ -1,7 +1,8 @@
 // Rivara's longest-edge bisection, which leaves no hanging vertex and in the plane at worst halves the smallest angle.
 import type { Steps } from '../../steps.js';
+import type { Edge, Face } from './elements.js';
 import { distanceOver, jumpOn, touchesSingularity, type Distance } from './measure.js';
-import type { Edge, Face, Network } from './network.js';
+import type { Network } from './network.js';
 
 export interface Goal {
   angle: number;
@@ -28,6 +29,10 @@ const MAX_BISECTIONS = 60;
 const PATIENCE = 10;
 /** Each round takes the faults within this factor of the worst, so that a budget is spent where it counts. */
 const ROUND_SPAN = 8;
+/** Faces between two yields. */
+const SLICE = 16;
+/** Progress is the share of sound faces less this, since the last faults take several rounds. */
+const PROGRESS_RESERVE = 0.1;
 
 const longestOf = (edges: Edge[]): Edge => edges.reduce((a, b) => (b.span > a.span ? b : a));
 
@@ -60,7 +65,7 @@ export function* refine(network: Network, goal: Goal): Steps<Outcome> {
     const faults: [Face, number][] = [];
     let count = 0;
     for (const face of network.faces) {
-      if (++count % 16 === 0) yield progress;
+      if (++count % SLICE === 0) yield progress;
       let excess = face.isFolded && !touchesSingularity(face) ? ROUND_SPAN : 0;
       for (const edge of face.edges) {
         // Of the patches on an edge, the larger is the likelier cause.
@@ -86,7 +91,7 @@ export function* refine(network: Network, goal: Goal): Steps<Outcome> {
     const angle = largestJump();
     if (pointOver || angle < best.angle) Object.assign(best, { angle, count: network.faces.size, age: 0 });
     else if (++best.age > PATIENCE) break;
-    progress = Math.max(progress, 1 - faults.length / network.faces.size - 0.1);
+    progress = Math.max(progress, 1 - faults.length / network.faces.size - PROGRESS_RESERVE);
     for (const [face, excess] of faults) {
       if (isOverBudget || excess < Math.min(faults[0][1], ROUND_SPAN ** 2) / ROUND_SPAN) break;
       while (!face.isGone && canSplit(face) && !isOverBudget) {

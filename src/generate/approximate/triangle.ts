@@ -1,5 +1,5 @@
 // When flipping an edge is worth it.
-import { angle, cross, dot, normalize, sub, vec3 } from '../../math/vec3.js';
+import { angle, cross, dot, normalize, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import type { Sample } from '../../schemes/hermite/point.js';
 
 /** Bisection alone keeps wider triangles in shape. */
@@ -12,17 +12,12 @@ const LEAST_COSINE = 0.8;
 const d = vec3();
 const e = vec3();
 
-function loadSides(corners: Sample[], k: number): void {
-  sub(d, corners[(k + 1) % 3].position, corners[k].position);
-  sub(e, corners[(k + 2) % 3].position, corners[k].position);
-}
+const sideOf = (out: Vec3, corners: Sample[], from: number, steps: number): Vec3 =>
+  sub(out, corners[(from + steps) % 3].position, corners[from].position);
 
 function smallestAngle(corners: Sample[]): number {
   let least = Infinity;
-  for (let k = 0; k < 3; k++) {
-    loadSides(corners, k);
-    least = Math.min(least, angle(d, e));
-  }
+  for (let k = 0; k < 3; k++) least = Math.min(least, angle(sideOf(d, corners, k, 1), sideOf(e, corners, k, 2)));
   return least;
 }
 
@@ -32,7 +27,6 @@ export const isWider = (after: Sample[][], before: Sample[][]): boolean =>
   Math.min(...after.map(smallestAngle)) > GAIN * Math.min(...before.map(smallestAngle));
 
 export function hugsSurface(corners: Sample[]): boolean {
-  loadSides(corners, 0);
-  normalize(cross(d, d, e));
+  normalize(cross(d, sideOf(d, corners, 0, 1), sideOf(e, corners, 0, 2)));
   return corners.every(({ normal }) => dot(normal, d) > LEAST_COSINE);
 }

@@ -101,6 +101,9 @@ export function controlFrom(n: number, corner: number, i: number, j: number): nu
   return corner === 0 ? controlAt(n, i, j) : corner === 1 ? controlAt(n, n - i - j, i) : controlAt(n, j, n - i - j);
 }
 
+/** The rounding error of a net's coefficients, as a share of the sum of the terms' sizes. */
+const ROUNDING = 1e-14;
+
 /** The net of four polynomials of one degree on the triangle with corners (a, b). */
 export function netOn(polynomials: readonly Bivariate[], [p, q, r]: readonly (readonly number[])[]): Net {
   const n = polynomials[0].degree;
@@ -114,7 +117,7 @@ export function netOn(polynomials: readonly Bivariate[], [p, q, r]: readonly (re
   const noise = polynomials.map((f) => {
     let size = 0;
     forEachPower(f, (c, i, j) => (size += Math.abs(c) * a ** i * b ** j));
-    return 1e-14 * size;
+    return ROUNDING * size;
   });
   return { degree: n, values, noise };
 }

@@ -37,15 +37,16 @@ export function forEachTerm(f: Dense, visit: (value: number, i: number, j: numbe
   }
 }
 
-const binomials = [[1]];
-
-export function binomial(n: number, k: number): number {
-  while (binomials.length <= n) {
-    const last = binomials[binomials.length - 1];
-    binomials.push([...last.map((value, i) => value + (last[i - 1] ?? 0)), 1]);
-  }
-  return binomials[n][k];
+function pascalTriangle(last: number): number[][] {
+  const rows = [[1]];
+  for (let n = 0; n < last; n++) rows.push([...rows[n].map((value, i) => value + (rows[n][i - 1] ?? 0)), 1]);
+  return rows;
 }
+
+/** As far as floats hold them exactly, which is over twice the highest degree in use. */
+const BINOMIALS = /* @__PURE__ */ pascalTriangle(56);
+
+export const binomial = (n: number, k: number): number => BINOMIALS[n][k];
 
 function taylorShift(c: Float64Array, start: number, stride: number, degree: number, by: number): void {
   for (let low = 0; low < degree; low++) {
@@ -113,7 +114,7 @@ export function gradientAt(f: Dense, x: number, y: number, z: number, out: Float
 }
 
 /** Where `jetAt` puts the second derivative by two axes. */
-export const SECOND = [
+export const HESSIAN = [
   [4, 5, 6],
   [5, 7, 8],
   [6, 8, 9],

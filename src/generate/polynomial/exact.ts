@@ -11,8 +11,14 @@ export interface Exact {
   denominator: bigint;
 }
 
-export const monomial = (axis: number, power: number): number => power << (8 * axis);
-export const powerOf = (key: number, axis: number): number => (key >> (8 * axis)) & 255;
+/** A key has a byte for each variable's power. */
+const POWER_BITS = 8;
+const POWER_MASK = 2 ** POWER_BITS - 1;
+/** The leading bits that a quotient is taken from: far more than a float holds, and far fewer than overflow one. */
+const QUOTIENT_BITS = 128;
+
+export const monomial = (axis: number, power: number): number => power << (POWER_BITS * axis);
+export const powerOf = (key: number, axis: number): number => (key >> (POWER_BITS * axis)) & POWER_MASK;
 const totalPower = (key: number): number => powerOf(key, 0) + powerOf(key, 1) + powerOf(key, 2);
 
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
@@ -113,7 +119,7 @@ export function translated(terms: Terms, offset: readonly number[]): Terms {
 
 /** The float nearest to a / b, even where a and b are themselves beyond floats. */
 export function ratio(a: bigint, b: bigint): number {
-  const [dropA, dropB] = [a, b].map((n) => Math.max(0, bitLength(n) - 128));
+  const [dropA, dropB] = [a, b].map((n) => Math.max(0, bitLength(n) - QUOTIENT_BITS));
   return (Number(a >> BigInt(dropA)) / Number(b >> BigInt(dropB))) * 2 ** (dropA - dropB);
 }
 

@@ -8,6 +8,12 @@ import { mapTerms, monomial, powerOf, type Terms } from './exact.js';
 const PRIME = 67_108_859;
 /** Euclid's algorithm takes about a second on integers of this size. */
 const MAX_BITS = 150_000;
+/** The first base is this far above the least that the method allows, as small bases often give false factors. */
+const BASE_MARGIN = 29n;
+/** So many bases are tried, each an unrelated number about a thousand times the last. */
+const MAX_ATTEMPTS = 6;
+const nextBase = (base: bigint): bigint => base * 1021n + 7n;
+/** The start and the slope, along each axis, of a line that no equation is written to suit. */
 const LINE = [
   [31_415_926, 27_182_818],
   [14_142_135, 17_320_508],
@@ -101,13 +107,13 @@ function heuristicGcd(a: Terms, b: Terms, axis: number): Terms | undefined {
   [a, b] = [primitive(a), primitive(b)];
   const [sizeA, sizeB] = [largestOf(a), largestOf(b)];
   const degree = Math.max(...[...a.keys(), ...b.keys()].map((key) => powerOf(key, axis)));
-  let base = 2n * (sizeA < sizeB ? sizeA : sizeB) + 29n;
-  for (let attempt = 0; attempt < 6 && bitLength(base) * degree <= MAX_BITS; attempt++) {
+  let base = 2n * (sizeA < sizeB ? sizeA : sizeB) + BASE_MARGIN;
+  for (let attempt = 0; attempt < MAX_ATTEMPTS && bitLength(base) * degree <= MAX_BITS; attempt++) {
     const image = heuristicGcd(substitute(a, axis, base), substitute(b, axis, base), axis - 1);
     if (!image) return undefined;
     const guess = primitive(digitsOf(image, axis, base));
     if (quotient(a, guess) && quotient(b, guess)) return mapTerms(guess, (value) => value * content);
-    base = base * 1021n + 7n;
+    base = nextBase(base);
   }
   return undefined;
 }

@@ -18,6 +18,7 @@ interface Product {
   factors: Exact[];
 }
 
+/** These keep any text from exhausting the time, the stack or the memory. 2048 bits are some 600 digits. */
 const MAX_LENGTH = 100_000;
 const MAX_DEPTH = 200;
 const MAX_FACTORS = 128;

@@ -68,11 +68,14 @@ export function isMonotone(c: Float64Array, at: number, shape: Shape, axis: numb
   return true;
 }
 
+/** Roots are only seeds, from which Newton's method goes on. */
+const ROOT_PRECISION = 1e-5;
+
 /** The root in [0, 1], or the nearer end, of a monotone polynomial with n coefficients. */
 export function monotoneRoot(c: Float64Array, at: number, n: number): number {
   const rises = c[at + n - 1] > c[at];
   let t = 0.5;
-  for (let step = 0.25; step > 1e-5; step /= 2) {
+  for (let step = 0.25; step > ROOT_PRECISION; step /= 2) {
     let value = 0;
     for (let i = 0, weight = 1; i < n; weight *= (t * (n - 1 - i)) / ++i) value = value * (1 - t) + weight * c[at + i];
     t += value > 0 === rises ? -step : step;

@@ -15,6 +15,7 @@ const SPELLINGS = new Map(
 const NAMES = new Map(Object.entries({ π: 'pi', '√': 'sqrt', pi: 'pi', sqrt: 'sqrt' }));
 const TOKEN =
   /(\s+)|((?:\d+\.?\d*|\.\d+)(?:e[-+−]?\d+)?)|([a-z]+|[π√])|([⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(\*\*|==|[-+*/^=()[\]{}−–·⋅×÷])/iy;
+/** The characters of the text that a message quotes. */
 const EXCERPT = 12;
 
 /** A polynomial's text, and what to call it in messages. */

@@ -2,7 +2,7 @@ import { formFrom, type Form } from '../../../math/form.js';
 import type { Bounds } from '../../../math/bounds.js';
 import { addScaled, copy, cross, distance, distanceSquared, dot, dotAt, length, load } from '../../../math/vec3.js';
 import { perpendicular, reject, vec3, vector, type Vec3 } from '../../../math/vec3.js';
-import { gradientAt, jetAt, SECOND, type Dense } from '../../polynomial/dense.js';
+import { gradientAt, jetAt, HESSIAN, type Dense } from '../../polynomial/dense.js';
 import { heightOver, Vertex, type Geometry, type Plane } from '../mesh/vertex.js';
 import type { TrueSurface } from '../nearest.js';
 
@@ -83,7 +83,7 @@ export class Field implements Geometry, TrueSurface {
     const slope = dotAt(normal, jet, 1);
     cross(second, normal, perpendicular(first, normal));
     const bend = (u: Vec3, v: Vec3): number =>
-      SECOND.reduce((sum, row, i) => sum + u[i] * (v[0] * jet[row[0]] + v[1] * jet[row[1]] + v[2] * jet[row[2]]), 0) /
+      HESSIAN.reduce((sum, row, i) => sum + u[i] * (v[0] * jet[row[0]] + v[1] * jet[row[1]] + v[2] * jet[row[2]]), 0) /
       slope;
     formFrom(out, first, second, bend(first, first), bend(first, second), bend(second, second));
   }

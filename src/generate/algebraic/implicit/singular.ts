@@ -1,6 +1,6 @@
 // Points where a polynomial and its gradient both vanish.
 import { add, copy, distance, distanceSquared, set, sub, vec3, type Vec3 } from '../../../math/vec3.js';
-import { absolute, gradientAt, jetAt, SECOND } from '../../polynomial/dense.js';
+import { absolute, gradientAt, jetAt, HESSIAN } from '../../polynomial/dense.js';
 import { dampedStep, MAX_DAMPED_STEPS } from '../damped.js';
 import { Octree, type Ball } from '../mesh/octree.js';
 import type { Goal } from '../mesh/vertex.js';
@@ -36,7 +36,7 @@ export function singularPointNear(piece: Piece, start: Vec3, reach: number): Vec
   const p = copy(here, sub(first, start, origin));
   for (let count = 0; count < MAX_DAMPED_STEPS; count++) {
     jetAt(f, p[0], p[1], p[2], jet);
-    const rows = SECOND.map(([x, y, z], i) => [jet[x], jet[y], jet[z], jet[i + 1]]);
+    const rows = HESSIAN.map(([x, y, z], i) => [jet[x], jet[y], jet[z], jet[i + 1]]);
     const [x, y, z] = dampedStep(rows, reach);
     if (!(distance(add(p, p, set(step, x, y, z)), first) <= reach)) return undefined;
     if (Math.hypot(x, y, z) < SETTLED) break;

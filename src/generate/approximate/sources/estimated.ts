@@ -7,7 +7,7 @@ import { add, normalize, vec3 } from '../../../math/vec3.js';
 import { badMesh, checkValues } from '../../../mesh/validate.js';
 import { checkCurvature, createCurvature, findForms } from '../../../schemes/hermite/curvature.js';
 import { curvePoint } from '../curve.js';
-import { isRim, type Edge, type Face, type Sheet, type Site } from '../network.js';
+import { isRim, type Edge, type Face, type Sheet, type Site } from '../elements.js';
 import { patchJet, placeOnEdge } from '../patch.js';
 import type { EstimatedSource } from '../types.js';
 import { rimLegs } from './rims.js';

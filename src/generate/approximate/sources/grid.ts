@@ -1,5 +1,5 @@
 // The starting triangles of a chart over the unit square.
-import { length, sub, vec3, type Vec3 } from '../../../math/vec3.js';
+import { distance, type Vec3 } from '../../../math/vec3.js';
 import type { Chart, Place } from './chart.js';
 
 const MAX_CELLS = 128;
@@ -8,7 +8,10 @@ const STEPS = 61;
 /** Grid lines are evenly spaced in the domain unless that makes some cells this many times wider than others. */
 const UNEVEN = 4;
 
-const gap = vec3();
+/** Where the lines run along which a chart's pace is measured: clear of its sides, which may be poles. */
+const PACE_LINES = [0.13, 0.5, 0.87];
+/** Points nearer than this share of the chart's length are one. */
+const SAME_POINT = 1e-6;
 
 export const evenLines = (cells: number): number[] => Array.from({ length: cells + 1 }, (_, i) => i / cells);
 
@@ -16,13 +19,13 @@ export const evenLines = (cells: number): number[] => Array.from({ length: cells
 export function distancesAlong(curve: (t: number) => Vec3, steps: number): number[] {
   const points = evenLines(steps).map(curve);
   let total = 0;
-  return points.map((point, i) => (total += length(sub(gap, point, points[i - 1] ?? point))));
+  return points.map((point, i) => (total += distance(point, points[i - 1] ?? point)));
 }
 
 /** Where on [0, 1] those distances reach a share of their whole. */
 export function shareAt(distances: number[], share: number): number {
   const goal = share * distances.at(-1)!;
-  const i = distances.findIndex((distance) => distance > goal);
+  const i = distances.findIndex((reached) => reached > goal);
   if (i < 1 || share === 0) return share;
   return (i - (distances[i] - goal) / (distances[i] - distances[i - 1])) / (distances.length - 1);
 }
@@ -31,9 +34,9 @@ export function shareAt(distances: number[], share: number): number {
 export function gridLines(point: (place: Place) => Vec3, least: number[]): number[][] {
   const at = (axis: number, t: number, across: number): Vec3 => point(axis === 0 ? [t, across] : [across, t]);
   const paces = [0, 1].map((axis) =>
-    [0.13, 0.5, 0.87]
-      .map((across) => distancesAlong((t) => at(axis, t, across), STEPS))
-      .reduce((sum, distances) => sum.map((x, i) => x + distances[i])),
+    PACE_LINES.map((across) => distancesAlong((t) => at(axis, t, across), STEPS)).reduce((sum, distances) =>
+      sum.map((x, i) => x + distances[i]),
+    ),
   );
   const side = Math.min(...paces.map((pace, axis) => pace[STEPS] / least[axis]));
   return paces.map((pace, axis) => {
@@ -41,7 +44,7 @@ export function gridLines(point: (place: Place) => Vec3, least: number[]): numbe
     const paced = even.map((share) => shareAt(pace, share));
     const widths = paced.slice(1).map((x, i) => x - paced[i]);
     // Sides that meet in reverse, as on a Möbius strip, need lines that read the same both ways.
-    const isTwisted = length(sub(gap, at(axis, 0.25, 0), at(axis, 0.75, 1))) < 1e-6 * pace[STEPS];
+    const isTwisted = distance(at(axis, 0.25, 0), at(axis, 0.75, 1)) < SAME_POINT * pace[STEPS];
     return !isTwisted && Math.max(...widths) > UNEVEN * Math.min(...widths) ? paced : even;
   });
 }

@@ -1,13 +1,13 @@
 import { ApatchError } from '../../../errors.js';
 import { boundsOf } from '../../../math/bounds.js';
 import { form } from '../../../math/form.js';
-import { add, addScaled, dot, length, load, normalize, sub, vec3, type Vec3 } from '../../../math/vec3.js';
+import { add, addScaled, distance, dot, load, normalize, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 import { badOption } from '../../../options.js';
 import { absolute, gradientAt, jetAt, type Dense } from '../../polynomial/dense.js';
 import { toDense, translated } from '../../polynomial/exact.js';
 import { parseEquation } from '../../polynomial/parse.js';
 import { toVec3, type Sample } from '../../../schemes/hermite/point.js';
-import type { Sheet } from '../network.js';
+import type { Sheet } from '../elements.js';
 import type { ImplicitSource } from '../types.js';
 import { projectedSheet } from './projected.js';
 import { sizeOf, startingNet } from './start.js';
@@ -16,7 +16,19 @@ const GRAMMAR = { label: 'equation', variables: 'xyz', maxDegree: 24 };
 /** A point that bends within this share of the diagonal is singular. */
 const SINGULAR_RADIUS = 1e-6;
 /** Where `jetAt` puts xx, yy, zz, xy, yz and zx. */
-const HESSIAN = [4, 7, 9, 5, 8, 6];
+const FORM_ENTRIES = [4, 7, 9, 5, 8, 6];
+
+/** Newton's method ends at a step of this share of the diagonal, and takes none longer than the second share. */
+const SETTLED = 1e-10;
+const LONGEST_STEP = 1 / 4;
+/** It takes more than the first count only at a singular point, where rounding has to end it. */
+const QUICK_STEPS = 3;
+const MAX_STEPS = 200;
+/** The rounding error of a polynomial, as a share of the sum of its terms' sizes. */
+const ROUNDING = 4 * Number.EPSILON;
+/** Factors are ranked by distance times disagreement of normals. These keep either from deciding alone. */
+const LEAST_DISTANCE = 1e-3;
+const COSINE_CEILING = 1.01;
 
 const values = new Float64Array(10);
 const bounds = new Float64Array(4);
@@ -28,19 +40,18 @@ function project(f: Dense, magnitudes: Dense, p: Vec3, size: number): Sample | u
     gradientAt(f, p[0], p[1], p[2], values);
     const move = values[0] / normalize(load(normal, values, 1));
     if (values[0] === 0) break;
-    if (step > 3) {
-      // Newton is slow only at a singular point, where rounding has to end it.
+    if (step > QUICK_STEPS) {
       gradientAt(magnitudes, Math.abs(p[0]), Math.abs(p[1]), Math.abs(p[2]), bounds);
-      if (Math.abs(values[0]) < 4 * Number.EPSILON * bounds[0]) break;
+      if (Math.abs(values[0]) < ROUNDING * bounds[0]) break;
     }
-    if (step === 200 || !Number.isFinite(move)) return undefined;
-    addScaled(p, p, normal, -Math.sign(move) * Math.min(Math.abs(move), size / 4));
-    if (Math.abs(move) < 1e-10 * size) break;
+    if (step === MAX_STEPS || !Number.isFinite(move)) return undefined;
+    addScaled(p, p, normal, -Math.sign(move) * Math.min(Math.abs(move), LONGEST_STEP * size));
+    if (Math.abs(move) < SETTLED * size) break;
   }
   jetAt(f, p[0], p[1], p[2], values);
   const slope = normalize(load(normal, values, 1));
   const curvature = form();
-  for (let k = 0; k < 6; k++) curvature[k] = values[HESSIAN[k]] / slope;
+  for (let k = 0; k < 6; k++) curvature[k] = values[FORM_ENTRIES[k]] / slope;
   if (curvature.every((k) => Math.abs(k) * size * SINGULAR_RADIUS < 1)) return { position: p, normal, curvature };
   return { position: p, normal: normal.fill(0), curvature: curvature.fill(0) };
 }
@@ -58,7 +69,6 @@ export function implicitSheet({ equation, mesh }: ImplicitSource, offset: number
   const origin = toVec3(centre);
   const polynomials = [...new Set(factors)].map(({ terms }) => toDense(translated(terms, centre)));
   const magnitudes = polynomials.map(absolute);
-  const gap = vec3();
 
   function nearest(point: Vec3, normal: Vec3): Sample | undefined {
     let best: Sample | undefined;
@@ -66,8 +76,8 @@ export function implicitSheet({ equation, mesh }: ImplicitSource, offset: number
     polynomials.forEach((f, i) => {
       const sample = project(f, magnitudes[i], sub(vec3(), point, origin), size);
       if (!sample) return;
-      const distance = length(sub(gap, add(sample.position, sample.position, origin), point));
-      const misfit = (distance + 1e-3 * size) * (1.01 - Math.abs(dot(sample.normal, normal)));
+      const gap = distance(add(sample.position, sample.position, origin), point);
+      const misfit = (gap + LEAST_DISTANCE * size) * (COSINE_CEILING - Math.abs(dot(sample.normal, normal)));
       if (misfit < least) [best, least] = [sample, misfit];
     });
     return best;

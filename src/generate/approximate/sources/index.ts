@@ -1,6 +1,6 @@
 import { ApatchError } from '../../../errors.js';
 import { badOption, checkKeys } from '../../../options.js';
-import type { Sheet } from '../network.js';
+import type { Sheet } from '../elements.js';
 import type { BSpline, EstimatedSource, ImplicitSource, ParametricSource, SampledSource, SPatch } from '../types.js';
 import { atlasSheet } from './atlas.js';
 import { bsplineCharts } from './bspline.js';

@@ -1,13 +1,13 @@
 // Joins charts into one starting mesh, wherever their vertices coincide.
 import { ApatchError } from '../../../errors.js';
 import { boundsOf, diagonalOf } from '../../../math/bounds.js';
-import { length, sub, vec3, type Vec3 } from '../../../math/vec3.js';
+import { distance, length, type Vec3 } from '../../../math/vec3.js';
 import { checkValues } from '../../../mesh/validate.js';
 import { weld } from '../../../mesh/weld.js';
 import { finish } from '../../../steps.js';
-import { edgeKey, isSingular, type Sheet, type Site } from '../network.js';
+import { edgeKey, isSingular, type Sheet, type Site } from '../elements.js';
 import { offsetSample, tornOffset } from '../offset.js';
-import { isDegenerate, sampleChart, type Chart, type Place } from './chart.js';
+import { inwardOf, isDegenerate, sampleChart, type Chart, type Place } from './chart.js';
 
 export interface ChartSite extends Site {
   chart: Chart;
@@ -18,13 +18,26 @@ export interface ChartSite extends Site {
 
 type Start = Pick<Sheet<ChartSite>, 'start' | 'size'>;
 
+/** Weights that are as good as none. A pole's is the less, so that any other site outweighs it even at the pole. */
+const LEAST_WEIGHT = 1e-50;
+const IDLE_WEIGHT = 1e-100;
+/** An axis is idle if a move of this odd share of the way inward shifts the point by under this share of the other slope. */
+const IDLE_PROBE = 0.37;
+const STILL = 1e-7;
+/** Offsets of one point that are further apart than this share of the diagonal have come from two normals. */
+const TORN = 1e-5;
+/** Curves whose middles are further apart than this share of their chord are two. */
+const SAME_CURVE = 1e-3;
+/** Charts are quartered to part such curves, but only so often, as charts that overlap would never be done. */
+const MAX_QUARTERINGS = 2;
+
 /** A weighted mean of places. A pole has no say along its idle axis. */
-export function mix(sites: ChartSite[], weights: number[]): Place {
+export function meanPlace(sites: ChartSite[], weights: number[]): Place {
   const along = (axis: number): number => {
     let sum = 0;
     let total = 0;
     for (let k = 0; k < sites.length; k++) {
-      const weight = sites[k].idleAxis === axis ? 1e-100 : Math.max(1e-50, weights[k]);
+      const weight = sites[k].idleAxis === axis ? IDLE_WEIGHT : Math.max(LEAST_WEIGHT, weights[k]);
       sum += weight * sites[k].place[axis];
       total += weight;
     }
@@ -36,15 +49,13 @@ export function mix(sites: ChartSite[], weights: number[]): Place {
 /** Twice a triangle's signed area in the domain. */
 export function domainArea(sites: ChartSite[]): number {
   const [a, b, c] = sites.map((corner) =>
-    mix(
+    meanPlace(
       sites,
       sites.map((site) => +(site === corner)),
     ),
   );
   return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }
-
-const distance = (a: Vec3, b: Vec3): number => length(sub(vec3(), a, b));
 
 function weldCharts(charts: Chart[], offset: number): Start {
   const sites: ChartSite[] = [];
@@ -54,8 +65,8 @@ function weldCharts(charts: Chart[], offset: number): Start {
     for (const place of new Set(chart.triangles.flat())) {
       const jet = chart.jet(place);
       const isIdle = (axis: number): boolean => {
-        const moved = place.map((x, k) => (k === axis ? x + 0.37 * (chart.centre[k] - x || 0.25) : x)) as Place;
-        return distance(chart.point(moved), jet[0]) < 1e-7 * length(jet[2 - axis]);
+        const moved = place.map((x, k) => (k === axis ? x + IDLE_PROBE * inwardOf(chart, place, k) : x)) as Place;
+        return distance(chart.point(moved), jet[0]) < STILL * length(jet[2 - axis]);
       };
       const idleAxis = isDegenerate(jet) ? [0, 1].find(isIdle) : undefined;
       numbers.set(place, sites.length);
@@ -70,7 +81,7 @@ function weldCharts(charts: Chart[], offset: number): Start {
   const size = diagonalOf(boundsOf(sites.flatMap(({ position }) => [...position])));
   const merged = sites.map((site, i) => {
     const first = sites[vertices[i]];
-    if (distance(site.position, first.position) > 1e-5 * size) throw tornOffset(bases.slice(3 * i, 3 * i + 3));
+    if (distance(site.position, first.position) > TORN * size) throw tornOffset(bases.slice(3 * i, 3 * i + 3));
     Object.assign(site, { vertex: vertices[i], position: first.position });
     const axis = site.idleAxis;
     return axis !== undefined && first.chart === site.chart && first.place[1 - axis] === site.place[1 - axis]
@@ -86,7 +97,7 @@ function weldCharts(charts: Chart[], offset: number): Start {
 /** Whether two different curves run between the same two vertices, and so would be taken for one edge. */
 function hasDoubleEdge({ start }: Start): boolean {
   const seen = new Map<number, ChartSite[]>();
-  const middleOf = (ends: ChartSite[]): Vec3 => ends[0].chart.point(mix(ends, [1, 1]));
+  const middleOf = (ends: ChartSite[]): Vec3 => ends[0].chart.point(meanPlace(ends, [1, 1]));
   return start.some((sites) =>
     sites.some((a, k) => {
       const ends = [a, sites[(k + 1) % 3]];
@@ -94,7 +105,7 @@ function hasDoubleEdge({ start }: Start): boolean {
       const twin = seen.get(key);
       seen.set(key, ends);
       if (!twin || ends.every((end) => twin.includes(end))) return false;
-      return distance(middleOf(ends), middleOf(twin)) > 1e-3 * distance(a.position, ends[1].position);
+      return distance(middleOf(ends), middleOf(twin)) > SAME_CURVE * distance(a.position, ends[1].position);
     }),
   );
 }
@@ -117,7 +128,7 @@ function quartered(chart: Chart): Chart {
 export function joinCharts(charts: Chart[], offset: number): Start {
   for (let round = 0; ; round++) {
     const joined = weldCharts(charts, offset);
-    if (round === 2 || !hasDoubleEdge(joined)) return joined;
+    if (round === MAX_QUARTERINGS || !hasDoubleEdge(joined)) return joined;
     charts = charts.map(quartered);
   }
 }

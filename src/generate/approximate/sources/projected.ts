@@ -2,33 +2,25 @@
 import { ApatchError } from '../../../errors.js';
 import { loadForm } from '../../../math/form.js';
 import { emptyJet } from '../../../math/shape.js';
-import {
-  add,
-  addScaled,
-  copy,
-  cross,
-  dot,
-  length,
-  normalize,
-  reject,
-  scale,
-  sub,
-  vec3,
-  type Vec3,
-} from '../../../math/vec3.js';
+import { add, addScaled, copy, cross, distance, dot, normalize, reject, scale, sub, unit } from '../../../math/vec3.js';
+import { vec3, type Vec3 } from '../../../math/vec3.js';
 import type { Net } from '../../../mesh/net.js';
 import { badOption } from '../../../options.js';
 import { checkPoint, showPlace, type Sample } from '../../../schemes/hermite/point.js';
 import { curvePoint } from '../curve.js';
-import { endsIn, isRim, isSingular, type Sheet } from '../network.js';
+import { endsIn, isRim, isSingular, type Sheet } from '../elements.js';
 import { offsetSample, tornOffset } from '../offset.js';
 import { patchNormal, patchSlopes, placeOnEdge } from '../patch.js';
 import type { SampledSource } from '../types.js';
-import { LEAST_SINE, planeOf, rimLegs } from './rims.js';
+import { LEAST_MEETING_SINE, planeOf, rimLegs } from './rims.js';
 import { sizeOf, startingFaces, startingNet } from './start.js';
 
 /** The surface near a point, on the sheet with about this normal. Nothing if none is found. */
 export type Projection = (point: Vec3, normal: Vec3) => Sample | undefined;
+
+/** A point has settled on its sheets once it is within this share of the diagonal of each, or after so many moves. */
+const SETTLED = 1e-12;
+const MAX_STEPS = 12;
 
 export function projectedSheet(net: Net, project: Projection, offset: number): Sheet {
   const size = sizeOf(net);
@@ -53,7 +45,7 @@ export function projectedSheet(net: Net, project: Projection, offset: number): S
   function settle(point: Vec3, normals: Vec3[], plane?: Vec3): Sample[] {
     let samples: Sample[] = [];
     const guess = copy(vec3(), point);
-    for (let step = 0; step < 12; step++) {
+    for (let step = 0; step < MAX_STEPS; step++) {
       samples = normals.map((normal) => insist(guess, normal));
       const walls = plane ? [...samples, { position: point, normal: plane }] : samples;
       // Each move is along the walls already reached, and so keeps to them.
@@ -62,12 +54,12 @@ export function projectedSheet(net: Net, project: Projection, offset: number): S
       for (const { position, normal } of walls) {
         const free = reached.reduce((v, wall) => reject(v, v, wall), copy(vec3(), normal));
         const sine = normalize(free);
-        if (sine < LEAST_SINE) continue;
+        if (sine < LEAST_MEETING_SINE) continue;
         addScaled(guess, guess, free, dot(sub(vec3(), position, guess), normal) / sine);
         reached.push(free);
       }
       if (reached.length > 1 && !plane && offset !== 0) throw tornOffset(guess);
-      if (samples.every(({ position }) => length(sub(vec3(), position, guess)) < 1e-12 * size)) break;
+      if (samples.every(({ position }) => distance(position, guess) < SETTLED * size)) break;
     }
     return samples.map((sample) => offsetSample(sample, offset));
   }
@@ -85,9 +77,7 @@ export function projectedSheet(net: Net, project: Projection, offset: number): S
       const normals = faces.map((face) => {
         const [a, b] = endsIn(face, edge);
         if (isSingular(a) || isSingular(b)) return patchNormal(vec3(), face, ...placeOnEdge(face, edge, 0.5));
-        const mean = add(vec3(), a.normal, b.normal);
-        normalize(mean);
-        return mean;
+        return unit(add(vec3(), a.normal, b.normal));
       });
       const point = curvePoint(vec3(), edge, edge.legs, 0.5);
       const plane = edge.faces.length === 1 && offset === 0 ? planeOf(edge) : undefined;

@@ -28,10 +28,11 @@ export function sPatchIndices(sides: number, depth: number): number[][] {
   return multiIndices(checkInteger('sides', sides, 3, MAX_SIDES), checkInteger('depth', depth, 1, MAX_DEPTH));
 }
 
-const tables = new Map<string, Int32Array>();
+/** What `parentsOf` has worked out, for the patches of one surface to share. */
+type Tables = Map<string, Int32Array>;
 
 /** For each point one level up from `depth`, the points that a step of de Casteljau's algorithm mixes. */
-function parentsOf(sides: number, depth: number): Int32Array {
+function parentsOf(sides: number, depth: number, tables: Tables): Int32Array {
   const key = `${sides} ${depth}`;
   if (!tables.has(key)) {
     const numbers = new Map(multiIndices(sides, depth).map((index, i) => [index.join(), i]));
@@ -46,7 +47,7 @@ function parentsOf(sides: number, depth: number): Int32Array {
 /** A number with its derivatives, in the order of a jet. */
 type Scalar = number[];
 
-const times = (a: Scalar, b: Scalar): Scalar => [
+const productOf = (a: Scalar, b: Scalar): Scalar => [
   a[0] * b[0],
   a[1] * b[0] + a[0] * b[1],
   a[2] * b[0] + a[0] * b[2],
@@ -71,14 +72,14 @@ const clearances = (sides: number, [u, v]: Place): Scalar[] =>
 function wachspress(sides: number, place: Place): Scalar[] {
   const distances = clearances(sides, place);
   const products = distances.map((_, corner) =>
-    distances.filter((_, k) => k !== corner && (k + 1) % sides !== corner).reduce(times),
+    distances.filter((_, k) => k !== corner && (k + 1) % sides !== corner).reduce(productOf),
   );
   const inverse = reciprocal(products.reduce((sum, product) => sum.map((x, part) => x + product[part])));
-  return products.map((product) => times(product, inverse));
+  return products.map((product) => productOf(product, inverse));
 }
 
-export function sPatchChart({ sides, depth, points }: SPatch): Chart {
-  const levels = Array.from({ length: depth }, (_, step) => parentsOf(sides, depth - step));
+export function sPatchChart({ sides, depth, points }: SPatch, tables: Tables = new Map()): Chart {
+  const levels = Array.from({ length: depth }, (_, step) => parentsOf(sides, depth - step, tables));
   const pyramid = [Float64Array.from(points), ...levels.map(({ length }) => new Float64Array((3 * length) / sides))];
   const p = vec3();
 
@@ -126,12 +127,13 @@ export function sPatchChart({ sides, depth, points }: SPatch): Chart {
 export function sPatchCharts(patches: readonly SPatch[]): Chart[] {
   if (!Array.isArray(patches) || patches.length === 0)
     throw badOption('sPatches', 'a list of one patch or more', patches);
+  const tables: Tables = new Map();
   return (patches as (SPatch | undefined)[]).map((patch, i) => {
     const sides = checkInteger(`sPatches[${i}].sides`, patch?.sides, 3, MAX_SIDES);
     const depth = checkInteger(`sPatches[${i}].depth`, patch?.depth, 1, MAX_DEPTH);
     const count = 3 * multiIndices(sides, depth).length;
     const points = patch?.points;
     if (!areFinite(points, count)) throw badOption(`sPatches[${i}].points`, `${count} finite numbers`, points);
-    return sPatchChart({ sides, depth, points });
+    return sPatchChart({ sides, depth, points }, tables);
   });
 }

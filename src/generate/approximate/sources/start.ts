@@ -5,7 +5,7 @@ import { buildNet } from '../../../mesh/classify.js';
 import type { Net } from '../../../mesh/net.js';
 import { checkMesh } from '../../../mesh/validate.js';
 import type { Sample } from '../../../schemes/hermite/point.js';
-import type { Site } from '../network.js';
+import type { Site } from '../elements.js';
 
 /** A starting mesh, mended. However coarse it is, only its own split normals crease it. */
 export const startingNet = (mesh: Mesh): Net =>

@@ -6,7 +6,12 @@ import { CORNER_SIZE, CORNERS, DRIFT, GRADIENT, HIGHEST, LOWEST, SIDE_COUNT, typ
 import { LEAST_RISE, Side } from './side.js';
 import { Basis, quadBasis, triangleBasis } from './splines.js';
 
+/** A column that needs this many is unsound. */
 export const NEWTON_STEPS = 6;
+/** The error left is about the square of the last step. */
+const SETTLED = 1e-7;
+/** With less weight than this on all sides together, the column is a vertex line. */
+const LEAST_WEIGHT = 1e-200;
 
 /** The derivatives of a triangle's barycentric coordinates, and of the distances from a quad's sides. */
 const TRIANGLE_BY_A = [-1, 1, 0];
@@ -71,7 +76,7 @@ export class Column {
       if (count === 3 || k < 2) total += side.weight;
     }
     this.total = total;
-    if (total < 1e-200) {
+    if (total < LEAST_WEIGHT) {
       this.corner = b < 0.5 ? +(a > 0.5) : count === 4 && a < 0.5 ? 3 : 2;
       return this;
     }
@@ -119,8 +124,7 @@ export class Column {
       this.climb(h);
       const step = (this.value - layer) / Math.max(this.rise, LEAST_RISE);
       h = Math.min(highest, Math.max(lowest, h - step));
-      // The error left is about the square of the last step.
-      if (Math.abs(step) < 1e-7) break;
+      if (Math.abs(step) < SETTLED) break;
     }
     this.steps = steps;
     return h;

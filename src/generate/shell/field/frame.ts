@@ -2,7 +2,9 @@
 import { addScaled, cross, dot, scale, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 import { ARM, CENTRE, CORNER_SIZE, CORNERS, SIDE_COUNT } from './layout.js';
 
+/** Newton's method gives up after so many steps, and ends at one this short, whose square is the error left. */
 const MAX_STEPS = 12;
+const SETTLED = 1e-6;
 
 const miss = vec3();
 const product = vec3();
@@ -66,7 +68,7 @@ export class Frame {
       this.a = a += stepA;
       this.b = b += stepB;
       this.h = h += stepH;
-      if (step > 0 && Math.abs(stepA) + Math.abs(stepB) < 1e-6) return true;
+      if (step > 0 && Math.abs(stepA) + Math.abs(stepB) < SETTLED) return true;
     }
     return false;
   }

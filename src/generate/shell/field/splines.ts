@@ -1,14 +1,18 @@
 // The spline bases of the correction terms. Only those with no value and no slope on the boundary are listed.
 import type { Layout } from './layout.js';
 
+/** Four cubic splines cover a point of a side, and four times four one of a quad. A triangle has fewer. */
+export const SIDE_SUPPORT = 4;
+export const FACE_SUPPORT = SIDE_SUPPORT * SIDE_SUPPORT;
+
 /** The splines that are not zero at a point, with two derivatives of each. */
 export class Basis {
   count = 0;
-  readonly indices = new Int32Array(16);
-  readonly values = new Float64Array(16);
+  readonly indices = new Int32Array(FACE_SUPPORT);
+  readonly values = new Float64Array(FACE_SUPPORT);
   /** By a and by b over a face. Along a side, the first and the second derivative. */
-  readonly first = new Float64Array(16);
-  readonly second = new Float64Array(16);
+  readonly first = new Float64Array(FACE_SUPPORT);
+  readonly second = new Float64Array(FACE_SUPPORT);
 }
 
 /** Uniform cubic B-splines on [0, 1]. */
@@ -16,7 +20,7 @@ export function sideBasis(out: Basis, { cells, knots }: Layout, t: number): Basi
   const cell = Math.min(Math.floor(cells * t), cells - 1);
   const x = cells * t - cell;
   let count = 0;
-  for (let j = Math.max(0, 3 - cell); j < 4 && cell + j - 3 < knots; j++, count++) {
+  for (let j = Math.max(0, 3 - cell); j < SIDE_SUPPORT && cell + j - 3 < knots; j++, count++) {
     const isOuter = j === 0 || j === 3;
     // The distance from the end of the support, or from its centre.
     const y = j & 1 ? x : 1 - x;
@@ -55,14 +59,18 @@ const STEPS = Int8Array.of(
   0, 0, 0,  1, -1, 0,  -1, 1, 0,  0, 1, -1,  0, -1, 1,  1, 0, -1,  -1, 0, 1,
   -1, 0, 0,  0, -1, 0,  0, 0, -1,  1, -1, -1,  -1, 1, -1,  -1, -1, 1,
 );
+const TRIANGLE_SUPPORT = 13;
+/** The first so many of them point the same way as the cell. */
+const ALIKE = 7;
+const NET_SIZE = 10;
 /** The exponents of the cubic Bernstein polynomials, in the order that `triangleBasis` reads. */
 const CUBIC = Int8Array.of(3, 0, 0, 0, 3, 0, 0, 0, 3, 2, 1, 0, 1, 2, 0, 0, 2, 1, 0, 1, 2, 1, 0, 2, 2, 0, 1, 1, 1, 1);
 
 /** Sabin's Bézier net is a hexagonal pyramid, 1/2 high, over the centre of its cell. */
-const NETS = /* @__PURE__ */ Float64Array.from({ length: 130 }, (_, at) => {
-  const spline = Math.floor(at / 10);
+const NETS = /* @__PURE__ */ Float64Array.from({ length: TRIANGLE_SUPPORT * NET_SIZE }, (_, at) => {
+  const spline = Math.floor(at / NET_SIZE);
   const offset = (k: number): number =>
-    Math.abs(CUBIC[3 * (at % 10) + k] - 3 * STEPS[3 * spline + k] - (spline < 7 ? 1 : 2));
+    Math.abs(CUBIC[3 * (at % NET_SIZE) + k] - 3 * STEPS[3 * spline + k] - (spline < ALIKE ? 1 : 2));
   return Math.max(0, 3 - Math.max(offset(0), offset(1), offset(2))) / 6;
 });
 
@@ -77,11 +85,11 @@ export function triangleBasis(out: Basis, { cells, knots }: Layout, a: number, b
   const z = isUpright ? cells * b - k : k + 1 - cells * b;
   const x = 1 - y - z;
   let count = 0;
-  for (let spline = 0; spline < 13; spline++) {
+  for (let spline = 0; spline < TRIANGLE_SUPPORT; spline++) {
     const row = j - 1 + sign * STEPS[3 * spline + 1];
     const column = k - 1 + sign * STEPS[3 * spline + 2];
     if (row < 0 || column < 0 || i - 1 + sign * STEPS[3 * spline] < 0) continue;
-    const c = 10 * spline;
+    const c = NET_SIZE * spline;
     // Two steps of de Casteljau's algorithm.
     const px =
       x * (x * NETS[c] + 2 * (y * NETS[c + 3] + z * NETS[c + 8])) +
@@ -96,7 +104,7 @@ export function triangleBasis(out: Basis, { cells, knots }: Layout, a: number, b
       y * (y * NETS[c + 5] + 2 * z * NETS[c + 6]) +
       z * z * NETS[c + 2];
     const index = row * knots + column;
-    out.indices[count] = isUpright === spline < 7 ? index : knots * knots - 1 - index;
+    out.indices[count] = isUpright === spline < ALIKE ? index : knots * knots - 1 - index;
     out.values[count] = x * px + y * py + z * pz;
     out.first[count] = 3 * sign * cells * (py - px);
     out.second[count++] = 3 * sign * cells * (pz - px);

@@ -1,5 +1,4 @@
 // A prism is sound if its coordinates do not fold, and F rises steadily from wall to wall on each of its columns.
-import { cross, dot, vec3 } from '../../../math/vec3.js';
 import { NEWTON_STEPS, type Column } from './column.js';
 import { Frame } from './frame.js';
 import { HIGHEST, LOWEST, SIDE_COUNT } from './layout.js';
@@ -18,34 +17,34 @@ const WIDE: Margins = { reach: 0.7, rise: 1.5 };
 const NARROW: Margins = { reach: 0.95, rise: 4 };
 /** A prism without wide margins is probed on a grid this many times as fine. */
 const REFINEMENT = 4;
+/** The probes along a side: at least so many, and so many to each cell of the splines. */
+const LEAST_PROBES = 6;
+const PROBES_PER_CELL = 1.5;
 
 const frame = new Frame();
-const product = vec3();
 /** The Jacobian at up to 3 × 3 places, each at h = −1, 0 and 1. */
 const jacobians = new Float64Array(27);
 
-function sampleJacobian(record: Float64Array, place: number, a: number, b: number): void {
-  for (let h = -1; h <= 1; h++) {
-    frame.place(record, a, b, h);
-    jacobians[3 * place + h + 1] = dot(cross(product, frame.byA, frame.byB), frame.byH);
-  }
+function sampleJacobian(out: Float64Array, record: Float64Array, place: number, a: number, b: number): void {
+  for (let h = -1; h <= 1; h++) out[3 * place + h + 1] = frame.place(record, a, b, h).jacobian();
 }
 
 /** A quad's Jacobian is quadratic in a and in b, so its Bernstein coefficients bound it. */
-function sampleQuad(record: Float64Array): void {
-  for (let place = 0; place < 9; place++) sampleJacobian(record, place, (place % 3) / 2, Math.floor(place / 3) / 2);
+function sampleQuad(out: Float64Array, record: Float64Array): void {
+  for (let place = 0; place < 9; place++)
+    sampleJacobian(out, record, place, (place % 3) / 2, Math.floor(place / 3) / 2);
   for (let i = 0; i < 9; i++) {
     const at = 3 * i - 2 * (i % 3) + 3;
-    jacobians[at] = 2 * jacobians[at] - (jacobians[at - 3] + jacobians[at + 3]) / 2;
+    out[at] = 2 * out[at] - (out[at - 3] + out[at + 3]) / 2;
   }
-  for (let at = 9; at < 18; at++) jacobians[at] = 2 * jacobians[at] - (jacobians[at - 9] + jacobians[at + 9]) / 2;
+  for (let at = 9; at < 18; at++) out[at] = 2 * out[at] - (out[at - 9] + out[at + 9]) / 2;
 }
 
 /** Writes the heights round 0 between which the Jacobian is positive, and says whether they span both walls. */
 export function boundHeights(record: Float64Array): boolean {
   const places = record[SIDE_COUNT] === 3 ? 3 : 9;
-  if (places === 9) sampleQuad(record);
-  else for (let place = 0; place < 3; place++) sampleJacobian(record, place, place & 1, place >> 1);
+  if (places === 9) sampleQuad(jacobians, record);
+  else for (let place = 0; place < 3; place++) sampleJacobian(jacobians, record, place, place & 1, place >> 1);
   // The roots in 1 / h, which pass through 0 and not through infinity.
   let down = 1 / ENDLESS;
   let up = 1 / ENDLESS;
@@ -94,7 +93,7 @@ function probe(column: Column, record: Float64Array, steps: number, margins: Mar
 /** Probes a prism, whose heights are already bounded, on a grid that is finer where it has splines. */
 export function isSound(column: Column, record: Float64Array): boolean {
   if (!hasRoom(record)) return false;
-  const steps = Math.max(6, 1.5 * column.layout.cells);
+  const steps = Math.max(LEAST_PROBES, PROBES_PER_CELL * column.layout.cells);
   if (probe(column, record, steps, WIDE)) return true;
   // The coarse grid rejects most unsound prisms sooner.
   return probe(column, record, steps, NARROW) && probe(column, record, REFINEMENT * steps, NARROW);

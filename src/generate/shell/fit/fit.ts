@@ -33,15 +33,24 @@ const MARGIN = 0.9;
 const DAMPING = 8;
 /** Halvings of a correction that does harm, before it is dropped. */
 const RETREATS = 3;
+/** A point's weight grows with the square of its excess, up to this excess, and by this factor besides. */
+const MOST_EXCESS = 2;
+const BOOST = 2;
+/** The progress made once the equations are assembled, and once they are first solved. */
+const ASSEMBLED = 0.7;
+const SOLVED = 0.8;
+/** The memory that the condensed equations may take. */
 const MAX_BYTES = 2 ** 31;
 
-const response = new Response();
+/** A quad's condensed equations: half a square of float64 over four sides with their preconditioner, and float32 rows. */
+const bytesPerPrism = (side: number, interior: number): number => 80 * side * side + 16 * side * interior;
+
 const [normal, miss] = [vec3(), vec3()];
 
 function allocate(scaffold: Scaffold, layout: Layout, prisms: number[]): Splines {
   const { twins, states } = scaffold;
   const [side, interior] = [sideUnknowns(layout), interiorUnknowns(layout)];
-  const most = Math.floor(MAX_BYTES / (80 * side * side + 16 * side * interior));
+  const most = Math.floor(MAX_BYTES / bytesPerPrism(side, interior));
   if (prisms.length > most) {
     const found = `there are ${prisms.length} prisms to fit and the limit at this spline level is ${most}`;
     throw new ApatchError('limit-exceeded', `${found}; raise the tolerance or lower the spline level`);
@@ -80,6 +89,7 @@ class Fitter {
   private readonly column: Column;
   private readonly gauge: Gauge;
   private readonly record: Float64Array;
+  private readonly response = new Response();
   /** For triangles and for quads. */
   private readonly squares: Squares[];
   /** Per point, the factor by which its weight has been raised. */
@@ -103,11 +113,11 @@ class Fitter {
   *run(prisms: number[], stiffness: number, tolerance: number): Steps {
     const near = tolerance * Math.min(MARGIN, NEAR * Math.sqrt(Math.max(1, stiffness)));
     const elements: (Element | undefined)[] = [];
-    for (const face of prisms) yield (0.7 * elements.push(this.assemble(face, stiffness))) / prisms.length;
-    yield* stage(0.7, 0.8, this.solve(elements));
+    for (const face of prisms) yield (ASSEMBLED * elements.push(this.assemble(face, stiffness))) / prisms.length;
+    yield* stage(ASSEMBLED, SOLVED, this.solve(elements));
     let suspects = new Set(prisms);
     for (let round = 0; round < REWEIGHTINGS; round++) {
-      const share = 0.8 + (0.2 * round) / REWEIGHTINGS;
+      const share = SOLVED + ((1 - SOLVED) * round) / REWEIGHTINGS;
       const stale = [];
       for (const face of suspects) {
         yield share;
@@ -141,7 +151,7 @@ class Fitter {
       if (gauge.find(record, point) === Infinity) continue;
       const excess = gauge.distance(record, point) / (this.isVertex(point) ? nearVertex : nearSample);
       if (!(excess > 1)) continue;
-      boosts[point] *= 2 * Math.min(excess, 2) ** 2;
+      boosts[point] *= BOOST * Math.min(excess, MOST_EXCESS) ** 2;
       isChanged = true;
     }
     return isChanged;
@@ -219,7 +229,7 @@ class Fitter {
         const reach = length(frame.byH);
         sub(miss, frame.position, load(miss, this.points.positions, 3 * point));
         squares.residuals[i % 3] = (factor * dot(miss, frame.byH)) / reach;
-        response.measure(column, frame.h).addTo(squares.rows[i % 3], (-factor * reach) / column.rise);
+        this.response.measure(column, frame.h).addTo(squares.rows[i % 3], (-factor * reach) / column.rise);
       }
       if (i % 3 === 2 || i === list.length - 1) squares.add();
     });

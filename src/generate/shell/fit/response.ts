@@ -1,15 +1,19 @@
 import { KNOT_SIZE, type Layout } from '../field/layout.js';
 import type { Column } from '../field/column.js';
+import { FACE_SUPPORT, SIDE_SUPPORT } from '../field/splines.js';
 
 /** A prism's unknowns are its sides' coefficients, then its interior's. Each even one has its factor of h next. */
 export const sideUnknowns = ({ knots }: Layout): number => KNOT_SIZE * knots;
 export const interiorUnknowns = ({ knots }: Layout): number => 2 * knots * knots;
 
+/** The most unknowns that bear on one point: those of a quad's four sides and of its interior. */
+const CAPACITY = 4 * SIDE_SUPPORT * KNOT_SIZE + 2 * FACE_SUPPORT;
+
 /** How F at one point answers to a prism's spline coefficients. It is linear in them. */
 export class Response {
   count = 0;
-  readonly indices = new Int32Array(96);
-  readonly values = new Float64Array(96);
+  readonly indices = new Int32Array(CAPACITY);
+  readonly values = new Float64Array(CAPACITY);
 
   /** `column.normal` must have been called at this height. */
   measure(column: Column, h: number): this {

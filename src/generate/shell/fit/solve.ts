@@ -5,6 +5,7 @@ import { factorOf, type Condensed } from './condense.js';
 
 /** Each step lowers the objective, so a bounded count is safe, and keeps the time linear. */
 const MAX_STEPS = 100;
+/** It ends sooner once the square of the residual is this share of the load's. */
 const REDUCTION = 1e-6;
 
 export interface Element extends Condensed {
@@ -12,7 +13,7 @@ export interface Element extends Condensed {
   places: Int32Array;
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
+function innerProduct(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
   return sum;
@@ -68,7 +69,7 @@ export function* solveSides(x: Float64Array, elements: readonly Element[], block
       for (let j = 0, start = i - (i % block); j < block; j++) sum += inverses[i * block + j] * residual[start + j];
       guess[i] = sum;
     }
-    return dot(guess, residual);
+    return innerProduct(guess, residual);
   };
   for (const { load, places } of elements) {
     for (let i = 0; i < places.length; i++) if (places[i] >= 0) residual[places[i]] += load[i];
@@ -84,7 +85,7 @@ export function* solveSides(x: Float64Array, elements: readonly Element[], block
     for (let i = 0; i < size; i++) direction[i] = guess[i] + (norm / last) * direction[i];
     last = norm;
     multiply(image, elements, direction, local);
-    const stride = norm / dot(direction, image);
+    const stride = norm / innerProduct(direction, image);
     if (!(stride > 0 && stride < Infinity)) break;
     for (let i = 0; i < size; i++) {
       x[i] += stride * direction[i];

@@ -14,6 +14,10 @@ import { CURVED, fanOf, REMOVED, type Scaffold } from './scaffold.js';
 const LEAST_ANGLE = Math.PI / 12;
 /** Busier vertices are left alone, which bounds the cost of a collapse. */
 const MAX_VALENCE = 48;
+/** A point this far outside a prism, in its coordinates, is on its side but for rounding. */
+const ON_SIDE = 1e-9;
+/** Tries between two yields. */
+const SLICE = 8;
 
 const [d, e] = [vec3(), vec3()];
 
@@ -160,13 +164,13 @@ class Decimator {
     for (const list of sources) {
       for (const point of list) {
         let least = gauge.find(records[home], point);
-        if (least > 1e-9) {
-          for (let i = 0, tried = home; i < kept.length && least > 1e-9; i++) {
+        if (least > ON_SIDE) {
+          for (let i = 0, tried = home; i < kept.length && least > ON_SIDE; i++) {
             const outside = i === tried ? Infinity : gauge.find(records[i], point);
             if (outside < least) [least, home] = [outside, i];
           }
           if (least === Infinity) return undefined;
-          if (least > 1e-9) gauge.find(records[home], point);
+          if (least > ON_SIDE) gauge.find(records[home], point);
         }
         if (!(
           gauge.distance(records[home], point) <= this.tolerance * gauge.leeway(records[home]) &&
@@ -219,7 +223,7 @@ export function* decimate(scaffold: Scaffold, points: Points, isFeature: Feature
       if (changed.has(vertex)) continue;
       decimator.remove(vertex)?.forEach((neighbour) => changed.add(neighbour));
       // Most meshes take a few tries for each vertex.
-      if (++tries % 8 === 0) yield tries / (tries + scaffold.vertexCount);
+      if (++tries % SLICE === 0) yield tries / (tries + scaffold.vertexCount);
     }
     waiting = [...changed];
   }

@@ -1,6 +1,8 @@
 import { add, addScaled, copy, cross, dot, normalize, scale, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 
+/** A few pivots find the cone. The limit, and the slack in cosine, keep rounding from going round in circles. */
 const MAX_PIVOTS = 32;
+const ROUNDING = 1e-12;
 
 const [trial, d, e] = [vec3(), vec3(), vec3()];
 
@@ -24,7 +26,7 @@ export function centralDirection(out: Vec3, normals: readonly Vec3[]): Vec3 {
   copy(out, normals[0]);
   for (let pivot = 0; pivot < MAX_PIVOTS; pivot++) {
     const worst = normals.reduce((a, b) => (dot(out, b) < dot(out, a) ? b : a));
-    if (dot(out, worst) >= leastCosine(out, support) - 1e-12) break;
+    if (dot(out, worst) >= leastCosine(out, support) - ROUNDING) break;
     const all = [...support, worst];
     const choices = support.flatMap((a, i) => [[worst, a], ...support.slice(0, i).map((b) => [worst, a, b])]);
     let best = -Infinity;

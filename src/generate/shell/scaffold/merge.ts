@@ -9,6 +9,11 @@ import { Gauge, type Points } from './points.js';
 import { writePrism } from './prism.js';
 import { isSmooth, REMOVED, type Scaffold } from './scaffold.js';
 
+/** In radians. Rounding must not decide between the many equal grades of a regular grid. */
+const ROUNDING = 1e-9;
+/** Edges between two yields. */
+const SLICE = 64;
+
 const [d, e] = [vec3(), vec3()];
 
 /** The most by which a corner of an edge's quad differs from a right angle. */
@@ -32,14 +37,13 @@ export function* merge(scaffold: Scaffold, threshold: number, points: Points | u
   for (let h = 0; h < twins.length; h++) {
     if (twins[h] < h || states[faceOf(h)] === REMOVED || !isSmooth(scaffold, h)) continue;
     grades[h] = gradeOf(scaffold, h);
-    // Rounding must not decide between the many equal grades of a regular grid.
-    if (grades[h] < threshold - 1e-9) candidates.push(h);
+    if (grades[h] < threshold - ROUNDING) candidates.push(h);
   }
   const column = new Column(layoutOf(0));
   const gauge = points && new Gauge(points, column);
   const record = new Float64Array(column.layout.stride);
   for (const [i, h] of candidates.sort((a, b) => grades[a] - grades[b]).entries()) {
-    if (i % 64 === 0) yield i / candidates.length;
+    if (i % SLICE === 0) yield i / candidates.length;
     const [face, partner] = [faceOf(h), faceOf(twins[h])];
     if (diagonals[face] >= 0 || diagonals[partner] >= 0) continue;
     diagonals[face] = h;

@@ -14,6 +14,8 @@ import { fanOf, type Scaffold } from './scaffold.js';
 
 /** Copies of an outer vertex may be this share of the diagonal apart, as rounding leaves them. */
 const SAME_POINT = 1e-6;
+/** Their normals are two if they differ by more radians than this. */
+const SAME_NORMAL = 0.01;
 /** Walls nearer than this share of the diagonal touch. */
 export const LEAST_THICKNESS = 1e-9;
 
@@ -64,7 +66,8 @@ function alignOuter(inner: CheckedMesh, outer: CheckedMesh, net: Net): CheckedMe
     store(positions, 3 * source, load(d, outer.positions, 3 * first));
     if (normals && outer.normals) {
       // An inner vertex may have outer copies with a normal each; the estimate then takes over.
-      const isSplit = length(load(e, normals, 3 * source)) > 0 && angle(e, load(d, outer.normals, 3 * partner)) > 0.01;
+      const isSplit =
+        length(load(e, normals, 3 * source)) > 0 && angle(e, load(d, outer.normals, 3 * partner)) > SAME_NORMAL;
       store(normals, 3 * source, isSplit ? d.fill(NaN) : Number.isNaN(e[0]) ? e : load(d, outer.normals, 3 * partner));
     }
   });

@@ -1,5 +1,5 @@
 // Points on the walls of the input, each listed in the prism that it lies in. They are the paper's sets G.
-import { addScaled, dot, length, load, normalize, scale, store, sub, vec3 } from '../../../math/vec3.js';
+import { addScaled, distance, dot, length, load, normalize, scale, store, vec3 } from '../../../math/vec3.js';
 import type { Steps } from '../../../steps.js';
 import { Column } from '../field/column.js';
 import { Frame } from '../field/frame.js';
@@ -15,6 +15,10 @@ const SAMPLES = [
 ];
 /** A prism's lines must stay within this cosine of a point's normal, unless they never were. */
 const UPRIGHT = 0.5;
+/** Those that never were may lose a little more, down to this share of the cosine that they had. */
+const KEPT_COSINE = 0.8;
+/** Faces between two yields. */
+const SLICE = 256;
 /** Within this reach of a corner, in a prism's coordinates, the tolerance narrows to the share below. */
 const CORNER_REACH = 0.4;
 const LEAST_LEEWAY = 0.3;
@@ -30,19 +34,24 @@ export interface Points {
 
 export const layerOf = (point: number): number => (point & 1 ? 1 : -1);
 
-const [position, normal, line] = [vec3(), vec3(), vec3()];
+const [given, d] = [vec3(), vec3()];
 
 export function* samplePoints(scaffold: Scaffold): Steps<Points> {
   const { vertexCount, states } = scaffold;
   const size = 6 * (vertexCount + SAMPLES.length * states.length);
   const points: Points = { positions: new Float64Array(size), normals: new Float64Array(size), lists: [] };
+  const [position, normal, line] = [vec3(), vec3(), vec3()];
   let count = 0;
   const push = (): number => {
     normalize(normal);
     normalize(line);
     const cosine = dot(normal, line);
     store(points.positions, 3 * count, position);
-    store(points.normals, 3 * count, cosine > 0 ? scale(normal, normal, 1 / Math.min(UPRIGHT, 0.8 * cosine)) : line);
+    store(
+      points.normals,
+      3 * count,
+      cosine > 0 ? scale(normal, normal, 1 / Math.min(UPRIGHT, KEPT_COSINE * cosine)) : line,
+    );
     return count++;
   };
   while (count < 2 * vertexCount) {
@@ -54,7 +63,7 @@ export function* samplePoints(scaffold: Scaffold): Steps<Points> {
   const column = new Column(layoutOf(0));
   const record = new Float64Array(column.layout.stride);
   for (let face = 0; face < states.length; face++) {
-    if (face % 256 === 0) yield face / states.length;
+    if (face % SLICE === 0) yield face / states.length;
     points.lists.push([]);
     if (states[face] !== CURVED) continue;
     writePrism(scaffold, column.layout, face, record);
@@ -88,7 +97,7 @@ export class Gauge {
   /** How far outside the prism a point is, in its coordinates: 0 inside, and infinite if there are none. */
   find(record: Float64Array, point: number): number {
     const { frame } = this;
-    const isFound = frame.locate(record, load(position, this.points.positions, 3 * point), layerOf(point));
+    const isFound = frame.locate(record, load(given, this.points.positions, 3 * point), layerOf(point));
     if (!(isFound && frame.h > record[LOWEST] && frame.h < record[HIGHEST])) return Infinity;
     const a = Math.max(0, frame.a);
     const b = Math.max(0, frame.b);
@@ -102,7 +111,7 @@ export class Gauge {
   distance(record: Float64Array, point: number): number {
     const { column, a, b } = this;
     column.frame.place(record, a, b, column.aim(record, a, b).root(layerOf(point)));
-    return length(sub(position, column.frame.position, load(position, this.points.positions, 3 * point)));
+    return distance(column.frame.position, load(given, this.points.positions, 3 * point));
   }
 
   /** The share of the tolerance that the point just found may use. Splines can do little beside a corner. */
@@ -116,7 +125,7 @@ export class Gauge {
   /** After `distance`: positive if (3.1) holds at the point, and 1 or more if it holds with a margin. */
   uprightness(point: number): number {
     const { byH } = this.column.frame;
-    return dot(byH, load(normal, this.points.normals, 3 * point)) / length(byH);
+    return dot(byH, load(d, this.points.normals, 3 * point)) / length(byH);
   }
 
   /** Whether all the points are within a tolerance of one prism's walls, and (3.1) holds at them. */

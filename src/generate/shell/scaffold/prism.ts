@@ -6,6 +6,7 @@ import { ACROSS, ARM, CENTRE, CORNER_SIZE, CORNERS, DRIFT, END_JUMP, END_SLOPE, 
 import { KNOT_SIZE, SIDE_COUNT, SIDE_SIZE, SIDES, SMOOTH_WALL, SPLINES } from '../field/layout.js';
 import { START_JUMP, START_SLOPE, type Layout } from '../field/layout.js';
 import { boundHeights } from '../field/validity.js';
+import { INNER_NORMAL, OUTER_NORMAL } from './intake.js';
 import { CURVED, differingWalls, INNER, OUTER, partnerOf, sharpWalls, sidesOf } from './scaffold.js';
 import type { Scaffold, Splines } from './scaffold.js';
 
@@ -13,21 +14,23 @@ import type { Scaffold, Splines } from './scaffold.js';
 const LEAST_COSINE = 0.05;
 
 const WORLD = vec3();
-const [arm, inner, outer, chord, spread] = [vec3(), vec3(), vec3(), vec3(), vec3()];
+const [line, inner, outer] = [vec3(), vec3(), vec3()];
+const [arm, chord, spread] = [vec3(), vec3(), vec3()];
 const [gradient, drift, otherGradient, otherDrift] = [vec3(), vec3(), vec3(), vec3()];
 
-function toGradient(normal: Vec3): void {
-  const reach = length(arm);
-  const shortfall = LEAST_COSINE - dot(normal, arm) / reach;
-  if (shortfall > 0) addScaled(normal, normal, arm, shortfall / reach);
-  scale(normal, normal, 1 / dot(normal, arm));
+/** Scales a normal in place so that F rises by 1 along an arm. */
+function toGradient(normal: Vec3, along: Vec3): void {
+  const reach = length(along);
+  const shortfall = LEAST_COSINE - dot(normal, along) / reach;
+  if (shortfall > 0) addScaled(normal, normal, along, shortfall / reach);
+  scale(normal, normal, 1 / dot(normal, along));
 }
 
 /** ∇F on a corner's vertex line is `middle` + h · `change`. */
 export function cornerGradient(scaffold: Scaffold, h: number, middle: Vec3, change: Vec3): void {
-  load(arm, scaffold.arms, 3 * scaffold.corners[h]);
-  toGradient(load(inner, scaffold.normals, 6 * scaffold.origins[h]));
-  toGradient(load(outer, scaffold.normals, 6 * scaffold.origins[h] + 3));
+  load(line, scaffold.arms, 3 * scaffold.corners[h]);
+  toGradient(load(inner, scaffold.normals, 6 * scaffold.origins[h] + INNER_NORMAL), line);
+  toGradient(load(outer, scaffold.normals, 6 * scaffold.origins[h] + OUTER_NORMAL), line);
   scale(change, sub(change, outer, inner), 0.5);
   add(middle, inner, change);
 }
@@ -110,7 +113,7 @@ export function writePrism(
     cornerGradient(scaffold, sides[k], gradient, drift);
     sub(chord, load(chord, scaffold.centres, 3 * scaffold.corners[sides[k]]), origin);
     store(record, at + CENTRE, scale(chord, chord, 1 / size));
-    store(record, at + ARM, scale(arm, arm, 1 / size));
+    store(record, at + ARM, scale(arm, load(arm, scaffold.arms, 3 * scaffold.corners[sides[k]]), 1 / size));
     store(record, at + GRADIENT, scale(gradient, gradient, size));
     store(record, at + DRIFT, scale(drift, drift, size));
   }

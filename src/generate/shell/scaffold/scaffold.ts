@@ -8,6 +8,7 @@ export const FLAT = 1;
 export const FOLDED = 2;
 export const REMOVED = 3;
 
+/** The two walls, as bits of a set. */
 export const INNER = 1;
 export const OUTER = 2;
 
@@ -75,11 +76,15 @@ export function prismsOf(scaffold: Scaffold): number[] {
   return prisms;
 }
 
+/** Normals whose coordinates differ by no more are one normal, rounded twice. */
+const SAME_NORMAL = 1e-12;
+
 /** The walls on which two corners' normals differ, as a sum of INNER and OUTER. */
 export function differingWalls({ normals, origins }: Scaffold, h: number, g: number): number {
   let walls = 0;
   for (let i = 0; i < 6; i++) {
-    if (Math.abs(normals[6 * origins[h] + i] - normals[6 * origins[g] + i]) > 1e-12) walls |= i < 3 ? INNER : OUTER;
+    if (Math.abs(normals[6 * origins[h] + i] - normals[6 * origins[g] + i]) > SAME_NORMAL)
+      walls |= i < 3 ? INNER : OUTER;
   }
   return walls;
 }

@@ -17,7 +17,10 @@ export type ShellSide = keyof typeof shifts;
 const WELL_SEEN = 0.3;
 /** Steering keeps within this cosine of the first direction. */
 const MOST_TURN = 0.5;
+/** Steering is tried so often, in a zone that gains a ring of vertices every few rounds. */
 const STEERING_ROUNDS = 12;
+const ROUNDS_PER_RING = 4;
+/** The share of its length that a vertex line keeps at each thinning. */
 const THINNING = 0.7;
 /** Of the thickness, or of the vertex's edges if they are shorter. */
 const THINNEST = 1 / 32;
@@ -55,7 +58,7 @@ class Thickener {
   *steer(inspector: Inspector): Steps {
     for (let round = 0; round < STEERING_ROUNDS && inspector.failing.size > 0; round++) {
       const zone = inspector.failingVertices();
-      for (let ring = 0; ring < round / 4; ring++) {
+      for (let ring = 0; ring < round / ROUNDS_PER_RING; ring++) {
         for (const vertex of [...zone]) for (const other of this.neighbours(vertex)) zone.add(other);
       }
       yield* inspector.checkAround([...zone].filter((vertex) => this.smooth(vertex)));
