@@ -1,12 +1,13 @@
 // Finds points of a meshed surface by Newton's method from the mesh's vertices, which keeps to the right sheet.
 import { ApatchError } from '../../errors.js';
 import { form, type Form } from '../../math/form.js';
-import { addScaled, distance, dot, unit, vector, type Vec3 } from '../../math/vec3.js';
+import { addScaled, distance, dot, load, store, unit, vec3, vector, type Vec3 } from '../../math/vec3.js';
 import type { SurfaceSample } from '../../schemes/hermite/options.js';
 import { Octree, type Ball } from './mesh/octree.js';
-import { cornersOf } from './mesh/triangulation.js';
-import { chordLength, type Vertex } from './mesh/vertex.js';
+import { chordLength, Vertex } from './mesh/vertex.js';
 import type { Space } from './space.js';
+
+type Maker = (position: Vec3, normal: Vec3) => Vertex;
 
 /** What is known of a surface beyond its mesh. */
 export interface TrueSurface {
@@ -14,6 +15,8 @@ export interface TrueSurface {
   curvatureAt(v: Vertex, out: Form): void;
   /** The foot of the perpendicular from `target`, on the sheet of `start`. Its normal may face either way. */
   footFrom(start: Vertex, target: Vec3): Vertex | undefined;
+  /** A way to make a vertex again from its vectors, if the surface has more to remember of it than those. */
+  makerOf?(v: Vertex): Maker | undefined;
 }
 
 interface Start extends Ball {
@@ -41,21 +44,33 @@ export function sampleOf(v: Vertex, surface: TrueSurface, space: Space): Surface
   return { position: space.toWorld(position), normal: [normal[0], normal[1], normal[2]], curvature };
 }
 
+/** A start's numbers. Few meshes are ever asked for a nearest point, so starts are kept flat until then. */
+const [POSITION, NORMAL, RADIUS, IS_SINGULAR, ROW] = [0, 3, 6, 7, 8];
+
 export class Nearest {
   private readonly space: Space;
-  private readonly starts: Start[] = [];
+  private readonly rows: Float64Array;
+  private readonly surfaces: TrueSurface[] = [];
+  private readonly makers: (Maker | undefined)[] = [];
+  private starts?: Start[];
   private tree?: Octree<Start>;
 
-  constructor(space: Space) {
+  constructor(space: Space, vertexCount: number) {
     this.space = space;
+    this.rows = new Float64Array(ROW * vertexCount);
   }
 
-  /** Takes over a vertex, and lets go of its faces, which would keep the whole linked mesh in memory. */
   add(v: Vertex, surface: TrueSurface): void {
-    let radius = 0;
-    for (const face of v.faces) for (const corner of cornersOf(face)) radius = Math.max(radius, chordLength(v, corner));
-    this.starts.push({ centre: v.position, radius, vertex: v, surface });
-    v.faces = [];
+    const { rows } = this;
+    const at = ROW * this.surfaces.length;
+    store(rows, at + POSITION, v.position);
+    store(rows, at + NORMAL, v.normal);
+    for (const { a, b, c } of v.faces) {
+      rows[at + RADIUS] = Math.max(rows[at + RADIUS], chordLength(v, a), chordLength(v, b), chordLength(v, c));
+    }
+    rows[at + IS_SINGULAR] = +v.isSingular;
+    this.surfaces.push(surface);
+    this.makers.push(surface.makerOf?.(v));
   }
 
   find(position: ArrayLike<number>, expected: ArrayLike<number>): SurfaceSample {
@@ -84,7 +99,16 @@ export class Nearest {
     return { position: this.space.toWorld(p), normal: [0, 0, 0], curvature: form() };
   }
 
+  private unpack(surface: TrueSurface, i: number): Start {
+    const row = this.rows.subarray(ROW * i);
+    const [centre, normal] = [load(vec3(), row, POSITION), load(vec3(), row, NORMAL)];
+    const vertex = this.makers[i]?.(centre, normal) ?? new Vertex(centre, normal);
+    vertex.isSingular = row[IS_SINGULAR] === 1;
+    return { centre, radius: row[RADIUS], vertex, surface };
+  }
+
   private startsNear(target: Vec3): Start[] {
+    this.starts ??= this.surfaces.map((surface, i) => this.unpack(surface, i));
     const { size } = this.space.goal;
     if (!this.tree) {
       this.tree = new Octree(size);

@@ -77,7 +77,7 @@ export function assemble(parts: readonly Part[], findings: Findings, space: Spac
   });
   const [positions, normals, curvatures] = [3, 3, 6].map((size) => new Float64Array(size * numbers.size));
   const components = topologyOf(faces);
-  const nearest = new Nearest(space);
+  const nearest = new Nearest(space, numbers.size);
   for (const part of parts) {
     for (const v of verticesOf(part.faces)) {
       const i = numbers.get(v) ?? 0;

@@ -85,7 +85,8 @@ export function shear(f: Dense, a: number, b: number, by: number): void {
 /** Writes f, fx, fy, fz. */
 export function gradientAt(f: Dense, x: number, y: number, z: number, out: Float64Array): void {
   const { degree, coefficients } = f;
-  let [v, vx, vy, vz] = [0, 0, 0, 0];
+  // prettier-ignore
+  let v = 0, vx = 0, vy = 0, vz = 0;
   for (let i = degree; i >= 0; i--) {
     let p = 0;
     let py = 0;
@@ -125,7 +126,8 @@ export function jetAt(f: Dense, x: number, y: number, z: number, out: Float64Arr
   const { degree, coefficients } = f;
   out.fill(0);
   for (let i = degree; i >= 0; i--) {
-    let [p, py, pz, pyy, pyz, pzz] = [0, 0, 0, 0, 0, 0];
+    // prettier-ignore
+    let p = 0, py = 0, pz = 0, pyy = 0, pyz = 0, pzz = 0;
     for (let j = degree - i; j >= 0; j--) {
       const row = (i * (degree + 1) + j) * (degree + 1);
       let q = 0;

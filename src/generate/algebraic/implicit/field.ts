@@ -58,7 +58,8 @@ export class Field implements Geometry, TrueSurface {
   }
 
   project(target: Vec3, near: readonly Vertex[], plane?: Plane): Vertex | undefined {
-    let [span, clearance, regular] = [0, 0, 0];
+    // prettier-ignore
+    let span = 0, clearance = 0, regular = 0;
     for (const v of near) {
       span = Math.max(span, distanceSquared(v.position, target));
       if (v.isSingular) continue;

@@ -1,7 +1,7 @@
 // The expansion of Bajaj, "Polynomial Surface Patch Representations": a first triangle at a
 // seed, then one more on each open edge, until the edges are outside the box or next to a singular point.
 import { blend, segmentDistance } from '../../../math/triangle.js';
-import { addScaled, cross, distance, perpendicular, vec3, type Vec3 } from '../../../math/vec3.js';
+import { addScaled, cross, distance, distanceSquared, perpendicular, vec3, type Vec3 } from '../../../math/vec3.js';
 import { Octree, type Ball } from '../mesh/octree.js';
 import { cornersOf, Triangulation } from '../mesh/triangulation.js';
 import type { Face, Vertex } from '../mesh/vertex.js';
@@ -54,6 +54,13 @@ const ABRUPT_SHRINK = 0.6;
 
 const [target, first, second] = [vec3(), vec3(), vec3()];
 
+/** Writes the centre of a ball round a face, and returns its radius. */
+function ballAround(centre: Vec3, face: Face): number {
+  const [a, b, c] = [face.a.position, face.b.position, face.c.position];
+  blend(centre, a, b, c, 1 / 3, 1 / 3);
+  return BALL_MARGIN * Math.max(distance(centre, a), distance(centre, b), distance(centre, c));
+}
+
 export class Growth {
   readonly mesh: Triangulation;
   /** Edges that were left open next to a singular point. */
@@ -102,19 +109,18 @@ export class Growth {
       }
     }
     for (const face of this.mesh.faces.slice(this.indexed)) {
-      if (!face.isAlive) continue;
-      const [a, b, c] = [face.a.position, face.b.position, face.c.position];
-      const centre = blend(vec3(), a, b, c, 1 / 3, 1 / 3);
-      const radius = BALL_MARGIN * Math.max(distance(centre, a), distance(centre, b), distance(centre, c));
-      this.faces.add({ centre, radius, face });
+      // Twice the ball about a corner holds it, and needs no centre of its own.
+      if (face.isAlive) this.faces.add({ centre: face.a.position, radius: 2 * ballAround(target, face), face });
     }
     this.indexed = this.mesh.faces.length;
   }
 
   private isCovered(v: Vertex): boolean {
-    return this.faces
-      .near(v.position, 0)
-      .some(({ face }) => cornersOf(face).some((corner) => isOnSheetOf(corner as Node, v)));
+    return this.faces.near(v.position, 0).some(({ face }) => {
+      const radius = ballAround(target, face);
+      if (distanceSquared(target, v.position) > radius * radius) return false;
+      return cornersOf(face).some((corner) => isOnSheetOf(corner as Node, v));
+    });
   }
 
   private survey(v: Vertex): Node {

@@ -3,9 +3,11 @@ import { showPlace } from '../../../schemes/hermite/point.js';
 import { countOf, shapeOf } from '../../polynomial/tensor.js';
 import { clip } from '../mesh/clip.js';
 import { improve } from '../mesh/improve.js';
+import type { Triangulation } from '../mesh/triangulation.js';
 import { assemble, type EquationMesh, type Part } from '../result.js';
 import { OPTION_NAMES, type EquationOptions } from '../space.js';
 import { clearanceFrom, findMeetings, orientBy } from './factors.js';
+import type { Field } from './field.js';
 import { Growth } from './grow.js';
 import { readImplicit, type ImplicitPatch } from './input.js';
 import { findSeeds } from './seeds.js';
@@ -36,12 +38,11 @@ export function meshImplicit(equation: string | ImplicitPatch, options: Implicit
   const allSingular = new SingularSet(goal);
   const parts: Part[] = [];
   let triangles = 0;
-  fields.forEach((field, i) => {
-    const singular = new SingularSet(goal);
+  /** Only the mesh leaves this, so that the front and its index are let go before the mesh is improved. */
+  const grow = (field: Field, singular: SingularSet): Triangulation => {
     const others = fields.filter((other) => other !== field);
     const growth = new Growth(field, space, singular, (p) => clearanceFrom(others, p, goal.tolerance));
-    const { mesh } = growth;
-    mesh.count = triangles;
+    growth.mesh.count = triangles;
     for (const seed of findSeeds(field.pieces, singular, budget)) growth.growFrom(seed);
     const holes = growth.blocked.filter((edge) => edge.isOpen && space.distanceTo(edge.centre) <= edge.radius);
     if (holes.length > 0) {
@@ -49,6 +50,11 @@ export function meshImplicit(equation: string | ImplicitPatch, options: Implicit
       warnings.push(`the mesh has a hole near ${place}, where the surface is too fine to follow`);
     }
     addSkirts(growth, field, singular);
+    return growth.mesh;
+  };
+  fields.forEach((field, i) => {
+    const singular = new SingularSet(goal);
+    const mesh = grow(field, singular);
     const work = { mesh, geometry: field, goal };
     clip(work);
     improve(work);

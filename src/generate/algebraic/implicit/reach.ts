@@ -57,7 +57,8 @@ export class Reach {
     for (let k = 0, scaleK = 1 / Math.abs(coefficients[strides[w]] * perW); k <= degree; k++, scaleK *= perW) {
       for (let m = 0, scaleM = scaleK; m + k <= degree; m++, scaleM *= perT) {
         // Bombieri's norm bounds a form on the unit circle.
-        let [square, trace] = [0, 0];
+        let square = 0;
+        let trace = 0;
         for (let i = 0, scale = scaleM; i <= m; i++, scale *= perS / perT) {
           const c = scale * coefficients[i * strides[s] + (m - i) * strides[t] + k * strides[w]];
           square += (c * c) / binomial(m, i);

@@ -1,4 +1,5 @@
-// How far flat triangles are from the surface, and how well they are shaped.
+// How far flat triangles are from the surface, and how well they are shaped. Corners are taken apart by index, which
+// spares these inner loops an iterator.
 import { blend } from '../../../math/triangle.js';
 import { distance, dot, length, vec3, type Vec3 } from '../../../math/vec3.js';
 import type { Corners } from './triangulation.js';
@@ -17,7 +18,7 @@ const WHOLE_WEIGHT = 0.99;
 const [area, probe] = [vec3(), vec3()];
 
 /** The sine of the smallest angle. */
-export function shapeOf([a, b, c]: Corners): number {
+export function shapeOf({ 0: a, 1: b, 2: c }: Corners): number {
   const p = chordSquared(a, b);
   const q = chordSquared(b, c);
   const r = chordSquared(c, a);
@@ -25,14 +26,14 @@ export function shapeOf([a, b, c]: Corners): number {
 }
 
 /** The cosine of the widest angle between the triangle's normal and the surface's at its corners. */
-export function alignmentOf([a, b, c]: Corners): number {
+export function alignmentOf({ 0: a, 1: b, 2: c }: Corners): number {
   const size = length(areaOf(area, a, b, c));
   if (size === 0) return -1;
   const cosine = (v: Vertex): number => (v.isSingular ? 1 : dot(area, v.normal) / size);
   return Math.min(cosine(a), cosine(b), cosine(c));
 }
 
-export const toleranceAt = ([a, b, c]: Corners, goal: Goal): number =>
+export const toleranceAt = ({ 0: a, 1: b, 2: c }: Corners, goal: Goal): number =>
   Math.min(goal.tolerance, a.clearance, b.clearance, c.clearance);
 
 /** The slope at which the surface leaves the chord from a to b, times the chord's length. */
@@ -47,7 +48,7 @@ export function riseOf(a: Vertex, b: Vertex): number {
  * The largest height over the triangle of the cubic that has the normals of its corners. The weights of the second and
  * third corner there go to `place`.
  */
-export function estimateError([a, b, c]: Corners, place?: Float64Array): number {
+export function estimateError({ 0: a, 1: b, 2: c }: Corners, place?: Float64Array): number {
   const ab = riseOf(a, b);
   const ba = riseOf(b, a);
   const bc = riseOf(b, c);
@@ -83,7 +84,7 @@ const peak = new Float64Array(2);
 
 /** The estimate, or more if the surface itself says so. NaN if the surface is not found. */
 export function measureError(corners: Corners, geometry: Geometry): number {
-  const [a, b, c] = corners;
+  const { 0: a, 1: b, 2: c } = corners;
   const gapAt = (u: number, v: number): number => {
     // An edge between singular vertices follows a singular curve, where projection has no meaning.
     if ((a.isSingular || u + v > WHOLE_WEIGHT) && (b.isSingular || u === 0) && (c.isSingular || v === 0)) return 0;

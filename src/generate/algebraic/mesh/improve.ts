@@ -41,11 +41,11 @@ const BRIEF_SWEEPS = 2;
 const POOR_SHARE = 0.005;
 const THIN_ROUNDS = 3;
 
-const [d, e, centre, slide] = [vec3(), vec3(), vec3(), vec3()];
+const [side, otherSide, centre, slide] = [vec3(), vec3(), vec3(), vec3()];
 
 /** Whether the edge from a to b is seen under an acute angle. */
 const isAcuteAt = ({ position }: Vertex, a: Vertex, b: Vertex): boolean =>
-  dot(sub(d, a.position, position), sub(e, b.position, position)) > 0;
+  dot(sub(side, a.position, position), sub(otherSide, b.position, position)) > 0;
 
 function least(triangles: readonly Corners[], measure: (corners: Corners) => number): number {
   let result = Infinity;
@@ -85,9 +85,11 @@ class Cavity {
 }
 
 function flip(work: Work, a: Vertex, b: Vertex): boolean {
-  const [left, right] = [faceLeftOf(a, b), faceLeftOf(b, a)];
+  const left = faceLeftOf(a, b);
+  const right = faceLeftOf(b, a);
   if (!left || !right) return false;
-  const [c, d] = [before(left, a), before(right, b)];
+  const c = before(left, a);
+  const d = before(right, b);
   // Only an edge that faces more than half a turn can gain; this spares most edges the rest.
   if (isAcuteAt(c, a, b) && isAcuteAt(d, a, b)) return false;
   if (c === d || facesOn(c, d).length > 0 || facesOn(a, b).length > 2) return false;
@@ -141,8 +143,8 @@ function ringCentre(out: Vec3, v: Vertex): Vec3 {
   let weight = 0;
   set(out, 0, 0, 0);
   for (const face of v.faces) {
-    const area = length(areaOf(d, face.a, face.b, face.c));
-    addScaled(out, out, chordMiddle(d, after(face, v), before(face, v)), area);
+    const area = length(areaOf(side, face.a, face.b, face.c));
+    addScaled(out, out, chordMiddle(side, after(face, v), before(face, v)), area);
     weight += area;
   }
   return scale(out, out, 1 / weight);

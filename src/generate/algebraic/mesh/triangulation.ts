@@ -97,7 +97,12 @@ export class Triangulation {
 
   vertices(): Vertex[] {
     const vertices: Vertex[] = [];
-    for (const face of this.living()) for (const v of cornersOf(face)) if (v.faces[0] === face) vertices.push(v);
+    for (const face of this.living()) {
+      const { a, b, c } = face;
+      if (a.faces[0] === face) vertices.push(a);
+      if (b.faces[0] === face) vertices.push(b);
+      if (c.faces[0] === face) vertices.push(c);
+    }
     return vertices;
   }
 }

@@ -108,6 +108,12 @@ function footFrom(start: Place, target: Vec3, plane?: Plane): Sample | undefined
 export const rationalGeometry: Geometry & TrueSurface = {
   curvatureAt,
 
+  makerOf(v) {
+    if (!(v instanceof Sample)) return undefined;
+    const { place } = v;
+    return (position, normal) => new Sample(position, normal, place);
+  },
+
   footFrom(start, target) {
     if (!(start instanceof Sample)) return undefined;
     // Just past the edge of a patch, its polynomials still hold.

@@ -32,6 +32,15 @@ export class Domain {
     return Object.assign(this.mesh.add(a, b, c), { chart, coordinates, net, isCrumpled: false });
   }
 
+  /** Gives up the cells, whose control points would otherwise stay in memory for as long as the domain does. */
+  takeCells(): Cell[] {
+    const cells = this.mesh.living() as Cell[];
+    this.mesh.faces = [];
+    this.mesh.count = 0;
+    this.samples.clear();
+    return cells;
+  }
+
   /** Adds a first triangle. Corners with the same name are one vertex. */
   addNamed(chart: Chart, coordinates: Coordinates[], names: string[]): void {
     const corners = names.map((name, k) => {

@@ -113,7 +113,10 @@ function orient(faces: readonly Face[]): Set<Face> {
   return turned;
 }
 
-/** The mesh, and its singular points. Vertices on creases and where the winding must flip are marked singular too. */
+/**
+ * The mesh, and its singular points. Vertices on creases and where the winding must flip are marked singular too. The
+ * domain is left empty.
+ */
 export function toSurface(domain: Domain, goal: Goal): { mesh: Triangulation; singular: Vec3[] } {
   const singular: Vec3[] = [];
   const images = new Map<Vertex, Sample>();
@@ -138,7 +141,7 @@ export function toSurface(domain: Domain, goal: Goal): { mesh: Triangulation; si
       for (const p of pinchesIn(group, 2 * crumpleOf(goal))) singular.push(p.position);
     }
   }
-  const cells = domain.mesh.living() as Cell[];
+  const cells = domain.takeCells();
   const mesh = new Triangulation(goal.maxTriangles);
   for (const cell of cells) for (const v of cornersOf(cell)) v.faces = [];
   const sources = new Map<Face, Cell>();
