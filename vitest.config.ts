@@ -32,11 +32,23 @@ const nativeSource: Plugin = {
   },
 };
 
+/** What the quick suite leaves out whole. Single tests are marked in their files: see test/support/suite.js. */
+const SLOW_FILES = [
+  'test/algebraic/{cli,manifold,network,rational}.test.js',
+  'test/demo/**',
+  'test/docs/samples.test.js',
+  'test/embedding/{drawing,examples}.test.js',
+  'test/hermite/gpu.test.js',
+  'test/shell/cli.test.js',
+];
+const QUICK = { exclude: SLOW_FILES, env: { APATCH_FUZZ_CASES: process.env.APATCH_FUZZ_CASES ?? '200' } };
+
 export default defineConfig({
   plugins: [nativeSource],
   resolve: { alias },
   test: {
     include: ['test/**/*.test.{js,ts}'],
+    ...(process.env.APATCH_SUITE === 'quick' && QUICK),
     globalSetup: 'test/support/server.js',
     // The measures allocate freely, and with a larger nursery little of it is ever copied.
     execArgv: ['--min-semi-space-size=64', '--max-semi-space-size=64'],

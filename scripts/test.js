@@ -1,3 +1,4 @@
+// node scripts/test.js quick|all [PATH…] [Vitest's options]
 import { installBrowser } from './browser.js';
 import { installPackages } from './packages.js';
 import { runTool } from './run.js';
@@ -10,4 +11,10 @@ try {
   console.error(error.message);
   process.exit(1);
 }
-runTool('vitest', 'vitest', ['run', ...process.argv.slice(2)]);
+
+const [suite, ...args] = process.argv.slice(2);
+const { parseCLI } = await import('vitest/node');
+// Files that are asked for by name run whole, slow or not.
+const hasPaths = parseCLI(['vitest', 'run', ...args], { allowUnknownOptions: true }).filter.length > 0;
+process.env.APATCH_SUITE = hasPaths ? 'all' : suite;
+runTool('vitest', 'vitest', ['run', ...args]);

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { largestJumps } from '../support/continuity.js';
 import { NO_CREASES } from '../support/fixtures.js';
 import { testRealModels } from '../support/real-models.js';
-import { hasShared, sharedMesh, sharedMeshNames } from '../support/shared.js';
+import { hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
 
 describe.runIf(hasShared)('on real models', () => {
   testRealModels((mesh, options, sampling) => tessellate(buildSurface(mesh, options), sampling));
@@ -13,7 +13,7 @@ describe.runIf(hasShared)('on real models', () => {
     expect((patches.rational + patches.split) / faces).toBeGreaterThanOrEqual(0.97);
   });
 
-  it.each(sharedMeshNames)('both A-patch schemes are smooth on %s', (name) => {
+  itOnSharedMeshes('both A-patch schemes are smooth on %s', (name) => {
     for (const scheme of ['a-patch', 'a-patch-cubic']) {
       expect(largestJumps(buildSurface(sharedMesh(name).mesh, { scheme })).degrees).toBeLessThan(1e-4);
     }

@@ -4,9 +4,10 @@ import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, normalError } from '../support/continuity.js';
 import { blob, cases, NO_CREASES, randomCases, seededRandom, torus } from '../support/fixtures.js';
 import { diagonalOf, measure } from '../support/measure.js';
+import { slow, slowCases } from '../support/suite.js';
 
 describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
-  it.each([...cases, ...randomCases(24)])('joins its patches smoothly on %s', (_, mesh, options) => {
+  it.each([...cases, ...slowCases(randomCases(24))])('joins its patches smoothly on %s', (_, mesh, options) => {
     const { gap, degrees } = largestJumps(buildSurface(mesh, { ...options, scheme }));
     expect(gap).toBeLessThan(1e-10 * diagonalOf(mesh));
     expect(degrees).toBeLessThan(1e-4);
@@ -28,7 +29,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
   });
 });
 
-it('a jittered torus loses its sharpest edge as the level grows', () => {
+slow(it)('a jittered torus loses its sharpest edge as the level grows', () => {
   const surface = buildSurface(torus(20, 10, { jitter: 0.25 }), NO_CREASES);
   const [coarse, fine] = [8, 32].map((level) => measure(tessellate(surface, { level })).sharpestEdge);
   expect(fine).toBeLessThan(0.45 * coarse);

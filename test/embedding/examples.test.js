@@ -21,8 +21,8 @@ async function spot() {
   };
 }
 
-describe.each(hasShared ? ['balloon', 'spot'] : ['balloon'])('the textured %s', (model) => {
-  test.each([
+describe.each(['balloon', 'spot'])('the textured %s', (model) => {
+  test.runIf(model === 'balloon' || hasShared).each([
     ['raw WebGPU', 'webgpu', []],
     ['three.js with WebGPU', 'three', [false]],
     ['three.js with WebGL', 'three', [true]],

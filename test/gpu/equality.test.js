@@ -1,13 +1,32 @@
+import { buildSurface, schemeNames } from 'apatch';
 import { describe, expect, it } from 'vitest';
 import { blob, cases, fixtures, NO_CREASES, pointsOf, randomCases } from '../support/fixtures.js';
-import { useGpuPage } from '../support/gpu.js';
+import { BOTH_LAYOUTS, expectNoDifference, kindsMissingFrom, useGpuPage, workLayouts } from '../support/gpu.js';
 import { maxOf, measure, norm } from '../support/measure.js';
 import { testRealModels } from '../support/real-models.js';
-import { hasShared, sharedMesh, sharedMeshNames } from '../support/shared.js';
+import { hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
 
 const gpu = useGpuPage('/test/gpu/equality-page.js');
 
-describe.each(['serial', 'parallel'])('the GPU equals the CPU, in the %s layout', (layout) => {
+describe.each(schemeNames)('every kind of patch of %s', (scheme) => {
+  const inputs = [
+    [fixtures['jittered torus'].mesh, NO_CREASES],
+    [fixtures['L-shaped prism'].mesh, {}],
+    [fixtures['L-shaped prism'].mesh, NO_CREASES],
+    [fixtures['nearly flat tetrahedron'].mesh, {}],
+    [fixtures.ellipsoid.mesh, {}],
+  ].map(([mesh, options]) => [mesh, { ...options, scheme }]);
+
+  it('occurs in the meshes that are compared', () => {
+    expect(kindsMissingFrom(inputs.map((input) => buildSurface(...input)))).toEqual([]);
+  });
+
+  it.each(BOTH_LAYOUTS)('is the same on the GPU as on the CPU, in the %s layout', async (layout) => {
+    for (const input of inputs) await gpu.expectEqualToCpu(...input, { level: 9, normals: 'exact' }, layout);
+  });
+});
+
+describe.each(BOTH_LAYOUTS)('the GPU equals the CPU, in the %s layout', (layout) => {
   it.each([...cases, ...randomCases(18)])('%s', (_, mesh, options) =>
     gpu.expectEqualToCpu(mesh, options, { level: 9, normals: 'exact' }, layout),
   );
@@ -21,12 +40,14 @@ it.each([...cases, ...randomCases(9)])('equals the CPU for a-patch-cubic on %s',
   gpu.expectEqualToCpu(mesh, { ...options, scheme: 'a-patch-cubic' }, { level: 9 }),
 );
 
-it.each(['a-patch', 'a-patch-cubic'])('follows shape edits of %s as the CPU does', async (scheme) => {
+const editable = ['a-patch', 'a-patch-cubic'].flatMap((scheme) => workLayouts.map((layout) => [scheme, layout]));
+
+it.each(editable)('follows shape edits of %s as the CPU does, in the %s layout', async (scheme, layout) => {
   const found = await gpu.evaluate(
-    async (mesh, options) => {
+    async (mesh, options, layout) => {
       const { buildSurface, controlShape, differences, tessellate, tessellators } = window.gpu;
       const surface = buildSurface(mesh, options);
-      const gpuMesh = tessellators.serial.upload(surface);
+      const gpuMesh = tessellators[layout].upload(surface);
       gpuMesh.tessellate({ level: 9 });
       const before = tessellate(surface, { level: 9 });
       const shape = controlShape(surface);
@@ -43,11 +64,10 @@ it.each(['a-patch', 'a-patch-cubic'])('follows shape edits of %s as the CPU does
     },
     blob(4, 0.2),
     { ...NO_CREASES, scheme },
+    layout,
   );
   expect(found[0].position).toBeGreaterThan(100);
-  expect(found[1]).toMatchObject({ finite: true, sameIndices: true });
-  expect(found[1].position).toBeLessThan(1);
-  expect(found[1].degrees).toBeLessThan(0.1);
+  expectNoDifference(found[1]);
 });
 
 it('with onlyChanged writes the patches that changed, and no others', async () => {
@@ -74,39 +94,46 @@ it('with onlyChanged writes the patches that changed, and no others', async () =
   expect(found[1]).toBeLessThan(0.5);
 });
 
-it('apatch/lean fills the same vertices, and names what it lacks', async () => {
-  const found = await gpu.evaluate(async (mesh) => {
-    const { device, lean, tessellators } = window.gpu;
-    const surface = lean.buildSurface(mesh);
-    const tessellator = await lean.createTessellator(device, { workLayout: 'serial' });
-    const bytesOf = async (gpuMesh) => {
-      gpuMesh.tessellate({ level: 5 });
-      const { size } = gpuMesh.vertexBuffer;
-      const copy = device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
-      const encoder = device.createCommandEncoder();
-      encoder.copyBufferToBuffer(gpuMesh.vertexBuffer, 0, copy, 0, size);
-      device.queue.submit([encoder.finish()]);
-      await copy.mapAsync(GPUMapMode.READ);
-      return new Uint32Array(copy.getMappedRange()).join();
-    };
-    const gpuMesh = tessellator.upload(surface);
-    const isSame = (await bytesOf(gpuMesh)) === (await bytesOf(tessellators.serial.upload(surface)));
-    const acts = [
-      () => gpuMesh.tessellate({ tolerance: 0.1 }),
-      () => gpuMesh.tessellate({ camera: {} }),
-      () => tessellator.upload(surface, { layout: ['position', 'curvature'] }),
-      () => gpuMesh.read(),
-    ];
-    const outcomes = await Promise.allSettled(acts.map(async (act) => act()));
-    return { isSame, messages: outcomes.map(({ reason }) => reason?.message) };
-  }, blob(1));
-  expect(found).toEqual({
-    isSame: true,
-    messages: ['tolerance', 'camera', 'curvature', 'read'].map((name) =>
-      expect.stringMatching(`^${name} needs .*apatch/webgpu`),
-    ),
-  });
-});
+it.each(workLayouts)(
+  'apatch/lean fills the same vertices in the %s layout, and names what it lacks',
+  async (workLayout) => {
+    const found = await gpu.evaluate(
+      async (mesh, workLayout) => {
+        const { device, lean, tessellators } = window.gpu;
+        const surface = lean.buildSurface(mesh);
+        const tessellator = await lean.createTessellator(device, { workLayout });
+        const bytesOf = async (gpuMesh) => {
+          gpuMesh.tessellate({ level: 5 });
+          const { size } = gpuMesh.vertexBuffer;
+          const copy = device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
+          const encoder = device.createCommandEncoder();
+          encoder.copyBufferToBuffer(gpuMesh.vertexBuffer, 0, copy, 0, size);
+          device.queue.submit([encoder.finish()]);
+          await copy.mapAsync(GPUMapMode.READ);
+          return new Uint32Array(copy.getMappedRange()).join();
+        };
+        const gpuMesh = tessellator.upload(surface);
+        const isSame = (await bytesOf(gpuMesh)) === (await bytesOf(tessellators[workLayout].upload(surface)));
+        const acts = [
+          () => gpuMesh.tessellate({ tolerance: 0.1 }),
+          () => gpuMesh.tessellate({ camera: {} }),
+          () => tessellator.upload(surface, { layout: ['position', 'curvature'] }),
+          () => gpuMesh.read(),
+        ];
+        const outcomes = await Promise.allSettled(acts.map(async (act) => act()));
+        return { isSame, messages: outcomes.map(({ reason }) => reason?.message) };
+      },
+      blob(1),
+      workLayout,
+    );
+    expect(found).toEqual({
+      isSame: true,
+      messages: ['tolerance', 'camera', 'curvature', 'read'].map((name) =>
+        expect.stringMatching(`^${name} needs .*apatch/webgpu`),
+      ),
+    });
+  },
+);
 
 it('equals the CPU at the highest level', () =>
   gpu.expectEqualToCpu(
@@ -119,20 +146,24 @@ it.each(['blob', 'capped cylinder', '360-sided cone'])('blends normals as the CP
   gpu.expectEqualToCpu(fixtures[name].mesh, {}, { level: 5, normals: 'blended' }),
 );
 
-it.each(['octahedron', 'icosahedron'])('makes the unit sphere from an %s', async (name) => {
-  const sphere = await gpu.tessellate(fixtures[name].mesh, NO_CREASES, { level: 24 });
-  expect(maxOf(pointsOf(sphere), (p) => Math.abs(norm(p) - 1))).toBeLessThan(1e-5);
-});
+describe.each(workLayouts)('in the %s layout', (layout) => {
+  const smooth = (mesh, options, sampling) => gpu.tessellate(mesh, options, sampling, layout);
 
-it.each(cases)('opens no edge on %s', async (_, mesh, options) => {
-  const found = measure(await gpu.tessellate(mesh, options, { level: 5 }));
-  expect(found).toMatchObject({ finite: true, openEdges: 5 * measure(mesh).openEdges });
+  it.each(['octahedron', 'icosahedron'])('makes the unit sphere from an %s', async (name) => {
+    const sphere = await smooth(fixtures[name].mesh, NO_CREASES, { level: 24 });
+    expect(maxOf(pointsOf(sphere), (p) => Math.abs(norm(p) - 1))).toBeLessThan(1e-5);
+  });
+
+  it.each(cases)('opens no edge on %s', async (_, mesh, options) => {
+    const found = measure(await smooth(mesh, options, { level: 5 }));
+    expect(found).toMatchObject({ finite: true, openEdges: 5 * measure(mesh).openEdges });
+  });
+
+  describe.runIf(hasShared)('on real models', () => testRealModels(smooth));
 });
 
 describe.runIf(hasShared)('on real models', () => {
-  testRealModels(gpu.tessellate);
-
-  it.each(sharedMeshNames)('the GPU equals the CPU on %s', async (name) => {
+  itOnSharedMeshes('the GPU equals the CPU on %s', async (name) => {
     for (const options of [{}, NO_CREASES, { scheme: 'a-patch-cubic' }])
       await gpu.expectEqualToCpu(sharedMesh(name).mesh, options, { level: 6 });
   });

@@ -4,7 +4,8 @@ import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, normalError } from '../support/continuity.js';
 import { blob, cases, fixtures, mapPoints, NO_CREASES, pointsOf, randomCases, torus } from '../support/fixtures.js';
 import { degrees, diagonalOf, largestBulge, maxOf, measure, norm } from '../support/measure.js';
-import { checker, hasShared, sharedMesh, sharedMeshNames } from '../support/shared.js';
+import { checker, hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
+import { slow, slowCases } from '../support/suite.js';
 import { countEdges, ELLIPSOID, ellipsoidMesh, SCHEMES, SMOOTH } from './support.js';
 
 const variants = [
@@ -12,7 +13,7 @@ const variants = [
   ...SMOOTH.map((scheme) => [`${scheme} on Hermite boundaries`, { scheme, boundaries: 'hermite' }]),
   ['shirman-sequin reshaped', { scheme: 'shirman-sequin', jensen: 1.2, alpha: 0.25 }],
 ];
-const hardCases = [...cases, ...randomCases(9)];
+const hardCases = [...cases, ...slowCases(randomCases(9))];
 
 // These bend so tightly inside the torus's thinnest face, which has a corner of 144°, that level 8 does not show it.
 const TIGHT = ['herron on Hermite boundaries', 'shirman-sequin reshaped'];
@@ -70,7 +71,8 @@ describe.each(variants)('%s', (label, variant) => {
     expect(maxOf(positions, (x, i) => Math.abs(x - expected[i]))).toBeLessThan(1e-12);
   });
 
-  it.runIf(isSmooth)('turns less at each edge as the level rises', () => {
+  if (!isSmooth) return;
+  slow(it)('turns less at each edge as the level rises', () => {
     const surface = buildSurface(fixtures['jittered torus'].mesh, { ...NO_CREASES, ...variant });
     const [coarse, faces] = TIGHT.includes(label) ? [32, THINNEST] : [8];
     const sharpest = (level) => countEdges(tessellate(surface, { level, faces })).sharpest;
@@ -166,7 +168,7 @@ it.each([
 ])('refuses %o', (options, message) => expect(() => buildSurface(fixtures.octahedron.mesh, options)).toThrow(message));
 
 describe.runIf(hasShared)('on real models', () => {
-  it.each(sharedMeshNames)('%s stays finite and closed, and cubic folds no more than pn', (name) => {
+  itOnSharedMeshes('%s stays finite and closed, and cubic folds no more than pn', (name) => {
     const { mesh } = sharedMesh(name);
     const level = mesh.indices.length > 6000 ? 2 : 4;
     for (const options of [{}, NO_CREASES]) {
@@ -183,7 +185,7 @@ describe.runIf(hasShared)('on real models', () => {
     }
   });
 
-  it.each(SCHEMES)('%s stays near the coarse bunny without folding', (scheme) => {
+  slow(it.each(SCHEMES))('%s stays near the coarse bunny without folding', (scheme) => {
     const { mesh, nested } = sharedMesh('bunny-800.obj');
     const fine = tessellate(buildSurface(mesh, { ...NO_CREASES, scheme }), { level: 8 });
     const { folded, inner } = countEdges(fine);

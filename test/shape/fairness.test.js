@@ -6,6 +6,7 @@ import { blob, fixtures, gridOf, NO_CREASES, pointsOf, torus } from '../support/
 import { countFolds, maxOf, measure } from '../support/measure.js';
 import { bridgedPercent, reportOn } from '../support/real-models.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
+import { slow } from '../support/suite.js';
 
 const smooth = (mesh, options, level = 8) => tessellate(buildSurface(mesh, { ...NO_CREASES, ...options }), { level });
 const typed = ({ positions, indices }) => ({
@@ -65,7 +66,7 @@ describe('fit: approximate', () => {
   });
 });
 
-describe.runIf(hasShared)('on real models', () => {
+slow(describe.runIf(hasShared))('on real models', () => {
   it.each([
     ['spot-600.obj', 'spot.obj'],
     ['bunny-800.obj', 'bunny.off'],

@@ -6,6 +6,7 @@ import { Basis, triangleBasis } from '../../src/generate/shell/field/splines.js'
 import { prismsOf } from '../../src/generate/shell/scaffold/scaffold.js';
 import { gridOf, icosahedron, pointsOf, refineSphere } from '../support/fixtures.js';
 import { degrees, dot, maxOf, norm, sub } from '../support/measure.js';
+import { slow } from '../support/suite.js';
 import { fromCircle, prismOf, roughTori, scaffoldOf, scaled, tori } from './support.js';
 
 describe('one prism', () => {
@@ -70,7 +71,7 @@ describe("Sabin's splines", () => {
   });
 });
 
-describe('convergence', () => {
+slow(describe)('convergence', () => {
   const spheres = (mesh) => [
     { ...scaled(mesh, 0.9), normals: mesh.positions },
     { outer: { ...mesh, normals: mesh.positions }, creaseAngle: 180 },

@@ -6,6 +6,7 @@ import { largestJumps } from '../support/continuity.js';
 import { gridOf, icosahedron, pointsOf, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, norm } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
+import { slow } from '../support/suite.js';
 import { bunny, fromCircle, tori } from './support.js';
 
 const prismCount = ({ report: { prisms } }) => prisms.triangles + prisms.quads;
@@ -81,12 +82,10 @@ describe('decimation', () => {
 
 const scan = { thickness: '0.5%', side: 'outward', tolerance: '0.5%', creaseAngle: 180 };
 
-describe.each([
-  ['torus', tori(48, 24)[0], { ...tori(48, 24)[1], tolerance: 0.01 }],
-  ['bunny', hasShared ? sharedMesh('bunny.off').mesh : bunny(), scan],
-])('splines on a decimated %s', (name, mesh, options) => {
-  let plain, unfaired, faired;
+function testSplines(name, load, options) {
+  let mesh, plain, unfaired, faired;
   beforeAll(() => {
+    mesh = load();
     [plain, unfaired, faired] = [{}, { splineLevel: 3, stiffness: 0 }, { splineLevel: 3 }].map((extra) =>
       buildShell(mesh, { ...options, ...extra }),
     );
@@ -112,4 +111,11 @@ describe.each([
     expect(gap).toBeLessThan(1e-12 * diagonalOf(mesh));
     expect(degrees).toBeLessThan(1e-6);
   });
+}
+
+describe('splines on a decimated', () => {
+  const [inner, walls] = tori(48, 24);
+  describe('torus', () => testSplines('torus', () => inner, { ...walls, tolerance: 0.01 }));
+  slow(describe)('bunny', () => testSplines('bunny', bunny, scan));
+  slow(describe.runIf(hasShared))('bunny.off', () => testSplines('bunny', () => sharedMesh('bunny.off').mesh, scan));
 });

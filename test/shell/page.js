@@ -19,13 +19,13 @@ export async function compare(mesh, { layer = 0.3, ...options }, sampling, workL
   };
 }
 
-export const measureSolid = async (mesh, options, sampling) =>
-  measure(await onGpu(buildShell(mesh, options), sampling));
+export const measureSolid = async (mesh, options, sampling, workLayout) =>
+  measure(await onGpu(buildShell(mesh, options), sampling, workLayout));
 
 /** Moves an uploaded shell to another layer, and compares it with one built there. */
-export async function slide(mesh, options, layer) {
+export async function slide(mesh, options, layer, workLayout) {
   const shell = buildShell(mesh, options);
-  const gpuMesh = tessellators.serial.upload(shell);
+  const gpuMesh = tessellators[workLayout].upload(shell);
   gpuMesh.tessellate({ level: 5 });
   const { vertexBuffer } = gpuMesh;
   shell.setLayer(layer);

@@ -7,14 +7,15 @@ import { cases, fixtures, gridOf, icosahedron, pointsOf, randomCases, refineSphe
 import { terrain, torus } from '../support/fixtures.js';
 import { cross, degrees, diagonalOf, dot, maxOf, measure, norm, sub } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
-import { bunny, crossings, ridgedTube, scaffoldOf } from './support.js';
+import { slow, slowCases } from '../support/suite.js';
+import { bunny, crossings, crumpledFan, ridgedTube, scaffoldOf } from './support.js';
 
 const CLOSED = { finite: true, openEdges: 0, misorientedEdges: 0 };
 const sphere = refineSphere(icosahedron(), 2);
 const square = fixtures['flat square'].mesh;
 
 describe('a thickened mesh', () => {
-  it.each([...cases, ...randomCases(12)])('is closed and faces outward on %s', (_, mesh, options) => {
+  it.each([...cases, ...slowCases(randomCases(12))])('is closed and faces outward on %s', (_, mesh, options) => {
     for (const extra of [{}, { tolerance: '1%', splineLevel: 2, side: 'inward' }]) {
       const shell = buildShell(mesh, { ...options, ...extra, thickness: '3%' });
       const found = measure(tessellate(shell, { level: 3 }));
@@ -24,16 +25,17 @@ describe('a thickened mesh', () => {
     }
   });
 
-  const real = ['spot.obj', 'bunny.off', 'decimated-knight.off', 'teapot.obj', 'fandisk.obj'];
-  it.each(['0.5%', '2%'].flatMap((t) => (hasShared ? real : ['the bundled bunny']).map((name) => [name, t])))(
-    'is closed and its layers keep apart on %s at %s',
-    (name, thickness) => {
-      const shell = buildShell(real.includes(name) ? sharedMesh(name).mesh : bunny(), { thickness });
+  slow(describe.each(['0.5%', '2%']))('at %s is closed, and its layers keep apart', (thickness) => {
+    function expectSound(mesh) {
+      const shell = buildShell(mesh, { thickness });
       expect(shell.report.folded).toEqual([]);
       expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 5 : 47)).toBe(0);
       expect(measure(tessellate(shell, { level: 2 }))).toMatchObject(CLOSED);
-    },
-  );
+    }
+    const real = ['spot.obj', 'bunny.off', 'decimated-knight.off', 'teapot.obj', 'fandisk.obj'];
+    it('on the bundled bunny', () => expectSound(bunny()));
+    it.runIf(hasShared).each(real)('on %s', (name) => expectSound(sharedMesh(name).mesh));
+  });
 
   it.each([
     ['both', 0.75, 0.85],
@@ -140,12 +142,8 @@ describe('repair', () => {
   });
 
   it('names the prisms round a vertex that no direction sees, and stays closed', () => {
-    // prettier-ignore
-    const ring = [[2, 1, 1], [-2, 2, -1], [2, 1, 2], [1, 1, -2], [2, -1, 1]];
-    const mesh = {
-      positions: [0, 0, 0, ...ring.flat()],
-      indices: ring.flatMap((_, i) => [0, 1 + i, 1 + ((i + 1) % 5)]),
-    };
+    const mesh = crumpledFan();
+    const ring = pointsOf(mesh).slice(1);
     const shell = buildShell(mesh, { thickness: 0.05, creaseAngle: 180 });
     expect(shell.report.folded.length).toBeGreaterThan(0);
     for (const { face, position } of shell.report.folded) {
@@ -179,19 +177,24 @@ function creases(contour) {
 }
 
 describe('sharp edges', () => {
-  const meshes = [['capped cylinder'], ['L-shaped prism'], ['terrain', { creaseAngle: 25, splineLevel: 3 }]];
-  it.each([...meshes, ...(hasShared ? [['fandisk.obj', { creaseAngle: 40 }]] : [])])(
-    'stay closed on %s',
-    (name, options) => {
-      const { mesh } = fixtures[name] ?? sharedMesh(name);
-      const shell = buildShell(mesh, { thickness: '0.5%', ...options });
-      for (const layer of [-1, 0.3]) {
-        const samples = creases(shell.withLayer(layer));
-        expect(maxOf(samples, ({ gap }) => gap)).toBeLessThan(1e-12 * diagonalOf(mesh));
-        expect(maxOf(samples, ({ turn }) => turn)).toBeGreaterThan(45);
-        expect(largestJumps(shell.withLayer(layer)).degrees).toBeLessThan(1e-6);
-      }
-    },
+  function expectClosedCreases(mesh, options) {
+    const shell = buildShell(mesh, { thickness: '0.5%', ...options });
+    for (const layer of [-1, 0.3]) {
+      const samples = creases(shell.withLayer(layer));
+      expect(maxOf(samples, ({ gap }) => gap)).toBeLessThan(1e-12 * diagonalOf(mesh));
+      expect(maxOf(samples, ({ turn }) => turn)).toBeGreaterThan(45);
+      expect(largestJumps(shell.withLayer(layer)).degrees).toBeLessThan(1e-6);
+    }
+  }
+
+  it.each([
+    ['capped cylinder', {}],
+    ['L-shaped prism', {}],
+    ['terrain', { creaseAngle: 25, splineLevel: 3 }],
+  ])('stay closed on %s', (name, options) => expectClosedCreases(fixtures[name].mesh, options));
+
+  slow(it.runIf(hasShared))('stay closed on fandisk.obj', () =>
+    expectClosedCreases(sharedMesh('fandisk.obj').mesh, { creaseAngle: 40 }),
   );
 
   it('leave the caps of a cylinder flat', () => {

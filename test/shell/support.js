@@ -46,6 +46,13 @@ export function ridgedTube() {
   return [wall(0), { outer: wall(0.3), creaseAngle: 55 }];
 }
 
+/** Five faces round a vertex that no direction sees, so that their prisms fold. */
+export function crumpledFan() {
+  // prettier-ignore
+  const ring = [[2, 1, 1], [-2, 2, -1], [2, 1, 2], [1, 1, -2], [2, -1, 1]];
+  return { positions: [0, 0, 0, ...ring.flat()], indices: ring.flatMap((_, i) => [0, 1 + i, 1 + ((i + 1) % 5)]) };
+}
+
 export const scaled = (mesh, factor) => mapPoints(mesh, (p) => p.map((x) => x * factor));
 
 export const scaffoldOf = (shell) => shell.table.patches.scaffold;

@@ -37,7 +37,7 @@ export function differences(gpu, cpu, diagonal) {
   return { ...result, sameIndices, finite: Number.isFinite(result.position + result.degrees) };
 }
 
-export async function onGpu(surface, sampling, workLayout = 'serial') {
+export async function onGpu(surface, sampling, workLayout = 'parallel') {
   const gpuMesh = tessellators[workLayout].upload(surface);
   gpuMesh.tessellate(sampling);
   const result = await gpuMesh.read();
@@ -58,7 +58,7 @@ function toBase64(array) {
 }
 
 /** The GPU's output, packed for the trip to Node. */
-export async function packed(mesh, options, sampling) {
-  const { positions, normals, indices } = await onGpu(buildSurface(mesh, options), sampling);
+export async function packed(mesh, options, sampling, workLayout) {
+  const { positions, normals, indices } = await onGpu(buildSurface(mesh, options), sampling, workLayout);
   return [positions, normals, indices].map(toBase64);
 }

@@ -1,6 +1,7 @@
 // Runs in the browser: what the tests of attributes, cameras, chunks and faults share.
 import { mat4 } from 'gl-matrix';
-import { device } from './gpu-page.js';
+import { device, differences, onGpu as inLayout } from './gpu-page.js';
+import { diagonalOf } from './measure.js';
 
 export * from './fixtures.js';
 export * from './gpu-page.js';
@@ -10,6 +11,15 @@ export { largestDistance } from '../../bench/support/distance.ts';
 export { DeviceError } from 'apatch/webgpu';
 
 export const SIZE = 128;
+
+/** With no layout named, fails unless the two agree. It then gives the serial one's, which some tests match bit for bit. */
+export async function onGpu(surface, sampling, workLayout) {
+  if (workLayout) return inLayout(surface, sampling, workLayout);
+  const result = await inLayout(surface, sampling, 'serial');
+  const found = differences(await inLayout(surface, sampling, 'parallel'), result, diagonalOf(result));
+  if (found.sameIndices && found.position < 0.1 && found.degrees < 0.01) return result;
+  throw new Error(`The work layouts disagree: ${JSON.stringify(found)}`);
+}
 
 export function cameraAt(eye, target = [0, 0, 0], settings = {}) {
   const projection = mat4.perspectiveZO(mat4.create(), 0.8, 1, 0.05, 100);

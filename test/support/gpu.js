@@ -1,5 +1,23 @@
 import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { openPage } from './browser.js';
+import { slowCases } from './suite.js';
+
+/** Hardware takes the parallel layout, and software adapters the serial one. */
+export const BOTH_LAYOUTS = ['parallel', 'serial'];
+
+/** The layouts in which a comparison runs unless it names one. */
+export const workLayouts = ['parallel', ...slowCases(['serial'])];
+
+/** The names of a surface's kinds of patch that no face of any of the surfaces has. */
+export const kindsMissingFrom = (surfaces) =>
+  surfaces[0].kindNames.filter((_, kind) => !surfaces.some(({ faceKinds }) => faceKinds.includes(kind)));
+
+/** Checks what `differences` found in the page. */
+export function expectNoDifference(found, message) {
+  expect(found, message).toMatchObject({ finite: true, sameIndices: true });
+  expect(found.position, message).toBeLessThan(1);
+  expect(found.degrees, message).toBeLessThan(0.1);
+}
 
 /** Opens a page for a test file, with a module loaded as `window.gpu`. A console error fails the test it came in. */
 export function useGpuPage(module = '/test/support/gpu-page.js') {
@@ -16,14 +34,13 @@ export function useGpuPage(module = '/test/support/gpu-page.js') {
   return {
     evaluate,
     call,
-    async expectEqualToCpu(mesh, options, sampling, workLayout = 'serial') {
-      const found = await call('compare', mesh, options, sampling, workLayout);
-      expect(found).toMatchObject({ finite: true, sameIndices: true });
-      expect(found.position).toBeLessThanOrEqual(1);
-      expect(found.degrees).toBeLessThan(0.1);
+    async expectEqualToCpu(mesh, options, sampling, workLayout) {
+      for (const layout of workLayout ? [workLayout] : workLayouts) {
+        expectNoDifference(await call('compare', mesh, options, sampling, layout), `in the ${layout} layout`);
+      }
     },
-    async tessellate(mesh, options, sampling) {
-      const parts = await call('packed', mesh, options, sampling);
+    async tessellate(mesh, options, sampling, workLayout) {
+      const parts = await call('packed', mesh, options, sampling, workLayout);
       const [positions, normals, indices] = parts.map((text) => new Uint8Array(Buffer.from(text, 'base64')).buffer);
       return {
         positions: new Float32Array(positions),

@@ -2,8 +2,9 @@
 import { buildSurface } from 'apatch';
 import { expect, it } from 'vitest';
 import { NO_CREASES, pointsOf } from './fixtures.js';
-import { checker, sharedMesh, sharedMeshNames } from './shared.js';
+import { checker, itOnSharedMeshes, sharedMesh } from './shared.js';
 import { weldExactly } from './measure.js';
+import { slow } from './suite.js';
 
 export const reportOn = (fine, against) => checker.report(weldExactly(fine), against);
 
@@ -11,7 +12,7 @@ export const bridgedPercent = ({ report }) => (100 * report.patches.bridged) / r
 
 /** `smooth(mesh, options, sampling)` gives a tessellation. */
 export function testRealModels(smooth) {
-  it.each(sharedMeshNames)('%s is finite, opens no edge and keeps its vertices', async (name) => {
+  itOnSharedMeshes('%s is finite, opens no edge and keeps its vertices', async (name) => {
     const { mesh, nested } = sharedMesh(name);
     const fine = await smooth(mesh, {}, { level: 2 });
     const report = reportOn(fine, { input: nested });
@@ -20,13 +21,15 @@ export function testRealModels(smooth) {
     expect(report.missesInputBy).toBeLessThan(1e-6);
   });
 
-  it.each([
-    ['spot-600.obj', 33, 0],
-    ['bunny-800.obj', 34, 0],
-    ['decimated-knight.off', 47, 0.07],
-    ['spot-cage.obj', 69, 0.4],
-    ['suzanne.obj', 57, 0.07],
-  ])('%s has at most %i per cent of bridges and %f of folds', async (name, bridged, folded) => {
+  slow(
+    it.each([
+      ['spot-600.obj', 33, 0],
+      ['bunny-800.obj', 34, 0],
+      ['decimated-knight.off', 47, 0.07],
+      ['spot-cage.obj', 69, 0.4],
+      ['suzanne.obj', 57, 0.07],
+    ]),
+  )('%s has at most %i per cent of bridges and %f of folds', async (name, bridged, folded) => {
     const { mesh, nested } = sharedMesh(name);
     const report = reportOn(await smooth(mesh, NO_CREASES, { level: 8 }), { input: nested });
     expect(bridgedPercent(buildSurface(mesh, NO_CREASES))).toBeLessThanOrEqual(bridged);
@@ -34,7 +37,7 @@ export function testRealModels(smooth) {
     expect(report.straysFromInputBy).toBeLessThan(0.03);
   });
 
-  it('keeps the flat faces of fandisk, and both normals on its creases', async () => {
+  slow(it)('keeps the flat faces of fandisk, and both normals on its creases', async () => {
     const { mesh } = sharedMesh('fandisk.obj');
     const fine = await smooth(mesh, {}, { level: 3 });
     const top = Math.max(...pointsOf(mesh).map((p) => p[2]));

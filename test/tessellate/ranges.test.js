@@ -2,6 +2,7 @@ import { buildSurface, tessellate } from 'apatch';
 import { expect, it } from 'vitest';
 import { cases, NO_CREASES, torus } from '../support/fixtures.js';
 import { diagonalOf } from '../support/measure.js';
+import { slow, slowCases } from '../support/suite.js';
 import { areEqual, painted, rangesOf, unrolled } from './support.js';
 
 /** Each piece has a surface of its own, as it would on another machine. */
@@ -14,12 +15,17 @@ function expectPiecesToMakeTheWhole(mesh, options, sampling, shares = [0.2, 0.21
   return pieces;
 }
 
-it.each(cases)('pieces of %s are the whole, bit for bit', (_, mesh, options) => {
-  expectPiecesToMakeTheWhole(mesh, options, { level: 3 });
-  expectPiecesToMakeTheWhole(mesh, options, { tolerance: 0.004 * diagonalOf(mesh) });
-});
+const isLarge = ([name]) => name.startsWith('360-sided');
 
-it('finds the same levels when it looks at only a part of a long mesh', () => {
+it.each([...cases.filter((item) => !isLarge(item)), ...slowCases(cases.filter(isLarge))])(
+  'pieces of %s are the whole, bit for bit',
+  (_, mesh, options) => {
+    expectPiecesToMakeTheWhole(mesh, options, { level: 3 });
+    expectPiecesToMakeTheWhole(mesh, options, { tolerance: 0.004 * diagonalOf(mesh) });
+  },
+);
+
+slow(it)('finds the same levels when it looks at only a part of a long mesh', () => {
   expectPiecesToMakeTheWhole(torus(90, 5, { jitter: 0.3 }), NO_CREASES, { tolerance: 0.02 }, [0.1, 0.5, 0.55]);
 });
 

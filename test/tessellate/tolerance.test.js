@@ -9,6 +9,7 @@ import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf } from '../sup
 import { randomCases, seededRandom, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, triangleDistance } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
+import { slow } from '../support/suite.js';
 import { cylinder, painted } from './support.js';
 
 it.each([...cases, ...randomCases(9), ['seams', painted(), {}]])(
@@ -112,7 +113,7 @@ it.each([
   expect(attempt).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
 });
 
-describe.runIf(hasShared)('on real models', () => {
+slow(describe.runIf(hasShared))('on real models', () => {
   it.each([
     ['fandisk.obj', 4, 7],
     ['suzanne.obj', 8, 19],
