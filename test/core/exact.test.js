@@ -15,14 +15,14 @@ describe.each(variants)('%j', (variant) => {
   it.each(['octahedron', 'icosahedron'])('makes the unit sphere from an %s', (name) => {
     const fine = tessellate(buildSurface(fixtures[name].mesh, { ...variant, ...NO_CREASES }), { level: 24 });
     const normals = pointsOf({ positions: fine.normals });
-    expect(maxOf(pointsOf(fine), (p) => Math.abs(norm(p) - 1))).toBeLessThan(1e-9);
-    expect(maxOf(pointsOf(fine), (p, i) => degrees(p, normals[i]))).toBeLessThan(1e-4);
+    expect(maxOf(pointsOf(fine), (p) => Math.abs(norm(p) - 1))).toBeLessThan(1e-10);
+    expect(maxOf(pointsOf(fine), (p, i) => degrees(p, normals[i]))).toBeLessThan(1e-10);
   });
 
   it('makes an ellipsoid from its gradients', () => {
     const radii = [1, 1.5, 2.2];
     const fine = tessellate(buildSurface(ellipsoid(radii), variant), { level: 12 });
-    expect(maxOf(pointsOf(fine), (p) => Math.abs(norm(p.map((x, k) => x / radii[k])) - 1))).toBeLessThan(1e-9);
+    expect(maxOf(pointsOf(fine), (p) => Math.abs(norm(p.map((x, k) => x / radii[k])) - 1))).toBeLessThan(1e-12);
   });
 
   it('keeps a slanted plain flat up to the foot of a hill', () => {

@@ -43,7 +43,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
     expect(maxOf(onWall, (p) => Math.abs(norm(p.with(axis, 0)) - 1))).toBeLessThan(2e-3);
     const onRim = onWall.filter((p) => Math.abs(p[axis]) < 1e-12);
     expect(onRim.length).toBe(96);
-    expect(maxOf(onRim, (p) => Math.abs(norm(p) - 1))).toBeLessThan(1e-5);
+    expect(maxOf(onRim, (p) => Math.abs(norm(p) - 1))).toBeLessThan(1e-6);
     expect(maxOf(onCaps, (p) => Math.abs(Math.abs(p[axis] - 1) - 1))).toBeLessThan(1e-12);
     expect(measure(fine).volume / (2 * Math.PI)).toBeCloseTo(1, 2);
   });
@@ -55,6 +55,6 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
   ])('gives the same shape for the %s', (name, back) => {
     const expected = pointsOf(smooth('blob'));
     const worst = maxOf(pointsOf(smooth(name)), (p, i) => norm(sub(p.map(back), expected[i])));
-    expect(worst).toBeLessThan(1e-8 * diagonalOf(fixtures.blob.mesh));
+    expect(worst).toBeLessThan(1e-10 * diagonalOf(fixtures.blob.mesh));
   });
 });

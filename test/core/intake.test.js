@@ -13,8 +13,8 @@ const clean = summary(mesh);
 function expectCleanResult(input) {
   const found = summary(input);
   expect(found).toMatchObject({ openEdges: 0, misorientedEdges: 0, euler: 2 });
-  expect(found.volume).toBeCloseTo(clean.volume, 10);
-  expect(found.area).toBeCloseTo(clean.area, 10);
+  expect(found.volume).toBeCloseTo(clean.volume, 12);
+  expect(found.area).toBeCloseTo(clean.area, 12);
 }
 
 it('returns the input at level 1', () => {
@@ -61,7 +61,7 @@ it.each(['local', 'global'])('keeps the direction of given normals under %s fair
   const surface = buildSurface({ ...mesh, normals: normals.flat() }, { ...NO_CREASES, fairing });
   const found = pointsOf({ positions: tessellate(surface, { level: 1 }).normals });
   expect(surface.report.normals).toBe('given');
-  expect(maxOf(found, (normal, i) => degrees(normal, normals[i]))).toBeLessThan(1e-4);
+  expect(maxOf(found, (normal, i) => degrees(normal, normals[i]))).toBeLessThan(1e-10);
 });
 
 it('takes split normals as a crease', () => {

@@ -8,14 +8,14 @@ import { hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
 describe.runIf(hasShared)('on real models', () => {
   testRealModels((mesh, options, sampling) => tessellate(buildSurface(mesh, options), sampling));
 
-  it.each([{}, NO_CREASES])('97%% of the faces of Spot are true A-patches, with %j', (options) => {
+  it.each([{}, NO_CREASES])('99%% of the faces of Spot are true A-patches, with %j', (options) => {
     const { faces, patches } = buildSurface(sharedMesh('spot.obj').mesh, options).report;
-    expect((patches.rational + patches.split) / faces).toBeGreaterThanOrEqual(0.97);
+    expect((patches.rational + patches.split) / faces).toBeGreaterThanOrEqual(0.99);
   });
 
   itOnSharedMeshes('both A-patch schemes are smooth on %s', (name) => {
     for (const scheme of ['a-patch', 'a-patch-cubic']) {
-      expect(largestJumps(buildSurface(sharedMesh(name).mesh, { scheme })).degrees).toBeLessThan(1e-4);
+      expect(largestJumps(buildSurface(sharedMesh(name).mesh, { scheme })).degrees).toBeLessThan(1e-8);
     }
   });
 });

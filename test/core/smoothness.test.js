@@ -9,8 +9,8 @@ import { slow, slowCases } from '../support/suite.js';
 describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
   it.each([...cases, ...slowCases(randomCases(24))])('joins its patches smoothly on %s', (_, mesh, options) => {
     const { gap, degrees } = largestJumps(buildSurface(mesh, { ...options, scheme }));
-    expect(gap).toBeLessThan(1e-10 * diagonalOf(mesh));
-    expect(degrees).toBeLessThan(1e-4);
+    expect(gap).toBeLessThan(1e-12 * diagonalOf(mesh));
+    expect(degrees).toBeLessThan(1e-8);
   });
 
   it('gives the normals that its points have, in every kind of patch', () => {
@@ -23,7 +23,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
         // Cubes crowd the samples into the edge tetrahedra.
         const w = [0, 1, 2].map(() => 1e-3 + random() ** 3);
         const sum = w[0] + w[1] + w[2];
-        expect(normalError(evaluator, face, w[1] / sum, w[2] / sum)).toBeLessThan(0.02);
+        expect(normalError(evaluator, face, w[1] / sum, w[2] / sum)).toBeLessThan(1e-5);
       }
     });
   });

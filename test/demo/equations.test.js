@@ -9,7 +9,7 @@ it('meshes what is typed, and points at a mistake', async () => {
   await gallery.open('#equations?fineness=7&lines=false');
   expect(await gallery.text('.caption')).toBe('Torus1 part · χ = 0');
   const torus = await gallery.picture();
-  expect(torus.clay).toBeGreaterThan(0.1);
+  expect(torus.clay).toBeGreaterThan(0.21);
   await gallery.set('equation', 'x^2 + w');
   expect(await gallery.text('#notice.error')).toContain('column 7');
   await gallery.set('equation', 'x^2 + y^2 + z^2');
@@ -17,7 +17,7 @@ it('meshes what is typed, and points at a mistake', async () => {
   expect(await gallery.text('.caption')).toBe('Your own1 singular point');
   await gallery.set('equation', 'x^2 + y^2 = z^2/2');
   expect(await gallery.text('.caption')).toContain('2 boundary loops · 1 singular point');
-  expect(difference(torus, await gallery.picture())).toBeGreaterThan(0.1);
+  expect(difference(torus, await gallery.picture())).toBeGreaterThan(0.28);
   await gallery.address('equation=x');
 });
 
@@ -27,7 +27,7 @@ it('turns a rational preset into patches, and exports them closed', async () => 
   expect(await gallery.value('equation')).toContain('2s; 2t');
   await gallery.set('level', 3);
   expect(await gallery.figure('Triangles')).toBe(9 * (await gallery.figure('Patches')));
-  expect((await gallery.picture()).clay).toBeGreaterThan(0.2);
+  expect((await gallery.picture()).clay).toBeGreaterThan(0.33);
   const { text } = await gallery.exported('OBJ');
   expect(measure(await readMesh(new TextEncoder().encode(text)))).toMatchObject({ openEdges: 0, euler: 2 });
 });

@@ -14,8 +14,8 @@ test('every scene in the menu draws with its defaults, and counts its triangles'
   for (const link of links) {
     await gallery.open(link);
     expect(await gallery.text('#notice.error, h1'), link).toBe((await gallery.page.title()).replace(' · apatch', ''));
-    expect((await gallery.picture()).lit, link).toBeGreaterThan(0.03);
-    expect(await gallery.figure('Triangles'), link).toBeGreaterThan(0);
+    expect((await gallery.picture()).lit, link).toBeGreaterThan(0.09);
+    expect(await gallery.figure('Triangles'), link).toBeGreaterThan(1500);
   }
 });
 
@@ -27,8 +27,8 @@ describe('smoothing', () => {
     await gallery.set('level', 12);
     expect(await gallery.figure('Triangles')).toBe(20 * 144);
     expect(await gallery.figure('Tessellate')).toBeGreaterThan(0);
-    expect(coarse.clay).toBeGreaterThan(0.25);
-    expect((await gallery.picture()).clay).toBeGreaterThan(1.1 * coarse.clay);
+    expect(coarse.clay).toBeGreaterThan(0.3);
+    expect((await gallery.picture()).clay).toBeGreaterThan(1.25 * coarse.clay);
   });
 
   test('patch kinds and isophotes colour the surface', async () => {
@@ -37,21 +37,21 @@ describe('smoothing', () => {
     expect(shaded.blue).toBe(0);
     await gallery.set('colour', 'kinds');
     expect(await gallery.text('.legend')).toMatch(/rational \d+split \d+/);
-    expect((await gallery.picture()).blue).toBeGreaterThan(0.02);
+    expect((await gallery.picture()).blue).toBeGreaterThan(0.08);
     await gallery.set('colour', 'isophotes');
-    expect(difference(shaded, await gallery.picture())).toBeGreaterThan(0.1);
+    expect(difference(shaded, await gallery.picture())).toBeGreaterThan(0.22);
   });
 
   test('curvature is blue on the inside of a torus, and only warm on a sphere', async () => {
     await gallery.open('#smooth?model=torus&input=false&level=4&colour=gaussian');
     const torus = await gallery.picture();
-    expect(Math.min(torus.blue, torus.clay)).toBeGreaterThan(0.02);
+    expect(Math.min(torus.blue, torus.clay)).toBeGreaterThan(0.08);
     await gallery.set('model', 'icosahedron');
     await gallery.set('colour', 'mean');
     expect(await gallery.text('.legend')).toBe('−∞−101∞');
     const sphere = await gallery.picture();
     expect(sphere.blue).toBe(0);
-    expect(sphere.clay).toBeGreaterThan(0.25);
+    expect(sphere.clay).toBeGreaterThan(0.4);
   });
 
   test('a cage fit lies inside the surface through the vertices', async () => {
@@ -59,7 +59,7 @@ describe('smoothing', () => {
     const through = await gallery.picture();
     await gallery.set('fit', 'approximate');
     const inside = await gallery.picture();
-    expect(inside.clay).toBeLessThan(0.8 * through.clay);
+    expect(inside.clay).toBeLessThan(0.42 * through.clay);
     expect(inside.clay).toBeGreaterThan(0.3 * through.clay);
   });
 
@@ -82,7 +82,7 @@ describe('smoothing', () => {
     const { positions, indices } = await readMesh((await gallery.exported('OBJ')).text);
     expect(indices.length).toBe(3 * 8 * 16);
     for (let at = 0; at < positions.length; at += 3)
-      expect(Math.hypot(...positions.subarray(at, at + 3))).toBeCloseTo(1, 4);
+      expect(Math.hypot(...positions.subarray(at, at + 3))).toBeCloseTo(1, 5);
     await gallery.set('model', 'vase');
   });
 
@@ -104,7 +104,7 @@ describe('limits', () => {
     expect(await gallery.text('#notice.error')).toMatch(/degenerate|no faces|area/);
     const before = await gallery.picture();
     await gallery.key('-');
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.05);
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.16);
     await gallery.set('model', 'vase');
   });
 });
@@ -117,8 +117,8 @@ describe('schemes side by side', () => {
     await gallery.set('fourth', 'a-patch');
     const after = await gallery.picture();
     expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^a-patchBuild [\d.,]+ ms · GPU/);
-    expect(difference(part(before, 1, 1), part(after, 1, 1))).toBeGreaterThan(0.02);
-    expect(difference(part(before, 1, 0), part(after, 1, 0))).toBeLessThan(0.02);
+    expect(difference(part(before, 1, 1), part(after, 1, 1))).toBeGreaterThan(0.09);
+    expect(difference(part(before, 1, 0), part(after, 1, 0))).toBeLessThan(0.01);
   });
 });
 
@@ -126,14 +126,14 @@ describe('detail', () => {
   test('triangles follow the error, the view and the budget', async () => {
     await gallery.open('#detail?model=torus&whole=false&triangles=false&pixels=2');
     const [coarse, picture] = [await gallery.figure('Triangles'), await gallery.picture()];
-    expect(picture.clay).toBeGreaterThan(0.2);
+    expect(picture.clay).toBeGreaterThan(0.5);
     await gallery.set('cull', false);
     const unculled = await gallery.figure('Triangles');
     expect(unculled).toBeGreaterThan(coarse);
     expect(difference(picture, await gallery.picture())).toBeLessThan(0.002);
     await gallery.set('pixels', 0.2);
     const fine = await gallery.figure('Triangles');
-    expect(fine).toBeGreaterThan(4 * unculled);
+    expect(fine).toBeGreaterThan(12 * unculled);
     await gallery.set('freeze', true);
     await gallery.key('-');
     expect(await gallery.figure('Triangles')).toBe(fine);
@@ -149,7 +149,7 @@ describe('detail', () => {
     const byCamera = await gallery.picture();
     await gallery.set('mode', 'tolerance');
     const triangles = await gallery.figure('Triangles');
-    expect((await gallery.picture()).clay).toBeGreaterThan(0.8 * byCamera.clay);
+    expect((await gallery.picture()).clay).toBeGreaterThan(0.95 * byCamera.clay);
     await gallery.key('-');
     expect((await readMesh((await gallery.exported('OBJ')).text)).indices.length).toBe(3 * triangles);
   });
@@ -162,7 +162,7 @@ describe('offsets', () => {
     await gallery.set('angle', 0.2);
     expect(await gallery.figure('Patches')).toBeGreaterThan(patches);
     expect(await gallery.figure('Normal jump')).toBeLessThanOrEqual(0.2);
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.03);
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.045);
     const counts = await gallery.page.$$eval('.legend li', (items) =>
       items.map((item) => +item.textContent.split(':')[1]),
     );
@@ -172,7 +172,7 @@ describe('offsets', () => {
   test('the exported offset is as far out as asked, and one past the radius of curvature is refused', async () => {
     await gallery.open('#offsets?source=implicit&offset=0.2&angle=5&level=6');
     const { positions } = await readMesh((await gallery.exported('OBJ')).text);
-    expect(positions.reduce((most, x) => Math.max(most, x))).toBeCloseTo(0.3 ** 0.25 + 0.2, 2);
+    expect(positions.reduce((most, x) => Math.max(most, x))).toBeCloseTo(0.3 ** 0.25 + 0.2, 3);
     await gallery.open('#offsets?source=parametric&offset=-0.4');
     expect(await gallery.text('#notice.error')).toMatch(/radius of curvature/);
     await gallery.open('#smooth?model=icosahedron');
@@ -183,9 +183,9 @@ describe('engines', () => {
   test.each(['three', 'three-webgl', 'babylon', 'webgpu'])('%s draws the balloon, which turns', async (engine) => {
     await gallery.open(`#engines?engine=${engine}`);
     const before = await gallery.picture();
-    expect(before.blue).toBeGreaterThan(0.02);
+    expect(before.blue).toBeGreaterThan(0.075);
     await gallery.key('ArrowLeft');
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.02);
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.04);
     await gallery.set('code', true);
     expect(await gallery.text('pre:not([hidden])')).toContain(`from 'apatch/${engine.split('-')[0]}'`);
   });
@@ -197,7 +197,7 @@ describe('animation', () => {
     const before = await gallery.picture();
     const rest = await readMesh((await gallery.exported('OBJ')).text);
     await gallery.set('time', 0.25);
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.02);
+    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.12);
     const posed = await readMesh((await gallery.exported('OBJ')).text);
     expect(posed.indices).toEqual(rest.indices);
     expect(posed.positions).not.toEqual(rest.positions);
@@ -224,7 +224,7 @@ describe('animation', () => {
     const address = await gallery.address('play=false');
     const paused = await gallery.picture();
     expect(await gallery.figure('Frame')).toBeGreaterThan(0);
-    expect(paused.clay).toBeGreaterThan(0.03);
+    expect(paused.clay).toBeGreaterThan(0.09);
     await gallery.open(address);
     expect(difference(paused, await gallery.picture())).toBeLessThan(0.002);
   });
@@ -233,7 +233,7 @@ describe('animation', () => {
 describe('the benchmark', () => {
   test('it runs beside Manifold, names the adapter and exports its figures', async () => {
     await gallery.open('#benchmark?model=torus&level=4&rounds=1');
-    expect((await gallery.picture()).lit).toBeGreaterThan(0.1);
+    expect((await gallery.picture()).lit).toBeGreaterThan(0.22);
     await gallery.press('Run');
     const { adapter, sections } = JSON.parse((await gallery.exported('JSON')).text);
     const sheet = await gallery.text('.sheet');
@@ -281,7 +281,7 @@ describe('the page', () => {
       await gesture();
       await gallery.settle();
       const after = await gallery.picture();
-      expect(difference(before, after)).toBeGreaterThan(0.05);
+      expect(difference(before, after)).toBeGreaterThan(0.25);
       before = after;
     }
     await keyboard.press('Home');
@@ -305,7 +305,7 @@ describe('the page', () => {
   test('nonsense in the URL falls back to what the controls allow', async () => {
     await gallery.open('#nowhere?model=constructor&level=-4&crease=x&view=1,NaN&colour=__proto__');
     expect(await gallery.figure('Triangles')).toBe(await gallery.figure('Patches'));
-    expect((await gallery.picture()).clay).toBeGreaterThan(0.03);
+    expect((await gallery.picture()).clay).toBeGreaterThan(0.075);
   });
 
   test('long figures do not resize the view', async () => {
@@ -339,7 +339,7 @@ describe('the page', () => {
     await gallery.page.setViewport({ ...VIEWPORT, width, height });
     await gallery.open('#smooth?model=icosahedron');
     expect(await gallery.page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
-    expect((await gallery.picture()).clay).toBeGreaterThan(0.08);
+    expect((await gallery.picture()).clay).toBeGreaterThan(0.13);
     await gallery.page.focus('[name=lines]');
     const inSight = await gallery.page.$$eval('canvas, [name=lines]', (nodes) =>
       nodes.map((node) => {

@@ -35,7 +35,7 @@ test('a click, a tap and Enter choose the face and the corner under them', async
   };
   await gallery.page.mouse.click(...at(0.4, -0.35));
   await expectChosen(1, [0, 1, 9]);
-  expect((await gallery.picture()).blue).toBeGreaterThan(0.04);
+  expect((await gallery.picture()).blue).toBeGreaterThan(0.1);
   await gallery.page.touchscreen.tap(...at(-0.1, 0.55));
   await expectChosen(0, [0, 10, 8]);
   await gallery.page.mouse.click(x + 5, y + height - 5);
@@ -49,12 +49,12 @@ test('a click, a tap and Enter choose the face and the corner under them', async
 
 test('the keyboard steps to a face, which turns into view, and drags a control', async () => {
   await gallery.open('#shape?level=3&face=4&corner=1');
-  expect((await gallery.picture()).blue).toBeLessThan(0.01);
+  expect((await gallery.picture()).blue).toBeLessThan(0.002);
   await gallery.page.focus('[name=face]');
   await gallery.page.keyboard.press('ArrowUp');
   await gallery.settle();
   expect(await chosen()).toEqual({ face: 5, vertex: cornersOf(5)[1] });
-  expect((await gallery.picture()).blue).toBeGreaterThan(0.04);
+  expect((await gallery.picture()).blue).toBeGreaterThan(0.065);
   await gallery.page.keyboard.press('Tab');
   for (let press = 0; press < 5; press++) await gallery.page.keyboard.press('ArrowRight');
   expect(await gallery.address('0.05')).toMatch(/edits=fullness,5,1,0.05$/);
@@ -68,7 +68,7 @@ test.each(['a-patch', 'a-patch-cubic'])('%s: fullness moves its own face alone, 
     const moved = strays(await exported());
     // The face's corners are at 0.63, and the nearest samples of other faces are at 0.56.
     expect(Math.min(...moved.map((point) => dot(point, middleOf(7)) / Math.hypot(...point)))).toBeGreaterThan(0.63);
-    expect(Math.max(...moved.map((point) => (Math.hypot(...point) - 1) * Math.sign(limit)))).toBeGreaterThan(0.005);
+    expect(Math.max(...moved.map((point) => (Math.hypot(...point) - 1) * Math.sign(limit)))).toBeGreaterThan(0.04);
   }
 });
 
@@ -79,7 +79,7 @@ test('each other control changes the surface in its own way, most near its place
     await gallery.set(name, (await limits(name))[1] / 2);
     const mesh = await exported();
     const [farthest] = strays(mesh).sort((a, b) => offSphere(b) - offSphere(a));
-    expect(dot(farthest, pointOf(cornersOf(7)[2])), name).toBeGreaterThan(0.45);
+    expect(dot(farthest, pointOf(cornersOf(7)[2])), name).toBeGreaterThan(0.7);
     expect(measure(mesh), name).toMatchObject({ openEdges: 0, euler: 2 });
     shapes.add(mesh.positions.join());
     await gallery.press('Undo');
@@ -98,8 +98,8 @@ test('a pull reaches its point, the URL keeps the edits, and Undo and Reset take
   const [inradius, edge] = [Math.hypot(...middleOf(17)), 1 / Math.sin(0.4 * Math.PI)];
   const target = middleOf(17).map((x) => x * (1 + (0.28 * edge) / inradius));
   const gap = (mesh) => closestPoint(buildSurface(mesh, { creaseAngle: 0 }), target).distance;
-  expect(gap(pulled)).toBeLessThan(0.3 * gap(tilted));
-  expect(difference(plain, await gallery.picture())).toBeGreaterThan(0.02);
+  expect(gap(pulled)).toBeLessThan(0.01 * gap(tilted));
+  expect(difference(plain, await gallery.picture())).toBeGreaterThan(0.16);
 
   await gallery.open(await gallery.address('pull'));
   expect((await exported()).positions).toEqual(pulled.positions);

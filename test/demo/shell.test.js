@@ -10,12 +10,12 @@ it('shows triangles and quads in different colours', async () => {
   await gallery.open('#shell?model=torus&level=4&cut=0');
   expect(await gallery.text('.legend')).toMatch(/triangle \d+quad \d+/);
   const mixed = await gallery.picture();
-  expect(mixed.blue).toBeGreaterThan(0.02);
+  expect(mixed.blue).toBeGreaterThan(0.08);
   await gallery.set('quads', false);
   expect(await gallery.figure('Prisms')).toBe(144);
   const plain = await gallery.picture();
   expect(plain.blue).toBeLessThan(0.002);
-  expect(plain.clay).toBeGreaterThan(mixed.clay + 0.02);
+  expect(plain.clay).toBeGreaterThan(mixed.clay + 0.08);
 });
 
 it('moves the layer without a new build, cuts the solid, and draws isophotes', async () => {
@@ -25,7 +25,7 @@ it('moves the layer without a new build, cuts the solid, and draws isophotes', a
   for (const [name, value] of Object.entries({ layer: 1, cut: 0, colour: 'isophotes' })) {
     await gallery.set(name, value);
     const after = await gallery.picture();
-    expect(difference(before, after)).toBeGreaterThan(0.02);
+    expect(difference(before, after)).toBeGreaterThan(0.07);
     before = after;
   }
   expect(await gallery.figure('Build')).toBe(build);

@@ -103,7 +103,7 @@ describe('an updated surface equals a fresh one wherever their patch kinds agree
     const stretched = mapPoints(sphere, ([x, y, z]) => [x, y, 1.3 * z]);
     const normals = mapPoints(sphere, ([x, y, z]) => [x, y, z / 1.3]).positions;
     surface.update({ positions: stretched.positions, normals });
-    for (const [x, y, z] of pointsOf(tessellate(surface))) expect(Math.hypot(x, y, z / 1.3)).toBeCloseTo(1, 7);
+    for (const [x, y, z] of pointsOf(tessellate(surface))) expect(Math.hypot(x, y, z / 1.3)).toBeCloseTo(1, 12);
   });
 });
 
@@ -154,7 +154,7 @@ test.each(schemeNames)('%s stays finite and closed when vertices collapse, and r
   surface.update({ positions: mesh.positions });
   const restored = measure(tessellate(surface, { level: 3 }));
   expect(restored).toMatchObject({ finite: true, openEdges: 0 });
-  expect(restored.volume / volume).toBeCloseTo(1, 1);
+  expect(restored.volume / volume).toBeCloseTo(1, 2);
 });
 
 test.each([

@@ -36,7 +36,7 @@ describe.each(['balloon', 'spot'])('the textured %s', (model) => {
     expect(counts.inside).toBeGreaterThan(4000);
     expect(counts.colours).toBeGreaterThanOrEqual(3);
     // Mipmaps blur more than the margin allows where the texture is seen at a slant.
-    expect(counts.wrongColour).toBeLessThan(0.01 * counts.inside);
+    expect(counts.wrongColour).toBeLessThan(0.005 * counts.inside);
   });
 });
 

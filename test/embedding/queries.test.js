@@ -41,7 +41,7 @@ describe('raycast', () => {
       hits++;
       expect(hit.distance).toBeCloseTo(distance, 7);
       expect(norm(sub(hit.point, along(origin, direction, distance)))).toBeLessThan(1e-7);
-      expect(degrees(hit.normal, squeeze(squeeze(hit.point)))).toBeLessThan(1e-5);
+      expect(degrees(hit.normal, squeeze(squeeze(hit.point)))).toBeLessThan(1e-6);
     }
     expect(hits).toBeGreaterThan(150);
   });
@@ -65,7 +65,7 @@ describe('raycast', () => {
       const direction = randomDirection(random);
       const origin = along(target, direction, -2 * size);
       const hits = raycastAll(surface, origin, direction, {});
-      expect(Math.min(...hits.map((hit) => norm(sub(hit.point, target))))).toBeLessThan(1e-5 * size);
+      expect(Math.min(...hits.map((hit) => norm(sub(hit.point, target))))).toBeLessThan(2e-6 * size);
       expect(raycast(surface, origin, direction).distance).toBeCloseTo(hits[0].distance, 6 - Math.log10(size));
     }
   });

@@ -37,7 +37,7 @@ function expectSphere(mesh, centre, radius) {
   const normals = points(mesh, 'normal');
   for (const [i, point] of points(mesh).entries()) {
     expect(point.distanceTo(centre)).toBeCloseTo(radius, 5);
-    expect(normals[i].distanceTo(point.sub(centre).normalize())).toBeLessThan(1e-4);
+    expect(normals[i].distanceTo(point.sub(centre).normalize())).toBeLessThan(2e-6);
   }
 }
 
@@ -127,12 +127,12 @@ describe('animation', () => {
   test('an update keeps the attributes and renews the bounds', async () => {
     const mesh = await createSmoothMesh(renderer, ball(), material, { ...NO_CREASES, ignoreNormals: true });
     const { position } = mesh.geometry.attributes;
-    expect(new THREE.Box3().setFromObject(mesh).max.x).toBeCloseTo(1);
+    expect(new THREE.Box3().setFromObject(mesh).max.x).toBeCloseTo(1, 6);
     mesh.update({ positions: octahedron().positions.map((x) => 3 * x) });
     expectSphere(mesh, vector(), 3);
     expect(mesh.geometry.attributes.position).toBe(position);
     expect(position.version).toBe(1);
-    expect(new THREE.Box3().setFromObject(mesh).max.x).toBeCloseTo(3);
+    expect(new THREE.Box3().setFromObject(mesh).max.x).toBeCloseTo(3, 6);
   });
 
   test('a pose applies morph targets, then the skeleton, to positions and normals', async () => {

@@ -38,7 +38,7 @@ describe('buildSurfaceAsync', () => {
     const positions = [...large.positions];
     const building = buildSurfaceAsync({ ...large, positions });
     positions.fill(NaN);
-    expect((await building).bounds.max[0]).toBeCloseTo(2.8, 2);
+    expect((await building).bounds.max[0]).toBeCloseTo(2.8, 4);
   });
 
   test.each([0, 0.5])('does no more work once it is stopped from outside, past a share of %s', async (threshold) => {

@@ -66,7 +66,7 @@ it.each(editable)('follows shape edits of %s as the CPU does, in the %s layout',
     { ...NO_CREASES, scheme },
     layout,
   );
-  expect(found[0].position).toBeGreaterThan(100);
+  expect(found[0].position).toBeGreaterThan(500);
   expectNoDifference(found[1]);
 });
 
@@ -91,7 +91,7 @@ it('with onlyChanged writes the patches that changed, and no others', async () =
     return [countEqual(partial, whole), countEqual(afterWipe, await positionsAfter())];
   }, fixtures['jittered torus'].mesh);
   expect(found[0]).toBe(1);
-  expect(found[1]).toBeLessThan(0.5);
+  expect(found[1]).toBeLessThan(0.1);
 });
 
 it.each(workLayouts)(

@@ -74,7 +74,7 @@ function expectFit(source, options, distance) {
   const result = approximateSurface(source, options);
   expect(result.converged, result.message).toBe(true);
   expect(result.angle).toBeLessThanOrEqual(options.angle ?? 1);
-  expect(largestNormalJump(result.surface).degrees).toBeCloseTo(result.angle, 4);
+  expect(largestNormalJump(result.surface).degrees).toBeCloseTo(result.angle, 9);
   const error = maxOf(pointsOn(result), (p) => abs(distance(p)));
   expect(Math.max(error, result.error)).toBeLessThanOrEqual(options.tolerance ?? Infinity);
   expect(error / result.error).toBeGreaterThan(0.8);
@@ -117,7 +117,7 @@ describe('an implicit source', () => {
     ]);
     const result = expectFit({ equation: 'x^2 + y^2 + z^2 = 1', mesh }, { tolerance: 1e-6 }, (p) => norm(p) - 1);
     expect(maxOf(pointsOn(result), ([, , z]) => 0.6 - z)).toBeLessThan(1e-9);
-    expect(boundaryTurns(result)[0]).toBeLessThan(1e-3);
+    expect(boundaryTurns(result)[0]).toBeLessThan(5e-5);
   });
 
   it('keeps the crease between two factors', () => {
@@ -194,7 +194,7 @@ describe('a parametric source', () => {
     const source = { parametric: (u, v) => [u + 0.1 * sin(5 * v), v + 0.1 * sin(4 * u), 0.3 * sin(3 * u + 2 * v)] };
     const turns = boundaryTurns(approximateSurface(source, { tolerance: 1e-4 }));
     expect(turns[3]).toBeGreaterThan(30);
-    expect(turns[4]).toBeLessThan(1e-3);
+    expect(turns[4]).toBeLessThan(1e-4);
   });
 
   it.each([1, 2, 3, 4])('finds a bump between its vertices, seed %i', (seed) => {
@@ -354,7 +354,7 @@ describe('S-patches', () => {
     expect(result.surface.report.creaseEdges).toBe(0);
     expect(topologyOf(result)).toMatchObject({ euler: 1, misorientedEdges: 0 });
     expect(largestNormalJump(result.surface).degrees).toBeLessThan(0.2001);
-    expect(boundaryTurns(result)[9]).toBeLessThan(1e-3);
+    expect(boundaryTurns(result)[9]).toBeLessThan(5e-5);
   });
 });
 
@@ -380,7 +380,7 @@ it('stops at the budget with a closed surface and says so', () => {
   const result = approximateSurface(ellipsoid, { angle: 0.01, maxPatches: 101 });
   expect(result.converged).toBe(false);
   expect(result.message).toMatch(/^Stopped at the budget of 101 patches \(maxPatches\): 100 patches reach .* 0\.01°/);
-  expect(largestNormalJump(result.surface).degrees).toBeCloseTo(result.angle, 6);
+  expect(largestNormalJump(result.surface).degrees).toBeCloseTo(result.angle, 9);
   expect(maxOf(pointsOn(result, 12), ELLIPSOID.distance) / result.error).toBeCloseTo(1, 1);
   expect(topologyOf(result).openEdges).toBe(0);
 });

@@ -76,7 +76,7 @@ describe('de Boor-Höllig-Sabin curves', () => {
 
   it('have order 6 on an ellipse', () => {
     const errors = [8, 16, 32, 64].map((steps) => ellipseError(steps, 'unguarded'));
-    [4.9e-5, 8.52e-7, 1.38e-8, 2.18e-10].forEach((error, i) => expect(errors[i] / error).toBeCloseTo(1, 1));
+    [4.9e-5, 8.52e-7, 1.38e-8, 2.18e-10].forEach((error, i) => expect(errors[i] / error).toBeCloseTo(1, 2));
     expect(orderOf(errors[2], errors[3])).toBeCloseTo(6, 1);
     expect(orderOf(ellipseError(32, 'guarded'), ellipseError(64, 'guarded'))).toBeCloseTo(6, 1);
   });
@@ -172,7 +172,7 @@ it.each([
   [{ scheme: 'pn' }, 2, 22.1],
 ])('has the jump of figure 3.5 with %o on a torus of radius %f', (options, ring, degrees) => {
   const surface = build(torusOf(ring, 1), torus(10, 5, { ring, tube: 1 }), options);
-  expect(largestNormalJump(surface).degrees / degrees).toBeCloseTo(1, 1);
+  expect(largestNormalJump(surface).degrees / degrees).toBeCloseTo(1, 2);
 });
 
 describe('the cubic interpolant', () => {

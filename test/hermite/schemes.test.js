@@ -30,8 +30,8 @@ describe.each(variants)('%s', (label, variant) => {
       expect(countEdges(fine).open, name).toBe(3 * countEdges(coarse).open);
       expect(largestBulge(coarse, fine), name).toBeLessThan(0.5);
       const jumps = largestJumps(surface);
-      expect(jumps.gap, name).toBeLessThan(1e-10 * diagonalOf(mesh));
-      if (isSmooth) expect(jumps.degrees, name).toBeLessThan(1e-4);
+      expect(jumps.gap, name).toBeLessThan(1e-12 * diagonalOf(mesh));
+      if (isSmooth) expect(jumps.degrees, name).toBeLessThan(1e-8);
     }
   });
 
@@ -40,11 +40,11 @@ describe.each(variants)('%s', (label, variant) => {
     const evaluator = new PointEvaluator(buildSurface(mesh, variant));
     for (let face = 0; face < 80; face++) {
       expect(Math.max(normalError(evaluator, face, 0.21, 0.43), normalError(evaluator, face, 0.7, 0.1))).toBeLessThan(
-        1e-4,
+        1e-6,
       );
       const at = 3 * mesh.indices[3 * face];
       // A rational blend has only a limit at the corner itself.
-      expect(degrees(evaluator.evaluate(face, 1e-9, 1e-9).slice(3), mesh.normals.slice(at, at + 3))).toBeLessThan(1e-4);
+      expect(degrees(evaluator.evaluate(face, 1e-9, 1e-9).slice(3), mesh.normals.slice(at, at + 3))).toBeLessThan(1e-5);
     }
   });
 
@@ -57,7 +57,7 @@ describe.each(variants)('%s', (label, variant) => {
     expect(maxOf(points, ([, , z]) => Math.abs(z - 1))).toBeCloseTo(1, 12);
     // The flat sides are 0.034 off.
     const side = points.filter(([, , z]) => Math.abs(z - 1) < 0.999);
-    expect(maxOf(side, ([x, y]) => Math.abs(Math.hypot(x, y) - 1))).toBeLessThan(0.01);
+    expect(maxOf(side, ([x, y]) => Math.abs(Math.hypot(x, y) - 1))).toBeLessThan(0.003);
   });
 
   it('follows an update as a new build would, and survives packing', () => {
@@ -77,7 +77,7 @@ describe.each(variants)('%s', (label, variant) => {
     const [coarse, faces] = TIGHT.includes(label) ? [32, THINNEST] : [8];
     const sharpest = (level) => countEdges(tessellate(surface, { level, faces })).sharpest;
     expect(sharpest(4 * coarse) / sharpest(coarse)).toBeLessThan(0.45);
-    expect(largestNormalJump(surface).degrees).toBeLessThan(1e-4);
+    expect(largestNormalJump(surface).degrees).toBeLessThan(1e-8);
   });
 });
 
@@ -91,7 +91,7 @@ it.each(['shirman-sequin', 'peters'])('%s is smooth between the three parts of a
         [x, 1 - 2 * x],
       ]) {
         const [a, b] = [1e-9, -1e-9].map((step) => evaluator.evaluate(face, u + step, v).slice(3));
-        expect(degrees(a, b)).toBeLessThan(1e-4);
+        expect(degrees(a, b)).toBeLessThan(1e-5);
       }
     }
   }
@@ -188,8 +188,7 @@ describe.runIf(hasShared)('on real models', () => {
   slow(it.each(SCHEMES))('%s stays near the coarse bunny without folding', (scheme) => {
     const { mesh, nested } = sharedMesh('bunny-800.obj');
     const fine = tessellate(buildSurface(mesh, { ...NO_CREASES, scheme }), { level: 8 });
-    const { folded, inner } = countEdges(fine);
-    expect((100 * folded) / inner).toBeLessThan(0.1);
-    expect(maxOf(pointsOf(fine), checker.distanceTo(nested)) / diagonalOf(mesh)).toBeLessThan(0.03);
+    expect(countEdges(fine).folded).toBe(0);
+    expect(maxOf(pointsOf(fine), checker.distanceTo(nested)) / diagonalOf(mesh)).toBeLessThan(0.016);
   });
 });

@@ -96,8 +96,8 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
       before = after;
     }
     const jumps = largestJumps(surface);
-    expect(jumps.gap).toBeLessThan(1e-9);
-    expect(jumps.degrees).toBeLessThan(1e-4);
+    expect(jumps.gap).toBeLessThan(1e-12);
+    expect(jumps.degrees).toBeLessThan(1e-8);
     const found = measure(tessellate(surface, { level: 8 }));
     expect(found).toMatchObject({ finite: true, openEdges });
     expect(found.foldedEdges).toBeLessThanOrEqual(foldedEdges);
@@ -144,7 +144,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
     const home = pointsOf(mesh)[0];
     const near = home.map((x, k) => x + [0.03, 0.02, -0.04][k]);
     expect(degrees(shape.setNormal(0, near), near)).toBeLessThan(1e-9);
-    expect(degrees(closestPoint(surface, home).normal, near)).toBeLessThan(0.01);
+    expect(degrees(closestPoint(surface, home).normal, near)).toBeLessThan(1e-6);
     expect(Math.hypot(shape.tilt(0, 0).value, shape.tilt(0, 1).value)).toBeCloseTo(degrees(home, near), 9);
     expect(degrees(shape.setNormal(0, [home[1], -home[0], 0.5]), home)).toBeLessThanOrEqual(45);
     expect(surface.report.patches.bridged).toBe(0);
@@ -185,7 +185,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
     const { point, normal } = closestPoint(surface, [0.3, 0.4, 0.5]);
     const { before, after } = controlShape(surface).passNear([point.map((x, k) => x + 0.3 * normal[k])]);
     expect(after).toBeLessThan(before);
-    expect(largestJumps(surface).degrees).toBeLessThan(1e-4);
+    expect(largestJumps(surface).degrees).toBeLessThan(1e-8);
     expect(tessellate(surface, { level: 1 }).normals).toEqual(normals);
   });
 
@@ -199,7 +199,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
     expect(value).toBeGreaterThan(0);
     expect(controlShape(copy).flatness(5).value).toBe(value);
     pointsOf(sample(copy)).forEach((p, i) =>
-      expect(norm(p.map((x, k) => x / 2 - edited.positions[3 * i + k]))).toBeLessThan(1e-9),
+      expect(norm(p.map((x, k) => x / 2 - edited.positions[3 * i + k]))).toBeLessThan(1e-12),
     );
   });
 });

@@ -25,7 +25,7 @@ it.each([1, 2, 3])('bends less with each kind of fairing, on blob %i', (seed) =>
 it.each([1, 2, 3])('folds no edge of a jittered 12×6 torus at level 48, seed %i', (seed) => {
   const surface = buildSurface(torus(12, 6, { jitter: 0.25, seed }), NO_CREASES);
   expect(countFolds(tessellate(surface, { level: 48 }))).toBe(0);
-  expect(bridgedPercent(surface)).toBeLessThan(15);
+  expect(bridgedPercent(surface)).toBeLessThan(2);
 });
 
 it('measures no bending on an edge with three triangles', () => {
@@ -50,7 +50,7 @@ describe('fit: approximate', () => {
   it('takes an octahedron to its Loop limit, and stays inside it', () => {
     // For n = 4 Loop's weight is 31/256, and the limit keeps 24/55 of the vertex.
     const fine = tessellate(buildSurface(fixtures.octahedron.mesh, { fit: 'approximate' }), { level: 6 });
-    expect(maxOf(pointsOf(fine), (p) => Math.abs(Math.hypot(...p) - 24 / 55))).toBeLessThan(1e-9);
+    expect(maxOf(pointsOf(fine), (p) => Math.abs(Math.hypot(...p) - 24 / 55))).toBeLessThan(1e-12);
     expect(measure(fine).openEdges).toBe(0);
   });
 

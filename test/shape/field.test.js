@@ -42,8 +42,8 @@ describe.each(['a-patch', 'a-patch-cubic'])('the field of %s', (scheme) => {
       const p = mix(corners, randomWeights(random, 4));
       const found = fieldAt(surface, p);
       expect(found.face).toBe(face);
-      expect(found.value).toBeCloseTo((dot(p, p) - 1) / 2, 9);
-      expect(norm(sub(found.gradient, p))).toBeLessThan(1e-9);
+      expect(found.value).toBeCloseTo((dot(p, p) - 1) / 2, 12);
+      expect(norm(sub(found.gradient, p))).toBeLessThan(1e-12);
     }
     expect([fieldAt(surface, [0, 0, 0]), fieldAt(surface, [3, 0, 0])]).toEqual([null, null]);
   });
@@ -65,8 +65,8 @@ describe.each(['a-patch', 'a-patch-cubic'])('the field of %s', (scheme) => {
       for (let i = 0; kind < 2 && i < 12; i++) {
         const { position, normal } = pointAt(evaluator, face, randomWeights(random, 3));
         const { value, gradient } = fieldAt(surface, position);
-        expect(Math.abs(value)).toBeLessThan(1e-9);
-        expect(degrees(gradient, normal)).toBeLessThan(1e-4);
+        expect(Math.abs(value)).toBeLessThan(1e-11);
+        expect(degrees(gradient, normal)).toBeLessThan(1e-9);
       }
     });
   });
@@ -84,7 +84,7 @@ describe.each(['a-patch', 'a-patch-cubic'])('the field of %s', (scheme) => {
         (k) => [1, -1].reduce((sum, s) => sum + s * fieldAt(surface, p.with(k, p[k] + s * step)).value, 0) / (2 * step),
       );
       const { gradient } = fieldAt(surface, p);
-      expect(norm(sub(slopes, gradient))).toBeLessThan(1e-5 * norm(gradient));
+      expect(norm(sub(slopes, gradient))).toBeLessThan(1e-7 * norm(gradient));
     }
   });
 });

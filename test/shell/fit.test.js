@@ -58,7 +58,7 @@ describe('decimation', () => {
     ];
     const exact = measure(tessellate(buildShell(roof, { thickness: 0.2 }), { level: 1 })).volume;
     const shell = buildShell({ ...roof, groups }, { thickness: 0.2, tolerance: 0.01 });
-    expect(prismCount(shell)).toBeLessThan(30);
+    expect(prismCount(shell)).toBeLessThan(6);
     expect(measure(tessellate(shell)).volume).toBeCloseTo(exact, 9);
     const middle = tessellate(shell.withLayer(0), { level: 1 });
     const { start, count } = middle.groups[0];
@@ -109,7 +109,7 @@ function testSplines(name, load, options) {
   it('keep the surface smooth', () => {
     const { gap, degrees } = largestJumps(faired);
     expect(gap).toBeLessThan(1e-12 * diagonalOf(mesh));
-    expect(degrees).toBeLessThan(1e-6);
+    expect(degrees).toBeLessThan(1e-9);
   });
 }
 

@@ -111,7 +111,7 @@ describe('a thickened mesh', () => {
       true,
       false,
     ]);
-    expect(raycast(shell, [0, 0, 0], [1, 2, 3]).distance).toBeCloseTo(0.9, 2);
+    expect(raycast(shell, [0, 0, 0], [1, 2, 3]).distance).toBeCloseTo(0.9, 3);
   });
 
   it('can be tessellated to a tolerance', () => {
@@ -183,7 +183,7 @@ describe('sharp edges', () => {
       const samples = creases(shell.withLayer(layer));
       expect(maxOf(samples, ({ gap }) => gap)).toBeLessThan(1e-12 * diagonalOf(mesh));
       expect(maxOf(samples, ({ turn }) => turn)).toBeGreaterThan(45);
-      expect(largestJumps(shell.withLayer(layer)).degrees).toBeLessThan(1e-6);
+      expect(largestJumps(shell.withLayer(layer)).degrees).toBeLessThan(1e-9);
     }
   }
 
@@ -200,7 +200,7 @@ describe('sharp edges', () => {
   it('leave the caps of a cylinder flat', () => {
     const outer = tessellate(buildShell(fixtures['capped cylinder'].mesh, { thickness: 0.1, layer: 1 }));
     const cap = pointsOf(outer).filter((_, v) => dot(outer.normals.subarray(3 * v), [0, 0, 1]) > 0.9);
-    expect(cap.length).toBeGreaterThan(100);
+    expect(cap.length).toBeGreaterThan(400);
     expect(maxOf(cap, ([, , z]) => Math.abs(z - 2.05))).toBeLessThan(1e-12);
   });
 
@@ -209,7 +209,7 @@ describe('sharp edges', () => {
     const shell = buildShell(mesh, { ...options, splineLevel });
     const [inner, outer] = [-1, 1].map((layer) => creases(shell.withLayer(layer)));
     expect(maxOf([...inner, ...outer], ({ gap }) => gap)).toBeLessThan(1e-12);
-    expect(maxOf(inner, ({ turn }) => turn)).toBeLessThan(1e-6);
+    expect(maxOf(inner, ({ turn }) => turn)).toBeLessThan(1e-9);
     expect(Math.min(...outer.map(({ turn }) => turn))).toBeGreaterThan(45);
   });
 
@@ -217,7 +217,7 @@ describe('sharp edges', () => {
     const [round, { outer: ridged }] = ridgedTube();
     const wide = { ...round, positions: round.positions.map((x, i) => (i % 3 < 2 ? 2 * x : x)) };
     const shell = buildShell(ridged, { outer: wide, creaseAngle: 55 });
-    expect(maxOf(creases(shell.withLayer(1)), ({ turn }) => turn)).toBeLessThan(1e-6);
+    expect(maxOf(creases(shell.withLayer(1)), ({ turn }) => turn)).toBeLessThan(1e-9);
     expect(maxOf(creases(shell.withLayer(-1)), ({ turn }) => turn)).toBeGreaterThan(45);
   });
 });
@@ -252,7 +252,7 @@ describe('layers', () => {
   it('split a solid into slabs that add up to it', () => {
     const solid = buildShell(terrain(2), options);
     const volume = (layer) => measure(tessellate(solid.withLayer(layer), { level: 1 })).volume;
-    expect((volume([-1, 0.2]) + volume([0.2, 1])) / volume([-1, 1])).toBeCloseTo(1, 2);
+    expect((volume([-1, 0.2]) + volume([0.2, 1])) / volume([-1, 1])).toBeCloseTo(1, 3);
   });
 });
 

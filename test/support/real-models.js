@@ -18,24 +18,27 @@ export function testRealModels(smooth) {
     const report = reportOn(fine, { input: nested });
     expect([...fine.positions, ...fine.normals].every(Number.isFinite)).toBe(true);
     expect(report.openEdges).toBeLessThanOrEqual(2 * checker.report(nested, {}).openEdges);
-    expect(report.missesInputBy).toBeLessThan(1e-6);
+    expect(report.missesInputBy).toBeLessThan(3e-7);
   });
 
   slow(
     it.each([
-      ['spot-600.obj', 33, 0],
-      ['bunny-800.obj', 34, 0],
-      ['decimated-knight.off', 47, 0.07],
-      ['spot-cage.obj', 69, 0.4],
-      ['suzanne.obj', 57, 0.07],
+      ['spot-600.obj', 10, 0, 0.014],
+      ['bunny-800.obj', 14.5, 0, 0.011],
+      ['decimated-knight.off', 25, 0.008, 0.017],
+      ['spot-cage.obj', 56, 0.34, 0.03],
+      ['suzanne.obj', 39, 0.026, 0.026],
     ]),
-  )('%s has at most %i per cent of bridges and %f of folds', async (name, bridged, folded) => {
-    const { mesh, nested } = sharedMesh(name);
-    const report = reportOn(await smooth(mesh, NO_CREASES, { level: 8 }), { input: nested });
-    expect(bridgedPercent(buildSurface(mesh, NO_CREASES))).toBeLessThanOrEqual(bridged);
-    expect(report.foldedPercent).toBeLessThanOrEqual(folded);
-    expect(report.straysFromInputBy).toBeLessThan(0.03);
-  });
+  )(
+    '%s has at most %f per cent of bridges and %f of folds, and strays by under %f',
+    async (name, bridged, folded, strays) => {
+      const { mesh, nested } = sharedMesh(name);
+      const report = reportOn(await smooth(mesh, NO_CREASES, { level: 8 }), { input: nested });
+      expect(bridgedPercent(buildSurface(mesh, NO_CREASES))).toBeLessThanOrEqual(bridged);
+      expect(report.foldedPercent).toBeLessThanOrEqual(folded);
+      expect(report.straysFromInputBy).toBeLessThan(strays);
+    },
+  );
 
   slow(it)('keeps the flat faces of fandisk, and both normals on its creases', async () => {
     const { mesh } = sharedMesh('fandisk.obj');
@@ -47,7 +50,7 @@ export function testRealModels(smooth) {
       const points = pointsOf(shape);
       return pointsOf({ positions: shape.indices }).filter((face) => isOnTop(points, face));
     };
-    expect(onTop(mesh).length).toBeGreaterThan(1000);
+    expect(onTop(mesh).length).toBeGreaterThan(3000);
     expect(onTop(fine).length).toBe(9 * onTop(mesh).length);
     expect(onTop(fine).every((face) => face.every((v) => fine.normals[3 * v + 2] > 1 - 1e-6))).toBe(true);
     expect(buildSurface(mesh).report.creaseEdges).toBeGreaterThan(600);

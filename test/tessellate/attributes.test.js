@@ -62,7 +62,7 @@ describe('curvature', () => {
   it.each([1, 1e-6, 1e6])('is that of a sphere of radius %f', (radius) => {
     const sphere = mapPoints(icosahedron(), (p) => p.map((x) => x * radius));
     const [gaussian, mean] = errorsOf(sphere, {}, () => [radius ** -2, 1 / radius]);
-    expect(Math.max(gaussian * radius ** 2, mean * radius)).toBeLessThan(1e-5);
+    expect(Math.max(gaussian * radius ** 2, mean * radius)).toBeLessThan(1e-6);
   });
 
   it('is that of an ellipsoid', () => {
