@@ -8,7 +8,7 @@ import { hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
 describe.runIf(hasShared)('on real models', () => {
   testRealModels((mesh, options, sampling) => tessellate(buildSurface(mesh, options), sampling));
 
-  it.each([{}, NO_CREASES])('99%% of the faces of Spot are true A-patches, with %j', (options) => {
+  it.each([{}, NO_CREASES])('99 per cent of the faces of Spot are true A-patches, with %j', (options) => {
     const { faces, patches } = buildSurface(sharedMesh('spot.obj').mesh, options).report;
     expect((patches.rational + patches.split) / faces).toBeGreaterThanOrEqual(0.99);
   });
