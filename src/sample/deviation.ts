@@ -13,6 +13,14 @@ const INSIDE = 3;
 const SHARP = 4;
 /** The level at which a face is tried to estimate the levels it needs. */
 const TRIAL = 4;
+// In shares of the face: a wide triangle gets more test points than its centre, and an edge more the longer it is.
+const WIDE_TRIANGLE = 0.3;
+const SHORT_EDGE = 0.15;
+const LONG_EDGE = 0.4;
+/** A side sets an edge's length if its own steps are shorter by no more than this factor. */
+const STEP_ROOM = 1.2;
+/** Between its samples, a patch gets no farther from its face than this multiple of their farthest. */
+const BULGE_ROOM = 1.5;
 
 const leastOf = (a: number, b: number, c: number): number => (a <= b && a <= c ? 0 : b <= c ? 1 : 2);
 
@@ -67,7 +75,7 @@ export class Deviation {
       const c = triangles[at + 2];
       const reach = Math.max(this.testEdge(a, b), this.testEdge(b, c), this.testEdge(c, a));
       this.test(INSIDE, a, b, c, 1 / 3, 1 / 3);
-      if (reach < 0.3) continue;
+      if (reach < WIDE_TRIANGLE) continue;
       this.test(INSIDE, a, b, c, 1 / 6, 1 / 6);
       this.test(INSIDE, a, b, c, 2 / 3, 1 / 6);
       this.test(INSIDE, a, b, c, 1 / 6, 2 / 3);
@@ -101,7 +109,7 @@ export class Deviation {
       square = Math.max(square, sum);
     }
     for (let k = 0; k < 3; k++) out[at + k] = TRIAL * TRIAL * this.errors[k];
-    out[at + 3] = 1.5 * Math.sqrt(square) * record[SIZE] + 2 * largest;
+    out[at + 3] = BULGE_ROOM * Math.sqrt(square) * record[SIZE] + 2 * largest;
   }
 
   /** Tests an edge, unless the triangle across it does. Returns the share of the face that it spans. */
@@ -116,11 +124,11 @@ export class Deviation {
     const reach = Math.max(d0, d1, d2);
     if (isOnSide || a < b) {
       // A side whose own steps are much shorter than this edge does not set its length.
-      const most = Math.max(1.2 / reach, Math.min(levels[0], levels[1], levels[2]));
+      const most = Math.max(STEP_ROOM / reach, Math.min(levels[0], levels[1], levels[2]));
       let tag = leastOf(levels[0] > most ? 2 + d2 : d2, levels[1] > most ? 2 + d0 : d0, levels[2] > most ? 2 + d1 : d1);
       if (isOnSide && this.net.twins[3 * this.face + side] < 0) tag += SHARP;
       // A long edge can cross the patch at its middle and be far from it elsewhere.
-      const parts = reach > 0.4 ? 6 : reach > 0.15 ? 4 : 2;
+      const parts = reach > LONG_EDGE ? 6 : reach > SHORT_EDGE ? 4 : 2;
       for (let i = 1; i < parts; i++) this.test(tag, a, b, b, i / parts, 0);
     }
     return reach;

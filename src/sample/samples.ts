@@ -12,10 +12,8 @@ export class Samples {
   /** In the output. */
   vertices = new Int32Array(0);
   /** Faces with the same stamp have the same weights in their interiors. */
-  stamp = 0;
+  stamp: object = {};
 }
-
-let lastStamp = 0;
 
 export function forEachFace(grid: Grid, visit: (face: number, samples: Samples) => void): void {
   const { piece, starts } = grid;
@@ -36,7 +34,7 @@ export function forEachFace(grid: Grid, visit: (face: number, samples: Samples) 
     }
     const { weights, vertices } = samples;
     if (!isCurrent) weights.set(pattern.weights.subarray(0, 3 * count));
-    if (!isCurrent || !isWhole) samples.stamp = ++lastStamp;
+    if (!isCurrent || !isWhole) samples.stamp = {};
     isCurrent = isWhole;
     for (let i = 0, first = starts[piece.stripSides.length + face]; i < count; i++) vertices[i] = first + i;
 

@@ -17,4 +17,3 @@ export interface Tessellation<Floats extends FloatArray = FloatArray> {
   groups: Group[];
   sources?: Sources;
 }
-

@@ -1,7 +1,7 @@
 // Evaluates a face patch together with its halves of the three edge patches, so that one barycentric grid covers them.
 //
-// 1. Aim: step from the flat face to about where the surface is (rays.ts).
-// 2. Locate that point in the hull: the side, the third of the face, and the face or the edge tetrahedron (rays.ts).
+// 1. Aim: step from the flat face to about where the surface is (aim.ts).
+// 2. Locate that point in the hull: the side, the third of the face, and the face or the edge tetrahedron (aim.ts).
 // 3. Shoot: along that tetrahedron's ray through the point, F is a cubic in t with one root.
 //
 // shaders/kernels/a-patch.wgsl is the same in float32.
@@ -10,7 +10,8 @@ import type { Kernel } from '../kernel.js';
 import type { Schema } from '../schema.js';
 import { preprocess } from '../shader.js';
 import { aPatchSchema, wedgeSchema } from './schema.js';
-import { aim, BLOCK, column, findTips, locate, rays, sight, tips } from './rays.js';
+import { aimerOf, type Pass } from './aim.js';
+import { BLOCK, Rays } from './rays.js';
 
 // V8 compiles a module's own constants into its code, but loads imported ones.
 const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
@@ -19,17 +20,20 @@ const { GAMMA_A, GAMMA_B, GAMMA_T, GAMMA_Y, BETA_A, BETA_B, WEDGE_STRIDE } = wed
 
 const THIRD = 1 / 3;
 const MAX_STEPS = 12;
+/** A last step below this leaves an error of about its square. */
+const LAST_STEP = 1e-6;
+/** Halley's step is trusted only this near the aim, where it cannot have jumped to another root. */
+const NEAR_AIM = 0.25;
 
-const { sides, edges, inWedge, ts, us, vs, dus, dvs, as, bs, das, dbs, reaches } = rays;
-const { f0s, f1s, f2s, f3s, byUs, byVs, byTs } = rays;
-/** The partial derivatives of the rational term by a, b and rho, over (1 − t)². */
-const [extraAs, extraBs, extraRs] = [column(), column(), column()];
+/** They hold nothing from one call of `evaluate` to the next. */
+const rays = /* @__PURE__ */ new Rays();
+const aim = /* @__PURE__ */ aimerOf(rays);
+const { sides, edges, inWedge, ts, us, vs, dus, dvs, as, bs, das, dbs, reaches, tips } = rays;
+const { f0s, f1s, f2s, f3s, byUs, byVs, byTs, extraAs, extraBs, extraRs } = rays;
 
 /** The passes that only polynomial patches have. */
 export interface Shoulders {
-  schema: Schema;
-  shader: string;
-  bend(record: Float64Array, weights: Float64Array, first: number, count: number): void;
+  bend: Pass;
   expand(record: Float64Array, count: number): void;
   differentiate(record: Float64Array, count: number): void;
 }
@@ -125,7 +129,7 @@ function solve(record: Float64Array, count: number): void {
     const rise = f1 + t * (f2 + bend);
     const near = t - (start * rise) / (rise * rise - start * bend);
     const last = (f0 + near * (f1 + near * (f2 + near * f3))) / (f1 + near * (2 * f2 + 3 * near * f3));
-    if (Math.abs(last) < 1e-6 && Math.abs(near - t) < 0.25) {
+    if (Math.abs(last) < LAST_STEP && Math.abs(near - t) < NEAR_AIM) {
       ts[i] = near - last;
       continue;
     }
@@ -138,7 +142,7 @@ function solve(record: Float64Array, count: number): void {
       const from = t;
       t -= value / slope;
       if (!(slope > 0 && t >= low && t <= high)) t = (low + high) / 2;
-      else if (Math.abs(t - from) < 1e-6) break;
+      else if (Math.abs(t - from) < LAST_STEP) break;
     }
     ts[i] = t;
   }
@@ -228,32 +232,37 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
   }
 }
 
-export const kernelFor = (name: string, rational: boolean, shoulders?: Shoulders): Kernel => ({
-  name,
-  schema: shoulders?.schema ?? aPatchSchema,
-  shader:
-    (shoulders?.schema ?? aPatchSchema).shader +
-    preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders }) +
-    (shoulders?.shader ?? ''),
-  hasQuickSides: !shoulders,
-  evaluate(record, weights, total, out) {
-    findTips(record);
-    for (let first = 0; first < total; first += BLOCK) {
-      const count = Math.min(BLOCK, total - first);
-      sight(rational, record, weights, first, count);
-      shoulders?.bend(record, weights, first, count);
-      aim(record, count);
-      locate(count);
-      expandShared(record, count);
-      expandOwn(rational, record, count);
-      shoulders?.expand(record, count);
-      solve(record, count);
-      differentiateOwn(rational, record, count);
-      shoulders?.differentiate(record, count);
-      finish(record, first, count, out);
-    }
-  },
-});
+/** What a polynomial patch adds to the kernel. */
+interface Polynomial {
+  schema: Schema;
+  shader: string;
+  passesOver(rays: Rays): Shoulders;
+}
+
+export function kernelFor(name: string, rational: boolean, polynomial?: Polynomial): Kernel {
+  const schema = polynomial?.schema ?? aPatchSchema;
+  const shoulders = polynomial?.passesOver(rays);
+  const variant = preprocess(shader, { rational, twoSided: !rational, polynomial: !!polynomial });
+  return {
+    name,
+    schema,
+    shader: schema.shader + variant + (polynomial?.shader ?? ''),
+    hasQuickSides: !polynomial,
+    evaluate(record, weights, total, out) {
+      for (let first = 0; first < total; first += BLOCK) {
+        const count = Math.min(BLOCK, total - first);
+        aim(rational, shoulders?.bend, record, weights, first, count);
+        expandShared(record, count);
+        expandOwn(rational, record, count);
+        shoulders?.expand(record, count);
+        solve(record, count);
+        differentiateOwn(rational, record, count);
+        shoulders?.differentiate(record, count);
+        finish(record, first, count, out);
+      }
+    },
+  };
+}
 
 export const rationalKernel = /* @__PURE__ */ kernelFor('rational A-patch', true);
 export const splitKernel = /* @__PURE__ */ kernelFor('split A-patch', false);

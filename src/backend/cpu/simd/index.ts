@@ -16,7 +16,7 @@ class SimdKernel {
   /** The weights, the positions and the normals. */
   private readonly heap: Float32Array;
   /** That of the samples whose interior is in the heap. */
-  private stamp = NaN;
+  private stamp?: object;
   /** The first positions and normals in the heap, as many as were last copied at once. */
   private runs: Float32Array[] = [];
 
@@ -45,7 +45,7 @@ class SimdKernel {
     for (let i = 3 * kept; i < 3 * count; i++) heap[i] = weights[3 * first + i];
     // A lane without a sample would never converge.
     for (let i = 3 * count; i % (3 * LANES) > 0; i++) heap[i] = heap[i - 3];
-    this.stamp = first === 0 ? stamp : NaN;
+    this.stamp = first === 0 ? stamp : undefined;
   }
 
   private copyOut(
