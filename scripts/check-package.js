@@ -9,7 +9,7 @@ import { gzipSync } from 'node:zlib';
 import { installPackages } from './packages.js';
 import { readJson, root, run, runTool } from './run.js';
 
-const SIZE_LIMIT = 40_000;
+const SIZE_LIMIT = 64_000;
 const PEERS = ['three', '@types/three', '@babylonjs/core'];
 const shell = process.platform === 'win32';
 

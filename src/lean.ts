@@ -1,5 +1,5 @@
 /// <reference types="@webgpu/types" preserve="true" />
-// The main entry point with the default scheme alone, and a plain GPU tessellator. What a string or an option can ask for
+// The main entry point with the default scheme alone, and the GPU tessellator. A scheme that a string can ask for
 // cannot be tree-shaken.
 import type { Mesh } from './mesh/mesh.js';
 import { checkChoice } from './options.js';
@@ -10,11 +10,11 @@ import { createSurface, createSurfaceAsync, type NetOptions } from './build/crea
 import type { ProgressOptions } from './pace.js';
 import type { Surface } from './surface/surface.js';
 import { restoreSurface, type PackedSurface } from './build/transfer.js';
-import { prepareTessellator, type Tessellator, type TessellatorOptions } from './backend/gpu/tessellator.js';
 
 // The names declared below take the place of their namesakes.
 export * from './index.js';
 export { tessellateLean as tessellate } from './backend/cpu/tessellate.js';
+export { createTessellator } from './backend/gpu/tessellator.js';
 
 export type SchemeName = 'a-patch';
 
@@ -42,9 +42,4 @@ export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & Prog
 /** The surface that `packSurface` packed. It takes over the message's arrays. */
 export function unpackSurface(packed: PackedSurface): Surface {
   return restoreSurface({ schemes: [aPatch], fits: [] }, packed);
-}
-
-/** The tessellator of `apatch/webgpu` for uniform levels: without `tolerance`, `camera`, `curvature` and `read`. */
-export function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
-  return prepareTessellator(device, options, {});
 }

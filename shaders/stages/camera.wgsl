@@ -1,57 +1,47 @@
 // Chooses a level for each edge from a camera, and fills `starts` and the indirect draws. The entry points run in order.
 // An edge takes the most that its faces ask, seen or not, so culling changes nothing in view and opens no crack.
 
-// When the output would not fit, every level is divided by 2^(step / 4), for the least step that does.
-const STEPS = 41u;
+// When the output would not fit, every level is divided by 2^(step / STEPS_TO_HALVE), for the least step that does.
+const STEPS = ${steps}u;
+const STEPS_TO_HALVE = ${stepsToHalve}u;
+// Demands and the steps' factors have this many bits after the point, so that every pass rounds them alike.
+const FRACTION_BITS = 8u;
+const FIXED_ONE = f32(1u << FRACTION_BITS);
+const STEP_FACTORS = vec4u(round(FIXED_ONE * exp2(-vec4f(0.0, 1.0, 2.0, 3.0) / f32(STEPS_TO_HALVE))));
 
-// `work` holds these, then a mark for each visible face, the demand on each edge with a mark if it is on a visible
-// face, and the sum of each block.
-const VISIBLE_FACES = 0u;
-const TOTALS = 1u;
-const MARKS = TOTALS + 2u * STEPS;
+// A face at the eye counts as this far from it, over its size. It gets the highest level, unless it is flat.
+const LEAST_REACH = 1e-9;
 
-struct Draw {
-  indexCount: u32,
-  instanceCount: u32,
-  firstIndex: u32,
-  baseVertex: u32,
-  firstInstance: u32,
-  firstFace: u32,
-  endFace: u32,
-  vertexCount: u32,
-}
+// Places in the tally. src/backend/gpu/stages/camera-levels.ts says what it holds.
+const VISIBLE_FACES = ${visibleFaces}u;
+const TOTALS = ${firstTotal}u;
+const MARKS = ${firstMark}u;
 
-// Per face: the sags of its sides, and how far it bulges. See src/sample/deviation.ts.
-@group(0) @binding(8) var<storage, read> estimates: array<vec4f>;
-@group(0) @binding(9) var<storage, read_write> work: array<atomic<u32>>;
+@group(0) @binding(${estimatesSlot}) var<storage, read> estimates: array<Estimate>;
+@group(0) @binding(${tallySlot}) var<storage, read_write> tally: array<atomic<u32>>;
 // All chunks share it, so that they meet.
-@group(0) @binding(10) var<storage, read_write> chosenStep: atomic<u32>;
-@group(0) @binding(11) var<storage, read_write> draws: array<Draw>;
+@group(0) @binding(${chosenStepSlot}) var<storage, read_write> chosenStep: atomic<u32>;
+@group(0) @binding(${drawsSlot}) var<storage, read_write> draws: array<Draw>;
 
 fn demandsOf(face: u32) -> vec3u {
-  let s = asVector(faces[face].strips) >> vec3u(2u);
-  return MARKS + grid.faceCount + 2u * vec3u(originals[s.x], originals[s.y], originals[s.z]);
-}
-
-fn blockSum(block: u32) -> u32 {
-  return MARKS + grid.faceCount + 2u * (grid.edgeCount + 1u) + block;
+  let s = stripsOf(codesOf(face));
+  return grid.firstDemand + 2u * vec3u(edgeOf(s.x), edgeOf(s.y), edgeOf(s.z));
 }
 
 fn demandAt(at: u32) -> u32 {
-  return atomicLoad(&work[at]) * atomicLoad(&work[at + 1u]);
+  return atomicLoad(&tally[at]) * atomicLoad(&tally[at + 1u]);
 }
 
-// Demands are in 256ths of a level, so that every pass rounds them alike.
 fn levelsAt(face: u32, step: u32) -> vec3u {
   let at = demandsOf(face);
   let demands = vec3u(demandAt(at.x), demandAt(at.y), demandAt(at.z));
-  let shift = 16u + step / 4u;
-  return max(vec3u(1u), (demands * vec4u(256u, 215u, 181u, 152u)[step % 4u] + (1u << shift) - 1u) >> vec3u(shift));
+  let shift = 2u * FRACTION_BITS + step / STEPS_TO_HALVE;
+  return max(vec3u(1u), (demands * STEP_FACTORS[step % STEPS_TO_HALVE] + (1u << shift) - 1u) >> vec3u(shift));
 }
 
 // A face's interior vertices and its triangles.
 fn countsOf(face: u32, levels: vec3u) -> vec2u {
-  if (face >= grid.faceCount || atomicLoad(&work[MARKS + face]) == 0u) {
+  if (face >= grid.faceCount || atomicLoad(&tally[MARKS + face]) == 0u) {
     return vec2u();
   }
   let legs = vec2u(max(levels.x, max(levels.y, levels.z)), min(levels.x, min(levels.y, levels.z)));
@@ -67,8 +57,8 @@ fn countsOf(face: u32, levels: vec3u) -> vec2u {
 fn highest(plane: vec4f, corners: mat3x4f, bulge: f32) -> f32 {
   let values = plane * corners;
   let slope = abs(plane.xyz);
-  let scale = max(max(slope.x, slope.y), max(slope.z, 1e-37));
-  return max(values.x, max(values.y, values.z)) + bulge * scale * length(slope / scale);
+  let scale = max(largestOf(slope), TINY);
+  return largestOf(values) + bulge * scale * length(slope / scale);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -82,27 +72,27 @@ fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
   let size = scalar(at + SIZE);
   let corners = mat3x4f(origin, origin + vec4f(size * vector(at + CORNER_1), 0.0), origin + vec4f(size * vector(at + CORNER_2), 0.0));
   let estimate = estimates[face];
+  let bulge = size * estimate.maxBulge;
   var isVisible = true;
   for (var i = 0; i < 6; i++) {
-    isVisible &= highest(grid.planes[i], corners, estimate.w) >= 0.0;
+    isVisible &= highest(grid.planes[i], corners, bulge) >= 0.0;
   }
   if (isVisible && face < grid.faceCount) {
-    atomicStore(&work[MARKS + face], 1u);
-    atomicAdd(&work[VISIBLE_FACES], 1u);
+    atomicStore(&tally[MARKS + face], 1u);
+    atomicAdd(&tally[VISIBLE_FACES], 1u);
   }
   // In view, w is the largest of |x|, |y| and |w|; the others tell how far a face beside or behind the eye is.
-  // A face at the eye gets the highest level, unless it is flat.
-  var reach = 1e-9 * size;
+  var reach = LEAST_REACH * size;
   for (var i = 0; i < 3; i++) {
-    reach = max(reach, -min(highest(grid.reaches[i], corners, estimate.w), highest(-grid.reaches[i], corners, estimate.w)));
+    reach = max(reach, -min(highest(grid.reaches[i], corners, bulge), highest(-grid.reaches[i], corners, bulge)));
   }
-  let levels = min(sqrt(estimate.xyz / reach), vec3f(f32(grid.level)));
-  // Sags are measured at level 4. Past it, tight bends come to light, and the distance falls only as level^1.5.
-  let demands = vec3u(256.0 * min(levels * pow(max(levels / 4.0, vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
+  let levels = min(sqrt(size * estimate.sags / reach), vec3f(f32(grid.level)));
+  // Sags are measured at the trial level. Past it, tight bends come to light, and the distance falls only as level^1.5.
+  let demands = vec3u(FIXED_ONE * min(levels * pow(max(levels / f32(${trial}u), vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
   let edges = demandsOf(face);
   for (var k = 0; k < 3; k++) {
-    atomicMax(&work[edges[k]], demands[k]);
-    atomicMax(&work[edges[k] + 1u], u32(isVisible));
+    atomicMax(&tally[edges[k]], demands[k]);
+    atomicMax(&tally[edges[k] + 1u], u32(isVisible));
   }
 }
 
@@ -113,8 +103,8 @@ fn fit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups
   if (face >= arrayLength(&faces)) {
     return;
   }
-  let writes = asVector(faces[face].strips) & vec3u(WRITES);
-  let room = vec2u(grid.vertexRoom - grid.cornerVertexCount, grid.triangleRoom - atomicLoad(&work[VISIBLE_FACES]));
+  let writes = codesOf(face) & vec3u(WRITES);
+  let room = vec2u(grid.vertexRoom - grid.cornerVertexCount, grid.triangleRoom - atomicLoad(&tally[VISIBLE_FACES]));
   for (var step = 0u; step < STEPS; step++) {
     let levels = levelsAt(face, step);
     let counts = countsOf(face, levels);
@@ -122,7 +112,7 @@ fn fit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups
     if (all(extra == vec2u())) {
       return;
     }
-    let before = vec2u(atomicAdd(&work[TOTALS + 2u * step], extra.x), atomicAdd(&work[TOTALS + 2u * step + 1u], extra.y));
+    let before = vec2u(atomicAdd(&tally[TOTALS + 2u * step], extra.x), atomicAdd(&tally[TOTALS + 2u * step + 1u], extra.y));
     if (any(before + extra > room)) {
       atomicMax(&chosenStep, step + 1u);
     }
@@ -137,10 +127,10 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
     return;
   }
   let levels = levelsAt(face, atomicLoad(&chosenStep));
+  let codes = codesOf(face);
   for (var k = 0; k < 3; k++) {
-    let strip = faces[face].strips[k];
-    if ((strip & WRITES) != 0u) {
-      starts[1u + (strip >> 2u)] = levels[k] - 1u;
+    if ((codes[k] & WRITES) != 0u) {
+      starts[1u + stripsOf(codes)[k]] = levels[k] - 1u;
     }
   }
   if (face < grid.faceCount) {
@@ -163,7 +153,7 @@ fn sumBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) 
     sum += starts[i];
   }
   if (block < grid.blockSize) {
-    atomicStore(&work[blockSum(block)], sum);
+    atomicStore(&tally[grid.firstBlockSum + block], sum);
   }
 }
 
@@ -173,7 +163,7 @@ fn scanBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups)
   let end = min((block + 1u) * grid.blockSize, arrayLength(&starts));
   var sum = 0u;
   for (var i = 0u; i < min(block, grid.blockSize); i++) {
-    sum += atomicLoad(&work[blockSum(i)]);
+    sum += atomicLoad(&tally[grid.firstBlockSum + i]);
   }
   for (var i = block * grid.blockSize; i < end; i++) {
     sum += starts[i];

@@ -1,14 +1,14 @@
 // The grid with a level for each edge.
 
-@group(0) @binding(6) var<storage, read_write> starts: array<u32>;
+@group(0) @binding(${startsSlot}) var<storage, read_write> starts: array<u32>;
 
 // `starts` of src/sample/grid.ts.
 fn startOf(item: u32) -> u32 {
   return starts[item];
 }
 
-fn sidesOf(strips: vec3u) -> Sides {
-  let s = strips >> vec3u(2u);
+fn sidesOf(codes: vec3u) -> Sides {
+  let s = stripsOf(codes);
   return Sides(vec3u(startOf(s.x), startOf(s.y), startOf(s.z)), vec3u(sizeOf(s.x), sizeOf(s.y), sizeOf(s.z)) + 1u);
 }
 
@@ -37,10 +37,6 @@ fn interiorAt(i: u32, count: u32, levels: vec3u, shape: Shape) -> vec3f {
   }
   let left = lastRowEnd - i;
   let towards = vec2f(vec2u(left * lastRow, (lastRowSize.x - left) * lastRowSize.y)) / vec2f(lastRowSize.x * levels.xz);
-  let toCorners = mat3x3f(
-    vec3f(shape.corners.xxx == vec3u(0u, 1u, 2u)),
-    vec3f(shape.corners.yyy == vec3u(0u, 1u, 2u)),
-    vec3f(shape.corners.zzz == vec3u(0u, 1u, 2u)),
-  );
+  let toCorners = mat3x3f(cornerWeights(shape.corners.x), cornerWeights(shape.corners.y), cornerWeights(shape.corners.z));
   return toCorners * vec3f(1.0 - towards.x - towards.y, towards);
 }

@@ -7,8 +7,8 @@ fn startOf(item: u32) -> u32 {
   return grid.cornerVertexCount + strips * (n - 1u) + interiors * (((n - 1u) * (n - 2u)) >> 1u) + (item - strips - interiors) * n * n;
 }
 
-fn sidesOf(strips: vec3u) -> Sides {
-  return Sides(grid.cornerVertexCount + (strips >> vec3u(2u)) * (grid.level - 1u), vec3u(grid.level));
+fn sidesOf(codes: vec3u) -> Sides {
+  return Sides(grid.cornerVertexCount + stripsOf(codes) * (grid.level - 1u), vec3u(grid.level));
 }
 
 fn shapeOf(levels: vec3u) -> Shape {

@@ -1,6 +1,6 @@
 // Writes each face's triangles, row by row.
 
-@group(0) @binding(3) var<storage, read_write> indices: array<array<u32, 3>>;
+@group(0) @binding(${indicesSlot}) var<storage, read_write> indices: array<array<u32, 3>>;
 
 fn storeTriangle(at: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
   indices[at] = array(a, select(b, c, isMirrored), select(c, b, isMirrored));
@@ -27,13 +27,13 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   if (face >= grid.faceCount || sizeOf(firstTriangles + face) == 0u) {
     return;
   }
-  let strips = asVector(faces[face].strips);
-  let sides = sidesOf(strips);
+  let codes = codesOf(face);
+  let sides = sidesOf(codes);
   let shape = shapeOf(sides.levels);
   let levels = pick(sides.levels, shape.sides);
-  let corners = pick(asVector(faces[face].corners), shape.corners);
+  let corners = pick(asVector(faces[face].cornerPoints), shape.corners);
   // Step s of side k, from the apex or from the left, is vertex origins[k] + s · strides[k]. A stride of −1 wraps round.
-  let backwards = ((pick(strips, shape.sides) & vec3u(REVERSED)) != vec3u()) != (vec3(false, false, true) != vec3(shape.isMirrored));
+  let backwards = ((pick(codes, shape.sides) & vec3u(REVERSED)) != vec3u()) != (vec3(false, false, true) != vec3(shape.isMirrored));
   let strides = select(vec3u(1u), vec3u(0xffffffffu), backwards);
   let origins = pick(sides.firsts, shape.sides) + select(vec3u(), levels, backwards) - 1u;
 

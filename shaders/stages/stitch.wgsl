@@ -1,6 +1,6 @@
 // Along creases and seams, each further strip takes the positions of its edge's first strip, bit for bit.
 
-@group(0) @binding(4) var<storage, read_write> vertices: array<u32>;
+@group(0) @binding(${verticesSlot}) var<storage, read_write> vertices: array<u32>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
@@ -10,7 +10,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     return;
   }
   let first = startOf(strip);
-  let original = startOf(originals[strip]);
+  let original = startOf(edgeOf(strip));
   let size = sizeOf(strip);
   for (var i = index % LANES; i < size; i += LANES) {
     let out = ${vertexStride}u * (first + i) + ${position}u;

@@ -1,35 +1,9 @@
-// Runs a kernel over the interior and the strips of each listed face. src/backend/gpu/layout.ts adds the stores.
-
-@group(0) @binding(3) var<storage, read> faceList: array<u32>;
-// A vec3f would be padded to 16 bytes. With an array for each vertex, bounds are checked once for all its numbers.
-@group(0) @binding(4) var<storage, read_write> vertices: array<array<f32, ${vertexStride}>>;
-@group(0) @binding(5) var<storage, read> cornerData: array<f32>;
-
-fn atCornerVertex(vertex: u32, offset: u32, size: u32) -> vec4f {
-  let at = ${vertexStride}u * vertex + offset + min(vec4u(0u, 1u, 2u, 3u), vec4u(size - 1u));
-  return vec4f(cornerData[at.x], cornerData[at.y], cornerData[at.z], cornerData[at.w]);
-}
-
-fn atCorners(corners: vec3u, offset: u32, size: u32) -> mat3x4f {
-  return mat3x4f(atCornerVertex(corners.x, offset, size), atCornerVertex(corners.y, offset, size), atCornerVertex(corners.z, offset, size));
-}
-
-fn unit(a: vec3f, otherwise: vec3f) -> vec3f {
-  let square = dot(a, a);
-  return select(otherwise, a * inverseSqrt(square), square > 1e-30);
-}
-
-// As in src/sample/attributes.ts.
-fn alongSurface(tangent: vec4f, n: vec3f) -> vec4f {
-  let t = tangent.xyz - dot(tangent.xyz, n) * n;
-  let other = cross(n, select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(n.x) < 0.6));
-  return vec4f(normalize(select(other, t, dot(t, t) > 1e-8 * dot(tangent.xyz, tangent.xyz))), tangent.w);
-}
+// Runs a kernel over the interior and the strips of each listed face.
 
 // As in src/backend/cpu/blend.ts.
-fn middleNormal(n0: vec4f, n1: vec4f, chord: vec3f) -> vec3f {
-  let sum = (n0 + n1).xyz;
-  return sum - 3.0 * dot(sum, chord) / max(dot(chord, chord), 1e-30) * chord;
+fn middleNormal(n0: vec3f, n1: vec3f, chord: vec3f) -> vec3f {
+  let sum = n0 + n1;
+  return sum - 3.0 * dot(sum, chord) / max(dot(chord, chord), LEAST_SQUARE) * chord;
 }
 
 // What all the vertices of a face are made from.
@@ -39,23 +13,24 @@ struct Source {
   originRest: vec3f,
   size: f32,
   faceNormal: vec3f,
-  corners: Corners,
+  corners: array<Carried, 3>,
 #if ${blended}
-  normals: mat3x4f,
+  normals: mat3x3f,
   middles: mat3x3f,
 #endif
 }
 
 fn loadSource(face: u32) -> Source {
   let at = face * ${stride}u;
-  let corners = asVector(faces[face].corners);
+  let points = asVector(faces[face].cornerPoints);
+  let n = mat3x3f(asPoint(pointNormals[points.x]), asPoint(pointNormals[points.y]), asPoint(pointNormals[points.z]));
+  let corners = array(loadCarried(points.x, n[0]), loadCarried(points.y, n[1]), loadCarried(points.z, n[2]));
 #if ${blended}
   let p1 = vector(at + CORNER_1);
   let p2 = vector(at + CORNER_2);
-  let n = atCorners(corners, ${normal}u, 3u);
 #endif
   return Source(
-    loadPatch(at), vector(at + ORIGIN), vector(at + ORIGIN_REST), scalar(at + SIZE), vector(at + FACE_NORMAL), loadCorners(corners),
+    loadPatch(at), vector(at + ORIGIN), vector(at + ORIGIN_REST), scalar(at + SIZE), vector(at + FACE_NORMAL), corners,
 #if ${blended}
     n, mat3x3f(middleNormal(n[0], n[1], p1), middleNormal(n[1], n[2], p2 - p1), middleNormal(n[2], n[0], p2)),
 #endif
@@ -72,12 +47,13 @@ fn writeVertex(source: Source, vertex: u32, w: vec3f, isSide: bool) {
   isOnSide = isSide;
   let sample = evaluate(source.surface, w);
 #if ${blended}
-  let normal = (source.normals * (w * w)).xyz + source.middles * (w * w.yzx);
+  let direction = source.normals * (w * w) + source.middles * (w * w.yzx);
 #else
-  let normal = sample.normal;
+  let direction = sample.normal;
 #endif
   let position = source.origin + (source.originRest + source.size * sample.position);
-  storeVertex(vertex, position, unit(normal, source.faceNormal), curvature, source.corners, w);
+  let normal = unit(direction, source.faceNormal);
+  storeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal));
 }
 
 fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
@@ -87,14 +63,14 @@ fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let index = invocationIndex(id, groups);
-  if (index / LANES >= arrayLength(&faceList)) {
+  if (index / LANES >= arrayLength(&workList)) {
     return;
   }
-  let face = faceList[index / LANES];
-  let strips = asVector(faces[face].strips);
-  let sides = sidesOf(strips);
+  let face = workList[index / LANES];
+  let codes = codesOf(face);
+  let sides = sidesOf(codes);
   // The face's samples are its interior, then the strips that it writes. `begins` is where each side's start.
-  let counts = (strips & vec3u(WRITES)) * (sides.levels - 1u);
+  let counts = (codes & vec3u(WRITES)) * (sides.levels - 1u);
   let begins = select(0u, sizeOf(grid.stripCount + face), face < grid.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
   // The buffer is never the shorter. But each store checks its length, a division that is then made once, out here.
   let total = min(begins.z + counts.z, arrayLength(&vertices));
@@ -102,7 +78,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     return;
   }
   // Sample i of side k is vertex origins[k] + i · strides[k].
-  let reversed = (strips & vec3u(REVERSED)) != vec3u();
+  let reversed = (codes & vec3u(REVERSED)) != vec3u();
   let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
   let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
   let firstInterior = startOf(grid.stripCount + face);

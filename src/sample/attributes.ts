@@ -13,7 +13,7 @@ const [normal, tangent, axis] = [vec3(), vec3(), vec3()];
 /** Whether an attribute is kept at unit length and at right angles to the normal. */
 export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
 
-/** shaders/stages/vertices.wgsl does the same. */
+/** shaders/stages/vertex.wgsl does the same. */
 function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
   const square = dot(set(tangent, values[at], values[at + 1], values[at + 2]), tangent);
   reject(tangent, tangent, n);
@@ -25,13 +25,7 @@ function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
 }
 
 /** The output value of an attribute at corner h. */
-export function cornerValue(
-  { net, attributes }: PatchTable,
-  name: string,
-  h: number,
-  out: Float32Array,
-  at: number,
-): void {
+function cornerValue({ net, attributes }: PatchTable, name: string, h: number, out: Float32Array, at: number): void {
   const { size, values } = attributes[name];
   for (let k = 0; k < size; k++) out[at + k] = values[size * net.cornerSources[h] + k];
   if (isTangent(name, size)) layAlongSurface(out, at, cornerNormal(normal, net, h));

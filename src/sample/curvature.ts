@@ -39,13 +39,7 @@ function measure(
 }
 
 /** `record` is scratch space of the scheme's stride. */
-export function cornerCurvature(
-  surface: Surface,
-  h: number,
-  record: Float64Array,
-  out: Float32Array,
-  at: number,
-): void {
+function cornerCurvature(surface: Surface, h: number, record: Float64Array, out: Float32Array, at: number): void {
   measure(surface.expand(faceOf(h), record), record, CORNERS, 3 * (h % 3), out, at);
 }
 

@@ -16,8 +16,8 @@ import type { Group } from '../mesh/mesh.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
 import type { Tessellation } from '../sample/tessellation.js';
-import { DRAW_BYTES } from '../backend/gpu/camera-passes.js';
 import type { GpuChunk, GpuTessellateOptions } from '../backend/gpu/index.js';
+import { drawOffsetOf } from '../backend/gpu/structs.js';
 import type { GpuHost } from './internals.js';
 
 const boxOf = ({ min, max }: Bounds): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
@@ -76,7 +76,7 @@ class GpuGeometry extends BufferGeometry {
 
 /** Sets which indirect draw comes next: that of a group, or with null that of all faces. */
 export function chooseDraw(geometry: BufferGeometry, group: unknown): void {
-  if (geometry.indirect) geometry.indirectOffset = DRAW_BYTES * ((geometry.groups as unknown[]).indexOf(group) + 1);
+  if (geometry.indirect) geometry.indirectOffset = drawOffsetOf((geometry.groups as unknown[]).indexOf(group));
 }
 
 function fillGeometry(geometry: BufferGeometry, fine: Tessellation<Float32Array>): void {

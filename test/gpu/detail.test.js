@@ -235,7 +235,8 @@ it.each([false, true])('stops writing indices while the level stays; the callerâ
     }
     return { dispatches, ...gpu.differences(await gpuMesh.read(), gpu.tessellate(surface, { level: 3 }), 3) };
   }, isCallers);
-  expect(found).toMatchObject({ dispatches: [2, 1, 2, isCallers ? 2 : 1, 1], sameIndices: true });
+  // The corners and the samples take one dispatch each, and the indices a third.
+  expect(found).toMatchObject({ dispatches: [3, 2, 3, isCallers ? 3 : 2, 2], sameIndices: true });
 });
 
 it.each([

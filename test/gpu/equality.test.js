@@ -94,46 +94,15 @@ it('with onlyChanged writes the patches that changed, and no others', async () =
   expect(found[1]).toBeLessThan(0.1);
 });
 
-it.each(workLayouts)(
-  'apatch/lean fills the same vertices in the %s layout, and names what it lacks',
-  async (workLayout) => {
-    const found = await gpu.evaluate(
-      async (mesh, workLayout) => {
-        const { device, lean, tessellators } = window.gpu;
-        const surface = lean.buildSurface(mesh);
-        const tessellator = await lean.createTessellator(device, { workLayout });
-        const bytesOf = async (gpuMesh) => {
-          gpuMesh.tessellate({ level: 5 });
-          const { size } = gpuMesh.vertexBuffer;
-          const copy = device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
-          const encoder = device.createCommandEncoder();
-          encoder.copyBufferToBuffer(gpuMesh.vertexBuffer, 0, copy, 0, size);
-          device.queue.submit([encoder.finish()]);
-          await copy.mapAsync(GPUMapMode.READ);
-          return new Uint32Array(copy.getMappedRange()).join();
-        };
-        const gpuMesh = tessellator.upload(surface);
-        const isSame = (await bytesOf(gpuMesh)) === (await bytesOf(tessellators[workLayout].upload(surface)));
-        const acts = [
-          () => gpuMesh.tessellate({ tolerance: 0.1 }),
-          () => gpuMesh.tessellate({ camera: {} }),
-          () => tessellator.upload(surface, { layout: ['position', 'curvature'] }),
-          () => gpuMesh.read(),
-        ];
-        const outcomes = await Promise.allSettled(acts.map(async (act) => act()));
-        return { isSame, messages: outcomes.map(({ reason }) => reason?.message) };
-      },
-      blob(1),
-      workLayout,
-    );
-    expect(found).toEqual({
-      isSame: true,
-      messages: ['tolerance', 'camera', 'curvature', 'read'].map((name) =>
-        expect.stringMatching(`^${name} needs .*apatch/webgpu`),
-      ),
-    });
-  },
-);
+it('apatch/lean fills the same vertices, with the tessellator of apatch/webgpu', async () => {
+  const found = await gpu.evaluate(async (mesh) => {
+    const { buildSurface, createTessellator, lean, onGpu } = window.gpu;
+    const positionsOf = async (build) => (await onGpu(build(mesh), { level: 5 })).positions.join();
+    const isSame = (await positionsOf(lean.buildSurface)) === (await positionsOf(buildSurface));
+    return { isSame, isFull: lean.createTessellator === createTessellator };
+  }, blob(1));
+  expect(found).toEqual({ isSame: true, isFull: true });
+});
 
 it('equals the CPU at the highest level', () =>
   gpu.expectEqualToCpu(

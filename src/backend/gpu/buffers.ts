@@ -1,6 +1,9 @@
 import { deviceLost, watch } from './faults.js';
 import { COPY_DST, MAP_READ } from './usage.js';
 
+/** The largest offset alignment that a device may ask for. */
+export const ALIGNMENT = 256;
+
 /** The most bytes that a kernel can write to one buffer. */
 export const largestBuffer = ({ limits }: GPUDevice): number =>
   Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize, 2 ** 31);

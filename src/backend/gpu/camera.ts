@@ -2,6 +2,15 @@ import { badOption, checkInteger, checkKeys } from '../../options.js';
 import { MAX_TRIANGLES } from '../../sample/grid.js';
 import { checkFlag, checkPositive } from '../../sample/options.js';
 
+// The defaults that `Camera` states.
+const PIXEL_ERROR = 0.5;
+const LEAST_BUDGET = 2 ** 20;
+const BUDGET_A_FACE = 4;
+/** A plane with less slope than this share of w's is a far plane at infinity, as float32 rounds it. */
+const LEAST_SLOPE = 1e-7;
+/** A plane that every point is inside. */
+const EVERYWHERE = [0, 0, 0, 1];
+
 /** A view to tessellate for. Each edge gets the level that it needs on the screen. */
 export interface Camera {
   /** From the model's coordinates to clip space: projection × view × model, as 16 numbers, column by column. */
@@ -18,7 +27,9 @@ export interface Camera {
 }
 
 export interface View {
-  /** `reaches` and `planes` of `Grid` in shaders/stages/grid.wgsl. */
+  /** Rows that give a point's x, y and w in clip space, scaled so that w is the distance that spans the pixel error there. */
+  reaches: number[];
+  /** The six planes that bound the view, each positive inside. */
   planes: number[];
   maxTriangles: number;
 }
@@ -31,9 +42,9 @@ export function checkCamera(camera: Camera, faceCount: number): View {
     throw badOption('camera.viewProjection', '16 finite numbers', camera.viewProjection);
   const width = checkPositive('camera.width', camera.width);
   const height = checkPositive('camera.height', camera.height);
-  const pixelError = checkPositive('camera.pixelError', camera.pixelError ?? 0.5);
+  const pixelError = checkPositive('camera.pixelError', camera.pixelError ?? PIXEL_ERROR);
   const cull = checkFlag('camera.cull', camera.cull ?? true);
-  const budget = camera.maxTriangles ?? Math.max(2 ** 20, 4 * faceCount);
+  const budget = camera.maxTriangles ?? Math.max(LEAST_BUDGET, BUDGET_A_FACE * faceCount);
 
   const [x, y, z, w] = [0, 1, 2, 3].map((row) => [0, 4, 8, 12].map((column) => matrix[column + row]));
   const slopeOf = ([a, b, c]: number[]): number => Math.hypot(a, b, c);
@@ -45,10 +56,8 @@ export function checkCamera(camera: Camera, faceCount: number): View {
   const planes = [x, y, z].flatMap((axis) => [1, -1].map((sign) => w.map((value, k) => value + sign * axis[k])));
   const unit = (plane: number[]): number[] => plane.map((value) => value / slopeOf(plane));
   return {
-    planes: [
-      ...[...x, ...y, ...w].map((value) => (value * pixelError) / pixels),
-      ...planes.flatMap((plane) => (cull && slopeOf(plane) > 1e-7 * slopeOf(w) ? unit(plane) : [0, 0, 0, 1])),
-    ],
+    reaches: [...x, ...y, ...w].map((value) => (value * pixelError) / pixels),
+    planes: planes.flatMap((plane) => (cull && slopeOf(plane) > LEAST_SLOPE * slopeOf(w) ? unit(plane) : EVERYWHERE)),
     maxTriangles: checkInteger('camera.maxTriangles', budget, faceCount, MAX_TRIANGLES),
   };
 }

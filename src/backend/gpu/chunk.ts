@@ -1,21 +1,23 @@
-// One piece of a surface on the device: its patches, its output buffers, and the passes that fill them.
+// One piece of a surface on the device: its output buffers, and the line of stages that fills them.
 import { ApatchError } from '../../errors.js';
 import type { Group } from '../../mesh/mesh.js';
-import type { Surface } from '../../surface/surface.js';
 import { gridGroups } from '../../sample/attributes.js';
-import { countStarts, type Grid } from '../../sample/grid.js';
 import type { Piece } from '../../sample/piece.js';
 import { Buffers } from './buffers.js';
-import { blockSizeOf, DRAW_BYTES, type CameraPasses } from './camera-passes.js';
-import type { View } from './camera.js';
-import type { Layout } from './layout.js';
-import type { Share } from './partition.js';
-import { ALIGNMENT, PatchBuffers, type FaceList } from './patch-buffers.js';
-import type { Bindings, Pipelines } from './pipelines.js';
-import { COPY_SRC, INDEX, STORAGE, UNIFORM, VERTEX } from './usage.js';
+import type { ChunkSetting, Job, Placement, Setting } from './job.js';
+import type { Share } from './plan.js';
+import { CameraLevels } from './stages/camera-levels.js';
+import { ControlPoints } from './stages/control-points.js';
+import { Indices } from './stages/indices.js';
+import { Levels } from './stages/levels.js';
+import { Records } from './stages/records.js';
+import { Vertices } from './stages/vertices.js';
+import { drawOffsetOf, WORD } from './structs.js';
+import { uploadTopology, type Topology } from './topology.js';
+import { COPY_SRC, INDEX, STORAGE, VERTEX } from './usage.js';
 
-/** How many tessellations can wait in callers' encoders. Each has its own uniforms, and slot 0 is for our own. */
-export const MAX_PENDING = 16;
+/** Under a tolerance the counts drift as a surface moves, so buffers are made this much larger than needed. */
+const TOLERANCE_SLACK = 1.25;
 
 /** Buffers that can be drawn. Output that is too large for one pair of buffers comes in several chunks. */
 export interface GpuChunk {
@@ -31,32 +33,10 @@ export interface GpuChunk {
   readonly indirectBuffer: GPUBuffer | undefined;
 }
 
-/** What the chunks of a mesh share. */
-export interface Setting {
-  pipelines: Pipelines;
-  surface: Surface;
-  layout: Layout;
-  usage: number;
-  /** The bytes of the largest buffer. */
-  limit: number;
-  /** Outgrown buffers, which a caller's encoder may still use. */
-  retired: Buffers;
-}
-
-/** One call of `tessellate`. */
-export interface Job {
-  encoder: GPUCommandEncoder;
-  /** Above 0 if the encoder is the caller's. */
-  slot: number;
-  /** Whether no call for this mesh waits in the encoder yet. */
-  isFirst: boolean;
-  /** With a camera, the highest. */
-  level: number;
-  adaptive: boolean;
-  blended: boolean;
-  onlyChanged: boolean;
-  view?: View;
-  chosenStep?: GPUBuffer;
+/** What is left of a job once its uploads are made. All chunks make their demands before any is filled. */
+export interface Passes {
+  demand(pass: GPUComputePassEncoder): void;
+  fill(pass: GPUComputePassEncoder): void;
 }
 
 export class Chunk implements GpuChunk {
@@ -65,25 +45,25 @@ export class Chunk implements GpuChunk {
   share!: Share;
   vertexBuffer!: GPUBuffer;
   indexBuffer!: GPUBuffer;
-  starts?: GPUBuffer;
-  readonly #setting: Setting;
-  readonly #patches: PatchBuffers;
-  readonly #uniforms: GPUBuffer;
-  #camera?: CameraPasses;
-  #bindings: Bindings = {};
-  /** The grids that `indexBuffer` and `starts` are known to hold. */
-  #indexed?: Grid;
-  #placed?: Grid;
-  /** What the last call filled `vertexBuffer` with, and the faces that this one evaluates. */
-  #filled?: { version: number; blended: boolean };
-  #lists: FaceList[] = [];
+  readonly #setting: ChunkSetting;
+  readonly #topology: Topology;
+  readonly #points: ControlPoints;
+  readonly #records: Records;
+  readonly #levels: Levels;
+  #camera?: CameraLevels;
+  readonly #vertices: Vertices;
+  readonly #indices: Indices;
 
-  constructor(setting: Setting, piece: Piece) {
-    this.#setting = setting;
+  constructor(shared: Setting, piece: Piece) {
     this.piece = piece;
-    this.buffers = new Buffers(setting.pipelines.device);
-    this.#patches = new PatchBuffers(this.buffers, setting, piece);
-    this.#uniforms = this.buffers.create('grids', ALIGNMENT * (MAX_PENDING + 1), UNIFORM);
+    this.buffers = new Buffers(shared.pipelines.device);
+    const setting = (this.#setting = { ...shared, piece, buffers: this.buffers });
+    this.#topology = uploadTopology(setting);
+    this.#points = new ControlPoints(setting);
+    this.#records = new Records(setting);
+    this.#levels = new Levels(setting);
+    this.#vertices = new Vertices(setting, this.#topology, this.#points, this.#records);
+    this.#indices = new Indices(setting, this.#topology);
   }
 
   get vertexCount(): number {
@@ -105,87 +85,37 @@ export class Chunk implements GpuChunk {
     return this.share.grid ? undefined : this.#camera?.draws;
   }
 
-  /** All that comes before the compute pass. */
-  prepare(job: Job, share: Share): void {
-    const { pipelines, surface, layout } = this.#setting;
-    const { device } = pipelines;
-    const { piece } = this;
-    const patches = this.#patches;
+  get starts(): GPUBuffer | undefined {
+    return this.#levels.starts;
+  }
+
+  /** Does all that comes before the compute pass. A camera needs `chosenStep`, which all chunks share. */
+  prepare(job: Job, share: Share, chosenStep?: GPUBuffer): Passes {
     const isRepeat = share === this.share && job.isFirst;
     this.share = share;
-    const { vertexBuffer: oldVertices, indexBuffer: outgrown } = this;
-    // Under a tolerance the counts drift as a surface moves.
-    const slack = job.adaptive && !job.view ? 1.25 : 1;
-    this.vertexBuffer = this.#reserve('vertices', oldVertices, 4 * layout.stride, share.vertexCount, slack, VERTEX);
-    this.indexBuffer = this.#reserve('indices', outgrown, 4, share.indexCount, slack, INDEX);
-
-    const uniforms = new Uint32Array(44);
-    uniforms.set([job.level, piece.cornerVertexCount, piece.edgeCount, piece.stripSides.length, piece.count]);
-    uniforms.set([share.vertexCount, share.indexCount / 3, blockSizeOf(piece)], 5);
-    new Float32Array(uniforms.buffer).set(job.view?.planes ?? [], 8);
-    const grid = { buffer: this.#uniforms, offset: ALIGNMENT * job.slot, size: uniforms.byteLength };
-    device.queue.writeBuffer(grid.buffer, grid.offset, uniforms);
-
-    if (job.adaptive) {
-      this.starts ??= this.buffers.create('starts', 4 * countStarts(piece), STORAGE | COPY_SRC);
-      if (share.grid && share.grid !== this.#placed) device.queue.writeBuffer(this.starts, 0, share.grid.starts);
-      this.#placed = share.grid;
-    }
-    const { records, faces, originals, corners } = patches;
-    const starts = job.adaptive ? this.starts : undefined;
-    this.#bindings = { grid, records, faces, originals, starts, chosenStep: job.chosenStep };
-
-    const isNew = this.indexBuffer !== outgrown;
-    if (isNew) this.#indexed = undefined;
-    if (share.grid && share.grid !== this.#indexed && (isNew || isRepeat)) {
-      // Nothing can be waiting to draw other indices from it. Filled now, it is known to be right in later frames,
-      // and the device has this and the clearing of new memory to do while the records are written.
-      const encoder = device.createCommandEncoder({ label: 'apatch' });
-      if (this.vertexBuffer !== oldVertices) encoder.clearBuffer(this.vertexBuffer);
-      const pass = encoder.beginComputePass();
-      this.#writeIndices(pass, { ...job, slot: 0 });
-      pass.end();
-      device.queue.submit([encoder.finish()]);
-    }
-
-    patches.synchronize();
-    const isKept = job.onlyChanged && isRepeat && !job.view && this.#filled?.blended === job.blended;
-    this.#lists = isKept ? patches.changedAfter(this.#filled!.version) : patches.lists;
-    this.#filled = { version: surface.version, blended: job.blended };
-    if (job.view) {
-      const { Passes } = pipelines.extra('camera');
-      (this.#camera ??= new Passes(pipelines, this.buffers, surface, piece)).prepare(job.encoder);
-    }
-    job.encoder.copyBufferToBuffer(corners, 0, this.vertexBuffer, 0, 4 * layout.stride * piece.cornerVertexCount);
-  }
-
-  demand(pass: GPUComputePassEncoder): void {
-    this.#camera!.demand(pass, this.#bindings);
-  }
-
-  fill(pass: GPUComputePassEncoder, job: Job): void {
-    const { pipelines, surface, layout } = this.#setting;
-    const { grid, records, faces, originals, starts } = this.#bindings;
-    const { piece, vertexBuffer: vertices } = this;
-    if (job.view) this.#camera!.place(pass, this.#bindings);
-    if (job.adaptive || job.level > 1) {
-      const shared = { grid, records, faces, starts, vertices, corners: this.#patches.corners };
-      for (const { kernel, count, binding } of this.#lists) {
-        const pipeline = pipelines.vertices(kernel, surface.stride, job.adaptive, job.blended, layout);
-        pipelines.dispatch(pass, pipeline, count, { ...shared, faceList: binding });
-      }
-      const copies = piece.stripSides.length - piece.edgeCount;
-      if (copies > 0)
-        pipelines.dispatch(pass, pipelines.stitch(job.adaptive, layout), copies, { grid, starts, originals, vertices });
-    }
-    if (job.view || this.#indexed !== this.share.grid) this.#writeIndices(pass, job);
+    const placement = this.#levels.upload(job, share);
+    this.#makeRoom(job, placement, isRepeat);
+    this.#points.upload();
+    this.#records.upload();
+    const camera = job.view && (this.#camera ??= new CameraLevels(this.#setting, this.#topology, this.#records));
+    camera?.prepare(job);
+    const work = this.#vertices.list(job, isRepeat);
+    return {
+      demand: (pass) => camera?.demand(pass, job, placement, chosenStep!),
+      fill: (pass) => {
+        camera?.place(pass, placement, chosenStep!);
+        this.#vertices.record(pass, job, work, placement, this.vertexBuffer);
+        if (this.#indices.areIn(this.indexBuffer, share.grid)) return;
+        this.#indices.record(pass, placement, this.indexBuffer, job.isOwn ? share.grid : undefined);
+      },
+    };
   }
 
   draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder, group?: number): void {
     pass.setVertexBuffer(0, this.vertexBuffer);
     pass.setIndexBuffer(this.indexBuffer, 'uint32');
     const { indirectBuffer } = this;
-    if (indirectBuffer) pass.drawIndexedIndirect(indirectBuffer, DRAW_BYTES * ((group ?? -1) + 1));
+    if (indirectBuffer) pass.drawIndexedIndirect(indirectBuffer, drawOffsetOf(group));
     else if (group === undefined) pass.drawIndexed(this.indexCount);
     else {
       const { table } = this.#setting.surface;
@@ -194,17 +124,25 @@ export class Chunk implements GpuChunk {
     }
   }
 
-  #writeIndices(pass: GPUComputePassEncoder, job: Job): void {
-    const { pipelines } = this.#setting;
-    const { grid, faces, starts } = this.#bindings;
-    pipelines.dispatch(pass, pipelines.indices(job.adaptive), this.piece.count, {
-      grid,
-      faces,
-      starts,
-      indices: this.indexBuffer,
-    });
-    // The caller's encoder may never be submitted.
-    this.#indexed = job.slot > 0 ? undefined : this.share.grid;
+  /** Makes the output buffers large enough, and writes the indices ahead of the job where that is safe. */
+  #makeRoom(job: Job, placement: Placement, isRepeat: boolean): void {
+    const { vertexBuffer: oldVertices, indexBuffer: oldIndices, share } = this;
+    const { device } = this.buffers;
+    const slack = job.adaptive && !job.view ? TOLERANCE_SLACK : 1;
+    const vertexBytes = WORD * this.#setting.layout.stride;
+    this.vertexBuffer = this.#reserve('vertices', oldVertices, vertexBytes, share.vertexCount, slack, VERTEX);
+    this.indexBuffer = this.#reserve('indices', oldIndices, WORD, share.indexCount, slack, INDEX);
+
+    const isUnused = this.indexBuffer !== oldIndices || isRepeat;
+    if (!share.grid || !isUnused || this.#indices.areIn(this.indexBuffer, share.grid)) return;
+    // Nothing can be waiting to draw other indices from it. Filled now, it is known to be right in later frames,
+    // and the device has this and the clearing of new memory to do while the records are written.
+    const encoder = device.createCommandEncoder({ label: 'apatch' });
+    if (this.vertexBuffer !== oldVertices) encoder.clearBuffer(this.vertexBuffer);
+    const pass = encoder.beginComputePass();
+    this.#indices.record(pass, placement, this.indexBuffer, share.grid);
+    pass.end();
+    device.queue.submit([encoder.finish()]);
   }
 
   #reserve(

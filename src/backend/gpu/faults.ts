@@ -33,3 +33,37 @@ export function watch(device: GPUDevice, what: string, work: () => void): Promis
       : new DeviceError(FILTERS[i], `${FILTERS[i]} error while ${what}: ${errors[i]!.message}`, errors[i]);
   });
 }
+
+/** Follows what the device makes of one mesh's work. */
+export class FaultTracker {
+  /** The fault that stands, until it is cleared for a fresh start. */
+  fault?: DeviceError;
+  /** Settles once all work so far has been judged. */
+  verdict: Promise<void> = Promise.resolve();
+  readonly #device: GPUDevice;
+  readonly #onFault: (fault: DeviceError) => void;
+  #faultCount = 0;
+
+  constructor(device: GPUDevice, onFault: (fault: DeviceError) => void) {
+    this.#device = device;
+    this.#onFault = onFault;
+  }
+
+  watch(what: string, work: () => void): void {
+    const faultCount = this.#faultCount;
+    // In order, so that the first fault is reported and not those that follow from it.
+    this.verdict = Promise.all([watch(this.#device, what, work), this.verdict]).then(([fault]) => {
+      if (!fault || faultCount !== this.#faultCount) return;
+      this.#faultCount++;
+      this.fault = fault;
+      this.#onFault(fault);
+    });
+  }
+
+  /** A fault in the work itself explains more than the failure to read it. */
+  async read<T>(reading: Promise<T>): Promise<T> {
+    await Promise.allSettled([this.verdict, reading]);
+    if (this.fault) throw this.fault;
+    return reading;
+  }
+}

@@ -2,18 +2,22 @@ import { ApatchError } from '../../errors.js';
 import type { Group } from '../../mesh/mesh.js';
 import { badOption, checkInteger, checkKeys } from '../../options.js';
 import type { Surface } from '../../surface/surface.js';
-import type { Levels } from '../../sample/grid.js';
+import { levelsWithin } from '../../sample/levels.js';
 import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { pieceOf, type FaceRange, type Piece } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
-import { Buffers, largestBuffer } from './buffers.js';
-import type { Camera } from './camera.js';
-import { Chunk, MAX_PENDING, type GpuChunk, type Job, type Setting } from './chunk.js';
-import { watch, type DeviceError } from './faults.js';
+import { largestBuffer } from './buffers.js';
+import { checkCamera, type Camera } from './camera.js';
+import type { Chunk, GpuChunk } from './chunk.js';
+import { Chunks } from './chunks.js';
+import { Encoders } from './encoders.js';
+import { FaultTracker, type DeviceError } from './faults.js';
+import type { Setting } from './job.js';
 import { bufferLayoutOf, checkLayout, offsetOf, type LayoutOptions, type VertexAttribute } from './layout.js';
-import { partition, shareAt, type Share } from './partition.js';
 import type { Pipelines } from './pipelines.js';
-import { COPY_SRC, STORAGE } from './usage.js';
+import { planFor, type Plan } from './plan.js';
+import { readCameraStatus, readChunks, type GpuStatus } from './read.js';
+import { ALL_USAGES } from './usage.js';
 
 const CAMERA_MAX_LEVEL = 64;
 
@@ -36,16 +40,6 @@ export interface GpuTessellateOptions extends SamplingOptions {
   onlyChanged?: boolean;
 }
 
-/** What a tessellation came to. */
-export interface GpuStatus {
-  vertexCount: number;
-  indexCount: number;
-  /** Whether a camera asked for more than `maxTriangles` holds. */
-  lowered: boolean;
-  /** What every level was multiplied by to fit: 1 unless `lowered`. */
-  levelScale: number;
-}
-
 const invalidState = (message: string): ApatchError => new ApatchError('invalid-state', message);
 
 /** A surface on a device, and the buffers it was last tessellated into. `Tessellator.upload` makes one. */
@@ -56,18 +50,10 @@ export class GpuMesh implements GpuChunk {
   readonly vertexAttributes: readonly VertexAttribute[];
   readonly #setting: Setting;
   readonly #whole: Piece;
-  readonly #buffers: Buffers;
-  readonly #onError: (error: DeviceError) => void;
-  #chunks: Chunk[] = [];
-  /** The last call's shares, and the levels or the camera's budget that they are for. */
-  #plan?: { key: Levels | string; shares: Share[] };
-  #chosenStep?: GPUBuffer;
-  #slot = 0;
-  /** The caller's last encoder, the calls recorded in it, and the adaptive levels that they read. */
-  #recording?: { encoder: GPUCommandEncoder; calls: number; key?: Levels | string };
-  #fault?: DeviceError;
-  #faultCount = 0;
-  #verdict: Promise<void> = Promise.resolve();
+  readonly #chunks: Chunks;
+  readonly #encoders: Encoders;
+  readonly #faults: FaultTracker;
+  #plan?: Plan;
   #destroyed = false;
 
   /** @internal */
@@ -75,16 +61,23 @@ export class GpuMesh implements GpuChunk {
     checkKeys(options, ['layout', 'arrayStride', 'faces', 'usage']);
     const { device } = pipelines;
     const layout = checkLayout(options, surface.table.attributes);
-    const usage = checkInteger('usage', options.usage ?? 0, 0, 0xffff);
+    const usage = checkInteger('usage', options.usage ?? 0, 0, ALL_USAGES);
     this.vertexLayout = bufferLayoutOf(layout);
     this.vertexAttributes = layout.attributes.map((attribute) => ({ ...attribute }));
-    this.#setting = { pipelines, surface, layout, usage, limit: largestBuffer(device), retired: new Buffers(device) };
     this.#whole = pieceOf(surface.table, checkFaces(surface, options.faces));
-    this.#buffers = new Buffers(device);
-    this.#onError = onError;
+    this.#encoders = new Encoders(device);
+    const { retired } = this.#encoders;
+    this.#setting = { pipelines, surface, layout, usage, limit: largestBuffer(device), retired };
+    this.#chunks = new Chunks(this.#setting);
+    // After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh.
+    this.#faults = new FaultTracker(device, (fault) => {
+      this.#free();
+      pipelines.forget();
+      queueMicrotask(() => onError(fault));
+    });
     this.#checkAlive();
-    const shares = partition(this.#setting, this.#whole, [], (piece) => ({ piece, vertexCount: 0, indexCount: 0 }));
-    this.#watch('uploading', () => this.#arrange(shares));
+    const { shares } = (this.#plan = planFor(this.#setting, this.#whole, {}));
+    this.#faults.watch('uploading', () => this.#chunks.arrange(shares));
   }
 
   /** One, unless the output is past the device's limits. They may be replaced, so read this after each `tessellate`. */
@@ -125,54 +118,27 @@ export class GpuMesh implements GpuChunk {
   /** Fills the buffers, after uploading whatever has changed on the surface. Nothing is read back. */
   tessellate(options: GpuTessellateOptions = {}): void {
     this.#checkAlive();
-    const { pipelines, surface } = this.#setting;
     const whole = this.#whole;
-    const sampling = checkSampling(options, ['camera', 'encoder', 'onlyChanged']);
+    const { level, tolerance, maxLevel, blended } = checkSampling(options, ['camera', 'encoder', 'onlyChanged']);
     const onlyChanged = checkFlag('onlyChanged', options.onlyChanged ?? false);
     if (options.encoder !== undefined && typeof options.encoder?.beginComputePass !== 'function') {
       throw badOption('encoder', 'a GPUCommandEncoder', options.encoder);
     }
-    const view =
-      options.camera === undefined ? undefined : pipelines.extra('camera').check(options.camera, whole.count);
-    const { tolerance, maxLevel } = sampling;
-    const levels = tolerance ? pipelines.extra('tolerance')(surface, { tolerance, maxLevel }, whole) : sampling.level;
-    const key = view ? `camera ${view.maxTriangles}` : levels;
-    const shareOf = (piece: Piece): Share =>
-      typeof key === 'string'
-        ? pipelines.extra('camera').shareOfBudget(piece, whole, view!.maxTriangles)
-        : shareAt(surface, piece, key);
-    const pieces = this.#chunks.map(({ piece }) => piece);
-    const shares = this.#plan?.key === key ? this.#plan.shares : partition(this.#setting, whole, pieces, shareOf);
-    const slot = this.#takeSlot(options.encoder, key);
-    this.#plan = { key, shares };
-    this.#fault = undefined;
-
-    this.#watch('tessellating', () => {
-      const encoder = options.encoder ?? pipelines.device.createCommandEncoder({ label: 'apatch' });
-      const level = view ? (maxLevel ?? CAMERA_MAX_LEVEL) : sampling.level;
-      const isFirst = (this.#recording?.calls ?? 1) === 1;
-      const job: Job = {
-        encoder,
-        slot,
-        isFirst,
-        level,
-        adaptive: typeof key !== 'number',
-        blended: sampling.blended,
-        onlyChanged,
-        view,
-      };
-      if (view)
-        encoder.clearBuffer(
-          (job.chosenStep = this.#chosenStep ??= this.#buffers.create('step', 4, STORAGE | COPY_SRC)),
-        );
-      this.#arrange(shares);
-      this.#chunks.forEach((chunk, i) => chunk.prepare(job, shares[i]));
-      const pass = encoder.beginComputePass({ label: 'apatch' });
-      if (view) for (const chunk of this.#chunks) chunk.demand(pass);
-      for (const chunk of this.#chunks) chunk.fill(pass, job);
-      pass.end();
-      if (!options.encoder) pipelines.device.queue.submit([encoder.finish()]);
-    });
+    const view = options.camera === undefined ? undefined : checkCamera(options.camera, whole.count);
+    const levels = tolerance ? levelsWithin(this.#setting.surface, { tolerance, maxLevel }, whole) : level;
+    const plan = planFor(this.#setting, whole, view ? { maxTriangles: view.maxTriangles } : { levels }, this.#plan);
+    const job = {
+      level: view ? (maxLevel ?? CAMERA_MAX_LEVEL) : level,
+      adaptive: !!(view || tolerance),
+      blended,
+      onlyChanged,
+      view,
+      ...this.#encoders.admit(options.encoder, view ? 'camera' : levels),
+    };
+    // Nothing is changed until the call is past all that can refuse it.
+    this.#plan = plan;
+    this.#faults.fault = undefined;
+    this.#faults.watch('tessellating', () => this.#chunks.run(job, plan.shares));
   }
 
   /**
@@ -191,22 +157,21 @@ export class GpuMesh implements GpuChunk {
   async finished(): Promise<void> {
     // Some implementations reject when the device is lost, which the check below reports.
     const done = this.#setting.pipelines.device.queue.onSubmittedWorkDone().catch(() => {});
-    await Promise.all([this.#verdict, done]);
+    await Promise.all([this.#faults.verdict, done]);
     this.#checkSound();
   }
 
   /** Copies the last submitted tessellation to the CPU, as one mesh. Attributes outside the layout are made there. */
   async read(): Promise<Tessellation<Float32Array>> {
     if (offsetOf(this.#setting.layout, 'normal') < 0) throw invalidState('read needs "normal" in the layout');
-    return this.#readSoundly(this.#setting.pipelines.extra('read')(this.#setting, this.#whole, this.#current()));
+    return this.#faults.read(readChunks(this.#setting, this.#whole, this.#current()));
   }
 
   /** What the last submitted tessellation came to. With a camera it maps a few bytes, so no frame should wait for it. */
   async readStatus(): Promise<GpuStatus> {
     const status = { vertexCount: this.vertexCount, indexCount: this.indexCount, lowered: false, levelScale: 1 };
-    if (typeof this.#plan?.key !== 'string') return this.#readSoundly(Promise.resolve(status));
-    const { pipelines } = this.#setting;
-    return this.#readSoundly(pipelines.extra('camera').readStatus(pipelines.device, this.#chunks, this.#chosenStep!));
+    if (!this.#plan?.maxTriangles) return this.#faults.read(Promise.resolve(status));
+    return this.#faults.read(readCameraStatus(this.#setting.pipelines.device, this.#chunks));
   }
 
   /** Frees every buffer. */
@@ -216,67 +181,9 @@ export class GpuMesh implements GpuChunk {
   }
 
   #free(): void {
-    for (const { buffers } of this.#chunks) buffers.destroy();
-    this.#buffers.destroy();
-    this.#setting.retired.destroy();
-    this.#chunks = [];
-    this.#plan = this.#chosenStep = this.#recording = undefined;
-  }
-
-  /** Makes the chunks match the shares. */
-  #arrange(shares: Share[]): void {
-    if (shares.every(({ piece }, i) => piece === this.#chunks[i]?.piece)) return;
-    for (const { buffers, share } of this.#chunks) {
-      if (share) buffers.handOver(this.#setting.retired);
-      else buffers.destroy();
-    }
-    this.#chunks = shares.map(({ piece }) => new Chunk(this.#setting, piece));
-  }
-
-  /** Uploads reach the queue at once but a caller's encoder only later, so calls that wait in one need their own uniforms. */
-  #takeSlot(encoder: GPUCommandEncoder | undefined, key: Levels | string): number {
-    if (!encoder || encoder !== this.#recording?.encoder) {
-      // Whatever was recorded before the last call has been submitted by now.
-      this.#setting.retired.destroy();
-      this.#recording = encoder && { encoder, calls: 0 };
-    }
-    const recording = this.#recording;
-    if (!recording) return 0;
-    if (recording.calls === MAX_PENDING) {
-      throw new ApatchError(
-        'limit-exceeded',
-        `one encoder takes ${MAX_PENDING} tessellations of a mesh: submit it first`,
-      );
-    }
-    if (typeof key === 'object' && (recording.key ?? key) !== key) {
-      throw invalidState('a tolerance cannot follow another tolerance or a camera in one encoder: submit it first');
-    }
-    recording.calls++;
-    if (typeof key !== 'number') recording.key = key;
-    return (this.#slot = (this.#slot % MAX_PENDING) + 1);
-  }
-
-  /** After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh. */
-  #watch(what: string, work: () => void): void {
-    const { pipelines } = this.#setting;
-    const faultCount = this.#faultCount;
-    const verdict = watch(pipelines.device, what, work);
-    // In order, so that the first fault is reported and not those that follow from it.
-    this.#verdict = Promise.all([verdict, this.#verdict]).then(([fault]) => {
-      if (!fault || faultCount !== this.#faultCount) return;
-      this.#faultCount++;
-      this.#fault = fault;
-      this.#free();
-      pipelines.forget();
-      queueMicrotask(() => this.#onError(fault));
-    });
-  }
-
-  /** A fault in the work itself explains more than the failure to read it. */
-  async #readSoundly<T>(reading: Promise<T>): Promise<T> {
-    await Promise.allSettled([this.#verdict, reading]);
-    if (this.#fault) throw this.#fault;
-    return reading;
+    this.#chunks.free();
+    this.#encoders.reset();
+    this.#plan = undefined;
   }
 
   #checkAlive(): void {
@@ -286,13 +193,14 @@ export class GpuMesh implements GpuChunk {
 
   #checkSound(): void {
     this.#checkAlive();
-    if (this.#fault) throw this.#fault;
+    if (this.#faults.fault) throw this.#faults.fault;
   }
 
   #current(): Chunk[] {
     this.#checkSound();
-    if (!this.#plan) throw invalidState('this GPU mesh has no buffers yet: call tessellate first');
-    return this.#chunks;
+    if (!this.#plan?.levels && !this.#plan?.maxTriangles)
+      throw invalidState('this GPU mesh has no buffers yet: call tessellate first');
+    return this.#chunks.list;
   }
 
   #only(): Chunk {

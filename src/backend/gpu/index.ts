@@ -1,8 +1,9 @@
 /// <reference types="@webgpu/types" preserve="true" />
 export type { Camera } from './camera.js';
 export type { GpuChunk } from './chunk.js';
-export { createTessellator } from './create.js';
 export { DeviceError } from './faults.js';
-export type { GpuMesh, GpuStatus, GpuTessellateOptions, UploadOptions } from './gpu-mesh.js';
+export type { GpuMesh, GpuTessellateOptions, UploadOptions } from './gpu-mesh.js';
 export type { VertexAttribute } from './layout.js';
+export type { GpuStatus } from './read.js';
+export { createTessellator } from './tessellator.js';
 export type { Tessellator, TessellatorOptions } from './tessellator.js';

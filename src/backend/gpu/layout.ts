@@ -3,9 +3,14 @@ import { ApatchError } from '../../errors.js';
 import type { Attribute } from '../../mesh/mesh.js';
 import { badOption, checkChoice, checkInteger, checkKeys, show } from '../../options.js';
 import { isTangent } from '../../sample/attributes.js';
+import { WORD } from './structs.js';
 
 /** The least `maxVertexBufferArrayStride` of any device. */
 const MAX_STRIDE = 2048;
+/** The most numbers that a vertex format, a shader location or a WGSL vector holds. */
+const PART = 4;
+/** The attributes that the kernels compute, and their sizes. */
+const COMPUTED = { position: 3, normal: 3, curvature: 2 };
 
 /** One attribute of the vertices in a `GpuMesh`. All are float32. */
 export interface VertexAttribute {
@@ -34,19 +39,22 @@ export interface Layout {
   attributes: VertexAttribute[];
   /** In floats. */
   stride: number;
+  /** The attributes that come from the input, and how many floats they have in all. */
+  carried: VertexAttribute[];
+  carriedSize: number;
   /** Equal for equal layouts. */
   key: string;
 }
 
 function checkBytes(name: string, value: unknown, least: number): number {
-  if (checkInteger(name, value, least, MAX_STRIDE) % 4 !== 0) throw badOption(name, 'a multiple of 4', value);
+  if (checkInteger(name, value, least, MAX_STRIDE) % WORD !== 0) throw badOption(name, `a multiple of ${WORD}`, value);
   return value as number;
 }
 
 export function checkLayout(options: LayoutOptions, own: Record<string, Attribute>): Layout {
   const entries = options.layout ?? ['position', 'normal'];
   if (!Array.isArray(options.layout ?? entries)) throw badOption('layout', 'an array', entries);
-  const sizes = new Map(Object.entries({ position: 3, normal: 3, curvature: 2 }));
+  const sizes = new Map(Object.entries(COMPUTED));
   const ambiguous = Object.keys(own).filter((name) => sizes.has(name));
   for (const [name, { size }] of Object.entries(own)) sizes.set(name, size);
 
@@ -61,11 +69,11 @@ export function checkLayout(options: LayoutOptions, own: Record<string, Attribut
     const size = sizes.get(name)!;
     const offset = checkBytes(`layout[${i}].offset`, entry.offset ?? end, 0);
     const shaderLocation = checkInteger(`layout[${i}].shaderLocation`, entry.shaderLocation ?? location, 0, MAX_STRIDE);
-    [end, location] = [offset + 4 * size, shaderLocation + Math.ceil(size / 4)];
+    [end, location] = [offset + WORD * size, shaderLocation + Math.ceil(size / PART)];
     for (const other of attributes) {
       if (other.name === name) throw refuse('is listed twice');
-      if (offset < other.offset + 4 * other.size && other.offset < end) throw refuse(`overlaps ${show(other.name)}`);
-      if (shaderLocation < other.shaderLocation + other.size / 4 && other.shaderLocation < location) {
+      if (offset < other.offset + WORD * other.size && other.offset < end) throw refuse(`overlaps ${show(other.name)}`);
+      if (shaderLocation < other.shaderLocation + other.size / PART && other.shaderLocation < location) {
         throw refuse(`shares a shader location with ${show(other.name)}`);
       }
     }
@@ -74,29 +82,31 @@ export function checkLayout(options: LayoutOptions, own: Record<string, Attribut
   if (!attributes.some(({ name }) => name === 'position')) {
     throw new ApatchError('invalid-option', 'the layout must include "position"');
   }
-  const least = Math.max(...attributes.map(({ offset, size }) => offset + 4 * size));
+  const least = Math.max(...attributes.map(({ offset, size }) => offset + WORD * size));
   if (least > MAX_STRIDE) {
     throw new ApatchError('limit-exceeded', `the layout takes ${least} bytes a vertex; the limit is ${MAX_STRIDE}`);
   }
-  const stride = checkBytes('arrayStride', options.arrayStride ?? least, least) / 4;
-  return { attributes, stride, key: JSON.stringify(attributes) };
+  const stride = checkBytes('arrayStride', options.arrayStride ?? least, least) / WORD;
+  const carried = attributes.filter(({ name }) => !Object.hasOwn(COMPUTED, name));
+  const carriedSize = carried.reduce((sum, { size }) => sum + size, 0);
+  return { attributes, stride, carried, carriedSize, key: JSON.stringify(attributes) };
 }
 
-/** The attributes in parts of at most four numbers, which is all that a vertex format or a WGSL vector holds. */
-const partsOf = ({ attributes }: Layout): (VertexAttribute & { whole: number })[] =>
+/** The attributes in parts of at most `PART` numbers. */
+const partsOf = (attributes: VertexAttribute[]): (VertexAttribute & { whole: number })[] =>
   attributes.flatMap(({ name, size, offset, shaderLocation }) =>
-    Array.from({ length: Math.ceil(size / 4) }, (_, i) => ({
+    Array.from({ length: Math.ceil(size / PART) }, (_, i) => ({
       name,
       whole: size,
-      size: Math.min(4, size - 4 * i),
-      offset: offset + 16 * i,
+      size: Math.min(PART, size - PART * i),
+      offset: offset + WORD * PART * i,
       shaderLocation: shaderLocation + i,
     })),
   );
 
 export const bufferLayoutOf = (layout: Layout): GPUVertexBufferLayout => ({
-  arrayStride: 4 * layout.stride,
-  attributes: partsOf(layout).map(({ size, offset, shaderLocation }) => ({
+  arrayStride: WORD * layout.stride,
+  attributes: partsOf(layout.attributes).map(({ size, offset, shaderLocation }) => ({
     shaderLocation,
     offset,
     format: (size > 1 ? `float32x${size}` : 'float32') as GPUVertexFormat,
@@ -105,29 +115,35 @@ export const bufferLayoutOf = (layout: Layout): GPUVertexBufferLayout => ({
 
 /** In floats, or −1 if the layout lacks the attribute. */
 export const offsetOf = ({ attributes }: Layout, name: string): number =>
-  (attributes.find((attribute) => attribute.name === name)?.offset ?? -4) / 4;
+  (attributes.find((attribute) => attribute.name === name)?.offset ?? -WORD) / WORD;
 
 /**
- * Declares `Corners`, the attributes at a face's corner vertices, with `loadCorners` and `storeVertex`, for
- * shaders/stages/vertices.wgsl. Only numbers get into it, never a name of the caller's.
+ * Completes shaders/stages/vertex.wgsl with `Carried`, which holds the input's attributes at one vertex, and the functions
+ * that load, mix and store it. Only numbers get into it, never a name of the caller's.
  */
-export function layoutShader(layout: Layout): string {
-  const parts = partsOf(layout);
-  const floats = Array<string>(layout.stride).fill('0');
-  const values = parts.map(({ name, whole, size, offset }, i) => {
-    let value = `corners[${i}] * w`;
-    if (['position', 'normal', 'curvature'].includes(name)) value = name;
-    else if (isTangent(name, whole)) value = `alongSurface(${value}, normal)`;
-    for (let k = 0; k < size; k++) floats[offset / 4 + k] = `a${i}[${k}]`;
-    return `let a${i} = ${value};`;
-  });
+export function layoutShader({ attributes, stride, carried, carriedSize }: Layout): string {
+  const floats = Array<string>(stride).fill('0');
+  const place = ({ size, offset }: VertexAttribute, value: string): void => {
+    for (let k = 0; k < size; k++) floats[offset / WORD + k] = `${value}[${k}]`;
+  };
+  for (const attribute of attributes) if (!carried.includes(attribute)) place(attribute, attribute.name);
+  const loads: string[] = [];
+  const mixes: string[] = [];
+  let at = 0;
+  for (const [i, part] of partsOf(carried).entries()) {
+    const load = `attributeAt(${carriedSize}u * point + ${at}u, ${part.size}u)`;
+    const mix = `mat3x4f(a[${i}], b[${i}], c[${i}]) * w`;
+    const isLaid = isTangent(part.name, part.whole);
+    loads.push(isLaid ? `alongSurface(rescaled(${load}), normal)` : load);
+    mixes.push(isLaid ? `alongSurface(${mix}, normal)` : mix);
+    place(part, `carried[${i}]`);
+    at += part.size;
+  }
   return `
-alias Corners = array<mat3x4f, ${parts.length}>;
-fn loadCorners(corners: vec3u) -> Corners {
-  return Corners(${parts.map(({ offset, size }) => `atCorners(corners, ${offset / 4}u, ${size}u)`).join(', ')});
-}
-fn storeVertex(vertex: u32, position: vec3f, normal: vec3f, curvature: vec2f, corners: Corners, w: vec3f) {
-  ${values.join('')}
+alias Carried = array<vec4f, ${Math.max(1, loads.length)}>;
+fn loadCarried(point: u32, normal: vec3f) -> Carried { return Carried(${loads.join()}); }
+fn mixCarried(a: Carried, b: Carried, c: Carried, w: vec3f, normal: vec3f) -> Carried { return Carried(${mixes.join()}); }
+fn storeVertex(vertex: u32, position: vec3f, normal: vec3f, curvature: vec2f, carried: Carried) {
   vertices[vertex] = array(${floats.join()});
 }`;
 }

@@ -6,9 +6,21 @@ import { firstIndexOf, gridFrom, gridOf, type Grid } from '../../sample/grid.js'
 import type { Piece } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import { readBuffer } from './buffers.js';
-import { DRAW_BYTES } from './camera-passes.js';
-import type { Chunk, Setting } from './chunk.js';
-import type { GpuStatus } from './gpu-mesh.js';
+import type { Chunk } from './chunk.js';
+import type { Chunks } from './chunks.js';
+import type { Setting } from './job.js';
+import { levelScaleAt } from './stages/camera-levels.js';
+import { DRAW, WORD } from './structs.js';
+
+/** What a tessellation came to. */
+export interface GpuStatus {
+  vertexCount: number;
+  indexCount: number;
+  /** Whether a camera asked for more than `maxTriangles` holds. */
+  lowered: boolean;
+  /** What every level was multiplied by to fit: 1 unless `lowered`. */
+  levelScale: number;
+}
 
 function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
   const levels = new Uint16Array(net.edgeCount);
@@ -53,8 +65,8 @@ export async function readChunks(
   const parts = await Promise.all(
     chunks.map(async ({ share, starts, vertexBuffer, indexBuffer }) => {
       const [vertices, indices, sums] = await Promise.all([
-        readBuffer(device, vertexBuffer, 4 * layout.stride * share.vertexCount),
-        readBuffer(device, indexBuffer, 4 * share.indexCount),
+        readBuffer(device, vertexBuffer, WORD * layout.stride * share.vertexCount),
+        readBuffer(device, indexBuffer, WORD * share.indexCount),
         share.grid ? undefined : readBuffer(device, starts!),
       ]);
       const grid = share.grid ?? gridFrom(share.piece, new Uint32Array(sums!));
@@ -78,7 +90,7 @@ export async function readChunks(
     for (let i = 0; i < part.indices.length; i++) indices[indexCount++] = numbers[part.indices[i]];
     for (const { name, size, offset } of layout.attributes) {
       const { values } = read.get(name)!;
-      for (let v = 0, at = offset / 4; v < numbers.length; v++, at += layout.stride) {
+      for (let v = 0, at = offset / WORD; v < numbers.length; v++, at += layout.stride) {
         for (let k = 0; k < size; k++) values[size * numbers[v] + k] = part.vertices[at + k];
       }
     }
@@ -93,10 +105,15 @@ export async function readChunks(
 }
 
 /** What a camera's tessellation came to, from its indirect draws. */
-export async function readStatus(device: GPUDevice, chunks: Chunk[], chosenStep: GPUBuffer): Promise<GpuStatus> {
-  const reads = chunks.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW_BYTES));
-  const bytes = await Promise.all([readBuffer(device, chosenStep), ...reads]);
+export async function readCameraStatus(device: GPUDevice, { list, chosenStep }: Chunks): Promise<GpuStatus> {
+  const reads = list.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW.bytes));
+  const bytes = await Promise.all([readBuffer(device, chosenStep!), ...reads]);
   const [[step], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
   const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
-  return { vertexCount: sum(7), indexCount: sum(0), lowered: step > 0, levelScale: 2 ** (-step / 4) };
+  return {
+    vertexCount: sum(DRAW.at.vertexCount),
+    indexCount: sum(DRAW.at.indexCount),
+    lowered: step > 0,
+    levelScale: levelScaleAt(step),
+  };
 }

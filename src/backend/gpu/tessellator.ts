@@ -1,10 +1,10 @@
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkKeys, show } from '../../options.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
-import type { Extras } from './extras.js';
 import { watch, type DeviceError } from './faults.js';
 import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
 import { Pipelines } from './pipelines.js';
+import { indicesRecipe } from './stages/indices.js';
 
 export interface TessellatorOptions {
   /**
@@ -38,12 +38,16 @@ function isSoftware(info: GPUAdapterInfo | undefined): boolean {
   return !!info && (info.isFallbackAdapter || /swiftshader|llvmpipe|warp/i.test(info.architecture + info.description));
 }
 
-/** @internal */
-export async function prepareTessellator(
-  device: GPUDevice,
-  options: TessellatorOptions,
-  extras: Extras,
-): Promise<Tessellator> {
+/**
+ * Prepares the caller's device for tessellation.
+ *
+ * ```ts
+ * const gpuMesh = (await createTessellator(device)).upload(surface);
+ * gpuMesh.tessellate({ level: 8 });
+ * gpuMesh.draw(pass);
+ * ```
+ */
+export async function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
   if (typeof device?.createComputePipeline !== 'function') {
     throw new ApatchError('gpu-unavailable', `createTessellator needs a GPUDevice, not ${show(device)}`);
   }
@@ -51,13 +55,10 @@ export async function prepareTessellator(
   const { onError = (error) => console.error(error) } = options;
   if (typeof onError !== 'function') throw badOption('onError', 'a function', onError);
   const layout = options.workLayout ?? (isSoftware(device.adapterInfo) ? 'serial' : 'parallel');
-  const pipelines = new Pipelines(
-    device,
-    checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel',
-    extras,
-  );
+  const pipelines = new Pipelines(device, checkChoice('workLayout', layout, ['serial', 'parallel'] as const));
   // Every surface needs this pipeline, so it shows early whether the device can run compute shaders at all.
-  const fault = (await watch(device, 'compiling the kernels', () => pipelines.indices(false))) ?? pipelines.lost;
+  const compile = (): unknown => pipelines.compile(indicesRecipe(false));
+  const fault = (await watch(device, 'compiling the kernels', compile)) ?? pipelines.lost;
   if (fault) {
     pipelines.forget();
     throw fault;

@@ -7,3 +7,5 @@ export const VERTEX = 0x20;
 export const UNIFORM = 0x40;
 export const STORAGE = 0x80;
 export const INDIRECT = 0x100;
+/** Every flag that there is or may be. */
+export const ALL_USAGES = 0xffff;

@@ -1,0 +1,50 @@
+// What every stage's shader starts with. src/backend/gpu/structs.ts has the structs and the numbers.
+
+// Invocations that share a face: 1 on software adapters, where loads are dear, and many on hardware, where
+// neighbouring invocations should write neighbouring vertices.
+const LANES = ${lanes}u;
+const WORKGROUP = ${workgroup}u;
+
+// The flags in a side's code.
+const WRITES = ${writes}u;
+const REVERSED = ${reversed}u;
+const SHARP_SIDE = ${sharp}u;
+
+@group(0) @binding(${facesSlot}) var<storage, read> faces: array<Face>;
+
+fn asVector(a: array<u32, 3>) -> vec3u {
+  return vec3u(a[0], a[1], a[2]);
+}
+
+fn codesOf(face: u32) -> vec3u {
+  return asVector(faces[face].sideCodes);
+}
+
+fn stripsOf(codes: vec3u) -> vec3u {
+  return codes >> vec3u(${flagBits}u);
+}
+
+// Dispatches are two-dimensional only to get past the limit on each dimension.
+fn invocationIndex(id: vec3u, groups: vec3u) -> u32 {
+  return id.y * groups.x * WORKGROUP + id.x;
+}
+
+// The weights of corner k.
+fn cornerWeights(k: u32) -> vec3f {
+  return vec3f(vec3u(k) == vec3u(0u, 1u, 2u));
+}
+
+// A squared length below this has no direction that float32 can tell.
+const LEAST_SQUARE = 1e-30;
+
+fn unit(a: vec3f, otherwise: vec3f) -> vec3f {
+  let square = dot(a, a);
+  return select(otherwise, a * inverseSqrt(square), square > LEAST_SQUARE);
+}
+
+// About the least number that float32 holds in full, to keep a divisor from 0.
+const TINY = 1e-37;
+
+fn largestOf(a: vec3f) -> f32 {
+  return max(a.x, max(a.y, a.z));
+}

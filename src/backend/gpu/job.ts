@@ -1,0 +1,44 @@
+// What the parts of a GPU mesh hand to each other.
+import type { Piece } from '../../sample/piece.js';
+import type { Surface } from '../../surface/surface.js';
+import type { Buffers } from './buffers.js';
+import type { View } from './camera.js';
+import type { Turn } from './encoders.js';
+import type { Layout } from './layout.js';
+import type { Pipelines } from './pipelines.js';
+
+/** What the chunks of a mesh share. */
+export interface Setting {
+  pipelines: Pipelines;
+  surface: Surface;
+  layout: Layout;
+  /** The caller's flags for the output buffers. */
+  usage: number;
+  /** The bytes of the largest buffer. */
+  limit: number;
+  /** Outgrown buffers, which a caller's encoder may still use. */
+  retired: Buffers;
+}
+
+/** What the stages of a chunk share. */
+export interface ChunkSetting extends Setting {
+  piece: Piece;
+  buffers: Buffers;
+}
+
+/** One call of `tessellate`. */
+export interface Job extends Turn {
+  /** With a camera, the highest. */
+  level: number;
+  /** Whether each edge has a level of its own. */
+  adaptive: boolean;
+  blended: boolean;
+  onlyChanged: boolean;
+  view?: View;
+}
+
+/** Where a job's vertices and triangles go in one chunk: its uniforms, and `starts` of src/sample/grid.ts if adaptive. */
+export interface Placement {
+  grid: GPUBufferBinding;
+  starts?: GPUBuffer;
+}
