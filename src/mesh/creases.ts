@@ -17,8 +17,11 @@ const b = vec3();
 
 const cosine = (degrees: number): number => Math.cos((degrees * Math.PI) / 180);
 
+/** Faces whose normals have a lower cosine than this meet in a crease. */
+export const creaseCosine = (creaseAngle: number): number => cosine(Math.min(creaseAngle + TIE, FOLDED));
+
 /** Whether two input vertices' normals agree, or undefined if either is unknown. */
-function agree(normals: Float64Array, u: number, v: number): boolean | undefined {
+export function agree(normals: Float64Array, u: number, v: number): boolean | undefined {
   if (normalize(load(a, normals, 3 * u)) === 0 || normalize(load(b, normals, 3 * v)) === 0) return undefined;
   // Normals are later turned to the side that the winding gives, so their sign says nothing.
   return Math.abs(dot(a, b)) > SAME_NORMAL;
@@ -42,7 +45,7 @@ export function findSmoothTwins(
   normals?: Float64Array,
 ): Int32Array {
   const { corners, cornerSources, edgeSides } = mesh;
-  const creased = cosine(Math.min(creaseAngle + TIE, FOLDED));
+  const creased = creaseCosine(creaseAngle);
   const folded = cosine(FOLDED);
   const isSmooth = (h: number, twin: number, turn: number): boolean => {
     if (normals && creaseAngle < 180) {

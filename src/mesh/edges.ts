@@ -22,10 +22,10 @@ export const directionOf = (mesh: Edges & { corners: Int32Array }, h: number): n
 export const sideCount = ({ edgeSides }: Edges, edge: number): number =>
   edgeSides.starts[edge + 1] - edgeSides.starts[edge];
 
-/** Linear in the face count, whatever the valence. */
-export function findEdges(corners: Int32Array, vertexCount: number): Edges {
+/** Linear in the face count, whatever the valence. Faces other than triangles give the vertex that ends each half-edge. */
+export function findEdges(corners: Int32Array, vertexCount: number, ends?: Int32Array): Edges {
   const lows = new Int32Array(corners.length);
-  for (let h = 0; h < corners.length; h++) lows[h] = Math.min(corners[h], corners[next(h)]);
+  for (let h = 0; h < corners.length; h++) lows[h] = Math.min(corners[h], ends ? ends[h] : corners[next(h)]);
   const { starts, items } = groupByKey(lows, vertexCount);
   const edgeOf = lows;
   const edgeTo = new Int32Array(vertexCount).fill(-1);
@@ -34,7 +34,7 @@ export function findEdges(corners: Int32Array, vertexCount: number): Edges {
     const firstEdge = edgeCount;
     for (let i = starts[low]; i < starts[low + 1]; i++) {
       const h = items[i];
-      const high = corners[h] + corners[next(h)] - low;
+      const high = corners[h] + (ends ? ends[h] : corners[next(h)]) - low;
       if (edgeTo[high] < firstEdge) edgeTo[high] = edgeCount++;
       edgeOf[h] = edgeTo[high];
     }

@@ -11,6 +11,21 @@ export interface Group {
   material?: string | number;
 }
 
+/** Marked edges. A sharpness is 0 or more and may be fractional; 10 or more is infinitely sharp. */
+export interface Creases<Vertices = ArrayLike<number>, Values = ArrayLike<number>> {
+  /** Two vertices per edge. At a seam, any copy of a vertex will do. */
+  edges: Vertices;
+  /** One number per edge. */
+  sharpness: Values;
+}
+
+/** Marked vertices, with sharpness as in `Creases`. */
+export interface Corners<Vertices = ArrayLike<number>, Values = ArrayLike<number>> {
+  vertices: Vertices;
+  /** One number per marked vertex. */
+  sharpness: Values;
+}
+
 /** A mesh of triangles, or with `faceSizes` of polygons, as flat arrays. */
 export interface Mesh {
   /** x, y, z per vertex. */
@@ -27,6 +42,10 @@ export interface Mesh {
   /** Any float attributes by name. `uv`, `color` and `tangent` are the names that files and engines know. */
   attributes?: Record<string, Attribute>;
   groups?: readonly Group[];
+  /** Sharp edges. Subdivision schemes follow the sharpness, and the others take 1 or more as a crease. */
+  creases?: Creases;
+  /** Sharp vertices. Subdivision schemes follow the sharpness, and the others take 1 or more as a point. */
+  corners?: Corners;
   /** From `readMesh`: what the file said beyond triangles. It is ignored where it does not fit the other fields. */
   topology?: {
     /** The first triangle of each polygon, with the total last. Absent if every face was a triangle. */

@@ -1,7 +1,8 @@
 import { ApatchError } from '../errors.js';
 import { range } from '../math/lists.js';
 import { show } from '../options.js';
-import type { Attribute, Group, Mesh } from './mesh.js';
+import { findMarkedSides, INFINITELY_SHARP } from './marks.js';
+import type { Attribute, Corners, Creases, Group, Mesh } from './mesh.js';
 import { fitTopology, runAt } from './topology.js';
 import { cutPolygons } from './triangulate.js';
 
@@ -20,6 +21,11 @@ export interface CheckedMesh {
   polygonStarts?: Int32Array;
   /** For each vertex, the first that its file held to be the same one. Undefined where none was split. */
   sharedVertices?: Int32Array;
+  /** `faceSizes` said that every face is a triangle, so none is half of a quad. */
+  onlyTriangles?: boolean;
+  /** Each is a side of a face, by that face's own vertices. Sharpness is under 10, or Infinity. */
+  creases?: Creases<Int32Array, Float64Array>;
+  corners?: Corners<Int32Array, Float64Array>;
 }
 
 export const badMesh = (message: string): ApatchError => new ApatchError('invalid-mesh', message);
@@ -103,6 +109,57 @@ function checkGroup(group: Group, i: number, indexCount: number, cornerStarts?: 
   return { ...group, start: from, count: to - from };
 }
 
+/** Checks `creases` or `corners`, whose entries have `size` vertices each under `key`. */
+function checkMarks(
+  name: string,
+  marks: unknown,
+  key: string,
+  size: number,
+  vertexCount: number,
+): Corners<Int32Array, Float64Array> {
+  const { [key]: vertices, sharpness } = marks as Record<string, unknown>;
+  checkArray(`${name}.${key}`, vertices);
+  checkArray(`${name}.sharpness`, sharpness);
+  if (vertices.length % size !== 0) throw badMesh(`${name}.${key} has ${vertices.length} numbers, not two per edge`);
+  if (vertices.length !== size * sharpness.length) {
+    const found = `${name}.sharpness has ${sharpness.length} numbers`;
+    throw badMesh(`${found}, but ${name}.${key} names ${vertices.length / size} ${key}, which need one each`);
+  }
+  for (let i = 0; i < vertices.length; i++) {
+    if (Number.isInteger(vertices[i]) && vertices[i] >= 0 && vertices[i] < vertexCount) continue;
+    const place = `${name}.${key}[${i}] is ${show(vertices[i])}`;
+    throw badMesh(`${place}, out of range: the vertices are 0 to ${vertexCount - 1}`);
+  }
+  const values = new Float64Array(sharpness.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = sharpness[i];
+    if (typeof value !== 'number' || !(value >= 0)) {
+      const place = size === 1 ? `vertex ${vertices[i]}` : `the edge from ${vertices[2 * i]} to ${vertices[2 * i + 1]}`;
+      throw badMesh(`${name}.sharpness[${i}] (${place}) is ${show(value)}, not a number of 0 or more`);
+    }
+    values[i] = value < INFINITELY_SHARP ? value : Infinity;
+  }
+  return { vertices: new Int32Array(vertices), sharpness: values };
+}
+
+/** Checks a mesh's creases and corners against its checked faces, and adds them to those. */
+export function addMarks(checked: CheckedMesh, { creases, corners }: Pick<Mesh, 'creases' | 'corners'>): CheckedMesh {
+  const vertexCount = checked.positions.length / 3;
+  if (corners !== undefined && corners !== null) {
+    checked.corners = checkMarks('corners', corners, 'vertices', 1, vertexCount);
+  }
+  if (creases === undefined || creases === null) return checked;
+  const { vertices: edges, sharpness } = checkMarks('creases', creases, 'edges', 2, vertexCount);
+  const { sides, strays } = findMarkedSides(checked, { edges, sharpness });
+  if (strays.length > 0) {
+    const [i] = strays;
+    const place = `creases.edges[${2 * i}] and [${2 * i + 1}] (crease ${i})`;
+    throw badMesh(`${place} are vertices ${edges[2 * i]} and ${edges[2 * i + 1]}, which no edge of the mesh joins`);
+  }
+  checked.creases = sides;
+  return checked;
+}
+
 export function checkMesh(mesh: Mesh): CheckedMesh {
   if (typeof mesh !== 'object' || mesh === null) throw badMesh(`the mesh must be an object, not ${show(mesh)}`);
   const { positions } = mesh;
@@ -130,7 +187,7 @@ export function checkMesh(mesh: Mesh): CheckedMesh {
   const groups: readonly Group[] = mesh.groups ?? [];
   if (!Array.isArray(mesh.groups ?? [])) throw badMesh(`groups must be an array, not ${show(groups)}`);
 
-  const checked = {
+  const checked: CheckedMesh = {
     positions: new Float64Array(checkValues('positions', positions, 3, vertexCount)),
     indices: indices ? checkIndices(indices, vertexCount, cornerStarts) : range(vertexCount),
     normals: mesh.normals ? new Float64Array(checkValues('normals', mesh.normals, 3, vertexCount)) : undefined,
@@ -139,10 +196,12 @@ export function checkMesh(mesh: Mesh): CheckedMesh {
     ),
     groups: groups.map((group, i) => checkGroup(group, i, indexCount, cornerStarts)),
   };
-  if (!cornerStarts || triangleCount === cornerStarts.length - 1)
-    return Object.assign(checked, fitTopology(mesh.topology, checked));
-  return Object.assign(checked, {
-    indices: cutPolygons(checked.positions, checked.indices, cornerStarts),
-    polygonStarts: cornerStarts.map((start, face) => start - 2 * face),
-  });
+  if (cornerStarts && triangleCount > cornerStarts.length - 1) {
+    checked.indices = cutPolygons(checked.positions, checked.indices, cornerStarts);
+    checked.polygonStarts = cornerStarts.map((start, face) => start - 2 * face);
+  } else {
+    Object.assign(checked, fitTopology(mesh.topology, checked));
+    if (cornerStarts) checked.onlyTriangles = true;
+  }
+  return addMarks(checked, mesh);
 }
