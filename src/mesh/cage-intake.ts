@@ -2,11 +2,14 @@
 import { groupByKey, range } from '../math/lists.js';
 import { stage, type Steps } from '../steps.js';
 import { sideCount } from './edges.js';
+import { markedSharpness } from './marks.js';
 import { findWindings } from './orient.js';
 import { traceOutlines, type Cuts, type Outlines } from './outlines.js';
 import type { PolygonMesh } from './polygon-mesh.js';
 import { findRepeatedPolygons } from './polygon-repeats.js';
-import { creaseByAngle, creaseByNormals, isFlatShaded, markedSharpness } from './sharpness.js';
+import { weighEdges } from './quads/evidence.js';
+import { recoverQuads } from './quads/recover.js';
+import { creaseByAngle, creaseByNormals, isFlatShaded } from './sharpness.js';
 import { stitch } from './stitch.js';
 import { badMesh, type CheckedMesh } from './validate.js';
 
@@ -57,19 +60,20 @@ function numberVertices(
 }
 
 export function* intakeCage(input: CheckedMesh, settings: CageSettings): Steps<PolygonMesh> {
-  const { positions, normals } = input;
+  const { positions } = input;
+  const normals = settings.ignoreNormals ? undefined : input.normals;
   const faceCount = input.indices.length / 3;
   const given = settings.faces === 'polygons' ? input.polygonStarts : undefined;
   const all = range(faceCount + 1);
   const cuts = { indices: input.indices, faces: all.subarray(0, faceCount), starts: given ?? all };
   let vertexOf = input.sharedVertices ?? range(positions.length / 3);
   let mesh = traceOutlines(cuts, vertexOf);
-  yield 0.2;
-  const stitched = yield* stage(0.2, 0.5, stitch(mesh, positions, vertexOf));
+  yield 0.1;
+  const stitched = yield* stage(0.1, 0.3, stitch(mesh, positions, vertexOf));
   if (stitched) mesh = traceOutlines(cuts, (vertexOf = stitched));
   const properCount = mesh.faceSources.length;
   if (properCount === 0) throw badMesh(`the mesh has no faces with area: all ${faceCount} are degenerate`);
-  yield 0.6;
+  yield 0.35;
 
   const repeats = findRepeatedPolygons(mesh);
   if (repeats) {
@@ -81,12 +85,21 @@ export function* intakeCage(input: CheckedMesh, settings: CageSettings): Steps<P
     const rewound = regroup(mesh, indices, (polygon) => polygon);
     mesh = traceOutlines(rewound, vertexOf);
   }
-  yield 0.7;
-  const recoveredQuads = 0;
+  yield 0.4;
+  let recoveredQuads = 0;
+  if (settings.faces === 'polygons' && !given && !input.onlyTriangles) {
+    const evidence = weighEdges(mesh, input, markedSharpness(mesh, input.creases, vertexOf), normals);
+    const quadOf = yield* stage(0.4, 0.95, recoverQuads(evidence));
+    if (quadOf.some((first, face) => first !== face)) {
+      const quads = regroup(mesh, indices, (face) => quadOf[face]);
+      mesh = traceOutlines(quads, vertexOf);
+      recoveredQuads = quadOf.length - (mesh.polygonStarts.length - 1);
+    }
+  }
 
-  const edgeSharpness = markedSharpness(mesh, input, vertexOf);
+  const edgeSharpness = markedSharpness(mesh, input.creases, vertexOf);
   if (settings.creaseAngle !== undefined) creaseByAngle(edgeSharpness, mesh, positions, settings.creaseAngle);
-  if (normals && !input.creases && !settings.ignoreNormals && !isFlatShaded(indices, normals)) {
+  if (normals && !input.creases && !isFlatShaded(indices, normals)) {
     creaseByNormals(edgeSharpness, mesh, normals);
   }
   const { vertexOfSource, vertexCount } = numberVertices(mesh.corners, vertexOf);

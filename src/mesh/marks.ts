@@ -1,12 +1,14 @@
 // Creases name edges by their ends, but a mesh may have several copies of each end.
 import { range } from '../math/lists.js';
 import { finish } from '../steps.js';
-import { next } from './edges.js';
+import { next, type Edges } from './edges.js';
 import type { Creases } from './mesh.js';
 import { weld } from './weld.js';
 
 /** Any sharpness from this one up is infinite. */
 export const INFINITELY_SHARP = 10;
+/** Schemes that know no degrees of sharpness take this or more as sharp, and less as smooth. */
+export const SHARP = 1;
 
 type CreaseArrays = Creases<Int32Array, Float64Array>;
 
@@ -18,7 +20,7 @@ interface Triangles {
 }
 
 /** One number for two of `count` vertices, in either order. */
-export const pairKey = (a: number, b: number, count: number): number => Math.min(a, b) * count + Math.max(a, b);
+const pairKey = (a: number, b: number, count: number): number => Math.min(a, b) * count + Math.max(a, b);
 
 /** Adds the sides that some creases name, where `same` tells which vertices are one. Returns those that name none. */
 function matchSides(
@@ -75,4 +77,29 @@ export function findMarkedSides(mesh: Triangles, creases: CreaseArrays): { sides
     strays = matchSides(mesh, creases, strays, places, found);
   }
   return { sides: { edges: Int32Array.from(found.edges), sharpness: Float64Array.from(found.sharpness) }, strays };
+}
+
+/** The marked sharpness of each edge. `vertexOf` gives the mesh's vertex for each input vertex, or −1. */
+export function markedSharpness(
+  { corners, ends, edgeOf, edgeCount }: Edges & { corners: Int32Array; ends?: Int32Array },
+  creases: CreaseArrays | undefined,
+  vertexOf: Int32Array,
+): Float64Array {
+  const sharpness = new Float64Array(edgeCount);
+  if (!creases) return sharpness;
+  const marked = new Map<number, number>();
+  const isEnd = new Uint8Array(vertexOf.length);
+  creases.sharpness.forEach((value, i) => {
+    const [u, v] = [vertexOf[creases.edges[2 * i]], vertexOf[creases.edges[2 * i + 1]]];
+    if (u < 0 || v < 0) return;
+    const key = pairKey(u, v, vertexOf.length);
+    isEnd[u] = isEnd[v] = 1;
+    marked.set(key, Math.max(value, marked.get(key) ?? 0));
+  });
+  for (let h = 0; h < corners.length; h++) {
+    const end = ends ? ends[h] : corners[next(h)];
+    if (isEnd[corners[h]] && isEnd[end])
+      sharpness[edgeOf[h]] = marked.get(pairKey(corners[h], end, vertexOf.length)) ?? 0;
+  }
+  return sharpness;
 }

@@ -1,10 +1,8 @@
-// How sharp a cage's edges are: as marked, and where the settings ask, by angles and by split normals.
+// How sharp a cage's edges are beyond their marks: where the settings ask, by angles and by split normals.
 import { dot, load, store, vec3 } from '../math/vec3.js';
 import { agree, creaseCosine } from './creases.js';
 import { next } from './edges.js';
-import { pairKey } from './marks.js';
 import { cornerAfter, polygonNormal, type Outlines } from './outlines.js';
-import type { CheckedMesh } from './validate.js';
 
 const [a, b] = [vec3(), vec3()];
 
@@ -22,26 +20,6 @@ export function areNormalsSplit(mesh: Outlines, normals: Float64Array, h: number
     differ(cornerSources[h], cornerSources[cornerAfter(mesh, twin)]) ||
     differ(cornerSources[cornerAfter(mesh, h)], cornerSources[twin])
   );
-}
-
-/** The marked sharpness of each edge. */
-export function markedSharpness(mesh: Outlines, { creases }: CheckedMesh, vertexOf: Int32Array): Float64Array {
-  const { corners, ends, edgeOf } = mesh;
-  const sharpness = new Float64Array(mesh.edgeCount);
-  if (!creases) return sharpness;
-  const marked = new Map<number, number>();
-  const isEnd = new Uint8Array(vertexOf.length);
-  creases.sharpness.forEach((value, i) => {
-    const [u, v] = [vertexOf[creases.edges[2 * i]], vertexOf[creases.edges[2 * i + 1]]];
-    const key = pairKey(u, v, vertexOf.length);
-    isEnd[u] = isEnd[v] = 1;
-    marked.set(key, Math.max(value, marked.get(key) ?? 0));
-  });
-  for (let h = 0; h < corners.length; h++) {
-    if (!isEnd[corners[h]] || !isEnd[ends[h]]) continue;
-    sharpness[edgeOf[h]] = marked.get(pairKey(corners[h], ends[h], vertexOf.length)) ?? 0;
-  }
-  return sharpness;
 }
 
 export function creaseByAngle(sharpness: Float64Array, mesh: Outlines, positions: Float64Array, angle: number): void {
