@@ -50,6 +50,41 @@ function isConvex(flat: readonly number[]): boolean {
   return true;
 }
 
+/** A quad's corners, as offsets from the first. */
+const quad = new Float64Array(12);
+
+/** What `project` and `isConvex` would find, without their arrays, for a quad that leaves no doubt. */
+function isPlainlyConvexQuad(positions: ArrayLike<number>, corners: ArrayLike<number>, start: number): boolean {
+  for (let i = 1; i < 4; i++) {
+    for (let k = 0; k < 3; k++)
+      quad[3 * i + k] = positions[3 * corners[start + i] + k] - positions[3 * corners[start] + k];
+  }
+  let largest = 0;
+  let main = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const x = (axis + 1) % 3;
+    const y = (axis + 2) % 3;
+    const area =
+      quad[3 + x] * quad[6 + y] - quad[3 + y] * quad[6 + x] + (quad[6 + x] * quad[9 + y] - quad[6 + y] * quad[9 + x]);
+    if (Math.abs(area) <= Math.abs(largest)) continue;
+    largest = area;
+    main = axis;
+  }
+  const x = (main + 1) % 3;
+  const y = (main + 2) % 3;
+  let ux = -quad[9 + x];
+  let uy = -quad[9 + y];
+  for (let at = 0; at < 12; at += 3) {
+    const vx = quad[((at + 3) % 12) + x] - quad[at + x];
+    const vy = quad[((at + 3) % 12) + y] - quad[at + y];
+    const sine = (ux * vy - uy * vx) / Math.sqrt((ux * ux + uy * uy) * (vx * vx + vy * vy));
+    if (!(Math.sign(largest) * sine > 2 * STRAIGHT)) return false;
+    ux = vx;
+    uy = vy;
+  }
+  return true;
+}
+
 /**
  * Ear clipping that uses every corner. Earcut may leave out one that lies on a straight side, which would open a
  * crack against the neighbouring face, so straight corners are held back and then cut into the triangle on that side.
@@ -144,6 +179,14 @@ export function cutPolygons(
   for (let at = 0; face < count; face++) {
     const start = cornerStarts[face];
     const size = cornerStarts[face + 1] - start;
+    if (size === 3 || (size === 4 && isPlainlyConvexQuad(positions, corners, start))) {
+      for (let h = start + 2; h < start + size; h++) {
+        indices[at++] = vertices[start];
+        indices[at++] = vertices[h - 1];
+        indices[at++] = vertices[h];
+      }
+      continue;
+    }
     let cut = cutPolygon(positions, corners, start, start + size, refuse);
     // The gaps in an outline that crosses itself many times can take more triangles than that.
     if (cut.length > 3 * (size - 2)) cut = fan(Array.from({ length: size }, (_, i) => start + i));
