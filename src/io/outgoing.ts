@@ -1,7 +1,7 @@
 import { range } from '../math/lists.js';
-import type { Attribute } from '../mesh/mesh.js';
+import type { Attribute, Corners, Creases } from '../mesh/mesh.js';
 import { cutPolygons } from '../mesh/triangulate.js';
-import { badMesh, checkFaceSizes, checkValues, triangleIndexAt } from '../mesh/validate.js';
+import { badMesh, checkFaceSizes, checkMesh, checkValues, triangleIndexAt } from '../mesh/validate.js';
 import { show } from '../options.js';
 import { anyOf, quote } from './source.js';
 import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
@@ -19,6 +19,8 @@ export interface Outgoing {
   /** In order, and covering every face. */
   groups: NamedGroup[];
   materials: readonly Material[];
+  creases?: Creases;
+  corners?: Corners;
 }
 
 /** Where a face starts in `indices`. */
@@ -78,6 +80,8 @@ export function prepare(mesh: Model): Outgoing {
     }
     attributes.set(name, checkArray(`attributes.${name}.values`, attribute.values, size, vertexCount));
   }
+  const { creases, corners, topology } = mesh;
+  if (creases || corners) checkMesh({ positions: positions.values, indices, faceSizes, topology, creases, corners });
   return {
     vertexCount,
     faceCount: faceSizes?.length ?? indices.length / 3,
@@ -88,6 +92,8 @@ export function prepare(mesh: Model): Outgoing {
     attributes,
     groups: coverWithGroups(mesh.groups ?? [], indices.length, cornerStarts),
     materials: mesh.materials ?? [],
+    creases,
+    corners,
   };
 }
 
@@ -105,7 +111,7 @@ export function asTriangles(mesh: Outgoing): Outgoing {
 
 const ATTRIBUTE_NOUNS = new Map(Object.entries({ uv: 'texture coordinates', color: 'colours', tangent: 'tangents' }));
 
-/** Names in one warning all that the mesh has beyond `held`: attribute names, `normals`, `materials` and `names`. */
+/** Names in one warning all that the mesh has beyond `held`: attribute names, `normals`, `materials`, `names` and `marks`. */
 export function warnOfLosses(
   mesh: Outgoing,
   format: string,
@@ -120,6 +126,8 @@ export function warnOfLosses(
   if (mesh.materials.some(({ textures }) => Object.keys(textures ?? {}).length > 0))
     features.set('textures', 'textures');
   if (mesh.groups.some(({ object, name }) => object ?? name)) features.set('names', 'the names of parts');
+  const marks = [mesh.creases?.sharpness.length && 'creases', mesh.corners?.sharpness.length && 'sharp corners'];
+  if (marks.some(Boolean)) features.set('marks', marks.filter(Boolean).join(' and '));
   const lost = [...features].filter(([key]) => !held.includes(key)).map(([, noun]) => noun);
   if (lost.length > 0) onWarning?.(`${format} cannot hold ${anyOf(lost)}`);
 }

@@ -1,4 +1,4 @@
-import type { Attribute, Group, Mesh } from '../mesh/mesh.js';
+import type { Attribute, Corners, Creases, Group, Mesh } from '../mesh/mesh.js';
 
 export const formats = ['obj', 'stl', 'ply', 'off', 'gltf', 'glb'] as const;
 export type Format = (typeof formats)[number];
@@ -45,6 +45,8 @@ export interface FileMesh extends Model {
   indices: Uint32Array;
   normals?: Float64Array;
   attributes?: Record<string, Attribute<Float64Array>>;
+  creases?: Creases<Uint32Array, Float64Array>;
+  corners?: Corners<Uint32Array, Float64Array>;
 }
 
 export type Warn = (message: string) => void;

@@ -4,9 +4,11 @@ import { finish, inSlices, stage, type Steps } from '../steps.js';
 import { areVertexNormals, findSmoothTwins } from './creases.js';
 import { measureFaces } from './face-geometry.js';
 import { cleanMesh } from './intake.js';
+import { markedSharpness } from './marks.js';
 import { createGeometry, createNet, type Net, type NetSettings, type Topology } from './net.js';
 import { gradientScaleOf } from './normals.js';
 import { poseNormals } from './pose.js';
+import { markSectors } from './sector-marks.js';
 import { findSectors } from './sectors.js';
 import type { CheckedMesh } from './validate.js';
 
@@ -16,11 +18,13 @@ export function* classifyMesh(input: CheckedMesh, settings: NetSettings): Steps<
   const geometry = createGeometry(mesh.faceCount);
   yield* inSlices(0.7, 0.8, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
   const normals = input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined;
-  const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, normals);
+  const sharpness = input.creases && markedSharpness(mesh, input.creases, mesh.vertexOfSource);
+  const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, normals, sharpness);
   yield 0.9;
   const { positions, ...faces } = mesh;
   const gradientScale = normals ? gradientScaleOf(mesh, normals) : 0;
   const topology = { settings, twins, gradientScale, ...faces, ...findSectors(mesh, twins) };
+  if (sharpness || input.corners) topology.sectorMarks = markSectors({ positions, ...topology }, input, sharpness);
   return { topology, net: createNet(topology, positions, normals, geometry) };
 }
 

@@ -2,6 +2,7 @@ import { dot, load, normalize, vec3 } from '../math/vec3.js';
 import { faceOf, next } from './edges.js';
 import { faceCosine, type FaceGeometry } from './face-geometry.js';
 import type { CleanMesh } from './intake.js';
+import { SHARP } from './marks.js';
 
 /** Given normals nearer than 0.8° are one normal, rounded twice. */
 const SAME_NORMAL = 0.9999;
@@ -43,6 +44,7 @@ export function findSmoothTwins(
   geometry: FaceGeometry,
   creaseAngle: number,
   normals?: Float64Array,
+  sharpness?: Float64Array,
 ): Int32Array {
   const { corners, cornerSources, edgeSides } = mesh;
   const creased = creaseCosine(creaseAngle);
@@ -61,7 +63,7 @@ export function findSmoothTwins(
   for (let edge = 0; edge < mesh.edgeCount; edge++) {
     const start = edgeSides.starts[edge];
     const end = edgeSides.starts[edge + 1];
-    if (end - start > MAX_PAIRED) continue;
+    if (end - start > MAX_PAIRED || (sharpness && sharpness[edge] >= SHARP)) continue;
     // Where more than two faces meet, those that continue each other best are joined first.
     for (let pairs = (end - start) >> 1; pairs > 0; pairs--) {
       let best = -Infinity;

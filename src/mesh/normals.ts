@@ -5,6 +5,7 @@ import { faceCosine } from './face-geometry.js';
 import { dominantPlane } from './flats.js';
 import type { CleanMesh } from './intake.js';
 import type { Net } from './net.js';
+import { POINTED } from './sectors.js';
 import { normalWeights } from './weighting.js';
 
 /** Where a sector's normal comes from. Only estimated ones may be turned for fairness. */
@@ -107,9 +108,11 @@ export function findNormals(net: Net, sectors: Int32Array): void {
   for (let i = 0; i < sectors.length; i++) {
     const sector = sectors[i];
     weightedNormal(n, net, sector);
-    const size = net.sourceNormals ? givenNormal(n, net, net.sourceNormals, sector) : 0;
+    const mark = net.sectorMarks?.[sector];
+    const size = net.sourceNormals && !mark ? givenNormal(n, net, net.sourceNormals, sector) : 0;
     let origin = ESTIMATED;
     if (size > 0) origin = GIVEN;
+    else if (mark === POINTED) origin = TIP;
     else if (dominantPlane(candidate, net, sector)) {
       origin = FLAT;
       copy(n, candidate);

@@ -2,6 +2,11 @@ import { groupByKey, type Lists } from '../math/lists.js';
 import { next, previous } from './edges.js';
 import type { Faces } from './faces.js';
 
+/** A marked crease parts the sector from one that was given the same normal, so that normal is of no use. */
+export const CREASED = 1;
+/** The sector goes all the way round a marked corner. */
+export const POINTED = 2;
+
 /** A sector is a fan of corners round a vertex, from crease to crease or all the way. It has one normal. */
 export interface Sectors {
   sectorCount: number;
@@ -11,6 +16,8 @@ export interface Sectors {
   sectorCorners: Lists;
   /** Vertex v has sectors `vertexSectors[v]` up to `vertexSectors[v + 1]`. */
   vertexSectors: Int32Array;
+  /** Per sector: 0, CREASED or POINTED. Absent if the mesh has no marks. */
+  sectorMarks?: Uint8Array;
 }
 
 export function findSectors({ corners, vertexCount }: Faces, twins: Int32Array): Sectors {

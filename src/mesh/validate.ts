@@ -143,7 +143,7 @@ function checkMarks(
 }
 
 /** Checks a mesh's creases and corners against its checked faces, and adds them to those. */
-export function addMarks(checked: CheckedMesh, { creases, corners }: Pick<Mesh, 'creases' | 'corners'>): CheckedMesh {
+function addMarks(checked: CheckedMesh, { creases, corners }: Pick<Mesh, 'creases' | 'corners'>): CheckedMesh {
   const vertexCount = checked.positions.length / 3;
   if (corners !== undefined && corners !== null) {
     checked.corners = checkMarks('corners', corners, 'vertices', 1, vertexCount);

@@ -188,3 +188,62 @@ test('vertices split at a seam share one position line', async () => {
   expect(text.match(/^v /gm)).toHaveLength(4);
   expect(text).toContain('f 1//1 2//2 3//3\nf 2//4 4//5 3//6\n');
 });
+
+describe('creases and corners', () => {
+  const STRIP = 'v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nv 1 1 0\nv 2 1 0\nf 1 2 5 4\nf 2 3 6 5\n';
+  const listsOf = (marks) => Object.values(marks).map((list) => [...list]);
+
+  test.each([
+    ['2/1/0 1 4 2.5', [1, 4], [2.5]],
+    ['3/1/0 0 1 4 2', [0, 1, 1, 4], [2, 2]],
+    ['3/2/0 0 1 4 2 10', [0, 1, 1, 4], [2, 10]],
+    ['4/2/0 0 1 4 5 2 3', [0, 1, 4, 5], [2, 3]],
+    ['4/1/0 0 1 4 5 2', [0, 1, 1, 4, 4, 5], [2, 2, 2]],
+    ['4/1/0 0 1 5 4 2', [0, 1, 5, 4], [2, 2]],
+  ])('t crease %s', async (tag, edges, sharpness) => {
+    expect(listsOf((await read(`t crease ${tag}\n${STRIP}`)).creases)).toEqual([edges, sharpness]);
+  });
+
+  test('t corner takes one sharpness, or one each', async () => {
+    const { corners } = await read(`${STRIP}t corner 2/1/0 0 1 3\nt corner 2/2/0 4 5 0.5 10 # tips\n`);
+    expect(listsOf(corners)).toEqual([
+      [0, 1, 4, 5],
+      [3, 3, 0.5, 10],
+    ]);
+  });
+
+  test.each([
+    ['t crease 2/1/0 0 4 1', 'a crease joins vertices 0 and 4, counted from 0, but no edge does'],
+    ['t crease 2/1/0 0 6 1', 'a crease uses vertex 6, but tags count from 0 and the file has 6'],
+    ['t crease 2/1/0 0 1 -1', 'the sharpness of a crease must be 0 or more, not -1'],
+    ['t corner 1/1/0 0 nan', 'the sharpness of a corner must be 0 or more, not NaN'],
+    ['t corner 1/1/0 -1 1', 'expected a vertex of the corner'],
+    ['t crease 2/1/0 0 1', 'expected a sharpness'],
+    ['t crease 2/1/0 0 1 2 3', 'expected the end of the line'],
+    ['t crease 0 1 2', 'expected counts such as 2/1/0'],
+    ['t crease 2/2/0 0 1 2 2', 'a crease takes 2 vertices or more'],
+  ])('refuses %s', async (tag, message) => {
+    await expect(read(`${STRIP}${tag}\n`)).rejects.toThrow(`line 9: ${message}`);
+  });
+
+  test('follow their vertices through seams, and through writing', async () => {
+    const seamed = STRIP.replace(/f.*\nf.*\n/, 'vt 0 0\nvt 1 1\nf 1/1 2/1 5/1 4/1\nf 2/2 3/2 6/2 5/2\n');
+    const mesh = await read(`${seamed}t crease 2/1/0 1 2 4.7\nt corner 1/1/0 4 inf\n`);
+    // Vertex 6 is the second quad's copy of vertex 1.
+    for (const edges of [mesh.creases.edges, [6, 2]]) {
+      const bytes = await writeMesh({ ...mesh, creases: { ...mesh.creases, edges } }, { format: 'obj' });
+      expect(textOf(bytes)).toContain('t crease 2/1/0 1 2 4.7\nt corner 1/1/0 4 10\n');
+    }
+  });
+
+  test.each(['stl', 'ply', 'off', 'glb'])('are lost in %s with a warning', async (format) => {
+    const warnings = [];
+    await writeMesh(await read(`${STRIP}t crease 2/1/0 1 4 2\n`), { format, onWarning: (text) => warnings.push(text) });
+    expect(warnings).toEqual([expect.stringContaining('cannot hold creases')]);
+  });
+
+  test('are checked before they are written', async () => {
+    const mesh = { ...(await read(STRIP)), creases: { edges: [0, 5], sharpness: [1] } };
+    await expect(writeMesh(mesh, { format: 'obj' })).rejects.toThrow('no edge of the mesh');
+  });
+});

@@ -4,6 +4,7 @@ import { assemble, normaliseColors, type CornerAttribute, type GroupLabel } from
 import { plural, quote, type Source } from '../source.js';
 import type { FileMesh } from '../types.js';
 import { readMaterials } from './mtl-read.js';
+import { SharpnessTags } from './obj-tags.js';
 
 const SLASH = 47;
 const DISPLAY_KEYWORDS = new Set('s mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap'.split(' '));
@@ -55,10 +56,12 @@ class ObjReader {
   private readonly sizes = new List(Uint32Array);
   private readonly labels: { face: number; label: GroupLabel }[] = [];
   private readonly skipped = new Map<string, { count: number; line: number }>();
+  private readonly tags: SharpnessTags;
   readonly libraries = new Set<string>();
 
   constructor(scanner: Scanner) {
     this.scanner = scanner;
+    this.tags = new SharpnessTags(scanner);
   }
 
   read(): FileMesh {
@@ -130,6 +133,7 @@ class ObjReader {
     const { scanner } = this;
     const word = scanner.word();
     const keyword = word.toLowerCase();
+    if (keyword === 't' && this.tags.read()) return;
     if (keyword === 'fo') this.readFace();
     else if (keyword === 'usemtl') this.relabel({ material: scanner.name().replace(/^\(null\)$/, '') || undefined });
     else if (keyword === 'o') this.relabel({ object: scanner.name() || undefined, name: undefined });
@@ -192,7 +196,7 @@ class ObjReader {
       cornerAttributes,
       labels: this.labels,
     };
-    return assemble(polygons, source);
+    return this.tags.addTo(assemble(polygons, source), vertices.count);
   }
 }
 

@@ -1,3 +1,4 @@
+import { INFINITELY_SHARP } from '../../mesh/marks.js';
 import type { Attribute } from '../../mesh/mesh.js';
 import { runAt } from '../../mesh/topology.js';
 import type { Sink, Writing } from '../bytes/sink.js';
@@ -54,12 +55,13 @@ function writeLabel(out: Sink, group: NamedGroup, last: Partial<NamedGroup>, nam
 }
 
 function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
-  const { positions, normals, indices, vertexCount } = mesh;
+  const { positions, normals, indices, vertexCount, creases, corners } = mesh;
   const [uv, color] = [mesh.attributes.get('uv'), mesh.attributes.get('color')];
   // Vertices split at a seam or crease share one `v`, so that other programs see a closed surface.
   const points = uv || normals ? numberRows(color ? [positions, color] : [positions]) : undefined;
   const pointCount = points?.firstRows.length ?? vertexCount;
   out.total = pointCount + vertexCount * [uv, normals].filter(Boolean).length + mesh.faceCount;
+  out.total += (creases?.sharpness.length ?? 0) + (corners?.sharpness.length ?? 0);
 
   yield* out.records(0, pointCount, (point) => {
     const vertex = points?.firstRows[point] ?? point;
@@ -98,10 +100,24 @@ function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
     writeLabel(out, group, mesh.groups[i - 1] ?? {}, names);
     yield* out.records(faceAt(group.start), faceAt(group.start + group.count), writeFace);
   }
+
+  const writeTags = (tag: string, size: number, vertices: ArrayLike<number>, sharpness: ArrayLike<number>): Writing =>
+    out.records(0, sharpness.length, (mark) => {
+      out.ascii(`t ${tag} ${size}/1/0 `);
+      for (let i = size * mark; i < size * (mark + 1); i++) {
+        out.integer(points?.numbers[vertices[i]] ?? vertices[i]);
+        out.ascii(' ');
+      }
+      if (sharpness[mark] === Infinity) out.integer(INFINITELY_SHARP);
+      else out.row(sharpness, 1, mark);
+      out.ascii('\n');
+    });
+  if (creases) yield* writeTags('crease', 2, creases.edges, creases.sharpness);
+  if (corners) yield* writeTags('corner', 1, corners.vertices, corners.sharpness);
 }
 
 export async function writeObj(mesh: Outgoing, out: Sink, options: WriteOptions): Promise<Writing> {
-  warnOfLosses(mesh, 'OBJ', ['normals', 'uv', 'color', 'materials', 'textures', 'names'], options);
+  warnOfLosses(mesh, 'OBJ', ['normals', 'uv', 'color', 'materials', 'textures', 'names', 'marks'], options);
   const color = mesh.attributes.get('color');
   if (color?.size === 4 && Array.prototype.some.call(color.values, (value, i) => i % 4 === 3 && value !== 1)) {
     options.onWarning?.('OBJ cannot hold the alpha of colours');
