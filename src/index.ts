@@ -1,7 +1,7 @@
 export { ApatchError, type ApatchErrorCode } from './errors.js';
 export type { Bounds } from './math/bounds.js';
 export type { Attribute, Group, Mesh } from './mesh/mesh.js';
-export { schemeNames, type SchemeName } from './schemes/index.js';
+export { schemeNames, type SchemeName } from './build/schemes.js';
 export { buildSurface, type BuildOptions } from './build/build.js';
 export type { SurfaceReport } from './surface/report.js';
 export type { Surface, SurfaceUpdate } from './surface/surface.js';

@@ -5,8 +5,8 @@ import type { Mesh } from './mesh/mesh.js';
 import { checkChoice } from './options.js';
 import type { APatchOptions } from './schemes/a-patch/family.js';
 import { aPatch } from './schemes/a-patch/index.js';
-import type { Scheme } from './schemes/scheme.js';
-import { createSurface, createSurfaceAsync, type NetOptions } from './build/create.js';
+import { interpolating } from './build/interpolating.js';
+import { createSurface, createSurfaceAsync, type Builder, type NetOptions } from './build/builder.js';
 import type { ProgressOptions } from './pace.js';
 import type { Surface } from './surface/surface.js';
 import { restoreSurface, type PackedSurface } from './build/transfer.js';
@@ -24,22 +24,24 @@ export interface BuildOptions extends Omit<NetOptions, 'fit'>, APatchOptions {
   scheme?: SchemeName;
 }
 
-function schemeOf(options: BuildOptions): Scheme {
+const builder = /* @__PURE__ */ interpolating(aPatch, []);
+
+function schemeOf(options: BuildOptions): Builder {
   checkChoice('in apatch/lean, scheme', options?.scheme ?? 'a-patch', schemeNames);
-  return aPatch;
+  return builder;
 }
 
 /** Mends a mesh and puts an A-patch over each of its faces. The mesh is copied, not changed. */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {
-  return createSurface(schemeOf(options), [], mesh, options);
+  return createSurface(schemeOf(options), mesh, options);
 }
 
 /** `buildSurface` in short turns, between which other tasks run. It reports progress and can be stopped. */
 export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & ProgressOptions = {}): Promise<Surface> {
-  return createSurfaceAsync(schemeOf(options), [], mesh, options);
+  return createSurfaceAsync(schemeOf(options), mesh, options);
 }
 
 /** The surface that `packSurface` packed. It takes over the message's arrays. */
 export function unpackSurface(packed: PackedSurface): Surface {
-  return restoreSurface({ schemes: [aPatch], fits: [] }, packed);
+  return restoreSurface([builder], packed);
 }

@@ -8,7 +8,11 @@ struct Sample {
 // Set where it is known on compiling that a sample lies on a side of its face, so that a kernel may take a short cut.
 var<private> isOnSide: bool;
 
+#if ${writable}
+@group(0) @binding(0) var<storage, read_write> records: array<f32>;
+#else
 @group(0) @binding(0) var<storage, read> records: array<f32>;
+#endif
 
 fn scalar(i: u32) -> f32 {
   return records[i];

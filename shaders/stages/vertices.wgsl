@@ -53,7 +53,13 @@ fn writeVertex(source: Source, vertex: u32, w: vec3f, isSide: bool) {
 #endif
   let position = source.origin + (source.originRest + source.size * sample.position);
   let normal = unit(direction, source.faceNormal);
-  storeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal));
+  var fields: Fields;
+#if ${fieldCount}
+  for (var i = 0u; i < ${fieldCount}u; i++) {
+    fields[i] = pointAt(placeOf(source.surface, i + 1u, w));
+  }
+#endif
+  storeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal, fields));
 }
 
 fn onSide(values: vec3u, past: vec3<bool>) -> u32 {

@@ -6,6 +6,8 @@ import type { Surface } from '../surface/surface.js';
 
 /** A box for culling that is cheap enough for every frame. No patch strays from its face by an edge's length. */
 export function looseBounds(surface: Surface): Bounds {
+  // A subdivision surface lies within its cage.
+  if (surface.sampler) return surface.bounds;
   const { net } = surface.table;
   let longest = 0;
   for (let h = 0; h < net.corners.length; h++) longest = Math.max(longest, edgeLength(net, h));

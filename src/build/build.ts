@@ -1,19 +1,15 @@
 import type { Mesh } from '../mesh/mesh.js';
 import { checkChoice } from '../options.js';
-import { schemeNames, schemes, type SchemeOptions } from '../schemes/index.js';
-import type { Scheme } from '../schemes/scheme.js';
-import { createSurface, createSurfaceAsync, type NetOptions } from './create.js';
-import { approximate } from './fit.js';
+import { createSurface, createSurfaceAsync, type Builder, type NetOptions } from './builder.js';
+import { builderOf, builders, schemeNames, type SchemeOptions } from './schemes.js';
 import type { ProgressOptions } from '../pace.js';
 import type { Surface } from '../surface/surface.js';
 import { restoreSurface, type PackedSurface } from './transfer.js';
 
 export interface BuildOptions extends NetOptions, SchemeOptions {}
 
-const FITS = [approximate];
-
-const schemeOf = (options: BuildOptions): Scheme =>
-  schemes[checkChoice('scheme', options?.scheme ?? 'a-patch', schemeNames)];
+const schemeOf = (options: BuildOptions): Builder =>
+  builderOf(checkChoice('scheme', options?.scheme ?? 'a-patch', schemeNames));
 
 /**
  * Mends a mesh and puts a smooth patch over each of its faces. The mesh is copied, not changed.
@@ -23,15 +19,15 @@ const schemeOf = (options: BuildOptions): Scheme =>
  * ```
  */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {
-  return createSurface(schemeOf(options), FITS, mesh, options);
+  return createSurface(schemeOf(options), mesh, options);
 }
 
 /** `buildSurface` in short turns, between which other tasks run. It reports progress and can be stopped. */
 export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & ProgressOptions = {}): Promise<Surface> {
-  return createSurfaceAsync(schemeOf(options), FITS, mesh, options);
+  return createSurfaceAsync(schemeOf(options), mesh, options);
 }
 
 /** The surface that `packSurface` packed. It takes over the message's arrays. */
 export function unpackSurface(packed: PackedSurface): Surface {
-  return restoreSurface({ schemes: Object.values(schemes), fits: FITS }, packed);
+  return restoreSurface(builders, packed);
 }

@@ -9,12 +9,6 @@ export interface Method {
   fit?: Fit;
 }
 
-/** The methods that an entry point offers. What a string can ask for cannot be tree-shaken, so each names its own. */
-export interface Catalogue {
-  schemes: readonly Scheme[];
-  fits: readonly Fit[];
-}
-
 /** The one-time decisions, made at rest. */
 export interface Classification {
   topology: Topology;

@@ -5,24 +5,27 @@ import { checkKeys, show } from '../options.js';
 import type { SurfaceUpdate } from '../surface/surface.js';
 import type { Pose } from './model.js';
 
-/** Checks an update in full, applies it, and returns the vertices that it changed. */
-export function applyUpdate(pose: Pose, { vertexOfSource }: Topology, update: SurfaceUpdate): Int32Array {
+/** Checks an update in full, so that a bad one changes nothing. */
+export function checkUpdate(update: SurfaceUpdate, sourceCount: number): SurfaceUpdate {
   checkKeys(update, ['vertices', 'positions', 'normals']);
   const { vertices, positions, normals } = update;
   if (!positions && !normals) throw new ApatchError('invalid-option', 'an update needs positions or normals');
-  const count = vertices ? vertices.length : vertexOfSource.length;
+  const count = vertices ? vertices.length : sourceCount;
   if (!Number.isInteger(count)) throw badMesh(`vertices must be an array of vertex numbers, not ${show(vertices)}`);
   for (let i = 0; vertices && i < count; i++) {
-    if (typeof vertices[i] === 'number' && vertexOfSource[vertices[i]] !== undefined) continue;
-    throw badMesh(
-      `vertices[${i}] is ${show(vertices[i])}, out of range: the vertices are 0 to ${vertexOfSource.length - 1}`,
-    );
+    if (Number.isInteger(vertices[i]) && vertices[i] >= 0 && vertices[i] < sourceCount) continue;
+    throw badMesh(`vertices[${i}] is ${show(vertices[i])}, out of range: the vertices are 0 to ${sourceCount - 1}`);
   }
   if (positions) checkValues('positions', positions, 3, count);
-  if (normals) {
-    checkValues('normals', normals, 3, count);
-    pose.normals ??= new Float64Array(3 * vertexOfSource.length);
-  }
+  if (normals) checkValues('normals', normals, 3, count);
+  return { vertices, positions, normals };
+}
+
+/** Returns the vertices that the update changed. */
+export function applyUpdate(pose: Pose, { vertexOfSource }: Topology, update: SurfaceUpdate): Int32Array {
+  const { vertices, positions, normals } = checkUpdate(update, vertexOfSource.length);
+  const count = (vertices ?? vertexOfSource).length;
+  if (normals) pose.normals ??= new Float64Array(3 * vertexOfSource.length);
 
   const moved = new Set<number>();
   const assign = (target: Float64Array, index: number, values: ArrayLike<number>, i: number, vertex: number): void => {

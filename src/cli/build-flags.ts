@@ -2,7 +2,7 @@
 import { Option, type Command } from 'commander';
 import { anyOf } from '../io/source.js';
 import { normalWeights } from '../mesh/weighting.js';
-import { schemeNames, schemes, type SchemeName } from '../schemes/index.js';
+import { builderOf, schemeNames, type SchemeName } from '../build/schemes.js';
 import type { BuildOptions } from '../build/build.js';
 import { numberFrom } from './arguments.js';
 import { usageError } from './errors.js';
@@ -35,6 +35,7 @@ const particular = (): Option[] => [
     'global',
   ]),
   choice('--free-weights <kind>', 'for a-patch-cubic: what its free weights follow', ['edge-first', 'closest-quadric']),
+  choice('--uvs <kind>', 'for subdivision: whether UVs are subdivided too, as by default', ['smooth', 'linear']),
   choice('--boundaries <kind>', 'whether edges also match curvature', ['plain', 'hermite']),
   choice('--curvature-fit <kind>', 'how curvature is estimated', ['moreton', 'quadric']),
   choice('--solver <kind>', 'how closely curvature is matched', ['damped', 'guarded', 'unguarded']),
@@ -52,7 +53,7 @@ export function addBuildFlags(command: Command): Command {
 }
 
 function checkApplies(option: Option, scheme: SchemeName): void {
-  const takers = schemeNames.filter((name) => schemes[name].options.includes(option.attributeName()));
+  const takers = schemeNames.filter((name) => builderOf(name).options.includes(option.attributeName()));
   if (takers.length > 0 && !takers.includes(scheme)) {
     throw usageError(`${option.long} is for --scheme ${anyOf(takers)}, not ${scheme}`);
   }

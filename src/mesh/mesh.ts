@@ -4,6 +4,9 @@ export interface Attribute<Values extends ArrayLike<number> = ArrayLike<number>>
   values: Values;
 }
 
+/** @internal Whether an attribute is kept at unit length and at right angles to the normal. */
+export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
+
 /** A run of whole faces drawn with one material. `start` and `count` are in indices, three to a triangle. */
 export interface Group {
   start: number;

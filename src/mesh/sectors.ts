@@ -20,7 +20,8 @@ export interface Sectors {
   sectorMarks?: Uint8Array;
 }
 
-export function findSectors({ corners, vertexCount }: Faces, twins: Int32Array): Sectors {
+/** With `breaks`, a sector also starts at each corner that it marks. */
+export function findSectors({ corners, vertexCount }: Faces, twins: Int32Array, breaks?: Uint8Array): Sectors {
   const around = groupByKey(corners, vertexCount);
   const sectorOf = new Int32Array(corners.length).fill(-1);
   const starts = new Int32Array(corners.length + 1);
@@ -33,8 +34,8 @@ export function findSectors({ corners, vertexCount }: Faces, twins: Int32Array):
       const seed = around.items[i];
       if (sectorOf[seed] >= 0) continue;
       let h = seed;
-      while (twins[h] >= 0 && next(twins[h]) !== seed) h = next(twins[h]);
-      for (; h >= 0 && sectorOf[h] < 0; h = twins[previous(h)]) {
+      while (twins[h] >= 0 && !breaks?.[h] && next(twins[h]) !== seed) h = next(twins[h]);
+      for (const first = h; h >= 0 && sectorOf[h] < 0 && (h === first || !breaks?.[h]); h = twins[previous(h)]) {
         sectorOf[h] = sectorCount;
         items[count++] = h;
       }

@@ -4,6 +4,7 @@ import readers from '../../shaders/kernels/record.wgsl?raw';
 import { between, length, load, scale, store, sub, vec3, type Vec3 } from '../math/vec3.js';
 import type { Net } from '../mesh/net.js';
 import { defineSchema, type Schema } from './schema.js';
+import { preprocess } from './shader.js';
 
 const header = /* @__PURE__ */ defineSchema({
   /** The first corner, rounded to float32. */
@@ -26,7 +27,9 @@ export const HEADER = header.size;
 export const headerSchema: Schema<keyof typeof header.offsets> = { ...header, shader: '' };
 
 /** Goes before a kernel's shader. */
-export const recordShader = header.shader + readers;
+export const recordShader = header.shader + /* @__PURE__ */ preprocess(readers, { writable: false });
+/** The same for a stage that makes records. */
+export const writableRecordShader = header.shader + /* @__PURE__ */ preprocess(readers, { writable: true });
 
 const d = vec3();
 const e = vec3();

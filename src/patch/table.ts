@@ -2,6 +2,7 @@
 import type { Attribute, Group } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
 import type { Seams } from '../mesh/seams.js';
+import type { Fans } from './fans.js';
 import type { Kernel } from './kernel.js';
 
 /** The compact control data of a surface's patches. Each scheme adds its own arrays, which may index the net's. */
@@ -20,6 +21,8 @@ export interface PatchTable<P extends Patches = Patches> {
   attributes: Record<string, Attribute<Float32Array>>;
   /** Over the input's indices. */
   groups: Group[];
+  /** Where some faces are not the input's triangles. */
+  fans?: Fans;
 }
 
 /**

@@ -15,7 +15,7 @@ const quarters: Cell[] = [];
 const corner = vec3();
 
 function writeBox(surface: Surface, patch: PatchCells, face: number, boxes: Float64Array): void {
-  const { positions, corners } = surface.table.net;
+  const { positions, corners } = surface.posedNet();
   patch.load(face, load(corner, positions, 3 * corners[3 * face]), quarters, 0);
   for (let k = 0; k < 3; k++) {
     const x = +(k === 0);

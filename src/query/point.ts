@@ -1,6 +1,7 @@
 import { vec3, type Vec3 } from '../math/vec3.js';
 import { MAX_COORDINATE } from '../mesh/validate.js';
 import { badOption, checkNumber } from '../options.js';
+import { InputPlace, toInput } from '../patch/fans.js';
 import { PointEvaluator } from './evaluator.js';
 import type { Surface } from '../surface/surface.js';
 
@@ -30,14 +31,14 @@ export function checkVector(name: string, value: VectorLike): Vec3 {
 }
 
 export function describePoint(surface: Surface, face: number, u: number, v: number, distance: number): SurfacePoint {
-  const { cornerSources, faceSources } = surface.table.net;
+  const place = toInput(new InputPlace(), surface.table, face, Float64Array.of(Math.max(0, 1 - u - v), u, v), 0);
   const [x, y, z, nx, ny, nz] = new PointEvaluator(surface).evaluate(face, u, v);
   return {
     point: [x, y, z],
     normal: [nx, ny, nz],
     distance,
-    face: faceSources[face],
-    vertices: [cornerSources[3 * face], cornerSources[3 * face + 1], cornerSources[3 * face + 2]],
-    barycentric: [Math.max(0, 1 - u - v), u, v],
+    face: place.triangle,
+    vertices: [...place.vertices] as SurfacePoint['vertices'],
+    barycentric: [...place.weights] as SurfacePoint['barycentric'],
   };
 }

@@ -1,6 +1,9 @@
 import { cross, dot, normalize, reject, set, vec3, type Vec3 } from '../math/vec3.js';
-import type { Attribute, Group } from '../mesh/mesh.js';
+import { isTangent, type Attribute, type Group } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
+import { InputPlace, toInput } from '../patch/fans.js';
+import type { SplineSampler } from '../patch/spline/sampler.js';
+import type { Surface } from '../surface/surface.js';
 import type { PatchTable } from '../patch/table.js';
 import { firstIndexOf, type Grid } from './grid.js';
 import { forEachFace } from './samples.js';
@@ -9,9 +12,6 @@ import type { FloatArray, Sources } from './tessellation.js';
 import { cornerNormal } from '../mesh/corner-normal.js';
 
 const [normal, tangent, axis] = [vec3(), vec3(), vec3()];
-
-/** Whether an attribute is kept at unit length and at right angles to the normal. */
-export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
 
 /** shaders/stages/vertex.wgsl does the same. */
 function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
@@ -31,9 +31,22 @@ function cornerValue({ net, attributes }: PatchTable, name: string, h: number, o
   if (isTangent(name, size)) layAlongSurface(out, at, cornerNormal(normal, net, h));
 }
 
-/** Attributes vary linearly over each face's grid. */
+function sampleField(samplers: SplineSampler[], grid: Grid, { size, values }: Attribute<Float32Array>): void {
+  let found = new Float64Array(0);
+  forEachFace(grid, (face, { weights, vertices, count }) => {
+    if (found.length < 6 * count) found = new Float64Array(6 * count);
+    for (let first = 0; first < size; first += 3) {
+      samplers[first / 3].sample(face, weights, count, found);
+      for (let k = 0; k < 3 && first + k < size; k++) {
+        for (let i = 0; i < count; i++) values[size * vertices[i] + first + k] = found[6 * i + k];
+      }
+    }
+  });
+}
+
+/** An attribute varies linearly over each face, unless it is a field. */
 export function gridAttribute(
-  table: PatchTable,
+  { table, fields }: Surface,
   name: string,
   grid: Grid,
   normals: FloatArray,
@@ -43,6 +56,11 @@ export function gridAttribute(
   const values = new Float32Array(size * grid.vertexCount);
   for (let vertex = 0; vertex < cornerVertexCount; vertex++)
     cornerValue(table, name, vertexCorners[vertex], values, size * vertex);
+  const samplers = fields.get(name);
+  if (samplers) {
+    sampleField(samplers, grid, { size, values });
+    return { size, values };
+  }
   const corners = new Float32Array(3 * size);
   forEachFace(grid, (face, { weights, vertices, count }) => {
     for (let k = 0; k < 3; k++) cornerValue(table, name, 3 * face + k, corners, size * k);
@@ -63,20 +81,23 @@ export function gridAttribute(
   return { size, values };
 }
 
-export function gridSources({ cornerSources }: Net, grid: Grid): Sources {
+export function gridSources(table: PatchTable, grid: Grid): Sources {
   const sources = { vertices: new Uint32Array(3 * grid.vertexCount), weights: new Float32Array(3 * grid.vertexCount) };
+  const place = new InputPlace();
+  const write = (vertex: number, face: number, weights: Float64Array, at: number): void => {
+    toInput(place, table, face, weights, at);
+    for (let k = 0; k < 3; k++) {
+      sources.vertices[3 * vertex + k] = place.vertices[k];
+      sources.weights[3 * vertex + k] = place.weights[k];
+    }
+  };
+  const corners = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
   for (let vertex = 0; vertex < grid.piece.cornerVertexCount; vertex++) {
     const h = grid.piece.vertexCorners[vertex];
-    for (let k = 0; k < 3; k++) sources.vertices[3 * vertex + k] = cornerSources[h - (h % 3) + k];
-    sources.weights[3 * vertex + (h % 3)] = 1;
+    write(vertex, (h / 3) | 0, corners, 3 * (h % 3));
   }
   forEachFace(grid, (face, { weights, vertices, count }) => {
-    for (let i = 0; i < count; i++) {
-      for (let k = 0; k < 3; k++) {
-        sources.vertices[3 * vertices[i] + k] = cornerSources[3 * face + k];
-        sources.weights[3 * vertices[i] + k] = weights[3 * i + k];
-      }
-    }
+    for (let i = 0; i < count; i++) write(vertices[i], face, weights, 3 * i);
   });
   return sources;
 }

@@ -1,4 +1,4 @@
-import { PosableSurface } from '../build/posable.js';
+import { InterpolatingSurface } from '../build/interpolating.js';
 import { ApatchError } from '../errors.js';
 import { show } from '../options.js';
 import type { APatchScheme } from '../schemes/a-patch/family.js';
@@ -16,11 +16,13 @@ export interface APatchParts {
 /** Refuses the surfaces of parametric schemes, which have no field and no free weights. */
 export function aPatchesOf(surface: Surface, purpose: string): APatchParts {
   checkSurface(surface);
-  const posable = surface instanceof PosableSurface ? surface : undefined;
-  const { family, name = 'shell' } = (posable?.method.scheme ?? {}) as Partial<APatchScheme>;
-  if (posable && family) {
+  if (surface instanceof InterpolatingSurface) {
+    const { family, name } = surface.method.scheme as Partial<APatchScheme>;
     const patches = surface.table.patches as APatches;
-    return { family, patches, state: posable.pose.state, isPolynomial: name === 'a-patch-cubic' };
+    if (family) return { family, patches, state: surface.pose.state, isPolynomial: name === 'a-patch-cubic' };
   }
-  throw new ApatchError('invalid-option', `${purpose} needs the scheme a-patch or a-patch-cubic, not ${show(name)}`);
+  throw new ApatchError(
+    'invalid-option',
+    `${purpose} needs the scheme a-patch or a-patch-cubic, not ${show(surface.schemeName)}`,
+  );
 }

@@ -14,6 +14,8 @@ export interface SurfaceReport extends Repairs {
   creaseEdges: number;
   /** Whether the mesh's own normals are in use. */
   normals: 'given' | 'estimated';
+  /** For the subdivision schemes: quads that were each made of two of the mesh's triangles. */
+  recoveredQuads?: number;
   /** Faces of each kind. For `a-patch`: rational, split, planar and bridged. */
   patches: Record<string, number>;
 }

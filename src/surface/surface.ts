@@ -1,7 +1,9 @@
 import { boundsOf, type Bounds } from '../math/bounds.js';
+import type { Net } from '../mesh/net.js';
 import { badOption } from '../options.js';
 import { writeHeader } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
+import type { SplineSampler } from '../patch/spline/sampler.js';
 import { strideOf, type PatchKind, type PatchTable } from '../patch/table.js';
 import { reportOn, type SurfaceReport } from './report.js';
 
@@ -15,10 +17,21 @@ export interface SurfaceUpdate {
   normals?: ArrayLike<number>;
 }
 
-/** A smooth surface with one patch over each face of a mesh. `buildSurface` makes one. */
+/** @internal All of a surface but its code. */
+export interface SurfaceData {
+  table: PatchTable;
+}
+
+/** A smooth surface over the faces of a mesh. `buildSurface` makes one. */
 export abstract class Surface {
   /** @internal */
+  readonly schemeName: string;
+  /** @internal Its net's positions and normals may lag behind an update: `posedNet` has them. */
   readonly table: PatchTable;
+  /** @internal Where the patches are linear in a cage, as a subdivision surface's are. */
+  readonly sampler?: SplineSampler;
+  /** @internal The attributes that are splines too, with a sampler for each three of their numbers. */
+  readonly fields = new Map<string, SplineSampler[]>();
   /** @internal */
   readonly kinds: readonly PatchKind[];
   /** @internal Numbers in the longest record. */
@@ -33,7 +46,8 @@ export abstract class Surface {
   #bounds?: Bounds;
 
   /** @internal */
-  constructor(kinds: readonly PatchKind[], table: PatchTable) {
+  constructor(schemeName: string, kinds: readonly PatchKind[], table: PatchTable) {
+    this.schemeName = schemeName;
     this.table = table;
     this.kinds = kinds;
     this.stride = strideOf(kinds);
@@ -57,22 +71,39 @@ export abstract class Surface {
 
   /** The box of the mesh's vertices. Patches can bulge a little past it. */
   get bounds(): Bounds {
-    return (this.#bounds ??= boundsOf(this.table.net.positions));
+    return (this.#bounds ??= this.measureBounds());
+  }
+
+  /** @internal */
+  protected measureBounds(): Bounds {
+    return boundsOf(this.table.net.positions);
   }
 
   /** Moves vertices or changes their normals, and rebuilds the patches near them. Creases stay where they are. */
   abstract update(update: SurfaceUpdate): void;
 
   /** @internal */
-  markChanged(faces: Int32Array): void {
+  posedNet(): Net {
+    return this.table.net;
+  }
+
+  /** @internal They are not copied. */
+  toData(): SurfaceData {
+    return { table: this.table };
+  }
+
+  /** @internal Default: all faces. */
+  markChanged(faces?: Int32Array): void {
     this.version++;
-    for (let i = 0; i < faces.length; i++) this.faceVersions[faces[i]] = this.version;
+    if (!faces) this.faceVersions.fill(this.version);
+    for (let i = 0; faces && i < faces.length; i++) this.faceVersions[faces[i]] = this.version;
     this.#report = this.#bounds = undefined;
   }
 
   /** @internal Fills a record of `stride` numbers, and returns the kernel that reads it. */
   expand(face: number, record: Float64Array): Kernel {
-    const { net, patches } = this.table;
+    const { patches } = this.table;
+    const net = this.posedNet();
     writeHeader(net, face, record);
     const kind = this.kinds[patches.faceKinds[face]];
     kind.expand(net, patches, face, record);

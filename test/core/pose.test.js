@@ -2,7 +2,7 @@
 import { buildSurface, schemeNames } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { expect, test } from 'vitest';
-import { PosableSurface } from '../../src/build/posable.js';
+import { InterpolatingSurface } from '../../src/build/interpolating.js';
 import { poseTable } from '../../src/build/pose.js';
 import { range } from '../../src/math/lists.js';
 import { createNet } from '../../src/mesh/net.js';
@@ -15,7 +15,7 @@ function posedAfresh({ method, classification, pose, table }) {
   const net = createNet(topology, new Float64Array(3 * topology.vertexCount));
   const fresh = { ...table, net, patches: method.scheme.allocate(topology, rules) };
   finish(poseTable(method, classification, copy, fresh, range(topology.vertexCount)));
-  return new PosableSurface(method, { classification, pose: copy, table: fresh });
+  return new InterpolatingSurface(method, { classification, pose: copy, table: fresh });
 }
 
 const recordsOf = (surface) =>

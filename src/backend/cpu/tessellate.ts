@@ -95,7 +95,7 @@ function tessellateWith(programs: Programs, surface: Surface, options: Tessellat
   const vertices = { positions: new Floats(3 * grid.vertexCount), normals: new Floats(3 * grid.vertexCount) };
   writeVertices(surface, grid, method, programs, vertices);
   const attributes = Object.fromEntries(
-    Object.keys(table.attributes).map((name) => [name, gridAttribute(table, name, grid, vertices.normals)]),
+    Object.keys(table.attributes).map((name) => [name, gridAttribute(surface, name, grid, vertices.normals)]),
   );
   if (curvature) attributes.curvature = { size: 2, values: gridCurvature(surface, grid) };
   return {
@@ -103,6 +103,6 @@ function tessellateWith(programs: Programs, surface: Surface, options: Tessellat
     indices: gridIndices(grid),
     attributes,
     groups: gridGroups(table, grid),
-    ...(sources && { sources: gridSources(table.net, grid) }),
+    ...(sources && { sources: gridSources(table, grid) }),
   };
 }

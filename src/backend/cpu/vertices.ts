@@ -43,7 +43,7 @@ function place(record: Float64Array, found: Float64Array, { vertices, count }: S
 }
 
 export function writeVertices(surface: Surface, grid: Grid, method: Method, programs: Programs, out: Vertices): void {
-  const { net } = surface.table;
+  const net = surface.posedNet();
   const { piece, starts } = grid;
   const normal = vec3();
   for (let vertex = 0; vertex < piece.cornerVertexCount; vertex++) {

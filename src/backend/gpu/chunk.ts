@@ -11,6 +11,7 @@ import { ControlPoints } from './stages/control-points.js';
 import { Indices } from './stages/indices.js';
 import { Levels } from './stages/levels.js';
 import { Records } from './stages/records.js';
+import { Splines } from './stages/splines.js';
 import { Vertices } from './stages/vertices.js';
 import { drawOffsetOf, WORD } from './structs.js';
 import { uploadTopology, type Topology } from './topology.js';
@@ -49,6 +50,7 @@ export class Chunk implements GpuChunk {
   readonly #topology: Topology;
   readonly #points: ControlPoints;
   readonly #records: Records;
+  readonly #splines?: Splines;
   readonly #levels: Levels;
   #camera?: CameraLevels;
   readonly #vertices: Vertices;
@@ -61,6 +63,8 @@ export class Chunk implements GpuChunk {
     this.#topology = uploadTopology(setting);
     this.#points = new ControlPoints(setting);
     this.#records = new Records(setting);
+    const { splineLayout, buffer } = this.#records;
+    this.#splines = splineLayout && new Splines(setting, splineLayout, buffer, this.#points);
     this.#levels = new Levels(setting);
     this.#vertices = new Vertices(setting, this.#topology, this.#points, this.#records);
     this.#indices = new Indices(setting, this.#topology);
@@ -97,11 +101,15 @@ export class Chunk implements GpuChunk {
     this.#makeRoom(job, placement, isRepeat);
     this.#points.upload();
     this.#records.upload();
+    this.#splines?.upload();
     const camera = job.view && (this.#camera ??= new CameraLevels(this.#setting, this.#topology, this.#records));
     camera?.prepare(job);
     const work = this.#vertices.list(job, isRepeat);
     return {
-      demand: (pass) => camera?.demand(pass, job, placement, chosenStep!),
+      demand: (pass) => {
+        this.#splines?.record(pass, job);
+        camera?.demand(pass, job, placement, chosenStep!);
+      },
       fill: (pass) => {
         camera?.place(pass, placement, chosenStep!);
         this.#vertices.record(pass, job, work, placement, this.vertexBuffer);

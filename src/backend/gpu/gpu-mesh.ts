@@ -60,14 +60,22 @@ export class GpuMesh implements GpuChunk {
   constructor(pipelines: Pipelines, surface: Surface, options: UploadOptions, onError: (error: DeviceError) => void) {
     checkKeys(options, ['layout', 'arrayStride', 'faces', 'usage']);
     const { device } = pipelines;
-    const layout = checkLayout(options, surface.table.attributes);
+    const layout = checkLayout(options, surface);
     const usage = checkInteger('usage', options.usage ?? 0, 0, ALL_USAGES);
     this.vertexLayout = bufferLayoutOf(layout);
     this.vertexAttributes = layout.attributes.map((attribute) => ({ ...attribute }));
     this.#whole = pieceOf(surface.table, checkFaces(surface, options.faces));
     this.#encoders = new Encoders(device);
     const { retired } = this.#encoders;
-    this.#setting = { pipelines, surface, layout, usage, limit: largestBuffer(device), retired };
+    this.#setting = {
+      pipelines,
+      surface,
+      layout,
+      usage,
+      limit: largestBuffer(device),
+      retired,
+      splineLayouts: new WeakMap(),
+    };
     this.#chunks = new Chunks(this.#setting);
     // After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh.
     this.#faults = new FaultTracker(device, (fault) => {

@@ -6,6 +6,7 @@ import type { View } from './camera.js';
 import type { Turn } from './encoders.js';
 import type { Layout } from './layout.js';
 import type { Pipelines } from './pipelines.js';
+import type { SplineLayout } from './stages/spline-layout.js';
 
 /** What the chunks of a mesh share. */
 export interface Setting {
@@ -18,6 +19,7 @@ export interface Setting {
   limit: number;
   /** Outgrown buffers, which a caller's encoder may still use. */
   retired: Buffers;
+  splineLayouts: WeakMap<Piece, SplineLayout>;
 }
 
 /** What the stages of a chunk share. */

@@ -1,8 +1,8 @@
 // Where each attribute lies in an interleaved vertex, and the WGSL that writes it there.
 import { ApatchError } from '../../errors.js';
-import type { Attribute } from '../../mesh/mesh.js';
+import { isTangent } from '../../mesh/mesh.js';
 import { badOption, checkChoice, checkInteger, checkKeys, show } from '../../options.js';
-import { isTangent } from '../../sample/attributes.js';
+import type { Surface } from '../../surface/surface.js';
 import { WORD } from './structs.js';
 
 /** The least `maxVertexBufferArrayStride` of any device. */
@@ -42,6 +42,8 @@ export interface Layout {
   /** The attributes that come from the input, and how many floats they have in all. */
   carried: VertexAttribute[];
   carriedSize: number;
+  /** Those that are subdivided, three numbers at a time. */
+  fields: { name: string; triple: number }[];
   /** Equal for equal layouts. */
   key: string;
 }
@@ -51,7 +53,8 @@ function checkBytes(name: string, value: unknown, least: number): number {
   return value as number;
 }
 
-export function checkLayout(options: LayoutOptions, own: Record<string, Attribute>): Layout {
+export function checkLayout(options: LayoutOptions, surface: Surface): Layout {
+  const own = surface.table.attributes;
   const entries = options.layout ?? ['position', 'normal'];
   if (!Array.isArray(options.layout ?? entries)) throw badOption('layout', 'an array', entries);
   const sizes = new Map(Object.entries(COMPUTED));
@@ -89,15 +92,17 @@ export function checkLayout(options: LayoutOptions, own: Record<string, Attribut
   const stride = checkBytes('arrayStride', options.arrayStride ?? least, least) / WORD;
   const carried = attributes.filter(({ name }) => !Object.hasOwn(COMPUTED, name));
   const carriedSize = carried.reduce((sum, { size }) => sum + size, 0);
-  return { attributes, stride, carried, carriedSize, key: JSON.stringify(attributes) };
+  const fields = carried.flatMap(({ name }) => surface.fields.get(name)?.map((_, triple) => ({ name, triple })) ?? []);
+  return { attributes, stride, carried, carriedSize, fields, key: JSON.stringify([attributes, fields]) };
 }
 
 /** The attributes in parts of at most `PART` numbers. */
-const partsOf = (attributes: VertexAttribute[]): (VertexAttribute & { whole: number })[] =>
+const partsOf = (attributes: VertexAttribute[]): (VertexAttribute & { whole: number; first: number })[] =>
   attributes.flatMap(({ name, size, offset, shaderLocation }) =>
     Array.from({ length: Math.ceil(size / PART) }, (_, i) => ({
       name,
       whole: size,
+      first: PART * i,
       size: Math.min(PART, size - PART * i),
       offset: offset + WORD * PART * i,
       shaderLocation: shaderLocation + i,
@@ -121,7 +126,7 @@ export const offsetOf = ({ attributes }: Layout, name: string): number =>
  * Completes shaders/stages/vertex.wgsl with `Carried`, which holds the input's attributes at one vertex, and the functions
  * that load, mix and store it. Only numbers get into it, never a name of the caller's.
  */
-export function layoutShader({ attributes, stride, carried, carriedSize }: Layout): string {
+export function layoutShader({ attributes, stride, carried, carriedSize, fields }: Layout): string {
   const floats = Array<string>(stride).fill('0');
   const place = ({ size, offset }: VertexAttribute, value: string): void => {
     for (let k = 0; k < size; k++) floats[offset / WORD + k] = `${value}[${k}]`;
@@ -135,14 +140,18 @@ export function layoutShader({ attributes, stride, carried, carriedSize }: Layou
     const mix = `mat3x4f(a[${i}], b[${i}], c[${i}]) * w`;
     const isLaid = isTangent(part.name, part.whole);
     loads.push(isLaid ? `alongSurface(rescaled(${load}), normal)` : load);
-    mixes.push(isLaid ? `alongSurface(${mix}, normal)` : mix);
+    const field = fields.findIndex(({ name }) => name === part.name);
+    const numbers = [0, 1, 2, 3].map((k) => part.first + Math.min(k, part.size - 1));
+    const sampled = `vec4f(${numbers.map((k) => `fields[${field + Math.floor(k / 3)}][${k % 3}]`).join()})`;
+    mixes.push(field >= 0 ? sampled : isLaid ? `alongSurface(${mix}, normal)` : mix);
     place(part, `carried[${i}]`);
     at += part.size;
   }
   return `
 alias Carried = array<vec4f, ${Math.max(1, loads.length)}>;
+alias Fields = array<vec3f, ${Math.max(1, fields.length)}>;
 fn loadCarried(point: u32, normal: vec3f) -> Carried { return Carried(${loads.join()}); }
-fn mixCarried(a: Carried, b: Carried, c: Carried, w: vec3f, normal: vec3f) -> Carried { return Carried(${mixes.join()}); }
+fn mixCarried(a: Carried, b: Carried, c: Carried, w: vec3f, normal: vec3f, fields: Fields) -> Carried { return Carried(${mixes.join()}); }
 fn storeVertex(vertex: u32, position: vec3f, normal: vec3f, curvature: vec2f, carried: Carried) {
   vertices[vertex] = array(${floats.join()});
 }`;

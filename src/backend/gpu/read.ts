@@ -99,7 +99,7 @@ export async function readChunks(
   const [positions, normals] = [read.get('position')!.values, read.get('normal')!.values];
   const names = [...Object.keys(table.attributes), ...(read.has('curvature') ? ['curvature'] : [])];
   const attributes = Object.fromEntries(
-    names.map((name) => [name, read.get(name) ?? gridAttribute(table, name, grid, normals)]),
+    names.map((name) => [name, read.get(name) ?? gridAttribute(surface, name, grid, normals)]),
   );
   return { positions, normals, indices, attributes, groups: gridGroups(table, grid) };
 }

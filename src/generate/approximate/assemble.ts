@@ -1,5 +1,5 @@
 import { classify } from '../../build/classify.js';
-import { PosableSurface } from '../../build/posable.js';
+import { InterpolatingSurface } from '../../build/interpolating.js';
 import { range } from '../../math/lists.js';
 import { load, scale, store, vec3 } from '../../math/vec3.js';
 import { next, ownerOf } from '../../mesh/edges.js';
@@ -43,7 +43,7 @@ export function* assemble(network: Network): Steps<{ surface: Surface; levels: U
     store(patches.faceCentres, 3 * face, load(v, faces[source].record, cubicSchema.offsets.CENTRE_POINT)),
   );
   return {
-    surface: new PosableSurface(method, classified),
+    surface: new InterpolatingSurface(method, classified),
     levels: Uint8Array.from(net.faceSources, (source) => Math.min(255, Math.ceil(faces[source].bisections / 2))),
   };
 }

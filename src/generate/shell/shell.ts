@@ -1,4 +1,3 @@
-import { range } from '../../math/lists.js';
 import type { PatchKind, PatchTable } from '../../patch/table.js';
 import type { SurfaceReport } from '../../surface/report.js';
 import { findSeams } from '../../mesh/seams.js';
@@ -35,7 +34,7 @@ export class Shell extends Surface {
     const patches = { ...listFaces(scaffold, layers.length === 2), scaffold, layers };
     const net = connectNet(scaffold, patches);
     placeNet(scaffold, patches, net, layers);
-    super(field.kinds, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
+    super('shell', field.kinds, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
     this.#field = field;
     this.#patches = patches;
   }
@@ -65,7 +64,12 @@ export class Shell extends Surface {
     }
     patches.layers = layers;
     placeNet(patches.scaffold, patches, this.table.net, layers);
-    this.markChanged(range(this.table.net.faceCount));
+    this.markChanged();
+  }
+
+  /** @internal */
+  override toData(): never {
+    throw new ApatchError('invalid-option', 'a shell cannot be packed: build it in the thread that needs it');
   }
 
   /** A shell's vertices cannot move: this throws. */

@@ -1,5 +1,6 @@
 // Half of a bicubic patch, as offsets from the flat face. The face's corner opposite the diagonal is at s = t = 0.
 import shader from '../../../shaders/kernels/bicubic.wgsl?raw';
+import basis from '../../../shaders/kernels/cubic-basis.wgsl?raw';
 import { headerSchema } from '../header.js';
 import type { Kernel } from '../kernel.js';
 import { defineSchema, repeated } from '../schema.js';
@@ -42,7 +43,7 @@ const slopes = new Float64Array(3);
 export const bicubicKernel: Kernel = {
   name: 'bicubic',
   schema: bicubicSchema,
-  shader: bicubicSchema.shader + shader,
+  shader: bicubicSchema.shader + basis + shader,
   evaluate(r, weights, count, out) {
     const start = r[DIAGONAL] | 0;
     const end = (start + 1) % 3;

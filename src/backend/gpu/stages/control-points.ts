@@ -37,6 +37,8 @@ export class ControlPoints {
     const { surface, piece, buffers } = this.#setting;
     if (this.#version === surface.version) return;
     if (this.#version === NEVER && this.attributes) this.#uploadAttributes(this.attributes);
+    // A subdivision surface's points are made on the device.
+    if (surface.sampler) return void (this.#version = surface.version);
     const { net } = surface.table;
     const changed = changedAfter(surface, this.faces, this.#version);
     writeRuns(buffers.device, this.positions, 3, changed, (point, out, at) => {

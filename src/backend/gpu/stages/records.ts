@@ -10,6 +10,7 @@ import { offsetOf, type Layout } from '../layout.js';
 import { WORD } from '../structs.js';
 import { STORAGE } from '../usage.js';
 import { WorkLists, type WorkList } from '../work-lists.js';
+import { MAX_ADDRESS, SplineLayout } from './spline-layout.js';
 
 const isOutside = ({ start, count }: Piece, face: number): boolean => face < start || face >= start + count;
 
@@ -22,11 +23,35 @@ function borrowedCorners(layout: Layout, piece: Piece): Int32Array {
   return piece.vertexCorners.subarray(0, piece.cornerVertexCount).filter((h) => isOutside(piece, faceOf(h)));
 }
 
-export const recordBytes = ({ surface, layout }: Setting, piece: Piece): number =>
-  WORD * surface.stride * (piece.faces.length + borrowedCorners(layout, piece).length);
+/** The faces that have a record. */
+function recordedFaces(layout: Layout, piece: Piece): Int32Array {
+  const borrowed = borrowedCorners(layout, piece).map(faceOf);
+  return borrowed.length > 0 ? Int32Array.from([...piece.faces, ...borrowed]) : piece.faces;
+}
+
+/** Planning and the stage both need a piece's, and it takes a walk over every tree. */
+function splineLayoutOf(setting: Setting, piece: Piece): SplineLayout | undefined {
+  const { surface, splineLayouts, layout } = setting;
+  if (surface.sampler && !splineLayouts.has(piece)) {
+    splineLayouts.set(piece, new SplineLayout(setting, piece, recordedFaces(layout, piece)));
+  }
+  return splineLayouts.get(piece);
+}
+
+/** Trees whose addresses a float32 cannot hold count as past the device's limit. */
+export function recordBytes(setting: Setting, piece: Piece): number {
+  const spline = splineLayoutOf(setting, piece);
+  if (!spline) return WORD * setting.surface.stride * recordedFaces(setting.layout, piece).length;
+  return Math.max(
+    WORD * spline.size,
+    spline.treeEnd > MAX_ADDRESS ? (setting.limit * spline.treeEnd) / MAX_ADDRESS : 0,
+  );
+}
 
 export class Records {
   readonly buffer: GPUBuffer;
+  /** For a subdivision surface, whose records splines.ts makes. */
+  readonly splineLayout?: SplineLayout;
   /** All of `piece.faces`. It is a new array whenever a record has changed its kind. */
   lists: WorkList[] = [];
   readonly #setting: ChunkSetting;
@@ -39,16 +64,16 @@ export class Records {
 
   constructor(setting: ChunkSetting) {
     const { buffers, piece, layout } = setting;
-    const borrowed = borrowedCorners(layout, piece).map(faceOf);
     this.#setting = setting;
-    this.#faces = borrowed.length > 0 ? Int32Array.from([...piece.faces, ...borrowed]) : piece.faces;
+    this.#faces = recordedFaces(layout, piece);
+    this.splineLayout = splineLayoutOf(setting, piece);
     const kinds = (this.#kinds = new Uint8Array(this.#faces.length));
     this.buffer = buffers.create('patch records', recordBytes(setting, piece), STORAGE);
 
     const writes = (h: number): number => piece.sideStrips[h] & WRITES;
     const listing = {
       count: piece.faces.length,
-      kindOf: (i: number) => kinds[i],
+      kindOf: (i: number) => (this.splineLayout ? setting.surface.faceKinds[piece.faces[i]] : kinds[i]),
       // Invocations that run in step wait for the longest, so faces that write as many strips go together.
       rankOf: (i: number) => writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2),
     };
@@ -59,7 +84,8 @@ export class Records {
   /** Uploads what has changed on the surface since the last call. */
   upload(): void {
     const { surface, piece, buffers } = this.#setting;
-    if (this.#version === surface.version) return;
+    if (this.splineLayout && this.lists.length === 0) this.lists = this.#all.write(range(piece.faces.length));
+    if (this.splineLayout || this.#version === surface.version) return;
     const [faces, kinds] = [this.#faces, this.#kinds];
     const { faceKinds, stride } = surface;
     const record = new Float64Array(stride);

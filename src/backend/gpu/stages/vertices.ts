@@ -100,6 +100,7 @@ export class Vertices {
     const values = {
       adaptive,
       sidesApart: !pipelines.isParallel && !adaptive && !!kernel.hasQuickSides,
+      fieldCount: layout.fields.length,
       blended: blended && offsetOf(layout, 'normal') >= 0,
     };
     const lanes = adaptive ? LANES.adaptive : LANES.uniform;

@@ -1,0 +1,43 @@
+// A bicubic patch or its cap, from the patch's base. See src/patch/spline/square.ts.
+
+const PATCH_MIDDLE = 0.5;
+
+fn childOf(st: vec2f) -> Place {
+  let isPast = st > vec2f(0.5);
+  let fromCorner = 2.0 * min(st, 1.0 - st);
+  let isTurned = isPast.x != isPast.y;
+  return Place(2u * u32(isPast.y) + u32(isTurned), select(fromCorner, fromCorner.yx, isTurned));
+}
+
+fn splineRow(record: u32, j: u32) -> mat4x3f {
+  let at = record + ROWS + ROW_STRIDE * j;
+  return mat4x3f(vector(at + P0), vector(at + P1), vector(at + P2), vector(at + P3));
+}
+
+fn jetAt(at: u32, st: vec2f) -> SplineJet {
+  let s = cubicBasis(st.x);
+  let t = cubicBasis(st.y);
+  // Each row's point, and its derivative by s.
+  let a = splineRow(at, 0u) * s;
+  let b = splineRow(at, 1u) * s;
+  let c = splineRow(at, 2u) * s;
+  let d = splineRow(at, 3u) * s;
+  let column = mat4x3f(a[0], b[0], c[0], d[0]) * t;
+  let jet = SplineJet(column[0], mat4x3f(a[1], b[1], c[1], d[1]) * t[0], column[1]);
+  if (scalar(at + IS_CAP) == 0.0) {
+    return jet;
+  }
+  // Each shift's weight is its point's polynomial times a share: t / (s + t), x / (x + t) and y / (y + s).
+  let own = vec3f(st.y, 1.0 - st);
+  let over = 1.0 / (own + st.xyx + BLEND_FLOOR);
+  let shares = own * over;
+  let rises = (1.0 - shares) * over;
+  let falls = -shares * over;
+  let inS = s[0].yzy;
+  let inT = t[0].yyz;
+  return shifted(jet, at, mat3x3f(
+    inS * inT * shares,
+    inT * (s[1].yzy * shares + inS * vec3f(falls.x, -rises.y, falls.z)),
+    inS * (t[1].yyz * shares + inT * vec3f(rises.x, falls.y, -rises.z)),
+  ));
+}

@@ -1,0 +1,160 @@
+// The first two stages for a subdivision surface. Only the cage's positions are uploaded: kernels refine them, make the
+// patches, and find the faces' headers and the corner points.
+import splineShader from '../../../../shaders/stages/spline.wgsl?raw';
+import stencilShader from '../../../../shaders/stages/stencils.wgsl?raw';
+import { boundsOf, diagonalOf } from '../../../math/bounds.js';
+import { range } from '../../../math/lists.js';
+import { writableRecordShader } from '../../../patch/header.js';
+import { LIMIT, RING, SPOKES, type Stencils } from '../../../patch/spline/spline.js';
+import { NEVER, writeRuns } from '../changes.js';
+import type { ChunkSetting, Job } from '../job.js';
+import type { Recipe } from '../pipelines.js';
+import { WORD } from '../structs.js';
+import { STORAGE } from '../usage.js';
+import type { ControlPoints } from './control-points.js';
+import type { PatchList, SplineLayout } from './spline-layout.js';
+
+/** Normals come from differences of points, so a cage more than this many diagonals away is measured from its first vertex. */
+const NEAR = 2;
+/** The words of a patch's `Controls` before its points: its slot and two cosines. */
+const BEFORE_POINTS = 3;
+
+function packStencils({ targets, starts, sources, weights }: Stencils): Uint32Array {
+  const first = starts.length;
+  const words = new Uint32Array(2 * (first + sources.length));
+  const floats = new Float32Array(words.buffer);
+  for (let row = 0; row < first; row++) {
+    words[2 * row] = row < targets.length ? targets[row] : 0;
+    words[2 * row + 1] = first + starts[row];
+  }
+  for (let i = 0; i < sources.length; i++) {
+    words[2 * (first + i)] = sources[i];
+    floats[2 * (first + i) + 1] = weights[i];
+  }
+  return words;
+}
+
+function packControls({ sampler, patches, count, firstSlot }: PatchList): Uint32Array {
+  const { controls, cosines } = sampler.spline;
+  const size = RING + sampler.shape.ringSize;
+  const words = new Uint32Array((BEFORE_POINTS + size) * count);
+  const floats = new Float32Array(words.buffer);
+  for (let i = 0, at = 0; i < count; i++) {
+    words[at++] = firstSlot + i;
+    floats[at++] = cosines[2 * patches[i]];
+    floats[at++] = cosines[2 * patches[i] + 1];
+    for (let k = 0; k < size; k++) words[at++] = controls[size * patches[i] + k];
+  }
+  return words;
+}
+
+function packAnchors({ anchors, lists }: SplineLayout): Uint32Array {
+  const words = new Uint32Array(anchors.slice().buffer);
+  for (let i = 0; i < anchors.length; i += 3) words[i] = lists[0].firstSlot + anchors[i];
+  return words;
+}
+
+export class Splines {
+  readonly #setting: ChunkSetting;
+  readonly #layout: SplineLayout;
+  readonly #records: GPUBuffer;
+  readonly #corners: ControlPoints;
+  readonly #points: GPUBuffer;
+  readonly #batches: GPUBuffer[];
+  readonly #controls: GPUBuffer;
+  readonly #anchors: GPUBuffer;
+  readonly #faceCount: GPUBuffer;
+  readonly #cage: Float32Array;
+  readonly #origin = new Float32Array(3);
+  readonly #diagonal: number;
+  /** The versions of the surface whose cage has been uploaded, and whose patches are known to have been made. */
+  #uploaded = NEVER;
+  #made = NEVER;
+  #recorded = NEVER;
+
+  constructor(setting: ChunkSetting, layout: SplineLayout, records: GPUBuffer, corners: ControlPoints) {
+    const { buffers, surface } = setting;
+    const [own, ...fields] = layout.lists;
+    const { spline, shape, points } = own.sampler;
+    this.#setting = setting;
+    this.#layout = layout;
+    this.#records = records;
+    this.#corners = corners;
+    this.#cage = new Float32Array(3 * surface.table.net.vertexOfSource.length);
+    this.#diagonal = diagonalOf(boundsOf(points.subarray(0, this.#cage.length)));
+    this.#points = buffers.create('spline points', 3 * WORD * (spline.pointCount + 1), STORAGE);
+    this.#batches = spline.batches.map((batch) => buffers.from('stencils', packStencils(batch), STORAGE));
+    this.#controls = buffers.from('patch controls', packControls(own), STORAGE);
+    this.#anchors = buffers.from('corner anchors', packAnchors(layout), STORAGE);
+    this.#faceCount = buffers.from('face count', Uint32Array.of(layout.faces.length), STORAGE);
+    buffers.device.queue.writeBuffer(records, 0, layout.staticWords());
+
+    // Attributes never change, so the CPU makes their patches.
+    const { size } = shape.schema;
+    const record = new Float64Array(size);
+    for (const { sampler, patches, count, firstSlot } of fields) {
+      const slots = range(count).map((i) => firstSlot + i);
+      writeRuns(buffers.device, records, size, slots, (slot, out, at) => {
+        shape.expand(sampler.spline, sampler.points, patches[slot - firstSlot], record, 0);
+        out.set(record, at);
+      });
+    }
+  }
+
+  /** Uploads the cage, if it has moved since the last call. */
+  upload(): void {
+    const { surface, buffers } = this.#setting;
+    if (this.#uploaded === surface.version) return;
+    const [cage, origin] = [this.#cage, this.#origin];
+    const { points } = surface.sampler!;
+    if (Math.hypot(points[0], points[1], points[2]) <= NEAR * this.#diagonal) {
+      origin.fill(0);
+      cage.set(points.subarray(0, cage.length));
+    } else {
+      origin.set(points.subarray(0, 3));
+      for (let k = 0; k < 3; k++) for (let i = k; i < cage.length; i += 3) cage[i] = points[i] - origin[k];
+    }
+    buffers.device.queue.writeBuffer(this.#points, 0, cage);
+    buffers.device.queue.writeBuffer(this.#points, this.#points.size - origin.byteLength, origin);
+    this.#uploaded = surface.version;
+  }
+
+  /** A caller's encoder may never be submitted, so its work counts as done only when `onlyChanged` says that it was. */
+  record(pass: GPUComputePassEncoder, job: Job): void {
+    const { pipelines, surface, piece } = this.#setting;
+    if (job.onlyChanged && job.isFirst) this.#made = this.#recorded;
+    if (this.#made === surface.version && job.isOwn) return;
+    const [splinePoints, records] = [this.#points, this.#records];
+    const { positions, normals } = this.#corners;
+    const { lists, faces } = this.#layout;
+    const refine = { name: 'stencils', source: () => stencilShader };
+    surface.sampler!.spline.batches.forEach(({ targets }, i) => {
+      pipelines.dispatch(pass, refine, targets.length, { stencils: this.#batches[i], splinePoints });
+    });
+    pipelines.dispatch(pass, this.#recipe('makePatches'), lists[0].count, {
+      splinePoints,
+      records,
+      controls: this.#controls,
+    });
+    pipelines.dispatch(pass, this.#recipe('makeHeaders'), faces.length, {
+      splinePoints,
+      records,
+      workList: this.#faceCount,
+    });
+    const bindings = { splinePoints, records, anchors: this.#anchors, positions, normals };
+    pipelines.dispatch(pass, this.#recipe('makeCorners'), piece.vertexCorners.length, bindings);
+    this.#recorded = surface.version;
+    if (job.isOwn) this.#made = surface.version;
+  }
+
+  #recipe(entryPoint: string): Recipe {
+    const { sampler, kinds, stride } = this.#setting.surface;
+    const { ringSize, expandShader } = sampler!.shape;
+    return {
+      name: kinds[0].kernel.name,
+      entryPoint,
+      values: { stride, limit: LIMIT, spokes: SPOKES, ring: RING, controlCount: RING + ringSize },
+      source: () => writableRecordShader + kinds[0].kernel.shader + expandShader + splineShader,
+    };
+  }
+}

@@ -1,0 +1,77 @@
+import type { Mesh } from '../mesh/mesh.js';
+import { checkMesh, type CheckedMesh } from '../mesh/validate.js';
+import { normalWeights, type NormalWeighting } from '../mesh/weighting.js';
+import { badOption, checkChoice, checkKeys, checkNumber } from '../options.js';
+import { pace, type ProgressOptions } from '../pace.js';
+import { finish, stage, type Steps } from '../steps.js';
+import type { Surface, SurfaceData } from '../surface/surface.js';
+
+/** The options that every scheme takes. */
+export interface NetOptions {
+  /**
+   * Edges whose faces turn by more degrees stay sharp. 180 turns that off. Default 60, or 180 for a cage, as with
+   * `fit: 'approximate'` and the subdivision schemes.
+   */
+  creaseAngle?: number;
+  /**
+   * `'interpolate'`, the default, passes through the vertices. `'approximate'` takes the mesh as a subdivision cage, and
+   * passes through the points to which subdivision would take them. The subdivision schemes always do that.
+   */
+  fit?: 'interpolate' | 'approximate';
+  /** How faces are weighted in estimated normals. Default `'angle'`. */
+  normalWeighting?: NormalWeighting;
+  /** Build as if the mesh had no normals. Default false. */
+  ignoreNormals?: boolean;
+}
+
+/** Those options, checked. */
+export interface Settings {
+  creaseAngle?: number;
+  fit: string;
+  normalWeighting: NormalWeighting;
+}
+
+/** What a scheme's name stands for. What a string can ask for cannot be tree-shaken, so each entry point lists its own. */
+export interface Builder<Data extends SurfaceData = SurfaceData> {
+  name: string;
+  /** The options of `buildSurface` that belong to this scheme. */
+  options: readonly string[];
+  fits: readonly string[];
+  build(input: CheckedMesh, settings: Settings, options: Record<string, unknown>): Steps<Surface>;
+  restore(data: Data): Surface;
+}
+
+/** All that reads the caller's mesh comes before the first yield. */
+function* build(builder: Builder, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
+  checkKeys(options, [
+    'scheme',
+    'creaseAngle',
+    'fit',
+    'normalWeighting',
+    'ignoreNormals',
+    ...builder.options,
+    ...otherKeys,
+  ]);
+  const { creaseAngle, ignoreNormals = false } = options;
+  const weightings = Object.keys(normalWeights) as NormalWeighting[];
+  const settings = {
+    fit: checkChoice('fit', options.fit ?? 'interpolate', builder.fits),
+    creaseAngle: (creaseAngle ?? undefined) === undefined ? undefined : checkNumber('creaseAngle', creaseAngle, 0, 180),
+    normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
+  };
+  if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
+  const input = checkMesh(mesh);
+  if (ignoreNormals) input.normals = undefined;
+  const schemeOptions = { ...options };
+  yield 0;
+  return yield* stage(0.02, 1, builder.build(input, settings, schemeOptions));
+}
+
+export const createSurface = (builder: Builder, mesh: Mesh, options: NetOptions): Surface =>
+  finish(build(builder, mesh, options, []));
+
+export const createSurfaceAsync = (
+  builder: Builder,
+  mesh: Mesh,
+  options: NetOptions & ProgressOptions,
+): Promise<Surface> => pace(build(builder, mesh, options, ['signal', 'onProgress']), options ?? {});

@@ -1,0 +1,78 @@
+// Surfaces whose scheme puts one patch through the corners of each triangle.
+import { ApatchError } from '../errors.js';
+import { range } from '../math/lists.js';
+import type { Scheme } from '../schemes/scheme.js';
+import { finish, stage } from '../steps.js';
+import { Surface, type SurfaceUpdate } from '../surface/surface.js';
+import type { Builder } from './builder.js';
+import { classify, type Classified } from './classify.js';
+import type { Fit } from './fit.js';
+import type { Classification, Method, Pose } from './model.js';
+import { poseTable } from './pose.js';
+import { applyUpdate } from './update.js';
+
+/** Degrees. It keeps the edges of a box, and rounds a limb of seven sides. */
+const CREASE_ANGLE = 60;
+
+export interface Data extends Classified {
+  fit?: string;
+}
+
+export class InterpolatingSurface extends Surface {
+  readonly method: Method;
+  readonly classification: Classification;
+  readonly pose: Pose;
+
+  constructor(method: Method, { classification, pose, table }: Classified) {
+    super(method.scheme.name, method.scheme.kinds, table);
+    this.method = method;
+    this.classification = classification;
+    this.pose = pose;
+  }
+
+  override update(update: SurfaceUpdate): void {
+    const { method, classification, pose, table } = this;
+    const changed = applyUpdate(pose, classification.topology, update);
+    this.markChanged(finish(poseTable(method, classification, pose, table, changed)));
+  }
+
+  override toData(): Data {
+    const { method, classification, pose, table } = this;
+    // No message can hold the caller's functions.
+    const rules = Object.entries(classification.rules).filter(([, rule]) => typeof rule !== 'function');
+    return {
+      fit: method.fit?.name,
+      classification: { ...classification, rules: Object.fromEntries(rules) },
+      pose,
+      table,
+    };
+  }
+}
+
+export function interpolating(scheme: Scheme, fits: readonly Fit[]): Builder<Data> {
+  const methodOf = (name?: string): Method => ({ scheme, fit: fits.find((fit) => fit.name === name) });
+  return {
+    name: scheme.name,
+    options: scheme.options,
+    fits: ['interpolate', ...fits.map(({ name }) => name)],
+
+    *build(input, { fit, normalWeighting, creaseAngle }, options) {
+      const method = methodOf(fit);
+      const settings = { creaseAngle: creaseAngle ?? method.fit?.creaseAngle ?? CREASE_ANGLE, normalWeighting };
+      const classified = yield* stage(0, 0.45, classify(method, input, settings, options));
+      const { classification, pose, table } = classified;
+      const vertices = range(table.net.vertexCount);
+      yield* stage(0.45, 1, scheme.pose(table.net, table.patches, vertices, classification.rules, pose.state));
+      return new InterpolatingSurface(method, classified);
+    },
+
+    restore(data) {
+      const method = methodOf(data.fit);
+      if (method.fit?.name === data.fit) return new InterpolatingSurface(method, data);
+      throw new ApatchError(
+        'invalid-option',
+        `a surface with fit '${data.fit}' cannot be unpacked by this entry point`,
+      );
+    },
+  };
+}

@@ -1,0 +1,66 @@
+// Every scheme that `buildSurface` knows by name.
+import { square } from '../patch/spline/square.js';
+import { triangle } from '../patch/spline/triangle.js';
+import { aPatchCubic, type CubicAPatchOptions } from '../schemes/a-patch-cubic/index.js';
+import { aPatch } from '../schemes/a-patch/index.js';
+import { bicubic } from '../schemes/bicubic/index.js';
+import { cubic } from '../schemes/cubic/index.js';
+import { gregory, herron } from '../schemes/gregory/index.js';
+import type { HermiteOptions } from '../schemes/hermite/options.js';
+import { nielson } from '../schemes/nielson/index.js';
+import { pn } from '../schemes/pn/index.js';
+import { quadratic } from '../schemes/quadratic/index.js';
+import type { Scheme } from '../schemes/scheme.js';
+import { peters } from '../schemes/split/peters.js';
+import { shirmanSequin } from '../schemes/split/shirman-sequin.js';
+import type { Builder } from './builder.js';
+import { approximate } from './fit.js';
+import { interpolating } from './interpolating.js';
+import { subdividing, type SubdivisionOptions } from './subdivided.js';
+
+export type SchemeName =
+  | 'a-patch'
+  | 'a-patch-cubic'
+  | 'pn'
+  | 'quadratic'
+  | 'cubic'
+  | 'bicubic'
+  | 'nielson'
+  | 'gregory'
+  | 'herron'
+  | 'shirman-sequin'
+  | 'peters'
+  | 'catmull-clark'
+  | 'loop';
+
+const INTERPOLATING: Scheme[] = [
+  aPatch,
+  aPatchCubic,
+  pn,
+  quadratic,
+  cubic,
+  bicubic,
+  nielson,
+  gregory,
+  herron,
+  shirmanSequin,
+  peters,
+];
+
+export const builders: readonly Builder[] = /* @__PURE__ */ (() => [
+  ...INTERPOLATING.map((scheme) => interpolating(scheme, [approximate])),
+  subdividing('catmull-clark', square),
+  subdividing('loop', triangle),
+])();
+
+export const schemeNames = /* @__PURE__ */ Object.freeze(
+  /* @__PURE__ */ builders.map(({ name }) => name as SchemeName),
+);
+
+export const builderOf = (name: SchemeName): Builder => builders[schemeNames.indexOf(name)];
+
+/** The options of `buildSurface` that only some schemes take. */
+export interface SchemeOptions extends CubicAPatchOptions, HermiteOptions, SubdivisionOptions {
+  /** Default `'a-patch'`. */
+  scheme?: SchemeName;
+}

@@ -1,0 +1,114 @@
+// Surfaces that are the limit of subdividing a cage. An update only takes the cage's positions: a GPU needs no more, and
+// the CPU's table follows when something reads it.
+import { boundsOf, type Bounds } from '../math/bounds.js';
+import { range } from '../math/lists.js';
+import type { Net } from '../mesh/net.js';
+import { facesAround, withNeighbours } from '../mesh/regions.js';
+import { checkChoice } from '../options.js';
+import { splineKinds } from '../patch/spline/kind.js';
+import { SplineSampler } from '../patch/spline/sampler.js';
+import type { SplineShape } from '../patch/spline/spline.js';
+import type { PatchTable } from '../patch/table.js';
+import { classifyCage, type SplinePatches } from '../schemes/subdivision/classify.js';
+import { poseSpline } from '../schemes/subdivision/pose.js';
+import type { SurfaceReport } from '../surface/report.js';
+import { Surface, type SurfaceUpdate } from '../surface/surface.js';
+import type { Builder } from './builder.js';
+import { checkUpdate } from './update.js';
+
+export interface SubdivisionOptions {
+  /**
+   * For `catmull-clark` and `loop`: whether UVs and other attributes are subdivided with the cage (`'smooth'`, the default,
+   * which is linear only along their seams), or interpolated over each triangle.
+   */
+  uvs?: 'smooth' | 'linear';
+}
+
+type SplineTable = PatchTable<SplinePatches>;
+
+class SubdividedSurface extends Surface {
+  declare readonly table: SplineTable;
+  override readonly sampler: SplineSampler;
+  /** The version that the table's points and its net are at. */
+  private posedVersion = -1;
+
+  constructor(name: string, shape: SplineShape, table: SplineTable) {
+    const { cover, spline, points, fields } = table.patches;
+    const sampler = new SplineSampler(shape, cover, spline, points, true);
+    super(name, splineKinds(sampler), table);
+    this.sampler = sampler;
+    for (const field of fields) {
+      this.fields.set(
+        field.name,
+        field.points.map((own) => new SplineSampler(shape, cover, field.spline, own, false)),
+      );
+    }
+  }
+
+  override get report(): SurfaceReport {
+    const { vertexPoints, recoveredQuads } = this.table.patches;
+    return { ...super.report, vertices: vertexPoints.length, recoveredQuads };
+  }
+
+  override update(update: SurfaceUpdate): void {
+    const { net, patches } = this.table;
+    const { vertices, positions } = checkUpdate(update, net.vertexOfSource.length);
+    if (!positions) return;
+    if (!vertices) {
+      patches.points.set(positions);
+      return this.markChanged();
+    }
+    const moved = new Set<number>();
+    for (let i = 0; i < vertices.length; i++) {
+      const vertex = net.vertexOfSource[vertices[i]];
+      for (let k = 0; vertex >= 0 && k < 3; k++) {
+        const at = 3 * patches.vertexPoints[vertex] + k;
+        if (patches.points[at] !== positions[3 * i + k]) moved.add(vertex);
+        patches.points[at] = positions[3 * i + k];
+      }
+    }
+    // A vertex bears on the polygons that touch its own. The corners of one are within two edges, and its faces within one.
+    let reached: Int32Array = Int32Array.from(moved).sort();
+    for (let ring = 0; ring < 3; ring++) reached = withNeighbours(net, reached);
+    this.markChanged(facesAround(net, reached));
+  }
+
+  override posedNet(): Net {
+    const { net } = this.table;
+    if (this.posedVersion === this.version) return net;
+    const faces = range(net.faceCount);
+    const isFirst = this.posedVersion < 0;
+    poseSpline(
+      this.sampler,
+      net,
+      isFirst ? faces : faces.filter((face) => this.faceVersions[face] > this.posedVersion),
+    );
+    this.posedVersion = this.version;
+    return net;
+  }
+
+  /** The cage's, which holds the surface. */
+  protected override measureBounds(): Bounds {
+    const { points, vertexPoints } = this.table.patches;
+    const cage = new Float64Array(3 * vertexPoints.length);
+    for (let i = 0; i < cage.length; i++) cage[i] = points[3 * vertexPoints[(i / 3) | 0] + (i % 3)];
+    return boundsOf(cage);
+  }
+}
+
+export function subdividing(name: string, shape: SplineShape): Builder<{ table: SplineTable }> {
+  return {
+    name,
+    options: ['uvs'],
+    fits: ['interpolate', 'approximate'],
+    *build(input, { creaseAngle }, options) {
+      const uvs = checkChoice('uvs', options.uvs ?? 'smooth', ['smooth', 'linear'] as const);
+      return new SubdividedSurface(
+        name,
+        shape,
+        yield* classifyCage(shape, input, { creaseAngle, ignoreNormals: false, uvs }),
+      );
+    },
+    restore: ({ table }) => new SubdividedSurface(name, shape, table),
+  };
+}
