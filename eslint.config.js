@@ -33,9 +33,9 @@ export default defineConfig(
     plugins: { apatch: { rules: { circles, folders, layers } } },
     rules: { eqeqeq: 'error', 'apatch/circles': 'error' },
   },
-  { files: ['{models,bench,demo}/**/*.{js,ts}'], rules: { 'apatch/folders': 'error' } },
+  { files: ['{bench,demo}/**/*.{js,ts}'], rules: { 'apatch/folders': 'error' } },
   {
-    files: ['{src,models,demo,bench,scripts}/**/*.ts', '*.ts'],
+    files: ['{src,demo,bench,scripts}/**/*.ts', '*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },

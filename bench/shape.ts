@@ -2,7 +2,7 @@
 import { parseArgs } from 'node:util';
 import { buildSurface, tessellate, type BuildOptions } from 'apatch';
 import { hullOf } from 'apatch/shape';
-import { decimate } from '../models/decimate.js';
+import { decimate } from './models/decimate.js';
 import { bendingOf, rmsDistance } from './shape/measure.js';
 import { bundledBunny, readModel, sharedModelPath, type Model } from './support/models.js';
 import { loadManifold, smoothWithManifold, type Triangles } from './support/peers.js';

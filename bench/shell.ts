@@ -2,7 +2,7 @@
 // What thickening does to real models, what the splines gain, and how build and contour times grow.
 import { parseArgs } from 'node:util';
 import { buildShell, type ShellOptions } from 'apatch/shell';
-import { torus } from '../models/shapes.js';
+import { torus } from './models/shapes.js';
 import { boundsOf, diagonalOf } from '../src/math/bounds.js';
 import { removedErrors, strainEnergy } from './shell/quality.js';
 import { printSpeed } from './shell/speed.js';

@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { buildSurface, buildSurfaceAsync, closestPoint, contains, raycast, type SchemeName } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
-import { seededRandom, torus } from '../models/shapes.js';
+import { seededRandom, torus } from './models/shapes.js';
 import { openAnyGpu } from '../src/cli/dawn.js';
 import { figure, table } from './support/table.js';
 import { interleave, time } from './support/timing.js';

@@ -40,7 +40,7 @@ const OWNERS = [
 ];
 
 /** The folders of programs, each of which may import those before it. The gallery runs the speed benchmark. */
-const FOLDERS = ['models', 'bench', 'demo', 'test'];
+const FOLDERS = ['bench', 'demo', 'test'];
 
 /** A rule's listeners, which report what `faultOf(specifier)` has to say about any kind of import. */
 export function onImports(context, faultOf) {

@@ -1,8 +1,8 @@
 // How near each scheme comes to a surface that is known: exactly, or as the dense model that a mesh was made from.
 import { buildSurface, closestPoint, largestNormalJump, schemeNames, tessellate } from 'apatch';
 import type { BuildOptions, Mesh, SchemeName, Surface } from 'apatch';
-import { decimate } from '../../models/decimate.js';
-import { pointsOf, torus, type Shape } from '../../models/shapes.js';
+import { decimate } from '../models/decimate.js';
+import { pointsOf, torus, type Shape } from '../models/shapes.js';
 import { bundledBunny, readModel, sharedModelPath, type Model } from '../support/models.js';
 import { table } from '../support/table.js';
 import { ELLIPSOID, quadEllipsoid, torusOf, type Exact } from './exact.js';

@@ -1,6 +1,6 @@
 import { approximateSurface, type ApproximateOptions, type SurfaceSource } from 'apatch/approximate';
-import { torus } from '../../models/shapes.js';
-import { sources } from '../../models/sources.js';
+import { torus } from '../models/shapes.js';
+import { sources } from '../models/sources.js';
 import { table } from '../support/table.js';
 import { interleave } from '../support/timing.js';
 import { largestError, small } from './accuracy.js';

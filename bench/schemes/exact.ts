@@ -1,6 +1,6 @@
 // Surfaces known exactly, with none of the library's code. The tests use them too.
 import type { SurfaceSample } from 'apatch';
-import { gridOf, mapPoints, octahedron, pointsOf, refineSphere, type Shape } from '../../models/shapes.js';
+import { gridOf, mapPoints, octahedron, pointsOf, refineSphere, type Shape } from '../models/shapes.js';
 
 export interface Exact {
   /** To first order. */

@@ -2,7 +2,7 @@ import { cpus } from 'node:os';
 import { tessellate } from 'apatch';
 import { buildShell, type ShellOptions } from 'apatch/shell';
 import { createTessellator } from 'apatch/webgpu';
-import { torus } from '../../models/shapes.js';
+import { torus } from '../models/shapes.js';
 import { openAnyGpu } from '../../src/cli/dawn.js';
 import { figure, table } from '../support/table.js';
 import { interleave, median } from '../support/timing.js';

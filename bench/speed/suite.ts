@@ -2,7 +2,7 @@
 import { buildSurface, tessellate, type Mesh, type Surface } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { createTessellator, type GpuMesh, type Tessellator } from 'apatch/webgpu';
-import { torus } from '../../models/shapes.js';
+import { torus } from '../models/shapes.js';
 import { loadLoopSubdivision, type Triangles } from '../support/peers.js';
 import { interleave, median } from '../support/timing.js';
 import { writeOnly } from './ceiling.js';

@@ -1,6 +1,6 @@
 // Cages as their polygons, and as the OBJ that `osd-limit` reads, with none of the library's code.
 import type { Attribute } from 'apatch';
-import { pointsOf } from '../../models/shapes.js';
+import { pointsOf } from '../models/shapes.js';
 
 export interface Cage {
   positions: ArrayLike<number>;

@@ -1,5 +1,5 @@
 // Closed cages of quads alone, of any size, with vertices of valence 3 and 5 strewn over them.
-import { seededRandom } from '../../models/shapes.js';
+import { seededRandom } from '../models/shapes.js';
 import { cageOf, sidesOf, type Cage } from './cage.js';
 
 /** Enough for the quads round a turned edge to become convex. */

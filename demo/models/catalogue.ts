@@ -1,7 +1,7 @@
 import type { Mesh } from 'apatch';
 import type { Subject } from '../stage/camera.js';
 import { knot, pawn, vase } from './figures.js';
-import { icosahedron, torus, type Shape } from '../../models/shapes.js';
+import { icosahedron, torus, type Shape } from '../../bench/models/shapes.js';
 
 export interface Model extends Pick<Subject, 'up' | 'yaw' | 'pitch'> {
   label: string;
@@ -19,7 +19,7 @@ const fromCells = ({ default: { positions, cells } }: typeof import('bunny')): S
 });
 
 async function coarseBunny(): Promise<Mesh> {
-  const { decimate } = await import('../../models/decimate.js');
+  const { decimate } = await import('../../bench/models/decimate.js');
   return decimate(fromCells(await import('bunny')), 700);
 }
 

@@ -1,6 +1,6 @@
 // A bath duck: blended ellipsoids, meshed finely with surface nets and then decimated.
-import { decimate } from '../../models/decimate.js';
-import { pointsOf, type Point, type Shape } from '../../models/shapes.js';
+import { decimate } from '../../bench/models/decimate.js';
+import { pointsOf, type Point, type Shape } from '../../bench/models/shapes.js';
 
 const CELLS = 36;
 const REACH = 1.6;

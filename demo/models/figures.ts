@@ -1,6 +1,6 @@
 // Low-polygon models for the gallery. All stand along z.
 import { vec3 } from 'gl-matrix';
-import { lathe, pointsOf, type Point, type Shape } from '../../models/shapes.js';
+import { lathe, pointsOf, type Point, type Shape } from '../../bench/models/shapes.js';
 
 /** A five-sided tube round a trefoil. Each ring is turned half a side from the last, which evens the triangles. */
 export function knot(rings = 45, sides = 5): Shape {

@@ -1,4 +1,4 @@
-import type { Point } from '../../models/shapes.js';
+import type { Point } from '../../bench/models/shapes.js';
 
 /** Moves a point of a model that fits the unit ball, with y up. The phase goes once round in a cycle. */
 type Motion = (point: Point, phase: number) => Point;

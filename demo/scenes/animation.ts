@@ -1,5 +1,5 @@
 import { motions } from '../models/motions.js';
-import { pointsOf, type Point } from '../../models/shapes.js';
+import { pointsOf, type Point } from '../../bench/models/shapes.js';
 import type { Context } from '../page/context.js';
 import { act } from '../page/controls.js';
 import { count, milliseconds, timed } from '../page/figures.js';

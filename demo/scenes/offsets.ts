@@ -1,5 +1,5 @@
 import { unpackSurface } from 'apatch';
-import type { SourceName } from '../../models/sources.js';
+import type { SourceName } from '../../bench/models/sources.js';
 import type { Context } from '../page/context.js';
 import { milliseconds } from '../page/figures.js';
 import { showWarning } from '../page/notice.js';

@@ -2,7 +2,7 @@
 import type { Mesh } from 'apatch';
 import type { Hull } from 'apatch/shape';
 import { quat, vec3 } from 'gl-matrix';
-import { icosahedron, lathe, mapPoints, refineSphere, type Point, type Shape } from '../../models/shapes.js';
+import { icosahedron, lathe, mapPoints, refineSphere, type Point, type Shape } from '../../bench/models/shapes.js';
 import type { Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
 import { CATEGORIES } from '../stage/palette.js';

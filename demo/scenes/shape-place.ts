@@ -1,6 +1,6 @@
 import { closestPoint, tessellate, type Surface, type SurfacePoint } from 'apatch';
 import { vec3 } from 'gl-matrix';
-import { pointsOf, type Point } from '../../models/shapes.js';
+import { pointsOf, type Point } from '../../bench/models/shapes.js';
 
 /** A patch and one of its corners, as they are now. */
 export interface Place {

@@ -5,7 +5,7 @@ import {
   type ApproximateOptions,
   type Approximation,
 } from 'apatch/approximate';
-import { sources, type SourceName } from '../../models/sources.js';
+import { sources, type SourceName } from '../../bench/models/sources.js';
 import { serve } from './serve.js';
 
 export interface OffsetRequest extends Pick<ApproximateOptions, 'angle' | 'tolerance' | 'offset' | 'maxPatches'> {

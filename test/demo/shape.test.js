@@ -1,7 +1,7 @@
 import { buildSurface, closestPoint } from 'apatch';
 import { readMesh } from 'apatch/io';
 import { expect, test } from 'vitest';
-import { icosahedron, pointsOf } from '../../models/shapes.ts';
+import { icosahedron, pointsOf } from '../../bench/models/shapes.ts';
 import { measure } from '../support/measure.js';
 import { difference, useGallery } from './gallery.js';
 

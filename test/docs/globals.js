@@ -1,7 +1,7 @@
 // What a sample in the docs may use without making it. This runs in Node and in the browser.
 import { buildSurface } from 'apatch';
 import { writeMesh } from 'apatch/io';
-import { icosahedron, refineSphere } from '../../models/shapes.js';
+import { icosahedron, refineSphere } from '../../bench/models/shapes.js';
 
 export async function setGlobals() {
   const mesh = refineSphere(icosahedron(), 1);

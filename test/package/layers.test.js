@@ -32,7 +32,7 @@ test.each([
   ['io/a.ts', "import 'node:fs';", 'Only src/cli may import node:fs'],
   ['mesh/a.ts', "import 'path';", 'Only src/cli may import path'],
   ['adapter/a.ts', "import 'three/webgpu';", 'Only src/three may'],
-  ['generate/a.ts', "import '../../models/shapes.js';", 'nothing from outside'],
+  ['generate/a.ts', "import '../../bench/models/shapes.js';", 'nothing from outside'],
   ['utils/a.ts', 'export {};', 'Give utils a layer'],
   ['surface/a.ts', 'process.exit();', "'process'"],
   ['io/a.ts', 'Buffer.alloc(1);', "'Buffer'"],
@@ -53,9 +53,8 @@ test.each([
 test.each([
   ['bench/a.ts', "import '../demo/models/figures.js';", ['bench may not import demo']],
   ['bench/speed/a.ts', "import type { Context } from '../../demo/page/context.js';", ['bench may not import demo']],
-  ['models/a.ts', "export * from '../bench/support/table.js';", ['models may not import bench']],
   ['demo/a.js', "await import('../test/support/fixtures.js');", ['demo may not import test']],
-  ['demo/a.ts', "import '../bench/speed/suite.js'; import '../models/shapes.js'; import './demo/a.js';", []],
+  ['demo/a.ts', "import '../bench/speed/suite.js'; import '../bench/models/shapes.js'; import './demo/a.js';", []],
 ])('around src, %s with %s is told %j', async (file, code, messages) => {
   const found = await linter('.', ['apatch/folders'])(file, code);
   expect(found).toEqual(messages.map((message) => expect.stringContaining(message)));
@@ -123,7 +122,7 @@ describe('a circle of imports', () => {
 
   test.each([
     ['src/errors.ts', "import type { Mesh } from 'apatch';", 'src/index.ts'],
-    ['models/shapes.ts', "import './decimate.js';", 'models/decimate.ts'],
+    ['bench/models/shapes.ts', "import './decimate.js';", 'bench/models/decimate.ts'],
     ['bench/support/table.ts', "import '../scale.js';", 'bench/scale.ts'],
     ['demo/page/dom.ts', "import '../main.js';", 'demo/main.ts'],
     ['scripts/run.js', "import './packages.js';", 'scripts/packages.js'],

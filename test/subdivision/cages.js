@@ -1,7 +1,7 @@
 // Small cages, named for what makes them hard. A test picks them by their tags, so that a new one joins every test.
 import { cageOf, polygonsOf, sidesOf } from '../../bench/subdivision/cage.ts';
 import { irregularQuads } from '../../bench/subdivision/irregular.ts';
-import { icosahedron, octahedron, pointsOf, seededRandom } from '../../models/shapes.js';
+import { icosahedron, octahedron, pointsOf, seededRandom } from '../../bench/models/shapes.js';
 
 export { irregularQuads, polygonsOf };
 

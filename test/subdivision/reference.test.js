@@ -1,7 +1,7 @@
 // The reference and the cages are what the subdivision schemes are judged by, so they are checked first.
 import { describe, expect, it } from 'vitest';
 import { sidesOf, weldsOf } from '../../bench/subdivision/cage.ts';
-import { pointsOf } from '../../models/shapes.js';
+import { pointsOf } from '../../bench/models/shapes.js';
 import { slow } from '../support/suite.js';
 import { cageNamed, cages, casesWhere, creased, cube, irregularQuads, polygonsOf, quadTorus } from './cages.js';
 import { deviationOf, diagonalOf, hasOracle, nearestOn, oracleOf, verticesOf } from './oracle.js';

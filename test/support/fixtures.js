@@ -1,8 +1,8 @@
 // Meshes named for what makes them hard. A new one joins the closure, continuity and GPU tests of every scheme.
-import { gridOf, icosahedron, lathe, mapPoints, octahedron, pointsOf, prism } from '../../models/shapes.js';
-import { refineSphere, seededRandom, torus } from '../../models/shapes.js';
+import { gridOf, icosahedron, lathe, mapPoints, octahedron, pointsOf, prism } from '../../bench/models/shapes.js';
+import { refineSphere, seededRandom, torus } from '../../bench/models/shapes.js';
 
-export * from '../../models/shapes.js';
+export * from '../../bench/models/shapes.js';
 
 export const NO_CREASES = { creaseAngle: 180 };
 

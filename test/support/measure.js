@@ -1,5 +1,5 @@
 // Measures meshes with none of the library's code.
-import { pointsOf } from '../../models/shapes.js';
+import { pointsOf } from '../../bench/models/shapes.js';
 
 export const sub = (a, b) => a.map((x, k) => x - b[k]);
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

@@ -1,7 +1,7 @@
 // Runs in the browser: a ball in two materials and its shadow, under WebGPURenderer, beside three.js's own sphere.
 import { createSmoothMesh } from 'apatch/three';
 import * as THREE from 'three/webgpu';
-import { octahedron } from '../../../models/shapes.ts';
+import { octahedron } from '../../../bench/models/shapes.ts';
 import {
   comparePictures,
   createCanvas,
