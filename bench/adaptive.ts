@@ -18,19 +18,26 @@ const [WIDTH, HEIGHT, FIELD_OF_VIEW] = [1920, 1080, Math.PI / 4];
 /** From the eye to the model's centre, in diagonals. */
 const DISTANCES = [0.6, 1.2, 5];
 
+const withSpacings = (settings: number[]): [number, 'whole' | 'fractional'][] =>
+  settings.flatMap((setting) => [
+    [setting, 'whole'],
+    [setting, 'fractional'],
+  ]);
+
 const diagonalOf = ({ bounds }: Surface): number => Math.hypot(...bounds.max.map((x, k) => x - bounds.min[k]));
 
 async function toleranceRows(name: string, surface: Surface, truth: Float64Array): Promise<Row[]> {
   const rows = [];
-  for (const level of LEVELS) {
+  for (const [level, spacing] of withSpacings(LEVELS)) {
     const uniform = tessellate(surface, { level });
     const tolerance = largestDistance(truth, uniform);
     // A surface remembers its levels, so only the first call chooses them.
-    const choosing = await time(() => countTessellation(surface, { tolerance }));
-    const adaptive = tessellate(surface, { tolerance });
+    const choosing = await time(() => countTessellation(surface, { tolerance, spacing }));
+    const adaptive = tessellate(surface, { tolerance, spacing });
     rows.push([
       name,
       String(level),
+      spacing,
       (tolerance / diagonalOf(surface)).toExponential(1),
       uniform.indices.length / 3,
       adaptive.indices.length / 3,
@@ -68,11 +75,18 @@ function viewFrom(surface: Surface, distance: number): [Camera, (x: number, y: n
 async function cameraRows(name: string, surface: Surface, truth: Float64Array, on: Tessellator): Promise<Row[]> {
   const gpuMesh = on.upload(surface);
   const rows = [];
-  for (const distance of DISTANCES) {
+  for (const [distance, spacing] of withSpacings(DISTANCES)) {
     const [camera, pixelsPerUnit] = viewFrom(surface, distance);
-    const { frame } = await interleave({ frame: () => (gpuMesh.tessellate({ camera }), gpuMesh.finished()) });
+    const { frame } = await interleave({ frame: () => (gpuMesh.tessellate({ camera, spacing }), gpuMesh.finished()) });
     const fine = await gpuMesh.read();
-    rows.push([name, String(distance), fine.indices.length / 3, largestDistance(truth, fine, pixelsPerUnit), frame]);
+    rows.push([
+      name,
+      String(distance),
+      spacing,
+      fine.indices.length / 3,
+      largestDistance(truth, fine, pixelsPerUnit),
+      frame,
+    ]);
   }
   gpuMesh.destroy();
   return rows;
@@ -88,6 +102,7 @@ export async function run(args: string[]): Promise<void> {
     [
       'Model',
       'Level',
+      'Spacing',
       'Its error',
       'Its triangles',
       'With that tolerance',
@@ -96,7 +111,7 @@ export async function run(args: string[]): Promise<void> {
       'Choosing, ms',
     ],
   ];
-  const cameras: Row[] = [['Model', 'Distance', 'Triangles', 'Largest error, pixels', 'Frame, ms']];
+  const cameras: Row[] = [['Model', 'Distance', 'Spacing', 'Triangles', 'Largest error, pixels', 'Frame, ms']];
   for (const { name, positions, indices } of models) {
     console.error(`${name}…`);
     const surface = buildSurface({ positions, indices });

@@ -4,13 +4,21 @@
 // When the output would not fit, every level is divided by 2^(step / STEPS_TO_HALVE), for the least step that does.
 const STEPS = ${steps}u;
 const STEPS_TO_HALVE = ${stepsToHalve}u;
+// With fractional spacing the last step is then taken only in part. Steps are counted in these parts.
+const FINE_STEPS = ${fineSteps}u;
+const COARSE = 0u;
+const FINE = 1u;
 // Demands and the steps' factors have this many bits after the point, so that every pass rounds them alike.
 const FRACTION_BITS = 8u;
 const FIXED_ONE = f32(1u << FRACTION_BITS);
 const STEP_FACTORS = vec4u(round(FIXED_ONE * exp2(-vec4f(0.0, 1.0, 2.0, 3.0) / f32(STEPS_TO_HALVE))));
+const STEP_DROPS = STEP_FACTORS - vec4u(STEP_FACTORS.yzw, STEP_FACTORS.x / 2u);
 
 // A face at the eye counts as this far from it, over its size. It gets the highest level, unless it is flat.
 const LEAST_REACH = 1e-9;
+
+// With fractional spacing, fans join a face's coarser sides to its grid, and their edges span more than a segment.
+const FAN_ROOM = select(1.0, 1.3, ${fractional});
 
 // Places in the tally. src/backend/gpu/stages/camera-levels.ts says what it holds.
 const VISIBLE_FACES = ${visibleFaces}u;
@@ -19,8 +27,8 @@ const MARKS = ${firstMark}u;
 
 @group(0) @binding(${estimatesSlot}) var<storage, read> estimates: array<Estimate>;
 @group(0) @binding(${tallySlot}) var<storage, read_write> tally: array<atomic<u32>>;
-// All chunks share it, so that they meet.
-@group(0) @binding(${chosenStepSlot}) var<storage, read_write> chosenStep: atomic<u32>;
+// What the coarse and the fine search found. All chunks share it, so that they meet.
+@group(0) @binding(${chosenStepSlot}) var<storage, read_write> chosenSteps: array<atomic<u32>, 2>;
 @group(0) @binding(${drawsSlot}) var<storage, read_write> draws: array<Draw>;
 
 fn demandsOf(face: u32) -> vec3u {
@@ -32,11 +40,18 @@ fn demandAt(at: u32) -> u32 {
   return atomicLoad(&tally[at]) * atomicLoad(&tally[at + 1u]);
 }
 
-fn levelsAt(face: u32, step: u32) -> vec3u {
+// In fixed point.
+fn levelsAt(face: u32, fineStep: u32) -> vec3u {
   let at = demandsOf(face);
   let demands = vec3u(demandAt(at.x), demandAt(at.y), demandAt(at.z));
-  let shift = 2u * FRACTION_BITS + step / STEPS_TO_HALVE;
-  return max(vec3u(1u), (demands * STEP_FACTORS[step % STEPS_TO_HALVE] + (1u << shift) - 1u) >> vec3u(shift));
+  let step = fineStep / FINE_STEPS;
+  let factor = FINE_STEPS * STEP_FACTORS[step % STEPS_TO_HALVE] - (fineStep % FINE_STEPS) * STEP_DROPS[step % STEPS_TO_HALVE];
+  let shift = FRACTION_BITS + firstLeadingBit(FINE_STEPS) + step / STEPS_TO_HALVE;
+  return max(vec3u(1u << FRACTION_BITS), (demands * factor + (1u << shift) - 1u) >> vec3u(shift));
+}
+
+fn segmentsOf(levels: vec3u) -> vec3u {
+  return (levels + (1u << FRACTION_BITS) - 1u) >> vec3u(FRACTION_BITS);
 }
 
 // A face's interior vertices and its triangles.
@@ -44,13 +59,18 @@ fn countsOf(face: u32, levels: vec3u) -> vec2u {
   if (face >= grid.faceCount || atomicLoad(&tally[MARKS + face]) == 0u) {
     return vec2u();
   }
-  let legs = vec2u(max(levels.x, max(levels.y, levels.z)), min(levels.x, min(levels.y, levels.z)));
+  let n = segmentsOf(levels);
+#if ${fractional}
+  let legs = vec2u(u32(ceil(innerLevel(vec3f(levels) / FIXED_ONE))));
+#else
+  let legs = vec2u(max(n.x, max(n.y, n.z)), min(n.x, min(n.y, n.z)));
+#endif
   var gcd = legs;
   while (gcd.y > 0u) {
     gcd = vec2u(gcd.y, gcd.x % gcd.y);
   }
   let twice = (legs.x - 1u) * (legs.y - 1u) + 1u - gcd.x;
-  return vec2u(twice / 2u, twice + levels.x + levels.y + levels.z - 2u);
+  return vec2u(twice / 2u, twice + n.x + n.y + n.z - 2u);
 }
 
 // The most that a plane's function reaches on a patch.
@@ -86,7 +106,8 @@ fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
   for (var i = 0; i < 3; i++) {
     reach = max(reach, -min(highest(grid.reaches[i], corners, bulge), highest(-grid.reaches[i], corners, bulge)));
   }
-  let levels = min(sqrt(size * estimate.sags / reach), vec3f(f32(grid.level)));
+  let needs = sqrt(size * estimate.sags / reach);
+  let levels = min(FAN_ROOM * needs, vec3f(min(largestOf(needs), f32(grid.level))));
   // Sags are measured at the trial level. Past it, tight bends come to light, and the distance falls only as level^1.5.
   let demands = vec3u(FIXED_ONE * min(levels * pow(max(levels / f32(${trial}u), vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
   let edges = demandsOf(face);
@@ -96,27 +117,38 @@ fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
   }
 }
 
-// Adds up what each step takes beyond level 1. A total can wrap round only after it has been seen to overflow.
-@compute @workgroup_size(WORKGROUP)
-fn fit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let face = invocationIndex(id, groups);
+// Adds up what each of `count` steps takes beyond level 1, and raises a chosen step past those that do not fit.
+// A total can wrap round only after it has been seen to overflow.
+fn trySteps(face: u32, search: u32, first: u32, stride: u32, count: u32) {
   if (face >= arrayLength(&faces)) {
     return;
   }
   let writes = codesOf(face) & vec3u(WRITES);
   let room = vec2u(grid.vertexRoom - grid.cornerVertexCount, grid.triangleRoom - atomicLoad(&tally[VISIBLE_FACES]));
-  for (var step = 0u; step < STEPS; step++) {
-    let levels = levelsAt(face, step);
+  for (var i = 0u; i < count; i++) {
+    let levels = levelsAt(face, first + i * stride);
     let counts = countsOf(face, levels);
-    let extra = vec2u(counts.x + dot(writes, levels - 1u), max(counts.y, 1u) - 1u);
+    let extra = vec2u(counts.x + dot(writes, segmentsOf(levels) - 1u), max(counts.y, 1u) - 1u);
     if (all(extra == vec2u())) {
       return;
     }
-    let before = vec2u(atomicAdd(&tally[TOTALS + 2u * step], extra.x), atomicAdd(&tally[TOTALS + 2u * step + 1u], extra.y));
+    let at = TOTALS + 2u * (search * STEPS + i);
+    let before = vec2u(atomicAdd(&tally[at], extra.x), atomicAdd(&tally[at + 1u], extra.y));
     if (any(before + extra > room)) {
-      atomicMax(&chosenStep, step + 1u);
+      atomicMax(&chosenSteps[search], first + (i + 1u) * stride);
     }
   }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn fit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  trySteps(invocationIndex(id, groups), COARSE, 0u, FINE_STEPS, STEPS);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn refit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let fitting = atomicLoad(&chosenSteps[COARSE]);
+  trySteps(invocationIndex(id, groups), FINE, fitting - FINE_STEPS, 1u, min(fitting, FINE_STEPS));
 }
 
 // Each size goes one place after its item, so that a running sum leaves the starts.
@@ -126,11 +158,14 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
   if (face >= arrayLength(&faces)) {
     return;
   }
-  let levels = levelsAt(face, atomicLoad(&chosenStep));
+  let levels = levelsAt(face, atomicLoad(&chosenSteps[select(COARSE, FINE, ${fractional})]));
   let codes = codesOf(face);
   for (var k = 0; k < 3; k++) {
     if ((codes[k] & WRITES) != 0u) {
-      starts[1u + stripsOf(codes)[k]] = levels[k] - 1u;
+      starts[1u + stripsOf(codes)[k]] = segmentsOf(levels)[k] - 1u;
+#if ${fractional}
+      starts[countStarts() + stripsOf(codes)[k]] = bitcast<u32>(f32(levels[k]) / FIXED_ONE);
+#endif
     }
   }
   if (face < grid.faceCount) {
@@ -147,7 +182,7 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
 @compute @workgroup_size(WORKGROUP)
 fn sumBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let block = invocationIndex(id, groups);
-  let end = min((block + 1u) * grid.blockSize, arrayLength(&starts));
+  let end = min((block + 1u) * grid.blockSize, countStarts());
   var sum = 0u;
   for (var i = block * grid.blockSize; i < end; i++) {
     sum += starts[i];
@@ -160,7 +195,7 @@ fn sumBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) 
 @compute @workgroup_size(WORKGROUP)
 fn scanBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let block = invocationIndex(id, groups);
-  let end = min((block + 1u) * grid.blockSize, arrayLength(&starts));
+  let end = min((block + 1u) * grid.blockSize, countStarts());
   var sum = 0u;
   for (var i = 0u; i < min(block, grid.blockSize); i++) {
     sum += atomicLoad(&tally[grid.firstBlockSum + i]);

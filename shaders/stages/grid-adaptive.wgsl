@@ -7,6 +7,11 @@ fn startOf(item: u32) -> u32 {
   return starts[item];
 }
 
+// With fractional spacing, the strips' levels follow the starts.
+fn countStarts() -> u32 {
+  return grid.stripCount + 2u * grid.faceCount + 1u;
+}
+
 fn sidesOf(codes: vec3u) -> Sides {
   let s = stripsOf(codes);
   return Sides(vec3u(startOf(s.x), startOf(s.y), startOf(s.z)), vec3u(sizeOf(s.x), sizeOf(s.y), sizeOf(s.z)) + 1u);

@@ -90,6 +90,9 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let firstInterior = startOf(grid.stripCount + face);
 
   let source = loadSource(face);
+#if ${fractional}
+  let rulers = rulersOf(codes);
+#endif
   let shape = shapeOf(sides.levels);
   let levels = pick(sides.levels, shape.sides);
 #if ${sidesApart}
@@ -103,10 +106,17 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #endif
   for (var i = select(index % LANES, begins.x, ${sidesApart}); i < total; i += LANES) {
     let past = vec3(${sidesApart} || i >= begins.x, vec2u(i) >= begins.yz);
+#if ${fractional}
+    var w = weighSide(rulers, u32(past.y) + u32(past.z), i + 1u - onSide(begins, past));
+    if (!past.x) {
+      w = slideInterior(rulers, i);
+    }
+#else
     let level = f32(i32(onSide(sides.levels, past)));
     let along = f32(i32(i + 1u - onSide(begins, past)));
     let first = vec3f(level - along, along, 0.0) * (1.0 / level);
     let w = select(interiorAt(i, begins.x, levels, shape), select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
+#endif
     writeVertex(source, select(firstInterior + i, onSide(origins + i * strides, past), past.x), w, ${sidesApart});
   }
 }

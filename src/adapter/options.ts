@@ -23,8 +23,8 @@ export interface Settings {
 
 export function splitOptions(options: SmoothMeshOptions): Settings {
   if (typeof options !== 'object' || options === null) throw badOption('options', 'an object', options);
-  const { level, tolerance, maxLevel, normals, ignoreNormals = false, backend = 'auto', ...build } = options;
+  const { level, tolerance, maxLevel, spacing, normals, ignoreNormals = false, backend = 'auto', ...build } = options;
   if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
   const wantsGpu = checkChoice('backend', backend, ['auto', 'cpu']) === 'auto';
-  return { build, detail: { level, tolerance, maxLevel, normals }, ignoreNormals, wantsGpu };
+  return { build, detail: { level, tolerance, maxLevel, spacing, normals }, ignoreNormals, wantsGpu };
 }

@@ -3,7 +3,7 @@ import type { Net } from '../mesh/net.js';
 import { CORNER_1, FACE_NORMAL, SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
 import type { Surface } from '../surface/surface.js';
-import { Pattern } from './pattern.js';
+import { descentsOf, Pattern, WHOLE } from './pattern.js';
 
 /** Test points are evaluated this many at a time. */
 const BATCH = 1024;
@@ -19,8 +19,6 @@ const SHORT_EDGE = 0.15;
 const LONG_EDGE = 0.4;
 /** A side sets an edge's length if its own steps are shorter by no more than this factor. */
 const STEP_ROOM = 1.2;
-/** Between its samples, a patch gets no farther from its face than this multiple of their farthest. */
-const BULGE_ROOM = 1.5;
 
 const leastOf = (a: number, b: number, c: number): number => (a <= b && a <= c ? 0 : b <= c ? 1 : 2);
 
@@ -30,6 +28,7 @@ export class Deviation {
   readonly errors = new Float64Array(4);
   private readonly surface: Surface;
   private readonly net: Net;
+  private readonly isFractional: boolean;
   private readonly record: Float64Array;
   private kernel!: Kernel;
   private face = -1;
@@ -44,7 +43,8 @@ export class Deviation {
   /** Per test point: its tag, and the ends of its edge. */
   private readonly tests = new Int32Array(3 * BATCH);
 
-  constructor(surface: Surface) {
+  constructor(surface: Surface, isFractional: boolean) {
+    this.isFractional = isFractional;
     this.surface = surface;
     this.net = surface.table.net;
     this.record = new Float64Array(surface.stride);
@@ -59,7 +59,7 @@ export class Deviation {
   /** Returns the largest distance. */
   measure(l0: number, l1: number, l2: number): number {
     const { pattern, record, errors } = this;
-    pattern.set(l0, l1, l2);
+    pattern.set(l0, l1, l2, this.isFractional ? descentsOf(this.net.corners, 3 * this.face) : WHOLE);
     const { weights, triangles } = pattern;
     const corners = pattern.firsts[3];
     if (this.points.length < 6 * corners + 18) this.points = new Float64Array(6 * corners + 18);
@@ -91,25 +91,10 @@ export class Deviation {
     return record[SIZE] * largest;
   }
 
-  /**
-   * Writes four numbers. The first three are the sags of the sides: at level n, the distance is about sag / n².
-   * The last is how far the patch gets from the flat face, with some room for what lies between the samples.
-   */
-  estimate(out: Float32Array | Float64Array, at: number): void {
-    const largest = this.measure(TRIAL, TRIAL, TRIAL);
-    const { points, record, pattern } = this;
-    let square = 0;
-    for (let i = 0; i < pattern.firsts[3]; i++) {
-      let sum = 0;
-      for (let k = 0; k < 3; k++) {
-        const flat =
-          pattern.weights[3 * i + 1] * record[CORNER_1 + k] + pattern.weights[3 * i + 2] * record[CORNER_1 + 3 + k];
-        sum += (points[6 * i + k] - flat) ** 2;
-      }
-      square = Math.max(square, sum);
-    }
-    for (let k = 0; k < 3; k++) out[at + k] = TRIAL * TRIAL * this.errors[k];
-    out[at + 3] = BULGE_ROOM * Math.sqrt(square) * record[SIZE] + 2 * largest;
+  /** Writes the sags of the three sides: at level n, the distance is about sag / n². */
+  estimate(sags: Float64Array): void {
+    this.measure(TRIAL, TRIAL, TRIAL);
+    for (let k = 0; k < 3; k++) sags[k] = TRIAL * TRIAL * this.errors[k];
   }
 
   /** Tests an edge, unless the triangle across it does. Returns the share of the face that it spans. */

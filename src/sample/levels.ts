@@ -7,56 +7,62 @@
 import { ApatchError } from '../errors.js';
 import type { Surface } from '../surface/surface.js';
 import { Deviation } from './deviation.js';
-import { MAX_TRIANGLES, tooManyTriangles } from './grid.js';
+import { MAX_TRIANGLES, tooManyTriangles, type EdgeLevels } from './grid.js';
 import { countTriangles, MAX_LEVEL } from './pattern.js';
 import { listFaces, withBorder, type FaceRange } from './piece.js';
 
 const ROUNDS = 12;
 /** The share of the tolerance that test points may use. The rest is for what lies between them. */
 const MARGIN = 0.8;
+/** Fractional levels are multiples of this, as a camera's are, so that float32 holds them and their differences. */
+const GRAIN = 2 ** -8;
+/** A fractional level that fails grows by at least this factor, or it would creep up on what it needs. */
+const LEAST_RAISE = 1.04;
 /** How many settings are remembered for each surface. */
 const REMEMBERED = 3;
 
 export interface Tolerance {
   tolerance: number;
   maxLevel?: number;
+  isFractional: boolean;
 }
 
 /** What each face was given and what it asked for, round by round, so that an edit measures only what it reaches. */
 interface Memory {
   version: number;
-  levels: Uint16Array;
-  rounds: Uint16Array[];
+  levels: EdgeLevels;
+  rounds: EdgeLevels[];
 }
 
 const memories = new WeakMap<Surface, Map<string, Memory>>();
 
-function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range: FaceRange, known?: Memory): Memory {
+function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, known?: Memory): Memory {
+  const { tolerance, maxLevel, isFractional } = settings;
   const { net } = surface.table;
   const { edgeOf } = net;
   const limit = MARGIN * tolerance;
-  const deviation = new Deviation(surface);
-  const sags = new Float64Array(4);
+  const deviation = new Deviation(surface, isFractional);
+  const sags = new Float64Array(3);
+  const [Numbers, grain, leastRaise] = isFractional ? [Float32Array, GRAIN, LEAST_RAISE] : [Uint16Array, 1, 1];
 
-  const clamp = (level: number, face: number): number => {
+  const roundUp = (real: number, face: number): number => {
+    const level = grain * Math.ceil(real / grain);
     if (maxLevel || level <= MAX_LEVEL) return Math.max(1, Math.min(level, maxLevel ?? MAX_LEVEL));
     const found = `tolerance ${tolerance} needs more than ${MAX_LEVEL} segments an edge on face ${net.faceSources[face]}`;
     throw new ApatchError('limit-exceeded', `${found}; raise it, or set maxLevel`);
   };
-  const estimate = (face: number, asked: Uint16Array, at: number): void => {
-    deviation.load(face).estimate(sags, 0);
-    for (let k = 0; k < 3; k++) asked[at + k] = clamp(Math.ceil(Math.sqrt(sags[k] / limit)), face);
+  const estimate = (face: number, asked: EdgeLevels, at: number): void => {
+    deviation.load(face).estimate(sags);
+    for (let k = 0; k < 3; k++) asked[at + k] = roundUp(Math.sqrt(sags[k] / limit), face);
   };
-  const refine = (face: number, asked: Uint16Array, at: number): void => {
+  const refine = (face: number, asked: EdgeLevels, at: number): void => {
     deviation.load(face);
     for (let isRaised = true; isRaised && deviation.measure(asked[at], asked[at + 1], asked[at + 2]) > limit;) {
       isRaised = false;
       for (let k = 0; k < 3; k++) {
         if (deviation.errors[k] <= limit || asked[at + k] === maxLevel) continue;
-        asked[at + k] = clamp(
-          Math.ceil(asked[at + k] * Math.min(2, Math.sqrt(deviation.errors[k] / limit) + 1e-9)),
-          face,
-        );
+        const factor = Math.max(leastRaise, Math.sqrt(deviation.errors[k] / limit) + 1e-9);
+        asked[at + k] = roundUp(asked[at + k] * Math.min(2, factor), face);
         isRaised = true;
       }
     }
@@ -65,11 +71,11 @@ function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range:
   // Each round needs one more ring of faces than the next.
   const rings = [withBorder(net, listFaces(range))];
   while (rings.length <= ROUNDS) rings.unshift(withBorder(net, rings[0]));
-  const rounds: Uint16Array[] = [];
-  let levels = new Uint16Array(net.edgeCount).fill(1);
+  const rounds: EdgeLevels[] = [];
+  let levels: EdgeLevels = new Numbers(net.edgeCount).fill(1);
   for (const [round, faces] of rings.entries()) {
-    const memory = (rounds[round] = known?.rounds[round] ?? new Uint16Array(6 * net.faceCount));
-    const raised = levels.slice();
+    const memory = (rounds[round] = known?.rounds[round] ?? new Numbers(6 * net.faceCount));
+    const raised: EdgeLevels = levels.slice();
     let triangles = 0;
     for (const face of faces) {
       const at = 6 * face;
@@ -88,7 +94,7 @@ function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range:
       for (let k = 0; k < 3; k++)
         raised[edgeOf[3 * face + k]] = Math.max(raised[edgeOf[3 * face + k]], memory[at + 3 + k]);
       if (face >= range.start && face < range.start + range.count) {
-        triangles += countTriangles(memory[at + 3], memory[at + 4], memory[at + 5]);
+        triangles += countTriangles(memory[at + 3], memory[at + 4], memory[at + 5], isFractional);
       }
     }
     if (triangles > MAX_TRIANGLES) throw tooManyTriangles(`tolerance ${tolerance} needs at least`, triangles);
@@ -99,10 +105,10 @@ function findLevels(surface: Surface, { tolerance, maxLevel }: Tolerance, range:
 }
 
 /** Per edge of the net; only those of the range are final. While nothing changes, it is the same array. */
-export function levelsWithin(surface: Surface, settings: Tolerance, range: FaceRange): Uint16Array {
+export function levelsWithin(surface: Surface, settings: Tolerance, range: FaceRange): EdgeLevels {
   const recent = memories.get(surface) ?? new Map<string, Memory>();
   memories.set(surface, recent);
-  const key = [settings.tolerance, settings.maxLevel, range.start, range.count].join();
+  const key = [settings.tolerance, settings.maxLevel, settings.isFractional, range.start, range.count].join();
   let memory = recent.get(key);
   recent.delete(key);
   if (memory?.version !== surface.version) memory = findLevels(surface, settings, range, memory);

@@ -1,8 +1,11 @@
 import { ApatchError } from '../errors.js';
-import { badOption, checkChoice, checkInteger, checkKeys } from '../options.js';
+import { badOption, checkChoice, checkInteger, checkKeys, checkNumber } from '../options.js';
 import type { Surface } from '../surface/surface.js';
 import { MAX_LEVEL } from './pattern.js';
 import type { FaceRange } from './piece.js';
+
+/** As a share of its edge. A shorter segment could end on a corner in float32, and not every kernel can be evaluated there. */
+const LEAST_SEGMENT = 2 ** -20;
 
 /** The options that both tessellators take. */
 export interface SamplingOptions {
@@ -15,6 +18,11 @@ export interface SamplingOptions {
   tolerance?: number;
   /** With `tolerance` or a camera: the highest level that an edge gets, even if it needs more. */
   maxLevel?: number;
+  /**
+   * With `'fractional'`, levels need not be whole numbers, and vertices slide as a level changes, so that nothing jumps.
+   * Default `'whole'`.
+   */
+  spacing?: 'whole' | 'fractional';
   /** `'exact'` normals are the surface's own. `'blended'` ones vary quadratically between the vertex normals. */
   normals?: 'exact' | 'blended';
 }
@@ -23,6 +31,7 @@ export interface Sampling {
   level: number;
   tolerance?: number;
   maxLevel?: number;
+  isFractional: boolean;
   blended: boolean;
 }
 
@@ -37,7 +46,7 @@ export function checkFlag(name: string, value: unknown): boolean {
 }
 
 export function checkSampling(options: SamplingOptions & { camera?: unknown }, others: string[]): Sampling {
-  checkKeys(options, ['level', 'tolerance', 'maxLevel', 'normals', ...others]);
+  checkKeys(options, ['level', 'tolerance', 'maxLevel', 'spacing', 'normals', ...others]);
   const { level, tolerance, maxLevel, camera } = options;
   const modes = Object.entries({ level, tolerance, camera }).flatMap(([name, value]) =>
     value === undefined ? [] : name,
@@ -46,10 +55,13 @@ export function checkSampling(options: SamplingOptions & { camera?: unknown }, o
   if (maxLevel !== undefined && (modes[0] ?? 'level') === 'level') {
     throw new ApatchError('invalid-option', 'maxLevel applies only with tolerance or a camera');
   }
+  const isFractional = checkChoice('spacing', options.spacing ?? 'whole', ['whole', 'fractional']) === 'fractional';
+  const real = (isFractional ? checkNumber : checkInteger)('level', level ?? 8, 1, MAX_LEVEL);
   return {
-    level: checkInteger('level', level ?? 8, 1, MAX_LEVEL),
+    level: Number.isInteger(real) ? real : Math.max(real, Math.floor(real) * (1 + LEAST_SEGMENT)),
     tolerance: tolerance === undefined ? undefined : checkPositive('tolerance', tolerance),
     maxLevel: maxLevel === undefined ? undefined : checkInteger('maxLevel', maxLevel, 1, MAX_LEVEL),
+    isFractional,
     blended: checkChoice('normals', options.normals ?? 'exact', ['exact', 'blended']) === 'blended',
   };
 }

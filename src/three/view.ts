@@ -8,7 +8,7 @@ import { MAX_LEVEL } from '../sample/pattern.js';
 import type { GpuTessellateOptions } from '../backend/gpu/index.js';
 
 /** In place of a level or a tolerance: the detail that a camera needs, from where it and the mesh are now. */
-export interface ViewOptions extends Pick<SamplingOptions, 'maxLevel' | 'normals'> {
+export interface ViewOptions extends Pick<SamplingOptions, 'maxLevel' | 'spacing' | 'normals'> {
   camera: Camera;
   /** How many pixels the triangles may be from the surface. Default 0.5. */
   pixelError?: number;
@@ -23,7 +23,7 @@ export interface Viewport {
 }
 
 function toView(mesh: Mesh, options: ViewOptions): Matrix4 {
-  checkKeys(options, ['camera', 'pixelError', 'maxTriangles', 'cull', 'maxLevel', 'normals']);
+  checkKeys(options, ['camera', 'pixelError', 'maxTriangles', 'cull', 'maxLevel', 'spacing', 'normals']);
   const { camera } = options;
   if (!camera?.isCamera) throw badOption('camera', 'a three.js camera', camera);
   for (const object of [mesh, camera]) object.updateWorldMatrix(true, false);
@@ -48,7 +48,7 @@ export function cpuDetailOf(
   options: ViewOptions,
 ): SamplingOptions | undefined {
   const view = toView(mesh, options);
-  const { camera, pixelError = 0.5, maxLevel = 64, normals } = options;
+  const { camera, pixelError = 0.5, maxLevel = 64, spacing, normals } = options;
   const faceCount = surface.faceKinds.length;
   const budget = checkInteger(
     'maxTriangles',
@@ -68,6 +68,7 @@ export function cpuDetailOf(
   return {
     tolerance: 2 ** Math.floor(Math.log2(tolerance)),
     maxLevel: Math.min(checkInteger('maxLevel', maxLevel, 1, MAX_LEVEL), Math.floor(Math.sqrt(budget / faceCount))),
+    spacing,
     normals,
   };
 }

@@ -52,7 +52,7 @@ it.each(['serial', 'parallel'])(
     for (const surface of surfaces) {
       for (const layout of layouts) {
         const gpuMesh = tessellator.upload(surface, { layout });
-        for (const detail of [{ level: 2 }, { tolerance: 1 }, { camera }])
+        for (const detail of [{ level: 2 }, { tolerance: 1 }, { camera }, { camera, spacing: 'fractional' }])
           for (const normals of ['exact', 'blended']) gpuMesh.tessellate({ ...detail, normals });
       }
     }

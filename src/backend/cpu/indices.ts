@@ -1,5 +1,5 @@
-import { firstIndexOf, numberSide, sideLevel, type Grid } from '../../sample/grid.js';
-import { Pattern } from '../../sample/pattern.js';
+import { faceDescents, firstIndexOf, numberSide, sideLevel, sideSegments, type Grid } from '../../sample/grid.js';
+import { Pattern, WHOLE } from '../../sample/pattern.js';
 
 // Compiled code is twice as quick on arrays that are constants, so patterns that fit are copied to these.
 const SMALL = 3 * 64 ** 2;
@@ -20,9 +20,13 @@ export function gridIndices(grid: Grid): Uint32Array {
   const indices = new Uint32Array(grid.indexCount);
   const pattern = new Pattern();
   const { firsts } = pattern;
+  // One fractional level for all edges has the triangles of the next whole one.
+  const isFractional = typeof grid.rulers?.levels === 'object';
+  const levelOf = isFractional ? sideLevel : sideSegments;
   let vertices = smallVertices;
   for (let face = 0, h = 0; face < piece.count; face++, h += 3) {
-    if (pattern.set(sideLevel(grid, h), sideLevel(grid, h + 1), sideLevel(grid, h + 2))) {
+    const descents = isFractional ? faceDescents(grid, face) : WHOLE;
+    if (pattern.set(levelOf(grid, h), levelOf(grid, h + 1), levelOf(grid, h + 2), descents)) {
       const size = 3 * pattern.triangleCount;
       vertices = size > SMALL ? new Int32Array(firsts[3] + 3) : smallVertices;
       if (size <= SMALL) smallPoints.set(pattern.triangles.subarray(0, size));

@@ -46,8 +46,8 @@ function plan(surface: Surface, options: TessellateOptions): Job {
     throw new ApatchError('invalid-option', 'the mesh has an attribute named "curvature" already: rename it');
   }
   const faces = checkFaces(surface, options.faces);
-  const { level, tolerance, maxLevel } = sampling;
-  const levels = tolerance ? levelsWithin(surface, { tolerance, maxLevel }, faces) : level;
+  const { level, tolerance, maxLevel, isFractional } = sampling;
+  const levels = tolerance ? levelsWithin(surface, { tolerance, maxLevel, isFractional }, faces) : level;
   const grid = gridOf(table.net, pieceOf(table, faces), levels);
   // The range of faces has no say, so that pieces still meet bit for bit.
   const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;

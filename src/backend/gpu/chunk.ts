@@ -34,9 +34,10 @@ export interface GpuChunk {
   readonly indirectBuffer: GPUBuffer | undefined;
 }
 
-/** What is left of a job once its uploads are made. All chunks make their demands before any is filled. */
+/** What is left of a job once its uploads are made. All chunks finish each pass before any starts the next. */
 export interface Passes {
   demand(pass: GPUComputePassEncoder): void;
+  refit(pass: GPUComputePassEncoder): void;
   fill(pass: GPUComputePassEncoder): void;
 }
 
@@ -110,11 +111,12 @@ export class Chunk implements GpuChunk {
         this.#splines?.record(pass, job);
         camera?.demand(pass, job, placement, chosenStep!);
       },
+      refit: (pass) => camera?.refit(pass, job, placement, chosenStep!),
       fill: (pass) => {
-        camera?.place(pass, placement, chosenStep!);
+        camera?.place(pass, job, placement, chosenStep!);
         this.#vertices.record(pass, job, work, placement, this.vertexBuffer);
         if (this.#indices.areIn(this.indexBuffer, share.grid)) return;
-        this.#indices.record(pass, placement, this.indexBuffer, job.isOwn ? share.grid : undefined);
+        this.#indices.record(pass, job, placement, this.indexBuffer, job.isOwn ? share.grid : undefined);
       },
     };
   }
@@ -148,7 +150,7 @@ export class Chunk implements GpuChunk {
     const encoder = device.createCommandEncoder({ label: 'apatch' });
     if (this.vertexBuffer !== oldVertices) encoder.clearBuffer(this.vertexBuffer);
     const pass = encoder.beginComputePass();
-    this.#indices.record(pass, placement, this.indexBuffer, share.grid);
+    this.#indices.record(pass, job, placement, this.indexBuffer, share.grid);
     pass.end();
     device.queue.submit([encoder.finish()]);
   }

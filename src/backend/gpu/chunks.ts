@@ -8,7 +8,7 @@ import { COPY_SRC, STORAGE } from './usage.js';
 /** The chunks of one mesh. It runs a job over them all in one compute pass. */
 export class Chunks {
   list: Chunk[] = [];
-  /** With a camera: how far the levels were lowered to fit. All chunks share it, so that they meet. */
+  /** With a camera: how far the levels were lowered to fit, coarsely and finely. All chunks share it, so that they meet. */
   chosenStep?: GPUBuffer;
   readonly #setting: Setting;
   readonly #buffers: Buffers;
@@ -30,11 +30,12 @@ export class Chunks {
 
   run(job: Job, shares: Share[]): void {
     const { encoder } = job;
-    if (job.view) encoder.clearBuffer((this.chosenStep ??= this.#buffers.create('step', WORD, STORAGE | COPY_SRC)));
+    if (job.view) encoder.clearBuffer((this.chosenStep ??= this.#buffers.create('step', 2 * WORD, STORAGE | COPY_SRC)));
     this.arrange(shares);
     const passes = this.list.map((chunk, i) => chunk.prepare(job, shares[i], this.chosenStep));
     const pass = encoder.beginComputePass({ label: 'apatch' });
     for (const chunk of passes) chunk.demand(pass);
+    for (const chunk of passes) chunk.refit(pass);
     for (const chunk of passes) chunk.fill(pass);
     pass.end();
     if (job.isOwn) this.#buffers.device.queue.submit([encoder.finish()]);

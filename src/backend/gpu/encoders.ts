@@ -1,6 +1,7 @@
 // Uploads reach the queue at once, but a caller's encoder only later, or never. So calls that wait in one need uniforms
 // of their own, and the buffers that they use must outlive them.
 import { ApatchError } from '../../errors.js';
+import type { Levels } from '../../sample/grid.js';
 import { Buffers } from './buffers.js';
 
 /** How many tessellations can wait in a caller's encoder. */
@@ -21,7 +22,7 @@ export interface Turn {
 }
 
 /** Where a call's levels come from: uniforms, an array that is uploaded, or the GPU's own passes. */
-type LevelSource = number | Uint16Array | 'camera';
+type LevelSource = Levels | 'camera';
 
 /** Follows the encoders that one mesh is tessellated into. */
 export class Encoders {

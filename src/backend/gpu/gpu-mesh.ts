@@ -2,6 +2,7 @@ import { ApatchError } from '../../errors.js';
 import type { Group } from '../../mesh/mesh.js';
 import { badOption, checkInteger, checkKeys } from '../../options.js';
 import type { Surface } from '../../surface/surface.js';
+import { areFractional } from '../../sample/grid.js';
 import { levelsWithin } from '../../sample/levels.js';
 import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { pieceOf, type FaceRange, type Piece } from '../../sample/piece.js';
@@ -127,17 +128,21 @@ export class GpuMesh implements GpuChunk {
   tessellate(options: GpuTessellateOptions = {}): void {
     this.#checkAlive();
     const whole = this.#whole;
-    const { level, tolerance, maxLevel, blended } = checkSampling(options, ['camera', 'encoder', 'onlyChanged']);
+    const sampling = checkSampling(options, ['camera', 'encoder', 'onlyChanged']);
+    const { level, tolerance, maxLevel, isFractional, blended } = sampling;
     const onlyChanged = checkFlag('onlyChanged', options.onlyChanged ?? false);
     if (options.encoder !== undefined && typeof options.encoder?.beginComputePass !== 'function') {
       throw badOption('encoder', 'a GPUCommandEncoder', options.encoder);
     }
     const view = options.camera === undefined ? undefined : checkCamera(options.camera, whole.count);
-    const levels = tolerance ? levelsWithin(this.#setting.surface, { tolerance, maxLevel }, whole) : level;
+    const levels = tolerance
+      ? levelsWithin(this.#setting.surface, { tolerance, maxLevel, isFractional }, whole)
+      : level;
     const plan = planFor(this.#setting, whole, view ? { maxTriangles: view.maxTriangles } : { levels }, this.#plan);
     const job = {
       level: view ? (maxLevel ?? CAMERA_MAX_LEVEL) : level,
       adaptive: !!(view || tolerance),
+      fractional: view ? isFractional : areFractional(levels),
       blended,
       onlyChanged,
       view,

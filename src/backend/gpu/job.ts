@@ -34,13 +34,16 @@ export interface Job extends Turn {
   level: number;
   /** Whether each edge has a level of its own. */
   adaptive: boolean;
+  /** Whether a level may be other than a whole number. */
+  fractional: boolean;
   blended: boolean;
   onlyChanged: boolean;
   view?: View;
 }
 
-/** Where a job's vertices and triangles go in one chunk: its uniforms, and `starts` of src/sample/grid.ts if adaptive. */
+/** Where a job's vertices and triangles go in one chunk. */
 export interface Placement {
   grid: GPUBufferBinding;
+  /** If adaptive: `starts` of src/sample/grid.ts, and with fractional spacing each strip's level after them, as an f32. */
   starts?: GPUBuffer;
 }

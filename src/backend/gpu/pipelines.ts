@@ -1,4 +1,5 @@
 import common from '../../../shaders/stages/common.wgsl?raw';
+import fractional from '../../../shaders/stages/fractional.wgsl?raw';
 import adaptiveGrid from '../../../shaders/stages/grid-adaptive.wgsl?raw';
 import uniformGrid from '../../../shaders/stages/grid-uniform.wgsl?raw';
 import grid from '../../../shaders/stages/grid.wgsl?raw';
@@ -18,7 +19,7 @@ export interface Recipe {
   name: string;
   /** Invocations that share an item in the parallel layout. Default 1. */
   lanes?: number;
-  /** The shader's `${values}`. With `adaptive`, true or false, it is given that kind of grid. */
+  /** The shader's `${values}`. With `adaptive`, true or false, it is given that kind of grid, and with `fractional` rulers. */
   values?: Record<string, number | boolean>;
   /** Whatever else the source depends on. */
   variant?: string;
@@ -71,7 +72,7 @@ export class Pipelines {
       const label = `apatch ${name}`;
       const grids = 'adaptive' in values ? GRID.shader + grid + (values.adaptive ? adaptiveGrid : uniformGrid) : '';
       const all = { ...sharedValues(), ...values, lanes, workgroup: this.#workgroup, parallel: this.isParallel };
-      const code = preprocess(FACE.shader + common + grids + source(), all);
+      const code = preprocess(FACE.shader + common + grids + (values.fractional ? fractional : '') + source(), all);
       const module = this.device.createShaderModule({ label, code });
       const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
       pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes };

@@ -2,7 +2,7 @@
 import type { Attribute } from '../../mesh/mesh.js';
 import type { Net } from '../../mesh/net.js';
 import { gridAttribute, gridGroups } from '../../sample/attributes.js';
-import { firstIndexOf, gridFrom, gridOf, type Grid } from '../../sample/grid.js';
+import { countStarts, firstIndexOf, gridFrom, gridOf, type Grid } from '../../sample/grid.js';
 import type { Piece } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import { readBuffer } from './buffers.js';
@@ -22,13 +22,23 @@ export interface GpuStatus {
   levelScale: number;
 }
 
+/** From the buffer of a `Placement`. */
+function cameraGrid({ corners }: Net, piece: Piece, starts: ArrayBuffer): Grid {
+  const grid = gridFrom(piece, new Uint32Array(starts, 0, countStarts(piece)));
+  const levels = new Float32Array(starts, grid.starts.byteLength);
+  return levels.length > 0 ? { ...grid, rulers: { levels, corners } } : grid;
+}
+
 function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
-  const levels = new Uint16Array(net.edgeCount);
+  const first = grids[0].rulers?.levels;
+  if (typeof first === 'number') return gridOf(net, whole, first);
+  const levels = first ? new Float32Array(net.edgeCount) : new Uint16Array(net.edgeCount);
   const culled = new Uint8Array(net.faceCount);
   for (const grid of grids) {
     const { piece, starts } = grid;
+    const real = grid.rulers?.levels as Float32Array | undefined;
     for (let edge = 0; edge < piece.edgeCount; edge++) {
-      levels[net.edgeOf[piece.stripSides[edge]]] = starts[edge + 1] - starts[edge] + 1;
+      levels[net.edgeOf[piece.stripSides[edge]]] = real ? real[edge] : starts[edge + 1] - starts[edge] + 1;
     }
     for (let i = 0; i < piece.count; i++)
       culled[piece.start + i] = +(firstIndexOf(grid, i) === firstIndexOf(grid, i + 1));
@@ -69,7 +79,7 @@ export async function readChunks(
         readBuffer(device, indexBuffer, WORD * share.indexCount),
         share.grid ? undefined : readBuffer(device, starts!),
       ]);
-      const grid = share.grid ?? gridFrom(share.piece, new Uint32Array(sums!));
+      const grid = share.grid ?? cameraGrid(table.net, share.piece, sums!);
       return { grid, vertices: new Float32Array(vertices), indices: new Uint32Array(indices, 0, grid.indexCount) };
     }),
   );
@@ -108,12 +118,12 @@ export async function readChunks(
 export async function readCameraStatus(device: GPUDevice, { list, chosenStep }: Chunks): Promise<GpuStatus> {
   const reads = list.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW.bytes));
   const bytes = await Promise.all([readBuffer(device, chosenStep!), ...reads]);
-  const [[step], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
+  const [[coarse, fine], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
   const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
   return {
     vertexCount: sum(DRAW.at.vertexCount),
     indexCount: sum(DRAW.at.indexCount),
-    lowered: step > 0,
-    levelScale: levelScaleAt(step),
+    lowered: coarse > 0,
+    levelScale: levelScaleAt(fine || coarse),
   };
 }

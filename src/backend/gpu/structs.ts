@@ -30,8 +30,10 @@ export const BUFFER_NAMES = [
 
 /** A flag beside `WRITES` and `REVERSED`: the side is a crease or a boundary. */
 export const SHARP = 4;
+/** Another: the side runs from a higher-numbered vertex of the net to a lower, and so against its ruler. */
+export const DESCENDS = 8;
 /** The low bits of a side's code that its flags take. The rest is its strip. */
-export const FLAG_BITS = 3;
+export const FLAG_BITS = 4;
 
 /** The `${values}` that every shader may use. */
 export const sharedValues = (): Record<string, number> => ({
@@ -39,6 +41,7 @@ export const sharedValues = (): Record<string, number> => ({
   writes: WRITES,
   reversed: REVERSED,
   sharp: SHARP,
+  descends: DESCENDS,
   flagBits: FLAG_BITS,
 });
 
@@ -69,8 +72,9 @@ function defineStruct<Field extends string>(name: string, fields: Record<Field, 
 
 /** The uniforms of one tessellation of one chunk. */
 export const GRID = /* @__PURE__ */ defineStruct('Grid', {
-  /** With a camera, the highest. */
+  /** Rounded up. With a camera, the highest. */
   level: 'u32',
+  realLevel: 'f32',
   cornerVertexCount: 'u32',
   edgeCount: 'u32',
   stripCount: 'u32',

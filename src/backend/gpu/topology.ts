@@ -1,7 +1,8 @@
 // How a piece's faces share control points and strips. It goes up once, and every later stage reads it.
 import { REVERSED, WRITES } from '../../mesh/seams.js';
+import { descentsOf } from '../../sample/pattern.js';
 import type { ChunkSetting } from './job.js';
-import { FACE, FLAG_BITS, SHARP } from './structs.js';
+import { DESCENDS, FACE, FLAG_BITS, SHARP } from './structs.js';
 import { STORAGE } from './usage.js';
 
 export interface Topology {
@@ -12,15 +13,16 @@ export interface Topology {
 }
 
 export function uploadTopology({ buffers, surface, piece }: ChunkSetting): Topology {
-  const { twins } = surface.table.net;
+  const { twins, corners } = surface.table.net;
   const { cornerPoints, sideCodes } = FACE.at;
   const faces = new Uint32Array(FACE.words * piece.faces.length);
   for (let i = 0, at = 0; i < piece.faces.length; i++, at += FACE.words) {
+    const descents = descentsOf(corners, 3 * piece.faces[i]);
     for (let k = 0; k < 3; k++) {
       const code = piece.sideStrips[3 * i + k];
       const flags = (code & (WRITES | REVERSED)) | (twins[3 * piece.faces[i] + k] < 0 ? SHARP : 0);
       faces[at + cornerPoints + k] = piece.cornerVertices[3 * i + k];
-      faces[at + sideCodes + k] = ((code >> 2) << FLAG_BITS) | flags;
+      faces[at + sideCodes + k] = ((code >> 2) << FLAG_BITS) | flags | (DESCENDS * ((descents >> k) & 1));
     }
   }
   // The strip after the last has the edge after the last.

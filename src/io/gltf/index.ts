@@ -22,16 +22,16 @@ export interface SmoothOptions extends BuildOptions, SamplingOptions {
  */
 export function smooth(options: SmoothOptions = {}): (document: Document) => Promise<void> {
   if (typeof options !== 'object' || options === null) throw badOption('options', 'an object', options);
-  const { level, tolerance, maxLevel, normals, ignoreNormals, ...build } = options;
+  const { level, tolerance, maxLevel, spacing, normals, ignoreNormals, ...build } = options;
   checkType('ignoreNormals', ignoreNormals, 'boolean');
 
   return async function smooth(document: Document): Promise<void> {
-    const checked = checkSampling({ level, tolerance, maxLevel, normals }, []);
-    checkBudget(countDocumentTriangles(document), tolerance ? 1 : checked.level, 'glb');
+    const checked = checkSampling({ level, tolerance, maxLevel, spacing, normals }, []);
+    checkBudget(countDocumentTriangles(document), tolerance ? 1 : Math.ceil(checked.level), 'glb');
     let triangles = 0;
     const refine: Refine = (mesh, { sources, scale }) => {
       const surface = buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build);
-      const sampling = { level, tolerance: tolerance && tolerance / scale, maxLevel, normals };
+      const sampling = { level, tolerance: tolerance && tolerance / scale, maxLevel, spacing, normals };
       if (tolerance) checkTotal((triangles += countTessellation(surface, sampling).indexCount / 3), 'glb');
       return tessellate(surface, { ...sampling, precision: 'float32', sources });
     };

@@ -18,14 +18,21 @@ const STEPS_TO_HALVE = 4;
 /** From no lowering to that which takes the highest level to 1. */
 const STEPS = 1 + STEPS_TO_HALVE * /* @__PURE__ */ Math.log2(MAX_LEVEL);
 
-/** What every level is multiplied by at a step. */
-export const levelScaleAt = (step: number): number => 2 ** (-step / STEPS_TO_HALVE);
+/** With fractional spacing, a second search divides the last step into this many fine ones. */
+const FINE_STEPS = 32;
+
+/** What every level is multiplied by at a fine step. */
+export function levelScaleAt(fineStep: number): number {
+  const step = Math.floor(fineStep / FINE_STEPS);
+  const share = fineStep / FINE_STEPS - step;
+  return 2 ** (-step / STEPS_TO_HALVE) * (1 - share + share * 2 ** (-1 / STEPS_TO_HALVE));
+}
 
 // The tally is cleared for each view. It holds the number of visible faces, each step's vertices and triangles, a mark for
 // each visible face, each edge's demand with a mark if it is on a visible face, and the sum of each block of `starts`.
 const VISIBLE_FACES = 0;
 const FIRST_TOTAL = VISIBLE_FACES + 1;
-const FIRST_MARK = FIRST_TOTAL + 2 * STEPS;
+const FIRST_MARK = FIRST_TOTAL + 2 * (STEPS + FINE_STEPS);
 
 /** The places in the tally that depend on the piece. There are as many blocks as starts in a block. */
 export function tallyOf(piece: Piece): { firstDemand: number; firstBlockSum: number; blockSize: number } {
@@ -76,29 +83,41 @@ export class CameraLevels {
     const count = this.#setting.piece.faces.length;
     const shared = { ...this.#topology, grid, tally: this.#tally };
     this.#bounds.record(pass, job);
-    this.#run(pass, 'demand', count, { ...shared, records: this.#records.buffer, estimates: this.#bounds.estimates });
-    this.#run(pass, 'fit', count, { ...shared, chosenStep });
+    this.#run(pass, job, 'demand', count, {
+      ...shared,
+      records: this.#records.buffer,
+      estimates: this.#bounds.estimates,
+    });
+    this.#run(pass, job, 'fit', count, { ...shared, chosenStep });
   }
 
-  /** Fills `starts` and the draws, once every piece has made its demand. */
-  place(pass: GPUComputePassEncoder, placement: Placement, chosenStep: GPUBuffer): void {
+  /** With fractional spacing, finds the fine step at which the piece fits, once every piece has made its demand. */
+  refit(pass: GPUComputePassEncoder, job: Job, { grid }: Placement, chosenStep: GPUBuffer): void {
+    const bindings = { ...this.#topology, grid, tally: this.#tally, chosenStep };
+    if (job.fractional) this.#run(pass, job, 'refit', this.#setting.piece.faces.length, bindings);
+  }
+
+  /** Fills `starts` and the draws, once the step is chosen. */
+  place(pass: GPUComputePassEncoder, job: Job, placement: Placement, chosenStep: GPUBuffer): void {
     const { piece } = this.#setting;
     const { blockSize } = tallyOf(piece);
     const shared = { ...placement, tally: this.#tally };
-    this.#run(pass, 'measure', piece.faces.length, { ...shared, ...this.#topology, chosenStep });
-    this.#run(pass, 'sumBlocks', blockSize, shared);
-    this.#run(pass, 'scanBlocks', blockSize, shared);
-    this.#run(pass, 'writeDraws', this.draws.size / DRAW.bytes, { ...placement, draws: this.draws });
+    this.#run(pass, job, 'measure', piece.faces.length, { ...shared, ...this.#topology, chosenStep });
+    this.#run(pass, job, 'sumBlocks', blockSize, shared);
+    this.#run(pass, job, 'scanBlocks', blockSize, shared);
+    this.#run(pass, job, 'writeDraws', this.draws.size / DRAW.bytes, { ...placement, draws: this.draws });
   }
 
-  #run(pass: GPUComputePassEncoder, entryPoint: string, count: number, bindings: Bindings): void {
+  #run(pass: GPUComputePassEncoder, { fractional }: Job, entryPoint: string, count: number, bindings: Bindings): void {
     const { pipelines, surface } = this.#setting;
     const values = {
       adaptive: true,
+      fractional,
       stride: surface.stride,
       trial: TRIAL,
       stepsToHalve: STEPS_TO_HALVE,
       steps: STEPS,
+      fineSteps: FINE_STEPS,
       visibleFaces: VISIBLE_FACES,
       firstTotal: FIRST_TOTAL,
       firstMark: FIRST_MARK,

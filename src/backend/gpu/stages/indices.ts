@@ -1,18 +1,19 @@
 // The last stage: each face's triangles. They depend on the levels alone, so they are written only when those change.
+import fractionalShader from '../../../../shaders/stages/fractional-indices.wgsl?raw';
 import shader from '../../../../shaders/stages/indices.wgsl?raw';
 import type { Grid } from '../../../sample/grid.js';
-import type { ChunkSetting, Placement } from '../job.js';
+import type { ChunkSetting, Job, Placement } from '../job.js';
 import type { Recipe } from '../pipelines.js';
 import type { Topology } from '../topology.js';
 
 /** Invocations that share a face in the parallel layout. */
 const LANES = 8;
 
-export const indicesRecipe = (adaptive: boolean): Recipe => ({
+export const indicesRecipe = (adaptive: boolean, fractional = false): Recipe => ({
   name: 'indices',
   lanes: LANES,
-  values: { adaptive },
-  source: () => shader,
+  values: { adaptive, fractional },
+  source: () => (fractional ? fractionalShader : shader),
 });
 
 export class Indices {
@@ -31,10 +32,11 @@ export class Indices {
   }
 
   /** Give `grid` only if the pass is sure to be submitted. */
-  record(pass: GPUComputePassEncoder, placement: Placement, buffer: GPUBuffer, grid: Grid | undefined): void {
+  record(pass: GPUComputePassEncoder, job: Job, placement: Placement, buffer: GPUBuffer, grid: Grid | undefined): void {
     const { pipelines, piece } = this.#setting;
     const bindings = { ...placement, faces: this.#topology.faces, indices: buffer };
-    pipelines.dispatch(pass, indicesRecipe(!!placement.starts), piece.count, bindings);
+    // One fractional level for all edges has the triangles of the next whole one.
+    pipelines.dispatch(pass, indicesRecipe(job.adaptive, job.adaptive && job.fractional), piece.count, bindings);
     this.#known = grid && { buffer, grid };
   }
 }

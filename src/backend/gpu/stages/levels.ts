@@ -10,8 +10,10 @@ import { COPY_SRC, STORAGE, UNIFORM } from '../usage.js';
 import { tallyOf } from './camera-levels.js';
 
 export class Levels {
-  /** Made by the first adaptive job. */
+  /** That of the last adaptive job. */
   starts?: GPUBuffer;
+  /** For whole and for fractional spacing, each made by the first job that needs it. */
+  readonly #starts: GPUBuffer[] = [];
   readonly #setting: ChunkSetting;
   readonly #uniforms: GPUBuffer;
   /** The grid that `starts` is known to hold. */
@@ -29,8 +31,16 @@ export class Levels {
     const grid = { buffer: this.#uniforms, offset: ALIGNMENT * job.slot, size: GRID.bytes };
     queue.writeBuffer(grid.buffer, grid.offset, uniformsOf(job, share));
     if (!job.adaptive) return { grid };
-    const starts = (this.starts ??= buffers.create('starts', WORD * countStarts(piece), STORAGE | COPY_SRC));
-    if (share.grid && share.grid !== this.#placed) queue.writeBuffer(starts, 0, share.grid.starts);
+    const bytes = WORD * (countStarts(piece) + (job.fractional ? piece.stripSides.length : 0));
+    const starts =
+      (this.starts =
+      this.#starts[+job.fractional] ??=
+        buffers.create('starts', bytes, STORAGE | COPY_SRC));
+    if (share.grid && share.grid !== this.#placed) {
+      const levels = share.grid.rulers?.levels;
+      queue.writeBuffer(starts, 0, share.grid.starts);
+      if (typeof levels === 'object') queue.writeBuffer(starts, WORD * countStarts(piece), levels);
+    }
     this.#placed = share.grid;
     return { grid, starts };
   }
@@ -39,7 +49,9 @@ export class Levels {
 function uniformsOf({ level, view }: Job, { piece, vertexCount, indexCount }: Share): Uint32Array {
   const { at } = GRID;
   const words = new Uint32Array(GRID.words);
-  words[at.level] = level;
+  const floats = new Float32Array(words.buffer);
+  words[at.level] = Math.ceil(level);
+  floats[at.realLevel] = level;
   words[at.cornerVertexCount] = piece.cornerVertexCount;
   words[at.edgeCount] = piece.edgeCount;
   words[at.stripCount] = piece.stripSides.length;
@@ -51,7 +63,6 @@ function uniformsOf({ level, view }: Job, { piece, vertexCount, indexCount }: Sh
   words[at.blockSize] = tally.blockSize;
   words[at.firstDemand] = tally.firstDemand;
   words[at.firstBlockSum] = tally.firstBlockSum;
-  const floats = new Float32Array(words.buffer);
   floats.set(view.reaches, at.reaches);
   floats.set(view.planes, at.planes);
   return words;

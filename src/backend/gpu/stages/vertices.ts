@@ -95,12 +95,13 @@ export class Vertices {
     return this.#writer(kernel ? `${kernel.name} corners` : 'corners', cornersShader, kernel);
   }
 
-  #samples(kernel: Kernel, { adaptive, blended }: Job): Recipe {
+  #samples(kernel: Kernel, { adaptive, fractional, blended }: Job): Recipe {
     const { pipelines, layout } = this.#setting;
     const values = {
       adaptive,
-      sidesApart: !pipelines.isParallel && !adaptive && !!kernel.hasQuickSides,
       fieldCount: layout.fields.length,
+      fractional,
+      sidesApart: !pipelines.isParallel && !adaptive && !fractional && !!kernel.hasQuickSides,
       blended: blended && offsetOf(layout, 'normal') >= 0,
     };
     const lanes = adaptive ? LANES.adaptive : LANES.uniform;
