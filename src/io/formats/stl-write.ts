@@ -1,23 +1,20 @@
+import { areaVector } from '../../math/triangle.js';
+import { length, set, vec3 } from '../../math/vec3.js';
 import type { Sink, Writing } from '../bytes/sink.js';
 import { lineSafe } from '../names.js';
 import { checkFloat32, warnOfLosses, type Outgoing } from '../outgoing.js';
 import type { WriteOptions } from '../types.js';
 
+const corners = [vec3(), vec3(), vec3()];
+const area = vec3();
+
 function findFacetNormal({ positions: { values }, indices }: Outgoing, face: number, normal: Float32Array): void {
-  const a = 3 * indices[3 * face];
-  const b = 3 * indices[3 * face + 1];
-  const c = 3 * indices[3 * face + 2];
-  const cross = (i: number, j: number): number =>
-    (values[b + i] - values[a + i]) * (values[c + j] - values[a + j]) -
-    (values[b + j] - values[a + j]) * (values[c + i] - values[a + i]);
-  const x = cross(1, 2);
-  const y = cross(2, 0);
-  const z = cross(0, 1);
-  const length = Math.sqrt(x * x + y * y + z * z);
-  if (!(length > 0 && length < Infinity)) return void normal.fill(0);
-  normal[0] = x / length;
-  normal[1] = y / length;
-  normal[2] = z / length;
+  for (let k = 0; k < 3; k++) {
+    const at = 3 * indices[3 * face + k];
+    set(corners[k], values[at], values[at + 1], values[at + 2]);
+  }
+  const size = length(areaVector(area, corners[0], corners[1], corners[2]));
+  for (let k = 0; k < 3; k++) normal[k] = size > 0 && size < Infinity ? area[k] / size : 0;
 }
 
 export function* writeBinaryStl(mesh: Outgoing, out: Sink, options: WriteOptions): Writing {

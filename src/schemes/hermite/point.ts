@@ -1,6 +1,6 @@
 import { ApatchError } from '../../errors.js';
 import { loadForm, form, type Form } from '../../math/form.js';
-import { normalize, set, vec3, type Vec3 } from '../../math/vec3.js';
+import { normalize, vector, type Vec3 } from '../../math/vec3.js';
 import { show } from '../../options.js';
 import type { SurfaceSample } from './options.js';
 
@@ -11,7 +11,7 @@ export interface Sample {
   curvature: Form;
 }
 
-export const toVec3 = (values: ArrayLike<number>): Vec3 => set(vec3(), values[0], values[1], values[2]);
+export const toVec3 = (values: ArrayLike<number>): Vec3 => vector(values[0], values[1], values[2]);
 
 /** A place, as it should appear in a message. */
 export const showPlace = (place: ArrayLike<number>): string =>
