@@ -2,45 +2,21 @@
 import { once } from 'node:events';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { parentPort, Worker } from 'node:worker_threads';
 import type { Page } from 'puppeteer';
-import { openAnyGpu } from '../src/cli/dawn.js';
 import { runManifold, type ManifoldJob, type RunManifold } from './speed/manifold-thread.js';
 import type { PageJob } from './speed/page.js';
 import { plot } from './speed/plot.js';
 import { runSuite, type SuiteResult } from './speed/suite.js';
+import { importScript, openNappingGpu } from './support/host.js';
 import { loadModel, type Model } from './support/models.js';
 import { figure, table } from './support/table.js';
 
 type Settings = Pick<PageJob, 'level' | 'rounds' | 'quick'>;
 
-const NAP_MS = 0.5;
-
-/** The benchmark runs from a bundle in out/, and these scripts find the project from their own paths. */
-const importScript = async <T>(path: string): Promise<T> => {
-  const root = new URL('..', import.meta.resolve('apatch'));
-  return (await import(/* @vite-ignore */ new URL(path, root).href)) as T;
-};
-
-/**
- * Dawn's binding polls for the end of work without a pause, which takes a core from a software adapter. With naps between
- * the polls, Node waits as a browser does.
- */
-function napWhileWaiting(queue: GPUQueue): void {
-  const whenDone = queue.onSubmittedWorkDone.bind(queue);
-  const never = new Int32Array(new SharedArrayBuffer(4));
-  queue.onSubmittedWorkDone = async () => {
-    const done = whenDone();
-    while (await Promise.race([done, setImmediate(true)])) Atomics.wait(never, 0, 0, NAP_MS);
-    return undefined;
-  };
-}
-
 async function inNode(model: Model, settings: Settings): Promise<SuiteResult> {
-  const gpu = await openAnyGpu();
-  if (gpu.device.adapterInfo.isFallbackAdapter) napWhileWaiting(gpu.device.queue);
+  const gpu = await openNappingGpu();
   const onProgress = (title: string): void => console.error(`Node: ${title}…`);
   const worker = new Worker(process.argv[1], { argv: ['speed'] });
   const runInWorker: RunManifold = async (job) => {
