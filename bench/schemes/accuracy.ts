@@ -8,6 +8,8 @@ import { table } from '../support/table.js';
 import { ELLIPSOID, quadEllipsoid, torusOf, type Exact } from './exact.js';
 
 const TORUS = torusOf(2, 0.8);
+/** A cage's surface does not pass through its vertices, so its distance from where they were taken is no error. */
+const INTERPOLATING = schemeNames.filter((name) => name !== 'catmull-clark' && name !== 'loop');
 const TAKE_NO_CURVATURE: SchemeName[] = ['a-patch', 'a-patch-cubic', 'pn', 'quadratic'];
 const COARSE_FACES = 800;
 const SAMPLES = 2000;
@@ -41,7 +43,7 @@ export function onExactSurfaces(): string {
   };
   return table([
     ['Scheme', 'Torus: positions', '+ normals', '+ curvatures', 'Ellipsoid', 'Order'],
-    ...schemeNames.map((scheme) => row(`\`${scheme}\``, () => ({ scheme }))),
+    ...INTERPOLATING.map((scheme) => row(`\`${scheme}\``, () => ({ scheme }))),
     row('`bicubic`, `centreSample`', ({ nearest }) => ({ scheme: 'bicubic', centreSample: nearest }), 2),
   ]);
 }
@@ -80,7 +82,7 @@ export async function onRealModels(path?: string): Promise<string> {
   return table([
     ['Scheme', ...models.map(({ name }) => `Error: ${name}`), 'Jump: torus', 'Jump: bunny'],
     row('Flat triangles', { creaseAngle: 0 }),
-    ...schemeNames.map((scheme) => row(`\`${scheme}\``, { scheme })),
+    ...INTERPOLATING.map((scheme) => row(`\`${scheme}\``, { scheme })),
   ]);
 }
 
