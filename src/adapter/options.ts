@@ -1,11 +1,16 @@
 import { badOption, checkChoice } from '../options.js';
 import type { BuildOptions } from '../build/build.js';
+import type { Mesh } from '../mesh/mesh.js';
 import type { ProgressOptions } from '../pace.js';
 import type { SamplingOptions } from '../sample/options.js';
 
-/** The options of `buildSurfaceAsync`, those of `tessellate` that set the detail, and two more. */
-export interface SmoothMeshOptions extends BuildOptions, ProgressOptions, SamplingOptions {
-  /** Estimate normals even though the mesh has its own. Estimated normals follow the positions in an update. */
+/** The options of `buildSurfaceAsync`, those of `tessellate` that set the detail, a mesh's marks, and two more. */
+export interface SmoothMeshOptions
+  extends BuildOptions, ProgressOptions, SamplingOptions, Pick<Mesh, 'creases' | 'corners'> {
+  /**
+   * Estimate normals even though the mesh has its own. Estimated normals follow the positions in an update. For a
+   * subdivision scheme, split normals then make no creases.
+   */
   ignoreNormals?: boolean;
   /**
    * `'auto'` tessellates on the engine's WebGPU device if it has one. `'cpu'` gives ordinary geometry, which wireframes,
@@ -17,14 +22,32 @@ export interface SmoothMeshOptions extends BuildOptions, ProgressOptions, Sampli
 export interface Settings {
   build: BuildOptions & ProgressOptions;
   detail: SamplingOptions;
+  marks: Pick<Mesh, 'creases' | 'corners'>;
   ignoreNormals: boolean;
   wantsGpu: boolean;
 }
 
 export function splitOptions(options: SmoothMeshOptions): Settings {
   if (typeof options !== 'object' || options === null) throw badOption('options', 'an object', options);
-  const { level, tolerance, maxLevel, spacing, normals, ignoreNormals = false, backend = 'auto', ...build } = options;
+  const {
+    level,
+    tolerance,
+    maxLevel,
+    spacing,
+    normals,
+    creases,
+    corners,
+    ignoreNormals = false,
+    backend = 'auto',
+    ...build
+  } = options;
   if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
   const wantsGpu = checkChoice('backend', backend, ['auto', 'cpu']) === 'auto';
-  return { build, detail: { level, tolerance, maxLevel, spacing, normals }, ignoreNormals, wantsGpu };
+  return {
+    build,
+    detail: { level, tolerance, maxLevel, spacing, normals },
+    marks: { creases, corners },
+    ignoreNormals,
+    wantsGpu,
+  };
 }

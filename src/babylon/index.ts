@@ -21,9 +21,10 @@ export type { SmoothMesh, SmoothMeshOptions };
  */
 export async function createSmoothMesh(source: Mesh, options: SmoothMeshOptions = {}): Promise<SmoothMesh> {
   if (!(source instanceof Mesh)) throw badOption('source', 'a Babylon.js Mesh', source);
-  const { build, detail, ignoreNormals, wantsGpu } = splitOptions(options);
+  const { build, detail, marks, ignoreNormals, wantsGpu } = splitOptions(options);
   const device = wantsGpu ? deviceOf(source.getEngine()) : undefined;
-  const smoothing = new Smoothing(await buildSurfaceAsync(readSource(source, ignoreNormals), build), detail);
+  const surface = await buildSurfaceAsync({ ...readSource(source, ignoreNormals), ...marks }, build);
+  const smoothing = new Smoothing(surface, detail);
   let mesh;
   try {
     if (device) await smoothing.moveTo(device);

@@ -33,10 +33,12 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
   if (material !== undefined && ![material].flat().every((one) => (one as Material | null)?.isMaterial)) {
     throw badOption('material', 'a three.js material, or an array of them', material);
   }
-  const { build, detail, ignoreNormals, wantsGpu } = splitOptions(options);
+  const { build, detail, marks, ignoreNormals, wantsGpu } = splitOptions(options);
   if (source instanceof Surface) checkKeys(options, [...Object.keys(detail), 'backend']);
   const surface =
-    source instanceof Surface ? source : await buildSurfaceAsync(readGeometry(source, ignoreNormals), build);
+    source instanceof Surface
+      ? source
+      : await buildSurfaceAsync({ ...readGeometry(source, ignoreNormals), ...marks }, build);
   const host = wantsGpu ? await gpuHostOf(renderer) : undefined;
   const geometries = new Geometries(new Smoothing(surface, detail), host);
   try {

@@ -2,10 +2,11 @@ import { buildSurface, schemeNames, tessellate } from 'apatch';
 import { describe, expect, test } from 'vitest';
 import { blob, cases, fixtures, icosahedron, mapPoints, NO_CREASES, pointsOf } from '../support/fixtures.js';
 import { randomCases, refineSphere, seededRandom, torus } from '../support/fixtures.js';
-import { diagonalOf, measure } from '../support/measure.js';
+import { diagonalOf, maxOf, measure } from '../support/measure.js';
 import { along, randomDirection, vectorAt } from './truth.js';
 
 const LEVEL = 4;
+const SUBDIVIDING = ['catmull-clark', 'loop'];
 
 /** Per face, the positions and normals of its triangles' corners. */
 function patchesOf(surface) {
@@ -72,7 +73,21 @@ describe('an updated surface equals a fresh one wherever their patch kinds agree
     expect(expectSameWhereKindsAgree(surface, buildSurface(mesh, options), size)).toBeGreaterThan(0.5);
   });
 
-  test.each(schemeNames)('after moving all vertices, as %s', (scheme) => {
+  // The pose at rest decides which triangles are quads, and how far irregular vertices are refined before they are capped.
+  test.each(SUBDIVIDING)('or nearly so round irregular vertices, after moving all vertices, as %s', (scheme) => {
+    const faceSizes = Array(blob(3).indices.length / 3).fill(3);
+    const surface = buildSurface({ ...blob(3), faceSizes }, { scheme });
+    const { positions, indices } = wave(blob(3), 0.05);
+    surface.update({ positions });
+    const fresh = buildSurface({ positions, indices, faceSizes }, { scheme });
+    const [found, expected] = [patchesOf(surface), patchesOf(fresh)];
+    const gaps = found.map((patch, face) => maxOf(patch, (x, i) => (i % 6 < 3 ? Math.abs(x - expected[face][i]) : 0)));
+    expect(maxOf(gaps)).toBeLessThan(1e-4 * diagonalOf({ positions }));
+    expect(gaps.filter((gap) => gap === 0).length).toBeGreaterThan(0.9 * gaps.length);
+    expect(surface.bounds).toEqual(fresh.bounds);
+  });
+
+  test.each(schemeNames.filter((name) => !SUBDIVIDING.includes(name)))('after moving all vertices, as %s', (scheme) => {
     const options = { ...NO_CREASES, scheme };
     const surface = buildSurface(blob(3), options);
     const moved = wave(blob(3), 0.05);
