@@ -59,6 +59,9 @@ export const schemeNames = /* @__PURE__ */ Object.freeze(
 
 export const builderOf = (name: SchemeName): Builder => builders[schemeNames.indexOf(name)];
 
+/** Whether a scheme takes the mesh as a cage to subdivide. */
+export const subdivides = (name?: SchemeName): boolean => name === 'catmull-clark' || name === 'loop';
+
 /** The options of `buildSurface` that only some schemes take. */
 export interface SchemeOptions extends CubicAPatchOptions, HermiteOptions, SubdivisionOptions {
   /** Default `'a-patch'`. */

@@ -1,4 +1,5 @@
 import { ApatchError, type SurfaceReport } from '../index.js';
+import { subdivides } from '../build/schemes.js';
 import { checkBudget } from '../io/budget.js';
 import { noFaces } from '../io/geometry/assemble.js';
 import { parseFile } from '../io/read.js';
@@ -41,6 +42,7 @@ type Produce = (options: WriteOptions) => AsyncIterable<Uint8Array>;
 interface Context {
   smoother: Smoother;
   watch: Stopwatch;
+  areCages: boolean;
   /** Called as soon as the number of faces is known. */
   plan(faceCount: number): void;
 }
@@ -67,6 +69,7 @@ async function smoothScene({ file, source }: Input, context: Context): Promise<P
   const smoothed = await gltf.refineDocument(
     document,
     (mesh, needs) => context.smoother.smooth(mesh, faceCount, needs),
+    context.areCages,
     (message) => source.warn(message),
   );
   if (smoothed === 0) throw new ApatchError('invalid-mesh', 'the file has no faces with area');
@@ -93,7 +96,7 @@ export async function runSmoothJob(
   if (input.file.bytes.length > LONG_BYTES) progress.expectLongWork();
   progress.update('reading', 0);
   const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;
-  const produce = await smooth(input, { smoother, watch, plan });
+  const produce = await smooth(input, { smoother, watch, areCages: subdivides(job.build.scheme), plan });
 
   const onProgress = (share: number): void => progress.update('writing', 0.5 + share / 2);
   onProgress(0);

@@ -2,6 +2,7 @@ import { buildSurfaceAsync, countTessellation } from '../index.js';
 import type { BuildOptions, Mesh, Surface, SurfaceReport, Tessellation } from '../index.js';
 import { checkTotal } from '../io/budget.js';
 import type { Needs } from '../io/gltf/refine.js';
+import type { Cage } from '../io/gltf/subdivide.js';
 import type { Format, Warn } from '../io/types.js';
 import type { SamplingOptions } from '../sample/options.js';
 import type { Length } from './arguments.js';
@@ -62,7 +63,7 @@ export class Smoother {
     mesh: Mesh,
     faceCount: number,
     { sources, scale }: Needs = { sources: false, scale: 1 },
-  ): Promise<Tessellation> {
+  ): Promise<Tessellation & { cage?: Cage }> {
     const { ignoreNormals, build, format } = this.settings;
     const { watch, progress, onWarning } = this.means;
     const faces = (mesh.indices?.length ?? 0) / 3;
@@ -94,6 +95,8 @@ export class Smoother {
     this.vertices += fine.positions.length / 3;
     this.triangles += fine.indices.length / 3;
     if (this.backendUsed?.name !== 'gpu') this.backendUsed = backend;
-    return fine;
+    if (!sources) return fine;
+    const { cageOf } = await import('../io/gltf/files.js');
+    return { ...fine, cage: cageOf(surface, sampling) };
   }
 }

@@ -11,7 +11,7 @@ import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../.
 import { pieceOf, type FaceRange } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import type { Programs } from './simd/program.js';
-import { writeVertices, type Method } from './vertices.js';
+import { writeVertices, type Method, type Vertices } from './vertices.js';
 
 export interface TessellateOptions extends SamplingOptions {
   /** The type of `positions` and `normals`. With `'float32'` large jobs are also computed in it, as on a GPU. Default `'float64'`. */
@@ -62,6 +62,16 @@ export function countTessellation(
 ): { vertexCount: number; indexCount: number } {
   const { vertexCount, indexCount } = plan(surface, options).grid;
   return { vertexCount, indexCount };
+}
+
+/** Returns a function that writes the same vertices again for the surface as it then is, whatever a tolerance would say. */
+export function vertexWriter(surface: Surface, options: TessellateOptions): () => Vertices {
+  const { grid, method } = plan(surface, { ...options, precision: 'float64' });
+  const out = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
+  return () => {
+    writeVertices(surface, grid, method, {}, out);
+    return out;
+  };
 }
 
 /**

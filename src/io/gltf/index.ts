@@ -1,11 +1,13 @@
 import type { Document } from '@gltf-transform/core';
 import { badOption } from '../../options.js';
 import { buildSurface, type BuildOptions } from '../../build/build.js';
+import { subdivides } from '../../build/schemes.js';
 import { checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { countTessellation, tessellate } from '../../backend/cpu/tessellate.js';
 import { checkBudget, checkTotal } from '../budget.js';
 import { checkType } from '../source.js';
 import { countDocumentTriangles, refineDocument, type Refine } from './refine.js';
+import { cageOf } from './subdivide.js';
 
 export interface SmoothOptions extends BuildOptions, SamplingOptions {
   /** Estimate normals even where primitives have their own. */
@@ -33,8 +35,11 @@ export function smooth(options: SmoothOptions = {}): (document: Document) => Pro
       const surface = buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build);
       const sampling = { level, tolerance: tolerance && tolerance / scale, maxLevel, spacing, normals };
       if (tolerance) checkTotal((triangles += countTessellation(surface, sampling).indexCount / 3), 'glb');
-      return tessellate(surface, { ...sampling, precision: 'float32', sources });
+      const fine = tessellate(surface, { ...sampling, precision: 'float32', sources });
+      return { ...fine, cage: sources ? cageOf(surface, sampling) : undefined };
     };
-    await refineDocument(document, refine, (message) => document.getLogger().warn(`smooth: ${message}`));
+    await refineDocument(document, refine, subdivides(build.scheme), (message) =>
+      document.getLogger().warn(`smooth: ${message}`),
+    );
   };
 }

@@ -7,8 +7,9 @@ import { clamp, conformNormals, conformTangents } from './conform.js';
 import { largestScales } from './placements.js';
 import { listInfluences } from './pose.js';
 import { arrayOf, countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
-import { joinIndices, joinValues, readPart, subset, type Part } from './primitives.js';
+import { joinIndices, joinValues, readPart, subset, type Part, type Values } from './primitives.js';
 import { blendInfluences, interpolate, nearest, pickSources, type Sources } from './resample.js';
+import { pickInfluences, subdivideMotion, type Cage, type Subdivided } from './subdivide.js';
 
 export interface FineMesh {
   positions: ArrayLike<number>;
@@ -17,7 +18,21 @@ export interface FineMesh {
   attributes?: Record<string, Attribute>;
   groups?: readonly Group[];
   sources?: Sources;
+  /** With the sources of a subdivision surface. */
+  cage?: Cage;
 }
+
+/** A mesh's result, and the names that its attributes went by. */
+interface Refined extends FineMesh {
+  subdivided?: Subdivided;
+  nameOf: NameOf;
+}
+
+type NameOf = (semantic: string) => string;
+
+const plainName: NameOf = (semantic) => `:${semantic}`;
+/** Tangents may jump inside a quad, which a cage allows only of an attribute that it knows for them. */
+const nameInCage: NameOf = (semantic) => (semantic === 'TANGENT' ? 'tangent' : plainName(semantic));
 
 export interface Needs {
   /** Whether the result must say where each vertex came from. */
@@ -52,10 +67,12 @@ function listResampled(part: Part): Attribute[] {
 }
 
 /** One mesh of all the parts, so that the surface runs on where they meet. */
-function joinParts(parts: readonly Part[], needsSources: boolean): Mesh {
-  const join = (name: string): Attribute =>
+function joinParts(parts: readonly Part[], needsSources: boolean, nameOf: NameOf): Mesh & { positions: Float64Array } {
+  const join = (name: string): Values =>
     joinValues(parts.map(({ vertexCount, attributes }) => ({ vertexCount, given: attributes.get(name) })));
-  const attributes = new Map([...new Set(parts.flatMap(listLinear))].map((name) => [`:${name}`, join(name)]));
+  const attributes = new Map<string, Attribute>(
+    [...new Set(parts.flatMap(listLinear))].map((name) => [nameOf(name), join(name)]),
+  );
   if (needsSources) {
     // Vertices at one position stay apart only if some attribute differs. This one differs wherever the rest do.
     const kinds = parts.map((part, i) => {
@@ -75,8 +92,19 @@ function joinParts(parts: readonly Part[], needsSources: boolean): Mesh {
   };
 }
 
-function setResampled(document: Document, target: Primitive, part: Part, sources: Sources): void {
-  for (const [set, { joints, weights }] of blendInfluences(listInfluences(part.attributes), sources).entries()) {
+/** Sets what the tessellators do not carry, for the fine vertices `rows`, which have these sources. */
+function setResampled(
+  document: Document,
+  target: Primitive,
+  part: Part,
+  sources: Sources,
+  rows: ArrayLike<number>,
+  subdivided?: Subdivided,
+): void {
+  const sets = listInfluences(part.attributes);
+  const skin =
+    subdivided?.skin && sets.length > 0 ? pickInfluences(subdivided.skin, rows) : blendInfluences(sets, sources);
+  for (const [set, { joints, weights }] of skin.entries()) {
     target.setAttribute(`JOINTS_${set}`, createAccessor(document, 4, joints));
     target.setAttribute(`WEIGHTS_${set}`, createAccessor(document, 4, weights));
   }
@@ -91,14 +119,19 @@ function setResampled(document: Document, target: Primitive, part: Part, sources
   for (const [i, old] of part.primitive.listTargets().entries()) {
     const morph = document.createPrimitiveTarget(old.getName());
     for (const [semantic, offsets] of part.targets[i]) {
-      morph.setAttribute(semantic, createAccessor(document, offsets.size, interpolate(offsets, sources)));
+      if (!subdivided?.targets[i].has(semantic))
+        morph.setAttribute(semantic, createAccessor(document, offsets.size, interpolate(offsets, sources)));
+    }
+    // A target also moves the edge of a neighbouring primitive that has no offsets of its own.
+    for (const [semantic, offsets] of subdivided?.targets[i] ?? []) {
+      morph.setAttribute(semantic, createAccessor(document, 3, gatherFloats(offsets, rows)));
     }
     target.addTarget(morph);
   }
 }
 
 /** A copy of a part's primitive, with its material, extras and extensions, over the fine triangles `corners`. */
-function rebuild(document: Document, part: Part, first: number, fine: FineMesh, corners: Uint32Array): Primitive {
+function rebuild(document: Document, part: Part, first: number, fine: Refined, corners: Uint32Array): Primitive {
   const own = subset(corners, fine.positions.length / 3);
   const target = part.primitive.clone().setMode(Primitive.Mode.TRIANGLES).setIndices(createIndices(document, own));
   for (const semantic of target.listSemantics()) target.setAttribute(semantic, null);
@@ -112,7 +145,7 @@ function rebuild(document: Document, part: Part, first: number, fine: FineMesh, 
   target.setAttribute('NORMAL', createAccessor(document, 3, normals));
   for (const semantic of listLinear(part)) {
     const size = semantic === 'TANGENT' ? 4 : (part.attributes.get(semantic)?.size as number);
-    const values = gatherFloats(fine.attributes?.[`:${semantic}`] as Attribute, own.rows, size);
+    const values = gatherFloats(fine.attributes?.[fine.nameOf(semantic)] as Attribute, own.rows, size);
     if (semantic === 'TANGENT') conformTangents(values, normals);
     target.setAttribute(
       semantic,
@@ -120,7 +153,7 @@ function rebuild(document: Document, part: Part, first: number, fine: FineMesh, 
     );
   }
   if (fine.sources && listResampled(part).length + part.targets.length > 0) {
-    setResampled(document, target, part, pickSources(fine.sources, own.rows, first));
+    setResampled(document, target, part, pickSources(fine.sources, own.rows, first), own.rows, fine.subdivided);
   }
   return target;
 }
@@ -140,10 +173,13 @@ async function refineMesh(
   document: Document,
   parts: readonly Part[],
   refine: Refine,
+  nameOf: NameOf,
   scale = 1,
 ): Promise<Map<Primitive, Primitive | null>> {
   const needsSources = parts.some((part) => listResampled(part).length + part.targets.length > 0);
-  const fine = await refine(joinParts(parts, needsSources), { sources: needsSources, scale });
+  const mesh = joinParts(parts, needsSources, nameOf);
+  const fine: Refined = { ...(await refine(mesh, { sources: needsSources, scale })), nameOf };
+  if (fine.cage) fine.subdivided = subdivideMotion(fine.cage, parts, mesh.positions, fine.positions.length / 3);
   const groups = new Map(fine.groups?.map((group) => [group.material, group]));
   let next = 0;
   return new Map(
@@ -165,10 +201,19 @@ export const countDocumentTriangles = (document: Document): number =>
     .flatMap((mesh) => mesh.listPrimitives())
     .reduce((sum, primitive) => sum + countTriangles(primitive), 0);
 
-/** Smooths the triangles of every mesh once, however many nodes show it. Returns how many meshes that was. */
-export async function refineDocument(document: Document, refine: Refine, warn: Warn): Promise<number> {
+/**
+ * Smooths the triangles of every mesh once, however many nodes show it. Returns how many meshes that was.
+ * `areCages` says whether `refine` subdivides.
+ */
+export async function refineDocument(
+  document: Document,
+  refine: Refine,
+  areCages: boolean,
+  warn: Warn,
+): Promise<number> {
   const meshes = document.getRoot().listMeshes();
   const scales = largestScales(document.getRoot());
+  const nameOf = areCages ? nameInCage : plainName;
   const results = new Map<GltfMesh, Map<Primitive, Primitive | null>>();
   for (const mesh of meshes) {
     const where = (): string => describeMesh(mesh, meshes);
@@ -177,7 +222,7 @@ export async function refineDocument(document: Document, refine: Refine, warn: W
       .filter(countTriangles)
       .map((primitive) => readPart(primitive, where));
     try {
-      if (parts.length > 0) results.set(mesh, await refineMesh(document, parts, refine, scales.get(mesh)));
+      if (parts.length > 0) results.set(mesh, await refineMesh(document, parts, refine, nameOf, scales.get(mesh)));
     } catch (error) {
       // The numbers have been checked, so the mesh has no area. That is no reason to give up the scene.
       if (!(error instanceof ApatchError && error.code === 'invalid-mesh')) throw error;
