@@ -14,7 +14,11 @@ const number = (flags: string, help: string, min: number, max: number): Option =
   new Option(flags, help).argParser(numberFrom(min, max));
 
 const common = (): Option[] => [
-  choice('-s, --scheme <name>', 'kind of patch, a-patch by default', schemeNames),
+  choice(
+    '-s, --scheme <name>',
+    'kind of patch, a-patch by default; catmull-clark and loop subdivide a cage',
+    schemeNames,
+  ),
   choice('--fit <kind>', 'pass through the vertices, as by default, or inside a subdivision cage', [
     'interpolate',
     'approximate',
@@ -35,7 +39,11 @@ const particular = (): Option[] => [
     'global',
   ]),
   choice('--free-weights <kind>', 'for a-patch-cubic: what its free weights follow', ['edge-first', 'closest-quadric']),
-  choice('--uvs <kind>', 'for subdivision: whether UVs are subdivided too, as by default', ['smooth', 'linear']),
+  choice(
+    '--uvs <kind>',
+    'for catmull-clark and loop: subdivide UVs and colours too, as by default, or interpolate them',
+    ['smooth', 'linear'],
+  ),
   choice('--boundaries <kind>', 'whether edges also match curvature', ['plain', 'hermite']),
   choice('--curvature-fit <kind>', 'how curvature is estimated', ['moreton', 'quadric']),
   choice('--solver <kind>', 'how closely curvature is matched', ['damped', 'guarded', 'unguarded']),
@@ -46,7 +54,10 @@ const particular = (): Option[] => [
 export function addBuildFlags(command: Command): Command {
   command.optionsGroup('Surface:');
   for (const option of common()) command.addOption(option);
-  command.option('--ignore-normals', 'estimate normals even where the file has its own');
+  command.option(
+    '--ignore-normals',
+    'estimate normals even where the file has its own; a cage then takes no creases from them',
+  );
   command.optionsGroup('For some schemes:');
   for (const option of particular()) command.addOption(option);
   return command;

@@ -18,6 +18,8 @@ interface Health extends Pick<Surface, 'report' | 'bounds'> {
   input: string;
   format: Format;
   closed: boolean;
+  /** How many creases and corners the file itself gives. */
+  marked: { creases: number; corners: number };
   attributes: string[];
   materials: string[];
   warnings: string[];
@@ -26,9 +28,10 @@ interface Health extends Pick<Surface, 'report' | 'bounds'> {
 async function examine(input: string, flags: Flags): Promise<Health> {
   const warnings: string[] = [];
   const { file, source } = await openInput(input, flags, (message) => warnings.push(message));
-  const { positions, indices, normals, topology, attributes = {}, groups = [] } = await parseFile(file, source);
+  const mesh = await parseFile(file, source);
+  const { positions, indices, normals, topology, creases, corners, attributes = {}, groups = [] } = mesh;
   const { report, bounds } = buildSurface(
-    { positions, indices, normals, topology },
+    { positions, indices, normals, topology, creases, corners },
     { creaseAngle: flags.creaseAngle },
   );
   const materials = [...new Set(groups.flatMap(({ material }) => (material === undefined ? [] : [String(material)])))];
@@ -37,6 +40,7 @@ async function examine(input: string, flags: Flags): Promise<Health> {
     input,
     format: file.format,
     closed,
+    marked: { creases: creases?.sharpness.length ?? 0, corners: corners?.sharpness.length ?? 0 },
     report,
     bounds,
     attributes: Object.keys(attributes),
@@ -45,7 +49,7 @@ async function examine(input: string, flags: Flags): Promise<Health> {
   };
 }
 
-function describe({ input, format, closed, report, bounds, attributes, materials }: Health): string[] {
+function describe({ input, format, closed, marked, report, bounds, attributes, materials }: Health): string[] {
   const some = (count: number, noun: string): string[] => (count > 0 ? [plural(count, noun)] : []);
   const faults = [
     ...some(report.nonManifoldEdges, 'non-manifold edge'),
@@ -53,6 +57,7 @@ function describe({ input, format, closed, report, bounds, attributes, materials
     ...some(report.repeatedFaces, 'repeated face'),
     ...some(report.flippedFaces, 'flipped face'),
   ];
+  const marks = [...some(marked.creases, 'crease'), ...some(marked.corners, 'corner')];
   const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
   const rows = {
     format: titleOf(format),
@@ -65,6 +70,7 @@ function describe({ input, format, closed, report, bounds, attributes, materials
     faults: faults.join(', ') || 'none',
     normals: report.normals,
     creases: plural(report.creaseEdges, 'edge'),
+    ...(marks.length > 0 && { marked: marks.join(', ') }),
     patches: patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', '),
     attributes: attributes.join(', ') || 'none',
     materials: materials.map(quote).join(', ') || 'none',

@@ -27,7 +27,7 @@ const EXAMPLES = `
 Examples:
   apatch smooth model.glb -o smooth.glb
   apatch smooth part.stl -o part.obj --level 4 --crease-angle 30
-  apatch smooth cage.obj -o body.obj --fit approximate --tolerance 0.05%
+  apatch smooth cage.obj -o body.obj --scheme catmull-clark --tolerance 0.05%
   apatch smooth scans/*.ply -o smooth/ --format glb`;
 
 function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: SmoothResult): string[] {
@@ -41,6 +41,7 @@ function summarise({ input, output, report, vertices, triangles, milliseconds, .
     `${input} → ${output}`,
     `  in       ${plural(report.faces, 'face')}, ${plural(report.vertices, 'vertex', 'vertices')}`,
     ...(mended.length > 0 ? [`  mended   ${mended.join(', ')}`] : []),
+    ...(report.recoveredQuads ? [`  quads    ${formatCount(report.recoveredQuads)} recovered from triangles`] : []),
     `  patches  ${patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', ')}`,
     `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
     `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
