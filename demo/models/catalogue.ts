@@ -1,6 +1,6 @@
 import type { Mesh } from 'apatch';
 import type { Subject } from '../stage/camera.js';
-import { knot, pawn, vase } from './figures.js';
+import { knot, pawn, stool, vase } from './figures.js';
 import { icosahedron, torus, type Shape } from '../../bench/models/shapes.js';
 
 export interface Model extends Pick<Subject, 'up' | 'yaw' | 'pitch'> {
@@ -34,6 +34,7 @@ export const models = {
   knot: { label: 'Trefoil knot', load: knot, up: 'z', pitch: 1.05, creaseAngle: 180 },
   vase: { label: 'Vase', load: vase, up: 'z' },
   pawn: { label: 'Pawn', load: pawn, up: 'z' },
+  stool: { label: 'Stool, a creased cage', load: stool, up: 'z', creaseAngle: 180 },
   torus: { label: 'Uneven torus', load: () => torus(12, 6, { jitter: 0.2 }), up: 'z', pitch: 0.75, creaseAngle: 180 },
   icosahedron: { label: 'Icosahedron', load: icosahedron, up: 'z' },
   teapot: { label: 'Teapot', load: () => import('teapot').then(fromCells), credit: 'The teapot is Martin Newell’s.' },

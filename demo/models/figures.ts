@@ -1,4 +1,5 @@
 // Low-polygon models for the gallery. All stand along z.
+import type { Mesh } from 'apatch';
 import { vec3 } from 'gl-matrix';
 import { lathe, pointsOf, type Point, type Shape } from '../../bench/models/shapes.js';
 
@@ -70,3 +71,43 @@ export const pawn = (): Shape =>
     [0.3, 2.6],
     [0, 2.7],
   ]);
+
+/** A cage of quads, each as two triangles. The rim of its seat is semi-sharp, and its feet are sharp. */
+export function stool(): Mesh {
+  const STOPS = [-1, -0.45, 0.45, 1];
+  const HEIGHTS = [0, 0.8, 1.25, 1.6];
+  const isFilled = ([i, j, k]: number[]): boolean =>
+    [i, j, k].every((cell) => cell >= 0 && cell < 3) && (k === 2 || (i !== 1 && j !== 1));
+  const shape: Shape = { positions: [], indices: [] };
+  const creases = { edges: [] as number[], sharpness: [] as number[] };
+  const numbers = new Map<string, number>();
+  const vertex = ([i, j, k]: number[]): number => {
+    const name = `${i} ${j} ${k}`;
+    if (!numbers.has(name)) {
+      const splay = 1 + 0.25 * Math.max(0, HEIGHTS[2] - HEIGHTS[k]);
+      numbers.set(name, numbers.size);
+      shape.positions.push(splay * STOPS[i], splay * STOPS[j], HEIGHTS[k]);
+    }
+    return numbers.get(name)!;
+  };
+  const step = (from: number[], axis: number, by = 1): number[] => from.map((x, k) => (k === axis % 3 ? x + by : x));
+  const cells = Array.from({ length: 27 }, (_, n) => [n % 3, Math.floor(n / 3) % 3, Math.floor(n / 9)]);
+  for (const cell of cells.filter(isFilled)) {
+    for (let side = 0; side < 6; side++) {
+      const isHigh = side >= 3;
+      if (isFilled(step(cell, side, isHigh ? 1 : -1))) continue;
+      const first = step(cell, side, +isHigh);
+      const ring = [first, step(first, side + 1), step(step(first, side + 1), side + 2), step(first, side + 2)];
+      if (!isHigh) ring.reverse();
+      const quad = ring.map(vertex);
+      shape.indices.push(...[0, 1, 2, 0, 2, 3].map((corner) => quad[corner]));
+      for (let corner = 0; side % 3 !== 2 && corner < 4; corner++) {
+        const [layer, next] = [ring[corner][2], (corner + 1) % 4];
+        if (layer !== ring[next][2] || layer % 3 > 0) continue;
+        creases.edges.push(quad[corner], quad[next]);
+        creases.sharpness.push(layer === 0 ? 10 : 1.5);
+      }
+    }
+  }
+  return { ...shape, creases };
+}

@@ -11,6 +11,8 @@ const SCHEMES = Object.fromEntries(schemeNames.map((name) => [name, name])) as R
 const FITS = { interpolate: 'Through the vertices', approximate: 'Inside the cage' };
 const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
 
+export const subdivides = (scheme: SchemeName): boolean => scheme === 'catmull-clark' || scheme === 'loop';
+
 export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>
   controls.slider({ key: 'level', label: 'Level', min: 1, max, initial, onChange });
 

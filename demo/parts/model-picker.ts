@@ -19,18 +19,21 @@ async function readModel(files: File[]): Promise<Model> {
   const { readMesh } = await import('apatch/io');
   const main = files.find(({ name }) => MESH_FILE.test(name)) ?? files[0];
   const warnings: string[] = [];
-  const { positions, indices, normals, attributes } = await readMesh(await main.arrayBuffer(), {
-    name: main.name,
-    readFile: async (path) => {
-      const file = files.find(({ name }) => name === path.split(/[\\/]/).pop());
-      return file && new Uint8Array(await file.arrayBuffer());
+  const { positions, indices, normals, attributes, topology, creases, corners } = await readMesh(
+    await main.arrayBuffer(),
+    {
+      name: main.name,
+      readFile: async (path) => {
+        const file = files.find(({ name }) => name === path.split(/[\\/]/).pop());
+        return file && new Uint8Array(await file.arrayBuffer());
+      },
+      onWarning: (message) => warnings.push(message),
     },
-    onWarning: (message) => warnings.push(message),
-  });
+  );
   showWarning(warnings.join('\n'));
   return {
     label: main.name,
-    load: () => ({ positions, indices, normals, attributes }),
+    load: () => ({ positions, indices, normals, attributes, topology, creases, corners }),
     up: /\.stl$/i.test(main.name) ? 'z' : 'y',
   };
 }
@@ -63,12 +66,15 @@ export interface Picked {
   subject: Subject;
 }
 
-/** The Model section: a bundled model or the user's file, and its crease angle. Returns the function that loads it. */
+/**
+ * The Model section: a bundled model or the user's file, and its crease angle. Returns the function that loads it.
+ * While `isCage` says that it will be subdivided, the usual angle is none.
+ */
 export function modelPicker(
   context: Context,
   initial: ModelName,
   onChange: Job,
-  { creases = true } = {},
+  { creases = true, isCage = (): boolean => false } = {},
 ): () => Promise<Picked> {
   const { address, stage } = context;
   const controls = context.section('Model');
@@ -76,7 +82,8 @@ export function modelPicker(
   const options = Object.fromEntries(Object.entries(catalogue).map(([name, { label }]) => [name, label]));
   const choice = controls.choice({ key: 'model', label: 'Mesh', options, initial, onChange: switchModel });
   if (prefersOwn && !address.get('model')) choice.value = OWN;
-  const usualAngle = (): number => catalogue[choice.value].creaseAngle ?? 60;
+  let wasCage = false;
+  const usualAngle = (): number => (wasCage ? 180 : (catalogue[choice.value].creaseAngle ?? 60));
 
   acceptFiles(controls, context.signal, async (files) => {
     catalogue[OWN] = own = await readModel(files);
@@ -117,6 +124,11 @@ export function modelPicker(
   }
 
   return async () => {
+    if (wasCage !== isCage()) {
+      const isUsual = creaseAngle.value === usualAngle();
+      wasCage = !wasCage;
+      if (isUsual) creaseAngle.value = usualAngle();
+    }
     const model = catalogue[choice.value];
     if (loaded?.model !== model) {
       const mesh = await model.load();

@@ -4,7 +4,7 @@ import { count } from '../page/figures.js';
 import { colourChoice } from '../parts/colours.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { fitChoice, inputPanel, levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
+import { fitChoice, inputPanel, levelSlider, linesChoice, schemeChoice, subdivides } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
 import { PlainMesh } from '../stage/drawable.js';
 
@@ -22,7 +22,7 @@ export async function mount(context: Context): Promise<void> {
   const smooth = new LiveSurface(context);
   let name = '';
 
-  const pick = modelPicker(context, 'duck', build);
+  const pick = modelPicker(context, 'duck', build, { isCage: (): boolean => subdivides(scheme.value) });
   const shape = context.section('Surface');
   const scheme = schemeChoice(shape, { key: 'scheme', label: 'Scheme', initial: 'a-patch', onChange: build });
   const fit = fitChoice(shape, build);
@@ -37,6 +37,7 @@ export async function mount(context: Context): Promise<void> {
   async function build(): Promise<void> {
     const picked = await pick();
     const { mesh, creaseAngle } = picked;
+    fit.row.hidden = subdivides(scheme.value);
     const times = await smooth.build(mesh, { scheme: scheme.value, creaseAngle, fit: fit.value });
     const { surface } = smooth;
     name = picked.name;

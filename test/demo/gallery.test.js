@@ -1,5 +1,7 @@
 import { readMesh } from 'apatch/io';
 import { describe, expect, test } from 'vitest';
+import { objOf } from '../io/support/polygons.js';
+import { cube } from '../support/quad-cages.js';
 import { difference, driver, part, useGallery, VIEWPORT } from './gallery.js';
 
 const gallery = useGallery({ built: true });
@@ -61,6 +63,27 @@ describe('smoothing', () => {
     const inside = await gallery.picture();
     expect(inside.clay).toBeLessThan(0.42 * through.clay);
     expect(inside.clay).toBeGreaterThan(0.3 * through.clay);
+  });
+
+  test.each(['catmull-clark', 'loop'])('%s subdivides a cage, in every colouring', async (scheme) => {
+    await gallery.open(`#smooth?model=stool&input=false&level=4&scheme=${scheme}`);
+    expect(await gallery.figure('Triangles')).toBe(16 * (await gallery.figure('Patches')));
+    expect(/62 recovered quads/.test(await gallery.text('main'))).toBe(scheme === 'catmull-clark');
+    for (const colour of ['kinds', 'mean', 'shaded']) {
+      await gallery.set('colour', colour);
+      expect((await gallery.picture()).lit, colour).toBeGreaterThan(0.09);
+    }
+  });
+
+  test("a dropped cage keeps its polygons and creases, and gets no crease from the slider's usual angle", async () => {
+    await gallery.open('#smooth?model=icosahedron&level=2');
+    await gallery.drop({ 'cage.obj': `${objOf(cube())}t crease 5/1/0 4 5 7 6 4 10\n` });
+    await gallery.set('scheme', 'catmull-clark');
+    expect(await gallery.value('crease')).toBe('180');
+    expect(await gallery.text('main')).toMatch(/ 4 crease edges(?! · \d+ recovered)/);
+    await gallery.set('scheme', 'pn');
+    expect(await gallery.value('crease')).toBe('60');
+    await gallery.set('model', 'vase');
   });
 
   test('texture coordinates survive from a dropped file to the export', async () => {
