@@ -67,7 +67,7 @@ export class Splines {
   readonly #cage: Float32Array;
   readonly #origin = new Float32Array(3);
   readonly #diagonal: number;
-  /** The versions of the surface whose cage has been uploaded, and whose patches are known to have been made. */
+  /** The versions of the surface whose cage was uploaded, whose patches are known to be made, and last recorded. */
   #uploaded = NEVER;
   #made = NEVER;
   #recorded = NEVER;
@@ -123,7 +123,7 @@ export class Splines {
   record(pass: GPUComputePassEncoder, job: Job): void {
     const { pipelines, surface, piece } = this.#setting;
     if (job.onlyChanged && job.isFirst) this.#made = this.#recorded;
-    if (this.#made === surface.version && job.isOwn) return;
+    if ((job.isFirst ? this.#made : this.#recorded) === surface.version) return;
     const [splinePoints, records] = [this.#points, this.#records];
     const { positions, normals } = this.#corners;
     const { lists, faces } = this.#layout;
