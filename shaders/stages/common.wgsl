@@ -16,6 +16,10 @@ fn asVector(a: array<u32, 3>) -> vec3u {
   return vec3u(a[0], a[1], a[2]);
 }
 
+fn asPoint(a: array<f32, 3>) -> vec3f {
+  return vec3f(a[0], a[1], a[2]);
+}
+
 fn codesOf(face: u32) -> vec3u {
   return asVector(faces[face].sideCodes);
 }

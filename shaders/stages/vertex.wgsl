@@ -12,10 +12,6 @@ const LEAST_TANGENT = 1e-8;
 // A normal with less than this along x is far enough from that axis to be crossed with it.
 const NEAR_X_AXIS = 0.6;
 
-fn asPoint(a: array<f32, 3>) -> vec3f {
-  return vec3f(a[0], a[1], a[2]);
-}
-
 fn attributeAt(first: u32, size: u32) -> vec4f {
   let at = first + min(vec4u(0u, 1u, 2u, 3u), vec4u(size - 1u));
   return vec4f(pointAttributes[at.x], pointAttributes[at.y], pointAttributes[at.z], pointAttributes[at.w]);

@@ -106,7 +106,7 @@ export function subdividing(name: string, shape: SplineShape): Builder<{ table: 
       return new SubdividedSurface(
         name,
         shape,
-        yield* classifyCage(shape, input, { creaseAngle, ignoreNormals: false, uvs }),
+        yield* classifyCage(shape, input, { creaseAngle, uvs }),
       );
     },
     restore: ({ table }) => new SubdividedSurface(name, shape, table),

@@ -18,7 +18,6 @@ export interface CageSettings {
   faces: 'polygons' | 'triangles';
   /** Without one, angles make no creases. */
   creaseAngle?: number;
-  ignoreNormals: boolean;
 }
 
 /** The triangles of a mesh under the polygons that `polygonOf` gives its own, but for those where that is −1. */
@@ -61,7 +60,7 @@ function numberVertices(
 
 export function* intakeCage(input: CheckedMesh, settings: CageSettings): Steps<PolygonMesh> {
   const { positions } = input;
-  const normals = settings.ignoreNormals ? undefined : input.normals;
+  const { normals } = input;
   const faceCount = input.indices.length / 3;
   const given = settings.faces === 'polygons' ? input.polygonStarts : undefined;
   const all = range(faceCount + 1);

@@ -13,7 +13,7 @@ import { randomOf, together, torus, trianglesOf, triangulated } from '../support
 import { hasShared, sharedPath } from '../support/shared.js';
 
 const intake = (mesh, settings) =>
-  finish(intakeCage(checkMesh(mesh), { faces: 'polygons', ignoreNormals: false, ...settings }));
+  finish(intakeCage(checkMesh(mesh), { faces: 'polygons', ...settings }));
 const ringsOf = ({ polygonStarts }, values) =>
   Array.from(polygonStarts.subarray(1), (end, i) => [...values.subarray(polygonStarts[i], end)]);
 const fromLowest = (ring, at = ring.indexOf(Math.min(...ring))) => [...ring.slice(at), ...ring.slice(0, at)];
@@ -183,7 +183,7 @@ describe('sharpness', () => {
     const normals = pointsOf(split).flatMap(([x, y, z], v) => (v < 8 ? [0, 0, z - 0.5] : [x - 0.5, y - 0.5, 0]));
     const can = { ...split, normals };
     expect(sharpCount(intake(can))).toBe(8);
-    expect(sharpCount(intake(can, { ignoreNormals: true }))).toBe(0);
+    expect(sharpCount(intake({ ...can, normals: undefined }))).toBe(0);
     expect(sharpCount(intake({ ...can, creases: { edges: [], sharpness: [] } }))).toBe(0);
   });
 

@@ -43,7 +43,10 @@ function disturb(surface, isEditable) {
   }
 }
 
-test.each([...schemeNames.map((scheme) => ({ scheme })), { scheme: 'a-patch', fit: 'approximate' }])(
+// test/subdivision has the same for surfaces whose pose is their cage.
+const interpolating = schemeNames.filter((scheme) => !buildSurface(mesh, { scheme }).sampler);
+
+test.each([...interpolating.map((scheme) => ({ scheme })), { scheme: 'a-patch', fit: 'approximate' }])(
   'the table of %j follows from the classification and the pose alone',
   (options) => {
     const surface = buildSurface(mesh, options);

@@ -94,7 +94,8 @@ describe('curvature', () => {
     };
     // Fine enough that schemes without a continuous tangent plane hide little in kinks.
     const sphere = tessellate(buildSurface(icosahedron(), NO_CREASES), { level: 6 });
-    expect(total(sphere, 4, () => true) / (4 * Math.PI)).toBeCloseTo(1, 1);
+    // Catmull-Clark's curvature has peaks at the irregular vertices, which a coarse sum overrates.
+    expect(total(sphere, scheme === 'catmull-clark' ? 12 : 4, () => true) / (4 * Math.PI)).toBeCloseTo(1, 1);
     const ring = torus(16, 8);
     const radii = pointsOf(ring).map(([x, y]) => Math.hypot(x, y));
     const middle = (Math.min(...radii) + Math.max(...radii)) / 2;
