@@ -64,7 +64,14 @@ const engines = {
   'Babylon.js': {
     box: () => CreateBox('box', { size: 2 }, sceneOf()),
     cylinder: () => CreateCylinder('cylinder', { height: 2, diameter: 2, tessellation: 8 }, sceneOf()),
-    sphere: () => CreateSphere('sphere', { diameter: 2, segments: 1 }, sceneOf()),
+    sphere() {
+      const mesh = CreateSphere('sphere', { diameter: 2, segments: 1 }, sceneOf());
+      // Its own are evenly spaced, and subdivision would leave them as they are.
+      return mesh.setVerticesData(
+        'uv',
+        mesh.getVerticesData('uv').map((x) => x * x),
+      );
+    },
     create: babylon.createSmoothMesh,
     arrays: (mesh) => ({
       positions: mesh.getVerticesData('position'),
