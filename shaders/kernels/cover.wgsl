@@ -8,6 +8,7 @@ const TRIGON_MAP = ${trigon}u;
 const FAN_MAP = ${fan}u;
 const SOUND_SINE = ${leastSine};
 const NORMAL_NUDGE = ${nudge};
+const CAP_NUDGE = ${capNudge};
 // Keeps a cap's blend finite at its corner.
 const BLEND_FLOOR = 1e-20;
 
@@ -74,9 +75,10 @@ fn placeOf(p: Patch, tree: u32, w: vec3f) -> Place {
 // On a collapsed side, or between two spokes in one line, the normal is that of the points beside.
 fn sampleAt(place: Place) -> Sample {
   var sample = Sample();
+  var st = place.st;
   // A loop, so that `jetAt` is compiled once.
   for (var tries = 0u; tries < 2u; tries++) {
-    let jet = jetAt(place.at, mix(place.st, vec2f(PATCH_MIDDLE), f32(tries) * NORMAL_NUDGE));
+    let jet = jetAt(place.at, st);
     let largest = max(abs(jet.byS), abs(jet.byT));
     let scale = 1.0 / max(max(largest.x, largest.y), max(largest.z, 1e-37));
     let byS = scale * jet.byS;
@@ -86,6 +88,7 @@ fn sampleAt(place: Place) -> Sample {
     if (dot(sample.normal, sample.normal) > least * least) {
       break;
     }
+    st = mix(st, vec2f(PATCH_MIDDLE), select(NORMAL_NUDGE, CAP_NUDGE, scalar(place.at + IS_CAP) != 0.0));
   }
   return sample;
 }

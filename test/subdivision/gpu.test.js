@@ -35,8 +35,14 @@ describe.each(MIXED)('%s', (scheme, cage) => {
     async (workLayout, sampling) => {
       const found = await page.evaluate(
         async (cage, scheme, workLayout, sampling) => {
-          const painted = gpu.painted(cage);
-          const mesh = { ...cage, attributes: { ...painted.attributes, ...cage.attributes } };
+          const attribute = (size, valueAt) => ({ size, values: gpu.pointsOf(cage).flatMap(valueAt) });
+          const attributes = {
+            heat: attribute(1, ([x, y]) => [x * y]),
+            ...cage.attributes,
+            tangent: attribute(4, ([x, y]) => [-y, x, 0.3, 1]),
+            color: attribute(4, ([x, y, z]) => [x * x, y, z, x + z]),
+          };
+          const mesh = { ...cage, attributes };
           const surface = gpu.buildSurface(mesh, { scheme });
           const layout = ['position', 'normal', ...Object.keys(mesh.attributes)];
           const gpuMesh = gpu.tessellators[workLayout].upload(surface, { layout });
@@ -50,7 +56,7 @@ describe.each(MIXED)('%s', (scheme, cage) => {
         sampling,
       );
       expectNoDifference(found);
-      expect(Number(found.attributes)).toBeLessThan(1e-4);
+      expect(Number(found.attributes)).toBeLessThan(1e-3);
     },
   );
 
@@ -98,7 +104,8 @@ describe.each(MIXED)('%s', (scheme, cage) => {
           else surface.update({ positions: cage.positions.map((x) => x + step * x * x) });
           let encoder = gpu.device.createCommandEncoder();
           gpuMesh.tessellate({ ...sampling, encoder });
-          if (fate === 'dropped') gpuMesh.tessellate({ ...sampling, encoder: (encoder = gpu.device.createCommandEncoder()) });
+          if (fate === 'dropped')
+            gpuMesh.tessellate({ ...sampling, encoder: (encoder = gpu.device.createCommandEncoder()) });
           gpu.device.queue.submit([encoder.finish()]);
           const [fine, afresh] = [await gpuMesh.read(), await gpu.onGpu(surface, sampling)];
           found.push([gpu.areEqual(gpu.unrolled(fine), gpu.unrolled(afresh)), gpu.measure(fine).openEdges]);

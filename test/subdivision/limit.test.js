@@ -81,12 +81,9 @@ describe.skipIf(!hasOracle)('the surface is OpenSubdiv’s', () => {
       ['suzanne.obj', 'catmull-clark'],
       ['spot-600.obj', 'loop'],
     ]),
-  )(
-    'on %s, %s',
-    async (name, scheme) => {
-      const path = sharedPath('meshes', name);
-      const mesh = await readMesh(readFileSync(path), { name });
-      expectNear(sample(mesh, { scheme, ignoreNormals: true }), oracleOf(path, scheme, 2 * LEVEL));
-    },
-  );
+  )('on %s, %s', async (name, scheme) => {
+    const path = sharedPath('meshes', name);
+    const mesh = await readMesh(readFileSync(path), { name });
+    expectNear(sample(mesh, { scheme, ignoreNormals: true }), oracleOf(path, scheme, 2 * LEVEL));
+  });
 });

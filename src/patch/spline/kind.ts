@@ -4,7 +4,7 @@ import shader from '../../../shaders/kernels/cover.wgsl?raw';
 import { FAN, TRIGON } from '../cover.js';
 import { preprocess } from '../shader.js';
 import type { PatchKind } from '../table.js';
-import { LEAST_SINE, NUDGE, type SplineSampler } from './sampler.js';
+import { CAP_NUDGE, LEAST_SINE, NUDGE, type SplineSampler } from './sampler.js';
 import { faceSchema } from './schema.js';
 
 const { SIZE, FIRST_CORNER, FACE_MAP, ROOT, NEXT_ROOT } = faceSchema.offsets;
@@ -14,7 +14,14 @@ const SPLINE_KINDS = ['regular', 'refined'];
 
 export function splineKinds(sampler: SplineSampler): PatchKind[] {
   const { shape, cover } = sampler;
-  const values = { trigon: TRIGON, fan: FAN, leastSine: LEAST_SINE, nudge: NUDGE, square: shape.sides === 4 };
+  const values = {
+    trigon: TRIGON,
+    fan: FAN,
+    leastSine: LEAST_SINE,
+    nudge: NUDGE,
+    capNudge: CAP_NUDGE,
+    square: shape.sides === 4,
+  };
   const kind: Omit<PatchKind, 'name'> = {
     kernel: {
       name: `spline of ${shape.sides} sides`,

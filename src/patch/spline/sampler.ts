@@ -1,5 +1,8 @@
 import { Places, type Cover } from '../cover.js';
+import { capSchema } from './cap.js';
 import { applyStencils, type Spline, type SplineShape } from './spline.js';
+
+const { IS_CAP } = capSchema.offsets;
 
 /** Samples are placed and then evaluated this many at a time. */
 const BLOCK = 64;
@@ -7,8 +10,9 @@ const BLOCK = 64;
 const CACHED = 256;
 /** Derivatives whose cross product is below this share of the longer one's square span no plane that float32 can tell. */
 export const LEAST_SINE = 1e-4;
-/** There the normal is taken this share of the way towards the patch's middle. */
+/** There the normal is taken this share of the way towards the patch's middle. A cap is tiny, and so needs a larger one. */
 export const NUDGE = 1 / 256;
+export const CAP_NUDGE = 1 / 4;
 
 /** Evaluates a spline over one set of control points: a surface's, or three numbers of an attribute. */
 export class SplineSampler {
@@ -89,8 +93,9 @@ export class SplineSampler {
     const { places, nudged, nudgedJet, shape } = this;
     const middle = shape.sides === 4 ? 1 / 2 : 1 / 3;
     nudged.patches[0] = places.patches[place];
+    const share = this.records[nudged.patches[0] + IS_CAP] ? CAP_NUDGE : NUDGE;
     for (let k = 0; k < 2; k++)
-      nudged.coordinates[k] = (1 - NUDGE) * places.coordinates[2 * place + k] + NUDGE * middle;
+      nudged.coordinates[k] = (1 - share) * places.coordinates[2 * place + k] + share * middle;
     shape.evaluate(this.records, nudged, 1, nudgedJet);
     for (let k = 0; k < 3; k++) nudgedJet[k] = out[6 * sample + k];
     writeSample(out, sample, nudgedJet, 0);

@@ -9,6 +9,8 @@ export const TOLERANCE = 2e-4;
 /** About how far a cap strays from that surface, in radii of its ring: at a smooth vertex, and at any other. */
 const SMOOTH_ERROR = 0.01;
 const SHARP_ERROR = 0.05;
+/** A sector of one face shrinks by 1/2 along its crease, but by 1/4 across it, where float32 soon loses its normal. */
+const SLIVER_SHRINK = 1 / 3;
 /** At that depth float32 still tells the points of a ring apart. */
 const DEEPEST_CAP = 10;
 
@@ -29,8 +31,9 @@ class Surveyor implements Survey {
   readonly vertexRules: Uint8Array;
   readonly irregularSectors: Int32Array;
   readonly isSplit: Uint8Array;
-  /** Per vertex: whether every face on it is split, and whether its irregular sectors' are. */
+  /** Per vertex: whether every face on it is split. */
   readonly isUnsettled: Uint8Array;
+  /** Per irregular sector, by its first corner: the same. */
   readonly isTooLarge: Uint8Array;
   private readonly sides: number;
   private readonly level: Level;
@@ -44,7 +47,7 @@ class Surveyor implements Survey {
     this.masks = masks;
     this.vertexRules = new Uint8Array(level.vertexPoints.length);
     this.isUnsettled = new Uint8Array(level.vertexPoints.length);
-    this.isTooLarge = new Uint8Array(level.vertexPoints.length);
+    this.isTooLarge = new Uint8Array(level.twins.length);
     this.irregularSectors = new Int32Array(level.twins.length).fill(-1);
     this.isSplit = new Uint8Array(level.faceNodes.length);
   }
@@ -74,7 +77,7 @@ class Surveyor implements Survey {
       const isWhole = rule === SMOOTH && sharpEdges === 0;
       if (size !== regularFaces(sides, rule) || (rule === SMOOTH && !isWhole)) {
         for (let i = 0, h = first; i < size; i++, h = cornerAfter(level, h)) this.irregularSectors[h] = first;
-        if (this.capStrays(vertex, rule, size, isWhole && size > 2)) this.isTooLarge[vertex] = 1;
+        if (this.capStrays(vertex, rule, size, isWhole && size > 2)) this.isTooLarge[first] = 1;
       }
       done += size;
       first = cornerAfter(level, last);
@@ -82,7 +85,7 @@ class Surveyor implements Survey {
   }
 
   private capStrays(vertex: number, rule: number, faces: number, isSmooth: boolean): boolean {
-    const shrink = Math.max(1 / 2, this.masks.of(rule === SMOOTH, faces).shrink);
+    const shrink = faces === 1 ? SLIVER_SHRINK : Math.max(1 / 2, this.masks.of(rule === SMOOTH, faces).shrink);
     const radius = this.level.vertexReaches[vertex] * shrink ** this.depth;
     return (
       this.depth === 0 || (this.depth < DEEPEST_CAP && (isSmooth ? SMOOTH_ERROR : SHARP_ERROR) * radius > TOLERANCE)
@@ -100,7 +103,7 @@ class Surveyor implements Survey {
     if (isFit) return;
     this.isSplit[face] = 1;
     for (let h = faceStarts[face]; h < faceStarts[face + 1]; h++) {
-      if (irregularSectors[h] >= 0) this.isTooLarge[vertexOf[h]] = 1;
+      if (irregularSectors[h] >= 0) this.isTooLarge[irregularSectors[h]] = 1;
     }
   }
 }
@@ -114,7 +117,7 @@ export function survey(sides: number, level: Level, depth: number, masks: MaskSt
   for (let face = 0; face < faceNodes.length; face++) if (faceNodes[face] >= 0) surveyor.surveyFace(face);
   for (let face = 0; face < faceNodes.length; face++) {
     const first = faceStarts[face];
-    if (faceNodes[face] >= 0 && irregularSectors[first] >= 0 && isTooLarge[vertexOf[first]]) isSplit[face] = 1;
+    if (faceNodes[face] >= 0 && irregularSectors[first] >= 0 && isTooLarge[irregularSectors[first]]) isSplit[face] = 1;
   }
   return surveyor;
 }
