@@ -17,7 +17,7 @@ const BELOW = {
   schemes: ['patch'],
   build: ['schemes', 'surface'],
   sample: ['surface'],
-  query: ['surface'],
+  query: ['sample'],
   'backend/cpu': ['sample'],
   'backend/gpu': ['sample'],
   shape: ['build', 'query'],

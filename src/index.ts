@@ -1,6 +1,6 @@
 export { ApatchError, type ApatchErrorCode } from './errors.js';
 export type { Bounds } from './math/bounds.js';
-export type { Attribute, Group, Mesh } from './mesh/mesh.js';
+export type { Attribute, Corners, Creases, Group, Mesh } from './mesh/mesh.js';
 export { schemeNames, type SchemeName } from './build/schemes.js';
 export { buildSurface, type BuildOptions } from './build/build.js';
 export type { SurfaceReport } from './surface/report.js';
@@ -9,6 +9,7 @@ export { countTessellation, tessellate, type TessellateOptions } from './backend
 export type { Tessellation } from './sample/tessellation.js';
 export { closestPoint, type ClosestPointOptions } from './query/closest.js';
 export { contains } from './query/contains.js';
+export { evaluate, type EvaluateOptions, type Evaluation } from './query/evaluate.js';
 export type { SurfacePoint, VectorLike } from './query/point.js';
 export { raycast, type RaycastOptions } from './query/raycast.js';
 export { buildSurfaceAsync, unpackSurface } from './build/build.js';

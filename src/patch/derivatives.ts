@@ -25,16 +25,23 @@ export class Derivatives {
   readonly #stencil = new Float64Array(9);
   readonly #samples = new Float64Array(18);
   readonly #first = vec3();
+  readonly #reach: number;
+
+  /** What need not match a shader can afford a smaller reach. */
+  constructor(reach = REACH) {
+    this.#reach = reach;
+  }
 
   /** Finds them at the barycentric weights that start at `at`. */
   measure(kernel: Kernel, record: Float64Array, weights: Float64Array, at: number): this {
     const samples = this.#samples;
     const first = this.#first;
+    const reach = this.#reach;
     for (let i = 0; i < 9; i++) {
-      this.#stencil[i] = (1 - REACH) * weights[at + (i % 3)] + REACH * (i % 4 === 0 ? INSET + SPREAD : INSET);
+      this.#stencil[i] = (1 - reach) * weights[at + (i % 3)] + reach * (i % 4 === 0 ? INSET + SPREAD : INSET);
     }
     kernel.evaluate(record, this.#stencil, 3, samples);
-    const inverse = 1 / (REACH * SPREAD);
+    const inverse = 1 / (reach * SPREAD);
     load(first, samples, 0);
     scale(this.byU, sub(this.byU, load(this.byU, samples, 6), first), inverse);
     scale(this.byV, sub(this.byV, load(this.byV, samples, 12), first), inverse);

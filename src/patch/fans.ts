@@ -77,18 +77,31 @@ export function toInput(
   return out;
 }
 
-/** The other way. `face` has the input triangle's cut, and `weights` become those of the face that is returned. */
-export function fromInput(fans: Fans, face: number, weights: Float64Array): number {
+/** The corners of an input triangle in the regular polygon. */
+const [xs, ys] = [new Float64Array(3), new Float64Array(3)];
+
+/**
+ * The other way. `face` has the input triangle's cut, and `weights` become those of the face that is returned. `slopes`
+ * gets the derivatives of the last two of those by the triangle's u, and then by its v.
+ */
+export function fromInput(fans: Fans, face: number, weights: Float64Array, slopes: Float64Array): number {
   const size = fans.sizes[face];
-  let [x, y] = [0, 0];
+  let x = 0;
+  let y = 0;
   for (let k = 0; k < 3; k++) {
-    x += weights[k] * Math.cos(angleOf(fans.cuts[3 * face + k], size));
-    y += weights[k] * Math.sin(angleOf(fans.cuts[3 * face + k], size));
+    x += weights[k] * (xs[k] = Math.cos(angleOf(fans.cuts[3 * face + k], size)));
+    y += weights[k] * (ys[k] = Math.sin(angleOf(fans.cuts[3 * face + k], size)));
   }
   const side = (Math.floor(Math.atan2(y, x) / angleOf(1, size)) + size) % size;
-  const [from, to] = [angleOf(side, size), angleOf(side + 1, size)];
-  weights[1] = Math.max(0, (x * Math.sin(to) - y * Math.cos(to)) / Math.sin(to - from));
-  weights[2] = Math.max(0, (y * Math.cos(from) - x * Math.sin(from)) / Math.sin(to - from));
+  const sine = Math.sin(angleOf(1, size));
+  for (let end = 0; end < 2; end++) {
+    // The weight of one end of the side is the distance from the spoke to the other.
+    const other = angleOf(side + 1 - end, size);
+    const byX = ((1 - 2 * end) * Math.sin(other)) / sine;
+    const byY = ((2 * end - 1) * Math.cos(other)) / sine;
+    weights[1 + end] = Math.max(0, byX * x + byY * y);
+    for (let k = 1; k < 3; k++) slopes[2 * k - 2 + end] = byX * (xs[k] - xs[0]) + byY * (ys[k] - ys[0]);
+  }
   weights[0] = Math.max(0, 1 - weights[1] - weights[2]);
   return fans.firstFaces[face] + side;
 }

@@ -9,6 +9,28 @@ const NUDGE = 1e-12;
 const weights = new Float64Array(3);
 const n = vec3();
 
+/** Writes a position and a unit normal for each of `count` triples of weights, which it moves off the corners. */
+export function samplePatch(
+  kernel: Kernel,
+  record: Float64Array,
+  weights: Float64Array,
+  count: number,
+  out: Float64Array,
+): void {
+  for (let at = 0; at < 3 * count; at += 3) {
+    if (!(Math.max(weights[at], weights[at + 1], weights[at + 2]) > 1 - NUDGE)) continue;
+    for (let i = at; i < at + 3; i++) weights[i] += NUDGE * (1 - 3 * weights[i]);
+  }
+  kernel.evaluate(record, weights, count, out);
+  for (let at = 0; at < 6 * count; at += 6) {
+    for (let k = 0; k < 3; k++)
+      out[at + k] = record[ORIGIN + k] + (record[ORIGIN_REST + k] + record[SIZE] * out[at + k]);
+    if (!(length(load(n, out, at + 3)) > 0)) load(n, record, FACE_NORMAL);
+    normalize(n);
+    store(out, at + 3, n);
+  }
+}
+
 /** Evaluates single points in float64. It keeps the last face's record, so stay on a face while you can. */
 export class PointEvaluator {
   /** Position and unit normal of the last point. */
@@ -35,12 +57,7 @@ export class PointEvaluator {
     weights[0] = Math.max(0, 1 - u - v);
     weights[1] = u;
     weights[2] = v;
-    if (Math.max(weights[0], u, v) > 1 - NUDGE) for (let k = 0; k < 3; k++) weights[k] += NUDGE * (1 - 3 * weights[k]);
-    this.kernel.evaluate(record, weights, 1, sample);
-    for (let k = 0; k < 3; k++) sample[k] = record[ORIGIN + k] + (record[ORIGIN_REST + k] + record[SIZE] * sample[k]);
-    if (!(length(load(n, sample, 3)) > 0)) load(n, record, FACE_NORMAL);
-    normalize(n);
-    store(sample, 3, n);
+    samplePatch(this.kernel, record, weights, 1, sample);
     return sample;
   }
 }

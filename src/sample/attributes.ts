@@ -14,7 +14,7 @@ import { cornerNormal } from '../mesh/corner-normal.js';
 const [normal, tangent, axis] = [vec3(), vec3(), vec3()];
 
 /** shaders/stages/vertex.wgsl does the same. */
-function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
+export function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
   const square = dot(set(tangent, values[at], values[at + 1], values[at + 2]), tangent);
   reject(tangent, tangent, n);
   // A tangent that is zero or along the normal has no direction to keep.
@@ -25,7 +25,13 @@ function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
 }
 
 /** The output value of an attribute at corner h. */
-function cornerValue({ net, attributes }: PatchTable, name: string, h: number, out: Float32Array, at: number): void {
+export function cornerValue(
+  { net, attributes }: PatchTable,
+  name: string,
+  h: number,
+  out: Float32Array,
+  at: number,
+): void {
   const { size, values } = attributes[name];
   for (let k = 0; k < size; k++) out[at + k] = values[size * net.cornerSources[h] + k];
   if (isTangent(name, size)) layAlongSurface(out, at, cornerNormal(normal, net, h));
