@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { buildSurface, tessellate, type BuildOptions } from 'apatch';
 import { hullOf } from 'apatch/shape';
 import { decimate } from './models/decimate.js';
+import { cageErrors } from './shape/cages.js';
 import { bendingOf, rmsDistance } from './shape/measure.js';
 import { bundledBunny, readModel, sharedModelPath, type Model } from './support/models.js';
 import { loadManifold, smoothWithManifold, type Triangles } from './support/peers.js';
@@ -89,15 +90,6 @@ async function buildTimes(models: Model[], rounds: number): Promise<string> {
   return table([['Build, ms', 'None', 'Local', 'Local over none', 'Global'], ...rows]);
 }
 
-function cageErrors({ coarse, dense }: Pair): string {
-  const variants = [{}, NO_CREASES, { fit: 'approximate' } as const];
-  const errors = variants.map((options) => 1000 * rmsDistance(smooth(coarse, options), dense));
-  return table([
-    ['Error, in thousandths of the diagonal', 'Interpolated', 'Interpolated, creases off', 'Approximated'],
-    [coarse.name, ...errors],
-  ]);
-}
-
 export async function run(args: string[]): Promise<void> {
   const options = { faces: { type: 'string', default: '1000' }, rounds: { type: 'string', default: '15' } } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
@@ -119,5 +111,5 @@ export async function run(args: string[]): Promise<void> {
   };
   console.log(`${await fairness(pairs, variants)}\n\n${await buildTimes(models, rounds)}\n`);
   console.log(patchCounts([pairs[0].coarse, pairs[0].dense]));
-  for (const pair of await sharedPair('spot-cage.obj', 'spot.obj')) console.log(`\n${cageErrors(pair)}`);
+  console.log(`\n${await cageErrors()}`);
 }

@@ -6,7 +6,7 @@ import type { Triangles } from '../support/peers.js';
 const pointOf = ({ positions }: Triangles, vertex: number): vec3 => [...positions.subarray(3 * vertex, 3 * vertex + 3)];
 
 /** Each triangle's corners, and its normal at twice its area. */
-function facetsOf(mesh: Triangles): { corners: vec3[]; normal: vec3 }[] {
+export function facetsOf(mesh: Triangles): { corners: vec3[]; normal: vec3 }[] {
   return Array.from({ length: mesh.indices.length / 3 }, (_, t) => {
     const corners = [0, 1, 2].map((k) => pointOf(mesh, mesh.indices[3 * t + k]));
     const [d, e] = [1, 2].map((k) => vec3.sub([0, 0, 0], corners[k], corners[0]));

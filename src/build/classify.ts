@@ -24,8 +24,9 @@ export function* classify(
   options: Record<string, unknown>,
 ): Steps<Classified> {
   const { scheme, fit } = method;
-  const { topology, net } = yield* stage(0, 0.65, classifyMesh(input, settings));
-  const classification = { topology, rules: scheme.classify(topology, options), cage: fit?.classify(net) };
+  const { topology, net } = yield* stage(0, fit ? 0.35 : 0.65, classifyMesh(input, settings));
+  const rules = scheme.classify(topology, options);
+  const classification = { topology, rules, cage: fit && (yield* stage(0.35, 0.65, fit.classify(net, input))) };
   const pose = { positions: fit ? net.positions.slice() : net.positions, normals: net.sourceNormals, state: {} };
   // Faces share no output vertex at a cone's point, so the seams need the normals at rest.
   yield* stage(0.65, 0.95, poseNet(method, classification, pose, net, range(net.vertexCount)));

@@ -13,7 +13,8 @@ export function* poseNet(
   net: Net,
   changed: Int32Array,
 ): Steps<Int32Array> {
-  net.sourceNormals = pose.normals;
+  // A cage's normals are not its surface's.
+  net.sourceNormals = fit ? undefined : pose.normals;
   if (!fit) net.positions = pose.positions;
   const moved = fit ? yield* stage(0, 0.2, fit.pose(net, cage, pose.positions, changed)) : changed;
   yield* stage(0.2, 0.35, poseFaces(net, moved));

@@ -26,6 +26,8 @@ export interface Net extends Topology, FaceGeometry {
   sectorsInPlane: Uint8Array;
   /** The caller's normals, per input vertex, if they are in use. */
   sourceNormals?: Float64Array;
+  /** Per sector, from a fit: a unit vector, or zero to ask for an estimate. */
+  fittedNormals?: Float64Array;
   /** Unit vectors. */
   sectorNormals: Float64Array;
   /** Per sector: ESTIMATED, GIVEN, FLAT or TIP. */

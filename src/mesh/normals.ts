@@ -17,6 +17,8 @@ export const TIP = 3;
 
 /** A normal that some face sees at a lower cosine is moved to where all see it best. */
 const POORLY_SEEN = 0.3;
+/** A patch that meets a normal at a lower cosine to its face, that of 84°, tends to fold there. */
+const EDGE_ON = 0.1;
 /** Gilbert's iteration converges slowly on a thin hull, where a rough answer serves. */
 const MAX_VIEW_STEPS = 200;
 
@@ -104,6 +106,10 @@ function givenNormal(out: Vec3, net: Net, normals: Float64Array, sector: number)
   return total / count;
 }
 
+/** Finds a fit's normal, unless a face sees it edge-on or from behind. */
+const fittedNormal = (out: Vec3, net: Net, sector: number): boolean =>
+  !!net.fittedNormals && visibility(net, sector, load(out, net.fittedNormals, 3 * sector)) > EDGE_ON;
+
 export function findNormals(net: Net, sectors: Int32Array): void {
   for (let i = 0; i < sectors.length; i++) {
     const sector = sectors[i];
@@ -112,7 +118,10 @@ export function findNormals(net: Net, sectors: Int32Array): void {
     const size = net.sourceNormals && !mark ? givenNormal(n, net, net.sourceNormals, sector) : 0;
     let origin = ESTIMATED;
     if (size > 0) origin = GIVEN;
-    else if (mark === POINTED) origin = TIP;
+    else if (fittedNormal(candidate, net, sector)) {
+      origin = GIVEN;
+      copy(n, candidate);
+    } else if (mark === POINTED) origin = TIP;
     else if (dominantPlane(candidate, net, sector)) {
       origin = FLAT;
       copy(n, candidate);

@@ -1,21 +1,13 @@
 // Which triangles make up each polygon. Where a mesh does not say, their order does: exporters write a polygon's
 // triangles one after the other, mostly as a fan.
 import { range } from '../math/lists.js';
-import { faceOf, next, previous } from './edges.js';
-import { edgeLength } from './face-geometry.js';
+import { faceOf } from './edges.js';
 import type { CleanMesh } from './intake.js';
 
-interface Triangles extends CleanMesh {
+interface Order extends Omit<CleanMesh, 'positions'> {
   /** For each half-edge, the one across it where the surface is smooth, else −1. */
   twins: Int32Array;
 }
-
-type Order = Omit<Triangles, 'positions'>;
-
-/** Among triangles that never were polygons, fewer than this share pair up by chance. */
-const LEAST_SHARE = 0.8;
-/** A side is the longest only by this factor, so that rounding does not choose among equal ones. */
-const CLEARLY_LONGER = 1.001;
 
 /** The half-edge between a face and the next, or −1. */
 export function sideToNext(twins: Int32Array, face: number): number {
@@ -23,38 +15,12 @@ export function sideToNext(twins: Int32Array, face: number): number {
   return -1;
 }
 
-/**
- * Cuts each run of neighbouring faces into a row of quads, or with `hasPentagons` takes a run of three whole. Returns
- * the number of faces grouped.
- */
-function groupRuns(
-  polygonOf: Int32Array,
-  twins: Int32Array,
-  continues: (face: number) => boolean,
-  hasPentagons = false,
-): number {
-  let grouped = 0;
+/** Cuts each run of neighbouring faces into a row of quads. */
+function groupRuns(polygonOf: Int32Array, twins: Int32Array, continues: (face: number) => boolean): void {
   for (let first = 0, end = 1; first < polygonOf.length; first = end++) {
     while (end < polygonOf.length && continues(end - 1) && sideToNext(twins, end - 1) >= 0) end++;
-    const size = hasPentagons && end - first === 3 ? 3 : 2;
-    for (let start = first; start + size <= end; start += size) {
-      polygonOf.fill(start, start, start + size);
-      grouped += size;
-    }
+    for (let start = first; start + 2 <= end; start += 2) polygonOf.fill(start, start, start + 2);
   }
-  return grouped;
-}
-
-/** Whether every two faces are a quad. A strip of triangles pairs up as well, but not across its longest sides. */
-function areAllQuads(mesh: Triangles): boolean {
-  let longest = 0;
-  for (let face = 0; face < mesh.faceCount; face += 2) {
-    const h = sideToNext(mesh.twins, face);
-    if (h < 0) return false;
-    const others = Math.max(edgeLength(mesh, next(h)), edgeLength(mesh, previous(h)));
-    longest += +(edgeLength(mesh, h) > CLEARLY_LONGER * others);
-  }
-  return 4 * longest >= mesh.faceCount;
 }
 
 function givenPolygons({ faceCount }: Order, polygons: Int32Array): Int32Array {
@@ -65,16 +31,7 @@ function givenPolygons({ faceCount }: Order, polygons: Int32Array): Int32Array {
 
 const sharesApex = (corners: Int32Array, face: number): boolean => corners[3 * face] === corners[3 * face + 3];
 
-/** For each face, the first face of its polygon. Undefined for triangles that seem never to have been polygons. */
-export function findPolygons(mesh: Triangles): Int32Array | undefined {
-  if (mesh.polygons) return givenPolygons(mesh, mesh.polygons);
-  const polygonOf = range(mesh.faceCount);
-  const inFans = groupRuns(polygonOf, mesh.twins, (face) => sharesApex(mesh.corners, face), true);
-  if (inFans >= LEAST_SHARE * mesh.faceCount) return polygonOf;
-  return areAllQuads(mesh) ? polygonOf.map((_, face) => face & ~1) : undefined;
-}
-
-/** Like `findPolygons`, for a caller who knows that quads are wanted: every pair of triangles that can be one is. */
+/** For each face, the first face of its polygon. Without given ones, every pair of triangles that can be a quad is. */
 export function findQuads(mesh: Order): Int32Array {
   if (mesh.polygons) return givenPolygons(mesh, mesh.polygons);
   const polygonOf = range(mesh.faceCount);
