@@ -9,6 +9,8 @@ const ALIKE = expect.toSatisfy((pixels) => pixels < 60, 'fewer than 60 pixels di
 const UNLIKE = expect.toSatisfy((pixels) => pixels > 250, 'more than 250 pixels differ');
 const SEVERAL = expect.toSatisfy((count) => count > 1, 'several');
 const CLEAN = { reads: 0, leaked: 0 };
+const SUBDIVIDING = ['catmull-clark', 'loop'];
+const POSED_ON_GPU = { rest: ALIKE, stale: UNLIKE, moved: ALIKE, newBuffers: 0, poses: 0 };
 
 describe('three.js', () => {
   const run = (...args) => page.call('run', 'three', ...args);
@@ -26,6 +28,10 @@ describe('three.js', () => {
       reach: expect.toSatisfy((x) => x >= 2 && x < 2.5),
       reading: expect.stringMatching(/^invalid-state: .*backend: 'cpu'/),
     });
+  });
+
+  test.each(SUBDIVIDING)('a cage under %s is drawn as from the CPU, which its frames leave idle', async (scheme) => {
+    expect(await run('cage', scheme)).toEqual({ ...ON_GPU, ...POSED_ON_GPU, camera: ALIKE });
   });
 
   test('chunks', async () => {
@@ -56,6 +62,10 @@ describe('Babylon.js', () => {
 
   test('chunks', async () => {
     expect(await run('chunks')).toEqual({ ...CLEAN, count: SEVERAL, fine: ALIKE });
+  });
+
+  test.each(SUBDIVIDING)('a cage under %s is drawn as from the CPU, which its frames leave idle', async (scheme) => {
+    expect(await run('cage', scheme)).toEqual({ ...CLEAN, ...POSED_ON_GPU, backend: 'gpu' });
   });
 
   test('the mesh comes back with the engine after the device is lost', async () => {

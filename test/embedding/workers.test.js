@@ -2,6 +2,7 @@ import { buildSurface, buildSurfaceAsync, packSurface, raycast, schemeNames, tes
 import * as everything from 'apatch';
 import * as lean from 'apatch/lean';
 import { describe, expect, test } from 'vitest';
+import { casesWhere } from '../subdivision/cages.js';
 import { blob, torus } from '../support/fixtures.js';
 
 const error = (code, message) => expect.objectContaining({ code, message: expect.stringMatching(message) });
@@ -84,6 +85,19 @@ describe('a packed surface', () => {
     expectSameSurface(copy, surface);
     expect(raycast(copy, [0, 0, 5], [0, 0, -1])).toEqual(raycast(surface, [0, 0, 5], [0, 0, -1]));
   });
+
+  test.each(casesWhere(({ sharp, textured, large }) => (sharp || textured) && !large))(
+    'of the cage %s under %s is built in turns, and arrives in its last pose',
+    async (_, scheme, mesh) => {
+      const surface = buildSurface(mesh, { scheme });
+      const sent = await buildSurfaceAsync(mesh, { scheme });
+      const positions = mesh.positions.map((x, i) => (i % 3 === 0 ? 2 * x : x));
+      for (const each of [surface, sent]) each.update({ positions });
+      const copy = unpackSurface(post(packSurface(sent)));
+      expect(tessellate(copy, { level: 2 })).toEqual(tessellate(surface, { level: 2 }));
+      expect([copy.report, copy.bounds]).toEqual([surface.report, surface.bounds]);
+    },
+  );
 
   test('moves every array, and is refused once spent or when it is something else', () => {
     const message = packSurface(buildSurface(blob(1)));

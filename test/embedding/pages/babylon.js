@@ -12,7 +12,7 @@ import '@babylonjs/core/Meshes/instancedMesh.js';
 import { SubMesh } from '@babylonjs/core/Meshes/subMesh.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import { createSmoothMesh } from 'apatch/babylon';
-import { comparePictures, createCanvas, readPixels, spy, withSmallBuffers } from './pixels.js';
+import { comparePictures, countPoses, createCanvas, readPixels, sheared, spy, withSmallBuffers } from './pixels.js';
 
 const canvas = createCanvas();
 const engine = await WebGPUEngine.CreateAsync(canvas, { antialias: false });
@@ -59,7 +59,7 @@ function createStage(useRightHandedSystem) {
   async function differences(mesh, radius) {
     return comparePictures(await draw(mesh), await draw(createSphere(48, radius))).different;
   }
-  return { scene, createSphere, differences };
+  return { scene, createSphere, draw, differences };
 }
 
 async function withStage(isRightHanded, steps) {
@@ -87,6 +87,22 @@ export const levels = (isRightHanded) =>
     mesh.isVisible = false;
     const instance = await differences(mesh.createInstance('instance'), 1.5);
     return { backend: mesh.backend, flat, fine, moved, newBuffers, tolerance, instance };
+  });
+
+export const cage = (scheme) =>
+  withStage(false, async ({ createSphere, draw }) => {
+    const sources = [createSphere(1, 1.5), createSphere(1, 1.5)];
+    const mesh = await createSmoothMesh(sources[0], { scheme });
+    const twin = await createSmoothMesh(sources[1], { scheme, backend: 'cpu' });
+    const differences = async () => comparePictures(await draw(sources[0]), await draw(sources[1])).different;
+    const rest = await differences();
+    const [poses, { created }] = [countPoses(mesh.surface), spy];
+    const change = { positions: sheared(sources[0].getVerticesData('position')) };
+    mesh.update(change);
+    const stale = await differences();
+    twin.update(change);
+    const moved = await differences();
+    return { backend: mesh.backend, rest, stale, moved, newBuffers: spy.created - created, poses: poses() };
   });
 
 export const chunks = () =>

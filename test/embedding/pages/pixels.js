@@ -72,3 +72,24 @@ export function failNextVertexBuffer(device) {
     return device.createBuffer({ ...descriptor, size: 2 * device.limits.maxBufferSize });
   };
 }
+
+/** A texture of soft checks, in which wrong UVs show. */
+export function createChecks() {
+  const canvas = new OffscreenCanvas(4, 4);
+  const context = canvas.getContext('2d');
+  for (let i = 0; i < 16; i++) {
+    context.fillStyle = (i + (i >> 2)) % 2 ? 'white' : 'red';
+    context.fillRect(i % 4, i >> 2, 1, 1);
+  }
+  return canvas;
+}
+
+export const sheared = (positions) => positions.map((x, i) => (i % 3 === 0 ? x + 0.4 * positions[i + 1] : x));
+
+/** Returns a function that tells how often since a surface's patches were asked for on the CPU. */
+export function countPoses(surface) {
+  let count = 0;
+  const { posedNet } = surface;
+  surface.posedNet = () => (count++, posedNet.call(surface));
+  return () => count;
+}

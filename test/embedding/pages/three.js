@@ -4,10 +4,13 @@ import * as THREE from 'three/webgpu';
 import { octahedron } from '../../../bench/models/shapes.ts';
 import {
   comparePictures,
+  countPoses,
   createCanvas,
+  createChecks,
   failNextVertexBuffer,
   failureOf,
   readPixels,
+  sheared,
   spy,
   withSmallBuffers,
 } from './pixels.js';
@@ -82,6 +85,32 @@ export async function levels() {
       tolerance: await differences(1.5, 0.5),
       clone: await differences(1.5, 0.5, mesh.clone()),
     };
+  });
+}
+
+/** A box as a cage, from the GPU beside the CPU. `poses` counts how often the frames made the CPU's patches follow. */
+export async function cage(scheme) {
+  const box = new THREE.BoxGeometry(2.5, 2.5, 2.5, 2, 2, 2);
+  const material = new THREE.MeshStandardMaterial({ map: new THREE.CanvasTexture(createChecks()) });
+  const options = { scheme, level: 8, creases: { edges: [0, 1], sharpness: [2.5] } };
+  const [mesh, twin] = await Promise.all(
+    ['auto', 'cpu'].map((backend) => createSmoothMesh(renderer, box, material, { ...options, backend })),
+  );
+  return withBall(mesh, async () => {
+    const differences = async () => comparePictures(await draw(mesh), await draw(twin)).different;
+    const rest = await differences();
+    const [poses, { created }] = [countPoses(mesh.surface), spy];
+    const change = { positions: sheared(box.attributes.position.array), normals: box.attributes.normal.array };
+    mesh.update(change);
+    const stale = await differences();
+    twin.update(change);
+    const moved = await differences();
+    const newBuffers = spy.created - created;
+    mesh.tessellate({ camera, pixelError: 0.1, maxTriangles: 20_000, cull: false });
+    mesh.pose(new THREE.Mesh(box));
+    twin.pose(new THREE.Mesh(box));
+    twin.tessellate({ level: 24 });
+    return { rest, stale, moved, newBuffers, camera: await differences(), poses: poses() };
   });
 }
 
