@@ -1,6 +1,6 @@
 // Surfaces that are the limit of subdividing a cage. An update only takes the cage's positions: a GPU needs no more, and
 // the CPU's table follows when something reads it.
-import { boundsOf, type Bounds } from '../math/bounds.js';
+import { boundsOfSome, type Bounds } from '../math/bounds.js';
 import { range } from '../math/lists.js';
 import type { Net } from '../mesh/net.js';
 import { facesAround, withNeighbours } from '../mesh/regions.js';
@@ -90,9 +90,7 @@ class SubdividedSurface extends Surface {
   /** The cage's, which holds the surface. */
   protected override measureBounds(): Bounds {
     const { points, vertexPoints } = this.table.patches;
-    const cage = new Float64Array(3 * vertexPoints.length);
-    for (let i = 0; i < cage.length; i++) cage[i] = points[3 * vertexPoints[(i / 3) | 0] + (i % 3)];
-    return boundsOf(cage);
+    return boundsOfSome(points, vertexPoints);
   }
 }
 
@@ -103,11 +101,7 @@ export function subdividing(name: string, shape: SplineShape): Builder<{ table: 
     fits: ['interpolate', 'approximate'],
     *build(input, { creaseAngle }, options) {
       const uvs = checkChoice('uvs', options.uvs ?? 'smooth', ['smooth', 'linear'] as const);
-      return new SubdividedSurface(
-        name,
-        shape,
-        yield* classifyCage(shape, input, { creaseAngle, uvs }),
-      );
+      return new SubdividedSurface(name, shape, yield* classifyCage(shape, input, { creaseAngle, uvs }));
     },
     restore: ({ table }) => new SubdividedSurface(name, shape, table),
   };
