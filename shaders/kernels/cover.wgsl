@@ -1,5 +1,5 @@
 // A face of a subdivision surface, as in src/patch/cover.ts and spline/sampler.ts. spline-square.wgsl or
-// spline-triangle.wgsl gives `childOf` and `jetAt`.
+// spline-triangle.wgsl gives `childOf`, `loadBezier` and `jetAt`.
 //
 // The faces' records are followed by the trees and then by the patches. A node is the address of its first child, or
 // −1 − n for the patch at n × PATCH_STRIDE.
@@ -26,6 +26,14 @@ struct Patch {
 struct Place {
   at: u32,
   st: vec2f,
+}
+
+// One of the face's patches. A regular one has shifts of 0.
+struct Part {
+  base: vec3f,
+  isCap: bool,
+  shifts: mat3x3f,
+  points: Bezier,
 }
 
 struct SplineJet {
@@ -72,13 +80,22 @@ fn placeOf(p: Patch, tree: u32, w: vec3f) -> Place {
   return Place(u32(-1.0 - node) * PATCH_STRIDE, place.st);
 }
 
+fn loadPart(at: u32) -> Part {
+  let isCap = scalar(at + IS_CAP) != 0.0;
+  var shifts = mat3x3f();
+  if (isCap) {
+    shifts = mat3x3f(vector(at + SHIFT_0), vector(at + SHIFT_S), vector(at + SHIFT_T));
+  }
+  return Part(vector(at + BASE), isCap, shifts, loadBezier(at));
+}
+
 // On a collapsed side, or between two spokes in one line, the normal is that of the points beside.
-fn sampleAt(place: Place) -> Sample {
+fn sampleAt(part: Part, wanted: vec2f) -> Sample {
   var sample = Sample();
-  var st = place.st;
+  var st = wanted;
   // A loop, so that `jetAt` is compiled once.
   for (var tries = 0u; tries < 2u; tries++) {
-    let jet = jetAt(place.at, st);
+    let jet = jetAt(part, st);
     let largest = max(abs(jet.byS), abs(jet.byT));
     let scale = 1.0 / max(max(largest.x, largest.y), max(largest.z, 1e-37));
     let byS = scale * jet.byS;
@@ -88,24 +105,29 @@ fn sampleAt(place: Place) -> Sample {
     if (dot(sample.normal, sample.normal) > least * least) {
       break;
     }
-    st = mix(st, vec2f(PATCH_MIDDLE), select(NORMAL_NUDGE, CAP_NUDGE, scalar(place.at + IS_CAP) != 0.0));
+    st = mix(st, vec2f(PATCH_MIDDLE), select(NORMAL_NUDGE, CAP_NUDGE, part.isCap));
   }
   return sample;
 }
 
+fn evaluateIn(p: Patch, part: Part, st: vec2f) -> Sample {
+  let sample = sampleAt(part, st);
+  return Sample((part.base - p.firstCorner + sample.position) * p.inverseSize, sample.normal);
+}
+
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   let place = placeOf(p, 0u, w);
-  let sample = sampleAt(place);
-  return Sample((vector(place.at + BASE) - p.firstCorner + sample.position) * p.inverseSize, sample.normal);
+  return evaluateIn(p, loadPart(place.at), place.st);
 }
 
 // In the control points' own coordinates.
 fn pointAt(place: Place) -> vec3f {
-  return vector(place.at + BASE) + jetAt(place.at, place.st).position;
+  let part = loadPart(place.at);
+  return part.base + jetAt(part, place.st).position;
 }
 
 // What a cap adds to its Bézier patch. Each column has one weight for each shift: the values, and their two derivatives.
-fn shifted(jet: SplineJet, at: u32, weights: mat3x3f) -> SplineJet {
-  let added = mat3x3f(vector(at + SHIFT_0), vector(at + SHIFT_S), vector(at + SHIFT_T)) * weights;
+fn shifted(jet: SplineJet, part: Part, weights: mat3x3f) -> SplineJet {
+  let added = part.shifts * weights;
   return SplineJet(jet.position + added[0], jet.byS + added[1], jet.byT + added[2]);
 }

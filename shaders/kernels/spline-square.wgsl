@@ -2,6 +2,9 @@
 
 const PATCH_MIDDLE = 0.5;
 
+// Its rows, each along s.
+alias Bezier = array<mat4x3f, 4>;
+
 fn childOf(st: vec2f) -> Place {
   let isPast = st > vec2f(0.5);
   let fromCorner = 2.0 * min(st, 1.0 - st);
@@ -14,17 +17,21 @@ fn splineRow(record: u32, j: u32) -> mat4x3f {
   return mat4x3f(vector(at + P0), vector(at + P1), vector(at + P2), vector(at + P3));
 }
 
-fn jetAt(at: u32, st: vec2f) -> SplineJet {
+fn loadBezier(at: u32) -> Bezier {
+  return Bezier(splineRow(at, 0u), splineRow(at, 1u), splineRow(at, 2u), splineRow(at, 3u));
+}
+
+fn jetAt(part: Part, st: vec2f) -> SplineJet {
   let s = cubicBasis(st.x);
   let t = cubicBasis(st.y);
   // Each row's point, and its derivative by s.
-  let a = splineRow(at, 0u) * s;
-  let b = splineRow(at, 1u) * s;
-  let c = splineRow(at, 2u) * s;
-  let d = splineRow(at, 3u) * s;
+  let a = part.points[0] * s;
+  let b = part.points[1] * s;
+  let c = part.points[2] * s;
+  let d = part.points[3] * s;
   let column = mat4x3f(a[0], b[0], c[0], d[0]) * t;
   let jet = SplineJet(column[0], mat4x3f(a[1], b[1], c[1], d[1]) * t[0], column[1]);
-  if (scalar(at + IS_CAP) == 0.0) {
+  if (!part.isCap) {
     return jet;
   }
   // Each shift's weight is its point's polynomial times a share: t / (s + t), x / (x + t) and y / (y + s).
@@ -35,7 +42,7 @@ fn jetAt(at: u32, st: vec2f) -> SplineJet {
   let falls = -shares * over;
   let inS = s[0].yzy;
   let inT = t[0].yyz;
-  return shifted(jet, at, mat3x3f(
+  return shifted(jet, part, mat3x3f(
     inS * inT * shares,
     inT * (s[1].yzy * shares + inS * vec3f(falls.x, -rises.y, falls.z)),
     inS * (t[1].yyz * shares + inT * vec3f(rises.x, falls.y, -rises.z)),

@@ -2,6 +2,14 @@
 
 const PATCH_MIDDLE = 1.0 / 3.0;
 
+struct Bezier {
+  b400: vec3f,
+  b310: vec3f, b301: vec3f,
+  b220: vec3f, b211: vec3f, b202: vec3f,
+  b130: vec3f, b121: vec3f, b112: vec3f, b103: vec3f,
+  b040: vec3f, b031: vec3f, b022: vec3f, b013: vec3f, b004: vec3f,
+}
+
 fn childOf(st: vec2f) -> Place {
   let w = 2.0 * vec3f(1.0 - st.x - st.y, st);
   let isCorner = w >= vec3f(1.0);
@@ -11,7 +19,18 @@ fn childOf(st: vec2f) -> Place {
   );
 }
 
-fn jetAt(at: u32, st: vec2f) -> SplineJet {
+fn loadBezier(at: u32) -> Bezier {
+  return Bezier(
+    vector(at + B400),
+    vector(at + B310), vector(at + B301),
+    vector(at + B220), vector(at + B211), vector(at + B202),
+    vector(at + B130), vector(at + B121), vector(at + B112), vector(at + B103),
+    vector(at + B040), vector(at + B031), vector(at + B022), vector(at + B013), vector(at + B004),
+  );
+}
+
+fn jetAt(part: Part, st: vec2f) -> SplineJet {
+  let p = part.points;
   let weights = vec3f(abs(1.0 - st.x - st.y), st);
   // The cubic Bernstein polynomials: at the corners, beside them forwards and backwards, and in the middle.
   let squares = weights * weights;
@@ -19,27 +38,15 @@ fn jetAt(at: u32, st: vec2f) -> SplineJet {
   let forth = 3.0 * squares * weights.yzx;
   let back = 3.0 * squares * weights.zxy;
   let middle = 6.0 * weights.x * weights.y * weights.z;
-  let b310 = vector(at + B310);
-  let b301 = vector(at + B301);
-  let b220 = vector(at + B220);
-  let b211 = vector(at + B211);
-  let b202 = vector(at + B202);
-  let b130 = vector(at + B130);
-  let b121 = vector(at + B121);
-  let b112 = vector(at + B112);
-  let b103 = vector(at + B103);
-  let b031 = vector(at + B031);
-  let b022 = vector(at + B022);
-  let b013 = vector(at + B013);
   // A quarter of the derivative by each weight.
-  let byW = mat3x3f(vector(at + B400), b130, b103) * cubes + mat3x3f(b310, b121, b202) * forth
-    + mat3x3f(b301, b220, b112) * back + middle * b211;
-  let byS = mat3x3f(b310, vector(at + B040), b013) * cubes + mat3x3f(b220, b031, b112) * forth
-    + mat3x3f(b211, b130, b022) * back + middle * b121;
-  let byT = mat3x3f(b301, b031, vector(at + B004)) * cubes + mat3x3f(b211, b022, b103) * forth
-    + mat3x3f(b202, b121, b013) * back + middle * b112;
+  let byW = mat3x3f(p.b400, p.b130, p.b103) * cubes + mat3x3f(p.b310, p.b121, p.b202) * forth
+    + mat3x3f(p.b301, p.b220, p.b112) * back + middle * p.b211;
+  let byS = mat3x3f(p.b310, p.b040, p.b013) * cubes + mat3x3f(p.b220, p.b031, p.b112) * forth
+    + mat3x3f(p.b211, p.b130, p.b022) * back + middle * p.b121;
+  let byT = mat3x3f(p.b301, p.b031, p.b004) * cubes + mat3x3f(p.b211, p.b022, p.b103) * forth
+    + mat3x3f(p.b202, p.b121, p.b013) * back + middle * p.b112;
   let jet = SplineJet(mat3x3f(byW, byS, byT) * weights, 4.0 * (byS - byW), 4.0 * (byT - byW));
-  if (scalar(at + IS_CAP) == 0.0) {
+  if (!part.isCap) {
     return jet;
   }
   // Each shift's weight is the bubble 12 w s t times a blend: w t / (s + t), s w / (w + t) and t w / (w + s).
@@ -48,7 +55,7 @@ fn jetAt(at: u32, st: vec2f) -> SplineJet {
   let blends = w * st.yxy * over;
   let bubble = 2.0 * middle;
   let bubbleSlopes = 12.0 * st.yx * (w - st);
-  return shifted(jet, at, mat3x3f(
+  return shifted(jet, part, mat3x3f(
     bubble * blends,
     bubbleSlopes.x * blends + bubble * over * vec3f(-st.y - blends.x, w - st.x + blends.y, -st.y),
     bubbleSlopes.y * blends + bubble * over * vec3f(w - st.y - blends.x, -st.x, w - st.y + blends.z),

@@ -95,7 +95,8 @@ fn makeCorners(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups
   }
   let place = placeOfAnchor(anchors[point][0]);
   let position = splineOrigin() + (vector(place.at + BASE) + vector(place.at + cornerOf(place.st)));
-  let normal = unit(sampleAt(placeOfAnchor(anchors[point][1])).normal, vec3f(1.0, 0.0, 0.0));
+  let sector = placeOfAnchor(anchors[point][1]);
+  let normal = unit(sampleAt(loadPart(sector.at), sector.st).normal, vec3f(1.0, 0.0, 0.0));
   pointPositions[point] = array(position.x, position.y, position.z);
   pointNormals[point] = array(normal.x, normal.y, normal.z);
 }

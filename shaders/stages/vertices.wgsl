@@ -37,15 +37,13 @@ fn loadSource(face: u32) -> Source {
   );
 }
 
-fn writeVertex(source: Source, vertex: u32, w: vec3f, isSide: bool) {
+fn writeVertex(source: Source, vertex: u32, w: vec3f, sample: Sample) {
 #if ${curvature}
   isOnSide = false;
   let curvature = curvatureAt(source.surface, w, source.size);
 #else
   let curvature = vec2f();
 #endif
-  isOnSide = isSide;
-  let sample = evaluate(source.surface, w);
 #if ${blended}
   let direction = source.normals * (w * w) + source.middles * (w * w.yzx);
 #else
@@ -62,8 +60,45 @@ fn writeVertex(source: Source, vertex: u32, w: vec3f, isSide: bool) {
   storeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal, fields));
 }
 
+// How a face's samples are numbered: its interior, then the strips that it writes.
+struct Walk {
+  // Where each side's samples start. Sample i of side k is vertex origins[k] + i · strides[k].
+  begins: vec3u,
+  origins: vec3u,
+  strides: vec3u,
+  firstInterior: u32,
+#if ${fractional}
+  rulers: Rulers,
+#else
+  levels: vec3u,
+  shape: Shape,
+#endif
+}
+
+struct Step {
+  vertex: u32,
+  w: vec3f,
+}
+
 fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
   return select(select(values.x, values.y, past.y), values.z, past.z);
+}
+
+fn stepOf(walk: Walk, i: u32) -> Step {
+  let past = vec3(${sidesApart} || i >= walk.begins.x, vec2u(i) >= walk.begins.yz);
+  let along = i + 1u - onSide(walk.begins, past);
+#if ${fractional}
+  var w = weighSide(walk.rulers, u32(past.y) + u32(past.z), along);
+  if (!past.x) {
+    w = slideInterior(walk.rulers, i);
+  }
+#else
+  let level = f32(i32(onSide(walk.levels, past)));
+  let first = vec3f(level - f32(i32(along)), f32(i32(along)), 0.0) * (1.0 / level);
+  let interior = interiorAt(i, walk.begins.x, pick(walk.levels, walk.shape.sides), walk.shape);
+  let w = select(interior, select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
+#endif
+  return Step(select(walk.firstInterior + i, onSide(walk.origins + i * walk.strides, past), past.x), w);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -75,7 +110,6 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let face = workList[index / LANES];
   let codes = codesOf(face);
   let sides = sidesOf(codes);
-  // The face's samples are its interior, then the strips that it writes. `begins` is where each side's start.
   let counts = (codes & vec3u(WRITES)) * (sides.levels - 1u);
   let begins = select(0u, sizeOf(grid.stripCount + face), face < grid.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
   // The buffer is never the shorter. But each store checks its length, a division that is then made once, out here.
@@ -83,7 +117,6 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   if (index % LANES >= total) {
     return;
   }
-  // Sample i of side k is vertex origins[k] + i · strides[k].
   let reversed = (codes & vec3u(REVERSED)) != vec3u();
   let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
   let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
@@ -91,32 +124,43 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 
   let source = loadSource(face);
 #if ${fractional}
-  let rulers = rulersOf(codes);
+  let walk = Walk(begins, origins, strides, firstInterior, rulersOf(codes));
+#else
+  let walk = Walk(begins, origins, strides, firstInterior, sides.levels, shapeOf(sides.levels));
 #endif
-  let shape = shapeOf(sides.levels);
-  let levels = pick(sides.levels, shape.sides);
 #if ${sidesApart}
   // A lone invocation walks through a uniform interior, which saves finding each sample, and leaves only sides for below.
-  let spacing = 1.0 / f32(levels.x);
-  var walked = vec3f(f32(levels.x) - 2.0, 1.0, 1.0);
+  let spacing = 1.0 / f32(sides.levels.x);
+  var walked = vec3f(f32(sides.levels.x) - 2.0, 1.0, 1.0);
   for (var j = 0u; j < begins.x; j++) {
-    writeVertex(source, firstInterior + j, walked * spacing, false);
+    isOnSide = false;
+    writeVertex(source, firstInterior + j, walked * spacing, evaluate(source.surface, walked * spacing));
     walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
   }
 #endif
-  for (var i = select(index % LANES, begins.x, ${sidesApart}); i < total; i += LANES) {
-    let past = vec3(${sidesApart} || i >= begins.x, vec2u(i) >= begins.yz);
-#if ${fractional}
-    var w = weighSide(rulers, u32(past.y) + u32(past.z), i + 1u - onSide(begins, past));
-    if (!past.x) {
-      w = slideInterior(rulers, i);
+  var i = select(index % LANES, begins.x, ${sidesApart});
+#if ${hasParts}
+  // A part is loaded once for each run of samples in it.
+  var next = stepOf(walk, i);
+  var place = placeOf(source.surface, 0u, next.w);
+  while (i < total) {
+    let at = place.at;
+    let part = loadPart(at);
+    loop {
+      writeVertex(source, next.vertex, next.w, evaluateIn(source.surface, part, place.st));
+      continuing {
+        i += LANES;
+        next = stepOf(walk, min(i, total - 1u));
+        place = placeOf(source.surface, 0u, next.w);
+        break if i >= total || place.at != at;
+      }
     }
-#else
-    let level = f32(i32(onSide(sides.levels, past)));
-    let along = f32(i32(i + 1u - onSide(begins, past)));
-    let first = vec3f(level - along, along, 0.0) * (1.0 / level);
-    let w = select(interiorAt(i, begins.x, levels, shape), select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
-#endif
-    writeVertex(source, select(firstInterior + i, onSide(origins + i * strides, past), past.x), w, ${sidesApart});
   }
+#else
+  for (; i < total; i += LANES) {
+    let next = stepOf(walk, i);
+    isOnSide = ${sidesApart};
+    writeVertex(source, next.vertex, next.w, evaluate(source.surface, next.w));
+  }
+#endif
 }

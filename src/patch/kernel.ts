@@ -15,6 +15,8 @@ export interface Kernel {
   shader: string;
   /** Whether the shader does less where `isOnSide` is set. Only that repays a second copy of it, for the sides. */
   hasQuickSides?: boolean;
+  /** Whether a face has many patches. The shader then also declares `placeOf`, `loadPart` and `evaluateIn`, as cover.wgsl does. */
+  hasParts?: boolean;
   /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */
   evaluate(record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void;
 }

@@ -5,9 +5,6 @@ import type { ChunkSetting } from './job.js';
 import { WORD } from './structs.js';
 import { STORAGE } from './usage.js';
 
-/** Within a list, items come in order of a rank below this. */
-const RANKS = 4;
-
 /** The items of one kind. */
 export interface WorkList {
   kind: number;
@@ -21,6 +18,8 @@ export interface Listing {
   /** How many items there are in all. */
   count: number;
   kindOf: (item: number) => number;
+  /** Within a list, items come in order of a rank below `ranks`. */
+  ranks?: number;
   rankOf?: (item: number) => number;
 }
 
@@ -38,19 +37,19 @@ export class WorkLists {
   /** Lists some of the items. The lists last until the next call. */
   write(items: Int32Array): WorkList[] {
     const { buffers, surface } = this.#setting;
-    const { name, count: room, kindOf, rankOf } = this.#listing;
+    const { name, count: room, kindOf, ranks = 1, rankOf } = this.#listing;
     const kindCount = surface.kinds.length;
     const buffer = (this.#buffer ??= buffers.create(name, WORD * room + ALIGNMENT * kindCount, STORAGE));
     const keys = new Int32Array(items.length);
-    for (let i = 0; i < items.length; i++) keys[i] = RANKS * kindOf(items[i]) + (rankOf ? rankOf(items[i]) : 0);
-    const { starts, items: sorted } = groupByKey(keys, RANKS * kindCount);
+    for (let i = 0; i < items.length; i++) keys[i] = ranks * kindOf(items[i]) + (rankOf ? rankOf(items[i]) : 0);
+    const { starts, items: sorted } = groupByKey(keys, ranks * kindCount);
     for (let i = 0; i < items.length; i++) sorted[i] = items[sorted[i]];
 
     const lists: WorkList[] = [];
     for (let kind = 0, offset = 0; kind < kindCount; kind++) {
-      const count = starts[RANKS * (kind + 1)] - starts[RANKS * kind];
+      const count = starts[ranks * (kind + 1)] - starts[ranks * kind];
       if (count === 0) continue;
-      buffers.device.queue.writeBuffer(buffer, offset, sorted, starts[RANKS * kind], count);
+      buffers.device.queue.writeBuffer(buffer, offset, sorted, starts[ranks * kind], count);
       lists.push({ kind, count, binding: { buffer, offset, size: WORD * count } });
       offset += Math.ceil((WORD * count) / ALIGNMENT) * ALIGNMENT;
     }

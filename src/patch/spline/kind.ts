@@ -26,6 +26,7 @@ export function splineKinds(sampler: SplineSampler): PatchKind[] {
     kernel: {
       name: `spline of ${shape.sides} sides`,
       schema: faceSchema,
+      hasParts: true,
       shader: faceSchema.shader + shape.shader + preprocess(shader, values),
       evaluate(record, weights, count, out) {
         sampler.sampleRoots(record[FACE_MAP] | 0, record[ROOT] | 0, record[NEXT_ROOT] | 0, weights, count, out);

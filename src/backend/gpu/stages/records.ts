@@ -10,7 +10,10 @@ import { offsetOf, type Layout } from '../layout.js';
 import { WORD } from '../structs.js';
 import { STORAGE } from '../usage.js';
 import { WorkLists, type WorkList } from '../work-lists.js';
-import { MAX_ADDRESS, SplineLayout } from './spline-layout.js';
+import { MAX_ADDRESS, SplineLayout, TREE_SHAPES } from './spline-layout.js';
+
+/** A face writes from none to three strips. */
+const STRIP_COUNTS = 4;
 
 const isOutside = ({ start, count }: Piece, face: number): boolean => face < start || face >= start + count;
 
@@ -74,8 +77,10 @@ export class Records {
     const listing = {
       count: piece.faces.length,
       kindOf: (i: number) => (this.splineLayout ? setting.surface.faceKinds[piece.faces[i]] : kinds[i]),
-      // Invocations that run in step wait for the longest, so faces that write as many strips go together.
-      rankOf: (i: number) => writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2),
+      // Invocations that run in step wait for the longest, so faces with like trees that write as many strips go together.
+      ranks: STRIP_COUNTS * (this.splineLayout ? TREE_SHAPES : 1),
+      rankOf: (i: number) =>
+        STRIP_COUNTS * (this.splineLayout?.treeShapeOf(i) ?? 0) + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2),
     };
     this.#all = new WorkLists(setting, { name: 'face lists', ...listing });
     this.#changed = new WorkLists(setting, { name: 'changed faces', ...listing });

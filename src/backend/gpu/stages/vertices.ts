@@ -101,6 +101,7 @@ export class Vertices {
       adaptive,
       fieldCount: layout.fields.length,
       fractional,
+      hasParts: !!kernel.hasParts,
       sidesApart: !pipelines.isParallel && !adaptive && !fractional && !!kernel.hasQuickSides,
       blended: blended && offsetOf(layout, 'normal') >= 0,
     };
