@@ -31,6 +31,59 @@ function toBezier(r: Float64Array, at: number, step: number): void {
   r[at + 3 * step] = c + (r[at + 3 * step] - c + (b - c)) * (1 / 6);
 }
 
+/** One coordinate of the Bézier patch, at a run of places. In powers of s its 16 numbers stay in hand, and need no basis. */
+function writeCoordinate(
+  r: Float64Array,
+  at: number,
+  k: number,
+  coordinates: Float64Array,
+  first: number,
+  end: number,
+  out: Float64Array,
+): void {
+  // prettier-ignore
+  const a = at + ROWS + k, b = a + ROW_STRIDE, c = b + ROW_STRIDE, d = c + ROW_STRIDE, base = r[at + BASE + k],
+    a0 = r[a + P0], a1 = 3 * (r[a + P1] - a0), a2 = 3 * (r[a + P2] - r[a + P1]) - a1, a3 = r[a + P3] - a0 - a1 - a2,
+    b0 = r[b + P0], b1 = 3 * (r[b + P1] - b0), b2 = 3 * (r[b + P2] - r[b + P1]) - b1, b3 = r[b + P3] - b0 - b1 - b2,
+    c0 = r[c + P0], c1 = 3 * (r[c + P1] - c0), c2 = 3 * (r[c + P2] - r[c + P1]) - c1, c3 = r[c + P3] - c0 - c1 - c2,
+    d0 = r[d + P0], d1 = 3 * (r[d + P1] - d0), d2 = 3 * (r[d + P2] - r[d + P1]) - d1, d3 = r[d + P3] - d0 - d1 - d2;
+  for (let i = first, to = 9 * first + k; i < end; i++, to += 9) {
+    // Each row's point and slope at s, and then the Bernstein polynomials of t.
+    // prettier-ignore
+    const s = coordinates[2 * i], twice = 2 * s, thrice = 3 * s * s, t = coordinates[2 * i + 1], y = 1 - t,
+      rowA = a0 + s * (a1 + s * (a2 + s * a3)), slopeA = a1 + twice * a2 + thrice * a3,
+      rowB = b0 + s * (b1 + s * (b2 + s * b3)), slopeB = b1 + twice * b2 + thrice * b3,
+      rowC = c0 + s * (c1 + s * (c2 + s * c3)), slopeC = c1 + twice * c2 + thrice * c3,
+      rowD = d0 + s * (d1 + s * (d2 + s * d3)), slopeD = d1 + twice * d2 + thrice * d3,
+      q0 = y * y, q1 = 2 * t * y, q2 = t * t,
+      low = q0 * rowA + q1 * rowB + q2 * rowC, high = q0 * rowB + q1 * rowC + q2 * rowD;
+    out[to] = base + (y * low + t * high);
+    out[to + 3] = y * (q0 * slopeA + q1 * slopeB + q2 * slopeC) + t * (q0 * slopeB + q1 * slopeC + q2 * slopeD);
+    out[to + 6] = 3 * (high - low);
+  }
+}
+
+/** Each shift's weight is its point's polynomial times a share: t / (s + t), x / (x + t) and y / (y + s). */
+function addShifts(r: Float64Array, at: number, s: number, t: number, out: Float64Array, to: number): void {
+  // prettier-ignore
+  const x = 1 - s, y = 1 - t,
+    s1 = 3 * s * x * x, s2 = 3 * s * s * x, ds1 = 3 * x * (x - 2 * s), ds2 = 3 * s * (2 * x - s),
+    t1 = 3 * t * y * y, t2 = 3 * t * t * y, dt1 = 3 * y * (y - 2 * t), dt2 = 3 * t * (2 * y - t),
+    over0 = 1 / (s + t + TINY), overS = 1 / (x + t + TINY), overT = 1 / (y + s + TINY),
+    share0 = t * over0, shareS = x * overS, shareT = y * overT,
+    w0 = s1 * t1 * share0, wS = s2 * t1 * shareS, wT = s1 * t2 * shareT,
+    w0ByS = t1 * share0 * (ds1 - s1 * over0), w0ByT = s1 * (dt1 * share0 + t1 * (1 - share0) * over0),
+    wSByS = t1 * (ds2 * shareS - s2 * (1 - shareS) * overS), wSByT = s2 * shareS * (dt1 - t1 * overS),
+    wTByS = t2 * shareT * (ds1 - s1 * overT), wTByT = s1 * (dt2 * shareT - t2 * (1 - shareT) * overT);
+  for (let k = 0; k < 3; k++) {
+    // prettier-ignore
+    const shift0 = r[at + SHIFT_0 + k], shiftS = r[at + SHIFT_S + k], shiftT = r[at + SHIFT_T + k];
+    out[to + k] += w0 * shift0 + wS * shiftS + wT * shiftT;
+    out[to + 3 + k] += w0ByS * shift0 + wSByS * shiftS + wTByS * shiftT;
+    out[to + 6 + k] += w0ByT * shift0 + wSByT * shiftS + wTByT * shiftT;
+  }
+}
+
 export const square: SplineShape = {
   sides: 4,
   ringSize: RING_SIZE,
@@ -70,45 +123,12 @@ export const square: SplineShape = {
   },
 
   evaluate(r, { patches, coordinates }, count, out) {
-    for (let i = 0, to = 0; i < count; i++, to += 9) {
-      // The cubic Bernstein polynomials of s and of t, and their derivatives.
-      // prettier-ignore
-      const at = patches[i], s = coordinates[2 * i], t = coordinates[2 * i + 1], x = 1 - s, y = 1 - t,
-        s0 = x * x * x, s1 = 3 * s * x * x, s2 = 3 * s * s * x, s3 = s * s * s,
-        t0 = y * y * y, t1 = 3 * t * y * y, t2 = 3 * t * t * y, t3 = t * t * t,
-        ds0 = -3 * x * x, ds1 = 3 * x * (x - 2 * s), ds2 = 3 * s * (2 * x - s), ds3 = 3 * s * s,
-        dt0 = -3 * y * y, dt1 = 3 * y * (y - 2 * t), dt2 = 3 * t * (2 * y - t), dt3 = 3 * t * t;
-      for (let k = 0; k < 3; k++) {
-        // prettier-ignore
-        const a = at + ROWS + k, b = a + ROW_STRIDE, c = b + ROW_STRIDE, d = c + ROW_STRIDE,
-          a0 = r[a + P0], a1 = r[a + P1], a2 = r[a + P2], a3 = r[a + P3], b0 = r[b + P0], b1 = r[b + P1], b2 = r[b + P2], b3 = r[b + P3],
-          c0 = r[c + P0], c1 = r[c + P1], c2 = r[c + P2], c3 = r[c + P3], d0 = r[d + P0], d1 = r[d + P1], d2 = r[d + P2], d3 = r[d + P3],
-          row0 = s0 * a0 + s1 * a1 + s2 * a2 + s3 * a3, row1 = s0 * b0 + s1 * b1 + s2 * b2 + s3 * b3,
-          row2 = s0 * c0 + s1 * c1 + s2 * c2 + s3 * c3, row3 = s0 * d0 + s1 * d1 + s2 * d2 + s3 * d3;
-        out[to + k] = r[at + BASE + k] + (t0 * row0 + t1 * row1 + t2 * row2 + t3 * row3);
-        out[to + 3 + k] =
-          t0 * (ds0 * a0 + ds1 * a1 + ds2 * a2 + ds3 * a3) +
-          t1 * (ds0 * b0 + ds1 * b1 + ds2 * b2 + ds3 * b3) +
-          t2 * (ds0 * c0 + ds1 * c1 + ds2 * c2 + ds3 * c3) +
-          t3 * (ds0 * d0 + ds1 * d1 + ds2 * d2 + ds3 * d3);
-        out[to + 6 + k] = dt0 * row0 + dt1 * row1 + dt2 * row2 + dt3 * row3;
-      }
+    for (let first = 0, end = 1; first < count; first = end++) {
+      const at = patches[first];
+      while (end < count && patches[end] === at) end++;
+      for (let k = 0; k < 3; k++) writeCoordinate(r, at, k, coordinates, first, end, out);
       if (r[at + IS_CAP] === 0) continue;
-      // Each shift's weight is its point's polynomial times a share: t / (s + t), x / (x + t) and y / (y + s).
-      // prettier-ignore
-      const over0 = 1 / (s + t + TINY), overS = 1 / (x + t + TINY), overT = 1 / (y + s + TINY),
-        share0 = t * over0, shareS = x * overS, shareT = y * overT,
-        w0 = s1 * t1 * share0, wS = s2 * t1 * shareS, wT = s1 * t2 * shareT,
-        w0ByS = t1 * share0 * (ds1 - s1 * over0), w0ByT = s1 * (dt1 * share0 + t1 * (1 - share0) * over0),
-        wSByS = t1 * (ds2 * shareS - s2 * (1 - shareS) * overS), wSByT = s2 * shareS * (dt1 - t1 * overS),
-        wTByS = t2 * shareT * (ds1 - s1 * overT), wTByT = s1 * (dt2 * shareT - t2 * (1 - shareT) * overT);
-      for (let k = 0; k < 3; k++) {
-        // prettier-ignore
-        const shift0 = r[at + SHIFT_0 + k], shiftS = r[at + SHIFT_S + k], shiftT = r[at + SHIFT_T + k];
-        out[to + k] += w0 * shift0 + wS * shiftS + wT * shiftT;
-        out[to + 3 + k] += w0ByS * shift0 + wSByS * shiftS + wTByS * shiftT;
-        out[to + 6 + k] += w0ByT * shift0 + wSByT * shiftS + wTByT * shiftT;
-      }
+      for (let i = first; i < end; i++) addShifts(r, at, coordinates[2 * i], coordinates[2 * i + 1], out, 9 * i);
     }
   },
 };
