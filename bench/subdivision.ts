@@ -31,6 +31,8 @@ interface Subject {
 }
 
 const QUADS = 3000;
+/** A pose takes so little that it needs more runs, both to warm up and to measure. */
+const POSES_A_ROUND = 4;
 const PEER = 'OpenSubdiv: arrays to arrays';
 const CPU = 'CPU: arrays to arrays';
 const GPU = 'WebGPU: arrays to buffers';
@@ -143,6 +145,7 @@ async function timePosing(context: Context, faces: number): Promise<void> {
       staging.set(positions);
       device.queue.writeBuffer(buffer, 0, staging);
     },
+    still: (): void => gpuMesh.tessellate({ level: 2 }),
     pose(positions: ArrayLike<number>): void {
       surface.update({ positions });
       gpuMesh.tessellate({ level: 2 });
@@ -165,15 +168,22 @@ async function timePosing(context: Context, faces: number): Promise<void> {
       return [`${name} ${Kind.name}`, job] as const;
     });
   });
-  const times = await interleaveOwn(Object.fromEntries(jobs), rounds);
+  const times = await interleaveOwn(Object.fromEntries(jobs), POSES_A_ROUND * rounds);
   gpuMesh.destroy();
   buffer.destroy();
   const rows = kinds.map(({ name }) => {
-    const [pose, copy] = [times[`pose ${name}`], times[`copy ${name}`]];
-    return [name, pose, copy, pose / copy];
+    const [pose, still, copy] = ['pose', 'still', 'copy'].map((step) => times[`${step} ${name}`]);
+    return [name, copy, still, pose, (pose - still) / copy, pose / copy];
   });
   const title = `Moving every vertex of ${figure(cage.faceSizes.length)} quads, ${scheme}`;
-  console.log(`\n${table([[title, 'ms on the CPU', 'A copy and upload', 'Times that'], ...rows])}`);
+  const head = [
+    'Copy and upload, ms',
+    'Frame at rest',
+    'Frame with update',
+    'The move, in copies',
+    'The frame, in copies',
+  ];
+  console.log(`\n${table([[title, ...head], ...rows])}`);
 }
 
 async function raceAll(context: Context, paths: string[], level: number): Promise<void> {

@@ -12,7 +12,7 @@ import type { PatchTable } from '../patch/table.js';
 import { classifyCage, type SplinePatches } from '../schemes/subdivision/classify.js';
 import { poseSpline } from '../schemes/subdivision/pose.js';
 import type { SurfaceReport } from '../surface/report.js';
-import { Surface, type SurfaceUpdate } from '../surface/surface.js';
+import { Surface, type SurfaceData, type SurfaceUpdate } from '../surface/surface.js';
 import type { Builder } from './builder.js';
 import { checkUpdate } from './update.js';
 
@@ -29,6 +29,9 @@ type SplineTable = PatchTable<SplinePatches>;
 class SubdividedSurface extends Surface {
   declare readonly table: SplineTable;
   override readonly sampler: SplineSampler;
+  declare cage: Float32Array | Float64Array;
+  /** Holds an update in float32, which a GPU takes as it is. */
+  private shortCage?: Float32Array;
   /** The version that the table's points and its net are at. */
   private posedVersion = -1;
 
@@ -37,6 +40,7 @@ class SubdividedSurface extends Surface {
     const sampler = new SplineSampler(shape, cover, spline, points, true);
     super(name, splineKinds(sampler), table);
     this.sampler = sampler;
+    this.cage = points.subarray(0, 3 * table.net.vertexOfSource.length);
     for (const field of fields) {
       this.fields.set(
         field.name,
@@ -55,9 +59,15 @@ class SubdividedSurface extends Surface {
     const { vertices, positions } = checkUpdate(update, net.vertexOfSource.length);
     if (!positions) return;
     if (!vertices) {
-      patches.points.set(positions);
+      const { length } = positions;
+      this.cage =
+        positions instanceof Float32Array
+          ? (this.shortCage ??= new Float32Array(length))
+          : patches.points.subarray(0, length);
+      this.cage.set(positions);
       return this.markChanged();
     }
+    this.catchUp();
     const moved = new Set<number>();
     for (let i = 0; i < vertices.length; i++) {
       const vertex = net.vertexOfSource[vertices[i]];
@@ -76,6 +86,7 @@ class SubdividedSurface extends Surface {
   override posedNet(): Net {
     const { net } = this.table;
     if (this.posedVersion === this.version) return net;
+    this.catchUp();
     const faces = range(net.faceCount);
     const isFirst = this.posedVersion < 0;
     poseSpline(
@@ -87,9 +98,21 @@ class SubdividedSurface extends Surface {
     return net;
   }
 
+  override toData(): SurfaceData {
+    this.catchUp();
+    return super.toData();
+  }
+
+  /** Brings the cage into the table. */
+  private catchUp(): void {
+    if (this.cage !== this.shortCage) return;
+    (this.cage = this.table.patches.points.subarray(0, this.cage.length)).set(this.shortCage);
+  }
+
   /** The cage's, which holds the surface. */
   protected override measureBounds(): Bounds {
     const { points, vertexPoints } = this.table.patches;
+    this.catchUp();
     return boundsOfSome(points, vertexPoints);
   }
 }

@@ -1,4 +1,5 @@
 import { ApatchError } from '../errors.js';
+import { areSurelyBelow } from '../math/floats.js';
 import { range } from '../math/lists.js';
 import { show } from '../options.js';
 import { findMarkedSides, INFINITELY_SHARP } from './marks.js';
@@ -41,6 +42,7 @@ export function checkValues(name: string, values: unknown, size: number, count: 
   if (values.length !== size * count) {
     throw badMesh(`${name} has ${values.length} numbers, but ${count} vertices need ${size * count}`);
   }
+  if (areSurelyBelow(values, MAX_COORDINATE)) return values;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (typeof value === 'number' && Math.abs(value) <= MAX_COORDINATE) continue;

@@ -30,6 +30,8 @@ export abstract class Surface {
   readonly table: PatchTable;
   /** @internal Where the patches are linear in a cage, as a subdivision surface's are. */
   readonly sampler?: SplineSampler;
+  /** @internal With a sampler: where the input's vertices are. The sampler's points may lag behind. */
+  cage?: Float32Array | Float64Array;
   /** @internal The attributes that are splines too, with a sampler for each three of their numbers. */
   readonly fields = new Map<string, SplineSampler[]>();
   /** @internal */
@@ -38,10 +40,11 @@ export abstract class Surface {
   readonly stride: number;
   /** @internal Counts changes. */
   version = 0;
-  /** @internal The version in which each face's record or corners last changed. */
-  readonly faceVersions: Uint32Array;
   /** The names of the kinds in `faceKinds`. */
   readonly kindNames: readonly string[];
+  readonly #faceVersions: Uint32Array;
+  /** Whether all faces have changed, which `#faceVersions` does not say yet. */
+  #haveAllChanged = false;
   #report?: SurfaceReport;
   #bounds?: Bounds;
 
@@ -51,7 +54,7 @@ export abstract class Surface {
     this.table = table;
     this.kinds = kinds;
     this.stride = strideOf(kinds);
-    this.faceVersions = new Uint32Array(table.net.faceCount);
+    this.#faceVersions = new Uint32Array(table.net.faceCount);
     this.kindNames = Object.freeze(kinds.map(({ name }) => name));
   }
 
@@ -62,6 +65,13 @@ export abstract class Surface {
   /** Per face, an index into `kindNames`. Read it; do not write to it. */
   get faceKinds(): Uint8Array {
     return this.table.patches.faceKinds;
+  }
+
+  /** @internal The version in which each face's record or corners last changed. */
+  get faceVersions(): Uint32Array {
+    if (this.#haveAllChanged) this.#faceVersions.fill(this.version);
+    this.#haveAllChanged = false;
+    return this.#faceVersions;
   }
 
   /** Per face, its number in the input. The two differ only after faces that were dropped. */
@@ -94,9 +104,10 @@ export abstract class Surface {
 
   /** @internal Default: all faces. */
   markChanged(faces?: Int32Array): void {
+    const versions = faces && this.faceVersions;
     this.version++;
-    if (!faces) this.faceVersions.fill(this.version);
-    for (let i = 0; faces && i < faces.length; i++) this.faceVersions[faces[i]] = this.version;
+    this.#haveAllChanged = !faces;
+    faces?.forEach((face) => (versions![face] = this.version));
     this.#report = this.#bounds = undefined;
   }
 

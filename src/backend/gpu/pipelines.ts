@@ -31,6 +31,13 @@ interface Pipeline {
   compiled: GPUComputePipeline;
   bindings: GPUBindGroupLayout;
   lanes: number;
+  groups: Remembered;
+}
+
+/** Bind groups by what they bind, one resource a step. One goes when any of its resources does. */
+interface Remembered {
+  group?: GPUBindGroup;
+  next?: WeakMap<object, Remembered>;
 }
 
 /** What all the tessellators of a device share. */
@@ -75,7 +82,7 @@ export class Pipelines {
       const code = preprocess(FACE.shader + common + grids + (values.fractional ? fractional : '') + source(), all);
       const module = this.device.createShaderModule({ label, code });
       const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
-      pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes };
+      pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes, groups: {} };
       this.#shared.pipelines.set(key, pipeline);
     }
     return pipeline;
@@ -85,16 +92,25 @@ export class Pipelines {
   dispatch(pass: GPUComputePassEncoder, recipe: Recipe, count: number, bindings: Bindings): void {
     if (count === 0) return;
     const pipeline = this.compile(recipe);
-    const entries: GPUBindGroupEntry[] = [];
-    BUFFER_NAMES.forEach((name, binding) => {
-      const bound = bindings[name];
-      if (bound) entries.push({ binding, resource: 'buffer' in bound ? bound : { buffer: bound } });
-    });
     pass.setPipeline(pipeline.compiled);
-    pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.bindings, entries }));
+    pass.setBindGroup(0, this.#groupOf(pipeline, bindings));
     const groups = Math.ceil((count * pipeline.lanes) / this.#workgroup);
     const rows = Math.ceil(groups / this.device.limits.maxComputeWorkgroupsPerDimension);
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
+  }
+
+  #groupOf({ groups, bindings: layout }: Pipeline, bindings: Bindings): GPUBindGroup {
+    const entries: GPUBindGroupEntry[] = [];
+    let known = groups;
+    BUFFER_NAMES.forEach((name, binding) => {
+      const bound = bindings[name];
+      if (!bound) return;
+      entries.push({ binding, resource: 'buffer' in bound ? bound : { buffer: bound } });
+      const next = (known.next ??= new WeakMap());
+      if (!next.has(bound)) next.set(bound, {});
+      known = next.get(bound)!;
+    });
+    return (known.group ??= this.device.createBindGroup({ layout, entries }));
   }
 
   /** After a fault, since one of them may be invalid. */

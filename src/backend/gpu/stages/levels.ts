@@ -16,6 +16,8 @@ export class Levels {
   readonly #starts: GPUBuffer[] = [];
   readonly #setting: ChunkSetting;
   readonly #uniforms: GPUBuffer;
+  /** The same objects in every frame, so that their bind groups last. */
+  readonly #slots: GPUBufferBinding[] = [];
   /** The grid that `starts` is known to hold. */
   #placed?: Grid;
 
@@ -28,8 +30,8 @@ export class Levels {
   upload(job: Job, share: Share): Placement {
     const { buffers, piece } = this.#setting;
     const { queue } = buffers.device;
-    const grid = { buffer: this.#uniforms, offset: ALIGNMENT * job.slot, size: GRID.bytes };
-    queue.writeBuffer(grid.buffer, grid.offset, uniformsOf(job, share));
+    const grid = (this.#slots[job.slot] ??= { buffer: this.#uniforms, offset: ALIGNMENT * job.slot, size: GRID.bytes });
+    queue.writeBuffer(grid.buffer, grid.offset!, uniformsOf(job, share));
     if (!job.adaptive) return { grid };
     const bytes = WORD * (countStarts(piece) + (job.fractional ? piece.stripSides.length : 0));
     const starts =

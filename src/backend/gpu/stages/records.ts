@@ -58,7 +58,7 @@ export class Records {
   /** All of `piece.faces`. It is a new array whenever a record has changed its kind. */
   lists: WorkList[] = [];
   readonly #setting: ChunkSetting;
-  /** The face and the kind of each record. */
+  /** The face and the kind of each record. A subdivision surface's kinds share a kernel, so all count as the first. */
   readonly #faces: Int32Array;
   readonly #kinds: Uint8Array;
   readonly #all: WorkLists;
@@ -76,7 +76,7 @@ export class Records {
     const writes = (h: number): number => piece.sideStrips[h] & WRITES;
     const listing = {
       count: piece.faces.length,
-      kindOf: (i: number) => (this.splineLayout ? setting.surface.faceKinds[piece.faces[i]] : kinds[i]),
+      kindOf: (i: number) => kinds[i],
       // Invocations that run in step wait for the longest, so faces with like trees that write as many strips go together.
       ranks: STRIP_COUNTS * (this.splineLayout ? TREE_SHAPES : 1),
       rankOf: (i: number) =>

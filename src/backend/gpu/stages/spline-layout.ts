@@ -13,8 +13,8 @@ import type { Layout } from '../layout.js';
 /** A node's address is held in a float32. */
 export const MAX_ADDRESS = 2 ** 24;
 
-/** For each of a face's three corners, whether its tree goes deeper there. */
-export const TREE_SHAPES = 2 ** 3;
+/** A single patch, or a tree that goes deeper at some of a face's three corners. */
+export const TREE_SHAPES = 1 + 2 ** 3;
 
 /** The patches of one spline that a piece uses, in the order of their records. */
 export class PatchList {
@@ -101,11 +101,13 @@ export class SplineLayout {
     const { cover, spline, shape } = this.lists[0].sampler;
     const face = this.faces[record];
     const [map, children] = [cover.faceMaps[face], spline.nodes[cover.faceRoots[2 * face]]];
+    if (map >= TRIGON) return TREE_SHAPES - 1;
+    if (children < 0) return 0;
     let bits = 0;
-    for (let k = 0; k < 3 && children >= 0 && map < TRIGON; k++) {
+    for (let k = 0; k < 3; k++) {
       if (spline.nodes[children + (shape.sides === 4 ? (map >> (2 * k)) & 3 : k)] >= 0) bits |= 1 << k;
     }
-    return bits;
+    return 1 + bits;
   }
 
   private addRoot(root: number): void {

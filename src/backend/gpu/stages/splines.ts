@@ -2,7 +2,7 @@
 // patches, and find the faces' headers and the corner points.
 import splineShader from '../../../../shaders/stages/spline.wgsl?raw';
 import stencilShader from '../../../../shaders/stages/stencils.wgsl?raw';
-import { boundsOf, diagonalOf } from '../../../math/bounds.js';
+import { diagonalOf } from '../../../math/bounds.js';
 import { range } from '../../../math/lists.js';
 import { writableRecordShader } from '../../../patch/header.js';
 import { LIMIT, RING, SPOKES, type Stencils } from '../../../patch/spline/spline.js';
@@ -75,13 +75,13 @@ export class Splines {
   constructor(setting: ChunkSetting, layout: SplineLayout, records: GPUBuffer, corners: ControlPoints) {
     const { buffers, surface } = setting;
     const [own, ...fields] = layout.lists;
-    const { spline, shape, points } = own.sampler;
+    const { spline, shape } = own.sampler;
     this.#setting = setting;
     this.#layout = layout;
     this.#records = records;
     this.#corners = corners;
-    this.#cage = new Float32Array(3 * surface.table.net.vertexOfSource.length);
-    this.#diagonal = diagonalOf(boundsOf(points.subarray(0, this.#cage.length)));
+    this.#cage = new Float32Array(surface.cage!.length);
+    this.#diagonal = diagonalOf(surface.bounds);
     this.#points = buffers.create('spline points', 3 * WORD * (spline.pointCount + 1), STORAGE);
     this.#batches = spline.batches.map((batch) => buffers.from('stencils', packStencils(batch), STORAGE));
     this.#controls = buffers.from('patch controls', packControls(own), STORAGE);
@@ -105,11 +105,12 @@ export class Splines {
   upload(): void {
     const { surface, buffers } = this.#setting;
     if (this.#uploaded === surface.version) return;
-    const [cage, origin] = [this.#cage, this.#origin];
-    const { points } = surface.sampler!;
+    const [points, origin] = [surface.cage!, this.#origin];
+    let cage = this.#cage;
     if (Math.hypot(points[0], points[1], points[2]) <= NEAR * this.#diagonal) {
       origin.fill(0);
-      cage.set(points.subarray(0, cage.length));
+      if (points instanceof Float32Array) cage = points;
+      else cage.set(points);
     } else {
       origin.set(points.subarray(0, 3));
       for (let k = 0; k < 3; k++) for (let i = k; i < cage.length; i += 3) cage[i] = points[i] - origin[k];
