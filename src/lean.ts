@@ -14,7 +14,7 @@ import { restoreSurface, type PackedSurface } from './build/transfer.js';
 // The names declared below take the place of their namesakes.
 export * from './index.js';
 export { tessellateLean as tessellate } from './backend/cpu/tessellate.js';
-export { createTessellator } from './backend/gpu/tessellator.js';
+export { createLeanTessellator as createTessellator } from './backend/gpu/tessellator.js';
 
 export type SchemeName = 'a-patch';
 

@@ -1,17 +1,24 @@
 /** All but the sign of a float's highest word. In what is left, floats are in order of size, with infinity and NaN last. */
 const SIZE_BITS = 0x7fffffff;
 
-function areBelow(words: Int32Array, step: number, limit: number): boolean {
+/** Of float64s, only the odd words count. */
+function areBelow(words: Int32Array, areWide: boolean, limit: number): boolean {
   let margins = 0;
-  let i = step - 1;
-  for (const end = words.length - 3 * step; i < end; i += 4 * step) {
+  let i = 0;
+  for (const end = words.length - 7; i < end; i += 8) {
+    margins |=
+      (limit - (words[i + 1] & SIZE_BITS)) |
+      (limit - (words[i + 3] & SIZE_BITS)) |
+      (limit - (words[i + 5] & SIZE_BITS)) |
+      (limit - (words[i + 7] & SIZE_BITS));
+    if (areWide) continue;
     margins |=
       (limit - (words[i] & SIZE_BITS)) |
-      (limit - (words[i + step] & SIZE_BITS)) |
-      (limit - (words[i + 2 * step] & SIZE_BITS)) |
-      (limit - (words[i + 3 * step] & SIZE_BITS));
+      (limit - (words[i + 2] & SIZE_BITS)) |
+      (limit - (words[i + 4] & SIZE_BITS)) |
+      (limit - (words[i + 6] & SIZE_BITS));
   }
-  for (; i < words.length; i += step) margins |= limit - (words[i] & SIZE_BITS);
+  for (; i < words.length; i++) if (i % 2 === 1 || !areWide) margins |= limit - (words[i] & SIZE_BITS);
   return margins >= 0;
 }
 
@@ -21,5 +28,5 @@ export function areSurelyBelow(values: ArrayLike<number>, limit: number): boolea
   const step = values.BYTES_PER_ELEMENT / Int32Array.BYTES_PER_ELEMENT;
   const limitWords = new Int32Array((step === 1 ? Float32Array : Float64Array).of(limit).buffer);
   const words = new Int32Array(values.buffer, values.byteOffset, step * values.length);
-  return areBelow(words, step, limitWords[step - 1] - 1);
+  return areBelow(words, step === 2, limitWords[step - 1] - 1);
 }

@@ -94,14 +94,19 @@ it('with onlyChanged writes the patches that changed, and no others', async () =
   expect(found[1]).toBeLessThan(0.1);
 });
 
-it('apatch/lean fills the same vertices, with the tessellator of apatch/webgpu', async () => {
+it('apatch/lean fills the same vertices, and names the tessellator that a subdivision surface needs', async () => {
   const found = await gpu.evaluate(async (mesh) => {
-    const { buildSurface, createTessellator, lean, onGpu } = window.gpu;
-    const positionsOf = async (build) => (await onGpu(build(mesh), { level: 5 })).positions.join();
-    const isSame = (await positionsOf(lean.buildSurface)) === (await positionsOf(buildSurface));
-    return { isSame, isFull: lean.createTessellator === createTessellator };
+    const { buildSurface, device, lean, onGpu } = window.gpu;
+    const tessellator = await lean.createTessellator(device, { workLayout: 'parallel' });
+    const gpuMesh = tessellator.upload(lean.buildSurface(mesh));
+    gpuMesh.tessellate({ tolerance: 0.01 });
+    const [own, full] = [await gpuMesh.read(), await onGpu(buildSurface(mesh), { tolerance: 0.01 })];
+    const refusal = await Promise.resolve()
+      .then(() => tessellator.upload(buildSurface(mesh, { scheme: 'loop' })))
+      .catch(({ message }) => message);
+    return { isSame: own.positions.join() === full.positions.join(), refusal };
   }, blob(1));
-  expect(found).toEqual({ isSame: true, isFull: true });
+  expect(found).toEqual({ isSame: true, refusal: expect.stringMatching(/loop surface needs .* apatch\/webgpu/) });
 });
 
 it('equals the CPU at the highest level', () =>

@@ -4,14 +4,13 @@ import type { Group } from '../../mesh/mesh.js';
 import { gridGroups } from '../../sample/attributes.js';
 import type { Piece } from '../../sample/piece.js';
 import { Buffers } from './buffers.js';
-import type { ChunkSetting, Job, Placement, Setting } from './job.js';
+import type { ChunkSetting, Job, Placement, Setting, SplineStage } from './job.js';
 import type { Share } from './plan.js';
 import { CameraLevels } from './stages/camera-levels.js';
 import { ControlPoints } from './stages/control-points.js';
 import { Indices } from './stages/indices.js';
 import { Levels } from './stages/levels.js';
 import { Records } from './stages/records.js';
-import { Splines } from './stages/splines.js';
 import { Vertices } from './stages/vertices.js';
 import { drawOffsetOf, WORD } from './structs.js';
 import { uploadTopology, type Topology } from './topology.js';
@@ -51,7 +50,7 @@ export class Chunk implements GpuChunk {
   readonly #topology: Topology;
   readonly #points: ControlPoints;
   readonly #records: Records;
-  readonly #splines?: Splines;
+  readonly #splines?: SplineStage;
   readonly #levels: Levels;
   #camera?: CameraLevels;
   readonly #vertices: Vertices;
@@ -64,8 +63,7 @@ export class Chunk implements GpuChunk {
     this.#topology = uploadTopology(setting);
     this.#points = new ControlPoints(setting);
     this.#records = new Records(setting);
-    const { splineLayout, buffer } = this.#records;
-    this.#splines = splineLayout && new Splines(setting, splineLayout, buffer, this.#points);
+    this.#splines = this.#records.splinePlan?.createStage(setting, this.#records.buffer, this.#points);
     this.#levels = new Levels(setting);
     this.#vertices = new Vertices(setting, this.#topology, this.#points, this.#records);
     this.#indices = new Indices(setting, this.#topology);
@@ -149,7 +147,7 @@ export class Chunk implements GpuChunk {
     // and the device has this and the clearing of new memory to do while the records are written.
     const encoder = device.createCommandEncoder({ label: 'apatch' });
     if (this.vertexBuffer !== oldVertices) encoder.clearBuffer(this.vertexBuffer);
-    const pass = encoder.beginComputePass();
+    const pass = this.#setting.pipelines.begin(encoder);
     this.#indices.record(pass, job, placement, this.indexBuffer, share.grid);
     pass.end();
     device.queue.submit([encoder.finish()]);

@@ -33,7 +33,7 @@ export class Chunks {
     if (job.view) encoder.clearBuffer((this.chosenStep ??= this.#buffers.create('step', 2 * WORD, STORAGE | COPY_SRC)));
     this.arrange(shares);
     const passes = this.list.map((chunk, i) => chunk.prepare(job, shares[i], this.chosenStep));
-    const pass = encoder.beginComputePass({ label: 'apatch' });
+    const pass = this.#setting.pipelines.begin(encoder);
     for (const chunk of passes) chunk.demand(pass);
     for (const chunk of passes) chunk.refit(pass);
     for (const chunk of passes) chunk.fill(pass);

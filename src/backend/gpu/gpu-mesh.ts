@@ -13,7 +13,7 @@ import type { Chunk, GpuChunk } from './chunk.js';
 import { Chunks } from './chunks.js';
 import { Encoders } from './encoders.js';
 import { FaultTracker, type DeviceError } from './faults.js';
-import type { Setting } from './job.js';
+import type { Setting, SplineStages } from './job.js';
 import { bufferLayoutOf, checkLayout, offsetOf, type LayoutOptions, type VertexAttribute } from './layout.js';
 import type { Pipelines } from './pipelines.js';
 import { planFor, type Plan } from './plan.js';
@@ -41,6 +41,13 @@ export interface GpuTessellateOptions extends SamplingOptions {
   onlyChanged?: boolean;
 }
 
+/** @internal What a tessellator gives each of its meshes. */
+export interface Workshop {
+  pipelines: Pipelines;
+  onError: (error: DeviceError) => void;
+  splineStages?: () => SplineStages;
+}
+
 const invalidState = (message: string): ApatchError => new ApatchError('invalid-state', message);
 
 /** A surface on a device, and the buffers it was last tessellated into. `Tessellator.upload` makes one. */
@@ -58,7 +65,7 @@ export class GpuMesh implements GpuChunk {
   #destroyed = false;
 
   /** @internal */
-  constructor(pipelines: Pipelines, surface: Surface, options: UploadOptions, onError: (error: DeviceError) => void) {
+  constructor({ pipelines, onError, splineStages }: Workshop, surface: Surface, options: UploadOptions) {
     checkKeys(options, ['layout', 'arrayStride', 'faces', 'usage']);
     const { device } = pipelines;
     const layout = checkLayout(options, surface);
@@ -75,7 +82,7 @@ export class GpuMesh implements GpuChunk {
       usage,
       limit: largestBuffer(device),
       retired,
-      splineLayouts: new WeakMap(),
+      splines: surface.sampler && splineStages!(),
     };
     this.#chunks = new Chunks(this.#setting);
     // After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh.

@@ -6,7 +6,6 @@ import type { View } from './camera.js';
 import type { Turn } from './encoders.js';
 import type { Layout } from './layout.js';
 import type { Pipelines } from './pipelines.js';
-import type { SplineLayout } from './stages/spline-layout.js';
 
 /** What the chunks of a mesh share. */
 export interface Setting {
@@ -19,8 +18,31 @@ export interface Setting {
   limit: number;
   /** Outgrown buffers, which a caller's encoder may still use. */
   retired: Buffers;
-  splineLayouts: WeakMap<Piece, SplineLayout>;
+  /** For a subdivision surface. */
+  splines?: SplineStages;
 }
+
+/** How a piece of a subdivision surface lies in the records' buffer, and the stage that fills it there. */
+export interface SplinePlan {
+  /** Of the buffer. */
+  bytes: number;
+  /** Faces of one shape take the same turns through their patches. */
+  shapeCount: number;
+  shapeOf(record: number): number;
+  createStage(
+    setting: ChunkSetting,
+    records: GPUBuffer,
+    corners: Record<'positions' | 'normals', GPUBuffer>,
+  ): SplineStage;
+}
+
+export interface SplineStage {
+  upload(): void;
+  record(pass: GPUComputePassEncoder, job: Job): void;
+}
+
+/** The first two stages for a subdivision surface, given the faces that have a record. apatch/lean does without. */
+export type SplineStages = (setting: Setting, piece: Piece, faces: Int32Array) => SplinePlan;
 
 /** What the stages of a chunk share. */
 export interface ChunkSetting extends Setting {

@@ -54,6 +54,7 @@ export class Pipelines {
   readonly isParallel: boolean;
   readonly #workgroup: number;
   readonly #shared: Shared;
+  #mostGroups = 0;
 
   constructor(device: GPUDevice, workLayout: WorkLayout) {
     this.device = device;
@@ -88,6 +89,12 @@ export class Pipelines {
     return pipeline;
   }
 
+  /** Reading a limit costs as much as a dispatch, so it is done here, once for all in the pass. */
+  begin(encoder: GPUCommandEncoder): GPUComputePassEncoder {
+    this.#mostGroups = this.device.limits.maxComputeWorkgroupsPerDimension;
+    return encoder.beginComputePass({ label: 'apatch' });
+  }
+
   /** Runs a shader over `count` items, such as faces or strips. It must use each of the bindings that are defined. */
   dispatch(pass: GPUComputePassEncoder, recipe: Recipe, count: number, bindings: Bindings): void {
     if (count === 0) return;
@@ -95,7 +102,7 @@ export class Pipelines {
     pass.setPipeline(pipeline.compiled);
     pass.setBindGroup(0, this.#groupOf(pipeline, bindings));
     const groups = Math.ceil((count * pipeline.lanes) / this.#workgroup);
-    const rows = Math.ceil(groups / this.device.limits.maxComputeWorkgroupsPerDimension);
+    const rows = Math.ceil(groups / this.#mostGroups);
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
   }
 

@@ -2,9 +2,10 @@ import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkKeys, show } from '../../options.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
 import { watch, type DeviceError } from './faults.js';
-import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
+import { GpuMesh, type UploadOptions, type Workshop } from './gpu-mesh.js';
 import { Pipelines } from './pipelines.js';
 import { indicesRecipe } from './stages/indices.js';
+import { splineStages } from './stages/splines.js';
 
 export interface TessellatorOptions {
   /**
@@ -18,19 +19,20 @@ export interface TessellatorOptions {
 
 /** Holds a device's compiled kernels, for any number of surfaces. `createTessellator` makes one. */
 export class Tessellator {
-  readonly #pipelines: Pipelines;
-  readonly #onError: (error: DeviceError) => void;
+  readonly #workshop: Workshop;
 
   /** @internal */
-  constructor(pipelines: Pipelines, onError: (error: DeviceError) => void) {
-    this.#onError = onError;
-    this.#pipelines = pipelines;
+  constructor(workshop: Workshop) {
+    this.#workshop = workshop;
   }
 
   /** Makes room for a surface's patches on the device. They are sent with the first `tessellate`. */
   upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
     checkSurface(surface);
-    return new GpuMesh(this.#pipelines, surface, options, this.#onError);
+    if (surface.sampler && !this.#workshop.splineStages) {
+      throw new ApatchError('invalid-option', `a ${surface.schemeName} surface needs the tessellator of apatch/webgpu`);
+    }
+    return new GpuMesh(this.#workshop, surface, options);
   }
 }
 
@@ -48,6 +50,15 @@ function isSoftware(info: GPUAdapterInfo | undefined): boolean {
  * ```
  */
 export async function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
+  return new Tessellator({ ...(await prepare(device, options)), splineStages });
+}
+
+/** The tessellator of `apatch/webgpu` for every scheme but `catmull-clark` and `loop`. */
+export async function createLeanTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
+  return new Tessellator(await prepare(device, options));
+}
+
+async function prepare(device: GPUDevice, options: TessellatorOptions): Promise<Workshop> {
   if (typeof device?.createComputePipeline !== 'function') {
     throw new ApatchError('gpu-unavailable', `createTessellator needs a GPUDevice, not ${show(device)}`);
   }
@@ -63,5 +74,5 @@ export async function createTessellator(device: GPUDevice, options: TessellatorO
     pipelines.forget();
     throw fault;
   }
-  return new Tessellator(pipelines, onError);
+  return { pipelines, onError };
 }

@@ -5,12 +5,11 @@ import { faceOf } from '../../../mesh/edges.js';
 import { WRITES } from '../../../mesh/seams.js';
 import type { Piece } from '../../../sample/piece.js';
 import { changedAfter, NEVER, writeRuns } from '../changes.js';
-import type { ChunkSetting, Setting } from '../job.js';
+import type { ChunkSetting, Setting, SplinePlan } from '../job.js';
 import { offsetOf, type Layout } from '../layout.js';
 import { WORD } from '../structs.js';
 import { STORAGE } from '../usage.js';
 import { WorkLists, type WorkList } from '../work-lists.js';
-import { MAX_ADDRESS, SplineLayout, TREE_SHAPES } from './spline-layout.js';
 
 /** A face writes from none to three strips. */
 const STRIP_COUNTS = 4;
@@ -32,29 +31,15 @@ function recordedFaces(layout: Layout, piece: Piece): Int32Array {
   return borrowed.length > 0 ? Int32Array.from([...piece.faces, ...borrowed]) : piece.faces;
 }
 
-/** Planning and the stage both need a piece's, and it takes a walk over every tree. */
-function splineLayoutOf(setting: Setting, piece: Piece): SplineLayout | undefined {
-  const { surface, splineLayouts, layout } = setting;
-  if (surface.sampler && !splineLayouts.has(piece)) {
-    splineLayouts.set(piece, new SplineLayout(setting, piece, recordedFaces(layout, piece)));
-  }
-  return splineLayouts.get(piece);
-}
-
-/** Trees whose addresses a float32 cannot hold count as past the device's limit. */
 export function recordBytes(setting: Setting, piece: Piece): number {
-  const spline = splineLayoutOf(setting, piece);
-  if (!spline) return WORD * setting.surface.stride * recordedFaces(setting.layout, piece).length;
-  return Math.max(
-    WORD * spline.size,
-    spline.treeEnd > MAX_ADDRESS ? (setting.limit * spline.treeEnd) / MAX_ADDRESS : 0,
-  );
+  const faces = recordedFaces(setting.layout, piece);
+  return setting.splines?.(setting, piece, faces).bytes ?? WORD * setting.surface.stride * faces.length;
 }
 
 export class Records {
   readonly buffer: GPUBuffer;
   /** For a subdivision surface, whose records splines.ts makes. */
-  readonly splineLayout?: SplineLayout;
+  readonly splinePlan?: SplinePlan;
   /** All of `piece.faces`. It is a new array whenever a record has changed its kind. */
   lists: WorkList[] = [];
   readonly #setting: ChunkSetting;
@@ -69,7 +54,7 @@ export class Records {
     const { buffers, piece, layout } = setting;
     this.#setting = setting;
     this.#faces = recordedFaces(layout, piece);
-    this.splineLayout = splineLayoutOf(setting, piece);
+    this.splinePlan = setting.splines?.(setting, piece, this.#faces);
     const kinds = (this.#kinds = new Uint8Array(this.#faces.length));
     this.buffer = buffers.create('patch records', recordBytes(setting, piece), STORAGE);
 
@@ -78,9 +63,9 @@ export class Records {
       count: piece.faces.length,
       kindOf: (i: number) => kinds[i],
       // Invocations that run in step wait for the longest, so faces with like trees that write as many strips go together.
-      ranks: STRIP_COUNTS * (this.splineLayout ? TREE_SHAPES : 1),
+      ranks: STRIP_COUNTS * (this.splinePlan?.shapeCount ?? 1),
       rankOf: (i: number) =>
-        STRIP_COUNTS * (this.splineLayout?.treeShapeOf(i) ?? 0) + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2),
+        STRIP_COUNTS * (this.splinePlan?.shapeOf(i) ?? 0) + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2),
     };
     this.#all = new WorkLists(setting, { name: 'face lists', ...listing });
     this.#changed = new WorkLists(setting, { name: 'changed faces', ...listing });
@@ -89,8 +74,8 @@ export class Records {
   /** Uploads what has changed on the surface since the last call. */
   upload(): void {
     const { surface, piece, buffers } = this.#setting;
-    if (this.splineLayout && this.lists.length === 0) this.lists = this.#all.write(range(piece.faces.length));
-    if (this.splineLayout || this.#version === surface.version) return;
+    if (this.splinePlan && this.lists.length === 0) this.lists = this.#all.write(range(piece.faces.length));
+    if (this.splinePlan || this.#version === surface.version) return;
     const [faces, kinds] = [this.#faces, this.#kinds];
     const { faceKinds, stride } = surface;
     const record = new Float64Array(stride);

@@ -6,13 +6,13 @@ import { diagonalOf } from '../../../math/bounds.js';
 import { range } from '../../../math/lists.js';
 import { writableRecordShader } from '../../../patch/header.js';
 import { LIMIT, RING, SPOKES, type Stencils } from '../../../patch/spline/spline.js';
+import type { Piece } from '../../../sample/piece.js';
 import { NEVER, writeRuns } from '../changes.js';
-import type { ChunkSetting, Job } from '../job.js';
+import type { ChunkSetting, Job, SplinePlan, SplineStage, SplineStages } from '../job.js';
 import type { Recipe } from '../pipelines.js';
 import { WORD } from '../structs.js';
 import { STORAGE } from '../usage.js';
-import type { ControlPoints } from './control-points.js';
-import type { PatchList, SplineLayout } from './spline-layout.js';
+import { MAX_ADDRESS, SplineLayout, TREE_SHAPES, type PatchList } from './spline-layout.js';
 
 /** Normals come from differences of points, so a cage more than this many diagonals away is measured from its first vertex. */
 const NEAR = 2;
@@ -54,11 +54,13 @@ function packAnchors({ anchors, lists }: SplineLayout): Uint32Array {
   return words;
 }
 
-export class Splines {
+type Corners = Record<'positions' | 'normals', GPUBuffer>;
+
+class Splines implements SplineStage {
   readonly #setting: ChunkSetting;
   readonly #layout: SplineLayout;
   readonly #records: GPUBuffer;
-  readonly #corners: ControlPoints;
+  readonly #corners: Corners;
   readonly #points: GPUBuffer;
   readonly #batches: GPUBuffer[];
   readonly #controls: GPUBuffer;
@@ -72,7 +74,7 @@ export class Splines {
   #made = NEVER;
   #recorded = NEVER;
 
-  constructor(setting: ChunkSetting, layout: SplineLayout, records: GPUBuffer, corners: ControlPoints) {
+  constructor(setting: ChunkSetting, layout: SplineLayout, records: GPUBuffer, corners: Corners) {
     const { buffers, surface } = setting;
     const [own, ...fields] = layout.lists;
     const { spline, shape } = own.sampler;
@@ -158,4 +160,23 @@ export class Splines {
       source: () => writableRecordShader + kinds[0].kernel.shader + expandShader + splineShader,
     };
   }
+}
+
+/** Makes the stages for one mesh. Planning and the stage both need a piece's layout, which takes a walk over every tree. */
+export function splineStages(): SplineStages {
+  const plans = new WeakMap<Piece, SplinePlan>();
+  return (setting, piece, faces) => {
+    if (plans.has(piece)) return plans.get(piece)!;
+    const layout = new SplineLayout(setting, piece, faces);
+    // Trees whose addresses a float32 cannot hold count as past the device's limit.
+    const excess = layout.treeEnd > MAX_ADDRESS ? layout.treeEnd / MAX_ADDRESS : 0;
+    const plan: SplinePlan = {
+      bytes: Math.max(WORD * layout.size, excess * setting.limit),
+      shapeCount: TREE_SHAPES,
+      shapeOf: (record) => layout.treeShapeOf(record),
+      createStage: (own, records, corners) => new Splines(own, layout, records, corners),
+    };
+    plans.set(piece, plan);
+    return plan;
+  };
 }
