@@ -20,6 +20,13 @@ const { V0, V1, V2, V3, ALPHA, BETA, DEPARTURE_START, DEPARTURE_END } = sideSche
 const { C_START, C_END, G_START, G_END, TWIST, TWIST_MID, KAPPA, NU, LIFT } = sideSchema.offsets;
 const { SWAY } = extraSchema.offsets;
 
+/** The bulge is (27 w u v)², which is 1 at the centre and flat on the sides. */
+const BULGE_SCALE = 27 * 27;
+/** Where Σ u, and the first of its derivatives, lie in `sums`. */
+const TOTAL = 12;
+const D_TOTAL = 13;
+
+// These arrays belong to one call of `evaluate`, and carry nothing to the next. They are slower to reach as arguments.
 const corners = new Float64Array(9);
 /** Σ u Q, and its derivatives by the three weights; then Σ u and its derivatives. */
 const sums = new Float64Array(16);
@@ -127,9 +134,9 @@ function addSide(isWide: boolean, record: Float64Array, k: number, weights: Floa
     sums[3 + 3 * a + i] += u * (qt - x * qx) + ua * q;
     sums[3 + 3 * b + i] += u * (qt + y * qx) + ub * q;
   }
-  sums[12] += u;
-  sums[13 + a] += ua;
-  sums[13 + b] += ub;
+  sums[TOTAL] += u;
+  sums[D_TOTAL + a] += ua;
+  sums[D_TOTAL + b] += ub;
 }
 
 const kernelFor = (name: string, schema: Schema, wide: boolean): Kernel => ({
@@ -144,19 +151,18 @@ const kernelFor = (name: string, schema: Schema, wide: boolean): Kernel => ({
     for (let sample = 0; sample < count; sample++) {
       for (let i = 0; i < 16; i++) sums[i] = 0;
       for (let k = 0; k < 3; k++) addSide(wide, record, k, weights, sample);
-      const inverse = 1 / sums[12];
+      const inverse = 1 / sums[TOTAL];
       const w = weights[3 * sample];
       const u = weights[3 * sample + 1];
       const v = weights[3 * sample + 2];
       for (let i = 0; i < 3; i++) {
         const q = sums[i] * inverse;
-        // (27 w u v)² is 1 at the centre, and flat on the sides.
-        const push = 729 * record[BULGE] * record[FACE_NORMAL + i] * w * u * v;
+        const push = BULGE_SCALE * record[BULGE] * record[FACE_NORMAL + i] * w * u * v;
         out[6 * sample + i] = u * corners[3 + i] + v * corners[6 + i] + q + push * w * u * v;
         // The two partial derivatives take the place of the sums that they come from.
-        sums[6 + i] = corners[3 + i] + (sums[6 + i] - sums[3 + i] - q * (sums[14] - sums[13])) * inverse;
+        sums[6 + i] = corners[3 + i] + (sums[6 + i] - sums[3 + i] - q * (sums[D_TOTAL + 1] - sums[D_TOTAL])) * inverse;
         sums[6 + i] += 2 * push * v * (w - u);
-        sums[9 + i] = corners[6 + i] + (sums[9 + i] - sums[3 + i] - q * (sums[15] - sums[13])) * inverse;
+        sums[9 + i] = corners[6 + i] + (sums[9 + i] - sums[3 + i] - q * (sums[D_TOTAL + 2] - sums[D_TOTAL])) * inverse;
         sums[9 + i] += 2 * push * u * (w - v);
       }
       out[6 * sample + 3] = sums[7] * sums[11] - sums[8] * sums[10];

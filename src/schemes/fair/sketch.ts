@@ -9,6 +9,7 @@ import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
 /** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
 const SOFT_TURN = 0.28;
 
+// These arrays belong to one call of `sketchFace`, and carry nothing to the next. As arguments they cost a sixth more time.
 // Points 0 to 2 are the corners, 3 + 2k and 4 + 2k lie on edge k, and 9 is the centre.
 const CENTRE = 9;
 const points = new Float64Array(30);
