@@ -119,8 +119,8 @@ export class PatchCells {
     nodeDomain.fill(0, 0, 6);
     nodeDomain[2] = nodeDomain[5] = 1;
     for (let i = 0; i < 6; i++) whole.domain[i] = nodeDomain[i];
-    placeMiddles(6);
-    this.sample(0, 6, whole.points, 0);
+    placeMiddles(nodeDomain, 6);
+    this.sample(nodeDomain, 0, 6, whole.points, 0);
     this.split(whole, out, at);
   }
 
@@ -128,9 +128,9 @@ export class PatchCells {
   split(cell: Cell, out: Cell[], at: number): void {
     for (let i = 0; i < 6; i++) nodeDomain[i] = cell.domain[i];
     for (let i = 0; i < 18; i++) nodePoints[i] = cell.points[i];
-    placeMiddles(15);
-    this.sample(6, 9, nodePoints, 18);
-    const slack = Math.max(INHERITED * cell.slack, strayFromQuadratic());
+    placeMiddles(nodeDomain, 15);
+    this.sample(nodeDomain, 6, 9, nodePoints, 18);
+    const slack = Math.max(INHERITED * cell.slack, strayFromQuadratic(nodePoints));
     for (let quarter = 0; quarter < 4; quarter++) {
       const child = (out[at + quarter] ??= new Cell());
       child.slack = slack;
@@ -145,15 +145,15 @@ export class PatchCells {
   pointAt(out: Float64Array, u: number, v: number): Float64Array {
     nodeDomain[0] = u;
     nodeDomain[1] = v;
-    this.sample(0, 1, out, 0);
+    this.sample(nodeDomain, 0, 1, out, 0);
     return out;
   }
 
-  private sample(firstNode: number, count: number, out: Float64Array, at: number): void {
+  private sample(domain: Float64Array, firstNode: number, count: number, out: Float64Array, at: number): void {
     const { axes, offset } = this;
     for (let i = 0; i < count; i++) {
-      const u = nodeDomain[2 * (firstNode + i)];
-      const v = nodeDomain[2 * (firstNode + i) + 1];
+      const u = domain[2 * (firstNode + i)];
+      const v = domain[2 * (firstNode + i) + 1];
       const w = Math.max(0, 1 - u - v);
       const nudge = Math.max(w, u, v) > 1 - NUDGE ? NUDGE : 0;
       weights[3 * i] = w + nudge * (1 - 3 * w);
@@ -170,25 +170,25 @@ export class PatchCells {
   }
 }
 
-function placeMiddles(nodeCount: number): void {
+function placeMiddles(domain: Float64Array, nodeCount: number): void {
   for (let node = 3; node < nodeCount; node++) {
     const a = PAIRS[2 * node - 6];
     const b = PAIRS[2 * node - 5];
-    for (let k = 0; k < 2; k++) nodeDomain[2 * node + k] = (nodeDomain[2 * a + k] + nodeDomain[2 * b + k]) / 2;
+    for (let k = 0; k < 2; k++) domain[2 * node + k] = (domain[2 * a + k] + domain[2 * b + k]) / 2;
   }
 }
 
-function strayFromQuadratic(): number {
+function strayFromQuadratic(points: Float64Array): number {
   let square = 0;
   for (let node = 0; node < 9; node++) {
-    let x = 8 * nodePoints[18 + 3 * node];
-    let y = 8 * nodePoints[19 + 3 * node];
-    let z = 8 * nodePoints[20 + 3 * node];
+    let x = 8 * points[18 + 3 * node];
+    let y = 8 * points[19 + 3 * node];
+    let z = 8 * points[20 + 3 * node];
     for (let i = 0; i < 6; i++) {
       const share = PREDICTIONS[6 * node + i];
-      x -= share * nodePoints[3 * i];
-      y -= share * nodePoints[3 * i + 1];
-      z -= share * nodePoints[3 * i + 2];
+      x -= share * points[3 * i];
+      y -= share * points[3 * i + 1];
+      z -= share * points[3 * i + 2];
     }
     square = Math.max(square, x * x + y * y + z * z);
   }

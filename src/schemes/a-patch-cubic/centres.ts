@@ -61,17 +61,17 @@ export const isWhole = (net: Net, patches: CubicAPatches, face: number): boolean
     isYielding(net, patches, 3 * face + 2) ===
   3;
 
-/** Loads the equation that gives a half-edge's face its centre weight, and returns whether it holds already. */
-function loadRow(net: Net, patches: CubicAPatches, h: number, at: number): boolean {
+/** Writes the equation that gives a half-edge's face its centre weight, and returns whether it holds already. */
+function writeRow(out: Float64Array, at: number, net: Net, patches: CubicAPatches, h: number): boolean {
   f.load(net, patches.idealWeights, h, 1);
   between(toFar, net.positions, net.corners[h], net.corners[previous(h)]);
-  const up = (rows[at] = dot(toFar, f.up) / f.length);
+  const up = (out[at] = dot(toFar, f.up) / f.length);
   const across = dot(toFar, f.across) / f.length;
   const along = (3 * (f.c1 - f.c0) * dot(toFar, f.along)) / f.length ** 2;
-  rows[at + 1] = directionOf(net, h) * across;
-  rows[at + 2] = (3 * (patches.faceCentres[faceOf(h)] - f.c0)) / f.length - along - up * f.gMid - across * f.twistMid;
-  if (patches.flatFaces[faceOf(h)]) rows[at] = rows[at + 2] = 0;
-  return Math.abs(rows[at + 2]) < MET;
+  out[at + 1] = directionOf(net, h) * across;
+  out[at + 2] = (3 * (patches.faceCentres[faceOf(h)] - f.c0)) / f.length - along - up * f.gMid - across * f.twistMid;
+  if (patches.flatFaces[faceOf(h)]) out[at] = out[at + 2] = 0;
+  return Math.abs(out[at + 2]) < MET;
 }
 
 /** Finds the least change of an edge that serves the faces that count, and returns whether there is one. */
@@ -86,7 +86,7 @@ function solveEdge(
   let count = 0;
   let holds = true;
   for (let i = starts[edge]; i < starts[edge + 1]; i++) {
-    if (counts(faceOf(items[i]))) holds = loadRow(net, patches, items[i], 3 * Math.min(1, count++)) && holds;
+    if (counts(faceOf(items[i]))) holds = writeRow(rows, 3 * Math.min(1, count++), net, patches, items[i]) && holds;
   }
   out.lift = out.twist = 0;
   // The faces on a crease share the edge's numbers, but not its plane.

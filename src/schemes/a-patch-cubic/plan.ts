@@ -39,7 +39,13 @@ const bends = new Float64Array(24);
 const [sums, totals] = [new Float64Array(3), new Float64Array(3)];
 
 /** The quadric's κ where the data lie on one, and otherwise the mean of the edges'. */
-function quadricWeight(net: Net, { fairing }: CubicAPatches, face: number): number {
+function quadricWeight(
+  net: Net,
+  { fairing }: CubicAPatches,
+  face: number,
+  field: FaceField,
+  header: Float64Array,
+): number {
   let trust = 1;
   let ofEdges = 0;
   let ofQuadric = 0;
@@ -49,11 +55,11 @@ function quadricWeight(net: Net, { fairing }: CubicAPatches, face: number): numb
     ofEdges += field.edges[k].kappa / 3;
     if (trust > 0) ofQuadric += secondDerivative(fairing, sector, field.axis, field.axis) / 6;
   }
-  return trust * ofQuadric * record[SIZE] + (1 - trust) * ofEdges * dot(field.axis, field.axis);
+  return trust * ofQuadric * header[SIZE] + (1 - trust) * ofEdges * dot(field.axis, field.axis);
 }
 
 /** Moves each corner's weight to the mean of what its two edge patches would need to keep their ideal shape. */
-function honourEdges(height: number, weights: Float64Array): void {
+function honourEdges(field: FaceField, height: number, weights: Float64Array): void {
   sums.fill(0);
   totals.fill(0);
   for (let k = 0; k < 3; k++) {
@@ -74,12 +80,20 @@ function honourEdges(height: number, weights: Float64Array): void {
  * Whether the signs hold on one side, for any neighbours. A bridge leaves κ ideal. Another A-patch takes it part of the
  * way to what it would be if ν stayed ideal, so that is tried as well.
  */
-function areSheets(net: Net, patches: CubicAPatches, face: number, height: number, weights: Float64Array): boolean {
+function areSheets(
+  net: Net,
+  patches: CubicAPatches,
+  face: number,
+  field: FaceField,
+  header: Float64Array,
+  height: number,
+  weights: Float64Array,
+): boolean {
   const sign = Math.sign(height);
   for (let k = 0; k < 3; k++) {
     const edge = field.edges[k];
     if (!(leastOfFace(wedge.load(field, k, height, weights), sign) > 0)) return false;
-    storeDemands(patches, 3 * face + k, sideOf(height), wedge, record[SIZE]);
+    storeDemands(patches, 3 * face + k, sideOf(height), wedge, header[SIZE]);
     if (!edgeReaches(edge, sign)) continue;
     if (!(sign * wedge.up > 0 && wedge.across > 0)) return false;
     bend.setUniform(edge.kappa, edge.nu).sway = swayOf(net, patches, 3 * face + k, edge);
@@ -89,13 +103,20 @@ function areSheets(net: Net, patches: CubicAPatches, face: number, height: numbe
   return true;
 }
 
-function chooseWeights(net: Net, patches: CubicAPatches, face: number, height: number): boolean {
+function chooseWeights(
+  net: Net,
+  patches: CubicAPatches,
+  face: number,
+  field: FaceField,
+  header: Float64Array,
+  height: number,
+): boolean {
   const at = 8 * face + 4 * sideOf(height);
   const weights = patches.faceWeights.subarray(at, at + 4);
   const unit = weightUnit(field, height);
-  weights.fill(quadricWeight(net, patches, face));
-  if (patches.defaults === 'edge-first') honourEdges(height, weights);
-  for (let i = 0; !areSheets(net, patches, face, height, weights); i++) {
+  weights.fill(quadricWeight(net, patches, face, field, header));
+  if (patches.defaults === 'edge-first') honourEdges(field, height, weights);
+  for (let i = 0; !areSheets(net, patches, face, field, header, height, weights); i++) {
     if (i === RAISES.length) return false;
     for (let k = 0; k < 4; k++) weights[k] += Math.sign(height) * RAISES[i] * unit;
   }
@@ -103,18 +124,15 @@ function chooseWeights(net: Net, patches: CubicAPatches, face: number, height: n
   for (let k = 0; k < 4; k++) {
     weights[k] -= unit * (editOf(patches, face, FULLNESS) + editOf(patches, face, k < 3 ? SHOULDER + k : TOP));
   }
-  return areSheets(net, patches, face, height, weights);
-}
-
-function loadField(net: Net, patches: CubicAPatches, face: number): FaceField {
-  writeHeader(net, face, record);
-  return field.load(net, patches.edgeWeights, face, record);
+  return areSheets(net, patches, face, field, header, height, weights);
 }
 
 /** The kind of a face whatever its neighbours turn out to be. */
 export function planAlone(net: Net, patches: CubicAPatches, face: number): number {
   if (!hasGraphEdges(net, patches, face)) return BRIDGED;
-  if (isPlanar(loadField(net, patches, face))) return PLANAR;
+  writeHeader(net, face, record);
+  field.load(net, patches.edgeWeights, face, record);
+  if (isPlanar(field)) return PLANAR;
   const kind = isWhole(net, patches, face) ? WHOLE : SPLIT;
   const centres = kind === WHOLE ? field.midFar : field.midCentre;
   const below = edgesReach(field, -1) || centreReaches(centres, -1);
@@ -124,8 +142,8 @@ export function planAlone(net: Net, patches: CubicAPatches, face: number): numbe
     if (!isUpright(field)) continue;
     const upper = apexHeight(field, above ? 1 : -1);
     const lower = above && below ? apexHeight(field, -1) : upper;
-    if (Number.isNaN(upper + lower) || !chooseWeights(net, patches, face, upper)) continue;
-    if (lower !== upper && !chooseWeights(net, patches, face, lower)) continue;
+    if (Number.isNaN(upper + lower) || !chooseWeights(net, patches, face, field, record, upper)) continue;
+    if (lower !== upper && !chooseWeights(net, patches, face, field, record, lower)) continue;
     patches.faceHulls.set([skew, upper, lower], HULL_STRIDE * face);
     return kind;
   }
@@ -136,7 +154,8 @@ export function planAlone(net: Net, patches: CubicAPatches, face: number): numbe
 export function planTogether(net: Net, patches: CubicAPatches, face: number): number {
   const { loneKinds, faceHulls } = patches;
   if (loneKinds[face] >= PLANAR) return loneKinds[face];
-  loadField(net, patches, face).setAxis(faceHulls[HULL_STRIDE * face + SKEW]);
+  writeHeader(net, face, record);
+  field.load(net, patches.edgeWeights, face, record).setAxis(faceHulls[HULL_STRIDE * face + SKEW]);
   for (let k = 0; k < 3; k++) solveBends(net, patches, loneKinds, net.edgeOf[3 * face + k], bends, 8 * k);
   if (!writeCubics(net, patches, face, field, bends, record)) return BRIDGED;
   return passesProbes(polynomialKernel, record) ? loneKinds[face] : BRIDGED;

@@ -33,15 +33,22 @@ function untune({ bridgeTunings }: APatches, face: number): void {
 }
 
 /** Without its tuning, and without its fullness, so that dragging that does not make it jump to other sides or speeds. */
-function writePlain(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
+function writePlain(
+  out: Float64Array,
+  family: Family,
+  net: Net,
+  patches: APatches,
+  face: number,
+  cubicSides: number,
+): void {
   untune(patches, face);
-  writeHeader(net, face, record);
-  family.writeBridge(net, patches, face, record, cubicSides);
-  record[wideBridgeSchema.offsets.BULGE] = 0;
+  writeHeader(net, face, out);
+  family.writeBridge(net, patches, face, out, cubicSides);
+  out[wideBridgeSchema.offsets.BULGE] = 0;
 }
 
 function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {
-  writePlain(family, net, patches, face, cubicSides);
+  writePlain(record, family, net, patches, face, cubicSides);
   return leastBridgeArea(family.bridgeKernel, record);
 }
 
@@ -95,7 +102,7 @@ function tuneFace(net: Net, patches: APatches, face: number, family: Family): vo
   const cubicSides = cubicSidesOf(net, patches, face);
   // A face that is bridged only because it once was has room enough, and an animation would pay for it in every frame.
   if (!cubicSides && patches.plannedKinds[face] !== BRIDGED) return untune(patches, face);
-  writePlain(family, net, patches, face, cubicSides);
+  writePlain(record, family, net, patches, face, cubicSides);
   tune(family.bridgeKernel, record, patches.bridgeTunings, TUNING_STRIDE * face);
 }
 

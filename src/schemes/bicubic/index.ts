@@ -47,22 +47,21 @@ function sideOf({ twins }: Net, diagonal: number, corner: number): number {
   return corner % 2 === 0 ? previous(h) : next(h);
 }
 
-/** Loads a quad's boundary points into `patch`, in the model's lengths and from its first corner. */
-function loadBoundary(net: Net, patches: BicubicPatches, diagonal: number): void {
+/** Loads a quad's boundary points, in the model's lengths and from its first corner. */
+function loadBoundary(out: Bicubic, net: Net, patches: BicubicPatches, diagonal: number): void {
   const origin = net.corners[previous(diagonal)];
   for (let corner = 0; corner < 4; corner++) {
     const h = sideOf(net, diagonal, corner);
     if (corner !== 2) loadCurves(outline, net, patches, faceOf(h), 1);
-    store(patch.points, 3 * CORNERS[corner], between(p, net.positions, origin, net.corners[h]));
-    store(patch.points, 3 * (CORNERS[corner] + STEPS[corner]), add(p, p, outline.legs[2 * (h % 3)]));
+    store(out.points, 3 * CORNERS[corner], between(p, net.positions, origin, net.corners[h]));
+    store(out.points, 3 * (CORNERS[corner] + STEPS[corner]), add(p, p, outline.legs[2 * (h % 3)]));
     between(p, net.positions, origin, net.corners[next(h)]);
-    store(patch.points, 3 * (CORNERS[corner] + 2 * STEPS[corner]), sub(p, p, outline.legs[2 * (h % 3) + 1]));
+    store(out.points, 3 * (CORNERS[corner] + 2 * STEPS[corner]), sub(p, p, outline.legs[2 * (h % 3) + 1]));
   }
 }
 
-/** Writes the half of `patch` that lies over a face. The second face sees the grid turned by half a turn. */
-function writeHalf(side: number, isSecond: boolean, record: Float64Array): void {
-  const { points } = patch;
+/** Writes the half of a patch that lies over a face. The second face sees the grid turned by half a turn. */
+function writeHalf({ points }: Bicubic, side: number, isSecond: boolean, record: Float64Array): void {
   const first = isSecond ? 45 : 0;
   const step = isSecond ? -3 : 3;
   for (let n = 0; n < 16; n++) {
@@ -76,14 +75,14 @@ function writeHalf(side: number, isSecond: boolean, record: Float64Array): void 
   record[DIAGONAL] = side;
 }
 
-/** Keeps the twist points of `patch` unless it folds. */
-function keepIfSound(net: Net, patches: BicubicPatches, first: number): boolean {
+/** Keeps the twist points of a quad's patch unless it folds. */
+function keepIfSound(net: Net, patches: BicubicPatches, first: number, quad: Bicubic): boolean {
   for (let face = first; face < first + 2; face++) {
     writeHeader(net, face, trial);
-    writeHalf(patches.diagonals[face] % 3, face > first, trial);
+    writeHalf(quad, patches.diagonals[face] % 3, face > first, trial);
     if (folds(bicubicKernel, trial)) return false;
   }
-  for (let k = 0; k < 4; k++) store(patches.faceTwists, 6 * first + 3 * k, load(v, patch.points, 3 * TWISTS[k]));
+  for (let k = 0; k < 4; k++) store(patches.faceTwists, 6 * first + 3 * k, load(v, quad.points, 3 * TWISTS[k]));
   return true;
 }
 
@@ -91,7 +90,7 @@ function keepIfSound(net: Net, patches: BicubicPatches, first: number): boolean 
 function fitQuad(net: Net, patches: BicubicPatches, first: number, { centreSample: sampler }: BicubicRules): boolean {
   const diagonal = patches.diagonals[first];
   if (patches.demotions[first] > 0 || patches.demotions[first + 1] > 0) return false;
-  loadBoundary(net, patches, diagonal);
+  loadBoundary(patch, net, patches, diagonal);
   patch.blendTwists();
   for (let corner = 0; corner < 4; corner++) {
     const sector = net.sectorOf[sideOf(net, diagonal, corner)];
@@ -99,7 +98,7 @@ function fitQuad(net: Net, patches: BicubicPatches, first: number, { centreSampl
     loadForm(patch.forms[corner], patches.curvature.sectorForms, 6 * sector);
   }
   if (isCurved(net, patches.curvature, first) || isCurved(net, patches.curvature, first + 1)) patch.matchCorners();
-  if (!keepIfSound(net, patches, first)) return false;
+  if (!keepIfSound(net, patches, first, patch)) return false;
 
   if (!sampler) return true;
   load(p, net.positions, 3 * net.corners[previous(diagonal)]);
@@ -107,7 +106,7 @@ function fitQuad(net: Net, patches: BicubicPatches, first: number, { centreSampl
   const origin = p.slice();
   const sample = checkPoint(sampler([x, y, z]), () => `centreSample at ${showPlace([x, y, z])}`);
   patch.matchCentre(sub(sample.position, sample.position, origin), sample.normal, sample.curvature);
-  keepIfSound(net, patches, first);
+  keepIfSound(net, patches, first, patch);
   return true;
 }
 
@@ -117,9 +116,9 @@ const firstOf = (net: Net, { diagonals }: BicubicPatches, face: number): number 
 
 function expand(net: Net, patches: BicubicPatches, face: number, record: Float64Array): void {
   const first = firstOf(net, patches, face);
-  loadBoundary(net, patches, patches.diagonals[first]);
+  loadBoundary(patch, net, patches, patches.diagonals[first]);
   for (let k = 0; k < 4; k++) store(patch.points, 3 * TWISTS[k], load(v, patches.faceTwists, 6 * first + 3 * k));
-  writeHalf(patches.diagonals[face] % 3, face > first, record);
+  writeHalf(patch, patches.diagonals[face] % 3, face > first, record);
 }
 
 export const bicubic: Scheme<BicubicRules, BicubicPatches> = {

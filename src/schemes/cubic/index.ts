@@ -87,17 +87,17 @@ export function isCurved(net: Net, { sourceForms }: Curvature, face: number): bo
   return !isFlat;
 }
 
-/** Builds a face in `trial` on the curves that a round leaves, and keeps its centre. */
-function fitFace(net: Net, patches: CubicPatches, face: number, round: number): void {
+/** Builds a face in `out` on the curves that a round leaves, and keeps its centre. */
+function fitFace(out: Float64Array, net: Net, patches: CubicPatches, face: number, round: number): void {
   const { curvature, demotions } = patches;
-  writeHeader(net, face, trial);
-  loadCurves(outline, net, patches, face, trial[SIZE], round);
-  outline.writeCubic(trial);
+  writeHeader(net, face, out);
+  loadCurves(outline, net, patches, face, out[SIZE], round);
+  outline.writeCubic(out);
   if (demotions[face] === 0 && isCurved(net, curvature, face)) {
-    for (let k = 0; k < 3; k++) loadForm(forms[k], curvature.sectorForms, 6 * net.sectorOf[3 * face + k], trial[SIZE]);
-    matchCentre(outline.loadNormals(net, face), forms, trial, curvature.solver !== 'unguarded');
+    for (let k = 0; k < 3; k++) loadForm(forms[k], curvature.sectorForms, 6 * net.sectorOf[3 * face + k], out[SIZE]);
+    matchCentre(outline.loadNormals(net, face), forms, out, curvature.solver !== 'unguarded');
   }
-  store(patches.faceCentres, 3 * face, load(v, trial, CENTRE_POINT));
+  store(patches.faceCentres, 3 * face, load(v, out, CENTRE_POINT));
 }
 
 /** The other half-edge on an edge with two faces, crease or not. Otherwise −1. */
@@ -120,36 +120,44 @@ function hasAcuteCrease(net: Net, face: number): boolean {
   return false;
 }
 
-/** Builds a face's PN triangle in `baseline`. */
-function fitBaseline(net: Net, face: number): Float64Array {
-  writeHeader(net, face, baseline);
+/** Builds a face's PN triangle. */
+function fitBaseline(out: Float64Array, net: Net, face: number): Float64Array {
+  writeHeader(net, face, out);
   for (let h = 3 * face; h < 3 * face + 3; h++) {
     projectedCurve(projectedLegs, 0, net, net.edgeOf[h]);
-    outline.loadSide(net, h, projectedLegs, 0, baseline[SIZE]);
+    outline.loadSide(net, h, projectedLegs, 0, out[SIZE]);
   }
-  outline.writeCubic(baseline);
-  return baseline;
+  outline.writeCubic(out);
+  return out;
 }
 
-/** Whether the patch in `trial` meets a neighbour that was demoted before this round as sharply as an acute crease. */
-function hasAcuteSeam(net: Net, { demotions }: CubicPatches, face: number, round: number): boolean {
+/** Whether a face's patch meets a neighbour that was demoted before this round as sharply as an acute crease. */
+function hasAcuteSeam(
+  net: Net,
+  { demotions }: CubicPatches,
+  face: number,
+  record: Float64Array,
+  round: number,
+): boolean {
   for (let h = 3 * face; h < 3 * face + 3; h++) {
     const other = across(net, h);
     const demotion = other < 0 ? 0 : demotions[faceOf(other)];
     if (demotion === 0 || demotion >= round) continue;
-    if (seamCosine(trial, h % 3, fitBaseline(net, faceOf(other)), other % 3) < ACUTE) return true;
+    if (seamCosine(record, h % 3, fitBaseline(baseline, net, faceOf(other)), other % 3) < ACUTE) return true;
   }
   return false;
 }
 
-/** Whether the patch in `trial` must give way. Estimated curvature is trusted only while it stays near the PN triangle. */
-function isUnsound(net: Net, patches: CubicPatches, face: number, round: number): boolean {
+/** Whether a face's patch must give way. Estimated curvature is trusted only while it stays near the PN triangle. */
+function isUnsound(net: Net, patches: CubicPatches, face: number, record: Float64Array, round: number): boolean {
   const { solver, sourceForms } = patches.curvature;
   if (solver === 'unguarded') return false;
-  if (!isNearlyAffine(trial) && folds(cubicKernel, trial)) return true;
+  if (!isNearlyAffine(record) && folds(cubicKernel, record)) return true;
   if (sourceForms) return false;
   return (
-    hasAcuteCrease(net, face) || hasAcuteSeam(net, patches, face, round) || disagree(trial, fitBaseline(net, face))
+    hasAcuteCrease(net, face) ||
+    hasAcuteSeam(net, patches, face, record, round) ||
+    disagree(record, fitBaseline(baseline, net, face))
   );
 }
 
@@ -176,13 +184,13 @@ function judgeFace(net: Net, patches: CubicPatches, face: number, round: number)
   if (demotions[face] > 0 && demotions[face] < round) return;
   demotions[face] = 0;
   if (round > 1 && !hasProjectedSide(net, patches, face, round - 1)) return;
-  fitFace(net, patches, face, round - 1);
-  if (isUnsound(net, patches, face, round)) demotions[face] = round;
+  fitFace(trial, net, patches, face, round - 1);
+  if (isUnsound(net, patches, face, trial, round)) demotions[face] = round;
 }
 
 /** `isFitted` says that the first round has seen every face. */
 function settleFace(net: Net, patches: CubicPatches, face: number, isFitted: boolean): void {
-  if (!isFitted || hasProjectedSide(net, patches, face, ROUNDS)) fitFace(net, patches, face, ROUNDS);
+  if (!isFitted || hasProjectedSide(net, patches, face, ROUNDS)) fitFace(trial, net, patches, face, ROUNDS);
   patches.faceKinds[face] = patches.demotions[face] > 0 ? DEMOTED : CUBIC;
 }
 

@@ -9,9 +9,14 @@ import { QUADRIC_STRIDE, type Fairing } from './state.js';
 /** Trust falls from 1 to 0 as the misfit, relative to the change of the gradients, grows to this. */
 const MAX_MISFIT = 0.01;
 
-const n = vec3();
-const d = vec3();
-const change = vec3();
+/** An edge that leaves a sector: its direction, and the rate at which the gradient changes along it. */
+class Spoke {
+  readonly d = vec3();
+  readonly change = vec3();
+}
+
+const spoke = /* @__PURE__ */ new Spoke();
+const gradient = vec3();
 const v = vec3();
 const rows = [vec3(), vec3(), vec3()];
 const moments = [vec3(), vec3(), vec3()];
@@ -31,8 +36,15 @@ export function secondDerivative({ sectorQuadrics: H }: Fairing, sector: number,
 export const trustIn = ({ sectorQuadrics }: Fairing, sector: number): number =>
   sectorQuadrics[QUADRIC_STRIDE * sector + 6];
 
-/** Loads the direction of a sector's i-th edge and the rate at which the gradient changes along it. */
-function loadSpoke(net: Net, gradients: Float64Array, sector: number, i: number): number {
+/** Loads the i-th spoke of a sector whose gradient is n, and returns its misfit. */
+function loadSpoke(
+  { d, change }: Spoke,
+  net: Net,
+  gradients: Float64Array,
+  sector: number,
+  n: Vec3,
+  i: number,
+): number {
   const { starts, items } = net.sectorCorners;
   const isLast = starts[sector] + i === starts[sector + 1];
   const h = items[starts[sector] + (isLast ? i - 1 : i)];
@@ -50,12 +62,13 @@ export function fitQuadric(net: Net, fairing: Fairing, sector: number): void {
   const count = starts[sector + 1] - starts[sector] + (net.twins[items[starts[sector]]] < 0 ? 1 : 0);
   for (let k = 0; k < QUADRIC_STRIDE; k++) fairing.sectorQuadrics[at + k] = 0;
   const { gradients } = fairing.layers[0];
-  load(n, gradients, 3 * sector);
+  const { d, change } = spoke;
+  const n = load(gradient, gradients, 3 * sector);
   let misfit = 0;
   let total = 0;
   let curvature = 0;
   for (let i = 0; i < count; i++) {
-    misfit += loadSpoke(net, gradients, sector, i) ** 2;
+    misfit += loadSpoke(spoke, net, gradients, sector, n, i) ** 2;
     total += dot(change, change);
     curvature += dot(change, d) / count;
   }
@@ -68,7 +81,7 @@ export function fitQuadric(net: Net, fairing: Fairing, sector: number): void {
     scale(rows[k], n, damping * curvature * n[k]);
   }
   for (let i = 0; i < count; i++) {
-    loadSpoke(net, gradients, sector, i);
+    loadSpoke(spoke, net, gradients, sector, n, i);
     for (let k = 0; k < 3; k++) {
       addScaled(moments[k], moments[k], d, d[k]);
       addScaled(rows[k], rows[k], d, change[k]);
@@ -87,7 +100,7 @@ export function fitQuadric(net: Net, fairing: Fairing, sector: number): void {
     fairing.sectorQuadrics[at + 3 + k] = (hessian[3 * k + j] + hessian[3 * j + k]) / 2;
   }
   for (let i = 0; i < count; i++) {
-    loadSpoke(net, gradients, sector, i);
+    loadSpoke(spoke, net, gradients, sector, n, i);
     for (let k = 0; k < 3; k++) {
       v.fill(0)[k] = 1;
       misfit += (secondDerivative(fairing, sector, v, d) - change[k]) ** 2;

@@ -1,8 +1,8 @@
 // A second fundamental form for each sector: the caller's, or a least-squares fit to its neighbours.
 import { addOuter, solvePositive } from '../../math/cholesky.js';
-import { form, formFrom, loadForm } from '../../math/form.js';
+import { form, formFrom, loadForm, type Form } from '../../math/form.js';
 import type { HermiteSolver } from '../../math/hermite-curve.js';
-import { between, cross, dot, dotAt, load, perpendicular, set, vec3 } from '../../math/vec3.js';
+import { between, cross, dot, dotAt, load, perpendicular, set, vec3, type Vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
 import type { Net, Topology } from '../../mesh/net.js';
 import { FLAT, TIP } from '../../mesh/normals.js';
@@ -47,20 +47,26 @@ export const createCurvature = (
   solver,
 });
 
-const n = vec3();
-const x = vec3();
-const y = vec3();
-const d = vec3();
+/** The normal equations for a sector's curvature, in the frame of its tangents x and y and its normal n. */
+class NormalEquations {
+  readonly x = vec3();
+  readonly y = vec3();
+  readonly n = vec3();
+  readonly matrix = new Float64Array(9);
+  readonly sums = vec3();
+}
+
+const equations = /* @__PURE__ */ new NormalEquations();
+const normal = vec3();
+const spoke = vec3();
 const row = vec3();
-const sums = vec3();
-const matrix = new Float64Array(9);
 const result = form();
 
 /**
  * Adds one neighbour's equation for the normal curvature, mean + a cos 2θ + b sin 2θ. Moreton's is the curvature of
  * the tangent circle through the neighbour. The quadric's is its height on a paraboloid over the tangent plane.
  */
-function addNeighbour(fit: CurvatureFit): void {
+function addNeighbour({ x, y, n, matrix, sums }: NormalEquations, d: Vec3, fit: CurvatureFit): void {
   const u = dot(d, x);
   const v = dot(d, y);
   const square = u * u + v * v;
@@ -72,37 +78,37 @@ function addNeighbour(fit: CurvatureFit): void {
   for (let k = 0; k < 3; k++) sums[k] += weight * curvature * row[k];
 }
 
-function estimateForm(net: Net, sector: number, fit: CurvatureFit): void {
+function estimateForm(out: Form, net: Net, sector: number, fit: CurvatureFit): void {
   const { positions, corners } = net;
   const { starts, items } = net.sectorCorners;
-  result.fill(0);
+  out.fill(0);
   if (net.normalOrigins[sector] === FLAT || net.normalOrigins[sector] === TIP) return;
+  const { x, y, n, matrix, sums } = equations;
+  load(n, net.sectorNormals, 3 * sector);
   cross(y, n, perpendicular(x, n));
   matrix.fill(0);
   sums.fill(0);
   for (let i = starts[sector]; i < starts[sector + 1]; i++) {
     const h = items[i];
-    between(d, positions, corners[h], corners[next(h)]);
-    addNeighbour(fit);
+    addNeighbour(equations, between(spoke, positions, corners[h], corners[next(h)]), fit);
     if (net.twins[previous(h)] >= 0) continue;
-    between(d, positions, corners[h], corners[previous(h)]);
-    addNeighbour(fit);
+    addNeighbour(equations, between(spoke, positions, corners[h], corners[previous(h)]), fit);
   }
   matrix[4] += ISOTROPY * matrix[0];
   matrix[8] += ISOTROPY * matrix[0];
-  if (solvePositive(matrix, sums, 3)) formFrom(result, x, y, sums[0] + sums[1], sums[2], sums[0] - sums[1]);
+  if (solvePositive(matrix, sums, 3)) formFrom(out, x, y, sums[0] + sums[1], sums[2], sums[0] - sums[1]);
 }
 
 export function findForms(net: Net, { sectorForms, sourceForms, fit }: Curvature, sectors: Int32Array): void {
   const { starts, items } = net.sectorCorners;
   for (const sector of sectors) {
-    load(n, net.sectorNormals, 3 * sector);
     if (sourceForms) {
+      load(normal, net.sectorNormals, 3 * sector);
       // A given normal may have been turned to the winding's side, and its form turns with it.
       const source = net.cornerSources[items[starts[sector]]];
-      const isTurned = net.sourceNormals && dotAt(n, net.sourceNormals, 3 * source) < 0;
+      const isTurned = net.sourceNormals && dotAt(normal, net.sourceNormals, 3 * source) < 0;
       loadForm(result, sourceForms, 6 * source, isTurned ? -1 : 1);
-    } else estimateForm(net, sector, fit);
+    } else estimateForm(result, net, sector, fit);
     sectorForms.set(result, 6 * sector);
   }
 }
