@@ -12,8 +12,7 @@ import { cube, extruded, globe, grid, jittered, loose, mapped, polygonsOf, quart
 import { randomOf, together, torus, trianglesOf, triangulated } from '../support/quad-cages.js';
 import { hasShared, sharedPath } from '../support/shared.js';
 
-const intake = (mesh, settings) =>
-  finish(intakeCage(checkMesh(mesh), { faces: 'polygons', ...settings }));
+const intake = (mesh, settings) => finish(intakeCage(checkMesh(mesh), { faces: 'polygons', ...settings }));
 const ringsOf = ({ polygonStarts }, values) =>
   Array.from(polygonStarts.subarray(1), (end, i) => [...values.subarray(polygonStarts[i], end)]);
 const fromLowest = (ring, at = ring.indexOf(Math.min(...ring))) => [...ring.slice(at), ...ring.slice(0, at)];

@@ -80,7 +80,10 @@ describe('sharpness', () => {
   it('is not inferred from angles unless creaseAngle asks', () => {
     // The centre of a face of the cube's limit surface is at 68/81.
     expect(heightOf(cube())).toBeCloseTo(68 / 81, 12);
-    expect(measure(tessellate(buildSurface(cube(), { ...CC, creaseAngle: 60 }), { level: 4 })).volume).toBeCloseTo(8, 12);
+    expect(measure(tessellate(buildSurface(cube(), { ...CC, creaseAngle: 60 }), { level: 4 })).volume).toBeCloseTo(
+      8,
+      12,
+    );
   });
 
   it('splits normals at 10 and not below', () => {
@@ -106,12 +109,20 @@ describe('attributes', () => {
   });
 
   it('with uvs: linear lie on the cage, where sources put them', () => {
-    const { attributes, sources } = tessellate(buildSurface(withPlaces(cube()), { ...CC, uvs: 'linear' }), { level: 5, sources: true });
+    const { attributes, sources } = tessellate(buildSurface(withPlaces(cube()), { ...CC, uvs: 'linear' }), {
+      level: 5,
+      sources: true,
+    });
     const points = pointsOf(cube());
     pointsOf({ positions: attributes.place.values }).forEach((point, v) => {
       expect(maxOf(point, Math.abs)).toBeCloseTo(1, 6);
       const corners = [...sources.vertices.subarray(3 * v, 3 * v + 3)].map((source) => points[source]);
-      const mixed = [0, 1, 2].map((k) => dot(sources.weights.subarray(3 * v), corners.map((corner) => corner[k])));
+      const mixed = [0, 1, 2].map((k) =>
+        dot(
+          sources.weights.subarray(3 * v),
+          corners.map((corner) => corner[k]),
+        ),
+      );
       expect(norm(sub(point, mixed))).toBeLessThan(1e-6);
     });
   });
@@ -157,7 +168,10 @@ describe.each([
     const [surface, truth] = [build(), build()];
     const positions = Float32Array.from(cage.positions, (x) => x * x * x);
     truth.update({ positions: [...positions] });
-    for (const read of [(own) => own.bounds, (own) => sample(unpackSurface(structuredClone(packSurface(own).packed)))]) {
+    for (const read of [
+      (own) => own.bounds,
+      (own) => sample(unpackSurface(structuredClone(packSurface(own).packed))),
+    ]) {
       surface.update({ positions: cage.positions });
       const given = positions.slice();
       surface.update({ positions: given });
