@@ -1,5 +1,8 @@
 // Nielson's side-vertex patch. src/patch/bridge/kernel.ts explains it.
 
+// The bulge is (27 w u v)², which is 1 at the centre and flat on the sides.
+const BULGE_SCALE = 729.0;
+
 struct Side {
   chord: vec3f,
   // From the far corner to the start of the side.
@@ -59,7 +62,7 @@ fn loadPatch(at: u32) -> Patch {
     loadSide(at, 0u, p1, -p2),
     loadSide(at, 1u, p2 - p1, p1),
     loadSide(at, 2u, -p2, p2 - p1),
-    729.0 * scalar(at + BULGE) * vector(at + FACE_NORMAL),
+    BULGE_SCALE * scalar(at + BULGE) * vector(at + FACE_NORMAL),
   );
 }
 

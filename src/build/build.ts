@@ -1,6 +1,7 @@
 import type { Mesh } from '../mesh/mesh.js';
 import { checkChoice } from '../options.js';
-import { createSurface, createSurfaceAsync, type Builder, type NetOptions } from './builder.js';
+import { createSurface, createSurfaceAsync, type Builder } from './builder.js';
+import type { NetOptions } from './options.js';
 import { builderOf, builders, schemeNames, type SchemeOptions } from './schemes.js';
 import type { ProgressOptions } from '../pace.js';
 import type { Surface } from '../surface/surface.js';

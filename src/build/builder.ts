@@ -5,26 +5,9 @@ import { badOption, checkChoice, checkKeys, checkNumber } from '../options.js';
 import { pace, type ProgressOptions } from '../pace.js';
 import { finish, stage, type Steps } from '../steps.js';
 import type { Surface, SurfaceData } from '../surface/surface.js';
+import type { NetOptions } from './options.js';
 
-/** The options that every scheme takes. */
-export interface NetOptions {
-  /**
-   * Edges whose faces turn by more degrees stay sharp. 180 turns that off. Default 60, or 180 for a cage, as with
-   * `fit: 'approximate'` and the subdivision schemes.
-   */
-  creaseAngle?: number;
-  /**
-   * `'interpolate'`, the default, passes through the vertices. `'approximate'` takes the mesh as a subdivision cage, and
-   * passes through the points to which subdivision would take them. The subdivision schemes always do that.
-   */
-  fit?: 'interpolate' | 'approximate';
-  /** How faces are weighted in estimated normals. Default `'angle'`. */
-  normalWeighting?: NormalWeighting;
-  /** Build as if the mesh had no normals. Default false. */
-  ignoreNormals?: boolean;
-}
-
-/** Those options, checked. */
+/** `NetOptions`, checked. */
 export interface Settings {
   creaseAngle?: number;
   fit: string;

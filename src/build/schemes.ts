@@ -16,7 +16,8 @@ import { shirmanSequin } from '../schemes/split/shirman-sequin.js';
 import type { Builder } from './builder.js';
 import { approximate } from './fit.js';
 import { interpolating } from './interpolating.js';
-import { subdividing, type SubdivisionOptions } from './subdivided.js';
+import type { SubdivisionOptions } from './options.js';
+import { subdividing } from './subdivided.js';
 
 export type SchemeName =
   | 'a-patch'
@@ -47,6 +48,7 @@ const INTERPOLATING: Scheme[] = [
   peters,
 ];
 
+/** @internal */
 export const builders: readonly Builder[] = /* @__PURE__ */ (() => [
   ...INTERPOLATING.map((scheme) => interpolating(scheme, [approximate])),
   subdividing('catmull-clark', square),
@@ -57,6 +59,7 @@ export const schemeNames = /* @__PURE__ */ Object.freeze(
   /* @__PURE__ */ builders.map(({ name }) => name as SchemeName),
 );
 
+/** @internal */
 export const builderOf = (name: SchemeName): Builder => builders[schemeNames.indexOf(name)];
 
 /** Whether a scheme takes the mesh as a cage to subdivide. */

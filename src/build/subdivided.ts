@@ -16,14 +16,6 @@ import { Surface, type SurfaceData, type SurfaceUpdate } from '../surface/surfac
 import type { Builder } from './builder.js';
 import { checkUpdate } from './update.js';
 
-export interface SubdivisionOptions {
-  /**
-   * For `catmull-clark` and `loop`: whether UVs and other attributes are subdivided with the cage (`'smooth'`, the default,
-   * which is linear only along their seams), or interpolated over each triangle.
-   */
-  uvs?: 'smooth' | 'linear';
-}
-
 type SplineTable = PatchTable<SplinePatches>;
 
 class SubdividedSurface extends Surface {

@@ -40,7 +40,7 @@ export function packSurface(surface: Surface): { packed: PackedSurface; transfer
   return { packed, transfer: [...collectBuffers(data, new Set())] };
 }
 
-/** `unpackSurface` for the schemes in hand. */
+/** @internal `unpackSurface` for the schemes in hand. */
 export function restoreSurface(builders: readonly Builder[], packed: PackedSurface): Surface {
   if (packed?.format !== 'apatch surface' || !ArrayBuffer.isView(packed.data?.table?.net?.corners)) {
     throw badOption('packed', 'the `packed` of packSurface, as postMessage delivers it', packed);

@@ -67,6 +67,33 @@ describe.each(MIXED)('%s', (scheme, cage) => {
   it('equals the CPU far from the origin', () =>
     page.expectEqualToCpu({ ...cage, positions: cage.positions.map((x) => x + 1e5) }, { scheme }, { level: 5 }));
 
+  it('is not misled by an unused vertex far away', () => {
+    const mesh = { ...cage, positions: [1e7, 0, 0, ...cage.positions], indices: cage.indices.map((v) => v + 1) };
+    return page.expectEqualToCpu({ ...mesh, attributes: undefined }, { scheme }, { level: 5 });
+  });
+
+  it('comes in chunks on a small device, and is refused where its control points do not fit', async () => {
+    const found = await page.evaluate(
+      async (cage, scheme) => {
+        const surface = gpu.buildSurface(cage, { scheme });
+        const layout = ['position', 'normal', 'uv'];
+        const upload = (maxBufferSize) =>
+          gpu.withLimits({ maxBufferSize }, () => gpu.tessellators.parallel.upload(surface, { layout }));
+        const meshes = [upload(2 ** 28), upload(2 ** 18)];
+        for (const gpuMesh of meshes) gpuMesh.tessellate({ level: 4 });
+        const [whole, parts] = await Promise.all(meshes.map((gpuMesh) => gpuMesh.read()));
+        const isSame = gpu.areEqual(gpu.unrolled(whole), gpu.unrolled(parts));
+        const uvs = gpu.attributeDifference(whole, parts);
+        return { isSame, uvs, chunks: meshes[1].chunks.length, refusal: await gpu.failureOf(() => upload(1000)) };
+      },
+      cage,
+      scheme,
+    );
+    expect(found).toMatchObject({ isSame: true, uvs: 0, refusal: { code: 'limit-exceeded' } });
+    expect(found.refusal.message).toMatch(/control points/);
+    expect(found.chunks).toBeGreaterThan(1);
+  });
+
   it('gives ranges of faces that meet bit for bit', async () => {
     const areSame = await page.evaluate(
       async (cage, scheme) => {
@@ -143,4 +170,21 @@ it.each([
   expect(found.moved.created).toBe(0);
   expect(found.moved.uploadedBytes - found.still.uploadedBytes).toBe(4 * (cage.positions.length + 3));
   expect(found.still.dispatches).toBeLessThan(found.moved.dispatches);
+});
+
+it('splits stencils that are past the device’s limit', async () => {
+  const found = await page.evaluate(
+    async (cage) => {
+      const surface = gpu.buildSurface(cage, { scheme: 'loop' });
+      const { pointCount, batches } = surface.sampler.spline;
+      const maxBufferSize = 13 * pointCount;
+      const gpuMesh = gpu.withLimits({ maxBufferSize }, () => gpu.tessellators.serial.upload(surface));
+      gpuMesh.tessellate({ level: 2 });
+      const isPast = batches.some(({ sources }) => 8 * sources.length > maxBufferSize);
+      return { isPast, ...gpu.differences(await gpuMesh.read(), gpu.tessellate(surface, { level: 2 }), 3) };
+    },
+    triangulated(irregularQuads(4000)),
+  );
+  expect(found.isPast).toBe(true);
+  expectNoDifference(found);
 });

@@ -4,7 +4,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { checkPartner } from '../../mesh/partner.js';
 import { badMesh, checkMesh, type CheckedMesh } from '../../mesh/validate.js';
 import { badOption, checkChoice, checkInteger, checkKeys, checkNumber, show } from '../../options.js';
-import type { NetOptions } from '../../build/builder.js';
+import type { NetOptions } from '../../build/options.js';
 import { showPoint } from './scaffold/intake.js';
 import { LEAST_THICKNESS } from './scaffold/pair.js';
 import { shifts, type ShellSide } from './scaffold/thicken.js';

@@ -12,7 +12,7 @@ export async function smooth(device: GPUDevice, bytes: Uint8Array): Promise<Uint
 
 export function misuse(): void {
   // @ts-expect-error There is no such scheme.
-  const surface = buildSurface({ positions: [] }, { scheme: 'loop' });
+  const surface = buildSurface({ positions: [] }, { scheme: 'doo-sabin' });
   // @ts-expect-error A level is a number.
   tessellate(surface, { level: '8' });
   // @ts-expect-error Only a device will do.

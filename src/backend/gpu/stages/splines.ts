@@ -2,10 +2,11 @@
 // patches, and find the faces' headers and the corner points.
 import splineShader from '../../../../shaders/stages/spline.wgsl?raw';
 import stencilShader from '../../../../shaders/stages/stencils.wgsl?raw';
+import { ApatchError } from '../../../errors.js';
 import { diagonalOf } from '../../../math/bounds.js';
 import { range } from '../../../math/lists.js';
 import { writableRecordShader } from '../../../patch/header.js';
-import { LIMIT, RING, SPOKES, type Stencils } from '../../../patch/spline/spline.js';
+import { LIMIT, RING, SPOKES, type Spline, type Stencils } from '../../../patch/spline/spline.js';
 import type { Piece } from '../../../sample/piece.js';
 import { NEVER, writeRuns } from '../changes.js';
 import type { ChunkSetting, Job, SplinePlan, SplineStage, SplineStages } from '../job.js';
@@ -14,25 +15,44 @@ import { WORD } from '../structs.js';
 import { STORAGE } from '../usage.js';
 import { MAX_ADDRESS, SplineLayout, TREE_SHAPES, type PatchList } from './spline-layout.js';
 
-/** Normals come from differences of points, so a cage more than this many diagonals away is measured from its first vertex. */
+/** Normals come from differences of points, so a cage more than this many diagonals away is measured from one of its vertices. */
 const NEAR = 2;
 /** The words of a patch's `Controls` before its points: its slot and two cosines. */
 const BEFORE_POINTS = 3;
 
-function packStencils({ targets, starts, sources, weights }: Stencils): Uint32Array {
-  const first = starts.length;
-  const words = new Uint32Array(2 * (first + sources.length));
+/** Some rows of a batch, with one more to end them, and then their terms: two words each. */
+function packRows({ targets, starts, sources, weights }: Stencils, from: number, to: number): Uint32Array {
+  const shift = to - from + 1 - starts[from];
+  const words = new Uint32Array(2 * (shift + starts[to]));
   const floats = new Float32Array(words.buffer);
-  for (let row = 0; row < first; row++) {
-    words[2 * row] = row < targets.length ? targets[row] : 0;
-    words[2 * row + 1] = first + starts[row];
+  for (let row = from; row <= to; row++) {
+    words[2 * (row - from)] = row < to ? targets[row] : 0;
+    words[2 * (row - from) + 1] = shift + starts[row];
   }
-  for (let i = 0; i < sources.length; i++) {
-    words[2 * (first + i)] = sources[i];
-    floats[2 * (first + i) + 1] = weights[i];
+  for (let i = starts[from]; i < starts[to]; i++) {
+    words[2 * (shift + i)] = sources[i];
+    floats[2 * (shift + i) + 1] = weights[i];
   }
   return words;
 }
+
+interface Batch {
+  stencils: GPUBuffer;
+  rows: number;
+}
+
+/** Halves a batch until its parts are within the device's limit. */
+function uploadRows(setting: ChunkSetting, batch: Stencils, from = 0, to = batch.targets.length): Batch[] {
+  const rows = to - from;
+  if (rows === 1 || 2 * WORD * (rows + 1 + batch.starts[to] - batch.starts[from]) <= setting.limit) {
+    return [{ stencils: setting.buffers.from('stencils', packRows(batch, from, to), STORAGE), rows }];
+  }
+  const middle = (from + to) >> 1;
+  return [...uploadRows(setting, batch, from, middle), ...uploadRows(setting, batch, middle, to)];
+}
+
+/** With room for the origin. */
+const pointBytesOf = ({ pointCount }: Spline): number => 3 * WORD * (pointCount + 1);
 
 function packControls({ sampler, patches, count, firstSlot }: PatchList): Uint32Array {
   const { controls, cosines } = sampler.spline;
@@ -62,7 +82,7 @@ class Splines implements SplineStage {
   readonly #records: GPUBuffer;
   readonly #corners: Corners;
   readonly #points: GPUBuffer;
-  readonly #batches: GPUBuffer[];
+  readonly #batches: Batch[];
   readonly #controls: GPUBuffer;
   readonly #anchors: GPUBuffer;
   readonly #faceCount: GPUBuffer;
@@ -84,8 +104,8 @@ class Splines implements SplineStage {
     this.#corners = corners;
     this.#cage = new Float32Array(surface.cage!.length);
     this.#diagonal = diagonalOf(surface.bounds);
-    this.#points = buffers.create('spline points', 3 * WORD * (spline.pointCount + 1), STORAGE);
-    this.#batches = spline.batches.map((batch) => buffers.from('stencils', packStencils(batch), STORAGE));
+    this.#points = buffers.create('spline points', pointBytesOf(spline), STORAGE);
+    this.#batches = spline.batches.flatMap((batch) => uploadRows(setting, batch));
     this.#controls = buffers.from('patch controls', packControls(own), STORAGE);
     this.#anchors = buffers.from('corner anchors', packAnchors(layout), STORAGE);
     this.#faceCount = buffers.from('face count', Uint32Array.of(layout.faces.length), STORAGE);
@@ -109,12 +129,14 @@ class Splines implements SplineStage {
     if (this.#uploaded === surface.version) return;
     const [points, origin] = [surface.cage!, this.#origin];
     let cage = this.#cage;
-    if (Math.hypot(points[0], points[1], points[2]) <= NEAR * this.#diagonal) {
+    // A face's second corner is always a vertex of the input.
+    const first = 3 * surface.table.net.cornerSources[1];
+    origin.set(points.subarray(first, first + 3));
+    if (Math.hypot(origin[0], origin[1], origin[2]) <= NEAR * this.#diagonal) {
       origin.fill(0);
       if (points instanceof Float32Array) cage = points;
       else cage.set(points);
     } else {
-      origin.set(points.subarray(0, 3));
       for (let k = 0; k < 3; k++) for (let i = k; i < cage.length; i += 3) cage[i] = points[i] - origin[k];
     }
     buffers.device.queue.writeBuffer(this.#points, 0, cage);
@@ -131,9 +153,7 @@ class Splines implements SplineStage {
     const { positions, normals } = this.#corners;
     const { lists, faces } = this.#layout;
     const refine = { name: 'stencils', source: () => stencilShader };
-    surface.sampler!.spline.batches.forEach(({ targets }, i) => {
-      pipelines.dispatch(pass, refine, targets.length, { stencils: this.#batches[i], splinePoints });
-    });
+    for (const { stencils, rows } of this.#batches) pipelines.dispatch(pass, refine, rows, { stencils, splinePoints });
     pipelines.dispatch(pass, this.#recipe('makePatches'), lists[0].count, {
       splinePoints,
       records,
@@ -167,6 +187,11 @@ export function splineStages(): SplineStages {
   const plans = new WeakMap<Piece, SplinePlan>();
   return (setting, piece, faces) => {
     if (plans.has(piece)) return plans.get(piece)!;
+    const pointBytes = pointBytesOf(setting.surface.sampler!.spline);
+    if (pointBytes > setting.limit) {
+      const found = `the cage's control points need a buffer of ${pointBytes} bytes`;
+      throw new ApatchError('limit-exceeded', `${found}, and this device's limit is ${setting.limit}`);
+    }
     const layout = new SplineLayout(setting, piece, faces);
     // Trees whose addresses a float32 cannot hold count as past the device's limit.
     const excess = layout.treeEnd > MAX_ADDRESS ? layout.treeEnd / MAX_ADDRESS : 0;
