@@ -2,7 +2,7 @@ import { buildSurfaceAsync, countTessellation } from '../index.js';
 import type { BuildOptions, Mesh, Surface, SurfaceReport, Tessellation } from '../index.js';
 import { checkTotal } from '../io/budget.js';
 import type { Needs } from '../io/gltf/refine.js';
-import type { Cage } from '../io/gltf/subdivide.js';
+import { cageOf, type Cage } from '../io/gltf/cage.js';
 import type { Format, Warn } from '../io/types.js';
 import type { SamplingOptions } from '../sample/options.js';
 import type { Length } from './arguments.js';
@@ -96,7 +96,6 @@ export class Smoother {
     this.triangles += fine.indices.length / 3;
     if (this.backendUsed?.name !== 'gpu') this.backendUsed = backend;
     if (!sources) return fine;
-    const { cageOf } = await import('../io/gltf/files.js');
     return { ...fine, cage: cageOf(surface, sampling) };
   }
 }

@@ -79,7 +79,7 @@ describe.each(MIXED)('%s', (scheme, cage) => {
         const layout = ['position', 'normal', 'uv'];
         const upload = (maxBufferSize) =>
           gpu.withLimits({ maxBufferSize }, () => gpu.tessellators.parallel.upload(surface, { layout }));
-        const meshes = [upload(2 ** 28), upload(2 ** 18)];
+        const meshes = [upload(2 ** 28), upload(2 ** 17)];
         for (const gpuMesh of meshes) gpuMesh.tessellate({ level: 4 });
         const [whole, parts] = await Promise.all(meshes.map((gpuMesh) => gpuMesh.read()));
         const isSame = gpu.areEqual(gpu.unrolled(whole), gpu.unrolled(parts));

@@ -10,7 +10,6 @@ export { countVertices } from './flatten.js';
 export { loadDocument } from './load.js';
 export { countDocumentTriangles, refineDocument } from './refine.js';
 export { streamDocument } from './save.js';
-export { cageOf } from './subdivide.js';
 
 export async function readGltf(bytes: Uint8Array, source: Source): Promise<FileMesh> {
   const document = await loadDocument(bytes, source);

@@ -6,8 +6,8 @@ import { checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { countTessellation, tessellate } from '../../backend/cpu/tessellate.js';
 import { checkBudget, checkTotal } from '../budget.js';
 import { checkType } from '../source.js';
+import { cageOf } from './cage.js';
 import { countDocumentTriangles, refineDocument, type Refine } from './refine.js';
-import { cageOf } from './subdivide.js';
 
 export interface SmoothOptions extends BuildOptions, SamplingOptions {
   /** Estimate normals even where primitives have their own. */

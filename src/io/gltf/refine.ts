@@ -3,13 +3,14 @@ import { ApatchError } from '../../errors.js';
 import type { Attribute, Group, Mesh } from '../../mesh/mesh.js';
 import { gatherRows, numberRows } from '../geometry/rows.js';
 import type { Warn } from '../types.js';
+import type { Cage } from './cage.js';
 import { clamp, conformNormals, conformTangents } from './conform.js';
 import { largestScales } from './placements.js';
 import { listInfluences } from './pose.js';
 import { arrayOf, countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
 import { joinIndices, joinValues, readPart, subset, type Part, type Values } from './primitives.js';
 import { blendInfluences, interpolate, nearest, pickSources, type Sources } from './resample.js';
-import { pickInfluences, subdivideMotion, type Cage, type Subdivided } from './subdivide.js';
+import { pickInfluences, subdivideMotion, type Subdivided } from './subdivide.js';
 
 export interface FineMesh {
   positions: ArrayLike<number>;

@@ -1,8 +1,6 @@
 // A subdivision surface is linear in its cage. So morph targets and joint weights are subdivided by posing the cage.
-import { vertexWriter, type TessellateOptions } from '../../backend/cpu/tessellate.js';
-import type { Vertices } from '../../backend/cpu/vertices.js';
 import type { Attribute } from '../../mesh/mesh.js';
-import type { Surface } from '../../surface/surface.js';
+import type { Cage } from './cage.js';
 import { listInfluences } from './pose.js';
 import { joinValues, type Part } from './primitives.js';
 import type { Influences } from './resample.js';
@@ -12,32 +10,12 @@ const ROUNDING = 0.02;
 /** Smaller weights are what rounding leaves of none. */
 const LEAST_WEIGHT = 1e-9;
 
-export interface Cage {
-  /** The cage's vertex for each input vertex, or −1. */
-  vertexOfSource: Int32Array;
-  /** The fine vertices for other positions of the input's. The next call writes over them. */
-  pose(positions: Float64Array): Vertices;
-}
-
 /** For all of a mesh's fine vertices. What is missing has to be interpolated instead. */
 export interface Subdivided {
   /** For each morph target, its offsets by their glTF names. */
   targets: Map<string, Attribute>[];
   /** The heaviest joints first. The weights are yet to be scaled to a sum of 1. */
   skin?: Influences<Attribute, Attribute>;
-}
-
-/** Undefined unless the scheme subdivides. Posing the cage updates the surface. */
-export function cageOf(surface: Surface, options: TessellateOptions): Cage | undefined {
-  if (!surface.sampler) return undefined;
-  const write = vertexWriter(surface, options);
-  return {
-    vertexOfSource: surface.table.net.vertexOfSource,
-    pose(positions) {
-      surface.update({ positions });
-      return write();
-    },
-  };
 }
 
 /** Whether three numbers for each input vertex would pull apart what was welded, as in opening a mouth. */

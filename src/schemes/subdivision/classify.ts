@@ -76,7 +76,9 @@ export function* classifyCage(
   yield 0.25;
   const cageFaces = facesOfCage(sides, mesh, rootStarts, cage);
   const { cover, fans, centred } = cageFaces;
+  yield 0.28;
   const topology = topologyOf(mesh, cage, cageFaces, settings.creaseAngle);
+  yield 0.31;
   const net = createNet(topology, new Float64Array(3 * topology.vertexCount));
   const attributes: Record<string, Attribute<Float32Array>> = Object.fromEntries(
     Object.entries(input.attributes).map(([name, attribute]) => [name, withCentres(attribute, mesh, centred)]),
