@@ -1,4 +1,5 @@
 // A subdivision surface is linear in its cage. So morph targets and joint weights are subdivided by posing the cage.
+import type { Vertices } from '../../backend/cpu/vertices.js';
 import type { Attribute } from '../../mesh/mesh.js';
 import type { Cage } from './cage.js';
 import { listInfluences } from './pose.js';
