@@ -61,8 +61,9 @@ describe('smoothing', () => {
     const through = await gallery.picture();
     await gallery.set('fit', 'approximate');
     const inside = await gallery.picture();
-    expect(inside.clay).toBeLessThan(0.42 * through.clay);
-    expect(inside.clay).toBeGreaterThan(0.3 * through.clay);
+    // Loop's limit mask takes an icosahedron's vertices to a radius of 0.708: half the area, and less in perspective.
+    expect(inside.clay).toBeLessThan(0.51 * through.clay);
+    expect(inside.clay).toBeGreaterThan(0.45 * through.clay);
   });
 
   test.each(['catmull-clark', 'loop'])('%s subdivides a cage, in every colouring', async (scheme) => {
