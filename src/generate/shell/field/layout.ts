@@ -5,9 +5,9 @@
 import { headerSchema } from '../../../patch/header.js';
 import { defineSchema, repeated, type Schema } from '../../../patch/schema.js';
 
-const cornerSchema = /* @__PURE__ */ defineSchema({ CENTRE: 3, ARM: 3, GRADIENT: 3, DRIFT: 3, CORNER_SIZE: 0 });
+export const cornerSchema = /* @__PURE__ */ defineSchema({ CENTRE: 3, ARM: 3, GRADIENT: 3, DRIFT: 3, CORNER_SIZE: 0 });
 
-const sideSchema = /* @__PURE__ */ defineSchema({
+export const sideSchema = /* @__PURE__ */ defineSchema({
   /** The slopes of F along the side at its two ends, each a quadratic in h. */
   START_SLOPE: 3,
   END_SLOPE: 3,

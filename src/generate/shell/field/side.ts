@@ -2,10 +2,12 @@
 //
 // With F = h + E, a side at (t, h) adds weight · (H0(r) E + H1(r) d·∇F + H3(r) d·g) to E at distance r. The chord d
 // runs from the side to the far corner, whose gradient is g, or to the far side of a quad, which has no such term.
-import { ACROSS, ARM, CENTRE, CORNER_SIZE, CORNERS, DRIFT, END_JUMP, END_SLOPE, GRADIENT } from './layout.js';
-import { KNOT_SIZE, SIDE_COUNT, SIDE_SIZE, SIDES, SMOOTH_WALL, SPLINES } from './layout.js';
-import { START_JUMP, START_SLOPE, type Layout } from './layout.js';
+import { CORNERS, cornerSchema, KNOT_SIZE, SIDE_COUNT, SIDES, sideSchema, SPLINES, type Layout } from './layout.js';
 import { Basis, sideBasis } from './splines.js';
+
+// A module's own constants are folded into its loops, which imported ones are not.
+const { CENTRE, ARM, GRADIENT, DRIFT, CORNER_SIZE } = cornerSchema.offsets;
+const { START_SLOPE, END_SLOPE, SMOOTH_WALL, START_JUMP, END_JUMP, ACROSS, SIDE_SIZE } = sideSchema.offsets;
 
 /** Keeps a step finite and rightly signed, should a point between the probes have no root. */
 export const LEAST_RISE = 0.01;
