@@ -2,9 +2,11 @@
 // Surfaces". shaders/kernels/shell.wgsl is its twin.
 import { scale, type Vec3 } from '../../../math/vec3.js';
 import { Frame } from './frame.js';
-import { CORNER_SIZE, CORNERS, DRIFT, GRADIENT, HIGHEST, LOWEST, SIDE_COUNT, type Layout } from './layout.js';
+import { CORNERS, cornerSchema, HIGHEST, LOWEST, SIDE_COUNT, type Layout } from './layout.js';
 import { LEAST_RISE, Side } from './side.js';
 import { Basis, quadBasis, triangleBasis } from './splines.js';
+
+const { GRADIENT, DRIFT, CORNER_SIZE } = cornerSchema.offsets;
 
 /** A column that needs this many is unsound. */
 export const NEWTON_STEPS = 6;

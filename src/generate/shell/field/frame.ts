@@ -1,6 +1,8 @@
 // The map from prism coordinates (a, b, h) to space: barycentric in a triangle, and bilinear in a quad.
 import { addScaled, cross, dot, scale, sub, vec3, type Vec3 } from '../../../math/vec3.js';
-import { ARM, CENTRE, CORNER_SIZE, CORNERS, SIDE_COUNT } from './layout.js';
+import { CORNERS, cornerSchema, SIDE_COUNT } from './layout.js';
+
+const { CENTRE, ARM, CORNER_SIZE } = cornerSchema.offsets;
 
 /** Newton's method gives up after so many steps, and ends at one this short, whose square is the error left. */
 const MAX_STEPS = 12;
