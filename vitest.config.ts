@@ -34,10 +34,12 @@ const nativeSource: Plugin = {
 
 /** What the quick suite leaves out whole. Single tests are marked in their files: see test/support/suite.js. */
 const SLOW_FILES = [
-  'test/algebraic/{cli,manifold,network,rational}.test.js',
+  'test/algebraic/{cli,implicit,manifold,network,rational}.test.js',
+  'test/cli/{creases,losses}.test.js',
   'test/demo/**',
   'test/docs/samples.test.js',
   'test/embedding/{drawing,examples}.test.js',
+  'test/gpu/{detail,fractional}.test.js',
   'test/hermite/gpu.test.js',
   'test/shell/cli.test.js',
 ];

@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { BOTH_LAYOUTS, expectNoDifference, useGpuPage, workLayouts } from '../support/gpu.js';
 import { measure } from '../support/measure.js';
-import { slowCases } from '../support/suite.js';
+import { slow } from '../support/suite.js';
 import { cageNamed, casesWhere, irregularQuads, triangulated } from './cages.js';
 
 const page = useGpuPage('/test/support/gpu-scenes.js');
@@ -18,10 +18,10 @@ describe.each(workLayouts)('in the %s layout', (layout) => {
     page.expectEqualToCpu(mesh, { scheme }, { level: 7 }, layout),
   );
 
-  it.each(casesWhere(({ closed, manifold, large }) => closed && manifold && !large))(
+  slow(it.each(casesWhere(({ closed, manifold, large }) => closed && manifold && !large)))(
     'the %s stays closed, %s',
     async (_, scheme, mesh) => {
-      for (const sampling of [{ level: 3 }, ...slowCases([{ tolerance: 0.01 }])]) {
+      for (const sampling of [{ level: 3 }, { tolerance: 0.01 }]) {
         const fine = await page.tessellate(mesh, { scheme }, sampling, layout);
         expect(measure(fine)).toMatchObject({ finite: true, openEdges: 0 });
       }

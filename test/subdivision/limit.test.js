@@ -31,7 +31,10 @@ function expectNear(found, truth) {
   expect(uvError).toBeLessThan(1e-3);
 }
 
-const isQuick = ({ large, name }) => !large && !/ at (2|10)\b|32|irregular quads/.test(name);
+/** A few cages of each kind. */
+const QUICK =
+  /^(cube|tetrahedron|prism of 5|open grid|pole of [28] |border vertex of 3|crease loop round|corners at|three faces|UV seams at)/;
+const isQuick = ({ name }) => QUICK.test(name);
 
 /** Distances to the slivers round a large pole are slow to find, so such a cage has a share of its vertices measured. */
 function matchesReference(_, scheme, mesh) {
