@@ -34,12 +34,17 @@ export interface View {
   maxTriangles: number;
 }
 
-export function checkCamera(camera: Camera, faceCount: number): View {
+export function checkNumbers(name: string, value: ArrayLike<number>, count: number): number[] {
+  const numbers = value?.length === count ? Array.from(value) : [NaN];
+  if (!numbers.every(Number.isFinite)) throw badOption(name, `${count} finite numbers`, value);
+  return numbers;
+}
+
+export function checkCamera(camera: Camera, faceCount: number, origin: number[]): View {
   if (typeof camera !== 'object' || !camera) throw badOption('camera', 'an object', camera);
   checkKeys(camera, ['viewProjection', 'width', 'height', 'pixelError', 'maxTriangles', 'cull']);
-  const matrix = camera.viewProjection?.length === 16 ? Array.from(camera.viewProjection) : [NaN];
-  if (!matrix.every(Number.isFinite))
-    throw badOption('camera.viewProjection', '16 finite numbers', camera.viewProjection);
+  const matrix = checkNumbers('camera.viewProjection', camera.viewProjection, 16);
+  for (let i = 0; i < 12; i++) matrix[12 + (i % 4)] += matrix[i] * origin[i >> 2];
   const width = checkPositive('camera.width', camera.width);
   const height = checkPositive('camera.height', camera.height);
   const pixelError = checkPositive('camera.pixelError', camera.pixelError ?? PIXEL_ERROR);

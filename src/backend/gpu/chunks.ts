@@ -21,11 +21,16 @@ export class Chunks {
   /** Makes the chunks match the shares. */
   arrange(shares: Share[]): void {
     if (shares.every(({ piece }, i) => piece === this.list[i]?.piece)) return;
+    this.retire();
+    this.list = shares.map(({ piece }) => new Chunk(this.#setting, piece));
+  }
+
+  retire(): void {
     for (const { buffers, share } of this.list) {
       if (share) buffers.handOver(this.#setting.retired);
       else buffers.destroy();
     }
-    this.list = shares.map(({ piece }) => new Chunk(this.#setting, piece));
+    this.list = [];
   }
 
   run(job: Job, shares: Share[]): void {

@@ -8,7 +8,7 @@ import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../.
 import { pieceOf, type FaceRange, type Piece } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import { largestBuffer } from './buffers.js';
-import { checkCamera, type Camera } from './camera.js';
+import { checkCamera, checkNumbers, type Camera } from './camera.js';
 import type { Chunk, GpuChunk } from './chunk.js';
 import { Chunks } from './chunks.js';
 import { Encoders } from './encoders.js';
@@ -32,6 +32,8 @@ export interface UploadOptions extends LayoutOptions {
 export interface GpuTessellateOptions extends SamplingOptions {
   /** In place of `level`: choose the levels on the GPU, for this view. `maxLevel` is then 64 by default. */
   camera?: Camera;
+  /** Write positions relative to this point, so that they keep their digits in float32 near it. Default (0, 0, 0). */
+  origin?: ArrayLike<number>;
   /** Record into this encoder, for the caller to submit. Without it the work is submitted at once. */
   encoder?: GPUCommandEncoder;
   /**
@@ -82,6 +84,7 @@ export class GpuMesh implements GpuChunk {
       usage,
       limit: largestBuffer(device),
       retired,
+      origin: [0, 0, 0],
       splines: surface.sampler && splineStages!(),
     };
     this.#chunks = new Chunks(this.#setting);
@@ -135,13 +138,14 @@ export class GpuMesh implements GpuChunk {
   tessellate(options: GpuTessellateOptions = {}): void {
     this.#checkAlive();
     const whole = this.#whole;
-    const sampling = checkSampling(options, ['camera', 'encoder', 'onlyChanged']);
+    const sampling = checkSampling(options, ['camera', 'encoder', 'onlyChanged', 'origin']);
+    const origin = checkNumbers('origin', options.origin ?? [0, 0, 0], 3);
     const { level, tolerance, maxLevel, isFractional, blended } = sampling;
     const onlyChanged = checkFlag('onlyChanged', options.onlyChanged ?? false);
     if (options.encoder !== undefined && typeof options.encoder?.beginComputePass !== 'function') {
       throw badOption('encoder', 'a GPUCommandEncoder', options.encoder);
     }
-    const view = options.camera === undefined ? undefined : checkCamera(options.camera, whole.count);
+    const view = options.camera === undefined ? undefined : checkCamera(options.camera, whole.count, origin);
     const levels = tolerance
       ? levelsWithin(this.#setting.surface, { tolerance, maxLevel, isFractional }, whole)
       : level;
@@ -157,6 +161,10 @@ export class GpuMesh implements GpuChunk {
     };
     // Nothing is changed until the call is past all that can refuse it.
     this.#plan = plan;
+    if (origin.join() !== this.#setting.origin.join()) {
+      this.#setting.origin = origin;
+      this.#chunks.retire();
+    }
     this.#faults.fault = undefined;
     this.#faults.watch('tessellating', () => this.#chunks.run(job, plan.shares));
   }

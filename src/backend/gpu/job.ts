@@ -18,6 +18,8 @@ export interface Setting {
   limit: number;
   /** Outgrown buffers, which a caller's encoder may still use. */
   retired: Buffers;
+  /** What is taken from every position. */
+  origin: number[];
   /** For a subdivision surface. */
   splines?: SplineStages;
 }

@@ -34,7 +34,7 @@ export class ControlPoints {
 
   /** Uploads what has changed on the surface since the last call. Attributes never change. */
   upload(): void {
-    const { surface, piece, buffers } = this.#setting;
+    const { surface, piece, buffers, origin } = this.#setting;
     if (this.#version === surface.version) return;
     if (this.#version === NEVER && this.attributes) this.#uploadAttributes(this.attributes);
     // A subdivision surface's points are made on the device.
@@ -43,7 +43,7 @@ export class ControlPoints {
     const changed = changedAfter(surface, this.faces, this.#version);
     writeRuns(buffers.device, this.positions, 3, changed, (point, out, at) => {
       const from = 3 * net.corners[piece.vertexCorners[point]];
-      for (let k = 0; k < 3; k++) out[at + k] = net.positions[from + k];
+      for (let k = 0; k < 3; k++) out[at + k] = net.positions[from + k] - origin[k];
     });
     const normal = vec3();
     writeRuns(buffers.device, this.normals, 3, changed, (point, out, at) => {

@@ -3,6 +3,7 @@
 import { range } from '../../../math/lists.js';
 import { faceOf } from '../../../mesh/edges.js';
 import { WRITES } from '../../../mesh/seams.js';
+import { ORIGIN, ORIGIN_REST } from '../../../patch/header.js';
 import type { Piece } from '../../../sample/piece.js';
 import { changedAfter, NEVER, writeRuns } from '../changes.js';
 import type { ChunkSetting, Setting, SplinePlan } from '../job.js';
@@ -73,7 +74,7 @@ export class Records {
 
   /** Uploads what has changed on the surface since the last call. */
   upload(): void {
-    const { surface, piece, buffers } = this.#setting;
+    const { surface, piece, buffers, origin } = this.#setting;
     if (this.splinePlan && this.lists.length === 0) this.lists = this.#all.write(range(piece.faces.length));
     if (this.splinePlan || this.#version === surface.version) return;
     const [faces, kinds] = [this.#faces, this.#kinds];
@@ -82,6 +83,10 @@ export class Records {
     let isListed = this.#version !== NEVER;
     writeRuns(buffers.device, this.buffer, stride, changedAfter(surface, faces, this.#version), (i, out, at) => {
       surface.expand(faces[i], record);
+      for (let k = 0; k < 3; k++) {
+        const corner = record[ORIGIN + k] + record[ORIGIN_REST + k] - origin[k];
+        record[ORIGIN_REST + k] = corner - (record[ORIGIN + k] = Math.fround(corner));
+      }
       out.set(record, at);
       isListed &&= kinds[i] === faceKinds[faces[i]];
       kinds[i] = faceKinds[faces[i]];

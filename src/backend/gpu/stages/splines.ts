@@ -139,6 +139,7 @@ class Splines implements SplineStage {
     } else {
       for (let k = 0; k < 3; k++) for (let i = k; i < cage.length; i += 3) cage[i] = points[i] - origin[k];
     }
+    for (let k = 0; k < 3; k++) origin[k] -= this.#setting.origin[k];
     buffers.device.queue.writeBuffer(this.#points, 0, cage);
     buffers.device.queue.writeBuffer(this.#points, this.#points.size - origin.byteLength, origin);
     this.#uploaded = surface.version;
