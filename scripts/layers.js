@@ -14,7 +14,8 @@ const BELOW = {
   patch: ['mesh'],
   surface: ['patch'],
   // What fills the patch table and what reads it do not know each other.
-  schemes: ['patch'],
+  survey: ['patch'],
+  schemes: ['survey'],
   build: ['schemes', 'surface'],
   sample: ['surface'],
   query: ['sample'],

@@ -21,7 +21,7 @@ export type SchemeName = 'a-patch';
 
 export const schemeNames: readonly SchemeName[] = /* @__PURE__ */ Object.freeze(['a-patch']);
 
-export interface BuildOptions extends Omit<NetOptions, 'fit'>, APatchOptions {
+export interface BuildOptions extends Omit<NetOptions, 'fit' | 'denoise' | 'boundary'>, APatchOptions {
   scheme?: SchemeName;
 }
 

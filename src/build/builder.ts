@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/mesh.js';
+import type { NetSettings } from '../mesh/net.js';
 import { checkMesh, type CheckedMesh } from '../mesh/validate.js';
 import { normalWeights, type NormalWeighting } from '../mesh/weighting.js';
 import { badOption, checkChoice, checkKeys, checkNumber } from '../options.js';
@@ -8,10 +9,9 @@ import type { Surface, SurfaceData } from '../surface/surface.js';
 import type { NetOptions } from './options.js';
 
 /** `NetOptions`, checked. */
-export interface Settings {
+export interface Settings extends Omit<NetSettings, 'creaseAngle' | 'byEvidence'> {
   creaseAngle?: number;
   fit: string;
-  normalWeighting: NormalWeighting;
 }
 
 /** What a scheme's name stands for. What a string can ask for cannot be tree-shaken, so each entry point lists its own. */
@@ -35,13 +35,16 @@ function* build(builder: Builder, mesh: Mesh, options: NetOptions, otherKeys: st
     ...builder.options,
     ...otherKeys,
   ]);
-  const { creaseAngle, ignoreNormals = false } = options;
+  const { creaseAngle, ignoreNormals = false, denoise = false } = options;
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
   const settings = {
     fit: checkChoice('fit', options.fit ?? 'interpolate', builder.fits),
-    creaseAngle: (creaseAngle ?? undefined) === undefined ? undefined : checkNumber('creaseAngle', creaseAngle, 0, 180),
+    creaseAngle: (creaseAngle ?? 'auto') === 'auto' ? undefined : checkNumber('creaseAngle', creaseAngle, 0, 180),
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
+    boundary: checkChoice('boundary', options.boundary ?? 'free', ['free', 'shared'] as const),
+    denoise,
   };
+  if (typeof denoise !== 'boolean') throw badOption('denoise', 'true or false', denoise);
   if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
   const input = checkMesh(mesh);
   if (ignoreNormals) input.normals = undefined;

@@ -23,8 +23,8 @@ export function* classify(
   settings: NetSettings,
   options: Record<string, unknown>,
 ): Steps<Classified> {
-  const { scheme, fit } = method;
-  const { topology, net } = yield* stage(0, fit ? 0.35 : 0.65, classifyMesh(input, settings));
+  const { scheme, fit, survey } = method;
+  const { topology, net } = yield* stage(0, fit ? 0.35 : 0.65, classifyMesh(input, settings, survey));
   const rules = scheme.classify(topology, options);
   const classification = { topology, rules, cage: fit && (yield* stage(0.35, 0.65, fit.classify(net, input))) };
   const pose = { positions: fit ? net.positions.slice() : net.positions, normals: net.sourceNormals, state: {} };

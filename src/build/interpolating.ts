@@ -1,8 +1,10 @@
 // Surfaces whose scheme puts one patch through the corners of each triangle.
 import { ApatchError } from '../errors.js';
 import { range } from '../math/lists.js';
+import type { Survey } from '../mesh/survey.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { finish, stage } from '../steps.js';
+import type { SurfaceReport } from '../surface/report.js';
 import { Surface, type SurfaceUpdate } from '../surface/surface.js';
 import type { Builder } from './builder.js';
 import { classify, type Classified } from './classify.js';
@@ -30,6 +32,10 @@ export class InterpolatingSurface extends Surface {
     this.pose = pose;
   }
 
+  protected override makeReport(): SurfaceReport {
+    return { ...super.makeReport(), ...this.method.survey?.report(this.table.net) };
+  }
+
   override update(update: SurfaceUpdate): void {
     const { method, classification, pose, table } = this;
     const changed = applyUpdate(pose, classification.topology, update);
@@ -49,16 +55,20 @@ export class InterpolatingSurface extends Surface {
   }
 }
 
-export function interpolating(scheme: Scheme, fits: readonly Fit[]): Builder<Data> {
-  const methodOf = (name?: string): Method => ({ scheme, fit: fits.find((fit) => fit.name === name) });
+export function interpolating(scheme: Scheme, fits: readonly Fit[], survey?: Survey): Builder<Data> {
+  const methodOf = (name?: string): Method => ({ scheme, survey, fit: fits.find((fit) => fit.name === name) });
   return {
     name: scheme.name,
-    options: scheme.options,
+    options: survey ? [...scheme.options, 'denoise', 'boundary'] : scheme.options,
     fits: ['interpolate', ...fits.map(({ name }) => name)],
 
-    *build(input, { fit, normalWeighting, creaseAngle }, options) {
+    *build(input, { fit, creaseAngle, ...others }, options) {
       const method = methodOf(fit);
-      const settings = { creaseAngle: creaseAngle ?? method.fit?.creaseAngle ?? CREASE_ANGLE, normalWeighting };
+      const settings = {
+        creaseAngle: creaseAngle ?? method.fit?.creaseAngle ?? CREASE_ANGLE,
+        byEvidence: survey && !method.fit && creaseAngle === undefined,
+        ...others,
+      };
       const classified = yield* stage(0, 0.45, classify(method, input, settings, options));
       const { classification, pose, table } = classified;
       const vertices = range(table.net.vertexCount);

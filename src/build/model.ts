@@ -1,5 +1,6 @@
 // What a surface is built from. The patch table follows from a classification and a pose, and from nothing else.
 import type { Topology } from '../mesh/net.js';
+import type { Survey } from '../mesh/survey.js';
 import type { PoseState, Scheme } from '../schemes/scheme.js';
 import type { Fit } from './fit.js';
 
@@ -7,6 +8,7 @@ import type { Fit } from './fit.js';
 export interface Method {
   scheme: Scheme;
   fit?: Fit;
+  survey?: Survey;
 }
 
 /** The one-time decisions, made at rest. */

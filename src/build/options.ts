@@ -3,10 +3,15 @@ import type { NormalWeighting } from '../mesh/weighting.js';
 /** The options that every scheme takes. */
 export interface NetOptions {
   /**
-   * Edges whose faces turn by more degrees stay sharp. 180 turns that off. Default 60, or 180 for a cage, as with
-   * `fit: 'approximate'` and the subdivision schemes.
+   * `'auto'`, the default, finds creases and machined surfaces from the mesh itself. With a number, edges whose faces turn
+   * by more degrees stay sharp, and 180 turns that off. For a cage, as with `fit: 'approximate'` and the subdivision
+   * schemes, `'auto'` keeps only the creases that the mesh states.
    */
-  creaseAngle?: number;
+  creaseAngle?: number | 'auto';
+  /** Move the vertices to remove the stair steps of a voxel mask and the noise of a scan. Default false. */
+  denoise?: boolean;
+  /** With `'shared'`, an open border's curve depends on that border alone, so tiles built apart meet. Default `'free'`. */
+  boundary?: 'free' | 'shared';
   /**
    * `'interpolate'`, the default, passes through the vertices. `'approximate'` takes the mesh as a subdivision cage, and
    * passes through the points to which subdivision would take them. The subdivision schemes always do that.

@@ -7,7 +7,7 @@ import type { Classification, Method, Pose } from './model.js';
 
 /** Brings the net to a pose at some vertices. Returns those whose position or normal may differ. */
 export function* poseNet(
-  { fit }: Method,
+  { fit, survey }: Method,
   { cage }: Classification,
   pose: Pose,
   net: Net,
@@ -18,7 +18,7 @@ export function* poseNet(
   if (!fit) net.positions = pose.positions;
   const moved = fit ? yield* stage(0, 0.2, fit.pose(net, cage, pose.positions, changed)) : changed;
   yield* stage(0.2, 0.35, poseFaces(net, moved));
-  return yield* stage(0.35, 1, poseNormals(net, moved));
+  return yield* stage(0.35, 1, poseNormals(net, moved, survey));
 }
 
 /** Brings the table to a pose that differs from its last at some vertices. Returns the faces that may differ. */

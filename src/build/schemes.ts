@@ -13,6 +13,7 @@ import { quadratic } from '../schemes/quadratic/index.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { peters } from '../schemes/split/peters.js';
 import { shirmanSequin } from '../schemes/split/shirman-sequin.js';
+import { survey } from '../survey/index.js';
 import type { Builder } from './builder.js';
 import { approximate } from './fit.js';
 import { interpolating } from './interpolating.js';
@@ -50,7 +51,7 @@ const INTERPOLATING: Scheme[] = [
 
 /** @internal */
 export const builders: readonly Builder[] = /* @__PURE__ */ (() => [
-  ...INTERPOLATING.map((scheme) => interpolating(scheme, [approximate])),
+  ...INTERPOLATING.map((scheme) => interpolating(scheme, [approximate], survey)),
   subdividing('catmull-clark', square),
   subdividing('loop', triangle),
 ])();

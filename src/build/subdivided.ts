@@ -41,9 +41,9 @@ class SubdividedSurface extends Surface {
     }
   }
 
-  override get report(): SurfaceReport {
+  protected override makeReport(): SurfaceReport {
     const { vertexPoints, recoveredQuads } = this.table.patches;
-    return { ...super.report, vertices: vertexPoints.length, recoveredQuads };
+    return { ...super.makeReport(), vertices: vertexPoints.length, recoveredQuads };
   }
 
   override update(update: SurfaceUpdate): void {

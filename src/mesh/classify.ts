@@ -10,28 +10,36 @@ import { gradientScaleOf } from './normals.js';
 import { poseNormals } from './pose.js';
 import { markSectors } from './sector-marks.js';
 import { findSectors } from './sectors.js';
+import type { Reading, Survey } from './survey.js';
 import type { CheckedMesh } from './validate.js';
 
 /** Also gives the net at rest, with its faces measured but no normals yet. */
-export function* classifyMesh(input: CheckedMesh, settings: NetSettings): Steps<{ topology: Topology; net: Net }> {
-  const mesh = yield* stage(0, 0.7, cleanMesh(input));
+export function* classifyMesh(
+  input: CheckedMesh,
+  settings: NetSettings,
+  survey?: Survey,
+): Steps<{ topology: Topology; net: Net }> {
+  let mesh = yield* stage(0, 0.5, cleanMesh(input));
+  if (survey) mesh = yield* stage(0.5, 0.6, survey.mend(mesh, input, settings));
   const geometry = createGeometry(mesh.faceCount);
-  yield* inSlices(0.7, 0.8, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
-  const normals = input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined;
+  yield* inSlices(0.6, 0.7, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
   const sharpness = input.creases && markedSharpness(mesh, input.creases, mesh.vertexOfSource);
-  const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, normals, sharpness);
+  const { normals, verdicts, findings }: Reading = survey
+    ? yield* stage(0.7, 0.9, survey.read({ settings, sharpness, normals: input.normals, ...mesh, ...geometry }))
+    : { normals: input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined };
+  const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, normals, sharpness, verdicts);
   yield 0.9;
   const { positions, ...faces } = mesh;
   const gradientScale = normals ? gradientScaleOf(mesh, normals) : 0;
-  const topology = { settings, twins, gradientScale, ...faces, ...findSectors(mesh, twins) };
+  const topology = { settings, twins, gradientScale, findings, ...faces, ...findSectors(mesh, twins) };
   if (sharpness || input.corners) topology.sectorMarks = markSectors({ positions, ...topology }, input, sharpness);
   return { topology, net: createNet(topology, positions, normals, geometry) };
 }
 
 /** A whole net, for those who will not move it. */
-export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings): Steps<Net> {
-  const { net } = yield* stage(0, 0.72, classifyMesh(input, settings));
-  yield* stage(0.72, 1, poseNormals(net, range(net.vertexCount)));
+export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings, survey?: Survey): Steps<Net> {
+  const { net } = yield* stage(0, 0.72, classifyMesh(input, settings, survey));
+  yield* stage(0.72, 1, poseNormals(net, range(net.vertexCount), survey));
   return net;
 }
 

@@ -3,6 +3,7 @@ import { faceOf, next } from './edges.js';
 import { faceCosine, type FaceGeometry } from './face-geometry.js';
 import type { CleanMesh } from './intake.js';
 import { SHARP } from './marks.js';
+import { SMOOTH } from './survey.js';
 
 /** Given normals nearer than 0.8° are one normal, rounded twice. */
 const SAME_NORMAL = 0.9999;
@@ -45,6 +46,7 @@ export function findSmoothTwins(
   creaseAngle: number,
   normals?: Float64Array,
   sharpness?: Float64Array,
+  verdicts?: Uint8Array,
 ): Int32Array {
   const { corners, cornerSources, edgeSides } = mesh;
   const creased = creaseCosine(creaseAngle);
@@ -56,7 +58,8 @@ export function findSmoothTwins(
       if (atStart === false || atEnd === false) return false;
       if (atStart && atEnd) return turn >= folded;
     }
-    return turn >= creased;
+    const verdict = verdicts?.[mesh.edgeOf[h]];
+    return verdict ? verdict === SMOOTH && turn >= folded : turn >= creased;
   };
 
   const twins = new Int32Array(corners.length).fill(-1);

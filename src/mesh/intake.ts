@@ -17,6 +17,10 @@ export interface Repairs {
   repeatedFaces: number;
   /** Faces whose winding was reversed to match their neighbours'. */
   flippedFaces: number;
+  /** Vertices that lay inside another face's open edge, which was split there to close the slit. */
+  tJunctions?: number;
+  /** Vertices merged into a very near neighbour, to remove the needles of an isosurface. */
+  mergedVertices?: number;
 }
 
 export interface CleanMesh extends Faces {

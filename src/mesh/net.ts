@@ -7,6 +7,10 @@ export interface NetSettings {
   /** Degrees. */
   creaseAngle: number;
   normalWeighting: NormalWeighting;
+  /** Whether a survey decides the creases. The angle is then for what it leaves open. */
+  byEvidence?: boolean;
+  denoise?: boolean;
+  boundary?: 'free' | 'shared';
 }
 
 /** What is decided about a mesh once, at rest. No later position changes it. */
@@ -16,6 +20,8 @@ export interface Topology extends Omit<CleanMesh, 'positions'>, Sectors {
   twins: Int32Array;
   /** The factor on the lengths of given normals, or 0 if they are no gradients. */
   gradientScale: number;
+  /** The survey's. */
+  findings?: object;
 }
 
 /** The control net: a mended mesh in one pose, with its creases and normals. It is plain data. */

@@ -4,6 +4,8 @@ import type { Net } from '../mesh/net.js';
 
 /** What a surface was built from, after mending, and what it is made of. */
 export interface SurfaceReport extends Repairs {
+  /** The scheme that made it. */
+  scheme: string;
   vertices: number;
   faces: number;
   /** Edges with one face. */
@@ -14,13 +16,15 @@ export interface SurfaceReport extends Repairs {
   creaseEdges: number;
   /** Whether the mesh's own normals are in use. */
   normals: 'given' | 'estimated';
+  /** Given normals that gave way to a flat panel's. */
+  overriddenNormals?: number;
   /** For the subdivision schemes: quads that were each made of two of the mesh's triangles. */
   recoveredQuads?: number;
   /** Faces of each kind. For `a-patch`: rational, split, planar and bridged. */
   patches: Record<string, number>;
 }
 
-export function reportOn(net: Net, kindNames: readonly string[], faceKinds: Uint8Array): SurfaceReport {
+export function reportOn(net: Net, kindNames: readonly string[], faceKinds: Uint8Array): Omit<SurfaceReport, 'scheme'> {
   const counts = kindNames.map(() => 0);
   for (let face = 0; face < faceKinds.length; face++) counts[faceKinds[face]]++;
   const edges = { boundaryEdges: 0, nonManifoldEdges: 0, creaseEdges: 0 };

@@ -59,7 +59,12 @@ export abstract class Surface {
   }
 
   get report(): SurfaceReport {
-    return (this.#report ??= reportOn(this.table.net, this.kindNames, this.faceKinds));
+    return (this.#report ??= this.makeReport());
+  }
+
+  /** @internal */
+  protected makeReport(): SurfaceReport {
+    return { scheme: this.schemeName, ...reportOn(this.table.net, this.kindNames, this.faceKinds) };
   }
 
   /** Per face, an index into `kindNames`. Read it; do not write to it. */

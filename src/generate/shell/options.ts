@@ -117,7 +117,8 @@ function diagonalOfFaces({ positions, indices }: CheckedMesh): number {
 }
 
 /** @internal A private copy of the arguments, checked, with lengths in the mesh's units. */
-export interface Job extends Required<Pick<ShellOptions, 'creaseAngle' | 'mergeAngle' | 'splineLevel' | 'stiffness'>> {
+export interface Job extends Required<Pick<ShellOptions, 'mergeAngle' | 'splineLevel' | 'stiffness'>> {
+  creaseAngle: number;
   input: CheckedMesh;
   walls: { outer: CheckedMesh } | { thickness: Float64Array; side: ShellSide };
   layers: number[];
