@@ -1,7 +1,7 @@
 // The normals and tangents at the ends of edges, from which every scheme builds its boundary curves.
 import { add, addScaled, between, copy, cross, dot, load, normalize, perpendicular } from '../math/vec3.js';
 import { reject, scale, vec3, type Vec3 } from '../math/vec3.js';
-import { faceOf, next, ownerOf, previous, sideCount } from './edges.js';
+import { directionOf, faceOf, next, ownerOf, previous, sideCount } from './edges.js';
 import type { Net } from './net.js';
 import { TIP } from './normals.js';
 
@@ -76,9 +76,16 @@ function creaseTangent(out: Vec3, net: Net, edge: number, end: number): boolean 
   return widest > LEAST_SINE;
 }
 
+/** The derivative of a fixed edge's cubic at one end of a half-edge, in that half-edge's direction. */
+export function fixedDerivative(out: Vec3, net: Net, h: number, end: number): Vec3 {
+  const direction = directionOf(net, h);
+  return scale(out, load(out, net.edgeCurves!, 6 * net.edgeOf[h] + 3 * (direction > 0 ? end : 1 - end)), direction);
+}
+
 /** The unit tangent of the curve over a half-edge, at one end and in its direction. All its faces get the same line. */
 export function endTangent(out: Vec3, net: Net, h: number, end: number): Vec3 {
   const edge = net.edgeOf[h];
+  if (net.fixedEdges?.[edge] && normalize(fixedDerivative(out, net, h, end)) > 0) return out;
   const owner = ownerOf(net, edge);
   if (net.corners[h] !== net.corners[owner]) return scale(out, endTangent(out, net, owner, 1 - end), -1);
   if (sideCount(net, edge) === 1 && boundaryTangent(out, net, owner, end)) return out;

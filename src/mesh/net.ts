@@ -40,6 +40,12 @@ export interface Net extends Topology, FaceGeometry {
   normalOrigins: Uint8Array;
   /** Per sector, for implicit schemes. All 1 unless the caller gave gradients. */
   gradientLengths: Float64Array;
+  /** Per edge, from a survey: whether its curve is prescribed, as the cubic in `edgeCurves`. */
+  fixedEdges?: Uint8Array;
+  /** Per edge: that cubic's derivative at its start and at its end, in its owner's direction. */
+  edgeCurves?: Float64Array;
+  /** Per face, from a survey: 0, or how it lies on a recognised surface. Its edges are then fixed. */
+  exactFaces?: Uint8Array;
 }
 
 export const createGeometry = (faceCount: number): FaceGeometry => ({

@@ -2,6 +2,22 @@ import { sideCount, ownerOf } from '../mesh/edges.js';
 import type { Repairs } from '../mesh/intake.js';
 import type { Net } from '../mesh/net.js';
 
+/** Faces that were found to lie on one simple surface. */
+export interface Region {
+  kind: 'plane' | 'cylinder' | 'cone' | 'sphere' | 'torus';
+  /** How many. */
+  faces: number;
+  /** A point of the plane or of the cylinder's axis, the cone's apex, or the centre. */
+  centre: [number, number, number];
+  /** A unit vector: the plane's normal, or the axis. A cone opens along it, and a sphere has none. */
+  axis?: [number, number, number];
+  /** Of the cylinder, the sphere, or the circle in the middle of the torus's tube. */
+  radius?: number;
+  tubeRadius?: number;
+  /** Degrees between a cone's axis and its side. */
+  halfAngle?: number;
+}
+
 /** What a surface was built from, after mending, and what it is made of. */
 export interface SurfaceReport extends Repairs {
   /** The scheme that made it. */
@@ -16,6 +32,8 @@ export interface SurfaceReport extends Repairs {
   creaseEdges: number;
   /** Whether the mesh's own normals are in use. */
   normals: 'given' | 'estimated';
+  /** What creases by evidence recognised, largest first. It is information, and may improve between releases. */
+  regions?: Region[];
   /** Given normals that gave way to a flat panel's. */
   overriddenNormals?: number;
   /** For the subdivision schemes: quads that were each made of two of the mesh's triangles. */

@@ -1,6 +1,7 @@
 // Tells machined parts, figures and isosurfaces apart, and finds the creases and normals that suit each.
 import type { Survey } from '../mesh/survey.js';
 import { stage } from '../steps.js';
+import { followBorders } from './borders.js';
 import { correctFigure, countOverridden, judgeFigure, usableNormals } from './figure/index.js';
 import { findingsOf, type Findings } from './findings.js';
 import { closeJunctions } from './junctions.js';
@@ -25,7 +26,12 @@ export const survey: Survey = {
     return { normals, verdicts, findings: { machining, noise, figure } satisfies Findings };
   },
 
-  follow: (_, moved) => moved,
+  follow(net, moved) {
+    if (net.settings.boundary !== 'shared') return moved;
+    net.fixedEdges ??= new Uint8Array(net.edgeCount);
+    net.edgeCurves ??= new Float64Array(6 * net.edgeCount);
+    return followBorders(net, moved);
+  },
 
   correct(net, sectors) {
     const { noise, figure } = findingsOf(net);

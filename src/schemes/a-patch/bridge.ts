@@ -1,5 +1,5 @@
 import { dot, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
-import { cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
+import { cornerAt, endNormal, endTangent, fixedDerivative, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
 import { finishBridge, writeCubicSide, type BridgeStyle } from '../bridge/record.js';
@@ -43,13 +43,14 @@ function writeImplicitSide(record: Float64Array, k: number, edge: EdgeFunction):
 }
 
 /** A cubic edge's end derivative: a circular arc's, shortened where so steep a tangent would throw a loop. */
-function endDerivative(out: Vec3, net: Net, { edits }: APatches, h: number, end: number): Vec3 {
+function endDerivative(out: Vec3, net: Net, { edits }: APatches, h: number, end: number, unit: number): Vec3 {
+  const flatness = Math.sqrt(stretchOf(edits, net.sectorOf[cornerAt(h, end)]));
+  if (net.fixedEdges?.[net.edgeOf[h]]) return scale(out, fixedDerivative(out, net, h, end), flatness / unit);
   const size = Math.sqrt(dot(chord, chord));
   const cosine = size > 0 ? dot(endTangent(out, net, h, end), chord) / size : 1;
   const damping = isSmoothEdge(net, net.edgeOf[h])
     ? Math.max(LEAST_DAMPING, cosine)
     : Math.min(1, CREASE_SLACK + cosine);
-  const flatness = Math.sqrt(stretchOf(edits, net.sectorOf[cornerAt(h, end)]));
   return scale(out, out, (size * damping * flatness * 2) / (1 + Math.max(0, cosine)));
 }
 
@@ -62,8 +63,8 @@ export function writeBridge(net: Net, patches: APatches, face: number, record: F
       continue;
     }
     chordOf(chord, record, k);
-    endDerivative(d0, net, patches, h, 0);
-    endDerivative(d1, net, patches, h, 1);
+    endDerivative(d0, net, patches, h, 0, record[SIZE]);
+    endDerivative(d1, net, patches, h, 1, record[SIZE]);
     writeCubicSide(record, k, d0, d1, endNormal(n0, net, h, 0), endNormal(n1, net, h, 1));
   }
   finishBridge(record, STYLE, BULGE_UNIT * editOf(patches, face, FULLNESS));

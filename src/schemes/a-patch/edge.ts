@@ -145,7 +145,7 @@ export function planEdge(
 ): void {
   const at = EDGE_STRIDE * edge;
   for (let i = 0; i < EDGE_STRIDE; i++) edgeWeights[at + i] = 0;
-  graphEdges[edge] = +(!touchesTip(net, edge) && isContour(f, net, edgeWeights, edge));
+  graphEdges[edge] = +(!net.fixedEdges?.[edge] && !touchesTip(net, edge) && isContour(f, net, edgeWeights, edge));
   if (!graphEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
 
   const h = ownerOf(net, edge);
