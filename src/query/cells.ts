@@ -96,7 +96,7 @@ export class PatchCells {
   readonly axes = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
   /** The face's longest edge. */
   size = 1;
-  /** What rounding may add to a point's coordinates. */
+  /** How far rounding may move a point: here, or where it or the query was put in the model's coordinates. */
   noise = 0;
   private readonly offset = new Float64Array(3);
   private readonly surface: Surface;
@@ -114,8 +114,11 @@ export class PatchCells {
     const { record, offset, whole } = this;
     this.kernel = this.surface.expand(face, record);
     this.size = record[SIZE];
-    for (let k = 0; k < 3; k++) offset[k] = (record[ORIGIN + k] - centre[k] + record[ORIGIN_REST + k]) / this.size;
-    this.noise = 4 * Number.EPSILON * (Math.abs(offset[0]) + Math.abs(offset[1]) + Math.abs(offset[2]));
+    this.noise = 0;
+    for (let k = 0; k < 3; k++) {
+      offset[k] = (record[ORIGIN + k] - centre[k] + record[ORIGIN_REST + k]) / this.size;
+      this.noise += Number.EPSILON * (32 * Math.abs(offset[k]) + (4 * Math.abs(record[ORIGIN + k])) / this.size);
+    }
     nodeDomain.fill(0, 0, 6);
     nodeDomain[2] = nodeDomain[5] = 1;
     for (let i = 0; i < 6; i++) whole.domain[i] = nodeDomain[i];

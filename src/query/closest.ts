@@ -56,7 +56,7 @@ class ClosestSearch implements TreeSearch {
     for (let depth = 0, count = 4; count > 0 && depth < MAX_DEPTH; depth++) {
       const cells = levels[depth % 2];
       this.rank(face, cells, count);
-      const tolerance = (this.splits < PATIENCE ? TOLERANCE : COARSE_TOLERANCE) + 8 * patch.noise;
+      const tolerance = (this.splits < PATIENCE ? TOLERANCE : COARSE_TOLERANCE) + patch.noise;
       // Until there is a point, a cell at the limit itself is worth a look.
       const kept = keepLowest(cells, count, this.limit / patch.size + (this.face < 0 ? 0 : -tolerance));
       for (let i = 0; i < kept; i++) patch.split(cells[i], levels[1 - (depth % 2)], 4 * i);

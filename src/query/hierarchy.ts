@@ -27,7 +27,7 @@ function writeBox(surface: Surface, patch: PatchCells, face: number, boxes: Floa
       low = Math.min(low, cell.least(x, y, z));
       high = Math.max(high, -cell.least(-x, -y, -z));
     }
-    const padding = PADDING * patch.size + 2 * Number.EPSILON * Math.abs(corner[k]);
+    const padding = (PADDING + 2 * patch.noise) * patch.size;
     boxes[6 * face + k] = corner[k] + (low * patch.size - padding);
     boxes[6 * face + 3 + k] = corner[k] + (high * patch.size + padding);
   }

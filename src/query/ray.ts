@@ -23,6 +23,8 @@ export interface Crossing {
   distance: number;
   /** How far outside its cell the ray passes, in the face's size. */
   miss: number;
+  /** How far rounding may have moved it, in the model's units. */
+  noise: number;
   /** Whether the ray arrives on the side that the normal points to. */
   isFront: boolean;
   /** Whether the ray is well inside its cell. If not, a neighbouring cell may report the same crossing. */
@@ -105,7 +107,7 @@ export class RaySearch implements TreeSearch {
   visit(face: number): void {
     const { patch } = this;
     patch.load(face, this.origin, stack, 0);
-    let tolerance = TOLERANCE + 8 * patch.noise;
+    let tolerance = TOLERANCE + patch.noise;
     const distances: number[] = [];
     let tear: { crossing: Crossing; width: number } | undefined;
     for (let top = 4, splits = 0; top > 0;) {
@@ -146,6 +148,7 @@ export class RaySearch implements TreeSearch {
     const distance = depth * this.patch.size;
     if (miss > margin || distance < this.near || distance > this.limit) return;
     const [u, v] = [cell.parameter(0, weights), cell.parameter(1, weights)];
-    return { face, u, v, distance, miss, isFront: area < 0, isClear: isWellInside(Math.abs(area), margin), isAtOrigin };
+    const [noise, isClear] = [this.patch.noise * this.patch.size, isWellInside(Math.abs(area), margin)];
+    return { face, u, v, distance, miss, noise, isFront: area < 0, isClear, isAtOrigin };
   }
 }

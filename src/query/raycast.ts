@@ -8,6 +8,8 @@ import { RaySearch, type Crossing } from './ray.js';
 
 /** Of an edge of the face: crossings this near each other are one, seen from two cells. */
 const SAME_CROSSING = 1e-6;
+/** So are those within this many times their noise, which a slanting ray draws out. */
+const SAME_IN_NOISE = 16;
 
 export interface RaycastOptions {
   /** The least distance that counts. Default 0. */
@@ -49,8 +51,10 @@ function findHits(
     if (firstOnly) search.limit = crossing.distance;
   });
   crossings.sort((a, b) => a.distance - b.distance);
-  const isNew = ({ face, distance }: Crossing, i: number): boolean =>
-    i === 0 || distance - crossings[i - 1].distance > SAME_CROSSING * edgeLength(surface.table.net, 3 * face);
+  const isNew = ({ face, distance, noise }: Crossing, i: number): boolean =>
+    i === 0 ||
+    distance - crossings[i - 1].distance >
+      SAME_CROSSING * edgeLength(surface.table.net, 3 * face) + SAME_IN_NOISE * noise;
   return (firstOnly ? crossings.slice(0, 1) : crossings.filter(isNew)).map(({ face, u, v, distance }) => ({
     ...describePoint(surface, face, u, v, distance),
     point: [start[0] + distance * unit[0], start[1] + distance * unit[1], start[2] + distance * unit[2]],
