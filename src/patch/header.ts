@@ -50,6 +50,14 @@ export function writeHeader({ positions, corners, faceNormals }: Net, face: numb
   store(record, FACE_NORMAL, load(d, faceNormals, 3 * face));
 }
 
+/** Makes a record's face lie where it does as seen from `origin`. */
+export function moveRecord(record: Float64Array, origin: ArrayLike<number>): void {
+  for (let k = 0; k < 3; k++) {
+    const corner = record[ORIGIN + k] + record[ORIGIN_REST + k] - origin[k];
+    record[ORIGIN_REST + k] = corner - (record[ORIGIN + k] = Math.fround(corner));
+  }
+}
+
 /** The chord of side k, from corner k to the next, in the record's frame. */
 export function chordOf(out: Vec3, record: Float64Array, k: number): Vec3 {
   if (k === 0) return load(out, record, CORNER_1);

@@ -45,6 +45,12 @@ export function checkFlag(name: string, value: unknown): boolean {
   return value;
 }
 
+export function checkNumbers(name: string, value: ArrayLike<number>, count: number): number[] {
+  const numbers = value?.length === count ? Array.from(value) : [NaN];
+  if (!numbers.every(Number.isFinite)) throw badOption(name, `${count} finite numbers`, value);
+  return numbers;
+}
+
 export function checkSampling(options: SamplingOptions & { camera?: unknown }, others: string[]): Sampling {
   checkKeys(options, ['level', 'tolerance', 'maxLevel', 'spacing', 'normals', ...others]);
   const { level, tolerance, maxLevel, camera } = options;

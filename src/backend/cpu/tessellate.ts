@@ -4,14 +4,14 @@ import { checkChoice } from '../../options.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
 import { gridAttribute, gridGroups, gridSources } from '../../sample/attributes.js';
 import { gridCurvature } from '../../sample/curvature.js';
-import { gridOf, type Grid } from '../../sample/grid.js';
+import { gridOf } from '../../sample/grid.js';
 import { gridIndices } from './indices.js';
 import { levelsWithin } from '../../sample/levels.js';
-import { checkFaces, checkFlag, checkSampling, type SamplingOptions } from '../../sample/options.js';
+import { checkFaces, checkFlag, checkNumbers, checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { pieceOf, type FaceRange } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import type { Programs } from './simd/program.js';
-import { writeVertices, type Method, type Vertices } from './vertices.js';
+import { writeVertices, type VertexJob, type Vertices } from './vertices.js';
 
 export interface TessellateOptions extends SamplingOptions {
   /** The type of `positions` and `normals`. With `'float32'` large jobs are also computed in it, as on a GPU. Default `'float64'`. */
@@ -22,14 +22,14 @@ export interface TessellateOptions extends SamplingOptions {
   curvature?: boolean;
   /** Tessellate only these faces. Pieces made with the same options meet bit for bit. Default: all. */
   faces?: FaceRange;
+  /** Write positions relative to this point, so that they keep their digits in float32 near it. Default (0, 0, 0). */
+  origin?: ArrayLike<number>;
 }
 
 /** Triangles. Fewer would not repay the starting of the kernels' WebAssembly. */
 const LEAST_FOR_SIMD = 2 ** 16;
 
-interface Job {
-  grid: Grid;
-  method: Method;
+interface Job extends VertexJob {
   precision: string;
   sources: boolean;
   curvature: boolean;
@@ -38,7 +38,8 @@ interface Job {
 function plan(surface: Surface, options: TessellateOptions): Job {
   checkSurface(surface);
   const { table } = surface;
-  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces']);
+  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces', 'origin']);
+  const origin = checkNumbers('origin', options.origin ?? [0, 0, 0], 3);
   const precision = checkChoice('precision', options.precision ?? 'float64', ['float32', 'float64']);
   const sources = checkFlag('sources', options.sources ?? false);
   const curvature = checkFlag('curvature', options.curvature ?? false);
@@ -52,7 +53,7 @@ function plan(surface: Surface, options: TessellateOptions): Job {
   // The range of faces has no say, so that pieces still meet bit for bit.
   const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;
   const method = sampling.blended ? 'blended' : precision === 'float32' && isLarge ? 'simd' : 'exact';
-  return { grid, method, precision, sources, curvature };
+  return { grid, method, origin, precision, sources, curvature };
 }
 
 /** The size of what `tessellate` would return, without making it. */
@@ -66,10 +67,11 @@ export function countTessellation(
 
 /** Returns a function that writes the same vertices again for the surface as it then is, whatever a tolerance would say. */
 export function vertexWriter(surface: Surface, options: TessellateOptions): () => Vertices {
-  const { grid, method } = plan(surface, { ...options, precision: 'float64' });
+  const job = plan(surface, { ...options, precision: 'float64' });
+  const { grid } = job;
   const out = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
   return () => {
-    writeVertices(surface, grid, method, {}, out);
+    writeVertices(surface, job, {}, out);
     return out;
   };
 }
@@ -99,11 +101,12 @@ export const tessellateLean = ((surface: Surface, options: TessellateOptions = {
   tessellateWith(defaultPrograms, surface, options)) as typeof tessellate;
 
 function tessellateWith(programs: Programs, surface: Surface, options: TessellateOptions): Tessellation {
-  const { grid, method, precision, sources, curvature } = plan(surface, options);
+  const job = plan(surface, options);
+  const { grid, precision, sources, curvature } = job;
   const { table } = surface;
   const Floats = precision === 'float32' ? Float32Array : Float64Array;
   const vertices = { positions: new Floats(3 * grid.vertexCount), normals: new Floats(3 * grid.vertexCount) };
-  writeVertices(surface, grid, method, programs, vertices);
+  writeVertices(surface, job, programs, vertices);
   const attributes = Object.fromEntries(
     Object.keys(table.attributes).map((name) => [name, gridAttribute(surface, name, grid, vertices.normals)]),
   );

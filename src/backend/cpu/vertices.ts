@@ -1,5 +1,5 @@
 import { vec3 } from '../../math/vec3.js';
-import { FACE_NORMAL, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
+import { FACE_NORMAL, moveRecord, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
 import type { Surface } from '../../surface/surface.js';
 import { blendNormals } from './blend.js';
 import type { Grid } from '../../sample/grid.js';
@@ -14,8 +14,13 @@ export interface Vertices {
   normals: FloatArray;
 }
 
-/** The kernels in float64, with their own normals or with blended ones; or in float32, for those that can. */
-export type Method = 'exact' | 'blended' | 'simd';
+export interface VertexJob {
+  grid: Grid;
+  /** The kernels in float64, with their own normals or with blended ones; or in float32, for those that can. */
+  method: 'exact' | 'blended' | 'simd';
+  /** What is taken from every position. */
+  origin: number[];
+}
 
 /** Takes samples from the record's frame to the model's, with unit normals. */
 function place(record: Float64Array, found: Float64Array, { vertices, count }: Samples, out: Vertices): void {
@@ -42,7 +47,12 @@ function place(record: Float64Array, found: Float64Array, { vertices, count }: S
   }
 }
 
-export function writeVertices(surface: Surface, grid: Grid, method: Method, programs: Programs, out: Vertices): void {
+export function writeVertices(
+  surface: Surface,
+  { grid, method, origin }: VertexJob,
+  programs: Programs,
+  out: Vertices,
+): void {
   const net = surface.posedNet();
   const { piece, starts } = grid;
   const normal = vec3();
@@ -50,7 +60,7 @@ export function writeVertices(surface: Surface, grid: Grid, method: Method, prog
     const h = piece.vertexCorners[vertex];
     cornerNormal(normal, net, h);
     for (let k = 0; k < 3; k++) {
-      out.positions[3 * vertex + k] = net.positions[3 * net.corners[h] + k];
+      out.positions[3 * vertex + k] = net.positions[3 * net.corners[h] + k] - origin[k];
       out.normals[3 * vertex + k] = normal[k];
     }
   }
@@ -59,6 +69,7 @@ export function writeVertices(surface: Surface, grid: Grid, method: Method, prog
   let found = new Float64Array(0);
   forEachFace(grid, (face, samples) => {
     const kernel = surface.expand(face, record);
+    moveRecord(record, origin);
     const simd = method === 'simd' && simdOf(kernel, programs);
     if (simd) return simd.write(record, samples, out);
     const { weights, count } = samples;

@@ -1,6 +1,6 @@
 import { badOption, checkInteger, checkKeys } from '../../options.js';
 import { MAX_TRIANGLES } from '../../sample/grid.js';
-import { checkFlag, checkPositive } from '../../sample/options.js';
+import { checkFlag, checkNumbers, checkPositive } from '../../sample/options.js';
 
 // The defaults that `Camera` states.
 const PIXEL_ERROR = 0.5;
@@ -32,12 +32,6 @@ export interface View {
   /** The six planes that bound the view, each positive inside. */
   planes: number[];
   maxTriangles: number;
-}
-
-export function checkNumbers(name: string, value: ArrayLike<number>, count: number): number[] {
-  const numbers = value?.length === count ? Array.from(value) : [NaN];
-  if (!numbers.every(Number.isFinite)) throw badOption(name, `${count} finite numbers`, value);
-  return numbers;
 }
 
 export function checkCamera(camera: Camera, faceCount: number, origin: number[]): View {

@@ -3,7 +3,7 @@
 import { range } from '../../../math/lists.js';
 import { faceOf } from '../../../mesh/edges.js';
 import { WRITES } from '../../../mesh/seams.js';
-import { ORIGIN, ORIGIN_REST } from '../../../patch/header.js';
+import { moveRecord } from '../../../patch/header.js';
 import type { Piece } from '../../../sample/piece.js';
 import { changedAfter, NEVER, writeRuns } from '../changes.js';
 import type { ChunkSetting, Setting, SplinePlan } from '../job.js';
@@ -83,10 +83,7 @@ export class Records {
     let isListed = this.#version !== NEVER;
     writeRuns(buffers.device, this.buffer, stride, changedAfter(surface, faces, this.#version), (i, out, at) => {
       surface.expand(faces[i], record);
-      for (let k = 0; k < 3; k++) {
-        const corner = record[ORIGIN + k] + record[ORIGIN_REST + k] - origin[k];
-        record[ORIGIN_REST + k] = corner - (record[ORIGIN + k] = Math.fround(corner));
-      }
+      moveRecord(record, origin);
       out.set(record, at);
       isListed &&= kinds[i] === faceKinds[faces[i]];
       kinds[i] = faceKinds[faces[i]];
