@@ -3,7 +3,7 @@ export type { Bounds } from './math/bounds.js';
 export type { Attribute, Corners, Creases, Group, Mesh } from './mesh/mesh.js';
 export { schemeNames, type SchemeName } from './build/schemes.js';
 export { buildSurface, type BuildOptions } from './build/build.js';
-export type { SurfaceReport } from './surface/report.js';
+export type { Region, SurfaceReport } from './surface/report.js';
 export type { Surface, SurfaceUpdate } from './surface/surface.js';
 export { countTessellation, tessellate, type TessellateOptions } from './backend/cpu/tessellate.js';
 export type { Tessellation } from './sample/tessellation.js';

@@ -1,6 +1,7 @@
 /// <reference types="@webgpu/types" preserve="true" />
 // The main entry point with the default scheme alone, and the GPU tessellator. A scheme that a string can ask for
 // cannot be tree-shaken.
+import { ApatchError } from './errors.js';
 import type { Mesh } from './mesh/mesh.js';
 import { checkChoice } from './options.js';
 import type { APatchOptions } from './schemes/a-patch/family.js';
@@ -21,14 +22,19 @@ export type SchemeName = 'a-patch';
 
 export const schemeNames: readonly SchemeName[] = /* @__PURE__ */ Object.freeze(['a-patch']);
 
-export interface BuildOptions extends Omit<NetOptions, 'fit' | 'denoise' | 'boundary'>, APatchOptions {
+export interface BuildOptions extends Omit<NetOptions, 'fit' | 'creaseAngle' | 'denoise' | 'boundary'>, APatchOptions {
+  /** Edges whose faces turn by more degrees stay sharp. 180 turns that off. Default 60. */
+  creaseAngle?: number;
   scheme?: SchemeName;
 }
 
 const builder = /* @__PURE__ */ interpolating(aPatch, []);
 
-function schemeOf(options: BuildOptions): Builder {
+function schemeOf(options: NetOptions & { scheme?: SchemeName }): Builder {
   checkChoice('in apatch/lean, scheme', options?.scheme ?? 'a-patch', schemeNames);
+  if (options?.creaseAngle === 'auto' || options?.denoise || options?.boundary) {
+    throw new ApatchError('invalid-option', "creaseAngle 'auto', denoise and boundary need apatch, not apatch/lean");
+  }
   return builder;
 }
 

@@ -24,7 +24,7 @@ export const largestError = (surface: Surface, distance: Exact['distance']): num
 
 /** Given exact data up to an order: 0 for positions, 1 for normals and 2 for curvatures, if the scheme takes them. */
 function errorOn(exact: Exact, shape: Shape, known: number, options: BuildOptions): number | undefined {
-  if (known === 2 && TAKE_NO_CURVATURE.includes(options.scheme!)) return undefined;
+  if (known === 2 && TAKE_NO_CURVATURE.some((name) => name === options.scheme)) return undefined;
   const { mesh, curvatures } = exact.dataOn(shape);
   return largestError(
     build(known > 0 ? mesh : shape, { ...options, ...(known === 2 && { curvatures }) }),

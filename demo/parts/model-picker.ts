@@ -58,11 +58,15 @@ function acceptFiles(controls: Controls, signal: AbortSignal, open: (files: File
   }
 }
 
+/** The crease slider's stop before 0. */
+const BY_EVIDENCE = -5;
+
 export interface Picked {
   /** For naming exports. */
   name: string;
   mesh: Mesh;
-  creaseAngle: number;
+  /** Undefined leaves the creases to the mesh's evidence. */
+  creaseAngle?: number;
   subject: Subject;
 }
 
@@ -83,7 +87,7 @@ export function modelPicker(
   const choice = controls.choice({ key: 'model', label: 'Mesh', options, initial, onChange: switchModel });
   if (prefersOwn && !address.get('model')) choice.value = OWN;
   let wasCage = false;
-  const usualAngle = (): number => (wasCage ? 180 : (catalogue[choice.value].creaseAngle ?? 60));
+  const usualAngle = (): number => (wasCage ? 180 : (catalogue[choice.value].creaseAngle ?? BY_EVIDENCE));
 
   acceptFiles(controls, context.signal, async (files) => {
     catalogue[OWN] = own = await readModel(files);
@@ -96,13 +100,13 @@ export function modelPicker(
   const creaseAngle = controls.slider({
     key: 'crease',
     label: 'Crease angle',
-    min: 0,
+    min: BY_EVIDENCE,
     max: 180,
     step: 5,
     get initial() {
       return usualAngle();
     },
-    format: (degrees) => (degrees < 180 ? `${degrees}°` : 'none'),
+    format: (degrees) => (degrees < 0 ? 'auto' : degrees < 180 ? `${degrees}°` : 'none'),
     onChange,
   });
   creaseAngle.row.hidden = !creases;
@@ -143,7 +147,7 @@ export function modelPicker(
     return {
       name,
       mesh: loaded.mesh,
-      creaseAngle: creaseAngle.value,
+      creaseAngle: creaseAngle.value < 0 ? undefined : creaseAngle.value,
       subject: { ...model, ...subjectOf(loaded.mesh) },
     };
   };

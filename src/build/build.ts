@@ -1,22 +1,35 @@
+import { ApatchError } from '../errors.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { checkChoice } from '../options.js';
-import { createSurface, createSurfaceAsync, type Builder } from './builder.js';
-import type { NetOptions } from './options.js';
-import { builderOf, builders, schemeNames, type SchemeOptions } from './schemes.js';
+import { badOption, checkChoice } from '../options.js';
+import { createSurface, createSurfaceAsync, type Maker } from './builder.js';
+import { BOUNDARIES, type NetOptions } from './options.js';
+import { builders, makerOf, schemeChoices, type SchemeOptions } from './schemes.js';
 import type { ProgressOptions } from '../pace.js';
 import type { Surface } from '../surface/surface.js';
 import { restoreSurface, type PackedSurface } from './transfer.js';
 
 export interface BuildOptions extends NetOptions, SchemeOptions {}
 
-const schemeOf = (options: BuildOptions): Builder =>
-  builderOf(checkChoice('scheme', options?.scheme ?? 'a-patch', schemeNames));
+/** Also checks the options that `apatch/lean` does not have. */
+function schemeOf(options: BuildOptions): Maker {
+  const { scheme, creaseAngle, denoise, boundary, fit } = options ?? {};
+  const maker = makerOf(checkChoice('scheme', scheme ?? 'a-patch', schemeChoices));
+  const angle = creaseAngle ?? 'auto';
+  if (angle !== 'auto' && !(typeof angle === 'number' && angle >= 0 && angle <= 180)) {
+    throw badOption('creaseAngle', "'auto' or a number from 0 to 180", angle);
+  }
+  if (typeof (denoise ?? false) !== 'boolean') throw badOption('denoise', 'true or false', denoise);
+  if (checkChoice('boundary', boundary ?? 'free', BOUNDARIES) === 'shared' && fit === 'approximate') {
+    throw new ApatchError('invalid-option', "a shared boundary must stay in place, which fit 'approximate' would move");
+  }
+  return maker;
+}
 
 /**
  * Mends a mesh and puts a smooth patch over each of its faces. The mesh is copied, not changed.
  *
  * ```ts
- * const surface = buildSurface({ positions, indices }, { creaseAngle: 45 });
+ * const surface = buildSurface({ positions, indices }, { scheme: 'auto' });
  * ```
  */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {

@@ -24,8 +24,11 @@ export interface Builder<Data extends SurfaceData = SurfaceData> {
   restore(data: Data): Surface;
 }
 
-/** All that reads the caller's mesh comes before the first yield. */
-function* build(builder: Builder, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
+/** All that a build needs of it. */
+export type Maker = Omit<Builder, 'restore'>;
+
+/** All that reads the caller's mesh comes before the first yield. The entry point has checked the survey's options. */
+function* build(builder: Maker, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
   checkKeys(options, [
     'scheme',
     'creaseAngle',
@@ -35,16 +38,15 @@ function* build(builder: Builder, mesh: Mesh, options: NetOptions, otherKeys: st
     ...builder.options,
     ...otherKeys,
   ]);
-  const { creaseAngle, ignoreNormals = false, denoise = false } = options;
+  const { creaseAngle, ignoreNormals = false, denoise, boundary } = options;
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
   const settings = {
     fit: checkChoice('fit', options.fit ?? 'interpolate', builder.fits),
     creaseAngle: (creaseAngle ?? 'auto') === 'auto' ? undefined : checkNumber('creaseAngle', creaseAngle, 0, 180),
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
-    boundary: checkChoice('boundary', options.boundary ?? 'free', ['free', 'shared'] as const),
+    boundary,
     denoise,
   };
-  if (typeof denoise !== 'boolean') throw badOption('denoise', 'true or false', denoise);
   if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
   const input = checkMesh(mesh);
   if (ignoreNormals) input.normals = undefined;
@@ -53,11 +55,11 @@ function* build(builder: Builder, mesh: Mesh, options: NetOptions, otherKeys: st
   return yield* stage(0.02, 1, builder.build(input, settings, schemeOptions));
 }
 
-export const createSurface = (builder: Builder, mesh: Mesh, options: NetOptions): Surface =>
+export const createSurface = (builder: Maker, mesh: Mesh, options: NetOptions): Surface =>
   finish(build(builder, mesh, options, []));
 
 export const createSurfaceAsync = (
-  builder: Builder,
+  builder: Maker,
   mesh: Mesh,
   options: NetOptions & ProgressOptions,
 ): Promise<Surface> => pace(build(builder, mesh, options, ['signal', 'onProgress']), options ?? {});

@@ -14,7 +14,7 @@ import { poseTable } from './pose.js';
 import { applyUpdate } from './update.js';
 
 /** Degrees. It keeps the edges of a box, and rounds a limb of seven sides. */
-const CREASE_ANGLE = 60;
+export const CREASE_ANGLE = 60;
 
 export interface Data extends Classified {
   fit?: string;

@@ -1,5 +1,8 @@
 import type { NormalWeighting } from '../mesh/weighting.js';
 
+/** @internal */
+export const BOUNDARIES = ['free', 'shared'] as const;
+
 /** The options that every scheme takes. */
 export interface NetOptions {
   /**

@@ -14,7 +14,8 @@ import type { Scheme } from '../schemes/scheme.js';
 import { peters } from '../schemes/split/peters.js';
 import { shirmanSequin } from '../schemes/split/shirman-sequin.js';
 import { survey } from '../survey/index.js';
-import type { Builder } from './builder.js';
+import type { Builder, Maker } from './builder.js';
+import { choosing } from './choose.js';
 import { approximate } from './fit.js';
 import { interpolating } from './interpolating.js';
 import type { SubdivisionOptions } from './options.js';
@@ -61,13 +62,23 @@ export const schemeNames = /* @__PURE__ */ Object.freeze(
 );
 
 /** @internal */
-export const builderOf = (name: SchemeName): Builder => builders[schemeNames.indexOf(name)];
+export const schemeChoices = /* @__PURE__ */ (() => [...schemeNames, 'auto'] as const)();
 
-/** Whether a scheme takes the mesh as a cage to subdivide. */
-export const subdivides = (name?: SchemeName): boolean => name === 'catmull-clark' || name === 'loop';
+const builderOf = (name: SchemeName): Builder => builders[schemeNames.indexOf(name)];
+
+/** @internal */
+export const makerOf = (name: SchemeName | 'auto'): Maker =>
+  name === 'auto' ? choosing(builderOf('a-patch'), builderOf('catmull-clark')) : builderOf(name);
+
+/** Whether a scheme takes the mesh as a cage to subdivide, or may. */
+export const subdivides = (name?: SchemeName | 'auto'): boolean =>
+  name === 'catmull-clark' || name === 'loop' || name === 'auto';
 
 /** The options of `buildSurface` that only some schemes take. */
 export interface SchemeOptions extends CubicAPatchOptions, HermiteOptions, SubdivisionOptions {
-  /** Default `'a-patch'`. */
-  scheme?: SchemeName;
+  /**
+   * Default `'a-patch'`. `'auto'` takes `catmull-clark` for a subdivision cage and `a-patch` for the rest, and
+   * `report.scheme` says which. Its choice may improve between releases.
+   */
+  scheme?: SchemeName | 'auto';
 }

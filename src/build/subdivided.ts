@@ -16,6 +16,8 @@ import { Surface, type SurfaceData, type SurfaceUpdate } from '../surface/surfac
 import type { Builder } from './builder.js';
 import { checkUpdate } from './update.js';
 
+export const UV_RULES = ['smooth', 'linear'] as const;
+
 type SplineTable = PatchTable<SplinePatches>;
 
 class SubdividedSurface extends Surface {
@@ -115,7 +117,7 @@ export function subdividing(name: string, shape: SplineShape): Builder<{ table: 
     options: ['uvs'],
     fits: ['interpolate', 'approximate'],
     *build(input, { creaseAngle }, options) {
-      const uvs = checkChoice('uvs', options.uvs ?? 'smooth', ['smooth', 'linear'] as const);
+      const uvs = checkChoice('uvs', options.uvs ?? 'smooth', UV_RULES);
       return new SubdividedSurface(name, shape, yield* classifyCage(shape, input, { creaseAngle, uvs }));
     },
     restore: ({ table }) => new SubdividedSurface(name, shape, table),

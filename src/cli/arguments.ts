@@ -10,6 +10,21 @@ export function numberFrom(min: number, max: number): (text: string) => number {
   };
 }
 
+function parseCreaseAngle(text: string): number | 'auto' {
+  if (text === 'auto') return text;
+  try {
+    return numberFrom(0, 180)(text);
+  } catch {
+    throw new InvalidArgumentError('It must be auto, or a number from 0 to 180.');
+  }
+}
+
+export const creaseAngleOption = (): Option =>
+  new Option(
+    '--crease-angle <degrees>',
+    'edges that turn by more stay sharp; 180 for none (default: auto, which finds creases from the mesh)',
+  ).argParser(parseCreaseAngle);
+
 export function integerFrom(min: number, max: number): (text: string) => number {
   return (text) => {
     const value = /^\d+$/.test(text) ? Number(text) : NaN;

@@ -2,9 +2,10 @@
 import { Option, type Command } from 'commander';
 import { anyOf } from '../io/source.js';
 import { normalWeights } from '../mesh/weighting.js';
-import { builderOf, schemeNames, type SchemeName } from '../build/schemes.js';
+import { makerOf, schemeChoices, schemeNames, type SchemeName } from '../build/schemes.js';
 import type { BuildOptions } from '../build/build.js';
-import { numberFrom } from './arguments.js';
+import { BOUNDARIES } from '../build/options.js';
+import { creaseAngleOption, numberFrom } from './arguments.js';
 import { usageError } from './errors.js';
 
 const choice = (flags: string, help: string, choices: readonly string[]): Option =>
@@ -16,19 +17,16 @@ const number = (flags: string, help: string, min: number, max: number): Option =
 const common = (): Option[] => [
   choice(
     '-s, --scheme <name>',
-    'kind of patch, a-patch by default; catmull-clark and loop subdivide a cage',
-    schemeNames,
+    'kind of patch, a-patch by default; catmull-clark and loop subdivide a cage, and auto does so if the mesh is one',
+    schemeChoices,
   ),
   choice('--fit <kind>', 'pass through the vertices, as by default, or inside a subdivision cage', [
     'interpolate',
     'approximate',
   ]),
-  number(
-    '--crease-angle <degrees>',
-    'edges that turn by more stay sharp; 180 for none (default: 60, or 180 for a cage)',
-    0,
-    180,
-  ),
+  creaseAngleOption(),
+  new Option('--denoise', 'remove the stair steps of a voxel mask and the noise of a scan'),
+  choice('--boundary <kind>', 'shared makes tiles that are smoothed apart meet exactly (default: free)', BOUNDARIES),
   choice('--normal-weighting <kind>', 'how faces count in estimated normals', Object.keys(normalWeights)),
 ];
 
@@ -63,9 +61,10 @@ export function addBuildFlags(command: Command): Command {
   return command;
 }
 
-function checkApplies(option: Option, scheme: SchemeName): void {
-  const takers = schemeNames.filter((name) => builderOf(name).options.includes(option.attributeName()));
-  if (takers.length > 0 && !takers.includes(scheme)) {
+function checkApplies(option: Option, scheme: SchemeName | 'auto'): void {
+  const takes = (name: SchemeName | 'auto'): boolean => makerOf(name).options.includes(option.attributeName());
+  const takers = schemeNames.filter(takes);
+  if (takers.length > 0 && !takes(scheme)) {
     throw usageError(`${option.long} is for --scheme ${anyOf(takers)}, not ${scheme}`);
   }
 }
@@ -75,5 +74,8 @@ export function buildOptionsOf(flags: BuildOptions): BuildOptions {
   const valueOf = (option: Option): unknown => flags[option.attributeName() as keyof BuildOptions];
   const given = [...common(), ...particular()].filter((option) => valueOf(option) !== undefined);
   for (const option of given) checkApplies(option, flags.scheme ?? 'a-patch');
+  if (flags.boundary === 'shared' && flags.fit === 'approximate') {
+    throw usageError('--boundary shared keeps the border in place, and --fit approximate would move it');
+  }
   return Object.fromEntries(given.map((option) => [option.attributeName(), valueOf(option)]));
 }

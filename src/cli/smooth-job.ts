@@ -28,6 +28,8 @@ export interface SmoothResult {
   backend: Backend['name'];
   backendDetail?: string;
   report: SurfaceReport;
+  /** Present where no scheme was named, and `--scheme auto` would subdivide a mesh. */
+  isCage?: true;
   vertices: number;
   triangles: number;
   milliseconds: Record<string, number>;
@@ -109,6 +111,7 @@ export async function runSmoothJob(
     backend: name,
     backendDetail: detail,
     report: smoother.report as SurfaceReport,
+    ...(smoother.hasCage && { isCage: true }),
     vertices: smoother.vertices,
     triangles: smoother.triangles,
     milliseconds: watch.read(),

@@ -7,6 +7,8 @@ import type { Format, Warn } from '../io/types.js';
 import type { SamplingOptions } from '../sample/options.js';
 import type { Length } from './arguments.js';
 import { cpuBackend, type Backend } from './backend.js';
+import { deservesHint } from './cage-hint.js';
+import { addReports } from './findings.js';
 import type { Progress } from './progress.js';
 import type { Stopwatch } from './report.js';
 
@@ -24,18 +26,6 @@ interface Means {
   onWarning: Warn;
 }
 
-function addCounts<T extends object>(sum: T, part: T): T {
-  const entries = Object.entries(part).map(([key, value]: [string, unknown]) => {
-    const before: unknown = sum[key as keyof T];
-    if (typeof value === 'number') return [key, value + ((before as number | undefined) ?? 0)];
-    return [
-      key,
-      typeof value === 'object' && value ? addCounts(before ?? {}, value) : before === 'given' ? before : value,
-    ];
-  });
-  return Object.fromEntries(entries) as T;
-}
-
 /** A length in the mesh's own units, of which one is `scale` in the scene's. */
 function measure(length: Length | undefined, { bounds }: Surface, scale: number): number | undefined {
   if (typeof length !== 'object') return length && length / scale;
@@ -45,6 +35,7 @@ function measure(length: Length | undefined, { bounds }: Surface, scale: number)
 /** Smooths the meshes of one file and keeps the totals. */
 export class Smoother {
   report?: SurfaceReport;
+  hasCage = false;
   vertices = 0;
   triangles = 0;
   /** The GPU, if any mesh went through it. */
@@ -91,7 +82,8 @@ export class Smoother {
     });
 
     this.facesDone += faces;
-    this.report = this.report ? addCounts(this.report, surface.report) : surface.report;
+    this.report = this.report ? addReports(this.report, surface.report) : surface.report;
+    this.hasCage ||= deservesHint(ignoreNormals ? { ...mesh, normals: undefined } : mesh, surface, build);
     this.vertices += fine.positions.length / 3;
     this.triangles += fine.indices.length / 3;
     if (this.backendUsed?.name !== 'gpu') this.backendUsed = backend;

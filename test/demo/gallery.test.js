@@ -83,7 +83,7 @@ describe('smoothing', () => {
     expect(await gallery.value('crease')).toBe('180');
     expect(await gallery.text('main')).toMatch(/ 4 crease edges(?! · \d+ recovered)/);
     await gallery.set('scheme', 'pn');
-    expect(await gallery.value('crease')).toBe('60');
+    expect(await gallery.value('crease')).toBe('-5');
     await gallery.set('model', 'vase');
   });
 

@@ -4,13 +4,15 @@ import { titleOf } from '../../io/detect.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural, quote } from '../../io/source.js';
 import type { Format } from '../../io/types.js';
-import { addInputFlags, numberFrom, type InputFlags } from '../arguments.js';
+import { diagonalOf } from '../../math/bounds.js';
+import { addInputFlags, creaseAngleOption, type InputFlags } from '../arguments.js';
 import { toFailure } from '../errors.js';
+import { countRegions, listRegions } from '../findings.js';
 import { nameOfInput, openInput } from '../input.js';
 import { printFailure, printJson, printResult, printWarning } from '../report.js';
 
 interface Flags extends InputFlags {
-  creaseAngle?: number;
+  creaseAngle?: number | 'auto';
   json?: boolean;
 }
 
@@ -51,7 +53,9 @@ async function examine(input: string, flags: Flags): Promise<Health> {
 
 function describe({ input, format, closed, marked, report, bounds, attributes, materials }: Health): string[] {
   const some = (count: number, noun: string): string[] => (count > 0 ? [plural(count, noun)] : []);
+  const { regions = [], tJunctions = 0, mergedVertices = 0, overriddenNormals = 0 } = report;
   const faults = [
+    ...some(tJunctions, 'T-junction'),
     ...some(report.nonManifoldEdges, 'non-manifold edge'),
     ...some(report.degenerateFaces, 'degenerate face'),
     ...some(report.repeatedFaces, 'repeated face'),
@@ -59,23 +63,30 @@ function describe({ input, format, closed, marked, report, bounds, attributes, m
   ];
   const marks = [...some(marked.creases, 'crease'), ...some(marked.corners, 'corner')];
   const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
+  const joined = Object.entries({ welding: report.weldedVertices, merging: mergedVertices })
+    .filter(([, count]) => count > 0)
+    .map(([verb, count]) => `${verb} ${formatCount(count)}`);
   const rows = {
     format: titleOf(format),
     faces: formatCount(report.faces),
-    vertices:
-      formatCount(report.vertices) +
-      (report.weldedVertices > 0 ? `, after welding ${formatCount(report.weldedVertices)}` : ''),
+    vertices: formatCount(report.vertices) + (joined.length > 0 ? `, after ${joined.join(' and ')}` : ''),
     size: [0, 1, 2].map((k) => Number((bounds.max[k] - bounds.min[k]).toPrecision(6))).join(' × '),
-    closed: closed ? 'yes' : `no, ${plural(report.boundaryEdges, 'open edge')}`,
+    closed: closed ? (tJunctions > 0 ? 'yes, once mended' : 'yes') : `no, ${plural(report.boundaryEdges, 'open edge')}`,
     faults: faults.join(', ') || 'none',
-    normals: report.normals,
+    normals:
+      report.normals + (overriddenNormals > 0 ? `, but for ${formatCount(overriddenNormals)} on flat panels` : ''),
     creases: plural(report.creaseEdges, 'edge'),
     ...(marks.length > 0 && { marked: marks.join(', ') }),
     patches: patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', '),
     attributes: attributes.join(', ') || 'none',
     materials: materials.map(quote).join(', ') || 'none',
+    ...(regions.length > 0 && { surfaces: countRegions(regions) }),
   };
-  return [nameOfInput(input), ...Object.entries(rows).map(([name, value]) => `  ${name.padEnd(12)}${value}`)];
+  return [
+    nameOfInput(input),
+    ...Object.entries(rows).map(([name, value]) => `  ${name.padEnd(12)}${value}`),
+    ...listRegions(regions, diagonalOf(bounds)).map((line) => `    ${line}`),
+  ];
 }
 
 async function inspect(inputs: string[], flags: Flags): Promise<void> {
@@ -99,9 +110,9 @@ export function register(program: Command): void {
   const command = program
     .command('inspect')
     .summary("report a mesh's health")
-    .description('Reports the size, holes, faults and creases of each mesh, and the patches that smoothing would use.')
+    .description('Reports the size, holes, faults, creases and machined surfaces of each mesh, and its patches.')
     .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input')
-    .option('--crease-angle <degrees>', 'edges that turn by more count as creases (default: 60)', numberFrom(0, 180))
+    .addOption(creaseAngleOption())
     .option('--json', 'print the result as JSON');
   addInputFlags(command).action(inspect);
 }

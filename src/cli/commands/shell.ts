@@ -4,7 +4,14 @@ import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
 import type { FileMesh, Warn } from '../../io/types.js';
 import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
-import { addInputFlags, addOutputFlags, integerFrom, lengthOrShare, numberFrom } from '../arguments.js';
+import {
+  addInputFlags,
+  addOutputFlags,
+  creaseAngleOption,
+  integerFrom,
+  lengthOrShare,
+  numberFrom,
+} from '../arguments.js';
 import type { InputFlags, OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
 import { RelayedError, toFailure, usageError } from '../errors.js';
@@ -178,11 +185,7 @@ export function register(program: Command): void {
       'make quads that are this near square; 0 for none (default: 45)',
       numberFrom(0, 90),
     )
-    .option(
-      '--crease-angle <degrees>',
-      'edges that turn by more stay sharp; 180 for none (default: 60)',
-      numberFrom(0, 180),
-    )
+    .addOption(creaseAngleOption())
     .option('--ignore-normals', 'estimate normals even where the file has its own');
   addInputFlags(command).optionsGroup('Speed:').addOption(backendOption()).addHelpText('after', EXAMPLES).action(shell);
 }

@@ -12,7 +12,9 @@ import {
 import { backendOption, describeBackend, openBackend, type BackendChoice } from '../backend.js';
 import { runBatch, type Outcome } from '../batch.js';
 import { addBuildFlags, buildOptionsOf } from '../build-flags.js';
+import { CAGE_HINT } from '../cage-hint.js';
 import { usageError } from '../errors.js';
+import { countRegions } from '../findings.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printFailure, printJson, printResult, printWarning } from '../report.js';
 import type { SmoothJob, SmoothResult } from '../smooth-job.js';
@@ -26,39 +28,51 @@ type Flags = InputFlags &
 const EXAMPLES = `
 Examples:
   apatch smooth model.glb -o smooth.glb
-  apatch smooth part.stl -o part.obj --level 4 --crease-angle 30
+  apatch smooth part.stl -o part.obj --level 4
+  apatch smooth mask.ply -o organ.stl --denoise
+  apatch smooth tiles/*.obj -o fine/ --boundary shared
   apatch smooth cage.obj -o body.obj --scheme catmull-clark --tolerance 0.05%
   apatch smooth scans/*.ply -o smooth/ --format glb`;
 
-function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: SmoothResult): string[] {
+function summarise(result: SmoothResult, { scheme }: Flags): string[] {
+  const { input, output, report, vertices, triangles, milliseconds } = result;
   const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
   const mended = [
     report.degenerateFaces > 0 && `dropped ${plural(report.degenerateFaces, 'degenerate face')}`,
     report.repeatedFaces > 0 && `dropped ${plural(report.repeatedFaces, 'repeated face')}`,
     report.flippedFaces > 0 && `flipped ${plural(report.flippedFaces, 'face')}`,
+    report.tJunctions && `closed ${plural(report.tJunctions, 'T-junction')}`,
+    report.mergedVertices && `merged ${plural(report.mergedVertices, 'vertex', 'vertices')}`,
+    report.overriddenNormals && `overrode ${plural(report.overriddenNormals, 'normal')} on flat panels`,
   ].filter(Boolean);
   return [
     `${input} → ${output}`,
     `  in       ${plural(report.faces, 'face')}, ${plural(report.vertices, 'vertex', 'vertices')}`,
     ...(mended.length > 0 ? [`  mended   ${mended.join(', ')}`] : []),
+    ...(report.regions?.length ? [`  found    ${countRegions(report.regions)}`] : []),
+    ...(scheme === 'auto' ? [`  scheme   ${report.scheme}`] : []),
     ...(report.recoveredQuads ? [`  quads    ${formatCount(report.recoveredQuads)} recovered from triangles`] : []),
     `  patches  ${patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', ')}`,
     `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
     `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
     `  time     ${formatDuration(milliseconds.total)}`,
+    ...(result.isCage ? [`  hint     ${CAGE_HINT}`] : []),
   ];
 }
 
-function printOutcome(outcome: Outcome, { json, quiet }: Flags): void {
+function printOutcome(outcome: Outcome, flags: Flags): void {
   if ('error' in outcome) return printFailure(outcome.error);
   outcome.warnings.forEach(printWarning);
-  if (!json && !quiet) printResult(summarise(outcome), outcome.output);
+  if (!flags.json && !flags.quiet) printResult(summarise(outcome, flags), outcome.output);
 }
 
 async function smooth(inputs: string[], flags: Flags): Promise<void> {
   const { level, tolerance, maxLevel, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
   if (maxLevel && !tolerance) throw usageError('--max-level applies only with --tolerance');
   const settings = { build: buildOptionsOf(flags), sampling: { level, tolerance, maxLevel, normals } };
+  if (flags.boundary === 'shared' && typeof tolerance === 'object') {
+    printWarning("a tolerance in % is of each tile's own size, so tiles may not meet; give it as a length");
+  }
   const common = { ...settings, ignoreNormals, encoding, allowOutside, storage, isShared: inputs.length > 1 };
   const { targets, outputs } = await planTargets(inputs, flags);
   const jobs = targets.map((target): SmoothJob => ({ ...target, ...common }));
