@@ -5,13 +5,16 @@ import type { Subject } from '../../mesh/survey.js';
 import type { CheckedMesh } from '../../mesh/validate.js';
 import type { Steps } from '../../steps.js';
 import type { Machining } from '../machined/index.js';
+import { gridOf, type GriddedMesh } from './grid.js';
+
+export { isIsosurface } from './grid.js';
 
 export interface NoiseFindings {
   isIsosurface: boolean;
 }
 
-export function* mendSlivers(mesh: CleanMesh, _input: CheckedMesh): Steps<CleanMesh> {
-  return mesh;
+export function* mendSlivers(mesh: CleanMesh, _input: CheckedMesh): Steps<GriddedMesh> {
+  return { ...mesh, grid: gridOf(mesh) };
 }
 
 export function* denoise(mesh: CleanMesh, _input: CheckedMesh, _settings: NetSettings): Steps<CleanMesh> {

@@ -1,0 +1,152 @@
+// The grid of samples from which a mesh was extracted, if it was.
+import { cross, dot, dotAt, length, scale, set, store, vec3, type Vec3 } from '../../math/vec3.js';
+import { ownerOf } from '../../mesh/edges.js';
+import type { CleanMesh } from '../../mesh/intake.js';
+import { findParts, scattered } from './fans.js';
+import { edgeVector, findSlicings, liesInPlane, SAME_HEIGHT, type Slicing } from './slicings.js';
+
+export interface Grid {
+  /** The rows of the matrix that takes a vector to cells, and of its inverse. */
+  toCells: Float64Array;
+  fromCells: Float64Array;
+  /** The level set of a field, that of a mask of two values, or the sides of whole voxels. */
+  kind: 'field' | 'mask' | 'blocks';
+  /** Per vertex: whether its part of the mesh came from the grid. */
+  isGridded: Uint8Array;
+}
+
+/** Fewer faces show no grid. */
+const LEAST_FACES = 48;
+const SAMPLED_EDGES = 1024;
+/** The share of edges that must fit in a cell. An octree has some larger ones. */
+const FITTING = 0.9;
+/** A mask's edges have at most so many extents along an axis, and this share of them must. */
+const MASK_EXTENTS = 5;
+const NEARLY_ALL = 0.98;
+/** A gridded box with chamfers has eight faces that cut off a cell's corner. An isosurface has more. */
+const BOX_CORNERS = 8;
+
+/** Three normals that span less lie in one plane, as those of a height field do. */
+const LEAST_VOLUME = 0.05;
+
+/** Two axes must have so many. Symmetry alone gives a small ball two even layers. */
+const LEAST_LAYERS = 3;
+
+const d = vec3();
+
+export const transform = (out: Vec3, rows: Float64Array, a: Vec3): Vec3 =>
+  set(out, dotAt(a, rows, 0), dotAt(a, rows, 3), dotAt(a, rows, 6));
+
+/** How far some edges reach across a family of planes, in its spacings. */
+function extentsOf(mesh: CleanMesh, { normal, spacing }: Slicing): Float64Array {
+  return Float64Array.from({ length: SAMPLED_EDGES }, (_, i) => {
+    return Math.abs(dot(edgeVector(d, mesh, ownerOf(mesh, scattered(i, mesh.edgeCount))), normal)) / spacing;
+  }).sort();
+}
+
+const isWhole = (extent: number): boolean => Math.abs(extent - Math.round(extent)) <= SAME_HEIGHT;
+
+/** The share of some sorted extents that the commonest few values make up. */
+function shareOfCommonest(extents: Float64Array): number {
+  const counts = [];
+  for (let from = 0, to = 0; from < extents.length; from = to) {
+    while (extents[to] <= extents[from] + SAME_HEIGHT) to++;
+    counts.push(to - from);
+  }
+  counts.sort((a, b) => b - a);
+  return counts.slice(0, MASK_EXTENTS).reduce((sum, count) => sum + count) / extents.length;
+}
+
+/** The three families that make the most compact cell, and that cell's edges. */
+function chooseAxes(slicings: Slicing[]): { axes: Slicing[]; sides: Vec3[] } | undefined {
+  let best;
+  let least = Infinity;
+  for (let i = 0; i < slicings.length; i++) {
+    for (let j = 0; j < i; j++) {
+      for (let k = 0; k < j; k++) {
+        const axes = [slicings[i], slicings[j], slicings[k]];
+        const sides = axes.map((_, m) => cross(vec3(), axes[(m + 1) % 3].normal, axes[(m + 2) % 3].normal));
+        const volume = dot(sides[0], axes[0].normal);
+        if (Math.abs(volume) < LEAST_VOLUME || axes.filter(({ layers }) => layers >= LEAST_LAYERS).length < 2) continue;
+        const size = sides.reduce((sum, side, m) => sum + length(scale(side, side, axes[m].spacing / volume)), 0);
+        if (size < least) [best, least] = [{ axes, sides }, size];
+      }
+    }
+  }
+  return best;
+}
+
+/** A bit for each family in whose planes a half-edge lies. */
+function planesOf(mesh: CleanMesh, slicings: Slicing[], h: number): number {
+  let bits = 0;
+  edgeVector(d, mesh, h);
+  for (let i = 0; i < slicings.length; i++) if (liesInPlane(d, slicings[i].normal)) bits |= 1 << i;
+  return bits;
+}
+
+/** Whether many faces have each edge in a wall of its own. A mesh of quads, however regular, has none. */
+function cutsCorners(mesh: CleanMesh, slicings: Slicing[]): boolean {
+  let count = 0;
+  for (let h = 0; h < mesh.corners.length && count <= BOX_CORNERS; h += 3) {
+    const a = planesOf(mesh, slicings, h);
+    const b = planesOf(mesh, slicings, h + 1);
+    const c = planesOf(mesh, slicings, h + 2);
+    if (a & ~(b | c) && b & ~(a | c) && c & ~(a | b) && !(a & b & c)) count++;
+  }
+  return count > BOX_CORNERS;
+}
+
+/** Per vertex, whether its connected part came from the grid: its edges fit in cells, and many lie in their walls. */
+function findGridded(mesh: CleanMesh, slicings: Slicing[], toCells: Float64Array): Uint8Array {
+  const parts = findParts(mesh);
+  const [edges, fitting, inWalls] = [0, 1, 2].map(() => new Int32Array(mesh.vertexCount));
+  for (let edge = 0; edge < mesh.edgeCount; edge++) {
+    const h = ownerOf(mesh, edge);
+    const part = parts[mesh.corners[h]];
+    edges[part]++;
+    if (planesOf(mesh, slicings, h)) inWalls[part]++;
+    transform(d, toCells, edgeVector(d, mesh, h));
+    if (Math.max(Math.abs(d[0]), Math.abs(d[1]), Math.abs(d[2])) <= 1 + SAME_HEIGHT) fitting[part]++;
+  }
+  return Uint8Array.from(
+    parts,
+    (part) => +(fitting[part] >= FITTING * edges[part] && 3 * inWalls[part] >= edges[part]),
+  );
+}
+
+function findGrid(mesh: CleanMesh): Grid | undefined {
+  if (mesh.faceCount < LEAST_FACES) return undefined;
+  const fits = (slicing: Slicing): boolean =>
+    extentsOf(mesh, slicing)[Math.floor(FITTING * SAMPLED_EDGES)] <= 1 + SAME_HEIGHT;
+  const slicings = findSlicings(mesh).filter(fits);
+  const blocks = chooseAxes(slicings.filter((slicing) => extentsOf(mesh, slicing).every(isWhole)));
+  const cell = blocks ?? chooseAxes(slicings);
+  if (!cell || (!blocks && !cutsCorners(mesh, slicings))) return undefined;
+  const isMask = cell.axes.every((axis) => shareOfCommonest(extentsOf(mesh, axis)) >= NEARLY_ALL);
+
+  const [toCells, fromCells] = [new Float64Array(9), new Float64Array(9)];
+  cell.axes.forEach((axis, m) => {
+    // Where a mask has only gentle slopes, no face spans more than half a cell, and each half passes for one.
+    const factor = isMask && !blocks && extentsOf(mesh, axis).every(isWhole) ? 2 : 1;
+    store(toCells, 3 * m, scale(d, axis.normal, 1 / (factor * axis.spacing)));
+    for (let k = 0; k < 3; k++) fromCells[3 * k + m] = factor * cell.sides[m][k];
+  });
+  const isGridded = findGridded(mesh, slicings, toCells);
+  if (!isGridded.includes(1)) return undefined;
+  const kind = blocks ? 'blocks' : isMask ? 'mask' : 'field';
+  return { toCells, fromCells, kind, isGridded };
+}
+
+/** A mesh that remembers its grid, or that it has none, since mending hides the evidence. */
+export interface GriddedMesh extends CleanMesh {
+  grid?: Grid | null;
+}
+
+export const gridOf = (mesh: GriddedMesh): Grid | null =>
+  mesh.grid === undefined ? (findGrid(mesh) ?? null) : mesh.grid;
+
+/** Whether all of a mesh came from marching cubes or tetrahedra. Whole voxels may be meant as blocks, and do not count. */
+export function isIsosurface(mesh: CleanMesh): boolean {
+  const grid = gridOf(mesh);
+  return !!grid && grid.kind !== 'blocks' && !grid.isGridded.includes(0);
+}
