@@ -16,6 +16,9 @@ export function looseBounds(surface: Surface): Bounds {
   return { min: min.map((x) => x - longest), max: max.map((x) => x + longest) } as Bounds;
 }
 
+export const seenFrom = (origin: readonly number[], { min, max }: Bounds): Bounds =>
+  ({ min: min.map((x, k) => x - origin[k]), max: max.map((x, k) => x - origin[k]) }) as Bounds;
+
 /** An attribute at a point, as a tessellation has it. */
 export function attributeAt(
   surface: Surface,

@@ -13,8 +13,8 @@ export interface SmoothMeshOptions
    */
   ignoreNormals?: boolean;
   /**
-   * `'auto'` tessellates on the engine's WebGPU device if it has one. `'cpu'` gives ordinary geometry, which wireframes,
-   * exporters and physics can read. Default `'auto'`.
+   * `'auto'` tessellates on the engine's WebGPU device if it has one. `'cpu'` gives ordinary geometry in the
+   * mesh's own coordinates, which wireframes, exporters and physics can read. Default `'auto'`.
    */
   backend?: 'auto' | 'cpu';
 }

@@ -1,5 +1,7 @@
 // What the engine adapters share: a surface, its detail, and its tessellation on either backend.
 import { ApatchError } from '../errors.js';
+import { isFarFrom, originFor } from '../math/origin.js';
+import { isBlurred } from '../sample/blur.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { tessellate } from '../backend/cpu/tessellate.js';
@@ -28,8 +30,21 @@ function tessellatorOf(device: GPUDevice): Promise<Tessellator> {
   return tessellator;
 }
 
+/** The origin of a surface that float32 holds well enough where it is. */
+export const NO_ORIGIN: readonly number[] = [0, 0, 0];
+
+/** It stays while it serves, since the GPU must upload everything again for another. */
+function chooseOrigin(surface: Surface, last: readonly number[]): readonly number[] {
+  const serves = (origin: readonly number[]): boolean =>
+    !isFarFrom(surface.bounds, origin) || !isBlurred(surface, origin);
+  return [NO_ORIGIN, last].find(serves) ?? originFor(surface.bounds);
+}
+
 export class Smoothing {
   readonly surface: Surface;
+  /** The point of the surface's space to which the last output is relative. */
+  origin = NO_ORIGIN;
+  private readonly mayMoveOrigin: boolean;
   /** Called when the device has failed and the buffers are gone. Drawing them would spoil the engine's whole frame. */
   onFault?: () => void;
   private detail: GpuTessellateOptions;
@@ -38,8 +53,9 @@ export class Smoothing {
   /** Normals that the surface ignored, such as one for each face, must not come back with a pose. */
   readonly takesNormals: boolean;
 
-  constructor(surface: Surface, detail: SamplingOptions) {
+  constructor(surface: Surface, detail: SamplingOptions, mayMoveOrigin: boolean) {
     this.surface = surface;
+    this.mayMoveOrigin = mayMoveOrigin;
     this.detail = detail;
     this.takesNormals = surface.report.normals === 'given';
   }
@@ -61,11 +77,13 @@ export class Smoothing {
   tessellate(detail = this.detail): Output {
     this.checkAlive();
     const { gpuMesh } = this;
-    gpuMesh?.tessellate(detail);
+    const origin = this.mayMoveOrigin ? chooseOrigin(this.surface, this.origin) : NO_ORIGIN;
+    gpuMesh?.tessellate({ ...detail, origin });
     gpuMesh?.finished().catch((error) => error instanceof DeviceError && this.onFault?.());
     const output = gpuMesh
       ? { chunks: gpuMesh.chunks, attributes: gpuMesh.vertexAttributes, arrayStride: gpuMesh.vertexLayout.arrayStride }
-      : tessellate(this.surface, { ...detail, precision: 'float32' });
+      : tessellate(this.surface, { ...detail, origin, precision: 'float32' });
+    this.origin = origin;
     this.detail = { ...detail };
     return output;
   }

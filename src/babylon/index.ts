@@ -24,7 +24,7 @@ export async function createSmoothMesh(source: Mesh, options: SmoothMeshOptions 
   const { build, detail, marks, ignoreNormals, wantsGpu } = splitOptions(options);
   const device = wantsGpu ? deviceOf(source.getEngine()) : undefined;
   const surface = await buildSurfaceAsync({ ...readSource(source, ignoreNormals), ...marks }, build);
-  const smoothing = new Smoothing(surface, detail);
+  const smoothing = new Smoothing(surface, detail, wantsGpu);
   let mesh;
   try {
     if (device) await smoothing.moveTo(device);

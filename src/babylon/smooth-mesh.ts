@@ -1,9 +1,10 @@
 import type { PickingInfo } from '@babylonjs/core/Collisions/pickingInfo.js';
 import type { Ray, TrianglePickingPredicate } from '@babylonjs/core/Culling/ray.core.js';
-import type { Matrix } from '@babylonjs/core/Maths/math.vector.js';
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
+import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
-import { looseBounds } from '../adapter/measures.js';
-import type { Smoothing } from '../adapter/smoothing.js';
+import { looseBounds, seenFrom } from '../adapter/measures.js';
+import { NO_ORIGIN, type Smoothing } from '../adapter/smoothing.js';
 import type { Bounds } from '../math/bounds.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
@@ -41,6 +42,7 @@ export class SmoothMesh extends Mesh {
   readonly #chunks: Mesh[] = [];
   #bounds: Bounds;
   #boundsVersion: number;
+  #origin = NO_ORIGIN;
 
   /** @internal */
   constructor(source: Mesh, smoothing: Smoothing) {
@@ -69,6 +71,10 @@ export class SmoothMesh extends Mesh {
   tessellate(options?: SamplingOptions): void {
     checkSampling(options ?? {}, []);
     const output = this.#smoothing.tessellate(options);
+    if (this.#origin !== this.#smoothing.origin) {
+      this.#origin = this.#smoothing.origin;
+      for (const mesh of [this, ...this.instances]) this.#moveToOrigin(mesh);
+    }
     if ('chunks' in output) {
       for (const spare of this.#chunks.splice(output.chunks.length - 1)) spare.dispose();
       output.chunks.forEach((chunk, i) =>
@@ -97,6 +103,13 @@ export class SmoothMesh extends Mesh {
     return this;
   }
 
+  /** @internal An instance takes the origin for a pivot, which would undo it. */
+  override createInstance(name: string): InstancedMesh {
+    const instance = super.createInstance(name);
+    if (this.#origin !== NO_ORIGIN) this.#moveToOrigin(instance);
+    return instance;
+  }
+
   /** @internal */
   override intersects(
     ray: Ray,
@@ -108,14 +121,19 @@ export class SmoothMesh extends Mesh {
   ): PickingInfo {
     const inBounds = super.intersects(ray, fastCheck, predicate, true, world, skipBounds);
     if (onlyBounds || !(inBounds.hit || skipBounds)) return inBounds;
-    return pick(this, this.surface, this.#sourceIndices, ray, world ?? this.getWorldMatrix());
+    return pick(this, this.#smoothing, this.#sourceIndices, ray, world ?? this.getWorldMatrix());
+  }
+
+  /** `position` and the rest stay the caller's. */
+  #moveToOrigin(mesh: Mesh | InstancedMesh): void {
+    const [x, y, z] = this.#origin;
+    mesh.setPreTransformMatrix(Matrix.Translation(x, y, z));
   }
 
   #setBounds(bounds: Bounds): void {
     this.#bounds = bounds;
     this.#boundsVersion = this.surface.version;
-    for (const mesh of [this, ...this.#chunks]) setBounds(mesh, bounds);
-    for (const instance of this.instances) setBounds(instance, bounds);
+    for (const mesh of [this, ...this.#chunks, ...this.instances]) setBounds(mesh, seenFrom(this.#origin, bounds));
   }
 
   #createChunk(): Mesh {

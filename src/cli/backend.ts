@@ -3,9 +3,10 @@ import { Option } from 'commander';
 import { ApatchError, countTessellation, tessellate } from '../index.js';
 import type { Surface, TessellateOptions, Tessellation } from '../index.js';
 import { formatCount } from '../io/source.js';
+import { isFarFrom, originFor } from '../math/origin.js';
 import { openAnyGpu, openHardwareGpu, type Gpu } from './dawn.js';
 
-type Options = Omit<TessellateOptions, 'precision'>;
+type Options = Omit<TessellateOptions, 'precision' | 'origin'>;
 
 export type BackendChoice = 'auto' | 'gpu' | 'cpu';
 
@@ -49,6 +50,17 @@ export function cpuBackend(detail?: string): Backend {
   };
 }
 
+/** The point from which the GPU writes a surface's positions. */
+export const gpuOriginOf = ({ bounds }: Surface): number[] =>
+  isFarFrom(bounds, [0, 0, 0]) ? originFor(bounds) : [0, 0, 0];
+
+function addOrigin(fine: Tessellation, origin: number[]): Tessellation {
+  if (origin.every((x) => x === 0)) return fine;
+  const positions = new Float64Array(fine.positions);
+  for (let i = 0; i < positions.length; i++) positions[i] += origin[i % 3];
+  return { ...fine, positions };
+}
+
 async function gpuBackend(gpu: Gpu): Promise<Backend> {
   const { createTessellator } = await import('../backend/gpu/index.js');
   const tessellator = await createTessellator(gpu.device);
@@ -59,8 +71,9 @@ async function gpuBackend(gpu: Gpu): Promise<Backend> {
       checkMemory(surface, options);
       const gpuMesh = tessellator.upload(surface);
       try {
-        gpuMesh.tessellate(options);
-        return await gpuMesh.read();
+        const origin = gpuOriginOf(surface);
+        gpuMesh.tessellate({ ...options, origin });
+        return addOrigin(await gpuMesh.read(), origin);
       } finally {
         gpuMesh.destroy();
       }

@@ -4,9 +4,10 @@ import { checkTotal } from '../io/budget.js';
 import type { Needs } from '../io/gltf/refine.js';
 import { cageOf, type Cage } from '../io/gltf/cage.js';
 import type { Format, Warn } from '../io/types.js';
+import { isBlurred } from '../sample/blur.js';
 import type { SamplingOptions } from '../sample/options.js';
 import type { Length } from './arguments.js';
-import { cpuBackend, type Backend } from './backend.js';
+import { cpuBackend, gpuOriginOf, type Backend } from './backend.js';
 import { deservesHint } from './cage-hint.js';
 import { addReports } from './findings.js';
 import type { Progress } from './progress.js';
@@ -50,11 +51,8 @@ export class Smoother {
   }
 
   /** `faceCount` is that of the whole file, for the progress bar, whose stretch from 10% to 50% this fills. */
-  async smooth(
-    mesh: Mesh,
-    faceCount: number,
-    { sources, scale }: Needs = { sources: false, scale: 1 },
-  ): Promise<Tessellation & { cage?: Cage }> {
+  async smooth(mesh: Mesh, faceCount: number, inScene?: Needs): Promise<Tessellation & { cage?: Cage }> {
+    const { sources, scale } = inScene ?? { sources: false, scale: 1 };
     const { ignoreNormals, build, format } = this.settings;
     const { watch, progress, onWarning } = this.means;
     const faces = (mesh.indices?.length ?? 0) / 3;
@@ -71,6 +69,15 @@ export class Smoother {
     const surface = await watch.time('build', () =>
       buildSurfaceAsync(ignoreNormals ? { ...mesh, normals: undefined } : mesh, { ...build, onProgress }),
     );
+    if (backend.name === 'gpu' && isBlurred(surface, gpuOriginOf(surface))) {
+      onWarning("meshes that span too many of their own edges for the GPU's float32 are tessellated on the CPU");
+      backend = cpuBackend();
+    }
+    if (inScene && isBlurred(surface, [0, 0, 0])) {
+      onWarning(
+        'glTF holds float32, which blurs a mesh so far from the origin of its node; OBJ and PLY keep every digit',
+      );
+    }
     advance('tessellating', 0.5);
     const sampling = {
       ...this.settings.sampling,

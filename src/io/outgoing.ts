@@ -4,7 +4,7 @@ import { cutPolygons } from '../mesh/triangulate.js';
 import { badMesh, checkFaceSizes, checkMesh, checkValues, triangleIndexAt } from '../mesh/validate.js';
 import { show } from '../options.js';
 import { anyOf, quote } from './source.js';
-import type { Material, Model, NamedGroup, WriteOptions } from './types.js';
+import type { Material, Model, NamedGroup, Warn, WriteOptions } from './types.js';
 
 /** A checked mesh with nothing optional, as the writers take it. */
 export interface Outgoing {
@@ -132,14 +132,20 @@ export function warnOfLosses(
   if (lost.length > 0) onWarning?.(`${format} cannot hold ${anyOf(lost)}`);
 }
 
-/** For formats that only have float32, whose spacing is coarse for a small model far from the origin. */
-export function checkFloat32({ values }: Attribute, format: string, { onWarning }: WriteOptions): void {
+/** How far float32 would move the vertices, or 0 if that would not show. It shows on a small model far from the origin. */
+export function float32Shift(values: ArrayLike<number>): number {
   let [extent, shift] = [0, 0];
   for (let i = 0; i < values.length; i++) {
     extent = Math.max(extent, Math.abs(values[i] - values[i % 3]));
     shift = Math.max(shift, Math.abs(values[i] - Math.fround(values[i])));
   }
-  if (shift > 1e-5 * extent) {
+  return shift > 1e-5 * extent ? shift : 0;
+}
+
+/** For formats that only have float32. */
+export function checkFloat32(values: ArrayLike<number>, format: string, onWarning?: Warn): void {
+  const shift = float32Shift(values);
+  if (shift > 0) {
     onWarning?.(
       `${format} holds float32, which moves vertices by up to ${shift.toPrecision(2)}; OBJ and PLY keep every digit`,
     );

@@ -9,8 +9,8 @@ import {
   Vector3,
 } from 'three';
 import type { IndirectStorageBufferAttribute } from 'three/webgpu';
-import { looseBounds } from '../adapter/measures.js';
-import type { GpuOutput, Smoothing } from '../adapter/smoothing.js';
+import { looseBounds, seenFrom } from '../adapter/measures.js';
+import { NO_ORIGIN, type GpuOutput, type Smoothing } from '../adapter/smoothing.js';
 import type { Bounds } from '../math/bounds.js';
 import type { Group } from '../mesh/mesh.js';
 import { patchBounds } from '../query/hierarchy.js';
@@ -34,19 +34,36 @@ function setGroups(geometry: BufferGeometry, surface: Surface, groups: readonly 
   for (const group of groups) geometry.addGroup(group.start, group.count, materialIndexOf(surface, group));
 }
 
+/** A geometry with no arrays to measure. Its bounds are the surface's, from an origin that may move. */
+class HollowGeometry extends BufferGeometry {
+  protected readonly place: Pick<Smoothing, 'surface' | 'origin'>;
+
+  constructor(place: HollowGeometry['place']) {
+    super();
+    this.place = place;
+  }
+
+  override computeBoundingBox(): void {
+    this.boundingBox = boxOf(seenFrom(this.place.origin, patchBounds(this.place.surface)));
+  }
+
+  override computeBoundingSphere(): void {
+    const box = boxOf(seenFrom(this.place.origin, looseBounds(this.place.surface)));
+    this.boundingSphere = box.getBoundingSphere(new Sphere());
+  }
+}
+
 /** Empty attributes that stand for a chunk's buffers. */
-class GpuGeometry extends BufferGeometry {
+class GpuGeometry extends HollowGeometry {
   private readonly host: GpuHost;
-  private readonly surface: Surface;
   private readonly vertices: InterleavedBuffer;
   /** The array's type sets the index format. */
   private readonly indices = new BufferAttribute(new Uint32Array(0), 1);
   private readonly draws = new BufferAttribute(new Uint32Array(0), 1);
 
-  constructor(host: GpuHost, surface: Surface, { attributes, arrayStride }: GpuOutput) {
-    super();
+  constructor(host: GpuHost, smoothing: Smoothing, { attributes, arrayStride }: GpuOutput) {
+    super(smoothing);
     this.host = host;
-    this.surface = surface;
     this.vertices = new InterleavedBuffer(new Float32Array(0), arrayStride / 4);
     for (const { name, size, offset } of attributes) {
       this.setAttribute(name, new InterleavedBufferAttribute(this.vertices, size, offset / 4));
@@ -62,15 +79,8 @@ class GpuGeometry extends BufferGeometry {
     this.host.lend(this.draws, draws, 0);
     this.setIndirect(draws ? (this.draws as IndirectStorageBufferAttribute) : null);
     // With a camera only the GPU knows the ranges, and `chooseDraw` points at them.
-    setGroups(this, this.surface, draws ? this.surface.table.groups : (chunk?.groups ?? []));
-  }
-
-  override computeBoundingBox(): void {
-    this.boundingBox = boxOf(patchBounds(this.surface));
-  }
-
-  override computeBoundingSphere(): void {
-    this.boundingSphere = boxOf(looseBounds(this.surface)).getBoundingSphere(new Sphere());
+    const { surface } = this.place;
+    setGroups(this, surface, draws ? surface.table.groups : (chunk?.groups ?? []));
   }
 }
 
@@ -105,6 +115,7 @@ export class Geometries {
   readonly smoothing: Smoothing;
   readonly list: BufferGeometry[] = [];
   private readonly host?: GpuHost;
+  private hollow?: HollowGeometry;
   /** The surface's version and the detail that were last asked for. */
   private shown = '';
   /** The surface's version that the bounds are for. */
@@ -117,6 +128,12 @@ export class Geometries {
       this.shown = '';
       for (const geometry of this.list) (geometry as GpuGeometry).show();
     };
+  }
+
+  /** For the smooth mesh itself. Under an origin that draws nothing, since the list is in another space. */
+  get own(): BufferGeometry {
+    if (this.smoothing.origin === NO_ORIGIN) return this.list[0];
+    return (this.hollow ??= this.createHollow());
   }
 
   /** It does nothing if nothing has changed, as under a camera at rest. */
@@ -136,19 +153,32 @@ export class Geometries {
     }
     if (this.version === smoothing.surface.version) return;
     this.version = smoothing.surface.version;
-    for (const geometry of list) geometry.boundingBox = geometry.boundingSphere = null;
+    for (const geometry of [...list, this.hollow]) if (geometry) geometry.boundingBox = geometry.boundingSphere = null;
   }
 
   dispose(): void {
     this.smoothing.destroy();
+    if (this.list.length === 0) return;
     for (const geometry of this.list.splice(0)) {
       geometry.dispose();
       if (geometry instanceof GpuGeometry) geometry.show();
     }
+    this.hollow?.dispose();
+  }
+
+  private createHollow(): HollowGeometry {
+    const geometry = new HollowGeometry({ surface: this.smoothing.surface, origin: NO_ORIGIN });
+    // A renderer objects to a geometry that lacks what its material reads.
+    for (const [name, { itemSize }] of Object.entries(this.list[0].attributes)) {
+      geometry.setAttribute(name, new BufferAttribute(new Float32Array(0), itemSize));
+    }
+    geometry.setDrawRange(0, 0);
+    geometry.addEventListener('dispose', () => (this.host ? this.dispose() : this.list[0]?.dispose()));
+    return geometry;
   }
 
   private createGpuGeometry(output: GpuOutput): GpuGeometry {
-    const geometry = new GpuGeometry(this.host!, this.smoothing.surface, output);
+    const geometry = new GpuGeometry(this.host!, this.smoothing, output);
     // The renderer destroys the buffers of a geometry that is disposed of, so the rest must go too.
     geometry.addEventListener('dispose', () => this.dispose());
     return geometry;

@@ -40,7 +40,7 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
       ? source
       : await buildSurfaceAsync({ ...readGeometry(source, ignoreNormals), ...marks }, build);
   const host = wantsGpu ? await gpuHostOf(renderer) : undefined;
-  const geometries = new Geometries(new Smoothing(surface, detail), host);
+  const geometries = new Geometries(new Smoothing(surface, detail, wantsGpu), host);
   try {
     if (host) await geometries.smoothing.moveTo(host.device);
     geometries.fill();

@@ -1,4 +1,5 @@
 import { Mesh, type BufferGeometry, type Intersection, type Material, type Raycaster, type Vector3 } from 'three';
+import { NO_ORIGIN } from '../adapter/smoothing.js';
 import { ApatchError } from '../errors.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
@@ -13,16 +14,27 @@ const INHERITED = ['material', 'castShadow', 'receiveShadow', 'renderOrder', 'fr
 const beforeRender: Mesh['onBeforeRender'] = (_renderer, _scene, _camera, geometry, _material, group) =>
   chooseDraw(geometry, group);
 
-/** Draws one of the chunks after the first. */
+const noVertices = (): ApatchError =>
+  new ApatchError('invalid-state', "this mesh's vertices are on the GPU; create it with backend: 'cpu' to read them");
+
+/** Draws a chunk that its owner does not. */
 class ChunkMesh extends Mesh {
-  constructor(owner: Mesh, geometry: BufferGeometry) {
+  readonly #isOnGpu: boolean;
+
+  constructor(owner: SmoothMesh<Material | Material[]>, geometry: BufferGeometry) {
     super(geometry, owner.material);
+    this.#isOnGpu = owner.backend === 'gpu';
     for (const key of INHERITED) Object.defineProperty(this, key, { get: () => owner[key], set() {} });
     this.onBeforeRender = beforeRender;
   }
 
   /** The owner answers for the whole surface. */
   override raycast(): void {}
+
+  override getVertexPosition(index: number, target: Vector3): Vector3 {
+    if (this.#isOnGpu) throw noVertices();
+    return super.getVertexPosition(index, target);
+  }
 }
 
 /** A three.js mesh that shows a smooth surface. `createSmoothMesh` makes one. */
@@ -34,11 +46,13 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
   readonly #geometries: Geometries;
   readonly #viewport: Viewport;
   #view?: ViewOptions;
-  #chunkCount = 1;
+  /** One for each geometry, unless this mesh draws the first itself. */
+  readonly #chunks: ChunkMesh[] = [];
+  #origin = NO_ORIGIN;
 
   /** @internal */
   constructor(geometries: Geometries, viewport: Viewport, material?: M) {
-    super(geometries.list[0], material);
+    super(geometries.own, material);
     this.#geometries = geometries;
     this.#viewport = viewport;
     this.onBeforeRender = beforeRender;
@@ -96,10 +110,7 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
   /** @internal */
   override getVertexPosition(index: number, target: Vector3): Vector3 {
     if (this.backend === 'cpu') return super.getVertexPosition(index, target);
-    throw new ApatchError(
-      'invalid-state',
-      "this mesh's vertices are on the GPU; create it with backend: 'cpu' to read them",
-    );
+    throw noVertices();
   }
 
   /** @internal A clone may have changed the detail. */
@@ -109,7 +120,19 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
   }
 
   #addChunks(): void {
-    const { list } = this.#geometries;
-    while (this.#chunkCount < list.length) this.add(new ChunkMesh(this, list[this.#chunkCount++]));
+    const { list, smoothing } = this.#geometries;
+    if (this.#origin !== smoothing.origin && list.length > 0) {
+      this.#origin = smoothing.origin;
+      this.geometry = this.#geometries.own;
+      for (const chunk of this.#chunks.splice(0)) this.remove(chunk);
+    }
+    // Only children move to an origin, so that this mesh's matrices still lead from the surface's coordinates.
+    for (let i = this.#chunks.length + (this.#origin === NO_ORIGIN ? 1 : 0); i < list.length; i++) {
+      const chunk = new ChunkMesh(this, list[i]);
+      chunk.position.fromArray(this.#origin);
+      chunk.updateMatrix();
+      this.#chunks.push(chunk);
+      this.add(chunk);
+    }
   }
 }

@@ -38,6 +38,10 @@ describe('three.js', () => {
     expect(await run('chunks')).toEqual({ ...ON_GPU, count: SEVERAL, fine: ALIKE, camera: ALIKE });
   });
 
+  test('a surface far from the origin', async () => {
+    expect(await run('far')).toEqual({ ...ON_GPU, grouped: ALIKE, camera: ALIKE, plain: ALIKE });
+  });
+
   test.each(['auto', 'cpu'])('detail from a camera, with backend %s', async (backend) => {
     const expected = { ...CLEAN, rough: UNLIKE, fine: ALIKE, shadow: ALIKE };
     expect(await run('view', backend)).toMatchObject(expected);
@@ -66,6 +70,10 @@ describe('Babylon.js', () => {
 
   test.each(SUBDIVIDING)('a cage under %s is drawn as from the CPU, which its frames leave idle', async (scheme) => {
     expect(await run('cage', scheme)).toEqual({ ...CLEAN, ...POSED_ON_GPU, backend: 'gpu' });
+  });
+
+  test('a surface far from the origin', async () => {
+    expect(await run('far')).toEqual({ ...CLEAN, backend: 'gpu', fine: ALIKE });
   });
 
   test('the mesh comes back with the engine after the device is lost', async () => {

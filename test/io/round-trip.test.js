@@ -167,10 +167,14 @@ test('a large file comes in chunks, with progress', async () => {
   expect((await read(Buffer.concat(chunks))).positions.every((value, i) => value === positions[i])).toBe(true);
 });
 
-test('float32 formats warn when they would blur a model far from the origin', async () => {
+test('a model far from the origin keeps its digits, or the format says that it cannot', async () => {
   const far = { ...pyramid, positions: pyramid.positions.map((x) => x + 1e7 + 0.1) };
-  for (const format of ['stl', 'glb']) expect((await write(far, { format })).warnings[0]).toContain('holds float32');
-  expect((await write(far, { format: 'ply' })).warnings).toEqual([]);
+  expect((await write(far, { format: 'stl' })).warnings[0]).toContain('holds float32');
+  for (const format of ['ply', 'glb']) {
+    expect((await write(far, { format })).warnings).toEqual([]);
+    const { positions } = await read(await writeMesh(far, { format }));
+    expect([...positions].sort()).toEqual(far.positions.toSorted().map((x) => expect.closeTo(x, 6)));
+  }
 });
 
 test.each([

@@ -19,7 +19,7 @@ function findFacetNormal({ positions: { values }, indices }: Outgoing, face: num
 
 export function* writeBinaryStl(mesh: Outgoing, out: Sink, options: WriteOptions): Writing {
   warnOfLosses(mesh, 'binary STL', [], options);
-  checkFloat32(mesh.positions, 'binary STL', options);
+  checkFloat32(mesh.positions.values, 'binary STL', options.onWarning);
   const { positions, indices } = mesh;
   const normal = new Float32Array(3);
   out.total = mesh.faceCount;

@@ -1,6 +1,8 @@
 import { Document, type Material as GltfMaterial, type Primitive } from '@gltf-transform/core';
+import { boundsOf } from '../../math/bounds.js';
+import { originFor } from '../../math/origin.js';
 import { uniqueNames } from '../names.js';
-import { checkFloat32, warnOfLosses, type Outgoing } from '../outgoing.js';
+import { checkFloat32, float32Shift, warnOfLosses, type Outgoing } from '../outgoing.js';
 import type { NamedGroup, Warn, WriteOptions } from '../types.js';
 import { conformNormals, conformTangents, convertColors, flipV } from './conform.js';
 import { materialMaker } from './materials.js';
@@ -59,10 +61,20 @@ function buildPrimitive(document: Document, mesh: Outgoing, groups: readonly Nam
   return primitive;
 }
 
+/** Where float32 would blur a mesh, its nodes hold the place and its positions only the rest. */
+function splitOrigin(mesh: Outgoing): { local: Outgoing; origin: [number, number, number] } {
+  const { values } = mesh.positions;
+  if (float32Shift(values) === 0) return { local: mesh, origin: [0, 0, 0] };
+  const origin = originFor(boundsOf(values));
+  const positions = { size: 3, values: new Float64Array(values).map((x, i) => x - origin[i % 3]) };
+  return { local: { ...mesh, positions }, origin };
+}
+
 /** A scene with a node for each named part, and in it a primitive for each material. */
 export function buildDocument(mesh: Outgoing, options: WriteOptions): Document {
   warnOfLosses(mesh, 'glTF', ['normals', 'materials', 'textures', 'names', ...nameSemantics(mesh).keys()], options);
-  checkFloat32(mesh.positions, 'glTF', options);
+  const { local, origin } = splitOrigin(mesh);
+  checkFloat32(local.positions.values, 'glTF', options.onWarning);
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
   const document = new Document();
@@ -79,9 +91,9 @@ export function buildDocument(mesh: Outgoing, options: WriteOptions): Document {
   for (const [name, groups] of groupBy(mesh.groups, nameOf)) {
     const target = document.createMesh(name);
     for (const [material, runs] of groupBy(groups, ({ material }) => material)) {
-      target.addPrimitive(buildPrimitive(document, mesh, runs, warn).setMaterial(materials.get(material) ?? null));
+      target.addPrimitive(buildPrimitive(document, local, runs, warn).setMaterial(materials.get(material) ?? null));
     }
-    scene.addChild(document.createNode(name).setMesh(target));
+    scene.addChild(document.createNode(name).setMesh(target).setTranslation(origin));
   }
   for (const message of warnings) options.onWarning?.(message);
   return document;

@@ -105,6 +105,16 @@ export const cage = (scheme) =>
     return { backend: mesh.backend, rest, stale, moved, newBuffers: spy.created - created, poses: poses() };
   });
 
+/** The ball at survey coordinates, which the source's position takes back. */
+export const far = () =>
+  withStage(false, async ({ differences }, source) => {
+    const site = [500_000, 4_000_000, 100];
+    const mesh = await createSmoothMesh(source, { level: 16 });
+    mesh.update({ positions: Array.from(source.getVerticesData('position'), (x, i) => x + site[i % 3]) });
+    source.position.fromArray(site).negateInPlace();
+    return { backend: mesh.backend, fine: await differences(source) };
+  });
+
 export const chunks = () =>
   withStage(false, async ({ differences }, source) => {
     const mesh = await withSmallBuffers(engine._device, () => createSmoothMesh(source, { level: 16 }));

@@ -43,6 +43,8 @@ function drawSphere(radius = 1, x = 0) {
   return draw(...materials.map(half));
 }
 
+const redSphere = new THREE.Mesh(new THREE.SphereGeometry(1, 96, 96), materials[0]);
+
 function createBall(options) {
   const { positions, indices } = octahedron();
   const geometry = new THREE.BufferGeometry().setIndex(indices);
@@ -135,6 +137,21 @@ export async function view(backend) {
     mesh.position.x = 3.8;
     mesh.tessellate();
     return { rough, fine, shadow: await differences(1, 3.8) };
+  });
+}
+
+/** The ball at survey coordinates, which the mesh's position takes back. */
+export async function far() {
+  const site = [500_000.3, 4_000_000.1, 100];
+  const mesh = await createBall();
+  mesh.update({ positions: octahedron().positions.map((x, i) => x + site[i % 3]) });
+  mesh.position.fromArray(site).negate();
+  return withBall(mesh, async (differences) => {
+    const grouped = await differences();
+    mesh.tessellate({ camera, pixelError: 0.02, maxTriangles: 20_000 });
+    const fromCamera = await differences();
+    const plain = comparePictures(await draw(Object.assign(mesh, { material: materials[0] })), await draw(redSphere));
+    return { grouped, camera: fromCamera, plain: plain.different };
   });
 }
 
