@@ -36,15 +36,16 @@ function checkNode(app) {
   run(process.execPath, ['main-job.js', 'sphere.obj', 'pool/copy.glb'], { cwd: app });
 }
 
-function checkTypes(app, files, options) {
-  for (const [module, moduleResolution] of [
-    ['nodenext', 'nodenext'],
-    ['esnext', 'bundler'],
-  ]) {
-    const compilerOptions = { module, moduleResolution, target: 'es2022', strict: true, noEmit: true, ...options };
-    writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
-    runTool('typescript', 'tsc', ['-p', app]);
-  }
+const NODE = { module: 'nodenext', moduleResolution: 'nodenext' };
+const BUNDLER = { module: 'esnext', moduleResolution: 'bundler' };
+const EXACT = { exactOptionalPropertyTypes: true };
+
+/** With the project's compiler, or with a release that the application installs. */
+function checkTypes(app, files, options, release) {
+  const compilerOptions = { target: 'es2022', strict: true, declaration: true, outDir: 'out', ...options };
+  writeFileSync(join(app, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+  const compiler = release ? [app, 'node_modules', `typescript-${release}`] : [root, 'node_modules', 'typescript'];
+  run(process.execPath, [join(...compiler, 'bin', 'tsc'), '-p', app]);
 }
 
 /** Builds a module as an application, and returns the gzipped bytes of all its scripts. */
@@ -64,12 +65,17 @@ async function check(name, source) {
   console.error(`Installing the ${name} package…`);
   const app = join(folder, name);
   cpSync(join(root, 'test/package/app'), app, { recursive: true });
-  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', source], {
+  run('npm', ['install', '--include=dev', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', source], {
     cwd: app,
     shell,
   });
   checkNode(app);
-  checkTypes(app, ['small.ts', 'full.ts']);
+  const programs = ['small.ts', 'full.ts', 'types.ts'];
+  checkTypes(app, programs, NODE);
+  checkTypes(app, programs, { ...BUNDLER, ...EXACT });
+  checkTypes(app, programs, { ...NODE, ...EXACT }, '5.9');
+  // From before typed arrays took an argument.
+  checkTypes(app, programs, { ...BUNDLER, ...EXACT }, '5.4');
   await bundle(app, 'full.ts');
   const size = await bundle(app, 'small.ts');
 
@@ -84,7 +90,8 @@ async function check(name, source) {
     subpaths.map((path, i) => `export * as entry${i} from 'apatch${path.slice(1)}';\n`).join(''),
   );
   // Other packages' declarations are not ours to mend.
-  checkTypes(app, ['all.ts', 'engines.ts'], { skipLibCheck: true });
+  checkTypes(app, ['all.ts', 'engines.ts'], { ...NODE, skipLibCheck: true });
+  checkTypes(app, ['optional.ts', 'engines.ts'], { ...BUNDLER, ...EXACT, skipLibCheck: true }, '5.9');
   await bundle(app, 'all.ts');
 
   console.log(

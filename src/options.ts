@@ -12,13 +12,13 @@ export function badOption(name: string, expected: string, value: unknown): Apatc
   return new ApatchError('invalid-option', `${name} must be ${expected}, not ${show(value)}`);
 }
 
-/** Refuses unknown keys, so that a misspelt option is not silently ignored. */
+/** Refuses unknown keys, so that a misspelt option is not silently ignored. One that is undefined counts as not given. */
 export function checkKeys(options: unknown, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw badOption('options', 'an object', options);
   }
   for (const key of Object.keys(options)) {
-    if (!known.includes(key)) {
+    if (!known.includes(key) && options[key as keyof object] !== undefined) {
       throw new ApatchError('invalid-option', `unknown option ${show(key)}; the options are ${known.join(', ')}`);
     }
   }
