@@ -1,4 +1,3 @@
-import { ApatchError } from '../errors.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { badOption, checkChoice } from '../options.js';
 import { createSurface, createSurfaceAsync, type Maker } from './builder.js';
@@ -12,16 +11,14 @@ export interface BuildOptions extends NetOptions, SchemeOptions {}
 
 /** Also checks the options that `apatch/lean` does not have. */
 function schemeOf(options: BuildOptions): Maker {
-  const { scheme, creaseAngle, denoise, boundary, fit } = options ?? {};
+  const { scheme, creaseAngle, denoise, boundary } = options ?? {};
   const maker = makerOf(checkChoice('scheme', scheme ?? 'a-patch', schemeChoices));
   const angle = creaseAngle ?? 'auto';
   if (angle !== 'auto' && !(typeof angle === 'number' && angle >= 0 && angle <= 180)) {
     throw badOption('creaseAngle', "'auto' or a number from 0 to 180", angle);
   }
   if (typeof (denoise ?? false) !== 'boolean') throw badOption('denoise', 'true or false', denoise);
-  if (checkChoice('boundary', boundary ?? 'free', BOUNDARIES) === 'shared' && fit === 'approximate') {
-    throw new ApatchError('invalid-option', "a shared boundary must stay in place, which fit 'approximate' would move");
-  }
+  checkChoice('boundary', boundary ?? 'free', BOUNDARIES);
   return maker;
 }
 

@@ -21,13 +21,14 @@ export interface Builder<Data extends SurfaceData = SurfaceData> {
   options: readonly string[];
   fits: readonly string[];
   build(input: CheckedMesh, settings: Settings, options: Record<string, unknown>): Steps<Surface>;
-  restore(data: Data): Surface;
+  /** Undefined if this entry point lacks the code. */
+  restore(data: Data): Surface | undefined;
 }
 
 /** All that a build needs of it. */
 export type Maker = Omit<Builder, 'restore'>;
 
-/** All that reads the caller's mesh comes before the first yield. The entry point has checked the survey's options. */
+/** All that reads the caller's mesh comes before the first yield. */
 function* build(builder: Maker, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
   checkKeys(options, [
     'scheme',
@@ -38,14 +39,12 @@ function* build(builder: Maker, mesh: Mesh, options: NetOptions, otherKeys: stri
     ...builder.options,
     ...otherKeys,
   ]);
-  const { creaseAngle, ignoreNormals = false, denoise, boundary } = options;
+  const { creaseAngle, ignoreNormals = false } = options;
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
   const settings = {
     fit: checkChoice('fit', options.fit ?? 'interpolate', builder.fits),
     creaseAngle: (creaseAngle ?? 'auto') === 'auto' ? undefined : checkNumber('creaseAngle', creaseAngle, 0, 180),
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
-    boundary,
-    denoise,
   };
   if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
   const input = checkMesh(mesh);

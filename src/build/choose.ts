@@ -8,8 +8,9 @@ import { FAIRINGS } from '../schemes/fair/state.js';
 import { finish, stage, type Steps } from '../steps.js';
 import { findingsOf } from '../survey/findings.js';
 import { survey } from '../survey/index.js';
-import type { Builder, Maker, Settings } from './builder.js';
+import type { Maker, Settings } from './builder.js';
 import { CREASE_ANGLE } from './interpolating.js';
+import type { NetOptions } from './options.js';
 import { UV_RULES } from './subdivided.js';
 
 /** Whether most polygons are quads. Those of a mesh of triangles are the ones that `catmull-clark` would recover. */
@@ -35,7 +36,11 @@ function isSampled(topology: Topology): boolean {
 export const isCage = (input: CheckedMesh, surveyed: Topology): boolean =>
   !isSampled(surveyed) && finish(hasMostlyQuads(input));
 
-function* shouldSubdivide(input: CheckedMesh, { denoise, boundary, normalWeighting }: Settings): Steps<boolean> {
+function* shouldSubdivide(
+  input: CheckedMesh,
+  { normalWeighting }: Settings,
+  { denoise, boundary }: NetOptions,
+): Steps<boolean> {
   // Noise is a scan's, and all tiles must take the same scheme.
   if (denoise || boundary === 'shared') return false;
   if (!(yield* stage(0, 0.4, hasMostlyQuads(input)))) return false;
@@ -46,15 +51,15 @@ function* shouldSubdivide(input: CheckedMesh, { denoise, boundary, normalWeighti
 }
 
 /** It takes the options of both schemes, and each applies where its scheme is chosen. */
-export function choosing(interpolating: Builder, subdividing: Builder): Maker {
+export function choosing(interpolating: Maker, subdividing: Maker): Maker {
   return {
     name: 'auto',
-    options: [...interpolating.options, ...subdividing.options],
+    options: [...new Set([...interpolating.options, ...subdividing.options])],
     fits: interpolating.fits,
     *build(input, settings, options) {
       checkChoice('fairing', options.fairing ?? 'local', FAIRINGS);
       checkChoice('uvs', options.uvs ?? 'smooth', UV_RULES);
-      const chosen = (yield* stage(0, 0.3, shouldSubdivide(input, settings))) ? subdividing : interpolating;
+      const chosen = (yield* stage(0, 0.3, shouldSubdivide(input, settings, options))) ? subdividing : interpolating;
       return yield* stage(0.3, 1, chosen.build(input, settings, options));
     },
   };

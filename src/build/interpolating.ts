@@ -1,5 +1,4 @@
 // Surfaces whose scheme puts one patch through the corners of each triangle.
-import { ApatchError } from '../errors.js';
 import { range } from '../math/lists.js';
 import type { Survey } from '../mesh/survey.js';
 import type { Scheme } from '../schemes/scheme.js';
@@ -30,6 +29,7 @@ export class InterpolatingSurface extends Surface {
     this.method = method;
     this.classification = classification;
     this.pose = pose;
+    Object.assign(this, method.survey?.equip(table.net));
   }
 
   protected override makeReport(): SurfaceReport {
@@ -59,7 +59,7 @@ export function interpolating(scheme: Scheme, fits: readonly Fit[], survey?: Sur
   const methodOf = (name?: string): Method => ({ scheme, survey, fit: fits.find((fit) => fit.name === name) });
   return {
     name: scheme.name,
-    options: survey ? [...scheme.options, 'denoise', 'boundary'] : scheme.options,
+    options: scheme.options,
     fits: ['interpolate', ...fits.map(({ name }) => name)],
 
     *build(input, { fit, creaseAngle, ...others }, options) {
@@ -78,11 +78,7 @@ export function interpolating(scheme: Scheme, fits: readonly Fit[], survey?: Sur
 
     restore(data) {
       const method = methodOf(data.fit);
-      if (method.fit?.name === data.fit) return new InterpolatingSurface(method, data);
-      throw new ApatchError(
-        'invalid-option',
-        `a surface with fit '${data.fit}' cannot be unpacked by this entry point`,
-      );
+      return method.fit?.name === data.fit ? new InterpolatingSurface(method, data) : undefined;
     },
   };
 }

@@ -20,6 +20,7 @@ import { approximate } from './fit.js';
 import { interpolating } from './interpolating.js';
 import type { SubdivisionOptions } from './options.js';
 import { subdividing } from './subdivided.js';
+import { surveyed } from './surveyed.js';
 
 export type SchemeName =
   | 'a-patch'
@@ -68,7 +69,9 @@ const builderOf = (name: SchemeName): Builder => builders[schemeNames.indexOf(na
 
 /** @internal */
 export const makerOf = (name: SchemeName | 'auto'): Maker =>
-  name === 'auto' ? choosing(builderOf('a-patch'), builderOf('catmull-clark')) : builderOf(name);
+  name === 'auto'
+    ? choosing(makerOf('a-patch'), makerOf('catmull-clark'))
+    : surveyed(builderOf(name), subdivides(name));
 
 /** Whether a scheme takes the mesh as a cage to subdivide, or may. */
 export const subdivides = (name?: SchemeName | 'auto'): boolean =>

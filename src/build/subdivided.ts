@@ -5,6 +5,7 @@ import { range } from '../math/lists.js';
 import type { Net } from '../mesh/net.js';
 import { facesAround, withNeighbours } from '../mesh/regions.js';
 import { checkChoice } from '../options.js';
+import { fanMap } from '../patch/fans.js';
 import { splineKinds } from '../patch/spline/kind.js';
 import { SplineSampler } from '../patch/spline/sampler.js';
 import type { SplineShape } from '../patch/spline/spline.js';
@@ -34,6 +35,7 @@ class SubdividedSurface extends Surface {
     const sampler = new SplineSampler(shape, cover, spline, points, true);
     super(name, splineKinds(sampler), table);
     this.sampler = sampler;
+    this.inputMap = table.fans && fanMap(table.net, table.fans);
     this.cage = points.subarray(0, 3 * table.net.vertexOfSource.length);
     for (const field of fields) {
       this.fields.set(

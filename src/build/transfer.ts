@@ -53,6 +53,13 @@ export function restoreSurface(builders: readonly Builder[], packed: PackedSurfa
     throw new ApatchError('invalid-state', 'this packed surface has already been transferred or unpacked');
   }
   const surface = builder.restore(packed.data);
+  if (!surface) throw refuse("has the fit 'approximate', and cannot be unpacked by this entry point");
+  const { borderLinks, parts } = surface.table.net;
+  if ((borderLinks && !surface.borders) || (parts && !surface.inputMap)) {
+    throw refuse(
+      `has ${parts ? 'mended T-junctions' : 'a shared boundary'}, and cannot be unpacked by this entry point`,
+    );
+  }
   if (layoutOf(surface) !== packed.layout) throw refuse('was packed by another release');
   unpacked.add(packed.data);
   return surface;

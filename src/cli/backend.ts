@@ -50,9 +50,9 @@ export function cpuBackend(detail?: string): Backend {
   };
 }
 
-/** The point from which the GPU writes a surface's positions. */
-export const gpuOriginOf = ({ bounds }: Surface): number[] =>
-  isFarFrom(bounds, [0, 0, 0]) ? originFor(bounds) : [0, 0, 0];
+/** The point from which the GPU writes a surface's positions. Tiles must all have the same. */
+export const gpuOriginOf = ({ bounds, borders }: Surface): number[] =>
+  !borders && isFarFrom(bounds, [0, 0, 0]) ? originFor(bounds) : [0, 0, 0];
 
 function addOrigin(fine: Tessellation, origin: number[]): Tessellation {
   if (origin.every((x) => x === 0)) return fine;

@@ -2,7 +2,7 @@
 import { Option, type Command } from 'commander';
 import { anyOf } from '../io/source.js';
 import { normalWeights } from '../mesh/weighting.js';
-import { makerOf, schemeChoices, schemeNames, type SchemeName } from '../build/schemes.js';
+import { makerOf, schemeChoices, schemeNames, subdivides, type SchemeName } from '../build/schemes.js';
 import type { BuildOptions } from '../build/build.js';
 import { BOUNDARIES } from '../build/options.js';
 import { creaseAngleOption, numberFrom } from './arguments.js';
@@ -74,8 +74,11 @@ export function buildOptionsOf(flags: BuildOptions): BuildOptions {
   const valueOf = (option: Option): unknown => flags[option.attributeName() as keyof BuildOptions];
   const given = [...common(), ...particular()].filter((option) => valueOf(option) !== undefined);
   for (const option of given) checkApplies(option, flags.scheme ?? 'a-patch');
-  if (flags.boundary === 'shared' && flags.fit === 'approximate') {
-    throw usageError('--boundary shared keeps the border in place, and --fit approximate would move it');
+  const subdividing = flags.scheme !== 'auto' && subdivides(flags.scheme) && `--scheme ${flags.scheme}`;
+  const cage = subdividing || (flags.fit === 'approximate' && '--fit approximate');
+  if (flags.denoise && subdividing) throw usageError(`--denoise is not for ${subdividing}, which smooths by itself`);
+  if (flags.boundary === 'shared' && cage) {
+    throw usageError(`--boundary shared is not for ${cage}, which moves a border's vertices`);
   }
   return Object.fromEntries(given.map((option) => [option.attributeName(), valueOf(option)]));
 }

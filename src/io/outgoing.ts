@@ -1,5 +1,6 @@
 import { range } from '../math/lists.js';
 import type { Attribute, Corners, Creases } from '../mesh/mesh.js';
+import { checksumOf } from '../mesh/topology.js';
 import { cutPolygons } from '../mesh/triangulate.js';
 import { badMesh, checkFaceSizes, checkMesh, checkValues, triangleIndexAt } from '../mesh/validate.js';
 import { show } from '../options.js';
@@ -21,6 +22,8 @@ export interface Outgoing {
   materials: readonly Material[];
   creases?: Creases;
   corners?: Corners;
+  /** Per face. */
+  smoothingGroups?: ArrayLike<number>;
 }
 
 /** Where a face starts in `indices`. */
@@ -82,6 +85,8 @@ export function prepare(mesh: Model): Outgoing {
   }
   const { creases, corners, topology } = mesh;
   if (creases || corners) checkMesh({ positions: positions.values, indices, faceSizes, topology, creases, corners });
+  const areGroupsKept =
+    !faceSizes && topology?.smoothingGroups?.length === indices.length / 3 && topology.checksum === checksumOf(indices);
   return {
     vertexCount,
     faceCount: faceSizes?.length ?? indices.length / 3,
@@ -94,6 +99,7 @@ export function prepare(mesh: Model): Outgoing {
     materials: mesh.materials ?? [],
     creases,
     corners,
+    smoothingGroups: areGroupsKept ? topology.smoothingGroups : undefined,
   };
 }
 
@@ -111,7 +117,7 @@ export function asTriangles(mesh: Outgoing): Outgoing {
 
 const ATTRIBUTE_NOUNS = new Map(Object.entries({ uv: 'texture coordinates', color: 'colours', tangent: 'tangents' }));
 
-/** Names in one warning all that the mesh has beyond `held`: attribute names, `normals`, `materials`, `names` and `marks`. */
+/** Names in one warning all that the mesh has beyond `held`: attribute names, `normals`, `materials`, `names`, `marks` and `smoothing`. */
 export function warnOfLosses(
   mesh: Outgoing,
   format: string,
@@ -128,6 +134,8 @@ export function warnOfLosses(
   if (mesh.groups.some(({ object, name }) => object ?? name)) features.set('names', 'the names of parts');
   const marks = [mesh.creases?.sharpness.length && 'creases', mesh.corners?.sharpness.length && 'sharp corners'];
   if (marks.some(Boolean)) features.set('marks', marks.filter(Boolean).join(' and '));
+  // Normals take their place.
+  if (mesh.smoothingGroups && !mesh.normals) features.set('smoothing', 'smoothing groups');
   const lost = [...features].filter(([key]) => !held.includes(key)).map(([, noun]) => noun);
   if (lost.length > 0) onWarning?.(`${format} cannot hold ${anyOf(lost)}`);
 }

@@ -23,6 +23,25 @@ export interface Repairs {
   mergedVertices?: number;
 }
 
+/** What a face has at a T-junction that is also a seam: a mix of two input vertices, at the place of a third. */
+export interface AddedSource {
+  own: number;
+  from: number;
+  to: number;
+  share: number;
+  /** Whether it takes the normal of `own`, and mixes only attributes. */
+  hasOwnNormal: boolean;
+}
+
+/** The faces that are each a part of an input triangle. */
+export interface Parts {
+  /** Per face, its place in the lists below, or −1. */
+  slots: Int32Array;
+  /** The triangle's three input vertices, and their three weights at each corner of the face. */
+  vertices: Int32Array;
+  weights: Float64Array;
+}
+
 export interface CleanMesh extends Faces {
   positions: Float64Array;
   /** The welded vertex of each input vertex, or −1 if it has no face. */
@@ -30,6 +49,25 @@ export interface CleanMesh extends Faces {
   repairs: Repairs;
   /** The first face of each polygon that the mesh gave, with the total last. One that mending broke is its triangles. */
   polygons?: Int32Array;
+  /** Numbered after the input's vertices, in `cornerSources`, normals and attributes. */
+  addedSources?: AddedSource[];
+  parts?: Parts;
+  /** The edges that smoothing groups state to be smooth. */
+  smoothEdges?: Int32Array;
+  /** With a shared boundary, two per vertex: its neighbours along the border, or −1 unless that can run on through it. */
+  borderLinks?: Int32Array;
+  /** With a shared boundary: `corners`, numbered so that each of its edges has the same direction in every tile. */
+  cornerRanks?: Int32Array;
+}
+
+/** The input vertex at corner h. It is `cornerSources[h]`, unless that was added. */
+export function inputVertexAt(
+  mesh: Pick<CleanMesh, 'cornerSources' | 'vertexOfSource' | 'addedSources'>,
+  h: number,
+): number {
+  const source = mesh.cornerSources[h];
+  const added = source - mesh.vertexOfSource.length;
+  return added < 0 ? source : mesh.addedSources![added].own;
 }
 
 /** The polygons whose triangles have all come through mending, with the corners that they had. */

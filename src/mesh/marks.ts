@@ -79,6 +79,14 @@ export function findMarkedSides(mesh: Triangles, creases: CreaseArrays): { sides
   return { sides: { edges: Int32Array.from(found.edges), sharpness: Float64Array.from(found.sharpness) }, strays };
 }
 
+/** Some creases, or none, and more. */
+export function addMarkedEdges(creases: CreaseArrays | undefined, edges: number[], sharpness: number[]): CreaseArrays {
+  return {
+    edges: Int32Array.from([...(creases?.edges ?? []), ...edges]),
+    sharpness: Float64Array.from([...(creases?.sharpness ?? []), ...sharpness]),
+  };
+}
+
 /** The marked sharpness of each edge. `vertexOf` gives the mesh's vertex for each input vertex, or −1. */
 export function markedSharpness(
   { corners, ends, edgeOf, edgeCount }: Edges & { corners: Int32Array; ends?: Int32Array },

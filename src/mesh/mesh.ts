@@ -55,6 +55,8 @@ export interface Mesh {
     polygonStarts?: ArrayLike<number>;
     /** For each vertex, the one that it was split from at a seam, or itself. Absent if none was split. */
     sharedVertices?: ArrayLike<number>;
+    /** For each triangle, its smoothing group, or 0 for none. Absent if all were in one. */
+    smoothingGroups?: ArrayLike<number>;
     /** Of the `indices` that these belong to. */
     checksum: number;
   };

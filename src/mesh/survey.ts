@@ -29,13 +29,15 @@ export interface Reading {
 }
 
 export interface Survey {
-  /** Mends more than `cleanMesh` does. */
+  /** Mends more than `cleanMesh` does. It may give `input` longer arrays of marks, normals and attributes. */
   mend(mesh: CleanMesh, input: CheckedMesh, settings: NetSettings): Steps<CleanMesh>;
   read(subject: Subject): Steps<Reading>;
   /** Follows a move of some vertices, before normals are found. Returns those, and any others whose normals it bears on. */
   follow(net: Net, moved: Int32Array): Int32Array;
   /** Corrects the normals that have just been found for some sectors. */
   correct(net: Net, sectors: Int32Array): void;
+  /** A surface's `borders` and `inputMap`, where it needs them. */
+  equip(net: Net): object;
   /** Its part of a surface's report. */
   report(net: Net): object;
 }

@@ -42,11 +42,12 @@ function fitShared(shared: Int32Array, positions: Float64Array): Int32Array | un
 export function fitTopology(
   hint: Topology | undefined,
   { positions, indices, groups }: { positions: Float64Array; indices: Int32Array; groups: readonly Group[] },
-): { polygonStarts?: Int32Array; sharedVertices?: Int32Array } {
+): { polygonStarts?: Int32Array; sharedVertices?: Int32Array; smoothingGroups?: Int32Array } {
   if (!hint || hint.checksum !== checksumOf(indices)) return {};
-  const { polygonStarts, sharedVertices } = hint;
+  const { polygonStarts, sharedVertices, smoothingGroups } = hint;
   return {
     polygonStarts: polygonStarts && fitPolygons(new Int32Array(polygonStarts), indices.length / 3, groups),
     sharedVertices: sharedVertices && fitShared(new Int32Array(sharedVertices), positions),
+    smoothingGroups: smoothingGroups && new Int32Array(smoothingGroups),
   };
 }

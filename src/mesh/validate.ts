@@ -22,6 +22,8 @@ export interface CheckedMesh {
   polygonStarts?: Int32Array;
   /** For each vertex, the first that its file held to be the same one. Undefined where none was split. */
   sharedVertices?: Int32Array;
+  /** Per triangle, if the length fits. */
+  smoothingGroups?: Int32Array;
   /** `faceSizes` said that every face is a triangle, so none is half of a quad. */
   onlyTriangles?: boolean;
   /** Each is a side of a face, by that face's own vertices. Sharpness is under 10, or Infinity. */

@@ -1,6 +1,7 @@
 // A subdivided polygon of five or more sides is sampled as a fan round its centre, but results name the input's
 // triangles. Both are laid over a regular polygon, which carries a point from one to the other.
 import type { Net } from '../mesh/net.js';
+import type { InputMap, InputPlace } from './places.js';
 
 /** Per face. A fan's faces are in a row, and the corners of its i-th are the centre and the polygon's i-th and next. */
 export interface Fans {
@@ -9,13 +10,6 @@ export interface Fans {
   sizes: Int32Array;
   /** Three numbers. All but a fan's last two faces have those of an input triangle: its corners in the polygon. */
   cuts: Int32Array;
-}
-
-/** A point as a mix of three vertices of an input triangle. */
-export class InputPlace {
-  triangle = -1;
-  readonly vertices = new Int32Array(3);
-  readonly weights = new Float64Array(3);
 }
 
 const angleOf = (corner: number, size: number): number => (2 * Math.PI * corner) / size;
@@ -39,23 +33,9 @@ function weigh(out: Float64Array, { cuts, sizes }: Fans, face: number, x: number
 /** A weight this far below 0 is rounding, and the point is on the triangle's side. */
 const ON_SIDE = -1e-12;
 
-/** From the weights of a face, which start at `at`. */
-export function toInput(
-  out: InputPlace,
-  { net, fans }: { net: Net; fans?: Fans },
-  face: number,
-  weights: Float64Array,
-  at: number,
-): InputPlace {
-  const first = fans ? fans.firstFaces[face] : -1;
-  if (!fans || first < 0) {
-    out.triangle = net.faceSources[face];
-    for (let k = 0; k < 3; k++) {
-      out.vertices[k] = net.cornerSources[3 * face + k];
-      out.weights[k] = weights[at + k];
-    }
-    return out;
-  }
+function toInput(out: InputPlace, net: Net, fans: Fans, face: number, weights: Float64Array, at: number): boolean {
+  const first = fans.firstFaces[face];
+  if (first < 0) return false;
   const size = fans.sizes[face];
   const from = angleOf(face - first, size);
   const to = angleOf(face - first + 1, size);
@@ -74,17 +54,15 @@ export function toInput(
     out.vertices[k] = net.cornerSources[3 * (first + fans.cuts[3 * best + k]) + 1];
     out.weights[k] = Math.max(0, out.weights[k]);
   }
-  return out;
+  return true;
 }
 
 /** The corners of an input triangle in the regular polygon. */
 const [xs, ys] = [new Float64Array(3), new Float64Array(3)];
 
-/**
- * The other way. `face` has the input triangle's cut, and `weights` become those of the face that is returned. `slopes`
- * gets the derivatives of the last two of those by the triangle's u, and then by its v.
- */
-export function fromInput(fans: Fans, face: number, weights: Float64Array, slopes: Float64Array): number {
+/** `face` has the input triangle's cut. */
+function fromInput(fans: Fans, face: number, weights: Float64Array, slopes: Float64Array): number {
+  if (fans.firstFaces[face] < 0) return face;
   const size = fans.sizes[face];
   let x = 0;
   let y = 0;
@@ -105,3 +83,8 @@ export function fromInput(fans: Fans, face: number, weights: Float64Array, slope
   weights[0] = Math.max(0, 1 - weights[1] - weights[2]);
   return fans.firstFaces[face] + side;
 }
+
+export const fanMap = (net: Net, fans: Fans): InputMap => ({
+  toInput: (out, face, weights, at) => toInput(out, net, fans, face, weights, at),
+  fromInput: (face, weights, slopes) => fromInput(fans, face, weights, slopes),
+});

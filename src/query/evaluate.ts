@@ -4,7 +4,6 @@ import { load, vec3 } from '../math/vec3.js';
 import { isTangent, type Attribute } from '../mesh/mesh.js';
 import { badOption, checkKeys, show } from '../options.js';
 import { Derivatives } from '../patch/derivatives.js';
-import { fromInput } from '../patch/fans.js';
 import { SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
 import { cornerValue, layAlongSurface } from '../sample/attributes.js';
@@ -88,7 +87,7 @@ class Block {
   private readonly corners: Float32Array;
   private readonly places = new Int32Array(BLOCK);
   private readonly weights = new Float64Array(3 * BLOCK);
-  /** Four for each place: see `fromInput`. */
+  /** Four for each place: see `InputMap`. */
   private readonly slopes = new Float64Array(4 * BLOCK);
   private readonly samples = new Float64Array(6 * BLOCK);
   private readonly derivatives = new Derivatives(REACH);
@@ -186,7 +185,8 @@ export function evaluate(
   checkPlaces(faces, barycentric);
   checkKeys(options, ['derivatives']);
   const count = faces.length;
-  const { net, fans, attributes } = surface.table;
+  const { net, attributes } = surface.table;
+  const { inputMap } = surface;
   const vectors = (): Float64Array => new Float64Array(3 * count);
   const out: Evaluation = {
     positions: vectors(),
@@ -204,15 +204,15 @@ export function evaluate(
   for (let place = 0; place < count; place++) {
     const face = (firstFaces[place] = findFace(net.faceSources, faces[place], place));
     readWeights(own, barycentric, place);
-    groups[place] = (fans && fans.firstFaces[face] >= 0 ? fromInput(fans, face, own, slopes) : face) % groupCount;
+    groups[place] = (inputMap?.fromInput(face, own, slopes) ?? face) % groupCount;
   }
   const { items } = groupByKey(groups, groupCount);
   const block = new Block(surface, out);
   for (let i = 0; i < count; i++) {
     const face = firstFaces[items[i]];
     readWeights(own, barycentric, items[i]);
-    if (fans && fans.firstFaces[face] >= 0) block.add(items[i], fromInput(fans, face, own, slopes), own, slopes);
-    else block.add(items[i], face, own, IDENTITY);
+    if (inputMap || i === 0) slopes.set(IDENTITY);
+    block.add(items[i], inputMap?.fromInput(face, own, slopes) ?? face, own, slopes);
   }
   block.flush();
   return out;

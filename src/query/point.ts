@@ -1,7 +1,7 @@
 import { vec3, type Vec3 } from '../math/vec3.js';
 import { MAX_COORDINATE } from '../mesh/validate.js';
 import { badOption, checkNumber } from '../options.js';
-import { InputPlace, toInput } from '../patch/fans.js';
+import { InputPlace, toInput } from '../patch/places.js';
 import { PointEvaluator } from './evaluator.js';
 import type { Surface } from '../surface/surface.js';
 
@@ -31,7 +31,7 @@ export function checkVector(name: string, value: VectorLike): Vec3 {
 }
 
 export function describePoint(surface: Surface, face: number, u: number, v: number, distance: number): SurfacePoint {
-  const place = toInput(new InputPlace(), surface.table, face, Float64Array.of(Math.max(0, 1 - u - v), u, v), 0);
+  const place = toInput(new InputPlace(), surface, face, Float64Array.of(Math.max(0, 1 - u - v), u, v), 0);
   const [x, y, z, nx, ny, nz] = new PointEvaluator(surface).evaluate(face, u, v);
   return {
     point: [x, y, z],

@@ -1,7 +1,7 @@
 import { cross, dot, normalize, reject, set, vec3, type Vec3 } from '../math/vec3.js';
 import { isTangent, type Attribute, type Group } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
-import { InputPlace, toInput } from '../patch/fans.js';
+import { InputPlace, toInput } from '../patch/places.js';
 import type { SplineSampler } from '../patch/spline/sampler.js';
 import type { Surface } from '../surface/surface.js';
 import type { PatchTable } from '../patch/table.js';
@@ -87,11 +87,11 @@ export function gridAttribute(
   return { size, values };
 }
 
-export function gridSources(table: PatchTable, grid: Grid): Sources {
+export function gridSources(surface: Surface, grid: Grid): Sources {
   const sources = { vertices: new Uint32Array(3 * grid.vertexCount), weights: new Float32Array(3 * grid.vertexCount) };
   const place = new InputPlace();
   const write = (vertex: number, face: number, weights: Float64Array, at: number): void => {
-    toInput(place, table, face, weights, at);
+    toInput(place, surface, face, weights, at);
     for (let k = 0; k < 3; k++) {
       sources.vertices[3 * vertex + k] = place.vertices[k];
       sources.weights[3 * vertex + k] = place.weights[k];

@@ -59,7 +59,12 @@ export class Deviation {
   /** Returns the largest distance. */
   measure(l0: number, l1: number, l2: number): number {
     const { pattern, record, errors } = this;
-    pattern.set(l0, l1, l2, this.isFractional ? descentsOf(this.net.corners, 3 * this.face) : WHOLE);
+    pattern.set(
+      l0,
+      l1,
+      l2,
+      this.isFractional ? descentsOf(this.net.cornerRanks ?? this.net.corners, 3 * this.face) : WHOLE,
+    );
     const { weights, triangles } = pattern;
     const corners = pattern.firsts[3];
     if (this.points.length < 6 * corners + 18) this.points = new Float64Array(6 * corners + 18);

@@ -45,7 +45,7 @@ export function tooManyTriangles(cause: string, triangles: number, advice = ''):
 }
 
 export function gridOf(
-  { edgeOf, corners }: Net,
+  { edgeOf, corners, cornerRanks = corners }: Net,
   piece: Piece,
   levels: Levels,
   isCulled?: (face: number) => boolean,
@@ -77,7 +77,10 @@ export function gridOf(
   for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
   const grid = gridFrom(piece, starts);
   if (isFractional)
-    grid.rulers = { levels: typeof levels === 'number' ? levels : Float32Array.from(stripSides, levelOf), corners };
+    grid.rulers = {
+      levels: typeof levels === 'number' ? levels : Float32Array.from(stripSides, levelOf),
+      corners: cornerRanks,
+    };
   return grid;
 }
 

@@ -51,16 +51,19 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
     const found = `tolerance ${tolerance} needs more than ${MAX_LEVEL} segments an edge on face ${net.faceSources[face]}`;
     throw new ApatchError('limit-exceeded', `${found}; raise it, or set maxLevel`);
   };
+  // A shared border has the level that the next tile gives it too, whatever its face would ask.
+  const fixedAt = (face: number, k: number): number | undefined =>
+    surface.borders?.segmentsWithin(edgeOf[3 * face + k], limit);
   const estimate = (face: number, asked: EdgeLevels, at: number): void => {
     deviation.load(face).estimate(sags);
-    for (let k = 0; k < 3; k++) asked[at + k] = roundUp(Math.sqrt(sags[k] / limit), face);
+    for (let k = 0; k < 3; k++) asked[at + k] = roundUp(fixedAt(face, k) || Math.sqrt(sags[k] / limit), face);
   };
   const refine = (face: number, asked: EdgeLevels, at: number): void => {
     deviation.load(face);
     for (let isRaised = true; isRaised && deviation.measure(asked[at], asked[at + 1], asked[at + 2]) > limit;) {
       isRaised = false;
       for (let k = 0; k < 3; k++) {
-        if (deviation.errors[k] <= limit || asked[at + k] === maxLevel) continue;
+        if (deviation.errors[k] <= limit || asked[at + k] === maxLevel || fixedAt(face, k)) continue;
         const factor = Math.max(leastRaise, Math.sqrt(deviation.errors[k] / limit) + 1e-9);
         asked[at + k] = roundUp(asked[at + k] * Math.min(2, factor), face);
         isRaised = true;

@@ -1,8 +1,10 @@
 import { boundsOf, type Bounds } from '../math/bounds.js';
 import type { Net } from '../mesh/net.js';
 import { badOption } from '../options.js';
+import type { Borders } from '../patch/borders.js';
 import { writeHeader } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
+import type { InputMap } from '../patch/places.js';
 import type { SplineSampler } from '../patch/spline/sampler.js';
 import { strideOf, type PatchKind, type PatchTable } from '../patch/table.js';
 import { reportOn, type SurfaceReport } from './report.js';
@@ -32,6 +34,10 @@ export abstract class Surface {
   readonly sampler?: SplineSampler;
   /** @internal With a sampler: where the input's vertices are. The sampler's points may lag behind. */
   cage?: Float32Array | Float64Array;
+  /** @internal Where some faces are not the input's triangles. */
+  declare inputMap?: InputMap;
+  /** @internal With `boundary: 'shared'`. */
+  declare borders?: Borders;
   /** @internal The attributes that are splines too, with a sampler for each three of their numbers. */
   readonly fields = new Map<string, SplineSampler[]>();
   /** @internal */

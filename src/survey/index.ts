@@ -1,18 +1,26 @@
 // Tells machined parts, figures and isosurfaces apart, and finds the creases and normals that suit each.
-import type { Survey } from '../mesh/survey.js';
+import { SMOOTH, type Survey } from '../mesh/survey.js';
 import { stage } from '../steps.js';
-import { followBorders } from './borders.js';
+import { sharedBorders } from './border-samples.js';
+import { correctBorders, followBorders, traceBorders } from './borders.js';
 import { correctFigure, countOverridden, judgeFigure, usableNormals } from './figure/index.js';
 import { findingsOf, type Findings } from './findings.js';
-import { closeJunctions } from './junctions.js';
+import { closeJunctions } from './junctions/index.js';
+import { locateParts, partMap } from './junctions/parts.js';
+import { followJunctions } from './junctions/sources.js';
 import { recognise } from './machined/index.js';
 import { correctNoise, denoise, judgeNoise, mendSlivers } from './noise/index.js';
+import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
 
 export const survey: Survey = {
-  *mend(mesh, input, settings) {
-    mesh = yield* stage(0, 0.2, closeJunctions(mesh, input));
+  *mend(whole, input, settings) {
+    let mesh = yield* stage(0, 0.2, closeJunctions(whole, input));
+    if (settings.byEvidence) markGroupBorders(mesh, input);
     if (settings.byEvidence || settings.denoise) mesh = yield* stage(0.2, 0.5, mendSlivers(mesh, input));
-    return settings.denoise ? yield* stage(0.5, 1, denoise(mesh, input, settings)) : mesh;
+    if (settings.denoise) mesh = yield* stage(0.5, 1, denoise(mesh, input, settings));
+    if (mesh.repairs.tJunctions) mesh.parts = locateParts(whole, mesh, input);
+    if (settings.byEvidence) mesh.smoothEdges = findGroupInsides(mesh, input);
+    return settings.boundary === 'shared' ? traceBorders(mesh, input) : mesh;
   },
 
   *read(given) {
@@ -23,10 +31,12 @@ export const survey: Survey = {
     const machining = yield* stage(0, 0.6, recognise(subject, verdicts));
     const noise = yield* stage(0.6, 0.7, judgeNoise(subject, verdicts, machining));
     const figure = yield* stage(0.7, 1, judgeFigure(subject, verdicts, machining));
+    subject.smoothEdges?.forEach((edge) => (verdicts[edge] = SMOOTH));
     return { normals, verdicts, findings: { machining, noise, figure } satisfies Findings };
   },
 
-  follow(net, moved) {
+  follow(net, changed) {
+    const moved = followJunctions(net, changed);
     if (net.settings.boundary !== 'shared') return moved;
     net.fixedEdges ??= new Uint8Array(net.edgeCount);
     net.edgeCurves ??= new Float64Array(6 * net.edgeCount);
@@ -37,7 +47,10 @@ export const survey: Survey = {
     const { noise, figure } = findingsOf(net);
     if (noise) correctNoise(net, noise, sectors);
     if (figure) correctFigure(net, figure, sectors);
+    if (net.borderLinks) correctBorders(net, sectors);
   },
+
+  equip: (net) => ({ borders: net.borderLinks && sharedBorders(net), inputMap: net.parts && partMap(net, net.parts) }),
 
   report: (net) => ({ overriddenNormals: countOverridden(net, findingsOf(net).figure) }),
 };

@@ -116,6 +116,6 @@ function tessellateWith(programs: Programs, surface: Surface, options: Tessellat
     indices: gridIndices(grid),
     attributes,
     groups: gridGroups(table, grid),
-    ...(sources && { sources: gridSources(table, grid) }),
+    ...(sources && { sources: gridSources(surface, grid) }),
   };
 }

@@ -71,12 +71,15 @@ export function writeVertices(
     const kernel = surface.expand(face, record);
     moveRecord(record, origin);
     const simd = method === 'simd' && simdOf(kernel, programs);
-    if (simd) return simd.write(record, samples, out);
-    const { weights, count } = samples;
-    if (found.length < 6 * count) found = new Float64Array(6 * count);
-    kernel.evaluate(record, weights, count, found);
-    if (method === 'blended') blendNormals(net, face, record, weights, count, found);
-    place(record, found, samples, out);
+    if (simd) simd.write(record, samples, out);
+    else {
+      const { weights, count } = samples;
+      if (found.length < 6 * count) found = new Float64Array(6 * count);
+      kernel.evaluate(record, weights, count, found);
+      if (method === 'blended') blendNormals(net, face, record, weights, count, found);
+      place(record, found, samples, out);
+    }
+    surface.borders?.place(face, samples, origin, out.positions);
   });
 
   // Along creases and seams the copies take the first strip's positions, bit for bit.

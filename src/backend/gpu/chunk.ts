@@ -4,7 +4,7 @@ import type { Group } from '../../mesh/mesh.js';
 import { gridGroups } from '../../sample/attributes.js';
 import type { Piece } from '../../sample/piece.js';
 import { Buffers } from './buffers.js';
-import type { ChunkSetting, Job, Placement, Setting, SplineStage } from './job.js';
+import type { BorderStage, ChunkSetting, Job, Placement, Setting, SplineStage } from './job.js';
 import type { Share } from './plan.js';
 import { CameraLevels } from './stages/camera-levels.js';
 import { ControlPoints } from './stages/control-points.js';
@@ -54,6 +54,7 @@ export class Chunk implements GpuChunk {
   readonly #levels: Levels;
   #camera?: CameraLevels;
   readonly #vertices: Vertices;
+  readonly #borders?: BorderStage;
   readonly #indices: Indices;
 
   constructor(shared: Setting, piece: Piece) {
@@ -66,6 +67,7 @@ export class Chunk implements GpuChunk {
     this.#splines = this.#records.splinePlan?.createStage(setting, this.#records.buffer, this.#points);
     this.#levels = new Levels(setting);
     this.#vertices = new Vertices(setting, this.#topology, this.#points, this.#records);
+    this.#borders = setting.borders?.(setting);
     this.#indices = new Indices(setting, this.#topology);
   }
 
@@ -113,6 +115,7 @@ export class Chunk implements GpuChunk {
       fill: (pass) => {
         camera?.place(pass, job, placement, chosenStep!);
         this.#vertices.record(pass, job, work, placement, this.vertexBuffer);
+        this.#borders?.(pass, job, placement, this.vertexBuffer);
         if (this.#indices.areIn(this.indexBuffer, share.grid)) return;
         this.#indices.record(pass, job, placement, this.indexBuffer, job.isOwn ? share.grid : undefined);
       },

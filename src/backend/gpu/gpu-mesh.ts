@@ -48,6 +48,7 @@ export interface Workshop {
   pipelines: Pipelines;
   onError: (error: DeviceError) => void;
   splineStages?: () => SplineStages;
+  borderStage?: Setting['borders'];
 }
 
 const invalidState = (message: string): ApatchError => new ApatchError('invalid-state', message);
@@ -67,7 +68,7 @@ export class GpuMesh implements GpuChunk {
   #destroyed = false;
 
   /** @internal */
-  constructor({ pipelines, onError, splineStages }: Workshop, surface: Surface, options: UploadOptions) {
+  constructor({ pipelines, onError, splineStages, borderStage }: Workshop, surface: Surface, options: UploadOptions) {
     checkKeys(options, ['layout', 'arrayStride', 'faces', 'usage']);
     const { device } = pipelines;
     const layout = checkLayout(options, surface);
@@ -86,6 +87,7 @@ export class GpuMesh implements GpuChunk {
       retired,
       origin: [0, 0, 0],
       splines: surface.sampler && splineStages!(),
+      borders: surface.borders && borderStage,
     };
     this.#chunks = new Chunks(this.#setting);
     // After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh.

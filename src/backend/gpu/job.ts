@@ -22,7 +22,12 @@ export interface Setting {
   origin: number[];
   /** For a subdivision surface. */
   splines?: SplineStages;
+  /** For a surface with a shared boundary. apatch/lean does without. */
+  borders?: (setting: ChunkSetting) => BorderStage;
 }
+
+/** Runs after the vertices have been written. */
+export type BorderStage = (pass: GPUComputePassEncoder, job: Job, placement: Placement, vertices: GPUBuffer) => void;
 
 /** How a piece of a subdivision surface lies in the records' buffer, and the stage that fills it there. */
 export interface SplinePlan {

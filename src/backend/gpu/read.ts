@@ -23,10 +23,10 @@ export interface GpuStatus {
 }
 
 /** From the buffer of a `Placement`. */
-function cameraGrid({ corners }: Net, piece: Piece, starts: ArrayBuffer): Grid {
+function cameraGrid({ corners, cornerRanks = corners }: Net, piece: Piece, starts: ArrayBuffer): Grid {
   const grid = gridFrom(piece, new Uint32Array(starts, 0, countStarts(piece)));
   const levels = new Float32Array(starts, grid.starts.byteLength);
-  return levels.length > 0 ? { ...grid, rulers: { levels, corners } } : grid;
+  return levels.length > 0 ? { ...grid, rulers: { levels, corners: cornerRanks } } : grid;
 }
 
 function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {

@@ -4,6 +4,7 @@ import { checkSurface, type Surface } from '../../surface/surface.js';
 import { watch, type DeviceError } from './faults.js';
 import { GpuMesh, type UploadOptions, type Workshop } from './gpu-mesh.js';
 import { Pipelines } from './pipelines.js';
+import { borderStage } from './stages/borders.js';
 import { indicesRecipe } from './stages/indices.js';
 import { splineStages } from './stages/splines.js';
 
@@ -50,7 +51,7 @@ function isSoftware(info: GPUAdapterInfo | undefined): boolean {
  * ```
  */
 export async function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
-  return new Tessellator({ ...(await prepare(device, options)), splineStages });
+  return new Tessellator({ ...(await prepare(device, options)), splineStages, borderStage });
 }
 
 /** The tessellator of `apatch/webgpu` for every scheme but `catmull-clark` and `loop`. */

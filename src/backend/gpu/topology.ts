@@ -13,11 +13,11 @@ export interface Topology {
 }
 
 export function uploadTopology({ buffers, surface, piece }: ChunkSetting): Topology {
-  const { twins, corners } = surface.table.net;
+  const { twins, corners, cornerRanks = corners } = surface.table.net;
   const { cornerPoints, sideCodes } = FACE.at;
   const faces = new Uint32Array(FACE.words * piece.faces.length);
   for (let i = 0, at = 0; i < piece.faces.length; i++, at += FACE.words) {
-    const descents = descentsOf(corners, 3 * piece.faces[i]);
+    const descents = descentsOf(cornerRanks, 3 * piece.faces[i]);
     for (let k = 0; k < 3; k++) {
       const code = piece.sideStrips[3 * i + k];
       const flags = (code & (WRITES | REVERSED)) | (twins[3 * piece.faces[i] + k] < 0 ? SHARP : 0);

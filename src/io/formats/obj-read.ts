@@ -4,10 +4,11 @@ import { assemble, normaliseColors, type CornerAttribute, type GroupLabel } from
 import { plural, quote, type Source } from '../source.js';
 import type { FileMesh } from '../types.js';
 import { readMaterials } from './mtl-read.js';
+import { SmoothingGroups } from './obj-smoothing.js';
 import { SharpnessTags } from './obj-tags.js';
 
 const SLASH = 47;
-const DISPLAY_KEYWORDS = new Set('s mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap'.split(' '));
+const DISPLAY_KEYWORDS = new Set('mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap'.split(' '));
 
 /** One kind of row (`v`, `vt` or `vn`) and the corners' references to it. */
 class Table {
@@ -57,6 +58,7 @@ class ObjReader {
   private readonly labels: { face: number; label: GroupLabel }[] = [];
   private readonly skipped = new Map<string, { count: number; line: number }>();
   private readonly tags: SharpnessTags;
+  private readonly smoothing = new SmoothingGroups();
   readonly libraries = new Set<string>();
 
   constructor(scanner: Scanner) {
@@ -138,6 +140,7 @@ class ObjReader {
     else if (keyword === 'usemtl') this.relabel({ material: scanner.name().replace(/^\(null\)$/, '') || undefined });
     else if (keyword === 'o') this.relabel({ object: scanner.name() || undefined, name: undefined });
     else if (keyword === 'g') this.relabel({ name: scanner.name() || undefined });
+    else if (keyword === 's') this.smoothing.start(this.sizes.length, scanner.word());
     else if (keyword === 'mtllib') this.libraries.add(scanner.name());
     else if (keyword === 'l') this.skip('line#');
     else if (keyword === 'p') this.skip('point set#');
@@ -196,7 +199,7 @@ class ObjReader {
       cornerAttributes,
       labels: this.labels,
     };
-    return this.tags.addTo(assemble(polygons, source), vertices.count);
+    return this.tags.addTo(this.smoothing.addTo(assemble(polygons, source), this.sizes.length), vertices.count);
   }
 }
 

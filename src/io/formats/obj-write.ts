@@ -55,7 +55,7 @@ function writeLabel(out: Sink, group: NamedGroup, last: Partial<NamedGroup>, nam
 }
 
 function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
-  const { positions, normals, indices, vertexCount, creases, corners } = mesh;
+  const { positions, normals, indices, vertexCount, creases, corners, smoothingGroups } = mesh;
   const [uv, color] = [mesh.attributes.get('uv'), mesh.attributes.get('color')];
   // Vertices split at a seam or crease share one `v`, so that other programs see a closed surface.
   const points = uv || normals ? numberRows(color ? [positions, color] : [positions]) : undefined;
@@ -83,6 +83,9 @@ function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
   if (normals) yield* writeRows('vn ', normals);
 
   const writeFace = (face: number): void => {
+    if (smoothingGroups && smoothingGroups[face] !== (smoothingGroups[face - 1] ?? 0)) {
+      out.ascii(`s ${smoothingGroups[face] >>> 0 || 'off'}\n`);
+    }
     out.ascii('f');
     for (let corner = firstCorner(mesh, face), end = firstCorner(mesh, face + 1); corner < end; corner++) {
       const vertex = indices[corner];
@@ -117,7 +120,12 @@ function* writeBody(mesh: Outgoing, out: Sink, names: MaterialNames): Writing {
 }
 
 export async function writeObj(mesh: Outgoing, out: Sink, options: WriteOptions): Promise<Writing> {
-  warnOfLosses(mesh, 'OBJ', ['normals', 'uv', 'color', 'materials', 'textures', 'names', 'marks'], options);
+  warnOfLosses(
+    mesh,
+    'OBJ',
+    ['normals', 'uv', 'color', 'materials', 'textures', 'names', 'marks', 'smoothing'],
+    options,
+  );
   const color = mesh.attributes.get('color');
   if (color?.size === 4 && Array.prototype.some.call(color.values, (value, i) => i % 4 === 3 && value !== 1)) {
     options.onWarning?.('OBJ cannot hold the alpha of colours');

@@ -4,6 +4,7 @@ import { form, formFrom, loadForm, type Form } from '../../math/form.js';
 import type { HermiteSolver } from '../../math/hermite-curve.js';
 import { between, cross, dot, dotAt, load, perpendicular, set, vec3, type Vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
+import { inputVertexAt } from '../../mesh/intake.js';
 import type { Net, Topology } from '../../mesh/net.js';
 import { FLAT, TIP } from '../../mesh/normals.js';
 import { checkValues } from '../../mesh/validate.js';
@@ -105,7 +106,7 @@ export function findForms(net: Net, { sectorForms, sourceForms, fit }: Curvature
     if (sourceForms) {
       load(normal, net.sectorNormals, 3 * sector);
       // A given normal may have been turned to the winding's side, and its form turns with it.
-      const source = net.cornerSources[items[starts[sector]]];
+      const source = inputVertexAt(net, items[starts[sector]]);
       const isTurned = net.sourceNormals && dotAt(normal, net.sourceNormals, 3 * source) < 0;
       loadForm(result, sourceForms, 6 * source, isTurned ? -1 : 1);
     } else estimateForm(result, net, sector, fit);

@@ -3,6 +3,7 @@
 import { form, formAt, loadForm } from '../../math/form.js';
 import { arcLeg, curveEnd, hermiteLegs, planarTangents } from '../../math/hermite-curve.js';
 import { addScaled, between, dot, length, normalize, reject, scale, vec3 } from '../../math/vec3.js';
+import { isSharedEdge } from '../../mesh/border.js';
 import { next, ownerOf, sideCount } from '../../mesh/edges.js';
 import { boundaryTangent, cornerAt, endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
@@ -64,10 +65,18 @@ function storeDamped(legs: Float64Array, at: number, span: Span, leg: (cosine: n
   storeLegs(legs, at, span, size * damping(first) * leg(first), size * damping(second) * leg(second));
 }
 
+/** Stores the curve of a border that tiles share, on which no scheme has a say. False for any other edge. */
+function sharedCurve(legs: Float64Array, at: number, net: Net, edge: number): boolean {
+  if (!isSharedEdge(net, edge)) return false;
+  for (let i = 0; i < 6; i++) legs[at + i] = net.edgeCurves![6 * edge + i] / 3;
+  return true;
+}
+
 const third = (): number => 1 / 3;
 
 /** The chord's thirds, projected on the tangents: Vlachos, Peters, Boyd and Mitchell, "Curved PN Triangles". */
 export function projectedCurve(legs: Float64Array, at: number, net: Net, edge: number): void {
+  if (sharedCurve(legs, at, net, edge)) return;
   const { chord, p, q } = edgeSpan;
   loadTangents(edgeSpan, net, loadChord(edgeSpan, net, edge));
   storeLegs(legs, at, edgeSpan, Math.abs(dot(p.tangent, chord)) / 3, Math.abs(dot(q.tangent, chord)) / 3);
@@ -75,12 +84,14 @@ export function projectedCurve(legs: Float64Array, at: number, net: Net, edge: n
 
 /** Legs a third of the chord long. */
 export function plainCurve(legs: Float64Array, at: number, net: Net, edge: number): void {
+  if (sharedCurve(legs, at, net, edge)) return;
   loadTangents(edgeSpan, net, loadChord(edgeSpan, net, edge));
   storeDamped(legs, at, edgeSpan, third);
 }
 
 /** The parabola in both tangent planes, raised to a cubic. If there is none, returns false and a plain curve. */
 export function quadraticCurve(legs: Float64Array, at: number, net: Net, edge: number): boolean {
+  if (sharedCurve(legs, at, net, edge)) return false;
   const { chord, p, q } = edgeSpan;
   loadPlanarEnds(edgeSpan, net, loadChord(edgeSpan, net, edge));
   const size = length(chord);
@@ -112,6 +123,7 @@ function mirrorAtCorner({ chord, p, q }: Span, net: Net, h: number): void {
 
 /** The curve that also has the surface's curvature at its ends, or an arc where that is unknown. */
 export function hermiteCurve(legs: Float64Array, at: number, net: Net, edge: number, curvature: Curvature): void {
+  if (sharedCurve(legs, at, net, edge)) return;
   const { chord, p, q } = edgeSpan;
   const h = loadChord(edgeSpan, net, edge);
   loadPlanarEnds(edgeSpan, net, h);

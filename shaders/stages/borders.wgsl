@@ -1,0 +1,48 @@
+// Writes anew the positions along a border that tiles share, from numbers that are the same in both. `BorderCurve` of
+// src/mesh/border.ts has the curve.
+
+struct Border {
+  start: vec3f,
+  strip: u32,
+  chord: vec3f,
+  // Whether the strip runs against the curve.
+  isReversed: u32,
+  first: vec3f,
+  // Whether the ruler does.
+  descends: u32,
+  second: vec3f,
+}
+
+@group(0) @binding(${controlsSlot}) var<storage, read> borders: array<Border>;
+@group(0) @binding(${verticesSlot}) var<storage, read_write> vertices: array<f32>;
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let index = invocationIndex(id, groups);
+  if (index / LANES >= arrayLength(&borders)) {
+    return;
+  }
+  let border = borders[index / LANES];
+  let segments = sizeOf(border.strip) + 1u;
+  let n = f32(segments);
+  for (var step = index % LANES + 1u; step < segments; step += LANES) {
+#if ${fractional}
+#if ${adaptive}
+    let level = bitcast<f32>(starts[countStarts() + border.strip]);
+#else
+    let level = grid.realLevel;
+#endif
+    let i = select(step, segments - step, border.descends == 1u);
+    let along = mix(f32(i) / n, f32(i - u32(i > newestOf(segments))) / (n - 1.0), n - level);
+    let t = select(along, 1.0 - along, border.descends == 1u);
+#else
+    let t = f32(step) / n;
+#endif
+    let position = border.start + t * (border.chord + (1.0 - t) * mix(border.first, border.second, t));
+    let vertex = startOf(border.strip) + select(step, segments - step, border.isReversed == 1u) - 1u;
+    let at = ${vertexStride}u * vertex + ${position}u;
+    vertices[at] = position.x;
+    vertices[at + 1u] = position.y;
+    vertices[at + 2u] = position.z;
+  }
+}
