@@ -1,4 +1,4 @@
-import type { GpuTessellateOptions } from 'apatch/webgpu';
+import type { Camera as GpuCamera, GpuTessellateOptions } from 'apatch/webgpu';
 import type { Context } from '../page/context.js';
 import { count, timedOn } from '../page/figures.js';
 import { exporter } from '../parts/exporter.js';
@@ -97,7 +97,7 @@ export async function mount(context: Context): Promise<void> {
     stage.show({ title: 'Your view', items: [item] }, ...(whole.value ? [beside] : []));
   }
 
-  function options(): GpuTessellateOptions {
+  function options(): GpuTessellateOptions & { camera?: GpuCamera } {
     if (mode.value === 'tolerance')
       return { tolerance: (2 * stage.camera.radius * percent.value) / 100, maxLevel: MAX_LEVEL };
     if (!freeze.value || !seen) {

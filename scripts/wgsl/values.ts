@@ -44,6 +44,10 @@ export function callBuiltIn(graph: Graph, name: string, values: Value[]): Value 
     return columns ? Array.from({ length: +columns }, (_, j) => column(j)) : column(0);
   }
   switch (name) {
+    // Only a record's numbers are cast, and here they are floats already.
+    case 'bitcast':
+    case 'bitcast<f32>':
+      return a;
     case 'abs':
     case 'sqrt':
       return each(graph, name, a);

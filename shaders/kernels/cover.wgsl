@@ -2,7 +2,7 @@
 // spline-triangle.wgsl gives `childOf`, `loadBezier` and `jetAt`.
 //
 // The faces' records are followed by the trees and then by the patches. A node is the address of its first child, or
-// −1 − n for the patch at n × PATCH_STRIDE.
+// −1 − n for the patch at n × PATCH_STRIDE. Both are counted from `firstRecord`.
 
 const TRIGON_MAP = ${trigon}u;
 const FAN_MAP = ${fan}u;
@@ -50,7 +50,7 @@ fn loadPatch(at: u32) -> Patch {
   let map = u32(scalar(at + FACE_MAP));
   return Patch(
     map, mat3x2f(squareCorner(map), squareCorner(map >> 2u), squareCorner(map >> 4u)),
-    vec2u(pair(at + ROOT)), u32(scalar(at + FIELD_STRIDE)), vector(at + FIRST_CORNER), 1.0 / scalar(at + SIZE),
+    firstRecord + vec2u(pair(at + ROOT)), u32(scalar(at + FIELD_STRIDE)), vector(at + FIRST_CORNER), 1.0 / scalar(at + SIZE),
   );
 }
 
@@ -75,9 +75,9 @@ fn placeOf(p: Patch, tree: u32, w: vec3f) -> Place {
   var node = scalar(place.at + tree * p.fieldStride);
   while (node >= 0.0) {
     place = childOf(place.st);
-    node = scalar(u32(node) + place.at);
+    node = scalar(firstRecord + u32(node) + place.at);
   }
-  return Place(u32(-1.0 - node) * PATCH_STRIDE, place.st);
+  return Place(firstRecord + u32(-1.0 - node) * PATCH_STRIDE, place.st);
 }
 
 fn loadPart(at: u32) -> Part {

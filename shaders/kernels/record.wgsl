@@ -7,25 +7,34 @@ struct Sample {
 
 // Set where it is known on compiling that a sample lies on a side of its face, so that a kernel may take a short cut.
 var<private> isOnSide: bool;
+// Where the records of the surface in hand start, for a kernel whose records hold addresses.
+var<private> firstRecord: u32;
 
+// The records share their buffer with lists of whole numbers, which as floats could be flushed to zero.
 #if ${writable}
-@group(0) @binding(0) var<storage, read_write> records: array<f32>;
+@group(0) @binding(0) var<storage, read_write> records: array<u32>;
+
+fn storeVector(i: u32, v: vec3f) {
+  records[i] = bitcast<u32>(v.x);
+  records[i + 1u] = bitcast<u32>(v.y);
+  records[i + 2u] = bitcast<u32>(v.z);
+}
 #else
-@group(0) @binding(0) var<storage, read> records: array<f32>;
+@group(0) @binding(0) var<storage, read> records: array<u32>;
 #endif
 
 fn scalar(i: u32) -> f32 {
-  return records[i];
+  return bitcast<f32>(records[i]);
 }
 
 fn pair(i: u32) -> vec2f {
-  return vec2f(records[i], records[i + 1u]);
+  return vec2f(scalar(i), scalar(i + 1u));
 }
 
 fn vector(i: u32) -> vec3f {
-  return vec3f(records[i], records[i + 1u], records[i + 2u]);
+  return vec3f(pair(i), scalar(i + 2u));
 }
 
 fn quadruple(i: u32) -> vec4f {
-  return vec4f(records[i], records[i + 1u], records[i + 2u], records[i + 3u]);
+  return vec4f(vector(i), scalar(i + 3u));
 }

@@ -13,22 +13,22 @@ struct Border {
   second: vec3f,
 }
 
-@group(0) @binding(${controlsSlot}) var<storage, read> borders: array<Border>;
 @group(0) @binding(${verticesSlot}) var<storage, read_write> vertices: array<f32>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = invocationIndex(id, groups);
-  if (index / LANES >= arrayLength(&borders)) {
+  let address = claim(id, groups);
+  if (address == NO_ITEM) {
     return;
   }
-  let border = borders[index / LANES];
+  let numbers = wordsAt(address + 12u);
+  let border = Border(vector(address), numbers.x, vector(address + 3u), numbers.y, vector(address + 6u), numbers.z, vector(address + 9u));
   let segments = sizeOf(border.strip) + 1u;
   let n = f32(segments);
-  for (var step = index % LANES + 1u; step < segments; step += LANES) {
+  for (var step = lane + 1u; step < segments; step += LANES) {
 #if ${fractional}
 #if ${adaptive}
-    let level = bitcast<f32>(starts[countStarts() + border.strip]);
+    let level = bitcast<f32>(starts[grid.startCount + slotOf(border.strip)]);
 #else
     let level = grid.realLevel;
 #endif
@@ -38,9 +38,12 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #else
     let t = f32(step) / n;
 #endif
-    let position = border.start + t * (border.chord + (1.0 - t) * mix(border.first, border.second, t));
+    var position = border.start + t * (border.chord + (1.0 - t) * mix(border.first, border.second, t));
+#if ${placed}
+    position = vec4f(position, 1.0) * member.placement;
+#endif
     let vertex = startOf(border.strip) + select(step, segments - step, border.isReversed == 1u) - 1u;
-    let at = ${vertexStride}u * vertex + ${position}u;
+    let at = grid.vertexShift + ${vertexStride}u * vertex + ${position}u;
     vertices[at] = position.x;
     vertices[at + 1u] = position.y;
     vertices[at + 2u] = position.z;

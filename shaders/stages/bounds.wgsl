@@ -20,9 +20,6 @@ const BULGE_ROOM = vec2f(1.5, 2.0);
 // What float32 rounds a kernel's points by, in the record's frame. A patch that strays no farther is flat.
 const ROUNDING = 2e-6;
 
-@group(0) @binding(${workListSlot}) var<storage, read> workList: array<u32>;
-@group(0) @binding(${estimatesSlot}) var<storage, read_write> estimates: array<Estimate>;
-
 // The largest distances found on the patch.
 struct Strays {
   // From the triangles' edges that run along each side.
@@ -49,8 +46,8 @@ fn strayFromChord(offset: vec3f, chord: vec3f) -> f32 {
 }
 
 // Tries every LANES-th triangle of a face. `evaluate` is called in one place, since a compiler copies it into each.
-fn tryTriangles(face: u32, lane: u32) -> Strays {
-  let at = face * ${stride}u;
+fn tryTriangles(face: u32) -> Strays {
+  let at = recordOf(face);
   let surface = loadPatch(at);
   let flatFace = mat3x3f(vec3f(), vector(at + CORNER_1), vector(at + CORNER_2));
   let faceNormal = vector(at + FACE_NORMAL);
@@ -99,17 +96,18 @@ fn tryTriangles(face: u32, lane: u32) -> Strays {
   return strays;
 }
 
-fn estimateFrom(strays: Strays) -> Estimate {
+fn storeEstimate(face: u32, strays: Strays) {
   let onEdges = largestOf(strays.onEdges);
   let largest = max(onEdges, strays.atCentres);
   let shares = select(vec3f(1.0), strays.onEdges / max(onEdges, TINY), largest < BUMP_RATIO * onEdges);
   let sag = select(0.0, CAUTION * f32(TRIAL * TRIAL) * largest, largest > ROUNDING);
   // The bulge is never 0, which marks an estimate that has yet to be made.
-  return Estimate(sag * max(shares, vec3f(LEAST_SHARE)), dot(BULGE_ROOM, vec2f(strays.fromFace, largest)) + ROUNDING);
+  records[estimateAt(face) + 3u] = bitcast<u32>(dot(BULGE_ROOM, vec2f(strays.fromFace, largest)) + ROUNDING);
+  storeVector(estimateAt(face), sag * max(shares, vec3f(LEAST_SHARE)));
 }
 
-fn isDue(item: u32) -> bool {
-  return item < arrayLength(&workList) && estimates[workList[item]].maxBulge == 0.0;
+fn isDue(face: u32) -> bool {
+  return face != NO_ITEM && records[estimateAt(face) + 3u] == 0u;
 }
 
 #if ${parallel}
@@ -117,37 +115,39 @@ var<workgroup> laneStrays: array<Strays, WORKGROUP>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = invocationIndex(id, groups);
-  let item = index / LANES;
-  let isTried = isDue(item);
+  let face = claim(id, groups);
+  let isTried = isDue(face);
   if (isTried) {
-    laneStrays[index % WORKGROUP] = tryTriangles(workList[item], index % LANES);
+    laneStrays[id.x % WORKGROUP] = tryTriangles(face);
   }
   workgroupBarrier();
   storageBarrier();
-  if (isTried && index % LANES == 0u) {
+  if (isTried && lane == 0u) {
     var strays = Strays();
-    for (var lane = 0u; lane < LANES; lane++) {
-      strays = farther(strays, laneStrays[index % WORKGROUP + lane]);
+    for (var i = 0u; i < LANES; i++) {
+      strays = farther(strays, laneStrays[id.x % WORKGROUP + i]);
     }
-    estimates[workList[item]] = estimateFrom(strays);
+    storeEstimate(face, strays);
   }
 }
 #else
-fn nextDue(first: u32, gap: u32) -> u32 {
-  var item = first;
-  while (item < arrayLength(&workList) && !isDue(item)) {
-    item += gap;
-  }
-  return item;
-}
-
 // A software adapter runs through a branch even if no invocation takes it, so each looks through several faces.
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let gap = groups.x * groups.y * WORKGROUP;
-  for (var item = nextDue(invocationIndex(id, groups), gap); item < arrayLength(&workList); item = nextDue(item + gap, gap)) {
-    estimates[workList[item]] = estimateFrom(tryTriangles(workList[item], 0u));
+  var index = invocationIndex(id, groups);
+  loop {
+    var face: u32;
+    loop {
+      face = itemAt(index);
+      index += groups.x * groups.y * WORKGROUP;
+      if (face == NO_ITEM || isDue(face)) {
+        break;
+      }
+    }
+    if (face == NO_ITEM) {
+      return;
+    }
+    storeEstimate(face, tryTriangles(face));
   }
 }
 #endif

@@ -1,4 +1,4 @@
-// Chooses a level for each edge from a camera, and fills `starts` and the indirect draws. The entry points run in order.
+// Chooses a level for each edge from a camera, and fills `starts`. The entry points run in order.
 // An edge takes the most that its faces ask, seen or not, so culling changes nothing in view and opens no crack.
 
 // When the output would not fit, every level is divided by 2^(step / STEPS_TO_HALVE), for the least step that does.
@@ -20,20 +20,30 @@ const LEAST_REACH = 1e-9;
 // With fractional spacing, fans join a face's coarser sides to its grid, and their edges span more than a segment.
 const FAN_ROOM = select(1.0, 1.3, ${fractional});
 
-// Places in the tally. src/backend/gpu/stages/camera-levels.ts says what it holds.
-const VISIBLE_FACES = ${visibleFaces}u;
-const TOTALS = ${firstTotal}u;
+// Places in the tally. src/backend/gpu/lowering.ts says what it holds.
+const VISIBLE_FACES = 0u;
+const TOTALS = 1u;
 const MARKS = ${firstMark}u;
 
-@group(0) @binding(${estimatesSlot}) var<storage, read> estimates: array<Estimate>;
+// A view in the coordinates of one member's records. src/backend/gpu/camera.ts says what its rows are.
+struct View {
+  reaches: array<vec4f, 3>,
+  planes: array<vec4f, 6>,
+}
+
+@group(0) @binding(${viewsSlot}) var<storage, read> views: array<View>;
 @group(0) @binding(${tallySlot}) var<storage, read_write> tally: array<atomic<u32>>;
 // What the coarse and the fine search found. All chunks share it, so that they meet.
 @group(0) @binding(${chosenStepSlot}) var<storage, read_write> chosenSteps: array<atomic<u32>, 2>;
-@group(0) @binding(${drawsSlot}) var<storage, read_write> draws: array<Draw>;
+
+// The mark of a strip or a face. An edge's demand follows that of its first strip.
+fn markOf(item: u32) -> u32 {
+  return MARKS + 2u * slotOf(item);
+}
 
 fn demandsOf(face: u32) -> vec3u {
   let s = stripsOf(codesOf(face));
-  return grid.firstDemand + 2u * vec3u(edgeOf(s.x), edgeOf(s.y), edgeOf(s.z));
+  return vec3u(markOf(edgeOf(s.x)), markOf(edgeOf(s.y)), markOf(edgeOf(s.z)));
 }
 
 fn demandAt(at: u32) -> u32 {
@@ -56,7 +66,7 @@ fn segmentsOf(levels: vec3u) -> vec3u {
 
 // A face's interior vertices and its triangles.
 fn countsOf(face: u32, levels: vec3u) -> vec2u {
-  if (face >= grid.faceCount || atomicLoad(&tally[MARKS + face]) == 0u) {
+  if (face >= member.faceCount || atomicLoad(&tally[markOf(member.stripCount + face)]) == 0u) {
     return vec2u();
   }
   let n = segmentsOf(levels);
@@ -83,48 +93,55 @@ fn highest(plane: vec4f, corners: mat3x4f, bulge: f32) -> f32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let face = invocationIndex(id, groups);
-  if (face >= arrayLength(&faces)) {
+  let face = claim(id, groups);
+  if (face == NO_ITEM) {
     return;
   }
-  let at = face * ${stride}u;
+  let at = recordOf(face);
   let origin = vec4f(vector(at + ORIGIN), 1.0);
   let size = scalar(at + SIZE);
   let corners = mat3x4f(origin, origin + vec4f(size * vector(at + CORNER_1), 0.0), origin + vec4f(size * vector(at + CORNER_2), 0.0));
-  let estimate = estimates[face];
-  let bulge = size * estimate.maxBulge;
-  var isVisible = true;
-  for (var i = 0; i < 6; i++) {
-    isVisible &= highest(grid.planes[i], corners, bulge) >= 0.0;
+  let estimate = quadruple(estimateAt(face));
+  let bulge = size * estimate.w;
+  var isVisible = false;
+  var reach = 1.0 / TINY;
+  for (var v = memberIndex * grid.viewCount; v < (memberIndex + 1u) * grid.viewCount; v++) {
+    var isInView = true;
+    for (var i = 0; i < 6; i++) {
+      isInView &= highest(views[v].planes[i], corners, bulge) >= 0.0;
+    }
+    // In view, w is the largest of |x|, |y| and |w|; the others tell how far a face beside or behind the eye is.
+    var farthest = LEAST_REACH * size;
+    for (var i = 0; i < 3; i++) {
+      let row = views[v].reaches[i];
+      farthest = max(farthest, -min(highest(row, corners, bulge), highest(-row, corners, bulge)));
+    }
+    isVisible |= isInView;
+    reach = min(reach, farthest);
   }
-  if (isVisible && face < grid.faceCount) {
-    atomicStore(&tally[MARKS + face], 1u);
+  if (isVisible && face < member.faceCount) {
+    atomicStore(&tally[markOf(member.stripCount + face)], 1u);
     atomicAdd(&tally[VISIBLE_FACES], 1u);
   }
-  // In view, w is the largest of |x|, |y| and |w|; the others tell how far a face beside or behind the eye is.
-  var reach = LEAST_REACH * size;
-  for (var i = 0; i < 3; i++) {
-    reach = max(reach, -min(highest(grid.reaches[i], corners, bulge), highest(-grid.reaches[i], corners, bulge)));
-  }
-  let needs = sqrt(size * estimate.sags / reach);
+  let needs = sqrt(size * estimate.xyz / reach);
   let levels = min(FAN_ROOM * needs, vec3f(min(largestOf(needs), f32(grid.level))));
   // Sags are measured at the trial level. Past it, tight bends come to light, and the distance falls only as level^1.5.
   let demands = vec3u(FIXED_ONE * min(levels * pow(max(levels / f32(${trial}u), vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
   let edges = demandsOf(face);
   for (var k = 0; k < 3; k++) {
-    atomicMax(&tally[edges[k]], demands[k]);
-    atomicMax(&tally[edges[k] + 1u], u32(isVisible));
+    atomicMax(&tally[edges[k]], u32(isVisible));
+    atomicMax(&tally[edges[k] + 1u], demands[k]);
   }
 }
 
 // Adds up what each of `count` steps takes beyond level 1, and raises a chosen step past those that do not fit.
 // A total can wrap round only after it has been seen to overflow.
 fn trySteps(face: u32, search: u32, first: u32, stride: u32, count: u32) {
-  if (face >= arrayLength(&faces)) {
+  if (face == NO_ITEM) {
     return;
   }
   let writes = codesOf(face) & vec3u(WRITES);
-  let room = vec2u(grid.vertexRoom - grid.cornerVertexCount, grid.triangleRoom - atomicLoad(&tally[VISIBLE_FACES]));
+  let room = vec2u(grid.vertexRoom, grid.triangleRoom - atomicLoad(&tally[VISIBLE_FACES]));
   for (var i = 0u; i < count; i++) {
     let levels = levelsAt(face, first + i * stride);
     let counts = countsOf(face, levels);
@@ -142,39 +159,39 @@ fn trySteps(face: u32, search: u32, first: u32, stride: u32, count: u32) {
 
 @compute @workgroup_size(WORKGROUP)
 fn fit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  trySteps(invocationIndex(id, groups), COARSE, 0u, FINE_STEPS, STEPS);
+  trySteps(claim(id, groups), COARSE, 0u, FINE_STEPS, STEPS);
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn refit(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let fitting = atomicLoad(&chosenSteps[COARSE]);
-  trySteps(invocationIndex(id, groups), FINE, fitting - FINE_STEPS, 1u, min(fitting, FINE_STEPS));
+  trySteps(claim(id, groups), FINE, fitting - FINE_STEPS, 1u, min(fitting, FINE_STEPS));
 }
 
 // Each size goes one place after its item, so that a running sum leaves the starts.
 @compute @workgroup_size(WORKGROUP)
 fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let face = invocationIndex(id, groups);
-  if (face >= arrayLength(&faces)) {
+  let face = claim(id, groups);
+  if (face == NO_ITEM) {
     return;
   }
   let levels = levelsAt(face, atomicLoad(&chosenSteps[select(COARSE, FINE, ${fractional})]));
   let codes = codesOf(face);
   for (var k = 0; k < 3; k++) {
     if ((codes[k] & WRITES) != 0u) {
-      starts[1u + stripsOf(codes)[k]] = segmentsOf(levels)[k] - 1u;
+      starts[slotOf(stripsOf(codes)[k]) + 1u] = segmentsOf(levels)[k] - 1u;
 #if ${fractional}
-      starts[countStarts() + stripsOf(codes)[k]] = bitcast<u32>(f32(levels[k]) / FIXED_ONE);
+      starts[grid.startCount + slotOf(stripsOf(codes)[k])] = bitcast<u32>(f32(levels[k]) / FIXED_ONE);
 #endif
     }
   }
-  if (face < grid.faceCount) {
+  if (face < member.faceCount) {
     let counts = countsOf(face, levels);
-    starts[1u + grid.stripCount + face] = counts.x;
-    starts[1u + grid.stripCount + grid.faceCount + face] = counts.y;
+    starts[slotOf(member.stripCount + face) + 1u] = counts.x;
+    starts[grid.firstTriangles + member.firstFace + face + 1u] = counts.y;
   }
   if (face == 0u) {
-    starts[0] = grid.cornerVertexCount;
+    starts[slotOf(0u)] = member.cornerVertexCount;
   }
 }
 
@@ -182,39 +199,26 @@ fn measure(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gr
 @compute @workgroup_size(WORKGROUP)
 fn sumBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let block = invocationIndex(id, groups);
-  let end = min((block + 1u) * grid.blockSize, countStarts());
+  let end = min((block + 1u) * grid.blockSize, grid.startCount);
   var sum = 0u;
   for (var i = block * grid.blockSize; i < end; i++) {
     sum += starts[i];
   }
   if (block < grid.blockSize) {
-    atomicStore(&tally[grid.firstBlockSum + block], sum);
+    atomicStore(&tally[markOf(grid.firstTriangles) + block], sum);
   }
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn scanBlocks(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let block = invocationIndex(id, groups);
-  let end = min((block + 1u) * grid.blockSize, countStarts());
+  let end = min((block + 1u) * grid.blockSize, grid.startCount);
   var sum = 0u;
   for (var i = 0u; i < min(block, grid.blockSize); i++) {
-    sum += atomicLoad(&tally[grid.firstBlockSum + i]);
+    sum += atomicLoad(&tally[markOf(grid.firstTriangles) + i]);
   }
   for (var i = block * grid.blockSize; i < end; i++) {
     sum += starts[i];
     starts[i] = sum;
   }
-}
-
-@compute @workgroup_size(WORKGROUP)
-fn writeDraws(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let i = invocationIndex(id, groups);
-  if (i >= arrayLength(&draws)) {
-    return;
-  }
-  let triangles = grid.stripCount + grid.faceCount;
-  let first = starts[triangles + draws[i].firstFace];
-  draws[i].indexCount = 3u * (starts[triangles + draws[i].endFace] - first);
-  draws[i].firstIndex = 3u * (first - starts[triangles]);
-  draws[i].vertexCount = starts[triangles];
 }

@@ -1,4 +1,4 @@
-// What every stage's shader starts with. src/backend/gpu/structs.ts has the structs and the numbers.
+// What every stage's shader starts with. src/backend/gpu/structs.ts has the numbers.
 
 // Invocations that share a face: 1 on software adapters, where loads are dear, and many on hardware, where
 // neighbouring invocations should write neighbouring vertices.
@@ -10,27 +10,9 @@ const WRITES = ${writes}u;
 const REVERSED = ${reversed}u;
 const SHARP_SIDE = ${sharp}u;
 
-@group(0) @binding(${facesSlot}) var<storage, read> faces: array<Face>;
-
-fn asVector(a: array<u32, 3>) -> vec3u {
-  return vec3u(a[0], a[1], a[2]);
-}
-
-fn asPoint(a: array<f32, 3>) -> vec3f {
-  return vec3f(a[0], a[1], a[2]);
-}
-
-fn codesOf(face: u32) -> vec3u {
-  return asVector(faces[face].sideCodes);
-}
-
-fn stripsOf(codes: vec3u) -> vec3u {
-  return codes >> vec3u(${flagBits}u);
-}
-
-// Dispatches are two-dimensional only to get past the limit on each dimension.
+// Dispatches have rows only to get past the limit on each dimension.
 fn invocationIndex(id: vec3u, groups: vec3u) -> u32 {
-  return id.y * groups.x * WORKGROUP + id.x;
+  return (id.z * groups.y + id.y) * groups.x * WORKGROUP + id.x;
 }
 
 // The weights of corner k.

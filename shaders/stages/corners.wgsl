@@ -1,25 +1,20 @@
-// Writes the output vertex of each listed control point. Its position and normal are only copied, so they keep every bit.
-
-@group(0) @binding(${positionsSlot}) var<storage, read> pointPositions: array<array<f32, 3>>;
-#if ${curvature}
-// Per point: 3 × the record that it takes its curvature from, plus its corner there.
-@group(0) @binding(${ownersSlot}) var<storage, read> owners: array<u32>;
-#endif
+// Writes the output vertex of each listed control point. Without a matrix its position and normal keep every bit.
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = invocationIndex(id, groups);
-  if (index >= arrayLength(&workList)) {
+  let point = claim(id, groups);
+  if (point == NO_ITEM) {
     return;
   }
-  let point = workList[index];
-  let normal = asPoint(pointNormals[point]);
+  loadPlacement();
+  let normal = normalAt(point);
 #if ${curvature}
-  let owner = owners[point];
-  let at = (owner / 3u) * ${stride}u;
+  // 3 × the record that it takes its curvature from, plus its corner there.
+  let owner = records[member.ownersAt + point];
+  let at = recordOf(owner / 3u);
   let curvature = curvatureAt(loadPatch(at), cornerWeights(owner % 3u), scalar(at + SIZE));
 #else
   let curvature = vec2f();
 #endif
-  storeVertex(point, asPoint(pointPositions[point]), normal, curvature, loadCarried(point, normal));
+  storeVertex(firstCorner() + point, vector(member.pointsAt + 6u * point), normal, curvature, loadCarried(point, normal));
 }

@@ -50,7 +50,7 @@ struct Rulers {
 fn rulersOf(codes: vec3u) -> Rulers {
   let segments = sidesOf(codes).levels;
 #if ${adaptive}
-  let at = countStarts() + stripsOf(codes);
+  let at = grid.startCount + slotOf(0u) + stripsOf(codes);
   let levels = bitcast<vec3f>(vec3u(starts[at.x], starts[at.y], starts[at.z]));
   let inner = innerLevel(levels);
   let rows = u32(ceil(inner));

@@ -2,14 +2,20 @@
 
 @group(0) @binding(${startsSlot}) var<storage, read_write> starts: array<u32>;
 
-// `starts` of src/sample/grid.ts.
-fn startOf(item: u32) -> u32 {
-  return starts[item];
+// `starts` is one running sum: for each member its corner vertices, the vertices in each strip and those inside each
+// face, and then the triangles of all faces. With fractional spacing the strips' levels follow, in the same order.
+fn slotOf(item: u32) -> u32 {
+  return member.firstStart + 1u + item;
 }
 
-// With fractional spacing, the strips' levels follow the starts.
-fn countStarts() -> u32 {
-  return grid.stripCount + 2u * grid.faceCount + 1u;
+// The first vertex of one of the member's strips, or after those of a face's interior.
+fn startOf(item: u32) -> u32 {
+  return starts[slotOf(item)];
+}
+
+// Here faces are counted over all members.
+fn triangleStart(face: u32) -> u32 {
+  return starts[grid.firstTriangles + face] - starts[grid.firstTriangles];
 }
 
 fn sidesOf(codes: vec3u) -> Sides {

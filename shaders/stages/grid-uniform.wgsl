@@ -2,13 +2,16 @@
 
 fn startOf(item: u32) -> u32 {
   let n = grid.level;
-  let strips = min(item, grid.stripCount);
-  let interiors = min(item - strips, grid.faceCount);
-  return grid.cornerVertexCount + strips * (n - 1u) + interiors * (((n - 1u) * (n - 2u)) >> 1u) + (item - strips - interiors) * n * n;
+  let strips = min(item, member.stripCount);
+  return member.firstStart + member.cornerVertexCount + strips * (n - 1u) + (item - strips) * (((n - 1u) * (n - 2u)) >> 1u);
+}
+
+fn triangleStart(face: u32) -> u32 {
+  return face * grid.level * grid.level;
 }
 
 fn sidesOf(codes: vec3u) -> Sides {
-  return Sides(grid.cornerVertexCount + stripsOf(codes) * (grid.level - 1u), vec3u(grid.level));
+  return Sides(startOf(0u) + stripsOf(codes) * (grid.level - 1u), vec3u(grid.level));
 }
 
 fn shapeOf(levels: vec3u) -> Shape {

@@ -1,15 +1,20 @@
 // The sampling pattern and where its output goes, as in src/sample/pattern.ts and grid.ts.
 // Either grid-uniform.wgsl or grid-adaptive.wgsl completes it.
 
-@group(0) @binding(${gridSlot}) var<uniform> grid: Grid;
-@group(0) @binding(${originalsSlot}) var<storage, read> originals: array<u32>;
-
 // Strip e is edge e's first, and the further strips follow them all.
 fn edgeOf(strip: u32) -> u32 {
-  if (strip < grid.edgeCount) {
+  if (strip < member.edgeCount) {
     return strip;
   }
-  return originals[strip - grid.edgeCount];
+  return records[member.originalsAt + strip - member.edgeCount];
+}
+
+fn firstCorner() -> u32 {
+  return startOf(0u) - member.cornerVertexCount;
+}
+
+fn trianglesOf(face: u32) -> u32 {
+  return triangleStart(member.firstFace + face + 1u) - triangleStart(member.firstFace + face);
 }
 
 fn sizeOf(item: u32) -> u32 {

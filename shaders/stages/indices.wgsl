@@ -1,11 +1,5 @@
 // Writes each face's triangles, row by row.
 
-@group(0) @binding(${indicesSlot}) var<storage, read_write> indices: array<array<u32, 3>>;
-
-fn storeTriangle(at: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
-  indices[at] = array(a, select(b, c, isMirrored), select(c, b, isMirrored));
-}
-
 // Vertex j of a row is inner + j · stride, except at the ends.
 struct Row {
   first: u32,
@@ -21,24 +15,25 @@ fn vertexOf(row: Row, j: u32) -> u32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = invocationIndex(id, groups);
-  let face = index / LANES;
-  let firstTriangles = grid.stripCount + grid.faceCount;
-  if (face >= grid.faceCount || sizeOf(firstTriangles + face) == 0u) {
+  let face = claim(id, groups);
+  if (face == NO_ITEM || trianglesOf(face) == 0u) {
     return;
   }
+  let portions = spill(face, trianglesOf(face));
   let codes = codesOf(face);
   let sides = sidesOf(codes);
   let shape = shapeOf(sides.levels);
   let levels = pick(sides.levels, shape.sides);
-  let corners = pick(asVector(faces[face].cornerPoints), shape.corners);
+  let corners = firstCorner() + pick(pointsOf(face), shape.corners);
   // Step s of side k, from the apex or from the left, is vertex origins[k] + s · strides[k]. A stride of −1 wraps round.
   let backwards = ((pick(codes, shape.sides) & vec3u(REVERSED)) != vec3u()) != (vec3(false, false, true) != vec3(shape.isMirrored));
   let strides = select(vec3u(1u), vec3u(0xffffffffu), backwards);
   let origins = pick(sides.firsts, shape.sides) + select(vec3u(), levels, backwards) - 1u;
 
-  var out = startOf(firstTriangles + face) - startOf(firstTriangles);
-  var interior = startOf(grid.stripCount + face) - 1u;
+  var out = triangleStart(member.firstFace + face);
+  var interior = startOf(member.stripCount + face) - 1u;
+  // The portions take turns, row by row.
+  var due = portion;
   var above = Row(corners.x, 0u, 0u, corners.x, 0u);
   // As in vertices.wgsl, this takes a division out of the loops.
   let rows = min(levels.x, arrayLength(&indices));
@@ -58,7 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let pairs = count >> 1u;
     var top = above.first;
     var bottom = below.first;
-    for (var j = index % LANES; j < pairs; j += LANES) {
+    for (var j = select(pairs, lane, i == due); j < pairs; j += LANES) {
       // With one lane, a pair's left side is the last one's right.
       if (LANES > 1u) {
         top = vertexOf(above, j);
@@ -74,9 +69,10 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       top = topNext;
       bottom = bottomNext;
     }
-    if ((count & 1u) == 1u && index % LANES == 0u) {
+    if ((count & 1u) == 1u && i == due && lane == 0u) {
       storeTriangle(out + count - 1u, vertexOf(above, pairs), vertexOf(below, pairs), vertexOf(below, pairs + 1u), shape.isMirrored);
     }
+    due += select(0u, portions, i == due);
     out += count;
     interior += below.segments - 1u;
     above = below;

@@ -18,28 +18,31 @@ struct Anchor {
   st: array<f32, 2>,
 }
 
+// The surface's part of the heap, which is all that `records` is bound to.
+struct Room {
+  recordCount: u32,
+  pointsAt: u32,
+}
+
 // They are measured from an origin, which is the last of them.
 @group(0) @binding(${splinePointsSlot}) var<storage, read> splinePoints: array<array<f32, 3>>;
 @group(0) @binding(${controlsSlot}) var<storage, read> controls: array<Controls>;
 @group(0) @binding(${anchorsSlot}) var<storage, read> anchors: array<array<Anchor, 2>>;
-@group(0) @binding(${workListSlot}) var<storage, read> faceCount: u32;
-@group(0) @binding(${positionsSlot}) var<storage, read_write> pointPositions: array<array<f32, 3>>;
-@group(0) @binding(${normalsSlot}) var<storage, read_write> pointNormals: array<array<f32, 3>>;
+@group(0) @binding(${gridSlot}) var<uniform> room: Room;
 
 var<private> patchInHand: u32;
 
-fn controlAt(i: u32) -> vec3f {
-  return asPoint(splinePoints[controls[patchInHand].points[i]]);
+fn splinePointAt(i: u32) -> vec3f {
+  let p = splinePoints[i];
+  return vec3f(p[0], p[1], p[2]);
 }
 
-fn storeVector(at: u32, v: vec3f) {
-  records[at] = v.x;
-  records[at + 1u] = v.y;
-  records[at + 2u] = v.z;
+fn controlAt(i: u32) -> vec3f {
+  return splinePointAt(controls[patchInHand].points[i]);
 }
 
 fn splineOrigin() -> vec3f {
-  return asPoint(splinePoints[arrayLength(&splinePoints) - 1u]);
+  return splinePointAt(arrayLength(&splinePoints) - 1u);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -50,7 +53,7 @@ fn makePatches(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups
   }
   let at = controls[patchInHand].slot * PATCH_STRIDE;
   let isCap = controls[patchInHand].points[CONTROL_LIMIT] != NO_LIMIT;
-  records[at + IS_CAP] = f32(isCap);
+  records[at + IS_CAP] = bitcast<u32>(f32(isCap));
   expand(isCap, vec2f(controls[patchInHand].cosines[0], controls[patchInHand].cosines[1]), at);
 }
 
@@ -58,7 +61,7 @@ fn makePatches(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups
 @compute @workgroup_size(WORKGROUP)
 fn makeHeaders(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let face = invocationIndex(id, groups);
-  if (face >= faceCount) {
+  if (face >= room.recordCount) {
     return;
   }
   let at = face * ${stride}u;
@@ -76,7 +79,7 @@ fn makeHeaders(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups
   storeVector(at + ORIGIN, origin);
   storeVector(at + ORIGIN_REST, corners[0] - (origin - splineOrigin()));
   storeVector(at + FIRST_CORNER, corners[0]);
-  records[at + SIZE] = size;
+  records[at + SIZE] = bitcast<u32>(size);
   storeVector(at + CORNER_1, sides[0] / size);
   storeVector(at + CORNER_2, sides[1] / size);
   storeVector(at + FACE_NORMAL, unit(cross(sides[0] / size, sides[1] / size), vec3f(1.0, 0.0, 0.0)));
@@ -97,6 +100,6 @@ fn makeCorners(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups
   let position = splineOrigin() + (vector(place.at + BASE) + vector(place.at + cornerOf(place.st)));
   let sector = placeOfAnchor(anchors[point][1]);
   let normal = unit(sampleAt(loadPart(sector.at), sector.st).normal, vec3f(1.0, 0.0, 0.0));
-  pointPositions[point] = array(position.x, position.y, position.z);
-  pointNormals[point] = array(normal.x, normal.y, normal.z);
+  storeVector(room.pointsAt + 6u * point, position);
+  storeVector(room.pointsAt + 6u * point + 3u, normal);
 }

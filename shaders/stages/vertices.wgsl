@@ -21,9 +21,9 @@ struct Source {
 }
 
 fn loadSource(face: u32) -> Source {
-  let at = face * ${stride}u;
-  let points = asVector(faces[face].cornerPoints);
-  let n = mat3x3f(asPoint(pointNormals[points.x]), asPoint(pointNormals[points.y]), asPoint(pointNormals[points.z]));
+  let at = recordOf(face);
+  let points = pointsOf(face);
+  let n = mat3x3f(normalAt(points.x), normalAt(points.y), normalAt(points.z));
   let corners = array(loadCarried(points.x, n[0]), loadCarried(points.y, n[1]), loadCarried(points.z, n[2]));
 #if ${blended}
   let p1 = vector(at + CORNER_1);
@@ -103,25 +103,27 @@ fn stepOf(walk: Walk, i: u32) -> Step {
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = invocationIndex(id, groups);
-  if (index / LANES >= arrayLength(&workList)) {
+  let face = claim(id, groups);
+  if (face == NO_ITEM) {
     return;
   }
-  let face = workList[index / LANES];
   let codes = codesOf(face);
   let sides = sidesOf(codes);
   let counts = (codes & vec3u(WRITES)) * (sides.levels - 1u);
-  let begins = select(0u, sizeOf(grid.stripCount + face), face < grid.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
+  let begins = select(0u, sizeOf(member.stripCount + face), face < member.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
+  spill(face, begins.z + counts.z);
+  var i = portion * PORTION + lane;
   // The buffer is never the shorter. But each store checks its length, a division that is then made once, out here.
-  let total = min(begins.z + counts.z, arrayLength(&vertices));
-  if (index % LANES >= total) {
+  let total = min(min(begins.z + counts.z, (portion + 1u) * PORTION), arrayLength(&vertices));
+  if (i >= total) {
     return;
   }
   let reversed = (codes & vec3u(REVERSED)) != vec3u();
   let strides = select(vec3u(1u), vec3u(0xffffffffu), reversed);
   let origins = sides.firsts + select(vec3u(), counts - 1u, reversed) - begins * strides;
-  let firstInterior = startOf(grid.stripCount + face);
+  let firstInterior = startOf(member.stripCount + face);
 
+  loadPlacement();
   let source = loadSource(face);
 #if ${fractional}
   let walk = Walk(begins, origins, strides, firstInterior, rulersOf(codes));
@@ -131,14 +133,13 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #if ${sidesApart}
   // A lone invocation walks through a uniform interior, which saves finding each sample, and leaves only sides for below.
   let spacing = 1.0 / f32(sides.levels.x);
-  var walked = vec3f(f32(sides.levels.x) - 2.0, 1.0, 1.0);
-  for (var j = 0u; j < begins.x; j++) {
+  var walked = round(f32(sides.levels.x) * interiorAt(i, begins.x, sides.levels, walk.shape));
+  for (; i < min(begins.x, total); i++) {
     isOnSide = false;
-    writeVertex(source, firstInterior + j, walked * spacing, evaluate(source.surface, walked * spacing));
+    writeVertex(source, firstInterior + i, walked * spacing, evaluate(source.surface, walked * spacing));
     walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
   }
 #endif
-  var i = select(index % LANES, begins.x, ${sidesApart});
 #if ${hasParts}
   // A part is loaded once for each run of samples in it.
   var next = stepOf(walk, i);

@@ -22,7 +22,9 @@ function notingDevice(note) {
     createBuffer: (descriptor) => ({ ...descriptor, destroy: nothing }),
     createCommandEncoder: () => ({ beginComputePass: () => pass, clearBuffer: nothing, finish: nothing }),
     createShaderModule: (module) => module,
-    createComputePipeline: ({ compute }) => ({ getBindGroupLayout: () => compute.module }),
+    createBindGroupLayout: (layout) => layout,
+    createPipelineLayout: ({ bindGroupLayouts }) => bindGroupLayouts[0],
+    createComputePipeline: ({ layout, compute }) => Object.assign(layout, compute.module),
     createBindGroup: ({ layout: { label, code }, entries }) =>
       note({
         label,

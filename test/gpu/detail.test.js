@@ -233,10 +233,17 @@ it.each([false, true])('stops writing indices while the level stays; the callerâ
       // The frame that changes the level is dropped.
       if (frame !== 2) gpu.device.queue.submit([encoder.finish()]);
     }
-    return { dispatches, ...gpu.differences(await gpuMesh.read(), gpu.tessellate(surface, { level: 3 }), 3) };
+    const found = gpu.differences(await gpuMesh.read(), gpu.tessellate(surface, { level: 3 }), 3);
+    gpu.device.queue.writeBuffer(gpuMesh.indexBuffer, 0, Uint32Array.of(12345));
+    const encoder = gpu.device.createCommandEncoder();
+    gpuMesh.tessellate({ level: 3, ...(isCallers && { encoder }) });
+    gpu.device.queue.submit([encoder.finish()]);
+    return { dispatches, ...found, isLeftAlone: new Uint32Array(await gpu.bytesOf(gpuMesh.indexBuffer))[0] === 12345 };
   }, isCallers);
-  // The corners and the samples take one dispatch each, and the indices a third.
-  expect(found).toMatchObject({ dispatches: [3, 2, 3, isCallers ? 3 : 2, 2], sameIndices: true });
+  // The corners and the samples take one dispatch each, and the indices a third. Only the device knows whether a caller's
+  // encoder was submitted, so there the third is always recorded, and does nothing once it has run.
+  const dispatches = isCallers ? [3, 3, 3, 3, 3] : [3, 2, 3, 2, 2];
+  expect(found).toMatchObject({ dispatches, sameIndices: true, isLeftAlone: true });
 });
 
 it.each([

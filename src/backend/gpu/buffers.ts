@@ -1,55 +1,90 @@
 import { deviceLost, watch } from './faults.js';
-import { COPY_DST, MAP_READ } from './usage.js';
+import { WORD } from './structs.js';
+import { COPY_DST, MAP_READ, STORAGE } from './usage.js';
 
 /** The largest offset alignment that a device may ask for. */
 export const ALIGNMENT = 256;
+/** The bytes of the largest struct. A binding must hold one, even if it is not used. */
+const LEAST_SIZE = 144;
 
 /** The most bytes that a kernel can write to one buffer. */
 export const largestBuffer = ({ limits }: GPUDevice): number =>
   Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize, 2 ** 31);
 
-/** Buffers that are freed together. */
+export function areSame(a: ArrayLike<unknown> | undefined, b: ArrayLike<unknown>): boolean {
+  if (a?.length !== b.length) return false;
+  for (let i = 0; i < b.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** Buffers by name, which are freed together. */
 export class Buffers {
   readonly device: GPUDevice;
-  readonly #owned = new Set<GPUBuffer>();
+  readonly #label: string;
+  readonly #retired?: Buffers;
+  readonly #named = new Map<unknown, GPUBuffer>();
+  /** What was last written to each table, and why. */
+  readonly #tables = new WeakMap<GPUBuffer, [Uint32Array, unknown]>();
 
-  constructor(device: GPUDevice) {
+  /** Those that are outgrown go to `retired`. */
+  constructor(device: GPUDevice, label = 'apatch', retired?: Buffers) {
     this.device = device;
+    this.#label = label;
+    this.#retired = retired;
   }
 
-  create(what: string, size: number, usage: number): GPUBuffer {
-    const buffer = this.device.createBuffer({ label: `apatch ${what}`, size, usage: usage | COPY_DST });
-    this.#owned.add(buffer);
+  /** The buffer of this name if it has `size` bytes, and otherwise a new one of `room`. */
+  reserve(name: string, size: number, usage = STORAGE, room = size): GPUBuffer {
+    let buffer = this.#named.get(name);
+    if (buffer && buffer.size >= size) return buffer;
+    if (buffer) this.retire(name);
+    const label = `${this.#label} ${name}`;
+    buffer = this.device.createBuffer({ label, size: WORD * Math.ceil(room / WORD), usage: usage | COPY_DST });
+    this.#named.set(name, buffer);
     return buffer;
   }
 
-  from(what: string, data: Uint32Array, usage: number): GPUBuffer {
-    const buffer = this.create(what, data.byteLength, usage);
-    this.device.queue.writeBuffer(buffer, 0, data);
+  /** A table that holds these words, with room for `length`. They go up only if they or the `reason` have changed. */
+  write(name: string, words: Uint32Array, usage = STORAGE, length = words.length, reason?: unknown): GPUBuffer {
+    const buffer = this.reserve(name, WORD * length, usage, 2 * WORD * length + LEAST_SIZE);
+    const [last, lastReason] = this.#tables.get(buffer) ?? [];
+    if (lastReason === reason && areSame(last, words)) return buffer;
+    this.device.queue.writeBuffer(buffer, 0, words);
+    const copy = last?.length === words.length ? last : new Uint32Array(words.length);
+    copy.set(words);
+    this.#tables.set(buffer, [copy, reason]);
     return buffer;
   }
 
-  /** Passes some buffers, or all, to another owner. */
-  handOver(owner: Buffers, buffers: Iterable<GPUBuffer> = this.#owned): void {
-    for (const buffer of buffers) if (this.#owned.delete(buffer)) owner.#owned.add(buffer);
+  /** Gives up one buffer, or all. */
+  retire(name?: string): void {
+    for (const [key, buffer] of this.#named) {
+      if (key !== (name ?? key)) continue;
+      this.#retired!.#named.set(buffer, buffer);
+      this.#named.delete(key);
+    }
   }
 
   destroy(): void {
-    for (const buffer of this.#owned) buffer.destroy();
-    this.#owned.clear();
+    for (const buffer of this.#named.values()) buffer.destroy();
+    this.#named.clear();
   }
 }
 
 /** The copy is submitted at once. */
-export async function readBuffer(device: GPUDevice, buffer: GPUBuffer, size = buffer.size): Promise<ArrayBuffer> {
-  if (size === 0) return new ArrayBuffer(0);
+export async function readBuffer(
+  device: GPUDevice,
+  buffer: GPUBuffer,
+  size = buffer.size,
+  offset = 0,
+): Promise<ArrayBuffer> {
   const buffers = new Buffers(device);
   try {
     let staging!: GPUBuffer;
     const fault = await watch(device, 'reading back', () => {
-      staging = buffers.create('readback', size, MAP_READ);
+      staging = buffers.reserve('readback', size, MAP_READ);
       const encoder = device.createCommandEncoder();
-      encoder.copyBufferToBuffer(buffer, 0, staging, 0, size);
+      encoder.copyBufferToBuffer(buffer, offset, staging, 0, staging.size);
       device.queue.submit([encoder.finish()]);
     });
     if (fault) throw fault;

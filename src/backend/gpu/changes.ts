@@ -22,10 +22,11 @@ export function changedAfter({ faceVersions }: Surface, faces: Int32Array, versi
   return changed.subarray(0, count);
 }
 
-/** Uploads some items of `stride` floats, each run of them in one write. Without `write` they become zeros. */
+/** Uploads some items of `stride` floats from word `first` on, each run in one write. Without `write` they become zeros. */
 export function writeRuns(
   device: GPUDevice,
   buffer: GPUBuffer,
+  first: number,
   stride: number,
   items: Int32Array,
   write?: (item: number, out: Float32Array, at: number) => void,
@@ -35,7 +36,7 @@ export function writeRuns(
     write?.(items[i], batch, stride * length);
     length++;
     if (length < BATCH && i + 1 < items.length && items[i + 1] === items[i] + 1) continue;
-    device.queue.writeBuffer(buffer, WORD * stride * (items[i] + 1 - length), batch, 0, stride * length);
+    device.queue.writeBuffer(buffer, WORD * (first + stride * (items[i] + 1 - length)), batch, 0, stride * length);
     length = 0;
   }
 }

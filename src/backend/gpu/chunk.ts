@@ -1,28 +1,28 @@
-// One piece of a surface on the device: its output buffers, and the line of stages that fills them.
+// Some instances of surfaces on the device: their heap, their output, and the line of stages from one to the other.
 import { ApatchError } from '../../errors.js';
 import type { Group } from '../../mesh/mesh.js';
 import { gridGroups } from '../../sample/attributes.js';
-import type { Piece } from '../../sample/piece.js';
-import { Buffers } from './buffers.js';
-import type { BorderStage, ChunkSetting, Job, Placement, Setting, SplineStage } from './job.js';
-import type { Share } from './plan.js';
-import { CameraLevels } from './stages/camera-levels.js';
-import { ControlPoints } from './stages/control-points.js';
-import { Indices } from './stages/indices.js';
-import { Levels } from './stages/levels.js';
-import { Records } from './stages/records.js';
-import { Vertices } from './stages/vertices.js';
-import { drawOffsetOf, WORD } from './structs.js';
-import { uploadTopology, type Topology } from './topology.js';
-import { COPY_SRC, INDEX, STORAGE, VERTEX } from './usage.js';
+import { ALIGNMENT, areSame, Buffers } from './buffers.js';
+import { VIEW_WORDS } from './camera.js';
+import { Lasting } from './encoders.js';
+import { Heap } from './heap.js';
+import type { Job, Setting } from './job.js';
+import { FIRST_MARK } from './lowering.js';
+import { SLACK, type Share } from './plan.js';
+import type { Recorder } from './recorder.js';
+import { Stages } from './stages.js';
+import { drawOffsetOf, WORD, type Bindings } from './structs.js';
+import { gridTable, MEMBER_WORDS, memberTable, startsOf, startTable, viewTable } from './tables.js';
+import { bytesOf, OUTPUTS } from './targets.js';
+import { COPY_SRC, INDIRECT, STORAGE, UNIFORM } from './usage.js';
 
-/** Under a tolerance the counts drift as a surface moves, so buffers are made this much larger than needed. */
-const TOLERANCE_SLACK = 1.25;
+/** A batch's heap is made this much larger than needed. When it is outgrown, all its surfaces are uploaded again. */
+const HEAP_SLACK = 1.5;
 
 /** Buffers that can be drawn. Output that is too large for one pair of buffers comes in several chunks. */
 export interface GpuChunk {
   readonly vertexBuffer: GPUBuffer;
-  /** 32-bit indices. */
+  /** 32-bit indices, unless `indexFormat` was given. */
   readonly indexBuffer: GPUBuffer;
   /** With a camera these two are the room in the buffers, and the true counts are in `indirectBuffer`. */
   readonly vertexCount: number;
@@ -33,141 +33,170 @@ export interface GpuChunk {
   readonly indirectBuffer: GPUBuffer | undefined;
 }
 
-/** What is left of a job once its uploads are made. All chunks finish each pass before any starts the next. */
-export interface Passes {
-  demand(pass: GPUComputePassEncoder): void;
-  refit(pass: GPUComputePassEncoder): void;
-  fill(pass: GPUComputePassEncoder): void;
-}
-
 export class Chunk implements GpuChunk {
-  readonly piece: Piece;
-  readonly buffers: Buffers;
   share!: Share;
-  vertexBuffer!: GPUBuffer;
-  indexBuffer!: GPUBuffer;
-  readonly #setting: ChunkSetting;
-  readonly #topology: Topology;
-  readonly #points: ControlPoints;
-  readonly #records: Records;
-  readonly #splines?: SplineStage;
-  readonly #levels: Levels;
-  #camera?: CameraLevels;
-  readonly #vertices: Vertices;
-  readonly #borders?: BorderStage;
-  readonly #indices: Indices;
+  /** Where the vertices and the indices are. */
+  outputs!: GPUBufferBinding[];
+  indirectBuffer: GPUBuffer | undefined;
+  /** The last adaptive job's, and whether it has levels in it. */
+  starts?: GPUBuffer;
+  isFractional = false;
+  readonly #setting: Setting;
+  readonly #buffers: Buffers;
+  readonly #heap: Heap;
+  readonly #indexed = new Lasting();
+  /** The share and the outputs. It is the same array for as long as they are the same. */
+  #numbering?: unknown[];
+  /** What else the last job's vertices depended on. */
+  #look?: unknown[];
+  #origin?: number[];
+  /** The share that `starts` is known to hold, and that buffer. */
+  #placed?: unknown[];
 
-  constructor(shared: Setting, piece: Piece) {
-    this.piece = piece;
-    this.buffers = new Buffers(shared.pipelines.device);
-    const setting = (this.#setting = { ...shared, piece, buffers: this.buffers });
-    this.#topology = uploadTopology(setting);
-    this.#points = new ControlPoints(setting);
-    this.#records = new Records(setting);
-    this.#splines = this.#records.splinePlan?.createStage(setting, this.#records.buffer, this.#points);
-    this.#levels = new Levels(setting);
-    this.#vertices = new Vertices(setting, this.#topology, this.#points, this.#records);
-    this.#borders = setting.borders?.(setting);
-    this.#indices = new Indices(setting, this.#topology);
+  constructor(setting: Setting) {
+    this.#setting = setting;
+    this.#buffers = new Buffers(setting.pipelines.device, setting.label, setting.retired);
+    this.#heap = new Heap(this.#buffers);
+  }
+
+  get vertexBuffer(): GPUBuffer {
+    return this.outputs[0].buffer;
+  }
+
+  get indexBuffer(): GPUBuffer {
+    return this.outputs[1].buffer;
   }
 
   get vertexCount(): number {
-    return this.share.vertexCount;
+    return this.share.counts[0];
   }
 
   get indexCount(): number {
-    return this.share.indexCount;
+    return this.share.counts[1];
   }
 
   get groups(): Group[] {
-    const { table } = this.#setting.surface;
-    if (this.share.grid) return gridGroups(table, this.share.grid);
+    const { grids, residents } = this.share;
+    const { table } = residents[0].surface;
+    if (grids) return gridGroups(table, grids[0]);
     if (table.groups.length === 0) return [];
     throw new ApatchError('invalid-state', 'with a camera only the GPU has the groups: use draw or indirectBuffer');
   }
 
-  get indirectBuffer(): GPUBuffer | undefined {
-    return this.share.grid ? undefined : this.#camera?.draws;
-  }
-
-  get starts(): GPUBuffer | undefined {
-    return this.#levels.starts;
-  }
-
-  /** Does all that comes before the compute pass. A camera needs `chosenStep`, which all chunks share. */
-  prepare(job: Job, share: Share, chosenStep?: GPUBuffer): Passes {
-    const isRepeat = share === this.share && job.isFirst;
+  /** It yields where every chunk must have come as far, since they lower their levels alike, by `chosenStep`. */
+  *run(job: Job, share: Share, recorder: Recorder, chosenStep?: GPUBuffer): Generator<void> {
+    const isNew = !this.share;
+    this.#settle(job, share);
     this.share = share;
-    const placement = this.#levels.upload(job, share);
-    this.#makeRoom(job, placement, isRepeat);
-    this.#points.upload();
-    this.#records.upload();
-    this.#splines?.upload();
-    const camera = job.view && (this.#camera ??= new CameraLevels(this.#setting, this.#topology, this.#records));
-    camera?.prepare(job);
-    const work = this.#vertices.list(job, isRepeat);
-    return {
-      demand: (pass) => {
-        this.#splines?.record(pass, job);
-        camera?.demand(pass, job, placement, chosenStep!);
-      },
-      refit: (pass) => camera?.refit(pass, job, placement, chosenStep!),
-      fill: (pass) => {
-        camera?.place(pass, job, placement, chosenStep!);
-        this.#vertices.record(pass, job, work, placement, this.vertexBuffer);
-        this.#borders?.(pass, job, placement, this.vertexBuffer);
-        if (this.#indices.areIn(this.indexBuffer, share.grid)) return;
-        this.#indices.record(pass, job, placement, this.indexBuffer, job.isOwn ? share.grid : undefined);
-      },
-    };
+    const starts = startsOf(share);
+    const bindings = { ...this.#bind(job, recorder, starts), chosenStep };
+    const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings);
+
+    const numbering = [share, ...this.outputs.flatMap(({ buffer, offset }) => [buffer, offset])];
+    if (job.isCamera || !areSame(this.#numbering, numbering)) this.#numbering = numbering;
+    const look = [this.#numbering, job.blended, ...job.origin];
+    const isRepeat = job.onlyChanged && job.slot === 0 && areSame(this.#look, look);
+    this.#look = look;
+    const index = (): unknown => this.#indexed.isDue(job, this.#numbering) && stages.writeIndices(this.#numbering);
+    if (isNew && !job.encoder && !job.isCamera) {
+      // The device has this and the clearing of new memory to do while the records are written.
+      if (!job.targets[0]) recorder.clear(this.vertexBuffer);
+      index();
+      recorder.flush();
+    }
+    for (const { resident } of share.leaders) resident.upload(isRepeat);
+    const unknown = job.isCamera ? share.leaders.filter(({ resident }) => resident.needsEstimates(job, recorder)) : [];
+    yield;
+    for (const { resident } of share.leaders) resident.splines?.record(recorder, job);
+    if (job.isCamera) yield* stages.chooseLevels(unknown, starts.blockSize);
+    stages.writeVertices();
+    index();
+    for (const instance of share.shown) instance.isMoved = false;
   }
 
   draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder, group?: number): void {
-    pass.setVertexBuffer(0, this.vertexBuffer);
-    pass.setIndexBuffer(this.indexBuffer, 'uint32');
-    const { indirectBuffer } = this;
-    if (indirectBuffer) pass.drawIndexedIndirect(indirectBuffer, drawOffsetOf(group));
-    else if (group === undefined) pass.drawIndexed(this.indexCount);
+    const [vertices, indices] = this.outputs;
+    const { indirectBuffer, share } = this;
+    pass.setVertexBuffer(0, vertices.buffer, vertices.offset);
+    pass.setIndexBuffer(indices.buffer, this.#setting.isNarrow ? 'uint16' : 'uint32', indices.offset);
+    if (indirectBuffer) {
+      if (drawOffsetOf(group) < indirectBuffer.size) pass.drawIndexedIndirect(indirectBuffer, drawOffsetOf(group));
+    } else if (group === undefined) pass.drawIndexed(this.indexCount);
     else {
-      const { table } = this.#setting.surface;
-      const [{ start, count }] = gridGroups({ ...table, groups: [table.groups[group]] }, this.share.grid!);
+      const { table } = share.residents[0].surface;
+      const [{ start, count }] = gridGroups({ ...table, groups: [table.groups[group]] }, share.grids![0]);
       if (count > 0) pass.drawIndexed(count, 1, start);
     }
   }
 
-  /** Makes the output buffers large enough, and writes the indices ahead of the job where that is safe. */
-  #makeRoom(job: Job, placement: Placement, isRepeat: boolean): void {
-    const { vertexBuffer: oldVertices, indexBuffer: oldIndices, share } = this;
-    const { device } = this.buffers;
-    const slack = job.adaptive && !job.view ? TOLERANCE_SLACK : 1;
-    const vertexBytes = WORD * this.#setting.layout.stride;
-    this.vertexBuffer = this.#reserve('vertices', oldVertices, vertexBytes, share.vertexCount, slack, VERTEX);
-    this.indexBuffer = this.#reserve('indices', oldIndices, WORD, share.indexCount, slack, INDEX);
-
-    const isUnused = this.indexBuffer !== oldIndices || isRepeat;
-    if (!share.grid || !isUnused || this.#indices.areIn(this.indexBuffer, share.grid)) return;
-    // Nothing can be waiting to draw other indices from it. Filled now, it is known to be right in later frames,
-    // and the device has this and the clearing of new memory to do while the records are written.
-    const encoder = device.createCommandEncoder({ label: 'apatch' });
-    if (this.vertexBuffer !== oldVertices) encoder.clearBuffer(this.vertexBuffer);
-    const pass = this.#setting.pipelines.begin(encoder);
-    this.#indices.record(pass, job, placement, this.indexBuffer, share.grid);
-    pass.end();
-    device.queue.submit([encoder.finish()]);
+  /** Gives up every buffer. */
+  retire(): void {
+    this.#heap.clear(true);
+    this.#buffers.retire();
   }
 
-  #reserve(
-    what: string,
-    old: GPUBuffer | undefined,
-    itemBytes: number,
-    count: number,
-    slack: number,
-    usage: number,
-  ): GPUBuffer {
-    if (old && old.size >= itemBytes * count) return old;
-    const { limit, retired } = this.#setting;
-    if (old) this.buffers.handOver(retired, [old]);
-    const size = itemBytes * Math.floor(Math.min(slack * count, limit / itemBytes));
-    return this.buffers.create(what, size, STORAGE | COPY_SRC | usage | this.#setting.usage);
+  /** Gives each resident a place in the heap. */
+  #settle({ origin, slot }: Job, { residents, heapSize }: Share): void {
+    const { isPlaced, limit } = this.#setting;
+    // With no matrix to move them, records are measured from the origin itself.
+    const isStale = !isPlaced && !areSame(this.#origin, (this.#origin = origin));
+    if (isStale) {
+      residents[0].anchor = origin;
+      this.#heap.clear(slot > 0, residents);
+    }
+    const room = Math.min(limit, WORD * heapSize * (isPlaced ? HEAP_SLACK : 1)) || ALIGNMENT;
+    if (isStale || residents !== this.share?.residents) this.#heap.arrange(residents, room, slot > 0);
+  }
+
+  /** Makes every buffer large enough, and uploads the job's tables. */
+  #bind(job: Job, recorder: Recorder, starts: ReturnType<typeof startsOf>): Bindings {
+    const [setting, buffers, share] = [this.#setting, this.#buffers, this.share];
+    const { limit, isPlaced } = setting;
+    const reserve = (name: string, words: number, usage?: number): GPUBuffer =>
+      buffers.reserve(name, WORD * words, usage, Math.min(limit, WORD * words * (isPlaced ? SLACK : 1)));
+    const write = (name: string, words: Uint32Array, wordsEach: number, usage?: number): GPUBuffer =>
+      buffers.write(`${name} ${job.slot}`, words, usage, Math.max(words.length, wordsEach * share.all.length));
+
+    const [sizes, rooms] = [share.counts, share.rooms].map((counts) => bytesOf(setting, counts));
+    this.outputs = OUTPUTS.map(([name, usage], i) => {
+      const all = STORAGE | COPY_SRC | usage | setting.usage;
+      return job.targets[i] ?? { buffer: buffers.reserve(name, sizes[i], all, Math.min(limit, rooms[i] || WORD)) };
+    });
+    // A binding starts at a multiple of the alignment, and the shaders skip the rest.
+    const shifts = this.outputs.map(({ offset = 0 }) => (offset % ALIGNMENT) / WORD);
+    const [vertices, indices] = this.outputs.map(({ buffer, offset = 0, size }, i) => ({
+      buffer,
+      offset: offset - WORD * shifts[i],
+      size: size && Math.min(limit, size + WORD * shifts[i]),
+    }));
+    const bindings: Bindings = {
+      records: this.#heap.buffer,
+      grid: write('grid', gridTable(job, share, starts, shifts), 0, UNIFORM),
+      members: write('members', memberTable(job, share), MEMBER_WORDS),
+      vertices,
+      indices: setting.isNarrow ? reserve('wide indices', share.rooms[1] + 2) : indices,
+      narrow: indices,
+    };
+    this.indirectBuffer = undefined;
+    if (isPlaced || job.isCamera) {
+      bindings.ranges = write('ranges', share.ranges, 0);
+      const size = drawOffsetOf(share.ranges.length / 2 - 1);
+      bindings.draws = this.indirectBuffer = buffers.reserve('draws', size, STORAGE | INDIRECT | COPY_SRC);
+    }
+    if (job.adaptive) {
+      this.isFractional = job.fractional;
+      const words = starts.startCount + (job.fractional ? starts.firstTriangles : 0);
+      const buffer = (bindings.starts = this.starts = reserve('starts', words, STORAGE | COPY_SRC));
+      if (!areSame(this.#placed, (this.#placed = [share, buffer])) && share.grids) {
+        buffers.device.queue.writeBuffer(buffer, 0, startTable(share, starts, job.fractional));
+      }
+    }
+    if (job.isCamera) {
+      bindings.views = write('views', viewTable(job, share), VIEW_WORDS * job.views.length);
+      recorder.clear(
+        (bindings.tally = reserve('tally', FIRST_MARK + 2 * (starts.firstTriangles + 1) + starts.blockSize)),
+      );
+    }
+    return bindings;
   }
 }

@@ -1,43 +1,22 @@
-import common from '../../../shaders/stages/common.wgsl?raw';
-import fractional from '../../../shaders/stages/fractional.wgsl?raw';
-import adaptiveGrid from '../../../shaders/stages/grid-adaptive.wgsl?raw';
-import uniformGrid from '../../../shaders/stages/grid-uniform.wgsl?raw';
-import grid from '../../../shaders/stages/grid.wgsl?raw';
-import { preprocess } from '../../patch/shader.js';
-import { deviceLost, type DeviceError } from './faults.js';
-import { BUFFER_NAMES, FACE, GRID, sharedValues } from './structs.js';
+import { DeviceError, deviceLost } from './faults.js';
+import { shaderOf, type Recipe } from './recipes.js';
+import { BUFFER_NAMES, type Bindings } from './structs.js';
 
-/** Invocations in a workgroup. A software adapter gives each workgroup to one thread, so small ones keep all cores busy. */
-const WORKGROUP = { serial: 16, parallel: 64 };
-
-export type WorkLayout = keyof typeof WORKGROUP;
-
-export type Bindings = { [name in (typeof BUFFER_NAMES)[number]]?: GPUBuffer | GPUBufferBinding };
-
-/** What a pipeline is compiled from. Recipes that differ only in `source` give one pipeline. */
-export interface Recipe {
-  name: string;
-  /** Invocations that share an item in the parallel layout. Default 1. */
-  lanes?: number;
-  /** The shader's `${values}`. With `adaptive`, true or false, it is given that kind of grid, and with `fractional` rulers. */
-  values?: Record<string, number | boolean>;
-  /** Whatever else the source depends on. */
-  variant?: string;
-  entryPoint?: string;
-  source: () => string;
-}
+/** `GPUShaderStage.COMPUTE`. */
+const COMPUTE = 4;
+const DECLARED_BINDING = /@binding\((\d+)\)\s*var<(\w+)(,\s*read>)?/g;
 
 interface Pipeline {
   compiled: GPUComputePipeline;
-  bindings: GPUBindGroupLayout;
-  lanes: number;
+  layout: GPUBindGroupLayout;
+  slots: number[];
   groups: Remembered;
 }
 
-/** Bind groups by what they bind, one resource a step. One goes when any of its resources does. */
+/** Bind groups by the buffers that they bind, one a step, and then by their ranges. One goes when any of its buffers does. */
 interface Remembered {
-  group?: GPUBindGroup;
-  next?: WeakMap<object, Remembered>;
+  next: WeakMap<GPUBuffer, Remembered>;
+  byRanges: Record<string, GPUBindGroup>;
 }
 
 /** What all the tessellators of a device share. */
@@ -48,18 +27,17 @@ interface Shared {
 
 const devices = new WeakMap<GPUDevice, Shared>();
 
-/** A device's compute pipelines, each compiled when first used. */
+const remembered = (): Remembered => ({ next: new WeakMap(), byRanges: {} });
+
+/** A device's compute pipelines, each compiled when it is prepared or first used. */
 export class Pipelines {
   readonly device: GPUDevice;
   readonly isParallel: boolean;
-  readonly #workgroup: number;
   readonly #shared: Shared;
-  #mostGroups = 0;
 
-  constructor(device: GPUDevice, workLayout: WorkLayout) {
+  constructor(device: GPUDevice, isParallel: boolean) {
     this.device = device;
-    this.isParallel = workLayout === 'parallel';
-    this.#workgroup = WORKGROUP[workLayout];
+    this.isParallel = isParallel;
     if (!devices.has(device)) {
       const shared: Shared = { pipelines: new Map() };
       devices.set(device, shared);
@@ -72,56 +50,72 @@ export class Pipelines {
     return this.#shared.lost;
   }
 
-  compile({ name, lanes = 1, values = {}, variant, entryPoint = 'main', source }: Recipe): Pipeline {
-    if (!this.isParallel) lanes = 1;
-    const key = [name, entryPoint, this.#workgroup, lanes, ...Object.values(values), variant].join();
-    let pipeline = this.#shared.pipelines.get(key);
-    if (!pipeline) {
-      const label = `apatch ${name}`;
-      const grids = 'adaptive' in values ? GRID.shader + grid + (values.adaptive ? adaptiveGrid : uniformGrid) : '';
-      const all = { ...sharedValues(), ...values, lanes, workgroup: this.#workgroup, parallel: this.isParallel };
-      const code = preprocess(FACE.shader + common + grids + (values.fractional ? fractional : '') + source(), all);
-      const module = this.device.createShaderModule({ label, code });
-      const compiled = this.device.createComputePipeline({ label, layout: 'auto', compute: { module, entryPoint } });
-      pipeline = { compiled, bindings: compiled.getBindGroupLayout(0), lanes, groups: {} };
-      this.#shared.pipelines.set(key, pipeline);
+  compile(recipe: Recipe): Pipeline {
+    const { pipelines } = this.#shared;
+    const key = this.#keyOf(recipe);
+    if (!pipelines.has(key)) {
+      const [descriptor, rest] = this.#describe(recipe);
+      pipelines.set(key, { compiled: this.device.createComputePipeline(descriptor), ...rest });
     }
-    return pipeline;
+    return pipelines.get(key)!;
   }
 
-  /** Reading a limit costs as much as a dispatch, so it is done here, once for all in the pass. */
-  begin(encoder: GPUCommandEncoder): GPUComputePassEncoder {
-    this.#mostGroups = this.device.limits.maxComputeWorkgroupsPerDimension;
-    return encoder.beginComputePass({ label: 'apatch' });
-  }
-
-  /** Runs a shader over `count` items, such as faces or strips. It must use each of the bindings that are defined. */
-  dispatch(pass: GPUComputePassEncoder, recipe: Recipe, count: number, bindings: Bindings): void {
-    if (count === 0) return;
-    const pipeline = this.compile(recipe);
-    pass.setPipeline(pipeline.compiled);
-    pass.setBindGroup(0, this.#groupOf(pipeline, bindings));
-    const groups = Math.ceil((count * pipeline.lanes) / this.#workgroup);
-    const rows = Math.ceil(groups / this.#mostGroups);
-    pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
-  }
-
-  #groupOf({ groups, bindings: layout }: Pipeline, bindings: Bindings): GPUBindGroup {
-    const entries: GPUBindGroupEntry[] = [];
-    let known = groups;
-    BUFFER_NAMES.forEach((name, binding) => {
-      const bound = bindings[name];
-      if (!bound) return;
-      entries.push({ binding, resource: 'buffer' in bound ? bound : { buffer: bound } });
-      const next = (known.next ??= new WeakMap());
-      if (!next.has(bound)) next.set(bound, {});
-      known = next.get(bound)!;
+  async prepare(recipes: Recipe[]): Promise<void> {
+    const { pipelines } = this.#shared;
+    const distinct = new Map(recipes.map((recipe) => [this.#keyOf(recipe), recipe]));
+    const compiling = [...distinct].map(async ([key, recipe]) => {
+      if (pipelines.has(key)) return;
+      const [descriptor, rest] = this.#describe(recipe);
+      const compiled = await this.device.createComputePipelineAsync(descriptor);
+      // A call may have needed it meanwhile, and has bind groups for its own.
+      if (!pipelines.has(key)) pipelines.set(key, { compiled, ...rest });
     });
-    return (known.group ??= this.device.createBindGroup({ layout, entries }));
+    await Promise.all(compiling).catch((error: GPUPipelineError) => {
+      throw this.lost ?? new DeviceError(error.reason, `compiling the kernels failed: ${error.message}`, error);
+    });
+  }
+
+  bind(pass: GPUComputePassEncoder, recipe: Recipe, bindings: Bindings): void {
+    const { compiled, layout, slots, groups } = this.compile(recipe);
+    let [known, ranges] = [groups, ''];
+    const entries = slots.map((binding) => {
+      const resource = asBinding(bindings[BUFFER_NAMES[binding]]!);
+      if (!known.next.has(resource.buffer)) known.next.set(resource.buffer, remembered());
+      known = known.next.get(resource.buffer)!;
+      ranges += [resource.offset, resource.size, ''].join();
+      return { binding, resource };
+    });
+    pass.setPipeline(compiled);
+    pass.setBindGroup(0, (known.byRanges[ranges] ??= this.device.createBindGroup({ layout, entries })));
   }
 
   /** After a fault, since one of them may be invalid. */
   forget(): void {
     this.#shared.pipelines.clear();
   }
+
+  #keyOf({ name, entryPoint, values, variant }: Recipe): string {
+    return [name, entryPoint, this.isParallel, ...Object.values(values), variant].join();
+  }
+
+  /** A pipeline binds all that its shader declares, since implementations differ on what counts as used. */
+  #describe(recipe: Recipe): [GPUComputePipelineDescriptor, Omit<Pipeline, 'compiled'>] {
+    const { device } = this;
+    const label = `apatch ${recipe.name}`;
+    const code = shaderOf(recipe, this.isParallel);
+    const entries = Array.from(code.matchAll(DECLARED_BINDING), ([, slot, space, isReadOnly]) => ({
+      binding: +slot,
+      visibility: COMPUTE,
+      buffer: { type: (isReadOnly ? 'read-only-storage' : space) as GPUBufferBindingType },
+    }));
+    const layout = device.createBindGroupLayout({ entries });
+    const compute = { module: device.createShaderModule({ label, code }), entryPoint: recipe.entryPoint };
+    return [
+      { label, layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }), compute },
+      { layout, slots: entries.map(({ binding }) => binding), groups: remembered() },
+    ];
+  }
 }
+
+export const asBinding = (bound: GPUBuffer | GPUBufferBinding): GPUBufferBinding =>
+  'buffer' in bound ? bound : { buffer: bound };

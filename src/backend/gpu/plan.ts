@@ -1,74 +1,130 @@
-// Cuts a range of faces into pieces whose buffers are within the device's limits.
-import { ApatchError } from '../../errors.js';
-import { gridOf, type Grid, type Levels } from '../../sample/grid.js';
-import { pieceOf, type Piece } from '../../sample/piece.js';
+// Who is in a chunk, and the room that their output needs.
+import type { Grid, Levels } from '../../sample/grid.js';
+import type { Piece } from '../../sample/piece.js';
 import type { Setting } from './job.js';
-import { recordBytes } from './stages/records.js';
+import type { Program } from './recipes.js';
+import type { Resident } from './resident.js';
 import { WORD } from './structs.js';
 
 /** Room for a camera's vertices. A fine mesh has half a vertex a triangle, and seams add some. */
 const VERTICES_A_TRIANGLE = 0.7;
-/** Pieces repeat the vertices on their borders, so together they are larger than the whole. */
-const BORDER_GROWTH = 1.1;
+/** Counts drift under a tolerance and in a batch, so new buffers are made this much larger than needed. */
+export const SLACK = 1.25;
+/** The most vertices that 16-bit indices can number. The last value would restart a strip. */
+export const MAX_NARROW = 0xffff;
 
-/** A piece with the room that its output needs. With a camera there is no grid until the GPU has made it. */
-export interface Share {
-  piece: Piece;
-  grid?: Grid;
-  vertexCount: number;
-  indexCount: number;
+/** A piece of a surface in one place. A lone mesh's chunk has one, with the identity for its matrix. */
+export interface Instance {
+  resident: Resident;
+  matrix: Float64Array;
+  id: number;
+  isMirrored: boolean;
+  /** Whether its matrix has changed since its vertices were written. */
+  isMoved: boolean;
+  /** Its place among those that are shown. */
+  index: number;
 }
 
-/** What the output must hold: given levels, or a camera's triangles. With neither, there is no output yet. */
-export interface Need {
-  levels?: Levels;
-  maxTriangles?: number;
+export const identity = (): Float64Array => new Float64Array(16).map((_, i) => +(i % 5 === 0));
+
+/** A chunk's instances. There is a new one whenever their numbering or their winding changes. */
+export interface Roster {
+  /** Hidden ones too, which keep their room. */
+  all: Instance[];
+  residents: Resident[];
+  programs: Program[];
+  /** In the order of the output. */
+  shown: Instance[];
+  /** One of those for each resident. */
+  leaders: Instance[];
+  /** The first face of each indirect draw and the one after its last, counted over those shown. */
+  ranges: Uint32Array;
+  /** Of all. */
+  faceCount: number;
+  /** The words of their residents. */
+  heapSize: number;
 }
 
-export interface Plan extends Need {
-  shares: Share[];
-}
+export const sumOver = <T>(items: T[], valueOf: (item: T) => number): number =>
+  items.reduce((sum, item) => sum + valueOf(item), 0);
 
-/** The last plan if it meets the same need. Else its pieces are kept while they fit, so that buffers stay where they are. */
-export function planFor(setting: Setting, whole: Piece, need: Need, last?: Plan): Plan {
-  const { levels, maxTriangles } = need;
-  if (last && last.levels === levels && last.maxTriangles === maxTriangles) return last;
-  const shareOf = (piece: Piece): Share => {
-    if (levels) {
-      const grid = gridOf(setting.surface.table.net, piece, levels);
-      return { ...grid, grid };
-    }
-    if (!maxTriangles) return { piece, vertexCount: 0, indexCount: 0 };
-    const triangles = Math.floor((maxTriangles * piece.count) / whole.count);
-    const vertexCount = piece.cornerVertexCount + Math.ceil(VERTICES_A_TRIANGLE * triangles);
-    return { piece, vertexCount, indexCount: 3 * triangles };
+export const sumPieces = (instances: Instance[], valueOf: (piece: Piece) => number): number =>
+  sumOver(instances, ({ resident }) => valueOf(resident.piece));
+
+const distinct = <T>(items: T[], keyOf: (item: T) => unknown): T[] => [
+  ...new Map(items.map((item) => [keyOf(item), item])).values(),
+];
+
+export function rosterOf(all: Instance[], shown: Instance[], ranges: number[]): Roster {
+  shown.forEach((instance, i) => (instance.index = i));
+  const residents = [...new Set(all.map(({ resident }) => resident))];
+  return {
+    all,
+    residents,
+    programs: distinct(
+      residents.flatMap(({ programs }) => programs),
+      ({ key }) => key,
+    ),
+    shown,
+    leaders: distinct(shown, ({ resident }) => resident),
+    ranges: Uint32Array.from(ranges),
+    faceCount: sumPieces(all, ({ count }) => count),
+    heapSize: sumOver(residents, ({ size }) => size),
   };
-  const fits = (share: Share): boolean => largestBufferOf(setting, share) <= setting.limit;
-  const share = shareOf(whole);
-  if (fits(share)) return { ...need, shares: [share] };
-  const kept = last && last.shares.length > 1 ? last.shares.map(({ piece }) => shareOf(piece)) : undefined;
-  return { ...need, shares: kept?.every(fits) ? kept : split(setting, share, shareOf) };
 }
 
-/** In bytes. No buffer of control points holds more for each than a vertex does. */
-function largestBufferOf(setting: Setting, { piece, vertexCount, indexCount }: Share): number {
-  const vertexWords = setting.layout.stride * Math.max(vertexCount, piece.vertexCorners.length);
-  return Math.max(recordBytes(setting, piece), WORD * vertexWords, WORD * indexCount);
+/** What the output must hold: each resident's levels, or else a camera's triangles for each face. */
+export interface Need {
+  levels?: Levels[];
+  budget: number;
+  /** The faces that share the budget. */
+  faceCount: number;
+  /** No face has more rows than this. */
+  rows: number;
+  slack: number;
 }
 
-function split(setting: Setting, share: Share, shareOf: (piece: Piece) => Share): Share[] {
-  const { surface, limit } = setting;
-  const bytes = largestBufferOf(setting, share);
-  if (bytes <= limit) return [share];
-  const { start, count } = share.piece;
-  if (count === 1) {
-    const found = `face ${surface.faceSources[start]} alone needs a buffer of ${bytes} bytes`;
-    throw new ApatchError('limit-exceeded', `${found}, and this device's limit is ${limit}`);
+/** A roster with the room that its output needs. With a camera there are no grids until the GPU has made them. */
+export interface Share extends Roster {
+  /** One for each instance that is shown. */
+  grids?: Grid[];
+  /** Of vertices and of indices: how many there are, or with a camera may be, and the room that a new buffer gets. */
+  counts: number[];
+  rooms: number[];
+}
+
+export function shareOf(
+  { isNarrow }: Setting,
+  roster: Roster,
+  { levels, budget, faceCount, rows, slack }: Need,
+): Share {
+  const { all, shown, residents } = roster;
+  const corners = sumPieces(all, (piece) => piece.cornerVertexCount);
+  const strips = sumPieces(all, (piece) => piece.stripSides.length);
+  const full = [
+    corners + (rows - 1) * (strips + (roster.faceCount * (rows - 2)) / 2),
+    3 * roster.faceCount * rows * rows,
+  ];
+  const capped = (counts: number[]): number[] => counts.map((count, i) => Math.floor(Math.min(count, full[i])));
+  if (!levels) {
+    let triangles = Math.floor((budget * roster.faceCount) / (faceCount || 1));
+    let vertices = corners + Math.ceil(VERTICES_A_TRIANGLE * triangles);
+    if (isNarrow && corners <= MAX_NARROW && vertices > MAX_NARROW) {
+      // No vertex but a corner's adds more than two triangles.
+      triangles = Math.min(triangles, roster.faceCount + 2 * (vertices = MAX_NARROW));
+    }
+    const counts = capped([vertices, 3 * triangles]);
+    return { ...roster, counts, rooms: counts };
   }
-  const parts = Math.min(count, Math.ceil((BORDER_GROWTH * bytes) / limit));
-  const cut = (i: number): number => Math.floor((count * i) / parts);
-  return Array.from({ length: parts }, (_, i) => {
-    const piece = pieceOf(surface.table, { start: start + cut(i), count: cut(i + 1) - cut(i) });
-    return split(setting, shareOf(piece), shareOf);
-  }).flat();
+  residents.forEach((resident, i) => resident.takeLevels(levels[i]));
+  const countsOf = (instances: Instance[]): number[] => [
+    sumOver(instances, ({ resident }) => resident.grid!.vertexCount),
+    sumOver(instances, ({ resident }) => resident.grid!.indexCount),
+  ];
+  const grids = shown.map(({ resident }) => resident.grid!);
+  return { ...roster, grids, counts: countsOf(shown), rooms: capped(countsOf(all).map((count) => slack * count)) };
 }
+
+/** In bytes. */
+export const largestBufferOf = ({ layout }: Setting, heapSize: number, [vertices, indices]: number[]): number =>
+  WORD * Math.max(heapSize, layout.stride * vertices, indices + (indices % 2));

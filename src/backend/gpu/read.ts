@@ -1,4 +1,5 @@
 // Copies chunks to the CPU and joins them, numbered as the CPU tessellator would.
+import { ApatchError } from '../../errors.js';
 import type { Attribute } from '../../mesh/mesh.js';
 import type { Net } from '../../mesh/net.js';
 import { gridAttribute, gridGroups } from '../../sample/attributes.js';
@@ -7,10 +8,13 @@ import type { Piece } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import { readBuffer } from './buffers.js';
 import type { Chunk } from './chunk.js';
-import type { Chunks } from './chunks.js';
 import type { Setting } from './job.js';
-import { levelScaleAt } from './stages/camera-levels.js';
-import { DRAW, WORD } from './structs.js';
+import { levelScaleAt } from './lowering.js';
+import { sumOver } from './plan.js';
+import type { Resident } from './resident.js';
+import { DRAW_WORDS, WORD } from './structs.js';
+import { bytesOf } from './targets.js';
+import { COPY_SRC } from './usage.js';
 
 /** What a tessellation came to. */
 export interface GpuStatus {
@@ -22,11 +26,19 @@ export interface GpuStatus {
   levelScale: number;
 }
 
-/** From the buffer of a `Placement`. */
-function cameraGrid({ corners, cornerRanks = corners }: Net, piece: Piece, starts: ArrayBuffer): Grid {
-  const grid = gridFrom(piece, new Uint32Array(starts, 0, countStarts(piece)));
-  const levels = new Float32Array(starts, grid.starts.byteLength);
-  return levels.length > 0 ? { ...grid, rulers: { levels, corners: cornerRanks } } : grid;
+/** From the `starts` of a chunk with one instance, where the corner vertices are an item of their own. */
+function cameraGrid(
+  { corners, cornerRanks = corners }: Net,
+  piece: Piece,
+  starts: ArrayBuffer,
+  isFractional: boolean,
+): Grid {
+  const grid = gridFrom(piece, new Uint32Array(starts, WORD, countStarts(piece)));
+  if (!isFractional) return grid;
+  return {
+    ...grid,
+    rulers: { levels: new Float32Array(starts, grid.starts.byteLength + 2 * WORD), corners: cornerRanks },
+  };
 }
 
 function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
@@ -67,20 +79,30 @@ function numbering(net: Net, whole: Grid): (part: Grid) => Uint32Array {
 }
 
 export async function readChunks(
-  { pipelines: { device }, surface, layout }: Setting,
-  whole: Piece,
+  setting: Setting,
+  { surface, piece: whole }: Resident,
   chunks: Chunk[],
 ): Promise<Tessellation<Float32Array>> {
+  const { pipelines, layout, isNarrow } = setting;
+  const { device } = pipelines;
   const { table } = surface;
+  const floats = layout.attributes.filter(({ format }) => !format);
+  if (
+    !floats.some(({ name }) => name === 'normal') ||
+    chunks[0].outputs.some(({ buffer }) => ~buffer.usage & COPY_SRC)
+  ) {
+    throw new ApatchError('invalid-state', 'read needs "normal" in the layout as float32, and buffers with COPY_SRC');
+  }
   const parts = await Promise.all(
-    chunks.map(async ({ share, starts, vertexBuffer, indexBuffer }) => {
+    chunks.map(async ({ share, starts, outputs, isFractional }) => {
+      const sizes = bytesOf(setting, share.counts);
       const [vertices, indices, sums] = await Promise.all([
-        readBuffer(device, vertexBuffer, WORD * layout.stride * share.vertexCount),
-        readBuffer(device, indexBuffer, WORD * share.indexCount),
-        share.grid ? undefined : readBuffer(device, starts!),
+        ...outputs.map(({ buffer, offset }, i) => readBuffer(device, buffer, sizes[i], offset)),
+        ...(share.grids ? [] : [readBuffer(device, starts!)]),
       ]);
-      const grid = share.grid ?? cameraGrid(table.net, share.piece, sums!);
-      return { grid, vertices: new Float32Array(vertices), indices: new Uint32Array(indices, 0, grid.indexCount) };
+      const grid = share.grids?.[0] ?? cameraGrid(table.net, share.residents[0].piece, sums, isFractional);
+      const Indices = isNarrow ? Uint16Array : Uint32Array;
+      return { grid, vertices: new Float32Array(vertices), indices: new Indices(indices, 0, grid.indexCount) };
     }),
   );
 
@@ -91,14 +113,14 @@ export async function readChunks(
   );
   const numbersOf = numbering(table.net, grid);
   const read = new Map<string, Attribute<Float32Array>>(
-    layout.attributes.map(({ name, size }) => [name, { size, values: new Float32Array(size * grid.vertexCount) }]),
+    floats.map(({ name, size }) => [name, { size, values: new Float32Array(size * grid.vertexCount) }]),
   );
   const indices = new Uint32Array(grid.indexCount);
   let indexCount = 0;
   for (const part of parts) {
     const numbers = numbersOf(part.grid);
     for (let i = 0; i < part.indices.length; i++) indices[indexCount++] = numbers[part.indices[i]];
-    for (const { name, size, offset } of layout.attributes) {
+    for (const { name, size, offset } of floats) {
       const { values } = read.get(name)!;
       for (let v = 0, at = offset / WORD; v < numbers.length; v++, at += layout.stride) {
         for (let k = 0; k < size; k++) values[size * numbers[v] + k] = part.vertices[at + k];
@@ -115,14 +137,13 @@ export async function readChunks(
 }
 
 /** What a camera's tessellation came to, from its indirect draws. */
-export async function readCameraStatus(device: GPUDevice, { list, chosenStep }: Chunks): Promise<GpuStatus> {
-  const reads = list.map((chunk) => readBuffer(device, chunk.indirectBuffer!, DRAW.bytes));
-  const bytes = await Promise.all([readBuffer(device, chosenStep!), ...reads]);
+export async function readCameraStatus(device: GPUDevice, chunks: Chunk[], chosenStep: GPUBuffer): Promise<GpuStatus> {
+  const reads = chunks.map((chunk) => readBuffer(device, chunk.indirectBuffer!, WORD * DRAW_WORDS));
+  const bytes = await Promise.all([readBuffer(device, chosenStep), ...reads]);
   const [[coarse, fine], ...draws] = bytes.map((buffer) => new Uint32Array(buffer));
-  const sum = (field: number): number => draws.reduce((total, draw) => total + draw[field], 0);
   return {
-    vertexCount: sum(DRAW.at.vertexCount),
-    indexCount: sum(DRAW.at.indexCount),
+    vertexCount: sumOver(draws, (draw) => draw[DRAW_WORDS - 1]),
+    indexCount: sumOver(draws, (draw) => draw[0]),
     lowered: coarse > 0,
     levelScale: levelScaleAt(fine || coarse),
   };

@@ -1,21 +1,25 @@
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkKeys, show } from '../../options.js';
-import { checkSurface, type Surface } from '../../surface/surface.js';
+import type { Surface } from '../../surface/surface.js';
+import { GpuBatch } from './batch.js';
+import { borders } from './borders.js';
 import { watch, type DeviceError } from './faults.js';
-import { GpuMesh, type UploadOptions, type Workshop } from './gpu-mesh.js';
+import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
+import { checkResident, GpuOutput } from './gpu-output.js';
+import type { Workshop } from './job.js';
+import type { GpuTessellateOptions, OutputOptions } from './options.js';
 import { Pipelines } from './pipelines.js';
-import { borderStage } from './stages/borders.js';
-import { indicesRecipe } from './stages/indices.js';
-import { splineStages } from './stages/splines.js';
+import { indicesRecipe } from './recipes.js';
+import { splines } from './splines.js';
 
 export interface TessellatorOptions {
   /**
    * `'serial'` gives each face one invocation, which suits software adapters, and `'parallel'` gives it up to 32.
    * By default the adapter decides.
    */
-  workLayout?: 'serial' | 'parallel';
+  workLayout?: 'serial' | 'parallel' | undefined;
   /** Called with each out-of-memory, validation or internal error in a mesh's work. Default: `console.error`. */
-  onError?: (error: DeviceError) => void;
+  onError?: ((error: DeviceError) => void) | undefined;
 }
 
 /** Holds a device's compiled kernels, for any number of surfaces. `createTessellator` makes one. */
@@ -27,13 +31,24 @@ export class Tessellator {
     this.#workshop = workshop;
   }
 
-  /** Makes room for a surface's patches on the device. They are sent with the first `tessellate`. */
+  /** Takes a surface to the device. Its patches are sent with the first `tessellate`. */
   upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
-    checkSurface(surface);
-    if (surface.sampler && !this.#workshop.splineStages) {
-      throw new ApatchError('invalid-option', `a ${surface.schemeName} surface needs the tessellator of apatch/webgpu`);
-    }
+    checkResident(this.#workshop, surface);
     return new GpuMesh(this.#workshop, surface, options);
+  }
+
+  /** An empty batch, for many surfaces and instances that are tessellated in one call. */
+  createBatch(options: OutputOptions = {}): GpuBatch {
+    return new GpuBatch(this.#workshop, options);
+  }
+
+  /**
+   * Compiles, without blocking, all that `target.tessellate(options)` may run. That covers every kind of patch that the
+   * target's surfaces can have, and all options that differ from these only in their numbers.
+   */
+  async prepare(target: GpuMesh | GpuBatch, options: GpuTessellateOptions = {}): Promise<void> {
+    if (!(target instanceof GpuOutput)) throw badOption('target', 'a GPU mesh or a batch', target);
+    await target.prepare(options);
   }
 }
 
@@ -51,15 +66,15 @@ function isSoftware(info: GPUAdapterInfo | undefined): boolean {
  * ```
  */
 export async function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
-  return new Tessellator({ ...(await prepare(device, options)), splineStages, borderStage });
+  return new Tessellator({ ...(await open(device, options)), splines, borders });
 }
 
 /** The tessellator of `apatch/webgpu` for every scheme but `catmull-clark` and `loop`. */
 export async function createLeanTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
-  return new Tessellator(await prepare(device, options));
+  return new Tessellator(await open(device, options));
 }
 
-async function prepare(device: GPUDevice, options: TessellatorOptions): Promise<Workshop> {
+async function open(device: GPUDevice, options: TessellatorOptions): Promise<Workshop> {
   if (typeof device?.createComputePipeline !== 'function') {
     throw new ApatchError('gpu-unavailable', `createTessellator needs a GPUDevice, not ${show(device)}`);
   }
@@ -67,9 +82,9 @@ async function prepare(device: GPUDevice, options: TessellatorOptions): Promise<
   const { onError = (error) => console.error(error) } = options;
   if (typeof onError !== 'function') throw badOption('onError', 'a function', onError);
   const layout = options.workLayout ?? (isSoftware(device.adapterInfo) ? 'serial' : 'parallel');
-  const pipelines = new Pipelines(device, checkChoice('workLayout', layout, ['serial', 'parallel'] as const));
+  const pipelines = new Pipelines(device, checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel');
   // Every surface needs this pipeline, so it shows early whether the device can run compute shaders at all.
-  const compile = (): unknown => pipelines.compile(indicesRecipe(false));
+  const compile = (): unknown => pipelines.compile(indicesRecipe(false, false, false));
   const fault = (await watch(device, 'compiling the kernels', compile)) ?? pipelines.lost;
   if (fault) {
     pipelines.forget();

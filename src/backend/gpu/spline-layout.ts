@@ -1,14 +1,14 @@
-// What one piece needs of a subdivision surface, and where it goes in the records' buffer: the faces' records, the trees
+// What one piece needs of a subdivision surface, and where it goes in the heap: the faces' records, the trees
 // of the surface and of each field, and then the patches. shaders/kernels/cover.wgsl reads it.
-import { withRoom } from '../../../math/lists.js';
-import { faceOf } from '../../../mesh/edges.js';
-import type { Net } from '../../../mesh/net.js';
-import { FAN, Places, TRIGON } from '../../../patch/cover.js';
-import { faceSchema } from '../../../patch/spline/schema.js';
-import type { SplineSampler } from '../../../patch/spline/sampler.js';
-import type { Piece } from '../../../sample/piece.js';
-import type { Surface } from '../../../surface/surface.js';
-import type { Layout } from '../layout.js';
+import { withRoom } from '../../math/lists.js';
+import { faceOf } from '../../mesh/edges.js';
+import type { Net } from '../../mesh/net.js';
+import { FAN, Places, TRIGON } from '../../patch/cover.js';
+import { faceSchema } from '../../patch/spline/schema.js';
+import type { SplineSampler } from '../../patch/spline/sampler.js';
+import type { Piece } from '../../sample/piece.js';
+import type { Surface } from '../../surface/surface.js';
+import type { Layout } from './layout.js';
 
 /** A node's address is held in a float32. */
 export const MAX_ADDRESS = 2 ** 24;
@@ -59,12 +59,12 @@ export class SplineLayout {
   private readonly rootPlaces: Int32Array;
 
   /** `faces` are those that have a record. */
-  constructor({ surface, layout }: { surface: Surface; layout: Layout }, piece: Piece, faces: Int32Array) {
+  constructor(surface: Surface, layout: Layout, piece: Piece, faces: Int32Array) {
     const sampler = surface.sampler!;
     const { faceMaps, faceRoots } = sampler.cover;
     this.faces = faces;
     this.stride = surface.stride;
-    this.lists = [sampler, ...layout.fields.map(({ name, triple }) => surface.fields.get(name)![triple])].map(
+    this.lists = [sampler, ...layout.carried.flatMap(({ name }) => surface.fields.get(name) ?? [])].map(
       (own) => new PatchList(own),
     );
     this.rootPlaces = new Int32Array(sampler.spline.nodes.length);

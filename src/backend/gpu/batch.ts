@@ -1,0 +1,184 @@
+import { ApatchError } from '../../errors.js';
+import { diagonalOf } from '../../math/bounds.js';
+import { badOption, checkInteger, checkKeys, show } from '../../options.js';
+import { checkFlag, checkNumbers } from '../../sample/options.js';
+import { pieceOf } from '../../sample/piece.js';
+import type { Surface } from '../../surface/surface.js';
+import { checkResident, GpuOutput } from './gpu-output.js';
+import type { Workshop } from './job.js';
+import type { OutputOptions } from './options.js';
+import {
+  identity,
+  largestBufferOf,
+  rosterOf,
+  shareOf,
+  type Instance,
+  type Need,
+  type Roster,
+  type Share,
+} from './plan.js';
+import { Resident } from './resident.js';
+import { tableFor } from './static-data.js';
+
+/** The attributes whose size a layout need not give. */
+const USUAL = { uv: { size: 2 }, tangent: { size: 4 } };
+/** Each material up to the highest has an indirect draw. */
+const MAX_MATERIAL = 0xffff;
+/** A surface more than this many diagonals from the origin of its coordinates is measured from a corner of its box. */
+const FAR = 16;
+/** What float32 may leave of the bottom row of an affine matrix, after an inversion. */
+const AFFINE_SLACK = 1e-5;
+
+/** A surface in a batch. Change its fields, or its matrix in place, at any time: each `tessellate` reads them. */
+export interface BatchMember {
+  /** What a layout's `'member'` holds for it. The numbers of removed members are used again. */
+  readonly id: number;
+  readonly surface: Surface;
+  /** From the surface's coordinates to the batch's: an affine matrix of 16 numbers, column by column. */
+  matrix: ArrayLike<number>;
+  /** Which draw it is in, from 0 to 65,535. */
+  material: number;
+  visible: boolean;
+}
+
+/** A member's fields at first. By default it is visible, with the identity matrix and material 0. */
+export interface BatchMemberOptions {
+  /** It is kept, not copied. */
+  matrix?: ArrayLike<number> | undefined;
+  material?: number | undefined;
+  visible?: boolean | undefined;
+}
+
+/** An instance with its member's fields, as they were last read. */
+interface Entry extends Instance {
+  material?: number;
+  visible?: boolean;
+}
+
+/** Reads a member's fields, and says whether that changes the order or the winding of the output. */
+function follow(entry: Entry, { id, matrix, material, visible }: BatchMember): boolean {
+  const m = entry.matrix;
+  let [isSame, sum] = [matrix?.length === 16, 0];
+  for (let k = 0; isSame && k < 16; k++) isSame = matrix[k] === m[k];
+  if (isSame && material === entry.material && visible === entry.visible) return false;
+  for (let k = 0; k < 16; k++) sum += Math.abs(Number.isFinite(matrix?.[k]) ? matrix[k] : NaN);
+  // The names are only put together for an error, since this runs for every member that moves.
+  if (!(sum < Infinity && matrix.length === 16)) checkNumbers(`member ${id}'s matrix`, matrix, 16);
+  if (Math.abs(matrix[3]) + Math.abs(matrix[7]) + Math.abs(matrix[11]) + Math.abs(matrix[15] - 1) > AFFINE_SLACK) {
+    throw new ApatchError(
+      'invalid-option',
+      `member ${id}'s matrix must be affine, with its translation in numbers 12 to 14`,
+    );
+  }
+  if (material !== entry.material) checkInteger(`member ${id}'s material`, material, 0, MAX_MATERIAL);
+  if (visible !== entry.visible) checkFlag(`member ${id}'s visible`, visible);
+  for (let k = 0; k < 16; k++) m[k] = matrix[k];
+  const isMirrored =
+    m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) + m[2] * (m[4] * m[9] - m[5] * m[8]) < 0;
+  const isReordered = isMirrored !== entry.isMirrored || material !== entry.material || visible !== entry.visible;
+  entry.isMoved = true;
+  entry.isMirrored = isMirrored;
+  entry.material = material;
+  entry.visible = visible;
+  return isReordered;
+}
+
+/** Many surfaces and instances in one pair of buffers, with one budget of triangles. `Tessellator.createBatch` makes one. */
+export class GpuBatch extends GpuOutput {
+  readonly #entries = new Map<BatchMember, Entry>();
+  /** Each surface's resident, and how many members it has. */
+  readonly #residents = new Map<Surface, [Resident, number]>();
+  readonly #freeIds: number[] = [];
+  #roster?: Roster;
+  /** Tiles meet bit for bit only if they are measured from one point. */
+  #tileAnchor?: number[];
+  /** It never falls, so that a material's draw stays where it is. */
+  #materialCount = 0;
+
+  /** @internal */
+  constructor(workshop: Workshop, options: OutputOptions) {
+    super(workshop, options, USUAL, true);
+  }
+
+  /** Adds a surface, or one more instance of it. Instances share its patches, and follow its changes. */
+  add(surface: Surface, options: BatchMemberOptions = {}): BatchMember {
+    this.checkAlive();
+    checkResident(this.setting, surface);
+    checkKeys(options, ['matrix', 'material', 'visible']);
+    const { matrix = identity(), material = 0, visible = true } = options;
+    const id = this.#freeIds.at(-1) ?? this.#entries.size;
+    const member = { id, surface, matrix, material, visible };
+    const [resident, count] = this.#residents.get(surface) ?? [this.#residentOf(surface), 0];
+    const entry = { resident, matrix: new Float64Array(16).fill(NaN), id, isMirrored: false, isMoved: true, index: 0 };
+    follow(entry, member);
+    this.#freeIds.pop();
+    this.#entries.set(member, entry);
+    this.#residents.set(surface, [resident, count + 1]);
+    this.#roster = undefined;
+    return member;
+  }
+
+  /** A surface's room is freed with its last member. */
+  remove(member: BatchMember): void {
+    const entry = this.#entries.get(member);
+    if (!entry) throw badOption('member', 'one that is in this batch', member);
+    const { surface } = entry.resident;
+    if (--this.#residents.get(surface)![1] === 0) this.#residents.delete(surface);
+    this.#entries.delete(member);
+    this.#freeIds.push(entry.id);
+    this.#roster = undefined;
+  }
+
+  /**
+   * Binds the buffers, the vertices to slot 0, and makes one indirect draw with the pipeline that the caller has set: of
+   * all members, or of those with one material.
+   */
+  draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder, material?: number): void {
+    if (material !== undefined) checkInteger('material', material, 0, MAX_MATERIAL);
+    this.only().draw(pass, material);
+  }
+
+  /** @internal */
+  protected roster(): Roster {
+    this.#entries.forEach((entry, member) => follow(entry, member) && (this.#roster = undefined));
+    if (this.#roster) return this.#roster;
+    const all = [...this.#entries.values()];
+    for (const { material } of all) this.#materialCount = Math.max(this.#materialCount, material! + 1);
+    const shown = all.filter(({ visible }) => visible).sort((a, b) => a.material! - b.material!);
+    const ranges = Array<number>(2 * (this.#materialCount + 1)).fill(0);
+    for (const { material, resident } of shown) {
+      const at = 2 * (material! + 1);
+      if (ranges[at + 1] === 0) ranges[at] = ranges[1];
+      ranges[at + 1] = ranges[1] += resident.piece.count;
+    }
+    return (this.#roster = rosterOf(all, shown, ranges));
+  }
+
+  /** @internal */
+  protected divide(roster: Roster, need: Need): Share[] {
+    const { setting } = this;
+    const share = shareOf(setting, roster, need);
+    const bytes = largestBufferOf(setting, share.heapSize, share.counts);
+    if (bytes <= setting.limit) return [share];
+    const found = `this batch needs a buffer of ${bytes} bytes, and the device's limit is ${setting.limit}`;
+    throw new ApatchError('limit-exceeded', `${found}: ask for less detail, or use several batches`);
+  }
+
+  #residentOf(surface: Surface): Resident {
+    const { layout } = this.setting;
+    const { attributes, net } = surface.table;
+    for (const { name, size } of layout.carried) {
+      if (layout.picks.includes(name) || (Object.hasOwn(attributes, name) && attributes[name].size === size)) continue;
+      throw new ApatchError('invalid-option', `the batch's layout needs an attribute ${show(name)} of size ${size}`);
+    }
+    const resident = new Resident(
+      this.setting,
+      surface,
+      pieceOf(tableFor(surface, layout), { start: 0, count: net.faceCount }),
+    );
+    const { bounds } = surface;
+    if (Math.hypot(...bounds.min) > FAR * diagonalOf(bounds)) resident.anchor = [...bounds.min];
+    if (surface.borders) resident.anchor = this.#tileAnchor ??= resident.anchor;
+    return resident;
+  }
+}

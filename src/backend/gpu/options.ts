@@ -1,0 +1,51 @@
+// The options of GPU meshes and batches.
+import type { SamplingOptions } from '../../sample/options.js';
+import type { Camera } from './camera.js';
+import type { LayoutOptions } from './layout.js';
+
+/** What the buffers of a mesh or a batch are like. */
+export interface OutputOptions extends LayoutOptions {
+  /** With `'uint16'` there is room for 65,535 vertices. Default `'uint32'`. */
+  indexFormat?: GPUIndexFormat | undefined;
+  /** More `GPUBufferUsage` flags for the vertex and index buffers. */
+  usage?: number | undefined;
+  /** What the labels of its buffers start with, and that of its passes. Default `'apatch'`. */
+  label?: string | undefined;
+}
+
+export interface GpuTessellateOptions extends SamplingOptions {
+  /**
+   * In place of `level`: choose the levels on the GPU, for this view. `maxLevel` is then 64 by default. With a list of up
+   * to 16 views, each edge gets the most that any needs, and a face is culled only if none sees it.
+   */
+  camera?: Camera | readonly Camera[] | undefined;
+  /** Write positions relative to this point, so that they keep their digits in float32 near it. Default (0, 0, 0). */
+  origin?: ArrayLike<number> | undefined;
+  /** Record into this encoder, for the caller to submit. Without it the work is submitted at once. */
+  encoder?: GPUCommandEncoder | undefined;
+  /**
+   * Do no work if nothing has changed since the last call, and at the same levels evaluate only what has. That call's work
+   * must have been submitted, and nothing else may have written to the output. Default: false, but true for a batch.
+   */
+  onlyChanged?: boolean | undefined;
+  /** Write the vertices here. It needs the usages `STORAGE` and `VERTEX`, and an offset that is a multiple of 4. */
+  vertexBuffer?: GPUBuffer | GPUBufferBinding | undefined;
+  /** The same for the indices, with the usages `STORAGE` and `INDEX`. They count from the first vertex written. */
+  indexBuffer?: GPUBuffer | GPUBufferBinding | undefined;
+  /** Of the compute pass. */
+  label?: string | undefined;
+  /** For the compute pass. They are written even if there is nothing to do. */
+  timestampWrites?: GPUComputePassTimestampWrites | undefined;
+}
+
+/** Those beside the `SamplingOptions`. */
+export const CALL_OPTIONS = [
+  'camera',
+  'encoder',
+  'onlyChanged',
+  'origin',
+  'vertexBuffer',
+  'indexBuffer',
+  'label',
+  'timestampWrites',
+];

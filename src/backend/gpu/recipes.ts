@@ -1,0 +1,213 @@
+// Every shader of the stages, as pure functions of what it depends on.
+import boundsShader from '../../../shaders/stages/bounds.wgsl?raw';
+import cameraShader from '../../../shaders/stages/camera.wgsl?raw';
+import common from '../../../shaders/stages/common.wgsl?raw';
+import cornersShader from '../../../shaders/stages/corners.wgsl?raw';
+import drawsShader from '../../../shaders/stages/draws.wgsl?raw';
+import fractionalIndices from '../../../shaders/stages/fractional-indices.wgsl?raw';
+import rulers from '../../../shaders/stages/fractional.wgsl?raw';
+import adaptiveGrid from '../../../shaders/stages/grid-adaptive.wgsl?raw';
+import uniformGrid from '../../../shaders/stages/grid-uniform.wgsl?raw';
+import grid from '../../../shaders/stages/grid.wgsl?raw';
+import indicesShader from '../../../shaders/stages/indices.wgsl?raw';
+import members from '../../../shaders/stages/members.wgsl?raw';
+import narrowShader from '../../../shaders/stages/narrow.wgsl?raw';
+import stitchShader from '../../../shaders/stages/stitch.wgsl?raw';
+import triangleShader from '../../../shaders/stages/triangle.wgsl?raw';
+import vertexShader from '../../../shaders/stages/vertex.wgsl?raw';
+import samplesShader from '../../../shaders/stages/vertices.wgsl?raw';
+import { recordShader, writableRecordShader } from '../../patch/header.js';
+import type { Kernel } from '../../patch/kernel.js';
+import { preprocess } from '../../patch/shader.js';
+import { curvatureShader } from '../../sample/curvature.js';
+import type { Surface } from '../../surface/surface.js';
+import { layoutShader, type Field } from './layout-shader.js';
+import { offsetOf, type Layout } from './layout.js';
+import { FINE_STEPS, FIRST_MARK, STEPS, STEPS_TO_HALVE } from './lowering.js';
+import { sharedValues } from './structs.js';
+
+/** Invocations in a workgroup. A software adapter gives each workgroup to one thread, so small ones keep all cores busy. */
+export const workgroupOf = (isParallel: boolean): number => (isParallel ? 64 : 16);
+
+/** Invocations that share a face or a strip in the parallel layout. Most adaptive faces have few samples. */
+const [UNIFORM_LANES, LANES] = [32, 8];
+/** The level at which a face is tried for a camera. In the parallel layout each of its triangles has an invocation. */
+const TRIAL = 4;
+/** The samples of such a trial, at most. */
+export const TRIAL_COST = 13 * TRIAL * TRIAL;
+/** How many faces an invocation looks through for trials in the serial layout. */
+const SERIAL_FACES = 8;
+
+// llvmpipe ends an invocation's loops after 65,535 turns in all. With a kernel's own loops a sample takes up to 30, and a
+// triangle fewer. These many of them go to one team of invocations.
+const SAMPLE_PORTION = 1024;
+const LEAST_PORTION = 16;
+const TRIANGLE_PORTION = 2048;
+/** Invocations that run in step wait for each other at every change of part, and those turns count too. */
+const PARTS_FACTOR = 4;
+/** Curvature evaluates a kernel three more times. */
+const CURVATURE_COST = 4;
+
+/** What is settled when a mesh or a batch is made. */
+export interface Style {
+  layout: Layout;
+  isParallel: boolean;
+  /** Whether members have matrices. */
+  isPlaced: boolean;
+  /** Whether indices have 16 bits. */
+  isNarrow: boolean;
+}
+
+/** What is settled by a call. */
+export interface Mode {
+  isCamera: boolean;
+  /** Whether each edge has a level of its own. */
+  adaptive: boolean;
+  /** Whether a level may be other than a whole number. */
+  fractional: boolean;
+  blended: boolean;
+}
+
+/** What a pipeline is compiled from. Recipes that differ only in `source` give one pipeline. */
+export interface Recipe {
+  name: string;
+  /** Invocations for each item in the parallel layout, and items for each invocation in the serial one. Default 1. */
+  lanes?: number;
+  serialItems?: number;
+  /**
+   * The shader's `${values}`. With `adaptive`, true or false, it is given the members and that kind of grid, and with
+   * `fractional` rulers. With a `portion` it leaves the rest of a large face to a second dispatch.
+   */
+  values: Record<string, number | boolean>;
+  /** Whatever else the source depends on. */
+  variant?: string;
+  entryPoint?: string;
+  source: () => string;
+}
+
+/** A kernel, with the attributes that it subdivides. All faces with one key are in one dispatch. */
+export interface Program {
+  key: string;
+  kernel: Kernel;
+  fields: Field[];
+}
+
+/** One for each of the surface's kinds. */
+export function programsOf({ kinds, fields: samplers }: Surface, { carried }: Layout): Program[] {
+  const fields = carried.flatMap(({ name }) => samplers.get(name)?.map(() => name) ?? []);
+  return kinds.map(({ kernel }) => ({ key: [kernel.name, kernel.schema.size, ...fields].join(), kernel, fields }));
+}
+
+/** A recipe's whole WGSL. */
+export function shaderOf({ values, lanes = 1, source }: Recipe, isParallel: boolean): string {
+  const { writable, adaptive, fractional } = values;
+  const grids = adaptive === undefined ? '' : members + grid + (adaptive ? adaptiveGrid : uniformGrid);
+  const all = { portion: 0, ...values, lanes: isParallel ? lanes : 1, workgroup: workgroupOf(isParallel) };
+  const code =
+    (writable ? writableRecordShader : recordShader) + common + grids + (fractional ? rulers : '') + source();
+  return preprocess(code, { ...sharedValues(), ...all, parallel: isParallel });
+}
+
+export const hasCurvature = (layout: Layout): boolean => offsetOf(layout, 'curvature') >= 0;
+
+/** What a sample costs, as a multiple of a plain one. */
+export const costOf = (layout: Layout, { fields }: Program): number =>
+  (hasCurvature(layout) ? CURVATURE_COST : 1) + fields.length;
+
+/** A shader that writes whole vertices. */
+function writer(
+  { layout, isPlaced }: Style,
+  name: string,
+  shader: string,
+  values: Recipe['values'],
+  program?: Program,
+): Recipe {
+  const curvature = hasCurvature(layout);
+  const patch = (): string => (program ? program.kernel.shader + (curvature ? curvatureShader : '') : '');
+  return {
+    name,
+    values: { ...values, curvature, placed: isPlaced },
+    variant: layout.key + program?.key,
+    source: () => patch() + vertexShader + shader + layoutShader(layout, isPlaced, program?.fields ?? []),
+  };
+}
+
+/** Only its curvature takes a kernel to a corner vertex. */
+export const cornersRecipe = (style: Style, { adaptive }: Mode, program: Program): Recipe =>
+  writer(style, 'corners', cornersShader, { adaptive }, hasCurvature(style.layout) ? program : undefined);
+
+export function samplesRecipe(style: Style, { adaptive, fractional, blended }: Mode, program: Program): Recipe {
+  const { kernel, fields } = program;
+  const turns = costOf(style.layout, program) * (kernel.hasParts ? PARTS_FACTOR : 1);
+  const values = {
+    adaptive,
+    fractional,
+    portion: Math.max(LEAST_PORTION, Math.floor(SAMPLE_PORTION / turns)),
+    fieldCount: fields.length,
+    hasParts: !!kernel.hasParts,
+    sidesApart: !style.isParallel && !adaptive && !fractional && !!kernel.hasQuickSides,
+    blended: blended && offsetOf(style.layout, 'normal') >= 0,
+  };
+  return { ...writer(style, kernel.name, samplesShader, values, program), lanes: adaptive ? LANES : UNIFORM_LANES };
+}
+
+export const stitchRecipe = ({ layout }: Style, { adaptive }: Mode): Recipe => ({
+  name: 'stitch',
+  lanes: LANES,
+  values: { adaptive, vertexStride: layout.stride, position: offsetOf(layout, 'position') },
+  source: () => stitchShader,
+});
+
+/** One fractional level for all edges has the triangles of the next whole one. */
+export const indicesRecipe = (narrow: boolean, adaptive: boolean, fractional: boolean): Recipe => ({
+  name: 'indices',
+  lanes: LANES,
+  values: { adaptive, fractional: adaptive && fractional, narrow, portion: TRIANGLE_PORTION },
+  source: () => triangleShader + (adaptive && fractional ? fractionalIndices : indicesShader),
+});
+
+export const narrowRecipe: Recipe = { name: 'narrow', values: { adaptive: false }, source: () => narrowShader };
+
+export const drawsRecipe = ({ adaptive }: Mode): Recipe => ({
+  name: 'draws',
+  values: { adaptive },
+  source: () => drawsShader,
+});
+
+export const boundsRecipe = ({ key, kernel }: Program): Recipe => ({
+  name: `${kernel.name} bounds`,
+  lanes: TRIAL * TRIAL,
+  serialItems: SERIAL_FACES,
+  values: { adaptive: false, writable: true, trial: TRIAL },
+  variant: key,
+  source: () => kernel.shader + boundsShader,
+});
+
+/** The entry points of shaders/stages/camera.wgsl, in order. Only fractional spacing has the last. */
+const CAMERA_PASSES = ['demand', 'fit', 'measure', 'sumBlocks', 'scanBlocks', 'refit'];
+
+export const cameraRecipes = ({ fractional }: Mode): Recipe[] =>
+  CAMERA_PASSES.slice(0, fractional ? undefined : -1).map((entryPoint) => ({
+    name: `camera ${entryPoint}`,
+    entryPoint,
+    values: {
+      adaptive: true,
+      fractional,
+      trial: TRIAL,
+      stepsToHalve: STEPS_TO_HALVE,
+      steps: STEPS,
+      fineSteps: FINE_STEPS,
+      firstMark: FIRST_MARK,
+    },
+    source: () => cameraShader,
+  }));
+
+/** All that a call may run, but for what makes a subdivision surface's records. */
+export const recipesOf = (style: Style, mode: Mode, programs: Program[]): Recipe[] => [
+  indicesRecipe(style.isNarrow, mode.adaptive, mode.fractional),
+  stitchRecipe(style, mode),
+  ...(style.isNarrow ? [narrowRecipe] : []),
+  ...(style.isPlaced || mode.isCamera ? [drawsRecipe(mode)] : []),
+  ...(mode.isCamera ? [...cameraRecipes(mode), ...programs.map(boundsRecipe)] : []),
+  ...programs.flatMap((program) => [cornersRecipe(style, mode, program), samplesRecipe(style, mode, program)]),
+];

@@ -1,0 +1,141 @@
+// The dispatches of one job of one chunk. Each serves all its instances, so their number does not depend on how many there are.
+import type { Buffers } from './buffers.js';
+import type { Job, Setting } from './job.js';
+import type { Instance, Share } from './plan.js';
+import { boundsRecipe, cameraRecipes, cornersRecipe, costOf, drawsRecipe, hasCurvature } from './recipes.js';
+import { indicesRecipe, narrowRecipe, samplesRecipe, stitchRecipe, TRIAL_COST, type Recipe } from './recipes.js';
+import { SUBMISSION_COST, type Recorder } from './recorder.js';
+import type { List, Lists } from './resident.js';
+import { WORD, type Bindings } from './structs.js';
+import { ITEM_COUNT, RUN_WORDS, SLICE, SLICE_COUNT, WORK_HEAD, workTable } from './tables.js';
+import { STORAGE } from './usage.js';
+
+/** What writing a triangle costs, as a share of a plain sample. */
+const TRIANGLE_COST = 1 / 8;
+
+interface Extent {
+  /** Of each item, in plain samples, on average. */
+  cost?: number;
+  /** For a recipe with portions: the samples or triangles of all faces, and the most that one can have. */
+  total?: number;
+  most?: number;
+  /**
+   * The goal of work that need be done only once. The device then clears its count of items, so that it does not matter
+   * whether a caller's encoder is submitted.
+   */
+  goal?: unknown;
+}
+
+const listsOf = ({ isMoved, resident }: Instance): Lists | undefined => (isMoved ? resident.all : resident.due);
+
+export class Stages {
+  readonly #setting: Setting;
+  readonly #job: Job;
+  readonly #share: Share;
+  readonly #buffers: Buffers;
+  readonly #recorder: Recorder;
+  readonly #bindings: Bindings;
+
+  constructor(setting: Setting, job: Job, share: Share, buffers: Buffers, recorder: Recorder, bindings: Bindings) {
+    this.#setting = setting;
+    this.#job = job;
+    this.#share = share;
+    this.#buffers = buffers;
+    this.#recorder = recorder;
+    this.#bindings = bindings;
+  }
+
+  /** Estimates the `unknown` residents' faces, culls, and fills `starts`. It yields after each search for a step that fits. */
+  *chooseLevels(unknown: Instance[], blockSize: number): Generator<void> {
+    const { programs, shown } = this.#share;
+    const [demand, fit, measure, sumBlocks, scanBlocks, refit] = cameraRecipes(this.#job);
+    for (const program of programs) {
+      const listOf = ({ resident }: Instance): List | undefined => resident.all.faces.get(program.key);
+      this.#run(`bounds ${program.key}`, boundsRecipe(program), unknown, listOf, { cost: TRIAL_COST });
+    }
+    const count = this.#run('faces', demand, shown, ({ resident }) => ({ count: resident.piece.faces.length }));
+    const again = (recipe: Recipe, items = count): void => this.#recorder.dispatch(recipe, items, this.#bindings);
+    again(fit);
+    yield;
+    if (refit) again(refit);
+    yield;
+    again(measure);
+    again(sumBlocks, blockSize);
+    again(scanBlocks, blockSize);
+  }
+
+  /** The corner vertices from the control points, each kernel's samples, and then the copies along creases and seams. */
+  writeVertices(): void {
+    const [setting, job, { programs, residents, shown, counts, faceCount }] = [this.#setting, this.#job, this.#share];
+    const byKernel = hasCurvature(setting.layout);
+    for (const program of programs.slice(0, byKernel ? undefined : 1)) {
+      const key = byKernel ? program.key : '';
+      const listOf = (instance: Instance): List | undefined => listsOf(instance)?.corners.get(key);
+      this.#run(`corners ${key}`, cornersRecipe(setting, job, program), shown, listOf);
+    }
+    if (job.level === 1) return;
+    const most = (Math.ceil(job.level) + 2) ** 2 / 2;
+    for (const program of programs) {
+      const extent = { cost: (costOf(setting.layout, program) * counts[0]) / faceCount, total: counts[0], most };
+      const listOf = (instance: Instance): List | undefined => listsOf(instance)?.faces.get(program.key);
+      this.#run(program.key, samplesRecipe(setting, job, program), shown, listOf, extent);
+    }
+    this.#run('copies', stitchRecipe(setting, job), shown, (instance) => {
+      const { stripSides, edgeCount } = instance.resident.piece;
+      return listsOf(instance) && { count: stripSides.length - edgeCount };
+    });
+    if (!setting.borders || !residents.some(({ surface }) => surface.borders)) return;
+    const listOf = (instance: Instance): List | undefined => listsOf(instance) && instance.resident.borders;
+    this.#run('borders', setting.borders.recipe(setting, job), shown, listOf);
+  }
+
+  /** The triangles, and the draws that take them. They depend on the levels alone, for which `goal` stands. */
+  writeIndices(goal: unknown): void {
+    const [{ isNarrow }, job, { shown, counts, faceCount, ranges }] = [this.#setting, this.#job, this.#share];
+    const total = counts[1] / 3;
+    this.#run(
+      'triangles',
+      indicesRecipe(isNarrow, job.adaptive, job.fractional),
+      shown,
+      ({ resident }) => ({ count: resident.piece.count }),
+      {
+        cost: (TRIANGLE_COST * total) / faceCount,
+        total,
+        most: Math.ceil(job.level) ** 2,
+        goal: job.encoder && !job.isCamera ? goal : undefined,
+      },
+    );
+    if (this.#bindings.draws) this.#recorder.dispatch(drawsRecipe(job), ranges.length / 2, this.#bindings);
+    if (isNarrow) this.#run('pairs', narrowRecipe, shown.slice(0, 1), () => ({ count: Math.ceil(counts[1] / 2) }));
+  }
+
+  /** Runs a recipe over a list of each instance, and returns how many items they have. */
+  #run(
+    name: string,
+    recipe: Recipe,
+    instances: Instance[],
+    listOf: (instance: Instance) => List | undefined,
+    { cost = 0, total = 0, most = 0, goal }: Extent = {},
+  ): number {
+    const [job, recorder, bindings] = [this.#job, this.#recorder, this.#bindings];
+    const words = workTable(instances, listOf);
+    const count = words[ITEM_COUNT];
+    const portion = +recipe.values.portion;
+    const spillRoom = most > portion ? Math.floor(total / portion) : 0;
+    // With room for every instance, even if none has such items yet, so that no later frame needs a new buffer.
+    const length = WORK_HEAD + RUN_WORDS * (this.#share.all.length + spillRoom);
+    const slices = job.encoder ? 1 : Math.min(count, Math.ceil((cost * count) / SUBMISSION_COST)) || 1;
+    for (let slice = 0; slice < slices; slice++) {
+      const items = Math.ceil(count / slices);
+      recorder.spend((cost * count) / slices || 0);
+      words[SLICE] = slice;
+      words[SLICE_COUNT] = slices;
+      const work = (bindings.work = this.#buffers.write(`${name} ${job.slot}`, words, STORAGE, length, goal));
+      const spills = spillRoom && Math.min(spillRoom, items * Math.floor(most / portion));
+      recorder.dispatch(recipe, items, bindings);
+      recorder.dispatch(recipe, spills, bindings, 2);
+      if (spills || goal) recorder.resets.push([work, WORD * (goal ? ITEM_COUNT + 1 : 1)]);
+    }
+    return count;
+  }
+}
