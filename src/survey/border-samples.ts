@@ -1,40 +1,23 @@
+import { length } from '../math/vec3.js';
 import { BorderCurve, isSharedEdge } from '../mesh/border.js';
-import { next, ownerOf, previous } from '../mesh/edges.js';
 import type { Net } from '../mesh/net.js';
 import type { Borders } from '../patch/borders.js';
-import { onwardOf } from './borders.js';
 
-/** A face cannot ask its border for more segments, so that has this many times as many as its own curve needs. */
-const SPARE = 1.5;
+/**
+ * A face cannot ask its border for more segments, so that allows for this much more bending than its own curve has, and
+ * for a turn of this many radians besides. A straight border may well lie beside a hill.
+ */
+const SPARE_FACTOR = 2;
+const SPARE_TURN = 1;
 
 const curve = /* @__PURE__ */ new BorderCurve();
 
-/** The edge of the border between two of its vertices. */
-function edgeBetween(net: Net, u: number, v: number): number {
-  const { corners, edgeOf, vertexSectors } = net;
-  const { starts, items } = net.sectorCorners;
-  for (let sector = vertexSectors[u]; ; sector++) {
-    const [leaving, arriving] = [items[starts[sector]], previous(items[starts[sector + 1] - 1])];
-    if (corners[next(leaving)] === v) return edgeOf[leaving];
-    if (corners[arriving] === v) return edgeOf[arriving];
-  }
-}
-
-/** The most that an edge or its smooth neighbours bend. At an inflection, its own says little of the faces beside it. */
-function bendAround(net: Net, edge: number): number {
-  const h = ownerOf(net, edge);
-  let most = curve.load(net, edge).bend();
-  for (let end = 0; end < 2; end++) {
-    const [u, v] = [net.corners[end ? h : next(h)], net.corners[end ? next(h) : h]];
-    const w = onwardOf(net, u, v);
-    if (w >= 0) most = Math.max(most, curve.load(net, edgeBetween(net, v, w)).bend());
-  }
-  return most;
-}
-
 export const sharedBorders = (net: Net): Borders => ({
-  segmentsWithin: (edge, distance) =>
-    isSharedEdge(net, edge) ? Math.max(1, SPARE * Math.sqrt(bendAround(net, edge) / (8 * distance))) : 0,
+  segmentsWithin(edge, distance) {
+    if (!isSharedEdge(net, edge)) return 0;
+    const bend = SPARE_FACTOR * curve.load(net, edge).bend() + SPARE_TURN * length(curve.chord);
+    return Math.max(1, Math.sqrt(bend / (8 * distance)));
+  },
 
   place(face, { weights, vertices, interior, count }, origin, positions) {
     for (let side = 0; side < 3; side++) {

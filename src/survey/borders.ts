@@ -54,7 +54,7 @@ function wallsOf(d: Vec3): number {
 }
 
 /** The vertex that the border runs on to, smoothly, after coming from u to v. It is −1 at a corner. */
-export function onwardOf({ borderLinks, positions }: Net, u: number, v: number): number {
+function onwardOf({ borderLinks, positions }: Net, u: number, v: number): number {
   if (borderLinks![2 * v] < 0) return -1;
   const w = borderLinks![2 * v] + borderLinks![2 * v + 1] - u;
   between(before, positions, u, v);
