@@ -1,4 +1,5 @@
 // `scheme: 'auto'`, which subdivides a cage and passes through the vertices of anything else.
+import { angle, between, vec3 } from '../math/vec3.js';
 import { intakeCage } from '../mesh/cage-intake.js';
 import { classifyMesh } from '../mesh/classify.js';
 import type { Topology } from '../mesh/net.js';
@@ -13,16 +14,33 @@ import { CREASE_ANGLE } from './interpolating.js';
 import type { NetOptions } from './options.js';
 import { UV_RULES } from './subdivided.js';
 
+/**
+ * The mean way of recovered quads' corners from a right angle. It is under 20° in modelled cages, and 23° or more where a
+ * stretched ball of triangles happens to pair up.
+ */
+const MOST_OFF_SQUARE = (21 * Math.PI) / 180;
+
+const [d, e] = [vec3(), vec3()];
+
+/** The first corners or triangles of the polygons that have so many of them. */
+const withSize = (starts: Int32Array, size: number): Int32Array =>
+  starts.filter((start, polygon) => starts[polygon + 1] - start === size);
+
 /** Whether most polygons are quads. Those of a mesh of triangles are the ones that `catmull-clark` would recover. */
 function* hasMostlyQuads(input: CheckedMesh): Steps<boolean> {
-  if (input.onlyTriangles) return false;
-  const starts = input.polygonStarts ?? (yield* intakeCage(input, { faces: 'polygons' })).polygonStarts;
-  // The input's polygons are runs of triangles, and a cage's are runs of corners.
-  const quadSize = input.polygonStarts ? 2 : 4;
-  let quads = 0;
-  for (let polygon = 1; polygon < starts.length; polygon++)
-    quads += +(starts[polygon] - starts[polygon - 1] === quadSize);
-  return 2 * quads > starts.length - 1;
+  const { positions, polygonStarts: given } = input;
+  if (given || input.onlyTriangles) return !!given && 2 * withSize(given, 2).length > given.length - 1;
+  const { polygonStarts, cornerSources } = yield* intakeCage(input, { faces: 'polygons' });
+  const quads = withSize(polygonStarts, 4);
+  let offSquare = 0;
+  for (const first of quads) {
+    for (let k = 0; k < 4; k++) {
+      between(d, positions, cornerSources[first + k], cornerSources[first + ((k + 1) % 4)]);
+      between(e, positions, cornerSources[first + k], cornerSources[first + ((k + 3) % 4)]);
+      offSquare += Math.abs(angle(d, e) - Math.PI / 2) / 4;
+    }
+  }
+  return 2 * quads.length > polygonStarts.length - 1 && offSquare < MOST_OFF_SQUARE * quads.length;
 }
 
 /** Whether the survey found that the vertices lie on the surface that is meant, whatever polygons join them. */

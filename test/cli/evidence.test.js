@@ -11,7 +11,10 @@ beforeAll(buildCli);
 
 const random = randomOf(1);
 const cage = polygonsOf(jittered(quartered(extruded(cube(), 4, random)), 0.15, random));
-const pin = lathe(24, [0, 4, 5, 5, 4, 0].map((r, i) => [r, [0, 0, 1, 19, 20, 20][i]]));
+const pin = lathe(
+  24,
+  [0, 4, 5, 5, 4, 0].map((r, i) => [r, [0, 0, 1, 19, 20, 20][i]]),
+);
 const saved = async (meshes) =>
   workspace(
     Object.fromEntries(

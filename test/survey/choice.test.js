@@ -2,7 +2,7 @@ import { Document, Logger } from '@gltf-transform/core';
 import { buildSurface, buildSurfaceAsync, packSurface, schemeNames, tessellate, unpackSurface } from 'apatch';
 import { smooth } from 'apatch/gltf';
 import * as lean from 'apatch/lean';
-import { createSmoothGeometry } from 'apatch/three';
+import { createSmoothMesh } from 'apatch/three';
 import { BufferAttribute, BufferGeometry } from 'three';
 import { describe, expect, test } from 'vitest';
 import { ballField, marchingCubes, voxelBlocks } from '../../bench/models/isosurfaces.ts';
@@ -60,24 +60,34 @@ describe("scheme 'auto'", () => {
 
   test('chooses for each mesh of a glTF scene', async () => {
     const document = new Document().setLogger(new Logger(Logger.Verbosity.SILENT));
-    const meshes = [cut, icosahedron()].map(({ positions, indices }) => ({ positions: new Float32Array(positions), indices }));
+    const meshes = [cut, icosahedron()].map(({ positions, indices }) => ({
+      positions: new Float32Array(positions),
+      indices,
+    }));
     for (const mesh of meshes) {
       const corners = mesh.indices.map((v) => pointsOf(mesh)[v]);
       const primitive = document.createPrimitive().setAttribute('POSITION', accessor(document, 'VEC3', corners));
       document.createMesh().addPrimitive(primitive);
     }
     await document.transform(smooth({ ...AUTO, level: 2 }));
-    const kept = document.getRoot().listMeshes().map((mesh, i) => {
-      const fine = pointsOf({ positions: mesh.listPrimitives()[0].getAttribute('POSITION').getArray() }).map(String);
-      return pointsOf(meshes[i]).every((point) => fine.includes(String(point)));
-    });
+    const kept = document
+      .getRoot()
+      .listMeshes()
+      .map((mesh, i) => {
+        const fine = pointsOf({ positions: mesh.listPrimitives()[0].getAttribute('POSITION').getArray() }).map(String);
+        return pointsOf(meshes[i]).every((point) => fine.includes(String(point)));
+      });
     expect(kept).toEqual([false, true]);
   });
 
   test('serves an engine', async () => {
     const geometry = new BufferGeometry().setIndex(cut.indices);
     geometry.setAttribute('position', new BufferAttribute(new Float32Array(cut.positions), 3));
-    const { surface } = await createSmoothGeometry(undefined, geometry, { ...AUTO, level: 2, backend: 'cpu' });
+    const { surface } = await createSmoothMesh({ render() {} }, geometry, undefined, {
+      ...AUTO,
+      level: 2,
+      backend: 'cpu',
+    });
     expect(surface.report.scheme).toBe('catmull-clark');
   });
 });
@@ -93,7 +103,10 @@ test.each([
 });
 
 test('apatch/lean has the angle rule, and refuses what needs a survey', () => {
-  const pin = lathe(24, [0, 4, 5, 5, 4, 0].map((r, i) => [r, [0, 0, 1, 19, 20, 20][i]]));
+  const pin = lathe(
+    24,
+    [0, 4, 5, 5, 4, 0].map((r, i) => [r, [0, 0, 1, 19, 20, 20][i]]),
+  );
   expect(coarsely(lean.buildSurface(pin))).toEqual(coarsely(buildSurface(pin, { creaseAngle: 60 })));
   for (const options of [{ creaseAngle: 'auto' }, { denoise: true }, { boundary: 'shared' }, AUTO]) {
     expect(() => lean.buildSurface(pin, options)).toThrow(/apatch\/lean/);
