@@ -38,6 +38,7 @@ const SLOW_FILES = [
   'test/cli/{creases,losses}.test.js',
   'test/demo/**',
   'test/docs/samples.test.js',
+  'test/drivers/**',
   'test/embedding/{drawing,examples}.test.js',
   'test/gpu/{detail,fractional}.test.js',
   'test/hermite/gpu.test.js',

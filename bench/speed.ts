@@ -1,32 +1,17 @@
 // npm run bench -- [FILE] [--level N] [--rounds N] [--only node|chromium] [--quick]
-import { once } from 'node:events';
 import { mkdir, writeFile } from 'node:fs/promises';
-import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { parentPort, Worker } from 'node:worker_threads';
 import type { Page } from 'puppeteer';
-import { runManifold, type ManifoldJob, type RunManifold } from './speed/manifold-thread.js';
+import { describeMachine, measureInNode, serveManifold } from './speed/node.js';
 import type { PageJob } from './speed/page.js';
 import { plot } from './speed/plot.js';
-import { runSuite, type SuiteResult } from './speed/suite.js';
+import { print, settingsOf, SPEED_FLAGS, type Settings } from './speed/report.js';
+import type { SuiteResult } from './speed/suite.js';
 import { importScript, openNappingGpu } from './support/host.js';
 import { loadModel, type Model } from './support/models.js';
-import { figure, table } from './support/table.js';
 
-type Settings = Pick<PageJob, 'level' | 'rounds' | 'quick'>;
-
-async function inNode(model: Model, settings: Settings): Promise<SuiteResult> {
-  const gpu = await openNappingGpu();
-  const onProgress = (title: string): void => console.error(`Node: ${title}…`);
-  const worker = new Worker(process.argv[1], { argv: ['speed'] });
-  const runInWorker: RunManifold = async (job) => {
-    worker.postMessage(job);
-    return (await once(worker, 'message'))[0] as boolean;
-  };
-  const result = await runSuite({ ...settings, model, device: gpu.device, runManifold: runInWorker, onProgress });
-  await worker.terminate();
-  return { ...result, adapter: gpu.description };
-}
+const inNode = async (model: Model, settings: Settings): Promise<SuiteResult> =>
+  measureInNode(await openNappingGpu(), model, settings);
 
 async function inChromium({ name, positions, indices }: Model, settings: Settings): Promise<SuiteResult> {
   console.error('Chromium…');
@@ -46,27 +31,11 @@ async function inChromium({ name, positions, indices }: Model, settings: Setting
   }
 }
 
-function print(place: string, { adapter, sections }: SuiteResult): void {
-  console.log(`\n## ${place}; WebGPU on ${adapter}`);
-  for (const { title, rows } of sections) {
-    const cells = rows.map(({ label, milliseconds, speedUp, note }) => [
-      label,
-      milliseconds ?? '',
-      note ?? (speedUp ? `${figure(speedUp)} times Manifold's speed` : ''),
-    ]);
-    console.log(`\n${table([[title, 'ms', ''], ...cells])}`);
-  }
-}
-
 export async function run(args: string[]): Promise<void> {
-  // The same program is Manifold's thread.
-  while (parentPort) parentPort.postMessage(await runManifold((await once(parentPort, 'message'))[0] as ManifoldJob));
-  const text = { type: 'string' } as const;
-  const options = { level: text, rounds: text, only: text, quick: { type: 'boolean' } } as const;
+  await serveManifold();
+  const options = { ...SPEED_FLAGS, only: { type: 'string' } } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
-  const settings = { level: Number(values.level ?? 16), rounds: Number(values.rounds ?? 5), quick: values.quick };
-  if (!Number.isInteger(settings.rounds) || settings.rounds < 1)
-    throw new Error('--rounds must be a whole number above 0');
+  const settings = settingsOf(values);
   const places = Object.entries({ Node: inNode, Chromium: inChromium }).filter(
     ([place]) => (values.only ?? place).toLowerCase() === place.toLowerCase(),
   );
@@ -78,9 +47,8 @@ export async function run(args: string[]): Promise<void> {
 
   const results: Record<string, SuiteResult> = {};
   for (const [place, measure] of places) print(place, (results[place] = await measure(model, settings)));
-  const machine = { processor: cpus()[0]?.model, cores: cpus().length, node: process.version };
   await mkdir('out', { recursive: true });
-  await writeFile('out/speed.json', JSON.stringify({ machine, ...settings, results }, null, 2));
+  await writeFile('out/speed.json', JSON.stringify({ machine: describeMachine(), ...settings, results }, null, 2));
   await writeFile('out/speed.svg', plot(results));
   console.log(`\nMedians of ${settings.rounds} interleaved rounds. Wrote out/speed.json and out/speed.svg.`);
 }

@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { run, runTool } from './run.js';
+import { canInstall, installSystemPackages } from './debian.js';
+import { runTool } from './run.js';
 
 const SETTINGS = ['APATCH_BROWSER', 'PUPPETEER_EXECUTABLE_PATH', 'CHROME_PATH'];
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
-
-export const isRoot = process.getuid?.() === 0;
 
 function findOnPath(commands) {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
@@ -34,10 +33,8 @@ export async function installBrowser() {
   if (found) return found;
   console.error('Installing a browser for the WebGPU tests…');
   // Ubuntu's package of that name is only a pointer to a snap, which containers cannot run.
-  if (isRoot && findOnPath(['apt-get']) && !existsSync('/etc/lsb-release')) {
-    const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-    run('apt-get', ['update'], { env });
-    run('apt-get', ['install', '--yes', '--no-install-recommends', 'chromium', 'libvulkan1'], { env });
+  if (canInstall() && !existsSync('/etc/lsb-release')) {
+    installSystemPackages(['chromium', 'libvulkan1']);
   } else {
     runTool('puppeteer', 'puppeteer', ['browsers', 'install', 'chrome']);
   }

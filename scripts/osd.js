@@ -2,11 +2,10 @@
 // in the folder that APATCH_SHARED names. `node scripts/osd.js` installs what it needs, where it may, and builds it.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { isRoot } from './browser.js';
-import { root, run } from './run.js';
+import { canInstall, installSystemPackages } from './debian.js';
+import { isMain, root } from './run.js';
 
 export const NEEDS = "g++, Debian's libosd-dev and $APATCH_SHARED/tools/osd-limit.cpp";
 
@@ -38,19 +37,13 @@ export function findOracle() {
 
 /** The same, but as root it first installs the compiler and the library if they are missing. */
 export function installOracle() {
-  if (findSource() && isRoot && !canCompile() && succeeds('apt-get', ['--version'])) {
+  if (findSource() && !canCompile() && canInstall()) {
     console.error('Installing OpenSubdiv to compare with…');
-    const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
-    run('apt-get', ['update'], { env });
-    run('apt-get', ['install', '--yes', '--no-install-recommends', 'g++', 'libosd-dev'], { env });
+    installSystemPackages(['g++', 'libosd-dev']);
   }
   return findOracle();
 }
 
-if (
-  process.argv[1] &&
-  existsSync(process.argv[1]) &&
-  realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)
-) {
+if (isMain(import.meta.url)) {
   console.log(installOracle() ?? `The comparisons with OpenSubdiv will be skipped: they need ${NEEDS}.`);
 }

@@ -1,12 +1,16 @@
 // Scripts here run before anything is installed, so they import packages only after `installPackages`.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
+
+/** Whether Node was started on the module at this address. */
+export const isMain = (url) =>
+  !!process.argv[1] && existsSync(process.argv[1]) && realpathSync(process.argv[1]) === fileURLToPath(url);
 
 /** Runs a command to its end. If it fails, this process ends with the same status. */
 export function run(command, args, options = {}) {

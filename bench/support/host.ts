@@ -15,7 +15,7 @@ export async function importScript<T>(path: string): Promise<T> {
  * queue naps between the polls, so Node waits as a browser does.
  */
 export async function openNappingGpu(): Promise<Gpu> {
-  const gpu = await openAnyGpu();
+  const gpu = await openAnyGpu({ timestamps: true });
   const { queue, adapterInfo } = gpu.device;
   if (!adapterInfo.isFallbackAdapter) return gpu;
   const whenDone = queue.onSubmittedWorkDone.bind(queue);

@@ -38,10 +38,10 @@ async function probe(): Promise<'hardware' | 'software' | 'none' | 'not-installe
   return (['hardware', 'software'] as const).find((kind) => result?.stdout.endsWith(kind)) ?? 'none';
 }
 
-/** The folder of the SwiftShader that comes with a Chromium. On Linux the command is often a script in a bin folder. */
-function findSwiftShader(): string | undefined {
+/** The manifest of the SwiftShader that comes with a Chromium. On Linux the command is often a script in a bin folder. */
+export function findSwiftShader(browser = process.env.APATCH_BROWSER): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  const commands = process.env.APATCH_BROWSER ? [process.env.APATCH_BROWSER] : BROWSERS;
+  const commands = browser ? [browser] : BROWSERS;
   return commands
     .flatMap((command) =>
       [command, ...folders.map((folder) => join(folder, command))].slice(command === basename(command) ? 1 : 0),
@@ -49,32 +49,41 @@ function findSwiftShader(): string | undefined {
     .filter((path) => existsSync(path))
     .map((path) => realpathSync(path))
     .flatMap((path) => [dirname(path), ...['lib', 'lib64'].map((lib) => join(path, '..', '..', lib, basename(path)))])
-    .find((folder) => existsSync(join(folder, SWIFTSHADER_MANIFEST)));
+    .map((folder) => join(folder, SWIFTSHADER_MANIFEST))
+    .find((path) => existsSync(path));
 }
 
 function enableSwiftShader(): boolean {
-  const folder = findSwiftShader();
-  if (!folder) return false;
-  process.env.VK_ICD_FILENAMES = process.env.VK_DRIVER_FILES = join(folder, SWIFTSHADER_MANIFEST);
+  const manifest = findSwiftShader();
+  if (!manifest) return false;
+  process.env.VK_ICD_FILENAMES = process.env.VK_DRIVER_FILES = manifest;
   if (process.platform !== 'linux') return true;
   // Dawn asks for the Vulkan loader by its bare name, and the search path is fixed once a process runs.
   // A library that is already loaded answers to that name.
   try {
-    process.dlopen({ exports: {} }, join(folder, 'libvulkan.so.1'), constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+    process.dlopen(
+      { exports: {} },
+      join(dirname(manifest), 'libvulkan.so.1'),
+      constants.dlopen.RTLD_LAZY | RTLD_NODELETE,
+    );
   } catch {
     // Node objects that it is no addon, but it stays loaded. If it is missing, the system may have its own.
   }
   return true;
 }
 
-async function requestGpu(): Promise<Gpu | undefined> {
+async function requestGpu(timestamps = false): Promise<Gpu | undefined> {
   const { create, globals } = await import('webgpu');
   Object.assign(globalThis, globals);
-  const instance = create([]);
+  // Dawn rounds timestamps for a page's privacy, by as much as a hardware GPU takes for a whole mesh.
+  const instance = create(timestamps ? ['disable-dawn-features=timestamp_quantization'] : []);
   const adapter = await instance.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) return undefined;
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const device = await adapter.requestDevice({ requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } });
+  const device = await adapter.requestDevice({
+    requiredFeatures: timestamps && adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+  });
   const { description, vendor, device: model, isFallbackAdapter } = adapter.info;
   return {
     device,
@@ -90,12 +99,12 @@ export async function openHardwareGpu(): Promise<Gpu | string> {
   return (found === 'hardware' && (await requestGpu().catch(() => undefined))) || 'no hardware GPU found';
 }
 
-/** A device on any adapter, with a browser's SwiftShader as the last resort. */
-export async function openAnyGpu(): Promise<Gpu> {
+/** A device on any adapter, with a browser's SwiftShader as the last resort. It has `timestamps` if it can. */
+export async function openAnyGpu({ timestamps = false } = {}): Promise<Gpu> {
   const found = await probe();
   const unavailable = (reason: string): Error => new ApatchError('gpu-unavailable', `${reason}, or use --backend cpu`);
   if (found === 'not-installed') throw unavailable('the GPU backend needs the webgpu package: run npm install webgpu');
-  const gpu = (found !== 'none' || enableSwiftShader()) && (await requestGpu().catch(() => undefined));
+  const gpu = (found !== 'none' || enableSwiftShader()) && (await requestGpu(timestamps).catch(() => undefined));
   if (gpu) return gpu;
   throw unavailable(
     'no WebGPU adapter found: install a GPU driver, or set APATCH_BROWSER to a Chromium for its software one',

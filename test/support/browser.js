@@ -1,5 +1,6 @@
 import puppeteer from 'puppeteer';
-import { findBrowser, isRoot } from '../../scripts/browser.js';
+import { findBrowser } from '../../scripts/browser.js';
+import { isRoot } from '../../scripts/debian.js';
 
 const QUIET = [
   '--disable-quic',

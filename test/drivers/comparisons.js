@@ -1,0 +1,55 @@
+// What a device must do as the CPU does. The browser, Deno and Node all run this list, through the public interface.
+import { tessellate } from 'apatch';
+import { createTessellator } from 'apatch/webgpu';
+import { differences } from '../support/differences.js';
+import { featureComparisons } from './features.js';
+import { diagonalOf, facesByKind, families } from './specimens.js';
+import { faultsOf, onDevice } from './verdict.js';
+
+export const WORK_LAYOUTS = ['serial', 'parallel'];
+
+/** A face at level 1,024 has half a million vertices, so only one family of each sort goes that far. */
+const AT_TOP_LEVEL = ['a-patch', 'catmull-clark', 'shell-0'];
+
+function atLevel(surface, level, faces) {
+  let truth;
+  return async (tessellator) => {
+    truth ??= tessellate(surface, { level, faces });
+    return differences(await onDevice(tessellator, surface, { faces }, { level }), truth, diagonalOf(surface));
+  };
+}
+
+function* familyComparisons({ name, build }) {
+  const surfaces = build();
+  for (const [i, surface] of surfaces.entries()) yield [`mesh ${i + 1} at level 9`, atLevel(surface, 9)];
+  for (const { kind, surface, face } of facesByKind(surfaces)) {
+    for (const level of AT_TOP_LEVEL.includes(name) ? [256, 1024] : [256])
+      yield [`${kind} at level ${level}`, atLevel(surface, level, { start: face, count: 1 })];
+  }
+}
+
+/** Each lists titles with functions, which take a tessellator and its device and return figures for `faultsOf`. */
+const lists = {
+  ...Object.fromEntries(families.map((family) => [family.name, () => familyComparisons(family)])),
+  features: featureComparisons,
+};
+
+export const PARTS = Object.keys(lists);
+
+/** Runs the comparisons in both work layouts, and yields for each its `name`, its `faults` and the figures behind them. */
+export async function* compareWithCpu(device, parts = PARTS) {
+  const uncaptured = [];
+  device.addEventListener('uncapturederror', ({ error }) => uncaptured.push(error.message));
+  // A fault also rejects the call that reads the result.
+  const create = (workLayout) => createTessellator(device, { workLayout, onError() {} });
+  const tessellators = await Promise.all(WORK_LAYOUTS.map(create));
+  for (const part of PARTS.filter((part) => parts.includes(part))) {
+    for (const [title, run] of lists[part]()) {
+      for (const [i, tessellator] of tessellators.entries()) {
+        const found = await run(tessellator, device).catch((error) => ({ error: error.message }));
+        const faults = [...faultsOf(found), ...uncaptured.splice(0)];
+        yield { part, name: `${part}: ${title}, ${WORK_LAYOUTS[i]}`, faults, ...found };
+      }
+    }
+  }
+}

@@ -1,0 +1,66 @@
+// Surfaces that between them have every kind of patch.
+import { buildSurface, schemeNames } from 'apatch';
+import { buildShell } from 'apatch/shell';
+import { fixtures, gridOf, lathe, NO_CREASES, pointsOf, terrain, torus } from '../support/fixtures.js';
+
+/** As many as `buildShell` allows. Each has kernels of its own. */
+const SPLINE_LEVELS = [0, 1, 2, 3, 4];
+
+/** With attributes of each sort that the shaders treat apart, all without seams. */
+export function dressed(mesh) {
+  const attribute = (size, valueAt) => ({ size, values: pointsOf(mesh).flatMap(valueAt) });
+  const attributes = {
+    uv: attribute(2, ([x, y]) => [x / 4, y / 4]),
+    color: attribute(4, ([x, y, z]) => [x * x, y, z, 1].map((value) => Math.abs(value) % 1)),
+    tangent: attribute(4, ([x, y]) => [0.1 - y, x + 0.2, 0.3, 1]),
+    heat: attribute(1, ([, , z]) => [z]),
+  };
+  return { ...mesh, attributes };
+}
+
+// prettier-ignore
+const MACHINED = lathe(16, [[0, 0], [1, 0], [1, 2], [0, 2]]);
+/** Five faces round a vertex that no direction sees, so that their prisms fold. */
+// prettier-ignore
+const CRUMPLED = { positions: [0, 0, 0, 2, 1, 1, -2, 2, -1, 2, 1, 2, 1, 1, -2, 2, -1, 1], indices: [0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 5, 0, 5, 1] };
+
+const MESHES = [
+  [torus(12, 8, { jitter: 0.25 }), NO_CREASES],
+  [fixtures['L-shaped prism'].mesh, {}],
+  [fixtures['L-shaped prism'].mesh, NO_CREASES],
+  [fixtures['nearly flat tetrahedron'].mesh, {}],
+  [fixtures.ellipsoid.mesh, {}],
+  [MACHINED, {}],
+];
+
+const WALLS = [
+  [terrain(1), { thickness: '3%' }],
+  [gridOf(2, 2, (i, j) => [i, j, 0.1 * i * j]), { thickness: '3%' }],
+  [fixtures['nearly flat tetrahedron'].mesh, { ...NO_CREASES, thickness: '3%' }],
+  [CRUMPLED, { ...NO_CREASES, thickness: 0.05 }],
+];
+
+/** A family's surfaces share one list of kinds. */
+export const families = [
+  ...schemeNames.map((scheme) => ({
+    name: scheme,
+    build: () => MESHES.map(([mesh, options]) => buildSurface(dressed(mesh), { ...options, scheme })),
+  })),
+  ...SPLINE_LEVELS.map((splineLevel) => ({
+    name: `shell-${splineLevel}`,
+    build: () => WALLS.map(([mesh, options]) => buildShell(dressed(mesh), { ...options, splineLevel })),
+  })),
+];
+
+/** For each kind that these surfaces' scheme lists, a face that has it. It throws if there is none. */
+export function facesByKind(surfaces) {
+  return [...new Set(surfaces.flatMap(({ kindNames }) => kindNames))].map((kind) => {
+    for (const surface of surfaces) {
+      const face = surface.faceKinds.indexOf(surface.kindNames.indexOf(kind));
+      if (face >= 0) return { kind, surface, face };
+    }
+    throw new Error(`No face is of the kind ${kind}: add a mesh that has one to test/drivers/specimens.js`);
+  });
+}
+
+export const diagonalOf = ({ bounds: { min, max } }) => Math.hypot(...max.map((x, k) => x - min[k]));
