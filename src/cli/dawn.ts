@@ -58,6 +58,8 @@ function enableSwiftShader(): boolean {
   if (!manifest) return false;
   process.env.VK_ICD_FILENAMES = process.env.VK_DRIVER_FILES = manifest;
   if (process.platform !== 'linux') return true;
+  // Mesa's layer for choosing among drivers has nothing to choose from, and complains where there is no display.
+  process.env.NODEVICE_SELECT = '1';
   // Dawn asks for the Vulkan loader by its bare name, and the search path is fixed once a process runs.
   // A library that is already loaded answers to that name.
   try {
