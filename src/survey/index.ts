@@ -9,15 +9,14 @@ import { closeJunctions } from './junctions/index.js';
 import { locateParts, partMap } from './junctions/parts.js';
 import { followJunctions } from './junctions/sources.js';
 import { recognise } from './machined/index.js';
-import { correctNoise, denoise, judgeNoise, mendSlivers } from './noise/index.js';
+import { correctNoise, followOffsets, judgeNoise, mendNoise } from './noise/index.js';
 import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
 
 export const survey: Survey = {
   *mend(whole, input, settings) {
     let mesh = yield* stage(0, 0.2, closeJunctions(whole, input));
     if (settings.byEvidence) markGroupBorders(mesh, input);
-    if (settings.byEvidence || settings.denoise) mesh = yield* stage(0.2, 0.5, mendSlivers(mesh, input));
-    if (settings.denoise) mesh = yield* stage(0.5, 1, denoise(mesh, input, settings));
+    mesh = yield* stage(0.2, 1, mendNoise(mesh, input, settings));
     if (mesh.repairs.tJunctions) mesh.parts = locateParts(whole, mesh, input);
     if (settings.byEvidence) mesh.smoothEdges = findGroupInsides(mesh, input);
     return settings.boundary === 'shared' ? traceBorders(mesh, input) : mesh;
@@ -29,14 +28,14 @@ export const survey: Survey = {
     const subject = { ...given, normals };
     const verdicts = new Uint8Array(subject.edgeCount);
     const machining = yield* stage(0, 0.6, recognise(subject, verdicts));
-    const noise = yield* stage(0.6, 0.7, judgeNoise(subject, verdicts, machining));
+    const noise = judgeNoise(subject, verdicts);
     const figure = yield* stage(0.7, 1, judgeFigure(subject, verdicts, machining));
     subject.smoothEdges?.forEach((edge) => (verdicts[edge] = SMOOTH));
     return { normals, verdicts, findings: { machining, noise, figure } satisfies Findings };
   },
 
   follow(net, changed) {
-    const moved = followJunctions(net, changed);
+    const moved = followJunctions(net, followOffsets(net, changed));
     if (net.settings.boundary !== 'shared') return moved;
     net.fixedEdges ??= new Uint8Array(net.edgeCount);
     net.edgeCurves ??= new Float64Array(6 * net.edgeCount);
@@ -53,4 +52,14 @@ export const survey: Survey = {
   equip: (net) => ({ borders: net.borderLinks && sharedBorders(net), inputMap: net.parts && partMap(net, net.parts) }),
 
   report: (net) => ({ overriddenNormals: countOverridden(net, findingsOf(net).figure) }),
+};
+
+/** The same, for a mesh that must keep its faces and vertices. */
+export const surveyInPlace: Survey = {
+  ...survey,
+  *mend(mesh, input) {
+    markGroupBorders(mesh, input);
+    yield 1;
+    return { ...mesh, smoothEdges: findGroupInsides(mesh, input) };
+  },
 };

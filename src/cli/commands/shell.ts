@@ -110,7 +110,8 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
   if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
 
   const { buildShellAsync } = await import('../../generate/shell/index.js');
-  const options = { thickness, side, outer, layer, tolerance, creaseAngle, mergeAngle, splineLevel, stiffness };
+  const surface = { creaseAngle, mergeAngle, splineLevel, stiffness, denoise: flags.denoise };
+  const options = { thickness, side, outer, layer, tolerance, ...surface };
   const onProgress = (share: number): void => progress.update('building the shell', 0.5 * share);
   const shell = await watch
     .time('build', () => buildShellAsync(mesh, { ...options, onProgress }))
@@ -186,6 +187,9 @@ export function register(program: Command): void {
       numberFrom(0, 90),
     )
     .addOption(creaseAngleOption())
+    .addOption(
+      new Option('--denoise', 'remove the stair steps of a voxel mask and the noise of a scan').conflicts('outer'),
+    )
     .option('--ignore-normals', 'estimate normals even where the file has its own');
   addInputFlags(command).optionsGroup('Speed:').addOption(backendOption()).addHelpText('after', EXAMPLES).action(shell);
 }

@@ -1,6 +1,8 @@
 // The steps of Bajaj and Xu, "Smooth Shell Construction with Mixed Prism Fat Surfaces".
 import type { Mesh } from '../../mesh/mesh.js';
 import { buildNetInSteps } from '../../mesh/classify.js';
+import { inputVertexAt } from '../../mesh/intake.js';
+import { survey } from '../../survey/index.js';
 import { finish, stage, type Steps } from '../../steps.js';
 import { pace, type ProgressOptions } from '../../pace.js';
 import { shellKinds } from './contour/kinds.js';
@@ -18,11 +20,12 @@ import type { Scaffold } from './scaffold/scaffold.js';
 import { thicken } from './scaffold/thicken.js';
 import { Shell } from './shell.js';
 
-function* erect({ input, walls, creaseAngle }: Job): Steps<[Scaffold, ThinnedVertex[]]> {
-  const net = yield* stage(0, 0.1, buildNetInSteps(input, { creaseAngle, normalWeighting: 'angle' }));
-  if ('outer' in walls) return [yield* stage(0.1, 1, pairUp(net, input, walls.outer)), []];
+function* erect({ input, walls, settings }: Job): Steps<[Scaffold, ThinnedVertex[]]> {
+  if ('outer' in walls) return [yield* pairUp(input, walls.outer, settings), []];
+  const isSurveyed = settings.byEvidence || settings.denoise;
+  const net = yield* stage(0, 0.1, buildNetInSteps(input, settings, isSurveyed ? survey : undefined));
   const scaffold = scaffoldOver(net);
-  const wanted = Float64Array.from(scaffold.anchors, (h) => walls.thickness[net.cornerSources[h]]);
+  const wanted = Float64Array.from(scaffold.anchors, (h) => walls.thickness[inputVertexAt(net, h)]);
   return [scaffold, listThinned(scaffold, yield* stage(0.1, 1, thicken(scaffold, wanted, walls.side)))];
 }
 

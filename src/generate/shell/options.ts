@@ -1,10 +1,12 @@
 import { ApatchError } from '../../errors.js';
 import { boundsOf, diagonalOf } from '../../math/bounds.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { NetSettings } from '../../mesh/net.js';
 import { checkPartner } from '../../mesh/partner.js';
 import { badMesh, checkMesh, type CheckedMesh } from '../../mesh/validate.js';
 import { badOption, checkChoice, checkInteger, checkKeys, checkNumber, show } from '../../options.js';
 import type { NetOptions } from '../../build/options.js';
+import { checkFlag } from '../../sample/options.js';
 import { showPoint } from './scaffold/intake.js';
 import { LEAST_THICKNESS } from './scaffold/pair.js';
 import { shifts, type ShellSide } from './scaffold/thicken.js';
@@ -16,7 +18,7 @@ export type ShellLength = number | `${number}%`;
 export type ShellLayer = number | readonly [number, number];
 
 /** Give either `thickness` or `outer`. */
-export interface ShellOptions extends Pick<NetOptions, 'creaseAngle'> {
+export interface ShellOptions extends Pick<NetOptions, 'creaseAngle' | 'denoise'> {
   /** The distance between the walls, or one such length for each vertex. */
   thickness?: ShellLength | ArrayLike<number>;
   /** The side of the mesh that gets the thickness. Default `'both'`, which makes the mesh the mid-surface. */
@@ -35,7 +37,9 @@ export interface ShellOptions extends Pick<NetOptions, 'creaseAngle'> {
   stiffness?: number;
 }
 
-const KEYS = 'thickness side outer layer tolerance creaseAngle mergeAngle splineLevel stiffness'.split(' ');
+const KEYS = 'thickness side outer layer tolerance creaseAngle denoise mergeAngle splineLevel stiffness'.split(' ');
+/** Degrees, for the edges that the evidence leaves open. */
+const CREASE_ANGLE = 60;
 /** In diagonals. */
 const MOST_THICKNESS = 1000;
 
@@ -109,6 +113,17 @@ function checkWalls(
   return { side: checkChoice('side', side ?? 'both', sides), thickness: checkThickness(thickness, input, diagonal) };
 }
 
+function checkSettings({ creaseAngle, denoise, outer }: ShellOptions): NetSettings {
+  const byEvidence = (creaseAngle ?? 'auto') === 'auto';
+  if (outer && denoise) throw badUse('denoise goes with thickness, not with outer');
+  return {
+    byEvidence,
+    creaseAngle: byEvidence ? CREASE_ANGLE : checkNumber('creaseAngle', creaseAngle, 0, 180),
+    denoise: checkFlag('denoise', denoise ?? false),
+    normalWeighting: 'angle',
+  };
+}
+
 /** Vertices without a face do not count. */
 function diagonalOfFaces({ positions, indices }: CheckedMesh): number {
   const isUsed = new Uint8Array(positions.length / 3);
@@ -118,7 +133,7 @@ function diagonalOfFaces({ positions, indices }: CheckedMesh): number {
 
 /** @internal A private copy of the arguments, checked, with lengths in the mesh's units. */
 export interface Job extends Required<Pick<ShellOptions, 'mergeAngle' | 'splineLevel' | 'stiffness'>> {
-  creaseAngle: number;
+  settings: NetSettings;
   input: CheckedMesh;
   walls: { outer: CheckedMesh } | { thickness: Float64Array; side: ShellSide };
   layers: number[];
@@ -139,7 +154,7 @@ export function checkJob(mesh: Mesh, options: ShellOptions, otherKeys: string[])
     walls: checkWalls(options, mesh, input, diagonal),
     layers: checkLayer(options.layer ?? [-1, 1]),
     tolerance: checkTolerance(options.tolerance ?? 0, diagonal),
-    creaseAngle: checkNumber('creaseAngle', options.creaseAngle ?? 60, 0, 180),
+    settings: checkSettings(options),
     mergeAngle: checkNumber('mergeAngle', options.mergeAngle ?? 45, 0, 90),
     stiffness: checkNumber('stiffness', options.stiffness ?? 1, 0, 1000),
   };

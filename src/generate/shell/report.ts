@@ -1,3 +1,4 @@
+import { inputVertexAt } from '../../mesh/intake.js';
 import { Column } from './field/column.js';
 import type { Layout } from './field/layout.js';
 import { Gauge, type Points } from './scaffold/points.js';
@@ -42,7 +43,7 @@ export function listThinned({ net, anchors }: Scaffold, shares: Float64Array): T
     if (share >= 1) return;
     const at = 3 * net.corners[anchors[vertex]];
     const position = [...net.positions.subarray(at, at + 3)] as Position;
-    thinned.push({ vertex: net.cornerSources[anchors[vertex]], position, share });
+    thinned.push({ vertex: inputVertexAt(net, anchors[vertex]), position, share });
   });
   return thinned.sort((a, b) => a.share - b.share);
 }

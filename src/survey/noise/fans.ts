@@ -14,14 +14,14 @@ export function across(mesh: Faces, h: number): number {
 
 export const twinsOf = (mesh: Faces): Int32Array => range(mesh.corners.length).map((h) => across(mesh, h));
 
-/** Per vertex, the lowest vertex of its connected part. */
-export function findParts({ corners, vertexCount }: Faces): Int32Array {
+/** Per vertex, the lowest vertex of the part that some half-edges connect. Default: all. */
+export function findParts({ corners, vertexCount }: Faces, halfEdges = range(corners.length)): Int32Array {
   const parts = range(vertexCount);
   const rootOf = (vertex: number): number => {
     while (parts[vertex] !== vertex) vertex = parts[vertex] = parts[parts[vertex]];
     return vertex;
   };
-  for (let h = 0; h < corners.length; h++) {
+  for (const h of halfEdges) {
     const a = rootOf(corners[h]);
     const b = rootOf(corners[next(h)]);
     parts[Math.max(a, b)] = Math.min(a, b);

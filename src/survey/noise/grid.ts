@@ -1,5 +1,5 @@
 // The grid of samples from which a mesh was extracted, if it was.
-import { cross, dot, dotAt, length, scale, set, store, vec3, type Vec3 } from '../../math/vec3.js';
+import { cross, dot, dotAt, length, load, scale, set, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { ownerOf } from '../../mesh/edges.js';
 import type { CleanMesh } from '../../mesh/intake.js';
 import { findParts, scattered } from './fans.js';
@@ -7,7 +7,7 @@ import { edgeVector, findSlicings, liesInPlane, SAME_HEIGHT, type Slicing } from
 
 export interface Grid {
   /** The rows of the matrix that takes a vector to cells, and of its inverse. */
-  toCells: Float64Array;
+  intoCells: Float64Array;
   fromCells: Float64Array;
   /** The level set of a field, that of a mask of two values, or the sides of whole voxels. */
   kind: 'field' | 'mask' | 'blocks';
@@ -36,6 +36,13 @@ const d = vec3();
 
 export const transform = (out: Vec3, rows: Float64Array, a: Vec3): Vec3 =>
   set(out, dotAt(a, rows, 0), dotAt(a, rows, 3), dotAt(a, rows, 6));
+
+/** Some points, measured in cells. */
+export function toCells(grid: Grid, positions: Float64Array): Float64Array {
+  const points = new Float64Array(positions.length);
+  for (let at = 0; at < points.length; at += 3) store(points, at, transform(d, grid.intoCells, load(d, positions, at)));
+  return points;
+}
 
 /** How far some edges reach across a family of planes, in its spacings. */
 function extentsOf(mesh: CleanMesh, { normal, spacing }: Slicing): Float64Array {
@@ -97,7 +104,7 @@ function cutsCorners(mesh: CleanMesh, slicings: Slicing[]): boolean {
 }
 
 /** Per vertex, whether its connected part came from the grid: its edges fit in cells, and many lie in their walls. */
-function findGridded(mesh: CleanMesh, slicings: Slicing[], toCells: Float64Array): Uint8Array {
+function findGridded(mesh: CleanMesh, slicings: Slicing[], intoCells: Float64Array): Uint8Array {
   const parts = findParts(mesh);
   const [edges, fitting, inWalls] = [0, 1, 2].map(() => new Int32Array(mesh.vertexCount));
   for (let edge = 0; edge < mesh.edgeCount; edge++) {
@@ -105,7 +112,7 @@ function findGridded(mesh: CleanMesh, slicings: Slicing[], toCells: Float64Array
     const part = parts[mesh.corners[h]];
     edges[part]++;
     if (planesOf(mesh, slicings, h)) inWalls[part]++;
-    transform(d, toCells, edgeVector(d, mesh, h));
+    transform(d, intoCells, edgeVector(d, mesh, h));
     if (Math.max(Math.abs(d[0]), Math.abs(d[1]), Math.abs(d[2])) <= 1 + SAME_HEIGHT) fitting[part]++;
   }
   return Uint8Array.from(
@@ -124,17 +131,20 @@ function findGrid(mesh: CleanMesh): Grid | undefined {
   if (!cell || (!blocks && !cutsCorners(mesh, slicings))) return undefined;
   const isMask = cell.axes.every((axis) => shareOfCommonest(extentsOf(mesh, axis)) >= NEARLY_ALL);
 
-  const [toCells, fromCells] = [new Float64Array(9), new Float64Array(9)];
+  const [intoCells, fromCells] = [new Float64Array(9), new Float64Array(9)];
+  // Cells keep the mesh's handedness, and with it the side to which its faces point.
+  if (dot(cross(d, cell.sides[0], cell.sides[1]), cell.sides[2]) < 0)
+    for (const list of [cell.axes, cell.sides]) list.reverse();
   cell.axes.forEach((axis, m) => {
     // Where a mask has only gentle slopes, no face spans more than half a cell, and each half passes for one.
     const factor = isMask && !blocks && extentsOf(mesh, axis).every(isWhole) ? 2 : 1;
-    store(toCells, 3 * m, scale(d, axis.normal, 1 / (factor * axis.spacing)));
+    store(intoCells, 3 * m, scale(d, axis.normal, 1 / (factor * axis.spacing)));
     for (let k = 0; k < 3; k++) fromCells[3 * k + m] = factor * cell.sides[m][k];
   });
-  const isGridded = findGridded(mesh, slicings, toCells);
+  const isGridded = findGridded(mesh, slicings, intoCells);
   if (!isGridded.includes(1)) return undefined;
   const kind = blocks ? 'blocks' : isMask ? 'mask' : 'field';
-  return { toCells, fromCells, kind, isGridded };
+  return { intoCells, fromCells, kind, isGridded };
 }
 
 /** A mesh that remembers its grid, or that it has none, since mending hides the evidence. */

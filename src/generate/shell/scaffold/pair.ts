@@ -3,10 +3,11 @@ import { boundsOf, diagonalOf } from '../../../math/bounds.js';
 import { add, addScaled, angle, between, cross, dot, length, load, normalize } from '../../../math/vec3.js';
 import { scale, store, sub, vec3 } from '../../../math/vec3.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
-import { buildNet } from '../../../mesh/classify.js';
-import type { Net } from '../../../mesh/net.js';
+import { buildNetInSteps } from '../../../mesh/classify.js';
+import type { Net, NetSettings } from '../../../mesh/net.js';
 import { badMesh, type CheckedMesh } from '../../../mesh/validate.js';
-import type { Steps } from '../../../steps.js';
+import { finish, stage, type Steps } from '../../../steps.js';
+import { surveyInPlace } from '../../../survey/index.js';
 import { checkCrossings } from './crossing.js';
 import { Inspector } from './inspector.js';
 import { OUTER_NORMAL, scaffoldOver, showPoint, takeNormals } from './intake.js';
@@ -20,6 +21,10 @@ const SAME_NORMAL = 0.01;
 export const LEAST_THICKNESS = 1e-9;
 
 const [d, e, normal] = [vec3(), vec3(), vec3()];
+
+/** The two walls must keep the same faces, so neither is mended by its own shape. */
+const wallOf = (mesh: CheckedMesh, settings: NetSettings): Steps<Net> =>
+  buildNetInSteps(mesh, settings, settings.byEvidence ? surveyInPlace : undefined);
 
 const mismatch = (detail: string): Error => badMesh(`the outer mesh does not match the inner: ${detail}`);
 
@@ -163,7 +168,7 @@ function checkClearances({ net, anchors, arms }: Scaffold, clearances: Float64Ar
 
 function takeOuterNormals(scaffold: Scaffold, outer: CheckedMesh): void {
   const { net } = scaffold;
-  const outerNet = buildNet({ ...outer, indices: net.cornerSources }, net.settings);
+  const outerNet = finish(wallOf({ ...outer, indices: net.cornerSources }, net.settings));
   const h = net.cornerSources.findIndex((source, h) => source !== outerNet.cornerSources[h]);
   if (h >= 0) {
     const place = `face ${net.faceSources[faceOf(h)]}, at ${showPoint(outer.positions, net.cornerSources[h])}`;
@@ -182,18 +187,19 @@ function shareNormals(scaffold: Scaffold, vertex: number): void {
   }
 }
 
-export function* pairUp(net: Net, inner: CheckedMesh, given: CheckedMesh): Steps<Scaffold> {
+export function* pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSettings): Steps<Scaffold> {
+  const net = yield* stage(0, 0.1, wallOf(inner, settings));
   const measure = (scaffold: Scaffold): Float64Array =>
     Float64Array.from(scaffold.anchors, (_, vertex) => clearance(scaffold, vertex));
   const outer = alignOuter(inner, given, net);
   let scaffold = span(net, outer);
   const indices = rewind(scaffold, measure(scaffold), inner);
-  if (indices) scaffold = span(buildNet({ ...inner, indices }, net.settings), outer);
+  if (indices) scaffold = span(finish(wallOf({ ...inner, indices }, settings)), outer);
   checkClearances(scaffold, measure(scaffold));
   takeOuterNormals(scaffold, outer);
 
   const inspector = new Inspector(scaffold);
-  yield* inspector.check();
+  yield* stage(0.1, 1, inspector.check());
   const vertices = inspector.failingVertices();
   for (const vertex of vertices) shareNormals(scaffold, vertex);
   yield* inspector.checkAround(vertices);
