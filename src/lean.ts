@@ -6,6 +6,7 @@ import type { Mesh } from './mesh/mesh.js';
 import { checkChoice } from './options.js';
 import type { APatchOptions } from './schemes/a-patch/family.js';
 import { aPatch } from './schemes/a-patch/index.js';
+import { BRIDGED } from './schemes/a-patch/patches.js';
 import { interpolating } from './build/interpolating.js';
 import { createSurface, createSurfaceAsync, type Builder } from './build/builder.js';
 import type { NetOptions } from './build/options.js';
@@ -28,7 +29,9 @@ export interface BuildOptions extends Omit<NetOptions, 'fit' | 'creaseAngle' | '
   scheme?: SchemeName;
 }
 
-const builder = /* @__PURE__ */ interpolating(aPatch, []);
+// A part that was built by the main entry point arrives with projected faces. Bridges stand in, on the same curves.
+const builder = /* @__PURE__ */ (() =>
+  interpolating({ ...aPatch, exactKind: { ...aPatch.kinds[BRIDGED], name: 'projected' } }, []))();
 
 function schemeOf(options: NetOptions & { scheme?: SchemeName }): Builder {
   checkChoice('in apatch/lean, scheme', options?.scheme ?? 'a-patch', schemeNames);

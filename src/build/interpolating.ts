@@ -25,7 +25,8 @@ export class InterpolatingSurface extends Surface {
   readonly pose: Pose;
 
   constructor(method: Method, { classification, pose, table }: Classified) {
-    super(method.scheme.name, method.scheme.kinds, table);
+    const { name, kinds, exactKind } = method.scheme;
+    super(name, table.net.exactFaces ? [...kinds, exactKind!] : kinds, table);
     this.method = method;
     this.classification = classification;
     this.pose = pose;
@@ -67,6 +68,7 @@ export function interpolating(scheme: Scheme, fits: readonly Fit[], survey?: Sur
       const settings = {
         creaseAngle: creaseAngle ?? method.fit?.creaseAngle ?? CREASE_ANGLE,
         byEvidence: survey && !method.fit && creaseAngle === undefined,
+        projects: scheme.exactKind && !method.fit,
         ...others,
       };
       const classified = yield* stage(0, 0.45, classify(method, input, settings, options));

@@ -9,6 +9,7 @@ import { gregory, herron } from '../schemes/gregory/index.js';
 import type { HermiteOptions } from '../schemes/hermite/options.js';
 import { nielson } from '../schemes/nielson/index.js';
 import { pn } from '../schemes/pn/index.js';
+import { projecting } from '../schemes/projected/index.js';
 import { quadratic } from '../schemes/quadratic/index.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { peters } from '../schemes/split/peters.js';
@@ -38,7 +39,7 @@ export type SchemeName =
   | 'loop';
 
 const INTERPOLATING: Scheme[] = [
-  aPatch,
+  /* @__PURE__ */ projecting(aPatch),
   aPatchCubic,
   pn,
   quadratic,

@@ -1,6 +1,7 @@
 // What a surface's report says of repairs and of the surfaces that were recognised, in words and summed over a scene.
 import { formatCount, plural } from '../io/source.js';
-import type { Region, SurfaceReport } from '../surface/report.js';
+import type { Region } from '../mesh/region.js';
+import type { SurfaceReport } from '../surface/report.js';
 
 /** Regions beyond so many are only counted. JSON has them all. */
 const LISTED = 12;

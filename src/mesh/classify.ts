@@ -25,7 +25,7 @@ export function* classifyMesh(
   yield* inSlices(0.6, 0.7, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
   const sharpness = input.creases && markedSharpness(mesh, input.creases, mesh.vertexOfSource);
   const { normals, verdicts, findings }: Reading = survey
-    ? yield* stage(0.7, 0.9, survey.read({ settings, sharpness, normals: input.normals, ...mesh, ...geometry }))
+    ? yield* stage(0.7, 0.9, survey.read({ settings, sharpness, normals: input.normals, ...mesh, ...geometry }, input))
     : { normals: input.normals && areVertexNormals(mesh, input.normals) ? input.normals : undefined };
   const twins = findSmoothTwins(mesh, geometry, settings.creaseAngle, normals, sharpness, verdicts);
   yield 0.9;

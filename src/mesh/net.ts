@@ -9,6 +9,8 @@ export interface NetSettings {
   normalWeighting: NormalWeighting;
   /** Whether a survey decides the creases. The angle is then for what it leaves open. */
   byEvidence?: boolean;
+  /** Whether the scheme puts faces on the surfaces that a survey recognises. */
+  projects?: boolean;
   denoise?: boolean;
   boundary?: 'free' | 'shared';
 }
@@ -40,11 +42,13 @@ export interface Net extends Topology, FaceGeometry {
   normalOrigins: Uint8Array;
   /** Per sector, for implicit schemes. All 1 unless the caller gave gradients. */
   gradientLengths: Float64Array;
+  /** The part of a survey's findings that follows the pose. */
+  posedFindings?: object;
   /** Per edge, from a survey: whether its curve is prescribed, as the cubic in `edgeCurves`. */
   fixedEdges?: Uint8Array;
   /** Per edge: that cubic's derivative at its start and at its end, in its owner's direction. */
   edgeCurves?: Float64Array;
-  /** Per face, from a survey: 0, or how it lies on a recognised surface. Its edges are then fixed. */
+  /** Per face: 0, or its kind of patch if it lies on a recognised surface. Its edges are then fixed. */
   exactFaces?: Uint8Array;
 }
 

@@ -13,6 +13,8 @@ export const poseFaces = (net: Net, moved: Int32Array): Steps =>
 
 /** Finds the normals near moved vertices, from measured faces. Returns the vertices whose position or normal may differ. */
 export function* poseNormals(net: Net, changed: Int32Array, survey?: Survey): Steps<Int32Array> {
+  // A surface that comes from another thread may have curves that only a survey could move.
+  if (!survey) net.fixedEdges = net.exactFaces = undefined;
   const moved = survey?.follow(net, changed) ?? changed;
   yield* inSlices(0, 0.2, facesAround(net, moved), (faces) => markCoplanar(net, faces));
   const near = withNeighbours(net, moved);

@@ -31,7 +31,8 @@ export interface Reading {
 export interface Survey {
   /** Mends more than `cleanMesh` does. It may give `input` longer arrays of marks, normals and attributes. */
   mend(mesh: CleanMesh, input: CheckedMesh, settings: NetSettings): Steps<CleanMesh>;
-  read(subject: Subject): Steps<Reading>;
+  /** With `settings.projects` it may move the subject's vertices and flip its edges, in place. */
+  read(subject: Subject, input: CheckedMesh): Steps<Reading>;
   /** Follows a move of some vertices, before normals are found. Returns those, and any others whose normals it bears on. */
   follow(net: Net, moved: Int32Array): Int32Array;
   /** Corrects the normals that have just been found for some sectors. */

@@ -25,6 +25,8 @@ export interface Scheme<Rules extends object = object, P extends Patches = Patch
   /** The options of `buildSurface` that belong to this scheme. */
   options: readonly string[];
   kinds: readonly PatchKind<P>[];
+  /** One more kind, for a surface with faces on recognised surfaces. */
+  exactKind?: PatchKind<P>;
   /** Checks the scheme's options, and makes its one-time decisions. They are plain data, but for the caller's functions. */
   classify(topology: Topology, options: Record<string, unknown>): Rules;
   /** Makes room for the patches, which `pose` on all vertices fills. */

@@ -1,22 +1,7 @@
 import { sideCount, ownerOf } from '../mesh/edges.js';
 import type { Repairs } from '../mesh/intake.js';
 import type { Net } from '../mesh/net.js';
-
-/** Faces that were found to lie on one simple surface. */
-export interface Region {
-  kind: 'plane' | 'cylinder' | 'cone' | 'sphere' | 'torus';
-  /** How many. */
-  faces: number;
-  /** A point of the plane or of the cylinder's axis, the cone's apex, or the centre. */
-  centre: [number, number, number];
-  /** A unit vector: the plane's normal, or the axis. A cone opens along it, and a sphere has none. */
-  axis?: [number, number, number];
-  /** Of the cylinder, the sphere, or the circle in the middle of the torus's tube. */
-  radius?: number;
-  tubeRadius?: number;
-  /** Degrees between a cone's axis and its side. */
-  halfAngle?: number;
-}
+import type { Region } from '../mesh/region.js';
 
 /** What a surface was built from, after mending, and what it is made of. */
 export interface SurfaceReport extends Repairs {
@@ -38,7 +23,7 @@ export interface SurfaceReport extends Repairs {
   overriddenNormals?: number;
   /** For the subdivision schemes: quads that were each made of two of the mesh's triangles. */
   recoveredQuads?: number;
-  /** Faces of each kind. For `a-patch`: rational, split, planar and bridged. */
+  /** Faces of each kind. For `a-patch`: rational, split, planar and bridged, and projected where there are regions. */
   patches: Record<string, number>;
 }
 

@@ -8,8 +8,11 @@ import { findingsOf, type Findings } from './findings.js';
 import { closeJunctions } from './junctions/index.js';
 import { locateParts, partMap } from './junctions/parts.js';
 import { followJunctions } from './junctions/sources.js';
+import { describeRegions } from './machined/describe.js';
+import { correctSector, followRegions } from './machined/follow.js';
 import { recognise } from './machined/index.js';
-import { correctNoise, followOffsets, judgeNoise, mendNoise } from './noise/index.js';
+import { posedOf } from './machined/machining.js';
+import { correctNoise, followOffsets, isIsosurface, judgeNoise, mendNoise } from './noise/index.js';
 import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
 
 export const survey: Survey = {
@@ -22,12 +25,14 @@ export const survey: Survey = {
     return settings.boundary === 'shared' ? traceBorders(mesh, input) : mesh;
   },
 
-  *read(given) {
+  *read(given, input) {
     const normals = given.normals && usableNormals(given, given.normals);
-    if (!given.settings.byEvidence) return { normals };
     const subject = { ...given, normals };
-    const verdicts = new Uint8Array(subject.edgeCount);
-    const machining = yield* stage(0, 0.6, recognise(subject, verdicts));
+    const { byEvidence, projects } = subject.settings;
+    const verdicts = byEvidence ? new Uint8Array(subject.edgeCount) : undefined;
+    const partVerdicts = verdicts && isIsosurface(subject) ? undefined : verdicts;
+    const machining = yield* stage(0, 0.6, recognise(subject, partVerdicts, projects ? input : undefined));
+    if (!verdicts) return { normals, findings: machining && { machining } };
     const noise = judgeNoise(subject, verdicts);
     const figure = yield* stage(0.7, 1, judgeFigure(subject, verdicts, machining));
     subject.smoothEdges?.forEach((edge) => (verdicts[edge] = SMOOTH));
@@ -35,7 +40,9 @@ export const survey: Survey = {
   },
 
   follow(net, changed) {
-    const moved = followJunctions(net, followOffsets(net, changed));
+    const { machining } = findingsOf(net);
+    const joined = followJunctions(net, followOffsets(net, changed));
+    const moved = machining ? followRegions(net, machining, joined) : joined;
     if (net.settings.boundary !== 'shared') return moved;
     net.fixedEdges ??= new Uint8Array(net.edgeCount);
     net.edgeCurves ??= new Float64Array(6 * net.edgeCount);
@@ -44,14 +51,23 @@ export const survey: Survey = {
 
   correct(net, sectors) {
     const { noise, figure } = findingsOf(net);
+    const posed = posedOf(net);
     if (noise) correctNoise(net, noise, sectors);
     if (figure) correctFigure(net, figure, sectors);
+    if (posed) for (const sector of sectors) correctSector(net, posed, sector);
     if (net.borderLinks) correctBorders(net, sectors);
   },
 
   equip: (net) => ({ borders: net.borderLinks && sharedBorders(net), inputMap: net.parts && partMap(net, net.parts) }),
 
-  report: (net) => ({ overriddenNormals: countOverridden(net, findingsOf(net).figure) }),
+  report(net) {
+    const posed = posedOf(net);
+    const regions = posed ? describeRegions(posed) : [];
+    return {
+      ...(net.settings.byEvidence && { regions }),
+      overriddenNormals: countOverridden(net, findingsOf(net).figure),
+    };
+  },
 };
 
 /** The same, for a mesh that must keep its faces and vertices. */

@@ -59,7 +59,7 @@ test.each([...interpolating.map((scheme) => ({ scheme })), { scheme: 'a-patch', 
 );
 
 test('faces once bridged are remembered in the state, and nowhere else', () => {
-  const surface = buildSurface(mesh);
+  const surface = buildSurface(mesh, { creaseAngle: 60 });
   const atRest = recordsOf(surface);
   surface.update({ vertices: [7], positions: [0, 0, 2] });
   surface.update({ positions: mesh.positions });

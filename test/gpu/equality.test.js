@@ -15,6 +15,7 @@ describe.each(schemeNames)('every kind of patch of %s', (scheme) => {
     [fixtures['L-shaped prism'].mesh, NO_CREASES],
     [fixtures['nearly flat tetrahedron'].mesh, {}],
     [fixtures.ellipsoid.mesh, {}],
+    [fixtures['capped cylinder'].mesh, {}],
   ].map(([mesh, options]) => [mesh, { ...options, scheme }]);
 
   it('occurs in the meshes that are compared', () => {

@@ -28,7 +28,8 @@ export interface APatchScheme<P extends APatches = APatches, Rules = object> ext
 
 /** The kind that a face has once it is planned. */
 export const settledKind = (net: Net, patches: APatches, { onceBridged }: PoseState, face: number): number =>
-  onceBridged?.[face] || cubicSidesOf(net, patches, face) ? BRIDGED : patches.plannedKinds[face];
+  net.exactFaces?.[face] ||
+  (onceBridged?.[face] || cubicSidesOf(net, patches, face) ? BRIDGED : patches.plannedKinds[face]);
 
 /** Gives planned faces their kinds, and remembers the bridges. */
 export function settleKinds(net: Net, patches: APatches, state: PoseState, faces: Int32Array): void {
@@ -63,6 +64,7 @@ export function schemeOf<P extends APatches, Rules extends object>(family: Famil
   return {
     name: family.name,
     family,
+    exactKind: family.exactKind,
     options: ['fairing', ...family.options],
     kinds: [
       ...family.implicitKinds.map(({ name, kernel }) => ({ name, kernel, expand: family.writePatch })),

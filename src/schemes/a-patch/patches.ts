@@ -1,6 +1,6 @@
 import type { Net, Topology } from '../../mesh/net.js';
 import type { Kernel } from '../../patch/kernel.js';
-import type { Patches } from '../../patch/table.js';
+import type { Patches, PatchKind } from '../../patch/table.js';
 import type { Steps } from '../../steps.js';
 import { TUNING_STRIDE } from '../bridge/tuning.js';
 import type { Fairing } from '../fair/state.js';
@@ -11,6 +11,7 @@ export const WHOLE = 0;
 export const SPLIT = 1;
 export const PLANAR = 2;
 export const BRIDGED = 3;
+export const PROJECTED = 4;
 
 // An edge's weights, in its owner's direction: see edge.ts. TWIST and LIFT move its gradient's middle coefficient.
 export const KAPPA = 0;
@@ -82,6 +83,7 @@ export interface Family<P extends APatches = APatches, Rules = object> {
   /** The first two kinds, WHOLE and SPLIT. */
   implicitKinds: readonly { name: string; kernel: Kernel }[];
   bridgeKernel: Kernel;
+  exactKind?: PatchKind<P>;
   classify(options: Record<string, unknown>): Rules;
   extend(topology: Topology, patches: APatches, rules: Rules): P;
   /** Plans the edges and faces that depend on some vertices. Returns the vertices around which anything may differ. */

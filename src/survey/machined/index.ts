@@ -1,14 +1,80 @@
-/* eslint-disable */
-import type { Subject } from '../../mesh/survey.js';
-import type { Steps } from '../../steps.js';
+// Recognises the planes, cylinders, cones, spheres and tori of a machined part, and quadrics from their gradients.
+import { range } from '../../math/lists.js';
+import { measureFaces } from '../../mesh/face-geometry.js';
+import { SHARP } from '../../mesh/marks.js';
+import { SMOOTH, type Subject } from '../../mesh/survey.js';
+import type { CheckedMesh } from '../../mesh/validate.js';
+import { stage, type Steps } from '../../steps.js';
+import { mendCrossings } from './crossings.js';
+import { listOf, type Part } from './facets.js';
+import { retriangulate } from './flips.js';
+import { machiningOf, type Found, type Machining } from './machining.js';
+import { findPieces, partOf } from './pieces.js';
+import type { Primitive } from './primitive.js';
+import { findRegions, liesOn, mayBeMachined } from './regions.js';
+import { fitQuadric, fitWhole } from './whole.js';
 
-export interface Machining {
-  /** Per face: the region whose plane, cylinder or the like it lies on, or −1. */
-  faceRegions: Int32Array;
-  /** Per face: whether it belongs to a machined part, all of whose edges have their verdicts. */
-  isMachined: Uint8Array;
+export type { Machining };
+
+function addWhole(found: Found, faces: Int32Array, primitive: Primitive): void {
+  const region = found.primitives.push(primitive) - 1;
+  for (const face of faces) found.faceRegions[face] = region;
 }
 
-export function* recognise(_subject: Subject, _verdicts: Uint8Array): Steps<Machining | undefined> {
-  return undefined;
+/** Returns the faces of cut facets. */
+function* findParts(part: Part, found: Found, verdicts: Uint8Array): Steps<number[]> {
+  const { mesh, tolerance } = part;
+  const pieces = findPieces(part, false);
+  const chosen: number[] = [];
+  for (const piece of range(pieces.starts.length - 1)) {
+    const faces = listOf(pieces, piece);
+    const whole = fitWhole(part, faces);
+    const sides = whole ? [...faces].flatMap((face) => [3 * face, 3 * face + 1, 3 * face + 2]) : [];
+    if (whole && sides.every((h) => liesOn(mesh, mesh.normals, h, whole, tolerance))) {
+      addWhole(found, faces, whole);
+      for (const face of faces) found.isMachined[face] = 1;
+      for (const h of sides) verdicts[mesh.edgeOf[h]] = SMOOTH;
+    } else if (mayBeMachined(part, faces)) chosen.push(piece);
+  }
+  yield 0.1;
+  return chosen.length > 0 ? yield* stage(0.1, 1, findRegions(part, pieces, chosen, found, verdicts)) : [];
+}
+
+function findQuadrics(part: Part, found: Found, gradients: Float64Array, endsAtCreases: boolean): void {
+  const { sharpness, edgeOf } = part.mesh;
+  const pieces = findPieces(part, endsAtCreases);
+  for (const piece of range(pieces.starts.length - 1)) {
+    const faces = listOf(pieces, piece);
+    const region = found.faceRegions[faces[0]];
+    if (region >= 0 && faces.every((face) => found.faceRegions[face] === region)) continue;
+    const isMarked = (h: number): boolean => !!sharpness && sharpness[edgeOf[h]] >= SHARP;
+    if (faces.some((face) => isMarked(3 * face) || isMarked(3 * face + 1) || isMarked(3 * face + 2))) continue;
+    const quadric = fitQuadric(part, faces, gradients);
+    if (quadric) addWhole(found, faces, quadric);
+  }
+}
+
+/**
+ * Without `verdicts` it looks only for quadrics. With the `input` of a scheme that projects onto the regions, it may move
+ * the subject's vertices and flip its edges.
+ */
+export function* recognise(subject: Subject, verdicts?: Uint8Array, input?: CheckedMesh): Steps<Machining | undefined> {
+  const gradients = input && subject.normals;
+  if (!verdicts && !gradients) return;
+  const { faceCount } = subject;
+  const part = partOf(subject);
+  const found: Found = {
+    primitives: [],
+    faceRegions: new Int32Array(faceCount).fill(-1),
+    isMachined: new Uint8Array(faceCount),
+  };
+  const cutFaces = verdicts ? yield* stage(0, 0.9, findParts(part, found, verdicts)) : [];
+  if (input && found.isMachined.includes(1)) {
+    if (subject.settings.boundary !== 'shared') found.shifts = mendCrossings(part, found, cutFaces);
+    if (retriangulate(part, found, input) || found.shifts) measureFaces(subject, subject, range(faceCount));
+  }
+  if (gradients) findQuadrics(part, found, gradients, !!verdicts);
+  return found.faceRegions.some((region) => region >= 0)
+    ? machiningOf(subject, subject.faceAreas, found, part.tolerance)
+    : undefined;
 }

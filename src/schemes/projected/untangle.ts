@@ -1,0 +1,207 @@
+// A thin face beside an arc can turn over, wherever its corners are. Then the curves inside its region are bent with the
+// arc. That moves samples along the surface and not off it. It is decided once, at rest.
+import { cross, dot, length, load, sub, unit, vec3 } from '../../math/vec3.js';
+import { faceOf, ownerOf } from '../../mesh/edges.js';
+import type { Net } from '../../mesh/net.js';
+import { CORNER_1, CORNER_2, writeHeader } from '../../patch/header.js';
+import { projectedKernel, projectedSchema } from '../../patch/projected.js';
+import type { Steps } from '../../steps.js';
+import type { Posed } from '../../survey/machined/machining.js';
+import { fixEdge, GUIDE } from './curves.js';
+import { decisionsOf } from './decisions.js';
+import { writePlain } from './record.js';
+
+/** A face is tried at these levels, and at each corner with one triangle of a much higher level. */
+const LEVELS = [2, 4, 8];
+const CORNER_LEVEL = 64;
+/** Where two sides are one arc, that triangle is rightly thin, by the same factor as the level. */
+const CORNER_WEIGHT = 16;
+/** Of a sample triangle's area on the flat face. Below the first a face is worked on, and the work aims at the second. */
+const LEAST_AREA = 0.03;
+const SOUND_AREA = 0.2;
+/** A face whose corners keep this share of their areas needs no trial. */
+const SAFE_AREA = 0.6;
+/** A triangle that leans by 58° from the surface counts as having no area, since two such make a fold. */
+const TILT_PRICE = 0.625;
+const MAX_SWEEPS = 40;
+/** A face is left when a sweep gains less than this share. */
+const LEAST_GAIN = 0.01;
+/** Faces that may be tried, in any mesh and for each of its faces. */
+const TRIALS = 60_000;
+const TRIALS_PER_FACE = 4;
+/** An edge's derivative stays between these shares of its plain length, less 1, and this far aside. */
+const [LEAST_STRETCH, MOST_STRETCH, MOST_TURN] = [-0.97, 1.5, 1.5];
+const MOST_SHIFT = 2;
+const STEP = 1e-4;
+
+interface Probes {
+  /** Barycentric triples. */
+  points: Float64Array;
+  /** Three points each, and the reciprocal of its share of the face. */
+  triangles: number[][];
+}
+
+function probesOf(levels: number[]): Probes {
+  const points: number[] = [];
+  const places = new Map<number, number>();
+  const at = (u: number, v: number): number => {
+    const key = CORNER_LEVEL * (2 * CORNER_LEVEL * u + v);
+    if (!places.has(key)) places.set(key, points.push(1 - u - v, u, v) / 3 - 1);
+    return places.get(key)!;
+  };
+  const upright = (n: number, i: number, j: number): number[] => [
+    at(i / n, j / n),
+    at((i + 1) / n, j / n),
+    at(i / n, (j + 1) / n),
+    n * n,
+  ];
+  const triangles = [
+    upright(CORNER_LEVEL, 0, 0),
+    upright(CORNER_LEVEL, CORNER_LEVEL - 1, 0),
+    upright(CORNER_LEVEL, 0, CORNER_LEVEL - 1),
+  ];
+  for (const corner of triangles) corner[3] *= CORNER_WEIGHT;
+  for (const n of levels) {
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; i + j < n; j++) {
+        triangles.push(upright(n, i, j));
+        if (i + j < n - 1)
+          triangles.push([at((i + 1) / n, j / n), at((i + 1) / n, (j + 1) / n), at(i / n, (j + 1) / n), n * n]);
+      }
+    }
+  }
+  return { points: Float64Array.from(points), triangles };
+}
+
+const [p, d, e] = [vec3(), vec3(), vec3()];
+
+class Untangler {
+  trials = 0;
+  /** The sum of the shares by which each step has lowered its cost. */
+  gain = 0;
+  readonly #net: Net;
+  readonly #posed: Posed;
+  readonly #quick = probesOf([2]);
+  readonly #full = probesOf(LEVELS);
+  readonly #record = new Float64Array(projectedSchema.size);
+  readonly #samples = new Float64Array(2 * this.#full.points.length);
+  /** The areas in a face or two: as they are, and after a small step in each of two numbers. */
+  readonly #areas = [0, 1, 2].map(() => new Float64Array(2 * this.#full.triangles.length));
+
+  constructor(net: Net, posed: Posed) {
+    [this.#net, this.#posed] = [net, posed];
+  }
+
+  /** Writes the probes' areas, seen along the surface's normal, and returns the least. */
+  #measure(face: number, { points, triangles }: Probes, areas: Float64Array, at = 0): number {
+    const [record, samples] = [this.#record, this.#samples];
+    writeHeader(this.#net, face, record);
+    writePlain(this.#net, this.#posed, face, record);
+    projectedKernel.evaluate(record, points, points.length / 3, samples);
+    const flatArea = length(cross(d, load(d, record, CORNER_1), load(e, record, CORNER_2))) || 1;
+    let least = Infinity;
+    for (let i = 0; i < triangles.length; i++) {
+      const triangle = triangles[i];
+      load(p, samples, 6 * triangle[0]);
+      cross(d, sub(d, load(d, samples, 6 * triangle[1]), p), sub(e, load(e, samples, 6 * triangle[2]), p));
+      for (let k = 0; k < 3; k++)
+        e[k] = samples[6 * triangle[0] + 3 + k] + samples[6 * triangle[1] + 3 + k] + samples[6 * triangle[2] + 3 + k];
+      const upright = dot(d, unit(e));
+      const tilted = Math.sqrt(Math.max(0, dot(d, d) - upright * upright));
+      least = Math.min(least, (areas[at + i] = ((upright - TILT_PRICE * tilted) * triangle[3]) / flatArea));
+    }
+    return least;
+  }
+
+  isTangled(face: number, isSuspect: boolean): boolean {
+    if (!isSuspect && this.#measure(face, this.#quick, this.#areas[0]) > SAFE_AREA) return false;
+    return this.#measure(face, this.#full, this.#areas[0]) < LEAST_AREA;
+  }
+
+  /** The sum of the squares of what the areas lack. */
+  #cost(faces: number[], areas: Float64Array): number {
+    const count = this.#full.triangles.length;
+    faces.forEach((face, i) => this.#measure(face, this.#full, areas, i * count));
+    this.trials += faces.length;
+    let sum = 0;
+    for (let i = 0; i < faces.length * count; i++) sum += Math.max(0, SOUND_AREA - areas[i]) ** 2;
+    return sum;
+  }
+
+  /** A step of Gauss and Newton's in two numbers that shape some faces, halved until it gains. */
+  #descend(faces: number[], values: Float32Array, at: number, apply: () => void): void {
+    const [areas, byX, byY] = this.#areas;
+    const [x, y] = [values[at], values[at + 1]];
+    const costAt = (dx: number, dy: number, out: Float64Array): number => {
+      [values[at], values[at + 1]] = [x + dx, y + dy];
+      apply();
+      return this.#cost(faces, out);
+    };
+    const cost = costAt(0, 0, areas);
+    if (cost === 0) return;
+    costAt(STEP, 0, byX);
+    costAt(0, STEP, byY);
+    let [xx, xy, yy, pullX, pullY] = [0, 0, 0, 0, 0];
+    for (let i = 0; i < faces.length * this.#full.triangles.length; i++) {
+      const [lack, gx, gy] = [SOUND_AREA - areas[i], (byX[i] - areas[i]) / STEP, (byY[i] - areas[i]) / STEP];
+      if (lack > 0)
+        [xx, xy, yy, pullX, pullY] = [xx + gx * gx, xy + gx * gy, yy + gy * gy, pullX + gx * lack, pullY + gy * lack];
+    }
+    // Damping keeps a number that has little effect from running away.
+    [xx, yy] = [1.01 * xx + cost, 1.01 * yy + cost];
+    const [dx, dy] = [yy * pullX - xy * pullY, xx * pullY - xy * pullX].map((value) => value / (xx * yy - xy * xy));
+    for (let share = 1.5; share > 0.05; share /= 2.5) {
+      const gain = 1 - costAt(share * dx, share * dy, byX) / cost;
+      if (gain > 0) return void (this.gain += gain);
+    }
+    [values[at], values[at + 1]] = [x, y];
+    apply();
+  }
+
+  /** Returns the faces beside it that this may have changed. */
+  relax(face: number): number[] {
+    const [net, decisions] = [this.#net, decisionsOf(this.#posed)];
+    const bends = (decisions.bends ??= new Float32Array(4 * net.edgeCount));
+    const centreShifts = (decisions.centreShifts ??= new Float32Array(2 * net.faceCount));
+    const changed = [face];
+    for (let h = 3 * face; h < 3 * face + 3; h++) {
+      const edge = net.edgeOf[h];
+      if (net.fixedEdges![edge] !== GUIDE || net.twins[h] < 0) continue;
+      const owner = ownerOf(net, edge);
+      const faces = [faceOf(owner), faceOf(net.twins[owner])];
+      for (const at of [4 * edge, 4 * edge + 2]) {
+        this.#descend(faces, bends, at, () => {
+          bends[at] = Math.min(MOST_STRETCH, Math.max(LEAST_STRETCH, bends[at]));
+          bends[at + 1] = Math.min(MOST_TURN, Math.max(-MOST_TURN, bends[at + 1]));
+          fixEdge(net, this.#posed, edge);
+        });
+      }
+      changed.push(faceOf(net.twins[h]));
+    }
+    this.#descend([face], centreShifts, 2 * face, () => {
+      for (const at of [2 * face, 2 * face + 1])
+        centreShifts[at] = Math.min(MOST_SHIFT, Math.max(-MOST_SHIFT, centreShifts[at]));
+    });
+    return changed;
+  }
+}
+
+export function* untangle(net: Net, posed: Posed): Steps {
+  const untangler = new Untangler(net, posed);
+  const allowance = TRIALS + TRIALS_PER_FACE * net.faceCount;
+  let tangled: number[] = [];
+  for (let face = 0; face < net.faceCount; face++) {
+    if (net.exactFaces![face] && untangler.isTangled(face, false)) tangled.push(face);
+    if (face % 1024 === 0) yield face / net.faceCount / 2;
+  }
+  for (let sweep = 0; sweep < MAX_SWEEPS && tangled.length > 0; sweep++) {
+    const changed = new Set<number>();
+    for (const face of tangled) {
+      if (untangler.trials > allowance) return;
+      const [before, beside] = [untangler.gain, untangler.relax(face)];
+      if (untangler.gain - before > LEAST_GAIN) for (const each of beside) changed.add(each);
+      yield 0.5 + untangler.trials / allowance / 2;
+    }
+    tangled = [...changed].filter((face) => untangler.isTangled(face, true));
+  }
+}

@@ -1,0 +1,54 @@
+// Where solids were joined or cut after they were made into facets, the vertices of their crossing lie on those facets,
+// inside the true surfaces. They are moved onto the true crossing.
+import { addOuter, solvePositive } from '../../math/cholesky.js';
+import { groupByKey } from '../../math/lists.js';
+import { add, addScaled, distance, load, store, vec3 } from '../../math/vec3.js';
+import { faceOf } from '../../mesh/edges.js';
+import { listOf, type Part } from './facets.js';
+import type { Found } from './machining.js';
+import { Foot, type Primitive } from './primitive.js';
+
+const STEPS = 8;
+/** Surfaces that nearly touch would throw a vertex far along them. It moves this many times its distance from them at most. */
+const MOST_SHIFT = 6;
+/** Of a surface's own pull: the pull that keeps a vertex from sliding along a crossing. */
+const DAMPING = 1e-6;
+
+const foot = new Foot();
+const [point, start, pull] = [vec3(), vec3(), vec3()];
+const matrix = new Float64Array(9);
+
+/** Moves a vertex to the nearest point of all the surfaces, if that is within reach. Returns how far it moved. */
+export function moveOnto(surfaces: Primitive[], positions: Float64Array, vertex: number, reach: number): number {
+  load(point, positions, 3 * vertex);
+  for (let step = 0; step < STEPS; step++) {
+    matrix.fill(0);
+    pull.fill(0);
+    for (let k = 0; k < 9; k += 4) matrix[k] = DAMPING;
+    for (const surface of surfaces) {
+      addOuter(matrix, foot.find(surface, point).normal, 3, 1);
+      addScaled(pull, pull, foot.normal, -foot.distance);
+    }
+    if (solvePositive(matrix, pull, 3)) add(point, point, pull);
+  }
+  const shift = distance(point, load(start, positions, 3 * vertex));
+  if (!(shift <= reach)) return 0;
+  store(positions, 3 * vertex, point);
+  return shift;
+}
+
+/** Returns each vertex's shift, if any has one. `cutFaces` are those of the facets that a cut has spoilt. */
+export function mendCrossings({ mesh, tolerance }: Part, found: Found, cutFaces: number[]): Float32Array | undefined {
+  if (cutFaces.length === 0) return;
+  const { positions, corners } = mesh;
+  const around = groupByKey(corners, mesh.vertexCount);
+  const shifts = new Float32Array(mesh.vertexCount);
+  for (const vertex of new Set(cutFaces.flatMap((face) => [...corners.subarray(3 * face, 3 * face + 3)]))) {
+    const regions = new Set(listOf(around, vertex).map((h) => found.faceRegions[faceOf(h)]));
+    if (regions.has(-1)) continue;
+    const surfaces = [...regions].map((region) => found.primitives[region]);
+    const depth = Math.max(...surfaces.map((surface) => Math.abs(foot.find(surface, positions, 3 * vertex).distance)));
+    if (depth > tolerance) shifts[vertex] = moveOnto(surfaces, positions, vertex, MOST_SHIFT * depth);
+  }
+  return shifts.some((shift) => shift > 0) ? shifts : undefined;
+}

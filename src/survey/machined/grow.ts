@@ -1,0 +1,198 @@
+// Spreads a primitive from a few facets over all that lie on it, and fits it again as it goes.
+import { copy, dot, dotAt, length, load, sub, vec3 } from '../../math/vec3.js';
+import { faceOf, next } from '../../mesh/edges.js';
+import { facetAcross, listOf, sizeOf, type Facets } from './facets.js';
+import { misfitOf, refine } from './fit.js';
+import { Foot, isRuled, KIND, SIDE, SPHERE, type Primitive } from './primitive.js';
+
+/** A facet leans from the surface over its middle by 45° at most. */
+const LEAST_LEAN_COSINE = Math.SQRT1_2;
+/** A facet goes round the axis by a seventh of a turn at most. A hexagon is meant as one. */
+const LEAST_STEP_COSINE = Math.cos((53 * Math.PI) / 180);
+/** Across a facet of a sphere or torus the normal turns by 66° at most. */
+const LEAST_SPAN_COSINE = Math.cos((66 * Math.PI) / 180);
+/** A polygon with more corners on a sphere is a flat cut. */
+const MOST_CORNERS = 6;
+/** A fit to few vertices extrapolates badly, so facets up to this many tolerances off get a trial. */
+export const LENIENCE = 30;
+const FEW_VERTICES = 200;
+/** In radians: how nearly the surface's normal halves the turn between two facets of one regular prism. */
+const REGULARITY = 2e-3;
+
+export interface Candidate {
+  primitive: Primitive;
+  /** The facets with every vertex on it. */
+  facets: number[];
+  /** Facets of the same prism or pyramid that a cut has left with vertices inside it. */
+  cutFacets: number[];
+  /** Those on it. */
+  vertices: number[];
+}
+
+/** A few facets, and those of their vertices that should lie on the surface. */
+export interface Seed {
+  facets: number[];
+  vertices: number[];
+}
+
+const foot = new Foot();
+const [d, first, farthest] = [vec3(), vec3(), vec3()];
+
+/** The cosine of the angle over a facet's vertices: round the axis, or between the normals. It may be a little high. */
+export function spanCosine(facets: Facets, primitive: Primitive, facet: number, isRound: boolean): number {
+  const { starts, items } = facets.vertices;
+  const direction = isRound ? foot.radial : foot.normal;
+  let least = 1;
+  foot.find(primitive, facets.centres, 3 * facet);
+  copy(farthest, direction);
+  // The vertex farthest from the middle, and then the one farthest from that.
+  for (let pass = 0; pass < 2; pass++) {
+    copy(first, farthest);
+    least = 1;
+    for (let i = starts[facet]; i < starts[facet + 1]; i++) {
+      foot.find(primitive, facets.mesh.positions, 3 * items[i]);
+      const isLost = isRound ? foot.reach < LENIENCE * facets.tolerance : foot.isTip(facets.tolerance);
+      if (isLost || dot(direction, first) >= least) continue;
+      least = dot(direction, first);
+      copy(farthest, direction);
+    }
+  }
+  return least;
+}
+
+export const leanCosine = (facets: Facets, primitive: Primitive, facet: number): number =>
+  dotAt(foot.find(primitive, facets.centres, 3 * facet).normal, facets.normals, 3 * facet);
+
+/** Whether a facet's vertices all lie between two signed distances from a primitive. */
+export function liesWithin(facets: Facets, primitive: Primitive, facet: number, low: number, high: number): boolean {
+  const { starts, items } = facets.vertices;
+  for (let i = starts[facet]; i < starts[facet + 1]; i++) {
+    const { distance } = foot.find(primitive, facets.mesh.positions, 3 * items[i]);
+    if (!(distance >= low && distance <= high)) return false;
+  }
+  return true;
+}
+
+/** Whether each face of a facet goes only a step round the axis. The top of a torus can be a flat ring of such. */
+function isFlatRing({ mesh, faces }: Facets, primitive: Primitive, facet: number): boolean {
+  const isStep = (h: number): boolean => {
+    copy(first, foot.find(primitive, mesh.positions, 3 * mesh.corners[h]).radial);
+    return dot(first, foot.find(primitive, mesh.positions, 3 * mesh.corners[next(h)]).radial) >= LEAST_STEP_COSINE;
+  };
+  return listOf(faces, facet).every((face) => isStep(3 * face) && isStep(3 * face + 1) && isStep(3 * face + 2));
+}
+
+function isSmallEnough(facets: Facets, primitive: Primitive, facet: number): boolean {
+  if (!isRuled(primitive) && spanCosine(facets, primitive, facet, false) < LEAST_SPAN_COSINE) return false;
+  if (primitive[KIND] === SPHERE) return sizeOf(facets.vertices, facet) <= MOST_CORNERS;
+  if (spanCosine(facets, primitive, facet, true) >= LEAST_STEP_COSINE) return true;
+  return !isRuled(primitive) && isFlatRing(facets, primitive, facet);
+}
+
+const isTileOf = (facets: Facets, primitive: Primitive, facet: number): boolean =>
+  leanCosine(facets, primitive, facet) > LEAST_LEAN_COSINE && isSmallEnough(facets, primitive, facet);
+
+/** Whether the facet across a ruling is the next side of the same regular prism or pyramid, whole or not. */
+function continuesPrism(facets: Facets, primitive: Primitive, h: number): boolean {
+  const { mesh, tolerance, normals } = facets;
+  const [own, other] = [facets.facetOf[faceOf(h)], facetAcross(facets, h)];
+  const turn = length(sub(d, load(d, normals, 3 * own), load(first, normals, 3 * other)));
+  for (const corner of [h, next(h)]) {
+    foot.find(primitive, mesh.positions, 3 * mesh.corners[corner]);
+    if (Math.abs(foot.distance) > tolerance) return false;
+    if (!foot.isTip(tolerance) && Math.abs(dot(d, foot.normal)) > REGULARITY * turn) return false;
+  }
+  const isHollow = primitive[SIDE] < 0;
+  return liesWithin(facets, primitive, other, isHollow ? -tolerance : -Infinity, isHollow ? Infinity : tolerance);
+}
+
+export class Grower {
+  readonly facets: Facets;
+  /** The growth that last took each facet and each vertex. */
+  readonly #facetMarks: Int32Array;
+  readonly #vertexMarks: Int32Array;
+  #mark = 0;
+  /** Half-edges that lead out of the candidate. */
+  #frontier: number[] = [];
+
+  constructor(facets: Facets) {
+    this.facets = facets;
+    this.#facetMarks = new Int32Array(facets.count);
+    this.#vertexMarks = new Int32Array(facets.mesh.vertexCount);
+  }
+
+  /** Fits a guess to a seed and spreads it. Undefined if the seed is not on such a surface. */
+  grow(primitive: Primitive | undefined, seed: Seed): Candidate | undefined {
+    const { facets } = this;
+    const { mesh, tolerance } = facets;
+    if (!primitive || !(refine(primitive, mesh.positions, seed.vertices) <= tolerance)) return;
+    if (leanCosine(facets, primitive, seed.facets[0]) < 0) primitive[SIDE] *= -1;
+    if (!seed.facets.every((facet) => isTileOf(facets, primitive, facet))) return;
+    const candidate: Candidate = { primitive, facets: [], cutFacets: [], vertices: [] };
+    this.#mark++;
+    this.#frontier = [];
+    for (const facet of seed.facets) this.#take(candidate, facet);
+    for (let fitted = seed.vertices.length; ; fitted = candidate.vertices.length) {
+      this.#spread(candidate, 2 * fitted);
+      if (candidate.vertices.length > fitted) refine(primitive, mesh.positions, candidate.vertices);
+      else if (fitted > FEW_VERTICES || !this.#stretch(candidate)) return candidate;
+    }
+  }
+
+  #take(candidate: Candidate, facet: number): void {
+    const { facets } = this;
+    let isWhole = true;
+    this.#facetMarks[facet] = this.#mark;
+    for (const vertex of listOf(facets.vertices, facet)) {
+      if (this.#vertexMarks[vertex] === this.#mark) continue;
+      const isOn =
+        Math.abs(foot.find(candidate.primitive, facets.mesh.positions, 3 * vertex).distance) <= facets.tolerance;
+      isWhole &&= isOn;
+      if (!isOn) continue;
+      this.#vertexMarks[vertex] = this.#mark;
+      candidate.vertices.push(vertex);
+    }
+    (isWhole ? candidate.facets : candidate.cutFacets).push(facet);
+    for (const h of listOf(facets.rims, facet)) if (facetAcross(facets, h) >= 0) this.#frontier.push(h);
+  }
+
+  /** Takes the facets that fit, until there are enough vertices for a new fit. */
+  #spread(candidate: Candidate, enough: number): void {
+    const { facets } = this;
+    const { primitive, vertices } = candidate;
+    const left: number[] = [];
+    for (const h of this.#frontier) {
+      const facet = facetAcross(facets, h);
+      if (this.#facetMarks[facet] === this.#mark) continue;
+      const fits =
+        vertices.length < enough &&
+        (liesWithin(facets, primitive, facet, -facets.tolerance, facets.tolerance) ||
+          (isRuled(primitive) && continuesPrism(facets, primitive, h))) &&
+        isTileOf(facets, primitive, facet);
+      if (fits) this.#take(candidate, facet);
+      else left.push(h);
+    }
+    this.#frontier = left;
+  }
+
+  /** Takes the nearest facet outside, if some fit holds it and the rest. */
+  #stretch(candidate: Candidate): boolean {
+    const { facets } = this;
+    const { mesh, tolerance } = facets;
+    const { primitive } = candidate;
+    let [nearest, least] = [-1, LENIENCE * tolerance];
+    for (const h of this.#frontier) {
+      const facet = facetAcross(facets, h);
+      if (this.#facetMarks[facet] === this.#mark || !liesWithin(facets, primitive, facet, -least, least)) continue;
+      if (!isTileOf(facets, primitive, facet)) continue;
+      [nearest, least] = [facet, misfitOf(primitive, mesh.positions, listOf(facets.vertices, facet))];
+    }
+    if (nearest < 0) return false;
+    const trial = primitive.slice();
+    if (!(refine(trial, mesh.positions, [...candidate.vertices, ...listOf(facets.vertices, nearest)]) <= tolerance))
+      return false;
+    primitive.set(trial);
+    this.#take(candidate, nearest);
+    return true;
+  }
+}

@@ -1,0 +1,40 @@
+// How far a file's numbers may have moved a vertex off the surface that it was drawn on.
+import { boundsOf, diagonalOf } from '../../math/bounds.js';
+
+/** Of the largest coordinate. Most exporters pass through float32, and some more than once. */
+export const FLOAT32_ERROR = 2 ** -22;
+/** Of the diagonal. Modellers themselves place the points of an intersection no better. */
+const LEAST_ERROR = 1e-6;
+/** Of the diagonal. Numbers that are rounder than this were chosen, not rounded. */
+const GREATEST_STEP = 4e-4;
+/** Finer digits are lost in float32. */
+const MOST_DIGITS = 7;
+
+/** Whether each coordinate is a multiple of the step that its size gives, as far as float32 tells. */
+function areMultiples(positions: Float64Array, stepOf: (size: number) => number): boolean {
+  for (let i = 0; i < positions.length; i++) {
+    const size = Math.abs(positions[i]);
+    const step = size && stepOf(size);
+    if (size > 0 && Math.abs(size - step * Math.round(size / step)) > 2 ** -24 * size) return false;
+  }
+  return true;
+}
+
+const decadeOf = (size: number): number => 10 ** Math.ceil(Math.log10(size));
+
+export function toleranceOf(positions: Float64Array): number {
+  const bounds = boundsOf(positions);
+  const diagonal = diagonalOf(bounds);
+  const largest = Math.max(...bounds.max, ...bounds.min.map((x) => -x));
+  const isFloat32 = positions.every((x) => x === Math.fround(x));
+  // Survey coordinates in float64 are far finer than float32 would leave them.
+  const binary = isFloat32 ? FLOAT32_ERROR * largest : Math.min(FLOAT32_ERROR * largest, 10 * LEAST_ERROR * diagonal);
+  const least = Math.max(LEAST_ERROR * diagonal, binary);
+  for (let digits = 1; digits <= MOST_DIGITS; digits++) {
+    const share = 10 ** -digits;
+    const step = share * decadeOf(largest);
+    const isRounded = areMultiples(positions, () => step) || areMultiples(positions, (size) => share * decadeOf(size));
+    if (isRounded) return step < GREATEST_STEP * diagonal ? least + step : least;
+  }
+  return least;
+}

@@ -1,0 +1,138 @@
+// Finds the regions of the pieces that may be machined parts, and decides which of those are.
+import type { Lists } from '../../math/lists.js';
+import { dot, load, normalize, vec3 } from '../../math/vec3.js';
+import { faceOf, ownerOf, previous } from '../../mesh/edges.js';
+import { faceCosine } from '../../mesh/face-geometry.js';
+import { SHARP } from '../../mesh/marks.js';
+import type { Subject } from '../../mesh/survey.js';
+import { stage, type Steps } from '../../steps.js';
+import { findBlends } from './blends.js';
+import { findCandidates } from './candidates.js';
+import { choose } from './choose.js';
+import { leanAlong, TOUCHING_SINE } from './contact.js';
+import { findFacets, isFlatEdge, listOf, planeOfFacet, type Part } from './facets.js';
+import { findRuns } from './free-form.js';
+import type { Found } from './machining.js';
+import { Foot, KIND, PLANE, SPHERE, type Primitive } from './primitive.js';
+import { judgeEdges } from './verdicts.js';
+
+/** Flat faces, cylinders and cones have triangles that share a plane. A piece with less of its area in those is not searched. */
+const LEAST_FLAT_SHARE = 0.04;
+/** A piece is a machined part if this share of its area is in regions, or the smaller share in curved ones. */
+const LEAST_SHARE = 0.5;
+const LEAST_CURVED_SHARE = 0.03;
+/** Unless its normals deny more than this share of what was found, as those averaged for shading do. */
+const MOST_DENIED_SHARE = 0.1;
+/** A sheet of planes with no edge that turns by 30° is a landscape or the like. */
+const STEEP_COSINE = 0.866;
+/** A given normal that is within 1° of a surface's bears it out. */
+const SAME_NORMAL = Math.cos(Math.PI / 180);
+
+const foot = new Foot();
+const n = vec3();
+
+/** Whether a corner's vertex is near a primitive, and the normal that it may have been given is the primitive's. */
+export function liesOn(
+  { positions, corners, cornerSources }: Pick<Subject, 'positions' | 'corners' | 'cornerSources'>,
+  normals: Float64Array | undefined,
+  h: number,
+  primitive: Primitive,
+  tolerance: number,
+  reach = tolerance,
+): boolean {
+  if (!(Math.abs(foot.find(primitive, positions, 3 * corners[h]).distance) <= reach)) return false;
+  if (!normals || foot.isTip(tolerance) || normalize(load(n, normals, 3 * cornerSources[h])) === 0) return true;
+  return Math.abs(dot(n, foot.normal)) > SAME_NORMAL;
+}
+
+export function mayBeMachined(part: Part, faces: Int32Array): boolean {
+  let [area, flatArea] = [0, 0];
+  for (let i = 0; i < faces.length; i++) {
+    const h = 3 * faces[i];
+    area += part.mesh.faceAreas[faces[i]];
+    if (isFlatEdge(part, h) || isFlatEdge(part, h + 1) || isFlatEdge(part, h + 2))
+      flatArea += part.mesh.faceAreas[faces[i]];
+  }
+  return flatArea > LEAST_FLAT_SHARE * area;
+}
+
+/** The regions that the mesh's normals do not bear out, and those that it says run smoothly over what would be a crease. */
+function findDenied({ mesh, across, tolerance }: Part, { primitives, faceRegions }: Found): Set<number> {
+  const denied = new Set<number>();
+  for (let h = 0; mesh.normals && h < mesh.corners.length; h++) {
+    const region = faceRegions[faceOf(h)];
+    if (region >= 0 && !liesOn(mesh, mesh.normals, h, primitives[region], tolerance, Infinity)) denied.add(region);
+  }
+  for (const edge of mesh.smoothEdges ?? []) {
+    const h = ownerOf(mesh, edge);
+    const [region, beyond] = [faceRegions[faceOf(h)], across[h] < 0 ? -1 : faceRegions[faceOf(across[h])]];
+    if (region < 0 || beyond < 0 || region === beyond) continue;
+    if (leanAlong(mesh, h, primitives[region], primitives[beyond]) >= TOUCHING_SINE) denied.add(region).add(beyond);
+  }
+  // A crease that is marked across a ball is meant to show.
+  for (let h = 0; mesh.sharpness && h < mesh.corners.length; h++) {
+    const region = faceRegions[faceOf(h)];
+    if (region < 0 || across[h] < 0 || mesh.sharpness[mesh.edgeOf[h]] < SHARP || primitives[region][KIND] !== SPHERE)
+      continue;
+    if (liesOn(mesh, undefined, previous(across[h]), primitives[region], tolerance)) denied.add(region);
+  }
+  return denied;
+}
+
+/** Keeps a piece's regions if it is a machined part, but for those that are denied. */
+function judgePiece(
+  { mesh, across }: Part,
+  { primitives, faceRegions, isMachined }: Found,
+  faces: Int32Array,
+  denied: Set<number>,
+): void {
+  let [area, regionArea, curvedArea, deniedArea] = [0, 0, 0, 0];
+  for (const face of faces) {
+    const [region, share] = [faceRegions[face], mesh.faceAreas[face]];
+    area += share;
+    if (region < 0) continue;
+    regionArea += share;
+    if (denied.has(region)) deniedArea += share;
+    else if (primitives[region][KIND] !== PLANE) curvedArea += share;
+  }
+  const isSteep = (h: number): boolean =>
+    across[h] >= 0 && faceCosine(mesh, faceOf(h), faceOf(across[h])) < STEEP_COSINE;
+  const hasBody =
+    curvedArea > 0 || faces.some((face) => isSteep(3 * face) || isSteep(3 * face + 1) || isSteep(3 * face + 2));
+  const isPart =
+    hasBody &&
+    (regionArea > LEAST_SHARE * area || curvedArea > LEAST_CURVED_SHARE * area) &&
+    deniedArea < MOST_DENIED_SHARE * regionArea;
+  for (const face of faces) {
+    isMachined[face] = +isPart;
+    if (!isPart || denied.has(faceRegions[face])) faceRegions[face] = -1;
+  }
+}
+
+/** Adds the regions of some pieces to what has been found, and gives their edges verdicts. Returns the faces of cut facets. */
+export function* findRegions(
+  part: Part,
+  pieces: Lists,
+  chosen: number[],
+  found: Found,
+  verdicts: Uint8Array,
+): Steps<number[]> {
+  const faces = Int32Array.from(chosen.flatMap((piece) => [...listOf(pieces, piece)]));
+  const facets = findFacets(part, faces);
+  yield 0.1;
+  const choice = choose(facets, yield* stage(0.1, 0.9, findCandidates(facets)));
+  const runOf = findRuns(facets, choice);
+  const { primitives, faceRegions } = found;
+  const first = primitives.length;
+  for (const primitive of choice.primitives) primitives.push(primitive);
+  choice.regionOf.forEach((curved, facet) => {
+    if (runOf[facet] >= 0) return;
+    const region = curved >= 0 ? first + curved : primitives.push(planeOfFacet(facets, facet)) - 1;
+    for (const face of listOf(facets.faces, facet)) faceRegions[face] = region;
+  });
+  const denied = findDenied(part, found);
+  for (const piece of chosen) judgePiece(part, found, listOf(pieces, piece), denied);
+  found.blends = findBlends(facets, runOf, primitives, faceRegions);
+  judgeEdges(facets, runOf, found, verdicts);
+  return [...faces.filter((face) => faceRegions[face] >= 0 && choice.isCut[facets.facetOf[face]])];
+}

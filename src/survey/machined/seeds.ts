@@ -1,0 +1,127 @@
+// The first few facets from which a surface is guessed, and the axes that round rims give.
+import { between, dot, length, load, unit, vec3 } from '../../math/vec3.js';
+import { faceOf, next } from '../../mesh/edges.js';
+import { edgeLength } from '../../mesh/face-geometry.js';
+import { facetAcross, listOf, sizeOf, turnCosine, type Facets } from './facets.js';
+import { misfitOf } from './fit.js';
+import type { Seed } from './grow.js';
+import { guessCylinder } from './guess.js';
+import type { Primitive } from './primitive.js';
+
+/** Facets of one surface turn by a seventh of a turn at most. */
+const LEAST_TURN_COSINE = Math.cos((53 * Math.PI) / 180);
+/** A facet with more sides is too costly to walk through, and mostly a flat face. */
+const MOST_SIDES = 48;
+/** So many vertices in a row on one circle are no accident. */
+const ARC_VERTICES = 5;
+
+const [d, e, f] = [vec3(), vec3(), vec3()];
+
+/** Whether a seed may cross a half-edge. */
+export const isPassable = (facets: Facets, h: number): boolean =>
+  turnCosine(facets, h) > LEAST_TURN_COSINE &&
+  sizeOf(facets.rims, facetAcross(facets, h)) <= MOST_SIDES &&
+  sizeOf(facets.rims, facets.facetOf[faceOf(h)]) <= MOST_SIDES;
+
+function include(list: number[], item: number): void {
+  if (!list.includes(item)) list.push(item);
+}
+
+/** The passable side of a half-edge's facet that is most nearly parallel to it and leads to a new facet, or −1. */
+function exitFrom(facets: Facets, entry: number, taken: number[]): number {
+  const { positions, corners } = facets.mesh;
+  unit(between(d, positions, corners[entry], corners[next(entry)]));
+  let [exit, best] = [-1, -Infinity];
+  for (const h of listOf(facets.rims, facets.facetOf[faceOf(entry)])) {
+    if (!isPassable(facets, h) || taken.includes(facetAcross(facets, h))) continue;
+    // The far side of a facet runs the other way.
+    const opposition = -dot(d, unit(between(e, positions, corners[h], corners[next(h)])));
+    if (opposition > best) [exit, best] = [h, opposition];
+  }
+  return exit;
+}
+
+/**
+ * A row of facets through a half-edge, which on a cylinder or cone goes from ruling to ruling. Only the ends of those count
+ * as its vertices, since a cut may have put others inside the surface.
+ */
+export function stripSeed(facets: Facets, h: number, vertexCount: number): Seed | undefined {
+  const { corners } = facets.mesh;
+  const seed: Seed = { facets: [], vertices: [corners[h], corners[next(h)]] };
+  const entries = [h, facets.across[h]];
+  const ahead = entries.map((entry) => facets.facetOf[faceOf(entry)]);
+  for (let i = 0; i < entries.length && seed.vertices.length < vertexCount; i++) {
+    const exit = exitFrom(facets, entries[i], ahead);
+    if (exit < 0) continue;
+    seed.facets.push(facets.facetOf[faceOf(exit)]);
+    include(seed.vertices, corners[exit]);
+    include(seed.vertices, corners[next(exit)]);
+    entries.push(facets.across[exit]);
+    ahead.push(facetAcross(facets, exit));
+  }
+  return seed.vertices.length >= vertexCount ? seed : undefined;
+}
+
+/** The two facets on a half-edge, and then those with the nearest middles, until there are enough vertices. */
+export function patchSeed(facets: Facets, h: number, vertexCount: number): Seed | undefined {
+  const { positions, corners } = facets.mesh;
+  const seed: Seed = { facets: [], vertices: [] };
+  const near = [facets.facetOf[faceOf(h)], facetAcross(facets, h)];
+  const remotenessOf = (facet: number): number => {
+    let farthest = 0;
+    for (const vertex of listOf(facets.vertices, facet)) {
+      const sum =
+        length(between(d, positions, vertex, corners[h])) + length(between(d, positions, vertex, corners[next(h)]));
+      farthest = Math.max(farthest, sum);
+    }
+    return farthest;
+  };
+  const remoteness = [-2, -1];
+  while (seed.facets.length < 2 || seed.vertices.length < vertexCount) {
+    const i = remoteness.indexOf(Math.min(...remoteness));
+    if (remoteness[i] === Infinity) return;
+    remoteness[i] = Infinity;
+    seed.facets.push(near[i]);
+    for (const vertex of listOf(facets.vertices, near[i])) include(seed.vertices, vertex);
+    if (seed.facets.length >= 2 && seed.vertices.length >= vertexCount) break;
+    for (const side of listOf(facets.rims, near[i])) {
+      if (!isPassable(facets, side) || near.includes(facetAcross(facets, side))) continue;
+      near.push(facetAcross(facets, side));
+      remoteness.push(remotenessOf(facetAcross(facets, side)));
+    }
+  }
+  return seed;
+}
+
+/** The half-edge that follows one along its facet's rim. */
+function nextOnRim({ across, facetOf }: Facets, h: number): number {
+  let side = next(h);
+  while (across[side] >= 0 && facetOf[faceOf(across[side])] === facetOf[faceOf(h)]) side = next(across[side]);
+  return side;
+}
+
+/** Per vertex: a cylinder through it, if it lies on a circular arc of a flat face's rim. */
+export function findRimAxes(facets: Facets): (Primitive | undefined)[] {
+  const { mesh, tolerance } = facets;
+  const { positions, corners } = mesh;
+  const axes = new Array<Primitive | undefined>(mesh.vertexCount).fill(undefined);
+  for (let facet = 0; facet < facets.count; facet++) {
+    if (sizeOf(facets.rims, facet) <= ARC_VERTICES) continue;
+    const normal = load(vec3(), facets.normals, 3 * facet);
+    for (const start of listOf(facets.rims, facet)) {
+      if (axes[corners[next(start)]]) continue;
+      const arc = [corners[start]];
+      const step = edgeLength(mesh, start);
+      for (let h = start; arc.length < ARC_VERTICES && Math.abs(edgeLength(mesh, h) - step) < 4 * tolerance;) {
+        arc.push(corners[next(h)]);
+        h = nextOnRim(facets, h);
+      }
+      if (arc.length < ARC_VERTICES) continue;
+      const isStraight = length(between(f, positions, arc[0], arc[2])) > 2 * step - 8 * tolerance;
+      const cylinder = isStraight ? undefined : guessCylinder(positions, arc, normal);
+      if (cylinder && misfitOf(cylinder, positions, arc) <= tolerance)
+        for (const vertex of arc) axes[vertex] = cylinder;
+    }
+  }
+  return axes;
+}
