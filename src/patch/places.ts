@@ -9,7 +9,7 @@ export class InputPlace {
 }
 
 export interface InputMap {
-  /** From the weights of a face, which start at `at`. False if the face is an input triangle itself. */
+  /** From the weights of a face, which start at `at`. It may return false if the face is an input triangle itself. */
   toInput(out: InputPlace, face: number, weights: Float64Array, at: number): boolean;
   /**
    * The other way. `face` is the first that the triangle became, and `weights` become those of the face that is returned.

@@ -26,9 +26,9 @@ const EDGE_ON = 0.1;
 const [chord, before, after, normal, turned] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 const tangents = [vec3(), vec3()];
 
-/** Links each vertex that the border passes just once to its neighbours, and ranks the border's vertices by place. */
+/** Links each vertex that the border passes just once to its neighbours. */
 export function traceBorders(mesh: CleanMesh, { corners: marked }: CheckedMesh): CleanMesh {
-  const { corners, positions, vertexCount } = mesh;
+  const { corners, vertexCount } = mesh;
   const borderLinks = new Int32Array(2 * vertexCount).fill(-1);
   const degrees = new Int32Array(vertexCount);
   const link = (v: number, neighbour: number): void => void (borderLinks[2 * v + (degrees[v]++ & 1)] = neighbour);
@@ -37,14 +37,24 @@ export function traceBorders(mesh: CleanMesh, { corners: marked }: CheckedMesh):
     link(corners[h], corners[next(h)]);
     link(corners[next(h)], corners[h]);
   }
-  const ranks = range(vertexCount);
-  const border = ranks.filter((v) => degrees[v] > 0);
-  border.toSorted((u, v) => comparePlaces(positions, u, v)).forEach((v, i) => (ranks[v] = border[i]));
   marked?.vertices.forEach((source, i) => {
     if (marked.sharpness[i] >= SHARP && mesh.vertexOfSource[source] >= 0) degrees[mesh.vertexOfSource[source]] = 0;
   });
-  for (const v of border) if (degrees[v] !== 2) borderLinks.fill(-1, 2 * v, 2 * v + 2);
-  return { ...mesh, borderLinks, cornerRanks: corners.map((v) => ranks[v]) };
+  for (let v = 0; v < vertexCount; v++) if (degrees[v] !== 2) borderLinks.fill(-1, 2 * v, 2 * v + 2);
+  return { ...mesh, borderLinks };
+}
+
+/** The border's vertices trade numbers, so that those rise with their places. */
+function rankCorners(net: Net): Int32Array {
+  const { corners, positions, vertexCount } = net;
+  const isOnBorder = new Uint8Array(vertexCount);
+  for (let h = 0; h < corners.length; h++) {
+    if (isSharedEdge(net, net.edgeOf[h])) isOnBorder[corners[h]] = isOnBorder[corners[next(h)]] = 1;
+  }
+  const ranks = range(vertexCount);
+  const border = ranks.filter((v) => isOnBorder[v]);
+  border.toSorted((u, v) => comparePlaces(positions, u, v)).forEach((v, i) => (ranks[v] = border[i]));
+  return corners.map((v) => ranks[v]);
 }
 
 /** A bit for each axis that a chord is at right angles to. */
@@ -86,6 +96,8 @@ function shapeEdge(net: Net, edge: number): void {
 
 /** Fills `fixedEdges` and `edgeCurves`. The curves that change lie within the reach of the normals that do. */
 export function followBorders(net: Net, moved: Int32Array): Int32Array {
+  // The first pose is at rest, and comes after every flip of an edge.
+  net.cornerRanks ??= rankCorners(net);
   for (const edge of edgesAround(net, withNeighbours(net, moved))) if (isSharedEdge(net, edge)) shapeEdge(net, edge);
   return moved;
 }

@@ -61,21 +61,22 @@ function weighInPart({ weights: w }: Parts, slot: number, point: Float64Array): 
   return Math.min(own[0], own[1], own[2]);
 }
 
-export const partMap = ({ faceSources }: Net, parts: Parts): InputMap => ({
+export const partMap = (net: Net, parts: Parts): InputMap => ({
   toInput(out, face, weights, at) {
     const slot = parts.slots[face];
-    if (slot < 0) return false;
-    out.triangle = faceSources[face];
+    out.triangle = net.faceSources[face];
     for (let i = 0; i < 3; i++) {
-      out.vertices[i] = parts.vertices[3 * slot + i];
-      out.weights[i] = 0;
-      for (let k = 0; k < 3; k++) out.weights[i] += weights[at + k] * parts.weights[9 * slot + 3 * k + i];
+      // A flip may have handed an added source to a face that is no part.
+      out.vertices[i] = slot < 0 ? inputVertexAt(net, 3 * face + i) : parts.vertices[3 * slot + i];
+      out.weights[i] = slot < 0 ? weights[at + i] : 0;
+      for (let k = 0; slot >= 0 && k < 3; k++) out.weights[i] += weights[at + k] * parts.weights[9 * slot + 3 * k + i];
     }
     return true;
   },
 
   fromInput(first, weights, slopes) {
     if (parts.slots[first] < 0) return first;
+    const { faceSources } = net;
     let [best, highest] = [first, -Infinity];
     for (let face = first; highest < 0 && faceSources[face] === faceSources[first]; face++) {
       const least = weighInPart(parts, parts.slots[face], weights);
