@@ -44,7 +44,9 @@ function* hasMostlyQuads(input: CheckedMesh): Steps<boolean> {
 }
 
 /** Whether the survey found that the vertices lie on the surface that is meant, whatever polygons join them. */
-function isSampled(topology: Topology): boolean {
+function isSampled({ creases }: CheckedMesh, topology: Topology): boolean {
+  // Only a cage has creases that are neither smooth nor sharp, however like a box it looks.
+  if (creases?.sharpness.some((value) => value > 0 && value < Infinity)) return false;
   const { machining, noise } = findingsOf(topology);
   const machined = machining?.isMachined.reduce((sum, isMachined) => sum + +(isMachined > 0), 0) ?? 0;
   return !!noise?.isIsosurface || 2 * machined >= topology.faceCount;
@@ -52,7 +54,7 @@ function isSampled(topology: Topology): boolean {
 
 /** For a mesh that has been surveyed already, with creases by evidence. */
 export const isCage = (input: CheckedMesh, surveyed: Topology): boolean =>
-  !isSampled(surveyed) && finish(hasMostlyQuads(input));
+  !isSampled(input, surveyed) && finish(hasMostlyQuads(input));
 
 function* shouldSubdivide(
   input: CheckedMesh,
@@ -65,7 +67,7 @@ function* shouldSubdivide(
   const settings = { creaseAngle: CREASE_ANGLE, normalWeighting, byEvidence: true };
   // A survey may add to its input.
   const { topology } = yield* stage(0.4, 1, classifyMesh({ ...input }, settings, survey));
-  return !isSampled(topology);
+  return !isSampled(input, topology);
 }
 
 /** It takes the options of both schemes, and each applies where its scheme is chosen. */

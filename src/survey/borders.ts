@@ -15,6 +15,9 @@ import type { CheckedMesh } from '../mesh/validate.js';
 
 /** A border whose chords meet at a smaller cosine, that of 50°, has a corner. */
 const LEAST_COSINE = 0.643;
+/** So has one that turns by 25° between chords of such unlike lengths, as at a chamfer. */
+const UNEVEN = 3;
+const LEAST_UNEVEN_COSINE = 0.906;
 /** A chord that rises along an axis by less than this share of its length lies in a wall of a box. */
 const IN_WALL = 1e-6;
 /** Tangents at a smaller sine, that of 20°, do not fix a plane. */
@@ -72,7 +75,9 @@ function onwardOf({ borderLinks, positions }: Net, u: number, v: number): number
   // From one wall of a chunk to the next the border may hardly turn, but another chunk lies behind each.
   const [from, to] = [wallsOf(before), wallsOf(after)];
   if (from && to && !(from & to)) return -1;
-  return dot(before, after) > LEAST_COSINE * (length(before) * length(after)) ? w : -1;
+  const [a, b] = [length(before), length(after)];
+  const least = Math.max(a, b) > UNEVEN * Math.min(a, b) ? LEAST_UNEVEN_COSINE : LEAST_COSINE;
+  return dot(before, after) > least * (a * b) ? w : -1;
 }
 
 function shapeEdge(net: Net, edge: number): void {

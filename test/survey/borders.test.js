@@ -4,10 +4,10 @@ import { describe, expect, test } from 'vitest';
 import { ballField, blobField, maskOf } from '../../bench/models/isosurfaces.ts';
 import { largestDistance } from '../../bench/support/distance.ts';
 import { largestJumps } from '../support/continuity.js';
-import { gridOf, mapPoints, pointsOf } from '../support/fixtures.js';
-import { countFolds, degrees, maxOf, norm, sub } from '../support/measure.js';
+import { gridOf, lathe, mapPoints, pointsOf, torus } from '../support/fixtures.js';
+import { countFolds, degrees, maxOf, measure, norm, sub } from '../support/measure.js';
 import { slowCases } from '../support/suite.js';
-import { countCracks, cutUp, hills, land, octants, openEdges, quarters, SHARED, volume } from './tiles.js';
+import { countCracks, cutUp, hills, joined, land, octants, openEdges, quarters, SHARED, volume } from './tiles.js';
 
 const build = (tiles, options) => tiles.map((tile) => buildSurface(tile, { ...SHARED, ...options }));
 const sample = (surfaces, sampling = { level: 5 }) => surfaces.map((surface) => tessellate(surface, sampling));
@@ -112,6 +112,25 @@ test.each([
   for (const sampling of [{ level: 3 }, { tolerance: 0.004 }]) {
     expect(countCracks(sample(surfaces, sampling), 1, [0, 1, 2])).toBe(0);
   }
+});
+
+test.each([
+  [
+    'a pin',
+    lathe(
+      24,
+      [0, 4, 5, 5, 4, 0].map((r, i) => [r, [0, 0, 1, 9, 10, 10][i]]),
+    ),
+    Math.PI * (200 + 122 / 3),
+  ],
+  ['a torus', torus(24, 12), 4 * Math.PI ** 2 * 0.64],
+])('quarters of %s meet, though their surfaces are recognised', (_, part, right) => {
+  const surfaces = build(quarters(part));
+  const tiles = sample(surfaces, { level: 5, spacing: 'fractional' });
+  expect(openEdges(tiles)).toEqual([]);
+  expect(openEdges(sample(surfaces, { tolerance: 0.005, spacing: 'fractional' }))).toEqual([]);
+  for (const tile of tiles) expect(countFolds(tile)).toBe(0);
+  expect(measure(joined(tiles)).volume / right).toBeCloseTo(1, 2);
 });
 
 describe('the surface of a tile', () => {

@@ -23,6 +23,8 @@ describe("scheme 'auto'", () => {
     ['a cage of quads', 'catmull-clark', polygonsOf(cage)],
     ['the same as shuffled triangles', 'catmull-clark', cut],
     ['those, said to be triangles', 'a-patch', { ...cut, faceSizes: Array(cut.indices.length / 3).fill(3) }],
+    ['a cube', 'a-patch', polygonsOf(cube())],
+    ['a cube with a soft crease', 'catmull-clark', { ...polygonsOf(cube()), creases: { edges: [4, 5], sharpness: [2] } }],
     ['an octahedron', 'a-patch', octahedron()],
     ['an icosahedron', 'a-patch', icosahedron()],
     ['a blob', 'a-patch', blob(2)],

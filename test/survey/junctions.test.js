@@ -1,6 +1,8 @@
 import { buildSurface, closestPoint, evaluate, packSurface, schemeNames, tessellate, unpackSurface } from 'apatch';
+import { buildShell } from 'apatch/shell';
 import { describe, expect, test } from 'vitest';
-import { gridOf, icosahedron, mapPoints, pointsOf, refineSphere, seededRandom } from '../support/fixtures.js';
+import { ballField, marchingCubes } from '../../bench/models/isosurfaces.ts';
+import { gridOf, icosahedron, lathe, mapPoints, pointsOf, refineSphere, seededRandom } from '../support/fixtures.js';
 import { degrees, maxOf, measure, norm, sub } from '../support/measure.js';
 
 const mix = (a, b, t) => a.map((x, k) => x + t * (b[k] - x));
@@ -14,6 +16,9 @@ function slit(mesh, sharesOf) {
   });
   return { positions: points.flat(), indices };
 }
+
+/** With an attribute that has a seam at every junction. */
+const labelled = (mesh) => ({ ...mesh, attributes: { id: { size: 1, values: pointsOf(mesh).map((_, v) => v) } } });
 
 const ball = () => refineSphere(icosahedron(), 1);
 const slitBall = () => slit(ball(), (face) => (face === 0 ? [0.2, 0.5, 0.9] : []));
@@ -43,6 +48,30 @@ describe('a slit closes', () => {
 
   test.each([{ creaseAngle: 60 }, { fit: 'approximate' }, { denoise: true }])('with %o', (options) => {
     expect(measure(tessellate(buildSurface(slitBall(), options), { level: 3 }))).toMatchObject(CLOSED);
+  });
+
+  test('under a shell', () => {
+    const shell = buildShell(labelled(slitBall()), { thickness: 0.1 });
+    expect(measure(tessellate(shell, { level: 2 }))).toMatchObject({ ...CLOSED, euler: 4 });
+  });
+
+  test.each([{}, { denoise: true }])('in an isosurface that is mended further, with %o', (options) => {
+    const mesh = labelled(slit(marchingCubes(ballField(0.8), 12), (face) => (face % 97 === 0 ? [0.5] : [])));
+    const surface = buildSurface({ ...mesh, normals: mesh.positions }, options);
+    surface.update({ positions: mesh.positions.map((x) => 2 * x) });
+    const fine = tessellate(surface, { level: 2, sources: true });
+    expect(measure(fine)).toMatchObject(CLOSED);
+    expect(maxOf(fine.sources.vertices)).toBeLessThan(mesh.positions.length / 3);
+  });
+
+  test('in a machined part, which keeps its shape', () => {
+    const pin = lathe(
+      24,
+      [0, 4, 5, 5, 4, 0].map((r, i) => [r, [0, 0, 1, 19, 20, 20][i]]),
+    );
+    const fine = tessellate(buildSurface(slit(pin, (face) => ([4, 25, 46].includes(face) ? [0.4] : []))));
+    expect(measure(fine)).toMatchObject({ ...CLOSED, foldedEdges: 0 });
+    expect(measure(fine).volume / (Math.PI * (450 + 122 / 3))).toBeCloseTo(1, 2);
   });
 
   test.each([1, 2, 3])('wherever junctions are, in a soup that is moved and has six digits: seed %i', (seed) => {
@@ -142,7 +171,7 @@ describe('what the mesh carries', () => {
   });
 
   test('a mesh with a seam takes its first normals from an update, and curvatures for its own vertices', () => {
-    const mesh = { ...roof(), attributes: { id: { size: 1, values: pointsOf(roof()).map((_, v) => v) } } };
+    const mesh = labelled(roof());
     const surface = buildSurface(mesh, { scheme: 'cubic', curvatures: new Float64Array(6 * 12) });
     surface.update({ normals: pointsOf(mesh).flatMap(() => [0, 0.1, 1]) });
     expect(measure(tessellate(surface, { level: 3 })).finite).toBe(true);

@@ -41,14 +41,18 @@ export const volume = (field = gyroidField(4)) => marchingCubes(field, 9);
 
 export const octants = (mesh = volume()) => cutUp(mesh, (middle) => middle.map((x) => x > 0).join());
 
-/** The middles of the edges that have one face, once all the tiles' vertices are welded where every bit agrees. */
-export function openEdges(tiles) {
+export function joined(tiles) {
   const whole = { positions: [], indices: [] };
   for (const { positions, indices } of tiles) {
     for (const index of indices) whole.indices.push(index + whole.positions.length / 3);
     for (const x of positions) whole.positions.push(x);
   }
-  const { vertices, faces } = weldExactly(whole);
+  return whole;
+}
+
+/** The middles of the edges that have one face, once all the tiles' vertices are welded where every bit agrees. */
+export function openEdges(tiles) {
+  const { vertices, faces } = weldExactly(joined(tiles));
   const open = new Map();
   for (const face of faces) {
     face.forEach((a, k) => {
