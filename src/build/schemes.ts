@@ -11,6 +11,7 @@ import { nielson } from '../schemes/nielson/index.js';
 import { pn } from '../schemes/pn/index.js';
 import { projecting } from '../schemes/projected/index.js';
 import { quadratic } from '../schemes/quadratic/index.js';
+import { relieved } from '../schemes/relief/index.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { peters } from '../schemes/split/peters.js';
 import { shirmanSequin } from '../schemes/split/shirman-sequin.js';
@@ -39,8 +40,8 @@ export type SchemeName =
   | 'loop';
 
 const INTERPOLATING: Scheme[] = [
-  /* @__PURE__ */ projecting(aPatch),
-  aPatchCubic,
+  /* @__PURE__ */ relieved(/* @__PURE__ */ projecting(aPatch)),
+  /* @__PURE__ */ relieved(aPatchCubic),
   pn,
   quadratic,
   cubic,

@@ -29,12 +29,12 @@ export function agree(normals: Float64Array, u: number, v: number): boolean | un
   return Math.abs(dot(a, b)) > SAME_NORMAL;
 }
 
-/** Whether the normals say more than the faces do: somewhere they vary across a face. */
+/** Whether the normals say more than the faces do: somewhere they vary across a face, by more than rounding. */
 export function areVertexNormals({ cornerSources }: CleanMesh, normals: Float64Array): boolean {
   for (let h = 0; h < cornerSources.length; h++) {
     const known = normalize(load(a, normals, 3 * cornerSources[h])) > 0;
     const nextKnown = normalize(load(b, normals, 3 * cornerSources[next(h)])) > 0;
-    if (known !== nextKnown || (known && dot(a, b) < 1 - 1e-12)) return true;
+    if (known !== nextKnown || (known && dot(a, b) < 1 - 1e-6)) return true;
   }
   return false;
 }

@@ -3,7 +3,7 @@ import { add, addScaled, between, copy, cross, dot, load, normalize, perpendicul
 import { reject, scale, vec3, type Vec3 } from '../math/vec3.js';
 import { directionOf, faceOf, next, ownerOf, previous, sideCount } from './edges.js';
 import type { Net } from './net.js';
-import { TIP } from './normals.js';
+import { FLAT, TIP } from './normals.js';
 
 /** An open boundary that turns in the surface by more degrees than this, or than the crease angle, has a corner. */
 const MAX_BOUNDARY_TURN = 40;
@@ -98,7 +98,9 @@ export function endTangent(out: Vec3, net: Net, h: number, end: number): Vec3 {
     const { starts, items } = net.edgeSides;
     const last = items[starts[edge + 1] - 1];
     endNormal(m, net, last, net.corners[last] === net.corners[owner] ? end : 1 - end);
-    if (Math.abs(dot(n, m)) < SAME_PLANE) return copy(out, chord);
+    // So does a surveyed plane, which the mean would leave.
+    const isFlat = (side: number): boolean => net.normalOrigins[net.sectorOf[side]] === FLAT;
+    if (Math.abs(dot(n, m)) < SAME_PLANE || (net.findings && (isFlat(owner) || isFlat(last)))) return copy(out, chord);
     normalize(add(n, n, scale(m, m, Math.sign(dot(n, m)))));
   }
   return normalize(reject(out, chord, n)) > 1e-9 ? out : perpendicular(out, n);

@@ -43,6 +43,8 @@ export interface APatches extends Patches {
   faceDemands: Uint8Array;
   /** Per face: how its speeds as a bridge are scaled. */
   bridgeTunings: Int8Array;
+  /** By face: tunings that were found at rest, and stay. */
+  keptTunings?: Map<number, Int8Array>;
   /** Per edge: whether its edge function's contour is a sound graph over its chord. */
   graphEdges: Uint8Array;
   /** Per edge: whether that contour is its curve. If not it is a cubic, and its faces are bridged. */

@@ -16,7 +16,7 @@ const INSIDE = ((LEVEL - 1) * (LEVEL - 2)) / 2;
 const POINTS = INSIDE + 3 * LEVEL;
 const FACETS = LEVEL * LEVEL;
 
-interface Grid {
+export interface Grid {
   /** Barycentric triples, those inside first. */
   weights: Float64Array;
   /** Three points each. */
@@ -25,27 +25,29 @@ interface Grid {
   hinges: Int32Array;
 }
 
-function makeGrid(): Grid {
-  const weights = new Float64Array(3 * POINTS);
+export function makeGrid(level: number): Grid {
+  const insides = ((level - 1) * (level - 2)) / 2;
+  const count = insides + 3 * level;
+  const weights = new Float64Array(3 * count);
   const facets: number[] = [];
   const hinges = new Map<number, number[]>();
   const addFacet = (...points: number[]): void => {
     const facet = facets.push(...points) / 3 - 1;
     points.forEach((a, k) => {
       const b = points[(k + 1) % 3];
-      const twin = hinges.get(b * POINTS + a);
+      const twin = hinges.get(b * count + a);
       if (twin) twin[3] = facet;
-      else hinges.set(a * POINTS + b, [a, b, facet, FACETS + a - INSIDE]);
+      else hinges.set(a * count + b, [a, b, facet, level * level + a - insides]);
     });
   };
   let above: number[] = [];
-  for (let row = 0, inside = 0, around = INSIDE; row <= LEVEL; row++) {
+  for (let row = 0, inside = 0, around = insides; row <= level; row++) {
     const below: number[] = [];
     for (let j = 0; j <= row; j++) {
-      const w = [LEVEL - row, row - j, j];
+      const w = [level - row, row - j, j];
       below[j] = w.includes(0) ? around++ : inside++;
       weights.set(
-        w.map((x) => (x + INSET) / (LEVEL + 3 * INSET)),
+        w.map((x) => (x + INSET) / (level + 3 * INSET)),
         3 * below[j],
       );
       if (j > 0) addFacet(above[j - 1], below[j - 1], below[j]);
@@ -56,7 +58,7 @@ function makeGrid(): Grid {
   return { weights, facets: Int32Array.from(facets), hinges: Int32Array.from([...hinges.values()].flat()) };
 }
 
-const { weights, facets, hinges } = /* @__PURE__ */ makeGrid();
+const { weights, facets, hinges } = /* @__PURE__ */ makeGrid(LEVEL);
 const d = vec3();
 const ends = [vec3(), vec3()];
 

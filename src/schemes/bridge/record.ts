@@ -18,6 +18,9 @@ export interface BridgeStyle {
 /** In longest edges. Curves still cross a face with no area. */
 const LEAST_ALTITUDE = 1e-6;
 
+/** No scheme's own derivative is this many times shorter than its chord. */
+const TAUT = 4;
+
 const NIELSON: BridgeStyle = { arrival: 1, inward: 0.1 };
 
 const chord = vec3();
@@ -64,6 +67,12 @@ export function measureCorner(normal: Vec3, record: Float64Array, k: number): nu
   return dot(normal, cross(product, tangentAt(tangents[1], record, (k + 2) % 3, 1), leaving));
 }
 
+/** The angle from the side that leaves corner k to the one that arrives, from −90° to 270° in radians. */
+export function cornerAngle(record: Float64Array, k: number): number {
+  const area = measureCorner(v, record, k);
+  return Math.PI / 2 + Math.atan2(dot(tangents[0], tangents[1]), area);
+}
+
 /** Once its three sides are written, ties the curves that cross a bridge to the sides that they start and end as. */
 export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): void {
   record[BULGE] = bulge;
@@ -84,7 +93,9 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
       if (speed > 0) addScaled(v, across, tangent, -dot(across, tangent) / speed);
       else set(v, 0, 0, 0);
       const width = length(v);
-      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * altitude) / width : 0;
+      // Where the sides are held taut, so are the curves between them.
+      const reach = Math.min(altitude, TAUT * length(arrival));
+      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * reach) / width : 0;
       record[at + BETA + end] = style.arrival * beta;
       record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
     }

@@ -1,19 +1,43 @@
-/* eslint-disable */
-import { areVertexNormals } from '../../mesh/creases.js';
+// Creases and normals for what is neither machined nor an isosurface: figures, scans and game models.
 import type { Net } from '../../mesh/net.js';
 import type { Subject } from '../../mesh/survey.js';
 import type { Steps } from '../../steps.js';
 import type { Machining } from '../machined/index.js';
+import { findBases, levelSector } from './bases.js';
+import type { FigureFindings } from './findings.js';
+import { hingesOf } from './hinges.js';
+import { judgeLines } from './lines.js';
+import { followPanels, judgePanels } from './panels.js';
+import { roundingOf } from './planes.js';
 
-export interface FigureFindings {}
+export type { FigureFindings };
+export { openFins } from './fins.js';
+export { usableNormals } from './shading.js';
 
-export const usableNormals = (subject: Subject, normals: Float64Array): Float64Array | undefined =>
-  areVertexNormals(subject, normals) ? normals : undefined;
-
-export function* judgeFigure(_s: Subject, _verdicts: Uint8Array, _m?: Machining): Steps<FigureFindings | undefined> {
-  return undefined;
+/** Gives verdicts on the edges that have none and need one. It may drop given normals on the rim of a base. */
+export function* judgeFigure(
+  subject: Subject,
+  verdicts: Uint8Array,
+  machining?: Machining,
+): Steps<FigureFindings | undefined> {
+  if (machining && !machining.isMachined.includes(0)) return undefined;
+  const isOpen = (face: number): boolean =>
+    !machining || (!machining.isMachined[face] && machining.faceRegions[face] < 0);
+  const findings: FigureFindings = { bases: [], tolerance: roundingOf(subject), overriddenNormals: 0 };
+  const hinges = hingesOf(subject);
+  yield 0.25;
+  findBases(hinges, isOpen, verdicts, findings);
+  yield 0.5;
+  judgeLines(hinges, verdicts);
+  yield 0.75;
+  if (subject.normals) judgePanels(hinges, isOpen, verdicts, findings);
+  return findings;
 }
 
-export function correctFigure(_net: Net, _findings: FigureFindings, _sectors: Int32Array): void {}
+export function correctFigure(net: Net, findings: FigureFindings, sectors: Int32Array): void {
+  const { faceBases, leadingCorners } = findings;
+  if (leadingCorners) for (const sector of sectors) followPanels(net, leadingCorners, sector);
+  if (faceBases) for (const sector of sectors) levelSector(net, findings, sector);
+}
 
-export const countOverridden = (_net: Net, _findings?: FigureFindings): number => 0;
+export const countOverridden = (_net: Net, findings?: FigureFindings): number => findings?.overriddenNormals ?? 0;

@@ -1,0 +1,121 @@
+// With creases by evidence a figure's steep edges are smooth, and a few of the patches there fold. Others sink below a
+// flat base, or swell a panel. Once, at rest, they are tried and reshaped; the net's findings keep that as a relief.
+import { dotAt, load, vec3 } from '../../math/vec3.js';
+import { faceOf } from '../../mesh/edges.js';
+import { edgeLength } from '../../mesh/face-geometry.js';
+import type { Net } from '../../mesh/net.js';
+import { writeHeader } from '../../patch/header.js';
+import { strideOf } from '../../patch/table.js';
+import { stage, type Steps } from '../../steps.js';
+import type { FigureFindings } from '../../survey/figure/findings.js';
+import { findingsOf } from '../../survey/findings.js';
+import { planEdits, schemeOf, settleKinds, type APatchScheme } from '../a-patch/family.js';
+import { BRIDGED, type APatches } from '../a-patch/patches.js';
+import { leastBridgeArea } from '../bridge/folds.js';
+import type { PoseState } from '../scheme.js';
+import { applyRelief } from './curves.js';
+import { Bridges } from './bridges.js';
+import { allowanceOf, search } from './search.js';
+import { FINE, HEIGHTS } from './trial.js';
+
+/** The faces beside those taken over become bridges, and can fold in their turn. */
+const MAX_PASSES = 4;
+/** A bridge needs no trial if its normals are within 45° of its face's, which is not thin, and it keeps this share of the face's area. */
+const MILD_COSINE = 0.7;
+const MILD_ASPECT = 0.2;
+const SOUND_AREA = 0.15;
+/** About the least work that mends a face. */
+const WORK_PER_FAULT = 3000;
+/** Faces between two yields. */
+const SLICE = 256;
+
+const n = vec3();
+
+function isMild(net: Net, face: number): boolean {
+  load(n, net.faceNormals, 3 * face);
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    if (dotAt(n, net.sectorNormals, 3 * net.sectorOf[h]) < MILD_COSINE) return false;
+    if (2 * net.faceAreas[face] < MILD_ASPECT * edgeLength(net, h) ** 2) return false;
+  }
+  return true;
+}
+
+interface Build<P extends APatches> {
+  scheme: Pick<APatchScheme<P>, 'kinds' | 'family'>;
+  net: Net;
+  patches: P;
+  state: PoseState;
+  bridges: Bridges;
+}
+
+/** A-patches have passed their own trials for folds. */
+function isFaulty<P extends APatches>(
+  { scheme, net, patches, bridges }: Build<P>,
+  face: number,
+  record: Float64Array,
+): boolean {
+  const bases = bridges.basesNear(face);
+  const isBridge = patches.faceKinds[face] === BRIDGED;
+  if ((!isBridge && bases.length === 0) || net.exactFaces?.[face] || bridges.relief.tunings.has(face)) return false;
+  if (findingsOf(net).machining?.isMachined[face]) return false;
+  const { kernel, expand } = scheme.kinds[patches.faceKinds[face]];
+  writeHeader(net, face, record);
+  expand(net, patches, face, record);
+  const canFold = isBridge && !(isMild(net, face) && leastBridgeArea(kernel, record) > SOUND_AREA);
+  if (!canFold && bases.length === 0) return false;
+  bridges.trial.price(kernel, record, bridges.settingOf(face), canFold ? FINE : HEIGHTS);
+  return !bridges.trial.isSound;
+}
+
+function* relieve<P extends APatches>(build: Build<P>, findings: FigureFindings, all: Int32Array): Steps {
+  const { scheme, net, patches, state, bridges } = build;
+  const { trial, touched } = bridges;
+  const record = new Float64Array(strideOf(scheme.kinds));
+  findings.cornerReaches?.forEach((reach, h) => reach > 0 && bridges.take(faceOf(h), findings.cornerReaches));
+  for (let pass = 0, faces = all; pass < MAX_PASSES; pass++) {
+    const faulty: number[] = [];
+    const allowance = trial.work + allowanceOf(bridges);
+    for (let i = 0; i < faces.length && trial.work < allowance; i++) {
+      if (isFaulty(build, faces[i], record)) faulty.push(faces[i]);
+      if (i % SLICE === SLICE - 1) yield pass / MAX_PASSES;
+    }
+    // With more than a search could mend, the mesh is crumpled. Taking them over would only cost A-patches.
+    if (faulty.length * WORK_PER_FAULT < allowanceOf(bridges)) for (const face of faulty) bridges.take(face);
+    yield* stage(pass / MAX_PASSES, pass / MAX_PASSES, search(bridges));
+    if (touched.size === 0) return;
+    const vertices = Int32Array.from(touched).sort();
+    touched.clear();
+    findings.relief = bridges.relief;
+    faces = planEdits(scheme.family, net, patches, state, vertices);
+    // No one has seen the bridges that were planned before.
+    for (const face of faces) state.onceBridged![face] = 0;
+    settleKinds(net, patches, state, faces);
+  }
+}
+
+/** A scheme of the same family, for a net that may have a figure's findings. Other wrappers go inside it. */
+export function relieved<P extends APatches, Rules extends object>({
+  family,
+}: APatchScheme<P, Rules>): APatchScheme<P, Rules> {
+  const scheme = schemeOf<P, Rules>({
+    ...family,
+    plan(net, patches, vertices) {
+      const relief = findingsOf(net).figure?.relief;
+      if (relief) applyRelief(net, patches, relief, vertices);
+      return family.plan(net, patches, vertices);
+    },
+  });
+  return {
+    ...scheme,
+    *pose(net, patches, changed, rules, state) {
+      const findings = findingsOf(net).figure;
+      const steps = scheme.pose(net, patches, changed, rules, state);
+      if (!findings || findings.isTried) return yield* steps;
+      const faces = yield* stage(0, 0.9, steps);
+      const bridges = new Bridges(family, net, patches, findings.bases);
+      yield* stage(0.9, 1, relieve({ scheme, net, patches, state, bridges }, findings, faces));
+      findings.isTried = true;
+      return faces;
+    },
+  };
+}

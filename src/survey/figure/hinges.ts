@@ -1,0 +1,87 @@
+// How a mesh's faces hang together, before any crease is known.
+import { range } from '../../math/lists.js';
+import { angle, between, cross, dot, load, vec3 } from '../../math/vec3.js';
+import { faceOf, next } from '../../mesh/edges.js';
+import { edgeLength, faceCosine } from '../../mesh/face-geometry.js';
+import type { Faces } from '../../mesh/faces.js';
+import type { Subject } from '../../mesh/survey.js';
+
+export const DEGREE = Math.PI / 180;
+
+export interface Hinges {
+  mesh: Subject;
+  /** Per half-edge: the one across it, or −1 unless just two faces meet there and are wound alike. */
+  across: Int32Array;
+  /** Per half-edge: the cosine between those faces' normals. */
+  cosines: Float64Array;
+  /** Per face: the first vertex of its connected part. */
+  faceParts: Int32Array;
+}
+
+const [a, b, d] = [vec3(), vec3(), vec3()];
+
+function partsOf({ corners, vertexCount, faceCount }: Faces): Int32Array {
+  const parents = range(vertexCount);
+  const rootOf = (v: number): number => {
+    while (parents[v] !== v) v = parents[v] = parents[parents[v]];
+    return v;
+  };
+  for (let h = 0; h < corners.length; h += 3) {
+    const u = rootOf(corners[h]);
+    const v = rootOf(corners[h + 1]);
+    const w = rootOf(corners[h + 2]);
+    parents[u] = parents[v] = parents[w] = Math.min(u, v, w);
+  }
+  const faceParts = new Int32Array(faceCount);
+  for (let face = 0; face < faceCount; face++) faceParts[face] = rootOf(corners[3 * face]);
+  return faceParts;
+}
+
+export function hingesOf(mesh: Subject): Hinges {
+  const { corners } = mesh;
+  const { starts, items } = mesh.edgeSides;
+  const across = new Int32Array(corners.length).fill(-1);
+  const cosines = new Float64Array(corners.length);
+  for (let edge = 0; edge < mesh.edgeCount; edge++) {
+    if (starts[edge + 1] - starts[edge] !== 2) continue;
+    const h = items[starts[edge]];
+    const twin = items[starts[edge] + 1];
+    if (corners[h] === corners[twin]) continue;
+    across[h] = twin;
+    across[twin] = h;
+    cosines[h] = cosines[twin] = faceCosine(mesh, faceOf(h), faceOf(twin));
+  }
+  return { mesh, across, cosines, faceParts: partsOf(mesh) };
+}
+
+/** In radians. */
+export const turnAt = ({ mesh, across }: Hinges, h: number): number =>
+  angle(load(a, mesh.faceNormals, 3 * faceOf(h)), load(b, mesh.faceNormals, 3 * faceOf(across[h])));
+
+/** How far the vector at `offset` is turned from the normal of a half-edge's face, about it. Positive if outwards. */
+export function turnAbout(mesh: Subject, h: number, vectors: Float64Array, offset: number): number {
+  const cosine = dot(load(a, mesh.faceNormals, 3 * faceOf(h)), load(b, vectors, offset));
+  between(d, mesh.positions, mesh.corners[h], mesh.corners[next(h)]);
+  return Math.atan2(dot(cross(a, a, b), d) / edgeLength(mesh, h), cosine);
+}
+
+/** A turn past 80° is a feature of its own, such as the other edge of a thin plate. */
+const OWN_FEATURE = Math.cos(80 * DEGREE);
+
+/** The largest turn about a half-edge, among the faces up to two steps behind it. Beside a crease there is little. */
+export function bendBehind({ mesh, across, cosines }: Hinges, h: number): number {
+  let largest = 0;
+  for (let side = next(h); side !== h; side = next(side)) {
+    const entry = across[side];
+    if (entry < 0 || cosines[side] < OWN_FEATURE) continue;
+    largest = Math.max(largest, Math.abs(turnAbout(mesh, h, mesh.faceNormals, 3 * faceOf(entry))));
+    for (let exit = next(entry); exit !== entry; exit = next(exit)) {
+      if (across[exit] < 0 || cosines[exit] < OWN_FEATURE || across[exit] === h) continue;
+      largest = Math.max(largest, Math.abs(turnAbout(mesh, h, mesh.faceNormals, 3 * faceOf(across[exit]))));
+    }
+  }
+  return largest;
+}
+
+/** The height of a half-edge's face over it. */
+export const altitudeOver = (mesh: Subject, h: number): number => (2 * mesh.faceAreas[faceOf(h)]) / edgeLength(mesh, h);
