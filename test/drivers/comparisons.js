@@ -2,6 +2,7 @@
 import { tessellate } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
 import { differences } from '../support/differences.js';
+import { batchComparisons } from './batches.js';
 import { featureComparisons } from './features.js';
 import { diagonalOf, facesByKind, families } from './specimens.js';
 import { faultsOf, onDevice } from './verdict.js';
@@ -32,6 +33,7 @@ function* familyComparisons({ name, build }) {
 const lists = {
   ...Object.fromEntries(families.map((family) => [family.name, () => familyComparisons(family)])),
   features: featureComparisons,
+  batches: batchComparisons,
 };
 
 export const PARTS = Object.keys(lists);

@@ -1,11 +1,10 @@
 // Comparisons of the stages round the kernels. Each takes several options at once, since every pipeline costs a compilation.
 import { buildSurface, closestPoint, tessellate } from 'apatch';
-import { mat4 } from 'gl-matrix';
 import { differences } from '../support/differences.js';
-import { mapPoints, NO_CREASES, torus } from '../support/fixtures.js';
+import { mapPoints, NO_CREASES, terrain, torus } from '../support/fixtures.js';
 import { maxOf, measure } from '../support/measure.js';
 import { painted } from '../tessellate/support.js';
-import { diagonalOf, dressed } from './specimens.js';
+import { cameraAt, diagonalOf, dressed } from './specimens.js';
 import { onDevice } from './verdict.js';
 
 const RING = torus(12, 8, { jitter: 0.25 });
@@ -31,12 +30,6 @@ const withDetail =
     const fine = await onDevice(tessellator, surface, { layout }, detail);
     return { ...differences(fine, truth, diagonalOf(surface)), attributes: attributeDifference(fine, truth) };
   };
-
-function cameraAt(eye, settings) {
-  const view = mat4.lookAt([], eye, [0, 0, 0], [0, 0, 1]);
-  const viewProjection = mat4.multiply([], mat4.perspectiveZO([], 0.8, 1, 0.05, 100), view);
-  return { viewProjection, width: 256, height: 256, maxTriangles: 20_000, ...settings };
-}
 
 /** The CPU chooses no levels for a camera, so the result must be divided, closed, and on the CPU's surface. */
 const withCamera = (surface, detail) => async (tessellator) => {
@@ -78,6 +71,7 @@ export function featureComparisons() {
       spacing: 'fractional',
       normals: 'blended',
     }),
+    "a tile's shared border": withDetail(buildSurface(terrain(1), { scheme: 'pn', boundary: 'shared' }), { level: 5 }),
     curvature: withDetail(build('pn'), { level: 5 }, true),
     'a camera': withCamera(build('a-patch'), { camera: cameraAt([3, 1, 2], { cull }) }),
     'a camera on a cage': withCamera(build('loop'), { camera: cameraAt([3, 1, 2], { cull }) }),

@@ -1,14 +1,11 @@
-// Makes the library generate every shader that it can.
+// Makes the library generate every shader that it can, and gives them to a compiler.
+import { buildSurface } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
+import { terrain } from '../support/fixtures.js';
 import { WORK_LAYOUTS } from './comparisons.js';
-import { facesByKind, families } from './specimens.js';
+import { dressed, facesByKind, families, PACKED } from './specimens.js';
 
-const camera = {
-  viewProjection: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1],
-  width: 9,
-  height: 9,
-  maxTriangles: 4000,
-};
+const camera = { viewProjection: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1], width: 9, height: 9 };
 
 const DETAILS = [
   { level: 2 },
@@ -19,42 +16,65 @@ const DETAILS = [
   ]),
 ].flatMap((detail) => [detail, { ...detail, normals: 'blended' }]);
 
-const LAYOUTS = [
-  ['position'],
-  ['position', 'normal', 'uv', 'color', 'tangent', 'heat'],
-  ['position', 'normal', 'curvature', 'tangent'],
+/** There is no end of layouts. These have each sort of attribute, format and index. */
+const OUTPUTS = [
+  { layout: ['position'] },
+  { layout: ['position', 'normal', 'curvature', 'uv', 'tangent'] },
+  { layout: ['position', ...PACKED[0], 'member', 'face', 'faceUv'], indexFormat: 'uint16' },
 ];
 
-/** Records each combination of options for each kind of patch, into encoders that are never submitted. */
-export async function* generateShaders(device) {
-  const create = (workLayout) => createTessellator(device, { workLayout, onError() {} });
-  const tessellators = await Promise.all(WORK_LAYOUTS.map(create));
-  for (const family of families) {
-    for (const surface of new Set(facesByKind(family.build()).map(({ surface }) => surface))) {
-      for (const [i, tessellator] of tessellators.entries()) {
-        for (const layout of LAYOUTS) {
-          const gpuMesh = tessellator.upload(surface, { layout });
-          for (const detail of DETAILS) {
-            const encoder = device.createCommandEncoder();
-            gpuMesh.tessellate({ ...detail, encoder });
-            encoder.finish();
-          }
-          const faults = await gpuMesh.finished().then(
-            () => [],
-            ({ message }) => [message],
-          );
-          gpuMesh.destroy();
-          yield { name: `${family.name}, ${WORK_LAYOUTS[i]}, with ${JSON.stringify(layout)}`, faults };
+/** A driver takes ten times as long over a pipeline as a compiler over its module. This shares no factor with any count of options. */
+const PIPELINE_SPACING = 5;
+
+/** It answers any call with more of the same, but for what is given. */
+const obliging = (given = {}) =>
+  new Proxy(given, { get: (_, key) => (key in given || key === 'then' ? given[key] : () => obliging()) });
+
+function notingDevice(note) {
+  const createComputePipeline = ({ compute: { module, entryPoint } }) => (note({ ...module, entryPoint }), obliging());
+  return obliging({
+    lost: new Promise(() => {}),
+    limits: { maxBufferSize: 2 ** 28, maxStorageBufferBindingSize: 2 ** 27 },
+    popErrorScope: async () => null,
+    createShaderModule: (module) => module,
+    createComputePipeline,
+    createComputePipelineAsync: async (descriptor) => createComputePipeline(descriptor),
+  });
+}
+
+/** The `label`, `code` and `entryPoint` for each combination of options with each kind of patch, alone and in a batch. */
+export async function listShaders() {
+  const shaders = [];
+  const device = notingDevice((shader) => shaders.push(shader));
+  const surfaces = new Set(families.flatMap(({ build }) => facesByKind(build()).map(({ surface }) => surface)));
+  surfaces.add(buildSurface(dressed(terrain(1)), { boundary: 'shared' }));
+  for (const workLayout of WORK_LAYOUTS) {
+    const tessellator = await createTessellator(device, { workLayout });
+    for (const surface of surfaces) {
+      for (const output of OUTPUTS) {
+        const batch = tessellator.createBatch(output);
+        batch.add(surface);
+        const layout = output.layout.map((entry) => (entry.size ? { ...entry, size: undefined } : entry));
+        for (const target of [tessellator.upload(surface, { ...output, layout }), batch]) {
+          for (const detail of DETAILS) await tessellator.prepare(target, detail);
         }
       }
     }
   }
+  return shaders;
 }
 
-/** Yields as `generateShaders` does, with the count of pipelines that the device has made so far. */
+/** Compiles each shader, and makes pipelines of some under each label. It yields their `name` and `faults`. */
 export async function* compileShaders(device) {
-  let pipelines = 0;
-  const create = device.createComputePipeline.bind(device);
-  device.createComputePipeline = (descriptor) => (pipelines++, create(descriptor));
-  for await (const result of generateShaders(device)) yield { ...result, pipelines };
+  const counts = new Map();
+  for (const { label, code, entryPoint } of await listShaders()) {
+    const count = counts.get(label) ?? 0;
+    counts.set(label, count + 1);
+    for (const filter of ['validation', 'internal']) device.pushErrorScope(filter);
+    const module = device.createShaderModule({ label, code });
+    if (count % PIPELINE_SPACING === 0)
+      device.createComputePipeline({ layout: 'auto', compute: { module, entryPoint } });
+    const errors = [await device.popErrorScope(), await device.popErrorScope()];
+    yield { name: `${label}, variant ${count}`, faults: errors.flatMap((error) => error?.message ?? []) };
+  }
 }

@@ -1,6 +1,7 @@
 // Surfaces that between them have every kind of patch.
 import { buildSurface, schemeNames } from 'apatch';
 import { buildShell } from 'apatch/shell';
+import { mat4 } from 'gl-matrix';
 import { fixtures, gridOf, lathe, NO_CREASES, pointsOf, terrain, torus } from '../support/fixtures.js';
 
 /** As many as `buildShell` allows. Each has kernels of its own. */
@@ -10,13 +11,23 @@ const SPLINE_LEVELS = [0, 1, 2, 3, 4];
 export function dressed(mesh) {
   const attribute = (size, valueAt) => ({ size, values: pointsOf(mesh).flatMap(valueAt) });
   const attributes = {
-    uv: attribute(2, ([x, y]) => [x / 4, y / 4]),
-    color: attribute(4, ([x, y, z]) => [x * x, y, z, 1].map((value) => Math.abs(value) % 1)),
+    uv: attribute(2, ([x, y]) => [0.5 + x / 16, 0.5 + y / 16]),
+    color: attribute(4, ([x, y, z]) => [x, y, z, x + y].map((value) => 0.5 + 0.4 * Math.sin(value))),
     tangent: attribute(4, ([x, y]) => [0.1 - y, x + 0.2, 0.3, 1]),
     heat: attribute(1, ([, , z]) => [z]),
   };
   return { ...mesh, attributes };
 }
+
+/** Two lists of those attributes, which between them have every packed format. */
+export const PACKED = [
+  ['snorm8x4', 'snorm16x4', 'unorm16x2', 'unorm8x4', 'float16x2'],
+  ['snorm16x4', 'float16x4', 'float16x2', 'unorm16x4', 'snorm16x2'],
+].map((formats) =>
+  [{ name: 'normal' }, { name: 'tangent' }, { name: 'uv' }, { name: 'color', size: 4 }, { name: 'heat', size: 1 }].map(
+    (entry, i) => ({ ...entry, format: formats[i] }),
+  ),
+);
 
 // prettier-ignore
 const MACHINED = lathe(16, [[0, 0], [1, 0], [1, 2], [0, 2]]);
@@ -64,3 +75,9 @@ export function facesByKind(surfaces) {
 }
 
 export const diagonalOf = ({ bounds: { min, max } }) => Math.hypot(...max.map((x, k) => x - min[k]));
+
+export function cameraAt(eye, settings) {
+  const view = mat4.lookAt([], eye, [0, 0, 0], [0, 0, 1]);
+  const viewProjection = mat4.multiply([], mat4.perspectiveZO([], 0.8, 1, 0.05, 100), view);
+  return { viewProjection, width: 256, height: 256, maxTriangles: 20_000, ...settings };
+}

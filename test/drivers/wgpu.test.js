@@ -48,12 +48,13 @@ async function runOn(driver, job) {
   return results;
 }
 
-test.for(Object.keys(DRIVERS))('wgpu equals the CPU, on %s', { timeout: DRIVER_TIMEOUT }, async (driver) => {
+// A driver compiles on one core.
+test.concurrent.for(Object.keys(DRIVERS))('wgpu equals the CPU, on %s', { timeout: DRIVER_TIMEOUT }, async (driver) => {
   expectEqualToCpu(await runOn(driver, 'comparisons'));
 });
 
-test('naga compiles every shader', { timeout: DRIVER_TIMEOUT }, async () => {
+test.concurrent('naga compiles every shader', { timeout: DRIVER_TIMEOUT }, async () => {
   const results = await runOn('lavapipe', 'shaders');
   expect(faultsIn(results)).toEqual([]);
-  expect(results.at(-1).pipelines).toBeGreaterThan(500);
+  expect(results.length).toBeGreaterThan(1000);
 });
