@@ -36,7 +36,8 @@ fn jetAt(part: Part, st: vec2f) -> SplineJet {
   }
   // Each shift's weight is its point's polynomial times a share: t / (s + t), x / (x + t) and y / (y + s).
   let own = vec3f(st.y, 1.0 - st);
-  let over = 1.0 / (own + st.xyx + BLEND_FLOOR);
+  // A driver may add in any order, and would lose a floor that met s or t before they cancel.
+  let over = 1.0 / max(own + st.xyx, vec3f(BLEND_FLOOR));
   let shares = own * over;
   let rises = (1.0 - shares) * over;
   let falls = -shares * over;

@@ -12,6 +12,9 @@ export const WORK_LAYOUTS = ['serial', 'parallel'];
 /** A face at level 1,024 has half a million vertices, so only one family of each sort goes that far. */
 const AT_TOP_LEVEL = ['a-patch', 'catmull-clark', 'shell-0'];
 
+/** Such meshes also get a power of two, whose samples fall on the corners of a face's parts, where blends are 0 / 0. */
+const FEW_FACES = 24;
+
 function atLevel(surface, level, faces) {
   let truth;
   return async (tessellator) => {
@@ -22,7 +25,10 @@ function atLevel(surface, level, faces) {
 
 function* familyComparisons({ name, build }) {
   const surfaces = build();
-  for (const [i, surface] of surfaces.entries()) yield [`mesh ${i + 1} at level 9`, atLevel(surface, 9)];
+  for (const [i, surface] of surfaces.entries()) {
+    for (const level of surface.faceKinds.length <= FEW_FACES ? [9, 64] : [9])
+      yield [`mesh ${i + 1} at level ${level}`, atLevel(surface, level)];
+  }
   for (const { kind, surface, face } of facesByKind(surfaces)) {
     for (const level of AT_TOP_LEVEL.includes(name) ? [256, 1024] : [256])
       yield [`${kind} at level ${level}`, atLevel(surface, level, { start: face, count: 1 })];

@@ -29,8 +29,13 @@ export const PACKED = [
   ),
 );
 
+const fillet = Array.from({ length: 5 }, (_, i) => [
+  0.6 + 0.4 * Math.cos((i * Math.PI) / 8),
+  2 + 0.4 * Math.sin((i * Math.PI) / 8),
+]);
+/** A pin with a chamfer and a fillet: planes, a cone, a cylinder and a torus. */
 // prettier-ignore
-const MACHINED = lathe(16, [[0, 0], [1, 0], [1, 2], [0, 2]]);
+const MACHINED = lathe(16, [[0, 0], [0.7, 0], [1, 0.3], ...fillet, [0, 2.4]]);
 /** Five faces round a vertex that no direction sees, so that their prisms fold. */
 // prettier-ignore
 const CRUMPLED = { positions: [0, 0, 0, 2, 1, 1, -2, 2, -1, 2, 1, 2, 1, 1, -2, 2, -1, 1], indices: [0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 5, 0, 5, 1] };
@@ -67,8 +72,8 @@ export const families = [
 export function facesByKind(surfaces) {
   return [...new Set(surfaces.flatMap(({ kindNames }) => kindNames))].map((kind) => {
     for (const surface of surfaces) {
-      const face = surface.faceKinds.indexOf(surface.kindNames.indexOf(kind));
-      if (face >= 0) return { kind, surface, face };
+      const faces = [...surface.faceKinds.keys()].filter((face) => surface.kindNames[surface.faceKinds[face]] === kind);
+      if (faces.length > 0) return { kind, surface, face: faces[faces.length >> 1] };
     }
     throw new Error(`No face is of the kind ${kind}: add a mesh that has one to test/drivers/specimens.js`);
   });
