@@ -1,6 +1,6 @@
 // Level sets of fields that are sampled on a grid, as volume tools write them. A field is negative inside.
 import { triTable } from 'three/examples/jsm/objects/MarchingCubes.js';
-import { mapPoints, seededRandom, type Point, type Shape } from './shapes.js';
+import { gridOf, mapPoints, seededRandom, type Point, type Shape } from './shapes.js';
 
 export type Field = (x: number, y: number, z: number) => number;
 
@@ -149,4 +149,25 @@ export function withNoise(shape: Shape, deviation: number, seed = 1): Shape {
       );
     return moved.get(key)!;
   });
+}
+
+/** A turn about two axes that lines nothing up with the grid. */
+export function turned([x, y, z]: Point): Point {
+  const [u, v] = [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y];
+  return [u, (12 * v - 5 * z) / 13, (5 * v + 12 * z) / 13];
+}
+
+/** A cube from −1 to 1 with `cells` squares along each edge. Its sides close by welding. */
+export function griddedCube(cells: number): Shape {
+  const cube: Shape = { positions: [], indices: [] };
+  for (let side = 0; side < 6; side++) {
+    const sign = side < 3 ? 1 : -1;
+    const { positions, indices } = gridOf(cells, cells, (i, j) => {
+      const point = [sign * ((2 * i) / cells - 1), (2 * j) / cells - 1, sign];
+      return [0, 1, 2].map((k) => point[(k + side) % 3]);
+    });
+    cube.indices.push(...indices.map((index) => index + cube.positions.length / 3));
+    cube.positions.push(...positions);
+  }
+  return cube;
 }

@@ -2,6 +2,7 @@
 import { cross, dot, dotAt, length, load, scale, set, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { ownerOf } from '../../mesh/edges.js';
 import type { CleanMesh } from '../../mesh/intake.js';
+import { isCutFromCells } from './cuts.js';
 import { findParts, scattered } from './fans.js';
 import { edgeVector, findSlicings, liesInPlane, SAME_HEIGHT, type Slicing } from './slicings.js';
 
@@ -20,11 +21,9 @@ const LEAST_FACES = 48;
 const SAMPLED_EDGES = 1024;
 /** The share of edges that must fit in a cell. An octree has some larger ones. */
 const FITTING = 0.9;
-/** A mask's edges have at most so many extents along an axis, and this share of them must. */
+/** A mask's edges have at most so many extents along the axes, and this share of them must. */
 const MASK_EXTENTS = 5;
-const NEARLY_ALL = 0.98;
-/** A gridded box with chamfers has eight faces that cut off a cell's corner. An isosurface has more. */
-const BOX_CORNERS = 8;
+const NEARLY_ALL = 0.99;
 
 /** Three normals that span less lie in one plane, as those of a height field do. */
 const LEAST_VOLUME = 0.05;
@@ -45,9 +44,11 @@ export function toCells(grid: Grid, positions: Float64Array): Float64Array {
 }
 
 /** How far some edges reach across a family of planes, in its spacings. */
-function extentsOf(mesh: CleanMesh, { normal, spacing }: Slicing): Float64Array {
+function extentsOf(mesh: CleanMesh, slicing: Slicing): Float64Array {
   return Float64Array.from({ length: SAMPLED_EDGES }, (_, i) => {
-    return Math.abs(dot(edgeVector(d, mesh, ownerOf(mesh, scattered(i, mesh.edgeCount))), normal)) / spacing;
+    return (
+      Math.abs(dot(edgeVector(d, mesh, ownerOf(mesh, scattered(i, mesh.edgeCount))), slicing.normal)) / slicing.spacing
+    );
   }).sort();
 }
 
@@ -83,36 +84,18 @@ function chooseAxes(slicings: Slicing[]): { axes: Slicing[]; sides: Vec3[] } | u
   return best;
 }
 
-/** A bit for each family in whose planes a half-edge lies. */
-function planesOf(mesh: CleanMesh, slicings: Slicing[], h: number): number {
-  let bits = 0;
-  edgeVector(d, mesh, h);
-  for (let i = 0; i < slicings.length; i++) if (liesInPlane(d, slicings[i].normal)) bits |= 1 << i;
-  return bits;
-}
-
-/** Whether many faces have each edge in a wall of its own. A mesh of quads, however regular, has none. */
-function cutsCorners(mesh: CleanMesh, slicings: Slicing[]): boolean {
-  let count = 0;
-  for (let h = 0; h < mesh.corners.length && count <= BOX_CORNERS; h += 3) {
-    const a = planesOf(mesh, slicings, h);
-    const b = planesOf(mesh, slicings, h + 1);
-    const c = planesOf(mesh, slicings, h + 2);
-    if (a & ~(b | c) && b & ~(a | c) && c & ~(a | b) && !(a & b & c)) count++;
-  }
-  return count > BOX_CORNERS;
-}
-
 /** Per vertex, whether its connected part came from the grid: its edges fit in cells, and many lie in their walls. */
 function findGridded(mesh: CleanMesh, slicings: Slicing[], intoCells: Float64Array): Uint8Array {
   const parts = findParts(mesh);
+  const holdsEdge = ({ normal }: Slicing): boolean => liesInPlane(d, normal);
   const [edges, fitting, inWalls] = [0, 1, 2].map(() => new Int32Array(mesh.vertexCount));
   for (let edge = 0; edge < mesh.edgeCount; edge++) {
     const h = ownerOf(mesh, edge);
     const part = parts[mesh.corners[h]];
     edges[part]++;
-    if (planesOf(mesh, slicings, h)) inWalls[part]++;
-    transform(d, intoCells, edgeVector(d, mesh, h));
+    edgeVector(d, mesh, h);
+    if (slicings.some(holdsEdge)) inWalls[part]++;
+    transform(d, intoCells, d);
     if (Math.max(Math.abs(d[0]), Math.abs(d[1]), Math.abs(d[2])) <= 1 + SAME_HEIGHT) fitting[part]++;
   }
   return Uint8Array.from(
@@ -128,8 +111,11 @@ function findGrid(mesh: CleanMesh): Grid | undefined {
   const slicings = findSlicings(mesh).filter(fits);
   const blocks = chooseAxes(slicings.filter((slicing) => extentsOf(mesh, slicing).every(isWhole)));
   const cell = blocks ?? chooseAxes(slicings);
-  if (!cell || (!blocks && !cutsCorners(mesh, slicings))) return undefined;
-  const isMask = cell.axes.every((axis) => shareOfCommonest(extentsOf(mesh, axis)) >= NEARLY_ALL);
+  if (!cell) return undefined;
+  const extents = Float64Array.from(cell.axes.flatMap((axis) => [...extentsOf(mesh, axis)])).sort();
+  const isHalved = extents.every((extent) => isWhole(2 * extent));
+  if (!isHalved && !isCutFromCells(mesh, cell.axes, cell.sides)) return undefined;
+  const isMask = shareOfCommonest(extents) >= NEARLY_ALL;
 
   const [intoCells, fromCells] = [new Float64Array(9), new Float64Array(9)];
   // Cells keep the mesh's handedness, and with it the side to which its faces point.

@@ -95,7 +95,7 @@ function proposeNormals(mesh: CleanMesh): Vec3[] {
 const riseOf = (mesh: CleanMesh, h: number, normal: Vec3): number => dot(unit(edgeVector(d, mesh, next(h))), normal);
 
 /** Some connected faces round one. */
-function facesNear(mesh: CleanMesh, seed: number): Set<number> {
+export function facesNear(mesh: CleanMesh, seed: number): Set<number> {
   const faces = new Set([seed]);
   for (const face of faces) {
     if (faces.size >= PATCH_FACES) break;
@@ -112,7 +112,7 @@ interface Section {
   tallest: number;
 }
 
-function sectionOf({ positions, corners }: CleanMesh, faces: Set<number>, normal: Vec3): Section {
+export function sectionOf({ positions, corners }: CleanMesh, faces: Set<number>, normal: Vec3): Section {
   const [lows, highs] = [new Float64Array(faces.size), new Float64Array(faces.size)];
   let count = 0;
   let tallest = 0;
