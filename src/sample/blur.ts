@@ -6,8 +6,9 @@ import type { Surface } from '../surface/surface.js';
 const REACH = 2 ** 16;
 
 /** Whether float32 would visibly damage a tessellation that is written relative to `origin`. */
-export function isBlurred({ table: { net }, bounds }: Surface, origin: readonly number[]): boolean {
+export function isBlurred(surface: Surface, origin: readonly number[]): boolean {
+  const net = surface.posedNet();
   let sum = 0;
   for (let h = 0; h < net.corners.length; h++) sum += edgeLength(net, h);
-  return reachOf(bounds, origin) > (REACH * sum) / net.corners.length;
+  return reachOf(surface.bounds, origin) > (REACH * sum) / net.corners.length;
 }
