@@ -47,9 +47,11 @@ function* hasMostlyQuads(input: CheckedMesh): Steps<boolean> {
 function isSampled({ creases }: CheckedMesh, topology: Topology): boolean {
   // Only a cage has creases that are neither smooth nor sharp, however like a box it looks.
   if (creases?.sharpness.some((value) => value > 0 && value < Infinity)) return false;
-  const { machining, noise } = findingsOf(topology);
+  const { machining, noise, figure } = findingsOf(topology);
   const machined = machining?.isMachined.reduce((sum, isMachined) => sum + +(isMachined > 0), 0) ?? 0;
-  return !!noise?.isIsosurface || 2 * machined >= topology.faceCount;
+  // A hard-surface model's shading normals hide its planes from the recognition, and give way to them later.
+  const isPanelled = 2 * (figure?.overriddenNormals ?? 0) >= topology.vertexCount;
+  return isPanelled || !!noise?.isIsosurface || 2 * machined >= topology.faceCount;
 }
 
 /** For a mesh that has been surveyed already, with creases by evidence. */

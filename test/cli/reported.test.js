@@ -29,6 +29,7 @@ describe.skipIf(!hasShared)('the shape of', () => {
     expect(maxOf([40, 16, 12], (right, k) => off(found.size[k], right))).toBeLessThan(0.01);
     expect(found.volume).toBeGreaterThanOrEqual(7659);
     expect(found.volume).toBeLessThanOrEqual(7680);
+    expect((await smooth('bevelled-box.obj', '--scheme auto --level 1')).said.scheme).toBe('a-patch');
   });
 
   test('a figure has nothing below its flat base', async () => {
