@@ -34,7 +34,7 @@ const ACUTE = -0.42;
 /** Which side a point on a proposed crease samples is still open. */
 const CREASE_WEIGHT = 0.05;
 /** A face changes sides if it is at less than this share of the distance. */
-const NEARER = 0.9;
+const NEARER = 0.6;
 
 const [origin, d] = [vec3(), vec3()];
 

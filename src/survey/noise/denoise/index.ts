@@ -27,6 +27,8 @@ export interface DenoisedMesh extends GriddedMesh {
 interface Treatment {
   /** The widest fit. */
   rings: number;
+  /** The largest difference of unit normals that their filter takes for noise. */
+  mostWidth: number;
   /** That of a vertex on a crease, in the fits of its sides. */
   creaseWeight: number;
   /** A side of a crease has at least so many faces for each edge of its rim. */
@@ -37,9 +39,9 @@ interface Treatment {
   leftOver: number;
 }
 
-const SCAN: Treatment = { rings: 7, creaseWeight: 0.3, breadth: 1.2, centrings: 0, leftOver: 0.4 };
+const SCAN: Treatment = { rings: 7, mostWidth: 0.36, creaseWeight: 0.3, breadth: 1.2, centrings: 0, leftOver: 0.4 };
 /** Terraces are wide, and a mask has no vertex on a crease: the nearest are on one side of it. */
-const STEPS: Treatment = { rings: 8, creaseWeight: 0.002, breadth: 2, centrings: 3, leftOver: 1 };
+const STEPS: Treatment = { rings: 8, mostWidth: 0.3, creaseWeight: 0.002, breadth: 2, centrings: 2, leftOver: 1 };
 /** In cells: how far the vertices of steps typically are from the surface that was sampled. */
 const STEP_DEVIATIONS = { mask: 0.22, blocks: 0.42 };
 /** Fits over two rings smooth out the differences between neighbours' wider ones. */
@@ -83,7 +85,7 @@ function* findCreases(job: Job): Steps<Sheet> {
   const rough =
     treatment === STEPS ? (yield* stage(0, 0.1, project(whole, noisy, noisy, deviations, NARROW))).points : noisy;
   const vectors = areaVectors(mesh, rough);
-  const filtered = yield* stage(0.1, 0.7, filterNormals(mesh, whole, vectors, job));
+  const filtered = yield* stage(0.1, 0.7, filterNormals(mesh, whole, vectors, job, treatment.mostWidth));
   let normals = tidyRegions(whole.twins, filtered, treatment.breadth);
   const propose = (): Sheet => cutSheet(mesh, proposeCreases(mesh, whole.twins, normals, deviations), normals);
   for (let round = 0; round < treatment.centrings; round++) {
@@ -127,7 +129,8 @@ function* smooth(job: Job, sheet: Sheet, deviations: Float64Array, hasWalls: boo
     ({ points, normals } = yield* stage(middle, to, project(sheet, points, places, leftOver, NARROW)));
   }
   sheet.normals = normals;
-  yield* stage(0.85, 0.9, unfold(mesh, sheet, whole.twins, points, deviations));
+  points = yield* stage(0.85, 0.87, relax(mesh, sheet, points, deviations));
+  yield* stage(0.87, 0.9, unfold(mesh, sheet, whole.twins, points, deviations));
   yield* stage(0.9, 1, balance(mesh, sheet, noisy, points, deviations));
   keepWalls(points);
   return points;

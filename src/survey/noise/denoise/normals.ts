@@ -9,10 +9,9 @@ import type { Levels } from './level.js';
 import type { Sheet } from './sheet.js';
 
 const ROUNDS = 20;
-/** The difference of unit normals that the filter takes for noise: a multiple of the noise's slope, within limits. */
+/** The difference of unit normals that the filter takes for noise: a multiple of the noise's slope, and at least the second. */
 const WIDTH_PER_SLOPE = 3;
 const LEAST_WIDTH = 0.12;
-const MOST_WIDTH = 0.36;
 /** Bounds the work round a vertex of very many faces. */
 const MOST_FACES = 24;
 /** A crease turns by at least 15°. */
@@ -32,6 +31,7 @@ export function* filterNormals(
   sheet: Sheet,
   faceVectors: Float64Array,
   levels: Levels,
+  mostWidth: number,
 ): Steps<Float64Array> {
   const { starts, items } = sheet.sectorCorners;
   const weights = new Float64Array(mesh.faceCount);
@@ -45,7 +45,7 @@ export function* filterNormals(
   const filter = (face: number): void => {
     const vertex = mesh.corners[3 * face];
     const slope = levels.deviations[vertex] / levels.spacings[vertex];
-    const width = Math.min(MOST_WIDTH, Math.max(LEAST_WIDTH, WIDTH_PER_SLOPE * slope));
+    const width = Math.min(mostWidth, Math.max(LEAST_WIDTH, WIDTH_PER_SLOPE * slope));
     load(own, from, 3 * face);
     sum.fill(0);
     for (let h = 3 * face; h < 3 * face + 3; h++) {
