@@ -1,9 +1,10 @@
 import { defineConfig } from 'vite';
 import { entries } from './aliases.js';
+import { inlinedNumbers } from './scripts/constants.ts';
 import { compactShaders, simdPrograms } from './scripts/wgsl/plugins.ts';
 
 export default defineConfig({
-  plugins: [compactShaders(), simdPrograms()],
+  plugins: [compactShaders(), simdPrograms(), inlinedNumbers()],
   build: {
     lib: { entry: entries, formats: ['es'] },
     target: 'es2022',

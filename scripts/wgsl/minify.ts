@@ -34,6 +34,16 @@ function assignShared(uses: Use[], kind: Use['kind'], pool: string[], kept: Set<
   return assign([...names], pool, new Set([...kept, ...others]));
 }
 
+/** A global constant that is a plain number. */
+const NUMBER = /^const (\w+) = (\d[\w.]*(?:-\d+)?);$/gm;
+
+/** Those that can be written out wherever they are used: their names are not needed, and have one meaning. */
+function numbersOf(sources: string[], uses: Use[], globals: Map<string, string>): Map<string, string> {
+  const isSole = (name: string): boolean => uses.filter((use) => use.declares && use.name === name).length === 1;
+  const found = sources.flatMap((source) => [...source.matchAll(NUMBER)]);
+  return new Map(found.flatMap(([, name, value]) => (globals.has(name) && isSole(name) ? [[name, value]] : [])));
+}
+
 function needsGap(left: string, right: string): boolean {
   if (left.startsWith('#')) return false;
   if (/^\.?[\w$]/.test(left)) return /^[\w$]/.test(right);
@@ -62,6 +72,8 @@ export function minify(files: Map<string, string>, kept: Set<string>): Map<strin
   const all = read.flatMap(({ uses }) => [...uses.values()]);
   const builtIn = [...INNER_NAMES, ...namesOf(all, 'field')].filter((name) => BUILT_IN_FIELD.test(name));
   const globals = assignShared(all, 'global', GLOBAL_NAMES, kept);
+  const numbers = numbersOf([...files.values()], all, globals);
+  for (const [name, value] of numbers) globals.set(name, value);
   const fields = assignShared(all, 'field', INNER_NAMES, new Set([...kept, ...builtIn]));
 
   return new Map(
@@ -72,7 +84,8 @@ export function minify(files: Map<string, string>, kept: Set<string>): Map<strin
         const own = [...uses.values()].filter((use) => use.owner === owner);
         locals.set(owner, assign(namesOf(own, 'local'), INNER_NAMES, new Set(namesOf(own, 'global'))));
       }
-      const tokens = templateTokensOf(source).map(({ text, start }) => {
+      const rest = source.replace(NUMBER, (line, name: string) => (numbers.has(name) ? ' '.repeat(line.length) : line));
+      const tokens = templateTokensOf(rest).map(({ text, start }) => {
         const use = uses.get(start);
         return (use && { global: globals, field: fields, local: locals.get(use.owner)! }[use.kind].get(text)) ?? text;
       });

@@ -1,12 +1,13 @@
 // The vite plugins that work on WGSL.
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { normalizePath, parseSync, runnerImport, Visitor, type Plugin } from 'vite';
 import { minify } from './minify.ts';
 import { pack } from './pack.ts';
 
 const root = join(import.meta.dirname, '../..');
 const PROGRAMS = 'virtual:simd-programs';
+const SHADERS = 'virtual:shaders';
 
 function readAll(folder: string, extension: string): Map<string, string> {
   const names = readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' });
@@ -31,17 +32,24 @@ export function wordsOf(scripts: Map<string, string>): Set<string> {
   return new Set(texts.join(' ').match(/\w+/g));
 }
 
-/** Minifies what is imported from the folder `shaders`. */
+/**
+ * Minifies what is imported from the folder `shaders`. All of it goes into one module, where an application keeps the
+ * shaders that it uses side by side, and so compresses them better.
+ */
 export function compactShaders(): Plugin {
   let shaders: Map<string, string> | undefined;
+  const nameOf = (path: string): string => `${basename(path, '.wgsl').replaceAll('-', '_')}_shader`;
   return {
     name: 'compact-shaders',
     enforce: 'pre',
+    resolveId: (id) => (id === SHADERS ? `\0${id}` : undefined),
     load(id) {
-      if (!id.endsWith('.wgsl?raw')) return;
+      if (id !== `\0${SHADERS}` && !id.endsWith('.wgsl?raw')) return;
       shaders ??= minify(readAll('shaders', '.wgsl'), wordsOf(readAll('src', '.ts')));
-      const shader = shaders.get(normalizePath(id.slice(0, -'?raw'.length)));
-      return shader && `export default ${JSON.stringify(shader)};`;
+      const path = normalizePath(id.slice(0, -'?raw'.length));
+      if (shaders.has(path)) return `export { ${nameOf(path)} as default } from '${SHADERS}';`;
+      if (id !== `\0${SHADERS}`) return;
+      return [...shaders].map(([path, code]) => `export const ${nameOf(path)} = ${JSON.stringify(code)};\n`).join('');
     },
   };
 }

@@ -12,7 +12,7 @@ var<private> firstRecord: u32;
 
 // The records share their buffer with lists of whole numbers, which as floats could be flushed to zero.
 #if ${writable}
-@group(0) @binding(0) var<storage, read_write> records: array<u32>;
+var<storage, read_write> records: array<u32>;
 
 fn storeVector(i: u32, v: vec3f) {
   records[i] = bitcast<u32>(v.x);
@@ -20,7 +20,7 @@ fn storeVector(i: u32, v: vec3f) {
   records[i + 2u] = bitcast<u32>(v.z);
 }
 #else
-@group(0) @binding(0) var<storage, read> records: array<u32>;
+var<storage, read> records: array<u32>;
 #endif
 
 fn scalar(i: u32) -> f32 {

@@ -13,7 +13,7 @@ struct Border {
   second: vec3f,
 }
 
-@group(0) @binding(${verticesSlot}) var<storage, read_write> vertices: array<f32>;
+var<storage, read_write> vertices: array<f32>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {

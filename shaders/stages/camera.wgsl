@@ -31,10 +31,10 @@ struct View {
   planes: array<vec4f, 6>,
 }
 
-@group(0) @binding(${viewsSlot}) var<storage, read> views: array<View>;
-@group(0) @binding(${tallySlot}) var<storage, read_write> tally: array<atomic<u32>>;
+var<storage, read> views: array<View>;
+var<storage, read_write> tally: array<atomic<u32>>;
 // What the coarse and the fine search found. All chunks share it, so that they meet.
-@group(0) @binding(${chosenStepSlot}) var<storage, read_write> chosenSteps: array<atomic<u32>, 2>;
+var<storage, read_write> chosenSteps: array<atomic<u32>, 2>;
 
 // The mark of a strip or a face. An edge's demand follows that of its first strip.
 fn markOf(item: u32) -> u32 {

@@ -1,4 +1,5 @@
-// What every stage's shader starts with. src/backend/gpu/structs.ts has the numbers.
+// What every stage's shader starts with. src/backend/gpu/structs.ts has the numbers and the buffers' names, and
+// recipes.ts gives each buffer that a shader declares the next binding number.
 
 // Invocations that share a face: 1 on software adapters, where loads are dear, and many on hardware, where
 // neighbouring invocations should write neighbouring vertices.

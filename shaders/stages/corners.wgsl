@@ -16,5 +16,5 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #else
   let curvature = vec2f();
 #endif
-  storeVertex(firstCorner() + point, vector(member.pointsAt + 6u * point), normal, curvature, loadCarried(point, normal));
+  placeVertex(firstCorner() + point, vector(member.pointsAt + 6u * point), normal, curvature, loadCarried(point, normal));
 }

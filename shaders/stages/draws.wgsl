@@ -1,8 +1,8 @@
 // Writes the arguments of an indirect draw for each range of faces.
 
 // Those of `drawIndexedIndirect`, and last the vertices of all members.
-@group(0) @binding(${drawsSlot}) var<storage, read_write> draws: array<array<u32, 8>>;
-@group(0) @binding(${rangesSlot}) var<storage, read> ranges: array<vec2u>;
+var<storage, read_write> draws: array<array<u32, 8>>;
+var<storage, read> ranges: array<vec2u>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {

@@ -1,6 +1,6 @@
 // The grid with a level for each edge.
 
-@group(0) @binding(${startsSlot}) var<storage, read_write> starts: array<u32>;
+var<storage, read_write> starts: array<u32>;
 
 // `starts` is one running sum: for each member its corner vertices, the vertices in each strip and those inside each
 // face, and then the triangles of all faces. With fractional spacing the strips' levels follow, in the same order.

@@ -64,12 +64,12 @@ struct Work {
   runs: array<Run>,
 }
 
-@group(0) @binding(${gridSlot}) var<uniform> grid: Grid;
-@group(0) @binding(${membersSlot}) var<storage, read> members: array<Member>;
+var<uniform> grid: Grid;
+var<storage, read> members: array<Member>;
 #if ${portion}
-@group(0) @binding(${workSlot}) var<storage, read_write> work: Work;
+var<storage, read_write> work: Work;
 #else
-@group(0) @binding(${workSlot}) var<storage, read> work: Work;
+var<storage, read> work: Work;
 #endif
 
 const NO_ITEM = 0xffffffffu;

@@ -1,7 +1,7 @@
 // Packs indices into 16 bits. Two triangles may share a word, so they cannot be written that way at once.
 
-@group(0) @binding(${indicesSlot}) var<storage, read> indices: array<vec2u>;
-@group(0) @binding(${narrowSlot}) var<storage, read_write> narrow: array<u32>;
+var<storage, read> indices: array<vec2u>;
+var<storage, read_write> narrow: array<u32>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {

@@ -25,10 +25,10 @@ struct Room {
 }
 
 // They are measured from an origin, which is the last of them.
-@group(0) @binding(${splinePointsSlot}) var<storage, read> splinePoints: array<array<f32, 3>>;
-@group(0) @binding(${controlsSlot}) var<storage, read> controls: array<Controls>;
-@group(0) @binding(${anchorsSlot}) var<storage, read> anchors: array<array<Anchor, 2>>;
-@group(0) @binding(${gridSlot}) var<uniform> room: Room;
+var<storage, read> splinePoints: array<array<f32, 3>>;
+var<storage, read> controls: array<Controls>;
+var<storage, read> anchors: array<array<Anchor, 2>>;
+var<uniform> room: Room;
 
 var<private> patchInHand: u32;
 

@@ -1,8 +1,8 @@
 // One batch of a spline's stencils, as `applyStencils` in src/patch/spline/spline.ts.
 
 // For each row and one more: its target, and where its terms start. Each term is then a source, and the bits of a weight.
-@group(0) @binding(${stencilsSlot}) var<storage, read> stencils: array<vec2u>;
-@group(0) @binding(${splinePointsSlot}) var<storage, read_write> splinePoints: array<array<f32, 3>>;
+var<storage, read> stencils: array<vec2u>;
+var<storage, read_write> splinePoints: array<array<f32, 3>>;
 
 fn splinePointAt(i: u32) -> vec3f {
   let p = splinePoints[i];

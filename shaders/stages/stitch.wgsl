@@ -1,6 +1,6 @@
 // Along creases and seams, each further strip takes the positions of its edge's first strip, bit for bit.
 
-@group(0) @binding(${verticesSlot}) var<storage, read_write> vertices: array<u32>;
+var<storage, read_write> vertices: array<u32>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {

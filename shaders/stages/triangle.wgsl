@@ -1,6 +1,6 @@
 // What indices.wgsl and fractional-indices.wgsl write with.
 
-@group(0) @binding(${indicesSlot}) var<storage, read_write> indices: array<u32>;
+var<storage, read_write> indices: array<u32>;
 
 fn storeTriangle(triangle: u32, a: u32, b: u32, c: u32, isMirrored: bool) {
   let at = select(grid.indexShift, 0u, ${narrow}) + 3u * triangle;

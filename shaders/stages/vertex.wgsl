@@ -1,42 +1,12 @@
 // What corners.wgsl and vertices.wgsl share: the control points that they read and the vertices that they write.
 // src/backend/gpu/layout.ts adds `Carried`, `loadCarried`, `mixCarried` and `storeVertex`.
 
-@group(0) @binding(${verticesSlot}) var<storage, read_write> vertices: array<u32>;
+var<storage, read_write> vertices: array<u32>;
 
 // A tangent whose part in the surface has less than this share of its squared length has no direction to keep.
 const LEAST_TANGENT = 1e-8;
 // A normal with less than this along x is far enough from that axis to be crossed with it.
 const NEAR_X_AXIS = 0.6;
-
-#if ${placed}
-// The member's matrix, as a scale and axes of about unit length, and what it does to normals.
-var<private> axisScale: f32;
-var<private> axes: mat3x3f;
-var<private> normalAxes: mat3x3f;
-var<private> handedness: f32;
-
-fn loadPlacement() {
-  let m = transpose(member.placement);
-  axisScale = max(largestOf(max(abs(m[0]), max(abs(m[1]), abs(m[2])))), TINY);
-  axes = mat3x3f(m[0], m[1], m[2]) * (1.0 / axisScale);
-  handedness = 1.0 - 2.0 * f32(member.mirrors);
-  normalAxes = mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1])) * handedness;
-}
-
-fn placePoint(p: vec3f) -> vec3f {
-  return vec4f(p, 1.0) * member.placement;
-}
-
-fn placeNormal(n: vec3f) -> vec3f {
-  return unit(normalAxes * n, n);
-}
-
-fn placeTangent(t: vec4f) -> vec4f {
-  return vec4f(unit(axes * t.xyz, t.xyz), handedness * t.w);
-}
-#else
-fn loadPlacement() {}
-#endif
 
 fn normalAt(point: u32) -> vec3f {
   return vector(member.pointsAt + 6u * point + 3u);

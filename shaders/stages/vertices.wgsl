@@ -1,4 +1,4 @@
-// Runs a kernel over the interior and the strips of each listed face.
+// Runs a kernel over the interior and the strips of each listed face. Either whole-faces.wgsl or parts.wgsl completes it.
 
 // As in src/backend/cpu/blend.ts.
 fn middleNormal(n0: vec3f, n1: vec3f, chord: vec3f) -> vec3f {
@@ -51,13 +51,8 @@ fn writeVertex(source: Source, vertex: u32, w: vec3f, sample: Sample) {
 #endif
   let position = source.origin + (source.originRest + source.size * sample.position);
   let normal = unit(direction, source.faceNormal);
-  var fields: Fields;
-#if ${fieldCount}
-  for (var i = 0u; i < ${fieldCount}u; i++) {
-    fields[i] = pointAt(placeOf(source.surface, i + 1u, w));
-  }
-#endif
-  storeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal, fields));
+  let fields = fieldsAt(source.surface, w);
+  placeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal, fields));
 }
 
 // How a face's samples are numbered: its interior, then the strips that it writes.
@@ -140,28 +135,5 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
   }
 #endif
-#if ${hasParts}
-  // A part is loaded once for each run of samples in it.
-  var next = stepOf(walk, i);
-  var place = placeOf(source.surface, 0u, next.w);
-  while (i < total) {
-    let at = place.at;
-    let part = loadPart(at);
-    loop {
-      writeVertex(source, next.vertex, next.w, evaluateIn(source.surface, part, place.st));
-      continuing {
-        i += LANES;
-        next = stepOf(walk, min(i, total - 1u));
-        place = placeOf(source.surface, 0u, next.w);
-        break if i >= total || place.at != at;
-      }
-    }
-  }
-#else
-  for (; i < total; i += LANES) {
-    let next = stepOf(walk, i);
-    isOnSide = ${sidesApart};
-    writeVertex(source, next.vertex, next.w, evaluate(source.surface, next.w));
-  }
-#endif
+  writeSamples(source, walk, i, total);
 }

@@ -9,7 +9,7 @@ import type { Surface } from '../surface/surface.js';
 import type { Grid } from './grid.js';
 import { forEachFace } from './samples.js';
 
-/** Follows a kernel's shader, and declares `fn curvatureAt(p: Patch, w: vec3f, size: f32) -> vec2f`. */
+/** Follows a kernel's shader, and declares `fn curvatureOf(d: Derivatives, size: f32) -> vec2f`. */
 export const curvatureShader = derivativesShader + shader;
 
 /** Curvature grows as the inverse square of a model's scale, and must stay finite in float32. */

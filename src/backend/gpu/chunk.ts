@@ -2,22 +2,23 @@
 import { ApatchError } from '../../errors.js';
 import type { Group } from '../../mesh/mesh.js';
 import { gridGroups } from '../../sample/attributes.js';
-import { ALIGNMENT, areSame, Buffers } from './buffers.js';
+import { areSame, Buffers } from './buffers.js';
 import { VIEW_WORDS } from './camera.js';
 import { Lasting } from './encoders.js';
-import { Heap } from './heap.js';
-import type { Job, Setting } from './job.js';
+import type { Heap } from './heap.js';
+import type { Job, Setting, Target } from './job.js';
 import { FIRST_MARK } from './lowering.js';
-import { SLACK, type Share } from './plan.js';
+import { bytesOf, SLACK, type Share } from './plan.js';
 import type { Recorder } from './recorder.js';
 import { Stages } from './stages.js';
 import { drawOffsetOf, WORD, type Bindings } from './structs.js';
 import { gridTable, MEMBER_WORDS, memberTable, startsOf, startTable, viewTable } from './tables.js';
-import { bytesOf, OUTPUTS } from './targets.js';
-import { COPY_SRC, INDIRECT, STORAGE, UNIFORM } from './usage.js';
+import { COPY_SRC, INDEX, INDIRECT, STORAGE, UNIFORM, VERTEX } from './usage.js';
 
-/** A batch's heap is made this much larger than needed. When it is outgrown, all its surfaces are uploaded again. */
-const HEAP_SLACK = 1.5;
+const OUTPUTS = [
+  ['vertices', VERTEX],
+  ['indices', INDEX],
+] as const;
 
 /** Buffers that can be drawn. Output that is too large for one pair of buffers comes in several chunks. */
 export interface GpuChunk {
@@ -36,7 +37,7 @@ export interface GpuChunk {
 export class Chunk implements GpuChunk {
   share!: Share;
   /** Where the vertices and the indices are. */
-  outputs!: GPUBufferBinding[];
+  outputs!: Target[];
   indirectBuffer: GPUBuffer | undefined;
   /** The last adaptive job's, and whether it has levels in it. */
   starts?: GPUBuffer;
@@ -49,14 +50,13 @@ export class Chunk implements GpuChunk {
   #numbering?: unknown[];
   /** What else the last job's vertices depended on. */
   #look?: unknown[];
-  #origin?: number[];
   /** The share that `starts` is known to hold, and that buffer. */
   #placed?: unknown[];
 
-  constructor(setting: Setting) {
+  constructor(setting: Setting, createHeap: (buffers: Buffers) => Heap) {
     this.#setting = setting;
     this.#buffers = new Buffers(setting.pipelines.device, setting.label, setting.retired);
-    this.#heap = new Heap(this.#buffers);
+    this.#heap = createHeap(this.#buffers);
   }
 
   get vertexBuffer(): GPUBuffer {
@@ -86,10 +86,9 @@ export class Chunk implements GpuChunk {
   /** It yields where every chunk must have come as far, since they lower their levels alike, by `chosenStep`. */
   *run(job: Job, share: Share, recorder: Recorder, chosenStep?: GPUBuffer): Generator<void> {
     const isNew = !this.share;
-    this.#settle(job, share);
     this.share = share;
     const starts = startsOf(share);
-    const bindings = { ...this.#bind(job, recorder, starts), chosenStep };
+    const bindings = { ...this.#bind(job, recorder, starts), chosenSteps: chosenStep };
     const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings);
 
     const numbering = [share, ...this.outputs.flatMap(({ buffer, offset }) => [buffer, offset])];
@@ -131,29 +130,16 @@ export class Chunk implements GpuChunk {
 
   /** Gives up every buffer. */
   retire(): void {
-    this.#heap.clear(true);
+    for (const resident of this.share?.residents ?? []) resident.leave();
     this.#buffers.retire();
-  }
-
-  /** Gives each resident a place in the heap. */
-  #settle({ origin, slot }: Job, { residents, heapSize }: Share): void {
-    const { isPlaced, limit } = this.#setting;
-    // With no matrix to move them, records are measured from the origin itself.
-    const isStale = !isPlaced && !areSame(this.#origin, (this.#origin = origin));
-    if (isStale) {
-      residents[0].anchor = origin;
-      this.#heap.clear(slot > 0, residents);
-    }
-    const room = Math.min(limit, WORD * heapSize * (isPlaced ? HEAP_SLACK : 1)) || ALIGNMENT;
-    if (isStale || residents !== this.share?.residents) this.#heap.arrange(residents, room, slot > 0);
   }
 
   /** Makes every buffer large enough, and uploads the job's tables. */
   #bind(job: Job, recorder: Recorder, starts: ReturnType<typeof startsOf>): Bindings {
     const [setting, buffers, share] = [this.#setting, this.#buffers, this.share];
-    const { limit, isPlaced } = setting;
+    const { limit, placement } = setting;
     const reserve = (name: string, words: number, usage?: number): GPUBuffer =>
-      buffers.reserve(name, WORD * words, usage, Math.min(limit, WORD * words * (isPlaced ? SLACK : 1)));
+      buffers.reserve(name, WORD * words, usage, Math.min(limit, WORD * words * (placement ? SLACK : 1)));
     const write = (name: string, words: Uint32Array, wordsEach: number, usage?: number): GPUBuffer =>
       buffers.write(`${name} ${job.slot}`, words, usage, Math.max(words.length, wordsEach * share.all.length));
 
@@ -162,15 +148,10 @@ export class Chunk implements GpuChunk {
       const all = STORAGE | COPY_SRC | usage | setting.usage;
       return job.targets[i] ?? { buffer: buffers.reserve(name, sizes[i], all, Math.min(limit, rooms[i] || WORD)) };
     });
-    // A binding starts at a multiple of the alignment, and the shaders skip the rest.
-    const shifts = this.outputs.map(({ offset = 0 }) => (offset % ALIGNMENT) / WORD);
-    const [vertices, indices] = this.outputs.map(({ buffer, offset = 0, size }, i) => ({
-      buffer,
-      offset: offset - WORD * shifts[i],
-      size: size && Math.min(limit, size + WORD * shifts[i]),
-    }));
+    const shifts = this.outputs.map(({ shift = 0 }) => shift);
+    const [vertices, indices] = this.outputs.map(({ buffer, binding }) => binding ?? buffer);
     const bindings: Bindings = {
-      records: this.#heap.buffer,
+      records: this.#heap.arrange(job, share),
       grid: write('grid', gridTable(job, share, starts, shifts), 0, UNIFORM),
       members: write('members', memberTable(job, share), MEMBER_WORDS),
       vertices,
@@ -178,7 +159,7 @@ export class Chunk implements GpuChunk {
       narrow: indices,
     };
     this.indirectBuffer = undefined;
-    if (isPlaced || job.isCamera) {
+    if (placement || job.isCamera) {
       bindings.ranges = write('ranges', share.ranges, 0);
       const size = drawOffsetOf(share.ranges.length / 2 - 1);
       bindings.draws = this.indirectBuffer = buffers.reserve('draws', size, STORAGE | INDIRECT | COPY_SRC);

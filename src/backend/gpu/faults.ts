@@ -13,6 +13,9 @@ export class DeviceError extends ApatchError {
   }
 }
 
+export const needsExtras = (what: string): ApatchError =>
+  new ApatchError('invalid-option', `${what} needs the tessellator of apatch/webgpu`);
+
 export const deviceLost = (cause: { message: string }): DeviceError =>
   new DeviceError('device-lost', `the device was lost, so upload the surface to a new one: ${cause.message}`, cause);
 

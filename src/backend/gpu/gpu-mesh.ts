@@ -8,14 +8,15 @@ import { checkFaces } from '../../sample/options.js';
 import { pieceOf, type FaceRange } from '../../sample/piece.js';
 import type { Tessellation } from '../../sample/tessellation.js';
 import type { Surface } from '../../surface/surface.js';
+import type { Buffers } from './buffers.js';
 import type { GpuChunk } from './chunk.js';
 import { GpuOutput } from './gpu-output.js';
+import { loneHeap, type Heap } from './heap.js';
 import type { Workshop } from './job.js';
 import type { OutputOptions } from './options.js';
 import { identity, largestBufferOf, rosterOf, shareOf, type Need, type Roster, type Share } from './plan.js';
 import { readChunks } from './read.js';
 import { Resident } from './resident.js';
-import { tableFor } from './static-data.js';
 
 /** Pieces repeat the vertices on their borders, so together they are larger than the whole. */
 const BORDER_GROWTH = 1.1;
@@ -33,9 +34,10 @@ export class GpuMesh extends GpuOutput implements GpuChunk {
 
   /** @internal */
   constructor(workshop: Workshop, surface: Surface, options: UploadOptions) {
-    super(workshop, options, surface.table.attributes, false);
+    super(workshop, options, surface.table.attributes);
     this.#surface = surface;
-    this.#table = tableFor(surface, this.setting.layout);
+    const { formats, carried } = this.setting.layout;
+    this.#table = formats?.tableFor(surface, carried) ?? surface.table;
     this.#whole = this.#rosterOf(checkFaces(surface, options.faces));
   }
 
@@ -69,6 +71,11 @@ export class GpuMesh extends GpuOutput implements GpuChunk {
   /** @internal */
   protected roster(): Roster {
     return this.#whole;
+  }
+
+  /** @internal */
+  protected createHeap(buffers: Buffers): Heap {
+    return loneHeap(buffers);
   }
 
   /** @internal The last pieces are kept while they fit, so that buffers stay where they are. */

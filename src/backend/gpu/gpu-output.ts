@@ -4,33 +4,25 @@ import { badOption, checkChoice, checkInteger, checkKeys } from '../../options.j
 import { levelsWithin } from '../../sample/levels.js';
 import { checkFlag, checkNumbers, checkSampling, type Sampling } from '../../sample/options.js';
 import { MAX_LEVEL } from '../../sample/pattern.js';
-import { checkSurface, type Surface } from '../../surface/surface.js';
 import { areSame, Buffers, largestBuffer } from './buffers.js';
 import { budgetOf, checkCameras } from './camera.js';
 import { Chunk } from './chunk.js';
 import { Encoders } from './encoders.js';
-import { FaultTracker } from './faults.js';
+import type { Heap } from './heap.js';
+import { FaultTracker, needsExtras } from './faults.js';
 import type { Job, Setting, Workshop } from './job.js';
-import { bufferLayoutOf, checkLayout, type VertexAttribute } from './layout.js';
+import { bufferLayoutOf, checkLayout, type Sizes, type VertexAttribute } from './layout.js';
 import { CALL_OPTIONS, type GpuTessellateOptions, type OutputOptions } from './options.js';
 import { SLACK, sumOver, type Need, type Roster, type Share } from './plan.js';
 import { readCameraStatus, type GpuStatus } from './read.js';
 import { recipesOf, type Mode } from './recipes.js';
 import { Recorder } from './recorder.js';
 import { WORD } from './structs.js';
-import { checkTargets } from './targets.js';
 import { ALL_USAGES, COPY_SRC, STORAGE } from './usage.js';
 
 const CAMERA_MAX_LEVEL = 64;
 
 export const invalidState = (message: string): ApatchError => new ApatchError('invalid-state', message);
-
-export function checkResident({ splines }: Workshop, surface: Surface): void {
-  checkSurface(surface);
-  if (surface.sampler && !splines) {
-    throw new ApatchError('invalid-option', `a ${surface.schemeName} surface needs the tessellator of apatch/webgpu`);
-  }
-}
 
 function checkLabel(label: unknown): string {
   if (typeof label !== 'string') throw badOption('label', 'a string', label);
@@ -63,12 +55,12 @@ export abstract class GpuOutput {
   #shown?: unknown[];
   #destroyed = false;
 
-  /** @internal `own` are the attributes that the layout may name. A batch is `isPlaced`. */
-  constructor(workshop: Workshop, options: OutputOptions, own: Record<string, { size: number }>, isPlaced: boolean) {
-    checkKeys(options, ['layout', 'arrayStride', 'indexFormat', 'usage', 'label', ...(isPlaced ? [] : ['faces'])]);
-    const { pipelines, onError } = workshop;
+  /** @internal `own` are the attributes that the layout may name. A batch has a `placement`. */
+  constructor(workshop: Workshop, options: OutputOptions, own: Sizes, placement?: string) {
+    checkKeys(options, ['layout', 'arrayStride', 'indexFormat', 'usage', 'label', ...(placement ? [] : ['faces'])]);
+    const { pipelines, onError, extras } = workshop;
     const { device, isParallel } = pipelines;
-    const layout = checkLayout(options, own, isPlaced);
+    const layout = checkLayout(options, own, extras?.formatsFor(own));
     const label = checkLabel(options.label ?? 'apatch');
     const { retired } = (this.#encoders = new Encoders(device));
     this.#buffers = new Buffers(device, label, retired);
@@ -78,13 +70,14 @@ export abstract class GpuOutput {
       ...workshop,
       layout,
       isParallel,
-      isPlaced,
+      placement,
       isNarrow: checkChoice('indexFormat', options.indexFormat ?? 'uint32', ['uint32', 'uint16']) === 'uint16',
       label,
       usage: checkInteger('usage', options.usage ?? 0, 0, ALL_USAGES),
       limit: largestBuffer(device),
       retired,
     };
+    if (this.setting.isNarrow && !extras) throw needsExtras('indexFormat');
     // After a fault every buffer is suspect, so all are freed and the next `tessellate` starts afresh.
     this.faults = new FaultTracker(device, (fault) => {
       this.#free();
@@ -130,7 +123,7 @@ export abstract class GpuOutput {
     const { level, tolerance, maxLevel, isFractional } = sampling;
     const { encoder, timestampWrites } = options;
     const origin = checkNumbers('origin', options.origin ?? [0, 0, 0], 3);
-    const onlyChanged = checkFlag('onlyChanged', options.onlyChanged ?? setting.isPlaced);
+    const onlyChanged = checkFlag('onlyChanged', options.onlyChanged ?? !!setting.placement);
     const descriptor = { label: checkLabel(options.label ?? setting.label), timestampWrites };
     if (encoder !== undefined && typeof encoder?.beginComputePass !== 'function') {
       throw badOption('encoder', 'a GPUCommandEncoder', encoder);
@@ -151,13 +144,19 @@ export abstract class GpuOutput {
       faceCount,
       // A face whose fractional levels differ has at least the inner vertex of level 3.
       rows: !mode.adaptive ? MAX_LEVEL : isFractional && highest === 2 ? 3 : highest,
-      slack: tolerance || setting.isPlaced ? SLACK : 1,
+      slack: tolerance || setting.placement ? SLACK : 1,
     };
     const source = need.levels ? [roster, ...need.levels] : [];
     const planned = [roster, need.budget, need.rows, ...source];
     const last = this.#chunks.map(({ share }) => share);
     const shares = areSame(this.#planned, planned) ? last : this.divide(roster, need, last);
-    const targets = checkTargets(setting, options, shares);
+    if ((options.vertexBuffer ?? options.indexBuffer) && !setting.extras) throw needsExtras('a buffer of your own');
+    const targets =
+      setting.extras?.checkTargets(
+        setting,
+        options,
+        shares.map(({ counts }) => counts),
+      ) ?? [];
     const shown = [
       ...shares,
       ...targets.flatMap((target) => [target?.buffer, target?.offset]),
@@ -206,16 +205,20 @@ export abstract class GpuOutput {
     const { setting } = this;
     const mode = modeOf(checkSampling(options, CALL_OPTIONS), options.camera !== undefined);
     const { programs, residents } = this.roster();
-    const recipes = recipesOf(setting, mode, programs);
-    for (const { surface } of residents) {
-      if (surface.sampler) recipes.push(...setting.splines!.recipes(surface));
-      if (surface.borders && setting.borders) recipes.push(setting.borders.recipe(setting, mode));
-    }
-    await setting.pipelines.prepare(recipes);
+    const more =
+      setting.extras?.recipesFor(
+        setting,
+        mode,
+        residents.map(({ surface }) => surface),
+      ) ?? [];
+    await setting.pipelines.prepare([...recipesOf(setting, mode, programs), ...more]);
   }
 
   /** @internal Its instances as they are now. */
   protected abstract roster(): Roster;
+
+  /** @internal */
+  protected abstract createHeap(buffers: Buffers): Heap;
 
   /** @internal Shares the output out among chunks whose buffers are within the device's limits. */
   protected abstract divide(roster: Roster, need: Need, last: Share[]): Share[];
@@ -245,10 +248,10 @@ export abstract class GpuOutput {
   #run(job: Job, shares: Share[], recorder: Recorder): void {
     // A batch has one chunk for good. A mesh's go with their pieces.
     const isKept = ({ residents }: Share, i: number): boolean =>
-      this.#chunks[i] && (this.setting.isPlaced || residents === this.#chunks[i].share.residents);
+      this.#chunks[i] && (!!this.setting.placement || residents === this.#chunks[i].share.residents);
     if (!shares.every(isKept)) {
       for (const chunk of this.#chunks) chunk.retire();
-      this.#chunks = shares.map(() => new Chunk(this.setting));
+      this.#chunks = shares.map(() => new Chunk(this.setting, (buffers) => this.createHeap(buffers)));
     }
     if (job.isCamera) recorder.clear((this.#chosenStep = this.#buffers.reserve('step', 2 * WORD, STORAGE | COPY_SRC)));
     let runs = this.#chunks.map((chunk, i) => chunk.run(job, shares[i], recorder, this.#chosenStep));

@@ -1,5 +1,5 @@
 /// <reference types="@webgpu/types" preserve="true" />
-export type { BatchMember, BatchMemberOptions, GpuBatch } from './batch.js';
+export type { BatchMember, BatchMemberOptions, GpuBatch } from './extras/batch.js';
 export type { Camera } from './camera.js';
 export type { GpuChunk } from './chunk.js';
 export { DeviceError } from './faults.js';

@@ -5,6 +5,8 @@ import type { Buffers } from './buffers.js';
 import type { View } from './camera.js';
 import type { Turn } from './encoders.js';
 import type { DeviceError } from './faults.js';
+import type { Formats, Sizes } from './layout.js';
+import type { GpuTessellateOptions } from './options.js';
 import type { Pipelines } from './pipelines.js';
 import type { Mode, Recipe, Style } from './recipes.js';
 import type { Recorder } from './recorder.js';
@@ -13,13 +15,34 @@ import type { Recorder } from './recorder.js';
 export interface Workshop {
   pipelines: Pipelines;
   onError: (error: DeviceError) => void;
-  /** apatch/lean does without these. */
-  splines?: Splines;
-  borders?: Borders;
+  extras?: Extras;
+}
+
+/** What apatch/lean does without. */
+export interface Extras {
+  splines: Splines;
+  borders: Borders;
+  narrowRecipe: Recipe;
+  partsShader: string;
+  /** All of theirs that a call may run. */
+  recipesFor(style: Style, mode: Mode, surfaces: Surface[]): Recipe[];
+  formatsFor(own: Sizes): Formats;
+  /** Also checks that 16-bit indices are enough. */
+  checkTargets(setting: Setting, options: GpuTessellateOptions, counts: number[][]): (Target | undefined)[];
+}
+
+/** Where vertices or indices are written. */
+export interface Target {
+  buffer: GPUBuffer;
+  offset?: number;
+  /** A binding starts at a multiple of the alignment, so it may have some words before the offset, which the shaders skip. */
+  binding?: GPUBufferBinding;
+  shift?: number;
 }
 
 /** What the chunks of a mesh share. */
 export interface Setting extends Workshop, Style {
+  extras?: Extras;
   label: string;
   /** The caller's flags for the output buffers. */
   usage: number;
@@ -37,27 +60,28 @@ export interface Job extends Turn, Mode {
   origin: number[];
   views: View[];
   /** The caller's buffers for the vertices and for the indices. */
-  targets: (GPUBufferBinding | undefined)[];
+  targets: (Target | undefined)[];
 }
 
 /** What writes the positions along the boundary that a surface shares with other tiles. */
 export interface Borders {
-  plan(surface: Surface, piece: Piece): BorderPlan;
+  plan(device: GPUDevice, surface: Surface, piece: Piece): BorderPlan;
   recipe(style: Style, mode: Mode): Recipe;
 }
 
 /** A piece's borders in the heap: the address of each, and then their curves. */
 export interface BorderPlan {
   count: number;
+  at?: number;
   size: number;
-  pack(address: number, anchor: number[]): Uint32Array;
+  /** They end at word `end`. */
+  upload(heap: GPUBuffer, end: number, anchor: number[]): void;
 }
 
 /** What a subdivision surface has in place of records and control points from the CPU. */
 export interface Splines {
   /** `faces` are those that have a record. */
   plan(setting: Setting, surface: Surface, piece: Piece, faces: Int32Array): SplinePlan;
-  recipes(surface: Surface): Recipe[];
 }
 
 /** How a piece of a subdivision surface lies in the heap, and the stage that fills it there. */

@@ -1,6 +1,9 @@
 // Where each attribute lies in an interleaved vertex.
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkInteger, checkKeys, show } from '../../options.js';
+import type { PatchTable } from '../../patch/table.js';
+import type { Surface } from '../../surface/surface.js';
+import { needsExtras } from './faults.js';
 import { WORD } from './structs.js';
 
 /** The least `maxVertexBufferArrayStride` of any device. */
@@ -9,18 +12,8 @@ const MAX_STRIDE = 2048;
 const PART = 4;
 /** The attributes that the kernels compute, and their sizes. */
 const COMPUTED = { position: 3, normal: 3, curvature: 2 };
-/** Those that say where a vertex is from. An attribute of the mesh takes the place of its namesake. */
-const PICKS = { member: 1, face: 1, faceUv: 2 };
-const PACKED_FORMATS = [
-  'snorm8x4',
-  'unorm8x4',
-  'snorm16x2',
-  'snorm16x4',
-  'unorm16x2',
-  'unorm16x4',
-  'float16x2',
-  'float16x4',
-] as const;
+
+export type PackedFormat = `${'snorm' | 'unorm'}8x4` | `${'snorm' | 'unorm' | 'float'}16x${2 | 4}`;
 
 /** One attribute of the vertices in a `GpuMesh` or a `GpuBatch`. */
 export interface VertexAttribute {
@@ -42,7 +35,7 @@ export interface LayoutEntry {
   offset?: number | undefined;
   shaderLocation?: number | undefined;
   /** In place of float32, for any attribute but the position. */
-  format?: (typeof PACKED_FORMATS)[number] | undefined;
+  format?: PackedFormat | undefined;
   /** In a batch, the numbers that its surfaces' attribute has. Default 2 for `uv` and 4 for `tangent`. */
   size?: number | undefined;
 }
@@ -58,6 +51,23 @@ export interface LayoutOptions {
   arrayStride?: number | undefined;
 }
 
+/** Attributes by name. */
+export type Sizes = Record<string, { size: number }>;
+
+/** @internal What a layout needs for attributes that are packed, or that say where a vertex is from. */
+export interface Formats {
+  /** Those of the second sort. */
+  sizes: Sizes;
+  formatOf(entry: LayoutEntry, size: number, place: string): GPUVertexFormat | undefined;
+  /** The WGSL of each word of an attribute with a format. */
+  pack(attribute: VertexAttribute, value: string): string[];
+  /** By half-edge, unless it is an attribute of the mesh. */
+  cornerValues(surface: Surface, attribute: VertexAttribute): Float32Array | undefined;
+  /** With the seams that these attributes need. */
+  tableFor(surface: Surface, carried: VertexAttribute[]): PatchTable;
+}
+
+/** @internal */
 export interface Layout {
   attributes: VertexAttribute[];
   /** In words. */
@@ -65,56 +75,47 @@ export interface Layout {
   /** The attributes that control points hold, and how many floats they have in all. */
   carried: VertexAttribute[];
   carriedSize: number;
-  /** The names of those among them that tell the face. With any, faces share no vertices. */
-  picks: string[];
+  formats?: Formats;
   /** Equal for equal layouts. */
   key: string;
 }
 
-/** A format's name ends in its bits and its numbers. */
-function endOf({ offset, size, format }: VertexAttribute): number {
-  const [bits, count = 1] = format?.match(/\d+/g) ?? [32, size];
-  return offset + (+bits * +count) / 8;
-}
+/** @internal The WGSL of each word of an attribute. */
+export const wordsOf = (attribute: VertexAttribute, formats?: Formats, value = ''): string[] =>
+  attribute.format
+    ? formats!.pack(attribute, value)
+    : Array.from({ length: attribute.size }, (_, k) => `bitcast<u32>(${value}[${k}])`);
 
 function checkBytes(name: string, value: unknown, least: number): number {
   if (checkInteger(name, value, least, MAX_STRIDE) % WORD !== 0) throw badOption(name, `a multiple of ${WORD}`, value);
   return value as number;
 }
 
-/** `own` are the mesh's attributes. A batch has none yet, so with `isOpen` an entry's size declares one. */
-export function checkLayout(options: LayoutOptions, own: Record<string, { size: number }>, isOpen: boolean): Layout {
+/** @internal `own` are the mesh's attributes. */
+export function checkLayout(options: LayoutOptions, own: Sizes, formats?: Formats): Layout {
   const entries = options.layout ?? ['position', 'normal'];
   if (!Array.isArray(options.layout ?? entries)) throw badOption('layout', 'an array', entries);
-  const isOwn = (name: string): boolean => Object.hasOwn(own, name);
-  const isPick = (name: string): boolean => Object.hasOwn(PICKS, name) && !isOwn(name);
   const sizes = new Map(Object.entries(COMPUTED));
-  for (const [name, { size }] of Object.entries(own)) sizes.set(name, size);
-  for (const [name, size] of Object.entries(PICKS)) if (isPick(name)) sizes.set(name, size);
+  const ambiguous = Object.keys(own).filter((name) => sizes.has(name));
+  for (const [name, { size }] of Object.entries({ ...own, ...formats?.sizes })) sizes.set(name, size);
+  const endOf = (attribute: VertexAttribute): number => attribute.offset + WORD * wordsOf(attribute, formats).length;
 
   const attributes: VertexAttribute[] = [];
   let [end, location] = [0, 0];
   for (const [i, item] of entries.entries()) {
     const entry: LayoutEntry = typeof item === 'object' && item ? item : { name: item };
     const place = `layout[${i}]`;
-    checkKeys(entry, ['name', 'offset', 'shaderLocation', 'format', ...(isOpen ? ['size'] : [])]);
-    const { name, format } = entry;
-    const isComputed = Object.hasOwn(COMPUTED, name);
-    if (entry.size !== undefined && typeof name === 'string' && !isComputed && !isPick(name)) {
-      sizes.set(name, checkInteger(`${place}.size`, entry.size, 1, MAX_STRIDE));
-    }
-    const size = sizes.get(checkChoice(isOpen ? `${place}, without a size,` : place, name, [...sizes.keys()]))!;
+    checkKeys(entry, ['name', 'offset', 'shaderLocation', 'format', 'size']);
+    const name = checkChoice(place, entry.name, [...sizes.keys()]);
+    const size = sizes.get(name)!;
     const refuse = (fault: string): Error => new ApatchError('invalid-option', `${place}, ${show(name)}, ${fault}`);
-    if (isComputed && isOwn(name)) throw refuse('is both computed and an attribute of the mesh: rename the attribute');
+    if (ambiguous.includes(name)) throw refuse('is both computed and an attribute of the mesh: rename the attribute');
+    if ((entry.size ?? size) !== size) throw refuse(`has size ${size}`);
+    if (entry.format && !formats) throw needsExtras('format');
     const offset = checkBytes(`${place}.offset`, entry.offset ?? end, 0);
     const shaderLocation = checkInteger(`${place}.shaderLocation`, entry.shaderLocation ?? location, 0, MAX_STRIDE);
-    const attribute: VertexAttribute = { name, size, offset, shaderLocation };
-    if (isPick(name) && size === 1) attribute.format = 'uint32';
-    if (format !== undefined) {
-      checkChoice(`${place}.format`, format, PACKED_FORMATS);
-      if (name === 'position' || attribute.format || size > +format.slice(-1)) throw refuse(`cannot be ${format}`);
-      attribute.format = format;
-    }
+    const format = formats?.formatOf(entry, size, place);
+    const attribute = { name, size, offset, shaderLocation, ...(format && { format }) };
     [end, location] = [endOf(attribute), shaderLocation + Math.ceil(size / PART)];
     for (const other of attributes) {
       if (other.name === name) throw refuse('is listed twice');
@@ -133,10 +134,9 @@ export function checkLayout(options: LayoutOptions, own: Record<string, { size: 
     throw new ApatchError('limit-exceeded', `the layout takes ${least} bytes a vertex; the limit is ${MAX_STRIDE}`);
   }
   const stride = checkBytes('arrayStride', options.arrayStride ?? least, least) / WORD;
-  const carried = attributes.filter(({ name }) => !Object.hasOwn(COMPUTED, name) && (name !== 'member' || isOwn(name)));
+  const carried = attributes.filter(({ name }) => !Object.hasOwn(COMPUTED, name));
   const carriedSize = carried.reduce((sum, { size }) => sum + size, 0);
-  const picks = carried.map(({ name }) => name).filter(isPick);
-  return { attributes, stride, carried, carriedSize, picks, key: JSON.stringify([attributes, stride]) };
+  return { attributes, stride, carried, carriedSize, formats, key: JSON.stringify([attributes, stride]) };
 }
 
 /** The attributes in parts of at most `PART` numbers. */
@@ -153,6 +153,7 @@ export const partsOf = (attributes: VertexAttribute[]): (VertexAttribute & { who
     })),
   );
 
+/** @internal */
 export const bufferLayoutOf = (layout: Layout): GPUVertexBufferLayout => ({
   arrayStride: WORD * layout.stride,
   attributes: partsOf(layout.attributes).map(({ size, offset, shaderLocation, format }) => ({
@@ -162,6 +163,6 @@ export const bufferLayoutOf = (layout: Layout): GPUVertexBufferLayout => ({
   })),
 });
 
-/** In words, or −1 if the layout lacks the attribute. */
+/** @internal In words, or −1 if the layout lacks the attribute. */
 export const offsetOf = ({ attributes }: Layout, name: string): number =>
   (attributes.find((attribute) => attribute.name === name)?.offset ?? -WORD) / WORD;

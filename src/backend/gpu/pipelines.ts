@@ -1,15 +1,14 @@
 import { DeviceError, deviceLost } from './faults.js';
 import { shaderOf, type Recipe } from './recipes.js';
-import { BUFFER_NAMES, type Bindings } from './structs.js';
+import { type Bindings, type BufferName } from './structs.js';
 
 /** `GPUShaderStage.COMPUTE`. */
 const COMPUTE = 4;
-const DECLARED_BINDING = /@binding\((\d+)\)\s*var<(\w+)(,\s*read>)?/g;
 
 interface Pipeline {
   compiled: GPUComputePipeline;
   layout: GPUBindGroupLayout;
-  slots: number[];
+  names: BufferName[];
   groups: Remembered;
 }
 
@@ -76,10 +75,10 @@ export class Pipelines {
   }
 
   bind(pass: GPUComputePassEncoder, recipe: Recipe, bindings: Bindings): void {
-    const { compiled, layout, slots, groups } = this.compile(recipe);
+    const { compiled, layout, names, groups } = this.compile(recipe);
     let [known, ranges] = [groups, ''];
-    const entries = slots.map((binding) => {
-      const resource = asBinding(bindings[BUFFER_NAMES[binding]]!);
+    const entries = names.map((name, binding) => {
+      const resource = asBinding(bindings[name]!);
       if (!known.next.has(resource.buffer)) known.next.set(resource.buffer, remembered());
       known = known.next.get(resource.buffer)!;
       ranges += [resource.offset, resource.size, ''].join();
@@ -102,17 +101,13 @@ export class Pipelines {
   #describe(recipe: Recipe): [GPUComputePipelineDescriptor, Omit<Pipeline, 'compiled'>] {
     const { device } = this;
     const label = `apatch ${recipe.name}`;
-    const code = shaderOf(recipe, this.isParallel);
-    const entries = Array.from(code.matchAll(DECLARED_BINDING), ([, slot, space, isReadOnly]) => ({
-      binding: +slot,
-      visibility: COMPUTE,
-      buffer: { type: (isReadOnly ? 'read-only-storage' : space) as GPUBufferBindingType },
-    }));
+    const [code, buffers] = shaderOf(recipe, this.isParallel);
+    const entries = buffers.map(([, type], binding) => ({ binding, visibility: COMPUTE, buffer: { type } }));
     const layout = device.createBindGroupLayout({ entries });
     const compute = { module: device.createShaderModule({ label, code }), entryPoint: recipe.entryPoint };
     return [
       { label, layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }), compute },
-      { layout, slots: entries.map(({ binding }) => binding), groups: remembered() },
+      { layout, names: buffers.map(([name]) => name), groups: remembered() },
     ];
   }
 }

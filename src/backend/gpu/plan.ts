@@ -125,6 +125,12 @@ export function shareOf(
   return { ...roster, grids, counts: countsOf(shown), rooms: capped(countsOf(all).map((count) => slack * count)) };
 }
 
+/** The bytes of some vertices and indices. */
+export const bytesOf = ({ layout, isNarrow }: Setting, [vertices, indices]: number[]): number[] => [
+  WORD * layout.stride * vertices,
+  WORD * Math.ceil(indices / (isNarrow ? 2 : 1)),
+];
+
 /** In bytes. */
 export const largestBufferOf = ({ layout }: Setting, heapSize: number, [vertices, indices]: number[]): number =>
   WORD * Math.max(heapSize, layout.stride * vertices, indices + (indices % 2));

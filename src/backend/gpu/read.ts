@@ -10,10 +10,9 @@ import { readBuffer } from './buffers.js';
 import type { Chunk } from './chunk.js';
 import type { Setting } from './job.js';
 import { levelScaleAt } from './lowering.js';
-import { sumOver } from './plan.js';
+import { bytesOf, sumOver } from './plan.js';
 import type { Resident } from './resident.js';
 import { DRAW_WORDS, WORD } from './structs.js';
-import { bytesOf } from './targets.js';
 import { COPY_SRC } from './usage.js';
 
 /** What a tessellation came to. */

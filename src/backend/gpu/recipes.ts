@@ -11,11 +11,13 @@ import uniformGrid from '../../../shaders/stages/grid-uniform.wgsl?raw';
 import grid from '../../../shaders/stages/grid.wgsl?raw';
 import indicesShader from '../../../shaders/stages/indices.wgsl?raw';
 import members from '../../../shaders/stages/members.wgsl?raw';
-import narrowShader from '../../../shaders/stages/narrow.wgsl?raw';
+import noPlacement from '../../../shaders/stages/no-placement.wgsl?raw';
 import stitchShader from '../../../shaders/stages/stitch.wgsl?raw';
 import triangleShader from '../../../shaders/stages/triangle.wgsl?raw';
 import vertexShader from '../../../shaders/stages/vertex.wgsl?raw';
 import samplesShader from '../../../shaders/stages/vertices.wgsl?raw';
+import wholeFaces from '../../../shaders/stages/whole-faces.wgsl?raw';
+import { REVERSED, WRITES } from '../../mesh/seams.js';
 import { recordShader, writableRecordShader } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import { preprocess } from '../../patch/shader.js';
@@ -24,13 +26,14 @@ import type { Surface } from '../../surface/surface.js';
 import { layoutShader, type Field } from './layout-shader.js';
 import { offsetOf, type Layout } from './layout.js';
 import { FINE_STEPS, FIRST_MARK, STEPS, STEPS_TO_HALVE } from './lowering.js';
-import { sharedValues } from './structs.js';
+import { DESCENDS, FLAG_BITS, SHARP, type BufferName } from './structs.js';
 
 /** Invocations in a workgroup. A software adapter gives each workgroup to one thread, so small ones keep all cores busy. */
 export const workgroupOf = (isParallel: boolean): number => (isParallel ? 64 : 16);
 
 /** Invocations that share a face or a strip in the parallel layout. Most adaptive faces have few samples. */
-const [UNIFORM_LANES, LANES] = [32, 8];
+const UNIFORM_LANES = 32;
+const LANES = 8;
 /** The level at which a face is tried for a camera. In the parallel layout each of its triangles has an invocation. */
 const TRIAL = 4;
 /** The samples of such a trial, at most. */
@@ -52,10 +55,11 @@ const CURVATURE_COST = 4;
 export interface Style {
   layout: Layout;
   isParallel: boolean;
-  /** Whether members have matrices. */
-  isPlaced: boolean;
+  /** In a batch: the shader that moves vertices by their member's matrix. */
+  placement?: string;
   /** Whether indices have 16 bits. */
   isNarrow: boolean;
+  extras?: { partsShader: string };
 }
 
 /** What is settled by a call. */
@@ -98,14 +102,33 @@ export function programsOf({ kinds, fields: samplers }: Surface, { carried }: La
   return kinds.map(({ kernel }) => ({ key: [kernel.name, kernel.schema.size, ...fields].join(), kernel, fields }));
 }
 
-/** A recipe's whole WGSL. */
-export function shaderOf({ values, lanes = 1, source }: Recipe, isParallel: boolean): string {
+const BUFFER = /var<(storage|uniform)(?:(, ?read)|, ?read_write)?> ?(\w+)/g;
+
+/** A recipe's whole WGSL, and the buffers that it binds, in the order of their numbers. */
+export function shaderOf(
+  { values, lanes = 1, source }: Recipe,
+  isParallel: boolean,
+): [string, [BufferName, GPUBufferBindingType][]] {
   const { writable, adaptive, fractional } = values;
   const grids = adaptive === undefined ? '' : members + grid + (adaptive ? adaptiveGrid : uniformGrid);
-  const all = { portion: 0, ...values, lanes: isParallel ? lanes : 1, workgroup: workgroupOf(isParallel) };
-  const code =
+  const text =
     (writable ? writableRecordShader : recordShader) + common + grids + (fractional ? rulers : '') + source();
-  return preprocess(code, { ...sharedValues(), ...all, parallel: isParallel });
+  const buffers: [BufferName, GPUBufferBindingType][] = [];
+  const code = preprocess(text, {
+    portion: 0,
+    ...values,
+    lanes: isParallel ? lanes : 1,
+    workgroup: workgroupOf(isParallel),
+    parallel: isParallel,
+    writes: WRITES,
+    reversed: REVERSED,
+    sharp: SHARP,
+    descends: DESCENDS,
+    flagBits: FLAG_BITS,
+  }).replace(BUFFER, (declaration, space: GPUBufferBindingType, isReadOnly: string | undefined, name: BufferName) => {
+    return `@group(0)@binding(${buffers.push([name, isReadOnly ? 'read-only-storage' : space]) - 1})\n${declaration}`;
+  });
+  return [code, buffers];
 }
 
 export const hasCurvature = (layout: Layout): boolean => offsetOf(layout, 'curvature') >= 0;
@@ -116,7 +139,7 @@ export const costOf = (layout: Layout, { fields }: Program): number =>
 
 /** A shader that writes whole vertices. */
 function writer(
-  { layout, isPlaced }: Style,
+  { layout, placement }: Style,
   name: string,
   shader: string,
   values: Recipe['values'],
@@ -126,9 +149,10 @@ function writer(
   const patch = (): string => (program ? program.kernel.shader + (curvature ? curvatureShader : '') : '');
   return {
     name,
-    values: { ...values, curvature, placed: isPlaced },
+    values: { ...values, curvature, placed: !!placement },
     variant: layout.key + program?.key,
-    source: () => patch() + vertexShader + shader + layoutShader(layout, isPlaced, program?.fields ?? []),
+    source: () =>
+      patch() + vertexShader + (placement ?? noPlacement) + shader + layoutShader(layout, program?.fields ?? []),
   };
 }
 
@@ -144,11 +168,11 @@ export function samplesRecipe(style: Style, { adaptive, fractional, blended }: M
     fractional,
     portion: Math.max(LEAST_PORTION, Math.floor(SAMPLE_PORTION / turns)),
     fieldCount: fields.length,
-    hasParts: !!kernel.hasParts,
     sidesApart: !style.isParallel && !adaptive && !fractional && !!kernel.hasQuickSides,
     blended: blended && offsetOf(style.layout, 'normal') >= 0,
   };
-  return { ...writer(style, kernel.name, samplesShader, values, program), lanes: adaptive ? LANES : UNIFORM_LANES };
+  const shader = samplesShader + (kernel.hasParts ? style.extras!.partsShader : wholeFaces);
+  return { ...writer(style, kernel.name, shader, values, program), lanes: adaptive ? LANES : UNIFORM_LANES };
 }
 
 export const stitchRecipe = ({ layout }: Style, { adaptive }: Mode): Recipe => ({
@@ -165,8 +189,6 @@ export const indicesRecipe = (narrow: boolean, adaptive: boolean, fractional: bo
   values: { adaptive, fractional: adaptive && fractional, narrow, portion: TRIANGLE_PORTION },
   source: () => triangleShader + (adaptive && fractional ? fractionalIndices : indicesShader),
 });
-
-export const narrowRecipe: Recipe = { name: 'narrow', values: { adaptive: false }, source: () => narrowShader };
 
 export const drawsRecipe = ({ adaptive }: Mode): Recipe => ({
   name: 'draws',
@@ -202,12 +224,11 @@ export const cameraRecipes = ({ fractional }: Mode): Recipe[] =>
     source: () => cameraShader,
   }));
 
-/** All that a call may run, but for what makes a subdivision surface's records. */
+/** All that a call may run, but for the recipes of the extras. */
 export const recipesOf = (style: Style, mode: Mode, programs: Program[]): Recipe[] => [
   indicesRecipe(style.isNarrow, mode.adaptive, mode.fractional),
   stitchRecipe(style, mode),
-  ...(style.isNarrow ? [narrowRecipe] : []),
-  ...(style.isPlaced || mode.isCamera ? [drawsRecipe(mode)] : []),
+  ...(style.placement || mode.isCamera ? [drawsRecipe(mode)] : []),
   ...(mode.isCamera ? [...cameraRecipes(mode), ...programs.map(boundsRecipe)] : []),
   ...programs.flatMap((program) => [cornersRecipe(style, mode, program), samplesRecipe(style, mode, program)]),
 ];

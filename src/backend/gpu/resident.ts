@@ -57,7 +57,7 @@ export class Resident {
   /** What the job in hand must write of an instance that has not moved. */
   due?: Lists;
   splines?: SplineStage;
-  borders?: List;
+  readonly borders?: BorderPlan;
   /** For the last levels that it was given. */
   grid?: Grid;
   #levels?: Levels;
@@ -66,7 +66,6 @@ export class Resident {
   /** The faces that have a record. */
   readonly #faces: Int32Array;
   readonly #splinePlan?: SplinePlan;
-  readonly #borderPlan?: BorderPlan;
   readonly #estimated = new Lasting();
   #heap!: GPUBuffer;
   /** The face that each control point changes with, and the kind of each record. */
@@ -87,7 +86,7 @@ export class Resident {
     this.#setting = setting;
     this.#buffers = new Buffers(pipelines.device, label, retired);
     this.#faces = recordedFaces(layout, piece);
-    this.#splinePlan = surface.sampler && setting.splines!.plan(setting, surface, piece, this.#faces);
+    this.#splinePlan = surface.sampler && setting.extras!.splines.plan(setting, surface, piece, this.#faces);
     const [faceCount, pointCount] = [piece.faces.length, piece.vertexCorners.length];
     let end = 0;
     for (const words of [
@@ -102,8 +101,8 @@ export class Resident {
       this.offsets.push(end);
       end += words;
     }
-    this.#borderPlan = surface.borders && setting.borders?.plan(surface, piece);
-    end += 2 * (faceCount + pointCount) + (this.#borderPlan?.size ?? 0);
+    this.borders = surface.borders && setting.extras?.borders.plan(pipelines.device, surface, piece);
+    end += 2 * (faceCount + pointCount) + (this.borders?.size ?? 0);
     // A subdivision surface's stage binds its part of the heap alone.
     this.size = (ALIGNMENT / WORD) * Math.ceil((WORD * end) / ALIGNMENT);
   }
@@ -141,11 +140,7 @@ export class Resident {
       // A subdivision surface's records and points are made on the device, and its kinds share a kernel.
       const hasNewKinds = this.splines ? this.splines.upload(this.anchor) : this.#uploadRecords();
       if (hasNewKinds || this.#uploaded === NEVER) this.all = this.#list(0, NEVER);
-      const plan = this.#borderPlan;
-      if (plan) {
-        this.borders = { count: plan.count, at: this.at + this.size - plan.size };
-        this.#write(this.size - plan.size, plan.pack(this.borders.at!, this.anchor));
-      }
+      this.borders?.upload(this.#heap, this.at + this.size, this.anchor);
       this.#uploaded = version;
     }
     const skip = piece.faces.length + piece.vertexCorners.length;

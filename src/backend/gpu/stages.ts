@@ -3,7 +3,7 @@ import type { Buffers } from './buffers.js';
 import type { Job, Setting } from './job.js';
 import type { Instance, Share } from './plan.js';
 import { boundsRecipe, cameraRecipes, cornersRecipe, costOf, drawsRecipe, hasCurvature } from './recipes.js';
-import { indicesRecipe, narrowRecipe, samplesRecipe, stitchRecipe, TRIAL_COST, type Recipe } from './recipes.js';
+import { indicesRecipe, samplesRecipe, stitchRecipe, TRIAL_COST, type Recipe } from './recipes.js';
 import { SUBMISSION_COST, type Recorder } from './recorder.js';
 import type { List, Lists } from './resident.js';
 import { WORD, type Bindings } from './structs.js';
@@ -84,14 +84,14 @@ export class Stages {
       const { stripSides, edgeCount } = instance.resident.piece;
       return listsOf(instance) && { count: stripSides.length - edgeCount };
     });
-    if (!setting.borders || !residents.some(({ surface }) => surface.borders)) return;
+    if (!setting.extras || !residents.some(({ surface }) => surface.borders)) return;
     const listOf = (instance: Instance): List | undefined => listsOf(instance) && instance.resident.borders;
-    this.#run('borders', setting.borders.recipe(setting, job), shown, listOf);
+    this.#run('borders', setting.extras.borders.recipe(setting, job), shown, listOf);
   }
 
   /** The triangles, and the draws that take them. They depend on the levels alone, for which `goal` stands. */
   writeIndices(goal: unknown): void {
-    const [{ isNarrow }, job, { shown, counts, faceCount, ranges }] = [this.#setting, this.#job, this.#share];
+    const [{ isNarrow, extras }, job, { shown, counts, faceCount, ranges }] = [this.#setting, this.#job, this.#share];
     const total = counts[1] / 3;
     this.#run(
       'triangles',
@@ -106,7 +106,8 @@ export class Stages {
       },
     );
     if (this.#bindings.draws) this.#recorder.dispatch(drawsRecipe(job), ranges.length / 2, this.#bindings);
-    if (isNarrow) this.#run('pairs', narrowRecipe, shown.slice(0, 1), () => ({ count: Math.ceil(counts[1] / 2) }));
+    if (isNarrow)
+      this.#run('pairs', extras!.narrowRecipe, shown.slice(0, 1), () => ({ count: Math.ceil(counts[1] / 2) }));
   }
 
   /** Runs a recipe over a list of each instance, and returns how many items they have. */

@@ -1,24 +1,15 @@
 // What the device needs of a piece that never changes: how its faces share control points and strips, and its attributes.
-import { range } from '../../math/lists.js';
 import { faceOf } from '../../mesh/edges.js';
-import { findSeams, REVERSED, WRITES } from '../../mesh/seams.js';
-import type { PatchTable } from '../../patch/table.js';
+import { REVERSED, WRITES } from '../../mesh/seams.js';
 import { descentsOf } from '../../sample/pattern.js';
 import type { Piece } from '../../sample/piece.js';
 import type { Surface } from '../../surface/surface.js';
 import type { Layout } from './layout.js';
 import { hasCurvature } from './recipes.js';
-import { DESCENDS, FLAG_BITS, SHARP } from './structs.js';
+import { DESCENDS, FLAG_BITS, SHARP, WORD } from './structs.js';
 
 /** A face has the control point at each corner, and then each side's strip and flags. */
 export const SIDE_WORDS = 6;
-
-/** A vertex can name only one face, so where the layout does that, every edge is a seam. */
-export function tableFor({ table }: Surface, { picks }: Layout): PatchTable {
-  if (picks.length === 0) return table;
-  const values = range(table.net.corners.length);
-  return { ...table, seams: findSeams({ ...table.net, cornerSources: values }, { corner: { size: 1, values } }) };
-}
 
 const isOutside = ({ start, count }: Piece, face: number): boolean => face < start || face >= start + count;
 
@@ -33,8 +24,8 @@ export function recordedFaces(layout: Layout, piece: Piece): Int32Array {
 }
 
 /** All from the faces' sides up to the control points, at a `Resident`'s offsets. The estimates among it are zeros. */
-export function staticData({ table }: Surface, piece: Piece, layout: Layout, offsets: number[]): Uint32Array {
-  const { twins, corners, cornerRanks = corners, cornerSources, faceSources } = table.net;
+export function staticData(surface: Surface, piece: Piece, layout: Layout, offsets: number[]): Uint32Array {
+  const { twins, corners, cornerRanks = corners, cornerSources } = surface.table.net;
   const { faces, vertexCorners, edgeCount } = piece;
   const [, , originalsAt, ownersAt, attributesAt, , end] = offsets.map((offset) => offset - offsets[1]);
   const words = new Uint32Array(end);
@@ -54,19 +45,15 @@ export function staticData({ table }: Surface, piece: Piece, layout: Layout, off
     const h = vertexCorners[point];
     words[ownersAt + point] = isOutside(piece, faceOf(h)) ? 3 * borrowed++ + (h % 3) : h - 3 * piece.start;
   }
-  const floats = new Float32Array(words.buffer, words.BYTES_PER_ELEMENT * attributesAt);
+  const floats = new Float32Array(words.buffer, WORD * attributesAt);
   let first = 0;
-  for (const { name, size } of layout.carried) {
-    const values = layout.picks.includes(name) ? undefined : table.attributes[name].values;
+  for (const attribute of layout.carried) {
+    const { name, size } = attribute;
+    const atCorners = layout.formats?.cornerValues(surface, attribute);
+    const values = atCorners ?? surface.table.attributes[name].values;
     vertexCorners.forEach((h, point) => {
-      for (let k = 0, at = layout.carriedSize * point + first; k < size; k++) {
-        // The picks are the face, and its (u, v).
-        floats[at + k] = values
-          ? values[size * cornerSources[h] + k]
-          : size === 1
-            ? faceSources[faceOf(h)]
-            : +(h % 3 === k + 1);
-      }
+      const from = size * (atCorners ? h : cornerSources[h]);
+      for (let k = 0; k < size; k++) floats[layout.carriedSize * point + first + k] = values[from + k];
     });
     first += size;
   }

@@ -1,32 +1,31 @@
-// The binding numbers, flags and sizes that TypeScript and WGSL must agree on.
-import { REVERSED, WRITES } from '../../mesh/seams.js';
+// The names, flags and sizes that TypeScript and WGSL must agree on.
 
 /** The bytes of a word, which is a u32 or an f32. */
 export const WORD = 4;
 
-/** Each buffer's binding number, which a shader has as `${nameSlot}`. Kernels expect the records first. */
-export const BUFFER_NAMES = [
-  'records',
-  'grid',
-  'members',
-  'work',
-  'views',
-  'tally',
-  'chosenStep',
-  'starts',
-  'ranges',
-  'draws',
-  'vertices',
-  'indices',
-  'narrow',
-  'splinePoints',
-  'stencils',
-  'controls',
-  'anchors',
-] as const;
+/** Buffers by the names that shaders declare them under. A shader is given those that it declares. */
+export type Bindings = { [name in BufferName]?: GPUBuffer | GPUBufferBinding };
 
-/** A shader is given those that it declares. */
-export type Bindings = { [name in (typeof BUFFER_NAMES)[number]]?: GPUBuffer | GPUBufferBinding };
+/** The minifier of WGSL keeps these names, as it does every word in a string here. */
+export type BufferName =
+  | 'records'
+  | 'grid'
+  | 'members'
+  | 'work'
+  | 'views'
+  | 'tally'
+  | 'chosenSteps'
+  | 'starts'
+  | 'ranges'
+  | 'draws'
+  | 'vertices'
+  | 'indices'
+  | 'narrow'
+  | 'splinePoints'
+  | 'stencils'
+  | 'controls'
+  | 'anchors'
+  | 'room';
 
 /** A flag beside `WRITES` and `REVERSED`: the side is a crease or a boundary. */
 export const SHARP = 4;
@@ -34,16 +33,6 @@ export const SHARP = 4;
 export const DESCENDS = 8;
 /** The low bits of a side's code that its flags take. The rest is its strip. */
 export const FLAG_BITS = 4;
-
-/** The `${values}` that every shader may use. */
-export const sharedValues = (): Record<string, number> => ({
-  ...Object.fromEntries(BUFFER_NAMES.map((name, slot) => [`${name}Slot`, slot])),
-  writes: WRITES,
-  reversed: REVERSED,
-  sharp: SHARP,
-  descends: DESCENDS,
-  flagBits: FLAG_BITS,
-});
 
 /** Of an indirect draw. The first is its count of indices, and with a camera the last is the whole chunk's of vertices. */
 export const DRAW_WORDS = 8;

@@ -6,9 +6,12 @@ import type { List } from './resident.js';
 
 export const MEMBER_WORDS = 28;
 /** The words of `Work` before its runs, and of a `Run`. */
-export const [WORK_HEAD, RUN_WORDS] = [5, 3];
+export const WORK_HEAD = 5;
+export const RUN_WORDS = 3;
 /** Words of `Work`. */
-export const [ITEM_COUNT, SLICE, SLICE_COUNT] = [1, 2, 3];
+export const ITEM_COUNT = 1;
+export const SLICE = 2;
+export const SLICE_COUNT = 3;
 
 let scratch = /* @__PURE__ */ new Uint32Array(0);
 

@@ -1,16 +1,15 @@
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkKeys, show } from '../../options.js';
-import type { Surface } from '../../surface/surface.js';
-import { GpuBatch } from './batch.js';
-import { borders } from './borders.js';
-import { watch, type DeviceError } from './faults.js';
+import { checkSurface, type Surface } from '../../surface/surface.js';
+import { GpuBatch } from './extras/batch.js';
+import { extras } from './extras/index.js';
+import { needsExtras, watch, type DeviceError } from './faults.js';
 import { GpuMesh, type UploadOptions } from './gpu-mesh.js';
-import { checkResident, GpuOutput } from './gpu-output.js';
+import { GpuOutput } from './gpu-output.js';
 import type { Workshop } from './job.js';
 import type { GpuTessellateOptions, OutputOptions } from './options.js';
 import { Pipelines } from './pipelines.js';
 import { indicesRecipe } from './recipes.js';
-import { splines } from './splines.js';
 
 export interface TessellatorOptions {
   /**
@@ -25,21 +24,25 @@ export interface TessellatorOptions {
 /** Holds a device's compiled kernels, for any number of surfaces. `createTessellator` makes one. */
 export class Tessellator {
   readonly #workshop: Workshop;
+  readonly #Batch?: typeof GpuBatch;
 
   /** @internal */
-  constructor(workshop: Workshop) {
+  constructor(workshop: Workshop, Batch?: typeof GpuBatch) {
+    this.#Batch = Batch;
     this.#workshop = workshop;
   }
 
   /** Takes a surface to the device. Its patches are sent with the first `tessellate`. */
   upload(surface: Surface, options: UploadOptions = {}): GpuMesh {
-    checkResident(this.#workshop, surface);
+    checkSurface(surface);
+    if (surface.sampler && !this.#workshop.extras) throw needsExtras(`a ${surface.schemeName} surface`);
     return new GpuMesh(this.#workshop, surface, options);
   }
 
   /** An empty batch, for many surfaces and instances that are tessellated in one call. */
   createBatch(options: OutputOptions = {}): GpuBatch {
-    return new GpuBatch(this.#workshop, options);
+    if (!this.#Batch) throw needsExtras('a batch');
+    return new this.#Batch(this.#workshop, options);
   }
 
   /**
@@ -66,10 +69,10 @@ function isSoftware(info: GPUAdapterInfo | undefined): boolean {
  * ```
  */
 export async function createTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
-  return new Tessellator({ ...(await open(device, options)), splines, borders });
+  return new Tessellator({ ...(await open(device, options)), extras }, GpuBatch);
 }
 
-/** The tessellator of `apatch/webgpu` for every scheme but `catmull-clark` and `loop`. */
+/** The tessellator of `apatch/webgpu` without `catmull-clark`, `loop`, batches, and the choice of output buffers and formats. */
 export async function createLeanTessellator(device: GPUDevice, options: TessellatorOptions = {}): Promise<Tessellator> {
   return new Tessellator(await open(device, options));
 }

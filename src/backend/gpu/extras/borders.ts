@@ -1,21 +1,24 @@
 // After the vertices, for a surface with a shared boundary: the positions along it, from its own curve.
-import shader from '../../../shaders/stages/borders.wgsl?raw';
-import { range } from '../../math/lists.js';
-import { BorderCurve, isSharedEdge } from '../../mesh/border.js';
-import { next } from '../../mesh/edges.js';
-import type { Borders } from './job.js';
-import { offsetOf } from './layout.js';
+import shader from '../../../../shaders/stages/borders.wgsl?raw';
+import { range } from '../../../math/lists.js';
+import { BorderCurve, isSharedEdge } from '../../../mesh/border.js';
+import { next } from '../../../mesh/edges.js';
+import type { BorderPlan, Borders } from '../job.js';
+import { offsetOf } from '../layout.js';
+import { WORD } from '../structs.js';
 
 /** The words of a border in the heap: four vectors and three numbers, as the shader reads them. */
 const BORDER_WORDS = 15;
 const LANES = 8;
 
 export const borders: Borders = {
-  plan({ table: { net } }, { edgeCount, stripSides }) {
+  plan(device, { table: { net } }, { edgeCount, stripSides }) {
     const strips = range(edgeCount).filter((strip) => isSharedEdge(net, net.edgeOf[stripSides[strip]]));
     const count = strips.length;
     const size = (1 + BORDER_WORDS) * count;
-    const pack = (address: number, anchor: number[]): Uint32Array => {
+    const plan: BorderPlan = { count, size, upload };
+    function upload(heap: GPUBuffer, end: number, anchor: number[]): void {
+      const address = (plan.at = end - size);
       const words = new Uint32Array(size);
       const floats = new Float32Array(words.buffer);
       const curve = new BorderCurve();
@@ -29,17 +32,17 @@ export const borders: Borders = {
         words.set([strip, +isReversed, +(isReversed !== net.cornerRanks![h] > net.cornerRanks![next(h)])], at + 12);
         words[i] = address + at;
       });
-      return words;
-    };
-    return { count, size, pack };
+      device.queue.writeBuffer(heap, WORD * address, words);
+    }
+    return plan;
   },
-  recipe: ({ layout, isPlaced }, { adaptive, fractional }) => ({
+  recipe: ({ layout, placement }, { adaptive, fractional }) => ({
     name: 'borders',
     lanes: LANES,
     values: {
       adaptive,
       fractional,
-      placed: isPlaced,
+      placed: !!placement,
       vertexStride: layout.stride,
       position: offsetOf(layout, 'position'),
     },

@@ -1,12 +1,16 @@
-import { ApatchError } from '../../errors.js';
-import { diagonalOf } from '../../math/bounds.js';
-import { badOption, checkInteger, checkKeys, show } from '../../options.js';
-import { checkFlag, checkNumbers } from '../../sample/options.js';
-import { pieceOf } from '../../sample/piece.js';
-import type { Surface } from '../../surface/surface.js';
-import { checkResident, GpuOutput } from './gpu-output.js';
-import type { Workshop } from './job.js';
-import type { OutputOptions } from './options.js';
+import placement from '../../../../shaders/stages/placement.wgsl?raw';
+import { ApatchError } from '../../../errors.js';
+import { diagonalOf } from '../../../math/bounds.js';
+import { badOption, checkInteger, checkKeys, show } from '../../../options.js';
+import { checkFlag, checkNumbers } from '../../../sample/options.js';
+import { pieceOf } from '../../../sample/piece.js';
+import { checkSurface, type Surface } from '../../../surface/surface.js';
+import type { Buffers } from '../buffers.js';
+import { GpuOutput } from '../gpu-output.js';
+import type { Heap } from '../heap.js';
+import type { Workshop } from '../job.js';
+import type { LayoutEntry, Sizes } from '../layout.js';
+import type { OutputOptions } from '../options.js';
 import {
   identity,
   largestBufferOf,
@@ -16,12 +20,15 @@ import {
   type Need,
   type Roster,
   type Share,
-} from './plan.js';
-import { Resident } from './resident.js';
-import { tableFor } from './static-data.js';
+} from '../plan.js';
+import { Resident } from '../resident.js';
+import { SharedHeap } from './shared-heap.js';
 
 /** The attributes whose size a layout need not give. */
 const USUAL = { uv: { size: 2 }, tangent: { size: 4 } };
+const BUILT_IN = ['position', 'normal', 'curvature', 'member', 'face', 'faceUv'];
+/** The floats of the largest vertex. */
+const MAX_SIZE = 512;
 /** Each material up to the highest has an indirect draw. */
 const MAX_MATERIAL = 0xffff;
 /** A surface more than this many diagonals from the origin of its coordinates is measured from a corner of its box. */
@@ -53,6 +60,16 @@ export interface BatchMemberOptions {
 interface Entry extends Instance {
   material?: number;
   visible?: boolean;
+}
+
+/** A batch has no surface yet when its layout is made, so an entry's size declares an attribute. */
+function declaredIn(options: OutputOptions): Sizes {
+  const entries = (Array.isArray(options?.layout) ? options.layout : []) as (LayoutEntry | undefined)[];
+  const declared = entries.flatMap((entry, i): [string, { size: number }][] => {
+    if (entry?.size === undefined || BUILT_IN.includes(entry.name)) return [];
+    return [[entry.name, { size: checkInteger(`layout[${i}].size`, entry.size, 1, MAX_SIZE) }]];
+  });
+  return { ...USUAL, ...Object.fromEntries(declared) };
 }
 
 /** Reads a member's fields, and says whether that changes the order or the winding of the output. */
@@ -97,13 +114,13 @@ export class GpuBatch extends GpuOutput {
 
   /** @internal */
   constructor(workshop: Workshop, options: OutputOptions) {
-    super(workshop, options, USUAL, true);
+    super(workshop, options, declaredIn(options), placement);
   }
 
   /** Adds a surface, or one more instance of it. Instances share its patches, and follow its changes. */
   add(surface: Surface, options: BatchMemberOptions = {}): BatchMember {
     this.checkAlive();
-    checkResident(this.setting, surface);
+    checkSurface(surface);
     checkKeys(options, ['matrix', 'material', 'visible']);
     const { matrix = identity(), material = 0, visible = true } = options;
     const id = this.#freeIds.at(-1) ?? this.#entries.size;
@@ -155,6 +172,11 @@ export class GpuBatch extends GpuOutput {
   }
 
   /** @internal */
+  protected createHeap(buffers: Buffers): Heap {
+    return new SharedHeap(buffers, this.setting.limit);
+  }
+
+  /** @internal */
   protected divide(roster: Roster, need: Need): Share[] {
     const { setting } = this;
     const share = shareOf(setting, roster, need);
@@ -168,13 +190,13 @@ export class GpuBatch extends GpuOutput {
     const { layout } = this.setting;
     const { attributes, net } = surface.table;
     for (const { name, size } of layout.carried) {
-      if (layout.picks.includes(name) || (Object.hasOwn(attributes, name) && attributes[name].size === size)) continue;
+      if (BUILT_IN.includes(name) || (Object.hasOwn(attributes, name) && attributes[name].size === size)) continue;
       throw new ApatchError('invalid-option', `the batch's layout needs an attribute ${show(name)} of size ${size}`);
     }
     const resident = new Resident(
       this.setting,
       surface,
-      pieceOf(tableFor(surface, layout), { start: 0, count: net.faceCount }),
+      pieceOf(layout.formats!.tableFor(surface, layout.carried), { start: 0, count: net.faceCount }),
     );
     const { bounds } = surface;
     if (Math.hypot(...bounds.min) > FAR * diagonalOf(bounds)) resident.anchor = [...bounds.min];

@@ -1,34 +1,31 @@
 // The caller's own buffers for the output.
-import { ApatchError } from '../../errors.js';
-import { badOption, checkInteger, checkKeys } from '../../options.js';
-import type { Setting } from './job.js';
-import { asBinding } from './pipelines.js';
-import { MAX_NARROW, type Share } from './plan.js';
-import { WORD } from './structs.js';
-import { INDEX, STORAGE, VERTEX } from './usage.js';
+import { ApatchError } from '../../../errors.js';
+import { badOption, checkInteger, checkKeys } from '../../../options.js';
+import { ALIGNMENT } from '../buffers.js';
+import type { Setting, Target } from '../job.js';
+import type { GpuTessellateOptions } from '../options.js';
+import { asBinding } from '../pipelines.js';
+import { bytesOf, MAX_NARROW } from '../plan.js';
+import { WORD } from '../structs.js';
+import { INDEX, STORAGE, VERTEX } from '../usage.js';
 
-/** The two outputs. Whatever comes in pairs here is in this order. */
-export const OUTPUTS = [
+const OUTPUTS = [
   ['vertexBuffer', VERTEX, 'VERTEX'],
   ['indexBuffer', INDEX, 'INDEX'],
 ] as const;
 
-/** The bytes of some vertices and indices. */
-export const bytesOf = ({ layout, isNarrow }: Setting, [vertices, indices]: number[]): number[] => [
-  WORD * layout.stride * vertices,
-  WORD * Math.ceil(indices / (isNarrow ? 2 : 1)),
-];
-
-type Given = { [name in (typeof OUTPUTS)[number][0]]?: GPUBuffer | GPUBufferBinding | undefined };
-
-/** Each with its offset and its size. */
-export function checkTargets(setting: Setting, options: Given, shares: Share[]): (GPUBufferBinding | undefined)[] {
+/** `counts` are the vertices and the indices of each chunk. */
+export function checkTargets(
+  setting: Setting,
+  options: GpuTessellateOptions,
+  counts: number[][],
+): (Target | undefined)[] {
   const tooMuch = (message: string): Error => new ApatchError('limit-exceeded', message);
-  for (const { counts } of setting.isNarrow ? shares : []) {
-    if (counts[0] > MAX_NARROW)
-      throw tooMuch(`16-bit indices number ${MAX_NARROW} vertices, and this needs ${counts[0]}`);
+  for (const [vertexCount] of setting.isNarrow ? counts : []) {
+    if (vertexCount > MAX_NARROW)
+      throw tooMuch(`16-bit indices number ${MAX_NARROW} vertices, and this needs ${vertexCount}`);
   }
-  const needs = bytesOf(setting, shares[0].counts);
+  const needs = bytesOf(setting, counts[0]);
   const targets = OUTPUTS.map(([name, usage, usageName], i) => {
     const given = options[name];
     if (given === undefined) return;
@@ -42,11 +39,14 @@ export function checkTargets(setting: Setting, options: Given, shares: Share[]):
     const offset = checkInteger(`${name}.offset`, binding.offset ?? 0, 0, buffer.size);
     if (offset % WORD) throw badOption(`${name}.offset`, `a multiple of ${WORD}`, offset);
     const size = checkInteger(`${name}.size`, binding.size ?? buffer.size - offset, 0, buffer.size - offset);
-    if (shares.length > 1) throw tooMuch(`${name} cannot take output that is past the device's limits`);
     // No binding may be empty.
     const need = needs[i] || WORD;
     if (size < need) throw tooMuch(`${name} has room for ${size} bytes from byte ${offset} on, and ${need} are needed`);
-    return { buffer, offset, size: size - (size % WORD) };
+    const before = offset % ALIGNMENT;
+    const bound = { buffer, offset: offset - before, size: Math.min(setting.limit, before + size - (size % WORD)) };
+    if (counts.length > 1 || bound.size < before + need)
+      throw tooMuch(`${name} cannot take output that is past the device's limits`);
+    return { buffer, offset, binding: bound, shift: before / WORD };
   });
   const [vertices, indices] = targets;
   const gap = vertices && vertices.buffer === indices?.buffer ? indices.offset - vertices.offset : Infinity;

@@ -1,14 +1,14 @@
 // What one piece needs of a subdivision surface, and where it goes in the heap: the faces' records, the trees
 // of the surface and of each field, and then the patches. shaders/kernels/cover.wgsl reads it.
-import { withRoom } from '../../math/lists.js';
-import { faceOf } from '../../mesh/edges.js';
-import type { Net } from '../../mesh/net.js';
-import { FAN, Places, TRIGON } from '../../patch/cover.js';
-import { faceSchema } from '../../patch/spline/schema.js';
-import type { SplineSampler } from '../../patch/spline/sampler.js';
-import type { Piece } from '../../sample/piece.js';
-import type { Surface } from '../../surface/surface.js';
-import type { Layout } from './layout.js';
+import { withRoom } from '../../../math/lists.js';
+import { faceOf } from '../../../mesh/edges.js';
+import type { Net } from '../../../mesh/net.js';
+import { FAN, Places, TRIGON } from '../../../patch/cover.js';
+import { faceSchema } from '../../../patch/spline/schema.js';
+import type { SplineSampler } from '../../../patch/spline/sampler.js';
+import type { Piece } from '../../../sample/piece.js';
+import type { Surface } from '../../../surface/surface.js';
+import type { Layout } from '../layout.js';
 
 /** A node's address is held in a float32. */
 export const MAX_ADDRESS = 2 ** 24;

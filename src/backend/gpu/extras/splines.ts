@@ -1,20 +1,20 @@
 // What makes a subdivision surface's records and control points. Only the cage's positions are uploaded: kernels refine them, make the
 // patches, and find the faces' headers and the corner points.
-import splineShader from '../../../shaders/stages/spline.wgsl?raw';
-import stencilShader from '../../../shaders/stages/stencils.wgsl?raw';
-import { ApatchError } from '../../errors.js';
-import { diagonalOf } from '../../math/bounds.js';
-import { range } from '../../math/lists.js';
-import { LIMIT, RING, SPOKES, type Spline, type Stencils } from '../../patch/spline/spline.js';
-import type { Surface } from '../../surface/surface.js';
-import type { Buffers } from './buffers.js';
-import { writeRuns } from './changes.js';
-import { Lasting } from './encoders.js';
-import type { Job, Splines, SplineStage } from './job.js';
-import type { Recipe } from './recipes.js';
-import type { Recorder } from './recorder.js';
-import { WORD, type Bindings } from './structs.js';
-import { STORAGE, UNIFORM } from './usage.js';
+import splineShader from '../../../../shaders/stages/spline.wgsl?raw';
+import stencilShader from '../../../../shaders/stages/stencils.wgsl?raw';
+import { ApatchError } from '../../../errors.js';
+import { diagonalOf } from '../../../math/bounds.js';
+import { range } from '../../../math/lists.js';
+import { LIMIT, RING, SPOKES, type Spline, type Stencils } from '../../../patch/spline/spline.js';
+import type { Surface } from '../../../surface/surface.js';
+import type { Buffers } from '../buffers.js';
+import { writeRuns } from '../changes.js';
+import { Lasting } from '../encoders.js';
+import type { Job, Splines, SplineStage } from '../job.js';
+import type { Recipe } from '../recipes.js';
+import type { Recorder } from '../recorder.js';
+import { WORD, type Bindings } from '../structs.js';
+import { STORAGE, UNIFORM } from '../usage.js';
 import { MAX_ADDRESS, SplineLayout, TREE_SHAPES, type PatchList } from './spline-layout.js';
 
 /** Normals come from differences of points, so a cage more than this many diagonals away is measured from one of its vertices. */
@@ -74,7 +74,7 @@ function packAnchors({ anchors, lists }: SplineLayout): Uint32Array {
 }
 
 /** That of the stencils, and then those of the entry points of shaders/stages/spline.wgsl. */
-function recipes({ sampler, kinds, stride }: Surface): Recipe[] {
+export function splineRecipes({ sampler, kinds, stride }: Surface): Recipe[] {
   const { ringSize, expandShader } = sampler!.shape;
   const { name, shader } = kinds[0].kernel;
   const values = { writable: true, stride, limit: LIMIT, spokes: SPOKES, ring: RING, controlCount: RING + ringSize };
@@ -118,7 +118,7 @@ class Stage implements SplineStage {
       splinePoints: this.#points,
       controls: fill('patch controls', packControls(layout.lists[0])),
       anchors: fill('corner anchors', packAnchors(layout)),
-      grid: fill('room', Uint32Array.of(layout.faces.length, pointsAt, 0, 0), UNIFORM),
+      room: fill('room', Uint32Array.of(layout.faces.length, pointsAt, 0, 0), UNIFORM),
     };
   }
 
@@ -163,7 +163,7 @@ class Stage implements SplineStage {
   record(recorder: Recorder, job: Job): void {
     if (!this.#made.isDue(job, this.#uploads)) return;
     const { lists, faces, anchors } = this.#layout;
-    const [refine, makePatches, makeHeaders, makeCorners] = recipes(this.#surface);
+    const [refine, makePatches, makeHeaders, makeCorners] = splineRecipes(this.#surface);
     for (const [stencils, rows] of this.#batches) recorder.dispatch(refine, rows, { ...this.#bindings, stencils });
     recorder.dispatch(makePatches, lists[0].count, this.#bindings);
     recorder.dispatch(makeHeaders, faces.length, this.#bindings);
@@ -172,7 +172,6 @@ class Stage implements SplineStage {
 }
 
 export const splines: Splines = {
-  recipes,
   plan({ limit, layout: vertexLayout }, surface, piece, faces) {
     const pointBytes = pointBytesOf(surface.sampler!.spline);
     if (pointBytes > limit) {
