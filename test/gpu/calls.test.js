@@ -55,7 +55,6 @@ describe.each(Object.keys(DETAILS))('with a %s', (mode) => {
         frame(0);
         return during(() => frame(1));
       });
-      // Only output of more than a portion in all has the dispatch for large faces, so a tolerance's needs that much.
       expect(many.map(({ name }) => name)).toEqual(few.map(({ name }) => name));
       expect(named(many, MAKES)).toEqual([]);
       expect(named(many, /beginComputePass/)).toHaveLength(1);

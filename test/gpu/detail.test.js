@@ -301,6 +301,20 @@ describe('past the device’s limits', () => {
     expect(found.chunks).toBeGreaterThan(2);
   });
 
+  it('the same chunks go from a level to a camera', async () => {
+    const found = await page.evaluate(async () => {
+      const surface = gpu.buildSurface(gpu.torus(16, 8), gpu.NO_CREASES);
+      const gpuMesh = gpu.withLimits({ maxBufferSize: 40_000 }, () => gpu.tessellators.serial.upload(surface));
+      const camera = gpu.cameraAt([3, 0, 1], undefined, { pixelError: 4, maxTriangles: 8000, cull: false });
+      gpuMesh.tessellate({ level: 8 });
+      const [chunk] = gpuMesh.chunks;
+      gpuMesh.tessellate({ camera });
+      const [fine, whole] = [await gpuMesh.read(), await gpu.onGpu(surface, { camera }, 'serial')];
+      return { isKept: chunk === gpuMesh.chunks[0], isSame: gpu.areEqual(gpu.unrolled(fine), gpu.unrolled(whole)) };
+    });
+    expect(found).toEqual({ isKept: true, isSame: true });
+  });
+
   it('a face that cannot fit alone is refused, and the last output stays', async () => {
     const found = await page.evaluate(async () => {
       const surface = gpu.buildSurface(gpu.octahedron());

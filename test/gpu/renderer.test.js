@@ -42,6 +42,18 @@ it.each(['uint32', 'uint16'])(
   },
 );
 
+it('two meshes can take turns in one index buffer', async () => {
+  const found = await page.evaluate(async () => {
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.INDEX | GPUBufferUsage.COPY_SRC;
+    const indexBuffer = gpu.device.createBuffer({ size: 10_000, usage });
+    const surfaces = [gpu.octahedron(), gpu.icosahedron()].map((mesh) => gpu.buildSurface(mesh, { scheme: 'pn' }));
+    const meshes = surfaces.map((surface) => gpu.tessellators.parallel.upload(surface));
+    for (const i of [0, 1, 0]) meshes[i].tessellate({ level: 3, indexBuffer });
+    return gpu.differences(await meshes[0].read(), gpu.tessellate(surfaces[0], { level: 3 }), 3);
+  });
+  expectNoDifference(found);
+});
+
 it('lowers a camera’s detail to what 16-bit indices can number', async () => {
   const found = await page.evaluate(async () => {
     const surface = gpu.buildSurface(gpu.torus(12, 8), { scheme: 'pn', ...gpu.NO_CREASES });

@@ -5,6 +5,7 @@ import { bytesOf, degrees, device } from './gpu-scenes.js';
 export * from './gpu-scenes.js';
 export { evaluate } from 'apatch';
 export { buildShell } from 'apatch/shell';
+export { show as showBatch } from '../../demo/examples/batch.ts';
 export { countCracks, quarters } from '../survey/tiles.js';
 export { mat4 };
 

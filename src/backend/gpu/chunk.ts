@@ -92,7 +92,9 @@ export class Chunk implements GpuChunk {
     const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings);
 
     const numbering = [share, ...this.outputs.flatMap(({ buffer, offset }) => [buffer, offset])];
-    if (job.isCamera || !areSame(this.#numbering, numbering)) this.#numbering = numbering;
+    // Anything may have written to a caller's buffer.
+    const isUnknown = job.isCamera || (job.targets[1] && !job.onlyChanged);
+    if (isUnknown || !areSame(this.#numbering, numbering)) this.#numbering = numbering;
     const look = [this.#numbering, job.blended, ...job.origin];
     const isRepeat = job.onlyChanged && job.slot === 0 && areSame(this.#look, look);
     this.#look = look;

@@ -54,7 +54,7 @@ export interface LayoutOptions {
 /** Attributes by name. */
 export type Sizes = Record<string, { size: number }>;
 
-/** @internal What a layout needs for attributes that are packed, or that say where a vertex is from. */
+/** What a layout needs for attributes that are packed, or that say where a vertex is from. */
 export interface Formats {
   /** Those of the second sort. */
   sizes: Sizes;
@@ -67,7 +67,6 @@ export interface Formats {
   tableFor(surface: Surface, carried: VertexAttribute[]): PatchTable;
 }
 
-/** @internal */
 export interface Layout {
   attributes: VertexAttribute[];
   /** In words. */
@@ -80,7 +79,7 @@ export interface Layout {
   key: string;
 }
 
-/** @internal The WGSL of each word of an attribute. */
+/** The WGSL of each word of an attribute. */
 export const wordsOf = (attribute: VertexAttribute, formats?: Formats, value = ''): string[] =>
   attribute.format
     ? formats!.pack(attribute, value)
@@ -91,7 +90,7 @@ function checkBytes(name: string, value: unknown, least: number): number {
   return value as number;
 }
 
-/** @internal `own` are the mesh's attributes. */
+/** `own` are the mesh's attributes. */
 export function checkLayout(options: LayoutOptions, own: Sizes, formats?: Formats): Layout {
   const entries = options.layout ?? ['position', 'normal'];
   if (!Array.isArray(options.layout ?? entries)) throw badOption('layout', 'an array', entries);
@@ -153,7 +152,6 @@ export const partsOf = (attributes: VertexAttribute[]): (VertexAttribute & { who
     })),
   );
 
-/** @internal */
 export const bufferLayoutOf = (layout: Layout): GPUVertexBufferLayout => ({
   arrayStride: WORD * layout.stride,
   attributes: partsOf(layout.attributes).map(({ size, offset, shaderLocation, format }) => ({
@@ -163,6 +161,6 @@ export const bufferLayoutOf = (layout: Layout): GPUVertexBufferLayout => ({
   })),
 });
 
-/** @internal In words, or −1 if the layout lacks the attribute. */
+/** In words, or −1 if the layout lacks the attribute. */
 export const offsetOf = ({ attributes }: Layout, name: string): number =>
   (attributes.find((attribute) => attribute.name === name)?.offset ?? -WORD) / WORD;

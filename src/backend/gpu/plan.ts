@@ -114,7 +114,7 @@ export function shareOf(
       triangles = Math.min(triangles, roster.faceCount + 2 * (vertices = MAX_NARROW));
     }
     const counts = capped([vertices, 3 * triangles]);
-    return { ...roster, counts, rooms: counts };
+    return { ...roster, grids: undefined, counts, rooms: counts };
   }
   residents.forEach((resident, i) => resident.takeLevels(levels[i]));
   const countsOf = (instances: Instance[]): number[] => [
