@@ -23,15 +23,37 @@ function assign(names: string[], pool: string[], taken: Set<string>): Map<string
   return new Map(distinct.map((name, i) => [name, free[i]]));
 }
 
-/** Shaders are joined at run time, so a global or a field has one short name in all of them. */
-function assignShared(uses: Use[], kind: Use['kind'], pool: string[], kept: Set<string>): Map<string, string> {
+/** The names of a kind that some file declares and that are not `kept`, and then all that must stay as they are. */
+function sortOut(uses: Use[], kind: Use['kind'], kept: Set<string>): [Set<string>, Set<string>] {
   const declared = namesOf(
     uses.filter(({ declares }) => declares),
     kind,
   );
   const names = new Set(declared.filter((name) => !kept.has(name)));
-  const others = namesOf(uses, kind).filter((name) => !names.has(name));
-  return assign([...names], pool, new Set([...kept, ...others]));
+  return [names, new Set([...kept, ...namesOf(uses, kind).filter((name) => !names.has(name))])];
+}
+
+/** Shaders are joined at run time, so a global has one short name in all of them. */
+function assignGlobals(uses: Use[], kept: Set<string>): Map<string, string> {
+  const [names, taken] = sortOut(uses, 'global', kept);
+  return assign([...names], GLOBAL_NAMES, taken);
+}
+
+/** So has a field, but it need differ only from those that it shares a struct with. `files` are each file's uses. */
+function assignFields(files: Use[][], kept: Set<string>): Map<string, string> {
+  const [names, taken] = sortOut(files.flat(), 'field', kept);
+  const structs = files.flatMap((uses) => {
+    const declared = uses.filter(({ kind, declares }) => kind === 'field' && declares);
+    return declared.map(({ owner }) => declared.filter((use) => use.owner === owner).map(({ name }) => name));
+  });
+  const short = new Map<string, string>();
+  for (const name of names) {
+    const beside = structs
+      .filter((fields) => fields.includes(name))
+      .flatMap((fields) => fields.flatMap((field) => short.get(field) ?? []));
+    short.set(name, assign([name], INNER_NAMES, new Set([...taken, ...beside])).get(name)!);
+  }
+  return short;
 }
 
 /** A global constant that is a plain number. */
@@ -71,10 +93,13 @@ export function minify(files: Map<string, string>, kept: Set<string>): Map<strin
   const read = [...files].map(([file, source]) => ({ file, source, uses: usesOf(source, file) }));
   const all = read.flatMap(({ uses }) => [...uses.values()]);
   const builtIn = [...INNER_NAMES, ...namesOf(all, 'field')].filter((name) => BUILT_IN_FIELD.test(name));
-  const globals = assignShared(all, 'global', GLOBAL_NAMES, kept);
+  const globals = assignGlobals(all, kept);
   const numbers = numbersOf([...files.values()], all, globals);
   for (const [name, value] of numbers) globals.set(name, value);
-  const fields = assignShared(all, 'field', INNER_NAMES, new Set([...kept, ...builtIn]));
+  const fields = assignFields(
+    read.map(({ uses }) => [...uses.values()]),
+    new Set([...kept, ...builtIn]),
+  );
 
   return new Map(
     read.map(({ file, source, uses }) => {

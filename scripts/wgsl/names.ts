@@ -8,7 +8,7 @@ export interface Use {
   /** A global is any name that its function does not declare. It may be built in, or come from another file. */
   kind: 'global' | 'local' | 'field';
   declares: boolean;
-  /** Where the function that it is in starts. */
+  /** Where the function or the struct that it is in starts. */
   owner?: number;
 }
 
@@ -42,6 +42,11 @@ class Reader {
         return readAll((node.attribute.kind === '@attribute' && node.attribute.params) || []);
       case 'fn':
         return this.readFunction(node);
+      case 'struct':
+        this.declare(node, locals);
+        this.owner = node.start;
+        readAll(childElems(node).filter(({ kind }) => kind === 'member'));
+        return void (this.owner = undefined);
       case 'block':
       case 'for':
         return readAll(childElems(node), new Set(locals));

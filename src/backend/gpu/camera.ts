@@ -34,7 +34,7 @@ export interface Camera {
 
 export interface View {
   /** The rows that give a point's x, y and w in clip space, and then the six planes that bound the view, each positive inside. */
-  rows: number[];
+  rows: Float64Array;
   width: number;
   height: number;
   pixelError: number;
@@ -46,9 +46,8 @@ export interface View {
 export const VIEW_WORDS = 36;
 const FIRST_PLANE = 12;
 
-function slopeOf(rows: ArrayLike<number>, at = 0): number {
-  return Math.sqrt(rows[at] ** 2 + rows[at + 1] ** 2 + rows[at + 2] ** 2);
-}
+const slopeOf = (rows: Float64Array, at = 0): number =>
+  Math.sqrt(rows[at] * rows[at] + rows[at + 1] * rows[at + 1] + rows[at + 2] * rows[at + 2]);
 
 function checkCamera(camera: Camera, name: string, faceCount: number): View {
   if (typeof camera !== 'object' || !camera) throw badOption(name, 'an object', camera);
@@ -56,17 +55,13 @@ function checkCamera(camera: Camera, name: string, faceCount: number): View {
   const { viewProjection, maxTriangles } = camera;
   const matrix = checkNumbers(`${name}.viewProjection`, viewProjection, 16);
   const cull = checkFlag(`${name}.cull`, camera.cull ?? true);
-  const [x, y, z, w] = [0, 1, 2, 3].map((row) => [0, 4, 8, 12].map((column) => matrix[column + row]));
+  const [x, y, z, w] = [0, 1, 2, 3].map((row) => Float64Array.of(0, 4, 8, 12).map((column) => matrix[column + row]));
   if (!(slopeOf(x) + slopeOf(y) > 0)) throw badOption(`${name}.viewProjection`, 'a projection', viewProjection);
   // −w ≤ z ≤ w holds the depth range of WebGPU, reversed or not, and that of WebGL.
   const planes = [x, y, z].flatMap((axis) => [1, -1].map((sign) => w.map((value, k) => value + sign * axis[k])));
+  const bounds = planes.map((plane) => (cull && slopeOf(plane) > LEAST_SLOPE * slopeOf(w) ? plane : EVERYWHERE));
   return {
-    rows: [
-      x,
-      y,
-      w,
-      ...planes.map((plane) => (cull && slopeOf(plane) > LEAST_SLOPE * slopeOf(w) ? plane : EVERYWHERE)),
-    ].flat(),
+    rows: Float64Array.from([x, y, w, ...bounds].flatMap((row) => [...row])),
     width: checkPositive(`${name}.width`, camera.width),
     height: checkPositive(`${name}.height`, camera.height),
     pixelError: checkPositive(`${name}.pixelError`, camera.pixelError ?? PIXEL_ERROR),
@@ -89,21 +84,28 @@ export const budgetOf = (views: View[], faceCount: number): number =>
 const local = /* @__PURE__ */ new Float64Array(VIEW_WORDS);
 
 /**
- * Writes a view in the coordinates of a member's records, which are measured from `anchor`. The rows x, y and w are scaled
+ * Writes a view in the coordinates of a member's records, which `m` takes to the view's own. The rows x, y and w are scaled
  * so that w is the distance that spans the pixel error there.
  */
-export function writeView(out: Float32Array, at: number, view: View, m: Float64Array, anchor: number[]): void {
+export function writeView(out: Float32Array, at: number, view: View, m: Float64Array): void {
   const { rows, width, height } = view;
   for (let i = 0; i < VIEW_WORDS; i += 4) {
-    for (let k = 0; k < 4; k++)
-      local[i + k] = rows[i] * m[4 * k] + rows[i + 1] * m[4 * k + 1] + rows[i + 2] * m[4 * k + 2];
-    local[i + 3] += rows[i + 3] + local[i] * anchor[0] + local[i + 1] * anchor[1] + local[i + 2] * anchor[2];
+    const x = rows[i];
+    const y = rows[i + 1];
+    const z = rows[i + 2];
+    local[i] = x * m[0] + y * m[1] + z * m[2];
+    local[i + 1] = x * m[4] + y * m[5] + z * m[6];
+    local[i + 2] = x * m[8] + y * m[9] + z * m[10];
+    local[i + 3] = x * m[12] + y * m[13] + z * m[14] + rows[i + 3];
   }
   // The most pixels that a unit step can span at w = 1, which it does in a corner of the view.
-  const focal = Math.max(width * slopeOf(local), height * slopeOf(local, 4));
+  const focal = Math.max(width * slopeOf(local, 0), height * slopeOf(local, 4));
   const pixels = Math.sqrt(focal ** 2 + (width ** 2 + height ** 2) * slopeOf(local, 8) ** 2) / 2;
   for (let i = 0; i < VIEW_WORDS; i += 4) {
     const scale = i < FIRST_PLANE ? view.pixelError / (pixels || LEAST_PIXELS) : 1 / (slopeOf(local, i) || 1);
-    for (let k = i; k < i + 4; k++) out[at + k] = scale * local[k];
+    out[at + i] = scale * local[i];
+    out[at + i + 1] = scale * local[i + 1];
+    out[at + i + 2] = scale * local[i + 2];
+    out[at + i + 3] = scale * local[i + 3];
   }
 }

@@ -12,7 +12,7 @@ import { bytesOf, SLACK, type Share } from './plan.js';
 import type { Recorder } from './recorder.js';
 import { Stages } from './stages.js';
 import { drawOffsetOf, WORD, type Bindings } from './structs.js';
-import { gridTable, MEMBER_WORDS, memberTable, startsOf, startTable, viewTable } from './tables.js';
+import { gridTable, MEMBER_WORDS, memberTable, startTable, viewTable } from './tables.js';
 import { COPY_SRC, INDEX, INDIRECT, STORAGE, UNIFORM, VERTEX } from './usage.js';
 
 const OUTPUTS = [
@@ -45,6 +45,8 @@ export class Chunk implements GpuChunk {
   readonly #setting: Setting;
   readonly #buffers: Buffers;
   readonly #heap: Heap;
+  /** The tables of work for a camera, which hold while the share and the residents' lists do. */
+  readonly #kept = new Map<string, Uint32Array>();
   readonly #indexed = new Lasting();
   /** The share and the outputs. It is the same array for as long as they are the same. */
   #numbering?: unknown[];
@@ -86,10 +88,10 @@ export class Chunk implements GpuChunk {
   /** It yields where every chunk must have come as far, since they lower their levels alike, by `chosenStep`. */
   *run(job: Job, share: Share, recorder: Recorder, chosenStep?: GPUBuffer): Generator<void> {
     const isNew = !this.share;
+    if (share !== this.share) this.#kept.clear();
     this.share = share;
-    const starts = startsOf(share);
-    const bindings = { ...this.#bind(job, recorder, starts), chosenSteps: chosenStep };
-    const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings);
+    const bindings = { ...this.#bind(job, recorder), chosenSteps: chosenStep };
+    const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings, this.#kept);
 
     const numbering = [share, ...this.outputs.flatMap(({ buffer, offset }) => [buffer, offset])];
     // Anything may have written to a caller's buffer.
@@ -105,11 +107,11 @@ export class Chunk implements GpuChunk {
       index();
       recorder.flush();
     }
-    for (const { resident } of share.leaders) resident.upload(isRepeat);
+    for (const { resident } of share.leaders) if (resident.upload(isRepeat)) this.#kept.clear();
     const unknown = job.isCamera ? share.leaders.filter(({ resident }) => resident.needsEstimates(job, recorder)) : [];
     yield;
     for (const { resident } of share.leaders) resident.splines?.record(recorder, job);
-    if (job.isCamera) yield* stages.chooseLevels(unknown, starts.blockSize);
+    if (job.isCamera) yield* stages.chooseLevels(unknown);
     stages.writeVertices();
     index();
     for (const instance of share.shown) instance.isMoved = false;
@@ -137,7 +139,7 @@ export class Chunk implements GpuChunk {
   }
 
   /** Makes every buffer large enough, and uploads the job's tables. */
-  #bind(job: Job, recorder: Recorder, starts: ReturnType<typeof startsOf>): Bindings {
+  #bind(job: Job, recorder: Recorder): Bindings {
     const [setting, buffers, share] = [this.#setting, this.#buffers, this.share];
     const { limit, placement } = setting;
     const reserve = (name: string, words: number, usage?: number): GPUBuffer =>
@@ -154,7 +156,7 @@ export class Chunk implements GpuChunk {
     const [vertices, indices] = this.outputs.map(({ buffer, binding }) => binding ?? buffer);
     const bindings: Bindings = {
       records: this.#heap.arrange(job, share),
-      grid: write('grid', gridTable(job, share, starts, shifts), 0, UNIFORM),
+      grid: write('grid', gridTable(job, share, shifts), 0, UNIFORM),
       members: write('members', memberTable(job, share), MEMBER_WORDS),
       vertices,
       indices: setting.isNarrow ? reserve('wide indices', share.rooms[1] + 2) : indices,
@@ -168,16 +170,16 @@ export class Chunk implements GpuChunk {
     }
     if (job.adaptive) {
       this.isFractional = job.fractional;
-      const words = starts.startCount + (job.fractional ? starts.firstTriangles : 0);
+      const words = share.startCount + (job.fractional ? share.firstTriangles : 0);
       const buffer = (bindings.starts = this.starts = reserve('starts', words, STORAGE | COPY_SRC));
       if (!areSame(this.#placed, (this.#placed = [share, buffer])) && share.grids) {
-        buffers.device.queue.writeBuffer(buffer, 0, startTable(share, starts, job.fractional));
+        buffers.device.queue.writeBuffer(buffer, 0, startTable(share, job.fractional));
       }
     }
     if (job.isCamera) {
       bindings.views = write('views', viewTable(job, share), VIEW_WORDS * job.views.length);
       recorder.clear(
-        (bindings.tally = reserve('tally', FIRST_MARK + 2 * (starts.firstTriangles + 1) + starts.blockSize)),
+        (bindings.tally = reserve('tally', FIRST_MARK + 2 * (share.firstTriangles + 1) + share.blockSize)),
       );
     }
     return bindings;

@@ -13,12 +13,13 @@ export interface Heap {
 export function loneHeap(buffers: Buffers): Heap {
   let anchor: number[] | undefined;
   return {
-    arrange({ origin, slot }, { residents: [resident] }) {
+    arrange({ origin, slot }, { all: [{ resident, matrix }] }) {
       const isStale = !areSame(anchor, origin);
       // A call that waits in the encoder has the old origin.
       if (isStale && slot > 0) buffers.retire('surfaces');
       const buffer = buffers.reserve('surfaces', WORD * resident.size);
       resident.anchor = anchor = origin;
+      matrix.set(origin, 12);
       if (isStale) resident.settle(buffer, 0);
       return buffer;
     },

@@ -13,9 +13,10 @@ export const SLACK = 1.25;
 /** The most vertices that 16-bit indices can number. The last value would restart a strip. */
 export const MAX_NARROW = 0xffff;
 
-/** A piece of a surface in one place. A lone mesh's chunk has one, with the identity for its matrix. */
+/** A piece of a surface in one place. A lone mesh's chunk has one, whose matrix only adds the anchor back. */
 export interface Instance {
   resident: Resident;
+  /** From the coordinates of its records, which are measured from an anchor. */
   matrix: Float64Array;
   id: number;
   isMirrored: boolean;
@@ -43,12 +44,19 @@ export interface Roster {
   faceCount: number;
   /** The words of their residents. */
   heapSize: number;
+  /** The sizes of `starts`, which shaders/stages/grid-adaptive.wgsl describes. It is summed in as many blocks as one is long. */
+  firstTriangles: number;
+  startCount: number;
+  blockSize: number;
+  /** Of those shown. */
+  cornerCount: number;
+  hasBorders: boolean;
 }
 
 export const sumOver = <T>(items: T[], valueOf: (item: T) => number): number =>
   items.reduce((sum, item) => sum + valueOf(item), 0);
 
-export const sumPieces = (instances: Instance[], valueOf: (piece: Piece) => number): number =>
+const sumPieces = (instances: Instance[], valueOf: (piece: Piece) => number): number =>
   sumOver(instances, ({ resident }) => valueOf(resident.piece));
 
 const distinct = <T>(items: T[], keyOf: (item: T) => unknown): T[] => [
@@ -58,7 +66,14 @@ const distinct = <T>(items: T[], keyOf: (item: T) => unknown): T[] => [
 export function rosterOf(all: Instance[], shown: Instance[], ranges: number[]): Roster {
   shown.forEach((instance, i) => (instance.index = i));
   const residents = [...new Set(all.map(({ resident }) => resident))];
+  const firstTriangles = sumPieces(shown, (piece) => 1 + piece.stripSides.length + piece.count);
+  const startCount = firstTriangles + ranges[1] + 1;
   return {
+    firstTriangles,
+    startCount,
+    blockSize: Math.ceil(Math.sqrt(startCount)),
+    cornerCount: sumPieces(shown, (piece) => piece.cornerVertexCount),
+    hasBorders: residents.some(({ borders }) => borders),
     all,
     residents,
     programs: distinct(

@@ -46,13 +46,15 @@ export class Resident {
   readonly piece: Piece;
   /** One for each kind. */
   readonly programs: Program[];
-  /** Where its parts start, as `Member` of shaders/stages/members.wgsl lists them. */
+  /** Where its parts start. */
   readonly offsets: number[] = [];
   /** In words, as are addresses. */
   readonly size: number;
   /** What is taken from every position. */
   anchor = [0, 0, 0];
   at = 0;
+  /** The words of `Member` in shaders/stages/members.wgsl that all its instances share. */
+  header!: number[];
   all!: Lists;
   /** What the job in hand must write of an instance that has not moved. */
   due?: Lists;
@@ -117,6 +119,15 @@ export class Resident {
     const { surface, piece, offsets } = this;
     this.#heap = heap;
     this.at = at;
+    const { cornerVertexCount, edgeCount, stripSides, count } = piece;
+    this.header = [
+      ...offsets.map((offset) => at + offset),
+      surface.stride,
+      cornerVertexCount,
+      edgeCount,
+      stripSides.length,
+      count,
+    ];
     this.#pointFaces ??= piece.vertexCorners.map(faceOf);
     this.#kinds ??= new Uint8Array(this.#faces.length);
     this.#write(offsets[1], staticData(surface, piece, this.#setting.layout, offsets));
@@ -132,20 +143,23 @@ export class Resident {
     this.splines = undefined;
   }
 
-  /** Uploads what has changed on the surface. `isRepeat` says that the output holds the last job's, at the same levels. */
-  upload(isRepeat: boolean): void {
-    const { surface, piece } = this;
+  /**
+   * Uploads what has changed on the surface, and says whether `all` has. `isRepeat` says that the output holds the last
+   * job's, at the same levels.
+   */
+  upload(isRepeat: boolean): boolean {
+    const { surface, all } = this;
     const { version } = surface;
     if (this.#uploaded !== version) {
       // A subdivision surface's records and points are made on the device, and its kinds share a kernel.
       const hasNewKinds = this.splines ? this.splines.upload(this.anchor) : this.#uploadRecords();
-      if (hasNewKinds || this.#uploaded === NEVER) this.all = this.#list(0, NEVER);
+      if (hasNewKinds || this.#uploaded === NEVER) this.all = this.#list(NEVER);
       this.borders?.upload(this.#heap, this.at + this.size, this.anchor);
       this.#uploaded = version;
     }
-    const skip = piece.faces.length + piece.vertexCorners.length;
-    this.due = !isRepeat ? this.all : this.#filled === version ? undefined : this.#list(skip, this.#filled);
+    this.due = !isRepeat ? this.all : this.#filled === version ? undefined : this.#list(this.#filled);
     this.#filled = version;
+    return all !== this.all;
   }
 
   /** Zeroes the estimates of changed faces, which tells the device to make them, and says whether it may have any to make. */
@@ -200,12 +214,13 @@ export class Resident {
     return hasNewKinds;
   }
 
-  /** Lists what changed after a version, `skip` words into the room for lists. */
-  #list(skip: number, version: number): Lists {
+  /** Lists what changed after a version. */
+  #list(version: number): Lists {
     const { surface, piece, programs } = this;
     const plan = this.#splinePlan;
     const firstKinds = programs.map(({ key }) => programs.findIndex((other) => other.key === key));
-    let offset = this.offsets[6] + POINT_WORDS * piece.vertexCorners.length + skip;
+    const pointCount = piece.vertexCorners.length;
+    let offset = this.offsets[6] + POINT_WORDS * pointCount + (version === NEVER ? 0 : piece.faces.length + pointCount);
     const list = (
       faces: Int32Array,
       byKind: boolean,

@@ -35,8 +35,18 @@ export class Stages {
   readonly #buffers: Buffers;
   readonly #recorder: Recorder;
   readonly #bindings: Bindings;
+  readonly #kept: Map<string, Uint32Array>;
 
-  constructor(setting: Setting, job: Job, share: Share, buffers: Buffers, recorder: Recorder, bindings: Bindings) {
+  constructor(
+    setting: Setting,
+    job: Job,
+    share: Share,
+    buffers: Buffers,
+    recorder: Recorder,
+    bindings: Bindings,
+    kept: Map<string, Uint32Array>,
+  ) {
+    this.#kept = kept;
     this.#setting = setting;
     this.#job = job;
     this.#share = share;
@@ -46,8 +56,8 @@ export class Stages {
   }
 
   /** Estimates the `unknown` residents' faces, culls, and fills `starts`. It yields after each search for a step that fits. */
-  *chooseLevels(unknown: Instance[], blockSize: number): Generator<void> {
-    const { programs, shown } = this.#share;
+  *chooseLevels(unknown: Instance[]): Generator<void> {
+    const { programs, shown, blockSize } = this.#share;
     const [demand, fit, measure, sumBlocks, scanBlocks, refit] = cameraRecipes(this.#job);
     for (const program of programs) {
       const listOf = ({ resident }: Instance): List | undefined => resident.all.faces.get(program.key);
@@ -66,7 +76,7 @@ export class Stages {
 
   /** The corner vertices from the control points, each kernel's samples, and then the copies along creases and seams. */
   writeVertices(): void {
-    const [setting, job, { programs, residents, shown, counts, faceCount }] = [this.#setting, this.#job, this.#share];
+    const [setting, job, { programs, hasBorders, shown, counts, faceCount }] = [this.#setting, this.#job, this.#share];
     const byKernel = hasCurvature(setting.layout);
     for (const program of programs.slice(0, byKernel ? undefined : 1)) {
       const key = byKernel ? program.key : '';
@@ -84,9 +94,9 @@ export class Stages {
       const { stripSides, edgeCount } = instance.resident.piece;
       return listsOf(instance) && { count: stripSides.length - edgeCount };
     });
-    if (!setting.extras || !residents.some(({ surface }) => surface.borders)) return;
+    if (!hasBorders) return;
     const listOf = (instance: Instance): List | undefined => listsOf(instance) && instance.resident.borders;
-    this.#run('borders', setting.extras.borders.recipe(setting, job), shown, listOf);
+    this.#run('borders', setting.extras!.borders.recipe(setting, job), shown, listOf);
   }
 
   /** The triangles, and the draws that take them. They depend on the levels alone, for which `goal` stands. */
@@ -119,7 +129,9 @@ export class Stages {
     { cost = 0, total = 0, most = 0, goal }: Extent = {},
   ): number {
     const [job, recorder, bindings] = [this.#job, this.#recorder, this.#bindings];
-    const words = workTable(instances, listOf);
+    const isKept = job.isCamera && instances === this.#share.shown;
+    if (isKept && !this.#kept.has(name)) this.#kept.set(name, workTable(instances, listOf).slice());
+    const words = isKept ? this.#kept.get(name)! : workTable(instances, listOf);
     const count = words[ITEM_COUNT];
     const portion = +recipe.values.portion;
     const spillRoom = most > portion ? Math.floor(total / portion) : 0;

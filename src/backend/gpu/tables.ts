@@ -1,7 +1,7 @@
 // Writes the structs of shaders/stages/members.wgsl and the views, for one job of one chunk.
 import { VIEW_WORDS, writeView } from './camera.js';
 import type { Job } from './job.js';
-import { sumPieces, type Instance, type Share } from './plan.js';
+import type { Instance, Share } from './plan.js';
 import type { List } from './resident.js';
 
 export const MEMBER_WORDS = 28;
@@ -21,35 +21,16 @@ function borrow(length: number): [Uint32Array, Float32Array] {
   return [scratch.subarray(0, length), new Float32Array(scratch.buffer)];
 }
 
-/** The sizes of `starts`, which shaders/stages/grid-adaptive.wgsl describes. It is summed in as many blocks as one is long. */
-export interface Starts {
-  firstTriangles: number;
-  startCount: number;
-  blockSize: number;
-}
-
-export function startsOf({ shown }: Share): Starts {
-  const firstTriangles = sumPieces(shown, (piece) => 1 + piece.stripSides.length + piece.count);
-  const startCount = firstTriangles + sumPieces(shown, (piece) => piece.count) + 1;
-  return { firstTriangles, startCount, blockSize: Math.ceil(Math.sqrt(startCount)) };
-}
-
 /** `shifts` are those of the vertices and of the indices. */
-export function gridTable(
-  { level, views }: Job,
-  { shown, counts }: Share,
-  starts: Starts,
-  shifts: number[],
-): Uint32Array {
-  const vertexRoom = counts[0] - sumPieces(shown, (piece) => piece.cornerVertexCount);
-  const { firstTriangles, startCount, blockSize } = starts;
+export function gridTable({ level, views }: Job, share: Share, shifts: number[]): Uint32Array {
+  const { firstTriangles, startCount, counts, cornerCount, blockSize } = share;
   const words = Uint32Array.of(
     Math.ceil(level),
     0,
     ...shifts,
     firstTriangles,
     startCount,
-    vertexRoom,
+    counts[0] - cornerCount,
     counts[1] / 3,
     blockSize,
     views.length,
@@ -61,25 +42,24 @@ export function gridTable(
 export function memberTable({ adaptive, origin }: Job, { shown, grids }: Share): Uint32Array {
   const [words, floats] = borrow(MEMBER_WORDS * shown.length);
   let [at, firstStart, firstFace] = [0, 0, 0];
-  for (const { resident, matrix: m, id, isMirrored, index } of shown) {
-    const { piece, anchor } = resident;
-    for (const offset of resident.offsets) words[at++] = resident.at + offset;
-    words[at++] = resident.surface.stride;
-    words[at++] = piece.cornerVertexCount;
-    words[at++] = piece.edgeCount;
-    words[at++] = piece.stripSides.length;
-    words[at++] = piece.count;
+  for (const { resident, matrix, id, isMirrored, index } of shown) {
+    const { header } = resident;
+    for (let k = 0; k < header.length; k++) words[at++] = header[k];
+    // The header ends in the counts of strips and of faces.
+    const stripCount = words[at - 2];
+    const faceCount = words[at - 1];
     words[at++] = firstStart;
     words[at++] = firstFace;
     words[at++] = id;
     words[at++] = +isMirrored;
     for (let row = 0; row < 3; row++) {
-      let shift = m[12 + row] - origin[row];
-      for (let k = 0; k < 3; k++) shift += anchor[k] * (floats[at++] = m[4 * k + row]);
-      floats[at++] = shift;
+      floats[at++] = matrix[row];
+      floats[at++] = matrix[4 + row];
+      floats[at++] = matrix[8 + row];
+      floats[at++] = matrix[12 + row] - origin[row];
     }
-    firstStart += adaptive ? 1 + piece.stripSides.length + piece.count : grids![index].vertexCount;
-    firstFace += piece.count;
+    firstStart += adaptive ? 1 + stripCount + faceCount : grids![index].vertexCount;
+    firstFace += faceCount;
   }
   return words;
 }
@@ -87,9 +67,9 @@ export function memberTable({ adaptive, origin }: Job, { shown, grids }: Share):
 export function viewTable({ views }: Job, { shown }: Share): Uint32Array {
   const [words, floats] = borrow(VIEW_WORDS * views.length * shown.length);
   let at = 0;
-  for (const { matrix, resident } of shown) {
+  for (const { matrix } of shown) {
     for (const view of views) {
-      writeView(floats, at, view, matrix, resident.anchor);
+      writeView(floats, at, view, matrix);
       at += VIEW_WORDS;
     }
   }
@@ -113,11 +93,7 @@ export function workTable(instances: Instance[], listOf: (instance: Instance) =>
 }
 
 /** `starts` for levels that were chosen on the CPU. */
-export function startTable(
-  { grids }: Share,
-  { firstTriangles, startCount }: Starts,
-  isFractional: boolean,
-): Uint32Array {
+export function startTable({ grids, firstTriangles, startCount }: Share, isFractional: boolean): Uint32Array {
   const words = new Uint32Array(startCount + (isFractional ? firstTriangles : 0));
   const floats = new Float32Array(words.buffer);
   let [item, face] = [0, firstTriangles];

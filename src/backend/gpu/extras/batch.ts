@@ -58,6 +58,7 @@ export interface BatchMemberOptions {
 
 /** An instance with its member's fields, as they were last read. */
 interface Entry extends Instance {
+  given: Float64Array;
   material?: number;
   visible?: boolean;
 }
@@ -74,30 +75,37 @@ function declaredIn(options: OutputOptions): Sizes {
 
 /** Reads a member's fields, and says whether that changes the order or the winding of the output. */
 function follow(entry: Entry, { id, matrix, material, visible }: BatchMember): boolean {
-  const m = entry.matrix;
-  let [isSame, sum] = [matrix?.length === 16, 0];
-  for (let k = 0; isSame && k < 16; k++) isSame = matrix[k] === m[k];
-  if (isSame && material === entry.material && visible === entry.visible) return false;
-  for (let k = 0; k < 16; k++) sum += Math.abs(Number.isFinite(matrix?.[k]) ? matrix[k] : NaN);
-  // The names are only put together for an error, since this runs for every member that moves.
-  if (!(sum < Infinity && matrix.length === 16)) checkNumbers(`member ${id}'s matrix`, matrix, 16);
+  // This runs for every member in every frame, so the name in a message is put together only for an error.
+  if (matrix?.length !== 16) checkNumbers(`member ${id}'s matrix`, matrix, 16);
+  if (material !== entry.material) checkInteger(`member ${id}'s material`, material, 0, MAX_MATERIAL);
+  if (visible !== entry.visible) checkFlag(`member ${id}'s visible`, visible);
+  const { given, isMirrored } = entry;
+  let k = 0;
+  while (k < 16 && matrix[k] === given[k]) k++;
+  if (k < 16) move(entry, matrix, k);
+  const isReordered = isMirrored !== entry.isMirrored || material !== entry.material || visible !== entry.visible;
+  entry.material = material;
+  entry.visible = visible;
+  return isReordered;
+}
+
+/** Takes a matrix whose numbers have changed from the `first` on. */
+function move(entry: Entry, matrix: ArrayLike<number>, first: number): void {
+  const { given, matrix: m, id } = entry;
+  for (let k = first; k < 16; k++) if (!Number.isFinite(matrix[k])) checkNumbers(`member ${id}'s matrix`, matrix, 16);
   if (Math.abs(matrix[3]) + Math.abs(matrix[7]) + Math.abs(matrix[11]) + Math.abs(matrix[15] - 1) > AFFINE_SLACK) {
     throw new ApatchError(
       'invalid-option',
       `member ${id}'s matrix must be affine, with its translation in numbers 12 to 14`,
     );
   }
-  if (material !== entry.material) checkInteger(`member ${id}'s material`, material, 0, MAX_MATERIAL);
-  if (visible !== entry.visible) checkFlag(`member ${id}'s visible`, visible);
-  for (let k = 0; k < 16; k++) m[k] = matrix[k];
-  const isMirrored =
-    m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) + m[2] * (m[4] * m[9] - m[5] * m[8]) < 0;
-  const isReordered = isMirrored !== entry.isMirrored || material !== entry.material || visible !== entry.visible;
+  for (let k = first; k < 16; k++) m[k] = given[k] = matrix[k];
+  const { anchor } = entry.resident;
+  for (let k = 0; k < 3; k++)
+    m[12 + k] = given[12 + k] + m[k] * anchor[0] + m[4 + k] * anchor[1] + m[8 + k] * anchor[2];
   entry.isMoved = true;
-  entry.isMirrored = isMirrored;
-  entry.material = material;
-  entry.visible = visible;
-  return isReordered;
+  entry.isMirrored =
+    m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) + m[2] * (m[4] * m[9] - m[5] * m[8]) < 0;
 }
 
 /** Many surfaces and instances in one pair of buffers, with one budget of triangles. `Tessellator.createBatch` makes one. */
@@ -126,7 +134,19 @@ export class GpuBatch extends GpuOutput {
     const id = this.#freeIds.at(-1) ?? this.#entries.size;
     const member = { id, surface, matrix, material, visible };
     const [resident, count] = this.#residents.get(surface) ?? [this.#residentOf(surface), 0];
-    const entry = { resident, matrix: new Float64Array(16).fill(NaN), id, isMirrored: false, isMoved: true, index: 0 };
+    const [given, own] = [new Float64Array(16).fill(NaN), identity()];
+    // NaN differs from whatever the member has, which is then checked.
+    const entry = {
+      resident,
+      given,
+      matrix: own,
+      id,
+      isMirrored: false,
+      isMoved: true,
+      index: 0,
+      material: NaN,
+      visible: undefined,
+    };
     follow(entry, member);
     this.#freeIds.pop();
     this.#entries.set(member, entry);
