@@ -3,7 +3,7 @@ import { SMOOTH, type Survey } from '../mesh/survey.js';
 import { stage } from '../steps.js';
 import { sharedBorders } from './border-samples.js';
 import { correctBorders, followBorders, traceBorders } from './borders.js';
-import { correctFigure, countOverridden, judgeFigure, openFins, usableNormals } from './figure/index.js';
+import { correctFigure, countOverridden, judgeFigure, openFins, untwist, usableNormals } from './figure/index.js';
 import { findingsOf, type Findings } from './findings.js';
 import { closeJunctions } from './junctions/index.js';
 import { locateParts, partMap } from './junctions/parts.js';
@@ -19,7 +19,7 @@ export const survey: Survey = {
   *mend(whole, input, settings) {
     let mesh = yield* stage(0, 0.2, closeJunctions(whole, input));
     if (settings.byEvidence) markGroupBorders(mesh, input);
-    if (settings.byEvidence) mesh = openFins(mesh);
+    if (settings.byEvidence) mesh = untwist(openFins(mesh), input);
     mesh = yield* stage(0.2, 1, mendNoise(mesh, input, settings));
     if (mesh.repairs.tJunctions) mesh.parts = locateParts(whole, mesh, input);
     if (settings.byEvidence) mesh.smoothEdges = findGroupInsides(mesh, input);

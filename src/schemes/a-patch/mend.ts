@@ -99,7 +99,8 @@ function settleEdge(net: Net, { faceDemands, implicitEdges, graphEdges }: APatch
 }
 
 function tuneFace(net: Net, patches: APatches, face: number, family: Family): void {
-  if (patches.keptTunings?.has(face)) return;
+  const kept = patches.keptTunings?.get(face);
+  if (kept) return patches.bridgeTunings.set(kept, TUNING_STRIDE * face);
   const cubicSides = cubicSidesOf(net, patches, face);
   // A face that is bridged only because it once was has room enough, and an animation would pay for it in every frame.
   if (net.exactFaces?.[face] || (!cubicSides && patches.plannedKinds[face] !== BRIDGED)) return untune(patches, face);

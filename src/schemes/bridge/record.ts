@@ -18,9 +18,6 @@ export interface BridgeStyle {
 /** In longest edges. Curves still cross a face with no area. */
 const LEAST_ALTITUDE = 1e-6;
 
-/** No scheme's own derivative is this many times shorter than its chord. */
-const TAUT = 4;
-
 const NIELSON: BridgeStyle = { arrival: 1, inward: 0.1 };
 
 const chord = vec3();
@@ -93,9 +90,7 @@ export function finishBridge(record: Float64Array, style = NIELSON, bulge = 0): 
       if (speed > 0) addScaled(v, across, tangent, -dot(across, tangent) / speed);
       else set(v, 0, 0, 0);
       const width = length(v);
-      // Where the sides are held taut, so are the curves between them.
-      const reach = Math.min(altitude, TAUT * length(arrival));
-      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * reach) / width : 0;
+      const beta = width > 0 ? Math.max(-dot(arrival, v) / width, style.inward * altitude) / width : 0;
       record[at + BETA + end] = style.arrival * beta;
       record[at + ALPHA + end] = speed > 0 ? dot(addScaled(v, arrival, across, beta), tangent) / speed : 0;
     }

@@ -1,7 +1,7 @@
 // The bridges that a relief has taken over, and which of them are still unsound.
 import { add, length, load, store, sub, vec3 } from '../../math/vec3.js';
-import { directionOf, faceOf, next, ownerOf, sideCount } from '../../mesh/edges.js';
-import { edgeLength, faceCosine } from '../../mesh/face-geometry.js';
+import { directionOf, faceOf, ownerOf, sideCount } from '../../mesh/edges.js';
+import { faceCosine } from '../../mesh/face-geometry.js';
 import { endNormal } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { sideOffset, sideSchema, wideBridgeSchema } from '../../patch/bridge/schema.js';
@@ -150,8 +150,8 @@ export class Bridges {
     this.unconfirmed.clear();
   }
 
-  /** Makes a face a bridge of cubics, as the scheme would. `reaches` shortens the curves at some corners. */
-  take(face: number, reaches?: Float32Array): void {
+  /** Makes a face a bridge of cubics, as the scheme would. */
+  take(face: number): void {
     const { net, relief } = this;
     if (relief.tunings.has(face)) return;
     const tuning = new Int8Array(TUNING_STRIDE);
@@ -166,14 +166,11 @@ export class Bridges {
         length(sub(d, chord, load(d, record, sideOffset(k) + sideSchema.offsets.V1))) / size,
       ];
       const curve = new Float64Array(CURVE_STRIDE);
-      [h, next(h)].forEach((corner, end) => {
-        const speed = Math.min(speeds[end] || 1, (reaches?.[corner] || Infinity) / edgeLength(net, h));
-        curve[endAt(net, h, end) + SPEED] = Math.log(speed);
-      });
+      speeds.forEach((speed, end) => (curve[endAt(net, h, end) + SPEED] = Math.log(speed || 1)));
       relief.curves.set(edge, curve);
       shapeEdge(net, edge, curve);
     }
-    if (!reaches) tune(this.family.bridgeKernel, record, tuning, 0);
+    tune(this.family.bridgeKernel, record, tuning, 0);
     this.judge(face);
   }
 }

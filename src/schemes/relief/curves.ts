@@ -3,10 +3,9 @@ import { addScaled, between, cross, load, mix, normalize, scale, store, unit, ve
 import { directionOf, next, ownerOf, sideCount } from '../../mesh/edges.js';
 import { endNormal, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
-import { edgesAround, facesAround, sectorsAt } from '../../mesh/regions.js';
+import { edgesAround, sectorsAt } from '../../mesh/regions.js';
 import type { Relief } from '../../survey/figure/findings.js';
 import type { APatches } from '../a-patch/patches.js';
-import { TUNING_STRIDE } from '../bridge/tuning.js';
 import { publishSector, tiltAxes } from '../fair/index.js';
 
 // A curve's numbers at each end: its turn in radians, and the logarithm of its speed in chords.
@@ -61,9 +60,5 @@ export function applyRelief(net: Net, patches: APatches, relief: Relief, vertice
   for (const edge of edgesAround(net, vertices)) {
     const curve = relief.curves.get(edge);
     if (curve) shapeEdge(net, edge, curve);
-  }
-  for (const face of facesAround(net, vertices)) {
-    const tuning = relief.tunings.get(face);
-    if (tuning) patches.bridgeTunings.set(tuning, TUNING_STRIDE * face);
   }
 }

@@ -1,7 +1,6 @@
 // With creases by evidence a figure's steep edges are smooth, and a few of the patches there fold. Others sink below a
-// flat base, or swell a panel. Once, at rest, they are tried and reshaped; the net's findings keep that as a relief.
+// flat base. Once, at rest, they are tried and reshaped; the net's findings keep that as a relief.
 import { dotAt, load, vec3 } from '../../math/vec3.js';
-import { faceOf } from '../../mesh/edges.js';
 import { edgeLength } from '../../mesh/face-geometry.js';
 import type { Net } from '../../mesh/net.js';
 import { writeHeader } from '../../patch/header.js';
@@ -14,6 +13,7 @@ import { BRIDGED, type APatches } from '../a-patch/patches.js';
 import { leastBridgeArea } from '../bridge/folds.js';
 import type { PoseState } from '../scheme.js';
 import { applyRelief } from './curves.js';
+import { straightenBevels, touchesPanel } from './bevels.js';
 import { Bridges } from './bridges.js';
 import { allowanceOf, search } from './search.js';
 import { FINE, HEIGHTS } from './trial.js';
@@ -57,7 +57,7 @@ function isFaulty<P extends APatches>(
   const bases = bridges.basesNear(face);
   const isBridge = patches.faceKinds[face] === BRIDGED;
   if ((!isBridge && bases.length === 0) || net.exactFaces?.[face] || bridges.relief.tunings.has(face)) return false;
-  if (findingsOf(net).machining?.isMachined[face]) return false;
+  if (findingsOf(net).machining?.isMachined[face] || touchesPanel(net, face)) return false;
   const { kernel, expand } = scheme.kinds[patches.faceKinds[face]];
   writeHeader(net, face, record);
   expand(net, patches, face, record);
@@ -71,7 +71,6 @@ function* relieve<P extends APatches>(build: Build<P>, findings: FigureFindings,
   const { scheme, net, patches, state, bridges } = build;
   const { trial, touched } = bridges;
   const record = new Float64Array(strideOf(scheme.kinds));
-  findings.cornerReaches?.forEach((reach, h) => reach > 0 && bridges.take(faceOf(h), findings.cornerReaches));
   for (let pass = 0, faces = all; pass < MAX_PASSES; pass++) {
     const faulty: number[] = [];
     const allowance = trial.work + allowanceOf(bridges);
@@ -114,6 +113,7 @@ export function relieved<P extends APatches, Rules extends object>({
       const faces = yield* stage(0, 0.9, steps);
       const bridges = new Bridges(family, net, patches, findings.bases);
       yield* stage(0.9, 1, relieve({ scheme, net, patches, state, bridges }, findings, faces));
+      if (findings.leadingCorners) findings.relief = straightenBevels(net, patches, bridges.relief);
       findings.isTried = true;
       return faces;
     },

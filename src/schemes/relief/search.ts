@@ -9,11 +9,11 @@ const ROUNDS = 7;
 /** For each face. */
 const FRESH_STARTS = 16;
 /** A mesh with more stuck faces is crumpled, and fresh starts would not save it. */
-const MOST_STUCK = 24;
+const MOST_STUCK = 14;
 /** The points that may be evaluated: for any mesh, for each of its faces, and then for fresh starts. */
 const WORK = 1.5e6;
 const WORK_PER_FACE = 10;
-const WORK_AFRESH = 5e6;
+const WORK_AFRESH = 3e6;
 
 export const allowanceOf = ({ net }: Bridges): number => WORK + WORK_PER_FACE * net.faceCount;
 

@@ -1,6 +1,19 @@
 // Tessellates one patch, to see whether it folds or sinks below a base. Its price says how near it comes to that.
-import { add, addScaled, between, dotAt, load, normalize, reject, set, store, unit, vec3 } from '../../math/vec3.js';
-import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
+import {
+  add,
+  addScaled,
+  angle as angleBetween,
+  between,
+  dotAt,
+  load,
+  normalize,
+  reject,
+  set,
+  store,
+  unit,
+  vec3,
+} from '../../math/vec3.js';
+import { chordOf, CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import type { Base } from '../../survey/figure/findings.js';
 import { makeGrid, type Grid } from '../bridge/bending.js';
@@ -22,13 +35,13 @@ const PRICED = 0.8;
 const FOLD_PRICE = 16;
 /** All turns count a little, which keeps a search from trading a fold for a bulge. */
 const BENDING_PRICE = 0.2;
-/** A corner that closes up or opens past 180° folds at a fine enough level. These are in radians. */
+/** A corner that closes up or opens past 180° folds at a fine enough level. Radians, unless the face is nearer. */
 const NARROWEST = 0.1;
 const WIDEST = 2.8;
 const CORNER_PRICE = 2;
 /** A patch keeps this share of its face's height over a base, less where that falls to nothing. A search aims higher. */
-const CLEARANCE = 0.03;
-const AIMED_CLEARANCE = 0.3;
+const CLEARANCE = 0.15;
+const AIMED_CLEARANCE = 0.4;
 const SINKING_PRICE = 4;
 /** In longest sides: what rounding may take from a height, and the least height against which a depth is measured. */
 const ROUNDING = 1e-10;
@@ -94,7 +107,8 @@ export class Trial {
     let price = 0;
     for (let k = 0; depth !== HEIGHTS && k < 3; k++) {
       const angle = cornerAngle(record, k);
-      const excess = Math.max(0, NARROWEST - angle, angle - WIDEST);
+      const flat = Math.PI - angleBetween(chordOf(d, record, k), chordOf(e, record, (k + 2) % 3));
+      const excess = Math.max(0, Math.min(NARROWEST, flat / 2) - angle, angle - Math.max(WIDEST, (flat + Math.PI) / 2));
       price += CORNER_PRICE * excess * (1 + excess);
     }
     for (let i = depth === HEIGHTS ? FINE : 0; i <= Math.min(depth, FINE) && price < bound; i++) {

@@ -17,7 +17,7 @@ const LEAST_FACES = 3;
 const LEAST_SHARE = 5e-4;
 /** Only so many of a part's planes are tried, the largest first, which keeps the cost linear. */
 const MAX_TRIED = 8;
-/** A plane is a facet if this share of its rim runs gently into planes of at least half its area. */
+/** A plane is a facet if this share of its rim runs gently into such planes of at least half its area. */
 const FACET_SHARE = 0.4;
 /** A fine mesh of a smooth surface is flat here and there, to rounding. Such a place has a rim that hardly turns. */
 const LEAST_TURN = 0.5 * DEGREE;
@@ -40,8 +40,9 @@ function standsAlone(hinges: Hinges, planes: Planes, plane: number, verdicts: Ui
   for (const h of rimOf(hinges, planes, plane)) {
     if (verdicts[mesh.edgeOf[h]] === SMOOTH) return false;
     const size = edgeLength(mesh, h);
-    const other = planes.ofFace[faceOf(across[h])];
-    if (other >= 0 && cosines[h] >= steep && 2 * planes.list[other].area > planes.list[plane].area) amongPeers += size;
+    const other = planes.list[planes.ofFace[faceOf(across[h])]] as Plane | undefined;
+    const isPeer = other && other.faces.length >= LEAST_FACES && 2 * other.area > planes.list[plane].area;
+    if (isPeer && cosines[h] >= steep) amongPeers += size;
     total += size;
     turn += size * turnAt(hinges, h);
   }

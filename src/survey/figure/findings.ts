@@ -28,8 +28,6 @@ export interface FigureFindings {
   faceBases?: Int32Array;
   /** Per corner: whether its face is one of those whose mean normal the sector takes. */
   leadingCorners?: Uint8Array;
-  /** Per corner: the length, at rest, within which curves must turn from its normal into their chords, or 0 if they are free. */
-  cornerReaches?: Float32Array;
   overriddenNormals: number;
   /** Whether a scheme has tried its patches at rest, and the relief, if any needed one. */
   isTried?: boolean;

@@ -1,24 +1,20 @@
 // Two polygons that share two sides may both be cut between the far ends of those. That leaves two triangles back to
 // back, on an edge with four faces, where the model has no such fin. The other diagonals give it back its thickness.
-import { between, cross, dot, unit, vec3, type Vec3 } from '../../math/vec3.js';
+import { dot, unit, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous, sideCount } from '../../mesh/edges.js';
 import { reconnect } from '../../mesh/faces.js';
 import type { CleanMesh } from '../../mesh/intake.js';
 import { runAt } from '../../mesh/topology.js';
+import { normalAt } from './twists.js';
 
 /** Where a mesh has forgotten its polygons, faces within 60° may have been one. A true fin stands more upright. */
 const ONE_POLYGON = 0.5;
 
-const [n, m, d] = [vec3(), vec3(), vec3()];
-
-function normalAt(out: Vec3, { positions, corners }: CleanMesh, h: number): Vec3 {
-  between(out, positions, corners[h], corners[next(h)]);
-  return unit(cross(out, out, between(d, positions, corners[h], corners[previous(h)])));
-}
+const [n, m] = [vec3(), vec3()];
 
 /** The four half-edges on an edge, as two pairs of a fin's face and the face to be flipped with it. */
 function pairsOn(mesh: CleanMesh, edge: number): number[][] | undefined {
-  const { corners, edgeOf, edgeSides, polygons } = mesh;
+  const { positions, corners, edgeOf, edgeSides, polygons } = mesh;
   const sides = [...edgeSides.items.subarray(edgeSides.starts[edge], edgeSides.starts[edge + 1])];
   const apexOf = (h: number): number => corners[previous(h)];
   const fin = sides.filter((h) => sides.some((other) => other !== h && apexOf(other) === apexOf(h)));
@@ -28,7 +24,7 @@ function pairsOn(mesh: CleanMesh, edge: number): number[][] | undefined {
     corners[h] !== corners[other] &&
     (polygons
       ? runAt(polygons, faceOf(h)) === runAt(polygons, faceOf(other))
-      : dot(normalAt(n, mesh, h), normalAt(m, mesh, other)) > ONE_POLYGON);
+      : dot(unit(normalAt(n, positions, corners, h)), unit(normalAt(m, positions, corners, other))) > ONE_POLYGON);
   const pairs = fin.map((h) => [h, sides.find((other) => !fin.includes(other) && isMate(h, other)) ?? -1]);
   return pairs[0][1] !== pairs[1][1] && pairs.every(([, other]) => other >= 0) ? pairs : undefined;
 }

@@ -12,9 +12,10 @@ import { roundingOf } from './planes.js';
 
 export type { FigureFindings };
 export { openFins } from './fins.js';
+export { untwist } from './twists.js';
 export { usableNormals } from './shading.js';
 
-/** Gives verdicts on the edges that have none and need one. It may drop given normals on the rim of a base. */
+/** Gives verdicts on the edges that have none and need one. It may drop given normals on the rim of a base or a panel. */
 export function* judgeFigure(
   subject: Subject,
   verdicts: Uint8Array,

@@ -163,11 +163,16 @@ export function findPanels(
     amid.get(plane) ?? amid.set(plane, isAmidFacets(layout, smoothRim(plane))).get(plane)!;
   const roles = new Uint8Array(planes.list.length);
   const rims: number[] = [];
-  for (let plane = 0; plane < roles.length; plane++) {
-    const rim = rimOf(hinges, planes, plane);
-    if (!rim.some((h) => isEvidence(layout, h) && smoothTwins()[h] >= 0)) continue;
-    roles[plane] = roleOf(layout, smoothRim(plane), isAmid, plane);
-    if (roles[plane]) for (const h of rim) rims.push(h);
+  const isBevelled = (plane: number): boolean =>
+    rimOf(hinges, planes, plane).some((h) => isEvidence(layout, h) && smoothTwins()[h] >= 0);
+  // A plane beside a panel needs no bevel of its own.
+  const suspects = new Set([...roles.keys()].filter(isBevelled));
+  for (const plane of suspects) {
+    const rim = smoothRim(plane);
+    roles[plane] = roleOf(layout, rim, isAmid, plane);
+    if (roles[plane]) for (const h of rimOf(hinges, planes, plane)) rims.push(h);
+    if (roles[plane] === PANEL)
+      for (const h of rim) if (planeAcross(layout, h) >= 0) suspects.add(planeAcross(layout, h));
   }
   return rims.length > 0 ? { ofFace: planes.ofFace, roles, widths, rims } : undefined;
 }

@@ -1,12 +1,13 @@
 // Normals that were averaged for shading say where a model is smooth, not how it curves. A flat panel beside a narrow
 // bevel keeps its plane, and the bevel takes all of the turn.
-import { add, cross, dot, dotAt, length, load, normalize, set, store, unit, vec3, type Vec3 } from '../../math/vec3.js';
+import { add, cross, dot, length, load, normalize, set, store, unit, vec3, type Vec3 } from '../../math/vec3.js';
 import { findSmoothTwins } from '../../mesh/creases.js';
-import { faceOf, next } from '../../mesh/edges.js';
+import { faceOf, next, previous } from '../../mesh/edges.js';
+import { faceCosine } from '../../mesh/face-geometry.js';
 import type { Net } from '../../mesh/net.js';
 import { FLAT } from '../../mesh/normals.js';
 import { findSectors, type Sectors } from '../../mesh/sectors.js';
-import type { Subject } from '../../mesh/survey.js';
+import { CREASE, SMOOTH, type Subject } from '../../mesh/survey.js';
 import type { FigureFindings } from './findings.js';
 import { DEGREE, type Hinges } from './hinges.js';
 import { FACET, findPanels, PANEL, type Panels } from './panel-roles.js';
@@ -14,20 +15,13 @@ import { FACET, findPanels, PANEL, type Panels } from './panel-roles.js';
 /** A normal that is nearer than this to what a panel asks for is left as it was given. */
 const SAME_NORMAL = 0.1 * DEGREE;
 /** A panel that is this many times narrower than the widest at a vertex serves as its bevel. */
-const BEVEL_RATIO = 5;
+const BEVEL_RATIO = 2.5;
+/** No more panels are kept flat at one vertex, which keeps the cost linear. */
+const MAX_RIVALS = 8;
 /** A face cannot bend into a normal that it sees at a lower cosine, that of 65°, without swelling. */
 const LEAST_COSINE = 0.42;
-/** Where panels meet with no bevel, the surface turns within this share of the narrower one's width. */
-const TAUT_SHARE = 0.1;
 
 const [n, m, given] = [vec3(), vec3(), vec3()];
-
-/** The mean normal of the faces at some corners. */
-function meanNormal(out: Vec3, faceNormals: Float64Array, corners: Iterable<number>): Vec3 {
-  set(out, 0, 0, 0);
-  for (const h of corners) add(out, out, load(m, faceNormals, 3 * faceOf(h)));
-  return unit(out);
-}
 
 /** Of a fan's corners, the one with the largest face in each plane that has a role. */
 function leadersOf({ faceAreas }: Subject, { ofFace, roles }: Panels, fan: Int32Array, role: number): number[] {
@@ -42,34 +36,63 @@ function leadersOf({ faceAreas }: Subject, { ofFace, roles }: Panels, fan: Int32
   return [...leaders.values()];
 }
 
-function judgeFan(mesh: Subject, panels: Panels, fan: Int32Array, findings: FigureFindings): void {
-  const { faceNormals } = mesh;
-  if (normalize(load(given, mesh.normals!, 3 * mesh.cornerSources[fan[0]])) === 0) return;
+/** What the fans have in common. */
+interface Bench {
+  hinges: Hinges;
+  panels: Panels;
+  verdicts: Uint8Array;
+  findings: FigureFindings;
+  /** The edges that have been creased between panels. */
+  mitres: Set<number>;
+}
+
+/** The corner among some whose face is nearest in direction to a corner's, or −1 if none is near. */
+function nearestTo(mesh: Subject, h: number, leaders: number[]): number {
+  let [nearest, most] = [-1, LEAST_COSINE];
+  for (const leader of leaders) {
+    const cosine = faceCosine(mesh, faceOf(h), faceOf(leader));
+    if (cosine > most) [nearest, most] = [leader, cosine];
+  }
+  return nearest;
+}
+
+/** One normal cannot keep two panels flat. It is dropped, and the fan is creased where one's faces meet the other's. */
+function partFan({ hinges: { mesh, across }, verdicts, mitres }: Bench, fan: Int32Array, leaders: number[]): void {
+  const owners = new Map([...fan].map((h) => [h, nearestTo(mesh, h, leaders)]));
+  for (const h of fan) {
+    mesh.normals!.fill(0, 3 * mesh.cornerSources[h], 3 * mesh.cornerSources[h] + 3);
+    for (const side of [h, previous(h)]) {
+      const beyond = side === h ? next(across[h]) : across[side];
+      if (across[side] < 0 || owners.get(beyond) !== owners.get(h)) mitres.add(mesh.edgeOf[side]);
+      verdicts[mesh.edgeOf[side]] = mitres.has(mesh.edgeOf[side]) ? CREASE : SMOOTH;
+    }
+  }
+}
+
+function judgeFan(bench: Bench, fan: Int32Array): void {
+  const { hinges, panels, findings } = bench;
+  const { mesh } = hinges;
+  const isGiven = normalize(load(given, mesh.normals!, 3 * mesh.cornerSources[fan[0]])) > 0;
   const widthAt = (h: number): number => panels.widths[panels.ofFace[faceOf(h)]];
-  let leaders = leadersOf(mesh, panels, fan, PANEL);
+  const normalAt = (out: Vec3, h: number): Vec3 => load(out, mesh.faceNormals, 3 * faceOf(h));
   const isOnBase = fan.some((h) => findings.faceBases?.[faceOf(h)]);
+  let leaders = leadersOf(mesh, panels, fan, PANEL);
   if (leaders.length > 0) {
     const widest = leaders.reduce((most, h) => Math.max(most, widthAt(h)), 0);
-    leaders = leaders.filter((h) => BEVEL_RATIO * widthAt(h) > widest);
-    meanNormal(n, faceNormals, leaders);
-    const isSeen = fan.every((h) => dotAt(n, faceNormals, 3 * faceOf(h)) > LEAST_COSINE);
-    // A base's normal stands whatever meets it, and then the other panels must be held.
-    if (leaders.some((h) => (isOnBase ? !findings.faceBases![faceOf(h)] : leaders.length > 1)) || !isSeen) {
-      const reach = TAUT_SHARE * leaders.reduce((least, h) => Math.min(least, widthAt(h)), Infinity);
-      findings.cornerReaches ??= new Float32Array(mesh.corners.length);
-      for (const h of fan) findings.cornerReaches[h] = reach;
-    }
-    if (isOnBase || !isSeen || length(cross(n, n, given)) < SAME_NORMAL) return;
+    leaders = leaders.filter((h) => BEVEL_RATIO * widthAt(h) > widest).slice(0, MAX_RIVALS);
+    if (leaders.length > 1 || (!isOnBase && fan.some((h) => nearestTo(mesh, h, leaders) < 0))) {
+      partFan(bench, fan, leaders);
+    } else if (isOnBase || (isGiven && length(cross(n, normalAt(n, leaders[0]), given)) < SAME_NORMAL)) return;
   } else {
     // The facets of a cylinder stay round, but are straight along it.
     leaders = leadersOf(mesh, panels, fan, FACET);
     if (isOnBase || leaders.length !== 2) return;
-    cross(n, load(n, faceNormals, 3 * faceOf(leaders[0])), load(m, faceNormals, 3 * faceOf(leaders[1])));
-    if (Math.abs(dot(unit(n), given)) < SAME_NORMAL) return;
+    if (Math.abs(dot(unit(cross(n, normalAt(n, leaders[0]), normalAt(m, leaders[1]))), given)) < SAME_NORMAL) return;
   }
   findings.leadingCorners ??= new Uint8Array(mesh.corners.length);
   for (const h of leaders) findings.leadingCorners[h] = 1;
-  findings.overriddenNormals++;
+  // A base has counted its own.
+  findings.overriddenNormals += +(isGiven && !isOnBase);
 }
 
 const fanOf = ({ sectorCorners: { starts, items } }: Sectors, sector: number): Int32Array =>
@@ -89,10 +112,11 @@ export function judgePanels(
   const panels = findPanels(hinges, isOpen, smoothTwins, findings.tolerance);
   if (!panels) return;
   const sectors = findSectors(mesh, smoothTwins());
+  const bench = { hinges, panels, verdicts, findings, mitres: new Set<number>() };
   const isDone = new Uint8Array(sectors.sectorCount);
   for (const h of panels.rims) {
     for (const sector of [sectors.sectorOf[h], sectors.sectorOf[next(h)]]) {
-      if (!isDone[sector]) judgeFan(mesh, panels, fanOf(sectors, sector), findings);
+      if (!isDone[sector]) judgeFan(bench, fanOf(sectors, sector));
       isDone[sector] = 1;
     }
   }
