@@ -26,10 +26,20 @@ const MILD_ASPECT = 0.2;
 const SOUND_AREA = 0.15;
 /** About the least work that mends a face. */
 const WORK_PER_FAULT = 3000;
+/** A fine scan has more faces than this, and a steep edge at less than this share of its vertices. */
+const FINE_FACES = 4000;
+const FINE_BRINKS = 0.05;
 /** Faces between two yields. */
 const SLICE = 256;
 
 const n = vec3();
+
+/** Its few folds are in faces too small to see, and finding them would add a tenth to its build. */
+const isFineScan = ({ faceCount, vertexCount }: Net, { brinks }: FigureFindings): boolean =>
+  faceCount > FINE_FACES && (brinks?.reduce((sum, isBrink) => sum + isBrink, 0) ?? 0) < FINE_BRINKS * vertexCount;
+
+const facesAtBases = ({ bases }: FigureFindings): Int32Array =>
+  Int32Array.from(bases.flatMap(({ faces, nearFaces }) => [...faces, ...nearFaces]));
 
 function isMild(net: Net, face: number): boolean {
   load(n, net.faceNormals, 3 * face);
@@ -111,8 +121,9 @@ export function relieved<P extends APatches, Rules extends object>({
       const steps = scheme.pose(net, patches, changed, rules, state);
       if (!findings || findings.isTried) return yield* steps;
       const faces = yield* stage(0, 0.9, steps);
+      const suspects = isFineScan(net, findings) ? facesAtBases(findings) : faces;
       const bridges = new Bridges(family, net, patches, findings.bases);
-      yield* stage(0.9, 1, relieve({ scheme, net, patches, state, bridges }, findings, faces));
+      yield* stage(0.9, 1, relieve({ scheme, net, patches, state, bridges }, findings, suspects));
       if (findings.leadingCorners) findings.relief = straightenBevels(net, patches, bridges.relief);
       findings.isTried = true;
       return faces;

@@ -28,6 +28,8 @@ export interface FigureFindings {
   faceBases?: Int32Array;
   /** Per corner: whether its face is one of those whose mean normal the sector takes. */
   leadingCorners?: Uint8Array;
+  /** Per vertex: whether it is a brink, with a steep edge that is smooth. */
+  brinks?: Uint8Array;
   overriddenNormals: number;
   /** Whether a scheme has tried its patches at rest, and the relief, if any needed one. */
   isTried?: boolean;

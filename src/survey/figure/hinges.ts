@@ -2,7 +2,7 @@
 import { range } from '../../math/lists.js';
 import { angle, between, cross, dot, load, vec3 } from '../../math/vec3.js';
 import { faceOf, next } from '../../mesh/edges.js';
-import { edgeLength, faceCosine } from '../../mesh/face-geometry.js';
+import { edgeLength } from '../../mesh/face-geometry.js';
 import type { Faces } from '../../mesh/faces.js';
 import type { Subject } from '../../mesh/survey.js';
 
@@ -38,7 +38,7 @@ function partsOf({ corners, vertexCount, faceCount }: Faces): Int32Array {
 }
 
 export function hingesOf(mesh: Subject): Hinges {
-  const { corners } = mesh;
+  const { corners, faceNormals: normals } = mesh;
   const { starts, items } = mesh.edgeSides;
   const across = new Int32Array(corners.length).fill(-1);
   const cosines = new Float64Array(corners.length);
@@ -49,7 +49,10 @@ export function hingesOf(mesh: Subject): Hinges {
     if (corners[h] === corners[twin]) continue;
     across[h] = twin;
     across[twin] = h;
-    cosines[h] = cosines[twin] = faceCosine(mesh, faceOf(h), faceOf(twin));
+    const f = 3 * faceOf(h);
+    const g = 3 * faceOf(twin);
+    cosines[h] = cosines[twin] =
+      normals[f] * normals[g] + normals[f + 1] * normals[g + 1] + normals[f + 2] * normals[g + 2];
   }
   return { mesh, across, cosines, faceParts: partsOf(mesh) };
 }

@@ -4,6 +4,7 @@ import type { Subject } from '../../mesh/survey.js';
 import type { Steps } from '../../steps.js';
 import type { Machining } from '../machined/index.js';
 import { findBases, levelSector } from './bases.js';
+import { favourLargeFaces } from './brinks.js';
 import type { FigureFindings } from './findings.js';
 import { hingesOf } from './hinges.js';
 import { judgeLines } from './lines.js';
@@ -29,14 +30,18 @@ export function* judgeFigure(
   yield 0.25;
   findBases(hinges, isOpen, verdicts, findings);
   yield 0.5;
-  judgeLines(hinges, verdicts);
+  findings.brinks = judgeLines(hinges, verdicts);
   yield 0.75;
   if (subject.normals) judgePanels(hinges, isOpen, verdicts, findings);
   return findings;
 }
 
 export function correctFigure(net: Net, findings: FigureFindings, sectors: Int32Array): void {
-  const { faceBases, leadingCorners } = findings;
+  const { faceBases, leadingCorners, brinks } = findings;
+  const { starts, items } = net.sectorCorners;
+  for (let i = 0; brinks && net.settings.normalWeighting === 'angle' && i < sectors.length; i++) {
+    if (brinks[net.corners[items[starts[sectors[i]]]]]) favourLargeFaces(net, sectors[i]);
+  }
   if (leadingCorners) for (const sector of sectors) followPanels(net, leadingCorners, sector);
   if (faceBases) for (const sector of sectors) levelSector(net, findings, sector);
 }

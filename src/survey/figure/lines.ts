@@ -93,8 +93,8 @@ function followFaint(graph: Graph, isTaken: Uint8Array, degrees: Int32Array): vo
 function pairEnds(graph: Graph, isTaken: Uint8Array, degrees: Int32Array): Int32Array {
   const { starts, items } = graph.vertexEnds;
   const mates = new Int32Array(graph.endVertices.length).fill(-1);
-  degrees.forEach((degree, vertex) => {
-    if (degree < 2 || degree > MAX_JUNCTION) return;
+  for (let vertex = 0; vertex < degrees.length; vertex++) {
+    if (degrees[vertex] < 2 || degrees[vertex] > MAX_JUNCTION) continue;
     const ends = items.subarray(starts[vertex], starts[vertex + 1]).filter((end) => isTaken[end >> 1]);
     for (let pairs = ends.length >> 1; pairs > 0; pairs--) {
       let [left, right, straightest] = [-1, -1, ends.length === 2 ? LONE_BEND : STRAIGHT_BEND];
@@ -106,7 +106,7 @@ function pairEnds(graph: Graph, isTaken: Uint8Array, degrees: Int32Array): Int32
       }
       if (left >= 0) [mates[left], mates[right]] = [right, left];
     }
-  });
+  }
   return mates;
 }
 
@@ -177,8 +177,8 @@ function roughParts(lines: Line[]): Set<number> {
   return rough;
 }
 
-/** Decides the steep edges that are still open, and the fainter ones that carry a crease on. */
-export function judgeLines(hinges: Hinges, verdicts: Uint8Array): void {
+/** Decides the steep edges that are still open, and the fainter ones that carry a crease on. Returns the brinks. */
+export function judgeLines(hinges: Hinges, verdicts: Uint8Array): Uint8Array | undefined {
   const { mesh, across, cosines } = hinges;
   const steep = creaseCosine(mesh.settings.creaseAngle);
   const owners: number[] = [];
@@ -189,14 +189,18 @@ export function judgeLines(hinges: Hinges, verdicts: Uint8Array): void {
     const h = ownerOf(mesh, edge);
     const isKnown = across[h] < 0 || verdicts[edge] === CREASE || (mesh.sharpness?.[edge] ?? 0) >= SHARP;
     if (!isKnown && (verdicts[edge] !== UNDECIDED || cosines[h] > FAINT)) continue;
-    const [from, to] = [mesh.corners[h], mesh.corners[next(h)]];
-    if (isKnown || cosines[h] < steep) for (const vertex of [from, to]) degrees[vertex]++;
+    const from = mesh.corners[h];
+    const to = mesh.corners[next(h)];
+    const count = +(isKnown || cosines[h] < steep);
+    degrees[from] += count;
+    degrees[to] += count;
     if (isKnown) continue;
     owners.push(h);
     endVertices.push(from, to);
   }
-  const isTaken = Uint8Array.from(owners, (h) => +(cosines[h] < steep));
-  if (!isTaken.includes(1)) return;
+  const isTaken = new Uint8Array(owners.length);
+  for (let i = 0; i < owners.length; i++) isTaken[i] = +(cosines[owners[i]] < steep);
+  if (!isTaken.includes(1)) return undefined;
 
   const graph = { hinges, owners, endVertices, vertexEnds: groupByKey(endVertices, mesh.vertexCount) };
   followFaint(graph, isTaken, degrees);
@@ -219,7 +223,12 @@ export function judgeLines(hinges: Hinges, verdicts: Uint8Array): void {
     (line) => isClear(line, line.isKeen ? LEAST_CLEAR_IF_KEEN : LEAST_CLEAR),
     (line) => line.flat < line.edges.length,
   );
+  const brinks = new Uint8Array(mesh.vertexCount);
   for (const { edges, isKept } of lines) {
-    for (const edge of edges) verdicts[mesh.edgeOf[owners[edge]]] = isKept ? CREASE : SMOOTH;
+    for (const edge of edges) {
+      verdicts[mesh.edgeOf[owners[edge]]] = isKept ? CREASE : SMOOTH;
+      if (!isKept) brinks[endVertices[2 * edge]] = brinks[endVertices[2 * edge + 1]] = 1;
+    }
   }
+  return brinks;
 }

@@ -10,7 +10,7 @@ const ROUNDING = 1e-5;
 /** A mesh that is far from the origin for its size was saved with more digits. */
 const LARGEST_ROUNDING = 1e-4;
 /** Only a face that has a neighbour within this starts a plane. */
-const SEED_COSINE = Math.cos(0.5 * DEGREE);
+const SEED_COSINE = Math.cos(0.1 * DEGREE);
 
 export interface Plane {
   faces: number[];
@@ -56,7 +56,7 @@ export function findPlanes(
   const seeds: number[] = [];
   for (let face = 0; face < mesh.faceCount; face++) {
     const nearest = Math.max(cosines[3 * face], cosines[3 * face + 1], cosines[3 * face + 2]);
-    if (nearest > SEED_COSINE && faceAreas[face] > 0 && isOpen(face)) seeds.push(face);
+    if (nearest > Math.min(SEED_COSINE, lenient) && faceAreas[face] > 0 && isOpen(face)) seeds.push(face);
   }
   // Rounding tilts a large face least.
   seeds.sort((f, g) => faceAreas[g] - faceAreas[f]);

@@ -1,6 +1,6 @@
 // A badly warped polygon, cut along the wrong diagonal, passes through its neighbours and shows its back. Where the faces
 // round a vertex cut through each other, an edge there is flipped if that parts them.
-import { angle, between, cross, dot, unit, vec3, type Vec3 } from '../../math/vec3.js';
+import { angle, between, cross, dot, load, unit, vec3, type Vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
 import { reconnect } from '../../mesh/faces.js';
 import { groupRuns, sourceTest } from '../../mesh/features.js';
@@ -79,14 +79,27 @@ function gainOf(editor: Editor, positions: Float64Array, h: number): number {
 }
 
 /** One corner at each end of the edges that double back. */
-function doubledCorners({ positions, corners, edgeSides: { starts, items }, edgeCount }: CleanMesh): number[] {
+function doubledCorners({ positions: p, corners, edgeSides: { starts, items }, edgeCount }: CleanMesh): number[] {
+  // Every mesh pays for this, so its vectors are written out.
+  const normals = new Float64Array(corners.length);
+  for (let h = 0; h < corners.length; h += 3) {
+    // prettier-ignore
+    const a = 3 * corners[h], b = 3 * corners[h + 1], c = 3 * corners[h + 2],
+      dx = p[b] - p[a], dy = p[b + 1] - p[a + 1], dz = p[b + 2] - p[a + 2],
+      ex = p[c] - p[a], ey = p[c + 1] - p[a + 1], ez = p[c + 2] - p[a + 2];
+    normals[h] = dy * ez - dz * ey;
+    normals[h + 1] = dz * ex - dx * ez;
+    normals[h + 2] = dx * ey - dy * ex;
+  }
   const found = new Map<number, number>();
-  const least = Math.cos(DOUBLED_BACK);
   for (let edge = 0; edge < edgeCount; edge++) {
     if (starts[edge + 1] - starts[edge] !== 2) continue;
     const h = items[starts[edge]];
-    const product = dot(normalAt(n, positions, corners, h), normalAt(m, positions, corners, items[starts[edge] + 1]));
-    if (product < 0 && dot(unit(n), unit(m)) < least) found.set(corners[h], h).set(corners[next(h)], next(h));
+    const f = 3 * faceOf(h);
+    const g = 3 * faceOf(items[starts[edge] + 1]);
+    if (normals[f] * normals[g] + normals[f + 1] * normals[g + 1] + normals[f + 2] * normals[g + 2] >= 0) continue;
+    if (angle(load(n, normals, f), load(m, normals, g)) > DOUBLED_BACK)
+      found.set(corners[h], h).set(corners[next(h)], next(h));
   }
   return [...found.values()];
 }
