@@ -8,16 +8,21 @@ import { misfitOf } from './fit.js';
 import { Grower, LENIENCE, type Candidate, type Seed } from './grow.js';
 import { axisMetBy, directionAcross, guessCylinder, guessSphere, guessTurned } from './guess.js';
 import { CONE, isRuled, KIND, SPHERE, TORUS, type Primitive } from './primitive.js';
-import { findRimAxes, isPassable, patchSeed, stripSeed } from './seeds.js';
+import { findRimAxes, isPassable, patchSeed, stripSeed, type Arc } from './seeds.js';
 
 /** Vertices in a seed. Two quads fix a cylinder or cone by their rulings, and triangles need some to spare. */
 const RULED_SEED = 6;
 const SPHERE_SEED = 8;
 const STRIP_SEED = 9;
+const PATCH_SEED = 14;
 const WIDE_SEED = 20;
+/** In tolerances: how near a linear fit round a known axis must come. */
+const NEAR = 6;
 /** A pass gives up after so many seeds in vain, and more for each facet that has been explained. That bounds the cost on a scan. */
 const FIRST_TRIES = 300;
 const TRIES_PER_FACET = 4;
+/** An edge inside so many tori would only give another like them. */
+const MOST_GROWTHS = 2;
 const SEEDS_PER_STEP = 64;
 
 /** Why an edge needs no more seeds: it lies inside a candidate that is ruled, or doubly curved, or needs no other evidence. */
@@ -35,23 +40,29 @@ class Search {
   readonly candidates: Judged[] = [];
   readonly edgeFlags: Uint8Array;
   readonly facetFlags: Uint8Array;
+  /** Per edge: how many large spheres and tori it lies inside. */
+  readonly #growths: Uint16Array;
   explained = 0;
   readonly #grower: Grower;
-  /** Per vertex: two primitives through it that have an axis. */
-  readonly #axes: (Primitive | undefined)[][];
+  /** Per vertex, what has an axis through it: a rim, the largest candidate, and the latest. */
+  readonly #axes: (Arc | undefined)[][];
 
   constructor(facets: Facets) {
     this.facets = facets;
     this.edgeFlags = new Uint8Array(facets.mesh.edgeCount);
+    this.#growths = new Uint16Array(facets.mesh.edgeCount);
     this.facetFlags = new Uint8Array(facets.count);
     this.#grower = new Grower(facets);
-    this.#axes = [findRimAxes(facets), new Array<Primitive | undefined>(facets.mesh.vertexCount).fill(undefined)];
+    this.#axes = [
+      findRimAxes(facets),
+      ...[0, 1].map(() => new Array<undefined>(facets.mesh.vertexCount).fill(undefined)),
+    ];
   }
 
   /** Returns whether the guess led to a candidate that needs no other evidence. */
-  #try(guess: Primitive | undefined, seed: Seed): boolean {
+  #try(guess: Primitive | undefined, seed: Seed, hasKnownAxis = false): boolean {
     const { facets, edgeFlags, facetFlags } = this;
-    const candidate = this.#grower.grow(guess, seed);
+    const candidate = this.#grower.grow(guess, seed, hasKnownAxis);
     if (!candidate) return false;
     const isEvident = isSelfEvident(facets, candidate);
     this.candidates.push({ isSelfEvident: isEvident, ...candidate });
@@ -64,12 +75,17 @@ class Search {
       if (isEvident && facetFlags[facet] < IN_EVIDENT_RULED) this.explained++;
       facetFlags[facet] |= flags;
       for (const h of listOf(facets.rims, facet)) {
-        if (members.has(facetAcross(facets, h))) edgeFlags[facets.mesh.edgeOf[h]] |= flags;
+        const other = facetAcross(facets, h);
+        if (other < facet || !members.has(other)) continue;
+        edgeFlags[facets.mesh.edgeOf[h]] |= flags;
+        this.#growths[facets.mesh.edgeOf[h]] += +(members.size > WIDE_SEED && !isRuled(primitive));
       }
     }
-    const [first, second] = this.#axes;
-    if (isEvident && primitive[KIND] !== SPHERE) {
-      for (const vertex of vertices) [first[vertex], second[vertex]] = [primitive, first[vertex]];
+    const [, largest, latest] = this.#axes;
+    for (const vertex of isEvident && primitive[KIND] !== SPHERE ? vertices : []) {
+      const rival = largest[vertex];
+      [largest[vertex], latest[vertex]] =
+        rival && rival.vertices.length >= vertices.length ? [rival, candidate] : [candidate, rival];
     }
     return isEvident;
   }
@@ -120,25 +136,34 @@ class Search {
   /** Round an axis that is already known at the edge's facets. */
   tryKnownAxes(h: number): boolean {
     const { mesh, tolerance } = this.facets;
+    const flags = this.edgeFlags[mesh.edgeOf[h]];
+    const ruled = flags & IN_EVIDENT_RULED ? this.#axes[1][mesh.corners[h]] : undefined;
+    // Inside a band, a torus can be seen only from the edges that part it from the next band.
+    if (ruled && ruled === this.#axes[1][mesh.corners[next(h)]] && ruled.vertices.length > 2 * WIDE_SEED) return false;
     const pair = patchSeed(this.facets, h, 0)!;
-    const axes = new Set(pair.vertices.flatMap((vertex) => this.#axes.map((list) => list[vertex])));
+    const axes = new Set<Primitive>();
+    for (const list of this.#axes)
+      for (const vertex of pair.vertices) if (list[vertex]) axes.add(list[vertex].primitive);
+    if (axes.size === 0) return false;
+    // Rounding can hide the curve of two narrow facets, and a wider seed can reach off a narrow blend.
+    const patch = this.#growths[mesh.edgeOf[h]] < MOST_GROWTHS ? patchSeed(this.facets, h, PATCH_SEED) : undefined;
     for (const axis of axes) {
-      if (!axis) continue;
-      for (const kind of [CONE, TORUS]) {
-        const guess = guessTurned(kind, mesh.positions, pair.vertices, axis);
-        if (!guess || !(misfitOf(guess, mesh.positions, pair.vertices) < LENIENCE * tolerance)) continue;
-        if (kind === CONE && this.edgeFlags[mesh.edgeOf[h]] & IN_EVIDENT_RULED) break;
-        if (this.#try(guess, widen(this.facets, guess, pair))) return true;
-        break;
-      }
+      const guessOn = (kind: number, seed?: Seed): Primitive | undefined => {
+        const guess = seed && guessTurned(kind, mesh.positions, seed.vertices, axis);
+        return guess && misfitOf(guess, mesh.positions, seed.vertices) < NEAR * tolerance ? guess : undefined;
+      };
+      const cone = guessOn(CONE, pair);
+      if (cone && !(flags & IN_EVIDENT_RULED) && this.#try(cone, pair, true)) return true;
+      if (patch && !guessOn(CONE, patch) && this.#try(guessOn(TORUS, patch), patch, true)) return true;
+      if (!cone && !(flags & IN_ROUND) && this.#try(guessOn(TORUS, pair), pair, true)) return true;
     }
     return false;
   }
 
   /** From normals alone, which takes many facets. */
   tryWide(h: number): boolean {
-    const { positions } = this.facets.mesh;
-    const seed = patchSeed(this.facets, h, WIDE_SEED);
+    const { positions, edgeOf } = this.facets.mesh;
+    const seed = this.#growths[edgeOf[h]] < MOST_GROWTHS && patchSeed(this.facets, h, WIDE_SEED);
     if (!seed) return false;
     const tiles = seed.facets.map((facet) => tileOf(this.facets, facet));
     const axis = axisMetBy(tiles);
@@ -149,22 +174,6 @@ class Search {
   }
 }
 
-/** Adds the facets that lie near a guess, since two alone would not hold its axis in place. */
-function widen(facets: Facets, guess: Primitive, { facets: members, vertices }: Seed): Seed {
-  const seed = { facets: [...members], vertices: [...vertices] };
-  for (let i = 0; i < seed.facets.length && seed.vertices.length < WIDE_SEED; i++) {
-    for (const h of listOf(facets.rims, seed.facets[i])) {
-      const facet = facetAcross(facets, h);
-      if (!isPassable(facets, h) || seed.facets.includes(facet)) continue;
-      const added = [...listOf(facets.vertices, facet)].filter((vertex) => !seed.vertices.includes(vertex));
-      if (misfitOf(guess, facets.mesh.positions, added) > 4 * facets.tolerance) continue;
-      seed.facets.push(facet);
-      seed.vertices.push(...added);
-    }
-  }
-  return seed;
-}
-
 interface Pass {
   attempt: 'trySphere' | 'tryRuling' | 'tryStrip' | 'tryKnownAxes' | 'tryWide';
   /** It skips an edge with one of these flags, and one between facets of which either has one of those. */
@@ -173,28 +182,34 @@ interface Pass {
 }
 
 const EVIDENT = IN_EVIDENT_RULED | IN_EVIDENT_ROUND;
-const KNOWN_AXES: Pass = { attempt: 'tryKnownAxes', edgeFlags: IN_EVIDENT_ROUND, facetFlags: IN_EVIDENT_ROUND };
-const PASSES: Pass[] = [
-  { attempt: 'tryRuling', edgeFlags: IN_RULED, facetFlags: 0 },
-  { attempt: 'trySphere', edgeFlags: IN_ROUND | IN_EVIDENT_RULED, facetFlags: IN_EVIDENT_ROUND },
-  KNOWN_AXES,
-  { attempt: 'tryStrip', edgeFlags: 0, facetFlags: EVIDENT },
-  { attempt: 'tryWide', edgeFlags: 0, facetFlags: EVIDENT },
-  KNOWN_AXES,
+const RULINGS: Pass = { attempt: 'tryRuling', edgeFlags: IN_RULED, facetFlags: IN_EVIDENT_ROUND };
+const SPHERES: Pass = { attempt: 'trySphere', edgeFlags: IN_ROUND | IN_EVIDENT_RULED, facetFlags: IN_EVIDENT_ROUND };
+const KNOWN_AXES: Pass = { attempt: 'tryKnownAxes', edgeFlags: 0, facetFlags: IN_EVIDENT_ROUND };
+const STRIPS: Pass = { attempt: 'tryStrip', edgeFlags: 0, facetFlags: EVIDENT };
+const PATCHES: Pass = { attempt: 'tryWide', edgeFlags: 0, facetFlags: EVIDENT };
+
+/** Each with the share of the facets that it starts from. A few seeds find the large surfaces, and spare them the rest. */
+const PASSES: [Pass, number][] = [
+  ...[RULINGS, SPHERES, KNOWN_AXES, PATCHES].map((pass): [Pass, number] => [pass, 1 / 61]),
+  ...[RULINGS, SPHERES, KNOWN_AXES, STRIPS, PATCHES, KNOWN_AXES].map((pass): [Pass, number] => [pass, 1]),
 ];
 
 export function* findCandidates(facets: Facets): Steps<Judged[]> {
   const search = new Search(facets);
   const { edgeFlags, facetFlags } = search;
-  for (const [i, pass] of PASSES.entries()) {
+  const isPolygon = (facet: number): boolean => sizeOf(facets.faces, facet) > 1;
+  for (const [i, [pass, share]] of PASSES.entries()) {
     let tries = 0;
-    for (let facet = 0; facet < facets.count && tries < FIRST_TRIES + TRIES_PER_FACET * search.explained; facet++) {
-      for (const h of listOf(facets.rims, facet)) {
+    const hasTries = (): boolean => tries < share * FIRST_TRIES + TRIES_PER_FACET * search.explained;
+    for (let facet = 0; facet < facets.count && hasTries(); facet += Math.round(1 / share)) {
+      if (facetFlags[facet] & pass.facetFlags) continue;
+      for (let k = facets.rims.starts[facet]; k < facets.rims.starts[facet + 1]; k++) {
+        const h = facets.rims.items[k];
         const other = facetAcross(facets, h);
-        if (other < facet || !isPassable(facets, h) || edgeFlags[facets.mesh.edgeOf[h]] & pass.edgeFlags) continue;
-        if ((facetFlags[facet] | facetFlags[other]) & pass.facetFlags) continue;
-        if (pass.attempt === 'tryRuling' && Math.min(sizeOf(facets.faces, facet), sizeOf(facets.faces, other)) < 2)
-          continue;
+        const edge = facets.mesh.edgeOf[h];
+        if (other < facet || edgeFlags[edge] & pass.edgeFlags) continue;
+        if ((facetFlags[facet] | facetFlags[other]) & pass.facetFlags || !isPassable(facets, h)) continue;
+        if (pass === RULINGS && !(isPolygon(facet) && isPolygon(other))) continue;
         search[pass.attempt](h);
         if (++tries % SEEDS_PER_STEP === 0) yield (i + facet / facets.count) / PASSES.length;
       }

@@ -1,4 +1,5 @@
 // Gives each facet to one of the candidates that hold it, and then takes in the odd ones beside them.
+import { range } from '../../math/lists.js';
 import { load, vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import type { Judged } from './candidates.js';
@@ -7,7 +8,7 @@ import { facetAcross, listOf, sizeOf, turnCosine, type Facets } from './facets.j
 import { refine } from './fit.js';
 import { leanCosine, LENIENCE, liesWithin, spanCosine } from './grow.js';
 import { guessCylinder, guessSphere } from './guess.js';
-import { AXIS, CONE, Foot, isRuled, KIND, SIDE, SPHERE, TORUS, type Primitive } from './primitive.js';
+import { AXIS, CONE, Foot, isRuled, KIND, SIDE, TORUS, type Primitive } from './primitive.js';
 
 /** A sliver may lean from its own surface by up to 84°. */
 const LEAST_SLIVER_COSINE = 0.1;
@@ -39,32 +40,38 @@ function simplify(facets: Facets, { primitive, vertices, facets: members }: Judg
 
 /** Those that were meant. Blends can vouch for each other, so there are two rounds. */
 function findSound(facets: Facets, candidates: Judged[]): Judged[] {
-  const holders = new Map<number, Judged[]>();
+  const holders = Array.from({ length: facets.count }, (): Judged[] => []);
   const sound = new Set<Judged>();
   const admit = (candidate: Judged): void => {
     sound.add(candidate);
-    for (const facet of candidate.facets) holders.set(facet, [...(holders.get(facet) ?? []), candidate]);
+    for (const facet of candidate.facets) holders[facet].push(candidate);
   };
-  for (const candidate of candidates)
-    if (candidate.isSelfEvident && candidate.primitive[KIND] !== SPHERE) admit(candidate);
-  // Two cones that mirror each other lie on a sphere.
-  const isTwoCones = ({ facets: members }: Judged): boolean => {
-    const bands = new Set(members.map((facet) => widestBand(holders.get(facet))));
-    return bands.size <= 2 && !bands.has(undefined);
+  /** How many of a candidate's facets each of the sound ones has too. */
+  const overlapsOf = ({ facets: members }: Judged): Map<Judged, number> => {
+    const overlaps = new Map<Judged, number>();
+    for (const facet of members)
+      for (const holder of holders[facet]) overlaps.set(holder, (overlaps.get(holder) ?? 0) + 1);
+    return overlaps;
   };
-  const spheres = candidates.filter(
-    (each) => each.isSelfEvident && each.primitive[KIND] === SPHERE && !isTwoCones(each),
-  );
-  spheres.forEach(admit);
-  const surfacesOf = (facet: number): Primitive[] => (holders.get(facet) ?? []).map(({ primitive }) => primitive);
-  for (let round = 0; round < 2; round++) {
-    candidates.filter((candidate) => !sound.has(candidate) && isBlend(facets, candidate, surfacesOf)).forEach(admit);
+  // Symmetry puts the first strips of the fillets round a square on one sphere.
+  const isAccident = (candidate: Judged): boolean => {
+    const overlaps = overlapsOf(candidate);
+    const isBitten = (holder: Judged): boolean =>
+      isRuled(holder.primitive) && 2 * overlaps.get(holder)! <= holder.facets.length;
+    return 2 * candidate.facets.filter((facet) => holders[facet].some(isBitten)).length > candidate.facets.length;
+  };
+  const evident = candidates.filter((each) => each.isSelfEvident);
+  evident.filter((each) => isRuled(each.primitive)).forEach(admit);
+  evident.filter((each) => !isRuled(each.primitive) && !isAccident(each)).forEach(admit);
+  const surfacesOf = (facet: number): Primitive[] => holders[facet].map(({ primitive }) => primitive);
+  const isNew = (each: Judged): boolean =>
+    !sound.has(each) && ![...overlapsOf(each).values()].includes(each.facets.length);
+  for (let round = 0, before = -1; round < 2 && sound.size > before; round++) {
+    before = sound.size;
+    candidates.filter((each) => isNew(each) && isBlend(facets, each, surfacesOf)).forEach(admit);
   }
   return [...sound];
 }
-
-const widestBand = (holders: Judged[] = []): Judged | undefined =>
-  holders.filter(({ primitive }) => isRuled(primitive)).sort((a, b) => b.facets.length - a.facets.length)[0];
 
 /** Whether a facet's vertices off a sphere or torus are all where another solid was cut from it. */
 function isCutFrom(facets: Facets, primitive: Primitive, facet: number, sag: number): boolean {
@@ -83,38 +90,35 @@ function isCutFrom(facets: Facets, primitive: Primitive, facet: number, sag: num
 
 /** Takes in the slivers that lean too far to have been sure of, and the facets of spheres and tori that a cut has spoilt. */
 function absorb(facets: Facets, { primitives, regionOf, isCut }: Choice): void {
-  const sags = new Float64Array(primitives.length);
-  const spans = new Float64Array(primitives.length).fill(1);
-  const leans = new Float64Array(primitives.length).fill(1);
-  const queue: number[] = [];
-  regionOf.forEach((region, facet) => {
-    if (region < 0) return;
-    queue.push(facet);
-    const primitive = primitives[region];
-    sags[region] = Math.max(sags[region], Math.abs(foot.find(primitive, facets.centres, 3 * facet).distance));
-    spans[region] = Math.min(spans[region], spanCosine(facets, primitive, facet, false));
-    leans[region] = Math.min(leans[region], Math.cos(Math.acos(spans[region]) / 2));
-  });
-  const reach = LENIENCE * facets.tolerance;
+  const { tolerance } = facets;
+  const spanOf = (primitive: Primitive, facet: number): number =>
+    Math.acos(Math.min(1, spanCosine(facets, primitive, facet, false)));
+  // Per region: how far its coarsest facet lies inside it, and the angle that its normal turns over that.
+  const [sags, spans] = [new Float64Array(primitives.length), new Float64Array(primitives.length)];
+  const queue = [...range(facets.count).filter((facet) => regionOf[facet] >= 0)];
   for (const facet of queue) {
     const region = regionOf[facet];
-    const primitive = primitives[region];
-    for (const h of listOf(facets.rims, facet)) {
-      const other = facetAcross(facets, h);
+    sags[region] = Math.max(sags[region], Math.abs(foot.find(primitives[region], facets.centres, 3 * facet).distance));
+    spans[region] = Math.max(spans[region], spanOf(primitives[region], facet));
+  }
+  const isSliver = (facet: number, region: number): boolean => {
+    const limit = Math.max(2 * tolerance, Math.min(LENIENCE * tolerance, sags[region] / LENIENCE));
+    if (sizeOf(facets.faces, facet) > 1 || !liesWithin(facets, primitives[region], facet, -limit, limit)) return false;
+    const sidesIn = listOf(facets.rims, facet).filter((h) => regionOf[facetAcross(facets, h)] === region).length;
+    return sidesIn > 1 || leanCosine(facets, primitives[region], facet) > LEAST_SLIVER_COSINE;
+  };
+  const isSpoilt = (facet: number, region: number): boolean =>
+    !isRuled(primitives[region]) &&
+    leanCosine(facets, primitives[region], facet) >= Math.cos(spans[region] / 2) &&
+    isCutFrom(facets, primitives[region], facet, sags[region]);
+  for (const facet of queue) {
+    const region = regionOf[facet];
+    for (let i = facets.rims.starts[facet]; i < facets.rims.starts[facet + 1]; i++) {
+      const other = facetAcross(facets, facets.rims.items[i]);
       if (other < 0 || regionOf[other] >= 0) continue;
-      const lean = leanCosine(facets, primitive, other);
-      const limit = Math.min(reach, Math.max(facets.tolerance, sags[region] / LENIENCE));
-      const isSliver =
-        sizeOf(facets.faces, other) === 1 &&
-        lean > LEAST_SLIVER_COSINE &&
-        liesWithin(facets, primitive, other, -limit, limit);
-      if (
-        !isSliver &&
-        (isRuled(primitive) || lean < leans[region] || !isCutFrom(facets, primitive, other, sags[region]))
-      )
-        continue;
-      if (Math.acos(Math.min(1, spanCosine(facets, primitive, other, false))) > 2 * Math.acos(spans[region])) continue;
-      [regionOf[other], isCut[other]] = [region, +!isSliver];
+      const isWhole = isSliver(other, region);
+      if (!(isWhole || isSpoilt(other, region)) || spanOf(primitives[region], other) > 2 * spans[region]) continue;
+      [regionOf[other], isCut[other]] = [region, +!isWhole];
       queue.push(other);
     }
   }

@@ -6,7 +6,7 @@ import { leanAlong, TANGENT_SHARE } from './contact.js';
 import { facetAcross, listOf, planeOfFacet, sizeOf, type Facets } from './facets.js';
 import { freedomsOf } from './fit.js';
 import { spanCosine, type Candidate } from './grow.js';
-import { AXIS, Foot, isRuled, KIND, SPHERE, TUBE, type Primitive } from './primitive.js';
+import { AXIS, CENTRE, Foot, isRuled, KIND, SPHERE, TUBE, type Primitive } from './primitive.js';
 
 const DEGREE = Math.PI / 180;
 /** Steps of more than 40° are taken for chamfers, unless they go evenly all the way round or have smooth ends. */
@@ -15,6 +15,7 @@ const GENTLE_STEP = 40.1 * DEGREE;
 const LEAST_SPAN = 12 * DEGREE;
 /** Triangles give no rulings to count, so they need this many more vertices than the surface has freedoms. */
 const SPARE_VERTICES = 5;
+const LEAST_DEPTHS = 4;
 /** A facet that is this many times wider than all the rest is a flat, as on a D-shaped shaft. */
 const FLAT_RATIO = 1.4;
 
@@ -62,7 +63,9 @@ class Stations {
   get alternates(): boolean {
     const { steps } = this;
     return (
-      !this.isEven && steps.length > 2 && steps.every((step, i) => Math.abs(step - steps[i % 2]) < 2 * this.#slack)
+      Math.abs(steps[0] - steps[1]) > this.widest / 6 &&
+      steps.length > 2 &&
+      steps.every((step, i) => Math.abs(step - steps[i % 2]) < 2 * this.#slack)
     );
   }
 
@@ -110,6 +113,13 @@ function isEvidentSphere(facets: Facets, candidate: Candidate): boolean {
   const { positions, corners } = facets.mesh;
   const inner = vertices.length - new Set(rimOf(facets, candidate).map((h) => corners[h])).size;
   if (inner < 2 || vertices.length < freedomsOf(primitive) + SPARE_VERTICES) return false;
+  // Symmetry puts two cones on a sphere, or a regular polygon and its chamfers. Their facets are at few depths in it.
+  const depths: number[] = [];
+  for (let i = 0; i < candidate.facets.length && depths.length < LEAST_DEPTHS; i++) {
+    const { distance } = foot.find(planeOfFacet(facets, candidate.facets[i]), primitive, CENTRE);
+    if (depths.every((depth) => Math.abs(depth - distance) > 4 * facets.tolerance)) depths.push(distance);
+  }
+  if (depths.length < LEAST_DEPTHS) return false;
   foot.find(primitive, positions, 3 * vertices[0]);
   return vertices.some(
     (vertex) => angle(foot.normal, other.find(primitive, positions, 3 * vertex).normal) > LEAST_SPAN,

@@ -86,8 +86,13 @@ function takeStep(primitive: Primitive, free: number[], damping: number): boolea
 }
 
 /** Improves a primitive in place. Returns the greatest distance that is left. */
-export function refine(primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>): number {
-  const free = FREEDOMS_OF[primitive[KIND]];
+export function refine(
+  primitive: Primitive,
+  positions: Float64Array,
+  vertices: ArrayLike<number>,
+  keepsAxis = false,
+): number {
+  const free = keepsAxis ? FREEDOMS_OF[primitive[KIND]].filter((k) => k === 2 || k > 4) : FREEDOMS_OF[primitive[KIND]];
   let squares = squaresOf(primitive, positions, vertices);
   let damping = FIRST_DAMPING;
   for (let i = 0; i < MAX_STEPS && squares > 0; i++) {

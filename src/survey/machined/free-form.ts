@@ -18,6 +18,8 @@ const LEAST_PIECES = 4;
 const LEAST_VERTICES = 10;
 /** A band with no more facets than this is an artist's, as on a limb, and two are a run. */
 const COARSE_BAND = 10;
+/** More triangles than this do not lie on a surface by chance. */
+const FEW_TILES = 40;
 
 const foot = new Foot();
 
@@ -35,13 +37,36 @@ function findBands(facets: Facets, { primitives, regionOf }: Choice): boolean[] 
   return primitives.map((primitive, region) => isRuled(primitive) && heights[region].length <= 2);
 }
 
+/** A few triangles of a smooth surface lie on one of ours by chance, and then most of their rim runs gently into the rest. */
+function dropAccidents(facets: Facets, { primitives, regionOf }: Choice): void {
+  const [sizes, rims, open, free] = [0, 1, 2, 3].map(() => new Int32Array(primitives.length));
+  // Polygons are sure evidence.
+  regionOf.forEach(
+    (region, facet) => region >= 0 && (sizes[region] += sizeOf(facets.faces, facet) > 1 ? FEW_TILES / 4 : 1),
+  );
+  regionOf.forEach((region, facet) => {
+    for (const h of region >= 0 && sizes[region] < FEW_TILES ? listOf(facets.rims, facet) : []) {
+      const other = facetAcross(facets, h);
+      if (regionOf[other] === region) continue;
+      rims[region]++;
+      if (turnCosine(facets, h) < TRIANGLE_COSINE || sizeOf(facets.faces, other) > 2) continue;
+      if (regionOf[other] < 0 && sizeOf(facets.faces, other) === 1) free[region]++;
+      else if (sizes[regionOf[other]] < FEW_TILES) open[region]++;
+    }
+  });
+  regionOf.forEach((region, facet) => {
+    if (free[region] >= 2 && 3 * (free[region] + open[region]) > rims[region]) regionOf[facet] = -1;
+  });
+}
+
 /** Per facet: the run that it belongs to, or −1. Bands that are in a run lose their region. */
 export function findRuns(facets: Facets, choice: Choice): Int32Array {
   const { primitives, regionOf } = choice;
+  dropAccidents(facets, choice);
   const isBand = findBands(facets, choice);
-  // A piece is a band or a facet with no region. Bands are numbered after the facets.
+  // A piece is a cylinder, a cone or a facet with no region. The first two are numbered after the facets.
   const pieceOf = (facet: number): number => {
-    if (regionOf[facet] >= 0) return isBand[regionOf[facet]] ? facets.count + regionOf[facet] : -1;
+    if (regionOf[facet] >= 0) return isRuled(primitives[regionOf[facet]]) ? facets.count + regionOf[facet] : -1;
     return sizeOf(facets.vertices, facet) <= MOST_CORNERS ? facet : -1;
   };
   const surfaceOf = (facet: number): Primitive => primitives[regionOf[facet]] ?? planeOfFacet(facets, facet);
@@ -51,6 +76,9 @@ export function findRuns(facets: Facets, choice: Choice): Int32Array {
     if (isLone(facet) && isLone(other)) return turn > TRIANGLE_COSINE;
     if (turn < TILE_COSINE) return false;
     const hasBand = regionOf[facet] >= 0 || regionOf[other] >= 0;
+    // A longer cylinder beside a blend is no tile of it, but a row of cylinders may be the slices of a torus.
+    if (regionOf[facet] < 0 !== regionOf[other] < 0 && !isBand[Math.max(regionOf[facet], regionOf[other])])
+      return false;
     if (hasBand && leanAlong(facets.mesh, h, surfaceOf(facet), surfaceOf(other)) < TANGENT_SHARE * Math.acos(turn))
       return false;
     const ratio = widthFrom(facets, h) / widthFrom(facets, facets.across[h]);

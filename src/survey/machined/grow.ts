@@ -16,6 +16,8 @@ const MOST_CORNERS = 6;
 /** A fit to few vertices extrapolates badly, so facets up to this many tolerances off get a trial. */
 export const LENIENCE = 30;
 const FEW_VERTICES = 200;
+/** An axis that leaves more tolerances than this is the wrong one. */
+const AXIS_LENIENCE = 6;
 /** In radians: how nearly the surface's normal halves the turn between two facets of one regular prism. */
 const REGULARITY = 2e-3;
 
@@ -112,6 +114,7 @@ export class Grower {
   readonly #facetMarks: Int32Array;
   readonly #vertexMarks: Int32Array;
   #mark = 0;
+  #keepsAxis = false;
   /** Half-edges that lead out of the candidate. */
   #frontier: number[] = [];
 
@@ -122,10 +125,10 @@ export class Grower {
   }
 
   /** Fits a guess to a seed and spreads it. Undefined if the seed is not on such a surface. */
-  grow(primitive: Primitive | undefined, seed: Seed): Candidate | undefined {
+  grow(primitive: Primitive | undefined, seed: Seed, hasKnownAxis: boolean): Candidate | undefined {
     const { facets } = this;
-    const { mesh, tolerance } = facets;
-    if (!primitive || !(refine(primitive, mesh.positions, seed.vertices) <= tolerance)) return;
+    this.#keepsAxis = hasKnownAxis;
+    if (!primitive || !this.#fit(primitive, seed.vertices)) return;
     if (leanCosine(facets, primitive, seed.facets[0]) < 0) primitive[SIDE] *= -1;
     if (!seed.facets.every((facet) => isTileOf(facets, primitive, facet))) return;
     const candidate: Candidate = { primitive, facets: [], cutFacets: [], vertices: [] };
@@ -134,9 +137,19 @@ export class Grower {
     for (const facet of seed.facets) this.#take(candidate, facet);
     for (let fitted = seed.vertices.length; ; fitted = candidate.vertices.length) {
       this.#spread(candidate, 2 * fitted);
-      if (candidate.vertices.length > fitted) refine(primitive, mesh.positions, candidate.vertices);
+      if (candidate.vertices.length > fitted) this.#fit(primitive, candidate.vertices);
       else if (fitted > FEW_VERTICES || !this.#stretch(candidate)) return candidate;
     }
+  }
+
+  /** A few vertices would not hold a known axis in place, so it is moved only if it must be. */
+  #fit(primitive: Primitive, vertices: number[]): boolean {
+    const { mesh, tolerance } = this.facets;
+    if (this.#keepsAxis && vertices.length < FEW_VERTICES) {
+      const misfit = refine(primitive, mesh.positions, vertices, true);
+      if (misfit <= tolerance || !(misfit <= AXIS_LENIENCE * tolerance)) return misfit <= tolerance;
+    }
+    return refine(primitive, mesh.positions, vertices) <= tolerance;
   }
 
   #take(candidate: Candidate, facet: number): void {
@@ -189,8 +202,7 @@ export class Grower {
     }
     if (nearest < 0) return false;
     const trial = primitive.slice();
-    if (!(refine(trial, mesh.positions, [...candidate.vertices, ...listOf(facets.vertices, nearest)]) <= tolerance))
-      return false;
+    if (!this.#fit(trial, [...candidate.vertices, ...listOf(facets.vertices, nearest)])) return false;
     primitive.set(trial);
     this.#take(candidate, nearest);
     return true;

@@ -1,6 +1,19 @@
 // The surfaces that can be recognised. But for the general quadric, each is a line or a circle turned round an axis.
 import { applyForm, form, loadForm } from '../../math/form.js';
-import { add, addScaled, dot, dotAt, load, normalize, scale, set, sub, vec3, type Vec3 } from '../../math/vec3.js';
+import {
+  add,
+  addScaled,
+  dot,
+  dotAt,
+  load,
+  normalize,
+  scale,
+  set,
+  store,
+  sub,
+  vec3,
+  type Vec3,
+} from '../../math/vec3.js';
 
 export const PLANE = 0;
 export const CYLINDER = 1;
@@ -33,7 +46,13 @@ export const isRuled = (primitive: Primitive): boolean => primitive[KIND] <= CON
 
 export function primitiveOf(kind: number, centre: Vec3, axis: Vec3, radius = 0, first = 0, second = 0): Primitive {
   const primitive = new Float64Array(PRIMITIVE_STRIDE);
-  primitive.set([kind, 1, ...centre, ...axis, radius, first, second]);
+  primitive[KIND] = kind;
+  primitive[SIDE] = 1;
+  store(primitive, CENTRE, centre);
+  store(primitive, AXIS, axis);
+  primitive[RADIUS] = radius;
+  primitive[OUTWARD] = first;
+  primitive[UPWARD] = second;
   return primitive;
 }
 

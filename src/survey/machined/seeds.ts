@@ -100,27 +100,42 @@ function nextOnRim({ across, facetOf }: Facets, h: number): number {
   return side;
 }
 
+/** The vertices along a rim from a half-edge on, while the steps are equal. A longer arc gives a truer axis. */
+function evenRunFrom(facets: Facets, start: number): number[] {
+  const { mesh, tolerance } = facets;
+  const vertices = [mesh.corners[start]];
+  const step = edgeLength(mesh, start);
+  for (let h = start; vertices.length < MOST_SIDES && Math.abs(edgeLength(mesh, h) - step) < 4 * tolerance;) {
+    vertices.push(mesh.corners[next(h)]);
+    if ((h = nextOnRim(facets, h)) === start) break;
+  }
+  return vertices;
+}
+
+/** Vertices on a cylinder. */
+export interface Arc {
+  primitive: Primitive;
+  vertices: number[];
+}
+
 /** Per vertex: a cylinder through it, if it lies on a circular arc of a flat face's rim. */
-export function findRimAxes(facets: Facets): (Primitive | undefined)[] {
+export function findRimAxes(facets: Facets): (Arc | undefined)[] {
   const { mesh, tolerance } = facets;
   const { positions, corners } = mesh;
-  const axes = new Array<Primitive | undefined>(mesh.vertexCount).fill(undefined);
+  const axes = new Array<Arc | undefined>(mesh.vertexCount).fill(undefined);
   for (let facet = 0; facet < facets.count; facet++) {
     if (sizeOf(facets.rims, facet) <= ARC_VERTICES) continue;
     const normal = load(vec3(), facets.normals, 3 * facet);
     for (const start of listOf(facets.rims, facet)) {
       if (axes[corners[next(start)]]) continue;
-      const arc = [corners[start]];
-      const step = edgeLength(mesh, start);
-      for (let h = start; arc.length < ARC_VERTICES && Math.abs(edgeLength(mesh, h) - step) < 4 * tolerance;) {
-        arc.push(corners[next(h)]);
-        h = nextOnRim(facets, h);
-      }
-      if (arc.length < ARC_VERTICES) continue;
-      const isStraight = length(between(f, positions, arc[0], arc[2])) > 2 * step - 8 * tolerance;
-      const cylinder = isStraight ? undefined : guessCylinder(positions, arc, normal);
-      if (cylinder && misfitOf(cylinder, positions, arc) <= tolerance)
-        for (const vertex of arc) axes[vertex] = cylinder;
+      const vertices = evenRunFrom(facets, start);
+      if (vertices.length < ARC_VERTICES) continue;
+      const isStraight =
+        length(between(f, positions, vertices[0], vertices[2])) > 2 * edgeLength(mesh, start) - 8 * tolerance;
+      const primitive = isStraight ? undefined : guessCylinder(positions, vertices, normal);
+      const arc =
+        primitive && misfitOf(primitive, positions, vertices) <= tolerance ? { primitive, vertices } : undefined;
+      if (arc) for (const vertex of vertices) axes[vertex] = arc;
     }
   }
   return axes;
