@@ -22,7 +22,7 @@ export function* judgeFigure(
   verdicts: Uint8Array,
   machining?: Machining,
 ): Steps<FigureFindings | undefined> {
-  if (machining && !machining.isMachined.includes(0)) return undefined;
+  if (machining && !machining.isMachined.includes(0) && !machining.faceRegions.includes(-1)) return undefined;
   const isOpen = (face: number): boolean =>
     !machining || (!machining.isMachined[face] && machining.faceRegions[face] < 0);
   const findings: FigureFindings = { bases: [], tolerance: roundingOf(subject), overriddenNormals: 0 };

@@ -20,7 +20,9 @@ const WIDE_SEED = 20;
 const NEAR = 6;
 /** A pass gives up after so many seeds in vain, and more for each facet that has been explained. That bounds the cost on a scan. */
 const FIRST_TRIES = 300;
-const TRIES_PER_FACET = 4;
+const TRIES_PER_FACET = 2;
+/** A facet that has been in so many of the costly seeds in vain starts no more of them. */
+const MOST_FAILURES = 2;
 /** An edge inside so many tori would only give another like them. */
 const MOST_GROWTHS = 2;
 const SEEDS_PER_STEP = 64;
@@ -42,6 +44,8 @@ class Search {
   readonly facetFlags: Uint8Array;
   /** Per edge: how many large spheres and tori it lies inside. */
   readonly #growths: Uint16Array;
+  /** Per facet, in this pass. */
+  readonly failures: Uint8Array;
   explained = 0;
   readonly #grower: Grower;
   /** Per vertex, what has an axis through it: a rim, the largest candidate, and the latest. */
@@ -51,6 +55,7 @@ class Search {
     this.facets = facets;
     this.edgeFlags = new Uint8Array(facets.mesh.edgeCount);
     this.#growths = new Uint16Array(facets.mesh.edgeCount);
+    this.failures = new Uint8Array(facets.count);
     this.facetFlags = new Uint8Array(facets.count);
     this.#grower = new Grower(facets);
     this.#axes = [
@@ -123,8 +128,14 @@ class Search {
     return (
       this.#try(guessCylinder(positions, seed.vertices, directionAcross(tiles, false)), seed) ||
       this.#try(guessCylinder(positions, seed.vertices, edge), seed) ||
-      this.#tryCone(seed)
+      this.#tryCone(seed) ||
+      this.#fail(seed, 1)
     );
+  }
+
+  #fail(seed: Seed, count: number): false {
+    for (const facet of seed.facets) this.failures[facet] = Math.min(MOST_FAILURES, this.failures[facet] + count);
+    return false;
   }
 
   #tryCone(seed: Seed): boolean {
@@ -169,7 +180,8 @@ class Search {
     const axis = axisMetBy(tiles);
     return (
       this.#try(guessCylinder(positions, seed.vertices, directionAcross(tiles, false)), seed) ||
-      (!!axis && [CONE, TORUS].some((kind) => this.#try(guessTurned(kind, positions, seed.vertices, axis), seed)))
+      (!!axis && [CONE, TORUS].some((kind) => this.#try(guessTurned(kind, positions, seed.vertices, axis), seed))) ||
+      this.#fail(seed, MOST_FAILURES)
     );
   }
 }
@@ -200,6 +212,7 @@ export function* findCandidates(facets: Facets): Steps<Judged[]> {
   const isPolygon = (facet: number): boolean => sizeOf(facets.faces, facet) > 1;
   for (const [i, [pass, share]] of PASSES.entries()) {
     let tries = 0;
+    search.failures.fill(0);
     const hasTries = (): boolean => tries < share * FIRST_TRIES + TRIES_PER_FACET * search.explained;
     for (let facet = 0; facet < facets.count && hasTries(); facet += Math.round(1 / share)) {
       if (facetFlags[facet] & pass.facetFlags) continue;
@@ -209,6 +222,7 @@ export function* findCandidates(facets: Facets): Steps<Judged[]> {
         const edge = facets.mesh.edgeOf[h];
         if (other < facet || edgeFlags[edge] & pass.edgeFlags) continue;
         if ((facetFlags[facet] | facetFlags[other]) & pass.facetFlags || !isPassable(facets, h)) continue;
+        if (search.failures[facet] >= MOST_FAILURES) break;
         if (pass === RULINGS && !(isPolygon(facet) && isPolygon(other))) continue;
         search[pass.attempt](h);
         if (++tries % SEEDS_PER_STEP === 0) yield (i + facet / facets.count) / PASSES.length;

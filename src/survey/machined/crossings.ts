@@ -1,13 +1,18 @@
 // Where solids were joined or cut after they were made into facets, the vertices of their crossing lie on those facets,
 // inside the true surfaces. They are moved onto the true crossing.
 import { addOuter, solvePositive } from '../../math/cholesky.js';
-import { groupByKey } from '../../math/lists.js';
+import { groupByKey, range } from '../../math/lists.js';
 import { add, addScaled, distance, load, store, vec3 } from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
-import { listOf, type Part } from './facets.js';
+import type { Choice } from './choose.js';
+import { listOf, type Facets, type Part } from './facets.js';
+import { misfitOf } from './fit.js';
 import type { Found } from './machining.js';
 import { Foot, type Primitive } from './primitive.js';
 
+/** Of how far the middle of a facet is inside the surface, and in tolerances. */
+const LEAST_DEPTH = 0.3;
+const LEAST_TOLERANCES = 5;
 const STEPS = 8;
 /** Surfaces that nearly touch would throw a vertex far along them. It moves this many times its distance from them at most. */
 const MOST_SHIFT = 6;
@@ -35,6 +40,29 @@ export function moveOnto(surfaces: Primitive[], positions: Float64Array, vertex:
   if (!(shift <= reach)) return 0;
   store(positions, 3 * vertex, point);
   return shift;
+}
+
+/** The faces of the facets that a cut has spoilt. A cut leaves some vertex of a region deep inside it, which noise does not. */
+export function cutFacesOf(facets: Facets, { primitives, regionOf, isCut }: Choice): number[] {
+  const [depths, sags] = [new Float64Array(primitives.length), new Float64Array(primitives.length)];
+  const cut = range(facets.count).filter((facet) => isCut[facet] && regionOf[facet] >= 0);
+  regionOf.forEach((region, facet) => {
+    if (region >= 0)
+      sags[region] = Math.max(
+        sags[region],
+        Math.abs(foot.find(primitives[region], facets.centres, 3 * facet).distance),
+      );
+  });
+  for (const facet of cut) {
+    const region = regionOf[facet];
+    depths[region] = Math.max(
+      depths[region],
+      misfitOf(primitives[region], facets.mesh.positions, listOf(facets.vertices, facet)),
+    );
+  }
+  const isDeep = (region: number): boolean =>
+    depths[region] > Math.max(LEAST_DEPTH * sags[region], LEAST_TOLERANCES * facets.tolerance);
+  return [...cut].filter((facet) => isDeep(regionOf[facet])).flatMap((facet) => [...listOf(facets.faces, facet)]);
 }
 
 /** Returns each vertex's shift, if any has one. `cutFaces` are those of the facets that a cut has spoilt. */

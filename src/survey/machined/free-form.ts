@@ -12,7 +12,9 @@ const TILE_COSINE = Math.cos((33 * Math.PI) / 180);
 const TRIANGLE_COSINE = 0.5;
 const WIDTH_RATIO = 3.2;
 /** A polygon with more corners is a flat face. */
-const MOST_CORNERS = 8;
+const MOST_CORNERS = 128;
+/** Noise turns a triangle from the surface beside it by less than 8°. */
+const NOISE_COSINE = 0.99;
 /** A run has at least so many pieces, and so many vertices: a low pyramid is no run. */
 const LEAST_PIECES = 4;
 const LEAST_VERTICES = 10;
@@ -59,72 +61,85 @@ function dropAccidents(facets: Facets, { primitives, regionOf }: Choice): void {
   });
 }
 
-/** Per facet: the run that it belongs to, or −1. Bands that are in a run lose their region. */
-export function findRuns(facets: Facets, choice: Choice): Int32Array {
+const widthRatio = (facets: Facets, h: number): number => widthFrom(facets, facets.across[h]) / widthFrom(facets, h);
+
+const mayBeTile = (facets: Facets, { regionOf }: Choice, facet: number): boolean =>
+  facet >= 0 && regionOf[facet] < 0 && sizeOf(facets.vertices, facet) <= MOST_CORNERS;
+
+/** Whether a region runs on smoothly into the facet across one of its half-edges, as it does into a true neighbour. */
+function isTangent(facets: Facets, { primitives, regionOf }: Choice, h: number): boolean {
+  const surfaceOf = (facet: number): Primitive => primitives[regionOf[facet]] ?? planeOfFacet(facets, facet);
+  const lean = leanAlong(facets.mesh, h, surfaceOf(facets.facetOf[faceOf(h)]), surfaceOf(facetAcross(facets, h)));
+  return lean < TANGENT_SHARE * Math.acos(Math.min(1, turnCosine(facets, h)));
+}
+
+/** Sets of pieces that are linked as tiles are. A piece is the facets of a cylinder or cone, or one facet with no region. */
+function linkPieces(facets: Facets, choice: Choice): number[][][] {
   const { primitives, regionOf } = choice;
-  dropAccidents(facets, choice);
   const isBand = findBands(facets, choice);
-  // A piece is a cylinder, a cone or a facet with no region. The first two are numbered after the facets.
   const pieceOf = (facet: number): number => {
     if (regionOf[facet] >= 0) return isRuled(primitives[regionOf[facet]]) ? facets.count + regionOf[facet] : -1;
-    return sizeOf(facets.vertices, facet) <= MOST_CORNERS ? facet : -1;
+    return mayBeTile(facets, choice, facet) ? facet : -1;
   };
-  const surfaceOf = (facet: number): Primitive => primitives[regionOf[facet]] ?? planeOfFacet(facets, facet);
-  const isLone = (facet: number): boolean => regionOf[facet] < 0 && sizeOf(facets.faces, facet) === 1;
   const areAlike = (h: number, facet: number, other: number): boolean => {
     const turn = turnCosine(facets, h);
-    if (isLone(facet) && isLone(other)) return turn > TRIANGLE_COSINE;
-    if (turn < TILE_COSINE) return false;
-    const hasBand = regionOf[facet] >= 0 || regionOf[other] >= 0;
+    const [low, high] = [Math.min(regionOf[facet], regionOf[other]), Math.max(regionOf[facet], regionOf[other])];
+    if (high < 0 && sizeOf(facets.faces, facet) + sizeOf(facets.faces, other) === 2) return turn > TRIANGLE_COSINE;
     // A longer cylinder beside a blend is no tile of it, but a row of cylinders may be the slices of a torus.
-    if (regionOf[facet] < 0 !== regionOf[other] < 0 && !isBand[Math.max(regionOf[facet], regionOf[other])])
-      return false;
-    if (hasBand && leanAlong(facets.mesh, h, surfaceOf(facet), surfaceOf(other)) < TANGENT_SHARE * Math.acos(turn))
-      return false;
-    const ratio = widthFrom(facets, h) / widthFrom(facets, facets.across[h]);
+    if (turn < TILE_COSINE || (high >= 0 && ((low < 0 && !isBand[high]) || isTangent(facets, choice, h)))) return false;
+    const ratio = widthRatio(facets, h);
     return ratio < WIDTH_RATIO && ratio > 1 / WIDTH_RATIO;
   };
-  const links = Array.from({ length: facets.count + primitives.length }, (): number[] => []);
-  const members = links.map((): number[] => []);
+  const members = new Map<number, number[]>();
+  const links = new Map<number, Map<number, boolean>>();
+  const link = (piece: number, other: number, isLinked: boolean): void => {
+    const own = links.get(piece) ?? links.set(piece, new Map()).get(piece)!;
+    // Two pipes that cross are alike only at a few of their edges.
+    own.set(other, isLinked && own.get(other) !== false);
+  };
   for (let facet = 0; facet < facets.count; facet++) {
     const piece = pieceOf(facet);
     if (piece < 0) continue;
-    members[piece].push(facet);
+    (members.get(piece) ?? members.set(piece, []).get(piece)!).push(facet);
     for (const h of listOf(facets.rims, facet)) {
       const other = facetAcross(facets, h);
-      if (other < facet || pieceOf(other) < 0 || pieceOf(other) === piece || !areAlike(h, facet, other)) continue;
-      links[piece].push(pieceOf(other));
-      links[pieceOf(other)].push(piece);
+      if (other < facet || pieceOf(other) < 0 || pieceOf(other) === piece) continue;
+      const isLinked = areAlike(h, facet, other);
+      if (!isLinked && turnCosine(facets, h) >= TILE_COSINE) continue;
+      link(piece, pieceOf(other), isLinked);
+      link(pieceOf(other), piece, isLinked);
     }
   }
+  const linkedTo = (piece: number): number[] =>
+    [...links.get(piece)!].filter(([, isLinked]) => isLinked).map(([other]) => other);
+  return connectedGroups(links.keys(), linkedTo).map((pieces) => pieces.map((piece) => members.get(piece)!));
+}
 
+function isRun(facets: Facets, { regionOf }: Choice, pieces: number[][]): boolean {
+  const isCoarse = pieces.some((piece) => regionOf[piece[0]] >= 0 && piece.length <= COARSE_BAND);
+  if (pieces.length < (isCoarse ? 2 : LEAST_PIECES)) return false;
+  const tiles = pieces.slice(0, 2 * LEAST_VERTICES).flatMap((piece) => piece.slice(0, LEAST_VERTICES));
+  return new Set(tiles.flatMap((tile) => [...listOf(facets.vertices, tile)])).size >= LEAST_VERTICES;
+}
+
+/** Per facet: the run that it belongs to, or −1. Cylinders and cones that are in a run lose their region. */
+export function findRuns(facets: Facets, choice: Choice): Int32Array {
+  const { regionOf } = choice;
+  dropAccidents(facets, choice);
   const runOf = new Int32Array(facets.count).fill(-1);
-  const queue: number[] = [];
-  const linked = range(links.length).filter((piece) => links[piece].length > 0);
-  connectedGroups(linked, (piece) => links[piece]).forEach((pieces, run) => {
-    const tiles = pieces.flatMap((piece) => members[piece]);
-    const vertexCount = new Set(
-      tiles.slice(0, 2 * LEAST_VERTICES).flatMap((tile) => [...listOf(facets.vertices, tile)]),
-    ).size;
-    const isCoarse = pieces.some((piece) => piece >= facets.count && members[piece].length <= COARSE_BAND);
-    if ((pieces.length < LEAST_PIECES && !isCoarse) || vertexCount < LEAST_VERTICES) return;
-    for (const tile of tiles) [runOf[tile], regionOf[tile]] = [run, -1];
-    for (const tile of tiles) queue.push(tile);
-  });
-  // What is far narrower than a run beside it is a sliver of that run.
-  for (const tile of queue) {
-    for (const h of listOf(facets.rims, tile)) {
+  const runs = linkPieces(facets, choice).filter((pieces) => isRun(facets, choice, pieces));
+  runs.forEach((pieces, run) => pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [run, -1])));
+  // What is no wider than a tile beside it is a sliver of that run. Beside a curved region, noise has kept it out of that.
+  const queue = [...range(facets.count).filter((facet) => runOf[facet] >= 0 || regionOf[facet] >= 0)];
+  for (const facet of queue) {
+    const isCurved = regionOf[facet] >= 0;
+    for (const h of listOf(facets.rims, facet)) {
       const other = facetAcross(facets, h);
-      if (
-        other < 0 ||
-        runOf[other] >= 0 ||
-        regionOf[other] >= 0 ||
-        pieceOf(other) < 0 ||
-        turnCosine(facets, h) < TILE_COSINE
-      )
+      if (!mayBeTile(facets, choice, other) || runOf[other] >= 0) continue;
+      if (turnCosine(facets, h) < (isCurved ? NOISE_COSINE : TILE_COSINE) || widthRatio(facets, h) > WIDTH_RATIO)
         continue;
-      if (widthFrom(facets, facets.across[h]) > WIDTH_RATIO * widthFrom(facets, h)) continue;
-      runOf[other] = runOf[facets.facetOf[faceOf(h)]];
+      if (isCurved && (sizeOf(facets.faces, other) > 2 || isTangent(facets, choice, h))) continue;
+      runOf[other] = isCurved ? runs.length : runOf[facet];
       queue.push(other);
     }
   }

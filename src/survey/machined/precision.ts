@@ -7,6 +7,9 @@ export const FLOAT32_ERROR = 2 ** -22;
 const LEAST_ERROR = 1e-6;
 /** Of the diagonal. Numbers that are rounder than this were chosen, not rounded. */
 const GREATEST_STEP = 4e-4;
+/** No one chooses so many digits, so then the step may be coarser. */
+const MANY_DIGITS = 5;
+const GREATEST_ROUNDING = 1e-3;
 /** Finer digits are lost in float32. */
 const MOST_DIGITS = 7;
 
@@ -34,7 +37,8 @@ export function toleranceOf(positions: Float64Array): number {
     const share = 10 ** -digits;
     const step = share * decadeOf(largest);
     const isRounded = areMultiples(positions, () => step) || areMultiples(positions, (size) => share * decadeOf(size));
-    if (isRounded) return step < GREATEST_STEP * diagonal ? least + step : least;
+    if (isRounded)
+      return step < (digits < MANY_DIGITS ? GREATEST_STEP : GREATEST_ROUNDING) * diagonal ? least + step : least;
   }
   return least;
 }

@@ -10,8 +10,10 @@ import { findBlends } from './blends.js';
 import { findCandidates } from './candidates.js';
 import { choose } from './choose.js';
 import { leanAlong, TOUCHING_SINE } from './contact.js';
-import { findFacets, isFlatEdge, listOf, planeOfFacet, type Part } from './facets.js';
+import { cutFacesOf } from './crossings.js';
+import { findFacets, isFlatEdge, listOf, planeOfFacet, turnCosine, type Facets, type Part } from './facets.js';
 import { findRuns } from './free-form.js';
+import { LENIENCE, liesWithin } from './grow.js';
 import type { Found } from './machining.js';
 import { Foot, KIND, PLANE, SPHERE, type Primitive } from './primitive.js';
 import { judgeEdges } from './verdicts.js';
@@ -27,6 +29,9 @@ const MOST_DENIED_SHARE = 0.1;
 const STEEP_COSINE = 0.866;
 /** A given normal that is within 1° of a surface's bears it out. */
 const SAME_NORMAL = Math.cos(Math.PI / 180);
+
+/** Facets within 0.25° of each other. */
+const SAME_PLANE = 1 - 1e-5;
 
 const foot = new Foot();
 const n = vec3();
@@ -45,13 +50,14 @@ export function liesOn(
   return Math.abs(dot(n, foot.normal)) > SAME_NORMAL;
 }
 
+const hasFlatEdge = (part: Part, face: number): boolean =>
+  isFlatEdge(part, 3 * face) || isFlatEdge(part, 3 * face + 1) || isFlatEdge(part, 3 * face + 2);
+
 export function mayBeMachined(part: Part, faces: Int32Array): boolean {
   let [area, flatArea] = [0, 0];
   for (let i = 0; i < faces.length; i++) {
-    const h = 3 * faces[i];
     area += part.mesh.faceAreas[faces[i]];
-    if (isFlatEdge(part, h) || isFlatEdge(part, h + 1) || isFlatEdge(part, h + 2))
-      flatArea += part.mesh.faceAreas[faces[i]];
+    if (hasFlatEdge(part, faces[i])) flatArea += part.mesh.faceAreas[faces[i]];
   }
   return flatArea > LEAST_FLAT_SHARE * area;
 }
@@ -81,16 +87,20 @@ function findDenied({ mesh, across, tolerance }: Part, { primitives, faceRegions
 
 /** Keeps a piece's regions if it is a machined part, but for those that are denied. */
 function judgePiece(
-  { mesh, across }: Part,
+  part: Part,
   { primitives, faceRegions, isMachined }: Found,
   faces: Int32Array,
   denied: Set<number>,
 ): void {
+  const { mesh, across } = part;
+  // Among free-form faces, a triangle that is a plane by itself is no evidence.
+  const hasRuns = faces.some((face) => faceRegions[face] < 0);
   let [area, regionArea, curvedArea, deniedArea] = [0, 0, 0, 0];
   for (const face of faces) {
     const [region, share] = [faceRegions[face], mesh.faceAreas[face]];
     area += share;
     if (region < 0) continue;
+    if (primitives[region][KIND] === PLANE && hasRuns && !hasFlatEdge(part, face)) continue;
     regionArea += share;
     if (denied.has(region)) deniedArea += share;
     else if (primitives[region][KIND] !== PLANE) curvedArea += share;
@@ -107,6 +117,21 @@ function judgePiece(
     isMachined[face] = +isPart;
     if (!isPart || denied.has(faceRegions[face])) faceRegions[face] = -1;
   }
+}
+
+/** A flat facet's region. It is that of a larger one beside it, if only noise has kept them apart. */
+function planeFor(facets: Facets, { primitives, faceRegions }: Found, facet: number): number {
+  const reach = LENIENCE * facets.tolerance;
+  for (const h of listOf(facets.rims, facet)) {
+    const region = turnCosine(facets, h) > SAME_PLANE ? faceRegions[faceOf(facets.across[h])] : -1;
+    if (
+      region >= 0 &&
+      primitives[region][KIND] === PLANE &&
+      liesWithin(facets, primitives[region], facet, -reach, reach)
+    )
+      return region;
+  }
+  return primitives.push(planeOfFacet(facets, facet)) - 1;
 }
 
 /** Adds the regions of some pieces to what has been found, and gives their edges verdicts. Returns the faces of cut facets. */
@@ -127,12 +152,12 @@ export function* findRegions(
   for (const primitive of choice.primitives) primitives.push(primitive);
   choice.regionOf.forEach((curved, facet) => {
     if (runOf[facet] >= 0) return;
-    const region = curved >= 0 ? first + curved : primitives.push(planeOfFacet(facets, facet)) - 1;
+    const region = curved >= 0 ? first + curved : planeFor(facets, found, facet);
     for (const face of listOf(facets.faces, facet)) faceRegions[face] = region;
   });
   const denied = findDenied(part, found);
   for (const piece of chosen) judgePiece(part, found, listOf(pieces, piece), denied);
   found.blends = findBlends(facets, runOf, primitives, faceRegions);
   judgeEdges(facets, runOf, found, verdicts);
-  return [...faces.filter((face) => faceRegions[face] >= 0 && choice.isCut[facets.facetOf[face]])];
+  return cutFacesOf(facets, choice).filter((face) => faceRegions[face] >= 0);
 }

@@ -58,11 +58,13 @@ export function judgeEdges(
     else {
       verdicts[edge] = CREASE;
       const lean = leanAlong(mesh, h, primitives[region], planeOfFacet(facets, facetOf[other]));
-      if (lean > MOST_LEAN) continue;
+      const innerTurn = innerTurnOf(facets, runOf, facetOf[other]);
+      // A crease may fade into a smooth border.
+      if (lean > Math.min(MOST_LEAN, Math.max(SURELY_SMOOTH, 2 * innerTurn))) continue;
       const key = region * facets.count + runOf[facetOf[other]];
       const border = borders.get(key) ?? borders.set(key, { edges: [], excess: 0 }).get(key)!;
       border.edges.push(edge);
-      border.excess += lean - LEAN_SHARE * innerTurnOf(facets, runOf, facetOf[other]) - TOUCHING_SINE;
+      border.excess += lean - LEAN_SHARE * innerTurn - TOUCHING_SINE;
     }
   }
   for (const { edges, excess } of borders.values()) if (excess < 0) for (const edge of edges) verdicts[edge] = SMOOTH;
