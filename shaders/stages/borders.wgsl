@@ -40,7 +40,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #endif
     var position = border.start + t * (border.chord + (1.0 - t) * mix(border.first, border.second, t));
 #if ${placed}
-    position = vec4f(position, 1.0) * member.placement;
+    position = vec4f(position, 1.0) * members[memberIndex].placement;
 #endif
     let vertex = startOf(border.strip) + select(step, segments - step, border.isReversed == 1u) - 1u;
     let at = grid.vertexShift + ${vertexStride}u * vertex + ${position}u;

@@ -38,6 +38,10 @@ struct Member {
   firstFace: u32,
   number: u32,
   mirrors: u32,
+}
+
+struct Instance {
+  own: Member,
   // The rows of its matrix.
   placement: mat3x4f,
 }
@@ -65,7 +69,7 @@ struct Work {
 }
 
 var<uniform> grid: Grid;
-var<storage, read> members: array<Member>;
+var<storage, read> members: array<Instance>;
 #if ${portion}
 var<storage, read_write> work: Work;
 #else
@@ -84,7 +88,7 @@ var<private> portion: u32;
 
 fn enter(index: u32) {
   memberIndex = index;
-  member = members[index];
+  member = members[index].own;
   firstRecord = member.recordsAt;
 }
 

@@ -1,13 +1,15 @@
 // Moves what a batch's member writes by its matrix. A lone mesh has no-placement.wgsl.
 
-// The matrix as a scale and axes of about unit length, and what it does to normals.
+// The matrix, the same as a scale and axes of about unit length, and what it does to normals.
+var<private> placement: mat3x4f;
 var<private> axisScale: f32;
 var<private> axes: mat3x3f;
 var<private> normalAxes: mat3x3f;
 var<private> handedness: f32;
 
 fn loadPlacement() {
-  let m = transpose(member.placement);
+  placement = members[memberIndex].placement;
+  let m = transpose(placement);
   axisScale = max(largestOf(max(abs(m[0]), max(abs(m[1]), abs(m[2])))), TINY);
   axes = mat3x3f(m[0], m[1], m[2]) * (1.0 / axisScale);
   handedness = 1.0 - 2.0 * f32(member.mirrors);
@@ -16,7 +18,7 @@ fn loadPlacement() {
 
 // Tangents are placed as they are stored.
 fn placeVertex(vertex: u32, position: vec3f, normal: vec3f, curvature: vec2f, carried: Carried) {
-  storeVertex(vertex, vec4f(position, 1.0) * member.placement, unit(normalAxes * normal, normal), curvature, carried);
+  storeVertex(vertex, vec4f(position, 1.0) * placement, unit(normalAxes * normal, normal), curvature, carried);
 }
 
 fn placeTangent(t: vec4f) -> vec4f {
