@@ -97,7 +97,8 @@ export interface Program {
 }
 
 /** One for each of the surface's kinds. */
-export function programsOf({ kinds, fields: samplers }: Surface, { carried }: Layout): Program[] {
+export function programsOf(surface: Surface, { carried }: Layout): Program[] {
+  const { kinds, fields: samplers } = surface;
   const fields = carried.flatMap(({ name }) => samplers.get(name)?.map(() => name) ?? []);
   return kinds.map(({ kernel }) => ({ key: [kernel.name, kernel.schema.size, ...fields].join(), kernel, fields }));
 }
