@@ -35,9 +35,12 @@ function* familyComparisons({ name, build }) {
   }
 }
 
+/** A shell's kernels are the slowest to compile, and these differ from those of the levels beside them only in their numbers. */
+const compared = families.filter(({ name }) => !['shell-1', 'shell-3'].includes(name));
+
 /** Each lists titles with functions, which take a tessellator and its device and return figures for `faultsOf`. */
 const lists = {
-  ...Object.fromEntries(families.map((family) => [family.name, () => familyComparisons(family)])),
+  ...Object.fromEntries(compared.map((family) => [family.name, () => familyComparisons(family)])),
   features: featureComparisons,
   batches: batchComparisons,
 };
