@@ -1,7 +1,8 @@
 // What the engine adapters share: a surface, its detail, and its tessellation on either backend.
 import { ApatchError } from '../errors.js';
-import { isFarFrom, originFor } from '../math/origin.js';
-import { isBlurred } from '../sample/blur.js';
+import { diagonalOf } from '../math/bounds.js';
+import { isFarFrom, originFor, reachOf } from '../math/origin.js';
+import { soundReachOf } from '../sample/blur.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { tessellate } from '../backend/cpu/tessellate.js';
@@ -33,18 +34,13 @@ function tessellatorOf(device: GPUDevice): Promise<Tessellator> {
 /** The origin of a surface that float32 holds well enough where it is. */
 export const NO_ORIGIN: readonly number[] = [0, 0, 0];
 
-/** It stays while it serves, since the GPU must upload everything again for another. */
-function chooseOrigin(surface: Surface, last: readonly number[]): readonly number[] {
-  const serves = (origin: readonly number[]): boolean =>
-    !isFarFrom(surface.bounds, origin) || !isBlurred(surface, origin);
-  return [NO_ORIGIN, last].find(serves) ?? originFor(surface.bounds);
-}
-
 export class Smoothing {
   readonly surface: Surface;
   /** The point of the surface's space to which the last output is relative. */
   origin = NO_ORIGIN;
   private readonly mayMoveOrigin: boolean;
+  /** In diagonals. It is measured once, since that poses a cage's surface on the CPU. */
+  private soundReach?: number;
   /** Called when the device has failed and the buffers are gone. Drawing them would spoil the engine's whole frame. */
   onFault?: () => void;
   private detail: GpuTessellateOptions;
@@ -77,7 +73,7 @@ export class Smoothing {
   tessellate(detail = this.detail): Output {
     this.checkAlive();
     const { gpuMesh } = this;
-    const origin = this.mayMoveOrigin ? chooseOrigin(this.surface, this.origin) : NO_ORIGIN;
+    const origin = this.mayMoveOrigin ? this.chooseOrigin() : NO_ORIGIN;
     gpuMesh?.tessellate({ ...detail, origin });
     gpuMesh?.finished().catch((error) => error instanceof DeviceError && this.onFault?.());
     const output = gpuMesh
@@ -105,6 +101,18 @@ export class Smoothing {
 
   checkAlive(): void {
     if (this.isDestroyed) throw new ApatchError('invalid-state', 'this smooth mesh has been disposed of');
+  }
+
+  /** It stays while it serves, since the GPU must upload everything again for another. */
+  private chooseOrigin(): readonly number[] {
+    const { surface } = this;
+    const { bounds } = surface;
+    const serves = (origin: readonly number[]): boolean => {
+      const diagonal = diagonalOf(bounds);
+      if (diagonal === 0 || !isFarFrom(bounds, origin)) return true;
+      return reachOf(bounds, origin) <= diagonal * (this.soundReach ??= soundReachOf(surface) / diagonal);
+    };
+    return [NO_ORIGIN, this.origin].find(serves) ?? originFor(bounds);
   }
 }
 

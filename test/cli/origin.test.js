@@ -51,6 +51,16 @@ test.each([
   if (output === 'b.glb') expect(await validate(written)).toEqual([]);
 });
 
+slow(test)('a far cage is subdivided on the GPU as it is on the CPU', async () => {
+  const input = await writeMesh(ballAt(CENTRE), { format: 'obj' });
+  const [gpu, cpu] = [
+    await smooth(input, 'b.ply', '-s loop --backend gpu'),
+    await smooth(input, 'b.ply', '-s loop --backend cpu'),
+  ];
+  expect([gpu.backend, gpu.warnings]).toEqual(['gpu', []]);
+  expect(maxOf(gpu.mesh.positions, (x, i) => Math.abs(x - cpu.mesh.positions[i]))).toBeLessThan(1e-5);
+});
+
 const reported = hasShared && sharedPath('reported', 'utm-ball.obj');
 
 slow(test.runIf(reported && existsSync(reported)))('utm-ball.obj has radius 0.5 from the GPU', async () => {

@@ -40,6 +40,7 @@ describe('three.js', () => {
 
   test('a surface far from the origin', async () => {
     expect(await run('far')).toEqual({ ...ON_GPU, grouped: ALIKE, camera: ALIKE, plain: ALIKE });
+    expect(await run('farCage')).toEqual({ poses: 0, origin: [5e6, 5e6, 5e6] });
   });
 
   test.each(['auto', 'cpu'])('detail from a camera, with backend %s', async (backend) => {

@@ -155,6 +155,18 @@ export async function far() {
   });
 }
 
+/** How often frames of a cage at survey coordinates make the CPU's patches follow. */
+export async function farCage() {
+  const mesh = await createBall({ scheme: 'loop', level: 2 });
+  const moveTo = (x) => mesh.update({ positions: octahedron().positions.map((value) => value + x) });
+  moveTo(4e6);
+  const poses = countPoses(mesh.surface);
+  for (const x of [4e6 + 1, 4e6 + 2, 5e6]) moveTo(x);
+  const found = { poses: poses(), origin: mesh.children[0].position.toArray() };
+  mesh.dispose();
+  return found;
+}
+
 export async function faults() {
   const { device } = renderer.backend;
   const [logged, { error }] = [[], console];
