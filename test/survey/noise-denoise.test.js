@@ -37,8 +37,8 @@ const errorOf = (mesh, field) => rootMeanSquare(distancesTo(mesh, field));
 describe('the steps of a mask go', () => {
   it.each([
     ['a ball', BALL, voxelBall],
-    ['a ball of blocks', BALL, voxelBlocks(BALL, 16)],
     ...slowCases([
+      ['a ball of blocks', BALL, voxelBlocks(BALL, 16)],
       ['a ball in thick slices', BALL, marchingCubes(maskOf(BALL), [40, 40, 14])],
       ['a torus', torusField(0.6, 0.25), marchingCubes(maskOf(torusField(0.6, 0.25)), 32)],
       ['a ball with wide terraces', ballField(0.9), marchingCubes(maskOf(ballField(0.9)), 48)],
@@ -60,7 +60,7 @@ describe('the steps of a mask go', () => {
     expect(Math.abs(found.volume / 2.145 - 1)).toBeLessThan(0.015);
   });
 
-  it('however it was saved', () => {
+  slow(it)('however it was saved', () => {
     const [plain, saved] = [voxelBall, shuffledSoup(resaved(voxelBall))].map((mesh) => measure(denoised(mesh, 2)));
     expect(saved.volume / plain.volume).toBeCloseTo(1, 3);
     expect(saved.area / plain.area).toBeCloseTo(1, 3);
@@ -74,12 +74,12 @@ describe('the steps of a mask go', () => {
     expect(found.volume / (8 * halves[0] * halves[1] * halves[2])).toBeCloseTo(1, 2);
   });
 
-  it('and a thin ring stays', () => {
+  slow(it)('and a thin ring stays', () => {
     const ring = marchingCubes(maskOf(torusField(0.6, 0.08)), 28);
     expect(measure(denoised(ring, 1)).volume / measure(ring).volume).toBeCloseTo(1, 1);
   });
 
-  it('and a border stays in the side of its grid', () => {
+  slow(it)('and a border stays in the side of its grid', () => {
     const fine = denoised(marchingCubes(maskOf(gyroidField(3)), 16), 1);
     const isInSide = (point) => maxOf(point, Math.abs) > 1 - 1e-6;
     expect(maxOf([...fine.positions], Math.abs)).toBeLessThan(1 + 1e-6);
@@ -120,7 +120,7 @@ describe('noise goes', () => {
     expect(measure(atLevel(surface, 2)).volume / measure(mesh).volume).toBeCloseTo(1, 2);
   });
 
-  it('from one part, while a clean one beside it stays', () => {
+  slow(it)('from one part, while a clean one beside it stays', () => {
     const [clean, count] = [mapPoints(torus(24, 12), ([x, y, z]) => [x, y, z + 5]), noisySphere.positions.length / 3];
     const both = {
       positions: [...noisySphere.positions, ...clean.positions],
@@ -131,7 +131,7 @@ describe('noise goes', () => {
     expect(errorOf({ positions: withIt.subarray(0, 3 * count) }, ballField(1))).toBeLessThan(0.008);
   });
 
-  it('with the normals that were computed from it, and with a number for the angle', () => {
+  slow(it)('with the normals that were computed from it, and with a number for the angle', () => {
     const { positions, indices, normals } = atLevel(buildSurface(noisySphere, { creaseAngle: 180 }), 1);
     for (const options of [{}, { creaseAngle: 60 }]) {
       expect(worstNormal(denoised({ positions, indices, normals }, 2, options), ballField(1))).toBeLessThan(10);
@@ -149,14 +149,14 @@ describe('noise goes', () => {
     ).toBe(20);
   });
 
-  it('in turns, with rising progress', async () => {
+  slow(it)('in turns, with rising progress', async () => {
     const shares = [];
     const surface = await buildSurfaceAsync(voxelBall, { ...DENOISE, onProgress: (share) => shares.push(share) });
     expect(shares).toEqual(shares.toSorted((a, b) => a - b));
     expect(atLevel(surface, 1).positions).toEqual(denoised(voxelBall, 1).positions);
   });
 
-  it('from under a shell, which refuses it for a pair', () => {
+  slow(it)('from under a shell, which refuses it for a pair', () => {
     const shell = buildShell(voxelBall, { thickness: '2%', layer: 0, ...DENOISE });
     expect(worstNormal(atLevel(shell, 2), BALL)).toBeLessThan(20);
     expect(() => buildShell(sphere, { outer: sphere, ...DENOISE })).toThrow('denoise goes with thickness');
@@ -193,12 +193,14 @@ describe('a clean mesh', () => {
     largestDifference(denoised(mesh, 1, options).positions, atLevel(buildSurface(mesh, options), 1).positions) /
     diagonalOf(mesh);
 
-  it.each([...cases, ['a sphere', sphere], ['a gridded cube', griddedCube(10)], ['a fine torus', torus(64, 32)]])(
-    'stays: %s',
-    (_, mesh, options) => expect(shiftOf(mesh, options)).toBeLessThan(1e-3),
-  );
+  it.each([
+    ...slowCases(cases),
+    ['a sphere', sphere],
+    ['a gridded cube', griddedCube(10)],
+    ['a fine torus', torus(64, 32)],
+  ])('stays: %s', (_, mesh, options) => expect(shiftOf(mesh, options)).toBeLessThan(1e-3));
 
-  itOnSharedMeshes('nearly stays: %s', (name) => {
+  slow(itOnSharedMeshes)('nearly stays: %s', (name) => {
     const { mesh, nested } = sharedMesh(name);
     const distances = pointsOf(denoised(mesh, 1)).map(checker.distanceTo(nested));
     expect(rootMeanSquare(distances) / diagonalOf(mesh)).toBeLessThan(1e-3);
@@ -208,23 +210,23 @@ describe('a clean mesh', () => {
 describe('an update of a denoised surface takes positions of the input', () => {
   const move = (mesh) => mapPoints(mesh, (point) => turned(point).map((x) => 3 * x - 1)).positions;
 
-  it.each([
-    ['a mask', voxelBall],
-    ['a soup', shuffledSoup(noisySphere)],
-  ])('so the same ones change nothing, and %s turns and grows without its noise', (_, mesh) => {
-    const surface = unpackSurface(structuredClone(packSurface(buildSurface(mesh, DENOISE)).packed));
-    const rest = atLevel(surface, 2);
-    surface.update({ positions: mesh.positions });
-    expect(atLevel(surface, 2).positions).toEqual(rest.positions);
-    surface.update({ positions: move(mesh) });
-    expect(largestDifference(atLevel(surface, 2).positions, move(rest))).toBeLessThan(1e-6);
-    surface.update({ positions: mesh.positions.map(() => 0) });
-    expect(measure(atLevel(surface, 2)).finite).toBe(true);
-    surface.update({ positions: mesh.positions });
-    expect(
-      largestDifference(atLevel(surface, 1).positions, rest.positions.subarray(0, 3 * surface.report.vertices)),
-    ).toBeLessThan(1e-12);
-  });
+  it.each([['a mask', voxelBall], ...slowCases([['a soup', shuffledSoup(noisySphere)]])])(
+    'so the same ones change nothing, and %s turns and grows without its noise',
+    (_, mesh) => {
+      const surface = unpackSurface(structuredClone(packSurface(buildSurface(mesh, DENOISE)).packed));
+      const rest = atLevel(surface, 2);
+      surface.update({ positions: mesh.positions });
+      expect(atLevel(surface, 2).positions).toEqual(rest.positions);
+      surface.update({ positions: move(mesh) });
+      expect(largestDifference(atLevel(surface, 2).positions, move(rest))).toBeLessThan(1e-6);
+      surface.update({ positions: mesh.positions.map(() => 0) });
+      expect(measure(atLevel(surface, 2)).finite).toBe(true);
+      surface.update({ positions: mesh.positions });
+      expect(
+        largestDifference(atLevel(surface, 1).positions, rest.positions.subarray(0, 3 * surface.report.vertices)),
+      ).toBeLessThan(1e-12);
+    },
+  );
 
   it('and a vertex that moves alone makes a bump, as in an update of all', () => {
     const positions = noisySphere.positions.map((x, i) => (i < 3 ? 1.2 * x : x));

@@ -81,8 +81,8 @@ describe('an isosurface is recognised, however it was saved', () => {
 describe('by default', () => {
   it.each([
     ['a ball', BALL, marchingCubes, 20, 8],
-    ['a gyroid in a box', gyroidField(3), marchingCubes, 16, 25],
     ...slowCases([
+      ['a gyroid in a box', gyroidField(3), marchingCubes, 16, 25],
       ['a torus', torusField(0.6, 0.25), marchingCubes, 24, 15],
       ['blobs', blobField(1), marchingCubes, 26, 30],
       ['a rounded box', boxField([0.8, 0.6, 0.5], 0.25), marchingCubes, 21, 15],
@@ -115,7 +115,7 @@ describe('by default', () => {
     expect(maxOf(given, (point) => closestPoint(surface, point).distance)).toBeLessThan(0.05 * CELL);
   });
 
-  it('a turned and shuffled soup of six digits gives the same shape, with the normals of its faces too', () => {
+  slow(it)('a turned and shuffled soup of six digits gives the same shape, with the normals of its faces too', () => {
     const soup = shuffledSoup(resaved(ball));
     const corners = pointsOf(soup);
     const flat = corners.flatMap((_, h) => {
@@ -230,7 +230,7 @@ describe('after merging', () => {
     expect(largestDifference(atLevel(surface, 2).positions, move(rest))).toBeLessThan(1e-6);
   });
 
-  it('and any one vertex can be moved', () => {
+  slow(it)('and any one vertex can be moved', () => {
     const surface = buildSurface(ball);
     for (let vertex = 0; vertex < points.length; vertex += 13) {
       const target = points[vertex].map((x) => 1.1 * x);
@@ -250,7 +250,7 @@ describe('a shell keeps its whole thickness', () => {
   slow(it)('on blobs', () => expectWhole(marchingCubes(blobField(1), 26)));
   slow(it.runIf(hasShared))('on iso-ball.obj', () => expectWhole(reported('iso-ball.obj')));
 
-  it('and a pair of isosurfaces keeps its faces', () => {
+  slow(it)('and a pair of isosurfaces keeps its faces', () => {
     const shell = buildShell(ball, { outer: mapPoints(ball, (point) => point.map((x) => 1.1 * x)) });
     expect(shell.report.inputFaces).toBe(ball.indices.length / 3);
   });
