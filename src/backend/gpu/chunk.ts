@@ -52,6 +52,8 @@ export class Chunk implements GpuChunk {
   #numbering?: unknown[];
   /** What else the last job's vertices depended on. */
   #look?: unknown[];
+  /** What the last job left the residents ready for. */
+  #pose?: unknown[];
   /** The share that `starts` is known to hold, and that buffer. */
   #placed?: unknown[];
 
@@ -100,6 +102,10 @@ export class Chunk implements GpuChunk {
     const look = [this.#numbering, job.blended, ...job.origin];
     const isRepeat = job.onlyChanged && job.slot === 0 && areSame(this.#look, look);
     this.#look = look;
+    // From one camera's job to the next, surfaces that stand still need no visit.
+    const pose = [share, job.isCamera, job.versions, ...job.origin];
+    const leaders = job.isCamera && job.onlyChanged && areSame(this.#pose, pose) ? [] : share.leaders;
+    this.#pose = pose;
     const index = (): unknown => this.#indexed.isDue(job, this.#numbering) && stages.writeIndices(this.#numbering);
     if (isNew && !job.encoder && !job.isCamera) {
       // The device has this and the clearing of new memory to do while the records are written.
@@ -107,10 +113,10 @@ export class Chunk implements GpuChunk {
       index();
       recorder.flush();
     }
-    for (const { resident } of share.leaders) if (resident.upload(isRepeat)) this.#kept.clear();
-    const unknown = job.isCamera ? share.leaders.filter(({ resident }) => resident.needsEstimates(job, recorder)) : [];
+    for (const { resident } of leaders) if (resident.upload(isRepeat)) this.#kept.clear();
+    const unknown = job.isCamera ? leaders.filter(({ resident }) => resident.needsEstimates(job, recorder)) : [];
     yield;
-    for (const { resident } of share.leaders) resident.splines?.record(recorder, job);
+    for (const { resident } of leaders) resident.splines?.record(recorder, job);
     if (job.isCamera) yield* stages.chooseLevels(unknown);
     stages.writeVertices();
     index();

@@ -157,11 +157,12 @@ export abstract class GpuOutput {
         options,
         shares.map(({ counts }) => counts),
       ) ?? [];
+    const versions = sumOver(roster.leaders, ({ resident }) => resident.surface.version);
     const shown = [
       ...shares,
       ...targets.flatMap((target) => [target?.buffer, target?.offset]),
       JSON.stringify([sampling, views, origin]),
-      sumOver(roster.leaders, ({ resident }) => resident.surface.version),
+      versions,
     ];
     const isIdle = onlyChanged && areSame(this.#shown, shown) && !roster.shown.some(({ isMoved }) => isMoved);
     if (isIdle && !timestampWrites) return;
@@ -173,7 +174,11 @@ export abstract class GpuOutput {
     this.faults.watch('tessellating', () => {
       const recorder = new Recorder(setting.pipelines, encoder, descriptor);
       if (!isIdle)
-        this.#run({ ...turn, ...mode, level: highest, onlyChanged, origin, views, targets }, shares, recorder);
+        this.#run(
+          { ...turn, ...mode, level: highest, onlyChanged, versions, origin, views, targets },
+          shares,
+          recorder,
+        );
       recorder.finish();
     });
   }

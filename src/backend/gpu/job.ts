@@ -57,6 +57,8 @@ export interface Job extends Turn, Mode {
   /** With a camera or a tolerance, the highest. */
   level: number;
   onlyChanged: boolean;
+  /** The sum of the versions of the surfaces that are shown. */
+  versions: number;
   origin: number[];
   views: View[];
   /** The caller's buffers for the vertices and for the indices. */
