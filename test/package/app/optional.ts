@@ -3,10 +3,17 @@ import type * as all from './all.js';
 
 type Callable = (...args: never[]) => unknown;
 
-/** Engines' and the platform's objects are not ours to mend, and a surface is no plain data. */
+/** Engines' and the platform's objects are not ours to mend, and a surface or a GPU mesh is no plain data. */
 type Foreign = Callable | ArrayBufferView | { isObject3D: true } | { uuid: string } | { uniqueId: number };
 type Opaque =
-  Foreign | { label: string; __brand: string } | AbortSignal | { render: Callable } | { kindNames: unknown };
+  | Foreign
+  | { label: string; __brand: string }
+  | AbortSignal
+  | { render: Callable }
+  | { kindNames: unknown }
+  | { vertexLayout: unknown }
+  | GPUBufferBinding
+  | GPUComputePassTimestampWrites;
 
 type Deeper<Depth extends unknown[]> = [...Depth, unknown];
 
