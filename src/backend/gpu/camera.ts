@@ -87,7 +87,7 @@ const local = /* @__PURE__ */ new Float64Array(VIEW_WORDS);
  * Writes a view in the coordinates of a member's records, which `m` takes to the view's own. The rows x, y and w are scaled
  * so that w is the distance that spans the pixel error there.
  */
-export function writeView(out: Float32Array, at: number, view: View, m: Float64Array): void {
+export function writeView(out: Float32Array, at: number, view: View, m: number[]): void {
   const { rows, width, height } = view;
   for (let i = 0; i < VIEW_WORDS; i += 4) {
     const x = rows[i];

@@ -12,7 +12,7 @@ import { bytesOf, SLACK, type Share } from './plan.js';
 import type { Recorder } from './recorder.js';
 import { Stages } from './stages.js';
 import { drawOffsetOf, WORD, type Bindings } from './structs.js';
-import { gridTable, MEMBER_WORDS, memberTable, startTable, viewTable } from './tables.js';
+import { gridTable, MEMBER_WORDS, memberTable, placeMembers, startTable, viewTable } from './tables.js';
 import { COPY_SRC, INDEX, INDIRECT, STORAGE, UNIFORM, VERTEX } from './usage.js';
 
 const OUTPUTS = [
@@ -52,6 +52,8 @@ export class Chunk implements GpuChunk {
   #numbering?: unknown[];
   /** What else the last job's vertices depended on. */
   #look?: unknown[];
+  /** The table of the share's members. */
+  #members!: Uint32Array;
   /** What the last job left the residents ready for. */
   #pose?: unknown[];
   /** The share that `starts` is known to hold, and that buffer. */
@@ -90,9 +92,10 @@ export class Chunk implements GpuChunk {
   /** It yields where every chunk must have come as far, since they lower their levels alike, by `chosenStep`. */
   *run(job: Job, share: Share, recorder: Recorder, chosenStep?: GPUBuffer): Generator<void> {
     const isNew = !this.share;
-    if (share !== this.share) this.#kept.clear();
+    const isNewShare = share !== this.share;
+    if (isNewShare) this.#kept.clear();
     this.share = share;
-    const bindings = { ...this.#bind(job, recorder), chosenSteps: chosenStep };
+    const bindings = { ...this.#bind(job, recorder, isNewShare), chosenSteps: chosenStep };
     const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings, this.#kept);
 
     const numbering = [share, ...this.outputs.flatMap(({ buffer, offset }) => [buffer, offset])];
@@ -145,7 +148,7 @@ export class Chunk implements GpuChunk {
   }
 
   /** Makes every buffer large enough, and uploads the job's tables. */
-  #bind(job: Job, recorder: Recorder): Bindings {
+  #bind(job: Job, recorder: Recorder, isNewShare: boolean): Bindings {
     const [setting, buffers, share] = [this.#setting, this.#buffers, this.share];
     const { limit, placement } = setting;
     const reserve = (name: string, words: number, usage?: number): GPUBuffer =>
@@ -160,10 +163,12 @@ export class Chunk implements GpuChunk {
     });
     const shifts = this.outputs.map(({ shift = 0 }) => shift);
     const [vertices, indices] = this.outputs.map(({ buffer, binding }) => binding ?? buffer);
+    const records = this.#heap.arrange(job, share);
+    if (isNewShare) this.#members = memberTable(job, share);
     const bindings: Bindings = {
-      records: this.#heap.arrange(job, share),
+      records,
       grid: write('grid', gridTable(job, share, shifts), 0, UNIFORM),
-      members: write('members', memberTable(job, share), MEMBER_WORDS),
+      members: write('members', placeMembers(this.#members, job, share), MEMBER_WORDS),
       vertices,
       indices: setting.isNarrow ? reserve('wide indices', share.rooms[1] + 2) : indices,
       narrow: indices,

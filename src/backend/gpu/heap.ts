@@ -19,7 +19,7 @@ export function loneHeap(buffers: Buffers): Heap {
       if (isStale && slot > 0) buffers.retire('surfaces');
       const buffer = buffers.reserve('surfaces', WORD * resident.size);
       resident.anchor = anchor = origin;
-      matrix.set(origin, 12);
+      matrix.splice(12, 3, ...origin);
       if (isStale) resident.settle(buffer, 0);
       return buffer;
     },

@@ -17,7 +17,7 @@ export const MAX_NARROW = 0xffff;
 export interface Instance {
   resident: Resident;
   /** From the coordinates of its records, which are measured from an anchor. */
-  matrix: Float64Array;
+  matrix: number[];
   id: number;
   isMirrored: boolean;
   /** Whether its matrix has changed since its vertices were written. */
@@ -26,7 +26,7 @@ export interface Instance {
   index: number;
 }
 
-export const identity = (): Float64Array => new Float64Array(16).map((_, i) => +(i % 5 === 0));
+export const identity = (): number[] => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
 /** A chunk's instances. There is a new one whenever their numbering or their winding changes. */
 export interface Roster {

@@ -46,15 +46,13 @@ export class Resident {
   readonly piece: Piece;
   /** One for each kind. */
   readonly programs: Program[];
-  /** Where its parts start. */
+  /** Where its parts start, as `Member` of shaders/stages/members.wgsl lists them. */
   readonly offsets: number[] = [];
   /** In words, as are addresses. */
   readonly size: number;
   /** What is taken from every position. */
   anchor = [0, 0, 0];
   at = 0;
-  /** The words of `Member` in shaders/stages/members.wgsl that all its instances share. */
-  header!: number[];
   all!: Lists;
   /** What the job in hand must write of an instance that has not moved. */
   due?: Lists;
@@ -119,15 +117,6 @@ export class Resident {
     const { surface, piece, offsets } = this;
     this.#heap = heap;
     this.at = at;
-    const { cornerVertexCount, edgeCount, stripSides, count } = piece;
-    this.header = [
-      ...offsets.map((offset) => at + offset),
-      surface.stride,
-      cornerVertexCount,
-      edgeCount,
-      stripSides.length,
-      count,
-    ];
     this.#pointFaces ??= piece.vertexCorners.map(faceOf);
     this.#kinds ??= new Uint8Array(this.#faces.length);
     this.#write(offsets[1], staticData(surface, piece, this.#setting.layout, offsets));

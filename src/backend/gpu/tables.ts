@@ -4,7 +4,9 @@ import type { Job } from './job.js';
 import type { Instance, Share } from './plan.js';
 import type { List } from './resident.js';
 
+/** The words of an `Instance`, and those before its matrix. */
 export const MEMBER_WORDS = 28;
+const FIRST_ROW = 16;
 /** The words of `Work` before its runs, and of a `Run`. */
 export const WORK_HEAD = 5;
 export const RUN_WORDS = 3;
@@ -39,27 +41,34 @@ export function gridTable({ level, views }: Job, share: Share, shifts: number[])
   return words;
 }
 
-export function memberTable({ adaptive, origin }: Job, { shown, grids }: Share): Uint32Array {
-  const [words, floats] = borrow(MEMBER_WORDS * shown.length);
-  let [at, firstStart, firstFace] = [0, 0, 0];
-  for (const { resident, matrix, id, isMirrored, index } of shown) {
-    const { header } = resident;
-    for (let k = 0; k < header.length; k++) words[at++] = header[k];
-    // The header ends in the counts of strips and of faces.
-    const stripCount = words[at - 2];
-    const faceCount = words[at - 1];
-    words[at++] = firstStart;
-    words[at++] = firstFace;
-    words[at++] = id;
-    words[at++] = +isMirrored;
-    for (let row = 0; row < 3; row++) {
+/** All but the matrices. */
+export function memberTable({ adaptive }: Job, { shown, grids }: Share): Uint32Array {
+  const words = new Uint32Array(MEMBER_WORDS * shown.length);
+  let [firstStart, firstFace] = [0, 0];
+  for (const { resident, id, isMirrored, index } of shown) {
+    const { piece, surface, offsets, at } = resident;
+    const { cornerVertexCount, edgeCount, stripSides, count } = piece;
+    const counts = [surface.stride, cornerVertexCount, edgeCount, stripSides.length, count];
+    words.set(
+      [...offsets.map((offset) => at + offset), ...counts, firstStart, firstFace, id, +isMirrored],
+      MEMBER_WORDS * index,
+    );
+    firstStart += adaptive ? 1 + stripSides.length + count : grids![index].vertexCount;
+    firstFace += count;
+  }
+  return words;
+}
+
+/** Completes a table of members. */
+export function placeMembers(words: Uint32Array, { origin }: Job, { shown }: Share): Uint32Array {
+  const floats = new Float32Array(words.buffer);
+  for (const { matrix, index } of shown) {
+    for (let row = 0, at = MEMBER_WORDS * index + FIRST_ROW; row < 3; row++) {
       floats[at++] = matrix[row];
       floats[at++] = matrix[4 + row];
       floats[at++] = matrix[8 + row];
       floats[at++] = matrix[12 + row] - origin[row];
     }
-    firstStart += adaptive ? 1 + stripCount + faceCount : grids![index].vertexCount;
-    firstFace += faceCount;
   }
   return words;
 }

@@ -58,7 +58,8 @@ export interface BatchMemberOptions {
 
 /** An instance with its member's fields, as they were last read. */
 interface Entry extends Instance {
-  given: Float64Array;
+  /** Plain arrays lie beside their entries in memory, and so are quicker to visit than typed ones. */
+  given: number[];
   material?: number;
   visible?: boolean;
 }
@@ -134,7 +135,7 @@ export class GpuBatch extends GpuOutput {
     const id = this.#freeIds.at(-1) ?? this.#entries.size;
     const member = { id, surface, matrix, material, visible };
     const [resident, count] = this.#residents.get(surface) ?? [this.#residentOf(surface), 0];
-    const [given, own] = [new Float64Array(16).fill(NaN), identity()];
+    const [given, own] = [0, 1].map(() => identity().fill(NaN));
     // NaN differs from whatever the member has, which is then checked.
     const entry = {
       resident,
