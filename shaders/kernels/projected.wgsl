@@ -65,12 +65,15 @@ fn keptOf(p: Patch, ends: vec3f) -> vec3f {
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   let guide = cubicJet(p.cubic, w);
   let above = heightAbove(p, guide.position);
-  var position = guide.position - above.w * above.xyz + p.cornerGaps * w;
+  var position = guide.position - above.w * above.xyz;
+  var n = above.xyz;
+  // A quadric's normal turns on the way down to it.
+  if (!p.isTurned) { n = heightAbove(p, position).xyz; }
+  position += p.cornerGaps * w;
   let isKept = p.keptSides * w * w.yzx != vec3f();
   if (isKept.x) { position += keptOf(p, vec3f(w.xy, 0.0)); }
   if (isKept.y) { position += keptOf(p, vec3f(0.0, w.yz)); }
   if (isKept.z) { position += keptOf(p, vec3f(w.x, 0.0, w.z)); }
-  let n = above.xyz;
   let push = BULGE_SCALE * p.bulge * w.x * w.y * w.z;
   if (push == 0.0) { return Sample(position, n); }
   let du = guide.du + (2.0 * push * w.z * (w.x - w.y) - dot(guide.du, n)) * n;

@@ -102,6 +102,8 @@ export const projectedKernel: Kernel = {
       cubicJet(jet, record, weights[3 * i], weights[3 * i + 1], weights[3 * i + 2]);
       const height = heightAbove(normal, record, jet);
       addScaled(point, jet, normal, -height);
+      // A quadric's normal turns on the way down to it.
+      if (record[IS_TURNED] === 0) heightAbove(normal, record, point);
       if (record[BULGE] !== 0) addBulge(record[BULGE], weights[3 * i], weights[3 * i + 1], weights[3 * i + 2]);
       for (let k = 0; k < 3; k++) {
         addScaled(point, point, load(product, record, GAP_0 + 3 * k), weights[3 * i + k]);

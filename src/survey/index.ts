@@ -42,7 +42,7 @@ export const survey: Survey = {
 
   follow(net, changed) {
     const { machining } = findingsOf(net);
-    const joined = followJunctions(net, followOffsets(net, changed));
+    const joined = followJunctions(net, followOffsets(net, changed, machining?.offsets));
     const moved = machining ? followRegions(net, machining, joined) : joined;
     if (net.settings.boundary !== 'shared') return moved;
     net.fixedEdges ??= new Uint8Array(net.edgeCount);

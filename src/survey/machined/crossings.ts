@@ -23,8 +23,8 @@ const foot = new Foot();
 const [point, start, pull] = [vec3(), vec3(), vec3()];
 const matrix = new Float64Array(9);
 
-/** Moves a vertex to the nearest point of all the surfaces, if that is within reach. Returns how far it moved. */
-export function moveOnto(surfaces: Primitive[], positions: Float64Array, vertex: number, reach: number): number {
+/** Moves a vertex to the nearest point of all the surfaces, if that is within reach. */
+function moveOnto(surfaces: Primitive[], positions: Float64Array, vertex: number, reach: number): void {
   load(point, positions, 3 * vertex);
   for (let step = 0; step < STEPS; step++) {
     matrix.fill(0);
@@ -36,10 +36,7 @@ export function moveOnto(surfaces: Primitive[], positions: Float64Array, vertex:
     }
     if (solvePositive(matrix, pull, 3)) add(point, point, pull);
   }
-  const shift = distance(point, load(start, positions, 3 * vertex));
-  if (!(shift <= reach)) return 0;
-  store(positions, 3 * vertex, point);
-  return shift;
+  if (distance(point, load(start, positions, 3 * vertex)) <= reach) store(positions, 3 * vertex, point);
 }
 
 /** The faces of the facets that a cut has spoilt. A cut leaves some vertex of a region deep inside it, which noise does not. */
@@ -65,18 +62,15 @@ export function cutFacesOf(facets: Facets, { primitives, regionOf, isCut }: Choi
   return [...cut].filter((facet) => isDeep(regionOf[facet])).flatMap((facet) => [...listOf(facets.faces, facet)]);
 }
 
-/** Returns each vertex's shift, if any has one. `cutFaces` are those of the facets that a cut has spoilt. */
-export function mendCrossings({ mesh, tolerance }: Part, found: Found, cutFaces: number[]): Float32Array | undefined {
-  if (cutFaces.length === 0) return;
+/** `cutFaces` are those of the facets that a cut has spoilt. */
+export function mendCrossings({ mesh, tolerance }: Part, found: Found, cutFaces: number[]): void {
   const { positions, corners } = mesh;
   const around = groupByKey(corners, mesh.vertexCount);
-  const shifts = new Float32Array(mesh.vertexCount);
   for (const vertex of new Set(cutFaces.flatMap((face) => [...corners.subarray(3 * face, 3 * face + 3)]))) {
     const regions = new Set(listOf(around, vertex).map((h) => found.faceRegions[faceOf(h)]));
     if (regions.has(-1)) continue;
     const surfaces = [...regions].map((region) => found.primitives[region]);
     const depth = Math.max(...surfaces.map((surface) => Math.abs(foot.find(surface, positions, 3 * vertex).distance)));
-    if (depth > tolerance) shifts[vertex] = moveOnto(surfaces, positions, vertex, MOST_SHIFT * depth);
+    if (depth > tolerance) moveOnto(surfaces, positions, vertex, MOST_SHIFT * depth);
   }
-  return shifts.some((shift) => shift > 0) ? shifts : undefined;
 }

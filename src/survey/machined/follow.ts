@@ -19,14 +19,12 @@ import {
 } from '../../math/vec3.js';
 import type { Vec3 } from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
-import { measureFaces } from '../../mesh/face-geometry.js';
 import type { Net } from '../../mesh/net.js';
 import { FLAT, GIVEN, TIP } from '../../mesh/normals.js';
 import { facesAround } from '../../mesh/regions.js';
 import { POINTED } from '../../mesh/sectors.js';
 import { range } from '../../math/lists.js';
 import { BLEND_STRIDE, blendNormal } from './blends.js';
-import { moveOnto } from './crossings.js';
 import { listOf } from './facets.js';
 import { refine } from './fit.js';
 import { meanOf } from './guess.js';
@@ -36,8 +34,6 @@ import { AXIS, CENTRE, Foot, isRuled, KIND, PLANE, QUADRIC, RADIUS, SIDE, TUBE, 
 import { liesOn } from './regions.js';
 import { fitGradients } from './whole.js';
 
-/** A vertex of a crossing is moved again if it is no more than this many times as far off as at rest. */
-const SHIFT_ROOM = 2;
 /** A blend's normal is within 45° of the estimate, or the sector is that of a face which ends the blend. */
 const LEAST_BLEND_COSINE = Math.SQRT1_2;
 
@@ -123,21 +119,6 @@ function followRegion(net: Net, posed: Posed, region: number): boolean {
   return true;
 }
 
-/** Puts the vertices of crossings back on them, since an update brings them as the file had them. */
-function followCrossings(net: Net, posed: Posed, shifts: Float32Array, moved: Int32Array): void {
-  const { machining } = posed;
-  const { starts, items } = net.sectorCorners;
-  const loose = moved.filter((vertex) => shifts[vertex] > 0);
-  for (const vertex of loose) {
-    const corners = items.subarray(starts[net.vertexSectors[vertex]], starts[net.vertexSectors[vertex + 1]]);
-    const regions = [...new Set(corners.map((h) => machining.faceRegions[faceOf(h)]))];
-    const growth = posed.tolerances[regions[0]] / machining.restTolerances[regions[0]];
-    const surfaces = regions.map((region) => primitiveAt(posed.primitives, region));
-    moveOnto(surfaces, net.positions, vertex, SHIFT_ROOM * growth * shifts[vertex]);
-  }
-  measureFaces(net, net, facesAround(net, loose));
-}
-
 /** A marked point is on no surface but the tip of a cone. */
 function isCornerOn(net: Net, { machining, primitives, tolerances }: Posed, h: number): boolean {
   const region = machining.faceRegions[faceOf(h)];
@@ -167,7 +148,6 @@ export function followRegions(net: Net, machining: Machining, changed: Int32Arra
       for (let k = 0; k < 3; k++) isMoved.add(net.corners[3 * each + k]);
   }
   const moved = isMoved ? Int32Array.from(isMoved).sort() : changed;
-  if (machining.shifts) followCrossings(net, posed, machining.shifts, moved);
   for (const face of facesAround(net, moved)) {
     if (faceRegions[face] < 0) continue;
     posed.isOn[face] = +(

@@ -10,7 +10,12 @@ import { Foot, isRuled, type Primitive } from './primitive.js';
 const TILE_COSINE = Math.cos((33 * Math.PI) / 180);
 /** Lone triangles may turn by up to 60°, as the slivers of a blend do. */
 const TRIANGLE_COSINE = 0.5;
+/** Tiles side by side differ in width by less than this, and flat polygons by less than halving a step leaves them. */
 const WIDTH_RATIO = 3.2;
+const POLYGON_RATIO = 2.2;
+/** Fewer polygons than this are a run only if they turn by under 15°. Otherwise they are the sides of a frustum. */
+const MANY_POLYGONS = 7;
+const FLANK_COSINE = 0.966;
 /** A polygon with more corners is a flat face. */
 const MOST_CORNERS = 128;
 /** Noise turns a triangle from the surface beside it by less than 8°. */
@@ -18,10 +23,11 @@ const NOISE_COSINE = 0.99;
 /** A run has at least so many pieces, and so many vertices: a low pyramid is no run. */
 const LEAST_PIECES = 4;
 const LEAST_VERTICES = 10;
-/** A band with no more facets than this is an artist's, as on a limb, and two are a run. */
+/** Facets in a ring. */
 const COARSE_BAND = 10;
 /** More triangles than this do not lie on a surface by chance. */
 const FEW_TILES = 40;
+const POLYGON_WORTH = 5;
 
 const foot = new Foot();
 
@@ -39,28 +45,6 @@ function findBands(facets: Facets, { primitives, regionOf }: Choice): boolean[] 
   return primitives.map((primitive, region) => isRuled(primitive) && heights[region].length <= 2);
 }
 
-/** A few triangles of a smooth surface lie on one of ours by chance, and then most of their rim runs gently into the rest. */
-function dropAccidents(facets: Facets, { primitives, regionOf }: Choice): void {
-  const [sizes, rims, open, free] = [0, 1, 2, 3].map(() => new Int32Array(primitives.length));
-  // Polygons are sure evidence.
-  regionOf.forEach(
-    (region, facet) => region >= 0 && (sizes[region] += sizeOf(facets.faces, facet) > 1 ? FEW_TILES / 4 : 1),
-  );
-  regionOf.forEach((region, facet) => {
-    for (const h of region >= 0 && sizes[region] < FEW_TILES ? listOf(facets.rims, facet) : []) {
-      const other = facetAcross(facets, h);
-      if (regionOf[other] === region) continue;
-      rims[region]++;
-      if (turnCosine(facets, h) < TRIANGLE_COSINE || sizeOf(facets.faces, other) > 2) continue;
-      if (regionOf[other] < 0 && sizeOf(facets.faces, other) === 1) free[region]++;
-      else if (sizes[regionOf[other]] < FEW_TILES) open[region]++;
-    }
-  });
-  regionOf.forEach((region, facet) => {
-    if (free[region] >= 2 && 3 * (free[region] + open[region]) > rims[region]) regionOf[facet] = -1;
-  });
-}
-
 const widthRatio = (facets: Facets, h: number): number => widthFrom(facets, facets.across[h]) / widthFrom(facets, h);
 
 const mayBeTile = (facets: Facets, { regionOf }: Choice, facet: number): boolean =>
@@ -73,8 +57,42 @@ function isTangent(facets: Facets, { primitives, regionOf }: Choice, h: number):
   return lean < TANGENT_SHARE * Math.acos(Math.min(1, turnCosine(facets, h)));
 }
 
+/** A few tiles of a smooth surface lie on one of ours by chance, and then much of their rim runs gently into the rest. */
+function dropAccidents(facets: Facets, choice: Choice): void {
+  const { primitives, regionOf } = choice;
+  const [sizes, rims, open, free] = [0, 1, 2, 3].map(() => new Int32Array(primitives.length));
+  regionOf.forEach(
+    (region, facet) => region >= 0 && (sizes[region] += sizeOf(facets.faces, facet) > 1 ? POLYGON_WORTH : 1),
+  );
+  regionOf.forEach((region, facet) => {
+    for (const h of region >= 0 && sizes[region] < FEW_TILES ? listOf(facets.rims, facet) : []) {
+      const other = facetAcross(facets, h);
+      if (regionOf[other] === region) continue;
+      rims[region]++;
+      if (turnCosine(facets, h) < TRIANGLE_COSINE || sizeOf(facets.faces, other) > 2) continue;
+      if (regionOf[other] >= 0) open[region] += +(sizes[regionOf[other]] < FEW_TILES && !isTangent(facets, choice, h));
+      else if (sizeOf(facets.faces, other) === 1 || turnCosine(facets, h) > TILE_COSINE)
+        free[region] += +(widthRatio(facets, h) < WIDTH_RATIO);
+    }
+  });
+  regionOf.forEach((region, facet) => {
+    if (free[region] >= 2 && 5 * (free[region] + open[region]) > 2 * rims[region]) regionOf[facet] = -1;
+  });
+}
+
+/** Per region: whether it goes all the way round in so few facets that an artist made it, as on a limb. */
+function findCoarse(facets: Facets, { primitives, regionOf }: Choice): Uint8Array {
+  const counts = new Float64Array(primitives.length);
+  regionOf.forEach((region, facet) => {
+    if (region < 0 || counts[region] > COARSE_BAND) return;
+    const beside = listOf(facets.rims, facet).map((h) => facetAcross(facets, h));
+    counts[region] += new Set(beside.filter((other) => regionOf[other] === region)).size === 2 ? 1 : Infinity;
+  });
+  return Uint8Array.from(counts, (count) => +(count <= COARSE_BAND));
+}
+
 /** Sets of pieces that are linked as tiles are. A piece is the facets of a cylinder or cone, or one facet with no region. */
-function linkPieces(facets: Facets, choice: Choice): number[][][] {
+function linkPieces(facets: Facets, choice: Choice, isCoarse: Uint8Array): number[][][] {
   const { primitives, regionOf } = choice;
   const isBand = findBands(facets, choice);
   const pieceOf = (facet: number): number => {
@@ -85,10 +103,13 @@ function linkPieces(facets: Facets, choice: Choice): number[][][] {
     const turn = turnCosine(facets, h);
     const [low, high] = [Math.min(regionOf[facet], regionOf[other]), Math.max(regionOf[facet], regionOf[other])];
     if (high < 0 && sizeOf(facets.faces, facet) + sizeOf(facets.faces, other) === 2) return turn > TRIANGLE_COSINE;
+    // An artist ends a limb in a fan, which may be steeper.
+    const hasFan = Math.min(sizeOf(facets.faces, facet), sizeOf(facets.faces, other)) === 1;
+    if (isCoarse[low] && isCoarse[high]) return turn > (hasFan ? TRIANGLE_COSINE : TILE_COSINE);
     // A longer cylinder beside a blend is no tile of it, but a row of cylinders may be the slices of a torus.
     if (turn < TILE_COSINE || (high >= 0 && ((low < 0 && !isBand[high]) || isTangent(facets, choice, h)))) return false;
     const ratio = widthRatio(facets, h);
-    return ratio < WIDTH_RATIO && ratio > 1 / WIDTH_RATIO;
+    return Math.max(ratio, 1 / ratio) < (high < 0 ? POLYGON_RATIO : WIDTH_RATIO);
   };
   const members = new Map<number, number[]>();
   const links = new Map<number, Map<number, boolean>>();
@@ -115,10 +136,12 @@ function linkPieces(facets: Facets, choice: Choice): number[][][] {
   return connectedGroups(links.keys(), linkedTo).map((pieces) => pieces.map((piece) => members.get(piece)!));
 }
 
-function isRun(facets: Facets, { regionOf }: Choice, pieces: number[][]): boolean {
-  const isCoarse = pieces.some((piece) => regionOf[piece[0]] >= 0 && piece.length <= COARSE_BAND);
+function isRun(facets: Facets, pieces: number[][], isCoarse: boolean): boolean {
   if (pieces.length < (isCoarse ? 2 : LEAST_PIECES)) return false;
   const tiles = pieces.slice(0, 2 * LEAST_VERTICES).flatMap((piece) => piece.slice(0, LEAST_VERTICES));
+  const isSteep = (h: number): boolean =>
+    tiles.includes(facetAcross(facets, h)) && turnCosine(facets, h) < FLANK_COSINE;
+  if (tiles.length < MANY_POLYGONS && tiles.some((tile) => listOf(facets.rims, tile).some(isSteep))) return false;
   return new Set(tiles.flatMap((tile) => [...listOf(facets.vertices, tile)])).size >= LEAST_VERTICES;
 }
 
@@ -127,7 +150,14 @@ export function findRuns(facets: Facets, choice: Choice): Int32Array {
   const { regionOf } = choice;
   dropAccidents(facets, choice);
   const runOf = new Int32Array(facets.count).fill(-1);
-  const runs = linkPieces(facets, choice).filter((pieces) => isRun(facets, choice, pieces));
+  const isCoarse = findCoarse(facets, choice);
+  const runs = linkPieces(facets, choice, isCoarse).filter((pieces) =>
+    isRun(
+      facets,
+      pieces,
+      pieces.some(([facet]) => isCoarse[regionOf[facet]]),
+    ),
+  );
   runs.forEach((pieces, run) => pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [run, -1])));
   // What is no wider than a tile beside it is a sliver of that run. Beside a curved region, noise has kept it out of that.
   const queue = [...range(facets.count).filter((facet) => runOf[facet] >= 0 || regionOf[facet] >= 0)];

@@ -5,6 +5,7 @@ import { SHARP } from '../../mesh/marks.js';
 import { SMOOTH, type Subject } from '../../mesh/survey.js';
 import type { CheckedMesh } from '../../mesh/validate.js';
 import { stage, type Steps } from '../../steps.js';
+import { findOffsets } from '../noise/offsets.js';
 import { mendCrossings } from './crossings.js';
 import { listOf, type Part } from './facets.js';
 import { retriangulate } from './flips.js';
@@ -70,8 +71,11 @@ export function* recognise(subject: Subject, verdicts?: Uint8Array, input?: Chec
   };
   const cutFaces = verdicts ? yield* stage(0, 0.9, findParts(part, found, verdicts)) : [];
   if (input && found.isMachined.includes(1)) {
-    if (subject.settings.boundary !== 'shared') found.shifts = mendCrossings(part, found, cutFaces);
-    if (retriangulate(part, found, input) || found.shifts) measureFaces(subject, subject, range(faceCount));
+    // Tiles must keep their borders, and a mesh that has been denoised has its own offsets.
+    const mends = cutFaces.length > 0 && subject.settings.boundary !== 'shared' && !('offsets' in subject);
+    if (mends) mendCrossings(part, found, cutFaces);
+    if (retriangulate(part, found, input) || mends) measureFaces(subject, subject, range(faceCount));
+    if (mends) found.offsets = findOffsets(subject, input);
   }
   if (gradients) findQuadrics(part, found, gradients, !!verdicts);
   return found.faceRegions.some((region) => region >= 0)

@@ -3,6 +3,7 @@ import { argMax, groupByKey, range, type Lists } from '../../math/lists.js';
 import { between, cross, dot, vec3 } from '../../math/vec3.js';
 import type { CleanMesh } from '../../mesh/intake.js';
 import type { Net } from '../../mesh/net.js';
+import type { Offsets } from '../noise/offsets.js';
 import { BLEND_STRIDE, type Blends } from './blends.js';
 import { listOf } from './facets.js';
 import { Foot, PRIMITIVE_STRIDE, type Primitive } from './primitive.js';
@@ -23,8 +24,8 @@ export interface Machining {
   /** Per region: some of its corners, of which the first three span it. And where those were. */
   samples: Lists;
   restPoints: Float64Array;
-  /** Per vertex: how far it was moved from the facets of a crossing onto the true one. Absent if none was. */
-  shifts?: Float32Array;
+  /** Of the vertices that were moved from the facets of a crossing onto the true one. */
+  offsets?: Offsets;
   blends?: Blends;
   /** What the scheme that projects decided at rest. */
   decisions?: object;
@@ -39,7 +40,7 @@ export interface Posed {
   isOn: Uint8Array;
 }
 
-export interface Found extends Pick<Machining, 'faceRegions' | 'isMachined' | 'shifts' | 'blends'> {
+export interface Found extends Pick<Machining, 'faceRegions' | 'isMachined' | 'offsets' | 'blends'> {
   primitives: Primitive[];
 }
 
@@ -55,12 +56,10 @@ export const posedOf = (net: Net): Posed | undefined => net.posedFindings as Pos
 const foot = new Foot();
 const [d, e] = [vec3(), vec3()];
 
-/** Corners at distinct vertices, which the mesh itself placed. */
-function sampleCorners({ corners, positions }: CleanMesh, faces: Int32Array, shifts?: Float32Array): number[] {
+/** Corners at distinct vertices. */
+function sampleCorners({ corners, positions }: CleanMesh, faces: Int32Array): number[] {
   const all = [...sampleOf(faces, SAMPLE_FACES)].flatMap((face) => [3 * face, 3 * face + 1, 3 * face + 2]);
-  const distinct = all.filter((h, i) => all.findIndex((g) => corners[g] === corners[h]) === i);
-  const placed = distinct.filter((h) => !shifts?.[corners[h]]);
-  const sample = placed.length >= 3 ? placed : distinct;
+  const sample = all.filter((h, i) => all.findIndex((g) => corners[g] === corners[h]) === i);
   const bringForward = (place: number, measure: (vertex: number) => number): void => {
     const best = place + argMax(sample.slice(place).map((h) => measure(corners[h])));
     [sample[place], sample[best]] = [sample[best], sample[place]];
@@ -73,7 +72,7 @@ function sampleCorners({ corners, positions }: CleanMesh, faces: Int32Array, shi
 
 /** Numbers the regions that have faces, largest first. */
 export function machiningOf(mesh: CleanMesh, areas: Float64Array, found: Found, tolerance: number): Machining {
-  const { faceRegions, isMachined, shifts, blends } = found;
+  const { faceRegions, isMachined, offsets, blends } = found;
   const regionAreas = new Float64Array(found.primitives.length).fill(-1);
   faceRegions.forEach(
     (region, face) => region >= 0 && (regionAreas[region] = Math.max(0, regionAreas[region]) + areas[face]),
@@ -104,7 +103,7 @@ export function machiningOf(mesh: CleanMesh, areas: Float64Array, found: Found, 
         tolerances[region] = Math.max(tolerances[region], tolerance + Math.abs(distance));
       }
     }
-    starts[region + 1] = items.push(...sampleCorners(mesh, listOf(regionFaces, region), shifts));
+    starts[region + 1] = items.push(...sampleCorners(mesh, listOf(regionFaces, region)));
   });
   return {
     faceRegions,
@@ -117,7 +116,7 @@ export function machiningOf(mesh: CleanMesh, areas: Float64Array, found: Found, 
       { length: 3 * items.length },
       (_, i) => mesh.positions[3 * mesh.corners[items[(i / 3) | 0]] + (i % 3)],
     ),
-    shifts,
+    offsets,
     blends,
   };
 }

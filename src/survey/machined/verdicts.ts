@@ -10,6 +10,8 @@ import type { Found } from './machining.js';
 /** In radians. A tile that leans farther from a surface beside it does not continue it, and two that turn farther may not. */
 const MOST_LEAN = (45 * Math.PI) / 180;
 const SURELY_SMOOTH = (15 * Math.PI) / 180;
+/** An edge that turns farther is where a wall cuts a ball's track. */
+const MOST_BLEND_TURN = (70 * Math.PI) / 180;
 /** A tile that continues a surface leans from it by about half of what it turns from the next tile. */
 const LEAN_SHARE = 0.9;
 
@@ -48,13 +50,14 @@ export function judgeEdges(
     if (across[h] < 0 || !isMachined[faceOf(h)]) continue;
     const [face, other] = faceRegions[faceOf(h)] >= 0 ? [faceOf(h), faceOf(across[h])] : [faceOf(across[h]), faceOf(h)];
     const [region, beyond] = [faceRegions[face], faceRegions[other]];
+    const turn = angle(load(n, mesh.faceNormals, 3 * face), load(m, mesh.faceNormals, 3 * other));
+    const ball = turn < MOST_BLEND_TURN ? ballOn(h) : -1;
     if (region < 0) {
-      const turn = angle(load(n, mesh.faceNormals, 3 * face), load(m, mesh.faceNormals, 3 * other));
-      if (turn < SURELY_SMOOTH || ballOn(h) >= 0) verdicts[edge] = SMOOTH;
+      if (turn < SURELY_SMOOTH || ball >= 0) verdicts[edge] = SMOOTH;
     } else if (beyond >= 0) {
       const isSmooth = region === beyond || leanAlong(mesh, h, primitives[region], primitives[beyond]) < TOUCHING_SINE;
       verdicts[edge] = isSmooth ? SMOOTH : CREASE;
-    } else if (rollsOn(ballOn(h), region)) verdicts[edge] = SMOOTH;
+    } else if (rollsOn(ball, region)) verdicts[edge] = SMOOTH;
     else {
       verdicts[edge] = CREASE;
       const lean = leanAlong(mesh, h, primitives[region], planeOfFacet(facets, facetOf[other]));

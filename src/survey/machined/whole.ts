@@ -21,7 +21,7 @@ import {
   TORUS,
   VALUE,
 } from './primitive.js';
-import type { Primitive } from './primitive.js';
+import { isRuled, type Primitive } from './primitive.js';
 
 const SAMPLES = 24;
 const LEAST_RINGS = 5;
@@ -29,9 +29,9 @@ const LEAST_RINGS = 5;
 const LEAST_FACES = 48;
 /** Symmetry alone puts two faces on a quadric. */
 const LEAST_QUADRIC_FACES = 3;
-/** Its faces turn by 53° at most, and lean from the surface by 45° at most. */
+/** The faces of a cylinder or cone turn by 53° at most, so a hexagonal tube stays one. All lean from the surface by 60° at most. */
 const LEAST_TURN_COSINE = 0.6;
-const LEAST_LEAN_COSINE = Math.SQRT1_2;
+const LEAST_LEAN_COSINE = 0.5;
 /** Of the gradients' size: how far they may be from a quadric's, after a file's rounding. */
 const GRADIENT_ERROR = 2e-5;
 
@@ -85,12 +85,12 @@ export function fitWhole(part: Part, faces: Int32Array): Primitive | undefined {
   ].find(
     (guess) => guess && refine(guess, positions, vertices) <= tolerance && holds(part, guess, faces, LEAST_LEAN_COSINE),
   );
-  const isGentle = (h: number): boolean =>
-    across[h] < 0 ||
-    (!statedCreases[mesh.edgeOf[h]] && faceCosine(mesh, faceOf(h), faceOf(across[h])) > LEAST_TURN_COSINE);
-  return whole && faces.every((face) => isGentle(3 * face) && isGentle(3 * face + 1) && isGentle(3 * face + 2))
-    ? whole
-    : undefined;
+  if (!whole) return;
+  const isRough = (h: number): boolean =>
+    across[h] >= 0 &&
+    (!!statedCreases[mesh.edgeOf[h]] ||
+      (isRuled(whole) && faceCosine(mesh, faceOf(h), faceOf(across[h])) < LEAST_TURN_COSINE));
+  return faces.some((face) => isRough(3 * face) || isRough(3 * face + 1) || isRough(3 * face + 2)) ? undefined : whole;
 }
 
 /** The quadric whose gradients some corners have, with the misfit of those relative to their size. */

@@ -1,4 +1,4 @@
-// An update gives positions of the input, but merging and denoising have put vertices elsewhere. Each keeps that offset
+// An update gives positions of the input, but mending and denoising have put vertices elsewhere. Each keeps that offset
 // in a frame of the input round it, so the offset turns and grows with the mesh, and an update stays local.
 import { groupByKey } from '../../math/lists.js';
 import { add, addScaled, between, cross, distanceSquared, dot, length, load } from '../../math/vec3.js';
@@ -81,8 +81,12 @@ function place(net: Net, offsets: Offsets, vertex: number): void {
 }
 
 /** Adds the offsets to positions that an update has written. Returns those vertices, and others whose frames turned. */
-export function followOffsets(net: Net & { offsets?: Offsets }, written: Int32Array): Int32Array {
-  const { offsets, positions } = net;
+export function followOffsets(
+  net: Net & { offsets?: Offsets },
+  written: Int32Array,
+  offsets = net.offsets,
+): Int32Array {
+  const { positions } = net;
   // A fit's net has the limit points of the positions.
   if (!offsets || net.fittedNormals) return written;
   const { given, placed } = offsets;
