@@ -2,7 +2,7 @@ import type { Posed } from '../../survey/machined/machining.js';
 
 /** What the first pose decides, at rest. The survey's findings keep it. */
 export interface Decisions {
-  /** Per region: whether it is a closed quadric that A-patches cover exactly. */
+  /** Per region: whether it keeps its A-patches. */
   areImplicit: Uint8Array;
   /** Per edge and end: the share by which its derivative is lengthened, and turned aside. Absent if none is. */
   bends?: Float32Array;

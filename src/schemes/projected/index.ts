@@ -23,19 +23,23 @@ const STRAIGHT = 1e-3;
 
 const n = vec3();
 
-/** A-patches are exact on a closed quadric, and they have a field and a hull. So they are kept where they have room. */
+/**
+ * A-patches are exact on a closed quadric, and they have a field and a hull. So they are kept where they have room.
+ * A rough part keeps them too, since its regions are a patchwork that would not join smoothly.
+ */
 function* decide(family: Family, net: Net, patches: APatches, posed: Posed, vertices: Int32Array): Steps<Decisions> {
-  const { faceRegions, regionFaces } = posed.machining;
+  const { faceRegions, regionFaces, isRough } = posed.machining;
   const areImplicit = Uint8Array.from(posed.tolerances, (_, region) => {
     const kind = primitiveAt(posed.primitives, region)[KIND];
     const isInner = (h: number): boolean => net.twins[h] >= 0 && faceRegions[faceOf(net.twins[h])] === region;
     const isClosed = (face: number): boolean => isInner(3 * face) && isInner(3 * face + 1) && isInner(3 * face + 2);
-    return +((kind === SPHERE || kind === QUADRIC) && listOf(regionFaces, region).every(isClosed));
+    const faces = listOf(regionFaces, region);
+    return isRough[faces[0]] || +((kind === SPHERE || kind === QUADRIC) && faces.every(isClosed));
   });
   if (!areImplicit.includes(1)) return { areImplicit };
   yield* family.plan(net, patches, vertices);
   faceRegions.forEach((region, face) => {
-    if (region >= 0 && patches.plannedKinds[face] === BRIDGED) areImplicit[region] = 0;
+    if (region >= 0 && !isRough[face] && patches.plannedKinds[face] === BRIDGED) areImplicit[region] = 0;
   });
   return { areImplicit };
 }

@@ -29,6 +29,9 @@ const COARSE_BAND = 10;
 const FEW_TILES = 40;
 const POLYGON_WORTH = 5;
 
+/** The run of the facets that noise has kept out of a region. The others follow it. */
+export const NOISE = 0;
+
 const foot = new Foot();
 
 /** Per region: whether it is a cone or cylinder between two rings, as each band of a turned free-form shape is. */
@@ -158,7 +161,7 @@ export function findRuns(facets: Facets, choice: Choice): Int32Array {
       pieces.some(([facet]) => isCoarse[regionOf[facet]]),
     ),
   );
-  runs.forEach((pieces, run) => pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [run, -1])));
+  runs.forEach((pieces, run) => pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [NOISE + 1 + run, -1])));
   // What is no wider than a tile beside it is a sliver of that run. Beside a curved region, noise has kept it out of that.
   const queue = [...range(facets.count).filter((facet) => runOf[facet] >= 0 || regionOf[facet] >= 0)];
   for (const facet of queue) {
@@ -169,7 +172,7 @@ export function findRuns(facets: Facets, choice: Choice): Int32Array {
       if (turnCosine(facets, h) < (isCurved ? NOISE_COSINE : TILE_COSINE) || widthRatio(facets, h) > WIDTH_RATIO)
         continue;
       if (isCurved && (sizeOf(facets.faces, other) > 2 || isTangent(facets, choice, h))) continue;
-      runOf[other] = isCurved ? runs.length : runOf[facet];
+      runOf[other] = isCurved ? NOISE : runOf[facet];
       queue.push(other);
     }
   }

@@ -68,6 +68,7 @@ export function* recognise(subject: Subject, verdicts?: Uint8Array, input?: Chec
     primitives: [],
     faceRegions: new Int32Array(faceCount).fill(-1),
     isMachined: new Uint8Array(faceCount),
+    isRough: new Uint8Array(faceCount),
   };
   const cutFaces = verdicts ? yield* stage(0, 0.9, findParts(part, found, verdicts)) : [];
   if (input && found.isMachined.includes(1)) {

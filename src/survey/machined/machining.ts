@@ -17,6 +17,8 @@ export interface Machining {
   faceRegions: Int32Array;
   /** Per face: whether it belongs to a machined part. */
   isMachined: Uint8Array;
+  /** Per face: whether its part's vertices are too far from exact for patches to be put on its regions. */
+  isRough: Uint8Array;
   regionFaces: Lists;
   /** Per region: its primitive, and how far its vertices may be from that. */
   restPrimitives: Float64Array;
@@ -40,7 +42,7 @@ export interface Posed {
   isOn: Uint8Array;
 }
 
-export interface Found extends Pick<Machining, 'faceRegions' | 'isMachined' | 'offsets' | 'blends'> {
+export interface Found extends Pick<Machining, 'faceRegions' | 'isMachined' | 'isRough' | 'offsets' | 'blends'> {
   primitives: Primitive[];
 }
 
@@ -72,7 +74,7 @@ function sampleCorners({ corners, positions }: CleanMesh, faces: Int32Array): nu
 
 /** Numbers the regions that have faces, largest first. */
 export function machiningOf(mesh: CleanMesh, areas: Float64Array, found: Found, tolerance: number): Machining {
-  const { faceRegions, isMachined, offsets, blends } = found;
+  const { faceRegions, isMachined, isRough, offsets, blends } = found;
   const regionAreas = new Float64Array(found.primitives.length).fill(-1);
   faceRegions.forEach(
     (region, face) => region >= 0 && (regionAreas[region] = Math.max(0, regionAreas[region]) + areas[face]),
@@ -108,6 +110,7 @@ export function machiningOf(mesh: CleanMesh, areas: Float64Array, found: Found, 
   return {
     faceRegions,
     isMachined,
+    isRough,
     regionFaces,
     restPrimitives: primitives,
     restTolerances: tolerances,

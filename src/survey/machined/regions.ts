@@ -12,7 +12,7 @@ import { choose } from './choose.js';
 import { leanAlong, TOUCHING_SINE } from './contact.js';
 import { cutFacesOf } from './crossings.js';
 import { findFacets, isFlatEdge, listOf, planeOfFacet, turnCosine, type Facets, type Part } from './facets.js';
-import { findRuns } from './free-form.js';
+import { findRuns, NOISE } from './free-form.js';
 import { LENIENCE, liesWithin } from './grow.js';
 import type { Found } from './machining.js';
 import { Foot, KIND, PLANE, SPHERE, type Primitive } from './primitive.js';
@@ -30,6 +30,9 @@ const STEEP_COSINE = 0.866;
 /** A given normal that is within 1° of a surface's bears it out. */
 const SAME_NORMAL = Math.cos(Math.PI / 180);
 
+/** A part is rough if noise has kept more faces than this, and than this share of them, out of its regions. */
+const FEW_STRAYS = 16;
+const STRAY_SHARE = 0.002;
 /** Facets within 0.25° of each other. */
 const SAME_PLANE = 1 - 1e-5;
 
@@ -157,7 +160,12 @@ export function* findRegions(
   });
   const denied = findDenied(part, found);
   for (const piece of chosen) judgePiece(part, found, listOf(pieces, piece), denied);
+  for (const piece of chosen) {
+    const own = listOf(pieces, piece);
+    const strays = own.filter((face) => runOf[facets.facetOf[face]] === NOISE).length;
+    if (strays > Math.max(FEW_STRAYS, STRAY_SHARE * own.length)) for (const face of own) found.isRough[face] = 1;
+  }
   found.blends = findBlends(facets, runOf, primitives, faceRegions);
   judgeEdges(facets, runOf, found, verdicts);
-  return cutFacesOf(facets, choice).filter((face) => faceRegions[face] >= 0);
+  return cutFacesOf(facets, choice).filter((face) => faceRegions[face] >= 0 && !found.isRough[face]);
 }
