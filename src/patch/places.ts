@@ -9,6 +9,8 @@ export class InputPlace {
 }
 
 export interface InputMap {
+  /** For a triangle that merging dropped, a negative number that `fromInput` takes for its face. */
+  findMerged?(triangle: number): number | undefined;
   /** From the weights of a face, which start at `at`. It may return false if the face is an input triangle itself. */
   toInput(out: InputPlace, face: number, weights: Float64Array, at: number): boolean;
   /**

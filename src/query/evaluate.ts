@@ -202,7 +202,8 @@ export function evaluate(
   const [firstFaces, groups] = [new Int32Array(count), new Int32Array(count)];
   const slopes = new Float64Array(4);
   for (let place = 0; place < count; place++) {
-    const face = (firstFaces[place] = findFace(net.faceSources, faces[place], place));
+    const face = (firstFaces[place] =
+      inputMap?.findMerged?.(faces[place]) ?? findFace(net.faceSources, faces[place], place));
     readWeights(own, barycentric, place);
     groups[place] = (inputMap?.fromInput(face, own, slopes) ?? face) % groupCount;
   }

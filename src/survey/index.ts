@@ -12,7 +12,7 @@ import { describeRegions } from './machined/describe.js';
 import { correctSector, followRegions } from './machined/follow.js';
 import { recognise } from './machined/index.js';
 import { posedOf } from './machined/machining.js';
-import { correctNoise, followOffsets, isIsosurface, judgeNoise, mendNoise } from './noise/index.js';
+import { correctNoise, followOffsets, isIsosurface, judgeNoise, mendNoise, withMergedFaces } from './noise/index.js';
 import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
 
 export const survey: Survey = {
@@ -59,7 +59,10 @@ export const survey: Survey = {
     if (net.borderLinks) correctBorders(net, sectors);
   },
 
-  equip: (net) => ({ borders: net.borderLinks && sharedBorders(net), inputMap: net.parts && partMap(net, net.parts) }),
+  equip: (net) => ({
+    borders: net.borderLinks && sharedBorders(net),
+    inputMap: withMergedFaces(net, net.parts && partMap(net, net.parts)),
+  }),
 
   report(net) {
     const posed = posedOf(net);

@@ -220,6 +220,22 @@ describe('after merging', () => {
     }
   });
 
+  it('evaluate takes every input face, those that were dropped too', () => {
+    const surface = buildSurface(ball);
+    const { positions } = evaluate(
+      surface,
+      [...faces.keys()],
+      faces.flatMap(() => [0.2, 0.3, 0.5]),
+    );
+    const misses = pointsOf({ positions }).map((found, f) =>
+      norm(found.map((x, k) => x - [0.2, 0.3, 0.5].reduce((sum, w, i) => sum + w * points[faces[f][i]][k], 0))),
+    );
+    const dropped = misses.filter((_, f) => !surface.faceSources.includes(f));
+    expect(dropped.length).toBeGreaterThan(0);
+    expect(maxOf(dropped)).toBeLessThan(0.3 * CELL);
+    expect(maxOf(misses)).toBeLessThan(CELL);
+  });
+
   it('an update still goes by input vertex, in another thread too', () => {
     const surface = unpackSurface(structuredClone(packSurface(buildSurface(ball)).packed));
     const rest = atLevel(surface, 2);

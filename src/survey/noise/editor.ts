@@ -5,6 +5,7 @@ import { connect } from '../../mesh/faces.js';
 import type { SourceTest } from '../../mesh/features.js';
 import type { CleanMesh } from '../../mesh/intake.js';
 import { twinsOf } from './fans.js';
+import type { MergedFaces } from './merged.js';
 
 export class Editor {
   readonly corners: Int32Array;
@@ -102,7 +103,7 @@ export class Editor {
   }
 
   /** The edited mesh, and for each of its vertices the number that it had. */
-  finish(): { mesh: CleanMesh; origins: Int32Array } {
+  finish(): { mesh: CleanMesh & MergedFaces; origins: Int32Array } {
     const { mesh, heirs, isDropped } = this;
     const origins = heirs.filter((heir, vertex) => heir === vertex);
     const numbers = new Int32Array(mesh.vertexCount);
@@ -123,8 +124,15 @@ export class Editor {
       mesh.faceSources.filter((_, face) => !isDropped[face]),
     );
     const vertexOfSource = mesh.vertexOfSource.map((vertex) => (vertex < 0 ? vertex : numberOf(vertex)));
+    const mergedCorners = new Int32Array(3 * (mesh.faceSources[mesh.faceCount - 1] + 1)).fill(-1);
+    mesh.corners.forEach((vertex, h) => {
+      if (isDropped[faceOf(h)]) mergedCorners[3 * mesh.faceSources[faceOf(h)] + (h % 3)] = numberOf(vertex);
+    });
     const repairs = { ...mesh.repairs, mergedVertices: mesh.vertexCount - origins.length };
-    return { mesh: { ...mesh, ...faces, positions, vertexOfSource, repairs, polygons: undefined }, origins };
+    return {
+      mesh: { ...mesh, ...faces, positions, vertexOfSource, repairs, mergedCorners, polygons: undefined },
+      origins,
+    };
   }
 
   private join(h: number, twin: number): void {

@@ -11,6 +11,7 @@ import { findOffsets, type Offsets } from './offsets.js';
 import { mendSlivers } from './slivers.js';
 
 export { isIsosurface } from './grid.js';
+export { withMergedFaces } from './merged.js';
 export { followOffsets } from './offsets.js';
 
 export interface NoiseFindings {
