@@ -6,7 +6,7 @@ import { directionOf, faceOf, next, ownerOf, previous, sideCount } from '../../m
 import { cornerAt, endTangent } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { contactTangent } from '../../survey/machined/contact.js';
-import { primitiveAt, regionOf, type Posed } from '../../survey/machined/machining.js';
+import { posedOf, primitiveAt, regionOf, type Posed } from '../../survey/machined/machining.js';
 import { Foot, KIND, PLANE, type Primitive } from '../../survey/machined/primitive.js';
 import { PROJECTED } from '../a-patch/patches.js';
 import { decisionsOf } from './decisions.js';
@@ -47,9 +47,10 @@ function borderTangent(out: Vec3, net: Net, h: number, end: number): boolean {
 function tangentAt(out: Vec3, net: Net, h: number, end: number, own: Primitive, beyond?: Primitive): boolean {
   if (beyond) return contactTangent(out, net, h, end, own, beyond);
   if (net.twins[h] >= 0) {
-    if (borderTangent(out, net, h, end)) return true;
-    contactTangent(out, net, h, end, own, own);
-    return false;
+    // A face that has only left its region has no curved border with it.
+    const isBorder = posedOf(net)!.machining.faceRegions[faceOf(net.twins[h])] < 0;
+    if (isBorder && borderTangent(out, net, h, end)) return true;
+    return contactTangent(out, net, h, end, own, own) && !isBorder;
   }
   endTangent(out, net, h, end);
   foot.find(own, net.positions, 3 * net.corners[cornerAt(h, end)]);

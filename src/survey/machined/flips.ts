@@ -141,7 +141,8 @@ export function retriangulate(part: Part, found: Found, { attributes, groups }: 
   const folding = new Map<number, number[]>();
   for (let h = 0; h < mesh.corners.length; h++) {
     const region = faceRegions[faceOf(h)];
-    if (region >= 0 && !found.isRough[faceOf(h)] && !folding.has(region) && isAboutToFold(part, found, h)) folding.set(region, []);
+    if (region >= 0 && !found.isRough[faceOf(h)] && !folding.has(region) && isAboutToFold(part, found, h))
+      folding.set(region, []);
   }
   faceRegions.forEach((region, face) => folding.get(region)?.push(face));
   const groupEnds = [0, ...groups.flatMap(({ start, count }) => [start, start + count])].sort((a, b) => a - b);

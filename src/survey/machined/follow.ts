@@ -174,6 +174,7 @@ export function correctSector(net: Net, posed: Posed, sector: number): void {
   const { starts, items } = net.sectorCorners;
   const { sourceNormals, normalOrigins } = net;
   if ((sourceNormals && normalOrigins[sector] === GIVEN) || net.sectorMarks?.[sector] === POINTED) return;
+  if (posed.machining.isRough[faceOf(items[starts[sector]])]) return;
   let [origin, last] = [-1, -1];
   n.fill(0);
   for (let i = starts[sector]; i < starts[sector + 1] && origin !== FLAT && origin !== TIP; i++) {

@@ -161,7 +161,9 @@ export function findRuns(facets: Facets, choice: Choice): Int32Array {
       pieces.some(([facet]) => isCoarse[regionOf[facet]]),
     ),
   );
-  runs.forEach((pieces, run) => pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [NOISE + 1 + run, -1])));
+  runs.forEach((pieces, run) =>
+    pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [NOISE + 1 + run, -1])),
+  );
   // What is no wider than a tile beside it is a sliver of that run. Beside a curved region, noise has kept it out of that.
   const queue = [...range(facets.count).filter((facet) => runOf[facet] >= 0 || regionOf[facet] >= 0)];
   for (const facet of queue) {
