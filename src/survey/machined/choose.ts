@@ -1,5 +1,5 @@
 // Gives each facet to one of the candidates that hold it, and then takes in the odd ones beside them.
-import { range } from '../../math/lists.js';
+import { groupByKey, range } from '../../math/lists.js';
 import { load, vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import type { Judged } from './candidates.js';
@@ -124,6 +124,31 @@ function absorb(facets: Facets, { primitives, regionOf, isCut }: Choice): void {
   }
 }
 
+/** Slivers can wall off a few facets of a surface, which then find one of their own. They go to the larger that they lie on. */
+function reunite(facets: Facets, { primitives, regionOf }: Choice): void {
+  const members = groupByKey(
+    regionOf.map((region) => region + 1),
+    primitives.length + 1,
+  );
+  const reach = 2 * facets.tolerance;
+  for (let region = 1; region < primitives.length; region++) {
+    const own = listOf(members, region + 1);
+    const isRuledByPolygons = isRuled(primitives[region]) && own.some((facet) => sizeOf(facets.faces, facet) > 1);
+    const beside = new Set(
+      [...own].flatMap((facet) => [...listOf(facets.rims, facet)].map((h) => regionOf[facetAcross(facets, h)])),
+    );
+    const holds = (other: number): boolean =>
+      other >= 0 &&
+      other < region &&
+      (!isRuledByPolygons || primitives[other][KIND] === primitives[region][KIND]) &&
+      own.every((facet) => liesWithin(facets, primitives[other], facet, -reach, reach)) &&
+      own.reduce((sum, facet) => sum + facets.areas[facet] * (leanCosine(facets, primitives[other], facet) - 0.5), 0) >
+        0;
+    const larger = [...beside].find(holds);
+    if (larger !== undefined) for (const facet of own) regionOf[facet] = larger;
+  }
+}
+
 export function choose(facets: Facets, candidates: Judged[]): Choice {
   for (const candidate of candidates) if (candidate.isSelfEvident) dropFlats(facets, candidate);
   const sizeOfCandidate = (each: Judged): number => each.facets.length + each.cutFacets.length;
@@ -148,5 +173,6 @@ export function choose(facets: Facets, candidates: Judged[]): Choice {
   }
   const choice = { regionOf, isCut, primitives: chosen.map(({ primitive }) => primitive) };
   absorb(facets, choice);
+  reunite(facets, choice);
   return choice;
 }

@@ -112,14 +112,16 @@ function isEvidentSphere(facets: Facets, candidate: Candidate): boolean {
   const { primitive, vertices } = candidate;
   const { positions, corners } = facets.mesh;
   const inner = vertices.length - new Set(rimOf(facets, candidate).map((h) => corners[h])).size;
-  if (inner < 2 || vertices.length < freedomsOf(primitive) + SPARE_VERTICES) return false;
+  const hasPolygons =
+    3 * candidate.facets.filter((facet) => sizeOf(facets.faces, facet) > 1).length > candidate.facets.length;
+  if (inner < 1 + +hasPolygons || vertices.length < freedomsOf(primitive) + SPARE_VERTICES) return false;
   // Symmetry puts two cones on a sphere, or a regular polygon and its chamfers. Their facets are at few depths in it.
   const depths: number[] = [];
   for (let i = 0; i < candidate.facets.length && depths.length < LEAST_DEPTHS; i++) {
     const { distance } = foot.find(planeOfFacet(facets, candidate.facets[i]), primitive, CENTRE);
     if (depths.every((depth) => Math.abs(depth - distance) > 4 * facets.tolerance)) depths.push(distance);
   }
-  if (depths.length < LEAST_DEPTHS) return false;
+  if (depths.length < (hasPolygons ? LEAST_DEPTHS : 2)) return false;
   foot.find(primitive, positions, 3 * vertices[0]);
   return vertices.some(
     (vertex) => angle(foot.normal, other.find(primitive, positions, 3 * vertex).normal) > LEAST_SPAN,

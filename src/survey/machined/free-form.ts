@@ -24,7 +24,7 @@ const NOISE_COSINE = 0.99;
 const LEAST_PIECES = 4;
 const LEAST_VERTICES = 10;
 /** Facets in a ring. */
-const COARSE_BAND = 10;
+const COARSE_BAND = 8;
 /** More triangles than this do not lie on a surface by chance. */
 const FEW_TILES = 40;
 const POLYGON_WORTH = 5;

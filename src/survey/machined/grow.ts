@@ -9,6 +9,8 @@ import { Foot, isRuled, KIND, SIDE, SPHERE, type Primitive } from './primitive.j
 const LEAST_LEAN_COSINE = Math.SQRT1_2;
 /** A facet goes round the axis by a seventh of a turn at most. A hexagon is meant as one. */
 const LEAST_STEP_COSINE = Math.cos((53 * Math.PI) / 180);
+/** A lone triangle may skip a station, and go twice as far as a step of 40°. */
+const LEAST_TRIANGLE_COSINE = Math.cos((81 * Math.PI) / 180);
 /** Across a facet of a sphere or torus the normal turns by 66° at most. */
 const LEAST_SPAN_COSINE = Math.cos((66 * Math.PI) / 180);
 /** A polygon with more corners on a sphere is a flat cut. */
@@ -87,7 +89,8 @@ function isFlatRing({ mesh, faces }: Facets, primitive: Primitive, facet: number
 function isSmallEnough(facets: Facets, primitive: Primitive, facet: number): boolean {
   if (!isRuled(primitive) && spanCosine(facets, primitive, facet, false) < LEAST_SPAN_COSINE) return false;
   if (primitive[KIND] === SPHERE) return sizeOf(facets.vertices, facet) <= MOST_CORNERS;
-  if (spanCosine(facets, primitive, facet, true) >= LEAST_STEP_COSINE) return true;
+  const least = sizeOf(facets.faces, facet) > 1 ? LEAST_STEP_COSINE : LEAST_TRIANGLE_COSINE;
+  if (spanCosine(facets, primitive, facet, true) >= least) return true;
   return !isRuled(primitive) && isFlatRing(facets, primitive, facet);
 }
 
