@@ -6,6 +6,8 @@ import { diagonalOf, maxOf, measure } from '../support/measure.js';
 import { along, randomDirection, vectorAt } from './truth.js';
 
 const LEVEL = 4;
+/** Regions are found once, at rest, and a fresh build of a dented part would find others. test/survey moves those. */
+const BY_ANGLE = { creaseAngle: 60 };
 const SUBDIVIDING = ['catmull-clark', 'loop'];
 
 /** Per face, the positions and normals of its triangles' corners. */
@@ -56,7 +58,7 @@ describe('an updated surface equals a fresh one wherever their patch kinds agree
   const { normals, ...shape } = fixtures.ellipsoid.mesh;
   const units = mapPoints({ positions: normals }, (n) => n.map((x) => x / Math.hypot(...n))).positions;
   smooth.push(['an ellipsoid with given normals', { ...shape, normals: units }, {}]);
-  const creased = ['cube', 'capped cylinder', 'L-shaped prism'].map((name) => [name, fixtures[name].mesh, {}]);
+  const creased = ['cube', 'capped cylinder', 'L-shaped prism'].map((name) => [name, fixtures[name].mesh, BY_ANGLE]);
   // Large enough that an update reaches only a part.
   const large = torus(40, 20, { jitter: 0.25 });
   const bySchemes = schemeNames.map((scheme) => [`a torus as ${scheme}`, large, { ...NO_CREASES, scheme }]);
@@ -100,11 +102,13 @@ describe('an updated surface equals a fresh one wherever their patch kinds agree
   test('after turning, giving and withdrawing normals', () => {
     const sphere = refineSphere(icosahedron(), 3);
     const normals = Array(sphere.positions.length).fill(0);
-    const surface = buildSurface(sphere);
+    const surface = buildSurface(sphere, BY_ANGLE);
     const set = (vertex, normal) => {
       normals.splice(3 * vertex, 3, ...normal);
       surface.update({ vertices: [vertex], normals: normal });
-      expect(expectSameWhereKindsAgree(surface, buildSurface({ ...sphere, normals }), 3)).toBeGreaterThan(0.95);
+      expect(expectSameWhereKindsAgree(surface, buildSurface({ ...sphere, normals }, BY_ANGLE), 3)).toBeGreaterThan(
+        0.95,
+      );
     };
     set(10, [0.06, 0, 0.998]);
     set(11, [0, 0.06, -0.998]);

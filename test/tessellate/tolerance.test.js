@@ -21,7 +21,7 @@ it.each([...cases, ...randomCases(9), ['seams', painted(), {}]])(
     const levels = new Uint16Array(net.edgeCount).map(() => 1 + 7 * random() ** 2);
     const grid = gridOf(net, pieceOf(surface.table, { start: 0, count: net.faceCount }), levels);
     const fine = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
-    writeVertices(surface, grid, 'exact', {}, fine);
+    writeVertices(surface, { grid, method: 'exact', origin: [0, 0, 0] }, {}, fine);
     const { starts } = net.edgeSides;
     const openEdges = levels.reduce((sum, level, edge) => sum + (starts[edge + 1] - starts[edge] === 1 ? level : 0), 0);
     const found = measure({ ...fine, indices: gridIndices(grid) });
