@@ -64,8 +64,8 @@ export async function run(files: string[]): Promise<void> {
     ['Mesh', 'Faces', 'Recognition, ms', 'µs a face', 'Of a build by angle', 'Build, ms', 'By angle, ms'],
   ];
   for (const scan of scans) rows.push(await rowOf(scan.name, scan));
-  for (const sides of [32, 96, 288]) rows.push(await rowOf(`A shaft of ${sides} sides`, turned(SHAFT, sides)));
-  for (const count of [4, 32, 256])
+  for (const sides of [24, 48, 96]) rows.push(await rowOf(`A shaft of ${sides} sides`, turned(SHAFT, sides)));
+  for (const count of [4, 16, 64])
     rows.push(await rowOf(`${count} shafts of 12 sides`, manyOf(turned(SHAFT, 12), count)));
   console.log(table(rows));
 }
