@@ -6,7 +6,6 @@ import { mat4, vec3 } from 'gl-matrix';
 import { describe, expect, it } from 'vitest';
 import { icosahedron, octahedron } from '../support/fixtures.js';
 import { useGpuPage } from '../support/gpu.js';
-import { slow } from '../support/suite.js';
 
 const [WIDTH, HEIGHT] = [512, 320];
 
@@ -45,7 +44,7 @@ function trace(eye, direction) {
   return colour;
 }
 
-slow(describe)('the example of a batch', () => {
+describe('the example of a batch', () => {
   const page = useGpuPage('/test/support/gpu-batches.js');
 
   it('draws its balls where rays meet them, in their materials', async () => {
