@@ -7,9 +7,10 @@ import { root } from './run.js';
 const BELOW = {
   errors: [],
   steps: [],
+  proxies: [],
   options: ['errors'],
   pace: ['options', 'steps'],
-  math: ['pace'],
+  math: ['pace', 'proxies'],
   mesh: ['math'],
   patch: ['mesh'],
   surface: ['patch'],

@@ -37,6 +37,8 @@ export function packSurface(surface: Surface): { packed: PackedSurface; transfer
   checkSurface(surface);
   const data = structuredClone(surface.toData());
   const packed = { format: 'apatch surface', scheme: surface.schemeName, layout: layoutOf(surface), data } as const;
+  // Vue would wrap a message that is kept in a store, and a proxy cannot be posted.
+  Object.assign(packed, { __v_skip: true });
   return { packed, transfer: [...collectBuffers(data, new Set())] };
 }
 

@@ -2,6 +2,7 @@ import { ApatchError } from '../errors.js';
 import { load, normalize, vec3 } from '../math/vec3.js';
 import { next, previous } from '../mesh/edges.js';
 import { badOption, checkInteger, checkKeys } from '../options.js';
+import { shield, unproxied } from '../proxies.js';
 import { checkVector, type VectorLike } from '../query/point.js';
 import { CENTRE, FULLNESS, SHOULDER, TOP } from '../schemes/a-patch/patches.js';
 import type { Surface } from '../surface/surface.js';
@@ -24,6 +25,7 @@ export class Shape {
 
   /** @internal */
   constructor(surface: Surface) {
+    shield(this, Shape);
     this.#controls = new Controls(surface);
   }
 
@@ -139,6 +141,7 @@ const shapes = new WeakMap<Surface, Shape>();
  * ```
  */
 export function controlShape(surface: Surface): Shape {
+  surface = unproxied(surface);
   const shape = shapes.get(surface) ?? new Shape(surface);
   shapes.set(surface, shape);
   return shape;

@@ -7,6 +7,7 @@ import type { Kernel } from '../patch/kernel.js';
 import type { InputMap } from '../patch/places.js';
 import type { SplineSampler } from '../patch/spline/sampler.js';
 import { strideOf, type PatchKind, type PatchTable } from '../patch/table.js';
+import { shield } from '../proxies.js';
 import { reportOn, type SurfaceReport } from './report.js';
 
 /** New positions or normals for the mesh that a surface was built from. */
@@ -56,6 +57,7 @@ export abstract class Surface {
 
   /** @internal */
   constructor(schemeName: string, kinds: readonly PatchKind[], table: PatchTable) {
+    shield(this, Surface);
     this.schemeName = schemeName;
     this.table = table;
     this.kinds = kinds;

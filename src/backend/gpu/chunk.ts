@@ -1,6 +1,7 @@
 // Some instances of surfaces on the device: their heap, their output, and the line of stages from one to the other.
 import { ApatchError } from '../../errors.js';
 import type { Group } from '../../mesh/mesh.js';
+import { shield } from '../../proxies.js';
 import { gridGroups } from '../../sample/attributes.js';
 import { areSame, Buffers } from './buffers.js';
 import { VIEW_WORDS } from './camera.js';
@@ -60,6 +61,7 @@ export class Chunk implements GpuChunk {
   #placed?: unknown[];
 
   constructor(setting: Setting, createHeap: (buffers: Buffers) => Heap) {
+    shield(this, Chunk);
     this.#setting = setting;
     this.#buffers = new Buffers(setting.pipelines.device, setting.label, setting.retired);
     this.#heap = createHeap(this.#buffers);

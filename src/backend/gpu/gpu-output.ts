@@ -1,6 +1,7 @@
 // What a lone mesh and a batch have in common, which is all but who their instances are.
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkInteger, checkKeys } from '../../options.js';
+import { shield } from '../../proxies.js';
 import { levelsWithin } from '../../sample/levels.js';
 import { checkFlag, checkNumbers, checkSampling, type Sampling } from '../../sample/options.js';
 import { MAX_LEVEL } from '../../sample/pattern.js';
@@ -57,6 +58,7 @@ export abstract class GpuOutput {
 
   /** @internal `own` are the attributes that the layout may name. A batch has a `placement`. */
   constructor(workshop: Workshop, options: OutputOptions, own: Sizes, placement?: string) {
+    shield(this, GpuOutput);
     checkKeys(options, ['layout', 'arrayStride', 'indexFormat', 'usage', 'label', ...(placement ? [] : ['faces'])]);
     const { pipelines, onError, extras } = workshop;
     const { device, isParallel } = pipelines;

@@ -1,5 +1,6 @@
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkKeys, show } from '../../options.js';
+import { shield } from '../../proxies.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
 import { GpuBatch } from './extras/batch.js';
 import { extras } from './extras/index.js';
@@ -28,6 +29,7 @@ export class Tessellator {
 
   /** @internal */
   constructor(workshop: Workshop, Batch?: typeof GpuBatch) {
+    shield(this, Tessellator);
     this.#Batch = Batch;
     this.#workshop = workshop;
   }

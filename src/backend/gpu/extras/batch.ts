@@ -2,6 +2,7 @@ import placement from '../../../../shaders/stages/placement.wgsl?raw';
 import { ApatchError } from '../../../errors.js';
 import { diagonalOf } from '../../../math/bounds.js';
 import { badOption, checkInteger, checkKeys, show } from '../../../options.js';
+import { identify, unproxied } from '../../../proxies.js';
 import { checkFlag, checkNumbers } from '../../../sample/options.js';
 import { pieceOf } from '../../../sample/piece.js';
 import { checkSurface, type Surface } from '../../../surface/surface.js';
@@ -129,11 +130,11 @@ export class GpuBatch extends GpuOutput {
   /** Adds a surface, or one more instance of it. Instances share its patches, and follow its changes. */
   add(surface: Surface, options: BatchMemberOptions = {}): BatchMember {
     this.checkAlive();
-    checkSurface(surface);
+    checkSurface((surface = unproxied(surface)));
     checkKeys(options, ['matrix', 'material', 'visible']);
     const { matrix = identity(), material = 0, visible = true } = options;
     const id = this.#freeIds.at(-1) ?? this.#entries.size;
-    const member = { id, surface, matrix, material, visible };
+    const member = identify({ id, surface, matrix, material, visible });
     const [resident, count] = this.#residents.get(surface) ?? [this.#residentOf(surface), 0];
     const [given, own] = [0, 1].map(() => identity().fill(NaN));
     // NaN differs from whatever the member has, which is then checked.
@@ -158,7 +159,7 @@ export class GpuBatch extends GpuOutput {
 
   /** A surface's room is freed with its last member. */
   remove(member: BatchMember): void {
-    const entry = this.#entries.get(member);
+    const entry = this.#entries.get((member = unproxied(member)));
     if (!entry) throw badOption('member', 'one that is in this batch', member);
     const { surface } = entry.resident;
     if (--this.#residents.get(surface)![1] === 0) this.#residents.delete(surface);
