@@ -3,6 +3,7 @@
 // cannot be tree-shaken.
 import { ApatchError } from './errors.js';
 import type { Mesh } from './mesh/mesh.js';
+import { smallClipper } from './mesh/triangulate.js';
 import { checkChoice } from './options.js';
 import type { APatchOptions } from './schemes/a-patch/family.js';
 import { aPatch } from './schemes/a-patch/index.js';
@@ -43,12 +44,12 @@ function schemeOf(options: NetOptions & { scheme?: SchemeName }): Builder {
 
 /** Mends a mesh and puts an A-patch over each of its faces. The mesh is copied, not changed. */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {
-  return createSurface(schemeOf(options), mesh, options);
+  return createSurface(schemeOf(options), smallClipper, mesh, options);
 }
 
 /** `buildSurface` in short turns, between which other tasks run. It reports progress and can be stopped. */
 export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & ProgressOptions = {}): Promise<Surface> {
-  return createSurfaceAsync(schemeOf(options), mesh, options);
+  return createSurfaceAsync(schemeOf(options), smallClipper, mesh, options);
 }
 
 /** The surface that `packSurface` packed. It takes over the message's arrays. */

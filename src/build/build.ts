@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/mesh.js';
+import { earcutClipper } from '../mesh/triangulate.js';
 import { badOption, checkChoice } from '../options.js';
 import { createSurface, createSurfaceAsync, type Maker } from './builder.js';
 import { BOUNDARIES, type NetOptions } from './options.js';
@@ -30,12 +31,12 @@ function schemeOf(options: BuildOptions): Maker {
  * ```
  */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {
-  return createSurface(schemeOf(options), mesh, options);
+  return createSurface(schemeOf(options), earcutClipper, mesh, options);
 }
 
 /** `buildSurface` in short turns, between which other tasks run. It reports progress and can be stopped. */
 export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & ProgressOptions = {}): Promise<Surface> {
-  return createSurfaceAsync(schemeOf(options), mesh, options);
+  return createSurfaceAsync(schemeOf(options), earcutClipper, mesh, options);
 }
 
 /** The surface that `packSurface` packed. It takes over the message's arrays. */

@@ -1,6 +1,7 @@
 import type { Mesh } from '../mesh/mesh.js';
 import type { NetSettings } from '../mesh/net.js';
-import { checkMesh, type CheckedMesh } from '../mesh/validate.js';
+import type { Clipper } from '../mesh/triangulate.js';
+import { checkMeshWith, type CheckedMesh } from '../mesh/validate.js';
 import { normalWeights, type NormalWeighting } from '../mesh/weighting.js';
 import { badOption, checkChoice, checkKeys, checkNumber } from '../options.js';
 import { pace, type ProgressOptions } from '../pace.js';
@@ -29,7 +30,13 @@ export interface Builder<Data extends SurfaceData = SurfaceData> {
 export type Maker = Omit<Builder, 'restore'>;
 
 /** All that reads the caller's mesh comes before the first yield. */
-function* build(builder: Maker, mesh: Mesh, options: NetOptions, otherKeys: string[]): Steps<Surface> {
+function* build(
+  builder: Maker,
+  clipper: Clipper,
+  mesh: Mesh,
+  options: NetOptions,
+  otherKeys: string[],
+): Steps<Surface> {
   checkKeys(options, [
     'scheme',
     'creaseAngle',
@@ -47,18 +54,19 @@ function* build(builder: Maker, mesh: Mesh, options: NetOptions, otherKeys: stri
     normalWeighting: checkChoice('normalWeighting', options.normalWeighting ?? 'angle', weightings),
   };
   if (typeof ignoreNormals !== 'boolean') throw badOption('ignoreNormals', 'true or false', ignoreNormals);
-  const input = checkMesh(mesh);
+  const input = checkMeshWith(clipper, mesh);
   if (ignoreNormals) input.normals = undefined;
   const schemeOptions = { ...options };
   yield 0;
   return yield* stage(0.02, 1, builder.build(input, settings, schemeOptions));
 }
 
-export const createSurface = (builder: Maker, mesh: Mesh, options: NetOptions): Surface =>
-  finish(build(builder, mesh, options, []));
+export const createSurface = (builder: Maker, clipper: Clipper, mesh: Mesh, options: NetOptions): Surface =>
+  finish(build(builder, clipper, mesh, options, []));
 
 export const createSurfaceAsync = (
   builder: Maker,
+  clipper: Clipper,
   mesh: Mesh,
   options: NetOptions & ProgressOptions,
-): Promise<Surface> => pace(build(builder, mesh, options, ['signal', 'onProgress']), options ?? {});
+): Promise<Surface> => pace(build(builder, clipper, mesh, options, ['signal', 'onProgress']), options ?? {});

@@ -1,7 +1,7 @@
 import { range } from '../math/lists.js';
 import type { Attribute, Corners, Creases } from '../mesh/mesh.js';
 import { checksumOf } from '../mesh/topology.js';
-import { cutPolygons } from '../mesh/triangulate.js';
+import { cutPolygons, earcutClipper } from '../mesh/triangulate.js';
 import { badMesh, checkFaceSizes, checkMesh, checkValues, triangleIndexAt } from '../mesh/validate.js';
 import { show } from '../options.js';
 import { anyOf, quote } from './source.js';
@@ -107,7 +107,7 @@ export function prepare(mesh: Model): Outgoing {
 export function asTriangles(mesh: Outgoing): Outgoing {
   const { cornerStarts } = mesh;
   if (!cornerStarts) return mesh;
-  const indices = cutPolygons(mesh.positions.values, mesh.indices, cornerStarts);
+  const indices = cutPolygons(mesh.positions.values, mesh.indices, cornerStarts, earcutClipper);
   const groups = mesh.groups.map((group) => {
     const start = triangleIndexAt(group.start, cornerStarts);
     return { ...group, start, count: triangleIndexAt(group.start + group.count, cornerStarts) - start };

@@ -1,6 +1,6 @@
 import { range } from '../math/lists.js';
 import type { Mesh } from './mesh.js';
-import { cutPolygons } from './triangulate.js';
+import { cutPolygons, earcutClipper } from './triangulate.js';
 import { checkFaceSizes, checkMesh, type CheckedMesh } from './validate.js';
 
 const cornersOf = ({ indices, positions }: Mesh): Int32Array =>
@@ -23,6 +23,6 @@ export function checkPartner(mesh: Mesh, model: Mesh): CheckedMesh {
   const sharesNumbers = keysOf(modelCorners, modelStarts).every((key) => keys.has(key));
   if (!sharesNumbers && starts.some((start, face) => start !== modelStarts[face])) return checked;
   const vertices = sharesNumbers ? modelCorners : corners;
-  const indices = cutPolygons(model.positions, modelCorners, modelStarts, vertices);
+  const indices = cutPolygons(model.positions, modelCorners, modelStarts, earcutClipper, vertices);
   return { ...checked, indices, polygonStarts: undefined, groups: [] };
 }

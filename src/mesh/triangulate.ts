@@ -6,6 +6,12 @@ export const MAX_CONCAVE_CORNERS = 20_000;
 /** A corner that turns by less than this sine is straight: a fan would make a triangle with no area there. */
 const STRAIGHT = 1e-9;
 
+/** A way to cut an outline that is not convex, of up to `limit` corners. It gives no triangles if there is no area. */
+export interface Clipper {
+  clip(flat: readonly number[]): number[];
+  limit: number;
+}
+
 /** Drops corners that repeat their neighbour, and all laps but one of an outline that is traced several times. */
 function simplify(corners: ArrayLike<number>, start: number, end: number): number[] {
   const distinct: number[] = [];
@@ -131,6 +137,30 @@ function closeGaps(triangles: number[], count: number): number[] {
   return triangles;
 }
 
+export const earcutClipper: Clipper = { clip: clipEars, limit: MAX_CONCAVE_CORNERS };
+
+/** For `apatch/lean`, where earcut would be a twentieth of the download. It takes cubic time at worst. */
+export const smallClipper: Clipper = {
+  limit: 1000,
+  clip(flat) {
+    const ring = Array.from({ length: flat.length / 2 }, (_, i) => i);
+    const triangles = [];
+    for (let misses = 0; misses < ring.length && ring.length > 3; ring.push(ring.shift()!)) {
+      const [a, b, c] = ring;
+      const isAt = (p: number, q: number): boolean =>
+        flat[2 * p] === flat[2 * q] && flat[2 * p + 1] === flat[2 * q + 1];
+      const blocks = (p: number): boolean =>
+        ![a, b, c].some((q) => isAt(p, q)) &&
+        Math.min(turn(flat, a, b, p), turn(flat, b, c, p), turn(flat, c, a, p)) >= -STRAIGHT;
+      misses++;
+      if (turn(flat, a, b, c) <= STRAIGHT || ring.some(blocks)) continue;
+      triangles.push(a, ...ring.splice(1, 1), c);
+      misses = 0;
+    }
+    return [...triangles, ...fan(ring)];
+  },
+};
+
 function fan(ring: readonly number[]): number[] {
   const triangles = [];
   for (let i = 2; i < ring.length; i++) triangles.push(ring[0], ring[i - 1], ring[i]);
@@ -147,17 +177,18 @@ export function cutPolygon(
   start: number,
   end: number,
   refuse: (reason: string) => Error,
+  clipper: Clipper,
 ): number[] {
   const ring = simplify(corners, start, end);
   if (ring.length === 3) return ring;
   const vertices = ring.map((h) => corners[h]);
   const flat = project(positions, vertices);
   if (isConvex(flat)) return fan(ring);
-  if (ring.length > MAX_CONCAVE_CORNERS) {
-    const [count, limit] = [ring.length, MAX_CONCAVE_CORNERS].map((n) => n.toLocaleString('en-US'));
+  if (ring.length > clipper.limit) {
+    const [count, limit] = [ring.length, clipper.limit].map((n) => n.toLocaleString('en-US'));
     throw refuse(`is not convex and has ${count} corners, more than the limit of ${limit}`);
   }
-  const ears = clipEars(flat);
+  const ears = clipper.clip(flat);
   // An outline with no area has no ears, and its fan is dropped later with the other degenerate faces.
   return ears.length > 0 ? ears.map((i) => ring[i]) : fan(ring);
 }
@@ -170,6 +201,7 @@ export function cutPolygons(
   positions: ArrayLike<number>,
   corners: ArrayLike<number>,
   cornerStarts: Int32Array,
+  clipper: Clipper,
   vertices = corners,
 ): Int32Array {
   const count = cornerStarts.length - 1;
@@ -187,7 +219,7 @@ export function cutPolygons(
       }
       continue;
     }
-    let cut = cutPolygon(positions, corners, start, start + size, refuse);
+    let cut = cutPolygon(positions, corners, start, start + size, refuse, clipper);
     // The gaps in an outline that crosses itself many times can take more triangles than that.
     if (cut.length > 3 * (size - 2)) cut = fan(Array.from({ length: size }, (_, i) => start + i));
     // Each corner that repeats another leaves a triangle at one point, which mending drops.

@@ -5,7 +5,7 @@ import { show } from '../options.js';
 import { findMarkedSides, INFINITELY_SHARP } from './marks.js';
 import type { Attribute, Corners, Creases, Group, Mesh } from './mesh.js';
 import { fitTopology, runAt } from './topology.js';
-import { cutPolygons } from './triangulate.js';
+import { cutPolygons, earcutClipper, type Clipper } from './triangulate.js';
 
 export const MAX_FACES = 2 ** 24;
 /** Leaves float32 output room above the largest coordinate. */
@@ -164,7 +164,9 @@ function addMarks(checked: CheckedMesh, { creases, corners }: Pick<Mesh, 'crease
   return checked;
 }
 
-export function checkMesh(mesh: Mesh): CheckedMesh {
+export const checkMesh = (mesh: Mesh): CheckedMesh => checkMeshWith(earcutClipper, mesh);
+
+export function checkMeshWith(clipper: Clipper, mesh: Mesh): CheckedMesh {
   if (typeof mesh !== 'object' || mesh === null) throw badMesh(`the mesh must be an object, not ${show(mesh)}`);
   const { positions } = mesh;
   const faceSizes = mesh.faceSizes ?? undefined;
@@ -201,7 +203,7 @@ export function checkMesh(mesh: Mesh): CheckedMesh {
     groups: groups.map((group, i) => checkGroup(group, i, indexCount, cornerStarts)),
   };
   if (cornerStarts && triangleCount > cornerStarts.length - 1) {
-    checked.indices = cutPolygons(checked.positions, checked.indices, cornerStarts);
+    checked.indices = cutPolygons(checked.positions, checked.indices, cornerStarts, clipper);
     checked.polygonStarts = cornerStarts.map((start, face) => start - 2 * face);
   } else {
     Object.assign(checked, fitTopology(mesh.topology, checked));

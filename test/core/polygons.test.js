@@ -62,6 +62,28 @@ describe('faceSizes', () => {
     await fc.assert(property, { numRuns: 500, seed: 1 });
   });
 
+  test('apatch/lean covers a concave outline once, with every corner, and closes a tangled one', () => {
+    const radii = fc.array(fc.integer({ min: 1, max: 4 }), { minLength: 4, maxLength: 30 });
+    const check = (outline) => {
+      const mesh = meshOf(prism(outline));
+      const [small, full] = [buildLean, buildSurface].map((build) => flat(build(mesh, { creaseAngle: 1 })));
+      expect([area(small), volume(small), openEdges(small)]).toEqual([
+        expect.closeTo(area(full), 9),
+        expect.closeTo(volume(full), 9),
+        [],
+      ]);
+    };
+    const star = (list) => circle(list.length, 1).map((point, i) => point.map((x) => x * list[i]));
+    fc.assert(fc.property(radii.map(star), check), { numRuns: 60, seed: 1 });
+    // A comb, with corners along its straight back, from each starting corner.
+    const comb = '00 10 20 30 40 50 53 43 41 31 33 23 21 11 13 03'.split(' ').map((xy) => [...xy].map(Number));
+    for (let i = 0; i < comb.length; i++) check([...comb.slice(i), ...comb.slice(0, i)]);
+    const tangled = prism([0, 2, 4, 1, 5, 3, 6].map((i) => circle(7, 1)[i]));
+    expect(openEdges(flat(buildLean(meshOf(tangled))))).toEqual([]);
+    const large = prism(star(Array.from({ length: 1002 }, (_, i) => 1 + (i % 2))));
+    expect(() => buildLean(meshOf(large))).toThrow(/has 1,002 corners, more than the limit of 1,000/);
+  });
+
   test('a repeated corner does not shift the numbers of later faces', () => {
     const faces = cube.faces.with(0, [...cube.faces[0], cube.faces[0][3]]);
     const { faceSources, report } = buildSurface(meshOf({ ...cube, faces }));

@@ -1,6 +1,6 @@
 import type { Attribute } from '../../mesh/mesh.js';
 import { checksumOf } from '../../mesh/topology.js';
-import { cutPolygon } from '../../mesh/triangulate.js';
+import { cutPolygon, earcutClipper } from '../../mesh/triangulate.js';
 import { List } from '../bytes/list.js';
 import { plural, type Source } from '../source.js';
 import type { FileMesh, NamedGroup } from '../types.js';
@@ -57,7 +57,9 @@ function triangulate(positions: Float64Array, corners: Uint32Array, sizes: Uint3
   const refuse = (reason: string): Error => source.error(`face ${face + 1} ${reason}`, undefined, 'limit-exceeded');
   for (let start = 0; face < sizes.length; start += sizes[face++]) {
     if (sizes[face] === 3) for (let h = start; h < start + 3; h++) indices.push(corners[h]);
-    else for (const h of cutPolygon(positions, corners, start, start + sizes[face], refuse)) indices.push(corners[h]);
+    else
+      for (const h of cutPolygon(positions, corners, start, start + sizes[face], refuse, earcutClipper))
+        indices.push(corners[h]);
     polygonStarts[face + 1] = indices.length / 3;
   }
   return { indices: indices.toArray(), ...(indices.length > 3 * sizes.length && { polygonStarts }) };
