@@ -22,7 +22,7 @@ export type Output = GpuOutput | Tessellation<Float32Array>;
 /** Meshes on one device share its compiled kernels. */
 const tessellators = new WeakMap<GPUDevice, Promise<Tessellator>>();
 
-function tessellatorOf(device: GPUDevice): Promise<Tessellator> {
+export function tessellatorOf(device: GPUDevice): Promise<Tessellator> {
   let tessellator = tessellators.get(device);
   if (!tessellator) {
     tessellators.set(device, (tessellator = createTessellator(device)));
@@ -38,13 +38,15 @@ export class Smoothing {
   readonly surface: Surface;
   /** The point of the surface's space to which the last output is relative. */
   origin = NO_ORIGIN;
-  private readonly mayMoveOrigin: boolean;
+  mayMoveOrigin: boolean;
   /** In diagonals. It is measured once, since that poses a cage's surface on the CPU. */
   private soundReach?: number;
   /** Called when the device has failed and the buffers are gone. Drawing them would spoil the engine's whole frame. */
   onFault?: () => void;
   private detail: GpuTessellateOptions;
   private gpuMesh?: GpuMesh;
+  /** All that the last output depends on. */
+  private shown?: string;
   private isDestroyed = false;
   /** Normals that the surface ignored, such as one for each face, must not come back with a pose. */
   readonly takesNormals: boolean;
@@ -62,8 +64,12 @@ export class Smoothing {
 
   /** Tessellates on this device from now on. */
   async moveTo(device: GPUDevice): Promise<void> {
-    const tessellator = await tessellatorOf(device);
+    this.upload(await tessellatorOf(device));
+  }
+
+  upload(tessellator: Tessellator): void {
     if (this.isDestroyed) return;
+    this.shown = undefined;
     this.gpuMesh?.destroy();
     const layout = ['position', 'normal', ...Object.keys(this.surface.table.attributes)];
     this.gpuMesh = tessellator.upload(this.surface, { layout });
@@ -75,13 +81,24 @@ export class Smoothing {
     const { gpuMesh } = this;
     const origin = this.mayMoveOrigin ? this.chooseOrigin() : NO_ORIGIN;
     gpuMesh?.tessellate({ ...detail, origin });
-    gpuMesh?.finished().catch((error) => error instanceof DeviceError && this.onFault?.());
+    gpuMesh?.finished().catch((error) => {
+      if (!(error instanceof DeviceError)) return;
+      this.shown = undefined;
+      this.onFault?.();
+    });
     const output = gpuMesh
       ? { chunks: gpuMesh.chunks, attributes: gpuMesh.vertexAttributes, arrayStride: gpuMesh.vertexLayout.arrayStride }
       : tessellate(this.surface, { ...detail, origin, precision: 'float32' });
     this.origin = origin;
     this.detail = { ...detail };
+    this.shown = this.stateOf(detail);
     return output;
+  }
+
+  /** Like `tessellate`, but it does nothing if the last output still serves, as under a camera at rest. */
+  refresh(detail = this.detail): Output | undefined {
+    this.checkAlive();
+    return this.stateOf(detail) === this.shown ? undefined : this.tessellate(detail);
   }
 
   /** Rejects if the device failed at the work so far. */
@@ -101,6 +118,10 @@ export class Smoothing {
 
   checkAlive(): void {
     if (this.isDestroyed) throw new ApatchError('invalid-state', 'this smooth mesh has been disposed of');
+  }
+
+  private stateOf(detail: GpuTessellateOptions): string {
+    return JSON.stringify([this.surface.version, this.mayMoveOrigin, detail]);
   }
 
   /** It stays while it serves, since the GPU must upload everything again for another. */

@@ -116,8 +116,6 @@ export class Geometries {
   readonly list: BufferGeometry[] = [];
   private readonly host?: GpuHost;
   private hollow?: HollowGeometry;
-  /** The surface's version and the detail that were last asked for. */
-  private shown = '';
   /** The surface's version that the bounds are for. */
   private version = -1;
 
@@ -125,7 +123,6 @@ export class Geometries {
     this.smoothing = smoothing;
     this.host = host;
     smoothing.onFault = () => {
-      this.shown = '';
       for (const geometry of this.list) (geometry as GpuGeometry).show();
     };
   }
@@ -139,11 +136,8 @@ export class Geometries {
   /** It does nothing if nothing has changed, as under a camera at rest. */
   fill(detail?: GpuTessellateOptions): void {
     const { list, smoothing } = this;
-    smoothing.checkAlive();
-    const wanted = JSON.stringify([smoothing.surface.version, detail]);
-    if (wanted === this.shown) return;
-    const output = smoothing.tessellate(detail);
-    this.shown = wanted;
+    const output = smoothing.refresh(detail);
+    if (!output) return;
     if ('chunks' in output) {
       while (list.length < output.chunks.length) list.push(this.createGpuGeometry(output));
       list.forEach((geometry, i) => (geometry as GpuGeometry).show(output.chunks[i]));

@@ -1,0 +1,73 @@
+import { badOption, checkInteger } from '../../options.js';
+import { MAX_TRIANGLES } from '../../sample/grid.js';
+import { checkPositive, checkSampling, type SamplingOptions } from '../../sample/options.js';
+import { splitOptions, type Settings, type SmoothMeshOptions } from '../options.js';
+import type { ViewLimits } from '../view.js';
+
+/** Without a `level` or a `tolerance`, the detail follows the camera. `spacing` is `'fractional'` by default. */
+export interface SceneDetail extends SamplingOptions {
+  /** How many pixels the triangles may be from the surface. Default 0.5. */
+  pixelError?: number;
+  /** For the whole scene, which shares it out by faces. If a view needs more, the detail is lowered. */
+  maxTriangles?: number;
+}
+
+/** Those of a smooth mesh, less its marks. `scheme` is `'auto'` by default. */
+export interface SceneOptions<EngineMesh> extends Omit<SmoothMeshOptions, 'creases' | 'corners'>, SceneDetail {
+  /** Whether to smooth a mesh. Default: all. */
+  filter?: (mesh: EngineMesh) => boolean;
+  /** Told of each mesh that is left as it is, and why. Default: `console.warn`. */
+  onWarning?: (message: string) => void;
+}
+
+/** A `SceneDetail`, checked: one of these two. */
+export type Detail = { fixed: SamplingOptions; limits?: undefined } | { fixed?: undefined; limits: ViewLimits };
+
+export interface SceneSettings<EngineMesh> extends Omit<Settings, 'detail' | 'marks'> {
+  detail: Detail;
+  filter: (mesh: EngineMesh) => boolean;
+  warn: (message: string) => void;
+}
+
+// By default a tessellation has room for level 8, within these bounds: each has buffers of its own.
+const ROOM_A_FACE = 64;
+const LEAST_ROOM = 2 ** 15;
+const MOST_ROOM = 2 ** 20;
+const LEAST_A_FACE = 4;
+
+export function checkDetail(options: SceneDetail): Detail {
+  if (typeof options !== 'object' || !options) throw badOption('options', 'an object', options);
+  const { pixelError, maxTriangles, spacing = 'fractional', ...rest } = options;
+  const isFixed = (rest.level ?? rest.tolerance) !== undefined;
+  checkSampling({ ...rest, spacing, ...(!isFixed && { camera: true }) }, isFixed ? [] : ['camera']);
+  if (pixelError !== undefined) checkPositive('pixelError', pixelError);
+  if (maxTriangles !== undefined) checkInteger('maxTriangles', maxTriangles, 1, MAX_TRIANGLES);
+  if (!isFixed)
+    return { limits: { maxLevel: rest.maxLevel, normals: rest.normals, spacing, pixelError, maxTriangles } };
+  const [name, value] = pixelError === undefined ? ['maxTriangles', maxTriangles] : ['pixelError', pixelError];
+  if (value !== undefined) throw badOption(name, 'left out with a level or a tolerance', value);
+  return { fixed: { ...rest, spacing } };
+}
+
+export function splitSceneOptions<EngineMesh>(options: SceneOptions<EngineMesh>): SceneSettings<EngineMesh> {
+  if (typeof options !== 'object' || !options) throw badOption('options', 'an object', options);
+  const { pixelError, maxTriangles, filter = () => true, onWarning = console.warn, ...rest } = options;
+  if (typeof filter !== 'function') throw badOption('filter', 'a function', filter);
+  if (typeof onWarning !== 'function') throw badOption('onWarning', 'a function', onWarning);
+  const { detail, marks, ...settings } = splitOptions(rest);
+  for (const [name, value] of Object.entries(marks)) {
+    if (value !== undefined) throw badOption(name, "left out, since its numbers would be one mesh's", value);
+  }
+  return { ...settings, detail: checkDetail({ ...detail, pixelError, maxTriangles }), filter, warn: onWarning };
+}
+
+/**
+ * The limits for one tessellation of `faces` faces, which is drawn `copies` times, in a scene that draws `total` faces
+ * with all its copies.
+ */
+export function shareOf(limits: ViewLimits, faces: number, copies: number, total: number): ViewLimits {
+  const wanted = Math.max(LEAST_ROOM, ROOM_A_FACE * faces, copies > 1 ? 0 : (MOST_ROOM * faces) / total);
+  const usual = Math.max(LEAST_A_FACE * faces, Math.min(wanted, MOST_ROOM, (4 * MOST_ROOM) / copies));
+  const share = limits.maxTriangles === undefined ? usual : (limits.maxTriangles * faces) / total;
+  return { ...limits, maxTriangles: Math.max(faces, Math.floor(share)) };
+}
