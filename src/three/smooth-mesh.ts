@@ -5,14 +5,17 @@ import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { chooseDraw, type Geometries } from './geometry.js';
 import { readPose } from './input.js';
+import { followAttributes } from './internals.js';
 import { intersect } from './raycast.js';
 import { cpuDetailOf, gpuDetailOf, type ViewOptions, type Viewport } from './view.js';
 
 /** Whatever is set on a smooth mesh holds for its chunks too. */
 const INHERITED = ['material', 'castShadow', 'receiveShadow', 'renderOrder', 'frustumCulled', 'layers'] as const;
 
-const beforeRender: Mesh['onBeforeRender'] = (_renderer, _scene, _camera, geometry, _material, group) =>
+const beforeRender: Mesh['onBeforeRender'] = (renderer, _scene, _camera, geometry, _material, group) => {
+  followAttributes(renderer, geometry);
   chooseDraw(geometry, group);
+};
 
 const noVertices = (): ApatchError =>
   new ApatchError('invalid-state', "this mesh's vertices are on the GPU; create it with backend: 'cpu' to read them");

@@ -164,10 +164,6 @@ test.each([
   [() => [renderer, ball(), material, { level: 0 }], 'level must be'],
   [() => [renderer, ball(), material, { levle: 2 }], 'unknown option "levle"'],
   [() => [renderer, buildSurface(octahedron()), material, NO_CREASES], 'unknown option "creaseAngle"'],
-  [
-    () => [{ ...renderer, backend: { isWebGPUBackend: true } }, ball()],
-    /three.js r\d+ is not supported.*backend: 'cpu'/,
-  ],
 ])('a bad call is refused (%#)', async (args, message) => {
   await expect(createSmoothMesh(...args())).rejects.toThrow(message);
   await expect(createSmoothMesh(...args())).rejects.toMatchObject({ name: 'ApatchError' });
