@@ -25,6 +25,16 @@ export interface SurfaceData {
   table: PatchTable;
 }
 
+/** @internal A rig's pose, which a GPU takes by itself. The table lags behind it until something reads that. */
+export interface Poser {
+  /** It holds the vertices. */
+  bounds: Bounds;
+  /** Brings the table to the pose, or throws if only the GPU has that. */
+  catchUp(): void;
+  /** Leaves the surface to an update. */
+  yieldTo(update: SurfaceUpdate): void;
+}
+
 /** A smooth surface over the faces of a mesh. `buildSurface` makes one. */
 export abstract class Surface {
   /** @internal */
@@ -39,6 +49,8 @@ export abstract class Surface {
   declare inputMap?: InputMap;
   /** @internal With `boundary: 'shared'`. */
   declare borders?: Borders;
+  /** @internal From a rig's `pose` until the next update. */
+  declare poser?: Poser;
   /** @internal The attributes that are splines too, with a sampler for each three of their numbers. */
   readonly fields = new Map<string, SplineSampler[]>();
   /** @internal */
