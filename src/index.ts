@@ -18,3 +18,4 @@ export type { ProgressOptions } from './pace.js';
 export { packSurface, type PackedSurface } from './build/transfer.js';
 export { largestNormalJump, type NormalJump } from './query/normal-jump.js';
 export type { SurfaceSample } from './schemes/hermite/options.js';
+export type { Displacement } from './sample/displace/types.js';

@@ -4,7 +4,9 @@ import { checkChoice } from '../../options.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
 import { gridAttribute, gridGroups, gridSources } from '../../sample/attributes.js';
 import { gridCurvature } from '../../sample/curvature.js';
-import { gridOf } from '../../sample/grid.js';
+import type { Displacements } from '../../sample/displace/types.js';
+import { gridOf, type Levels } from '../../sample/grid.js';
+import { displacerOf, type Displacer } from './displace.js';
 import { gridIndices } from './indices.js';
 import { levelsWithin } from '../../sample/levels.js';
 import { checkFaces, checkFlag, checkNumbers, checkSampling, type SamplingOptions } from '../../sample/options.js';
@@ -24,6 +26,8 @@ export interface TessellateOptions extends SamplingOptions {
   faces?: FaceRange;
   /** Write positions relative to this point, so that they keep their digits in float32 near it. Default (0, 0, 0). */
   origin?: ArrayLike<number>;
+  /** Move the vertices along their normals, by one map or function, or by one for each group. */
+  displacement?: Displacements;
 }
 
 /** Triangles. Fewer would not repay the starting of the kernels' WebAssembly. */
@@ -33,12 +37,18 @@ interface Job extends VertexJob {
   precision: string;
   sources: boolean;
   curvature: boolean;
+  levels: Levels;
+  displacer?: Displacer;
 }
 
-function plan(surface: Surface, options: TessellateOptions): Job {
+/** apatch/lean has no `displace`. */
+function plan(surface: Surface, options: TessellateOptions, displace?: typeof displacerOf): Job {
   checkSurface(surface);
   const { table } = surface;
-  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces', 'origin']);
+  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces', 'origin', 'displacement']);
+  if (options.displacement && !displace)
+    throw new ApatchError('invalid-option', 'displacement needs apatch, not apatch/lean');
+  const displacer = displace?.(surface, options);
   const origin = checkNumbers('origin', options.origin ?? [0, 0, 0], 3);
   const precision = checkChoice('precision', options.precision ?? 'float64', ['float32', 'float64']);
   const sources = checkFlag('sources', options.sources ?? false);
@@ -48,12 +58,13 @@ function plan(surface: Surface, options: TessellateOptions): Job {
   }
   const faces = checkFaces(surface, options.faces);
   const { level, tolerance, maxLevel, isFractional } = sampling;
-  const levels = tolerance ? levelsWithin(surface, { tolerance, maxLevel, isFractional }, faces) : level;
+  const within = displacer?.levelsWithin ?? levelsWithin;
+  const levels = tolerance ? within(surface, { tolerance, maxLevel, isFractional }, faces) : level;
   const grid = gridOf(table.net, pieceOf(table, faces), levels);
   // The range of faces has no say, so that pieces still meet bit for bit.
   const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;
   const method = sampling.blended ? 'blended' : precision === 'float32' && isLarge ? 'simd' : 'exact';
-  return { grid, method, origin, precision, sources, curvature };
+  return { grid, method, origin, precision, sources, curvature, levels, displacer };
 }
 
 /** The size of what `tessellate` would return, without making it. */
@@ -61,17 +72,18 @@ export function countTessellation(
   surface: Surface,
   options: TessellateOptions = {},
 ): { vertexCount: number; indexCount: number } {
-  const { vertexCount, indexCount } = plan(surface, options).grid;
+  const { vertexCount, indexCount } = plan(surface, options, displacerOf).grid;
   return { vertexCount, indexCount };
 }
 
 /** Returns a function that writes the same vertices again for the surface as it then is, whatever a tolerance would say. */
 export function vertexWriter(surface: Surface, options: TessellateOptions): () => Vertices {
-  const job = plan(surface, { ...options, precision: 'float64' });
+  const job = plan(surface, { ...options, precision: 'float64' }, displacerOf);
   const { grid } = job;
   const out = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
   return () => {
     writeVertices(surface, job, {}, out);
+    job.displacer?.move(job, job.levels, out);
     return out;
   };
 }
@@ -93,15 +105,20 @@ export function tessellate(
 ): Tessellation<Float64Array>;
 export function tessellate(surface: Surface, options?: TessellateOptions): Tessellation;
 export function tessellate(surface: Surface, options: TessellateOptions = {}): Tessellation {
-  return tessellateWith({ ...defaultPrograms, ...otherPrograms }, surface, options);
+  return tessellateWith({ ...defaultPrograms, ...otherPrograms }, surface, options, displacerOf);
 }
 
 /** `tessellate` for apatch/lean, which carries WebAssembly for the default scheme's kernels alone. */
 export const tessellateLean = ((surface: Surface, options: TessellateOptions = {}) =>
   tessellateWith(defaultPrograms, surface, options)) as typeof tessellate;
 
-function tessellateWith(programs: Programs, surface: Surface, options: TessellateOptions): Tessellation {
-  const job = plan(surface, options);
+function tessellateWith(
+  programs: Programs,
+  surface: Surface,
+  options: TessellateOptions,
+  displace?: typeof displacerOf,
+): Tessellation {
+  const job = plan(surface, options, displace);
   const { grid, precision, sources, curvature } = job;
   const { table } = surface;
   const Floats = precision === 'float32' ? Float32Array : Float64Array;
@@ -110,6 +127,7 @@ function tessellateWith(programs: Programs, surface: Surface, options: Tessellat
   const attributes = Object.fromEntries(
     Object.keys(table.attributes).map((name) => [name, gridAttribute(surface, name, grid, vertices.normals)]),
   );
+  job.displacer?.move(job, job.levels, vertices, attributes.tangent);
   if (curvature) attributes.curvature = { size: 2, values: gridCurvature(surface, grid) };
   return {
     ...vertices,

@@ -54,7 +54,7 @@ export function writeVertices(
   out: Vertices,
 ): void {
   const net = surface.posedNet();
-  const { piece, starts } = grid;
+  const { piece } = grid;
   const normal = vec3();
   for (let vertex = 0; vertex < piece.cornerVertexCount; vertex++) {
     const h = piece.vertexCorners[vertex];
@@ -81,10 +81,13 @@ export function writeVertices(
     }
     surface.borders?.place(face, samples, origin, out.positions);
   });
+  copyStrips(grid, out.positions);
+}
 
-  // Along creases and seams the copies take the first strip's positions, bit for bit.
+/** Along creases and seams the copies take the first strip's positions, bit for bit. */
+export function copyStrips({ piece, starts }: Grid, positions: FloatArray): void {
   for (let strip = piece.edgeCount; strip < piece.originals.length; strip++) {
     const original = piece.originals[strip];
-    out.positions.copyWithin(3 * starts[strip], 3 * starts[original], 3 * starts[original + 1]);
+    positions.copyWithin(3 * starts[strip], 3 * starts[original], 3 * starts[original + 1]);
   }
 }

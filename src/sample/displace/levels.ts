@@ -1,0 +1,107 @@
+// The levels that keep the triangles within a distance of a displaced surface. The patches get half of it, and the map half.
+import { ApatchError } from '../../errors.js';
+import { vec3 } from '../../math/vec3.js';
+import { BorderCurve } from '../../mesh/border.js';
+import { faceOf, next } from '../../mesh/edges.js';
+import { edgeLength } from '../../mesh/face-geometry.js';
+import type { Net } from '../../mesh/net.js';
+import type { EdgeLevels, Levels } from '../grid.js';
+import { levelsWithin, type Tolerance } from '../levels.js';
+import { MAX_LEVEL } from '../pattern.js';
+import { SHARED, texelsOf, uvAt, type BoundLayer, type Displaced } from './chart.js';
+import { faceErrors, MIP_COUNT, spacingWithin } from './detail.js';
+import { mapHeight } from './heights.js';
+
+/** Fractional levels are multiples of this, as in ../levels.ts. */
+const GRAIN = 2 ** -8;
+/** A shared border is read at this many points a texel, up to a limit. */
+const READS_A_TEXEL = 4;
+const MOST_READS = 2 ** 16;
+
+/** The longest side of a face, as its record's `SIZE`. */
+export const sizeOf = (net: Net, face: number): number =>
+  Math.max(edgeLength(net, 3 * face), edgeLength(net, 3 * face + 1), edgeLength(net, 3 * face + 2));
+
+/** The level that a face's map is filtered for. */
+export const faceLevel = ({ edgeOf }: Net, levels: Levels, face: number): number =>
+  typeof levels === 'number'
+    ? levels
+    : Math.max(levels[edgeOf[3 * face]], levels[edgeOf[3 * face + 1]], levels[edgeOf[3 * face + 2]]);
+
+/** What a map needs along a shared border, from nothing but its heights there, so that the next tile finds the same. */
+function borderLevel({ surface, chart }: Displaced, layer: BoundLayer, h: number, limit: number): number {
+  const { net } = surface.table;
+  const end = (new BorderCurve().load(net, net.edgeOf[h]).isReversed ? h : next(h)) % 3;
+  const [start, w] = [(h % 3) + (next(h) % 3) - end, vec3()];
+  const uvOf = (t: number): number[] => {
+    w[start] = 1 - (w[end] = t);
+    return [0, 1].map((k) => uvAt(chart, faceOf(h), k, w[0], w[1], w[2]));
+  };
+  const [[u0, v0], [u1, v1], m] = [uvOf(0), uvOf(1), layer.transform];
+  const texels = Math.hypot(...layer.size!.map((size, k) => size * (m[k] * (u1 - u0) + m[2 + k] * (v1 - v0))));
+  const count = Math.min(MOST_READS, Math.round(READS_A_TEXEL * texels) || 1);
+  const heightAt = (t: number): number => mapHeight(layer, (1 - t) * u0 + t * u1, (1 - t) * v0 + t * v1, 0);
+  const heights = Float64Array.from({ length: count + 1 }, (_, i) => heightAt(i / count));
+  const misses = (level: number): boolean =>
+    heights.some((height, i) => {
+      const step = Math.floor((level * i) / count);
+      const before = heightAt(step / level);
+      const along = (level * i) / count - step;
+      return Math.abs(before + along * (heightAt((step + 1) / level) - before) - height) > limit;
+    });
+  let level = 1;
+  while (level <= MAX_LEVEL && misses(level)) level = Math.ceil(1.25 * level);
+  return level;
+}
+
+/** `settings` have half the tolerance, and `plain` are the patches' own levels for that. */
+export function raiseLevels(displaced: Displaced, plain: EdgeLevels, settings: Tolerance): EdgeLevels {
+  const { surface, chart, layers } = displaced;
+  const { tolerance: limit, maxLevel, isFractional } = settings;
+  const net = surface.posedNet();
+  const levels = plain.slice();
+  const grain = isFractional ? GRAIN : 1;
+  const errors = new Float32Array(MIP_COUNT);
+  for (let face = 0; face < net.faceCount; face++) {
+    const layer = layers[chart.slots[face]];
+    if (!layer?.height) continue;
+    if (layer.mips) faceErrors(chart, face, layer, errors, 0);
+    const size = sizeOf(net, face);
+    const detail = layer.mips ? texelsOf(chart, face, layer) / spacingWithin(errors, limit / Math.abs(layer.scale)) : 0;
+    for (let h = 3 * face; h < 3 * face + 3; h++) {
+      const edge = net.edgeOf[h];
+      const isShared = chart.edgeFlags[edge] & SHARED;
+      const length = edgeLength(net, h);
+      // An arc that is moved outwards by its own radius has twice the sag. The patches' levels tell the radius.
+      const curvature = (8 * limit * (plain[edge] ** 2 - 1)) / (length || size) ** 2 || 0;
+      const need = Math.max(
+        isShared ? 0 : plain[edge] * Math.sqrt(Math.max(1, 0.8 * (1 + layer.height * curvature))),
+        !layer.mips
+          ? (isShared ? length : size) / layer.spacing!
+          : isShared
+            ? borderLevel(displaced, layer, h, limit)
+            : detail,
+      );
+      if (need > MAX_LEVEL && !maxLevel) {
+        const found = `${layer.name} needs more than ${MAX_LEVEL} segments an edge on face ${net.faceSources[face]}`;
+        throw new ApatchError(
+          'limit-exceeded',
+          `${found}; raise ${layer.mips ? 'the tolerance' : 'its spacing'}, or set maxLevel`,
+        );
+      }
+      levels[edge] = Math.max(levels[edge], Math.min(grain * Math.ceil(need / grain), maxLevel ?? MAX_LEVEL));
+    }
+  }
+  return levels;
+}
+
+/** Per edge of the net. The filter at a vertex follows all the faces round it, so a range of faces needs the others' too. */
+export function displacedLevels(
+  displaced: Displaced,
+  settings: Tolerance,
+  raise: typeof raiseLevels = raiseLevels,
+): EdgeLevels {
+  const { surface } = displaced;
+  const half = { ...settings, tolerance: settings.tolerance / 2 };
+  return raise(displaced, levelsWithin(surface, half, { start: 0, count: surface.table.net.faceCount }), half);
+}
