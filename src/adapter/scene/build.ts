@@ -2,11 +2,11 @@
 import { ApatchError } from '../../errors.js';
 import { checkMesh } from '../../mesh/validate.js';
 import { pace } from '../../pace.js';
-import { buildSurfaceAsync, unpackSurface, type BuildOptions } from '../../build/build.js';
+import { buildSurfaceAsync, type BuildOptions } from '../../build/build.js';
 import { createSurfaceAsync } from '../../build/builder.js';
 import { choosing } from '../../build/choose.js';
 import { makerOf } from '../../build/schemes.js';
-import { packSurface } from '../../build/transfer.js';
+import { createRig } from '../../pose/rig.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Surface } from '../../surface/surface.js';
 import { Figure } from './figure.js';
@@ -92,6 +92,9 @@ export async function buildFigures<Owner>(
     shapesOf,
   )) {
     const sets = await pace(findTouching(primitivesOf(spaces[0])), { signal });
+    // A vertex that primitives share moves with the last, which should be one that has morph targets.
+    const morphs = primitivesOf(spaces[0]).map((primitive) => +!!primitive.morphs?.length);
+    for (const set of sets) set.sort((a, b) => morphs[a] - morphs[b]);
     for (const space of spaces) for (const set of sets) copies.push(set.map((i) => space[i]));
   }
 
@@ -119,9 +122,11 @@ const deforms = ({ skin, morphs }: Joined): boolean => !!skin || morphs.length >
 /** Each pose needs a surface of its own, but copying one is much quicker than building it. */
 function figuresOf<Owner>(surface: Surface, joined: Joined, copies: Source<Owner>[][]): Figure<Owner>[] {
   const poses = groupBy(copies, (set) => (deforms(joined) ? JSON.stringify(set.map(({ motion }) => motion)) : ''));
-  const surfaces = poses.map((_, i) => (i === 0 ? surface : unpackSurface(packSurface(surface).packed)));
+  const morphs = joined.morphs.map(({ positions, normals }) => ({ positions, normals }));
+  const first = deforms(joined) ? createRig(surface, { ...joined.skin, morphs }) : undefined;
   return poses.map((alike, i) => {
-    const figure = new Figure<Owner>(surfaces[i], joined);
+    const rig = i === 0 ? first : first!.clone();
+    const figure = new Figure<Owner>(rig?.surface ?? surface, joined, rig);
     for (const set of alike) figure.copies.push(set.map(({ owner }) => owner));
     return figure;
   });

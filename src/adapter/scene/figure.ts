@@ -1,14 +1,8 @@
-import { createRig, type Rig } from './rig.js';
+import type { Rig } from '../../pose/rig.js';
 import type { SurfacePoint } from '../../query/point.js';
 import type { Surface } from '../../surface/surface.js';
+import { noteRig } from '../measures.js';
 import type { Joined, Part } from './primitive.js';
-
-/** Writes a number as float32, and says whether that changed it. */
-function change(values: Float32Array, at: number, value: number): boolean {
-  const old = values[at];
-  values[at] = value;
-  return values[at] !== old;
-}
 
 /** One surface of a scene: some primitives that touch, in one pose, and the engine's meshes that show them. */
 export class Figure<Owner> {
@@ -19,20 +13,15 @@ export class Figure<Owner> {
   /** Only if it deforms. */
   readonly rig?: Rig;
   private readonly targets: { part: number; target: number }[];
-  private readonly weights: Float32Array;
-  private matrices?: Float32Array;
+  private readonly weights: Float64Array;
 
-  constructor(surface: Surface, { mesh, parts, skin, morphs }: Joined) {
+  constructor(surface: Surface, { parts, morphs }: Joined, rig?: Rig) {
     this.surface = surface;
     this.parts = parts;
+    this.rig = rig;
     this.targets = morphs.map(({ part, target }) => ({ part, target }));
-    this.weights = new Float32Array(morphs.length);
-    if (!skin && morphs.length === 0) return;
-    this.rig = createRig(
-      surface,
-      { ...skin, morphs: morphs.map(({ positions, normals }) => ({ positions, normals })) },
-      mesh,
-    );
+    this.weights = new Float64Array(morphs.length);
+    if (rig) noteRig(rig);
   }
 
   /**
@@ -40,18 +29,11 @@ export class Figure<Owner> {
    * they have changed, for otherwise it does nothing.
    */
   pose(matrices: ArrayLike<number> | undefined, weightOf: (part: number, target: number) => number): boolean {
-    const { rig, targets, weights } = this;
-    if (!rig) return false;
-    let isChanged = false;
-    if (matrices) {
-      const own = (this.matrices ??= new Float32Array(matrices.length).fill(NaN));
-      for (let i = 0; i < own.length; i++) isChanged = change(own, i, matrices[i]) || isChanged;
-    }
-    for (let i = 0; i < targets.length; i++) {
-      isChanged = change(weights, i, weightOf(targets[i].part, targets[i].target)) || isChanged;
-    }
-    if (isChanged) rig.pose({ matrices: this.matrices, weights: targets.length > 0 ? weights : undefined });
-    return isChanged;
+    const { rig, surface, targets, weights } = this;
+    const { version } = surface;
+    for (let i = 0; i < targets.length; i++) weights[i] = weightOf(targets[i].part, targets[i].target);
+    rig?.pose({ matrices, weights: targets.length > 0 ? weights : undefined });
+    return surface.version !== version;
   }
 }
 
