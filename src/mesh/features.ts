@@ -1,7 +1,7 @@
 // What an edit of a mesh must keep apart: groups, and the two sides of a seam.
 import type { CheckedMesh } from './validate.js';
 
-/** Says whether two input vertices carry the same values. */
+/** Says whether two input vertices carry the same values. NaN, for no data, is the same as itself. */
 export type SourceTest = (a: number, b: number) => boolean;
 
 export const sourceTest =
@@ -9,7 +9,10 @@ export const sourceTest =
   (a, b) =>
     a === b ||
     lists.every(({ size, values }) => {
-      for (let k = 0; k < size; k++) if (values[size * a + k] !== values[size * b + k]) return false;
+      for (let k = 0; k < size; k++) {
+        // Adding zero turns −0 into 0.
+        if (!Object.is(values[size * a + k] + 0, values[size * b + k] + 0)) return false;
+      }
       return true;
     });
 

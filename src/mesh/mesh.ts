@@ -7,6 +7,9 @@ export interface Attribute<Values extends ArrayLike<number> = ArrayLike<number>>
 /** @internal Whether an attribute is kept at unit length and at right angles to the normal. */
 export const isTangent = (name: string, size: number): boolean => name === 'tangent' && (size === 3 || size === 4);
 
+/** @internal Whether an attribute is the caller's own, in which NaN marks a vertex with no data. */
+export const mayHoldNaN = (name: string): boolean => name !== 'tangent' && name !== 'color' && name !== 'uv';
+
 /** A run of whole faces drawn with one material. `start` and `count` are in indices, three to a triangle. */
 export interface Group {
   start: number;
@@ -42,7 +45,7 @@ export interface Mesh {
   faceSizes?: ArrayLike<number>;
   /** x, y, z per vertex. A zero vector means that the normal is unknown. */
   normals?: ArrayLike<number>;
-  /** Any float attributes by name. `uv`, `color` and `tangent` are the names that files and engines know. */
+  /** Any float attributes by name. `uv`, `color` and `tangent` are the names that files and engines know; any other may hold NaN. */
   attributes?: Record<string, Attribute>;
   groups?: readonly Group[];
   /** Sharp edges. Subdivision schemes follow the sharpness, and the others take 1 or more as a crease. */

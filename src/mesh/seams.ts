@@ -1,5 +1,6 @@
 // Which faces share output vertices. They do unless a crease or a jump in an attribute lies between them.
 import { next, ownerOf } from './edges.js';
+import { sourceTest } from './features.js';
 import type { Attribute } from './mesh.js';
 import type { Net } from './net.js';
 import { TIP } from './normals.js';
@@ -24,16 +25,8 @@ export interface Seams {
 
 export function findSeams(net: Net, attributes: Record<string, Attribute>): Seams {
   const { corners, cornerSources, twins } = net;
-  const lists = Object.values(attributes);
-  const agree = (h: number, g: number): boolean => {
-    if (cornerSources[h] === cornerSources[g]) return true;
-    for (const { size, values } of lists) {
-      for (let k = 0; k < size; k++) {
-        if (values[size * cornerSources[h] + k] !== values[size * cornerSources[g] + k]) return false;
-      }
-    }
-    return true;
-  };
+  const areAlike = sourceTest(Object.values(attributes));
+  const agree = (h: number, g: number): boolean => areAlike(cornerSources[h], cornerSources[g]);
 
   const { starts, items } = net.sectorCorners;
   const cornerVertices = new Int32Array(corners.length);

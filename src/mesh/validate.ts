@@ -3,7 +3,7 @@ import { areSurelyBelow } from '../math/floats.js';
 import { range } from '../math/lists.js';
 import { show } from '../options.js';
 import { findMarkedSides, INFINITELY_SHARP } from './marks.js';
-import type { Attribute, Corners, Creases, Group, Mesh } from './mesh.js';
+import { mayHoldNaN, type Attribute, type Corners, type Creases, type Group, type Mesh } from './mesh.js';
 import { fitTopology, runAt } from './topology.js';
 import { cutPolygons, earcutClipper, type Clipper } from './triangulate.js';
 
@@ -39,7 +39,13 @@ function checkArray(name: string, array: unknown): asserts array is ArrayLike<nu
 }
 
 /** Checks that `values` holds `size` finite numbers for each of `count` vertices. */
-export function checkValues(name: string, values: unknown, size: number, count: number): ArrayLike<number> {
+export function checkValues(
+  name: string,
+  values: unknown,
+  size: number,
+  count: number,
+  allowsNaN?: boolean,
+): ArrayLike<number> {
   checkArray(name, values);
   if (values.length !== size * count) {
     throw badMesh(`${name} has ${values.length} numbers, but ${count} vertices need ${size * count}`);
@@ -47,7 +53,7 @@ export function checkValues(name: string, values: unknown, size: number, count: 
   if (areSurelyBelow(values, MAX_COORDINATE)) return values;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (typeof value === 'number' && Math.abs(value) <= MAX_COORDINATE) continue;
+    if (typeof value === 'number' && Math.abs(allowsNaN ? value || 0 : value) <= MAX_COORDINATE) continue;
     const place = `${name}[${i}] (vertex ${Math.floor(i / size)}) is ${show(value)}`;
     if (Number.isFinite(value)) throw new ApatchError('limit-exceeded', `${place}; the limit is ±${MAX_COORDINATE}`);
     throw badMesh(`${place}, not a finite number`);
@@ -97,7 +103,10 @@ function checkAttribute(name: string, attribute: Attribute, vertexCount: number)
   if (size === undefined || !Number.isInteger(size) || size < 1) {
     throw badMesh(`${label}.size must be a whole number above 0, not ${show(size)}`);
   }
-  return { size, values: new Float32Array(checkValues(`${label}.values`, attribute.values, size, vertexCount)) };
+  return {
+    size,
+    values: new Float32Array(checkValues(`${label}.values`, attribute.values, size, vertexCount, mayHoldNaN(name))),
+  };
 }
 
 function checkGroup(group: Group, i: number, indexCount: number, cornerStarts?: Int32Array): Group {

@@ -6,7 +6,7 @@ import { badOption, checkKeys, show } from '../options.js';
 import { Derivatives } from '../patch/derivatives.js';
 import { SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
-import { cornerValue, layAlongSurface } from '../sample/attributes.js';
+import { cornerValue, layAlongSurface, share } from '../sample/attributes.js';
 import { checkFlag } from '../sample/options.js';
 import { checkSurface, type Surface } from '../surface/surface.js';
 import { samplePatch } from './evaluator.js';
@@ -144,7 +144,9 @@ class Block {
       for (let i = 0, at = 0; i < count; i++, at += 3) {
         values[size * places[i] + k] = field
           ? samples[6 * i + (k % 3)]
-          : weights[at] * corners[k] + weights[at + 1] * corners[size + k] + weights[at + 2] * corners[2 * size + k];
+          : share(weights[at], corners[k]) +
+            share(weights[at + 1], corners[size + k]) +
+            share(weights[at + 2], corners[2 * size + k]);
       }
     }
     for (let i = 0; isTangent(name, size) && i < count; i++) {

@@ -13,6 +13,9 @@ import { cornerNormal } from '../mesh/corner-normal.js';
 
 const [normal, tangent, axis] = [vec3(), vec3(), vec3()];
 
+/** A corner's part in a mix. With no weight it has none, so that its NaN stays off the opposite edge. */
+export const share = (weight: number, value: number): number => weight && weight * value;
+
 /** shaders/stages/vertex.wgsl does the same. */
 export function layAlongSurface(values: Float32Array, at: number, n: Vec3): void {
   const square = dot(set(tangent, values[at], values[at + 1], values[at + 2]), tangent);
@@ -75,7 +78,8 @@ export function gridAttribute(
       const b = corners[size + k];
       const c = corners[2 * size + k];
       for (let i = 0; i < count; i++) {
-        values[size * vertices[i] + k] = weights[3 * i] * a + weights[3 * i + 1] * b + weights[3 * i + 2] * c;
+        values[size * vertices[i] + k] =
+          share(weights[3 * i], a) + share(weights[3 * i + 1], b) + share(weights[3 * i + 2], c);
       }
     }
   });

@@ -23,8 +23,10 @@ export function layoutShader({ attributes, stride, carried, carriedSize, formats
         `vec4f(${[0, 1, 2, 3].map((k) => (k < size ? each(k) : 0)).join()})`;
       const i = loads.length;
       const load = numbers((k) => `scalar(at+${at + k})`);
+      // A corner with no weight is left out, so that its NaN stays off the opposite edge.
+      const corners = `select(vec4f(),a[${i}],w.x!=0),select(vec4f(),b[${i}],w.y!=0),select(vec4f(),c[${i}],w.z!=0)`;
       // A whole number is the same all over a face.
-      const mix = format === 'uint32' ? `a[${i}]` : `mat3x4f(a[${i}],b[${i}],c[${i}])*w`;
+      const mix = format === 'uint32' ? `a[${i}]` : `mat3x4f(${corners})*w`;
       const isLaid = isTangent(name, whole);
       const field = 3 * fields.indexOf(name) + first;
       const sampled = numbers((k) => `fields[${Math.floor((field + k) / 3)}][${(field + k) % 3}]`);

@@ -1,6 +1,7 @@
 // What speaks for and against each edge being the diagonal of a quad. A cost is a negative log-likelihood.
 import { angle, between, dot, length, load, store, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous, sideCount } from '../edges.js';
+import { sourceTest } from '../features.js';
 import { polygonNormal, type Outlines } from '../outlines.js';
 import { areNormalsSplit, isFlatShaded } from '../sharpness.js';
 import type { CheckedMesh } from '../validate.js';
@@ -114,17 +115,11 @@ function findBarriers(mesh: Outlines, input: CheckedMesh): (h: number, twin: num
   for (let face = 1; face < runs.length; face++) runs[face] = runs[face - 1] + isStart[face];
   // Tangents are made from the triangles, and may jump at any edge.
   const lists = Object.entries(input.attributes).flatMap(([name, list]) => (name === 'tangent' ? [] : [list]));
-  const differ = (u: number, v: number): boolean => {
-    if (u === v) return false;
-    for (const { size, values } of lists) {
-      for (let k = 0; k < size; k++) if (values[size * u + k] !== values[size * v + k]) return true;
-    }
-    return false;
-  };
+  const areAlike = sourceTest(lists);
   return (h, twin) =>
     runs[faceSources[faceOf(h)]] !== runs[faceSources[faceOf(twin)]] ||
-    differ(cornerSources[h], cornerSources[next(twin)]) ||
-    differ(cornerSources[next(h)], cornerSources[twin]);
+    !areAlike(cornerSources[h], cornerSources[next(twin)]) ||
+    !areAlike(cornerSources[next(h)], cornerSources[twin]);
 }
 
 /** Bars the edges where normals are split, unless that is only because each triangle was given its own. */

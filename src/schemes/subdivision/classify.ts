@@ -85,9 +85,9 @@ export function* classifyCage(
   );
   const seams = findSeams(net, attributes);
 
-  // A tangent follows the surface's normal, so nothing is gained by smoothing it.
+  // A tangent follows the surface's normal, so nothing is gained by smoothing it. A NaN would spread past its faces.
   const smoothed = Object.entries(attributes).filter(
-    ([name, { size }]) => settings.uvs === 'smooth' && !isTangent(name, size),
+    ([name, { size, values }]) => settings.uvs === 'smooth' && !isTangent(name, size) && !values.includes(NaN),
   );
   const shareAt = (part: number): number => 0.35 + (0.65 * part) / (smoothed.length + 1);
   const spline = yield* stage(shareAt(0), shareAt(1), refine(shape, cage, rootCount, sourceCount));

@@ -100,7 +100,7 @@ export class Sources {
       for (let k = 0; k < size; k++) {
         const [x, a, b] = [values[size * own + k], values[size * from + k], values[size * to + k]];
         const room = CHANGE_SHARE * Math.abs(b - a) + SIZE_SHARE * Math.abs(x);
-        if (Math.abs(a + share * (b - a) - x) > room) return false;
+        if (!(Math.abs(a + share * (b - a) - x) <= room)) return false;
       }
       return true;
     });
