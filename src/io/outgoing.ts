@@ -1,5 +1,5 @@
 import { range } from '../math/lists.js';
-import type { Attribute, Corners, Creases } from '../mesh/mesh.js';
+import { mayHoldNaN, type Attribute, type Corners, type Creases } from '../mesh/mesh.js';
 import { checksumOf } from '../mesh/topology.js';
 import { cutPolygons, earcutClipper } from '../mesh/triangulate.js';
 import { badMesh, checkFaceSizes, checkMesh, checkValues, triangleIndexAt } from '../mesh/validate.js';
@@ -24,6 +24,7 @@ export interface Outgoing {
   corners?: Corners;
   /** Per face. */
   smoothingGroups?: ArrayLike<number>;
+  incidental: readonly string[];
 }
 
 /** Where a face starts in `indices`. */
@@ -34,11 +35,17 @@ export const sizeOf = (mesh: Outgoing, face: number): number => firstCorner(mesh
 
 const KNOWN_SIZES = new Map(Object.entries({ uv: [2], color: [3, 4], tangent: [3, 4] }));
 
-function checkArray(name: string, values: ArrayLike<number>, size: number, rows?: number): Attribute {
+function checkArray(
+  name: string,
+  values: ArrayLike<number>,
+  size: number,
+  rows?: number,
+  allowsNaN?: boolean,
+): Attribute {
   if (rows === undefined && values?.length % size > 0) {
     throw badMesh(`${name} has ${values.length} numbers, not a multiple of ${size}`);
   }
-  return { size, values: checkValues(name, values, size, rows ?? values?.length / size) };
+  return { size, values: checkValues(name, values, size, rows ?? values?.length / size, allowsNaN) };
 }
 
 function coverWithGroups(groups: readonly NamedGroup[], indexCount: number, cornerStarts?: Int32Array): NamedGroup[] {
@@ -81,7 +88,10 @@ export function prepare(mesh: Model): Outgoing {
     if (!(KNOWN_SIZES.get(name)?.includes(size) ?? (Number.isInteger(size) && size > 0))) {
       throw badMesh(`the attribute ${quote(name)} cannot have the size ${show(size)}`);
     }
-    attributes.set(name, checkArray(`attributes.${name}.values`, attribute.values, size, vertexCount));
+    attributes.set(
+      name,
+      checkArray(`attributes.${name}.values`, attribute.values, size, vertexCount, mayHoldNaN(name)),
+    );
   }
   const { creases, corners, topology } = mesh;
   if (creases || corners) checkMesh({ positions: positions.values, indices, faceSizes, topology, creases, corners });
@@ -100,6 +110,7 @@ export function prepare(mesh: Model): Outgoing {
     creases,
     corners,
     smoothingGroups: areGroupsKept ? topology.smoothingGroups : undefined,
+    incidental: mesh.incidental ?? [],
   };
 }
 
@@ -136,7 +147,9 @@ export function warnOfLosses(
   if (marks.some(Boolean)) features.set('marks', marks.filter(Boolean).join(' and '));
   // Normals take their place.
   if (mesh.smoothingGroups && !mesh.normals) features.set('smoothing', 'smoothing groups');
-  const lost = [...features].filter(([key]) => !held.includes(key)).map(([, noun]) => noun);
+  const lost = [...features]
+    .filter(([key]) => !held.includes(key) && !mesh.incidental.includes(key))
+    .map(([, noun]) => noun);
   if (lost.length > 0) onWarning?.(`${format} cannot hold ${anyOf(lost)}`);
 }
 

@@ -28,6 +28,8 @@ export function checkType(name: string, value: unknown, type: 'string' | 'boolea
 /** The file being read: it puts its name and a place on every error and warning. */
 export class Source {
   readonly options: ReadOptions;
+  /** Whether any text has been read in a code page. */
+  hasLegacyText = false;
   private readonly warned = new Set<string>();
 
   constructor(options: ReadOptions) {

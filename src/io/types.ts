@@ -37,6 +37,8 @@ export interface NamedGroup extends Group {
 export interface Model extends Mesh {
   groups?: readonly NamedGroup[];
   materials?: readonly Material[];
+  /** @internal What nobody asked for, so that its loss is no cause for a warning. The keys are `warnOfLosses`'. */
+  incidental?: readonly string[];
 }
 
 /** What a reader returns: always indexed, in typed arrays. */
@@ -70,6 +72,11 @@ export interface ReadOptions {
   onWarning?: Warn;
 }
 
+export type Axis = 'x' | 'y' | 'z' | '-x' | '-y' | '-z';
+
+/** @internal */
+export const compressions = ['draco', 'meshopt'] as const;
+
 export interface WriteOptions {
   /** Default: from the extension of `name`. */
   format?: Format;
@@ -77,6 +84,12 @@ export interface WriteOptions {
   name?: string;
   /** For STL and PLY. Default: binary. Only PLY can be big-endian. */
   storage?: 'binary' | 'big-endian' | 'text';
+  /** Multiplies every coordinate, as 0.001 does from millimetres to glTF's metres. Default 1. */
+  scale?: number;
+  /** Turns the model, so that what pointed along `from` points along `to`. glTF has `'y'` up, and most STL `'z'`. */
+  up?: { from: Axis; to: Axis };
+  /** For glTF and GLB. Both round the vertices slightly, and keep a closed mesh closed. Default: none. */
+  compress?: 'draco' | 'meshopt';
   /** Stores a material library, buffer or texture, and may return another name for it. Without it glTF embeds them. */
   writeFile?: WriteFile;
   /** Called with whatever the format cannot hold. */

@@ -7,10 +7,11 @@ import { writeObj } from './formats/obj-write.js';
 import { writeOff } from './formats/off-write.js';
 import { writePly } from './formats/ply-write.js';
 import { writeBinaryStl, writeTextStl } from './formats/stl-write.js';
+import { checkFrame, reframe } from './frame.js';
 import { fileLimits } from './limits.js';
 import { asTriangles, prepare, type Outgoing } from './outgoing.js';
 import { checkType } from './source.js';
-import { formats, type Format, type Model, type WriteOptions } from './types.js';
+import { compressions, formats, isGltf, type Format, type Model, type WriteOptions } from './types.js';
 
 const STORAGES: Record<Format, readonly NonNullable<WriteOptions['storage']>[]> = {
   obj: ['text'],
@@ -23,11 +24,15 @@ const STORAGES: Record<Format, readonly NonNullable<WriteOptions['storage']>[]> 
 
 /** Checks the options and returns the format. */
 export function checkWriteOptions(options: WriteOptions): Format {
-  checkKeys(options, ['format', 'name', 'storage', 'writeFile', 'onWarning', 'onProgress']);
+  checkKeys(options, ['format', 'name', 'storage', 'scale', 'up', 'compress', 'writeFile', 'onWarning', 'onProgress']);
   checkType('name', options.name, 'string');
   for (const name of ['writeFile', 'onWarning', 'onProgress'] as const) checkType(name, options[name], 'function');
   const format = checkChoice('format', options.format ?? formatOfName(options.name), formats);
   if (options.storage !== undefined) checkChoice(`the storage of ${format}`, options.storage, STORAGES[format]);
+  checkFrame(options);
+  if (options.compress === undefined) return format;
+  checkChoice('compress', options.compress, compressions);
+  if (!isGltf(format)) throw new ApatchError('invalid-option', `compress is for gltf and glb, not ${format}`);
   return format;
 }
 
@@ -41,10 +46,15 @@ function startWriting(format: Format, mesh: Outgoing, out: Sink, options: WriteO
 /** Like `writeMesh`, in chunks of about a megabyte, for files too large to hold. */
 export async function* streamMesh(model: Model, options: WriteOptions): AsyncGenerator<Uint8Array, void> {
   const format = checkWriteOptions(options);
-  const mesh = prepare(model);
+  const mesh = reframe(prepare(model), options);
   if (format === 'gltf' || format === 'glb') {
     const { buildDocument, streamDocument } = await import('./gltf/files.js');
-    return yield* streamDocument(buildDocument(asTriangles(mesh), options), { ...options, format });
+    return yield* streamDocument(buildDocument(asTriangles(mesh), options), {
+      ...options,
+      format,
+      scale: undefined,
+      up: undefined,
+    });
   }
   const out = new Sink();
   const writing = await startWriting(format, mesh, out, options);

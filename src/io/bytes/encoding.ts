@@ -83,6 +83,7 @@ export function decodeUtf8(bytes: Uint8Array): string | undefined {
 export function decodeText(bytes: Uint8Array, source: Source): string {
   const unicode = decodeUtf8(bytes);
   if (unicode !== undefined) return unicode;
+  source.hasLegacyText = true;
   const { encoding } = source.options;
   const decoder = new TextDecoder(encoding ?? 'windows-1252');
   if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);

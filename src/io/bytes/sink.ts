@@ -99,6 +99,7 @@ export class Sink {
   private shortFloat32(value: number): void {
     const size = Math.abs(value);
     if (size === 0) return this.uint8(48);
+    if (Number.isNaN(size)) return this.ascii('NaN');
     if (size < 1e-7 || size >= 1e6) return this.ascii(String(Number(value.toPrecision(9))));
     let decimals = 6 - Math.floor(Math.log10(size));
     let digits = Math.round(size * POWERS_OF_TEN[decimals]);

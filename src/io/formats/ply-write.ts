@@ -15,7 +15,7 @@ interface Field extends Attribute {
 
 /** `double` only where `float` would lose digits. */
 function floatType(values: ArrayLike<number>): Field['type'] {
-  for (let i = 0; i < values.length; i++) if (Math.fround(values[i]) !== values[i]) return 'double';
+  for (let i = 0; i < values.length; i++) if (!Object.is(Math.fround(values[i]), values[i])) return 'double';
   return 'float';
 }
 
@@ -87,10 +87,21 @@ export async function writePly(mesh: Outgoing, out: Sink, options: WriteOptions)
   const { storage = 'binary' } = options;
   // A comment can name one texture for the whole mesh, as MeshLab's do.
   const used = new Set(mesh.groups.map(({ material }) => material));
-  const { map_Kd: texture, ...others } =
-    mesh.materials.find(({ name }) => used.size === 1 && used.has(name))?.textures ?? {};
+  const material = mesh.materials.find(({ name }) => used.size === 1 && used.has(name));
+  const { map_Kd: texture, ...others } = material?.textures ?? {};
+  const hasProperties = Object.keys(material?.properties ?? {}).length > 0;
   const holdsTextures = texture && Object.keys(others).length === 0;
-  warnOfLosses(mesh, 'PLY', ['normals', ...mesh.attributes.keys(), ...(holdsTextures ? ['textures'] : [])], options);
+  warnOfLosses(
+    mesh,
+    'PLY',
+    [
+      'normals',
+      ...mesh.attributes.keys(),
+      ...(holdsTextures ? ['textures'] : []),
+      ...(holdsTextures && !hasProperties ? ['materials'] : []),
+    ],
+    options,
+  );
   const fields = listFields(mesh);
   const header = [
     'ply',

@@ -1,8 +1,8 @@
-import type { Attribute } from '../../mesh/mesh.js';
+import { mayHoldNaN, type Attribute } from '../../mesh/mesh.js';
 import { checksumOf } from '../../mesh/topology.js';
 import { cutPolygon, earcutClipper } from '../../mesh/triangulate.js';
 import { List } from '../bytes/list.js';
-import { plural, type Source } from '../source.js';
+import { plural, quote, type Source } from '../source.js';
 import type { FileMesh, NamedGroup } from '../types.js';
 import { gatherRows, numberRows, splitSeams } from './rows.js';
 
@@ -40,6 +40,17 @@ function zeroNonFinite(name: string, { size, values }: Attribute<Float64Array | 
     count++;
   }
   if (count > 0) source.warn(`set ${plural(count, `${name} value`)} to zero, for not being finite`);
+}
+
+/** In a file's own attribute NaN marks a vertex with no data, and infinity can mean nothing else. */
+function markNoData(name: string, { values }: Attribute<Float64Array>, source: Source): void {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Math.abs(values[i]) !== Infinity) continue;
+    values[i] = NaN;
+    count++;
+  }
+  if (count > 0) source.warn(`set ${plural(count, 'infinite value')} of ${quote(name)} to NaN`);
 }
 
 interface Triangulation {
@@ -88,7 +99,9 @@ export function assemble(polygons: PolygonMesh, source: Source): FileMesh {
   source.checkLimit('vertices', vertexCount);
   const attributes = new Map(polygons.vertexAttributes);
   const cornerAttributes = [...(polygons.cornerAttributes ?? [])];
-  for (const [name, attribute] of [...attributes, ...cornerAttributes]) zeroNonFinite(name, attribute, source);
+  for (const [name, attribute] of [...attributes, ...cornerAttributes]) {
+    (name !== 'normal' && mayHoldNaN(name) ? markNoData : zeroNonFinite)(name, attribute, source);
+  }
 
   let sharedVertices;
   if (cornerAttributes.length > 0) {

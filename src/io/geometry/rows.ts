@@ -15,7 +15,7 @@ function hashRow(columns: readonly Attribute[], row: number): number {
   let hash = 0;
   for (const { size, values } of columns) {
     for (let i = size * row; i < size * (row + 1); i++) {
-      double[0] = values[i] + 0; // makes -0 into 0
+      double[0] = values[i] || 0; // -0 and every NaN hash as 0
       hash = Math.imul(hash ^ (hash >>> 15) ^ words[0], 0x85ebca6b);
       hash = Math.imul(hash ^ (hash >>> 13) ^ words[1], 0xc2b2ae35);
     }
@@ -25,12 +25,12 @@ function hashRow(columns: readonly Attribute[], row: number): number {
 
 function sameRows(columns: readonly Attribute[], a: number, b: number): boolean {
   for (const { size, values } of columns) {
-    for (let i = 0; i < size; i++) if (values[size * a + i] !== values[size * b + i]) return false;
+    for (let i = 0; i < size; i++) if (!Object.is(values[size * a + i] + 0, values[size * b + i] + 0)) return false;
   }
   return true;
 }
 
-/** Numbers the distinct rows of a table whose columns lie in several arrays. The values must not be NaN. */
+/** Numbers the distinct rows of a table whose columns lie in several arrays. NaN is the same as itself. */
 export function numberRows(columns: readonly Attribute[]): Numbering {
   const rowCount = columns[0].values.length / columns[0].size;
   const mask = 2 ** Math.ceil(Math.log2(1.5 * rowCount + 2)) - 1;

@@ -1,5 +1,6 @@
 import type { Document, Material as GltfMaterial, Root } from '@gltf-transform/core';
 import type { Transform } from '@gltf-transform/extensions';
+import { mayHoldNaN } from '../../mesh/mesh.js';
 import { noFaces } from '../geometry/assemble.js';
 import { uniqueNames } from '../names.js';
 import { anyOf, type Source } from '../source.js';
@@ -107,7 +108,8 @@ export function flatten(document: Document, source: Source): FileMesh {
       parts.map(({ vertexCount }, i) => ({ vertexCount, given: sets[i].get(name) })),
       name === 'color' ? 1 : 0,
     );
-    if (!joined.values.every(Number.isFinite))
+    const isOwn = sets !== given && mayHoldNaN(name);
+    if (!joined.values.every((value) => Number.isFinite(isOwn ? value || 0 : value)))
       throw source.error(`a transform or weight makes ${name} infinite or NaN`);
     return joined;
   };

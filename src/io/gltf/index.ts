@@ -8,6 +8,7 @@ import { checkBudget, checkTotal } from '../budget.js';
 import { checkType } from '../source.js';
 import { cageOf } from './cage.js';
 import { countDocumentTriangles, refineDocument, type Refine } from './refine.js';
+import { keepDracoClosed } from './snap.js';
 
 export interface SmoothOptions extends BuildOptions, SamplingOptions {
   /** Estimate normals even where primitives have their own. */
@@ -30,6 +31,7 @@ export function smooth(options: SmoothOptions = {}): (document: Document) => Pro
   return async function smooth(document: Document): Promise<void> {
     const checked = checkSampling({ level, tolerance, maxLevel, spacing, normals }, []);
     checkBudget(countDocumentTriangles(document), tolerance ? 1 : Math.ceil(checked.level), 'glb');
+    keepDracoClosed(document);
     let triangles = 0;
     const refine: Refine = (mesh, { sources, scale }) => {
       const surface = buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build);

@@ -112,7 +112,8 @@ export function readPart(primitive: Primitive, where: () => string): Part {
         if (Number.isFinite(values[i])) continue;
         if (semantic === 'POSITION')
           throw fault(`has the coordinate ${values[i]} at vertex ${rows[Math.floor(i / 3)]}`);
-        values[i] = 0;
+        // In a file's own attribute NaN marks a vertex with no data.
+        values[i] = semantic.startsWith('_') ? NaN : 0;
       }
       attributes.set(semantic, attribute);
     }

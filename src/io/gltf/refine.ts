@@ -5,11 +5,12 @@ import { gatherRows, numberRows } from '../geometry/rows.js';
 import type { Warn } from '../types.js';
 import type { Cage } from './cage.js';
 import { clamp, conformNormals, conformTangents } from './conform.js';
+import { addTargets, prepareMorphs, type Morphs } from './morphs.js';
 import { largestScales } from './placements.js';
 import { listInfluences } from './pose.js';
 import { arrayOf, countTriangles, createAccessor, createIndices, describeMesh, gatherFloats } from './primitives.js';
 import { joinIndices, joinValues, readPart, subset, type Part, type Values } from './primitives.js';
-import { blendInfluences, interpolate, nearest, pickSources, type Sources } from './resample.js';
+import { blendInfluences, nearest, pickSources, type Sources } from './resample.js';
 import { pickInfluences, subdivideMotion, type Subdivided } from './subdivide.js';
 
 export interface FineMesh {
@@ -26,6 +27,7 @@ export interface FineMesh {
 /** A mesh's result, and the names that its attributes went by. */
 interface Refined extends FineMesh {
   subdivided?: Subdivided;
+  morphs: Morphs;
   nameOf: NameOf;
 }
 
@@ -100,7 +102,7 @@ function setResampled(
   part: Part,
   sources: Sources,
   rows: ArrayLike<number>,
-  subdivided?: Subdivided,
+  { subdivided, morphs }: Refined,
 ): void {
   const sets = listInfluences(part.attributes);
   const skin =
@@ -117,18 +119,7 @@ function setResampled(
       createAccessor(document, attribute.size, new Items(gatherRows(attribute, nearest(sources)))),
     );
   }
-  for (const [i, old] of part.primitive.listTargets().entries()) {
-    const morph = document.createPrimitiveTarget(old.getName());
-    for (const [semantic, offsets] of part.targets[i]) {
-      if (!subdivided?.targets[i].has(semantic))
-        morph.setAttribute(semantic, createAccessor(document, offsets.size, interpolate(offsets, sources)));
-    }
-    // A target also moves the edge of a neighbouring primitive that has no offsets of its own.
-    for (const [semantic, offsets] of subdivided?.targets[i] ?? []) {
-      morph.setAttribute(semantic, createAccessor(document, 3, gatherFloats(offsets, rows)));
-    }
-    target.addTarget(morph);
-  }
+  addTargets(document, target, part, { sources, rows }, morphs, subdivided?.targets);
 }
 
 /** A copy of a part's primitive, with its material, extras and extensions, over the fine triangles `corners`. */
@@ -154,7 +145,7 @@ function rebuild(document: Document, part: Part, first: number, fine: Refined, c
     );
   }
   if (fine.sources && listResampled(part).length + part.targets.length > 0) {
-    setResampled(document, target, part, pickSources(fine.sources, own.rows, first), own.rows, fine.subdivided);
+    setResampled(document, target, part, pickSources(fine.sources, own.rows, first), own.rows, fine);
   }
   return target;
 }
@@ -179,7 +170,11 @@ async function refineMesh(
 ): Promise<Map<Primitive, Primitive | null>> {
   const needsSources = parts.some((part) => listResampled(part).length + part.targets.length > 0);
   const mesh = joinParts(parts, needsSources, nameOf);
-  const fine: Refined = { ...(await refine(mesh, { sources: needsSources, scale })), nameOf };
+  const fine: Refined = {
+    ...(await refine(mesh, { sources: needsSources, scale })),
+    nameOf,
+    morphs: prepareMorphs(parts),
+  };
   if (fine.cage) fine.subdivided = subdivideMotion(fine.cage, parts, mesh.positions, fine.positions.length / 3);
   const groups = new Map(fine.groups?.map((group) => [group.material, group]));
   let next = 0;

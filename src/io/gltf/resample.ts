@@ -23,7 +23,7 @@ export function interpolate({ size, values }: Attribute, { vertices, weights }: 
   for (let i = 0, at = 0; i < weights.length; i += 3) {
     for (let k = 0; k < size; k++) {
       let sum = 0;
-      for (let s = i; s < i + 3; s++) sum += weights[s] * values[size * vertices[s] + k];
+      for (let s = i; s < i + 3; s++) if (weights[s] !== 0) sum += weights[s] * values[size * vertices[s] + k];
       blended[at++] = sum;
     }
   }

@@ -3,11 +3,12 @@ import { ApatchError } from '../../errors.js';
 import { latin1 } from '../bytes/encoding.js';
 import { fileLimits } from '../limits.js';
 import { fileSafe, storeFile, textureStore } from '../names.js';
-import { formatCount } from '../source.js';
-import type { WriteOptions } from '../types.js';
+import { formatCount, quote } from '../source.js';
+import type { Warn, WriteOptions } from '../types.js';
 import { DRACO, MESHOPT } from './check.js';
 import { packGlb, paddingFor } from './container.js';
 import { createIo, uriToPath } from './load.js';
+import { reframeDocument } from './reframe.js';
 
 /** As base64, this much still fits in one string. */
 const EMBEDDED_BYTES = 380_000_000;
@@ -29,17 +30,36 @@ function dataUri(type: string, bytes: Uint8Array): string {
   return `data:${type};base64,${btoa(latin1(bytes))}`;
 }
 
+/** glTF forbids NaN, with which an attribute marks a vertex that has no data. */
+function zeroNoData(document: Document, warn?: Warn): void {
+  const primitives = document
+    .getRoot()
+    .listMeshes()
+    .flatMap((mesh) => mesh.listPrimitives());
+  const names = new Set<string>();
+  for (const owner of primitives.flatMap((primitive) => [primitive, ...primitive.listTargets()])) {
+    for (const semantic of owner.listSemantics().filter((name) => name.startsWith('_'))) {
+      const values: unknown = owner.getAttribute(semantic)?.getArray();
+      if (!(values instanceof Float32Array && values.includes(NaN))) continue;
+      for (let i = 0; i < values.length; i++) values[i] ||= 0;
+      names.add(semantic);
+    }
+  }
+  for (const name of names) warn?.(`glTF cannot hold NaN, so it is written as 0 in ${quote(name)}; PLY keeps it`);
+}
+
 /** The JSON with one buffer, and with the images left to the caller. */
-async function serialise(
-  document: Document,
-  { onWarning }: WriteOptions,
-): Promise<{ json: GLTF.IGLTF; buffer: Uint8Array }> {
+async function serialise(document: Document, options: WriteOptions): Promise<{ json: GLTF.IGLTF; buffer: Uint8Array }> {
   const root = document.getRoot();
   for (const extension of root.listExtensionsUsed()) {
     if (extension.extensionName !== DRACO && extension.extensionName !== MESHOPT) continue;
-    onWarning?.(`written without ${extension.extensionName}`);
+    if (!options.compress)
+      options.onWarning?.(`written without ${extension.extensionName}; --compress would compress it again`);
     extension.dispose();
   }
+  reframeDocument(document, options);
+  zeroNoData(document, options.onWarning);
+  const encoders = options.compress ? await (await import('./compress.js')).compressDocument(document, options) : {};
   for (const buffer of root.listBuffers()) buffer.dispose();
   const buffer = document.createBuffer().setURI('buffer');
   for (const accessor of root.listAccessors()) accessor.setBuffer(buffer);
@@ -48,7 +68,10 @@ async function serialise(
     const type = texture.getMimeType();
     texture.setURI(`image${i}`).setMimeType(type);
   }
-  const { json, resources } = await createIo().setVertexLayout(VertexLayout.SEPARATE).writeJSON(document);
+  const { json, resources } = await createIo()
+    .registerDependencies(encoders)
+    .setVertexLayout(VertexLayout.SEPARATE)
+    .writeJSON(document);
   json.asset.generator = 'apatch';
   return { json, buffer: resources.buffer };
 }
@@ -82,7 +105,8 @@ async function pack(document: Document, format: 'gltf' | 'glb', options: WriteOp
     }
   }
   if (format === 'glb') {
-    json.buffers = [{ byteLength: byteOffset }];
+    // Meshopt declares a second buffer, which holds nothing.
+    json.buffers = [{ byteLength: byteOffset }, ...(json.buffers ?? []).slice(1)];
     return packGlb(json, binary);
   }
   bufferDefinition.uri = writeFile

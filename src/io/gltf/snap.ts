@@ -1,7 +1,9 @@
 // Draco usually rounds each primitive to a grid of its own, which parts primitives that met. Smoothing would widen
 // those hairlines into holes, so vertices that are within the rounding of each other are put back together.
-import type { Accessor } from '@gltf-transform/core';
+import type { Accessor, Document } from '@gltf-transform/core';
+import type { KHRDracoMeshCompression } from '@gltf-transform/extensions';
 import { boundsOf } from '../../math/bounds.js';
+import { DRACO } from './check.js';
 
 /** Bits per coordinate, the encoders' defaults first. */
 const LIKELY_BITS = [14, 11, 12, 13, 15, 16, 10, 9, 8];
@@ -73,4 +75,15 @@ export function snapTogether(positions: readonly Accessor[]): void {
       if (cell.length < 64) cells.set(cellKey(i, j, k), [...cell, point]);
     }
   }
+}
+
+/** For a document that somebody else has read, and will write: neither Draco's last rounding nor its next may part a mesh. */
+export function keepDracoClosed(document: Document): void {
+  const root = document.getRoot();
+  const draco = root.listExtensionsUsed().find(({ extensionName }) => extensionName === DRACO);
+  const meshes = root.listMeshes().filter((mesh) => mesh.listPrimitives().length > 1);
+  if (!draco || meshes.length === 0) return;
+  for (const mesh of meshes) snapTogether(mesh.listPrimitives().flatMap((each) => each.getAttribute('POSITION') ?? []));
+  // With no bits Draco does not round.
+  (draco as KHRDracoMeshCompression).setEncoderOptions({ quantizationBits: { POSITION: 0 } });
 }

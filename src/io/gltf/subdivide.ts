@@ -48,7 +48,9 @@ function subdivideTargets(cage: Cage, parts: readonly Part[], rest: Float64Array
       return { size: 3, values: new Float32Array(to.length).map((_, at) => to[at] - from[at]) };
     };
     target.set('POSITION', change('positions'));
-    if (parts.some(({ targets }) => targets[i]?.has('NORMAL'))) target.set('NORMAL', change('normals'));
+    const hasNormals = ({ targets, attributes }: Part): boolean =>
+      targets[i]?.has('NORMAL') || !attributes.has('NORMAL');
+    if (parts.some(hasNormals)) target.set('NORMAL', change('normals'));
     return target;
   });
 }
