@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { formats, type Format } from '../io/types.js';
+import { compressions, formats, type Format, type WriteOptions } from '../io/types.js';
+import { parseScale, parseUp, type Up } from './frame.js';
 
 /** A parser for commander that takes numbers from `min` to `max`. */
 export function numberFrom(min: number, max: number): (text: string) => number {
@@ -57,10 +58,21 @@ export function addInputFlags(command: Command): Command {
     .option('--allow-outside', 'let a file refer to files outside its own folder, and to URLs');
 }
 
-export interface OutputFlags {
+/** How a mesh is written, whichever command made it. */
+export interface WritingFlags extends Pick<WriteOptions, 'storage' | 'scale' | 'compress'> {
+  up?: Up;
+}
+
+export const writingFlagsOf = ({ storage, scale, up, compress }: WritingFlags): WritingFlags => ({
+  storage,
+  scale,
+  up,
+  compress,
+});
+
+export interface OutputFlags extends WritingFlags {
   output: string;
   format?: Format;
-  storage?: 'binary' | 'big-endian' | 'text';
   json?: boolean;
   quiet?: boolean;
 }
@@ -73,6 +85,17 @@ export function addOutputFlags(command: Command, outputHelp = 'file to write, or
     .addOption(
       new Option('--storage <kind>', 'for STL and PLY, binary by default').choices(['binary', 'text', 'big-endian']),
     )
+    .option(
+      '--scale <factor>',
+      "multiply the output's coordinates, such as by 0.001 from millimetres to glTF's metres",
+      parseScale,
+    )
+    .option(
+      '--up <axis>',
+      'the axis that is up in the file that is not glTF, such as z; or a turn such as y:z',
+      parseUp,
+    )
+    .addOption(new Option('--compress <kind>', 'for glTF and GLB; off by default').choices(compressions))
     .option('--json', 'print the result as JSON')
     .option('-q, --quiet', 'print only warnings and errors');
 }

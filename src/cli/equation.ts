@@ -4,7 +4,14 @@ import type { Component, EquationMesh, EquationOptions } from '../generate/algeb
 import { ApatchError } from '../errors.js';
 import { formatCount, plural } from '../io/source.js';
 import { showPlace } from '../schemes/hermite/point.js';
-import { addOutputFlags, integerFrom, lengthOrShare, type Length, type OutputFlags } from './arguments.js';
+import {
+  addOutputFlags,
+  integerFrom,
+  lengthOrShare,
+  writingFlagsOf,
+  type Length,
+  type OutputFlags,
+} from './arguments.js';
 import { outputFormat, saveMesh } from './output.js';
 import { locate } from './places.js';
 import { formatDuration, printJson, printResult, printWarning, Stopwatch } from './report.js';
@@ -91,7 +98,7 @@ export async function runEquation(
   flags: EquationFlags,
   meshWith: (options: EquationOptions) => EquationMesh,
 ): Promise<void> {
-  const { output, storage, box, maxTriangles } = flags;
+  const { output, box, maxTriangles } = flags;
   const format = outputFormat(flags);
   const size = Math.hypot(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
   const tolerance = typeof flags.tolerance === 'object' ? flags.tolerance.share * size : flags.tolerance;
@@ -107,7 +114,12 @@ export async function runEquation(
   const onWarning = (message: string): void => void warnings.push(message);
   const place = { name: output, path: await locate(output) };
   await watch.time('write', () =>
-    saveMesh(new Outputs([place]), place, { positions, normals, indices }, { format, storage, onWarning }),
+    saveMesh(
+      new Outputs([place]),
+      place,
+      { positions, normals, indices, incidental: ['normals'] },
+      { ...writingFlagsOf(flags), format, onWarning },
+    ),
   );
   warnings.forEach(printWarning);
   const [vertices, triangles, milliseconds] = [positions.length / 3, indices.length / 3, watch.read()];

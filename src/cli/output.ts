@@ -2,18 +2,22 @@ import { createWriteStream } from 'node:fs';
 import { lstat, open, readFile, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, parse } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { formatOfName } from '../io/detect.js';
-import { formats, type Format, type Model, type WriteFile, type WriteOptions } from '../io/types.js';
+import { formatOfName, titleOf } from '../io/detect.js';
+import { formats, isGltf, type Format, type Model, type WriteFile, type WriteOptions } from '../io/types.js';
 import { checkWriteOptions, streamMesh } from '../io/write.js';
-import type { OutputFlags } from './arguments.js';
+import type { OutputFlags, WritingFlags } from './arguments.js';
 import { onDisk, usageError } from './errors.js';
+import { turnFor } from './frame.js';
 import { Inputs, type Place } from './places.js';
 import type { Destination, Outputs } from './staging.js';
 import { writeFully } from './streams.js';
 
 const SEARCH_BYTES = 1 << 24;
 
-export interface SaveOptions extends Pick<WriteOptions, 'format' | 'storage' | 'onWarning' | 'onProgress'> {
+export interface SaveOptions extends WritingFlags, Pick<WriteOptions, 'onWarning' | 'onProgress'> {
+  format: Format;
+  /** The input's format, if there is an input. */
+  inputFormat?: Format;
   /** The files that the job has read, which neither the output nor a companion may replace. */
   keep?: Iterable<string>;
   /** Other jobs write to the same folder at the same time, so new companions carry the output's name. */
@@ -21,13 +25,22 @@ export interface SaveOptions extends Pick<WriteOptions, 'format' | 'storage' | '
 }
 
 /** The format to write. Call it before the work, so that a bad flag fails at once. */
-export function outputFormat({ output, format, storage }: Pick<OutputFlags, 'output' | 'format' | 'storage'>): Format {
+export function outputFormat({ output, format, storage, compress }: OutputFlags): Format {
   format ??= formatOfName(output);
   if (!format) {
     const extensions = formats.map((name) => `.${name}`).join(', ');
     throw usageError(`cannot tell the format of ${output}: end it in one of ${extensions}, or give --format`);
   }
+  if (compress && !isGltf(format)) throw usageError(`--compress is for glTF and GLB, not ${titleOf(format)}`);
   return checkWriteOptions({ format, storage });
+}
+
+/** A result as it is written. Normals that the input did not have, and the name of its only part, will not be missed. */
+export function modelOf(fine: Model & { normals: ArrayLike<number> }, coarse?: Model): Model {
+  const names = new Set(coarse?.groups?.map(({ object, name }) => JSON.stringify([object, name])));
+  const incidental = [...(coarse?.normals ? [] : ['normals']), ...(names.size > 1 ? [] : ['names'])];
+  // More digits of a direction would only make the file larger.
+  return { ...fine, normals: new Float32Array(fine.normals), materials: coarse?.materials, incidental };
 }
 
 /** Whether the start of a file holds this name, plain or as a URI. */
@@ -75,13 +88,17 @@ export async function writeOutput(
   const inputs = new Inputs(options.keep ?? []);
   inputs.refuseOverwriting(destination);
   const title = name === '-' ? 'standard output' : name;
-  const { format = formatOfName(name), storage, onWarning, onProgress } = options;
+  const { format, storage, scale, compress, onProgress } = options;
+  const onWarning = (message: string): void => options.onWarning?.(`${title}: ${message}`);
   const chunks = produce({
     name: basename(path),
     format,
     storage,
+    scale,
+    up: turnFor(options.up, options.inputFormat, format, onWarning),
+    compress,
     onProgress,
-    onWarning: (message) => onWarning?.(`${title}: ${message}`),
+    onWarning,
     writeFile: staging ? companionWriter(destination, staging, inputs, options.isShared) : undefined,
   });
   await onDisk(`write ${title}`, async () => {

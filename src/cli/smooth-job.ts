@@ -5,10 +5,11 @@ import { noFaces } from '../io/geometry/assemble.js';
 import { parseFile } from '../io/read.js';
 import { isGltf, type WriteOptions } from '../io/types.js';
 import { streamMesh } from '../io/write.js';
-import type { InputFlags, OutputFlags } from './arguments.js';
+import type { InputFlags, WritingFlags } from './arguments.js';
 import type { Backend } from './backend.js';
 import { openInput, type Input } from './input.js';
-import { writeOutput } from './output.js';
+import { warnOfEncoding } from './moot.js';
+import { modelOf, writeOutput } from './output.js';
 import type { Place } from './places.js';
 import { Progress } from './progress.js';
 import { Stopwatch } from './report.js';
@@ -16,7 +17,7 @@ import { Smoother, type SmoothSettings } from './smoother.js';
 import type { Destination } from './staging.js';
 
 /** One file's work, as plain data. */
-export interface SmoothJob extends SmoothSettings, InputFlags, Pick<OutputFlags, 'storage'> {
+export interface SmoothJob extends SmoothSettings, InputFlags, WritingFlags {
   input: string;
   output: Place;
   isShared: boolean;
@@ -57,8 +58,7 @@ async function smoothFlat({ file, source }: Input, context: Context): Promise<Pr
   const mesh = await context.watch.time('read', () => parseFile(file, source));
   context.plan(mesh.indices.length / 3);
   const fine = await context.smoother.smooth(mesh, mesh.indices.length / 3);
-  // More digits of a direction would only make the file larger.
-  const model = { ...fine, normals: new Float32Array(fine.normals), materials: mesh.materials };
+  const model = modelOf(fine, mesh);
   return (options) => streamMesh(model, options);
 }
 
@@ -99,10 +99,12 @@ export async function runSmoothJob(
   progress.update('reading', 0);
   const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;
   const produce = await smooth(input, { smoother, watch, areCages: subdivides(job.build.scheme), plan });
+  warnOfEncoding(input.source);
+  smoother.audit.report((message) => input.source.warn(message));
 
   const onProgress = (share: number): void => progress.update('writing', 0.5 + share / 2);
   onProgress(0);
-  const saving = { ...job, keep: input.paths, onWarning, onProgress };
+  const saving = { ...job, inputFormat: input.file.format, keep: input.paths, onWarning, onProgress };
   await watch.time('write', () => deliver((destination) => writeOutput(destination, produce, saving)));
   const { name, detail } = smoother.backendUsed ?? backend;
   return {

@@ -10,6 +10,7 @@ import type { Length } from './arguments.js';
 import { cpuBackend, gpuOriginOf, type Backend } from './backend.js';
 import { deservesHint } from './cage-hint.js';
 import { addReports } from './findings.js';
+import { FlagAudit } from './moot.js';
 import type { Progress } from './progress.js';
 import type { Stopwatch } from './report.js';
 
@@ -41,6 +42,7 @@ export class Smoother {
   triangles = 0;
   /** The GPU, if any mesh went through it. */
   backendUsed?: Backend;
+  readonly audit: FlagAudit;
   private facesDone = 0;
   private readonly settings: SmoothSettings;
   private readonly means: Means;
@@ -48,6 +50,7 @@ export class Smoother {
   constructor(settings: SmoothSettings, means: Means) {
     this.settings = settings;
     this.means = means;
+    this.audit = new FlagAudit(settings);
   }
 
   /** `faceCount` is that of the whole file, for the progress bar, whose stretch from 10% to 50% this fills. */
@@ -89,6 +92,7 @@ export class Smoother {
     });
 
     this.facesDone += faces;
+    this.audit.see(mesh, surface);
     this.report = this.report ? addReports(this.report, surface.report) : surface.report;
     this.hasCage ||= deservesHint(ignoreNormals ? { ...mesh, normals: undefined } : mesh, surface, build);
     this.vertices += fine.positions.length / 3;

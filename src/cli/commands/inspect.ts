@@ -9,6 +9,7 @@ import { addInputFlags, creaseAngleOption, type InputFlags } from '../arguments.
 import { toFailure } from '../errors.js';
 import { countRegions, listRegions } from '../findings.js';
 import { nameOfInput, openInput } from '../input.js';
+import { warnOfCreaseAngle, warnOfEncoding } from '../moot.js';
 import { printFailure, printJson, printResult, printWarning } from '../report.js';
 
 interface Flags extends InputFlags {
@@ -36,6 +37,8 @@ async function examine(input: string, flags: Flags): Promise<Health> {
     { positions, indices, normals, topology, creases, corners },
     { creaseAngle: flags.creaseAngle },
   );
+  warnOfEncoding(source);
+  warnOfCreaseAngle(flags.creaseAngle, mesh, (message) => source.warn(message));
   const materials = [...new Set(groups.flatMap(({ material }) => (material === undefined ? [] : [String(material)])))];
   const closed = report.boundaryEdges === 0;
   return {

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { checkBudget } from '../../io/budget.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
-import type { FileMesh, Warn } from '../../io/types.js';
+import type { FileMesh, Format, Warn } from '../../io/types.js';
 import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
 import {
   addInputFlags,
@@ -11,12 +11,14 @@ import {
   integerFrom,
   lengthOrShare,
   numberFrom,
+  writingFlagsOf,
 } from '../arguments.js';
 import type { InputFlags, OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
 import { RelayedError, toFailure, usageError } from '../errors.js';
 import { nameOfInput, openInput } from '../input.js';
-import { saveMesh } from '../output.js';
+import { warnOfEncoding, warnOfShellFlags } from '../moot.js';
+import { modelOf, saveMesh } from '../output.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printJson, printResult, printWarning, Stopwatch } from '../report.js';
 import { planTargets, type Plan } from '../targets.js';
@@ -89,12 +91,20 @@ function summarise({ input, output, report, vertices, triangles, milliseconds, .
   ];
 }
 
+interface Wall {
+  given: FileMesh;
+  /** As it is built. */
+  mesh: FileMesh;
+  format: Format;
+}
+
 /** Adds the paths that it reads to `keep`. */
-async function readWall(path: string, flags: Flags, keep: Set<string>, onWarning: Warn): Promise<FileMesh> {
+async function readWall(path: string, flags: Flags, keep: Set<string>, onWarning: Warn): Promise<Wall> {
   const { file, source, paths } = await openInput(path, flags, onWarning);
   const mesh = await parseFile(file, source);
   for (const used of paths) keep.add(used);
-  return flags.ignoreNormals ? { ...mesh, normals: undefined } : mesh;
+  warnOfEncoding(source);
+  return { given: mesh, mesh: flags.ignoreNormals ? { ...mesh, normals: undefined } : mesh, format: file.format };
 }
 
 async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, progress: Progress): Promise<Result> {
@@ -104,9 +114,9 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
   const keep = new Set<string>();
   const warnings = new Set<string>();
   const onWarning = (message: string): void => void warnings.add(message);
-  const read = (path: string): Promise<FileMesh> => watch.time('read', () => readWall(path, flags, keep, onWarning));
-  const mesh = await read(input);
-  const outer = flags.outer === undefined ? undefined : await read(flags.outer);
+  const read = (path: string): Promise<Wall> => watch.time('read', () => readWall(path, flags, keep, onWarning));
+  const walls = [await read(input), ...(flags.outer === undefined ? [] : [await read(flags.outer)])];
+  const [{ mesh, format: inputFormat }, outer] = [walls[0], walls.at(1)?.mesh];
   if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
 
   const { buildShellAsync } = await import('../../generate/shell/index.js');
@@ -118,15 +128,18 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
     .catch((error) => Promise.reject(new RelayedError(toFailure(error, nameOfInput(input)))));
   const { report } = shell;
   describeRepairs(report).forEach(onWarning);
+  warnOfShellFlags(
+    flags,
+    walls.map(({ given }) => given),
+    (message) => onWarning(`${nameOfInput(input)}: ${message}`),
+  );
   checkBudget(report.faces, level, format);
 
   progress.update('tessellating', 0.5);
   const fine = await watch.time('tessellate', () => backend.tessellate(shell, { level }));
-  const model = { ...fine, normals: new Float32Array(fine.normals), materials: mesh.materials };
+  const saving = { ...writingFlagsOf(flags), format, inputFormat, keep, onWarning };
   const onWritten = (share: number): void => progress.update('writing', 0.6 + 0.4 * share);
-  await watch.time('write', () =>
-    saveMesh(outputs, output, model, { format, storage: flags.storage, keep, onWarning, onProgress: onWritten }),
-  );
+  await watch.time('write', () => saveMesh(outputs, output, modelOf(fine, mesh), { ...saving, onProgress: onWritten }));
   return {
     input,
     output: output.name,

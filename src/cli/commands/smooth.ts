@@ -6,6 +6,7 @@ import {
   addOutputFlags,
   integerFrom,
   lengthOrShare,
+  writingFlagsOf,
   type InputFlags,
   type OutputFlags,
 } from '../arguments.js';
@@ -15,6 +16,7 @@ import { addBuildFlags, buildOptionsOf } from '../build-flags.js';
 import { CAGE_HINT } from '../cage-hint.js';
 import { usageError } from '../errors.js';
 import { countRegions } from '../findings.js';
+import { warnOfJobs } from '../moot.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printFailure, printJson, printResult, printWarning } from '../report.js';
 import type { SmoothJob, SmoothResult } from '../smooth-job.js';
@@ -67,17 +69,25 @@ function printOutcome(outcome: Outcome, flags: Flags): void {
 }
 
 async function smooth(inputs: string[], flags: Flags): Promise<void> {
-  const { level, tolerance, maxLevel, normals, ignoreNormals, encoding, allowOutside, storage } = flags;
+  const { level, tolerance, maxLevel, normals, ignoreNormals, encoding, allowOutside } = flags;
   if (maxLevel && !tolerance) throw usageError('--max-level applies only with --tolerance');
   const settings = { build: buildOptionsOf(flags), sampling: { level, tolerance, maxLevel, normals } };
   if (flags.boundary === 'shared' && typeof tolerance === 'object') {
     printWarning("a tolerance in % is of each tile's own size, so tiles may not meet; give it as a length");
   }
-  const common = { ...settings, ignoreNormals, encoding, allowOutside, storage, isShared: inputs.length > 1 };
+  const common = {
+    ...settings,
+    ...writingFlagsOf(flags),
+    ignoreNormals,
+    encoding,
+    allowOutside,
+    isShared: inputs.length > 1,
+  };
   const { targets, outputs } = await planTargets(inputs, flags);
   const jobs = targets.map((target): SmoothJob => ({ ...target, ...common }));
   const backend = await openBackend(flags.backend);
   try {
+    warnOfJobs(flags.jobs, jobs.length, backend, printWarning);
     const threads = flags.jobs ?? availableParallelism();
     const means = { backend, outputs, threads, progress: new Progress(!flags.quiet) };
     const outcomes = await runBatch(jobs, means, (outcome) => printOutcome(outcome, flags));
