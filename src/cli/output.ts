@@ -35,12 +35,12 @@ export function outputFormat({ output, format, storage, compress }: OutputFlags)
   return checkWriteOptions({ format, storage });
 }
 
-/** A result as it is written. Normals that the input did not have, and the name of its only part, will not be missed. */
-export function modelOf(fine: Model & { normals: ArrayLike<number> }, coarse?: Model): Model {
-  const names = new Set(coarse?.groups?.map(({ object, name }) => JSON.stringify([object, name])));
-  const incidental = [...(coarse?.normals ? [] : ['normals']), ...(names.size > 1 ? [] : ['names'])];
+/** A result as it is written. Normals that the input lacked will not be missed, nor the heading of a text STL file. */
+export function modelOf(fine: Model & { normals: ArrayLike<number> }, coarse: Model, inputFormat: Format): Model {
+  const isHeading = inputFormat === 'stl' && coarse.groups?.length === 1;
+  const incidental = [...(coarse.normals ? [] : ['normals']), ...(isHeading ? ['names'] : [])];
   // More digits of a direction would only make the file larger.
-  return { ...fine, normals: new Float32Array(fine.normals), materials: coarse?.materials, incidental };
+  return { ...fine, normals: new Float32Array(fine.normals), materials: coarse.materials, incidental };
 }
 
 /** Whether the start of a file holds this name, plain or as a URI. */

@@ -58,7 +58,7 @@ async function smoothFlat({ file, source }: Input, context: Context): Promise<Pr
   const mesh = await context.watch.time('read', () => parseFile(file, source));
   context.plan(mesh.indices.length / 3);
   const fine = await context.smoother.smooth(mesh, mesh.indices.length / 3);
-  const model = modelOf(fine, mesh);
+  const model = modelOf(fine, mesh, file.format);
   return (options) => streamMesh(model, options);
 }
 

@@ -126,7 +126,7 @@ describe('smooth', () => {
   test('reads from and writes to pipes', async () => {
     const { stdout, stderr } = await workspace().run('smooth - -o - -f off -l 1 --backend cpu', { input: TEXTS.stl });
     expect(triangles(await read(stdout))).toEqual(TRIANGLES);
-    expect(stderr).toContain('warning: standard output: OFF cannot hold vertex normals or the names of parts');
+    expect(stderr).toContain('warning: standard output: OFF cannot hold the names of parts');
   });
 
   test('takes several inputs on a pool, and one failure stops no other', async () => {

@@ -139,7 +139,9 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
   const fine = await watch.time('tessellate', () => backend.tessellate(shell, { level }));
   const saving = { ...writingFlagsOf(flags), format, inputFormat, keep, onWarning };
   const onWritten = (share: number): void => progress.update('writing', 0.6 + 0.4 * share);
-  await watch.time('write', () => saveMesh(outputs, output, modelOf(fine, mesh), { ...saving, onProgress: onWritten }));
+  await watch.time('write', () =>
+    saveMesh(outputs, output, modelOf(fine, mesh, inputFormat), { ...saving, onProgress: onWritten }),
+  );
   return {
     input,
     output: output.name,
