@@ -48,7 +48,7 @@ export default defineConfig(
   {
     files: ['src/**/*.ts'],
     // The Draco decoder fetches its own WebAssembly.
-    ignores: ['src/cli/**', 'src/io/gltf/draco.ts'],
+    ignores: ['src/cli/**', 'src/io/gltf/draco-start.ts'],
     rules: { 'no-restricted-globals': ['error', ...platformGlobals] },
   },
 );

@@ -52,7 +52,7 @@ export function inlineNumbers(code: string): string {
 export const inlinedNumbers = (): Plugin => ({
   name: 'inlined-numbers',
   async writeBundle({ dir }, bundle) {
-    for (const name of Object.keys(bundle).filter((name) => name.endsWith('.js'))) {
+    for (const name of Object.keys(bundle).filter((name) => name.endsWith('.js') && !name.startsWith('vendor/'))) {
       const path = join(dir!, name);
       writeFileSync(path, inlineNumbers(await resolveOffsets(readFileSync(path, 'utf8'), path)));
     }

@@ -14,3 +14,12 @@ declare module 'virtual:simd-programs' {
 declare module 'wgsl-preprocessor/wgsl-preprocessor.js' {
   export function wgsl(strings: readonly string[], ...values: unknown[]): string;
 }
+
+declare module 'draco3dgltf/draco_decoder_gltf_nodejs.js' {
+  export default function createDecoderModule(options?: { wasmBinary: ArrayBuffer }): Promise<unknown>;
+}
+
+declare module 'draco3dgltf/draco_encoder_gltf_nodejs.js' {
+  type EncoderModule = import('draco3dgltf').EncoderModule;
+  export default function createEncoderModule(options?: { wasmBinary: ArrayBuffer }): Promise<EncoderModule>;
+}

@@ -1,9 +1,11 @@
 /*! The encoder is Google's Draco, under the Apache License 2.0: https://www.apache.org/licenses/LICENSE-2.0 */
 // glTF-Transform's own writer gives each primitive a grid of its own, which parts those that met.
 import { Extension, PropertyType, type Accessor, type Primitive, type WriterContext } from '@gltf-transform/core';
-import draco, { type EncoderModule, type ExpertEncoder } from 'draco3dgltf';
+import type { EncoderModule, ExpertEncoder } from 'draco3dgltf';
+import createEncoderModule from 'draco3dgltf/draco_encoder_gltf_nodejs.js';
 import { ApatchError } from '../../errors.js';
 import { DRACO } from './check.js';
+import { startDraco } from './draco-start.js';
 import type { Rounding } from './rounding.js';
 
 /** Draco rounds in float32, which counts more steps than this inexactly. */
@@ -28,12 +30,8 @@ interface Encoded {
   indexCount: number;
 }
 
-export async function loadDracoEncoder(): Promise<EncoderModule> {
-  // In Node the package finds its own WebAssembly. A page has no such folder, so the build embeds the file.
-  if ((globalThis as { process?: NodeJS.Process }).process?.versions?.node) return draco.createEncoderModule();
-  const response = await fetch(new URL('draco3dgltf/draco_encoder.wasm', import.meta.url));
-  return draco.createEncoderModule({ wasmBinary: await response.arrayBuffer() });
-}
+export const loadDracoEncoder = (): Promise<EncoderModule> =>
+  startDraco(createEncoderModule, new URL('draco3dgltf/draco_encoder.wasm', import.meta.url));
 
 function kindOf(module: EncoderModule, semantic: string): number {
   if (semantic === 'POSITION' || semantic === 'NORMAL') return module[semantic];
