@@ -139,8 +139,10 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     var face: u32;
     loop {
       face = itemAt(index);
+      // A list that a pose makes has gaps.
+      let isPast = index * work.sliceCount >= work.itemCount;
       index += groups.x * groups.y * WORKGROUP;
-      if (face == NO_ITEM || isDue(face)) {
+      if (isPast || isDue(face)) {
         break;
       }
     }

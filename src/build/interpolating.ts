@@ -39,6 +39,7 @@ export class InterpolatingSurface extends Surface {
 
   override update(update: SurfaceUpdate): void {
     const { method, classification, pose, table } = this;
+    this.poser?.yieldTo(update);
     const changed = applyUpdate(pose, classification.topology, update);
     this.markChanged(finish(poseTable(method, classification, pose, table, changed)));
   }

@@ -52,6 +52,7 @@ class SubdividedSurface extends Surface {
 
   override update(update: SurfaceUpdate): void {
     const { net, patches } = this.table;
+    this.poser?.yieldTo(update);
     const { vertices, positions } = checkUpdate(update, net.vertexOfSource.length);
     if (!positions) return;
     if (!vertices) {
@@ -80,7 +81,7 @@ class SubdividedSurface extends Surface {
   }
 
   override posedNet(): Net {
-    const { net } = this.table;
+    const net = super.posedNet();
     if (this.posedVersion === this.version) return net;
     this.catchUp();
     const faces = range(net.faceCount);

@@ -35,6 +35,7 @@ function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuf
  */
 export function packSurface(surface: Surface): { packed: PackedSurface; transfer: ArrayBuffer[] } {
   checkSurface(surface);
+  surface.poser?.catchUp();
   const data = structuredClone(surface.toData());
   const packed = { format: 'apatch surface', scheme: surface.schemeName, layout: layoutOf(surface), data } as const;
   // Vue would wrap a message that is kept in a store, and a proxy cannot be posted.

@@ -1,74 +1,52 @@
 import { areSame } from '../backend/gpu/buffers.js';
 import { unpackSurface } from '../build/build.js';
 import { packSurface } from '../build/transfer.js';
-import { checkUpdate } from '../build/update.js';
 import { ApatchError } from '../errors.js';
 import { diagonalOf, type Bounds } from '../math/bounds.js';
 import { MAX_COORDINATE } from '../mesh/validate.js';
 import { shield, unproxied } from '../proxies.js';
-import { checkSurface, type Poser, type Surface } from '../surface/surface.js';
-import { deform } from './deform.js';
+import { checkSurface, type Surface } from '../surface/surface.js';
 import { deformerOf, type Deformer, type RigOptions } from './deformer.js';
 import { Extent } from './extent.js';
+import { HeldPose, onDeviceAlone } from './held.js';
 import { checkStreams, readStance, restStance } from './poses.js';
-import type { BufferPose, SkinPose, Stance, Streams } from './poses.js';
+import type { BufferPose, SkinPose, Stance } from './poses.js';
 import { restOf } from './rest.js';
 import { dropRegions, obstacleOf } from './support.js';
-
-const onDeviceAlone = (): ApatchError =>
-  new ApatchError(
-    'invalid-state',
-    'this surface was posed from a GPUBuffer, so only the GPU has its shape: ' +
-      'tessellate it there by a level or a camera, or give all its positions to surface.update',
-  );
 
 /** Poses one surface. `createRig` makes one. */
 export class Rig {
   readonly surface: Surface;
   /** Whether a GPU makes this surface's patches for a pose. If not, `pose` rebuilds them on the CPU. */
   readonly posesOnGpu: boolean;
-  /** @internal */
-  readonly deformer: Deformer;
-  /** @internal The pose, unless `streams` are. */
-  stance: Stance;
-  /** @internal */
-  streams?: Streams;
+  readonly #deformer: Deformer;
   readonly #extent: Extent;
-  /** What the surface knows of this rig. Its box is that of the stance's vertices. */
-  readonly #poser: Poser;
+  readonly #held: HeldPose;
   /** The next stance is checked in here, so that a bad one changes nothing. */
   #spare: Stance;
-  /** The version of the surface that the last pose made, and whether the CPU's table lags behind it. */
+  /** The version of the surface that the last pose made. */
   #version = -1;
-  #isBehind = false;
 
   /** @internal */
   constructor(surface: Surface, deformer: Deformer, extent: Extent) {
     shield(this, Rig);
+    const stance = restStance(deformer);
     this.surface = surface;
     this.posesOnGpu = !obstacleOf(surface);
-    this.deformer = deformer;
+    this.#deformer = deformer;
     this.#extent = extent;
-    this.stance = restStance(deformer);
+    this.#held = new HeldPose(surface, deformer, stance, extent.boxOf(stance));
     this.#spare = restStance(deformer);
-    this.#poser = {
-      bounds: extent.boxOf(this.stance),
-      catchUp: () => this.#catchUp(),
-      yieldTo: (update) => {
-        const { vertices, positions } = checkUpdate(update, deformer.vertexCount);
-        if (!vertices && positions) this.streams = undefined;
-        this.#catchUp();
-        surface.poser = undefined;
-      },
-    };
+    // So that `prepare` knows of the kernels before the first pose.
+    if (this.posesOnGpu) surface.poser = this.#held;
   }
 
   /** A box that holds the whole surface in the last pose, for culling. Its cost does not grow with the mesh. */
   get bounds(): Bounds {
-    if (this.streams) throw onDeviceAlone();
-    const box = this.#poser.bounds;
-    const margin = this.#extent.marginOf(this.stance, diagonalOf(box));
-    return { min: box.min.map((x) => x - margin), max: box.max.map((x) => x + margin) } as Bounds;
+    const { streams, stance, bounds } = this.#held;
+    if (streams) throw onDeviceAlone();
+    const margin = this.#extent.marginOf(stance, diagonalOf(bounds));
+    return { min: bounds.min.map((x) => x - margin), max: bounds.max.map((x) => x + margin) } as Bounds;
   }
 
   /**
@@ -76,26 +54,24 @@ export class Rig {
    * buffer is read by that `tessellate`. Queries and the CPU's tessellator catch up when they are called.
    */
   pose(pose: SkinPose | BufferPose = {}): void {
-    const { surface } = this;
-    const [stance, given] = [this.#spare, (pose as BufferPose | null)?.positions !== undefined];
-    const streams = given ? checkStreams(pose as BufferPose, this.deformer) : undefined;
+    const [surface, held, stance] = [this.surface, this.#held, this.#spare];
+    const isGiven = (pose as BufferPose | null)?.positions !== undefined;
+    const streams = isGiven ? checkStreams(pose as BufferPose, this.#deformer) : undefined;
     if (streams && !this.posesOnGpu) {
       const message = `a pose from a GPUBuffer cannot serve this surface, which has ${obstacleOf(surface)}`;
       throw new ApatchError('invalid-option', message);
     }
     readStance(stance, streams ? {} : (pose as SkinPose));
-    const isSame = areSame(stance.matrices, this.stance.matrices) && areSame(stance.weights, this.stance.weights);
-    if (isSame && !streams && !this.streams && this.#version === surface.version) return;
+    const isSame = areSame(stance.matrices, held.stance.matrices) && areSame(stance.weights, held.stance.weights);
+    if (isSame && !streams && !held.streams && this.#version === surface.version) return;
     const box = this.#extent.boxOf(stance);
     if (!(Math.max(...box.max, ...box.min.map((x) => -x)) <= MAX_COORDINATE)) {
       throw new ApatchError('limit-exceeded', `this pose takes the mesh past the limit of ±${MAX_COORDINATE}`);
     }
-    [this.stance, this.#spare] = [stance, this.stance];
-    this.streams = streams;
-    this.#poser.bounds = box;
-    this.#isBehind = true;
-    surface.markChanged();
-    this.#catchUp();
+    this.#spare = held.stance;
+    held.take(stance, box, streams);
+    if (this.posesOnGpu) surface.poser = held;
+    else held.catchUp();
     this.#version = surface.version;
   }
 
@@ -107,20 +83,9 @@ export class Rig {
     surface.poser = undefined;
     const { packed } = packSurface(surface);
     surface.poser = poser;
-    const copy = new Rig(unpackSurface(packed), this.deformer, this.#extent);
-    if (this.#version >= 0) copy.pose();
+    const copy = new Rig(unpackSurface(packed), this.#deformer, this.#extent);
+    copy.pose();
     return copy;
-  }
-
-  #catchUp(): void {
-    if (this.streams) throw onDeviceAlone();
-    if (!this.#isBehind) return;
-    const { surface } = this;
-    this.#isBehind = false;
-    surface.poser = undefined;
-    // The pose has been counted as a change already.
-    surface.version--;
-    deform(surface, this.deformer, this.stance);
   }
 }
 

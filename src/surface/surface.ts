@@ -49,7 +49,7 @@ export abstract class Surface {
   declare inputMap?: InputMap;
   /** @internal With `boundary: 'shared'`. */
   declare borders?: Borders;
-  /** @internal From a rig's `pose` until the next update. */
+  /** @internal From a rig that poses on the GPU, until the next update. */
   declare poser?: Poser;
   /** @internal The attributes that are splines too, with a sampler for each three of their numbers. */
   readonly fields = new Map<string, SplineSampler[]>();
@@ -104,9 +104,9 @@ export abstract class Surface {
     return this.table.net.faceSources;
   }
 
-  /** The box of the mesh's vertices. Patches can bulge a little past it. */
+  /** The box of the mesh's vertices, or a looser one in a rig's pose. Patches can bulge a little past it. */
   get bounds(): Bounds {
-    return (this.#bounds ??= this.measureBounds());
+    return this.poser?.bounds ?? (this.#bounds ??= this.measureBounds());
   }
 
   /** @internal */
@@ -119,6 +119,7 @@ export abstract class Surface {
 
   /** @internal */
   posedNet(): Net {
+    this.poser?.catchUp();
     return this.table.net;
   }
 

@@ -7,7 +7,7 @@ import { areSame, Buffers } from './buffers.js';
 import { VIEW_WORDS } from './camera.js';
 import { Lasting } from './encoders.js';
 import type { Heap } from './heap.js';
-import type { Job, Setting, Target } from './job.js';
+import type { Job, Motion, Setting, Target } from './job.js';
 import { FIRST_MARK } from './lowering.js';
 import { bytesOf, SLACK, type Share } from './plan.js';
 import type { Recorder } from './recorder.js';
@@ -46,6 +46,7 @@ export class Chunk implements GpuChunk {
   readonly #setting: Setting;
   readonly #buffers: Buffers;
   readonly #heap: Heap;
+  readonly #motion?: Motion;
   /** The tables of work for a camera, which hold while the share and the residents' lists do. */
   readonly #kept = new Map<string, Uint32Array>();
   readonly #indexed = new Lasting();
@@ -65,6 +66,7 @@ export class Chunk implements GpuChunk {
     this.#setting = setting;
     this.#buffers = new Buffers(setting.pipelines.device, setting.label, setting.retired);
     this.#heap = createHeap(this.#buffers);
+    this.#motion = setting.extras?.motionFor(setting);
   }
 
   get vertexBuffer(): GPUBuffer {
@@ -121,11 +123,13 @@ export class Chunk implements GpuChunk {
     for (const { resident } of leaders) if (resident.upload(isRepeat)) this.#kept.clear();
     const unknown = job.isCamera ? leaders.filter(({ resident }) => resident.needsEstimates(job, recorder)) : [];
     yield;
-    for (const { resident } of leaders) resident.splines?.record(recorder, job);
+    for (const { resident } of leaders) (resident.posing ?? resident.splines)?.record(recorder, job);
     if (job.isCamera) yield* stages.chooseLevels(unknown);
-    stages.writeVertices();
+    const moved = this.#motion?.writeVertices(job, share, recorder, bindings, this.#members);
+    if (!moved) stages.writeVertices();
     index();
-    for (const instance of share.shown) instance.isMoved = false;
+    // The next call must bring a previous position up to date, even if nothing else changes.
+    for (const instance of share.shown) instance.isMoved = !!moved?.has(instance);
   }
 
   draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder, group?: number): void {
@@ -147,6 +151,7 @@ export class Chunk implements GpuChunk {
   retire(): void {
     for (const resident of this.share?.residents ?? []) resident.leave();
     this.#buffers.retire();
+    this.#motion?.retire();
   }
 
   /** Makes every buffer large enough, and uploads the job's tables. */

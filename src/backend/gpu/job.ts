@@ -10,6 +10,7 @@ import type { GpuTessellateOptions } from './options.js';
 import type { Pipelines } from './pipelines.js';
 import type { Mode, Recipe, Style } from './recipes.js';
 import type { Recorder } from './recorder.js';
+import type { Bindings } from './structs.js';
 
 /** What a tessellator gives each of its meshes and batches. */
 export interface Workshop {
@@ -27,6 +28,8 @@ export interface Extras {
   /** All of theirs that a call may run. */
   recipesFor(style: Style, mode: Mode, surfaces: Surface[]): Recipe[];
   formatsFor(own: Sizes): Formats;
+  /** One for each chunk, if the layout has `previousPosition`. */
+  motionFor(setting: Setting): Motion | undefined;
   /** Also checks that 16-bit indices are enough. */
   checkTargets(setting: Setting, options: GpuTessellateOptions, counts: number[][]): (Target | undefined)[];
 }
@@ -101,4 +104,14 @@ export interface SplineStage {
   settle(records: GPUBufferBinding): void;
   upload(anchor: number[]): void;
   record(recorder: Recorder, job: Job): void;
+  /** For a pose on the device, which writes the cage and its origin here, and then has the patches made. */
+  readonly cage: GPUBuffer;
+  refine(recorder: Recorder): void;
+}
+
+/** What writes a chunk's vertices with their previous positions. */
+export interface Motion {
+  /** `members` is the table that is bound. It returns those of the share's instances that have moved. */
+  writeVertices(job: Job, share: object, recorder: Recorder, bindings: Bindings, members: Uint32Array): Set<object>;
+  retire(): void;
 }

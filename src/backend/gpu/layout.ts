@@ -17,7 +17,7 @@ export type PackedFormat = `${'snorm' | 'unorm'}8x4` | `${'snorm' | 'unorm' | 'f
 
 /** One attribute of the vertices in a `GpuMesh` or a `GpuBatch`. */
 export interface VertexAttribute {
-  /** `'position'`, `'normal'`, `'curvature'`, `'member'`, `'face'`, `'faceUv'`, or the name of one of the mesh's attributes. */
+  /** `'position'`, `'normal'`, `'curvature'`, `'previousPosition'`, `'member'`, `'face'`, `'faceUv'`, or one of the mesh's. */
   name: string;
   /** Numbers per vertex. */
   size: number;

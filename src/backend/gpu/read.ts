@@ -85,7 +85,7 @@ export async function readChunks(
   const { pipelines, layout, isNarrow } = setting;
   const { device } = pipelines;
   const { table } = surface;
-  const floats = layout.attributes.filter(({ format }) => !format);
+  const floats = layout.attributes.filter(({ format }) => !format || format === 'float32x3');
   if (
     !floats.some(({ name }) => name === 'normal') ||
     chunks[0].outputs.some(({ buffer }) => ~buffer.usage & COPY_SRC)
@@ -128,7 +128,12 @@ export async function readChunks(
   }
 
   const [positions, normals] = [read.get('position')!.values, read.get('normal')!.values];
-  const names = [...Object.keys(table.attributes), ...(read.has('curvature') ? ['curvature'] : [])];
+  const names = [
+    ...Object.keys(table.attributes),
+    ...['curvature', 'previousPosition'].filter((name) => read.has(name)),
+  ];
+  // A tangent follows the pose.
+  if (table.attributes.tangent && !read.has('tangent')) surface.posedNet();
   const attributes = Object.fromEntries(
     names.map((name) => [name, read.get(name) ?? gridAttribute(surface, name, grid, normals)]),
   );

@@ -14,12 +14,12 @@ import { WRITES } from '../../mesh/seams.js';
 import { moveRecord } from '../../patch/header.js';
 import { gridOf, type Grid, type Levels } from '../../sample/grid.js';
 import type { Piece } from '../../sample/piece.js';
-import type { Surface } from '../../surface/surface.js';
+import type { Poser, Surface } from '../../surface/surface.js';
 import { ALIGNMENT, Buffers } from './buffers.js';
 import { changedAfter, NEVER, writeRuns } from './changes.js';
 import { Lasting } from './encoders.js';
 import type { BorderPlan, Job, Setting, SplinePlan, SplineStage } from './job.js';
-import { hasCurvature, programsOf, type Program } from './recipes.js';
+import { hasCurvature, programsOf, type Program, type Recipe } from './recipes.js';
 import type { Recorder } from './recorder.js';
 import { recordedFaces, SIDE_WORDS, staticData } from './static-data.js';
 import { WORD } from './structs.js';
@@ -41,6 +41,25 @@ export interface Lists {
   corners: Map<string, List>;
 }
 
+/** Makes a resident's records, points and tangents for its surface's pose, and zeroes its estimates. */
+export interface PoseStage {
+  /** Where it also chooses the faces' kinds. */
+  lists?: Lists;
+  record(recorder: Recorder, job: Job): void;
+}
+
+/** A surface's poser, with what apatch/pose brings for the device. */
+export interface DevicePoser extends Poser {
+  recipes: Recipe[];
+  /** `records` is the resident's part of the heap. */
+  createStage(site: { resident: Resident; setting: Setting; buffers: Buffers; records: GPUBufferBinding }): PoseStage;
+}
+
+export const poserOf = ({ poser }: Surface): DevicePoser | undefined => poser as DevicePoser | undefined;
+
+/** A resident starts afresh when this is replaced. A rig gives a surface new tangents for each pose on the CPU. */
+const basisOf = ({ poser, table }: Surface): unknown => poser ?? table.attributes.tangent;
+
 export class Resident {
   readonly surface: Surface;
   readonly piece: Piece;
@@ -57,6 +76,7 @@ export class Resident {
   /** What the job in hand must write of an instance that has not moved. */
   due?: Lists;
   splines?: SplineStage;
+  posing?: PoseStage;
   readonly borders?: BorderPlan;
   /** For the last levels that it was given. */
   grid?: Grid;
@@ -68,6 +88,7 @@ export class Resident {
   readonly #splinePlan?: SplinePlan;
   readonly #estimated = new Lasting();
   #heap!: GPUBuffer;
+  #basis?: unknown;
   /** The face that each control point changes with, and the kind of each record. */
   #pointFaces!: Int32Array;
   #kinds!: Uint8Array;
@@ -121,7 +142,15 @@ export class Resident {
     this.#kinds ??= new Uint8Array(this.#faces.length);
     this.#write(offsets[1], staticData(surface, piece, this.#setting.layout, offsets));
     this.splines ??= this.#splinePlan?.createStage(this.#buffers, offsets[6]);
-    this.splines?.settle({ buffer: heap, offset: WORD * at, size: WORD * this.size });
+    const records = { buffer: heap, offset: WORD * at, size: WORD * this.size };
+    this.splines?.settle(records);
+    this.posing = poserOf(surface)?.createStage({
+      resident: this,
+      setting: this.#setting,
+      buffers: this.#buffers,
+      records,
+    });
+    this.#basis = basisOf(surface);
     this.#uploaded = NEVER;
     this.#zeroed = surface.version;
     this.#zeroings++;
@@ -139,14 +168,18 @@ export class Resident {
   upload(isRepeat: boolean): boolean {
     const { surface, all } = this;
     const { version } = surface;
+    const isStale = this.#basis !== basisOf(surface);
+    if (isStale) this.settle(this.#heap, this.at);
+    const { posing } = this;
     if (this.#uploaded !== version) {
       // A subdivision surface's records and points are made on the device, and its kinds share a kernel.
-      const hasNewKinds = this.splines ? this.splines.upload(this.anchor) : this.#uploadRecords();
-      if (hasNewKinds || this.#uploaded === NEVER) this.all = this.#list(NEVER);
+      const hasNewKinds = !posing && (this.splines ? this.splines.upload(this.anchor) : this.#uploadRecords());
+      if (hasNewKinds || this.#uploaded === NEVER) this.all = posing?.lists ?? this.#list(NEVER);
       this.borders?.upload(this.#heap, this.at + this.size, this.anchor);
       this.#uploaded = version;
     }
-    this.due = !isRepeat ? this.all : this.#filled === version ? undefined : this.#list(this.#filled);
+    const isDone = isRepeat && this.#filled === version;
+    this.due = isDone ? undefined : !isRepeat || isStale || posing ? this.all : this.#list(this.#filled);
     this.#filled = version;
     return all !== this.all;
   }
@@ -154,6 +187,7 @@ export class Resident {
   /** Zeroes the estimates of changed faces, which tells the device to make them, and says whether it may have any to make. */
   needsEstimates(job: Job, recorder: Recorder): boolean {
     const { surface, piece } = this;
+    if (this.posing) return true;
     if (this.#zeroed !== surface.version) {
       const at = this.at + this.offsets[5];
       this.#zeroings++;

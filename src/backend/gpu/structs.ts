@@ -25,7 +25,14 @@ export type BufferName =
   | 'stencils'
   | 'controls'
   | 'anchors'
-  | 'room';
+  | 'room'
+  | 'history'
+  | 'tables'
+  | 'cage'
+  | 'frame'
+  | 'givenPositions'
+  | 'givenNormals'
+  | 'posed';
 
 /** A flag beside `WRITES` and `REVERSED`: the side is a crease or a boundary. */
 export const SHARP = 4;

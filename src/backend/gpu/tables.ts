@@ -6,7 +6,7 @@ import type { List } from './resident.js';
 
 /** The words of an `Instance`, and those before its matrix. */
 export const MEMBER_WORDS = 28;
-const FIRST_ROW = 16;
+export const FIRST_ROW = 16;
 /** The words of `Work` before its runs, and of a `Run`. */
 export const WORK_HEAD = 5;
 export const RUN_WORDS = 3;

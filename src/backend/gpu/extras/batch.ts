@@ -27,7 +27,7 @@ import { SharedHeap } from './shared-heap.js';
 
 /** The attributes whose size a layout need not give. */
 const USUAL = { uv: { size: 2 }, tangent: { size: 4 } };
-const BUILT_IN = ['position', 'normal', 'curvature', 'member', 'face', 'faceUv'];
+const BUILT_IN = ['position', 'normal', 'curvature', 'previousPosition', 'member', 'face', 'faceUv'];
 /** The floats of the largest vertex. */
 const MAX_SIZE = 512;
 /** Each material up to the highest has an indirect draw. */

@@ -1,4 +1,4 @@
-// The attributes of a layout that are not float32, and those that say where a vertex is from.
+// The attributes of a layout that are not float32, and those that say where a vertex is from or where it was.
 import { ApatchError } from '../../../errors.js';
 import { range } from '../../../math/lists.js';
 import { findSeams } from '../../../mesh/seams.js';
@@ -6,9 +6,13 @@ import { checkChoice, show } from '../../../options.js';
 import { InputPlace, toInput } from '../../../patch/places.js';
 import type { Surface } from '../../../surface/surface.js';
 import type { Formats, PackedFormat, Sizes } from '../layout.js';
+import { WORD } from '../structs.js';
+import { PREVIOUS, PREVIOUS_FORMAT } from './motion.js';
 
 /** An attribute of the mesh takes the place of its namesake here. */
-const PICKS = { member: { size: 1 }, face: { size: 1 }, faceUv: { size: 2 } };
+const PICKS = { member: { size: 1 }, face: { size: 1 }, faceUv: { size: 2 }, [PREVIOUS]: { size: 3 } };
+/** These have one value on all the faces at a vertex. */
+const SEAMLESS = ['member', PREVIOUS];
 const PACKED_FORMATS: PackedFormat[] = [
   'snorm8x4',
   'unorm8x4',
@@ -51,13 +55,15 @@ export function formatsFor(own: Sizes): Formats {
   return {
     sizes: Object.fromEntries(Object.entries(PICKS).filter(([name]) => isPick(name))),
     formatOf({ name, format }, size, place) {
-      const isWhole = isPick(name) && size === 1;
-      if (format === undefined) return isWhole ? 'uint32' : undefined;
+      const fixed = !isPick(name) ? undefined : name === PREVIOUS ? PREVIOUS_FORMAT : size === 1 ? 'uint32' : undefined;
+      if (format === undefined) return fixed;
       checkChoice(`${place}.format`, format, PACKED_FORMATS);
-      if (name !== 'position' && !isWhole && size <= +format.slice(-1)) return format;
+      if (name !== 'position' && !fixed && size <= +format.slice(-1)) return format;
       throw new ApatchError('invalid-option', `${place}, ${show(name)}, cannot be ${format}`);
     },
-    pack({ name, size, format }, value) {
+    pack({ name, size, offset, format }, value) {
+      // It has been written already.
+      if (format === PREVIOUS_FORMAT) return [0, 1, 2].map((k) => `vertices[at+${offset / WORD + k}]`);
       if (format === 'uint32') return [name === 'member' ? 'member.number' : `u32(${value}[0])`];
       const [, type, bits, count] = /(\D+)(\d+)x(\d)/.exec(format!)!;
       const each = 32 / +bits;
@@ -74,11 +80,13 @@ export function formatsFor(own: Sizes): Formats {
     },
     cornerValues(surface, { name, size }) {
       if (!isPick(name)) return undefined;
-      return name === 'member' ? new Float32Array(surface.table.net.corners.length) : placesOf(surface, size);
+      return SEAMLESS.includes(name)
+        ? new Float32Array(size * surface.table.net.corners.length)
+        : placesOf(surface, size);
     },
     // A vertex can name only one face, so where the layout does that, every edge is a seam.
     tableFor({ table }, carried) {
-      if (!carried.some(({ name }) => isPick(name) && name !== 'member')) return table;
+      if (!carried.some(({ name }) => isPick(name) && !SEAMLESS.includes(name))) return table;
       const values = range(table.net.corners.length);
       return { ...table, seams: findSeams({ ...table.net, cornerSources: values }, { corner: { size: 1, values } }) };
     },

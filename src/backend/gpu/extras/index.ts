@@ -3,8 +3,10 @@
 import narrowShader from '../../../../shaders/stages/narrow.wgsl?raw';
 import partsShader from '../../../../shaders/stages/parts.wgsl?raw';
 import type { Extras } from '../job.js';
+import { poserOf } from '../resident.js';
 import { borders } from './borders.js';
 import { formatsFor } from './formats.js';
+import { motionFor, motionRecipes } from './motion.js';
 import { splineRecipes, splines } from './splines.js';
 import { checkTargets } from './targets.js';
 
@@ -14,12 +16,15 @@ export const extras: Extras = {
   splines,
   borders,
   formatsFor,
+  motionFor,
   checkTargets,
   narrowRecipe,
   partsShader,
   recipesFor: (style, mode, surfaces) => [
     ...(style.isNarrow ? [narrowRecipe] : []),
     ...(surfaces.some((surface) => surface.borders) ? [borders.recipe(style, mode)] : []),
+    ...motionRecipes(style),
+    ...surfaces.flatMap((surface) => poserOf(surface)?.recipes ?? []),
     ...surfaces.flatMap((surface) => (surface.sampler ? splineRecipes(surface) : [])),
   ],
 };

@@ -86,13 +86,13 @@ export function splineRecipes({ sampler, kinds, stride }: Surface): Recipe[] {
 }
 
 class Stage implements SplineStage {
+  readonly cage: GPUBuffer;
   readonly #surface: Surface;
   readonly #layout: SplineLayout;
   readonly #device: GPUDevice;
-  readonly #points: GPUBuffer;
   readonly #bindings: Bindings;
   readonly #batches: [stencils: GPUBuffer, rows: number][];
-  readonly #cage: Float32Array;
+  readonly #positions: Float32Array;
   readonly #origin = new Float32Array(3);
   readonly #diagonal: number;
   readonly #made = new Lasting();
@@ -108,14 +108,14 @@ class Stage implements SplineStage {
     this.#surface = surface;
     this.#layout = layout;
     this.#device = buffers.device;
-    this.#cage = new Float32Array(surface.cage!.length);
+    this.#positions = new Float32Array(surface.cage!.length);
     this.#diagonal = diagonalOf(surface.bounds);
-    this.#points = buffers.reserve('spline points', pointBytesOf(spline));
+    this.cage = buffers.reserve('spline points', pointBytesOf(spline));
     this.#batches = spline.batches
       .flatMap((batch) => splitRows(limit, batch))
       .map(([words, rows], i) => [fill(`stencils ${i}`, words), rows]);
     this.#bindings = {
-      splinePoints: this.#points,
+      splinePoints: this.cage,
       controls: fill('patch controls', packControls(layout.lists[0])),
       anchors: fill('corner anchors', packAnchors(layout)),
       room: fill('room', Uint32Array.of(layout.faces.length, pointsAt, 0, 0), UNIFORM),
@@ -143,7 +143,7 @@ class Stage implements SplineStage {
   upload(anchor: number[]): void {
     const surface = this.#surface;
     const [points, origin] = [surface.cage!, this.#origin];
-    let cage = this.#cage;
+    let cage = this.#positions;
     // A face's second corner is always a vertex of the input.
     const first = 3 * surface.table.net.cornerSources[1];
     origin.set(points.subarray(first, first + 3));
@@ -155,13 +155,16 @@ class Stage implements SplineStage {
       for (let k = 0; k < 3; k++) for (let i = k; i < cage.length; i += 3) cage[i] = points[i] - origin[k];
     }
     for (let k = 0; k < 3; k++) origin[k] -= anchor[k];
-    this.#device.queue.writeBuffer(this.#points, 0, cage);
-    this.#device.queue.writeBuffer(this.#points, this.#points.size - origin.byteLength, origin);
+    this.#device.queue.writeBuffer(this.cage, 0, cage);
+    this.#device.queue.writeBuffer(this.cage, this.cage.size - origin.byteLength, origin);
     this.#uploads++;
   }
 
   record(recorder: Recorder, job: Job): void {
-    if (!this.#made.isDue(job, this.#uploads)) return;
+    if (this.#made.isDue(job, this.#uploads)) this.refine(recorder);
+  }
+
+  refine(recorder: Recorder): void {
     const { lists, faces, anchors } = this.#layout;
     const [refine, makePatches, makeHeaders, makeCorners] = splineRecipes(this.#surface);
     for (const [stencils, rows] of this.#batches) recorder.dispatch(refine, rows, { ...this.#bindings, stencils });
