@@ -1,5 +1,6 @@
 // Makes the library generate every shader that it can, and gives them to a compiler.
 import { buildSurface } from 'apatch';
+import { createRig } from 'apatch/pose';
 import { createTessellator } from 'apatch/webgpu';
 import { terrain } from '../support/fixtures.js';
 import { WORK_LAYOUTS } from './comparisons.js';
@@ -59,6 +60,10 @@ export async function listShaders() {
           for (const detail of DETAILS) await tessellator.prepare(target, detail);
         }
       }
+    }
+    for (const scheme of ['pn', 'gregory']) {
+      const { surface } = createRig(buildSurface(terrain(1), { scheme }));
+      await tessellator.prepare(tessellator.upload(surface, { layout: ['position', 'previousPosition'] }));
     }
   }
   return shaders;
