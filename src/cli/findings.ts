@@ -8,6 +8,10 @@ const LISTED = 12;
 /** Places get this many digits of the model's size, so that rounding shows as 0. */
 const DIGITS = 5;
 
+/** Such as "2 faces", or nothing if there is none. */
+export const some = (count: number, noun: string, nouns?: string): string[] =>
+  count > 0 ? [plural(count, noun, nouns)] : [];
+
 /** The total of two meshes' reports. */
 export function addReports(sum: SurfaceReport, part: SurfaceReport): SurfaceReport {
   const counts = <T extends object>(a: T, b: T): T => {
@@ -44,15 +48,17 @@ function rounded(value: number, scale: number): number {
   return Number((step * Math.round(value / step)).toPrecision(15)) + 0;
 }
 
+export const showPoint = (values: number[], scale: number): string =>
+  `(${values.map((x) => rounded(x, scale)).join(', ')})`;
+
 function describeRegion({ kind, faces, centre, axis, radius, tubeRadius, halfAngle }: Region, size: number): string {
-  const point = (values: number[], scale: number): string => `(${values.map((x) => rounded(x, scale)).join(', ')})`;
   const place = { plane: 'through', cylinder: 'through', cone: 'apex', sphere: 'centre', torus: 'centre' }[kind];
   const facts = [
     radius && `radius ${rounded(radius, radius)}`,
     tubeRadius && `tube ${rounded(tubeRadius, tubeRadius)}`,
     halfAngle && `half-angle ${rounded(halfAngle, 100)}°`,
-    axis && `${kind === 'plane' ? 'normal' : 'axis'} ${point(axis, 1)}`,
-    `${place} ${point(centre, size)}`,
+    axis && `${kind === 'plane' ? 'normal' : 'axis'} ${showPoint(axis, 1)}`,
+    `${place} ${showPoint(centre, size)}`,
     plural(faces, 'face'),
   ];
   return `${kind.padEnd(10)}${facts.filter(Boolean).join(', ')}`;
@@ -61,7 +67,12 @@ function describeRegion({ kind, faces, centre, axis, radius, tubeRadius, halfAng
 /** A line for each region, the curved ones first, since those have the radii. `size` is the model's. */
 export function listRegions(regions: readonly Region[], size: number): string[] {
   const ordered = regions.toSorted((a, b) => +(a.kind === 'plane') - +(b.kind === 'plane'));
-  const lines = ordered.slice(0, LISTED).map((region) => describeRegion(region, size));
-  const rest = regions.length - LISTED;
+  return listSome(ordered, LISTED, (region) => describeRegion(region, size));
+}
+
+/** A line for each of the first few items. */
+export function listSome<T>(items: readonly T[], most: number, describe: (item: T) => string): string[] {
+  const lines = items.slice(0, most).map(describe);
+  const rest = items.length - most;
   return rest > 0 ? [...lines, `and ${formatCount(rest)} more, which --json lists`] : lines;
 }

@@ -3,10 +3,11 @@ import { groupByKey, range } from '../math/lists.js';
 import { stage, type Steps } from '../steps.js';
 import { sideCount } from './edges.js';
 import { markedSharpness } from './marks.js';
+import { findMisturned } from './nesting.js';
 import { findWindings } from './orient.js';
 import { traceOutlines, type Cuts, type Outlines } from './outlines.js';
 import type { PolygonMesh } from './polygon-mesh.js';
-import { findRepeatedPolygons } from './polygon-repeats.js';
+import { dropRepeatedPolygons, partSheets } from './polygon-repeats.js';
 import { weighEdges } from './quads/evidence.js';
 import { recoverQuads } from './quads/recover.js';
 import { creaseByAngle, creaseByNormals, isFlatShaded } from './sharpness.js';
@@ -29,14 +30,19 @@ function regroup(mesh: Outlines, indices: Int32Array, polygonOf: (polygon: numbe
   return { indices, faces, starts: starts.subarray(0, count + 1) };
 }
 
-/** Rewinds the triangles of polygons that go against their neighbours. */
-function rewind(mesh: Outlines, indices: Int32Array): { indices: Int32Array; flipped: number } {
+/** Rewinds the triangles of polygons that go against their neighbours, or whose closed part would then face wrongly. */
+function rewind(mesh: Outlines, { positions, indices }: CheckedMesh): { indices: Int32Array; flipped: number } {
   const { twins, edgeOf, faceSources, facePolygons } = mesh;
   let h = twins.indexOf(-1);
   while (h >= 0 && sideCount(mesh, edgeOf[h]) !== 2) h = twins.indexOf(-1, h + 1);
   if (h < 0) return { indices, flipped: 0 };
   const signs = findWindings(mesh, mesh.polygonStarts, mesh.polygonOf);
-  const wrong = faceSources.filter((_, face) => signs[facePolygons[face]] < 0);
+  const isTurned = (face: number): boolean => signs[facePolygons[face]] < 0;
+  const corners = mesh.faceCorners.map((corner) => mesh.corners[corner]);
+  for (let face = 0; face < faceSources.length; face++)
+    if (isTurned(face)) corners.subarray(3 * face, 3 * face + 3).reverse();
+  const misturned = findMisturned({ positions, corners }, isTurned);
+  const wrong = faceSources.filter((_, face) => +isTurned(face) !== misturned[face]);
   const rewound = indices.slice();
   for (const face of wrong) rewound.subarray(3 * face + 1, 3 * face + 3).reverse();
   return { indices: rewound, flipped: wrong.length };
@@ -74,12 +80,12 @@ export function* intakeCage(input: CheckedMesh, settings: CageSettings): Steps<P
   if (properCount === 0) throw badMesh(`the mesh has no faces with area: all ${faceCount} are degenerate`);
   yield 0.35;
 
-  const repeats = findRepeatedPolygons(mesh);
-  if (repeats) {
-    const distinct = regroup(mesh, input.indices, (polygon) => (repeats[polygon] ? -1 : polygon));
-    mesh = traceOutlines(distinct, vertexOf);
-  }
-  const { indices, flipped } = rewind(mesh, input.indices);
+  const distinct = dropRepeatedPolygons(mesh, (all, dropped) => {
+    const kept = regroup(all, input.indices, (polygon) => (dropped[polygon] ? -1 : polygon));
+    return traceOutlines(kept, vertexOf);
+  });
+  mesh = distinct.mesh;
+  const { indices, flipped } = rewind(mesh, input);
   if (flipped > 0) {
     const rewound = regroup(mesh, indices, (polygon) => polygon);
     mesh = traceOutlines(rewound, vertexOf);
@@ -96,6 +102,7 @@ export function* intakeCage(input: CheckedMesh, settings: CageSettings): Steps<P
     }
   }
 
+  const onSheets = distinct.hasBacks ? partSheets(mesh) : undefined;
   const edgeSharpness = markedSharpness(mesh, input.creases, vertexOf);
   if (settings.creaseAngle !== undefined) creaseByAngle(edgeSharpness, mesh, positions, settings.creaseAngle);
   if (normals && !input.creases && !isFlatShaded(indices, normals)) {
@@ -118,6 +125,7 @@ export function* intakeCage(input: CheckedMesh, settings: CageSettings): Steps<P
     edgeCount: mesh.edgeCount,
     edgeOf: mesh.edgeOf,
     twins: mesh.twins,
+    onSheets,
     edgeSharpness,
     vertexSharpness,
     faceSources: mesh.faceSources,

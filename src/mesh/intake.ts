@@ -113,7 +113,7 @@ export function* cleanMesh({ positions: sourcePositions, indices, polygonStarts 
   if (capless.faces.faceCount === 0)
     throw badMesh(`the mesh has no faces with area: all ${all.faceCount} are degenerate`);
   yield 0.8;
-  const { faces, flipped } = orient(capless.faces);
+  const { faces, flipped } = orient(capless.faces, sourcePositions);
   yield 0.9;
 
   const vertexOfSource = new Int32Array(target.length).fill(-1);

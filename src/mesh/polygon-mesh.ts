@@ -17,8 +17,10 @@ export interface PolygonMesh {
   edgeCount: number;
   /** The edge of each half-edge. There is one for each pair of vertices. */
   edgeOf: Int32Array;
-  /** The half-edge across each, sharp or not. It is −1 unless the edge has just two, which run against each other. */
+  /** The half-edge across each, sharp or not. It is −1 unless its surface has just two there, which run against each other. */
   twins: Int32Array;
+  /** 1 at each corner of a two-sided sheet. Each side is a surface of its own, over the same vertices. */
+  onSheets?: Uint8Array;
   /** As marked or found: from 0 to under 10, or Infinity. Open and non-manifold edges are not marked for being so. */
   edgeSharpness: Float64Array;
   vertexSharpness: Float64Array;

@@ -1,4 +1,4 @@
-import { faceOf, next, previous, sideCount } from './edges.js';
+import { faceOf, next, previous, sideCount, type Edges } from './edges.js';
 import { dropFaces, type Faces } from './faces.js';
 
 /** Calls `visit` with each half-edge whose face has the vertices of an earlier one, and the earliest such half-edge. */
@@ -14,31 +14,54 @@ function forEachRepeat(faces: Faces, byWinding: boolean, visit: (h: number, firs
 }
 
 /**
- * Drops copies of faces. A reversed copy stays where it is the back of a two-sided sheet, which is known by its rim:
- * an edge that only the front and the back use.
+ * Of two faces that lie back to back, marks with 1 the one that goes against the surface round them. Both stay where
+ * they leave an even number of faces on each edge, as a two-sided ball and the wall between two solids do, and in a
+ * sheet with a rim: an edge that only the front and the back use. `backOf` has −1 for the other faces. Those other than
+ * triangles give their first corners, and the face of each corner.
  */
+export function findStrays(
+  faces: Edges & { corners: Int32Array },
+  backOf: Int32Array,
+  starts?: Int32Array,
+  polygonOf?: Int32Array,
+): Uint8Array {
+  const { corners, edgeOf, edgeSides } = faces;
+  const faceAt = (h: number): number => (polygonOf ? polygonOf[h] : faceOf(h));
+  const strays = new Uint8Array(backOf.length);
+  const isSettled = strays.slice();
+  const reached = new Uint8Array(faces.edgeCount);
+  for (const fromRim of [true, false]) {
+    const kept: number[] = [];
+    edgeOf.forEach((edge, h) => {
+      const [count, back] = [sideCount(faces, edge), backOf[faceAt(h)]];
+      if (fromRim ? back >= 0 && count === 2 : back < 0 && count % 2) kept.push(h);
+    });
+    for (const h of kept) {
+      const edge = edgeOf[h];
+      if (reached[edge]) continue;
+      reached[edge] = 1;
+      for (const side of edgeSides.items.subarray(edgeSides.starts[edge], edgeSides.starts[edge + 1])) {
+        const face = faceAt(side);
+        const back = backOf[face];
+        if (back < 0 || isSettled[face] || corners[side] !== corners[h]) continue;
+        isSettled[face] = isSettled[back] = 1;
+        strays[face] = +!fromRim;
+        for (let g = starts?.[back] ?? 3 * back; g < (starts?.[back + 1] ?? 3 * back + 3); g++) kept.push(g);
+      }
+    }
+  }
+  return strays;
+}
+
+/** Drops copies of faces, and reversed copies that are no side of a sheet or a solid. */
 export function dropRepeats(input: Faces): Faces {
   const copies = new Uint8Array(input.faceCount);
   forEachRepeat(input, true, (h) => (copies[faceOf(h)] = 1));
   const faces = dropFaces(input, copies);
-
-  const { edgeOf, edgeSides } = faces;
-  const backs = new Uint8Array(faces.faceCount);
-  const sheetEdges: number[] = [];
-  forEachRepeat(faces, false, (h) => {
-    backs[faceOf(h)] = 1;
-    if (sideCount(faces, edgeOf[h]) === 2) sheetEdges.push(edgeOf[h]);
+  let backOf: Int32Array | undefined;
+  forEachRepeat(faces, false, (h, first) => {
+    backOf ??= new Int32Array(faces.faceCount).fill(-1);
+    backOf[(backOf[faceOf(h)] = faceOf(first))] = faceOf(h);
   });
-  const reached = new Uint8Array(faces.edgeCount);
-  for (const edge of sheetEdges) {
-    if (reached[edge]) continue;
-    reached[edge] = 1;
-    for (let i = edgeSides.starts[edge]; i < edgeSides.starts[edge + 1]; i++) {
-      const h = edgeSides.items[i];
-      if (!backs[faceOf(h)]) continue;
-      backs[faceOf(h)] = 0;
-      sheetEdges.push(edgeOf[next(h)], edgeOf[previous(h)]);
-    }
-  }
-  return dropFaces(faces, backs);
+  return backOf ? dropFaces(faces, findStrays(faces, backOf)) : faces;
 }

@@ -5,14 +5,13 @@ import { between, cross, dot, normalize, vec3 } from '../math/vec3.js';
 import { stage, type Steps } from '../steps.js';
 import { findEdges, sideCount } from './edges.js';
 import { cornerAfter, polygonNormal, type Outlines } from './outlines.js';
+import { BACK_TO_BACK } from './solids.js';
 import { weld } from './weld.js';
 
 /** More open edges than this in one place are all joined, since choosing pairs takes cubic time. */
 const MAX_PAIRED = 16;
 /** Each round carries what is known one edge or more along a contested seam. Angles decide the rest. */
 const MAX_ROUNDS = 8;
-/** Faces closer than this many radians lie back to back. */
-const BACK_TO_BACK = 1e-4;
 
 const [axis, n, m] = [vec3(), vec3(), vec3()];
 

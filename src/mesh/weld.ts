@@ -5,7 +5,7 @@ import { forEach, type Steps } from '../steps.js';
 import { next } from './edges.js';
 
 /** A few float32 steps: what exporters leave between the two sides of a seam. */
-const DIAGONAL_SHARE = 2.5e-7;
+export const DIAGONAL_SHARE = 2.5e-7;
 /** Small parts of a large scene keep their detail. */
 const EDGE_SHARE = 1e-3;
 /** Cells this many tolerances wide seldom send the search next door. */

@@ -2,7 +2,7 @@
 import { length, normalize, vec3, type Vec3 } from '../math/vec3.js';
 import { checkKeys, checkNumber } from '../options.js';
 import { checkSurface, type Surface } from '../surface/surface.js';
-import type { TreeSearch } from './box-tree.js';
+import { distanceToBox, type TreeSearch } from '../math/box-tree.js';
 import { PatchCells, type Cell } from './cells.js';
 import { hierarchyOf } from './hierarchy.js';
 import { checkVector, describePoint, type SurfacePoint, type VectorLike } from './point.js';
@@ -42,12 +42,7 @@ class ClosestSearch implements TreeSearch {
   }
 
   bound(boxes: Float64Array, at: number): number {
-    let square = 0;
-    for (let k = 0; k < 3; k++) {
-      const gap = Math.max(0, boxes[at + k] - this.target[k], this.target[k] - boxes[at + 3 + k]);
-      square += gap * gap;
-    }
-    return Math.sqrt(square);
+    return distanceToBox(this.target, boxes, at);
   }
 
   visit(face: number): void {

@@ -2,7 +2,7 @@
 import type { Bounds } from '../math/bounds.js';
 import { load, vec3 } from '../math/vec3.js';
 import type { Surface } from '../surface/surface.js';
-import { BoxTree } from './box-tree.js';
+import { BoxTree } from '../math/box-tree.js';
 import { PatchCells, type Cell } from './cells.js';
 
 /** Of the face's size. It keeps a flat patch's box thicker than any query's tolerance. */

@@ -2,7 +2,7 @@
 // may cover it are split until they are flat. No step can diverge or slip between two patches.
 import { between, cross, length, perpendicular, store, vec3, type Vec3 } from '../math/vec3.js';
 import type { Surface } from '../surface/surface.js';
-import type { TreeSearch } from './box-tree.js';
+import type { TreeSearch } from '../math/box-tree.js';
 import { PatchCells, type Cell } from './cells.js';
 import { hierarchyOf } from './hierarchy.js';
 import { nearestToOrigin } from './triangle.js';

@@ -1,4 +1,5 @@
 // Tells machined parts, figures and isosurfaces apart, and finds the creases and normals that suit each.
+import { faceOutward } from '../mesh/outward.js';
 import { SMOOTH, type Survey } from '../mesh/survey.js';
 import { stage } from '../steps.js';
 import { sharedBorders } from './border-samples.js';
@@ -17,7 +18,7 @@ import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
 
 export const survey: Survey = {
   *mend(whole, input, settings) {
-    let mesh = yield* stage(0, 0.2, closeJunctions(whole, input));
+    let mesh = faceOutward(yield* stage(0, 0.2, closeJunctions(whole, input)), input);
     if (settings.byEvidence) markGroupBorders(mesh, input);
     if (settings.byEvidence) mesh = untwist(openFins(mesh), input);
     mesh = yield* stage(0.2, 1, mendNoise(mesh, input, settings));
@@ -77,7 +78,8 @@ export const survey: Survey = {
 /** The same, for a mesh that must keep its faces and vertices. */
 export const surveyInPlace: Survey = {
   ...survey,
-  *mend(mesh, input) {
+  *mend(given, input) {
+    const mesh = faceOutward(given, input);
     markGroupBorders(mesh, input);
     yield 1;
     return { ...mesh, smoothEdges: findGroupInsides(mesh, input) };

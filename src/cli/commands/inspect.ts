@@ -7,9 +7,17 @@ import type { Format } from '../../io/types.js';
 import { diagonalOf } from '../../math/bounds.js';
 import { addInputFlags, creaseAngleOption, type InputFlags } from '../arguments.js';
 import { toFailure } from '../errors.js';
-import { countRegions, listRegions } from '../findings.js';
+import { countRegions, listRegions, some } from '../findings.js';
 import { nameOfInput, openInput } from '../input.js';
 import { warnOfCreaseAngle, warnOfEncoding } from '../moot.js';
+import {
+  describeParts,
+  describeVolume,
+  listFaults,
+  printabilityOf,
+  shapeFaults,
+  type Printability,
+} from '../printable.js';
 import { printFailure, printJson, printResult, printWarning } from '../report.js';
 
 interface Flags extends InputFlags {
@@ -17,10 +25,11 @@ interface Flags extends InputFlags {
   json?: boolean;
 }
 
-interface Health extends Pick<Surface, 'report' | 'bounds'> {
+interface Health extends Pick<Surface, 'report' | 'bounds'>, Printability {
   input: string;
   format: Format;
   closed: boolean;
+  size: number[];
   /** How many creases and corners the file itself gives. */
   marked: { creases: number; corners: number };
   attributes: string[];
@@ -45,6 +54,8 @@ async function examine(input: string, flags: Flags): Promise<Health> {
     input,
     format: file.format,
     closed,
+    size: bounds.max.map((high, k) => high - bounds.min[k]),
+    ...printabilityOf(mesh),
     marked: { creases: creases?.sharpness.length ?? 0, corners: corners?.sharpness.length ?? 0 },
     report,
     bounds,
@@ -54,8 +65,8 @@ async function examine(input: string, flags: Flags): Promise<Health> {
   };
 }
 
-function describe({ input, format, closed, marked, report, bounds, attributes, materials }: Health): string[] {
-  const some = (count: number, noun: string): string[] => (count > 0 ? [plural(count, noun)] : []);
+function describe(health: Health): string[] {
+  const { input, format, closed, size, marked, report, bounds, attributes, materials } = health;
   const { regions = [], tJunctions = 0, mergedVertices = 0, overriddenNormals = 0 } = report;
   const faults = [
     ...some(tJunctions, 'T-junction'),
@@ -63,6 +74,7 @@ function describe({ input, format, closed, marked, report, bounds, attributes, m
     ...some(report.degenerateFaces, 'degenerate face'),
     ...some(report.repeatedFaces, 'repeated face'),
     ...some(report.flippedFaces, 'flipped face'),
+    ...shapeFaults(health),
   ];
   const marks = [...some(marked.creases, 'crease'), ...some(marked.corners, 'corner')];
   const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
@@ -73,9 +85,12 @@ function describe({ input, format, closed, marked, report, bounds, attributes, m
     format: titleOf(format),
     faces: formatCount(report.faces),
     vertices: formatCount(report.vertices) + (joined.length > 0 ? `, after ${joined.join(' and ')}` : ''),
-    size: [0, 1, 2].map((k) => Number((bounds.max[k] - bounds.min[k]).toPrecision(6))).join(' × '),
+    size: size.map((span) => Number(span.toPrecision(6))).join(' × '),
+    volume: describeVolume(health),
+    parts: describeParts(health),
     closed: closed ? (tJunctions > 0 ? 'yes, once mended' : 'yes') : `no, ${plural(report.boundaryEdges, 'open edge')}`,
-    faults: faults.join(', ') || 'none',
+    faults: [faults.join(', ') || 'none', ...listFaults(health, diagonalOf(bounds))],
+    printable: health.printable ? 'yes' : `no: ${health.obstacles.join(', ')}`,
     normals:
       report.normals + (overriddenNormals > 0 ? `, but for ${formatCount(overriddenNormals)} on flat panels` : ''),
     creases: plural(report.creaseEdges, 'edge'),
@@ -83,12 +98,13 @@ function describe({ input, format, closed, marked, report, bounds, attributes, m
     patches: patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', '),
     attributes: attributes.join(', ') || 'none',
     materials: materials.map(quote).join(', ') || 'none',
-    ...(regions.length > 0 && { surfaces: countRegions(regions) }),
+    ...(regions.length > 0 && { surfaces: [countRegions(regions), ...listRegions(regions, diagonalOf(bounds))] }),
   };
   return [
     nameOfInput(input),
-    ...Object.entries(rows).map(([name, value]) => `  ${name.padEnd(12)}${value}`),
-    ...listRegions(regions, diagonalOf(bounds)).map((line) => `    ${line}`),
+    ...Object.entries(rows).flatMap(([name, value]) =>
+      [value].flat().map((line, i) => (i === 0 ? `  ${name.padEnd(12)}${line}` : `    ${line}`)),
+    ),
   ];
 }
 
@@ -113,7 +129,9 @@ export function register(program: Command): void {
   const command = program
     .command('inspect')
     .summary("report a mesh's health")
-    .description('Reports the size, holes, faults, creases and machined surfaces of each mesh, and its patches.')
+    .description(
+      'Reports the size, volume, parts, faults, creases and surfaces of each mesh, and whether it is a printable solid.',
+    )
     .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input')
     .addOption(creaseAngleOption())
     .option('--json', 'print the result as JSON');

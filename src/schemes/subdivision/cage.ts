@@ -104,7 +104,8 @@ function findPinned(mesh: PolygonMesh, level: Level, firsts: Int32Array): Uint8A
   for (const first of firsts) {
     const vertex = corners[first];
     const isOpen = level.twins[first] < 0;
-    if (fanCounts[vertex] === 1) isPinned[vertex] = +(isOpen && cornerAfter(level, first) < 0);
+    if (fanCounts[vertex] === (mesh.onSheets?.[first] ? 2 : 1))
+      isPinned[vertex] = +(isOpen && cornerAfter(level, first) < 0);
     else if (!isOpen) isPinned[vertex] = 1;
     else {
       let last = first;

@@ -1,5 +1,5 @@
 // A binary tree of axis-aligned boxes, split at medians. A box is six numbers: its least corner, then its greatest.
-import { range } from '../math/lists.js';
+import { range } from './lists.js';
 
 /** Refitting keeps the tree's shape, which is given up once a search would cost this many times more. */
 const DECAY = 2;
@@ -11,6 +11,15 @@ export interface TreeSearch {
   /** No item in the box that starts at `at` has a lower value. Infinity if none counts. */
   bound(boxes: Float64Array, at: number): number;
   visit(item: number): void;
+}
+
+export function distanceToBox(point: Float64Array, boxes: Float64Array, at: number): number {
+  let square = 0;
+  for (let k = 0; k < 3; k++) {
+    const gap = Math.max(0, boxes[at + k] - point[k], point[k] - boxes[at + 3 + k]);
+    square += gap * gap;
+  }
+  return Math.sqrt(square);
 }
 
 /** Reorders `items` from `start` up to `end` so that none before `middle` has a greater key than any from there on. */
