@@ -7,6 +7,7 @@ import { isGltf, type WriteOptions } from '../io/types.js';
 import { streamMesh } from '../io/write.js';
 import type { InputFlags, WritingFlags } from './arguments.js';
 import type { Backend } from './backend.js';
+import type { Change } from './comparison.js';
 import { openInput, type Input } from './input.js';
 import { warnOfEncoding } from './moot.js';
 import { modelOf, writeOutput } from './output.js';
@@ -23,7 +24,7 @@ export interface SmoothJob extends SmoothSettings, InputFlags, WritingFlags {
   isShared: boolean;
 }
 
-export interface SmoothResult {
+export interface SmoothResult extends Change {
   input: string;
   output: string;
   backend: Backend['name'];
@@ -59,6 +60,7 @@ async function smoothFlat({ file, source }: Input, context: Context): Promise<Pr
   context.plan(mesh.indices.length / 3);
   const fine = await context.smoother.smooth(mesh, mesh.indices.length / 3);
   const model = modelOf(fine, mesh, file.format);
+  context.smoother.comparison.watch(() => mesh)(() => fine);
   return (options) => streamMesh(model, options);
 }
 
@@ -68,6 +70,7 @@ async function smoothScene({ file, source }: Input, context: Context): Promise<P
   const faceCount = gltf.countDocumentTriangles(document);
   if (faceCount === 0) throw noFaces(source, gltf.countVertices(document.getRoot()));
   context.plan(faceCount);
+  const check = context.smoother.comparison.watch(() => gltf.flattenShape(document));
   const smoothed = await gltf.refineDocument(
     document,
     (mesh, needs) => context.smoother.smooth(mesh, faceCount, needs),
@@ -75,6 +78,7 @@ async function smoothScene({ file, source }: Input, context: Context): Promise<P
     (message) => source.warn(message),
   );
   if (smoothed === 0) throw new ApatchError('invalid-mesh', 'the file has no faces with area');
+  check(() => gltf.flattenShape(document));
   return (options) => gltf.streamDocument(document, options);
 }
 
@@ -116,6 +120,7 @@ export async function runSmoothJob(
     ...(smoother.hasCage && { isCage: true }),
     vertices: smoother.vertices,
     triangles: smoother.triangles,
+    ...smoother.comparison.change,
     milliseconds: watch.read(),
     warnings: [...warnings],
   };

@@ -9,6 +9,7 @@ import type { SamplingOptions } from '../sample/options.js';
 import type { Length } from './arguments.js';
 import { cpuBackend, gpuOriginOf, type Backend } from './backend.js';
 import { deservesHint } from './cage-hint.js';
+import { Comparison } from './comparison.js';
 import { addReports } from './findings.js';
 import { FlagAudit } from './moot.js';
 import type { Progress } from './progress.js';
@@ -16,6 +17,7 @@ import type { Stopwatch } from './report.js';
 
 export interface SmoothSettings {
   ignoreNormals?: boolean;
+  check?: boolean;
   build: BuildOptions;
   sampling: Omit<SamplingOptions, 'tolerance'> & { tolerance?: Length };
   format: Format;
@@ -36,6 +38,7 @@ function measure(length: Length | undefined, { bounds }: Surface, scale: number)
 
 /** Smooths the meshes of one file and keeps the totals. */
 export class Smoother {
+  readonly comparison: Comparison;
   report?: SurfaceReport;
   hasCage = false;
   vertices = 0;
@@ -51,6 +54,7 @@ export class Smoother {
     this.settings = settings;
     this.means = means;
     this.audit = new FlagAudit(settings);
+    this.comparison = new Comparison(!!settings.check, means.onWarning);
   }
 
   /** `faceCount` is that of the whole file, for the progress bar, whose stretch from 10% to 50% this fills. */
@@ -91,6 +95,7 @@ export class Smoother {
       return backend.tessellate(surface, sources ? { ...sampling, sources } : sampling);
     });
 
+    this.comparison.add(mesh, surface, fine, scale);
     this.facesDone += faces;
     this.audit.see(mesh, surface);
     this.report = this.report ? addReports(this.report, surface.report) : surface.report;

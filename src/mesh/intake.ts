@@ -52,6 +52,8 @@ export interface CleanMesh extends Faces {
   /** Numbered after the input's vertices, in `cornerSources`, normals and attributes. */
   addedSources?: AddedSource[];
   parts?: Parts;
+  /** 1 for each vertex of a two-sided sheet whose sides were given edges of their own. */
+  onSheets?: Uint8Array;
   /** The edges that smoothing groups state to be smooth. */
   smoothEdges?: Int32Array;
   /** With a shared boundary, two per vertex: its neighbours along the border, or −1 unless that can run on through it. */

@@ -14,6 +14,7 @@ import { correctSector, followRegions } from './machined/follow.js';
 import { recognise } from './machined/index.js';
 import { posedOf } from './machined/machining.js';
 import { correctNoise, followOffsets, isIsosurface, judgeNoise, mendNoise, withMergedFaces } from './noise/index.js';
+import { partSides } from './sheets.js';
 import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
 
 export const survey: Survey = {
@@ -21,7 +22,7 @@ export const survey: Survey = {
     let mesh = faceOutward(yield* stage(0, 0.2, closeJunctions(whole, input)), input);
     if (settings.byEvidence) markGroupBorders(mesh, input);
     if (settings.byEvidence) mesh = untwist(openFins(mesh), input);
-    mesh = yield* stage(0.2, 1, mendNoise(mesh, input, settings));
+    mesh = partSides(yield* stage(0.2, 1, mendNoise(mesh, input, settings)));
     if (mesh.repairs.tJunctions) mesh.parts = locateParts(whole, mesh, input);
     if (settings.byEvidence) mesh.smoothEdges = findGroupInsides(mesh, input);
     return settings.boundary === 'shared' ? traceBorders(mesh, input) : mesh;

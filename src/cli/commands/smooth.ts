@@ -14,6 +14,7 @@ import { backendOption, describeBackend, openBackend, type BackendChoice } from 
 import { runBatch, type Outcome } from '../batch.js';
 import { addBuildFlags, buildOptionsOf } from '../build-flags.js';
 import { CAGE_HINT } from '../cage-hint.js';
+import { describeChange } from '../comparison.js';
 import { usageError } from '../errors.js';
 import { countRegions } from '../findings.js';
 import { warnOfJobs } from '../moot.js';
@@ -25,7 +26,7 @@ import { planTargets } from '../targets.js';
 type Flags = InputFlags &
   OutputFlags &
   SmoothJob['build'] &
-  SmoothJob['sampling'] & { ignoreNormals?: boolean; backend: BackendChoice; jobs?: number };
+  SmoothJob['sampling'] & { ignoreNormals?: boolean; check?: boolean; backend: BackendChoice; jobs?: number };
 
 const EXAMPLES = `
 Examples:
@@ -56,6 +57,7 @@ function summarise(result: SmoothResult, { scheme }: Flags): string[] {
     ...(report.recoveredQuads ? [`  quads    ${formatCount(report.recoveredQuads)} recovered from triangles`] : []),
     `  patches  ${patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', ')}`,
     `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    ...describeChange(result),
     `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
     `  time     ${formatDuration(milliseconds.total)}`,
     ...(result.isCage ? [`  hint     ${CAGE_HINT}`] : []),
@@ -71,7 +73,11 @@ function printOutcome(outcome: Outcome, flags: Flags): void {
 async function smooth(inputs: string[], flags: Flags): Promise<void> {
   const { level, tolerance, maxLevel, normals, ignoreNormals, encoding, allowOutside } = flags;
   if (maxLevel && !tolerance) throw usageError('--max-level applies only with --tolerance');
-  const settings = { build: buildOptionsOf(flags), sampling: { level, tolerance, maxLevel, normals } };
+  const settings = {
+    check: flags.check,
+    build: buildOptionsOf(flags),
+    sampling: { level, tolerance, maxLevel, normals },
+  };
   if (flags.boundary === 'shared' && typeof tolerance === 'object') {
     printWarning("a tolerance in % is of each tile's own size, so tiles may not meet; give it as a length");
   }
@@ -104,6 +110,7 @@ export function register(program: Command): void {
     .description('Fits a smooth surface to each mesh and writes it as a finer mesh.')
     .argument('<input...>', 'OBJ, STL, PLY, OFF, glTF or GLB files, or - for standard input');
   addOutputFlags(command, 'file to write, a folder for several inputs, or - for standard output')
+    .option('--check', 'warn of crossing triangles that the input did not have')
     .optionsGroup('Detail:')
     .option('-l, --level <n>', 'segments per input edge; each triangle becomes n² (default: 8)', integerFrom(1, 1024))
     .addOption(

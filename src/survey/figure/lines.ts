@@ -6,6 +6,7 @@ import { creaseCosine } from '../../mesh/creases.js';
 import { faceOf, next, ownerOf } from '../../mesh/edges.js';
 import { SHARP } from '../../mesh/marks.js';
 import { CREASE, SMOOTH, UNDECIDED } from '../../mesh/survey.js';
+import { withOwnVertices } from '../sheets.js';
 import { bendBehind, DEGREE, turnAt, type Hinges } from './hinges.js';
 
 /** A crease that fades is followed down to this turn. */
@@ -180,6 +181,14 @@ function roughParts(lines: Line[]): Set<number> {
 /** Decides the steep edges that are still open, and the fainter ones that carry a crease on. Returns the brinks. */
 export function judgeLines(hinges: Hinges, verdicts: Uint8Array): Uint8Array | undefined {
   const { mesh, across, cosines } = hinges;
+  if (mesh.onSheets) {
+    const sides = withOwnVertices(mesh, across);
+    const brinks = judgeLines({ ...hinges, mesh: sides }, verdicts);
+    if (!brinks) return undefined;
+    const shared = new Uint8Array(mesh.vertexCount);
+    mesh.corners.forEach((vertex, h) => (shared[vertex] |= brinks[sides.corners[h]]));
+    return shared;
+  }
   const steep = creaseCosine(mesh.settings.creaseAngle);
   const owners: number[] = [];
   const endVertices: number[] = [];
