@@ -1,4 +1,4 @@
-import { faceOf, next, previous, sideCount, type Edges } from './edges.js';
+import { faceOf, next, ownerOf, previous, sideCount, type Edges } from './edges.js';
 import { dropFaces, type Faces } from './faces.js';
 
 /** Calls `visit` with each half-edge whose face has the vertices of an earlier one, and the earliest such half-edge. */
@@ -30,11 +30,18 @@ export function findStrays(
   const strays = new Uint8Array(backOf.length);
   const isSettled = strays.slice();
   const reached = new Uint8Array(faces.edgeCount);
-  for (const fromRim of [true, false]) {
+  const isTwisted = strays.slice();
+  edgeOf.forEach((edge, h) => {
+    const owner = ownerOf(faces, edge);
+    if (sideCount(faces, edge) === 2 && h !== owner && corners[h] === corners[owner])
+      isTwisted[faceAt(h)] = isTwisted[faceAt(owner)] = 1;
+  });
+  // It spreads from rims, then from the faces that agree with their neighbours, and then from the rest.
+  for (let pass = 0; pass < 3; pass++) {
     const kept: number[] = [];
     edgeOf.forEach((edge, h) => {
-      const [count, back] = [sideCount(faces, edge), backOf[faceAt(h)]];
-      if (fromRim ? back >= 0 && count === 2 : back < 0 && count % 2) kept.push(h);
+      const [count, face] = [sideCount(faces, edge), faceAt(h)];
+      if (backOf[face] < 0 ? count % 2 && pass > isTwisted[face] : count === 2 && pass === 0) kept.push(h);
     });
     for (const h of kept) {
       const edge = edgeOf[h];
@@ -45,7 +52,7 @@ export function findStrays(
         const back = backOf[face];
         if (back < 0 || isSettled[face] || corners[side] !== corners[h]) continue;
         isSettled[face] = isSettled[back] = 1;
-        strays[face] = +!fromRim;
+        strays[face] = +(pass > 0);
         for (let g = starts?.[back] ?? 3 * back; g < (starts?.[back + 1] ?? 3 * back + 3); g++) kept.push(g);
       }
     }

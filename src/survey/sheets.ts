@@ -23,7 +23,9 @@ export function partSides(mesh: CleanMesh): CleanMesh {
   for (let edge = 0; edge < mesh.edgeCount; edge++) {
     if (sideCount(mesh, edge) !== 4) continue;
     const [first, ...others] = edgeSides.items.subarray(edgeSides.starts[edge], edgeSides.starts[edge + 1]);
-    const against = others.filter((h) => corners[h] !== corners[first]).sort((h, g) => cosine(first, h) - cosine(first, g));
+    const against = others
+      .filter((h) => corners[h] !== corners[first])
+      .sort((h, g) => cosine(first, h) - cosine(first, g));
     if (against.length !== 2) continue;
     const [back, twin] = against;
     const backOfTwin = others.find((h) => !against.includes(h))!;

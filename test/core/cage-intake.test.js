@@ -46,6 +46,13 @@ function expectSound(cage, mesh) {
   ]);
   const twins = keys.map((key, h) => {
     const others = [...keys.keys()].filter((g) => g !== h && keys[g] === key);
+    if (cage.onSheets?.[h] && others.length % 2) {
+      const verticesAt = (corner) =>
+        String(rings[cage.polygonStarts.findLastIndex((start) => start <= corner)].toSorted());
+      const onward = others.filter((g) => sides[g][0] !== sides[h][0] && verticesAt(g) !== verticesAt(h));
+      // Elsewhere the sheet ends, or meets other faces.
+      if (others.length === 1 || cage.twins[h] >= 0) return onward[0] ?? -1;
+    }
     return others.length === 1 && sides[others[0]][0] !== sides[h][0] ? others[0] : -1;
   });
   expect([...cage.twins]).toEqual(twins);

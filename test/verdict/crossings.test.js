@@ -8,7 +8,6 @@ import { itOnSharedMeshes, sharedMesh } from '../support/shared.js';
 import { slowCases } from '../support/suite.js';
 import { aslant, backsOf, crowds, cube, facesOf, join, triangulated, withFaces } from './shapes.js';
 
-
 /**
  * Whether the insides of two triangles in different planes meet, in integers and so with no tolerance. They do unless some
  * plane has them on its two sides, and then one along two of their edges does.
@@ -100,9 +99,17 @@ describe.each([
 
   it('what only touches does not cross', () => {
     expect(count(cube(), cube([0, 0, 1]), cube([1, 0.3, 0.2], 0.5), cube([-1, -1, -1]))).toBe(0);
-    expect(count(ground, cube(), mapPoints(octahedron(), ([x, y, z]) => [x - 3, y, z + 1]))).toBe(0);
+    expect(
+      count(
+        ground,
+        cube(),
+        mapPoints(octahedron(), ([x, y, z]) => [x - 3, y, z + 1]),
+      ),
+    ).toBe(0);
     expect(count(withFaces(blob(1), [...facesOf(blob(1)), ...backsOf(blob(1))]))).toBe(0);
-    expect(count({ positions: blob(1).indices.flatMap((v) => pointsOf(blob(1))[v]), indices: [...blob(1).indices.keys()] })).toBe(0);
+    expect(
+      count({ positions: blob(1).indices.flatMap((v) => pointsOf(blob(1))[v]), indices: [...blob(1).indices.keys()] }),
+    ).toBe(0);
   });
 
   it('triangles in one plane cross if they overlap and face the same way', () => {
@@ -120,7 +127,12 @@ describe.each([
 
   it('a solid crosses a floor in which its equator lies', () => {
     expect(count(floor, octahedron())).toBe(8);
-    expect(count(ground, mapPoints(octahedron(), ([x, y, z]) => [1 + x / 20, y / 20 - 1.4, z]))).toBe(8);
+    expect(
+      count(
+        ground,
+        mapPoints(octahedron(), ([x, y, z]) => [1 + x / 20, y / 20 - 1.4, z]),
+      ),
+    ).toBe(8);
   });
 });
 
@@ -133,13 +145,17 @@ it('stops at its limit in a heap', () => {
 describe('the work is near linear', () => {
   const meshes = {
     ...Object.fromEntries(Object.keys(crowds(3)).map((name) => [name, (count) => crowds(count)[name]()])),
-    'twisted strips': (count) => gridOf(count, 1, (i, j) => [Math.cos((6 * i) / count + j), Math.sin((6 * i) / count + j), 3 * j]),
+    'twisted strips': (count) =>
+      gridOf(count, 1, (i, j) => [Math.cos((6 * i) / count + j), Math.sin((6 * i) / count + j), 3 * j]),
     terrain: (count) => gridOf(count / 100, 100, (i, j) => [i, j, 3 * Math.sin(i / 3) * Math.cos(j / 4)]),
   };
-  it.each(Object.keys(meshes).flatMap((name) => [[name, 4000], ...slowCases([[name, 40_000]])]))('for a %s of %i', (name, count) => {
-    const skin = skinOf(aslant(triangulated(meshes[name](count))));
-    const { crossings, work } = findCrossings(skin, findSolidTwins(skin));
-    expect(crossings).toEqual([]);
-    expect(work / skin.faceCount).toBeLessThan(15 * Math.log2(skin.faceCount));
-  });
+  it.each(Object.keys(meshes).flatMap((name) => [[name, 4000], ...slowCases([[name, 40_000]])]))(
+    'for a %s of %i',
+    (name, count) => {
+      const skin = skinOf(aslant(triangulated(meshes[name](count))));
+      const { crossings, work } = findCrossings(skin, findSolidTwins(skin));
+      expect(crossings).toEqual([]);
+      expect(work / skin.faceCount).toBeLessThan(15 * Math.log2(skin.faceCount));
+    },
+  );
 });

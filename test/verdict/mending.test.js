@@ -35,7 +35,8 @@ describe.each(BUILDS)('with %o', (options) => {
       expect(fine.indices).toHaveLength(24 * count);
       order.forEach((faces, i) => {
         const [alone, side] = [smooth(withFaces(shape, faces), options), slice(fine, i * count, (i + 1) * count)];
-        const gapAt = (v, h) => maxOf([0, 1, 2], (k) => Math.abs(side.positions[3 * v + k] - alone.positions[3 * alone.indices[h] + k]));
+        const gapAt = (v, h) =>
+          maxOf([0, 1, 2], (k) => Math.abs(side.positions[3 * v + k] - alone.positions[3 * alone.indices[h] + k]));
         expect(maxOf(side.indices, gapAt)).toBeLessThan(1e-9);
       });
     }
@@ -64,7 +65,10 @@ describe.each(BUILDS)('with %o', (options) => {
 it.each([{}, { scheme: 'loop' }])('drops the copies that go against a surface, first or last, with %o', (options) => {
   const ball = blob(2);
   const [fronts, strays] = [facesOf(ball), backsOf(ball).slice(0, 12)];
-  for (const [faces, first] of [[[...fronts, ...strays], 0], [[...strays, ...fronts], 12]]) {
+  for (const [faces, first] of [
+    [[...fronts, ...strays], 0],
+    [[...strays, ...fronts], 12],
+  ]) {
     const { report, faceSources } = buildSurface(withFaces(ball, faces), options);
     expect(report).toMatchObject({ repeatedFaces: 12, flippedFaces: 0, nonManifoldEdges: 0 });
     expect([...faceSources]).toEqual(fronts.map((_, face) => first + face));
@@ -74,7 +78,11 @@ it.each([{}, { scheme: 'loop' }])('drops the copies that go against a surface, f
 it('apatch/lean keeps touching solids, and turns a part outward unless most of it faces inward', () => {
   const volume = (mesh) => measure(tessellate(buildLean(mesh), { level: 1 })).volume;
   expect(volume(join(cube(), cube([0, 0, 1])))).toBeCloseTo(2, 12);
-  for (const reversed of [[0, 1, 2], [3, 4, 5]]) expect(volume(cube([3, 0, 0], 1, reversed))).toBeCloseTo(1, 12);
+  for (const reversed of [
+    [0, 1, 2],
+    [3, 4, 5],
+  ])
+    expect(volume(cube([3, 0, 0], 1, reversed))).toBeCloseTo(1, 12);
   expect(volume(join(cube([0, 0, 0], 3), cube([1, 1, 1], 1, [0, 1, 2, 3, 4])))).toBeCloseTo(26, 12);
 });
 
@@ -102,7 +110,9 @@ describe('the parts of', () => {
   });
 
   it('a foam', () => {
-    const places = pointsOf({ positions: Array.from({ length: 3000 }, (_, i) => 1 + 2 * (Math.floor(i / 3 / 10 ** (i % 3)) % 10)) });
+    const places = pointsOf({
+      positions: Array.from({ length: 3000 }, (_, i) => 1 + 2 * (Math.floor(i / 3 / 10 ** (i % 3)) % 10)),
+    });
     const { parts, volume } = judge(join(cube([0, 0, 0], 21), ...places.map((least) => cube(least, 1, INWARD))));
     expect(parts.filter(({ kind }) => kind === 'cavity')).toHaveLength(1000);
     expect(volume).toBeCloseTo(21 ** 3 - 1000, 6);

@@ -44,7 +44,9 @@ export function join(...meshes) {
 
 /** Turned so that nothing lies along an axis. */
 export const aslant = (mesh, round = (x) => x) =>
-  mapPoints(mesh, ([x, y, z]) => [2 * x + 3 * y + 6 * z, 3 * x - 6 * y + 2 * z, 6 * x + 2 * y - 3 * z].map((t) => round(t / 7)));
+  mapPoints(mesh, ([x, y, z]) =>
+    [2 * x + 3 * y + 6 * z, 3 * x - 6 * y + 2 * z, 6 * x + 2 * y - 3 * z].map((t) => round(t / 7)),
+  );
 
 export function objOf(mesh) {
   const faces = facesOf(mesh).map((face) => `f ${face.map((vertex) => vertex + 1).join(' ')}\n`);

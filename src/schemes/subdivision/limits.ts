@@ -151,7 +151,8 @@ class Limits {
     const { net, ring, positions } = this;
     const [first, end] = [net.vertexSectors[vertex], net.vertexSectors[vertex + 1]];
     const sharpEdges = this.findSharpEdges(vertex);
-    const isPinned = this.cage.isMarked[vertex] === 1 || (end - first > (net.onSheets?.[vertex] ? 2 : 1) && sharpEdges.size < 2);
+    const isPinned =
+      this.cage.isMarked[vertex] === 1 || (end - first > (net.onSheets?.[vertex] ? 2 : 1) && sharpEdges.size < 2);
     const rule = ruleOf(isPinned, sharpEdges.size);
     load(d, positions, 3 * vertex);
     store(net.positions, 3 * vertex, d);
