@@ -39,6 +39,9 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let t = f32(step) / n;
 #endif
     var position = border.start + t * (border.chord + (1.0 - t) * mix(border.first, border.second, t));
+#if ${displaced}
+    position += borderOffset(border.strip, border.isReversed == 1u, t, position);
+#endif
 #if ${placed}
     position = vec4f(position, 1.0) * members[memberIndex].placement;
 #endif

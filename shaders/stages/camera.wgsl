@@ -91,18 +91,14 @@ fn highest(plane: vec4f, corners: mat3x4f, bulge: f32) -> f32 {
   return largestOf(values) + bulge * scale * length(slope / scale);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let face = claim(id, groups);
-  if (face == NO_ITEM) {
-    return;
-  }
+// For a face that may be displaced by `height`. Returns the distance that spans the pixel error, and the highest level asked.
+fn askLevels(face: u32, height: f32) -> vec2f {
   let at = recordOf(face);
   let origin = vec4f(vector(at + ORIGIN), 1.0);
   let size = scalar(at + SIZE);
   let corners = mat3x4f(origin, origin + vec4f(size * vector(at + CORNER_1), 0.0), origin + vec4f(size * vector(at + CORNER_2), 0.0));
   let estimate = quadruple(estimateAt(face));
-  let bulge = size * estimate.w;
+  let bulge = size * estimate.w + height;
   var isVisible = false;
   var reach = 1.0 / TINY;
   for (var v = memberIndex * grid.viewCount; v < (memberIndex + 1u) * grid.viewCount; v++) {
@@ -131,6 +127,15 @@ fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
   for (var k = 0; k < 3; k++) {
     atomicMax(&tally[edges[k]], u32(isVisible));
     atomicMax(&tally[edges[k] + 1u], demands[k]);
+  }
+  return vec2f(reach, largestOf(vec3f(demands)) / FIXED_ONE);
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn demand(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let face = claim(id, groups);
+  if (face != NO_ITEM) {
+    askLevels(face, 0.0);
   }
 }
 

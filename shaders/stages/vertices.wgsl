@@ -21,6 +21,9 @@ struct Source {
 }
 
 fn loadSource(face: u32) -> Source {
+#if ${displaced}
+  enterFace(face);
+#endif
   let at = recordOf(face);
   let points = pointsOf(face);
   let n = mat3x3f(normalAt(points.x), normalAt(points.y), normalAt(points.z));
@@ -52,7 +55,12 @@ fn writeVertex(source: Source, vertex: u32, w: vec3f, sample: Sample) {
   let position = source.origin + (source.originRest + source.size * sample.position);
   let normal = unit(direction, source.faceNormal);
   let fields = fieldsAt(source.surface, w);
-  placeVertex(vertex, position, normal, curvature, mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal, fields));
+  let carried = mixCarried(source.corners[0], source.corners[1], source.corners[2], w, normal, fields);
+#if ${displaced}
+  displaceVertex(source.surface, vertex, w, position, normal, carried);
+#else
+  placeVertex(vertex, position, normal, curvature, carried);
+#endif
 }
 
 // How a face's samples are numbered: its interior, then the strips that it writes.

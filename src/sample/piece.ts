@@ -17,7 +17,7 @@ export interface FaceRange {
  * the net's half-edges. A neighbour's side that does not touch the range has the strip after the last.
  */
 export interface Piece extends Seams, FaceRange {
-  /** The faces of the range, then those that share an edge with it. */
+  /** The faces of the range, then those that share an edge with it, or on the GPU a vertex. */
   faces: Int32Array;
   /** The corner vertices of the range. The others only give the neighbours their attributes. */
   cornerVertexCount: number;
@@ -48,8 +48,8 @@ function numberOf(numbers: Map<number, number>, key: number): number {
   return numbers.get(key)!;
 }
 
-function cut({ net, seams }: PatchTable, { start, count }: FaceRange): Piece {
-  const faces = withBorder(net, listFaces({ start, count }));
+function cut({ net, seams }: PatchTable, { start, count }: FaceRange, widen: typeof withBorder): Piece {
+  const faces = widen(net, listFaces({ start, count }));
   const sides = range(3 * faces.length).map((i) => 3 * faces[faceOf(i)] + (i % 3));
   const own = sides.subarray(0, 3 * count);
   const [corners, strips] = [new Map<number, number>(), new Map<number, number>()];
@@ -80,9 +80,9 @@ function cut({ net, seams }: PatchTable, { start, count }: FaceRange): Piece {
   };
 }
 
-export function pieceOf(table: PatchTable, faces: FaceRange): Piece {
+export function pieceOf(table: PatchTable, faces: FaceRange, widen = withBorder): Piece {
   const { net, seams } = table;
-  if (faces.count < net.faceCount) return cut(table, faces);
+  if (faces.count < net.faceCount) return cut(table, faces, widen);
   if (!wholes.has(seams)) {
     wholes.set(seams, {
       start: 0,

@@ -3,6 +3,7 @@ import { tessellate } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
 import { differences } from '../support/differences.js';
 import { batchComparisons } from './batches.js';
+import { displacementComparisons } from './displacement.js';
 import { featureComparisons } from './features.js';
 import { diagonalOf, facesByKind, families } from './specimens.js';
 import { faultsOf, onDevice } from './verdict.js';
@@ -43,6 +44,7 @@ const lists = {
   ...Object.fromEntries(compared.map((family) => [family.name, () => familyComparisons(family)])),
   features: featureComparisons,
   batches: batchComparisons,
+  displacement: displacementComparisons,
 };
 
 export const PARTS = Object.keys(lists);

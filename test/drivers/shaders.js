@@ -2,6 +2,7 @@
 import { buildSurface } from 'apatch';
 import { createRig } from 'apatch/pose';
 import { createTessellator } from 'apatch/webgpu';
+import { displaceAll } from '../displace/shaders.js';
 import { terrain } from '../support/fixtures.js';
 import { WORK_LAYOUTS } from './comparisons.js';
 import { dressed, facesByKind, families, PACKED } from './specimens.js';
@@ -51,6 +52,7 @@ export async function listShaders() {
   surfaces.add(buildSurface(dressed(terrain(1)), { boundary: 'shared' }));
   for (const workLayout of WORK_LAYOUTS) {
     const tessellator = await createTessellator(device, { workLayout });
+    await displaceAll(tessellator, surfaces, DETAILS);
     for (const surface of surfaces) {
       for (const output of OUTPUTS) {
         const batch = tessellator.createBatch(output);

@@ -97,7 +97,8 @@ export class Chunk implements GpuChunk {
   *run(job: Job, share: Share, recorder: Recorder, chosenStep?: GPUBuffer): Generator<void> {
     const isNew = !this.share;
     const isNewShare = share !== this.share;
-    if (isNewShare) this.#kept.clear();
+    const displacement = job.displacing?.key;
+    if (isNewShare || displacement !== this.#look?.[0]) this.#kept.clear();
     this.share = share;
     const bindings = { ...this.#bind(job, recorder, isNewShare), chosenSteps: chosenStep };
     const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings, this.#kept);
@@ -106,7 +107,7 @@ export class Chunk implements GpuChunk {
     // Anything may have written to a caller's buffer.
     const isUnknown = job.isCamera || (job.targets[1] && !job.onlyChanged);
     if (isUnknown || !areSame(this.#numbering, numbering)) this.#numbering = numbering;
-    const look = [this.#numbering, job.blended, ...job.origin];
+    const look = [displacement, this.#numbering, job.blended, ...job.origin];
     const isRepeat = job.onlyChanged && job.slot === 0 && areSame(this.#look, look);
     this.#look = look;
     // From one camera's job to the next, surfaces that stand still need no visit.
@@ -179,6 +180,7 @@ export class Chunk implements GpuChunk {
       vertices,
       indices: setting.isNarrow ? reserve('wide indices', share.rooms[1] + 2) : indices,
       narrow: indices,
+      ...job.displacing?.bind(job, share, buffers),
     };
     this.indirectBuffer = undefined;
     if (placement || job.isCamera) {

@@ -103,7 +103,7 @@ export class GpuMesh extends GpuOutput implements GpuChunk {
 
   #rosterOf(faces: FaceRange): Roster {
     const { net, groups } = this.#table;
-    const piece = pieceOf(this.#table, faces);
+    const piece = pieceOf(this.#table, faces, this.setting.extras?.withRings);
     const resident = new Resident(this.setting, this.#surface, piece);
     const all = [{ resident, matrix: identity(), id: 0, isMirrored: false, isMoved: false, index: 0 }];
     return rosterOf(all, all, [0, piece.count, ...groups.flatMap((group) => facesOfGroup(net, group, piece))]);

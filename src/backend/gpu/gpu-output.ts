@@ -137,9 +137,11 @@ export abstract class GpuOutput {
     const { residents, faceCount } = roster;
     const views = checkCameras(options.camera, faceCount);
     const mode = modeOf(sampling, views.length > 0);
+    const displacing = this.#displace(roster, mode, options);
+    const within = displacing?.levelsWithin ?? levelsWithin;
     const highest = mode.adaptive ? (maxLevel ?? (tolerance ? MAX_LEVEL : CAMERA_MAX_LEVEL)) : level;
     const levelsOf = ({ surface, piece }: Roster['residents'][0]): ReturnType<typeof levelsWithin> | number =>
-      tolerance ? levelsWithin(surface, { tolerance, maxLevel, isFractional }, piece) : level;
+      tolerance ? within(surface, { tolerance, maxLevel, isFractional }, piece) : level;
     const need: Need = {
       levels: mode.isCamera ? undefined : residents.map(levelsOf),
       budget: mode.isCamera ? budgetOf(views, faceCount) : 0,
@@ -165,6 +167,7 @@ export abstract class GpuOutput {
       ...targets.flatMap((target) => [target?.buffer, target?.offset]),
       JSON.stringify([sampling, views, origin]),
       versions,
+      displacing?.key,
     ];
     const isIdle = onlyChanged && areSame(this.#shown, shown) && !roster.shown.some(({ isMoved }) => isMoved);
     if (isIdle && !timestampWrites) return;
@@ -177,7 +180,7 @@ export abstract class GpuOutput {
       const recorder = new Recorder(setting.pipelines, encoder, descriptor);
       if (!isIdle)
         this.#run(
-          { ...turn, ...mode, level: highest, onlyChanged, versions, origin, views, targets },
+          { ...turn, ...mode, level: highest, onlyChanged, versions, origin, views, targets, displacing },
           shares,
           recorder,
         );
@@ -211,14 +214,16 @@ export abstract class GpuOutput {
     this.checkAlive();
     const { setting } = this;
     const mode = modeOf(checkSampling(options, CALL_OPTIONS), options.camera !== undefined);
-    const { programs, residents } = this.roster();
+    const roster = this.roster();
+    const { programs, residents } = roster;
+    const displaced = this.#displace(roster, mode, options)?.prepare() ?? [];
     const more =
       setting.extras?.recipesFor(
         setting,
         mode,
         residents.map(({ surface }) => surface),
       ) ?? [];
-    await setting.pipelines.prepare([...recipesOf(setting, mode, programs), ...more]);
+    await setting.pipelines.prepare([...recipesOf(setting, mode, programs), ...more, ...displaced]);
   }
 
   /** @internal Its instances as they are now. */
@@ -250,6 +255,12 @@ export abstract class GpuOutput {
     throw invalidState(
       `this GPU mesh is in ${chunks.length} chunks, as it is past the device's limits: use chunks or draw`,
     );
+  }
+
+  #displace(roster: Roster, mode: Mode, { displacement }: GpuTessellateOptions): Job['displacing'] {
+    const { setting } = this;
+    if (displacement && !setting.extras) throw needsExtras('displacement');
+    return setting.extras?.displace(setting, this.#buffers, roster, mode, displacement);
   }
 
   #run(job: Job, shares: Share[], recorder: Recorder): void {

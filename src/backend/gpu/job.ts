@@ -1,6 +1,7 @@
 // What the parts of a GPU mesh or a batch hand to each other.
 import type { Surface } from '../../surface/surface.js';
-import type { Piece } from '../../sample/piece.js';
+import type { levelsWithin } from '../../sample/levels.js';
+import type { Piece, withBorder } from '../../sample/piece.js';
 import type { Buffers } from './buffers.js';
 import type { View } from './camera.js';
 import type { Turn } from './encoders.js';
@@ -23,6 +24,10 @@ export interface Workshop {
 export interface Extras {
   splines: Splines;
   borders: Borders;
+  /** The faces that a piece keeps beside its own, so that it can be displaced. */
+  withRings: typeof withBorder;
+  /** Undefined if neither the call nor a member displaces anything. `buffers` are the mesh's or the batch's. */
+  displace(setting: Setting, buffers: Buffers, roster: object, mode: Mode, given: unknown): Displacing | undefined;
   narrowRecipe: Recipe;
   partsShader: string;
   /** All of theirs that a call may run. */
@@ -66,6 +71,21 @@ export interface Job extends Turn, Mode {
   views: View[];
   /** The caller's buffers for the vertices and for the indices. */
   targets: (Target | undefined)[];
+  displacing?: Displacing;
+}
+
+/** A call's displacement, whose stages take the place of the plain ones for the instances that it `has`. */
+export interface Displacing {
+  /** Stands for all that it does to the output. */
+  key: string;
+  levelsWithin: typeof levelsWithin;
+  demand: Recipe;
+  has(instance: object): boolean;
+  /** All that it may run. */
+  prepare(): Recipe[];
+  /** Fills its buffers for a chunk, and returns them by name. */
+  bind(job: Job, share: object, buffers: Buffers): object;
+  writeVertices(job: Job, share: object, run: object): void;
 }
 
 /** What writes the positions along the boundary that a surface shares with other tiles. */

@@ -1,4 +1,5 @@
 // The options of GPU meshes and batches.
+import type { Displacements } from '../../sample/displace/types.js';
 import type { SamplingOptions } from '../../sample/options.js';
 import type { Camera } from './camera.js';
 import type { LayoutOptions } from './layout.js';
@@ -21,6 +22,8 @@ export interface GpuTessellateOptions extends SamplingOptions {
   camera?: Camera | readonly Camera[] | undefined;
   /** Write positions relative to this point, so that they keep their digits in float32 near it. Default (0, 0, 0). */
   origin?: ArrayLike<number> | undefined;
+  /** Move the vertices along their normals, by one map or function, or by one for each group. */
+  displacement?: Displacements | undefined;
   /** Record into this encoder, for the caller to submit. Without it the work is submitted at once. */
   encoder?: GPUCommandEncoder | undefined;
   /**
@@ -41,6 +44,7 @@ export interface GpuTessellateOptions extends SamplingOptions {
 /** Those beside the `SamplingOptions`. */
 export const CALL_OPTIONS = [
   'camera',
+  'displacement',
   'encoder',
   'onlyChanged',
   'origin',

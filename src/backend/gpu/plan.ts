@@ -24,6 +24,8 @@ export interface Instance {
   isMoved: boolean;
   /** Its place among those that are shown. */
   index: number;
+  /** A batch member's own, as it was given. */
+  displacement?: unknown;
 }
 
 export const identity = (): number[] => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];

@@ -139,7 +139,7 @@ export const costOf = (layout: Layout, { fields }: Program): number =>
   (hasCurvature(layout) ? CURVATURE_COST : 1) + fields.length;
 
 /** A shader that writes whole vertices. */
-function writer(
+export function writer(
   { layout, placement }: Style,
   name: string,
   shader: string,

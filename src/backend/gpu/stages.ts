@@ -13,7 +13,7 @@ import { STORAGE } from './usage.js';
 /** What writing a triangle costs, as a share of a plain sample. */
 const TRIANGLE_COST = 1 / 8;
 
-interface Extent {
+export interface Extent {
   /** Of each item, in plain samples, on average. */
   cost?: number;
   /** For a recipe with portions: the samples or triangles of all faces, and the most that one can have. */
@@ -26,7 +26,7 @@ interface Extent {
   goal?: unknown;
 }
 
-const listsOf = ({ isMoved, resident }: Instance): Lists | undefined => (isMoved ? resident.all : resident.due);
+const dueOf = ({ isMoved, resident }: Instance): Lists | undefined => (isMoved ? resident.all : resident.due);
 
 export class Stages {
   readonly #setting: Setting;
@@ -63,7 +63,9 @@ export class Stages {
       const listOf = ({ resident }: Instance): List | undefined => resident.all.faces.get(program.key);
       this.#run(`bounds ${program.key}`, boundsRecipe(program), unknown, listOf, { cost: TRIAL_COST });
     }
-    const count = this.#run('faces', demand, shown, ({ resident }) => ({ count: resident.piece.faces.length }));
+    const count = this.#run('faces', this.#job.displacing?.demand ?? demand, shown, ({ resident }) => ({
+      count: resident.piece.faces.length,
+    }));
     const again = (recipe: Recipe, items = count): void => this.#recorder.dispatch(recipe, items, this.#bindings);
     again(fit);
     yield;
@@ -77,6 +79,9 @@ export class Stages {
   /** The corner vertices from the control points, each kernel's samples, and then the copies along creases and seams. */
   writeVertices(): void {
     const [setting, job, { programs, hasBorders, shown, counts, faceCount }] = [this.#setting, this.#job, this.#share];
+    job.displacing?.writeVertices(job, this.#share, this.#run.bind(this));
+    const listsOf = (instance: Instance): Lists | undefined =>
+      job.displacing?.has(instance) ? undefined : dueOf(instance);
     const byKernel = hasCurvature(setting.layout);
     for (const program of programs.slice(0, byKernel ? undefined : 1)) {
       const key = byKernel ? program.key : '';
@@ -92,7 +97,7 @@ export class Stages {
     }
     this.#run('copies', stitchRecipe(setting, job), shown, (instance) => {
       const { stripSides, edgeCount } = instance.resident.piece;
-      return listsOf(instance) && { count: stripSides.length - edgeCount };
+      return dueOf(instance) && { count: stripSides.length - edgeCount };
     });
     if (!hasBorders) return;
     const listOf = (instance: Instance): List | undefined => listsOf(instance) && instance.resident.borders;

@@ -18,6 +18,8 @@ export type BufferName =
   | 'starts'
   | 'ranges'
   | 'draws'
+  | 'chart'
+  | 'heights'
   | 'vertices'
   | 'indices'
   | 'narrow'

@@ -3,6 +3,7 @@ import { ApatchError } from '../../../errors.js';
 import { diagonalOf } from '../../../math/bounds.js';
 import { badOption, checkInteger, checkKeys, show } from '../../../options.js';
 import { identify, unproxied } from '../../../proxies.js';
+import type { Displacements } from '../../../sample/displace/types.js';
 import { checkFlag, checkNumbers } from '../../../sample/options.js';
 import { pieceOf } from '../../../sample/piece.js';
 import { checkSurface, type Surface } from '../../../surface/surface.js';
@@ -47,6 +48,8 @@ export interface BatchMember {
   /** Which draw it is in, from 0 to 65,535. */
   material: number;
   visible: boolean;
+  /** In place of the call's `displacement`. With `null` it has none. */
+  displacement?: Displacements | undefined;
 }
 
 /** A member's fields at first. By default it is visible, with the identity matrix and material 0. */
@@ -55,6 +58,7 @@ export interface BatchMemberOptions {
   matrix?: ArrayLike<number> | undefined;
   material?: number | undefined;
   visible?: boolean | undefined;
+  displacement?: Displacements | undefined;
 }
 
 /** An instance with its member's fields, as they were last read. */
@@ -76,7 +80,7 @@ function declaredIn(options: OutputOptions): Sizes {
 }
 
 /** Reads a member's fields, and says whether that changes the order or the winding of the output. */
-function follow(entry: Entry, { id, matrix, material, visible }: BatchMember): boolean {
+function follow(entry: Entry, { id, matrix, material, visible, displacement }: BatchMember): boolean {
   // This runs for every member in every frame, so the name in a message is put together only for an error.
   if (matrix?.length !== 16) checkNumbers(`member ${id}'s matrix`, matrix, 16);
   if (material !== entry.material) checkInteger(`member ${id}'s material`, material, 0, MAX_MATERIAL);
@@ -88,6 +92,7 @@ function follow(entry: Entry, { id, matrix, material, visible }: BatchMember): b
   const isReordered = isMirrored !== entry.isMirrored || material !== entry.material || visible !== entry.visible;
   entry.material = material;
   entry.visible = visible;
+  entry.displacement = displacement;
   return isReordered;
 }
 
@@ -131,10 +136,10 @@ export class GpuBatch extends GpuOutput {
   add(surface: Surface, options: BatchMemberOptions = {}): BatchMember {
     this.checkAlive();
     checkSurface((surface = unproxied(surface)));
-    checkKeys(options, ['matrix', 'material', 'visible']);
-    const { matrix = identity(), material = 0, visible = true } = options;
+    checkKeys(options, ['matrix', 'material', 'visible', 'displacement']);
+    const { matrix = identity(), material = 0, visible = true, displacement } = options;
     const id = this.#freeIds.at(-1) ?? this.#entries.size;
-    const member = identify({ id, surface, matrix, material, visible });
+    const member = identify({ id, surface, matrix, material, visible, displacement });
     const [resident, count] = this.#residents.get(surface) ?? [this.#residentOf(surface), 0];
     const [given, own] = [0, 1].map(() => identity().fill(NaN));
     // NaN differs from whatever the member has, which is then checked.

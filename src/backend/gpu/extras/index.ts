@@ -5,6 +5,7 @@ import partsShader from '../../../../shaders/stages/parts.wgsl?raw';
 import type { Extras } from '../job.js';
 import { poserOf } from '../resident.js';
 import { borders } from './borders.js';
+import { displace, withRings } from './displace/index.js';
 import { formatsFor } from './formats.js';
 import { motionFor, motionRecipes } from './motion.js';
 import { splineRecipes, splines } from './splines.js';
@@ -13,6 +14,8 @@ import { checkTargets } from './targets.js';
 const narrowRecipe = { name: 'narrow', values: { adaptive: false }, source: () => narrowShader };
 
 export const extras: Extras = {
+  displace,
+  withRings,
   splines,
   borders,
   formatsFor,
