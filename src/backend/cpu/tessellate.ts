@@ -76,14 +76,16 @@ export function countTessellation(
   return { vertexCount, indexCount };
 }
 
-/** Returns a function that writes the same vertices again for the surface as it then is, whatever a tolerance would say. */
+/**
+ * Returns a function that writes the same vertices again for the surface as it then is, whatever a tolerance would say.
+ * A displacement counts for the levels alone, so that the vertices stay linear in a cage.
+ */
 export function vertexWriter(surface: Surface, options: TessellateOptions): () => Vertices {
   const job = plan(surface, { ...options, precision: 'float64' }, displacerOf);
   const { grid } = job;
   const out = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
   return () => {
     writeVertices(surface, job, {}, out);
-    job.displacer?.move(job, job.levels, out);
     return out;
   };
 }
