@@ -1,59 +1,55 @@
-import type { PickingInfo } from '@babylonjs/core/Collisions/pickingInfo.js';
-import type { Ray, TrianglePickingPredicate } from '@babylonjs/core/Culling/ray.core.js';
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
-import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js';
+import type { Camera } from '@babylonjs/core/Cameras/camera.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
-import { looseBounds, seenFrom } from '../adapter/measures.js';
+import { looseBounds } from '../adapter/measures.js';
 import { NO_ORIGIN, type Smoothing } from '../adapter/smoothing.js';
+import { cpuDetailOf, gpuDetailOf } from '../adapter/view.js';
 import type { Bounds } from '../math/bounds.js';
+import { checkKeys } from '../options.js';
+import { shield } from '../proxies.js';
 import { patchBounds } from '../query/hierarchy.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import { checkSampling, type SamplingOptions } from '../sample/options.js';
-import { setBounds, showArrays, showChunk } from './geometry.js';
-import { outwardOrientation, readIndices, readPose } from './input.js';
-import { deviceOf } from './internals.js';
-import { pick } from './pick.js';
-
-/** A smooth mesh takes these from its source once, and passes them on to its chunks in every frame. */
-const INHERITED = [
-  'material',
-  'receiveShadows',
-  'renderingGroupId',
-  'layerMask',
-  'visibility',
-  'alphaIndex',
-  'hasVertexAlpha',
-  'useVertexColors',
-  'isVisible',
-] as const;
-
-function inherit(target: Mesh, from: Mesh): void {
-  for (const key of INHERITED) if (target[key] !== from[key]) Object.assign(target, { [key]: from[key] });
-  // After the material, whose own orientation this would otherwise clear.
-  target.sideOrientation = outwardOrientation(target.getScene());
-}
+import type { GpuTessellateOptions } from '../backend/gpu/index.js';
+import { Display } from './display.js';
+import { inherit } from './inherit.js';
+import { readPose } from './input.js';
+import { Instances } from './instances.js';
+import { deviceOf, drawsIndirectly } from './internals.js';
+import type { Triangles } from './triangles.js';
+import { beforeEachFrame, checkCamera, eyesOf, isSeenFromElsewhere, isShown, placesOf } from './view.js';
+import type { ViewOptions } from './view.js';
 
 /** A Babylon.js mesh that shows a smooth surface in place of its parent. `createSmoothMesh` makes one. */
 export class SmoothMesh extends Mesh {
   readonly #smoothing: Smoothing;
   readonly #source: Mesh;
-  readonly #sourceIndices: Uint32Array;
-  /** The children that draw the chunks after the first. */
-  readonly #chunks: Mesh[] = [];
-  #bounds: Bounds;
-  #boundsVersion: number;
-  #origin = NO_ORIGIN;
+  readonly #display: Display;
+  readonly #instances: Instances;
+  readonly #mayMoveOrigin: boolean;
+  #view?: ViewOptions;
+  /** The surface's version that the bounds are for. */
+  #version: number;
 
   /** @internal */
-  constructor(source: Mesh, smoothing: Smoothing) {
+  constructor(source: Mesh, smoothing: Smoothing, triangles: Triangles) {
     super(`${source.name} (smooth)`, source.getScene(), source);
+    shield(this, SmoothMesh);
+    const { surface } = smoothing;
+    const sizes = Object.fromEntries(Object.entries(surface.table.attributes).map(([name, { size }]) => [name, size]));
+    const [faceCount, groupCount] = [triangles.indices.length / 3, triangles.groups.length];
+    const part = { firstVertex: 0, firstFace: 0, faceCount, firstGroup: 0, groupCount, sizes };
     this.#smoothing = smoothing;
     this.#source = source;
-    this.#sourceIndices = readIndices(source);
-    this.#bounds = patchBounds(smoothing.surface);
-    this.#boundsVersion = smoothing.surface.version;
-    this.isPickable = source.isPickable;
-    inherit(this, source);
+    this.#mayMoveOrigin = smoothing.mayMoveOrigin;
+    this.#version = surface.version;
+    this.#display = new Display(
+      { surface, part, triangles, bounds: patchBounds(surface) },
+      smoothing.backend === 'gpu',
+    );
+    this.#display.add(this);
+    this.#instances = new Instances(source, this, this.#display);
+    const { isPickable, isVisible, alwaysSelectAsActiveMesh } = source;
+    inherit(Object.assign(this, { isPickable, isVisible, alwaysSelectAsActiveMesh }), source);
     this.#observe();
   }
 
@@ -67,23 +63,22 @@ export class SmoothMesh extends Mesh {
     return this.#smoothing.backend;
   }
 
-  /** Changes the detail. Without options it repeats the last, to show changes made to `surface`. */
-  tessellate(options?: SamplingOptions): void {
-    checkSampling(options ?? {}, []);
-    const output = this.#smoothing.tessellate(options);
-    if (this.#origin !== this.#smoothing.origin) {
-      this.#origin = this.#smoothing.origin;
-      for (const mesh of [this, ...this.instances]) this.#moveToOrigin(mesh);
-    }
-    if ('chunks' in output) {
-      for (const spare of this.#chunks.splice(output.chunks.length - 1)) spare.dispose();
-      output.chunks.forEach((chunk, i) =>
-        showChunk(i === 0 ? this : (this.#chunks[i - 1] ??= this.#createChunk()), chunk, output),
-      );
+  /**
+   * Changes the detail. With a camera it then follows that in every frame. Without options it repeats the last, to show
+   * changes made to `surface`.
+   */
+  tessellate(options: SamplingOptions | ViewOptions | undefined = this.#view): void {
+    this.#smoothing.checkAlive();
+    if (typeof options === 'object' && options && 'camera' in options) {
+      checkKeys(options, ['camera', 'pixelError', 'maxTriangles', 'cull', 'maxLevel', 'spacing', 'normals']);
+      this.#show(this.#detailFor(checkCamera(options.camera), options));
+      this.#view = { ...options };
     } else {
-      showArrays(this, output);
+      checkSampling(options ?? {}, []);
+      this.#show(options);
+      this.#view = undefined;
     }
-    this.#setBounds(this.#boundsVersion === this.surface.version ? this.#bounds : looseBounds(this.surface));
+    this.#instances.follow();
   }
 
   /** Moves vertices of the coarse mesh, as `surface.update` does, and shows the result. */
@@ -99,76 +94,79 @@ export class SmoothMesh extends Mesh {
 
   /** Fits the bounds closely to the surface. After an update they are loose, which is quicker. */
   override refreshBoundingInfo(): Mesh {
-    this.#setBounds(patchBounds(this.surface));
+    this.#version = this.surface.version;
+    this.#display.setBounds(patchBounds(this.surface));
     return this;
   }
 
-  /** @internal An instance takes the origin for a pivot, which would undo it. */
-  override createInstance(name: string): InstancedMesh {
-    const instance = super.createInstance(name);
-    if (this.#origin !== NO_ORIGIN) this.#moveToOrigin(instance);
-    return instance;
+  /** @internal A clone shares this mesh's surface and geometry. */
+  override clone(...args: Parameters<Mesh['clone']>): Mesh {
+    const copy = super.clone(...args);
+    this.#display.add(copy);
+    return copy;
   }
 
   /** @internal */
-  override intersects(
-    ray: Ray,
-    fastCheck?: boolean,
-    predicate?: TrianglePickingPredicate,
-    onlyBounds?: boolean,
-    world?: Matrix,
-    skipBounds?: boolean,
-  ): PickingInfo {
-    const inBounds = super.intersects(ray, fastCheck, predicate, true, world, skipBounds);
-    if (onlyBounds || !(inBounds.hit || skipBounds)) return inBounds;
-    return pick(this, this.#smoothing, this.#sourceIndices, ray, world ?? this.getWorldMatrix());
+  override dispose(...args: Parameters<Mesh['dispose']>): void {
+    this.#instances.release();
+    super.dispose(...args);
   }
 
-  /** `position` and the rest stay the caller's. */
-  #moveToOrigin(mesh: Mesh | InstancedMesh): void {
-    const [x, y, z] = this.#origin;
-    mesh.setPreTransformMatrix(Matrix.Translation(x, y, z));
+  /** Undefined, which keeps the last detail, if nothing is shown. */
+  #detailFor(camera: Camera, limits: ViewOptions): GpuTessellateOptions | undefined {
+    const { meshes, origin } = this.#display;
+    const eyes = eyesOf([camera]);
+    const places = [
+      ...meshes
+        .flatMap((mesh) => [mesh, ...mesh.instances])
+        .flatMap((one) => (isShown(one) ? placesOf(one, origin, eyes) : [])),
+      ...this.#source.instances.filter(isShown).flatMap((instance) => placesOf(instance, NO_ORIGIN, eyes)),
+    ];
+    const sight = { eyes, places: places.length > 0 ? places : placesOf(this, origin, eyes), bounds: this.#bounds() };
+    if (this.backend === 'cpu' || !drawsIndirectly(this.getEngine())) return cpuDetailOf(this.surface, sight, limits);
+    return gpuDetailOf(sight, { ...limits, cull: limits.cull ?? !isSeenFromElsewhere(this.getScene(), [camera]) });
   }
 
-  #setBounds(bounds: Bounds): void {
-    this.#bounds = bounds;
-    this.#boundsVersion = this.surface.version;
-    for (const mesh of [this, ...this.#chunks, ...this.instances]) setBounds(mesh, seenFrom(this.#origin, bounds));
+  #bounds(): Bounds {
+    if (this.#version !== this.surface.version) this.#display.bounds = looseBounds(this.surface);
+    this.#version = this.surface.version;
+    return this.#display.bounds;
   }
 
-  #createChunk(): Mesh {
-    const chunk = new Mesh(`${this.name} chunk`, this.getScene(), this);
-    chunk.isPickable = false;
-    inherit(chunk, this);
-    return chunk;
+  #show(detail?: GpuTessellateOptions): void {
+    const smoothing = this.#smoothing;
+    smoothing.mayMoveOrigin = this.#mayMoveOrigin && !this.#instances.areAny;
+    const output = smoothing.refresh(detail);
+    if (output) this.#display.show(output, smoothing.origin, this.#bounds());
   }
 
   #observe(): void {
-    const [scene, engine] = [this.getScene(), this.getEngine()];
-    const wasVisible = this.#source.isVisible;
-    this.#source.isVisible = false;
-    const frames = scene.onBeforeActiveMeshesEvaluationObservable.add(() => {
-      for (const chunk of this.#chunks) inherit(chunk, this);
+    const [smoothing, display, source] = [this.#smoothing, this.#display, this.#source];
+    const wasVisible = source.isVisible;
+    source.isVisible = false;
+    const stop = beforeEachFrame(this.getScene(), () => {
+      const isMisplaced = smoothing.origin !== NO_ORIGIN && this.#instances.areAny;
+      // After a fault it stays blank until it is told to try again.
+      if ((this.#view || isMisplaced) && !display.isBlank) this.tessellate();
+      else this.#instances.follow();
     });
-    this.#smoothing.onFault = () => this.#blank();
-    const restores = engine.onContextRestoredObservable.add(() => void this.#recover());
+    smoothing.onFault = () => display.blank();
+    const { onContextRestoredObservable } = this.getEngine();
+    const restores = onContextRestoredObservable.add(() => void this.#recover());
     this.onDisposeObservable.add(() => {
-      frames.remove();
-      restores.remove();
-      this.#source.isVisible = wasVisible;
+      stop();
+      onContextRestoredObservable.remove(restores);
+      source.isVisible = wasVisible;
+      if (this.backend === 'gpu') display.blank();
       // A frame in progress may have recorded draws from the buffers. It is submitted before this runs.
-      queueMicrotask(() => this.#smoothing.destroy());
+      queueMicrotask(() => smoothing.destroy());
     });
-  }
-
-  #blank(): void {
-    for (const mesh of [this, ...this.#chunks]) mesh.releaseSubMeshes();
   }
 
   /** The engine replaces a lost device by itself, but cannot refill buffers that have no arrays. */
   async #recover(): Promise<void> {
     if (this.backend === 'cpu') return;
-    this.#blank();
+    this.#display.blank();
     await this.#smoothing.moveTo(deviceOf(this.getEngine())!);
     if (!this.isDisposed()) this.tessellate();
   }
