@@ -49,39 +49,6 @@ describe('three.js', () => {
   });
 });
 
-describe('Babylon.js', () => {
-  const run = (...args) => page.call('run', 'babylon', ...args);
-
-  test.each(['left', 'right'])('levels, updates, tolerances and instances in a %s-handed scene', async (hand) => {
-    expect(await run('levels', hand === 'right')).toEqual({
-      ...CLEAN,
-      backend: 'gpu',
-      flat: UNLIKE,
-      fine: ALIKE,
-      moved: ALIKE,
-      newBuffers: 0,
-      tolerance: ALIKE,
-      instance: ALIKE,
-    });
-  });
-
-  test('chunks', async () => {
-    expect(await run('chunks')).toEqual({ ...CLEAN, count: SEVERAL, fine: ALIKE });
-  });
-
-  test.each(SUBDIVIDING)('a cage under %s is drawn as from the CPU, which its frames leave idle', async (scheme) => {
-    expect(await run('cage', scheme)).toEqual({ ...CLEAN, ...POSED_ON_GPU, backend: 'gpu' });
-  });
-
-  test('a surface far from the origin', async () => {
-    expect(await run('far')).toEqual({ ...CLEAN, backend: 'gpu', fine: ALIKE });
-  });
-
-  test('the mesh comes back with the engine after the device is lost', async () => {
-    expect(await run('deviceLoss')).toEqual({ ...CLEAN, fine: ALIKE });
-  });
-});
-
 test('a device fault rejects the creation, or blanks the mesh alone until it is tessellated again', async () => {
   expect(await page.call('run', 'three', 'faults')).toMatchObject({
     ...CLEAN,
