@@ -11,14 +11,29 @@ const program = findOracle();
 /** For `it.skipIf(!hasOracle)`. */
 export const hasOracle = !!program;
 
-function parse(text) {
+/** Reads the bytes themselves, since making a string of each word would take longer than all the rest. */
+function parse(bytes) {
+  const [SPACE, NEWLINE, SLASH, MINUS, POINT, ZERO] = Buffer.from(' \n/-.0');
   const lists = { v: [], vt: [], f: [] };
-  for (const line of text.trimEnd().split('\n')) {
-    const [tag, ...words] = line.split(' ');
-    for (const word of words) lists[tag].push(tag === 'f' ? parseInt(word) - 1 : Number(word));
+  for (let i = 0; i < bytes.length; i++) {
+    const list = bytes[i + 1] !== SPACE ? lists.vt : lists[String.fromCharCode(bytes[i])];
+    while (bytes[i] !== SPACE) i++;
+    while (bytes[i] === SPACE) {
+      const start = ++i;
+      let digits = 0;
+      let scale = 0;
+      for (i += +(bytes[i] === MINUS); bytes[i] === POINT || (bytes[i] >= ZERO && bytes[i] <= ZERO + 9); i++) {
+        scale = bytes[i] === POINT ? 1 : 10 * scale;
+        if (bytes[i] !== POINT) digits = 10 * digits + bytes[i] - ZERO;
+      }
+      const isPlain = bytes[i] === SPACE || bytes[i] === NEWLINE || bytes[i] === SLASH;
+      while (bytes[i] > SPACE) i++;
+      const sign = bytes[start] === MINUS ? -1 : 1;
+      list.push(isPlain ? (sign * digits) / (scale || 1) : Number(bytes.toString('latin1', start, i)));
+    }
   }
-  const uvs = lists.vt.length > 0 ? Float64Array.from(lists.vt) : undefined;
-  return { positions: Float64Array.from(lists.v), indices: Uint32Array.from(lists.f), uvs };
+  const uvs = lists.vt.length > 0 ? new Float64Array(lists.vt) : undefined;
+  return { positions: new Float64Array(lists.v), indices: new Uint32Array(lists.f).map((number) => number - 1), uvs };
 }
 
 /**
@@ -32,7 +47,7 @@ export function oracleOf(cage, scheme, level) {
     const [input, output] = [typeof cage === 'string' ? cage : join(folder, 'cage.obj'), join(folder, 'limit.obj')];
     if (input !== cage) writeFileSync(input, objOf(cage));
     execFileSync(program, [scheme, `${level}`, input, output]);
-    return parse(readFileSync(output, 'utf8'));
+    return parse(readFileSync(output));
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -58,7 +73,7 @@ export const verticesOf = (mesh) => ({ ...mesh, indices: new Uint32Array(mesh.po
 const LEAF_SIZE = 4;
 const CURVE_BITS = 9;
 
-/** Boxes round halves of the triangles, taken in their order along a Z-curve. */
+/** Boxes round runs of the triangles, taken in their order along a Z-curve. */
 function treeOf({ positions, indices }) {
   const count = indices.length / 3;
   const [low, size] = [boundsOf(positions), diagonalOf({ positions })];
@@ -70,17 +85,38 @@ function treeOf({ positions, indices }) {
     }
     return code * count + t;
   });
-  const order = Int32Array.from(keys.sort(), (key) => key % count);
+  const order = new Int32Array(keys.sort().map((key) => key % count));
+  const codeAt = (i) => Math.floor(keys[i] / count);
+  /** Where the curve passes from one half of its cell to the other, so that the two boxes hardly overlap. */
+  const splitOf = (from, to) => {
+    const differing = codeAt(from) ^ codeAt(to - 1);
+    if (differing === 0) return (from + to) >> 1;
+    let middle = from + 1;
+    while (!(codeAt(middle) & (1 << (31 - Math.clz32(differing))))) middle++;
+    return middle;
+  };
   const grow = (from, to) => {
+    const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+    const node = { box, left: undefined, right: undefined, from, to };
+    const include = (k, low, high) => {
+      if (low < box[k]) box[k] = low;
+      if (high > box[3 + k]) box[3 + k] = high;
+    };
     if (to - from > LEAF_SIZE) {
-      const [left, right] = [grow(from, (from + to) >> 1), grow((from + to) >> 1, to)];
-      return { box: boundsOf(left.box.concat(right.box)), left, right, from, to };
+      const middle = splitOf(from, to);
+      node.left = grow(from, middle);
+      node.right = grow(middle, to);
+      for (let k = 0; k < 3; k++) {
+        include(k, node.left.box[k], node.left.box[3 + k]);
+        include(k, node.right.box[k], node.right.box[3 + k]);
+      }
+      return node;
     }
-    const corners = [];
-    for (let i = from; i < to; i++) {
-      for (let j = 0; j < 9; j++) corners.push(positions[3 * indices[3 * order[i] + Math.floor(j / 3)] + (j % 3)]);
+    for (let i = 3 * from; i < 3 * to; i++) {
+      const at = 3 * indices[3 * order[Math.floor(i / 3)] + (i % 3)];
+      for (let k = 0; k < 3; k++) include(k, positions[at + k], positions[at + k]);
     }
-    return { box: boundsOf(corners), left: undefined, right: undefined, from, to };
+    return node;
   };
   return { root: grow(0, count), order };
 }
@@ -111,6 +147,7 @@ function nearestInTriangle(point, a, b, c) {
 /**
  * A function from a point to { distance, uv, uvs }: how far the mesh is, and the UV at its nearest point. A seam has
  * several, so `uvs` lists them for all triangles that are at most `slack` farther away. NaN is infinitely far.
+ * It stops and returns nothing at the first triangle whose distance and UV its second argument accepts.
  */
 export function nearestOn(mesh, slack = 1e-6 * diagonalOf(mesh)) {
   const { positions, indices, uvs } = mesh;
@@ -118,31 +155,37 @@ export function nearestOn(mesh, slack = 1e-6 * diagonalOf(mesh)) {
   const pointAt = (i) => [positions[3 * indices[i]], positions[3 * indices[i] + 1], positions[3 * indices[i] + 2]];
   const uvAt = ({ first, s, t }) =>
     [0, 1].map((k) => [1 - s - t, s, t].reduce((sum, weight, j) => sum + weight * uvs[2 * indices[first + j] + k], 0));
-  return (point) => {
+  const reach = uvs ? slack : 0;
+  return (point, isEnough) => {
     const [x, y, z] = point;
-    const gap = ({ box }) =>
-      Math.sqrt(
-        Math.max(0, box[0] - x, x - box[3]) ** 2 +
-          Math.max(0, box[1] - y, y - box[4]) ** 2 +
-          Math.max(0, box[2] - z, z - box[5]) ** 2,
-      );
+    const gap = ({ box }) => {
+      const dx = Math.max(0, box[0] - x, x - box[3]);
+      const dy = Math.max(0, box[1] - y, y - box[4]);
+      const dz = Math.max(0, box[2] - z, z - box[5]);
+      return Math.sqrt(dx * dx + dy * dy + dz * dz);
+    };
     const hits = [];
     let distance = Infinity;
-    const search = (node) => {
-      if (!(gap(node) <= distance + slack)) return;
-      if (node.left) {
-        const isLeftNearer = gap(node.left) < gap(node.right);
-        search(isLeftNearer ? node.left : node.right);
-        return search(isLeftNearer ? node.right : node.left);
+    const search = (node, nodeGap) => {
+      if (!(nodeGap <= distance + reach)) return false;
+      const { left, right } = node;
+      if (left) {
+        const [leftGap, rightGap] = [gap(left), gap(right)];
+        if (leftGap < rightGap) return search(left, leftGap) || search(right, rightGap);
+        return search(right, rightGap) || search(left, leftGap);
       }
       for (let i = node.from; i < node.to; i++) {
         const first = 3 * order[i];
         const hit = nearestInTriangle(point, pointAt(first), pointAt(first + 1), pointAt(first + 2));
-        if (hit.distance <= distance + slack) hits.push({ ...hit, first });
+        if (!(hit.distance <= distance + reach)) continue;
+        hit.first = first;
+        if (uvs) hits.push(hit);
         distance = Math.min(distance, hit.distance);
+        if (isEnough?.(hit.distance, uvs && uvAt(hit))) return true;
       }
+      return false;
     };
-    search(root);
+    if (search(root, gap(root))) return undefined;
     if (!uvs) return { distance };
     const near = hits.filter((hit) => hit.distance <= distance + slack).sort((a, b) => a.distance - b.distance);
     return { distance, uv: near[0] && uvAt(near[0]), uvs: near.map(uvAt) };
@@ -159,12 +202,17 @@ export function deviationOf({ positions, uvs }, mesh, slack = 1e-6) {
   const worst = { distance: 0, uvError: uvs && mesh.uvs ? 0 : undefined, at: undefined };
   for (let v = 0; v < positions.length / 3; v++) {
     const point = [positions[3 * v], positions[3 * v + 1], positions[3 * v + 2]];
-    const hit = nearest(point);
+    const errorOf = ([s, t]) => Math.hypot(s - uvs[2 * v], t - uvs[2 * v + 1]);
+    // Such a triangle shows that this vertex is not the worst.
+    const isNoWorse = (distance, uv) =>
+      distance <= worst.distance * diagonal &&
+      (worst.uvError === undefined || (distance <= slack * diagonal && errorOf(uv) <= worst.uvError));
+    const hit = nearest(point, isNoWorse);
+    if (!hit) continue;
     if (hit.distance / diagonal > worst.distance)
       Object.assign(worst, { distance: hit.distance / diagonal, at: point });
     if (worst.uvError === undefined) continue;
-    const errors = hit.uvs.map(([s, t]) => Math.hypot(s - uvs[2 * v], t - uvs[2 * v + 1]));
-    worst.uvError = Math.max(worst.uvError, Math.min(...errors));
+    worst.uvError = Math.max(worst.uvError, Math.min(...hit.uvs.map(errorOf)));
   }
   return worst;
 }
