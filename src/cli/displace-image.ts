@@ -36,7 +36,7 @@ async function decodePng(bytes: Buffer, path: string): Promise<HeightMap> {
   const { PNG } = await import('pngjs');
   const image = PNG.sync.read(bytes, { skipRescale: true });
   const { width, height, data, depth, palette, transColor } = image as typeof image & { transColor?: number[] };
-  const highest = palette && image.colorType === 3 ? 255 : 2 ** depth - 1;
+  const highest = palette && depth <= 8 ? 255 : 2 ** depth - 1;
   // The decoder blanks the pixels of a colour that is marked as transparent.
   return mapOf(width, height, (at) => (transColor && data[at + 3] === 0 ? transColor[0] : data[at]) / highest);
 }

@@ -32,7 +32,8 @@ export interface Baking {
 
 function signedLength(text: string): Length {
   const value = /\d/.test(text) ? Number(text.replace(/%$/, '')) : NaN;
-  if (!Number.isFinite(value)) throw new InvalidArgumentError('It must be a length, or a share of the diagonal such as 1%.');
+  if (!Number.isFinite(value))
+    throw new InvalidArgumentError('It must be a length, or a share of the diagonal such as 1%.');
   return text.endsWith('%') ? { share: value / 100 } : value;
 }
 
@@ -48,7 +49,11 @@ export function addDisplaceFlags(command: Command): Command {
     .option('--displace-midlevel <n>', 'the grey that does not move, from 0 to 1 (default: 0.5)', numberFrom(0, 1));
 }
 
-export async function bakingOf({ displace, displaceScale, displaceMidlevel }: DisplaceFlags): Promise<Baking | undefined> {
+export async function bakingOf({
+  displace,
+  displaceScale,
+  displaceMidlevel,
+}: DisplaceFlags): Promise<Baking | undefined> {
   if (displace === undefined) {
     if ((displaceScale ?? displaceMidlevel) === undefined) return undefined;
     throw usageError(`--displace-${displaceScale === undefined ? 'midlevel' : 'scale'} applies only with --displace`);
@@ -59,7 +64,12 @@ export async function bakingOf({ displace, displaceScale, displaceMidlevel }: Di
 }
 
 /** One of the surface's units is `unit` in the scene's. */
-export function displacementFor(baking: Baking | undefined, surface: Surface, unit: number, warn: Warn): Displacements | undefined {
+export function displacementFor(
+  baking: Baking | undefined,
+  surface: Surface,
+  unit: number,
+  warn: Warn,
+): Displacements | undefined {
   if (!baking) return undefined;
   const { map, scale, midlevel } = baking;
   const { net, groups, attributes } = surface.table;

@@ -99,6 +99,7 @@ export async function runSmoothJob(
   };
 
   const input = await watch.time('read', () => openInput(job.input, job, onWarning));
+  if (job.baking) input.paths.add(job.baking.path);
   if (input.file.bytes.length > LONG_BYTES) progress.expectLongWork();
   progress.update('reading', 0);
   const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;

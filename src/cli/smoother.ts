@@ -10,6 +10,7 @@ import type { Length } from './arguments.js';
 import { cpuBackend, gpuOriginOf, type Backend } from './backend.js';
 import { deservesHint } from './cage-hint.js';
 import { Comparison } from './comparison.js';
+import { displacementFor, type Baking } from './displace.js';
 import { addReports } from './findings.js';
 import { FlagAudit } from './moot.js';
 import type { Progress } from './progress.js';
@@ -20,6 +21,7 @@ export interface SmoothSettings {
   check?: boolean;
   build: BuildOptions;
   sampling: Omit<SamplingOptions, 'tolerance'> & { tolerance?: Length };
+  baking?: Baking;
   format: Format;
 }
 
@@ -89,6 +91,7 @@ export class Smoother {
     const sampling = {
       ...this.settings.sampling,
       tolerance: measure(this.settings.sampling.tolerance, surface, scale),
+      displacement: displacementFor(this.settings.baking, surface, scale, onWarning),
     };
     const fine = await watch.time('tessellate', () => {
       if (sampling.tolerance) checkTotal(this.triangles + countTessellation(surface, sampling).indexCount / 3, format);

@@ -84,7 +84,8 @@ export function gridAttribute(
     }
   });
   if (isTangent(name, size)) {
-    for (let v = cornerVertexCount; v < grid.vertexCount; v++) {
+    // The normals may be displaced ones, at the corners too.
+    for (let v = 0; v < grid.vertexCount; v++) {
       layAlongSurface(values, size * v, set(normal, normals[3 * v], normals[3 * v + 1], normals[3 * v + 2]));
     }
   }

@@ -15,6 +15,7 @@ import { runBatch, type Outcome } from '../batch.js';
 import { addBuildFlags, buildOptionsOf } from '../build-flags.js';
 import { CAGE_HINT } from '../cage-hint.js';
 import { describeChange } from '../comparison.js';
+import { addDisplaceFlags, bakingOf, type DisplaceFlags } from '../displace.js';
 import { usageError } from '../errors.js';
 import { countRegions } from '../findings.js';
 import { warnOfJobs } from '../moot.js';
@@ -25,6 +26,7 @@ import { planTargets } from '../targets.js';
 
 type Flags = InputFlags &
   OutputFlags &
+  DisplaceFlags &
   SmoothJob['build'] &
   SmoothJob['sampling'] & { ignoreNormals?: boolean; check?: boolean; backend: BackendChoice; jobs?: number };
 
@@ -76,6 +78,7 @@ async function smooth(inputs: string[], flags: Flags): Promise<void> {
   const settings = {
     check: flags.check,
     build: buildOptionsOf(flags),
+    baking: await bakingOf(flags),
     sampling: { level, tolerance, maxLevel, normals },
   };
   if (flags.boundary === 'shared' && typeof tolerance === 'object') {
@@ -125,6 +128,7 @@ export function register(program: Command): void {
     .addOption(
       new Option('--normals <kind>', "the surface's own, or blended for shading").choices(['exact', 'blended']),
     );
+  addDisplaceFlags(command);
   addBuildFlags(command);
   addInputFlags(command)
     .optionsGroup('Speed:')
