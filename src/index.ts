@@ -7,6 +7,7 @@ export type { Region } from './mesh/region.js';
 export type { SurfaceReport } from './surface/report.js';
 export type { Surface, SurfaceUpdate } from './surface/surface.js';
 export { countTessellation, tessellate, type TessellateOptions } from './backend/cpu/tessellate.js';
+export { toleranceForBudget, type PlacedSurface } from './backend/cpu/scene-budget.js';
 export type { Tessellation } from './sample/tessellation.js';
 export { closestPoint, type ClosestPointOptions } from './query/closest.js';
 export { contains } from './query/contains.js';

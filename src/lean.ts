@@ -24,7 +24,8 @@ export type SchemeName = 'a-patch';
 
 export const schemeNames: readonly SchemeName[] = /* @__PURE__ */ Object.freeze(['a-patch']);
 
-export interface BuildOptions extends Omit<NetOptions, 'fit' | 'creaseAngle' | 'denoise' | 'boundary'>, APatchOptions {
+export interface BuildOptions
+  extends Omit<NetOptions, 'fit' | 'creaseAngle' | 'denoise' | 'boundary' | 'selection'>, APatchOptions {
   /** Edges whose faces turn by more degrees stay sharp. 180 turns that off. Default 60. */
   creaseAngle?: number;
   scheme?: SchemeName;
@@ -36,8 +37,11 @@ const builder = /* @__PURE__ */ (() =>
 
 function schemeOf(options: NetOptions & { scheme?: SchemeName }): Builder {
   checkChoice('in apatch/lean, scheme', options?.scheme ?? 'a-patch', schemeNames);
-  if (options?.creaseAngle === 'auto' || options?.denoise || options?.boundary) {
-    throw new ApatchError('invalid-option', "creaseAngle 'auto', denoise and boundary need apatch, not apatch/lean");
+  if (options?.creaseAngle === 'auto' || options?.denoise || options?.boundary || options?.selection) {
+    throw new ApatchError(
+      'invalid-option',
+      "creaseAngle 'auto', denoise, boundary and selection need apatch, not apatch/lean",
+    );
   }
   return builder;
 }

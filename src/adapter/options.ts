@@ -32,6 +32,7 @@ export function splitOptions(options: SmoothMeshOptions): Settings {
   const {
     level,
     tolerance,
+    triangleBudget,
     maxLevel,
     spacing,
     normals,
@@ -45,7 +46,7 @@ export function splitOptions(options: SmoothMeshOptions): Settings {
   const wantsGpu = checkChoice('backend', backend, ['auto', 'cpu']) === 'auto';
   return {
     build,
-    detail: { level, tolerance, maxLevel, spacing, normals },
+    detail: { level, tolerance, triangleBudget, maxLevel, spacing, normals },
     marks: { creases, corners },
     ignoreNormals,
     wantsGpu,

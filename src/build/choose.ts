@@ -12,6 +12,7 @@ import { survey } from '../survey/index.js';
 import type { Maker, Settings } from './builder.js';
 import { CREASE_ANGLE } from './interpolating.js';
 import type { NetOptions } from './options.js';
+import { checkSelection } from './selecting.js';
 import { UV_RULES } from './subdivided.js';
 
 /**
@@ -61,10 +62,11 @@ export const isCage = (input: CheckedMesh, surveyed: Topology): boolean =>
 function* shouldSubdivide(
   input: CheckedMesh,
   { normalWeighting }: Settings,
-  { denoise, boundary }: NetOptions,
+  { denoise, boundary, selection }: NetOptions,
 ): Steps<boolean> {
   // Noise is a scan's, and all tiles must take the same scheme.
   if (denoise || boundary === 'shared') return false;
+  if (checkSelection(selection, input)) return false;
   if (!(yield* stage(0, 0.4, hasMostlyQuads(input)))) return false;
   const settings = { creaseAngle: CREASE_ANGLE, normalWeighting, byEvidence: true };
   // A survey may add to its input.

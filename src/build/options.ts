@@ -20,6 +20,11 @@ export interface NetOptions {
    * passes through the points to which subdivision would take them. The subdivision schemes always do that.
    */
   fit?: 'interpolate' | 'approximate';
+  /**
+   * Whether to smooth each of the mesh's triangles, or each of its polygons. The others keep their shape, and stay joined
+   * to the rest. Default: all.
+   */
+  selection?: ArrayLike<boolean | number>;
   /** How faces are weighted in estimated normals. Default `'angle'`. */
   normalWeighting?: NormalWeighting;
   /** Build as if the mesh had no normals. Default false. */

@@ -21,6 +21,7 @@ import { choosing } from './choose.js';
 import { approximate } from './fit.js';
 import { interpolating } from './interpolating.js';
 import type { SubdivisionOptions } from './options.js';
+import { selecting } from './selecting.js';
 import { subdividing } from './subdivided.js';
 import { surveyed } from './surveyed.js';
 
@@ -55,7 +56,7 @@ const INTERPOLATING: Scheme[] = [
 
 /** @internal */
 export const builders: readonly Builder[] = /* @__PURE__ */ (() => [
-  ...INTERPOLATING.map((scheme) => interpolating(scheme, [approximate], survey)),
+  ...INTERPOLATING.map((scheme) => selecting(interpolating(scheme, [approximate], survey), scheme)),
   subdividing('catmull-clark', square),
   subdividing('loop', triangle),
 ])();

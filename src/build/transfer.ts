@@ -63,6 +63,9 @@ export function restoreSurface(builders: readonly Builder[], packed: PackedSurfa
       `has ${parts ? 'mended T-junctions' : 'a shared boundary'}, and cannot be unpacked by this entry point`,
     );
   }
+  if (surface.table.net.settings.selection && !surface.kindNames.includes('kept')) {
+    throw refuse('has a selection, and cannot be unpacked by this entry point');
+  }
   if (layoutOf(surface) !== packed.layout) throw refuse('was packed by another release');
   unpacked.add(packed.data);
   return surface;

@@ -13,6 +13,8 @@ export interface NetSettings {
   projects?: boolean;
   denoise?: boolean;
   boundary?: 'free' | 'shared';
+  /** Per input triangle: 1 if it is smoothed, and 0 if it keeps its shape. */
+  selection?: Uint8Array;
 }
 
 /** What is decided about a mesh once, at rest. No later position changes it. */

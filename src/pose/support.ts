@@ -14,6 +14,7 @@ export function obstacleOf(surface: Surface): string | undefined {
   if (!(surface instanceof InterpolatingSurface)) return undefined;
   if (surface.method.fit) return "the fit 'approximate'";
   if (surface.borders) return "the boundary 'shared'";
+  if (surface.table.net.settings.selection) return 'a selection';
   return 'curvature' in surface.table.patches && surface.table.patches.curvature
     ? "the boundaries 'hermite'"
     : undefined;

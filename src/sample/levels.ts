@@ -5,17 +5,22 @@
 // measured at its edges' levels and asks for more until it passes, and so on until none asks. The rounds are bounded,
 // so an edge's level depends only on the faces near it, and comes out the same in any range of faces.
 import { ApatchError } from '../errors.js';
+import { diagonalOf } from '../math/bounds.js';
 import type { Surface } from '../surface/surface.js';
-import { Deviation } from './deviation.js';
-import { MAX_TRIANGLES, tooManyTriangles, type EdgeLevels } from './grid.js';
+import { Deviation, MARGIN } from './deviation.js';
+import { MAX_TRIANGLES, tooManyTriangles, type EdgeLevels, type Levels } from './grid.js';
+import { shareIn, type Sampling } from './options.js';
 import { countTriangles, MAX_LEVEL } from './pattern.js';
 import { listFaces, withBorder, type FaceRange } from './piece.js';
 
 const ROUNDS = 12;
-/** The share of the tolerance that test points may use. The rest is for what lies between them. */
-const MARGIN = 0.8;
+/** Errors fall with the square of a level, but across a narrow ridge more slowly, so a level grows by this power of its excess. */
+const RAISE_POWER = 0.65;
+/** In these rounds each face also gives up this share of any level that it can do without. */
+const TRIMS = [2];
+const TRIM = 0.1;
 /** Fractional levels are multiples of this, as a camera's are, so that float32 holds them and their differences. */
-const GRAIN = 2 ** -8;
+export const GRAIN = 2 ** -8;
 /** A fractional level that fails grows by at least this factor, or it would creep up on what it needs. */
 const LEAST_RAISE = 1.04;
 /** How many settings are remembered for each surface. */
@@ -25,6 +30,8 @@ export interface Tolerance {
   tolerance: number;
   maxLevel?: number;
   isFractional: boolean;
+  /** A search for a tolerance brings one that remembers. */
+  deviationOf?: (surface: Surface) => Deviation;
 }
 
 /** What each face was given and what it asked for, round by round, so that an edit measures only what it reaches. */
@@ -41,7 +48,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
   const { net } = surface.table;
   const { edgeOf } = net;
   const limit = MARGIN * tolerance;
-  const deviation = new Deviation(surface, isFractional);
+  const deviation = settings.deviationOf?.(surface) ?? new Deviation(surface, isFractional);
   const sags = new Float64Array(3);
   const [Numbers, grain, leastRaise] = isFractional ? [Float32Array, GRAIN, LEAST_RAISE] : [Uint16Array, 1, 1];
 
@@ -64,10 +71,19 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
       isRaised = false;
       for (let k = 0; k < 3; k++) {
         if (deviation.errors[k] <= limit || asked[at + k] === maxLevel || fixedAt(face, k)) continue;
-        const factor = Math.max(leastRaise, Math.sqrt(deviation.errors[k] / limit) + 1e-9);
+        const factor = Math.max(leastRaise, (deviation.errors[k] / limit) ** RAISE_POWER + 1e-9);
         asked[at + k] = roundUp(asked[at + k] * Math.min(2, factor), face);
         isRaised = true;
       }
+    }
+  };
+  const trim = (face: number, asked: EdgeLevels, at: number): void => {
+    deviation.load(face);
+    for (let k = 0; k < 3; k++) {
+      const level = asked[at + k];
+      asked[at + k] -= Math.floor(TRIM * level);
+      if (asked[at + k] === level) continue;
+      if (fixedAt(face, k) || deviation.measure(asked[at], asked[at + 1], asked[at + 2]) > limit) asked[at + k] = level;
     }
   };
 
@@ -78,7 +94,8 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
   let levels: EdgeLevels = new Numbers(net.edgeCount).fill(1);
   for (const [round, faces] of rings.entries()) {
     const memory = (rounds[round] = known?.rounds[round] ?? new Numbers(6 * net.faceCount));
-    const raised: EdgeLevels = levels.slice();
+    const isTrim = TRIMS.includes(round);
+    const raised: EdgeLevels = isTrim ? new Numbers(net.edgeCount) : levels.slice();
     let triangles = 0;
     for (const face of faces) {
       const at = 6 * face;
@@ -93,6 +110,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
       if (!isKnown) {
         for (let k = 0; k < 3; k++) memory[at + 3 + k] = memory[at + k];
         if (!hasPassed) (round === 0 ? estimate : refine)(face, memory, at + 3);
+        if (isTrim) trim(face, memory, at + 3);
       }
       for (let k = 0; k < 3; k++)
         raised[edgeOf[3 * face + k]] = Math.max(raised[edgeOf[3 * face + k]], memory[at + 3 + k]);
@@ -101,7 +119,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
       }
     }
     if (triangles > MAX_TRIANGLES) throw tooManyTriangles(`tolerance ${tolerance} needs at least`, triangles);
-    if (round > 0 && raised.every((level, edge) => level === levels[edge])) break;
+    if (round >= TRIMS[0] && raised.every((level, edge) => level === levels[edge])) break;
     levels = raised;
   }
   return { version: surface.version, levels, rounds };
@@ -118,4 +136,12 @@ export function levelsWithin(surface: Surface, settings: Tolerance, range: FaceR
   if (recent.size === REMEMBERED) recent.delete([...recent.keys()][0]);
   recent.set(key, memory);
   return memory.levels;
+}
+
+/** For a level or a tolerance. */
+export function levelsFor(surface: Surface, sampling: Sampling, range: FaceRange, within: typeof levelsWithin): Levels {
+  const { level, tolerance: given, maxLevel, isFractional } = sampling;
+  // A pose may shrink a surface to a point.
+  const tolerance = typeof given === 'string' ? shareIn(given) * (diagonalOf(surface.bounds) || 1) : given;
+  return tolerance ? within(surface, { tolerance, maxLevel, isFractional }, range) : level;
 }

@@ -1,6 +1,7 @@
 import { ApatchError } from '../errors.js';
 import { badOption, checkChoice, checkInteger, checkKeys, checkNumber } from '../options.js';
 import type { Surface } from '../surface/surface.js';
+import { MAX_TRIANGLES } from './grid.js';
 import { MAX_LEVEL } from './pattern.js';
 import type { FaceRange } from './piece.js';
 
@@ -12,11 +13,13 @@ export interface SamplingOptions {
   /** Segments per input edge, from 1 to 1024, which gives level² triangles per face. Default 8. */
   level?: number;
   /**
-   * In place of `level`: how far the triangles may be from the surface, in the model's units. Each edge gets the level
-   * that it needs.
+   * In place of `level`: how far the triangles may be from the surface, in the model's units, or as a share of the
+   * diagonal of its box such as `'0.1%'`. Each edge gets the level that it needs.
    */
-  tolerance?: number;
-  /** With `tolerance` or a camera: the highest level that an edge gets, even if it needs more. */
+  tolerance?: number | `${number}%`;
+  /** In place of `level`: the most triangles to make. It takes the least tolerance that fits. */
+  triangleBudget?: number;
+  /** With a tolerance, a budget or a camera: the highest level that an edge gets, even if it needs more. */
   maxLevel?: number;
   /**
    * With `'fractional'`, levels need not be whole numbers, and vertices slide as a level changes, so that nothing jumps.
@@ -29,7 +32,8 @@ export interface SamplingOptions {
 
 export interface Sampling {
   level: number;
-  tolerance?: number;
+  tolerance?: number | `${number}%`;
+  triangleBudget?: number;
   maxLevel?: number;
   isFractional: boolean;
   blended: boolean;
@@ -51,21 +55,35 @@ export function checkNumbers(name: string, value: ArrayLike<number>, count: numb
   return numbers;
 }
 
+/** NaN unless the text is a percentage. */
+export const shareIn = (text: string): number => (text.endsWith('%') ? +text.slice(0, -1) / 100 : NaN);
+
+function checkTolerance(value: Sampling['tolerance']): Sampling['tolerance'] {
+  const number = typeof value === 'string' ? shareIn(value) : value;
+  if (value === undefined || (typeof number === 'number' && number > 0 && number < Infinity)) return value;
+  throw badOption('tolerance', "a number above 0, or a percentage such as '0.1%'", value);
+}
+
+/** @internal */
+export const SAMPLING_OPTIONS = ['level', 'tolerance', 'triangleBudget', 'maxLevel', 'spacing', 'normals'];
+
 export function checkSampling(options: SamplingOptions & { camera?: unknown }, others: string[]): Sampling {
-  checkKeys(options, ['level', 'tolerance', 'maxLevel', 'spacing', 'normals', ...others]);
-  const { level, tolerance, maxLevel, camera } = options;
-  const modes = Object.entries({ level, tolerance, camera }).flatMap(([name, value]) =>
+  checkKeys(options, [...SAMPLING_OPTIONS, ...others]);
+  const { level, tolerance, triangleBudget, maxLevel, camera } = options;
+  const modes = Object.entries({ level, tolerance, triangleBudget, camera }).flatMap(([name, value]) =>
     value === undefined ? [] : name,
   );
   if (modes.length > 1) throw new ApatchError('invalid-option', `give ${modes[0]} or ${modes[1]}, not both`);
   if (maxLevel !== undefined && (modes[0] ?? 'level') === 'level') {
-    throw new ApatchError('invalid-option', 'maxLevel applies only with tolerance or a camera');
+    throw new ApatchError('invalid-option', 'maxLevel applies only with tolerance, triangleBudget or a camera');
   }
   const isFractional = checkChoice('spacing', options.spacing ?? 'whole', ['whole', 'fractional']) === 'fractional';
   const real = (isFractional ? checkNumber : checkInteger)('level', level ?? 8, 1, MAX_LEVEL);
   return {
     level: Number.isInteger(real) ? real : Math.max(real, Math.floor(real) * (1 + LEAST_SEGMENT)),
-    tolerance: tolerance === undefined ? undefined : checkPositive('tolerance', tolerance),
+    tolerance: checkTolerance(tolerance),
+    triangleBudget:
+      triangleBudget === undefined ? undefined : checkInteger('triangleBudget', triangleBudget, 1, MAX_TRIANGLES),
     maxLevel: maxLevel === undefined ? undefined : checkInteger('maxLevel', maxLevel, 1, MAX_LEVEL),
     isFractional,
     blended: checkChoice('normals', options.normals ?? 'exact', ['exact', 'blended']) === 'blended',

@@ -108,12 +108,12 @@ export function followBorders(net: Net, moved: Int32Array): Int32Array {
 }
 
 /** Turns a sector's normal to stand on the border's curves, which do not follow it as other edges do. */
-function correctSector(net: Net, sector: number): void {
+function correctSector(net: Net, sector: number, isBorder: typeof isSharedEdge): void {
   const { starts, items } = net.sectorCorners;
   const sides = [items[starts[sector]], previous(items[starts[sector + 1] - 1])];
   let count = 0;
   for (let end = 0; end < 2; end++) {
-    if (isSharedEdge(net, net.edgeOf[sides[end]])) endTangent(tangents[count++], net, sides[end], end);
+    if (isBorder(net, net.edgeOf[sides[end]])) endTangent(tangents[count++], net, sides[end], end);
   }
   if (count === 0) return;
   const origin = net.normalOrigins[sector];
@@ -129,9 +129,9 @@ function correctSector(net: Net, sector: number): void {
   if (origin === ESTIMATED) net.normalOrigins[sector] = GIVEN;
 }
 
-export function correctBorders(net: Net, sectors: Int32Array): void {
+export function correctBorders(net: Net, sectors: Int32Array, isBorder = isSharedEdge): void {
   const { starts, items } = net.sectorCorners;
   for (const sector of sectors) {
-    if (net.twins[items[starts[sector]]] < 0 && net.normalOrigins[sector] !== TIP) correctSector(net, sector);
+    if (net.twins[items[starts[sector]]] < 0 && net.normalOrigins[sector] !== TIP) correctSector(net, sector, isBorder);
   }
 }

@@ -49,6 +49,8 @@ const MESHES = [
   [MACHINED, {}],
 ];
 
+const HALF = Array.from({ length: 2 * 12 * 8 }, (_, face) => face < 12 * 8 + 5);
+
 const WALLS = [
   [terrain(1), { thickness: '3%' }],
   [gridOf(2, 2, (i, j) => [i, j, 0.1 * i * j]), { thickness: '3%' }],
@@ -62,6 +64,10 @@ export const families = [
     name: scheme,
     build: () => MESHES.map(([mesh, options]) => buildSurface(dressed(mesh), { ...options, scheme })),
   })),
+  {
+    name: 'selection',
+    build: () => [buildSurface(dressed(torus(12, 8)), { ...NO_CREASES, scheme: 'pn', selection: HALF })],
+  },
   ...SPLINE_LEVELS.map((splineLevel) => ({
     name: `shell-${splineLevel}`,
     build: () => WALLS.map(([mesh, options]) => buildShell(dressed(mesh), { ...options, splineLevel })),

@@ -4,7 +4,7 @@ import { checkPositive, checkSampling, type SamplingOptions } from '../../sample
 import { splitOptions, type Settings, type SmoothMeshOptions } from '../options.js';
 import type { ViewLimits } from '../view.js';
 
-/** Without a `level` or a `tolerance`, the detail follows the camera. `spacing` is `'fractional'` by default. */
+/** Without a `level`, a `tolerance` or a `triangleBudget`, the detail follows the camera. `spacing` is `'fractional'` by default. */
 export interface SceneDetail extends SamplingOptions {
   /** How many pixels the triangles may be from the surface. Default 0.5. */
   pixelError?: number;
@@ -13,7 +13,8 @@ export interface SceneDetail extends SamplingOptions {
 }
 
 /** Those of a smooth mesh, less its marks. `scheme` is `'auto'` by default. */
-export interface SceneOptions<EngineMesh> extends Omit<SmoothMeshOptions, 'creases' | 'corners'>, SceneDetail {
+export interface SceneOptions<EngineMesh>
+  extends Omit<SmoothMeshOptions, 'creases' | 'corners' | 'selection'>, SceneDetail {
   /** Whether to smooth a mesh. Default: all. */
   filter?: (mesh: EngineMesh) => boolean;
   /** Told of each mesh that is left as it is, and why. Default: `console.warn`. */
@@ -38,7 +39,7 @@ const LEAST_A_FACE = 4;
 export function checkDetail(options: SceneDetail): Detail {
   if (typeof options !== 'object' || !options) throw badOption('options', 'an object', options);
   const { pixelError, maxTriangles, spacing = 'fractional', ...rest } = options;
-  const isFixed = (rest.level ?? rest.tolerance) !== undefined;
+  const isFixed = (rest.level ?? rest.tolerance ?? rest.triangleBudget) !== undefined;
   checkSampling({ ...rest, spacing, ...(!isFixed && { camera: true }) }, isFixed ? [] : ['camera']);
   if (pixelError !== undefined) checkPositive('pixelError', pixelError);
   if (maxTriangles !== undefined) checkInteger('maxTriangles', maxTriangles, 1, MAX_TRIANGLES);
@@ -55,7 +56,7 @@ export function splitSceneOptions<EngineMesh>(options: SceneOptions<EngineMesh>)
   if (typeof filter !== 'function') throw badOption('filter', 'a function', filter);
   if (typeof onWarning !== 'function') throw badOption('onWarning', 'a function', onWarning);
   const { detail, marks, ...settings } = splitOptions(rest);
-  for (const [name, value] of Object.entries(marks)) {
+  for (const [name, value] of Object.entries({ ...marks, selection: settings.build.selection })) {
     if (value !== undefined) throw badOption(name, "left out, since its numbers would be one mesh's", value);
   }
   return { ...settings, detail: checkDetail({ ...detail, pixelError, maxTriangles }), filter, warn: onWarning };

@@ -27,9 +27,11 @@ export interface Displacer {
 
 export function displacerOf(
   surface: Surface,
-  options: { displacement?: Displacements; tolerance?: unknown; curvature?: boolean },
+  options: { displacement?: Displacements; tolerance?: unknown; triangleBudget?: unknown; curvature?: boolean },
 ): Displacer | undefined {
-  const layers = checkDisplacements(options.displacement, { isAdaptive: options.tolerance !== undefined });
+  const layers = checkDisplacements(options.displacement, {
+    isAdaptive: (options.tolerance ?? options.triangleBudget) !== undefined,
+  });
   if (!layers) return undefined;
   if (options.curvature) throw noCurvature();
   const displaced = displacedBy(surface, layers);

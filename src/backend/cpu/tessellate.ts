@@ -3,6 +3,7 @@ import { ApatchError } from '../../errors.js';
 import { checkChoice } from '../../options.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
 import { gridAttribute, gridGroups, gridSources } from '../../sample/attributes.js';
+import { chooseLevels } from '../../sample/choose.js';
 import { gridCurvature } from '../../sample/curvature.js';
 import type { Displacements } from '../../sample/displace/types.js';
 import { gridOf, type Levels } from '../../sample/grid.js';
@@ -57,9 +58,9 @@ function plan(surface: Surface, options: TessellateOptions, displace?: typeof di
     throw new ApatchError('invalid-option', 'the mesh has an attribute named "curvature" already: rename it');
   }
   const faces = checkFaces(surface, options.faces);
-  const { level, tolerance, maxLevel, isFractional } = sampling;
+  const { level } = sampling;
   const within = displacer?.levelsWithin ?? levelsWithin;
-  const levels = tolerance ? within(surface, { tolerance, maxLevel, isFractional }, faces) : level;
+  const [levels] = chooseLevels([{ surface, piece: faces, copies: 1 }], sampling, within);
   const grid = gridOf(table.net, pieceOf(table, faces), levels);
   // The range of faces has no say, so that pieces still meet bit for bit.
   const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;

@@ -2,7 +2,7 @@
 import { ApatchError } from '../../errors.js';
 import { badOption, checkChoice, checkInteger, checkKeys } from '../../options.js';
 import { shield } from '../../proxies.js';
-import { levelsWithin } from '../../sample/levels.js';
+import { levelsFor, levelsWithin } from '../../sample/levels.js';
 import { checkFlag, checkNumbers, checkSampling, type Sampling } from '../../sample/options.js';
 import { MAX_LEVEL } from '../../sample/pattern.js';
 import { areSame, Buffers, largestBuffer } from './buffers.js';
@@ -30,10 +30,15 @@ function checkLabel(label: unknown): string {
   return label;
 }
 
-function modeOf({ level, tolerance, isFractional, blended }: Sampling, isCamera: boolean): Mode {
-  const adaptive = isCamera || !!tolerance;
+const hasSelection = ({ residents }: Roster): boolean =>
+  residents.some(({ surface }) => surface.table.net.settings.selection);
+
+function modeOf(sampling: Sampling, isCamera: boolean, roster: Roster): Mode {
+  const { level, tolerance, triangleBudget, isFractional, blended } = sampling;
+  const isChosen = isCamera || !!(tolerance ?? triangleBudget);
   // Equal whole levels have one pattern for both spacings.
-  return { isCamera, adaptive, fractional: adaptive ? isFractional : !Number.isInteger(level), blended };
+  const fractional = isChosen ? isFractional : !Number.isInteger(level);
+  return { isCamera, adaptive: isChosen || hasSelection(roster), fractional, blended };
 }
 
 /** Buffers on a device that surfaces are tessellated into: a `GpuMesh` or a `GpuBatch`. */
@@ -136,19 +141,21 @@ export abstract class GpuOutput {
     const roster = this.roster();
     const { residents, faceCount } = roster;
     const views = checkCameras(options.camera, faceCount);
-    const mode = modeOf(sampling, views.length > 0);
+    const mode = modeOf(sampling, views.length > 0, roster);
     const displacing = this.#displace(roster, mode, options);
     const within = displacing?.levelsWithin ?? levelsWithin;
-    const highest = mode.adaptive ? (maxLevel ?? (tolerance ? MAX_LEVEL : CAMERA_MAX_LEVEL)) : level;
-    const levelsOf = ({ surface, piece }: Roster['residents'][0]): ReturnType<typeof levelsWithin> | number =>
-      tolerance ? within(surface, { tolerance, maxLevel, isFractional }, piece) : level;
+    const highest = mode.adaptive ? (maxLevel ?? (mode.isCamera ? CAMERA_MAX_LEVEL : MAX_LEVEL)) : level;
+    if (mode.adaptive && !mode.isCamera && !tolerance && !setting.extras) throw needsExtras('a budget or a selection');
     const need: Need = {
-      levels: mode.isCamera ? undefined : residents.map(levelsOf),
+      levels: mode.isCamera
+        ? undefined
+        : (setting.extras?.chooseLevels(roster, sampling, within) ??
+          residents.map(({ surface, piece }) => levelsFor(surface, sampling, piece, within))),
       budget: mode.isCamera ? budgetOf(views, faceCount) : 0,
       faceCount,
       // A face whose fractional levels differ has at least the inner vertex of level 3.
       rows: !mode.adaptive ? MAX_LEVEL : isFractional && highest === 2 ? 3 : highest,
-      slack: tolerance || setting.placement ? SLACK : 1,
+      slack: mode.adaptive || setting.placement ? SLACK : 1,
     };
     const source = need.levels ? [roster, ...need.levels] : [];
     const planned = [roster, need.budget, need.rows, ...source];
@@ -213,8 +220,8 @@ export abstract class GpuOutput {
   async prepare(options: GpuTessellateOptions): Promise<void> {
     this.checkAlive();
     const { setting } = this;
-    const mode = modeOf(checkSampling(options, CALL_OPTIONS), options.camera !== undefined);
     const roster = this.roster();
+    const mode = modeOf(checkSampling(options, CALL_OPTIONS), options.camera !== undefined, roster);
     const { programs, residents } = roster;
     const displaced = this.#displace(roster, mode, options)?.prepare() ?? [];
     const more =

@@ -2,6 +2,8 @@
 import type { Surface } from '../../surface/surface.js';
 import type { levelsWithin } from '../../sample/levels.js';
 import type { Piece, withBorder } from '../../sample/piece.js';
+import type { Sampling } from '../../sample/options.js';
+import type { Levels } from '../../sample/grid.js';
 import type { Buffers } from './buffers.js';
 import type { View } from './camera.js';
 import type { Turn } from './encoders.js';
@@ -20,6 +22,12 @@ export interface Workshop {
   extras?: Extras;
 }
 
+/** What a choice of levels needs of a roster. */
+interface Members {
+  residents: { surface: Surface; piece: Piece }[];
+  all: { resident: object }[];
+}
+
 /** What apatch/lean does without. */
 export interface Extras {
   splines: Splines;
@@ -32,6 +40,8 @@ export interface Extras {
   partsShader: string;
   /** All of theirs that a call may run. */
   recipesFor(style: Style, mode: Mode, surfaces: Surface[]): Recipe[];
+  /** For each resident. Those of a budget or a selection depend on all. */
+  chooseLevels(roster: Members, sampling: Sampling, within: typeof levelsWithin): Levels[];
   formatsFor(own: Sizes): Formats;
   /** One for each chunk, if the layout has `previousPosition`. */
   motionFor(setting: Setting): Motion | undefined;

@@ -35,7 +35,13 @@ export function smooth(options: SmoothOptions = {}): (document: Document) => Pro
     let triangles = 0;
     const refine: Refine = (mesh, { sources, scale }) => {
       const surface = buildSurface(ignoreNormals ? { ...mesh, normals: undefined } : mesh, build);
-      const sampling = { level, tolerance: tolerance && tolerance / scale, maxLevel, spacing, normals };
+      const sampling = {
+        level,
+        tolerance: typeof tolerance === 'number' ? tolerance / scale : tolerance,
+        maxLevel,
+        spacing,
+        normals,
+      };
       if (tolerance) checkTotal((triangles += countTessellation(surface, sampling).indexCount / 3), 'glb');
       const fine = tessellate(surface, { ...sampling, precision: 'float32', sources });
       return { ...fine, cage: sources ? cageOf(surface, sampling) : undefined };

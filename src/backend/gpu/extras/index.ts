@@ -2,6 +2,7 @@
 // tree-shaken, so all that is in this folder reaches the rest of the backend through one object.
 import narrowShader from '../../../../shaders/stages/narrow.wgsl?raw';
 import partsShader from '../../../../shaders/stages/parts.wgsl?raw';
+import { chooseLevels } from '../../../sample/choose.js';
 import type { Extras } from '../job.js';
 import { poserOf } from '../resident.js';
 import { borders } from './borders.js';
@@ -23,6 +24,18 @@ export const extras: Extras = {
   checkTargets,
   narrowRecipe,
   partsShader,
+  chooseLevels({ residents, all }, sampling, within) {
+    // Hidden members count too, so that showing one changes no other.
+    const copies = new Map<object, number>();
+    for (const { resident } of sampling.triangleBudget ? all : [])
+      copies.set(resident, (copies.get(resident) ?? 0) + 1);
+    const subjects = residents.map((resident) => ({
+      surface: resident.surface,
+      piece: resident.piece,
+      copies: copies.get(resident) ?? 1,
+    }));
+    return chooseLevels(subjects, sampling, within);
+  },
   recipesFor: (style, mode, surfaces) => [
     ...(style.isNarrow ? [narrowRecipe] : []),
     ...(surfaces.some((surface) => surface.borders) ? [borders.recipe(style, mode)] : []),
