@@ -30,6 +30,8 @@ export class Source {
   readonly options: ReadOptions;
   /** Whether any text has been read in a code page. */
   hasLegacyText = false;
+  /** Set by those who have no use for materials, so that what these lose is not warned of. */
+  ignoresMaterials = false;
   private readonly warned = new Set<string>();
 
   constructor(options: ReadOptions) {
@@ -48,6 +50,25 @@ export class Source {
 
   error(message: string, place?: Place, code: ApatchErrorCode = 'invalid-file'): ApatchError {
     return new ApatchError(code, this.locate(message, place));
+  }
+
+  /** The first of several ways to read that succeeds, with only its warnings. If none does, the first one's error. */
+  firstReading<Way, Result>(ways: readonly Way[], read: (way: Way, trial: Source) => Result): Result {
+    let failure: unknown;
+    for (const way of ways) {
+      const warnings: string[] = [];
+      let result: Result;
+      try {
+        result = read(way, new Source({ ...this.options, onWarning: (message) => warnings.push(message) }));
+      } catch (error) {
+        if (!(error instanceof ApatchError)) throw error;
+        failure ??= error;
+        continue;
+      }
+      for (const message of warnings) this.options.onWarning?.(message);
+      return result;
+    }
+    throw failure;
   }
 
   /** Says each thing once, at the first place it occurs. */

@@ -6,6 +6,9 @@ export type Format = (typeof formats)[number];
 /** @internal */
 export const isGltf = (format: Format): boolean => format === 'gltf' || format === 'glb';
 
+/** @internal */
+export const holdsMaterials = (format: Format): boolean => format !== 'stl' && format !== 'off';
+
 /** An image that a material refers to. */
 export interface Texture {
   /** As the file spells it. */

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { checkBudget } from '../../io/budget.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
-import type { FileMesh, Format, Warn } from '../../io/types.js';
+import { holdsMaterials, type FileMesh, type Format, type Warn } from '../../io/types.js';
 import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
 import {
   addInputFlags,
@@ -99,8 +99,14 @@ interface Wall {
 }
 
 /** Adds the paths that it reads to `keep`. */
-async function readWall(path: string, flags: Flags, keep: Set<string>, onWarning: Warn): Promise<Wall> {
+async function readWall(
+  path: string,
+  flags: Flags & { format: Format },
+  keep: Set<string>,
+  onWarning: Warn,
+): Promise<Wall> {
   const { file, source, paths } = await openInput(path, flags, onWarning);
+  source.ignoresMaterials = !holdsMaterials(flags.format);
   const mesh = await parseFile(file, source);
   for (const used of paths) keep.add(used);
   warnOfEncoding(source);
@@ -114,7 +120,8 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
   const keep = new Set<string>();
   const warnings = new Set<string>();
   const onWarning = (message: string): void => void warnings.add(message);
-  const read = (path: string): Promise<Wall> => watch.time('read', () => readWall(path, flags, keep, onWarning));
+  const read = (path: string): Promise<Wall> =>
+    watch.time('read', () => readWall(path, { ...flags, format }, keep, onWarning));
   const walls = [await read(input), ...(flags.outer === undefined ? [] : [await read(flags.outer)])];
   const [{ mesh, format: inputFormat }, outer] = [walls[0], walls.at(1)?.mesh];
   if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);

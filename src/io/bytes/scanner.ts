@@ -25,6 +25,8 @@ export class Scanner {
   readonly source: Source;
   at = 0;
   line = 1;
+  /** Whether a number that this line lacks is sought on the next. */
+  wraps = false;
   private sawPoint = false;
   private sawDecimalComma = false;
   private doubtfulComma?: { word: string; line: number };
@@ -165,7 +167,7 @@ export class Scanner {
 
   /** The next word on this line as a whole number from 0 up. */
   count(what: string): number {
-    this.hasWord();
+    this.hasNumber();
     const start = this.at;
     const value = this.number(what);
     // "1,000" or "1.000" may well be a thousand.
@@ -177,7 +179,7 @@ export class Scanner {
 
   /** The next word on this line as a finite number. */
   finite(what: string): number {
-    this.hasWord();
+    this.hasNumber();
     const start = this.at;
     const value = this.number(what);
     if (Number.isFinite(value)) return value;
@@ -187,7 +189,7 @@ export class Scanner {
 
   /** The next word on this line as a number, which may be NaN or infinite. */
   number(what: string): number {
-    if (!this.hasWord()) throw this.expected(what);
+    if (!this.hasNumber()) throw this.expected(what);
     const { bytes } = this;
     let { at } = this;
     const negative = bytes[at] === MINUS;
@@ -233,6 +235,10 @@ export class Scanner {
     const { word, line } = this.doubtfulComma;
     const message = `${quote(word)} may have a decimal comma or a thousands separator; write numbers with a decimal point`;
     throw this.source.error(message, { line });
+  }
+
+  private hasNumber(): boolean {
+    return this.hasWord() || (this.wraps && this.seekWord());
   }
 
   private unusualNumber(what: string): number {

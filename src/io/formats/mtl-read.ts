@@ -33,6 +33,7 @@ function parseLibrary(bytes: Uint8Array, path: string, source: Source): Required
     else if (TEXTURE_KEYWORD.test(word)) material.textures[keyword] = parseTexture(rest, folderOf(path));
     else material.properties[keyword] = withPoints(rest.replace(/\s+/g, ' '));
   }
+  source.hasLegacyText ||= scanner.source.hasLegacyText;
   return materials;
 }
 

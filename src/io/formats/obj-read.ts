@@ -4,9 +4,11 @@ import { assemble, normaliseColors, type CornerAttribute, type GroupLabel } from
 import { plural, quote, type Source } from '../source.js';
 import type { FileMesh } from '../types.js';
 import { readMaterials } from './mtl-read.js';
+import { Polypaint } from './obj-polypaint.js';
 import { SmoothingGroups } from './obj-smoothing.js';
 import { SharpnessTags } from './obj-tags.js';
 
+const HASH = 35;
 const SLASH = 47;
 const DISPLAY_KEYWORDS = new Set('mg lod bevel c_interp d_interp shadow_obj trace_obj maplib usemap'.split(' '));
 
@@ -58,18 +60,23 @@ class ObjReader {
   private readonly labels: { face: number; label: GroupLabel }[] = [];
   private readonly skipped = new Map<string, { count: number; line: number }>();
   private readonly tags: SharpnessTags;
+  private readonly polypaint: Polypaint;
+  /** Where the latest run of vertices starts, and how many faces come before it. */
+  private run = { vertex: 0, faces: 0 };
   private readonly smoothing = new SmoothingGroups();
   readonly libraries = new Set<string>();
 
   constructor(scanner: Scanner) {
     this.scanner = scanner;
     this.tags = new SharpnessTags(scanner);
+    this.polypaint = new Polypaint(scanner);
   }
 
   read(): FileMesh {
     const { scanner } = this;
-    while (scanner.seekWord()) {
-      if (scanner.take('v')) this.readVertex();
+    while (scanner.at < scanner.bytes.length) {
+      if (!scanner.hasWord()) this.endLine();
+      else if (scanner.take('v')) this.readVertex();
       else if (scanner.take('f')) this.readFace();
       else if (scanner.take('vn')) this.readNormal();
       else if (scanner.take('vt')) this.readUv();
@@ -79,8 +86,14 @@ class ObjReader {
     return this.finish();
   }
 
+  private endLine(): void {
+    if (this.scanner.bytes[this.scanner.at] === HASH) this.polypaint.read(this.run.vertex, this.vertices.count);
+    this.scanner.endLine();
+  }
+
   private readVertex(): void {
     const { scanner, extras, colors } = this;
+    if (this.run.faces < this.sizes.length) this.run = { vertex: this.vertices.count, faces: this.sizes.length };
     for (let i = 0; i < 3; i++) this.vertices.values.push(scanner.finite('a vertex coordinate'));
     // What follows is a weight, which only curves use, or a colour.
     let count = 0;
@@ -191,11 +204,13 @@ class ObjReader {
     for (const [what, { count, line }] of this.skipped) {
       source.warn(`left out ${plural(count, what.replace('#', ''), what.replace('#', 's'))}`, { line });
     }
+    const painted = this.polypaint.finish(vertices.count, this.colors.length > 0);
+    const color = this.colors.length > 0 ? this.finishColors() : painted && { size: 3, values: painted };
     const polygons = {
       positions: vertices.values.toArray(),
       corners: new Uint32Array(vertices.rows.items.buffer, 0, vertices.rows.length),
       sizes: this.sizes.view(),
-      vertexAttributes: new Map(this.colors.length > 0 ? [['color', this.finishColors()]] : []),
+      vertexAttributes: new Map(color ? [['color', color]] : []),
       cornerAttributes,
       labels: this.labels,
     };

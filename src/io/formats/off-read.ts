@@ -1,7 +1,8 @@
 import { latin1 } from '../bytes/encoding.js';
 import { List } from '../bytes/list.js';
 import { Scanner } from '../bytes/scanner.js';
-import { assemble, noFaces, normaliseColors, spreadOverCorners, type CornerAttribute } from '../geometry/assemble.js';
+import { assemble, noFaces, normaliseColors, spreadOverCorners } from '../geometry/assemble.js';
+import type { CornerAttribute, PolygonMesh } from '../geometry/assemble.js';
 import { formatCount, plural, type Source } from '../source.js';
 import type { FileMesh } from '../types.js';
 
@@ -16,10 +17,30 @@ interface Header {
   faceCount: number;
 }
 
-function readHeader(scanner: Scanner): Header {
+/** How many numbers a vertex's and a face's colour have. Where that is not given, a colour is the rest of its line. */
+interface Layout {
+  wraps: boolean;
+  vertexColor?: number;
+  faceColor?: number;
+}
+
+/** A record to a line comes first. Where numbers wrap, only the right layout uses them all up. */
+function listLayouts(keyword: string): Layout[] {
+  const wrapped = (/C/i.test(keyword) ? [4, 3] : [0]).flatMap((vertexColor) =>
+    [0, undefined, 3, 4].map((faceColor) => ({ wraps: true, vertexColor, faceColor })),
+  );
+  return [{ wraps: false }, ...wrapped];
+}
+
+function readKeyword(scanner: Scanner): string {
   scanner.seekWord();
   const keyword = OFF_KEYWORD.exec(latin1(scanner.bytes.subarray(scanner.at, scanner.at + 12)))?.[0] ?? '';
   scanner.at += keyword.length;
+  return keyword;
+}
+
+function readHeader(scanner: Scanner, { faceColor }: Layout): Header {
+  const keyword = readKeyword(scanner);
   if (scanner.take('binary')) throw scanner.error('binary OFF is not supported; save the file as text');
   const count = (what: string): number => (scanner.seekWord(), scanner.count(what));
   const hasDimension = /nOFF$/.test(keyword);
@@ -30,7 +51,7 @@ function readHeader(scanner: Scanner): Header {
   const faceCount = count('the number of faces');
   scanner.source.checkLimit('triangles', faceCount, scanner.place);
   // The number of edges is unused, and often left out.
-  if (scanner.hasWord() || scanner.line > line) count('the number of edges');
+  if (scanner.hasWord() || scanner.line > line || faceColor !== undefined) count('the number of edges');
   const hasNormals = /N/i.test(hasDimension ? keyword.slice(0, -4) : keyword);
   return { hasNormals, hasUvs: /^ST/i.test(keyword), isHomogeneous: keyword.includes('4'), vertexCount, faceCount };
 }
@@ -56,10 +77,10 @@ class Colors {
   }
 }
 
-/** The numbers left on the line. */
-function readRest(scanner: Scanner, numbers: number[]): void {
+/** So many numbers, or else those left on the line. */
+function readRest(scanner: Scanner, numbers: number[], count?: number): void {
   numbers.length = 0;
-  while (scanner.hasWord()) {
+  while (count === undefined ? scanner.hasWord() : numbers.length < count) {
     if (numbers.length === 6) throw scanner.expected('the end of the line');
     numbers.push(scanner.number('a colour or the end of the line'));
   }
@@ -76,9 +97,10 @@ function startRecord(scanner: Scanner, done: number, count: number, noun: string
     throw scanner.error(`the file ends after ${formatCount(done)} of ${formatCount(count)} ${noun}`);
 }
 
-export function readOff(text: Uint8Array, source: Source): FileMesh {
-  const scanner = new Scanner(text, source);
-  const { hasNormals, hasUvs, isHomogeneous, vertexCount, faceCount } = readHeader(scanner);
+function readPolygons(text: Uint8Array, source: Source, layout: Layout): PolygonMesh {
+  const { wraps, vertexColor, faceColor } = layout;
+  const scanner = Object.assign(new Scanner(text, source), { wraps });
+  const { hasNormals, hasUvs, isHomogeneous, vertexCount, faceCount } = readHeader(scanner, layout);
   if (faceCount === 0) throw noFaces(source, vertexCount);
   const [positions, normals, uvs] = [0, 1, 2].map(() => new List(Float64Array));
   const [vertexColors, faceColors] = [new Colors(), new Colors()];
@@ -93,7 +115,7 @@ export function readOff(text: Uint8Array, source: Source): FileMesh {
       }
     }
     for (let i = 0; hasNormals && i < 3; i++) normals.push(scanner.number('a normal coordinate'));
-    readRest(scanner, rest);
+    readRest(scanner, rest, vertexColor === undefined ? undefined : vertexColor + (hasUvs ? 2 : 0));
     if (hasUvs && rest.length < 2) throw scanner.expected('a texture coordinate');
     if (hasUvs) for (const value of rest.splice(-2)) uvs.push(value);
     keepColor(scanner, rest, vertexColors, vertex);
@@ -110,7 +132,9 @@ export function readOff(text: Uint8Array, source: Source): FileMesh {
       }
       if (size >= 3) corners.push(vertex);
     }
-    readRest(scanner, rest);
+    readRest(scanner, rest, faceColor);
+    // Numbers that have slipped out of step make such faces.
+    if (size < 3 && wraps) throw scanner.error('a face needs 3 corners');
     if (size < 3) continue;
     keepColor(scanner, rest, faceColors, sizes.length);
     sizes.push(size);
@@ -130,5 +154,13 @@ export function readOff(text: Uint8Array, source: Source): FileMesh {
   else if (byFace) cornerAttributes.set('color', spreadOverCorners(byFace, sizes.view()));
   if (byVertex && byFace) source.warn('left out the face colours in favour of the vertex colours');
   const faces = { corners: corners.view(), sizes: sizes.view() };
-  return assemble({ positions: positions.toArray(), ...faces, vertexAttributes, cornerAttributes }, source);
+  return { positions: positions.toArray(), ...faces, vertexAttributes, cornerAttributes };
+}
+
+export function readOff(text: Uint8Array, source: Source): FileMesh {
+  const layouts = listLayouts(readKeyword(new Scanner(text, source)));
+  return assemble(
+    source.firstReading(layouts, (layout, trial) => readPolygons(text, trial, layout)),
+    source,
+  );
 }

@@ -26,7 +26,8 @@ function textBody(scanner: Scanner): Body {
     startRecord: () => scanner.seekWord(),
     number: (_, what) => scanner.number(what),
     endRecord() {
-      if (scanner.hasWord()) throw scanner.error('the line holds more numbers than the header declares');
+      if (!scanner.wraps && scanner.hasWord())
+        throw scanner.error('the line holds more numbers than the header declares');
     },
     finish() {
       if (scanner.seekWord()) throw scanner.error('more data follows the elements that the header counts');

@@ -8,7 +8,7 @@ import { plural, quote, type Source } from '../source.js';
 import type { FileMesh } from '../types.js';
 import { loadTextures } from './mtl-read.js';
 import { openBody, readElement, type Check, type Column } from './ply-body.js';
-import { readPlyHeader, type Property } from './ply-header.js';
+import { readPlyHeader, type PlyHeader, type Property } from './ply-header.js';
 
 const INDEX_NAMES = ['vertex_indices', 'vertex_index'];
 const UV_NAMES = ['s t', 'u v', 'texture_u texture_v', 'texture_s texture_t'];
@@ -161,6 +161,21 @@ function readFaces(
 
 const isIndexList = ({ name, countType }: Property): boolean => !!countType && INDEX_NAMES.includes(name.toLowerCase());
 
+function readElements(header: PlyHeader, scanner: Scanner, vertexCount: number): Map<string, Columns> {
+  const { source } = scanner;
+  const body = openBody(header, scanner);
+  const elements = new Map<string, Columns>();
+  for (const element of header.elements) {
+    const { name, count, line } = element;
+    if (elements.has(name)) throw source.error(`the header declares ${quote(name)} twice`, { line });
+    const columns = readElement(element, body, scanner, (property) => checkFor(name, property, vertexCount));
+    if (['vertex', 'face', 'tristrips'].includes(name)) elements.set(name, new Columns(columns));
+    else if (count > 0) source.warn(`left out ${plural(count, `${quote(name)} element`)}`, { line });
+  }
+  body.finish();
+  return elements;
+}
+
 export async function readPly(bytes: Uint8Array, source: Source): Promise<FileMesh> {
   const scanner = new Scanner(bytes, source);
   const header = readPlyHeader(scanner);
@@ -173,16 +188,14 @@ export async function readPly(bytes: Uint8Array, source: Source): Promise<FileMe
     throw source.error('the faces have no list property named "vertex_indices"', { line: lists[0].line });
   }
 
-  const body = openBody(header, scanner);
-  const elements = new Map<string, Columns>();
-  for (const element of header.elements) {
-    const { name, count, line } = element;
-    if (elements.has(name)) throw source.error(`the header declares ${quote(name)} twice`, { line });
-    const columns = readElement(element, body, scanner, (property) => checkFor(name, property, vertexCount));
-    if (['vertex', 'face', 'tristrips'].includes(name)) elements.set(name, new Columns(columns));
-    else if (count > 0) source.warn(`left out ${plural(count, `${quote(name)} element`)}`, { line });
-  }
-  body.finish();
+  // Text is read with an element to a line first, which finds the line of a missing number.
+  const elements = source.firstReading(header.storage === 'ascii' ? [false, true] : [false], (wraps, trial) =>
+    readElements(
+      header,
+      Object.assign(new Scanner(bytes, trial), { at: scanner.at, line: scanner.line, wraps }),
+      vertexCount,
+    ),
+  );
 
   const [vertex, face, strips] = ['vertex', 'face', 'tristrips'].map((name) => elements.get(name) ?? new Columns());
   const positions = vertex.take(['x', 'y', 'z'])?.values;

@@ -1,16 +1,15 @@
+// What glTF-Transform takes on trust, beyond the fields' types: without these checks a wrong offset reads other data,
+// and a wrong count allocates gigabytes.
 import type { GLTF } from '@gltf-transform/core';
-import { show } from '../../options.js';
 import { fileLimits } from '../limits.js';
-import { formatCount, type Source } from '../source.js';
+import { formatCount, quote, type Source } from '../source.js';
 
 export const MESHOPT = 'EXT_meshopt_compression';
+/** The same bitstream as the EXT extension, with additions that the decoder knows. */
+export const KHR_MESHOPT = 'KHR_meshopt_compression';
 export const DRACO = 'KHR_draco_mesh_compression';
 
-const LISTS = [
-  ...(['accessors', 'animations', 'buffers', 'bufferViews', 'cameras', 'images', 'materials'] as const),
-  ...(['meshes', 'nodes', 'samplers', 'scenes', 'skins', 'textures'] as const),
-];
-const COMPONENT_BYTES: Record<number, number> = {
+export const COMPONENT_BYTES: Record<number, number> = {
   5120: 1,
   5121: 1,
   5122: 2,
@@ -20,15 +19,14 @@ const COMPONENT_BYTES: Record<number, number> = {
   5130: 8,
   5131: 2,
 };
-const TYPE_SIZES = new Map(Object.entries({ SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 }));
-const NODE_VECTORS = { matrix: 16, translation: 3, rotation: 4, scale: 3 };
+export const TYPE_SIZES = new Map(Object.entries({ SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 }));
+const INSTANCE_TYPES = new Map(Object.entries({ TRANSLATION: 'VEC3', ROTATION: 'VEC4', SCALE: 'VEC3' }));
 
 type Span = Pick<GLTF.IBufferView, 'buffer' | 'byteOffset' | 'byteLength'>;
 
-/**
- * What glTF-Transform takes on trust: without these checks a wrong offset reads other data, a wrong index drops a
- * mesh in silence, and a wrong count allocates gigabytes.
- */
+const attributesOf = ({ extensions }: GLTF.IProperty, name: string): Record<string, number> =>
+  (extensions?.[name] as { attributes: Record<string, number> } | undefined)?.attributes ?? {};
+
 class Checker {
   private readonly json: GLTF.IGLTF;
   private readonly source: Source;
@@ -40,84 +38,76 @@ class Checker {
   }
 
   checkData(bufferLengths: readonly number[]): void {
-    const { bufferViews = [], accessors = [] } = this.json;
+    const { bufferViews = [], accessors = [], images = [] } = this.json;
     for (const [i, view] of bufferViews.entries()) {
       const path = `bufferViews[${i}]`;
       const packed = view.extensions?.[MESHOPT] as (Span & { count: number; byteStride: number }) | undefined;
       const { buffer, byteOffset = 0, byteLength } = packed ?? view;
-      const end = this.whole(`${path}.byteOffset`, byteOffset) + this.whole(`${path}.byteLength`, byteLength);
-      this.within(path, end, `buffers[${buffer}]`, bufferLengths[this.index(`${path}.buffer`, buffer, 'buffers')]);
+      this.within(path, byteOffset + byteLength, `buffers[${buffer}]`, bufferLengths[buffer]);
       if (!packed) continue;
-      const unpacked = this.whole(`${path}'s count`, packed.count) * this.whole(`${path}'s stride`, packed.byteStride);
-      this.within(path, view.byteLength, 'its compressed data', unpacked);
-      this.spend(path, unpacked);
+      this.within(path, view.byteLength, 'its compressed data', packed.count * packed.byteStride);
+      this.spend(path, packed.count * packed.byteStride);
     }
     for (const [i, accessor] of accessors.entries()) {
       const path = `accessors[${i}]`;
-      const size = TYPE_SIZES.get(accessor.type);
-      if (!size) throw this.source.error(`${path}.type is ${show(accessor.type)}, which is no glTF type`);
-      const itemBytes = size * this.componentBytes(path, accessor);
-      const count = this.whole(`${path}.count`, accessor.count);
-      this.spend(path, count * itemBytes);
-      if (accessor.bufferView !== undefined) this.checkItems(path, accessor, count, itemBytes);
+      const itemBytes = (TYPE_SIZES.get(accessor.type) as number) * COMPONENT_BYTES[accessor.componentType];
+      this.spend(path, accessor.count * itemBytes);
+      if (accessor.bufferView !== undefined) this.checkItems(path, accessor, accessor.count, itemBytes);
       if (!accessor.sparse) continue;
-      const { indices, values } = accessor.sparse;
-      const sparseCount = this.whole(`${path}.sparse.count`, accessor.sparse.count);
+      const { indices, values, count } = accessor.sparse;
       // The reader would otherwise take the accessor's own offset for these.
       for (const part of [indices, values]) part.byteOffset ??= 0;
-      this.checkItems(`${path}.sparse.indices`, indices, sparseCount, this.componentBytes(path, indices));
-      this.checkItems(`${path}.sparse.values`, values, sparseCount, itemBytes);
-    }
-  }
-
-  checkReferences(): void {
-    const { meshes = [], images = [], skins = [], scenes = [], scene, animations = [] } = this.json;
-    for (const [i, { primitives = [] }] of meshes.entries()) {
-      for (const [k, { attributes, targets = [], indices, material }] of primitives.entries()) {
-        const path = `meshes[${i}].primitives[${k}]`;
-        for (const [name, accessor] of [attributes ?? {}, ...targets].flatMap((set) => Object.entries(set))) {
-          this.index(`${path}'s ${name}`, accessor, 'accessors');
-        }
-        this.optionalIndex(`${path}.indices`, indices, 'accessors');
-        this.optionalIndex(`${path}.material`, material, 'materials');
-      }
+      this.checkItems(`${path}.sparse.indices`, indices, count, COMPONENT_BYTES[indices.componentType]);
+      this.checkItems(`${path}.sparse.values`, values, count, itemBytes);
     }
     for (const [i, { bufferView }] of images.entries()) {
-      if (bufferView === undefined) continue;
-      const view = this.json.bufferViews?.[this.index(`images[${i}].bufferView`, bufferView, 'bufferViews')];
-      this.spend(`images[${i}]`, view?.byteLength ?? 0);
+      if (bufferView !== undefined) this.spend(`images[${i}]`, bufferViews[bufferView].byteLength);
     }
-    for (const [i, { joints, inverseBindMatrices }] of skins.entries()) {
-      for (const joint of joints) this.index(`skins[${i}].joints`, joint, 'nodes');
-      this.optionalIndex(`skins[${i}].inverseBindMatrices`, inverseBindMatrices, 'accessors');
-    }
-    for (const [i, { samplers = [], channels = [] }] of animations.entries()) {
-      for (const accessor of samplers.flatMap(({ input, output }) => [input, output])) {
-        this.index(`animations[${i}].samplers`, accessor, 'accessors');
-      }
-      for (const { target } of channels) this.optionalIndex(`animations[${i}].channels`, target.node, 'nodes');
-    }
-    for (const [i, { nodes = [] }] of scenes.entries())
-      for (const node of nodes) this.index(`scenes[${i}].nodes`, node, 'nodes');
-    this.optionalIndex('scene', scene, 'scenes');
   }
 
-  checkNodes(): void {
+  /** That accessors suit their uses. Those of primitives are checked as they are read. */
+  checkUses(): void {
+    const { meshes = [], nodes = [], skins = [], accessors = [] } = this.json;
+    const need = (path: string, accessor: number, type: string | undefined, count: number): void => {
+      const given = accessors[accessor];
+      if ((type ?? given.type) === given.type && given.count >= count) return;
+      throw this.source.error(
+        `${path} needs ${count} of ${type ?? given.type}, but accessors[${accessor}] has ${given.count} of ${given.type}`,
+      );
+    };
+    for (const [i, { primitives = [] }] of meshes.entries()) {
+      for (const [k, primitive] of primitives.entries()) {
+        const stray = Object.keys(attributesOf(primitive, DRACO)).find(
+          (name) => primitive.attributes?.[name] === undefined,
+        );
+        if (stray === undefined) continue;
+        throw this.source.error(
+          `meshes[${i}].primitives[${k}].attributes lacks ${quote(stray)}, which its Draco data has`,
+        );
+      }
+    }
+    for (const [i, { joints, inverseBindMatrices: matrices }] of skins.entries()) {
+      if (matrices !== undefined) need(`skins[${i}].inverseBindMatrices`, matrices, 'MAT4', joints.length);
+    }
+    for (const [i, node] of nodes.entries()) {
+      const given = Object.entries(attributesOf(node, 'EXT_mesh_gpu_instancing'));
+      for (const [name, accessor] of given) {
+        need(
+          `${quote(name)} of the instances of nodes[${i}]`,
+          accessor,
+          INSTANCE_TYPES.get(name),
+          accessors[given[0][1]].count,
+        );
+      }
+    }
+  }
+
+  checkTree(): void {
     const { nodes = [] } = this.json;
     const hasParent = new Set<number>();
-    for (const [i, node] of nodes.entries()) {
-      for (const [key, length] of Object.entries(NODE_VECTORS)) {
-        const vector = node[key as keyof typeof NODE_VECTORS];
-        if (vector === undefined || (vector?.length === length && vector.every(Number.isFinite))) continue;
-        const hint = vector?.length > length ? '; decimal commas would explain the surplus' : '';
-        throw this.source.error(`nodes[${i}].${key} must be ${length} finite numbers${hint}`);
-      }
-      this.optionalIndex(`nodes[${i}].mesh`, node.mesh, 'meshes');
-      this.optionalIndex(`nodes[${i}].skin`, node.skin, 'skins');
-      for (const child of node.children ?? []) {
-        if (hasParent.has(child)) throw this.source.error(`nodes[${child}] has two parents`);
-        hasParent.add(this.index(`nodes[${i}].children`, child, 'nodes'));
-      }
+    for (const child of nodes.flatMap(({ children = [] }) => children)) {
+      if (hasParent.has(child)) throw this.source.error(`nodes[${child}] has two parents`);
+      hasParent.add(child);
     }
     const reached = new Set([...nodes.keys()].filter((i) => !hasParent.has(i)));
     for (const i of reached) for (const child of nodes[i].children ?? []) reached.add(child);
@@ -131,22 +121,19 @@ class Checker {
     count: number,
     itemBytes: number,
   ): void {
-    const { bufferView, byteOffset = 0 } = items;
-    const view = this.json.bufferViews?.[
-      this.index(`${path}.bufferView`, bufferView, 'bufferViews')
-    ] as GLTF.IBufferView;
+    const { bufferView = 0, byteOffset = 0 } = items;
+    const view = this.json.bufferViews?.[bufferView] as GLTF.IBufferView;
     // Old exporters write 0 for "tightly packed".
     if (view.byteStride === 0) delete view.byteStride;
-    const stride = this.whole(`bufferViews[${bufferView}].byteStride`, view.byteStride ?? itemBytes);
+    const stride = view.byteStride ?? itemBytes;
     if (stride < itemBytes)
       throw this.source.error(`${path} has items of ${itemBytes} bytes, but a stride of ${stride}`);
-    const end = this.whole(`${path}.byteOffset`, byteOffset) + (count - 1) * stride + itemBytes;
-    this.within(path, end, `bufferViews[${bufferView}]`, view.byteLength);
-  }
-
-  private componentBytes(path: string, { componentType }: { componentType: number }): number {
-    if (typeof componentType === 'number' && COMPONENT_BYTES[componentType]) return COMPONENT_BYTES[componentType];
-    throw this.source.error(`${path}.componentType is ${show(componentType)}, which is no glTF type`);
+    this.within(
+      path,
+      byteOffset + (count > 0 ? (count - 1) * stride + itemBytes : 0),
+      `bufferViews[${bufferView}]`,
+      view.byteLength,
+    );
   }
 
   private within(path: string, end: number, container: string, length: number): void {
@@ -162,39 +149,12 @@ class Checker {
     const message = `${path} brings the data to ${formatCount(this.decodedBytes)} bytes, more than the limit of ${formatCount(fileLimits.bytes)}`;
     throw this.source.error(message, undefined, 'limit-exceeded');
   }
-
-  private whole(path: string, value: unknown): number {
-    if (Number.isInteger(value) && (value as number) >= 0) return value as number;
-    throw this.source.error(`${path} must be a whole number, not ${show(value)}`);
-  }
-
-  private index(path: string, value: unknown, list: (typeof LISTS)[number]): number {
-    const length = this.json[list]?.length ?? 0;
-    if (this.whole(path, value) < length) return value as number;
-    throw this.source.error(`${path} refers to ${list}[${show(value)}], but the file has ${length}`);
-  }
-
-  private optionalIndex(path: string, value: unknown, list: (typeof LISTS)[number]): void {
-    if (value !== undefined) this.index(path, value, list);
-  }
 }
 
-/** Enough of the shape to look for the file's buffers and images. */
-export function checkOutline(json: GLTF.IGLTF, source: Source): void {
-  const version = (json as GLTF.IGLTF | null)?.asset?.version;
-  if (version === undefined) throw source.error('the JSON is not glTF: it has no asset.version');
-  if (!/^2(?:\.|$)/.test(String(version))) throw source.error(`glTF version ${show(version)} is not supported, only 2`);
-  json.asset.version = '2.0';
-  for (const name of LISTS) {
-    const list: unknown = json[name];
-    if (list === undefined || (Array.isArray(list) && list.every((item) => typeof item === 'object' && item))) continue;
-    throw source.error(`${name} must be a list of objects`);
-  }
-}
-
+/** The fields' types must have been checked. */
 export function checkContent(json: GLTF.IGLTF, bufferLengths: readonly number[], source: Source): void {
   const checker = new Checker(json, source);
   checker.checkData(bufferLengths);
-  checker.checkReferences();
-  checker.checkNodes();
+  checker.checkUses();
+  checker.checkTree();
 }

@@ -1,13 +1,19 @@
 import type { Document, Material as GltfMaterial, Root } from '@gltf-transform/core';
-import type { Transform } from '@gltf-transform/extensions';
 import { mayHoldNaN } from '../../mesh/mesh.js';
 import { noFaces } from '../geometry/assemble.js';
 import { uniqueNames } from '../names.js';
-import { anyOf, type Source } from '../source.js';
+import { anyOf, plural, type Source } from '../source.js';
 import type { FileMesh, Material } from '../types.js';
 import { convertColors, flipV } from './conform.js';
-import { fromGltfMaterial } from './materials.js';
-import { countInstances, instanceMatrix, jointMatrices, listPlacements, worldMatrices } from './placements.js';
+import { fromGltfMaterial, mainLookup } from './materials.js';
+import {
+  countInstances,
+  findHidden,
+  instanceMatrix,
+  jointMatrices,
+  listPlacements,
+  worldMatrices,
+} from './placements.js';
 import type { Placement } from './placements.js';
 import { IDENTITY, morph, multiply, place, skinMatrices } from './pose.js';
 import { countTriangles, describeMesh, joinIndices, joinValues, readPart } from './primitives.js';
@@ -15,13 +21,12 @@ import type { Part, Values } from './primitives.js';
 
 const FLAT_NAMES = new Map(Object.entries({ COLOR_0: 'color', TANGENT: 'tangent' }));
 
-/** The coordinates with which the colour texture is looked up. Quantised files keep their scale in its transform. */
+/** The coordinates with which the main texture is looked up. Quantised files keep their scale in its transform. */
 function mainUvs({ primitive, attributes }: Part): Values | undefined {
-  const info = primitive.getMaterial()?.getBaseColorTextureInfo();
-  const transform = info?.getExtension<Transform>('KHR_texture_transform');
-  const uvs = attributes.get(`TEXCOORD_${transform?.getTexCoord() ?? info?.getTexCoord() ?? 0}`);
+  const { set, transform } = mainLookup(primitive.getMaterial());
+  const uvs = attributes.get(`TEXCOORD_${set}`);
   if (!uvs || !transform) return uvs && { size: 2, values: uvs.values.slice() };
-  const [offset, scale, angle] = [transform.getOffset(), transform.getScale(), transform.getRotation()];
+  const { offset, scale, angle } = transform;
   const values = uvs.values.map((_, i) => {
     const [u, v] = [scale[0] * uvs.values[i - (i % 2)], scale[1] * uvs.values[i - (i % 2) + 1]];
     return i % 2 === 0
@@ -34,9 +39,12 @@ function mainUvs({ primitive, attributes }: Part): Values | undefined {
 /** Gives a part's attributes the names and conventions of the flat formats. */
 function translate(part: Part): Map<string, Values> {
   const uvs = mainUvs(part);
+  // Where another set has taken its name, the first goes by its number too.
+  const isFirstSpare = mainLookup(part.primitive.getMaterial()).set > 0;
   const attributes = new Map<string, Values>(uvs ? [['uv', uvs]] : []);
   for (const [semantic, attribute] of part.attributes) {
-    if (/^(?:POSITION|NORMAL|TEXCOORD_0|JOINTS_\d+|WEIGHTS_\d+)$/.test(semantic)) continue;
+    if (/^(?:POSITION|NORMAL|JOINTS_\d+|WEIGHTS_\d+)$/.test(semantic) || (semantic === 'TEXCOORD_0' && !isFirstSpare))
+      continue;
     const name = semantic
       .replace(/^TEXCOORD_/, 'uv')
       .replace(/^_(?!(?:uv|color|tangent)$)/i, '')
@@ -92,7 +100,14 @@ function poseParts(root: Root, placements: readonly Placement[]): (Part & { obje
 /** The default scene as one mesh, in the pose that it has before any animation plays. */
 export function flatten(document: Document, source: Source): FileMesh {
   const root = document.getRoot();
-  const placements = listPlacements(root);
+  const [everyPlacement, hidden] = [listPlacements(root), findHidden(root)];
+  const placements = everyPlacement.filter(({ node }) => !hidden.has(node));
+  if (placements.length < everyPlacement.length) {
+    const count = plural(everyPlacement.length - placements.length, 'mesh', 'meshes');
+    if (placements.length === 0)
+      throw source.error(`the file has no faces, only ${count} that KHR_node_visibility hides`);
+    source.warn(`left out ${count} that KHR_node_visibility hides`);
+  }
   const trianglesOf = ({ mesh, node }: Placement): number =>
     countInstances(node) * mesh.listPrimitives().reduce((sum, primitive) => sum + countTriangles(primitive), 0);
   source.checkLimit(
@@ -120,16 +135,17 @@ export function flatten(document: Document, source: Source): FileMesh {
   if (names.length > 0) mesh.attributes = Object.fromEntries(names.map((name) => [name, join(translated, name)]));
 
   const losses = listLosses(root, placements);
+  const materialLosses = source.ignoresMaterials ? new Set<string>() : losses;
   const unique = uniqueNames();
   const materials = new Map<GltfMaterial | null, Material>();
   const groups = parts.map(({ primitive, object }, i) => {
     const used = primitive.getMaterial();
     if (used && !materials.has(used))
-      materials.set(used, fromGltfMaterial(used, unique(String(used.getName() || 'material')), losses));
+      materials.set(used, fromGltfMaterial(used, unique(used.getName() || 'material'), materialLosses));
     return {
       ...ranges[i],
       ...(used && { material: materials.get(used)?.name }),
-      ...(object && { object: String(object) }),
+      ...(object && { object }),
     };
   });
   if (groups.some(({ material, object }) => material ?? object)) mesh.groups = groups;

@@ -4,12 +4,11 @@ import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { ApatchError } from '../../errors.js';
 import { fetchReference } from '../references.js';
 import { messageOf, quote, type Source } from '../source.js';
-import { checkContent, checkOutline, DRACO, MESHOPT } from './check.js';
+import { checkContent, DRACO, KHR_MESHOPT, MESHOPT } from './check.js';
 import { unpack } from './container.js';
+import { checkFields } from './schema.js';
 import { snapTogether } from './snap.js';
 
-/** The same bitstream as the EXT extension, with additions that the decoder knows. */
-const KHR_MESHOPT = 'KHR_meshopt_compression';
 const ANIMATED_PATHS = ['translation', 'rotation', 'scale', 'weights'];
 
 /** Used only for JSON and bytes in memory; it fetches nothing. */
@@ -111,7 +110,7 @@ async function loadResources(
 
 async function readDocument(bytes: Uint8Array, source: Source): Promise<Document> {
   const { json, binary } = await unpack(bytes, source);
-  checkOutline(json, source);
+  checkFields(json, source);
   settleExtensions(json, source);
   const imageUris = (json.images ?? []).map(({ uri }) => uri);
   const resources = await loadResources(json, binary, source);

@@ -3,7 +3,9 @@ import {
   type Document,
   type Material as GltfMaterial,
   type Texture as GltfTexture,
+  TextureInfo,
 } from '@gltf-transform/core';
+import type { Transform } from '@gltf-transform/extensions';
 import { parseDecimal } from '../bytes/decimal.js';
 import { imageType } from '../names.js';
 import { baseName } from '../references.js';
@@ -14,10 +16,49 @@ import { uriToPath } from './load.js';
 
 /** The texture slots that both vocabularies have. */
 const SLOTS = [
-  { keyword: 'map_Kd', get: 'getBaseColorTexture', set: 'setBaseColorTexture' },
-  { keyword: 'map_Ke', get: 'getEmissiveTexture', set: 'setEmissiveTexture' },
-  { keyword: 'norm', get: 'getNormalTexture', set: 'setNormalTexture' },
+  { keyword: 'map_Kd', noun: 'colour maps', get: 'getBaseColorTexture', set: 'setBaseColorTexture' },
+  { keyword: 'map_Ke', noun: 'emissive maps', get: 'getEmissiveTexture', set: 'setEmissiveTexture' },
+  { keyword: 'norm', noun: 'normal maps', get: 'getNormalTexture', set: 'setNormalTexture' },
 ] as const;
+
+/** How a texture is looked up. */
+interface Lookup {
+  set: number;
+  transform?: { offset: number[]; scale: number[]; angle: number };
+}
+
+function lookupOf(info?: TextureInfo | null): Lookup {
+  const given = info?.getExtension<Transform>('KHR_texture_transform');
+  const set = given?.getTexCoord() ?? info?.getTexCoord() ?? 0;
+  const transform = given && { offset: given.getOffset(), scale: given.getScale(), angle: given.getRotation() };
+  const isIdentity = !transform || String([transform.offset, transform.scale, transform.angle]) === '0,0,1,1,0';
+  return isIdentity ? { set } : { set, transform };
+}
+
+/** A flat mesh has one set of coordinates for all its textures: that of the first slot in use. */
+export const mainLookup = (material: GltfMaterial | null): Lookup =>
+  lookupOf(SLOTS.map(({ get }) => material?.[`${get}Info`]()).find(Boolean));
+
+function* listLosses(material: GltfMaterial): Generator<string> {
+  const main = mainLookup(material);
+  for (const { noun, get } of SLOTS) {
+    const info = material[`${get}Info`]();
+    if (!info) continue;
+    const { set, transform } = lookupOf(info);
+    if (set !== main.set) yield `a separate UV set for ${noun}`;
+    if (JSON.stringify(transform) !== JSON.stringify(main.transform)) yield `a separate UV transform for ${noun}`;
+    if ([info.getWrapS(), info.getWrapT()].some((mode) => mode !== TextureInfo.WrapMode.REPEAT))
+      yield 'clamped or mirrored textures';
+  }
+  if (material.getNormalTexture() && material.getNormalScale() !== 1) yield 'the strength of normal maps';
+  if (material.getMetallicRoughnessTexture()) yield 'metallic-roughness textures';
+  if (material.getOcclusionTexture()) yield 'occlusion textures';
+  if (material.getAlphaMode() === 'MASK') yield 'the alpha mode MASK';
+  // MTL blends only where the material's own alpha is below 1.
+  if (material.getAlphaMode() === 'BLEND' && material.getAlpha() === 1) yield 'the alpha mode BLEND';
+  if (material.getDoubleSided()) yield 'doubleSided materials';
+  for (const { extensionName } of material.listExtensions()) yield extensionName;
+}
 
 function toTexture(texture: GltfTexture, fallbackName: string): Texture {
   const extension = ImageUtils.mimeTypeToExtension(texture.getMimeType());
@@ -43,9 +84,7 @@ export function fromGltfMaterial(material: GltfMaterial, name: string, losses: S
     const texture = material[get]();
     if (texture) textures[keyword] = toTexture(texture, name);
   }
-  if (material.getMetallicRoughnessTexture()) losses.add('metallic-roughness textures');
-  if (material.getOcclusionTexture()) losses.add('occlusion textures');
-  for (const { extensionName } of material.listExtensions()) losses.add(extensionName);
+  for (const loss of listLosses(material)) losses.add(loss);
   return { name, properties, textures };
 }
 

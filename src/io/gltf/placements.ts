@@ -1,6 +1,6 @@
 // Where a document's nodes, instances and skins put its meshes.
 import { MathUtils, type mat4, type Mesh, type Node, type Root, type vec3, type vec4 } from '@gltf-transform/core';
-import type { InstancedMesh } from '@gltf-transform/extensions';
+import type { InstancedMesh, Visibility } from '@gltf-transform/extensions';
 import { IDENTITY, multiply, type Matrix } from './pose.js';
 import { readRows } from './primitives.js';
 
@@ -30,6 +30,16 @@ export function listPlacements(root: Root): Placement[] {
   const nodes = scene ? descend(scene.listChildren()) : listEveryNode(root);
   const placements = nodes.flatMap((node) => [node.getMesh() ?? []].flat().map((mesh) => ({ mesh, node })));
   return placements.length > 0 || scene ? placements : root.listMeshes().map((mesh) => ({ mesh }));
+}
+
+/** The nodes that `KHR_node_visibility` hides, each with all below it. */
+export function findHidden(root: Root): Set<Node | null | undefined> {
+  const hidden = new Set<Node | null | undefined>();
+  for (const node of listEveryNode(root)) {
+    const isVisible = node.getExtension<Visibility>('KHR_node_visibility')?.getVisible() ?? true;
+    if (!isVisible || hidden.has(node.getParentNode())) hidden.add(node);
+  }
+  return hidden;
 }
 
 export const countInstances = (node?: Node): number =>
