@@ -19,8 +19,8 @@ beforeAll(async () => {
 });
 afterAll(() => rm(dirname(program), { recursive: true }));
 
-test.each(['obj', 'stl', 'ply', 'off', 'gltf', 'glb'])(
-  `mutated %s gives a sound mesh or a typed error (seed ${SEED})`,
+test.each(['obj', 'mtl', 'stl', 'ply', 'off', 'gltf', 'glb', 'equation'])(
+  `mutated %s gives a sound result or a typed error (seed ${SEED})`,
   async (format) => {
     const cases = format.startsWith('gl') ? CASES / 5 : CASES;
     const args = ['--max-old-space-size=256', program, format, SEED, cases];
@@ -28,7 +28,8 @@ test.each(['obj', 'stl', 'ply', 'off', 'gltf', 'glb'])(
     if (process.env.APATCH_FUZZ_CASES) console.log(format, stdout);
     const { read, refused, failures, slowestMs, peakMegabytes } = JSON.parse(stdout);
     expect(failures).toEqual([]);
-    expect(Math.min(read, refused)).toBeGreaterThan(cases / 50);
+    // Nothing in a material library is a reason to refuse a model.
+    expect(format === 'mtl' ? read : Math.min(read, refused)).toBeGreaterThan(cases / 50);
     expect(slowestMs).toBeLessThan(CASE_CPU_MS);
     expect(peakMegabytes).toBeLessThan(PEAK_MEGABYTES);
   },
