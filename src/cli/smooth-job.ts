@@ -3,7 +3,7 @@ import { subdivides } from '../build/schemes.js';
 import { checkBudget } from '../io/budget.js';
 import { noFaces } from '../io/geometry/assemble.js';
 import { parseFile } from '../io/read.js';
-import { isGltf, type WriteOptions } from '../io/types.js';
+import { holdsMaterials, isGltf, type WriteOptions } from '../io/types.js';
 import { streamMesh } from '../io/write.js';
 import type { InputFlags, WritingFlags } from './arguments.js';
 import type { Backend } from './backend.js';
@@ -100,6 +100,7 @@ export async function runSmoothJob(
 
   const input = await watch.time('read', () => openInput(job.input, job, onWarning));
   if (job.baking) input.paths.add(job.baking.path);
+  input.source.ignoresMaterials = !holdsMaterials(job.format);
   if (input.file.bytes.length > LONG_BYTES) progress.expectLongWork();
   progress.update('reading', 0);
   const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;

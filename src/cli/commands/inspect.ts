@@ -40,6 +40,7 @@ interface Health extends Pick<Surface, 'report' | 'bounds'>, Printability {
 async function examine(input: string, flags: Flags): Promise<Health> {
   const warnings: string[] = [];
   const { file, source } = await openInput(input, flags, (message) => warnings.push(message));
+  source.ignoresMaterials = true;
   const mesh = await parseFile(file, source);
   const { positions, indices, normals, topology, creases, corners, attributes = {}, groups = [] } = mesh;
   const { report, bounds } = buildSurface(
