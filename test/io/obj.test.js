@@ -247,3 +247,28 @@ describe('creases and corners', () => {
     await expect(writeMesh(mesh, { format: 'obj' })).rejects.toThrow('no edge of the mesh');
   });
 });
+
+describe("ZBrush's colours", () => {
+  const [vertices, face] = ['v 0 0 0\nv 1 0 0\nv 0 1 0\n', 'f -3 -2 -1\n'];
+  const paint = '#MRGB ffff0000ff00ff00\r\n#MRGB FF003366\n';
+  const PAINTED = [1, 0, 0, 0, 1, 0, 0, 0.2, 0.4];
+
+  test.each([
+    [vertices + paint + face, PAINTED],
+    [paint + vertices + face, PAINTED],
+    [vertices + face + paint, PAINTED],
+    [vertices + paint + face + vertices + paint + face, [...PAINTED, ...PAINTED]],
+    [vertices + face + vertices + paint + face, [...Array(9).fill(1), ...PAINTED]],
+  ])('are read: %#', async (text, colors) => {
+    const { attributes, warnings } = await read(text);
+    expect([[...attributes.color.values], warnings]).toEqual([colors, []]);
+  });
+
+  test.each([
+    [paint.replace('ff00ff00', ''), 'line 4: left out the #MRGB colours: there are 2 for 3 vertices'],
+    [paint.replace('66', '6'), 'line 5: left out the #MRGB colours, which must have eight hexadecimal digits each'],
+    [paint.replace('FF', '80'), 'line 4: left out the mask of the #MRGB colours'],
+  ])('are warned of: %j', async (lines, warning) => {
+    expect((await read(vertices + lines + face)).warnings).toEqual([warning]);
+  });
+});

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { cornerValues, read, refusal, triangles } from './support/meshes.js';
-import { TEXTS, TRIANGLES } from './support/texts.js';
+import { TEXTS, TRIANGLES, wrap } from './support/texts.js';
 
 const HEADER = 'OFF\n# pyramid\n5 5 0';
 
@@ -46,4 +46,23 @@ test.each([
   ['OFF', 'OFF BINARY', 'binary OFF is not supported'],
 ])('%j changed to %j is refused', async (from, to, message) => {
   expect(await refusal(TEXTS.off.replace(from, to))).toContain(message);
+});
+
+test('a face may wrap over lines', async () => {
+  expect([...(await read('OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0\n1\n2\n')).indices]).toEqual([0, 1, 2]);
+});
+
+test.each([
+  ['OFF', '', ''],
+  ['OFF', '', '0 255 51'],
+  ['OFF', '', '0.5 0.5 1.0 0.75'],
+  ['COFF', '1 0.5 0', ''],
+  ['STCNOFF', '0 0 1 1 0 0 1 0.25 0.5', ''],
+])('%s with %j on vertices and %j on faces wraps at any width', async (keyword, vertexValues, faceValues) => {
+  const text =
+    triangle(keyword, vertexValues, faceValues).replace('3 1 0', '3 9 0') + `3 2 1 0 ${faceValues}\n`.repeat(8);
+  const expected = await read(text);
+  for (const width of [1, 2, 3, 4, 5, 6, 7, 99]) {
+    expect(await read(wrap(text, 'OFF\n', width), { name: 'a.off' }), `${width} to a line`).toEqual(expected);
+  }
 });

@@ -1,7 +1,7 @@
 import { buildSurface } from 'apatch';
 import { describe, expect, test } from 'vitest';
 import { bytesOf, cornerValues, png, read, refusal, triangles } from './support/meshes.js';
-import { TEXTS, TRIANGLES } from './support/texts.js';
+import { TEXTS, TRIANGLES, wrap } from './support/texts.js';
 
 const XYZ = ['property float x', 'property float y', 'property float z'];
 const INDICES = 'property list uchar int vertex_indices';
@@ -176,4 +176,12 @@ test.each([
   ['end_header\n', '', 'line 10: expected "element"'],
 ])('%j changed to %j is refused', async (from, to, message) => {
   expect(await refusal(TEXTS.ply.replace(from, to))).toContain(message);
+});
+
+test.each([1, 2, 4, 5, 99])('text may have %i numbers to a line', async (width) => {
+  expect(await read(wrap(TEXTS.ply, 'end_header\n', width))).toEqual(await read(TEXTS.ply));
+});
+
+test('a number that is missing is still found on its line', async () => {
+  expect(await refusal(TEXTS.ply.replace(' 12.50', ''))).toContain('line 15: expected a number for "z"');
 });

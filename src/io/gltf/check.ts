@@ -60,7 +60,9 @@ class Checker {
       this.checkItems(`${path}.sparse.indices`, indices, count, COMPONENT_BYTES[indices.componentType]);
       this.checkItems(`${path}.sparse.values`, values, count, itemBytes);
     }
-    for (const [i, { bufferView }] of images.entries()) {
+    for (const [i, { bufferView, uri }] of images.entries()) {
+      if (bufferView === undefined && uri === undefined)
+        throw this.source.error(`images[${i}] has neither a uri nor a bufferView`);
       if (bufferView !== undefined) this.spend(`images[${i}]`, bufferViews[bufferView].byteLength);
     }
   }

@@ -1,20 +1,24 @@
 import { Primitive, type Accessor, type Document } from '@gltf-transform/core';
 import { EXTMeshoptCompression } from '@gltf-transform/extensions';
+import { MAX_COORDINATE } from '../../mesh/validate.js';
 import { gatherRows } from '../geometry/rows.js';
 import type { Warn, WriteOptions } from '../types.js';
 import { arrayOf, countTriangles, createIndices, subset, type Subset } from './primitives.js';
 import { roundPrimitives } from './rounding.js';
 
-/** Whether all indices and attributes fit the positions. A file's own primitives may never have been read. */
+/** Whether all indices and attributes fit the positions, and are finite. A file's own primitives may never have been read. */
 function isSound(primitive: Primitive): boolean {
   const count = primitive.getAttribute('POSITION')?.getCount() ?? 0;
   const indices = primitive.getIndices();
   if (primitive.getMode() !== Primitive.Mode.TRIANGLES || !indices || countTriangles(primitive) === 0) return false;
   const accessors = [primitive, ...primitive.listTargets()].flatMap((owner) => owner.listAttributes());
+  const fits = (accessor: Accessor): boolean =>
+    accessor.getCount() === count && (arrayOf(accessor) as Float32Array).every((x) => Math.abs(x) <= MAX_COORDINATE);
+  const order = arrayOf(indices) as Uint32Array;
   return (
-    indices.getCount() % 3 === 0 &&
-    indices.getMax([])[0] < count &&
-    accessors.every((each) => each.getCount() === count)
+    order.length % 3 === 0 &&
+    order.every((vertex) => vertex >>> 0 === vertex && vertex < count) &&
+    accessors.every(fits)
   );
 }
 

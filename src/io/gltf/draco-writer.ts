@@ -6,7 +6,7 @@ import createEncoderModule from 'draco3dgltf/draco_encoder_gltf_nodejs.js';
 import { ApatchError } from '../../errors.js';
 import { DRACO } from './check.js';
 import { startDraco } from './draco-start.js';
-import type { Rounding } from './rounding.js';
+import type { Grid, Rounding } from './rounding.js';
 
 /** Draco rounds in float32, which counts more steps than this inexactly. */
 const MOST_BITS = 23;
@@ -42,19 +42,25 @@ function kindOf(module: EncoderModule, semantic: string): number {
       : module.GENERIC;
 }
 
-/** Gives Draco the grid on which the values lie already, so that it changes none. */
-function setGrid(encoder: ExpertEncoder, id: number, accessor: Accessor, step: number): void {
-  const [min, max] = [accessor.getMin([]), accessor.getMax([])];
-  const steps = Math.max(1, ...max.map((x, k) => (x - min[k]) / step));
-  const bits = Math.ceil(Math.log2(steps + 1));
-  if (bits > MOST_BITS) return;
-  encoder.SetAttributeExplicitQuantization(
-    id,
-    bits,
-    min.length,
-    min as [number, number, number],
-    step * (2 ** bits - 1),
-  );
+/** Draco passes a grid's origin and range as text, with six decimals. */
+const floorToText = (value: number): number => Math.floor(value * 1e6) / 1e6;
+
+/** Gives Draco the grid on which the values lie already, or one that is a little finer. */
+function setGrid(encoder: ExpertEncoder, id: number, accessor: Accessor, { step, bounds }: Grid): void {
+  const { min, max } = bounds ?? { min: accessor.getMin([]), max: accessor.getMax([]) };
+  const origin = Array.from(min, floorToText);
+  const span = Math.max(step, ...origin.map((x, k) => max[k] - x));
+  for (let bits = 1; bits <= MOST_BITS; bits++) {
+    const range = floorToText(step * (2 ** bits - 1));
+    if (range >= span)
+      return encoder.SetAttributeExplicitQuantization(
+        id,
+        bits,
+        origin.length,
+        origin as [number, number, number],
+        range,
+      );
+  }
 }
 
 /** Undefined if Draco cannot hold the primitive, as when it has no area. */
@@ -73,9 +79,9 @@ function encode(module: EncoderModule, primitive: Primitive, rounding: Rounding)
       ...shape,
       accessor.getArray() as never,
     ));
-    const step = rounding.get(accessor);
-    if (step && semantic === 'NORMAL') encoder.SetAttributeQuantization(id, NORMAL_BITS);
-    else if (step) setGrid(encoder, id, accessor, step);
+    const grid = rounding.get(accessor);
+    if (grid && semantic === 'NORMAL') encoder.SetAttributeQuantization(id, NORMAL_BITS);
+    else if (grid) setGrid(encoder, id, accessor, grid);
   }
   const indices = primitive.getIndices() as Accessor;
   builder.AddFacesToMesh(mesh, indices.getCount() / 3, indices.getArray() as Uint32Array);

@@ -1,14 +1,16 @@
 import { GLB_BUFFER, ImageUtils, Logger, WebIO } from '@gltf-transform/core';
-import type { Document, GLTF, JSONDocument } from '@gltf-transform/core';
+import type { Document, GLTF, JSONDocument, Texture } from '@gltf-transform/core';
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { ApatchError } from '../../errors.js';
 import { fetchReference } from '../references.js';
 import { messageOf, quote, type Source } from '../source.js';
 import { checkContent, DRACO, KHR_MESHOPT, MESHOPT } from './check.js';
 import { unpack } from './container.js';
-import { checkFields } from './schema.js';
+import { loadDecoders } from './decoders.js';
+import { checkFields, IMAGE_EXTENSIONS } from './schema.js';
 import { snapTogether } from './snap.js';
 
+const METADATA = 'EXT_structural_metadata';
 const ANIMATED_PATHS = ['translation', 'rotation', 'scale', 'weights'];
 
 /** Used only for JSON and bytes in memory; it fetches nothing. */
@@ -52,13 +54,9 @@ function settleExtensions(json: GLTF.IGLTF, source: Source): void {
     items.some((item) => item.extensions?.[name]);
   // Undeclared compression would be read as zeros.
   if (isUsed(MESHOPT, json.bufferViews)) json.extensionsUsed.push(MESHOPT);
-  if (
-    isUsed(
-      DRACO,
-      json.meshes?.flatMap(({ primitives }) => primitives ?? []),
-    )
-  )
-    json.extensionsUsed.push(DRACO);
+  const primitives = json.meshes?.flatMap((mesh) => (mesh.primitives ??= []));
+  if (isUsed(DRACO, primitives)) json.extensionsUsed.push(DRACO);
+  if (isUsed(METADATA, [json])) json.extensionsUsed.push(METADATA);
   for (const name of json.extensionsUsed) {
     if (ALL_EXTENSIONS.some(({ EXTENSION_NAME }) => EXTENSION_NAME === name)) continue;
     if (required.includes(name))
@@ -72,15 +70,25 @@ function settleExtensions(json: GLTF.IGLTF, source: Source): void {
   json.animations = json.animations?.filter(({ channels }) => channels?.length > 0);
 }
 
-async function loadDecoders(used: readonly string[]): Promise<Record<string, unknown>> {
-  const decoders: Record<string, unknown> = {};
-  if (used.includes(DRACO)) decoders['draco3d.decoder'] = await (await import('./draco.js')).loadDracoDecoder();
-  if (used.includes(MESHOPT)) {
-    const { MeshoptDecoder } = await import('meshoptimizer/decoder');
-    await MeshoptDecoder.ready;
-    decoders['meshopt.decoder'] = MeshoptDecoder;
+/** A texture's image may be in an extension that is not supported. Such textures get a blank one, whose index this returns. */
+function fillBlankTextures(json: GLTF.IGLTF, source: Source): number | undefined {
+  let blank;
+  for (const [i, texture] of (json.textures ?? []).entries()) {
+    texture.source ??= IMAGE_EXTENSIONS.map(
+      (name) => (texture.extensions?.[name] as GLTF.ITexture | undefined)?.source,
+    ).find(Number.isInteger);
+    if (texture.source !== undefined) continue;
+    source.warn(`left out textures[${i}], which has no image`);
+    texture.source = blank ??= (json.images ??= []).push({ uri: '__blank' }) - 1;
   }
-  return decoders;
+  return blank;
+}
+
+function dropBlankTexture(blank: Texture, source: Source): void {
+  if (blank.listParents().some(({ propertyType }) => /^(?:FeatureID|PropertyTexture)/.test(propertyType))) {
+    throw source.error('a texture of feature numbers or of metadata has no image');
+  }
+  blank.dispose();
 }
 
 /** Fetches buffers and images, and swaps their URIs for keys so that the file's text never names a property. */
@@ -117,8 +125,9 @@ async function readDocument(bytes: Uint8Array, source: Source): Promise<Document
   const lengthOf = ({ uri }: GLTF.IBuffer, i: number): number =>
     (uri === undefined ? i === 0 && binary?.length : /^__\d+$/.test(uri) && resources[uri]?.length) || 0;
   checkContent(json, (json.buffers ?? []).map(lengthOf), source);
+  const blank = fillBlankTextures(json, source);
 
-  const io = createIo().registerDependencies(await loadDecoders(json.extensionsUsed ?? []));
+  const io = createIo().registerDependencies(await loadDecoders({ json, resources }, source));
   const document = await io.readJSON({ json, resources });
   for (const [i, texture] of document.getRoot().listTextures().entries()) {
     const [uri, image] = [imageUris[i], texture.getImage()];
@@ -127,6 +136,7 @@ async function readDocument(bytes: Uint8Array, source: Source): Promise<Document
       (image && image.length >= 16 && ImageUtils.getMimeType(image)) || (json.images?.[i].mimeType ?? ''),
     );
   }
+  if (blank !== undefined) dropBlankTexture(document.getRoot().listTextures()[blank], source);
   for (const [i, mesh] of document.getRoot().listMeshes().entries()) {
     const packed = mesh.listPrimitives().filter((_, k) => json.meshes?.[i].primitives[k].extensions?.[DRACO]);
     snapTogether(packed.flatMap((primitive) => primitive.getAttribute('POSITION') ?? []));

@@ -1,5 +1,5 @@
-// Compression rounds each number to a multiple of a power of two, which both codecs then keep exactly. A position's
-// rounding depends on nothing but the position, so primitives and meshes that met still do.
+// Compression rounds each number to a multiple of a power of two, which the codecs store in few bits. Primitives
+// that touch share one grid, so they still do afterwards.
 import type { Accessor, Primitive } from '@gltf-transform/core';
 import { boundsOf } from '../../math/bounds.js';
 import { range } from '../../math/lists.js';
@@ -7,6 +7,8 @@ import { numberRows } from '../geometry/rows.js';
 
 /** The steps across a model. It gets more, up to the second figure, while vertices would fall together. */
 const [LEAST_STEPS, MOST_STEPS] = [2 ** 14, 2 ** 21];
+/** Float32 holds a smaller step, or its inverse, poorly. */
+const FINEST_STEP = 2 ** -120;
 /** A quarter of a texel in an image of 4096. */
 const UV_STEP = 2 ** -14;
 /** Of directions and joint weights. It keeps a unit vector's length within what glTF allows. */
@@ -14,8 +16,17 @@ const UNIT_STEP = 2 ** -10;
 /** Colours are linear, and need finer steps than a byte's in the dark. */
 const COLOR_STEP = 2 ** -12;
 
-/** The step to which each accessor was rounded. Any other must be kept as it is. */
-export type Rounding = Map<Accessor, number>;
+/** Draco keeps the step exactly only over so wide a range, and weights must keep their sum. */
+const WEIGHT_BOUNDS = { min: [0, 0, 0, 0], max: [16, 16, 16, 16] };
+
+export interface Grid {
+  step: number;
+  /** Present where several accessors must be given one grid. */
+  bounds?: { min: ArrayLike<number>; max: ArrayLike<number> };
+}
+
+/** How each accessor was rounded. Any other must be kept as it is. */
+export type Rounding = Map<Accessor, Grid>;
 
 function floatsOf(accessor: Accessor | null): Float32Array | undefined {
   const array: unknown = accessor?.getArray();
@@ -57,7 +68,7 @@ function listTouching(primitives: readonly Primitive[]): Primitive[][] {
 function findPositionStep(positions: Float32Array): number {
   const { min, max } = boundsOf(positions);
   const span = Math.max(max[0] - min[0], max[1] - min[1], max[2] - min[2]);
-  if (!(span > 0 && span < Infinity)) return 0;
+  if (span / MOST_STEPS < FINEST_STEP) return 0;
   const countPlaces = (values: Float32Array): number => numberRows([{ size: 3, values }]).firstRows.length;
   const places = countPlaces(positions);
   let step = powerBelow(span / LEAST_STEPS);
@@ -91,22 +102,24 @@ function roundWeights(primitive: Primitive, rounding: Rounding): void {
     }
     heaviestSet[heaviest] += 1 - total;
   }
-  for (const accessor of accessors) rounding.set(accessor, UNIT_STEP);
+  for (const accessor of accessors) rounding.set(accessor, { step: UNIT_STEP, bounds: WEIGHT_BOUNDS });
 }
 
 /** Rounds in place. The primitives must share no accessor. */
 export function roundPrimitives(primitives: readonly Primitive[]): Rounding {
   const rounding: Rounding = new Map();
   for (const set of listTouching(primitives.filter((primitive) => floatsOf(primitive.getAttribute('POSITION'))))) {
-    const positionStep = findPositionStep(joinPositions(set));
+    const positions = joinPositions(set);
+    const positionStep = findPositionStep(positions);
+    const bounds = boundsOf(positions.map((x) => roundTo(positionStep, x)));
     for (const owner of set.flatMap((primitive) => [primitive, ...primitive.listTargets()])) {
       for (const semantic of owner.listSemantics()) {
         const accessor = owner.getAttribute(semantic) as Accessor;
         const values = floatsOf(accessor);
         const step = values && stepOf(semantic, values, positionStep);
-        if (!step) continue;
+        if (!step || step < FINEST_STEP) continue;
         for (let i = 0; i < values.length; i++) values[i] = roundTo(step, values[i]);
-        rounding.set(accessor, step);
+        rounding.set(accessor, { step, bounds: semantic === 'POSITION' ? bounds : undefined });
       }
     }
     for (const primitive of set) roundWeights(primitive, rounding);

@@ -8,6 +8,9 @@ import { text, vector, whole, type Shape } from './shapes.js';
 
 type Fields = Record<string, Shape>;
 
+/** Those that give a texture an image of another kind. */
+export const IMAGE_EXTENSIONS = ['EXT_texture_webp', 'EXT_texture_avif', 'KHR_texture_basisu'];
+
 const [accessor, bufferView, node] = ['accessors', 'bufferViews', 'nodes'].map(indexOf);
 const some = (item: Shape): Shape => orNone(listOf(item));
 const all = (shape: Shape, names: string): Fields => Object.fromEntries(names.split(' ').map((name) => [name, shape]));
@@ -23,10 +26,11 @@ const bounds = remark(
 const property = (fields: Fields, extensions: Fields = {}): Shape =>
   record({
     name,
-    ...fields,
+    // The file's own come first, since they hold lists that the rest refers to.
     extensions: orNone(
       record({ KHR_xmp_json_ld: record({ packet: indexOf('extensions.KHR_xmp_json_ld.packets') }), ...extensions }),
     ),
+    ...fields,
   });
 
 const textureInfo = (fields: Fields = {}): Shape =>
@@ -235,7 +239,7 @@ const file = property(
     textures: some(
       property(
         { sampler: indexOf('samplers'), source: indexOf('images') },
-        all(record({ source: required(indexOf('images')) }), 'EXT_texture_webp EXT_texture_avif KHR_texture_basisu'),
+        all(record({ source: required(indexOf('images')) }), IMAGE_EXTENSIONS.join(' ')),
       ),
     ),
     materials: some(material),

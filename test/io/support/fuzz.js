@@ -75,7 +75,18 @@ const VALUES = [
   5121,
   5125,
 ];
-const SYMBOLS = [...'xyz+-*/^=()[]{}²³⁰−×·√π.,e0 ', '**', 'sqrt', 'pi', '^-1', '^2048', '1e-600', '1e600', '0^0', 'x^20'];
+const SYMBOLS = [
+  ...'xyz+-*/^=()[]{}²³⁰−×·√π.,e0 ',
+  '**',
+  'sqrt',
+  'pi',
+  '^-1',
+  '^2048',
+  '1e-600',
+  '1e600',
+  '0^0',
+  'x^20',
+];
 const EQUATIONS = [
   'x^2 + y^2 + z^2 - 1',
   '(x²+y²+z²+0.84)² = 4(x²+y²)',
@@ -137,7 +148,11 @@ function mutateEquation(text) {
 }
 
 async function seeds() {
-  const attributes = { uv: { size: 2, values: Array(10).fill(0.5) }, color: { size: 3, values: Array(15).fill(0.2) }, heat: { size: 1, values: [1, 2, NaN, 4, 5] } };
+  const attributes = {
+    uv: { size: 2, values: Array(10).fill(0.5) },
+    color: { size: 3, values: Array(15).fill(0.2) },
+    heat: { size: 1, values: [1, 2, NaN, 4, 5] },
+  };
   const groups = [{ start: 0, count: 18, material: 'red', object: 'thing' }];
   const materials = [{ name: 'red', textures: { map_Kd: { path: 'a.png', bytes: png(1, 2, 3) } } }];
   const mesh = {
@@ -165,18 +180,36 @@ async function seeds() {
   const lists = {
     mtl: () => [MTL, `${MTL}newmtl \\\n two words\nKs 1,5 0 0\nNs 10\nbump -bm 1 -o 1 2 3 "b c.png"\nTr 0.2\n`],
     equation: () => EQUATIONS,
-    obj: () => [TEXTS.obj, marked, ...written('text'), `${ring.map((line) => `v ${line}`).join('')}f 1 2 3 4 5 -2 -1\n`],
+    obj: () => [
+      TEXTS.obj,
+      marked,
+      ...written('text'),
+      `${ring.map((line) => `v ${line}`).join('')}f 1 2 3 4 5 -2 -1\n`,
+    ],
     stl: () => [TEXTS.stl, ...written('text', 'binary')],
     ply: () => [
       TEXTS.ply,
       wrapped(TEXTS.ply),
-      TEXTS.ply.replace('end_header', 'property list uchar float texcoord\nend_header').replace(/^[34] \d .*/gm, '$& 6 0 0 1 0 0 1'),
+      TEXTS.ply
+        .replace('end_header', 'property list uchar float texcoord\nend_header')
+        .replace(/^[34] \d .*/gm, '$& 6 0 0 1 0 0 1'),
       TEXTS.ply.replace('element face', 'element tristrips'),
       ...written('text', 'binary', 'big-endian'),
     ],
-    off: () => [TEXTS.off, wrapped(TEXTS.off), ...written('text'), `OFF\n7 1 0\n${ring.join('')}7 0 1 2 3 4 5 6 255 0 0\n`],
+    off: () => [
+      TEXTS.off,
+      wrapped(TEXTS.off),
+      ...written('text'),
+      `OFF\n7 1 0\n${ring.join('')}7 0 1 2 3 4 5 6 255 0 0\n`,
+    ],
     gltf: () => [TEXTS.gltf, everything().then(JSON.stringify)],
-    glb: () => [createIo().writeBinary(character().document), compressedBall('meshopt'), compressedBall('draco'), compressed('meshopt'), compressed('draco')],
+    glb: () => [
+      createIo().writeBinary(character().document),
+      compressedBall('meshopt'),
+      compressedBall('draco'),
+      compressed('meshopt'),
+      compressed('draco'),
+    ],
   };
   const files = await Promise.all(lists[format]());
   return format === 'equation' ? files : files.map((file) => Buffer.from(file).toString('latin1'));
@@ -188,7 +221,10 @@ function checkMesh({ positions, indices, normals, attributes = {} }) {
     { size: 3, values: positions },
     { size: 3, values: normals ?? positions },
     // A file's own attribute may hold NaN.
-    ...Object.entries(attributes).map(([name, { size, values }]) => ({ size, values: values.map((x) => (/^(?:uv|color|tangent)$/.test(name) ? x : x || 0)) })),
+    ...Object.entries(attributes).map(([name, { size, values }]) => ({
+      size,
+      values: values.map((x) => (/^(?:uv|color|tangent)$/.test(name) ? x : x || 0)),
+    })),
   ];
   const isSound = arrays.every(({ size, values }) => values.length === size * count && values.every(Number.isFinite));
   if (!isSound || indices.length === 0 || indices.length % 3 !== 0 || indices.some((index) => index >= count)) {
@@ -216,8 +252,9 @@ function tryEquation(text) {
   (below(2) === 0 ? parseEquation : parsePolynomial)(text, grammar);
 }
 
-/** An error that only passes on the words of JavaScript or of a decoder names no place. */
-const isProper = ({ name, message }) => name === 'ApatchError' && !/\n|the glTF is malformed/.test(message);
+/** The last resorts for glTF catch what somebody else's code throws, and name no place. */
+const isProper = ({ name, message }) =>
+  name === 'ApatchError' && !/\n|the glTF is malformed|too large for Draco/.test(message);
 
 const mutators = { gltf: mutateJson, glb: mutateChunk, equation: mutateEquation };
 const files = await seeds();

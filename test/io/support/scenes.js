@@ -1,6 +1,7 @@
 import { Document, Logger, NodeIO } from '@gltf-transform/core';
 import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { validateBytes } from 'gltf-validator';
+import { icosahedron, refineSphere } from '../../../bench/models/shapes.js';
 import { png } from './bytes.js';
 
 export const createIo = () =>
@@ -106,4 +107,19 @@ export async function compressedBall(kind) {
   await MeshoptEncoder.ready;
   const encoders = { 'meshopt.encoder': MeshoptEncoder, 'draco3d.encoder': await draco.createEncoderModule() };
   return createIo().registerDependencies(encoders).writeBinary(document);
+}
+
+/** A blob of 320 faces in two primitives of unequal sizes, which Draco would round to different grids. */
+export function lopsidedBall() {
+  const { document, mesh, ...rest } = ball();
+  const { positions, indices } = refineSphere(icosahedron(), 2);
+  const points = Array.from(positions, (x, i) => x * [1, 1.3, 1.7][i % 3] + 0.1 * positions[i - (i % 3)] ** 2);
+  for (const [side, primitive] of mesh.listPrimitives().entries()) {
+    const corners = Array.from(indices).filter((_, h) => +(points[3 * indices[h - (h % 3)] + 2] > 0.6) === side);
+    const own = [...new Set(corners)];
+    primitive.getAttribute('TEXCOORD_0').dispose();
+    primitive.getAttribute('POSITION').setArray(new Float32Array(own.flatMap((v) => points.slice(3 * v, 3 * v + 3))));
+    primitive.getIndices().setArray(Uint16Array.from(corners, (v) => own.indexOf(v)));
+  }
+  return { document, mesh, ...rest };
 }

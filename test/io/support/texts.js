@@ -70,3 +70,10 @@ export const TEXTS = {
   off: lines('OFF', '# pyramid', '5 5 0', points, counted),
   gltf: lines(JSON.stringify(gltfJson(), undefined, 1)),
 };
+
+/** The text with `width` words on each line after `mark`. */
+export function wrap(text, mark, width) {
+  const at = text.indexOf(mark) + mark.length;
+  const words = text.slice(at).trim().split(/\s+/);
+  return text.slice(0, at) + words.map((word, i) => word + ((i + 1) % width === 0 ? '\n' : ' ')).join('');
+}
