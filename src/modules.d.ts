@@ -16,7 +16,8 @@ declare module 'wgsl-preprocessor/wgsl-preprocessor.js' {
 }
 
 declare module 'draco3dgltf/draco_decoder_gltf_nodejs.js' {
-  export default function createDecoderModule(options?: { wasmBinary: ArrayBuffer }): Promise<unknown>;
+  type DecoderModule = import('draco3dgltf').DecoderModule;
+  export default function createDecoderModule(options?: { wasmBinary: ArrayBuffer }): Promise<DecoderModule>;
 }
 
 declare module 'draco3dgltf/draco_encoder_gltf_nodejs.js' {
