@@ -10,7 +10,7 @@ import { streamDocument } from '../../src/io/gltf/files.ts';
 import { blob } from '../support/fixtures.js';
 import { degrees, norm, sub } from '../support/measure.js';
 import { openEdges, read, rowOf, triangles, volume } from './support/meshes.js';
-import { character, createIo, validate } from './support/scenes.js';
+import { accessor, ball, character, createIo, validate } from './support/scenes.js';
 import { FACES, POINTS } from './support/texts.js';
 
 const AXES = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1], '-x': [-1, 0, 0], '-y': [0, -1, 0], '-z': [0, 0, -1] };
@@ -129,6 +129,15 @@ describe.each(['draco', 'meshopt'])('compress: %s', (compress) => {
     const needle = { positions: pyramid.positions.with(3, -1.4999), indices: pyramid.indices };
     const result = await flat(await unpack(await writeMesh(needle, { format: 'glb', compress })));
     expect([new Set(triangles(result).flat().map(String)).size, openEdges(result)]).toEqual([5, []]);
+  });
+
+  test('passes lines through', async () => {
+    const { document, mesh } = ball();
+    const line = mesh.listPrimitives()[0].clone().setMode(1);
+    mesh.addPrimitive(line.setIndices(accessor(document, 'SCALAR', Uint8Array.of(0, 4))));
+    const copy = (await unpack(await save(document, { compress }))).getRoot().listMeshes()[0].listPrimitives()[2];
+    expect([...copy.getIndices().getArray()]).toEqual([0, 4]);
+    expect(copy.getAttribute('POSITION').getElement(4, [])).toEqual([0, 1, 0]);
   });
 
   test('keeps a character closed as it moves', async () => {

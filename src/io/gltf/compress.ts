@@ -3,7 +3,7 @@ import { EXTMeshoptCompression } from '@gltf-transform/extensions';
 import { MAX_COORDINATE } from '../../mesh/validate.js';
 import { gatherRows } from '../geometry/rows.js';
 import type { Warn, WriteOptions } from '../types.js';
-import { arrayOf, countTriangles, createIndices, subset, type Subset } from './primitives.js';
+import { arrayOf, countTriangles, createAccessor, createIndices, subset, type Subset } from './primitives.js';
 import { roundPrimitives } from './rounding.js';
 
 /** Whether all indices and attributes fit the positions, and are finite. A file's own primitives may never have been read. */
@@ -50,6 +50,19 @@ function repack(document: Document, primitive: Primitive, own: Subset): void {
   for (const accessor of old) if (accessor.listParents().length === 1) accessor.dispose();
 }
 
+/** Meshopt takes no indices of one byte, and no part of a triangle. */
+function widenIndices(document: Document, primitive: Primitive): void {
+  const old = primitive.getIndices();
+  if (!old) return;
+  const given = arrayOf(old);
+  const count = given.length - (primitive.getMode() === Primitive.Mode.TRIANGLES ? given.length % 3 : 0);
+  // The largest value of a type means "restart".
+  const restart = 256 ** old.getComponentSize() - 1;
+  const indices = new Uint32Array(count).map((_, i) => (given[i] === restart ? -1 : given[i]));
+  primitive.setIndices(createAccessor(document, 1, indices));
+  if (old.listParents().length === 1) old.dispose();
+}
+
 async function useDraco(document: Document, primitives: readonly Primitive[], warn?: Warn): Promise<void> {
   const { DracoWriter, loadDracoEncoder } = await import('./draco-writer.js');
   for (const primitive of primitives) repack(document, primitive, usedVertices(primitive));
@@ -66,7 +79,8 @@ export async function compressDocument(
   { compress, onWarning }: WriteOptions,
 ): Promise<Record<string, unknown>> {
   const meshes = document.getRoot().listMeshes();
-  const primitives = [...new Set(meshes.flatMap((mesh) => mesh.listPrimitives()))].filter(isSound);
+  const others = new Set(meshes.flatMap((mesh) => mesh.listPrimitives()));
+  const primitives = [...others].filter((primitive) => isSound(primitive) && others.delete(primitive));
   if (compress === 'draco') return useDraco(document, primitives, onWarning).then(() => ({}));
   const { MeshoptEncoder } = await import('meshoptimizer/encoder');
   await MeshoptEncoder.ready;
@@ -78,6 +92,7 @@ export async function compressDocument(
     places.forEach((place, vertex) => (ordered[place] = rows[vertex]));
     repack(document, primitive, { indices, rows: ordered });
   }
+  for (const primitive of others) widenIndices(document, primitive);
   roundPrimitives(primitives);
   document.createExtension(EXTMeshoptCompression).setRequired(true);
   return { 'meshopt.encoder': MeshoptEncoder };

@@ -26,7 +26,7 @@ function findDracoFault(
     new Uint8Array();
   const [decoder, data, mesh] = [new module.Decoder(), new module.DecoderBuffer(), new module.Mesh()];
   try {
-    data.Init(bytes, bytes.length);
+    data.Init(new Int8Array(bytes.buffer, bytes.byteOffset, bytes.length), bytes.length);
     const isMesh = decoder.GetEncodedGeometryType(data) === module.TRIANGULAR_MESH;
     if (!isMesh || !decoder.DecodeBufferToMesh(data, mesh).ok()) return `in bufferViews[${bufferView}] is damaged`;
     source.checkLimit('vertices', mesh.num_points());

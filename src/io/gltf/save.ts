@@ -72,6 +72,7 @@ async function serialise(document: Document, options: WriteOptions): Promise<{ j
     .registerDependencies(encoders)
     .setVertexLayout(VertexLayout.SEPARATE)
     .writeJSON(document);
+  if (!resources.buffer) throw new ApatchError('invalid-mesh', 'every number in the scene is zero');
   json.asset.generator = 'apatch';
   return { json, buffer: resources.buffer };
 }
