@@ -20,6 +20,8 @@ async function checkMounts(page, backend) {
       buffers: seen.buffers.size,
       geometries: ${backend === 'cpu' ? 'state.gl.info.memory.geometries' : 0},
     })`);
+  await page.waitForFunction('window.mount && window.state');
+  await page.evaluate('mount(1)');
   await expectBall(page);
   assert.equal(await page.evaluate('seen.effects'), 2, 'StrictMode mounts twice');
   const once = await held();

@@ -36,7 +36,7 @@ function Ball() {
 }
 
 function Switch() {
-  const [key, setKey] = useState(1);
+  const [key, setKey] = useState(0);
   // A new key mounts the component afresh, and 0 unmounts it.
   window.mount = setKey;
   return key > 0 && <Ball key={key} />;
