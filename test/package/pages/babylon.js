@@ -4,7 +4,7 @@ import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { Scene } from '@babylonjs/core/scene.js';
-import { createSmoothMesh } from 'apatch/babylon';
+import { createSmoothMesh, smoothScene } from 'apatch/babylon';
 import { createCanvas, indices, positions, ROUND } from './ball.js';
 import { roundnessOf } from './roundness.js';
 
@@ -12,6 +12,10 @@ async function start(kind, canvas) {
   if (kind === 'webgl') return new (await import('@babylonjs/core/Engines/engine.js')).Engine(canvas);
   const { WebGPUEngine } = await import('@babylonjs/core/Engines/webgpuEngine.js');
   await import('@babylonjs/core/Engines/WebGPU/Extensions/index.js');
+  // The first releases of 7 call this, which browsers have since dropped.
+  GPUAdapter.prototype.requestAdapterInfo ??= async function () {
+    return this.info;
+  };
   const engine = new WebGPUEngine(canvas, { antialias: false });
   const served = (tool) => ({ jsPath: `/${tool}/${tool}.js`, wasmPath: `/${tool}/${tool}.wasm` });
   await engine.initAsync(served('glslang'), served('twgsl'));
@@ -44,6 +48,11 @@ export async function run(kind) {
   mesh.tessellate({ camera, pixelError: 0.2, maxTriangles: 4000 });
   found.camera = await draw();
   mesh.dispose();
+
+  const smooth = await smoothScene(source, { ...ROUND, maxTriangles: 4000 });
+  found.backends.push(smooth.backend);
+  found.scene = await draw();
+  smooth.dispose();
   found.coarse.push(await draw());
   return found;
 }

@@ -1,5 +1,6 @@
 // Runs in the browser, under any release of three.js: the roundness of a ball at each step.
-import { createSmoothMesh } from 'apatch/three';
+import * as A from 'apatch/three';
+const { createSmoothMesh, smoothScene } = A;
 import { createCanvas, indices, positions, ROUND } from './ball.js';
 import { roundnessOf } from './roundness.js';
 
@@ -41,5 +42,14 @@ export async function run(kind) {
   plain.tessellate({ level: 16 });
   found.cpu = await draw(plain);
   plain.dispose();
+
+  if (smoothScene) {
+    const root = new THREE.Group().add(new THREE.Mesh(geometry, materials));
+    const smooth = await smoothScene(renderer, root, { ...ROUND, maxTriangles: 4000 });
+    found.backends.push(smooth.backend);
+    found.scene = await draw(root);
+    smooth.dispose();
+    found.coarse.push(await draw(root));
+  }
   return found;
 }
