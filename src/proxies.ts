@@ -2,8 +2,14 @@
 
 const SELF = Symbol();
 
-/** The object behind any proxies, if it was given to `identify` or `shield`. Any other value comes back as it is. */
-export const unproxied = <T>(value: T): T => (value as { [SELF]?: () => T } | undefined)?.[SELF]?.() ?? value;
+type Wrapped<T> = { [SELF]?: () => T; __v_raw?: T } | undefined;
+
+/**
+ * The object behind any proxies, if it was given to `identify` or `shield`, or behind Vue's, as an engine's mesh may be.
+ * Any other value comes back as it is.
+ */
+export const unproxied = <T>(value: T): T =>
+  (value as Wrapped<T>)?.[SELF]?.() ?? (value as Wrapped<T>)?.__v_raw ?? value;
 
 /** Lets `unproxied` find an object. The way back is a function, since deep proxies wrap the objects that they return. */
 export const identify = <T>(object: T): T => Object.defineProperty(object, SELF, { value: () => object });

@@ -5,6 +5,7 @@ import { ApatchError } from '../errors.js';
 import { badMesh } from '../mesh/validate.js';
 import { badOption } from '../options.js';
 import { buildSurfaceAsync } from '../build/build.js';
+import { unproxied } from '../proxies.js';
 import { obstacleOf, readSource } from './input.js';
 import { deviceOf } from './internals.js';
 import { SmoothMesh } from './smooth-mesh.js';
@@ -26,6 +27,7 @@ export type { SmoothMesh, SmoothMeshOptions };
  * ```
  */
 export async function createSmoothMesh(source: Mesh, options: SmoothMeshOptions = {}): Promise<SmoothMesh> {
+  source = unproxied(source);
   if (!(source instanceof Mesh)) throw badOption('source', 'a Babylon.js Mesh', source);
   const { build, detail, marks, ignoreNormals, wantsGpu } = splitOptions(options);
   const obstacle = obstacleOf(source);

@@ -4,6 +4,7 @@ import * as apatch from 'apatch';
 import { meshImplicit } from 'apatch/algebraic';
 import { approximateSurface } from 'apatch/approximate';
 import { readMesh, writeMesh } from 'apatch/io';
+import { createRig } from 'apatch/pose';
 import { controlShape, fieldAt, hullOf } from 'apatch/shape';
 import { buildShell } from 'apatch/shell';
 import { createTessellator } from 'apatch/webgpu';
@@ -15,6 +16,7 @@ import { slowCases } from '../support/suite.js';
 
 const { buildSurface, closestPoint, contains, evaluate, packSurface, raycast, tessellate, unpackSurface } = apatch;
 const SCHEMES = ['pn', 'loop', ...slowCases(['a-patch', 'bicubic', 'catmull-clark'])];
+const SHIFT = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 2, 0, 0, 1];
 const MOVE = { vertices: [0], positions: [1.2, 0.1, 0] };
 
 /** All in plain arrays, which a deep proxy wraps too. */
@@ -97,6 +99,21 @@ const JOBS = {
     return [await writeMesh(model, { format: 'glb' }), await writeMesh(fine, { format: 'ply' })];
   },
 
+  'a displacement'(wrap) {
+    const map = { width: 2, height: 2, values: [0, 1, 0.5, 0.25] };
+    return tessellate(wrap(buildSurface(ball(), NO_CREASES)), wrap({ level: 3, displacement: { map, scale: 0.1 } }));
+  },
+
+  'a rig': (wrap) =>
+    onDevice(wrap, (tessellator) => {
+      const surface = wrap(buildSurface(ball(), { scheme: 'pn', ...NO_CREASES }));
+      const skin = { joints: Array(6).fill(0), weights: Array(6).fill(1), morphs: [{ positions: ball().positions }] };
+      const rig = wrap(createRig(surface, wrap(skin)));
+      rig.pose(wrap({ matrices: [...SHIFT], weights: [0.5] }));
+      wrap(tessellator.upload(surface)).tessellate({ level: 2 });
+      return [rig.bounds, useSurface(wrap, surface), shown(wrap, wrap(rig.clone()).surface)];
+    }),
+
   'a GPU mesh': (wrap) =>
     onDevice(wrap, async (tessellator, surface, pass) => {
       const gpuMesh = wrap(tessellator.upload(surface, wrap({ layout: ['position', { name: 'uv' }] })));
@@ -114,7 +131,7 @@ const JOBS = {
   'a batch and its members': (wrap) =>
     onDevice(wrap, (tessellator, surface, pass) => {
       const batch = wrap(tessellator.createBatch());
-      const matrix = wrap([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 2, 0, 0, 1]);
+      const matrix = wrap([...SHIFT]);
       const members = [{}, { matrix }, {}].map((options) => wrap(batch.add(wrap(surface), wrap(options))));
       batch.tessellate({ level: 2 });
       matrix[13] = 3;

@@ -9,6 +9,7 @@ import type { Detail, SceneDetail, SceneOptions as Options } from '../../adapter
 import { tessellatorOf } from '../../adapter/smoothing.js';
 import { evenDetailOf, gpuDetailOf, type ViewLimits } from '../../adapter/view.js';
 import { ApatchError } from '../../errors.js';
+import { unproxied } from '../../proxies.js';
 import type { Surface } from '../../surface/surface.js';
 import { deviceOf, drawsIndirectly } from '../internals.js';
 import { beforeEachFrame, camerasOf, eyesOf, isSeenFromElsewhere } from '../view.js';
@@ -67,7 +68,7 @@ type Guard = (work: () => void) => void;
  * ```
  */
 export async function smoothScene(root: SceneRoot, options: SceneOptions = {}): Promise<SmoothScene> {
-  const nodes = nodesOf(root);
+  const nodes = nodesOf(root).map(unproxied);
   const settings = splitSceneOptions(options);
   const scene = nodes.at(0)?.getScene();
   if (scene?.customLODSelector) {
