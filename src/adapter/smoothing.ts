@@ -1,14 +1,19 @@
 // What the engine adapters share: a surface, its detail, and its tessellation on either backend.
 import { ApatchError } from '../errors.js';
-import { diagonalOf } from '../math/bounds.js';
+import { diagonalOf, type Bounds } from '../math/bounds.js';
 import { isFarFrom, originFor, reachOf } from '../math/origin.js';
+import { patchBounds } from '../query/hierarchy.js';
+import { gridGroups } from '../sample/attributes.js';
 import { soundReachOf } from '../sample/blur.js';
+import { gridOf } from '../sample/grid.js';
+import { pieceOf } from '../sample/piece.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { tessellate } from '../backend/cpu/tessellate.js';
 import type { Tessellation } from '../sample/tessellation.js';
 import { createTessellator, DeviceError } from '../backend/gpu/index.js';
 import type { GpuChunk, GpuMesh, GpuTessellateOptions, Tessellator, VertexAttribute } from '../backend/gpu/index.js';
+import { looseBounds } from './measures.js';
 
 /** Interleaved float32 vertices and 32-bit indices, in as many chunks as the device's limits call for. */
 export interface GpuOutput {
@@ -34,6 +39,12 @@ export function tessellatorOf(device: GPUDevice): Promise<Tessellator> {
 /** The origin of a surface that float32 holds well enough where it is. */
 export const NO_ORIGIN: readonly number[] = [0, 0, 0];
 
+/** The default level, unless that would pass this many triangles: an engine's rays try every one. */
+const READERS_TRIANGLES = 2 ** 18;
+
+const levelForReaders = ({ faceKinds }: Surface): number =>
+  Math.max(1, Math.min(8, Math.floor(Math.sqrt(READERS_TRIANGLES / faceKinds.length))));
+
 export class Smoothing {
   readonly surface: Surface;
   /** The point of the surface's space to which the last output is relative. */
@@ -47,6 +58,10 @@ export class Smoothing {
   private gpuMesh?: GpuMesh;
   /** All that the last output depends on. */
   private shown?: string;
+  /** The result of `onCpu`, and all that it depends on. */
+  private copy?: Tessellation<Float32Array>;
+  private copied?: string;
+  private counts?: ReturnType<Smoothing['outline']>;
   private isDestroyed = false;
   /** Normals that the surface ignored, such as one for each face, must not come back with a pose. */
   readonly takesNormals: boolean;
@@ -89,6 +104,8 @@ export class Smoothing {
     const output = gpuMesh
       ? { chunks: gpuMesh.chunks, attributes: gpuMesh.vertexAttributes, arrayStride: gpuMesh.vertexLayout.arrayStride }
       : tessellate(this.surface, { ...detail, origin, precision: 'float32' });
+    const copied = this.stateOf({ ...detail, origin, camera: detail.camera && [] });
+    if (copied !== this.copied) [this.copy, this.copied] = [undefined, copied];
     this.origin = origin;
     this.detail = { ...detail };
     this.shown = this.stateOf(detail);
@@ -99,6 +116,33 @@ export class Smoothing {
   refresh(detail = this.detail): Output | undefined {
     this.checkAlive();
     return this.stateOf(detail) === this.shown ? undefined : this.tessellate(detail);
+  }
+
+  /** Of the surface as it is drawn, in its own coordinates: a close box, or one that is cheap enough for every frame. */
+  bounds(isClose: boolean): Bounds {
+    return isClose ? patchBounds(this.surface) : looseBounds(this.surface);
+  }
+
+  /** The last output on the GPU, made again for those who read vertices. A camera's cannot be, so a level stands for it. */
+  onCpu(): Tessellation<Float32Array> {
+    this.checkAlive();
+    const { surface, origin } = this;
+    const { camera, ...detail } = this.detail;
+    const sampling = camera ? { level: levelForReaders(surface), normals: detail.normals } : detail;
+    return (this.copy ??= tessellate(surface, { ...sampling, origin, precision: 'float32' }));
+  }
+
+  /** The counts and groups that `onCpu` has under a camera. */
+  outline(): Pick<GpuChunk, 'vertexCount' | 'indexCount' | 'groups'> {
+    if (this.counts) return this.counts;
+    const { table } = this.surface;
+    const { net } = table;
+    const grid = gridOf(net, pieceOf(table, { start: 0, count: net.faceCount }), levelForReaders(this.surface));
+    return (this.counts = {
+      vertexCount: grid.vertexCount,
+      indexCount: grid.indexCount,
+      groups: gridGroups(table, grid),
+    });
   }
 
   /** Rejects if the device failed at the work so far. */

@@ -1,26 +1,23 @@
 // From a tessellation to three.js's geometry.
-import {
-  Box3,
-  BufferAttribute,
-  BufferGeometry,
-  InterleavedBuffer,
-  InterleavedBufferAttribute,
-  Sphere,
-  Vector3,
-} from 'three';
-import type { IndirectStorageBufferAttribute } from 'three/webgpu';
-import { looseBounds, seenFrom } from '../adapter/measures.js';
+import { BufferAttribute, BufferGeometry, Sphere, type InstancedBufferGeometry } from 'three';
+import { seenFrom } from '../adapter/measures.js';
+import type { Part } from '../adapter/scene/primitive.js';
 import { NO_ORIGIN, type GpuOutput, type Smoothing } from '../adapter/smoothing.js';
-import type { Bounds } from '../math/bounds.js';
 import type { Group } from '../mesh/mesh.js';
-import { patchBounds } from '../query/hierarchy.js';
 import type { Surface } from '../surface/surface.js';
 import type { Tessellation } from '../sample/tessellation.js';
-import type { GpuChunk, GpuTessellateOptions } from '../backend/gpu/index.js';
-import { drawOffsetOf } from '../backend/gpu/structs.js';
+import type { GpuTessellateOptions } from '../backend/gpu/index.js';
+import { attributesOf, boxOf, GpuGeometry, HollowGeometry, needsCpu, type Model } from './gpu-geometry.js';
+import { isPerInstance } from './input.js';
 import type { GpuHost } from './internals.js';
 
-const boxOf = ({ min, max }: Bounds): Box3 => new Box3(new Vector3(...min), new Vector3(...max));
+/** What one list of geometries shows of a surface. */
+export interface Cut {
+  /** The geometry whose per-instance attributes it shares. */
+  coarse?: BufferGeometry;
+  /** Default: all of it. */
+  part?: Part;
+}
 
 /** A surface from a file names its materials; they are then numbered by first use. */
 export function materialIndexOf({ table }: Surface, { material = 0 }: Group): number {
@@ -29,152 +26,189 @@ export function materialIndexOf({ table }: Surface, { material = 0 }: Group): nu
     : [...new Set(table.groups.map((group) => group.material))].indexOf(material);
 }
 
-function setGroups(geometry: BufferGeometry, surface: Surface, groups: readonly Group[]): void {
-  geometry.clearGroups();
-  for (const group of groups) geometry.addGroup(group.start, group.count, materialIndexOf(surface, group));
+/** Materials go by which attributes a geometry has, so a part gets none that were its neighbours'. */
+const keeps = ({ part }: Cut, name: string): boolean =>
+  !part || name === 'position' || name === 'normal' || Object.hasOwn(part.sizes, name);
+
+function shareInstances<G extends BufferGeometry>(geometry: G, { coarse }: Cut): G {
+  const shared = Object.entries(coarse?.attributes ?? {}).filter(([, attribute]) => isPerInstance(attribute));
+  for (const [name, attribute] of shared) geometry.setAttribute(name, attribute);
+  if (!coarse || !('isInstancedBufferGeometry' in coarse)) return geometry;
+  const instanced = coarse as InstancedBufferGeometry;
+  // The default count is Infinity, which only WebGL takes to mean all that the attributes hold.
+  const room = Math.min(...shared.map(([, attribute]) => attribute.count));
+  return Object.defineProperties(geometry, {
+    isInstancedBufferGeometry: { value: true },
+    instanceCount: {
+      get: () => (instanced.instanceCount === Infinity && room < Infinity ? room : instanced.instanceCount),
+      set: (count: number) => (instanced.instanceCount = count),
+    },
+  });
 }
 
-/** A geometry with no arrays to measure. Its bounds are the surface's, from an origin that may move. */
-class HollowGeometry extends BufferGeometry {
-  protected readonly place: Pick<Smoothing, 'surface' | 'origin'>;
-
-  constructor(place: HollowGeometry['place']) {
-    super();
-    this.place = place;
-  }
-
-  override computeBoundingBox(): void {
-    this.boundingBox = boxOf(seenFrom(this.place.origin, patchBounds(this.place.surface)));
-  }
-
-  override computeBoundingSphere(): void {
-    const box = boxOf(seenFrom(this.place.origin, looseBounds(this.place.surface)));
-    this.boundingSphere = box.getBoundingSphere(new Sphere());
-  }
-}
-
-/** Empty attributes that stand for a chunk's buffers. */
-class GpuGeometry extends HollowGeometry {
-  private readonly host: GpuHost;
-  private readonly vertices: InterleavedBuffer;
-  /** The array's type sets the index format. */
-  private readonly indices = new BufferAttribute(new Uint32Array(0), 1);
-  private readonly draws = new BufferAttribute(new Uint32Array(0), 1);
-
-  constructor(host: GpuHost, smoothing: Smoothing, { attributes, arrayStride }: GpuOutput) {
-    super(smoothing);
-    this.host = host;
-    this.vertices = new InterleavedBuffer(new Float32Array(0), arrayStride / 4);
-    for (const { name, size, offset } of attributes) {
-      this.setAttribute(name, new InterleavedBufferAttribute(this.vertices, size, offset / 4));
-    }
-    this.setIndex(this.indices);
-  }
-
-  /** Without a chunk it draws nothing. */
-  show(chunk?: GpuChunk): void {
-    this.host.lend(this.vertices, chunk?.vertexBuffer, chunk?.vertexCount ?? 0);
-    this.host.lend(this.indices, chunk?.indexBuffer, chunk?.indexCount ?? 0);
-    const draws = chunk?.indirectBuffer;
-    this.host.lend(this.draws, draws, 0);
-    this.setIndirect(draws ? (this.draws as IndirectStorageBufferAttribute) : null);
-    // With a camera only the GPU knows the ranges, and `chooseDraw` points at them.
-    const { surface } = this.place;
-    setGroups(this, surface, draws ? surface.table.groups : (chunk?.groups ?? []));
-  }
-}
-
-/** Sets which indirect draw comes next: that of a group, or with null that of all faces. */
-export function chooseDraw(geometry: BufferGeometry, group: unknown): void {
-  if (geometry.indirect) geometry.indirectOffset = drawOffsetOf((geometry.groups as unknown[]).indexOf(group));
-}
-
-function fillGeometry(geometry: BufferGeometry, fine: Tessellation<Float32Array>): void {
-  const { positions, normals, indices } = fine;
-  const attributes = {
-    position: { size: 3, values: positions },
-    normal: { size: 3, values: normals },
-    ...fine.attributes,
-  };
-  if (geometry.index?.count === indices.length && geometry.attributes.position.array.length === positions.length) {
-    geometry.index.copyArray(indices).needsUpdate = true;
-    for (const [name, { values }] of Object.entries(attributes)) {
-      (geometry.attributes[name] as BufferAttribute).copyArray(values).needsUpdate = true;
-    }
-    return;
-  }
-  // A renderer cannot resize its buffers. This frees them, and it makes new ones when it next draws.
-  geometry.dispose();
-  geometry.setIndex(new BufferAttribute(indices, 1));
-  for (const [name, { size, values }] of Object.entries(attributes))
-    geometry.setAttribute(name, new BufferAttribute(values, size));
-}
-
-/** The geometries that show a surface: one, unless the device's limits call for more. The first is never replaced. */
+/** The geometries that show a surface: for each cut one, unless the device's limits call for more. The first is never replaced. */
 export class Geometries {
   readonly smoothing: Smoothing;
-  readonly list: BufferGeometry[] = [];
+  readonly lists: BufferGeometry[][];
+  /** Told of each geometry that is made. */
+  onCreate?: (geometry: BufferGeometry) => void;
   private readonly host?: GpuHost;
+  private readonly cuts: readonly Cut[];
   private hollow?: HollowGeometry;
-  /** The surface's version that the bounds are for. */
-  private version = -1;
+  private chunkCount = 1;
+  /** On the CPU: what the cuts' geometries share. */
+  private arrays?: { index: BufferAttribute; attributes: Record<string, BufferAttribute> };
 
-  constructor(smoothing: Smoothing, host?: GpuHost) {
+  constructor(smoothing: Smoothing, host: GpuHost | undefined, cuts: readonly Cut[]) {
     this.smoothing = smoothing;
     this.host = host;
+    this.cuts = cuts;
+    this.lists = cuts.map(() => []);
     smoothing.onFault = () => {
-      for (const geometry of this.list) (geometry as GpuGeometry).show();
+      for (const geometry of this.lists.flat()) (geometry as GpuGeometry).show();
     };
   }
 
-  /** For the smooth mesh itself. Under an origin that draws nothing, since the list is in another space. */
+  /** For a smooth mesh itself. Under an origin that draws nothing, since the list is in another space. */
   get own(): BufferGeometry {
-    if (this.smoothing.origin === NO_ORIGIN) return this.list[0];
+    if (this.smoothing.origin === NO_ORIGIN) return this.lists[0][0];
     return (this.hollow ??= this.createHollow());
+  }
+
+  /** Whether `own` draws all of the surface. */
+  get isWhole(): boolean {
+    return this.smoothing.origin === NO_ORIGIN && this.chunkCount === 1;
   }
 
   /** It does nothing if nothing has changed, as under a camera at rest. */
   fill(detail?: GpuTessellateOptions): void {
-    const { list, smoothing } = this;
-    const output = smoothing.refresh(detail);
+    const output = this.smoothing.refresh(detail);
     if (!output) return;
-    if ('chunks' in output) {
-      while (list.length < output.chunks.length) list.push(this.createGpuGeometry(output));
-      list.forEach((geometry, i) => (geometry as GpuGeometry).show(output.chunks[i]));
-    } else {
-      fillGeometry((list[0] ??= new BufferGeometry()), output);
-      setGroups(list[0], smoothing.surface, output.groups);
+    if ('chunks' in output) this.showChunks(output);
+    else this.showArrays(output);
+    if (this.hollow) this.hollow.boundingBox = this.hollow.boundingSphere = null;
+    // three.js would find the sphere of an ordinary geometry from all its vertices, in every frame of an animation.
+    const sphere = boxOf(this.modelAt().bounds(false)).getBoundingSphere(new Sphere());
+    for (const geometry of this.lists.flat()) {
+      geometry.boundingBox = null;
+      geometry.boundingSphere = this.host || this.cuts[0].part ? sphere : null;
     }
-    if (this.version === smoothing.surface.version) return;
-    this.version = smoothing.surface.version;
-    for (const geometry of [...list, this.hollow]) if (geometry) geometry.boundingBox = geometry.boundingSphere = null;
   }
 
   dispose(): void {
     this.smoothing.destroy();
-    if (this.list.length === 0) return;
-    for (const geometry of this.list.splice(0)) {
+    const geometries = this.lists.flatMap((list) => list.splice(0));
+    if (geometries.length === 0) return;
+    for (const geometry of geometries) {
       geometry.dispose();
       if (geometry instanceof GpuGeometry) geometry.show();
     }
     this.hollow?.dispose();
   }
 
-  private createHollow(): HollowGeometry {
-    const geometry = new HollowGeometry({ surface: this.smoothing.surface, origin: NO_ORIGIN });
-    // A renderer objects to a geometry that lacks what its material reads.
-    for (const [name, { itemSize }] of Object.entries(this.list[0].attributes)) {
-      geometry.setAttribute(name, new BufferAttribute(new Float32Array(0), itemSize));
+  private modelAt(origin?: readonly number[]): Model {
+    const { smoothing } = this;
+    return {
+      bounds: (isClose) => seenFrom(origin ?? smoothing.origin, smoothing.bounds(isClose)),
+      onCpu: () => {
+        if (this.chunkCount === 1) return smoothing.onCpu();
+        throw needsCpu("this geometry is past the device's limits, so its vertices cannot be read");
+      },
+    };
+  }
+
+  private setGroups(geometry: BufferGeometry, { part }: Cut, all: readonly Group[]): void {
+    const first = part?.firstGroup ?? 0;
+    const groups = all.slice(first, first + (part?.groupCount ?? all.length));
+    const isShared = this.cuts.length > 1 && groups.length > 0;
+    // A renderer holds on to the groups of the frame that it is drawing.
+    geometry.groups.length = groups.length;
+    groups.forEach((group, i) => {
+      const own = {
+        start: group.start,
+        count: group.count,
+        materialIndex: materialIndexOf(this.smoothing.surface, group),
+      };
+      geometry.groups[i] = Object.assign(geometry.groups[i] ?? {}, own);
+    });
+    if (isShared) {
+      const start = groups.reduce((least, group) => Math.min(least, group.start), Infinity);
+      geometry.setDrawRange(start, groups.reduce((end, group) => Math.max(end, group.start + group.count), 0) - start);
     }
-    geometry.setDrawRange(0, 0);
-    geometry.addEventListener('dispose', () => (this.host ? this.dispose() : this.list[0]?.dispose()));
+    if (!(geometry instanceof GpuGeometry)) return;
+    const slots = groups.map((_, i) => first + i);
+    geometry.slots = { groups: slots, whole: isShared ? slots : [-1] };
+  }
+
+  private showChunks({ chunks, attributes, arrayStride }: GpuOutput): void {
+    this.chunkCount = chunks.length;
+    // With a camera only the GPU knows the counts and the ranges.
+    const outline = chunks[0].indirectBuffer && this.smoothing.outline();
+    for (const [c, cut] of this.cuts.entries()) {
+      const list = this.lists[c];
+      while (list.length < chunks.length) {
+        const kept = attributes.filter(({ name }) => keeps(cut, name));
+        const geometry = shareInstances(new GpuGeometry(this.host!, this.modelAt(), kept, arrayStride), cut);
+        // The renderer destroys the buffers of a geometry that is disposed of, so the rest must go too.
+        geometry.addEventListener('dispose', () => this.dispose());
+        this.add(list, geometry);
+      }
+      for (const [i, geometry] of (list as GpuGeometry[]).entries()) {
+        const chunk = chunks.at(i);
+        const { vertexCount = 0, indexCount = 0, groups = [] } = (chunk && outline) || chunk || {};
+        geometry.show(
+          chunk && {
+            vertexBuffer: chunk.vertexBuffer,
+            indexBuffer: chunk.indexBuffer,
+            indirectBuffer: chunk.indirectBuffer,
+            vertexCount,
+            indexCount,
+          },
+        );
+        this.setGroups(geometry, cut, groups);
+      }
+    }
+  }
+
+  private showArrays(fine: Tessellation<Float32Array>): void {
+    const { arrays, cuts, lists } = this;
+    const given = Object.entries(attributesOf(fine));
+    if (
+      arrays?.index.count === fine.indices.length &&
+      arrays.attributes.position.array.length === fine.positions.length
+    ) {
+      arrays.index.copyArray(fine.indices).needsUpdate = true;
+      for (const [name, { values }] of given) arrays.attributes[name].copyArray(values).needsUpdate = true;
+    } else {
+      const attributes = given.map(([name, { size, values }]) => [name, new BufferAttribute(values, size)] as const);
+      this.arrays = { index: new BufferAttribute(fine.indices, 1), attributes: Object.fromEntries(attributes) };
+      for (const [c, cut] of cuts.entries()) {
+        const geometry = lists[c].at(0) ?? this.add(lists[c], new BufferGeometry());
+        // A renderer cannot resize its buffers. This frees them, and it makes new ones when it next draws.
+        geometry.dispose();
+        geometry.setIndex(this.arrays.index);
+        for (const [name, attribute] of attributes) if (keeps(cut, name)) geometry.setAttribute(name, attribute);
+        if (!arrays) shareInstances(geometry, cut);
+      }
+    }
+    cuts.forEach((cut, c) => this.setGroups(lists[c][0], cut, fine.groups));
+  }
+
+  private add(list: BufferGeometry[], geometry: BufferGeometry): BufferGeometry {
+    list.push(geometry);
+    this.onCreate?.(geometry);
     return geometry;
   }
 
-  private createGpuGeometry(output: GpuOutput): GpuGeometry {
-    const geometry = new GpuGeometry(this.host!, this.smoothing, output);
-    // The renderer destroys the buffers of a geometry that is disposed of, so the rest must go too.
-    geometry.addEventListener('dispose', () => this.dispose());
+  private createHollow(): HollowGeometry {
+    const geometry = new HollowGeometry(this.modelAt(NO_ORIGIN));
+    // A renderer objects to a geometry that lacks what its material reads.
+    for (const [name, { itemSize }] of Object.entries(this.lists[0][0].attributes)) {
+      geometry.setAttribute(name, new BufferAttribute(new Float32Array(0), itemSize));
+    }
+    geometry.setDrawRange(0, 0);
+    geometry.addEventListener('dispose', () => (this.host ? this.dispose() : this.lists[0][0]?.dispose()));
+    this.onCreate?.(geometry);
     return geometry;
   }
 }

@@ -1,5 +1,4 @@
-import type { BufferGeometry, Material, WebGLRenderer } from 'three';
-import type { Renderer } from 'three/webgpu';
+import type { BufferGeometry, Material } from 'three';
 import { splitOptions, type SmoothMeshOptions } from '../adapter/options.js';
 import { Smoothing } from '../adapter/smoothing.js';
 import { badOption, checkKeys } from '../options.js';
@@ -8,26 +7,30 @@ import { Surface } from '../surface/surface.js';
 import { Geometries } from './geometry.js';
 import { readGeometry } from './input.js';
 import { gpuHostOf } from './internals.js';
+import { Showing } from './showing.js';
 import { SmoothMesh } from './smooth-mesh.js';
+import { checkRenderer, type ThreeRenderer } from './view.js';
 
+export type { SceneDetail } from '../adapter/scene/options.js';
+export { smoothScene, type SmoothScene, type SmoothSceneOptions } from './scene/index.js';
 export type { ViewOptions } from './view.js';
 export type { SmoothMesh, SmoothMeshOptions };
 
 /**
  * Smooths a geometry, or shows a surface that is already built. Under `WebGPURenderer` the mesh is tessellated on the
- * renderer's device and drawn from there; under WebGL it is tessellated on the CPU. The geometry is not changed.
+ * renderer's device and drawn from there; under WebGL, or with no renderer, it is tessellated on the CPU. The geometry is not changed.
  *
  * ```ts
  * scene.add(await createSmoothMesh(renderer, geometry, material, { level: 8 }));
  * ```
  */
 export async function createSmoothMesh<M extends Material | Material[] = Material | Material[]>(
-  renderer: Renderer | WebGLRenderer,
+  renderer: ThreeRenderer | null | undefined,
   source: BufferGeometry | Surface,
   material?: M,
   options: SmoothMeshOptions = {},
 ): Promise<SmoothMesh<M>> {
-  if (typeof renderer?.render !== 'function') throw badOption('renderer', 'a three.js renderer', renderer);
+  checkRenderer(renderer);
   if (!(source instanceof Surface || source?.isBufferGeometry))
     throw badOption('source', 'a BufferGeometry or a Surface', source);
   if (material !== undefined && ![material].flat().every((one) => (one as Material | null)?.isMaterial)) {
@@ -40,7 +43,9 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
       ? source
       : await buildSurfaceAsync({ ...readGeometry(source, ignoreNormals), ...marks }, build);
   const host = wantsGpu ? await gpuHostOf(renderer) : undefined;
-  const geometries = new Geometries(new Smoothing(surface, detail, wantsGpu), host);
+  const geometries = new Geometries(new Smoothing(surface, detail, wantsGpu), host, [
+    { coarse: source instanceof Surface ? undefined : source },
+  ]);
   try {
     if (host) await geometries.smoothing.moveTo(host.device);
     geometries.fill();
@@ -49,5 +54,5 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
     geometries.dispose();
     throw error;
   }
-  return new SmoothMesh(geometries, renderer, material);
+  return new SmoothMesh(new Showing(geometries, renderer), material);
 }

@@ -1,5 +1,5 @@
 // From three.js's geometry to plain arrays.
-import { Vector3, Vector4 } from 'three';
+import { Vector3 } from 'three';
 import type {
   BufferAttribute,
   BufferGeometry,
@@ -18,7 +18,7 @@ type AnyAttribute = BufferAttribute | InterleavedBufferAttribute;
 const NOT_INTERPOLATED = ['position', 'normal', 'skinIndex', 'skinWeight'];
 
 /** The getters undo interleaving, normalising and half floats. */
-function readAttribute(attribute: AnyAttribute, size = attribute.itemSize): Attribute<Float64Array> {
+export function readAttribute(attribute: AnyAttribute, size = attribute.itemSize): Attribute<Float64Array> {
   const values = new Float64Array(size * attribute.count);
   const getters = (['getX', 'getY', 'getZ', 'getW'] as const).slice(0, attribute.itemSize);
   for (let i = 0; i < attribute.count; i++) {
@@ -29,11 +29,11 @@ function readAttribute(attribute: AnyAttribute, size = attribute.itemSize): Attr
   return { size, values };
 }
 
-function isPerInstance(attribute: AnyAttribute): boolean {
+export function isPerInstance(attribute: AnyAttribute): boolean {
   return 'meshPerAttribute' in ('data' in attribute ? attribute.data : attribute);
 }
 
-export function readGeometry(geometry: BufferGeometry, ignoreNormals: boolean): Mesh {
+export function readGeometry(geometry: BufferGeometry, ignoreNormals: boolean): Mesh & { indices: Uint32Array } {
   const { index, attributes, groups, drawRange } = geometry;
   const { position, normal } = attributes as Partial<typeof attributes>;
   if (!position) throw badMesh('the geometry has no position attribute');
@@ -59,20 +59,21 @@ export function readGeometry(geometry: BufferGeometry, ignoreNormals: boolean): 
   };
 }
 
-const isSkinned = (mesh: ThreeMesh): mesh is SkinnedMesh => 'isSkinnedMesh' in mesh;
+export const isSkinned = (mesh: ThreeMesh): mesh is SkinnedMesh => 'isSkinnedMesh' in mesh;
 
 /** As three.js's shaders move them. */
 function poseNormals(source: ThreeMesh): Float64Array {
   const { attributes, morphAttributes, morphTargetsRelative } = source.geometry;
   const normals = new Float64Array(3 * attributes.normal.count);
-  const [base, normal, target, direction] = [new Vector3(), new Vector3(), new Vector3(), new Vector4()];
+  const [base, normal, target, foot] = [0, 1, 2, 3].map(() => new Vector3());
   for (let i = 0; i < attributes.normal.count; i++) {
     normal.copy(base.fromBufferAttribute(attributes.normal, i));
     morphAttributes.normal?.forEach((morph, k) => {
       target.fromBufferAttribute(morph, i);
       normal.addScaledVector(morphTargetsRelative ? target : target.sub(base), source.morphTargetInfluences?.[k] ?? 0);
     });
-    if (isSkinned(source)) normal.copy(source.applyBoneTransform(i, direction.set(normal.x, normal.y, normal.z, 0)));
+    // Older releases skin only points.
+    if (isSkinned(source)) source.applyBoneTransform(i, normal).sub(source.applyBoneTransform(i, foot.set(0, 0, 0)));
     normal.normalize().toArray(normals, 3 * i);
   }
   return normals;

@@ -7,7 +7,7 @@ import { Document, WebIO } from '@gltf-transform/core';
 
 /** Of the one animation, in seconds. It starts at rest. */
 export const DURATION = 1;
-const SIDES = 8;
+const SIDES = 6;
 /** Height and radius, from pole to pole. */
 // prettier-ignore
 const RINGS = [[-1.5, 0], [-1.35, 0.3], [-1, 0.45], [-0.5, 0.5], [0, 0.46], [0.5, 0.38], [1, 0.42], [1.35, 0.3], [1.5, 0]];

@@ -26,7 +26,8 @@ describe('three.js', () => {
       tolerance: ALIKE,
       clone: ALIKE,
       reach: expect.toSatisfy((x) => x >= 2 && x < 2.5),
-      reading: expect.stringMatching(/^invalid-state: .*backend: 'cpu'/),
+      reading: expect.closeTo(2, 2),
+      writing: expect.stringMatching(/^invalid-state: .*backend: 'cpu'/),
     });
   });
 

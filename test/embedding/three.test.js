@@ -71,7 +71,8 @@ describe('geometry', () => {
     geometry.setDrawRange(0, 24);
     const mesh = await createSmoothMesh(renderer, geometry, material, NO_CREASES);
     expectSphere(mesh, vector(), 1);
-    expect(Object.keys(mesh.geometry.attributes)).toEqual(['position', 'normal', 'color']);
+    expect(Object.keys(mesh.geometry.attributes)).toEqual(['position', 'normal', 'color', 'offset']);
+    expect(mesh.geometry.attributes.offset).toBe(geometry.attributes.offset);
     expect(new Set(mesh.geometry.attributes.color.array)).toEqual(new Set([0.25]));
   });
 
@@ -157,7 +158,7 @@ describe('animation', () => {
 });
 
 test.each([
-  [() => [undefined, ball()], 'renderer must be a three.js renderer'],
+  [() => [ball(), material], 'renderer must be a three.js renderer'],
   [() => [renderer, new THREE.Mesh()], 'source must be a BufferGeometry or a Surface'],
   [() => [renderer, new THREE.BufferGeometry()], 'no position attribute'],
   [() => [renderer, ball(), { level: 4 }], 'material must be a three.js material'],

@@ -1,5 +1,6 @@
 // From the meshes of a scene to as few surfaces as will show them.
 import { ApatchError } from '../../errors.js';
+import { earcutClipper } from '../../mesh/triangulate.js';
 import { checkMesh } from '../../mesh/validate.js';
 import { pace } from '../../pace.js';
 import { buildSurfaceAsync, type BuildOptions } from '../../build/build.js';
@@ -73,7 +74,7 @@ function buildOne(mesh: Mesh, deforms: boolean, options: BuildSettings['build'])
   const scheme: BuildOptions['scheme'] = options.scheme ?? 'auto';
   if (scheme !== 'auto' || !deforms) return buildSurfaceAsync(mesh, { ...options, scheme });
   const maker = choosing(makerOf(POSED_SCHEME), makerOf('catmull-clark'));
-  return createSurfaceAsync({ ...maker, options: makerOf('auto').options }, mesh, options);
+  return createSurfaceAsync({ ...maker, options: makerOf('auto').options }, earcutClipper, mesh, options);
 }
 
 /** All that reads the engine's meshes comes before the first pause. */

@@ -76,7 +76,8 @@ export async function levels() {
     const newBuffers = spy.created - created;
     mesh.tessellate({ tolerance: 0.001 });
     const { max } = new THREE.Box3().setFromObject(mesh);
-    const reading = await failureOf(() => new THREE.Box3().setFromObject(mesh, true));
+    const reading = new THREE.Box3().setFromObject(mesh, true).max.x;
+    const writing = await failureOf(() => mesh.geometry.translate(1, 0, 0));
     return {
       flat,
       fine,
@@ -84,6 +85,7 @@ export async function levels() {
       newBuffers,
       reach: max.x,
       reading,
+      writing,
       tolerance: await differences(1.5, 0.5),
       clone: await differences(1.5, 0.5, mesh.clone()),
     };

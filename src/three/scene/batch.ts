@@ -1,0 +1,207 @@
+// Draws many still meshes from one GPU batch, in the root's coordinates. Each mesh and instance gets its own levels.
+import { Matrix4, Mesh, ObjectSpaceNormalMap, Material, type MeshPhysicalMaterial, type Object3D } from 'three';
+import { shareOf } from '../../adapter/scene/options.js';
+import { multiply } from '../../adapter/view.js';
+import { DeviceError, type BatchMember, type GpuBatch } from '../../backend/gpu/index.js';
+import { GpuGeometry, needsCpu, type Model } from '../gpu-geometry.js';
+import { isPerInstance } from '../input.js';
+import { forEachPlace, isInstanced, mayCull } from '../view.js';
+import type { Cover } from './cover.js';
+import { Double, type Role } from './doubles.js';
+import { instanceRoomOf, type Frame } from './frame.js';
+import { isWireframe } from './solo.js';
+
+/** Past this many faces in all, the instances of a mesh are better off sharing one tessellation. */
+const MOST_INSTANCED_FACES = 2 ** 17;
+/** What a mesh must have in common with others to be in their draw, besides its material. */
+const flagsOf = ({ castShadow, receiveShadow, renderOrder, layers }: Mesh): string =>
+  `${castShadow} ${receiveShadow} ${renderOrder} ${layers.mask}`;
+
+/** A batch has no box of its own: the coarse meshes give the scene's. */
+const NO_MODEL: Model = {
+  bounds: (isClose) =>
+    isClose
+      ? { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] }
+      : { min: [0, 0, 0], max: [0, 0, 0] },
+  onCpu() {
+    throw needsCpu("a smooth scene's batched vertices are on the GPU, and cannot be read");
+  },
+};
+
+/** Whether it looks the same whichever coordinates the vertices are in, and whichever mesh is drawn first. */
+function isPlain(material: Material): boolean {
+  const { normalMapType, transmission, displacementMap } = material as Partial<MeshPhysicalMaterial>;
+  const hasOwnCode =
+    'isShaderMaterial' in material ||
+    material.onBeforeCompile !== Material.prototype.onBeforeCompile ||
+    ('isNodeMaterial' in material &&
+      Object.values(material).some((value) => (value as { isNode?: boolean } | null)?.isNode));
+  const needsOrder = material.transparent || transmission || !material.depthTest || !material.depthWrite;
+  return (
+    !hasOwnCode && !needsOrder && !material.alphaHash && !displacementMap && normalMapType !== ObjectSpaceNormalMap
+  );
+}
+
+/** Whether a mesh is under the root, with no group between that changes how it is drawn. */
+function isPlainlyUnder(mesh: Mesh, root: Object3D): boolean {
+  for (let object: Object3D | null = mesh; object !== root; object = object.parent) {
+    if (!object || 'isClippingGroup' in object || 'isBundleGroup' in object) return false;
+    if ('isGroup' in object && object.renderOrder !== 0) return false;
+  }
+  return true;
+}
+
+export function isBatchable(cover: Cover, root: Object3D, { detail }: Frame): boolean {
+  const { mesh, figure, material } = cover;
+  // A member of a batch has one material.
+  if (figure.rig || figure.parts.length > 1 || Array.isArray(material) || isWireframe(mesh)) return false;
+  if (isInstanced(mesh)) {
+    const faces = instanceRoomOf(mesh) * figure.surface.faceKinds.length;
+    if (detail.fixed || mesh.instanceColor || faces > MOST_INSTANCED_FACES) return false;
+  }
+  const hasCallbacks = (['onBeforeRender', 'onAfterRender', 'onBeforeShadow', 'onAfterShadow'] as const).some(
+    (name) => cover.callbackOf(name) !== Mesh.prototype[name],
+  );
+  const hasInstances =
+    'isInstancedBufferGeometry' in mesh.geometry || Object.values(mesh.geometry.attributes).some(isPerInstance);
+  return !hasCallbacks && !hasInstances && isPlain(material) && isPlainlyUnder(mesh, root);
+}
+
+const isAffine = ({ elements: m }: Matrix4): boolean => m.every(Number.isFinite) && !m[3] && !m[7] && !m[11];
+
+interface Draw {
+  slot: number;
+  double: Double;
+  geometry: GpuGeometry;
+  /** Whether this frame has a member in it. */
+  isUsed: boolean;
+}
+
+/** For meshes that have the same attributes. */
+export class Batch {
+  private readonly batch: GpuBatch;
+  private readonly root: Object3D;
+  private readonly holder: Object3D;
+  private readonly members = new Map<Cover, BatchMember[]>();
+  /** By material and flags. One that falls out of use is given to the next, so that there are never more than a frame needs. */
+  private readonly draws = new Map<string, Draw>();
+  private isDisposed = false;
+
+  constructor({ gpu }: Frame, sizes: Record<string, number>, root: Object3D, holder: Object3D) {
+    const layout = ['position', 'normal', ...Object.entries(sizes).map(([name, size]) => ({ name, size }))];
+    this.batch = gpu!.tessellator.createBatch({ layout });
+    this.root = root;
+    this.holder = holder;
+  }
+
+  /** Draws these meshes and no others. Those that it had keep their room, if `keeps` says so. */
+  show(covers: readonly Cover[], keeps: (cover: Cover) => boolean, frame: Frame): void {
+    const { batch, members, root } = this;
+    let faceCount = 0;
+    for (const [cover, own] of members) {
+      for (const member of own) member.visible = false;
+      if (keeps(cover)) continue;
+      for (const member of own) batch.remove(member);
+      members.delete(cover);
+    }
+    const draws = this.drawsFor(covers, frame);
+    const [toRoot, place] = [root.matrixWorld.clone().invert(), new Matrix4()];
+    for (const [i, cover] of covers.entries()) {
+      const own = members.get(cover) ?? members.set(cover, []).get(cover)!;
+      forEachPlace(cover.mesh, place.multiplyMatrices(toRoot, cover.mesh.matrixWorld), (matrix, instance = 0) => {
+        const member = (own[instance] ??= batch.add(cover.figure.surface));
+        member.material = draws[i].slot;
+        member.visible = isAffine(matrix) && matrix.determinant() !== 0;
+        if (member.visible) matrix.toArray(member.matrix as number[]);
+      });
+    }
+    for (const [{ figure }, own] of members) faceCount += own.length * figure.surface.faceKinds.length;
+    const isShown = covers.length > 0 && faceCount > 0 && this.tessellate(covers, faceCount, frame);
+    for (const { double, geometry, isUsed } of this.draws.values()) {
+      double.visible = isShown && isUsed;
+      double.updateMatrixWorld();
+      if (!isShown) continue;
+      const { vertexBuffer, indexBuffer, indirectBuffer, indexCount } = batch;
+      geometry.show({ vertexBuffer, indexBuffer, indirectBuffer, indexCount, vertexCount: 0 });
+    }
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    this.batch.destroy();
+    for (const { double, geometry } of this.draws.values()) {
+      double.leave();
+      geometry.dispose();
+      geometry.show();
+    }
+  }
+
+  private tessellate(covers: readonly Cover[], faceCount: number, frame: Frame): boolean {
+    const { batch, root } = this;
+    const { fixed, limits } = frame.detail;
+    const eyes = frame.eyes.filter(({ width, height }) => width * height > 0);
+    if (!root.matrixWorld.determinant() || (limits && eyes.length === 0)) return false;
+    if (fixed) batch.tessellate(fixed);
+    else {
+      const { pixelError, maxTriangles, ...sampling } = shareOf(limits, faceCount, 1, frame.faceCount);
+      const cull = covers.every(({ mesh }) => mayCull(mesh, frame.renderer));
+      const camera = eyes.map((eye) => {
+        return {
+          ...eye,
+          viewProjection: multiply(eye.viewProjection, root.matrixWorld.elements),
+          pixelError,
+          maxTriangles,
+          cull,
+        };
+      });
+      batch.tessellate({ ...sampling, camera });
+    }
+    batch.finished().catch((error) => {
+      if (error instanceof DeviceError && !this.isDisposed)
+        for (const { geometry } of this.draws.values()) geometry.show();
+    });
+    return true;
+  }
+
+  private drawsFor(covers: readonly Cover[], frame: Frame): Draw[] {
+    const { draws } = this;
+    const keys = covers.map(({ mesh, material }) => `${(material as Material).uuid} ${flagsOf(mesh)}`);
+    const wanted = new Set(keys);
+    const spare = [...draws.keys()].filter((key) => !wanted.has(key));
+    for (const [key, draw] of draws) draw.isUsed = wanted.has(key);
+    return keys.map((key, i) => {
+      if (!draws.has(key)) {
+        const old = spare.pop();
+        const { slot, geometry, double } = (old !== undefined && draws.get(old)) || this.createGeometry(frame);
+        double?.leave();
+        draws.delete(old!);
+        draws.set(key, { slot, geometry, double: this.createDouble(geometry, covers[i]), isUsed: true });
+      }
+      return draws.get(key)!;
+    });
+  }
+
+  private createGeometry({ gpu }: Frame): Pick<Draw, 'slot' | 'geometry'> & Partial<Draw> {
+    const { vertexAttributes, vertexLayout } = this.batch;
+    const geometry = new GpuGeometry(gpu!.host, NO_MODEL, vertexAttributes, vertexLayout.arrayStride);
+    const slot = this.draws.size;
+    geometry.slots.whole = [slot];
+    return { slot, geometry };
+  }
+
+  /** It has the flags that a mesh has now, and does not follow that mesh. */
+  private createDouble(geometry: GpuGeometry, { mesh, material }: Cover): Double {
+    const { castShadow, receiveShadow, renderOrder } = mesh;
+    const flags = Object.assign(new Mesh(geometry, material), {
+      castShadow,
+      receiveShadow,
+      renderOrder,
+      frustumCulled: false,
+    });
+    flags.layers.mask = mesh.layers.mask;
+    const role: Role = { mesh: flags, anchor: this.root, material, callbackOf: (name) => flags[name] };
+    const double = new Double(geometry, role, () => {});
+    this.holder.add(double);
+    return double;
+  }
+}
