@@ -2,9 +2,10 @@ import { badOption, checkChoice } from '../options.js';
 import type { BuildOptions } from '../build/build.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { ProgressOptions } from '../pace.js';
+import type { Displacements } from '../sample/displace/types.js';
 import type { SamplingOptions } from '../sample/options.js';
 
-/** The options of `buildSurfaceAsync`, those of `tessellate` that set the detail, a mesh's marks, and two more. */
+/** The options of `buildSurfaceAsync`, those of `tessellate` that set the detail, a mesh's marks, and three more. */
 export interface SmoothMeshOptions
   extends BuildOptions, ProgressOptions, SamplingOptions, Pick<Mesh, 'creases' | 'corners'> {
   /**
@@ -17,12 +18,15 @@ export interface SmoothMeshOptions
    * mesh's own coordinates, which wireframes, exporters and physics can read. Default `'auto'`.
    */
   backend?: 'auto' | 'cpu';
+  /** As for `tessellate`. In three.js, `'material'` takes over each material's `displacementMap`. */
+  displacement?: Displacements | 'material';
 }
 
 export interface Settings {
   build: BuildOptions & ProgressOptions;
   detail: SamplingOptions;
   marks: Pick<Mesh, 'creases' | 'corners'>;
+  displacement?: Displacements | 'material';
   ignoreNormals: boolean;
   wantsGpu: boolean;
 }
@@ -38,6 +42,7 @@ export function splitOptions(options: SmoothMeshOptions): Settings {
     normals,
     creases,
     corners,
+    displacement,
     ignoreNormals = false,
     backend = 'auto',
     ...build
@@ -48,6 +53,7 @@ export function splitOptions(options: SmoothMeshOptions): Settings {
     build,
     detail: { level, tolerance, triangleBudget, maxLevel, spacing, normals },
     marks: { creases, corners },
+    displacement,
     ignoreNormals,
     wantsGpu,
   };

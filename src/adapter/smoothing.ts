@@ -5,6 +5,7 @@ import { isFarFrom, originFor, reachOf } from '../math/origin.js';
 import { patchBounds } from '../query/hierarchy.js';
 import { gridGroups } from '../sample/attributes.js';
 import { soundReachOf } from '../sample/blur.js';
+import type { Displacements } from '../sample/displace/types.js';
 import { gridOf } from '../sample/grid.js';
 import { pieceOf } from '../sample/piece.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
@@ -13,7 +14,8 @@ import { tessellate } from '../backend/cpu/tessellate.js';
 import type { Tessellation } from '../sample/tessellation.js';
 import { createTessellator, DeviceError } from '../backend/gpu/index.js';
 import type { GpuChunk, GpuMesh, GpuTessellateOptions, Tessellator, VertexAttribute } from '../backend/gpu/index.js';
-import { looseBounds } from './measures.js';
+import { listDisplacements, reachOfDisplacement, stateOfDisplacement } from './displacement.js';
+import { looseBounds, widened } from './measures.js';
 
 /** Interleaved float32 vertices and 32-bit indices, in as many chunks as the device's limits call for. */
 export interface GpuOutput {
@@ -50,6 +52,8 @@ export class Smoothing {
   /** The point of the surface's space to which the last output is relative. */
   origin = NO_ORIGIN;
   mayMoveOrigin: boolean;
+  /** For the next tessellation and those after it. */
+  displacement?: Displacements;
   /** In diagonals. It is measured once, since that poses a cage's surface on the CPU. */
   private soundReach?: number;
   /** Called when the device has failed and the buffers are gone. Drawing them would spoil the engine's whole frame. */
@@ -93,9 +97,10 @@ export class Smoothing {
   /** A detail that is refused is not kept. */
   tessellate(detail = this.detail): Output {
     this.checkAlive();
-    const { gpuMesh } = this;
+    const { gpuMesh, displacement } = this;
+    const displaced = listDisplacements(displacement).length > 0 && { displacement };
     const origin = this.mayMoveOrigin ? this.chooseOrigin() : NO_ORIGIN;
-    gpuMesh?.tessellate({ ...detail, origin });
+    gpuMesh?.tessellate({ ...detail, ...displaced, origin });
     gpuMesh?.finished().catch((error) => {
       if (!(error instanceof DeviceError)) return;
       this.shown = undefined;
@@ -103,9 +108,9 @@ export class Smoothing {
     });
     const output = gpuMesh
       ? { chunks: gpuMesh.chunks, attributes: gpuMesh.vertexAttributes, arrayStride: gpuMesh.vertexLayout.arrayStride }
-      : tessellate(this.surface, { ...detail, origin, precision: 'float32' });
+      : tessellate(this.surface, { ...detail, ...displaced, origin, precision: 'float32' });
     const copied = this.stateOf({ ...detail, origin, camera: detail.camera && [] });
-    if (copied !== this.copied) [this.copy, this.copied] = [undefined, copied];
+    if (copied !== this.copied || this.mayHaveNewMaps) [this.copy, this.copied] = [undefined, copied];
     this.origin = origin;
     this.detail = { ...detail };
     this.shown = this.stateOf(detail);
@@ -115,21 +120,22 @@ export class Smoothing {
   /** Like `tessellate`, but it does nothing if the last output still serves, as under a camera at rest. */
   refresh(detail = this.detail): Output | undefined {
     this.checkAlive();
-    return this.stateOf(detail) === this.shown ? undefined : this.tessellate(detail);
+    return this.stateOf(detail) === this.shown && !this.mayHaveNewMaps ? undefined : this.tessellate(detail);
   }
 
   /** Of the surface as it is drawn, in its own coordinates: a close box, or one that is cheap enough for every frame. */
   bounds(isClose: boolean): Bounds {
-    return isClose ? patchBounds(this.surface) : looseBounds(this.surface);
+    const bounds = isClose ? patchBounds(this.surface) : looseBounds(this.surface);
+    return widened(bounds, reachOfDisplacement(this.displacement, !!this.gpuMesh, diagonalOf(bounds)));
   }
 
   /** The last output on the GPU, made again for those who read vertices. A camera's cannot be, so a level stands for it. */
   onCpu(): Tessellation<Float32Array> {
     this.checkAlive();
-    const { surface, origin } = this;
+    const { surface, origin, displacement } = this;
     const { camera, ...detail } = this.detail;
     const sampling = camera ? { level: levelForReaders(surface), normals: detail.normals } : detail;
-    return (this.copy ??= tessellate(surface, { ...sampling, origin, precision: 'float32' }));
+    return (this.copy ??= tessellate(surface, { ...sampling, displacement, origin, precision: 'float32' }));
   }
 
   /** The counts and groups that `onCpu` has under a camera. */
@@ -164,8 +170,12 @@ export class Smoothing {
     if (this.isDestroyed) throw new ApatchError('invalid-state', 'this smooth mesh has been disposed of');
   }
 
+  private get mayHaveNewMaps(): boolean {
+    return listDisplacements(this.displacement).some(({ version }) => version === undefined);
+  }
+
   private stateOf(detail: GpuTessellateOptions): string {
-    return JSON.stringify([this.surface.version, this.mayMoveOrigin, detail]);
+    return JSON.stringify([this.surface.version, this.mayMoveOrigin, detail]) + stateOfDisplacement(this.displacement);
   }
 
   /** It stays while it serves, since the GPU must upload everything again for another. */

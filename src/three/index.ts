@@ -36,8 +36,8 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
   if (material !== undefined && ![material].flat().every((one) => (one as Material | null)?.isMaterial)) {
     throw badOption('material', 'a three.js material, or an array of them', material);
   }
-  const { build, detail, marks, ignoreNormals, wantsGpu } = splitOptions(options);
-  if (source instanceof Surface) checkKeys(options, [...Object.keys(detail), 'backend']);
+  const { build, detail, marks, displacement = null, ignoreNormals, wantsGpu } = splitOptions(options);
+  if (source instanceof Surface) checkKeys(options, [...Object.keys(detail), 'backend', 'displacement']);
   const surface =
     source instanceof Surface
       ? source
@@ -48,11 +48,12 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
   ]);
   try {
     if (host) await geometries.smoothing.moveTo(host.device);
-    geometries.fill();
+    const showing = new Showing(geometries, renderer);
+    showing.tessellate(undefined, { ...detail, displacement }, () => material);
     await geometries.smoothing.finished();
+    return new SmoothMesh(showing, material);
   } catch (error) {
     geometries.dispose();
     throw error;
   }
-  return new SmoothMesh(new Showing(geometries, renderer), material);
 }

@@ -1,9 +1,12 @@
 // One tessellation and all that draw it: a smooth mesh, its clones, and any other mesh that was given its geometry.
 import type { BufferGeometry, Material, Mesh, Object3D } from 'three';
+import { stateOfDisplacement } from '../adapter/displacement.js';
+import type { SmoothMeshOptions } from '../adapter/options.js';
 import { cpuDetailOf, gpuDetailOf } from '../adapter/view.js';
 import { badOption, checkKeys } from '../options.js';
 import type { SamplingOptions } from '../sample/options.js';
-import type { Geometries } from './geometry.js';
+import { MaterialMaps } from './displacement.js';
+import { materialIndexOf, type Geometries } from './geometry.js';
 import { GpuGeometry, needsCpu } from './gpu-geometry.js';
 import { eyesOf, forEachPlace, mayCull, type ThreeRenderer, type ViewOptions } from './view.js';
 
@@ -16,6 +19,9 @@ type RenderObject = (
   group: unknown,
   ...rest: unknown[]
 ) => unknown;
+
+/** The options of a smooth mesh's `tessellate`. A displacement holds until another, or null, is given. */
+export type MeshDetail = (SamplingOptions | ViewOptions) & Pick<SmoothMeshOptions, 'displacement'>;
 
 const showings = new WeakMap<BufferGeometry, Showing>();
 const watched = new WeakSet<ThreeRenderer>();
@@ -37,6 +43,8 @@ export class Showing {
   readonly owners = new WeakMap<Object3D, Mesh>();
   private readonly renderer?: ThreeRenderer | null;
   private view?: ViewOptions;
+  /** With `displacement: 'material'`. */
+  private taking?: { maps: MaterialMaps; materialOf: () => Material | Material[] | undefined };
   /** The meshes that the view's detail is for, and those drawn since it was chosen. */
   private served = new Set<Mesh>();
   private drawn = new Set<Mesh>();
@@ -48,11 +56,63 @@ export class Showing {
     if (geometries.smoothing.backend === 'cpu') return;
     watch(renderer!);
     geometries.onCreate = (geometry) => showings.set(geometry, this);
-    for (const geometry of [geometries.own, ...geometries.lists[0]]) showings.set(geometry, this);
   }
 
-  tessellate(caller: Mesh, options: SamplingOptions | ViewOptions | undefined = this.view): void {
-    if (typeof options !== 'object' || !options || !('camera' in options)) {
+  /** Has the maps of this material taken over from now on, if any are. */
+  lead(materialOf: () => Material | Material[] | undefined): void {
+    if (this.taking) this.taking.materialOf = materialOf;
+  }
+
+  /** What to draw with, for a mesh that was given this material. */
+  withoutMaps<M extends Material | Material[] | undefined>(material: M): M {
+    return this.taking ? this.taking.maps.withoutMaps(material) : material;
+  }
+
+  /** A displacement that is refused is not kept. `materialOf` gives the caller's material, with its maps. */
+  tessellate(
+    caller: Mesh | undefined,
+    options: MeshDetail | undefined,
+    materialOf: () => Material | Material[] | undefined,
+  ): void {
+    const { smoothing } = this.geometries;
+    const [taking, before] = [this.taking, smoothing.displacement];
+    if (options !== undefined) checkKeys(options, Object.keys(options ?? {}));
+    const { displacement, ...detail } = options ?? {};
+    if (displacement === 'material') {
+      const has = (name: string): boolean => Object.hasOwn(smoothing.surface.table.attributes, name);
+      this.taking = { maps: new MaterialMaps(has, smoothing.backend === 'gpu', console.warn), materialOf };
+    } else if (displacement !== undefined) [this.taking, smoothing.displacement] = [undefined, displacement];
+    try {
+      this.readMaps();
+      // A displacement alone leaves the detail as it is.
+      const isRepeat = !options || (displacement !== undefined && Object.keys(detail).length === 0);
+      this.show(caller, isRepeat ? this.view : detail);
+    } catch (error) {
+      [this.taking, smoothing.displacement] = [taking, before];
+      throw error;
+    }
+  }
+
+  /** Tessellates again if a material's map has loaded or changed. */
+  followMaps(): void {
+    if (this.readMaps() && this.geometries.lists[0].length > 0) this.geometries.fill();
+  }
+
+  /** Returns whether they have changed. */
+  private readMaps(): boolean {
+    if (!this.taking) return false;
+    const { smoothing } = this.geometries;
+    const { surface, displacement: before } = smoothing;
+    const { maps, materialOf } = this.taking;
+    const material = materialOf();
+    smoothing.displacement = Array.isArray(material)
+      ? surface.table.groups.map((group) => maps.displacementOf(material[materialIndexOf(surface, group)]))
+      : maps.displacementOf(material);
+    return stateOfDisplacement(before) !== stateOfDisplacement(smoothing.displacement);
+  }
+
+  private show(caller: Mesh | undefined, options?: SamplingOptions | ViewOptions): void {
+    if (!options || !('camera' in options)) {
       this.geometries.fill(options);
       this.view = undefined;
       return;
@@ -64,7 +124,7 @@ export class Showing {
         ? this.drawn
         : this.view && this.geometries.smoothing.backend === 'gpu'
           ? this.served
-          : new Set([caller]);
+          : new Set([caller!]);
     for (const object of [options.camera, ...served]) object.updateWorldMatrix(true, false);
     this.follow(options, served);
     [this.view, this.served, this.drawn] = [{ ...options }, served, new Set()];

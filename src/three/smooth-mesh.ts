@@ -2,15 +2,22 @@ import { Mesh, type BufferGeometry, type Intersection, type Material, type Rayca
 import { NO_ORIGIN } from '../adapter/smoothing.js';
 import { shield } from '../proxies.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
-import type { SamplingOptions } from '../sample/options.js';
+import { SHADOW_MATERIALS } from './displacement.js';
 import { readPose } from './input.js';
 import { followAttributes } from './internals.js';
 import { intersect } from './raycast.js';
-import type { Showing } from './showing.js';
-import type { ViewOptions } from './view.js';
+import type { MeshDetail, Showing } from './showing.js';
 
 /** Whatever is set on a smooth mesh holds for its chunks too. */
-const INHERITED = ['material', 'castShadow', 'receiveShadow', 'renderOrder', 'frustumCulled', 'layers'] as const;
+const INHERITED = [
+  'material',
+  'castShadow',
+  'receiveShadow',
+  'renderOrder',
+  'frustumCulled',
+  'layers',
+  ...SHADOW_MATERIALS,
+] as const;
 
 const beforeRender: Mesh['onBeforeRender'] = (renderer, _scene, _camera, geometry) =>
   followAttributes(renderer, geometry);
@@ -37,23 +44,51 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
   /** One for each geometry, unless this mesh draws the first itself. */
   readonly #chunks: ChunkMesh[] = [];
   #origin = NO_ORIGIN;
+  /** As it was given. `material` may be a view of it. */
+  #material: M;
 
   /** @internal */
-  constructor(showing: Showing, material?: M) {
+  constructor(showing: Showing, material?: M, isClone = false) {
     const { own, smoothing } = showing.geometries;
     super(own, material);
     this.#showing = showing;
     this.onBeforeRender = beforeRender;
     this.surface = smoothing.surface;
     this.backend = smoothing.backend;
+    this.#material = this.material;
+    const show = <Given extends Material | Material[] | undefined>(
+      key: keyof Mesh,
+      get: () => Given,
+      set: (value: Given) => void,
+    ): unknown =>
+      Object.defineProperty(this, key, {
+        get: () => showing.withoutMaps(get()),
+        set,
+        enumerable: true,
+        configurable: true,
+      });
+    show(
+      'material',
+      () => this.#material,
+      (given) => (this.#material = given),
+    );
+    for (const key of SHADOW_MATERIALS) {
+      let own: Material | undefined;
+      show(
+        key,
+        () => own,
+        (given) => (own = given),
+      );
+    }
+    if (!isClone) showing.lead(() => this.#material);
     shield(this, SmoothMesh);
     showing.owners.set(this, this);
     this.#addChunks();
   }
 
   /** Changes the detail. Without options it repeats the last, to follow a camera or show changes made to `surface`. */
-  tessellate(options?: SamplingOptions | ViewOptions): void {
-    this.#showing.tessellate(this, options);
+  tessellate(options?: MeshDetail): void {
+    this.#showing.tessellate(this, options, () => this.#material);
     this.#addChunks();
   }
 
@@ -77,7 +112,8 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
 
   /** A mesh that shares this one's surface and geometry. */
   override clone(recursive = true): this {
-    const copy = new SmoothMesh(this.#showing, this.material).copy(this, false);
+    const copy = new SmoothMesh(this.#showing, this.#material, true).copy(this, false);
+    copy.material = Array.isArray(this.#material) ? (this.#material.slice() as M) : this.#material;
     for (const child of recursive ? this.children : []) if (!(child instanceof ChunkMesh)) copy.add(child.clone());
     return copy as this;
   }
@@ -87,8 +123,9 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
     intersect(this, this.surface, raycaster, intersections);
   }
 
-  /** @internal A clone may have changed the detail. */
+  /** @internal A clone may have changed the detail, or a material its map. */
   override updateMatrixWorld(force?: boolean): void {
+    this.#showing.followMaps();
     this.#addChunks();
     super.updateMatrixWorld(force);
   }

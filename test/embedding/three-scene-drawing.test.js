@@ -12,7 +12,14 @@ const ALIKE = below(120);
 const UNLIKE = above(2000);
 
 describe('a skinned, morphing character of three primitives, from GLB', () => {
-  const cases = [['webgpu', 'gregory'], ['webgl', 'gregory'], ...slowCases([['webgpu', 'catmull-clark'], ['webgl', 'catmull-clark']])];
+  const cases = [
+    ['webgpu', 'gregory'],
+    ['webgl', 'gregory'],
+    ...slowCases([
+      ['webgpu', 'catmull-clark'],
+      ['webgl', 'catmull-clark'],
+    ]),
+  ];
 
   test.each(cases)('plays closed and in its pose under %s, as %s', async (renderer, scheme) => {
     const isCage = scheme === 'catmull-clark';
@@ -21,22 +28,33 @@ describe('a skinned, morphing character of three primitives, from GLB', () => {
     const miss = below(isCage ? 0.2 : 1e-5);
     const unlike = expect.toSatisfy((share) => share > 0.02 && share < 0.3, 'near the coarse picture, but not it');
     const frame = { open: 0, holes: 0, miss, unlike, colours: ['100', '010', '001'], triangles: above(200) };
-    expect(found).toMatchObject({ scheme, frames: [frame, frame, frame], near: { open: 0, miss }, undone: 0, leaked: 0 });
+    expect(found).toMatchObject({
+      scheme,
+      frames: [frame, frame, frame],
+      near: { open: 0, miss },
+      undone: 0,
+      leaked: 0,
+    });
     expect(found.near.triangles).toBeGreaterThan(2 * found.frames[2].triangles);
-    expect(found).toMatchObject(renderer === 'webgl' ? { backend: 'cpu' } : { backend: 'gpu', poses: 0, reads: 0, created: 0 });
+    expect(found).toMatchObject(
+      renderer === 'webgl' ? { backend: 'cpu' } : { backend: 'gpu', poses: 0, reads: 0, created: 0 },
+    );
   });
 });
 
-slow(test.each(['webgpu', 'webgl']))('meshes, instances and shadows follow their objects under %s', async (renderer) => {
-  const steps = ['first', 'moved', 'hidden', 'materials', 'adopted', 'turned', 'level'];
-  expect(await page.call('still', renderer)).toEqual({
-    ...Object.fromEntries(steps.map((step) => [step, ALIKE])),
-    batched: renderer === 'webgpu' ? '110101' : '000000',
-    coarse: UNLIKE,
-    undone: UNLIKE,
-    leaked: 0,
-  });
-});
+slow(test.each(['webgpu', 'webgl']))(
+  'meshes, instances and shadows follow their objects under %s',
+  async (renderer) => {
+    const steps = ['first', 'moved', 'hidden', 'materials', 'adopted', 'turned', 'level'];
+    expect(await page.call('still', renderer)).toEqual({
+      ...Object.fromEntries(steps.map((step) => [step, ALIKE])),
+      batched: renderer === 'webgpu' ? '110101' : '000000',
+      coarse: UNLIKE,
+      undone: UNLIKE,
+      leaked: 0,
+    });
+  },
+);
 
 slow(test)('a mirror and its camera both get their faces', async () => {
   expect(await page.call('mirror')).toEqual([below(30), below(30)]);
@@ -47,6 +65,12 @@ slow(test)('an InstancedMesh and a BatchedMesh draw geometry that is on the GPU,
   expect(await page.call('guests')).toEqual({ instanced: ALIKE, batched: below(400), hits, leaked: 0 });
 });
 
-slow(test.each([['auto', false], ['cpu', false], ['auto', true]]))('per-instance attributes stay, with backend %s (in a scene: %s)', async (...args) => {
+slow(
+  test.each([
+    ['auto', false],
+    ['cpu', false],
+    ['auto', true],
+  ]),
+)('per-instance attributes stay, with backend %s (in a scene: %s)', async (...args) => {
   expect(await page.call('perInstance', ...args)).toEqual({ three: ALIKE, two: ALIKE, leaked: 0 });
 });

@@ -16,7 +16,8 @@ const cast = (root, origin, direction, recursive) =>
 function ball() {
   const { positions, indices } = octahedron();
   const geometry = new THREE.BufferGeometry().setIndex(indices);
-  for (const name of ['position', 'normal']) geometry.setAttribute(name, new THREE.Float32BufferAttribute(positions, 3));
+  for (const name of ['position', 'normal'])
+    geometry.setAttribute(name, new THREE.Float32BufferAttribute(positions, 3));
   return geometry;
 }
 
@@ -35,7 +36,8 @@ function project(object, camera, found = []) {
   if (!object.visible) return found;
   if (object.isLOD) object.autoUpdate && object.update(camera);
   else if (object.isMesh) found.push(object);
-  for (const child of object.children) project(child, camera, found);
+  const { children } = object;
+  for (let i = 0, count = children.length; i < count; i++) project(children[i], camera, found);
   return found;
 }
 
@@ -60,7 +62,12 @@ describe('a character', () => {
       const inner = points.slice(7, 13);
       const [x, y, z] = inner.reduce((best, point) => (point[2] > best[2] ? point : best));
       const [hit, ...others] = cast(meshes[part], [x, y, 5], [0, 0, -1], false);
-      expect([hit.object === meshes[part], hit.point.z, others, 'uv' in hit]).toEqual([true, expect.closeTo(z, 4), [], part === 0]);
+      expect([hit.object === meshes[part], hit.point.z, others, 'uv' in hit]).toEqual([
+        true,
+        expect.closeTo(z, 4),
+        [],
+        part === 0,
+      ]);
       const corners = [0, 1, 2].map((k) => meshes[part].geometry.index.getX(3 * hit.faceIndex + k));
       expect([hit.face.a, hit.face.b, hit.face.c]).toEqual(corners);
       expect(cast(scene, [x, y, 5], [0, 0, -1]).filter(({ object }) => object.isMesh)).toHaveLength(1);
@@ -83,17 +90,23 @@ describe('a character', () => {
     tops();
     scene.scale.setScalar(1);
     play(root.children[1], animations, 0.9);
-    const top = Math.max(...posedVertices(0.9).flat().map(([, y]) => y));
+    const top = Math.max(
+      ...posedVertices(0.9)
+        .flat()
+        .map(([, y]) => y),
+    );
     expect(tops()).toEqual([1.5, 1.5, 1.5, top, top, top].map((y) => expect.closeTo(y, 5)));
   });
 
   test('is left exactly as it was, even by calls that overlap', async () => {
     const { scene } = await load();
     scene.updateMatrixWorld();
-    const snapshot = () => listOf(scene).map((object) => [object.id, Object.keys(object), object.children.length, object.toJSON()]);
+    const snapshot = () =>
+      listOf(scene).map((object) => [object.id, Object.keys(object), object.children.length, object.toJSON()]);
     const [before, objects] = [snapshot(), listOf(scene)];
     const [first, second] = await Promise.all([1, 2].map((level) => smoothScene(null, scene, { level })));
-    const triangles = () => project(scene, cameraAt(5)).map(({ geometry }) => Math.min(geometry.index.count, geometry.drawRange.count) / 3);
+    const triangles = () =>
+      project(scene, cameraAt(5)).map(({ geometry }) => Math.min(geometry.index.count, geometry.drawRange.count) / 3);
     expect(listOf(scene).map(({ id }) => id)).toEqual(objects.map(({ id }) => id));
     expect(project(clone(scene), cameraAt(5)).map(({ isSkinnedMesh }) => isSkinnedMesh)).toEqual([true, true, true]);
     expect(triangles()).toEqual([120, 96, 120]);
@@ -107,14 +120,21 @@ describe('a character', () => {
 
 test('meshes share a surface and its triangles, and a ray meets each instance once', async () => {
   const geometry = ball();
-  const [mesh, row] = [new THREE.Mesh(geometry, material).translateY(5), new THREE.InstancedMesh(geometry, material, 3)];
+  const [mesh, row] = [
+    new THREE.Mesh(geometry, material).translateY(5),
+    new THREE.InstancedMesh(geometry, material, 3),
+  ];
   for (const i of [0, 1, 2]) row.setMatrixAt(i, new THREE.Matrix4().setPosition(0, 0, -3 * i));
   const root = new THREE.Group().add(mesh, row);
   const smooth = await smoothScene(undefined, root);
   expect(smooth.surfaceOf(mesh)).toBe(smooth.surfaceOf(row));
   const drawn = project(root, cameraAt(9));
   expect([drawn[0].geometry === drawn[1].geometry, drawn[1].count, drawn[1].isInstancedMesh]).toEqual([true, 3, true]);
-  const hits = cast(root, [0.36, 0.48, 5], [0, 0, -1]).map(({ object, instanceId, point }) => [object === row, instanceId, point.z]);
+  const hits = cast(root, [0.36, 0.48, 5], [0, 0, -1]).map(({ object, instanceId, point }) => [
+    object === row,
+    instanceId,
+    point.z,
+  ]);
   expect(hits).toEqual([0, 1, 2].map((i) => [true, i, expect.closeTo(0.8 - 3 * i, 5)]));
 });
 
@@ -142,7 +162,13 @@ describe('what cannot be smoothed is left, with the reason', () => {
 
   test.each([
     [() => new THREE.BatchedMesh(1, 10, 10), /BatchedMesh/],
-    [() => Object.assign(new THREE.InstancedMesh(morphing(ball(), 'position'), material, 2), { morphTexture: new THREE.DataTexture() }), /instances morph apart/],
+    [
+      () =>
+        Object.assign(new THREE.InstancedMesh(morphing(ball(), 'position'), material, 2), {
+          morphTexture: new THREE.DataTexture(),
+        }),
+      /instances morph apart/,
+    ],
     [() => new THREE.Mesh(morphing(ball(), 'color')), /change colours/],
     [() => new THREE.SkinnedMesh(ball()), /no skeleton/],
     [() => bound(new THREE.SkinnedMesh(ball())), /skinIndex/],
@@ -157,12 +183,20 @@ describe('what cannot be smoothed is left, with the reason', () => {
   });
 
   test('as is a mesh whose geometry changes later, or one that the filter refuses', async () => {
-    const [meshes, warnings] = [['edited', 'refused'].map((name) => Object.assign(new THREE.Mesh(ball()), { name })), []];
+    const [meshes, warnings] = [
+      ['edited', 'refused'].map((name) => Object.assign(new THREE.Mesh(ball()), { name })),
+      [],
+    ];
     const root = new THREE.Group().add(...meshes);
-    await smoothScene(null, root, { filter: ({ name }) => name !== 'refused', onWarning: (message) => warnings.push(message) });
+    await smoothScene(null, root, {
+      filter: ({ name }) => name !== 'refused',
+      onWarning: (message) => warnings.push(message),
+    });
     const names = () => project(root, cameraAt(9)).map(({ name }) => name);
     expect(names()).toEqual(['', 'refused']);
-    meshes[0].geometry.scale(2, 2, 2);
+    meshes[0].add(new THREE.Group()).geometry.scale(2, 2, 2);
+    // The frame that notices has passed the mesh by.
+    names();
     expect([names(), warnings]).toEqual([['edited', 'refused'], [expect.stringMatching(/"edited".*has changed/)]]);
   });
 });

@@ -1,4 +1,5 @@
 import { badOption, checkInteger } from '../../options.js';
+import type { Displacement } from '../../sample/displace/types.js';
 import { MAX_TRIANGLES } from '../../sample/grid.js';
 import { checkPositive, checkSampling, type SamplingOptions } from '../../sample/options.js';
 import { splitOptions, type Settings, type SmoothMeshOptions } from '../options.js';
@@ -26,6 +27,7 @@ export type Detail = { fixed: SamplingOptions; limits?: undefined } | { fixed?: 
 
 export interface SceneSettings<EngineMesh> extends Omit<Settings, 'detail' | 'marks'> {
   detail: Detail;
+  displacement?: Displacement | 'material' | null;
   filter: (mesh: EngineMesh) => boolean;
   warn: (message: string) => void;
 }
@@ -34,6 +36,8 @@ export interface SceneSettings<EngineMesh> extends Omit<Settings, 'detail' | 'ma
 const ROOM_A_FACE = 64;
 const LEAST_ROOM = 2 ** 15;
 const MOST_ROOM = 2 ** 20;
+/** A map has detail however few the faces are. */
+const LEAST_ROOM_DISPLACED = 2 ** 18;
 const LEAST_A_FACE = 4;
 
 export function checkDetail(options: SceneDetail): Detail {
@@ -55,19 +59,22 @@ export function splitSceneOptions<EngineMesh>(options: SceneOptions<EngineMesh>)
   const { pixelError, maxTriangles, filter = () => true, onWarning = console.warn, ...rest } = options;
   if (typeof filter !== 'function') throw badOption('filter', 'a function', filter);
   if (typeof onWarning !== 'function') throw badOption('onWarning', 'a function', onWarning);
-  const { detail, marks, ...settings } = splitOptions(rest);
+  const { detail, marks, displacement, ...settings } = splitOptions(rest);
+  if (Array.isArray(displacement) || (displacement && displacement !== 'material' && typeof displacement !== 'object')) {
+    throw badOption('displacement', "one for all meshes, 'material' or null", displacement);
+  }
   for (const [name, value] of Object.entries({ ...marks, selection: settings.build.selection })) {
     if (value !== undefined) throw badOption(name, "left out, since its numbers would be one mesh's", value);
   }
-  return { ...settings, detail: checkDetail({ ...detail, pixelError, maxTriangles }), filter, warn: onWarning };
+  return { ...settings, displacement: displacement as SceneSettings<never>['displacement'], detail: checkDetail({ ...detail, pixelError, maxTriangles }), filter, warn: onWarning };
 }
 
 /**
  * The limits for one tessellation of `faces` faces, which is drawn `copies` times, in a scene that draws `total` faces
  * with all its copies.
  */
-export function shareOf(limits: ViewLimits, faces: number, copies: number, total: number): ViewLimits {
-  const wanted = Math.max(LEAST_ROOM, ROOM_A_FACE * faces, copies > 1 ? 0 : (MOST_ROOM * faces) / total);
+export function shareOf(limits: ViewLimits, faces: number, copies: number, total: number, isDisplaced = false): ViewLimits {
+  const wanted = Math.max(isDisplaced ? LEAST_ROOM_DISPLACED : LEAST_ROOM, ROOM_A_FACE * faces, copies > 1 ? 0 : (MOST_ROOM * faces) / total);
   const usual = Math.max(LEAST_A_FACE * faces, Math.min(wanted, MOST_ROOM, (4 * MOST_ROOM) / copies));
   const share = limits.maxTriangles === undefined ? usual : (limits.maxTriangles * faces) / total;
   return { ...limits, maxTriangles: Math.max(faces, Math.floor(share)) };

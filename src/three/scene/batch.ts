@@ -1,8 +1,6 @@
-// Draws many still meshes from one GPU batch, in the root's coordinates. Each mesh and instance gets its own levels.
+// Draws many still meshes from one GPU batch, in the root's coordinates.
 import { Matrix4, Mesh, ObjectSpaceNormalMap, Material, type MeshPhysicalMaterial, type Object3D } from 'three';
-import { shareOf } from '../../adapter/scene/options.js';
-import { multiply } from '../../adapter/view.js';
-import { DeviceError, type BatchMember, type GpuBatch } from '../../backend/gpu/index.js';
+import { MOST_INSTANCED_FACES, SceneBatch } from '../../adapter/scene/batch.js';
 import { GpuGeometry, needsCpu, type Model } from '../gpu-geometry.js';
 import { isPerInstance } from '../input.js';
 import { forEachPlace, isInstanced, mayCull } from '../view.js';
@@ -11,8 +9,6 @@ import { Double, type Role } from './doubles.js';
 import { instanceRoomOf, type Frame } from './frame.js';
 import { isWireframe } from './solo.js';
 
-/** Past this many faces in all, the instances of a mesh are better off sharing one tessellation. */
-const MOST_INSTANCED_FACES = 2 ** 17;
 /** What a mesh must have in common with others to be in their draw, besides its material. */
 const flagsOf = ({ castShadow, receiveShadow, renderOrder, layers }: Mesh): string =>
   `${castShadow} ${receiveShadow} ${renderOrder} ${layers.mask}`;
@@ -53,6 +49,7 @@ function isPlainlyUnder(mesh: Mesh, root: Object3D): boolean {
 
 export function isBatchable(cover: Cover, root: Object3D, { detail }: Frame): boolean {
   const { mesh, figure, material } = cover;
+  if (mesh.customDepthMaterial ?? mesh.customDistanceMaterial) return false;
   // A member of a batch has one material.
   if (figure.rig || figure.parts.length > 1 || Array.isArray(material) || isWireframe(mesh)) return false;
   if (isInstanced(mesh)) {
@@ -67,8 +64,6 @@ export function isBatchable(cover: Cover, root: Object3D, { detail }: Frame): bo
   return !hasCallbacks && !hasInstances && isPlain(material) && isPlainlyUnder(mesh, root);
 }
 
-const isAffine = ({ elements: m }: Matrix4): boolean => m.every(Number.isFinite) && !m[3] && !m[7] && !m[11];
-
 interface Draw {
   slot: number;
   double: Double;
@@ -79,88 +74,52 @@ interface Draw {
 
 /** For meshes that have the same attributes. */
 export class Batch {
-  private readonly batch: GpuBatch;
+  private readonly members: SceneBatch<Cover>;
   private readonly root: Object3D;
   private readonly holder: Object3D;
-  private readonly members = new Map<Cover, BatchMember[]>();
   /** By material and flags. One that falls out of use is given to the next, so that there are never more than a frame needs. */
   private readonly draws = new Map<string, Draw>();
-  private isDisposed = false;
 
   constructor({ gpu }: Frame, sizes: Record<string, number>, root: Object3D, holder: Object3D) {
-    const layout = ['position', 'normal', ...Object.entries(sizes).map(([name, size]) => ({ name, size }))];
-    this.batch = gpu!.tessellator.createBatch({ layout });
+    this.members = new SceneBatch(gpu!.tessellator, sizes);
+    this.members.onFault = () => this.draws.forEach(({ geometry }) => geometry.show());
     this.root = root;
     this.holder = holder;
   }
 
   /** Draws these meshes and no others. Those that it had keep their room, if `keeps` says so. */
   show(covers: readonly Cover[], keeps: (cover: Cover) => boolean, frame: Frame): void {
-    const { batch, members, root } = this;
-    let faceCount = 0;
-    for (const [cover, own] of members) {
-      for (const member of own) member.visible = false;
-      if (keeps(cover)) continue;
-      for (const member of own) batch.remove(member);
-      members.delete(cover);
-    }
+    const { members, root } = this;
+    members.begin(keeps);
     const draws = this.drawsFor(covers, frame);
     const [toRoot, place] = [root.matrixWorld.clone().invert(), new Matrix4()];
     for (const [i, cover] of covers.entries()) {
-      const own = members.get(cover) ?? members.set(cover, []).get(cover)!;
-      forEachPlace(cover.mesh, place.multiplyMatrices(toRoot, cover.mesh.matrixWorld), (matrix, instance = 0) => {
-        const member = (own[instance] ??= batch.add(cover.figure.surface));
-        member.material = draws[i].slot;
-        member.visible = isAffine(matrix) && matrix.determinant() !== 0;
-        if (member.visible) matrix.toArray(member.matrix as number[]);
-      });
+      const [displacement] = cover.displacements();
+      const casting = { surface: cover.figure.surface, slot: draws[i].slot, displacement };
+      place.multiplyMatrices(toRoot, cover.mesh.matrixWorld);
+      forEachPlace(cover.mesh, place, ({ elements }, instance = 0) =>
+        members.place(cover, instance, elements, casting),
+      );
     }
-    for (const [{ figure }, own] of members) faceCount += own.length * figure.surface.faceKinds.length;
-    const isShown = covers.length > 0 && faceCount > 0 && this.tessellate(covers, faceCount, frame);
+    const cull = covers.every(({ mesh }) => mayCull(mesh, frame.renderer));
+    const isShown =
+      root.matrixWorld.determinant() !== 0 && members.tessellate({ ...frame, place: root.matrixWorld.elements, cull });
     for (const { double, geometry, isUsed } of this.draws.values()) {
       double.visible = isShown && isUsed;
       double.updateMatrixWorld();
       if (!isShown) continue;
-      const { vertexBuffer, indexBuffer, indirectBuffer, indexCount } = batch;
+      const { vertexBuffer, indexBuffer, indirectBuffer, indexCount } = members.batch;
       geometry.show({ vertexBuffer, indexBuffer, indirectBuffer, indexCount, vertexCount: 0 });
     }
   }
 
   dispose(): void {
-    this.isDisposed = true;
-    this.batch.destroy();
+    this.members.destroy();
     for (const { double, geometry } of this.draws.values()) {
       double.leave();
       geometry.dispose();
       geometry.show();
     }
-  }
-
-  private tessellate(covers: readonly Cover[], faceCount: number, frame: Frame): boolean {
-    const { batch, root } = this;
-    const { fixed, limits } = frame.detail;
-    const eyes = frame.eyes.filter(({ width, height }) => width * height > 0);
-    if (!root.matrixWorld.determinant() || (limits && eyes.length === 0)) return false;
-    if (fixed) batch.tessellate(fixed);
-    else {
-      const { pixelError, maxTriangles, ...sampling } = shareOf(limits, faceCount, 1, frame.faceCount);
-      const cull = covers.every(({ mesh }) => mayCull(mesh, frame.renderer));
-      const camera = eyes.map((eye) => {
-        return {
-          ...eye,
-          viewProjection: multiply(eye.viewProjection, root.matrixWorld.elements),
-          pixelError,
-          maxTriangles,
-          cull,
-        };
-      });
-      batch.tessellate({ ...sampling, camera });
-    }
-    batch.finished().catch((error) => {
-      if (error instanceof DeviceError && !this.isDisposed)
-        for (const { geometry } of this.draws.values()) geometry.show();
-    });
-    return true;
   }
 
   private drawsFor(covers: readonly Cover[], frame: Frame): Draw[] {
@@ -182,7 +141,7 @@ export class Batch {
   }
 
   private createGeometry({ gpu }: Frame): Pick<Draw, 'slot' | 'geometry'> & Partial<Draw> {
-    const { vertexAttributes, vertexLayout } = this.batch;
+    const { vertexAttributes, vertexLayout } = this.members.batch;
     const geometry = new GpuGeometry(gpu!.host, NO_MODEL, vertexAttributes, vertexLayout.arrayStride);
     const slot = this.draws.size;
     geometry.slots.whole = [slot];
@@ -199,7 +158,13 @@ export class Batch {
       frustumCulled: false,
     });
     flags.layers.mask = mesh.layers.mask;
-    const role: Role = { mesh: flags, anchor: this.root, material, callbackOf: (name) => flags[name] };
+    const role: Role = {
+      mesh: flags,
+      anchor: this.root,
+      material,
+      withoutMaps: (one) => one,
+      callbackOf: (name) => flags[name],
+    };
     const double = new Double(geometry, role, () => {});
     this.holder.add(double);
     return double;

@@ -1,13 +1,19 @@
 // What a smooth scene does to one of the user's meshes, and how that is undone.
 import type { BufferAttribute, BufferGeometry, Camera, Material, Mesh, Object3D } from 'three';
+import { versioned } from '../../adapter/displacement.js';
 import type { Figure } from '../../adapter/scene/figure.js';
+import type { SceneSettings } from '../../adapter/scene/options.js';
+import type { Displacement } from '../../sample/displace/types.js';
+import { MaterialMaps } from '../displacement.js';
+import { materialIndexOf } from '../geometry.js';
 import { intersect } from '../raycast.js';
 import type { ThreeRenderer } from '../view.js';
 import { Double, Holder, type Callbacks, type Role } from './doubles.js';
 import { anchorOf } from './sources.js';
 
-/** What a cover tells its scene. */
+/** A cover's scene. */
 export interface Stage {
+  readonly setting: Pick<SceneSettings<Mesh>, 'displacement' | 'warn'> & { gpu?: unknown };
   onVisit(cover: Cover, camera: Camera): void;
   onRenderer(renderer: ThreeRenderer): void;
 }
@@ -73,6 +79,8 @@ export class Cover implements Role {
   private readonly masking: Masking;
   private readonly holder: Holder;
   private readonly pose: () => void;
+  /** If its materials' maps are taken over. */
+  private readonly maps?: MaterialMaps;
   private readonly doubles: Double[] = [];
 
   constructor(stage: Stage, figure: Figure<Mesh>, mesh: Mesh, part: number, pose: () => void) {
@@ -82,6 +90,9 @@ export class Cover implements Role {
     this.anchor = anchorOf(figure, mesh);
     this.part = part;
     this.pose = pose;
+    const { displacement = 'material', gpu, warn } = stage.setting;
+    const has = (name: string): boolean => Object.hasOwn(figure.parts[part].sizes, name);
+    if (displacement === 'material') this.maps = new MaterialMaps(has, !!gpu, warn);
     this.masking = maskings.get(mesh) ?? mask(mesh);
     this.masking.covers.at(-1)?.show([]);
     this.masking.covers.push(this);
@@ -89,7 +100,24 @@ export class Cover implements Role {
   }
 
   get material(): Material | Material[] {
-    return this.mesh.material;
+    return this.maps?.withoutMaps(this.mesh.material) ?? this.mesh.material;
+  }
+
+  withoutMaps(material: Material | undefined): Material | undefined {
+    return this.maps && this.material !== this.mesh.material ? this.maps.withoutMaps(material) : material;
+  }
+
+  /** One for each of its groups in the surface. */
+  displacements(): (Displacement | null)[] {
+    const { maps, mesh, figure } = this;
+    const { firstGroup, groupCount } = figure.parts[this.part];
+    const given = this.stage.setting.displacement as Displacement | null;
+    return figure.surface.table.groups.slice(firstGroup, firstGroup + groupCount).map((group) => {
+      if (!maps) return given && versioned(given);
+      return maps.displacementOf(
+        Array.isArray(mesh.material) ? mesh.material[materialIndexOf(figure.surface, group)] : mesh.material,
+      );
+    });
   }
 
   /** Whether it shows its mesh, and neither that nor anything above it is hidden. */
@@ -122,12 +150,12 @@ export class Cover implements Role {
     intersect(this.mesh, surface, ...args, parts[this.part], this.anchor.matrixWorld);
   }
 
-  release(): void {
+  release(isRendering: boolean): void {
     const { covers } = this.masking;
     if (!covers.includes(this)) return;
     covers.splice(covers.indexOf(this), 1);
     this.show([]);
-    this.holder.removeFromParent();
+    this.holder.leave(isRendering);
     if (covers.length === 0) unmask(this.mesh, this.masking);
   }
 }

@@ -18,18 +18,21 @@ import { nameOf, poserOf } from './sources.js';
 const MAX_CAMERAS = 8;
 
 interface Act {
+  /** For each copy of the figure, its parts. */
+  copies: Cover[][];
   covers: Cover[];
   pose: () => void;
-  solo: Solo;
+  /** By the materials whose maps displace them. */
+  solos: Map<string, Solo>;
   /** Figures with equal layouts can be in one batch. */
   layout: string;
 }
 
-export type Setting = Pick<Frame, 'renderer' | 'gpu' | 'mayMoveOrigin' | 'detail'> & {
-  warn: (message: string) => void;
-  /** For each mesh, as it was read. */
-  stamps: Map<Mesh, unknown[]>;
-};
+export type Setting = Pick<Frame, 'renderer' | 'gpu' | 'mayMoveOrigin' | 'detail'> &
+  Stage['setting'] & {
+    /** For each mesh, as it was read. */
+    stamps: Map<Mesh, unknown[]>;
+  };
 
 /** `WebGPURenderer` draws a shadow map by rendering the scene again, within the frame and under a material of its own. */
 function isShadowPass(object: Object3D): boolean {
@@ -38,11 +41,30 @@ function isShadowPass(object: Object3D): boolean {
   return !!material && ('isShadowPassMaterial' in material || 'isShadowNodeMaterial' in material);
 }
 
+function showAlone({ copies, covers, pose, solos }: Act, alone: Set<Cover>, frame: Frame): void {
+  const wanted = new Map<string, { shown: Cover[]; parts: Cover[] }>();
+  for (const parts of copies) {
+    const key = parts
+      .map(({ material, mesh }) => (material === mesh.material ? '' : [material].flat().map((one) => one?.uuid)))
+      .join();
+    const { shown } = wanted.get(key) ?? wanted.set(key, { shown: [], parts }).get(key)!;
+    shown.push(...parts.filter((cover) => alone.has(cover)));
+  }
+  for (const [key, solo] of solos) if (!wanted.has(key) && solos.delete(key)) solo.dispose();
+  for (const [key, { shown, parts }] of wanted) {
+    if (shown.length === 0) continue;
+    const solo = solos.get(key) ?? solos.set(key, new Solo(covers[0].figure)).get(key)!;
+    const displacements = parts.flatMap((cover) => cover.displacements());
+    pose();
+    solo.show(shown, displacements.some(Boolean) ? displacements : null, frame);
+  }
+}
+
 export class Director implements Stage {
   /** By their meshes' ids, which a proxy of a mesh has too. */
   private readonly covers = new Map<number, Cover>();
   private readonly root: Object3D;
-  private readonly setting: Setting;
+  readonly setting: Setting;
   private readonly acts = new Set<Act>();
   /** By layout. It is null once a batch has passed the device's limits. */
   private readonly batches = new Map<string, Batch | null>();
@@ -59,11 +81,12 @@ export class Director implements Stage {
     this.faceCount = figures.reduce((sum, figure) => sum + copyCountOf(figure) * figure.surface.faceKinds.length, 0);
     for (const figure of figures) {
       const pose = poserOf(figure);
-      const covers = figure.copies.flatMap((meshes) =>
+      const copies = figure.copies.map((meshes) =>
         meshes.map((mesh, part) => new Cover(this, figure, mesh, part, pose)),
       );
+      const covers = copies.flat();
       for (const cover of covers) this.covers.set(cover.mesh.id, cover);
-      this.acts.add({ covers, pose, solo: new Solo(figure), layout: JSON.stringify(figure.parts[0].sizes) });
+      this.acts.add({ copies, covers, pose, solos: new Map(), layout: JSON.stringify(figure.parts[0].sizes) });
     }
     if (!setting.gpu || figures.length === 0) return;
     this.holder = new Holder((camera) => {
@@ -102,7 +125,7 @@ export class Director implements Stage {
   }
 
   dispose(): void {
-    for (const act of this.acts) this.drop(act);
+    for (const act of this.acts) this.drop(act, false);
     for (const batch of this.batches.values()) batch?.dispose();
     this.batches.clear();
     this.holder?.removeFromParent();
@@ -148,11 +171,8 @@ export class Director implements Stage {
       else for (const cover of covers) alone.add(cover);
     }
     for (const act of this.acts) {
-      const covers = act.covers.filter((cover) => alone.has(cover));
       try {
-        if (covers.length === 0) continue;
-        act.pose();
-        act.solo.show(covers, frame);
+        showAlone(act, alone, frame);
       } catch (error) {
         if (!(error instanceof ApatchError)) throw error;
         onError(error, act);
@@ -178,16 +198,16 @@ export class Director implements Stage {
   }
 
   private leave(act: Act, reason: string): void {
-    this.drop(act);
+    this.drop(act, true);
     for (const { mesh } of act.covers) this.setting.warn(leftAlone(nameOf(mesh), reason));
   }
 
-  private drop(act: Act): void {
+  private drop(act: Act, isRendering: boolean): void {
     this.acts.delete(act);
     for (const cover of act.covers) {
-      cover.release();
+      cover.release(isRendering);
       this.covers.delete(cover.mesh.id);
     }
-    act.solo.dispose();
+    for (const solo of act.solos.values()) solo.dispose();
   }
 }

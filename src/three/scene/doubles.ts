@@ -1,20 +1,12 @@
 // The objects that a smooth scene adds to the user's. Clones, files and `traverse` leave them out.
 import { Box3, Mesh, Object3D, type BufferGeometry, type Camera, type Material } from 'three';
+import { SHADOW_MATERIALS } from '../displacement.js';
 import { GpuGeometry } from '../gpu-geometry.js';
 import { followAttributes } from '../internals.js';
 import { isInstanced, type ThreeRenderer } from '../view.js';
 
 /** What a double reads from its mesh, each time that a renderer asks. */
-const FOLLOWED = [
-  'castShadow',
-  'receiveShadow',
-  'renderOrder',
-  'layers',
-  'customDepthMaterial',
-  'customDistanceMaterial',
-  'userData',
-  'count',
-];
+const FOLLOWED = ['castShadow', 'receiveShadow', 'renderOrder', 'layers', 'userData', 'count'];
 const INSTANCING = ['isInstancedMesh', 'instanceMatrix', 'instanceColor', 'morphTexture'];
 
 export type Callbacks = Pick<Mesh, 'onBeforeRender' | 'onAfterRender' | 'onBeforeShadow' | 'onAfterShadow'>;
@@ -25,6 +17,8 @@ export interface Role {
   /** The mesh whose matrix places the vertices. */
   readonly anchor: Object3D;
   readonly material: Material | Material[];
+  /** A material for shadows, less a map that the vertices have been moved by. */
+  withoutMaps(material: Material | undefined): Material | undefined;
   callbackOf<Name extends keyof Callbacks>(name: Name): Callbacks[Name];
 }
 
@@ -43,6 +37,12 @@ export class Holder extends Object3D {
     this.name = 'apatch';
     this.matrixAutoUpdate = false;
     this.layers.enableAll();
+  }
+
+  /** A renderer may be going through its parent's children, so their list is replaced and not cut. */
+  leave(isRendering: boolean): void {
+    if (isRendering && this.parent) this.parent.children = [...this.parent.children];
+    this.removeFromParent();
   }
 
   override traverse(): void {}
@@ -71,6 +71,7 @@ export class Double extends Mesh {
     for (const key of [...FOLLOWED, ...(instanced ? INSTANCING : [])])
       follow(this, key, () => role.mesh[key as keyof Mesh]);
     follow(this, 'material', () => role.material);
+    for (const key of SHADOW_MATERIALS) follow(this, key, () => role.withoutMaps(role.mesh[key]));
     // The geometry's bounds are those of one instance.
     follow(this, 'frustumCulled', () => !instanced && role.mesh.frustumCulled);
     if (instanced) Object.assign(this, { boundingBox: new Box3() });

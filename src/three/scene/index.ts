@@ -5,6 +5,7 @@ import { tessellatorOf } from '../../adapter/smoothing.js';
 import { sagOf } from '../../adapter/view.js';
 import { ApatchError } from '../../errors.js';
 import { badOption } from '../../options.js';
+import { checkDisplacements } from '../../sample/displace/options.js';
 import type { Surface } from '../../surface/surface.js';
 import { gpuHostOf } from '../internals.js';
 import { checkRenderer, type ThreeRenderer } from '../view.js';
@@ -42,7 +43,7 @@ export async function smoothScene(
   checkRenderer(renderer);
   if (!root?.isObject3D) throw badOption('root', "a three.js object, such as a loaded file's `scene`", root);
   const settings = splitSceneOptions(options);
-  const { detail, filter, warn, ignoreNormals, wantsGpu } = settings;
+  const { detail, displacement, filter, warn, ignoreNormals, wantsGpu } = settings;
   const meshes: Mesh[] = [];
   root.traverse((object) => {
     if (!isCoarseMesh(object) || !filter(object)) return;
@@ -57,11 +58,20 @@ export async function smoothScene(
   );
   const host = wantsGpu ? await gpuHostOf(renderer) : undefined;
   const gpu = host && { host, tessellator: await tessellatorOf(host.device) };
+  if (displacement !== 'material') checkDisplacements(displacement, { isGpu: !!gpu, isAdaptive: !detail.fixed?.level });
   // It must be measured at rest.
   if (!gpu) for (const { surface } of figures) sagOf(surface);
   settings.build.signal?.throwIfAborted();
 
-  const director = new Director(root, figures, { renderer, gpu, mayMoveOrigin: wantsGpu, detail, warn, stamps });
+  const director = new Director(root, figures, {
+    renderer,
+    gpu,
+    mayMoveOrigin: wantsGpu,
+    detail,
+    displacement,
+    warn,
+    stamps,
+  });
   try {
     director.setDetail(detail);
   } catch (error) {

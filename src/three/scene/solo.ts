@@ -1,10 +1,11 @@
-// A figure's own tessellation, which all its meshes share but those that a batch draws.
+// A tessellation of one figure, shared by its copies that are displaced alike, but for those that a batch draws.
 import type { Matrix4, Mesh } from 'three';
 import type { Figure } from '../../adapter/scene/figure.js';
 import { shareOf } from '../../adapter/scene/options.js';
 import { Smoothing } from '../../adapter/smoothing.js';
-import { evenDetailOf, gpuDetailOf, type ViewLimits } from '../../adapter/view.js';
+import { cpuDetailOf, evenDetailOf, gpuDetailOf, type ViewLimits } from '../../adapter/view.js';
 import type { GpuTessellateOptions } from '../../backend/gpu/index.js';
+import type { Displacements } from '../../sample/displace/types.js';
 import { Geometries } from '../geometry.js';
 import { forEachPlace, isInstanced, mayCull } from '../view.js';
 import type { Cover } from './cover.js';
@@ -23,12 +24,13 @@ export class Solo {
   }
 
   /** Tessellates for some visible meshes of the figure, and has them drawn. */
-  show(covers: readonly Cover[], frame: Frame): void {
+  show(covers: readonly Cover[], displacement: Displacements, frame: Frame): void {
     const { fixed, limits } = frame.detail;
     const gpu = covers.some(({ mesh }) => isWireframe(mesh)) ? undefined : frame.gpu;
     if (this.geometries?.smoothing.backend !== (gpu ? 'gpu' : 'cpu')) this.dispose();
     const geometries = (this.geometries ??= this.create(frame, gpu));
     const { smoothing, lists } = geometries;
+    smoothing.displacement = displacement;
     const detail = fixed ?? this.detailOf(smoothing, covers, frame, limits);
     if (detail) geometries.fill(detail);
     for (const cover of covers) cover.show(lists[cover.part], smoothing.origin);
@@ -60,7 +62,7 @@ export class Solo {
     frame: Frame,
     limits: ViewLimits,
   ): GpuTessellateOptions | undefined {
-    const { surface } = smoothing;
+    const { surface, displacement } = smoothing;
     const places: number[][] = [];
     let last: Matrix4 | undefined;
     for (const { mesh, anchor, part } of covers) {
@@ -69,8 +71,9 @@ export class Solo {
       forEachPlace(mesh, (last = anchor.matrixWorld), ({ elements }) => places.push([...elements]));
     }
     const sight = { eyes: frame.eyes, places, bounds: smoothing.bounds(false) };
-    const share = shareOf(limits, surface.faceKinds.length, copyCountOf(this.figure), frame.faceCount);
-    if (smoothing.backend === 'cpu') return evenDetailOf(surface, sight, share);
+    const share = shareOf(limits, surface.faceKinds.length, copyCountOf(this.figure), frame.faceCount, !!displacement);
+    // Only a tolerance counts a map's detail.
+    if (smoothing.backend === 'cpu') return (displacement ? cpuDetailOf : evenDetailOf)(surface, sight, share);
     return gpuDetailOf(sight, { ...share, cull: covers.every(({ mesh }) => mayCull(mesh, frame.renderer)) });
   }
 }

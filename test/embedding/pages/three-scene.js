@@ -85,7 +85,10 @@ async function measure(renderer, root, truth) {
     }
     const points = [...new Set(indices)].map((i) => pointOf(i).applyMatrix4(mesh.matrixWorld));
     for (const point of truth[part].map((xyz) => new THREE.Vector3(...xyz).applyMatrix4(root.matrixWorld))) {
-      miss = Math.max(miss, points.reduce((least, other) => Math.min(least, other.distanceTo(point)), Infinity));
+      miss = Math.max(
+        miss,
+        points.reduce((least, other) => Math.min(least, other.distanceTo(point)), Infinity),
+      );
     }
     triangles += indices.length / 3;
   }
@@ -97,7 +100,8 @@ function countHoles(picture) {
   const isLit = (x, y) => colourAt(picture, x, y).some((value) => value > 0);
   let holes = 0;
   for (let y = 2; y < SIZE - 2; y++) {
-    for (let x = 2; x < SIZE - 2; x++) holes += !isLit(x, y) && isLit(x, y - 2) && isLit(x, y + 2) && isLit(x - 2, y) && isLit(x + 2, y);
+    for (let x = 2; x < SIZE - 2; x++)
+      holes += !isLit(x, y) && isLit(x, y - 2) && isLit(x, y + 2) && isLit(x - 2, y) && isLit(x + 2, y);
   }
   return holes;
 }
@@ -127,19 +131,36 @@ export async function character(name, quads) {
     [reads, created] = [reads + spy.reads - before.reads, created + spy.created - before.created];
     const truth = posedVertices(time, { quads });
     // The middle of each primitive, and of the line.
-    const middles = truth.map((points) => points.reduce((sum, xyz) => sum.add(new THREE.Vector3(...xyz)), new THREE.Vector3()).divideScalar(points.length));
+    const middles = truth.map((points) =>
+      points.reduce((sum, xyz) => sum.add(new THREE.Vector3(...xyz)), new THREE.Vector3()).divideScalar(points.length),
+    );
     const colours = middles.map((middle) => {
       const { x, y } = middle.applyMatrix4(root.matrixWorld).project(camera);
-      return colourAt(picture, Math.floor((SIZE * (1 + x)) / 2), Math.floor((SIZE * (1 - y)) / 2)).map((value) => +(value > 128)).join('');
+      return colourAt(picture, Math.floor((SIZE * (1 + x)) / 2), Math.floor((SIZE * (1 - y)) / 2))
+        .map((value) => +(value > 128))
+        .join('');
     });
     const { lit, different } = comparePictures(picture, await draw(coarse));
-    frames.push({ ...(await measure(renderer, root, truth)), colours, holes: countHoles(picture), unlike: different / lit });
+    frames.push({
+      ...(await measure(renderer, root, truth)),
+      colours,
+      holes: countHoles(picture),
+      unlike: different / lit,
+    });
   }
   camera.position.z = 2.5;
   root.traverse((object) => (object.castShadow = true));
   await draw(root);
   const near = await measure(renderer, root, posedVertices(0.99, { quads }));
-  const found = { frames, near, poses: poses(), reads, created, backend: smooth.backend, scheme: surface.report.scheme };
+  const found = {
+    frames,
+    near,
+    poses: poses(),
+    reads,
+    created,
+    backend: smooth.backend,
+    scheme: surface.report.scheme,
+  };
   smooth.dispose();
   return { ...found, undone: comparePictures(await draw(root), await draw(coarse)).different, leaked: spy.alive.size };
 }
@@ -148,7 +169,8 @@ export async function character(name, quads) {
 function ball() {
   const { positions, indices } = octahedron();
   const geometry = new THREE.BufferGeometry().setIndex(indices);
-  for (const name of ['position', 'normal']) geometry.setAttribute(name, new THREE.Float32BufferAttribute(positions, 3));
+  for (const name of ['position', 'normal'])
+    geometry.setAttribute(name, new THREE.Float32BufferAttribute(positions, 3));
   for (let i = 0; i < 24; i += 3) geometry.addGroup(i, 3, +indices.slice(i, i + 3).includes(3));
   return geometry;
 }
@@ -162,7 +184,8 @@ function sphere() {
 
 const lambert = (color) => new THREE.MeshLambertMaterial({ color });
 const [red, green, blue] = ['red', 'lime', 'blue'].map(lambert);
-const placed = (x, y, scale = 0.5) => new THREE.Matrix4().makeScale(scale, Math.abs(scale), Math.abs(scale)).setPosition(x, y, 0);
+const placed = (x, y, scale = 0.5) =>
+  new THREE.Matrix4().makeScale(scale, Math.abs(scale), Math.abs(scale)).setPosition(x, y, 0);
 
 function instanced(geometry, material, y, xs = [-1.5, 0, 1.5]) {
   const mesh = new THREE.InstancedMesh(geometry, material, xs.length);
@@ -179,7 +202,14 @@ function crowd(geometry) {
   };
   const tinted = instanced(geometry, lambert('white'), -0.6);
   ['red', 'lime', 'blue'].forEach((color, i) => tinted.setColorAt(i, new THREE.Color(color)));
-  const meshes = [mesh(red, -1.5, 1.8), mesh(green, 0, 1.8, -0.5), mesh([red, blue], 1.5, 1.8), instanced(geometry, blue, 0.6), tinted, mesh(red, 0, -1.8)];
+  const meshes = [
+    mesh(red, -1.5, 1.8),
+    mesh(green, 0, 1.8, -0.5),
+    mesh([red, blue], 1.5, 1.8),
+    instanced(geometry, blue, 0.6),
+    tinted,
+    mesh(red, 0, -1.8),
+  ];
   for (const one of meshes) one.castShadow = true;
   return new THREE.Group().add(...meshes).rotateZ(0.1);
 }
@@ -196,10 +226,27 @@ export async function still(name) {
     coarse,
     first: await differences(...roots),
     // A mesh that a batch draws has nothing under its own holder.
-    batched: roots[0].children.slice(0, 6).map((mesh) => +(mesh.children[0].children.length === 0)).join(''),
-    moved: await after(([first, , , row], root) => [first.translateX(-2), root.rotateY(0.3), row.setMatrixAt(1, placed(0.4, 0.6, 0.3)), (row.instanceMatrix.needsUpdate = true)]),
-    hidden: await after((meshes) => [(meshes[1].visible = false), (meshes[3].count = meshes[4].count = 2), meshes[5].layers.set(1)]),
-    materials: await after((meshes) => [(meshes[0].material = glass), (meshes[1].visible = true), (meshes[1].material = blue), meshes[0].translateX(2)]),
+    batched: roots[0].children
+      .slice(0, 6)
+      .map((mesh) => +(mesh.children[0].children.length === 0))
+      .join(''),
+    moved: await after(([first, , , row], root) => [
+      first.translateX(-2),
+      root.rotateY(0.3),
+      row.setMatrixAt(1, placed(0.4, 0.6, 0.3)),
+      (row.instanceMatrix.needsUpdate = true),
+    ]),
+    hidden: await after((meshes) => [
+      (meshes[1].visible = false),
+      (meshes[3].count = meshes[4].count = 2),
+      meshes[5].layers.set(1),
+    ]),
+    materials: await after((meshes) => [
+      (meshes[0].material = glass),
+      (meshes[1].visible = true),
+      (meshes[1].material = blue),
+      meshes[0].translateX(2),
+    ]),
     adopted: await after((meshes) => meshes[2].attach(meshes[1])),
     turned: await after(() => camera.rotateY(0.08)),
   };
@@ -213,11 +260,17 @@ export async function still(name) {
 export async function mirror() {
   const { renderer, scene, differences } = await stage('webgpu', false);
   const reflection = THREE.TSL.reflector();
-  const glass = new THREE.Mesh(new THREE.PlaneGeometry(9, 9), new THREE.MeshBasicNodeMaterial({ colorNode: reflection }));
+  const glass = new THREE.Mesh(
+    new THREE.PlaneGeometry(9, 9),
+    new THREE.MeshBasicNodeMaterial({ colorNode: reflection }),
+  );
   scene.add(glass.add(reflection.target).translateZ(-2));
   const material = new THREE.MeshBasicMaterial({ color: 'red' });
   const roots = [ball(), sphere()].map((geometry) =>
-    new THREE.Group().add(new THREE.Mesh(geometry, material).translateX(-1.2), new THREE.Mesh(geometry, material).translateZ(8).translateX(3)),
+    new THREE.Group().add(
+      new THREE.Mesh(geometry, material).translateX(-1.2),
+      new THREE.Mesh(geometry, material).translateZ(8).translateX(3),
+    ),
   );
   const smooth = await smoothScene(renderer, roots[0], { pixelError: 0.02, maxTriangles: 10_000 });
   const found = [await differences(...roots), await differences(...roots)];
@@ -230,7 +283,10 @@ export async function guests() {
   const { renderer, camera, differences } = await stage('webgpu');
   const smooth = (await createSmoothMesh(renderer, ball(), red, { level: 1 })).translateX(100);
   smooth.tessellate({ camera, pixelError: 0.02, maxTriangles: 10_000 });
-  const [geometries, materials] = [[smooth.geometry, sphere()], [red, blue]];
+  const [geometries, materials] = [
+    [smooth.geometry, sphere()],
+    [red, blue],
+  ];
   const rows = geometries.map((geometry) => {
     const meshes = [instanced(geometry, materials, 1), instanced(geometry, green, -1, [-1, 1])];
     return new THREE.Group().add(...meshes.map((mesh) => Object.assign(mesh, { castShadow: true })));
@@ -242,7 +298,9 @@ export async function guests() {
     return batched;
   });
   const found = { instanced: await differences(...rows), batched: await differences(...batches) };
-  const hits = new THREE.Raycaster(new THREE.Vector3(1.6, 1.1, 6), new THREE.Vector3(0, 0, -1)).intersectObject(rows[0]);
+  const hits = new THREE.Raycaster(new THREE.Vector3(1.6, 1.1, 6), new THREE.Vector3(0, 0, -1)).intersectObject(
+    rows[0],
+  );
   smooth.dispose();
   return { ...found, hits: hits.map(({ instanceId, point }) => [instanceId, point.z]), leaked: spy.alive.size };
 }
@@ -251,7 +309,10 @@ export async function guests() {
 export async function perInstance(backend, isScene) {
   const { renderer, camera, differences } = await stage('webgpu');
   const { attribute, positionLocal } = THREE.TSL;
-  const material = new THREE.MeshLambertNodeMaterial({ color: 'red', positionNode: positionLocal.mul(0.5).add(attribute('offset')) });
+  const material = new THREE.MeshLambertNodeMaterial({
+    color: 'red',
+    positionNode: positionLocal.mul(0.5).add(attribute('offset')),
+  });
   const [coarse, fine] = [ball(), sphere()].map((geometry) => {
     const many = Object.assign(new THREE.InstancedBufferGeometry().copy(geometry), { instanceCount: 3 });
     const offsets = new THREE.InstancedBufferAttribute(Float32Array.of(-1.5, 0, 0, 0, 1, 0, 1.5, 0, 0), 3);
