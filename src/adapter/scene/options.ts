@@ -60,21 +60,40 @@ export function splitSceneOptions<EngineMesh>(options: SceneOptions<EngineMesh>)
   if (typeof filter !== 'function') throw badOption('filter', 'a function', filter);
   if (typeof onWarning !== 'function') throw badOption('onWarning', 'a function', onWarning);
   const { detail, marks, displacement, ...settings } = splitOptions(rest);
-  if (Array.isArray(displacement) || (displacement && displacement !== 'material' && typeof displacement !== 'object')) {
+  if (
+    Array.isArray(displacement) ||
+    (displacement && displacement !== 'material' && typeof displacement !== 'object')
+  ) {
     throw badOption('displacement', "one for all meshes, 'material' or null", displacement);
   }
   for (const [name, value] of Object.entries({ ...marks, selection: settings.build.selection })) {
     if (value !== undefined) throw badOption(name, "left out, since its numbers would be one mesh's", value);
   }
-  return { ...settings, displacement: displacement as SceneSettings<never>['displacement'], detail: checkDetail({ ...detail, pixelError, maxTriangles }), filter, warn: onWarning };
+  return {
+    ...settings,
+    displacement: displacement as SceneSettings<never>['displacement'],
+    detail: checkDetail({ ...detail, pixelError, maxTriangles }),
+    filter,
+    warn: onWarning,
+  };
 }
 
 /**
  * The limits for one tessellation of `faces` faces, which is drawn `copies` times, in a scene that draws `total` faces
  * with all its copies.
  */
-export function shareOf(limits: ViewLimits, faces: number, copies: number, total: number, isDisplaced = false): ViewLimits {
-  const wanted = Math.max(isDisplaced ? LEAST_ROOM_DISPLACED : LEAST_ROOM, ROOM_A_FACE * faces, copies > 1 ? 0 : (MOST_ROOM * faces) / total);
+export function shareOf(
+  limits: ViewLimits,
+  faces: number,
+  copies: number,
+  total: number,
+  isDisplaced = false,
+): ViewLimits {
+  const wanted = Math.max(
+    isDisplaced ? LEAST_ROOM_DISPLACED : LEAST_ROOM,
+    ROOM_A_FACE * faces,
+    copies > 1 ? 0 : (MOST_ROOM * faces) / total,
+  );
   const usual = Math.max(LEAST_A_FACE * faces, Math.min(wanted, MOST_ROOM, (4 * MOST_ROOM) / copies));
   const share = limits.maxTriangles === undefined ? usual : (limits.maxTriangles * faces) / total;
   return { ...limits, maxTriangles: Math.max(faces, Math.floor(share)) };

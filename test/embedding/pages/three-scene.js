@@ -329,3 +329,43 @@ export async function perInstance(backend, isScene) {
   smooth.dispose();
   return { three, two, leaked: spy.alive.size };
 }
+
+/** A map that is like none of its mirror images. */
+function createSlope() {
+  const canvas = new OffscreenCanvas(64, 64);
+  const context = canvas.getContext('2d');
+  const gradient = context.createRadialGradient(20, 16, 0, 20, 16, 50);
+  for (const [i, color] of ['white', 'black'].entries()) gradient.addColorStop(i, color);
+  context.fillStyle = gradient;
+  context.fillRect(0, 0, 64, 64);
+  return canvas;
+}
+
+/** A coarse plane whose map is taken over, beside a fine one that three.js displaces. Only their shapes and shadows show. */
+export async function displaced(name, how) {
+  const { renderer, camera, differences } = await stage(name);
+  const map = new THREE.Texture();
+  map.repeat.set(0.8, 0.9);
+  map.offset.set(0.1, 0);
+  const displacing = { displacementMap: map, displacementScale: 1.5, displacementBias: -0.5 };
+  const material = new THREE.MeshLambertMaterial({ color: 'black', emissive: 'red', side: THREE.DoubleSide, ...displacing });
+  const planeOf = (segments) => new THREE.Mesh(new THREE.PlaneGeometry(2.5, 2.5, segments, segments), material);
+  const [coarse, fine] = [planeOf(2), planeOf(64)];
+  const limits = { pixelError: 0.1, maxTriangles: 20_000 };
+  const smooth =
+    how === 'mesh'
+      ? await createSmoothMesh(renderer, coarse.geometry, material, { level: 32, displacement: 'material' })
+      : await smoothScene(renderer, coarse, limits);
+  const shown = how === 'mesh' ? smooth : coarse;
+  if (how === 'alone') shown.customDepthMaterial = new THREE.MeshDepthMaterial(displacing);
+  const flat = planeOf(2);
+  for (const mesh of [shown, fine, flat]) Object.assign(mesh, { castShadow: true }).rotateX(-1.2);
+  Object.assign(map, { image: createSlope(), needsUpdate: true });
+  const found = { coarse: await differences(flat, fine), loaded: await differences(shown, fine) };
+  Object.assign(map, { flipY: false, needsUpdate: true });
+  material.displacementScale = -1;
+  if (how === 'mesh') smooth.tessellate({ camera, ...limits });
+  found.changed = await differences(shown, fine);
+  smooth.dispose();
+  return { ...found, isKept: material.displacementMap === map, leaked: spy.alive.size };
+}
