@@ -33,7 +33,7 @@ export interface Sight {
   eyes: readonly Eye[];
   /** For each copy that is drawn, from the surface's coordinates to the world. */
   places: readonly ArrayLike<number>[];
-  /** In the surface's coordinates. They may be loose. */
+  /** In the surface's coordinates. The looser they are, the more detail the CPU makes. */
   bounds: Bounds;
 }
 

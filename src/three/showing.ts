@@ -152,7 +152,7 @@ export class Showing {
     const { smoothing } = geometries;
     const places: number[][] = [];
     for (const mesh of meshes) forEachPlace(mesh, mesh.matrixWorld, (place) => places.push([...place.elements]));
-    const sight = { eyes: eyesOf(camera, renderer), places, bounds: smoothing.bounds(false) };
+    const sight = { eyes: eyesOf(camera, renderer), places, bounds: smoothing.surface.bounds };
     const cull = limits.cull ?? [...meshes].every((mesh) => mayCull(mesh, renderer));
     const detail =
       smoothing.backend === 'gpu'

@@ -75,6 +75,18 @@ slow(
   expect(await page.call('perInstance', ...args)).toEqual({ three: ALIKE, two: ALIKE, leaked: 0 });
 });
 
-slow(test.each([['webgpu', 'batched'], ['webgpu', 'mesh'], ['webgl', 'alone']]))("a material's map displaces once, as three.js would, under %s (%s)", async (...args) => {
-  expect(await page.call('displaced', ...args)).toEqual({ coarse: above(300), loaded: below(60), changed: below(60), isKept: true, leaked: 0 });
+slow(
+  test.each([
+    ['webgpu', 'batched'],
+    ['webgpu', 'mesh'],
+    ['webgl', 'alone'],
+  ]),
+)("a material's map displaces once, as three.js would, under %s (%s)", async (...args) => {
+  expect(await page.call('displaced', ...args)).toEqual({
+    coarse: above(300),
+    loaded: below(60),
+    changed: below(60),
+    isKept: true,
+    leaked: 0,
+  });
 });

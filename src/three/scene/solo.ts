@@ -70,7 +70,7 @@ export class Solo {
       if (part > 0 && !isInstanced(mesh) && last?.equals(anchor.matrixWorld)) continue;
       forEachPlace(mesh, (last = anchor.matrixWorld), ({ elements }) => places.push([...elements]));
     }
-    const sight = { eyes: frame.eyes, places, bounds: smoothing.bounds(false) };
+    const sight = { eyes: frame.eyes, places, bounds: surface.bounds };
     const share = shareOf(limits, surface.faceKinds.length, copyCountOf(this.figure), frame.faceCount, !!displacement);
     // Only a tolerance counts a map's detail.
     if (smoothing.backend === 'cpu') return (displacement ? cpuDetailOf : evenDetailOf)(surface, sight, share);

@@ -348,7 +348,12 @@ export async function displaced(name, how) {
   map.repeat.set(0.8, 0.9);
   map.offset.set(0.1, 0);
   const displacing = { displacementMap: map, displacementScale: 1.5, displacementBias: -0.5 };
-  const material = new THREE.MeshLambertMaterial({ color: 'black', emissive: 'red', side: THREE.DoubleSide, ...displacing });
+  const material = new THREE.MeshLambertMaterial({
+    color: 'black',
+    emissive: 'red',
+    side: THREE.DoubleSide,
+    ...displacing,
+  });
   const planeOf = (segments) => new THREE.Mesh(new THREE.PlaneGeometry(2.5, 2.5, segments, segments), material);
   const [coarse, fine] = [planeOf(2), planeOf(64)];
   const limits = { pixelError: 0.1, maxTriangles: 20_000 };
