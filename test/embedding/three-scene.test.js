@@ -138,6 +138,15 @@ test('meshes share a surface and its triangles, and a ray meets each instance on
   expect(hits).toEqual([0, 1, 2].map((i) => [true, i, expect.closeTo(0.8 - 3 * i, 5)]));
 });
 
+test('a triangle budget is for the whole scene, where a larger mesh gets more', async () => {
+  const root = new THREE.Group().add(new THREE.Mesh(ball()).translateX(9), new THREE.Mesh(ball()));
+  root.children[1].scale.setScalar(4);
+  await smoothScene(null, root, { triangleBudget: 2000 });
+  const [small, large] = project(root, cameraAt(9)).map(({ geometry }) => geometry.index.count / 3);
+  expect(small + large).toSatisfy((sum) => sum > 1500 && sum <= 2000);
+  expect(large).toBeGreaterThan(2 * small);
+});
+
 test('as the camera comes nearer, the picture moves by a fraction of the pixel error at a time', async () => {
   const mesh = new THREE.Mesh(ball(), material);
   await smoothScene(null, mesh, { pixelError: 4 });

@@ -43,6 +43,8 @@ const LEAST_A_FACE = 4;
 export function checkDetail(options: SceneDetail): Detail {
   if (typeof options !== 'object' || !options) throw badOption('options', 'an object', options);
   const { pixelError, maxTriangles, spacing = 'fractional', ...rest } = options;
+  if ('camera' in rest)
+    throw badOption('camera', 'left out, since a scene follows the one that renders it', rest.camera);
   const isFixed = (rest.level ?? rest.tolerance ?? rest.triangleBudget) !== undefined;
   checkSampling({ ...rest, spacing, ...(!isFixed && { camera: true }) }, isFixed ? [] : ['camera']);
   if (pixelError !== undefined) checkPositive('pixelError', pixelError);

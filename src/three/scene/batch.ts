@@ -47,9 +47,9 @@ function isPlainlyUnder(mesh: Mesh, root: Object3D): boolean {
   return true;
 }
 
-export function isBatchable(cover: Cover, root: Object3D, { detail }: Frame): boolean {
+export function isBatchable(cover: Cover, root: Object3D, { detail, shares }: Frame): boolean {
   const { mesh, figure, material } = cover;
-  if (mesh.customDepthMaterial ?? mesh.customDistanceMaterial) return false;
+  if (shares ?? mesh.customDepthMaterial ?? mesh.customDistanceMaterial) return false;
   // A member of a batch has one material.
   if (figure.rig || figure.parts.length > 1 || Array.isArray(material) || isWireframe(mesh)) return false;
   if (isInstanced(mesh)) {

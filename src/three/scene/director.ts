@@ -7,28 +7,17 @@ import { areSame } from '../../backend/gpu/buffers.js';
 import { ApatchError } from '../../errors.js';
 import type { Surface } from '../../surface/surface.js';
 import { eyesOf, type ThreeRenderer } from '../view.js';
+import { sharesOf, showAlone, type Act } from './act.js';
 import { Batch, isBatchable } from './batch.js';
 import { Cover, stampOf, type Stage } from './cover.js';
 import { Holder } from './doubles.js';
 import { copyCountOf, type Frame } from './frame.js';
-import { Solo } from './solo.js';
 import { nameOf, poserOf } from './sources.js';
 
 /** With two eyes each, these are as many as one tessellation serves. */
 const MAX_CAMERAS = 8;
 
-interface Act {
-  /** For each copy of the figure, its parts. */
-  copies: Cover[][];
-  covers: Cover[];
-  pose: () => void;
-  /** By the materials whose maps displace them. */
-  solos: Map<string, Solo>;
-  /** Figures with equal layouts can be in one batch. */
-  layout: string;
-}
-
-export type Setting = Pick<Frame, 'renderer' | 'gpu' | 'mayMoveOrigin' | 'detail'> &
+export type Setting = Pick<Frame, 'renderer' | 'gpu' | 'mayMoveOrigin' | 'detail' | 'shares'> &
   Stage['setting'] & {
     /** For each mesh, as it was read. */
     stamps: Map<Mesh, unknown[]>;
@@ -39,25 +28,6 @@ function isShadowPass(object: Object3D): boolean {
   while (object.parent) object = object.parent;
   const material = (object as Partial<Scene>).overrideMaterial;
   return !!material && ('isShadowPassMaterial' in material || 'isShadowNodeMaterial' in material);
-}
-
-function showAlone({ copies, covers, pose, solos }: Act, alone: Set<Cover>, frame: Frame): void {
-  const wanted = new Map<string, { shown: Cover[]; parts: Cover[] }>();
-  for (const parts of copies) {
-    const key = parts
-      .map(({ material, mesh }) => (material === mesh.material ? '' : [material].flat().map((one) => one?.uuid)))
-      .join();
-    const { shown } = wanted.get(key) ?? wanted.set(key, { shown: [], parts }).get(key)!;
-    shown.push(...parts.filter((cover) => alone.has(cover)));
-  }
-  for (const [key, solo] of solos) if (!wanted.has(key) && solos.delete(key)) solo.dispose();
-  for (const [key, { shown, parts }] of wanted) {
-    if (shown.length === 0) continue;
-    const solo = solos.get(key) ?? solos.set(key, new Solo(covers[0].figure)).get(key)!;
-    const displacements = parts.flatMap((cover) => cover.displacements());
-    pose();
-    solo.show(shown, displacements.some(Boolean) ? displacements : null, frame);
-  }
 }
 
 export class Director implements Stage {
@@ -113,15 +83,22 @@ export class Director implements Stage {
   setDetail(detail: Detail): void {
     const { setting } = this;
     for (const [layout, batch] of this.batches) if (!batch) this.batches.delete(layout);
-    if (detail.fixed) {
+    const { shares, detail: before } = setting;
+    try {
+      Object.assign(setting, { detail, shares: undefined });
+      if (!detail.fixed) return;
       this.root.updateWorldMatrix(true, false);
       this.root.updateMatrixWorld(true);
-      this.update(detail, (error) => {
+      if (detail.fixed.triangleBudget !== undefined) setting.shares = sharesOf([...this.acts], detail.fixed);
+      this.update((error) => {
         throw error;
       });
+    } catch (error) {
+      Object.assign(setting, { detail: before, shares });
+      throw error;
+    } finally {
       this.expectNone();
     }
-    setting.detail = detail;
   }
 
   dispose(): void {
@@ -137,7 +114,7 @@ export class Director implements Stage {
     const last = this.cameras.indexOf(camera);
     this.cameras = [camera, ...this.cameras.slice(0, last < 0 ? MAX_CAMERAS - 1 : last)];
     // An error thrown here would stop the whole frame, and every one after it.
-    this.update(this.setting.detail, (error, act) => this.leave(act, error.message));
+    this.update((error, act) => this.leave(act, error.message));
   }
 
   private expectNone(): void {
@@ -145,11 +122,11 @@ export class Director implements Stage {
     for (const cover of this.covers.values()) cover.isAwaited = false;
   }
 
-  private update(detail: Detail, onError: (error: ApatchError, act: Act) => void): void {
+  private update(onError: (error: ApatchError, act: Act) => void): void {
     const { setting, root } = this;
     // In an order that does not depend on which renders first, so that equal views need no new triangles.
     const eyes = this.cameras.toSorted((a, b) => a.id - b.id).flatMap((camera) => eyesOf(camera, setting.renderer));
-    const frame = { ...setting, detail, eyes, faceCount: this.faceCount };
+    const frame = { ...setting, eyes, faceCount: this.faceCount };
     const batched = new Map([...this.batches.keys()].map((layout): [string, Cover[]] => [layout, []]));
     const alone = new Set<Cover>();
     for (const act of this.acts) {

@@ -3,6 +3,7 @@ import type { Figure } from '../../adapter/scene/figure.js';
 import type { Detail } from '../../adapter/scene/options.js';
 import type { Eye } from '../../adapter/view.js';
 import type { Tessellator } from '../../backend/gpu/index.js';
+import type { SamplingOptions } from '../../sample/options.js';
 import type { GpuHost } from '../internals.js';
 import { isInstanced, type ThreeRenderer } from '../view.js';
 
@@ -12,6 +13,8 @@ export interface Frame {
   gpu?: { host: GpuHost; tessellator: Tessellator };
   mayMoveOrigin: boolean;
   detail: Detail;
+  /** With a `triangleBudget`: what each figure has in its place. */
+  shares?: Map<Figure<Mesh>, SamplingOptions>;
   eyes: Eye[];
   /** Of all meshes and instances, hidden ones too, so that budgets and their buffers stay as they are. */
   faceCount: number;

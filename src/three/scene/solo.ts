@@ -31,7 +31,7 @@ export class Solo {
     const geometries = (this.geometries ??= this.create(frame, gpu));
     const { smoothing, lists } = geometries;
     smoothing.displacement = displacement;
-    const detail = fixed ?? this.detailOf(smoothing, covers, frame, limits);
+    const detail = frame.shares?.get(this.figure) ?? fixed ?? this.detailOf(smoothing, covers, frame, limits);
     if (detail) geometries.fill(detail);
     for (const cover of covers) cover.show(lists[cover.part], smoothing.origin);
   }
