@@ -12,8 +12,10 @@ export interface ShapeEdits {
 /** All that a pose remembers of earlier ones. Each part is made when it is first needed. */
 export interface PoseState {
   edits?: ShapeEdits;
-  /** Per face: whether it has ever been bridged. It stays so, or it would flicker in an animation. */
+  /** Per face: whether it has been bridged. It stays so until a-patch/memory.ts says otherwise, by the two below. */
   onceBridged?: Uint8Array;
+  restAreas?: Float64Array;
+  worstStrain?: number;
 }
 
 /**

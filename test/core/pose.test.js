@@ -60,9 +60,11 @@ test.each([...interpolating.map((scheme) => ({ scheme })), { scheme: 'a-patch', 
 
 test('faces once bridged are remembered in the state, and nowhere else', () => {
   const surface = buildSurface(mesh, { creaseAngle: 60 });
-  const atRest = recordsOf(surface);
-  surface.update({ vertices: [7], positions: [0, 0, 2] });
-  surface.update({ positions: mesh.positions });
+  // A pose that crushes no face, and then one that is not quite at rest, where they would be forgotten.
+  surface.update({ positions: mesh.positions.map((x) => x + 0.2 * Math.sin(4 * x)) });
+  const positions = mesh.positions.map((x) => x + 1e-9 * Math.sin(x));
+  surface.update({ positions });
+  const atRest = recordsOf(buildSurface({ ...mesh, positions }, { creaseAngle: 60 }));
   expect(recordsOf(surface)).not.toEqual(atRest);
   surface.pose.state = {};
   expect(recordsOf(posedAfresh(surface))).toEqual(atRest);

@@ -1,4 +1,5 @@
 // What the rational and the polynomial scheme share: fairing, then their own plan, then mending of bridges.
+import { range } from '../../math/lists.js';
 import type { Net } from '../../mesh/net.js';
 import { sectorsAt } from '../../mesh/regions.js';
 import { checkChoice } from '../../options.js';
@@ -7,6 +8,7 @@ import { finish, stage, type Steps } from '../../steps.js';
 import { fair, publishSector } from '../fair/index.js';
 import { createFairing, FAIRINGS, type FairingMode } from '../fair/state.js';
 import type { PoseState, Scheme } from '../scheme.js';
+import { hasRecovered } from './memory.js';
 import { mendBridges } from './mend.js';
 import { BRIDGED, createPatches, cubicSidesOf, type APatches, type Family } from './patches.js';
 
@@ -38,6 +40,15 @@ export function settleKinds(net: Net, patches: APatches, state: PoseState, faces
     const kind = (patches.faceKinds[faces[i]] = settledKind(net, patches, state, faces[i]));
     if (kind === BRIDGED) onceBridged[faces[i]] = 1;
   }
+}
+
+/** Forgets the bridges that no face needs now. Returns those faces with some others. */
+function release(net: Net, patches: APatches, onceBridged: Uint8Array, others: Int32Array): Int32Array {
+  const held = range(net.faceCount).filter(
+    (face) => onceBridged[face] && settledKind(net, patches, {}, face) !== BRIDGED,
+  );
+  for (const face of held) onceBridged[face] = 0;
+  return Int32Array.from(new Set([...others, ...held])).sort();
 }
 
 function* plan(family: Family, net: Net, patches: APatches, vertices: Int32Array): Steps<Int32Array> {
@@ -80,7 +91,9 @@ export function schemeOf<P extends APatches, Rules extends object>(family: Famil
     *pose(net, patches, changed, _, state) {
       patches.edits = state.edits;
       const vertices = yield* stage(0, 0.5, fair(net, patches.fairing, changed, state.edits));
-      const faces = yield* stage(0.5, 1, plan(family, net, patches, vertices));
+      let faces = yield* stage(0.5, 1, plan(family, net, patches, vertices));
+      if (hasRecovered(net.faceAreas, state) && state.onceBridged)
+        faces = release(net, patches, state.onceBridged, faces);
       settleKinds(net, patches, state, faces);
       return faces;
     },
