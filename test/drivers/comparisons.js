@@ -5,6 +5,7 @@ import { differences } from '../support/differences.js';
 import { batchComparisons } from './batches.js';
 import { displacementComparisons } from './displacement.js';
 import { featureComparisons } from './features.js';
+import { poseComparisons } from './poses.js';
 import { diagonalOf, facesByKind, families } from './specimens.js';
 import { faultsOf, onDevice } from './verdict.js';
 
@@ -44,6 +45,7 @@ const lists = {
   ...Object.fromEntries(compared.map((family) => [family.name, () => familyComparisons(family)])),
   features: featureComparisons,
   batches: batchComparisons,
+  poses: poseComparisons,
   displacement: displacementComparisons,
 };
 

@@ -1,4 +1,5 @@
 // A limb with joints, and skinning written the plain way. It needs nothing of a browser, Node or Deno.
+import { buildSurface } from 'apatch';
 import { mat3, mat4, vec3 } from 'gl-matrix';
 
 export const GPU_SCHEMES = ['catmull-clark', 'loop', 'pn', 'gregory', 'herron', 'nielson'];
@@ -55,4 +56,27 @@ export function skinned(mesh, { joints, weights, morphs }, pose) {
     if (tangent) out.tangents.push(...turned(tangent, mat3.fromMat4([], matrix)), tangent[3]);
   }
   return out;
+}
+
+/** A second surface, which `update` has taken to a pose. Its tangents were skinned beforehand. */
+export function updated(mesh, options, { positions, normals, tangents }) {
+  const attributes = { ...mesh.attributes, ...(tangents?.length && { tangent: { size: 4, values: tangents } }) };
+  const surface = buildSurface({ ...mesh, attributes }, options);
+  surface.update({ positions, normals });
+  return surface;
+}
+
+/** Positions, and normals if there are any, in one buffer that starts where no binding can. */
+export function streamsOf(device, { positions, normals }) {
+  const floats = new Float32Array(65 + (7 * positions.length) / 3);
+  for (let i = 0; i < positions.length; i++) {
+    const at = 65 + 7 * Math.floor(i / 3) + (i % 3);
+    [floats[at], floats[at + 3]] = [positions[i], normals?.[i] ?? 0];
+  }
+  const buffer = device.createBuffer({
+    size: floats.byteLength,
+    usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
+  });
+  device.queue.writeBuffer(buffer, 0, floats);
+  return { positions: { buffer, offset: 260 }, normals: normals && { buffer, offset: 272 }, stride: 28 };
 }
