@@ -1,6 +1,7 @@
 // Meshes, each with its options, that between them reach every rule for normals and curves that a pose on the GPU repeats.
 import { ballField, marchingCubes, withNoise } from '../../bench/models/isosurfaces.js';
 import { blob, fixtures, lathe, mapPoints } from '../support/fixtures.js';
+import { bevelledPrism, smoothShaded, VAN } from '../survey/figures.js';
 import { painted } from '../tessellate/support.js';
 
 /** A slit with a vertex on one side of it, where the normals differ. */
@@ -21,6 +22,8 @@ export const HARD = {
   'marks': [{ ...blob(2), corners: { vertices: [3], sharpness: [10] }, creases: { edges: blob(2).indices.slice(60, 62), sharpness: [10] } }, {}], // prettier-ignore
   'a T-junction': [T_JUNCTION, {}],
   'a figure on its base': [onFloor(blob(4)), {}],
+  'panels beside bevels': [smoothShaded(bevelledPrism(VAN, 0.05)), {}],
+  'an isosurface': [marchingCubes(ballField(0.7), 10), {}],
   'a denoised isosurface': [withNoise(marchingCubes(ballField(0.7), 7), 0.01), { denoise: true }],
   ...Object.fromEntries(
     ['uniform', 'area', 'inverse-area', 'sphere'].map((normalWeighting) => [

@@ -185,12 +185,14 @@ export abstract class GpuOutput {
     this.faults.fault = undefined;
     this.faults.watch('tessellating', () => {
       const recorder = new Recorder(setting.pipelines, encoder, descriptor);
-      if (!isIdle)
-        this.#run(
-          { ...turn, ...mode, level: highest, onlyChanged, versions, origin, views, targets, displacing },
-          shares,
-          recorder,
-        );
+      const job = { ...turn, ...mode, level: highest, onlyChanged, versions, origin, views, targets, displacing };
+      try {
+        if (!isIdle) this.#run(job, shares, recorder);
+      } catch (error) {
+        // A stage's own tables may be past the device's limit, which leaves the chunks half made.
+        this.#free();
+        throw error;
+      }
       recorder.finish();
     });
   }

@@ -48,13 +48,14 @@ export interface PoseStage {
   record(recorder: Recorder, job: Job): void;
 }
 
-/** A surface's poser, with what apatch/pose brings for the device. */
+/** @internal A surface's poser, with what apatch/pose brings for the device. */
 export interface DevicePoser extends Poser {
   recipes: Recipe[];
   /** `records` is the resident's part of the heap. */
   createStage(site: { resident: Resident; setting: Setting; buffers: Buffers; records: GPUBufferBinding }): PoseStage;
 }
 
+/** @internal */
 export const poserOf = ({ poser }: Surface): DevicePoser | undefined => poser as DevicePoser | undefined;
 
 /** A resident starts afresh when this is replaced. A rig gives a surface new tangents for each pose on the CPU. */
