@@ -61,6 +61,8 @@ export async function* compareWithCpu(device, parts = PARTS) {
   for (const part of PARTS.filter((part) => parts.includes(part))) {
     for (const [title, run] of lists[part]()) {
       for (const [i, tessellator] of tessellators.entries()) {
+        // Its shaders are the slowest to compile, and test/displace has them in the serial layout.
+        if (part === 'displacement' && WORK_LAYOUTS[i] === 'serial') continue;
         const found = await run(tessellator, device).catch((error) => ({ error: error.message }));
         const faults = [...faultsOf(found), ...uncaptured.splice(0)];
         yield { part, name: `${part}: ${title}, ${WORK_LAYOUTS[i]}`, faults, ...found };

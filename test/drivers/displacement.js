@@ -22,6 +22,8 @@ const NOISE = {
   transform: [0.8, 0.1, 0, -0.2, 0.7, 0, 0.3, 0, 1],
 };
 
+const layout = ['position', 'normal', 'tangent'];
+
 const build = (scheme, mesh = painted(RING)) => buildSurface(mesh, { ...NO_CREASES, scheme });
 
 function compared(fine, truth, surface) {
@@ -34,7 +36,6 @@ function compared(fine, truth, surface) {
 /** `onGpu` makes the device's displacement, where that is not the CPU's. */
 const withDetail = (surface, detail, onGpu) => async (tessellator, device) => {
   const displacement = onGpu?.(device) ?? detail.displacement;
-  const layout = ['position', 'normal', 'tangent'];
   const fine = await onDevice(tessellator, surface, { layout }, { ...detail, displacement });
   return compared(fine, tessellate(surface, detail), surface);
 };
@@ -42,21 +43,25 @@ const withDetail = (surface, detail, onGpu) => async (tessellator, device) => {
 /** So near a camera, every face asks for the highest level. */
 const atCameraLimit = (surface, displacement) => async (tessellator) => {
   const camera = cameraAt([3, 1, 2], { cull: false, pixelError: 1e-4 });
-  const layout = ['position', 'normal', 'tangent'];
-  const fine = await onDevice(tessellator, surface, { layout }, { camera, maxLevel: 5, displacement });
+  const fine = await onDevice(
+    tessellator,
+    surface,
+    { layout },
+    { camera, maxLevel: 5, spacing: 'fractional', displacement },
+  );
   return compared(fine, tessellate(surface, { level: 5, displacement }), surface);
 };
 
 const overBudget = (surface, displacement) => async (tessellator) => {
   const camera = cameraAt([3, 1, 2], { cull: false, maxTriangles: 3000 });
-  const fine = await onDevice(tessellator, surface, {}, { camera, spacing: 'fractional', displacement });
+  const fine = await onDevice(tessellator, surface, { layout }, { camera, spacing: 'fractional', displacement });
   if (fine.indices.length <= 3 * 1500) throw new Error('the budget was not used');
   return { openEdges: measure(fine).openEdges };
 };
 
 /** A member has the call's displacement, its own, or none. A quarter turn and a doubling keep the truth simple. */
 async function inBatch(tessellator, device) {
-  const surface = build('pn');
+  const surface = build('a-patch', painted(fixtures.ellipsoid.mesh));
   const batch = tessellator.createBatch({ layout: ['position', { name: 'normal', format: 'snorm16x4' }] });
   try {
     const matrix = [0, 2, 0, 0, -2, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 1];
@@ -84,13 +89,12 @@ export function displacementComparisons() {
   );
   const bump = { map: mapOf(64, 64, (u, v) => Math.exp(-30 * Math.hypot(u - 0.9, v - 0.4) ** 2)), scale: 0.1 };
   return Object.entries({
-    'a map for each group, across seams': withDetail(build('pn'), { level: 5, displacement: [WAVES, null, NOISE] }),
+    'a map for each group, across seams': withDetail(build('pn'), { level: 5, displacement: [RIPPLES, null, NOISE] }),
     'a texture and a function, across creases': withDetail(
       cylinder,
       { level: 5, displacement: [RIPPLES, WAVES, RIPPLES] },
       (device) => [RIPPLES, { ...WAVES, map: textureOf(device, WAVES.map) }, RIPPLES],
     ),
-    'A-patches, with a tolerance': withDetail(build('a-patch'), { tolerance: 0.02, displacement: WAVES }),
     'subdivided UVs, from an origin': withDetail(build('catmull-clark', dressed(RING)), {
       level: 4,
       origin: [1, 2, 3],
@@ -102,8 +106,8 @@ export function displacementComparisons() {
       normals: 'blended',
       displacement: bump,
     }),
-    'a camera': atCameraLimit(build('pn'), WAVES),
+    'a camera': atCameraLimit(build('pn'), [WAVES, WAVES, { ...RIPPLES, spacing: 0.01 }]),
     'a fractional camera over its budget': overBudget(build('pn'), [NOISE, RIPPLES]),
-    'a batch': inBatch,
+    'a batch of A-patches': inBatch,
   });
 }

@@ -52,7 +52,7 @@ export async function listShaders() {
   surfaces.add(buildSurface(dressed(terrain(1)), { boundary: 'shared' }));
   for (const workLayout of WORK_LAYOUTS) {
     const tessellator = await createTessellator(device, { workLayout });
-    await displaceAll(tessellator, surfaces, DETAILS);
+    await displaceAll(tessellator, DETAILS);
     for (const surface of surfaces) {
       for (const output of OUTPUTS) {
         const batch = tessellator.createBatch(output);

@@ -6,7 +6,7 @@ import { bilinear, mipOf, TEXEL_SHARE, wrapped, type Mip, type Wraps } from './p
 /** A face has an error for each mip that a map can have. */
 export const MIP_COUNT = 1 + /* @__PURE__ */ Math.log2(MAX_SIDE);
 /** Triangles with sides of two texels stray by this share of the second differences: ½ on a side, and ⅔ inside. */
-const BEND_SHARE = 0.6;
+const BEND_SHARE = 2 / 3;
 /** Each mip's error counts as at least this much more than the last, so that a level does not leap as a camera moves. */
 const LEAST_GROWTH = 1.15;
 /** A face is looked up where it is at most this many cells wide. */
@@ -34,11 +34,10 @@ function bendAt({ width, height, values }: Mip, i: number, j: number, wraps: Wra
   const low = width * wrapped(j - 1, height, wraps[1]);
   const high = width * wrapped(j + 1, height, wraps[1]);
   const centre = values[row + i];
-  return (
-    Math.abs(values[row + left] + values[row + right] - 2 * centre) +
-    Math.abs(values[low + i] + values[high + i] - 2 * centre) +
-    Math.abs(values[high + right] - values[high + i] - values[row + right] + centre)
-  );
+  const alongU = values[row + left] + values[row + right] - 2 * centre;
+  const alongV = values[low + i] + values[high + i] - 2 * centre;
+  const twist = values[high + right] - values[high + i] - values[row + right] + centre;
+  return Math.sqrt(alongU * alongU + alongV * alongV) + Math.abs(twist);
 }
 
 /** For each mip: what filtering has lost and triangles would miss at each texel, and then ever coarser maxima of that. */

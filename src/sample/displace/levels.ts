@@ -1,4 +1,4 @@
-// The levels that keep the triangles within a distance of a displaced surface. The patches get half of it, and the map half.
+// The levels that keep the triangles within a distance of a displaced surface. The patches and the map share it.
 import { ApatchError } from '../../errors.js';
 import { vec3 } from '../../math/vec3.js';
 import { BorderCurve } from '../../mesh/border.js';
@@ -14,6 +14,12 @@ import { mapHeight } from './heights.js';
 
 /** Fractional levels are multiples of this, as in ../levels.ts. */
 const GRAIN = 2 ** -8;
+/** The most of a tolerance that a map gets. */
+const MOST_SHARE = 0.85;
+/** The patches' levels leave them a sag of this share of their tolerance, so that a low displacement changes none. */
+const SAG_SHARE = 0.8;
+/** A level along a shared border that fails grows by this factor. */
+const BORDER_RAISE = 1.25;
 /** A shared border is read at this many points a texel, up to a limit. */
 const READS_A_TEXEL = 4;
 const MOST_READS = 2 ** 16;
@@ -29,8 +35,14 @@ export const faceLevel = ({ edgeOf }: Net, levels: Levels, face: number): number
     : Math.max(levels[edgeOf[3 * face]], levels[edgeOf[3 * face + 1]], levels[edgeOf[3 * face + 2]]);
 
 /** What a map needs along a shared border, from nothing but its heights there, so that the next tile finds the same. */
-function borderLevel({ surface, chart }: Displaced, layer: BoundLayer, h: number, limit: number): number {
+function borderLevel(
+  { surface, chart }: Displaced,
+  layer: BoundLayer,
+  h: number,
+  { tolerance, isFractional }: Tolerance,
+): number {
   const { net } = surface.table;
+  if (!layer.mips) return edgeLength(net, h) / layer.spacing!;
   const end = (new BorderCurve().load(net, net.edgeOf[h]).isReversed ? h : next(h)) % 3;
   const [start, w] = [(h % 3) + (next(h) % 3) - end, vec3()];
   const uvOf = (t: number): number[] => {
@@ -47,47 +59,51 @@ function borderLevel({ surface, chart }: Displaced, layer: BoundLayer, h: number
       const step = Math.floor((level * i) / count);
       const before = heightAt(step / level);
       const along = (level * i) / count - step;
-      return Math.abs(before + along * (heightAt((step + 1) / level) - before) - height) > limit;
+      return Math.abs(before + along * (heightAt((step + 1) / level) - before) - height) > tolerance;
     });
-  let level = 1;
-  while (level <= MAX_LEVEL && misses(level)) level = Math.ceil(1.25 * level);
+  // With whole spacing a face is no finer than its coarsest side, and the next tile cannot know what lies inside this one.
+  let level = isFractional ? 1 : Math.min(MAX_LEVEL, Math.ceil(count / READS_A_TEXEL));
+  while (level <= MAX_LEVEL && misses(level)) level = Math.ceil(BORDER_RAISE * level);
   return level;
 }
 
 /** `settings` have half the tolerance, and `plain` are the patches' own levels for that. */
 export function raiseLevels(displaced: Displaced, plain: EdgeLevels, settings: Tolerance): EdgeLevels {
   const { surface, chart, layers } = displaced;
-  const { tolerance: limit, maxLevel, isFractional } = settings;
+  const { tolerance: half, maxLevel, isFractional } = settings;
   const net = surface.posedNet();
   const levels = plain.slice();
   const grain = isFractional ? GRAIN : 1;
-  const errors = new Float32Array(MIP_COUNT);
+  const [errors, forPatches] = [new Float32Array(MIP_COUNT), vec3()];
+
+  /** Where the map needs many more samples than the patch, the patch leaves it more of the tolerance. */
+  function detailLevel(face: number, layer: BoundLayer): number {
+    if (!layer.mips) return sizeOf(net, face) / layer.spacing!;
+    faceErrors(chart, face, layer, errors, 0);
+    const within = (limit: number): number =>
+      texelsOf(chart, face, layer) / spacingWithin(errors, limit / Math.abs(layer.scale));
+    const leavesMore = Math.max(forPatches[0], forPatches[1], forPatches[2]) / Math.sqrt(2 * (1 - MOST_SHARE));
+    return Math.min(within(half), Math.max(leavesMore, within(2 * half * MOST_SHARE)));
+  }
+
   for (let face = 0; face < net.faceCount; face++) {
     const layer = layers[chart.slots[face]];
     if (!layer?.height) continue;
-    if (layer.mips) faceErrors(chart, face, layer, errors, 0);
-    const size = sizeOf(net, face);
-    const detail = layer.mips ? texelsOf(chart, face, layer) / spacingWithin(errors, limit / Math.abs(layer.scale)) : 0;
+    for (let k = 0; k < 3; k++) {
+      const level = plain[net.edgeOf[3 * face + k]];
+      // An arc that is moved outwards by its own radius has twice the sag. The patch's level tells the radius.
+      const curvature = (8 * half * (level ** 2 - 1)) / edgeLength(net, 3 * face + k) ** 2 || 0;
+      forPatches[k] = level * Math.sqrt(Math.max(1, SAG_SHARE * (1 + layer.height * curvature)));
+    }
+    const detail = detailLevel(face, layer);
     for (let h = 3 * face; h < 3 * face + 3; h++) {
       const edge = net.edgeOf[h];
       const isShared = chart.edgeFlags[edge] & SHARED;
-      const length = edgeLength(net, h);
-      // An arc that is moved outwards by its own radius has twice the sag. The patches' levels tell the radius.
-      const curvature = (8 * limit * (plain[edge] ** 2 - 1)) / (length || size) ** 2 || 0;
-      const need = Math.max(
-        isShared ? 0 : plain[edge] * Math.sqrt(Math.max(1, 0.8 * (1 + layer.height * curvature))),
-        !layer.mips
-          ? (isShared ? length : size) / layer.spacing!
-          : isShared
-            ? borderLevel(displaced, layer, h, limit)
-            : detail,
-      );
+      const need = isShared ? borderLevel(displaced, layer, h, settings) : Math.max(forPatches[h % 3], detail);
       if (need > MAX_LEVEL && !maxLevel) {
         const found = `${layer.name} needs more than ${MAX_LEVEL} segments an edge on face ${net.faceSources[face]}`;
-        throw new ApatchError(
-          'limit-exceeded',
-          `${found}; raise ${layer.mips ? 'the tolerance' : 'its spacing'}, or set maxLevel`,
-        );
+        const advice = `raise ${layer.mips ? 'the tolerance' : 'its spacing'}, or set maxLevel`;
+        throw new ApatchError('limit-exceeded', `${found}; ${advice}`);
       }
       levels[edge] = Math.max(levels[edge], Math.min(grain * Math.ceil(need / grain), maxLevel ?? MAX_LEVEL));
     }
