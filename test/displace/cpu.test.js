@@ -3,7 +3,7 @@ import { buildSurface, countTessellation, tessellate } from 'apatch';
 import { readMesh } from 'apatch/io';
 import { tessellate as tessellateLean } from 'apatch/lean';
 import { describe, expect, it } from 'vitest';
-import { cases, fixtures, icosahedron, pointsOf, refineSphere, torus } from '../support/fixtures.js';
+import { cases, fixtures, gridOf, icosahedron, pointsOf, refineSphere, torus } from '../support/fixtures.js';
 import { cross, degrees, maxOf, measure, norm, sub } from '../support/measure.js';
 import { hasShared, sharedPath } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
@@ -76,6 +76,40 @@ describe('a sphere', () => {
     const firstInside = exact.length - (faces.count * 63 * 62) / 2;
     expect(maxOf(sums, (sum, v) => (v < firstInside ? 0 : degrees(sum, normals[v])))).toBeLessThan(2);
   });
+});
+
+it('a globe with a sine map has the true normals, on its edges and its seam too', () => {
+  const [around, up] = [48, 24];
+  const mesh = gridOf(around, up, (i, j) => {
+    const [turn, rise] = [(2 * Math.PI * (i % around)) / around, Math.PI * (j / up - 0.5)];
+    const radius = j % up ? Math.cos(rise) : 0;
+    return [radius * Math.cos(turn), radius * Math.sin(turn), Math.sin(rise)];
+  });
+  const angles = ([x, y, z]) => [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+  const grid = pointsOf(gridOf(around, up, (i, j) => [i / around, j / up, 0]));
+  const uv = { size: 2, values: grid.flatMap(([u, v]) => [u, v]) };
+  const surface = buildSurface({ ...mesh, normals: mesh.positions, attributes: { uv } });
+  const map = mapOf(512, 256, (u, v) => Math.sin(12 * Math.PI * u) * Math.sin(4 * Math.PI * v));
+  // From 30° south to 30° north. Nearer the poles linear UVs are too far from the angles.
+  const fine = tessellate(surface, {
+    level: 64,
+    faces: { start: 15, count: 16 },
+    displacement: { map, scale: 0.04, midlevel: 0 },
+  });
+  const normals = normalsOf(fine);
+  const error = maxOf(pointsOf(fine), (p, i) => {
+    const [turn, rise] = angles(p);
+    const east = [-Math.sin(turn), Math.cos(turn), 0];
+    const n = p.map((x) => x / norm(p));
+    const north = cross(n, east);
+    const byTurn = (0.24 * Math.cos(6 * turn) * Math.sin(4 * rise)) / Math.cos(rise);
+    const byRise = 0.16 * Math.sin(6 * turn) * Math.cos(4 * rise);
+    return degrees(
+      normals[i],
+      p.map((x, k) => x - byTurn * east[k] - byRise * north[k]),
+    );
+  });
+  expect(error).toBeLessThan(2);
 });
 
 describe('a map', () => {

@@ -29,7 +29,6 @@ slow(it.skipIf(!hasShared))('Spot with noise is closed and equals the CPU', asyn
 
 slow(it)('chunks have the positions of the whole, bit for bit', async () => {
   for (const { chunks, isEqual, degrees } of await page.call('chunks')) {
-    console.log(chunks, isEqual, degrees);
     expect(chunks).toBeGreaterThan(2);
     expect(isEqual).toBe(true);
     expect(degrees).toBeLessThan(0.1);
@@ -44,7 +43,6 @@ slow(it)('tiles meet bit for bit', async () => {
 
 slow(it)("a camera counts an array's detail, and a texture's stated spacing", async () => {
   const { triangles, pixels } = await page.call('detail');
-  console.log(triangles, pixels);
   const [near, far, stated] = triangles;
   expect(pixels).toBeLessThan(0.5);
   expect(far).toBe(72);
@@ -59,7 +57,6 @@ slow(it)('culling counts the height', async () => {
 
 slow(it)('the filter follows a camera smoothly', async () => {
   const { step, whole } = await page.call('drift');
-  console.log(step, whole);
   expect(whole).toBeGreaterThan(0.005);
   expect(step).toBeLessThan(whole / 5);
 });

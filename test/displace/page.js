@@ -114,8 +114,8 @@ export async function culling() {
 export async function drift() {
   const gpuMesh = tessellator.upload(build(sheet(3)));
   const frames = [];
-  for (let height = 3; height < 60; height *= 1.03) {
-    gpuMesh.tessellate({ camera: above(height), spacing, displacement: NOISE });
+  for (let height = 33; height < 64; height *= 1.015) {
+    gpuMesh.tessellate({ camera: { ...above(height), maxTriangles: 10_000 }, maxLevel: 16, spacing, displacement: NOISE });
     frames.push((await gpuMesh.read()).positions.slice(0, 3 * 16));
   }
   gpuMesh.destroy();

@@ -32,6 +32,8 @@ export interface Chart {
   uvs: Float32Array;
   /** By slot: the least u and v, and then the greatest. */
   boxes: number[][];
+  /** The most that u alone, and v alone, jumps by across an edge, as on the seam of a globe. */
+  periods: number[];
   /** Per half-edge: the next on its edge if they differ in their group or their UVs, and otherwise itself. */
   others: Int32Array;
   /** Per corner: whether it is the first at its vertex with its group and its UVs. */
@@ -108,7 +110,18 @@ function layOut({ table, fields }: Surface, names: (string | undefined)[]): Char
   const uvOf = (h: number, k: number): number => uvs[uvStride * faceOf(h) + 2 * (h % 3) + k];
   const compare = (h: number, g: number): number =>
     slots[faceOf(h)] - slots[faceOf(g)] || uvOf(h, 0) - uvOf(g, 0) || uvOf(h, 1) - uvOf(g, 1);
-  return { slots, uvStride, uvs, boxes, ...findJoins(net, compare) };
+  const joins = findJoins(net, compare);
+  const periods = [0, 0];
+  joins.others.forEach((g, h) => {
+    if (g === h) return;
+    const [start, end] = directionOf(net, g) === directionOf(net, h) ? [g, next(g)] : [next(g), g];
+    const [jump, other] = [h, next(h)].map((own, i) => [0, 1].map((k) => uvOf(own, k) - uvOf(i ? end : start, k)));
+    for (let k = 0; k < 2; k++) {
+      const mismatch = Math.hypot(jump[k] - other[k], jump[1 - k], other[1 - k]);
+      if (mismatch < UV_SLACK) periods[k] = Math.max(periods[k], Math.abs(jump[k]));
+    }
+  });
+  return { slots, uvStride, uvs, boxes, periods, ...joins };
 }
 
 /** `compare` orders corners, and gives 0 for those that have one height. */
@@ -142,10 +155,12 @@ function findJoins(
 
 const charts = new WeakMap<Net, Map<string, Chart>>();
 
-function wrapsOf({ transform: m }: Layer, box: number[]): Wraps {
+/** A map repeats where the mesh leaves it or goes all the way round it. Elsewhere its far edge must not bleed in. */
+function wrapsOf({ transform: m }: Layer, box: number[], periods: number[]): Wraps {
   return [0, 1].map((k) => {
     const ends = [0, 2].flatMap((i) => [1, 3].map((j) => m[k] * box[i] + m[2 + k] * box[j] + m[4 + k]));
-    return Math.min(...ends) < -UV_SLACK || Math.max(...ends) > 1 + UV_SLACK ? REPEAT : CLAMP;
+    const isClosed = periods.some((period, i) => Math.abs(period * Math.abs(m[2 * i + k]) - 1) < UV_SLACK);
+    return isClosed || Math.min(...ends) < -UV_SLACK || Math.max(...ends) > 1 + UV_SLACK ? REPEAT : CLAMP;
   });
 }
 
@@ -170,7 +185,9 @@ export function displacedBy(surface: Surface, given: Layers): Displaced {
   return {
     surface,
     chart,
-    layers: layers.map((layer, slot) => layer && { ...layer, wraps: layer.wraps ?? wrapsOf(layer, chart.boxes[slot]) }),
+    layers: layers.map(
+      (layer, slot) => layer && { ...layer, wraps: layer.wraps ?? wrapsOf(layer, chart.boxes[slot], chart.periods) },
+    ),
     height: layers.reduce((most, layer) => Math.max(most, layer?.height ?? 0), 0),
   };
 }

@@ -42,6 +42,8 @@ function bendAt({ width, height, values }: Mip, i: number, j: number, wraps: Wra
 
 /** For each mip: what filtering has lost and triangles would miss at each texel, and then ever coarser maxima of that. */
 function findErrors(mips: Mip[], wraps: Wraps): Mip[][] {
+  // No mean of texels can be farther from one than this.
+  const range = mips[0].values.reduce((a, b) => Math.max(a, b)) - mips[0].values.reduce((a, b) => Math.min(a, b));
   let lost: Mip | undefined;
   return mips.map((mip, m) => {
     if (m > 0) {
@@ -52,7 +54,7 @@ function findErrors(mips: Mip[], wraps: Wraps): Mip[][] {
       lost = pooled(mipOf(width, height, loss));
     }
     const error = (i: number, j: number): number =>
-      (lost ? lost.values[mip.width * j + i] : 0) + BEND_SHARE * bendAt(mip, i, j, wraps);
+      Math.min(range, (lost ? lost.values[mip.width * j + i] : 0) + BEND_SHARE * bendAt(mip, i, j, wraps));
     const maxima = [mipOf(mip.width, mip.height, error)];
     while (maxima.length < mips.length - m) maxima.push(pooled(maxima.at(-1)!));
     return maxima;

@@ -33,7 +33,7 @@ export interface Displacement {
   transform?: ArrayLike<number> | undefined;
   /** Row 0 is at v = 1 instead, after the transform. Default false. */
   flipY?: boolean | undefined;
-  /** One for both u and v, or one for each. Default: `'clamp'` if the mesh stays within the map, else `'repeat'`. */
+  /** One for both u and v, or one for each. By default a map repeats where the mesh leaves it or goes right round it. */
   wrap?: 'repeat' | 'clamp' | 'mirror' | readonly ('repeat' | 'clamp' | 'mirror')[] | undefined;
   /** For a texture or a function under a tolerance or a camera: the farthest that a vertex moves, in the model's units. */
   height?: number | undefined;
