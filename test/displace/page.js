@@ -115,7 +115,12 @@ export async function drift() {
   const gpuMesh = tessellator.upload(build(sheet(3)));
   const frames = [];
   for (let height = 33; height < 64; height *= 1.015) {
-    gpuMesh.tessellate({ camera: { ...above(height), maxTriangles: 10_000 }, maxLevel: 16, spacing, displacement: NOISE });
+    gpuMesh.tessellate({
+      camera: { ...above(height), maxTriangles: 10_000 },
+      maxLevel: 16,
+      spacing,
+      displacement: NOISE,
+    });
     frames.push((await gpuMesh.read()).positions.slice(0, 3 * 16));
   }
   gpuMesh.destroy();
