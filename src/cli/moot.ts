@@ -5,8 +5,11 @@ import { titleOf } from '../io/detect.js';
 import type { Source } from '../io/source.js';
 import type { Format, Warn } from '../io/types.js';
 import { range } from '../math/lists.js';
+import { dotAt, vec3 } from '../math/vec3.js';
 import { buildNet, classifyMesh } from '../mesh/classify.js';
+import { cornerNormal } from '../mesh/corner-normal.js';
 import { areVertexNormals, findSmoothTwins } from '../mesh/creases.js';
+import { faceOf } from '../mesh/edges.js';
 import type { CleanMesh } from '../mesh/intake.js';
 import { isTangent, type Mesh } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
@@ -25,6 +28,8 @@ interface Settings {
   build: BuildOptions;
   sampling: { level?: number; normals?: string };
   format: Format;
+  /** A displacement uses the normals and the UVs, whatever the output holds. */
+  baking?: unknown;
 }
 
 interface ShellFlags extends Pick<BuildOptions, 'creaseAngle' | 'denoise' | 'ignoreNormals'> {
@@ -64,6 +69,11 @@ function whyNoNormals({ positions, indices = range(positions.length / 3), normal
 /** A mesh that has been denoised notes the creases that it kept. */
 const whyNoDenoising = (net: Net): Reason => !('keptCreases' in net) && 'no noise or stair steps were found';
 
+const normal = vec3();
+
+const areAllFlat = (net: Net): boolean =>
+  net.corners.every((_, h) => dotAt(cornerNormal(normal, net, h), net.faceNormals, 3 * faceOf(h)) > 1 - 1e-12);
+
 function whyNoWeighting({ table: { net }, report }: Surface): Reason {
   if (subdivides(report.scheme as SchemeName)) return `${report.scheme} estimates no normals`;
   if (net.normalOrigins.includes(ESTIMATED)) return false;
@@ -79,7 +89,7 @@ function whyNoUvs({ table: { attributes } }: Surface, format: Format): Reason {
 
 /** The reason for each option that was given. */
 function judge(
-  { ignoreNormals, build, sampling, format }: Settings,
+  { ignoreNormals, build, sampling, format, baking }: Settings,
   mesh: Mesh,
   surface: Surface,
 ): Map<string, Reason> {
@@ -91,20 +101,21 @@ function judge(
   const isExact = Object.entries(report.patches).every(
     ([kind, count]) => !count || /^(?:planar|projected)$/.test(kind),
   );
-  const allExact = isExact && 'every face lies on a plane or another recognised surface';
+  const allFlat = !isCage && report.boundaryEdges === 0 && areAllFlat(surface.table.net) && 'every face stays flat';
+  const allExact = (isExact && 'every face lies on a plane or another recognised surface') || allFlat;
   const noInside = sampling.level === 1 && "--level 1 keeps only the input's vertices";
   const noNormals = (format === 'stl' || format === 'off') && `${titleOf(format)} holds no vertex normals`;
 
   const reasons = new Map<string, Reason>();
   if (ignoreNormals) reasons.set('ignoreNormals', whyNoNormals(mesh));
-  if (sampling.normals) reasons.set('normals', noNormals || noInside);
+  if (sampling.normals) reasons.set('normals', (!baking && noNormals) || noInside || allFlat);
   if (build.fit === 'interpolate') reasons.set('fit', isCage && `${scheme} never passes through a cage's vertices`);
   if (build.denoise) reasons.set('denoise', whyNoDenoising(surface.table.net));
   if (build.boundary === 'shared') reasons.set('boundary', report.boundaryEdges === 0 && 'the mesh has no open border');
   if (build.normalWeighting) reasons.set('normalWeighting', whyNoWeighting(surface));
-  if (build.uvs) reasons.set('uvs', notTaken('uvs') || whyNoUvs(surface, format));
+  if (build.uvs) reasons.set('uvs', notTaken('uvs') || (!baking && whyNoUvs(surface, format)));
   // Fairing turns the normals at the vertices too.
-  if (build.fairing) reasons.set('fairing', notTaken('fairing') || allExact || (noNormals && noInside));
+  if (build.fairing) reasons.set('fairing', notTaken('fairing') || allExact || (!baking && noNormals && noInside));
   for (const option of SHAPING) if (build[option] !== undefined) reasons.set(option, allExact || noInside);
   return reasons;
 }

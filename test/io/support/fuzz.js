@@ -272,6 +272,7 @@ for (let i = 0; i < cases && result.failures.length < 5; i++) {
     else result.failures.push({ i, error: (error.cause ?? error).stack ?? String(error), text: text.slice(0, 2000) });
   }
   const { user, system } = process.cpuUsage(start);
-  result.slowestMs = Math.max(result.slowestMs, (user + system) / 1000);
+  const ms = (user + system) / 1000;
+  if (ms > result.slowestMs) Object.assign(result, { slowestMs: ms, slowestCase: i });
 }
 console.log(JSON.stringify({ ...result, peakMegabytes: process.resourceUsage().maxRSS / 1024 }));
