@@ -1,5 +1,6 @@
 import earcut from 'earcut';
 import { ApatchError } from '../errors.js';
+import { isTangled } from './tangles.js';
 
 /** Ear clipping takes quadratic time at worst. */
 export const MAX_CONCAVE_CORNERS = 20_000;
@@ -103,7 +104,9 @@ function clipEars(flat: readonly number[]): number[] {
     const along = (k: number): number => (flat[2 * i + k] - flat[2 * a + k]) * (flat[2 * c + k] - flat[2 * i + k]);
     return Math.abs(turn(flat, a, i, c)) > STRAIGHT || along(0) + along(1) <= 0;
   });
-  const pending = earcut(bends.flatMap((i) => [flat[2 * i], flat[2 * i + 1]])).map((i) => bends[i]);
+  const outline = bends.flatMap((i) => [flat[2 * i], flat[2 * i + 1]]);
+  if (isTangled(outline)) return [];
+  const pending = earcut(outline).map((i) => bends[i]);
   const used = new Set(pending);
   const nextUsed = new Map([...used].sort((a, b) => a - b).map((i, k, sorted) => [i, sorted[(k + 1) % sorted.length]]));
   const triangles = [];
