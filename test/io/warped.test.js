@@ -17,6 +17,22 @@ it('leaves no hole in a polygon, however it is warped', async () => {
   }
 });
 
+it('makes a fan of an outline that runs round one loop thousands of times', async () => {
+  const points = ['0 0', '2 0', '4 0', '4 4', '2 1', '0 4'].map((point) => `v ${point} 0\n`);
+  const { indices } = await readMesh(`${points.join('')}f 1 2 3${' 4 5 6'.repeat(6000)}\n`);
+  expect(indices).toHaveLength(3 * 18_001);
+});
+
+it('makes a fan of an outline that crosses itself all over', async () => {
+  const coil = Array.from({ length: 3000 }, (_, i) =>
+    [Math.cos(2 * i), -Math.sin(2 * i)].map((x) => x * (1 + i / 5000)),
+  );
+  const points = [[400, 400], [200, 100], [0, 400], ...coil];
+  const lines = points.map((point) => `v ${point.join(' ')} 0\n`);
+  const { indices } = await readMesh(`${lines.join('')}f ${points.map((_, i) => i + 1).join(' ')}\n`);
+  expect(indices.filter((vertex) => vertex === 0)).toHaveLength(3001);
+});
+
 it.runIf(hasShared)('reads the cage of Spot closed', async () => {
   const cage = await readMesh(await readFile(sharedPath('meshes', 'spot-cage.obj')));
   expect(measure(cage)).toMatchObject({ openEdges: 0, euler: 2 });
