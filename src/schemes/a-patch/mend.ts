@@ -1,6 +1,6 @@
 // A bridge can fold where the curve of an implicit edge leans far over a thin face. A cubic edge leaves each corner along
 // its chord's shadow, and does not. So a bridge that folds asks for cubic edges, at the price of the A-patches across them.
-import { faceOf } from '../../mesh/edges.js';
+import { faceOf, sideCount } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
@@ -68,26 +68,33 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
-/** `changedCorners` gathers the corners of the faces whose demand has changed. */
+/** `changedCorners` gathers the corners of the faces whose demand has changed. `crowded` keeps the answers of edges with many faces. */
 interface Round {
   family: Family;
   round: number;
   changedCorners: number[];
+  crowded: Map<number, boolean>;
 }
 
-function demandSides(net: Net, patches: APatches, face: number, { family, round, changedCorners }: Round): void {
+function wasDemanded(net: Net, demands: Uint8Array, edge: number, crowded: Round['crowded']): boolean {
+  const answer = crowded.get(edge) ?? isDemanded(net, demands, edge, 0);
+  if (sideCount(net, edge) > 2) crowded.set(edge, answer);
+  return answer;
+}
+
+function demandSides(net: Net, patches: APatches, face: number, { family, round, changedCorners, crowded }: Round): void {
   const { faceDemands, plannedKinds, graphEdges } = patches;
   let cubicSides = 0;
   let isNewBridge = round === 0 && plannedKinds[face] === BRIDGED;
   for (let k = 0; k < 3; k++) {
     const edge = net.edgeOf[3 * face + k];
     if (!graphEdges[edge]) cubicSides |= 1 << k;
-    else if (round > 0 && isDemanded(net, faceDemands, edge, 0)) {
+    else if (round > 0 && wasDemanded(net, faceDemands, edge, crowded)) {
       cubicSides |= 1 << k;
       isNewBridge ||= !(faceDemands[face] & (1 << k));
     }
   }
-  const demand = isNewBridge ? demandOf(family, net, patches, face, cubicSides) : 0;
+  const demand = isNewBridge && !net.exactFaces?.[face] ? demandOf(family, net, patches, face, cubicSides) : 0;
   const demands = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
   if (demands !== faceDemands[face]) changedCorners.push(...net.corners.subarray(3 * face, 3 * face + 3));
   faceDemands[face] = demands;
@@ -120,6 +127,7 @@ export function* mendBridges(family: Family, net: Net, patches: APatches, planne
       family,
       round,
       changedCorners,
+      crowded: new Map(),
     });
     if (vertices.length < net.vertexCount) vertices = Int32Array.from(new Set([...vertices, ...changedCorners])).sort();
   }

@@ -5,12 +5,15 @@ const LEAF = 8;
 /** Splitting a range of fewer points takes too little time to yield for. */
 const LONG = 4096;
 
+/** The middles of ranges larger than a leaf are at least four apart. */
+const boxAt = (middle: number): number => 6 * (middle >> 2);
+
 /** A k-d tree that is only an order of its points: the middle one of each range splits the rest. */
 export class PointTree {
   readonly #positions: Float64Array;
   readonly #points: Int32Array;
-  /** For each point that splits a range, along which axis. */
-  readonly #axes: Uint8Array;
+  /** The box of each range that is split: its least corner, then its greatest. */
+  readonly #boxes: Float64Array;
   #from = 0;
   #to = 0;
   #reach = 0;
@@ -20,7 +23,7 @@ export class PointTree {
   constructor(positions: Float64Array, points: Int32Array) {
     this.#positions = positions;
     this.#points = points;
-    this.#axes = new Uint8Array(points.length);
+    this.#boxes = new Float64Array(boxAt(points.length));
   }
 
   *sort(): Steps {
@@ -28,7 +31,7 @@ export class PointTree {
       const [high, low] = [ranges.pop()!, ranges.pop()!];
       if (high - low <= LEAF) continue;
       const middle = (low + high) >> 1;
-      this.#select(low, high - 1, middle, (this.#axes[middle] = this.#widestAxis(low, high)));
+      this.#select(low, high - 1, middle, this.#measure(low, high, boxAt(middle)));
       ranges.push(middle + 1, high, low, middle);
       if (high - low > LONG) yield low / this.#points.length;
     }
@@ -46,7 +49,8 @@ export class PointTree {
     return this.#positions[3 * this.#points[i] + axis];
   }
 
-  #widestAxis(low: number, high: number): number {
+  /** Writes the box of a range, and returns its widest axis. */
+  #measure(low: number, high: number, at: number): number {
     let [widest, width] = [0, 0];
     for (let axis = 0; axis < 3; axis++) {
       let [min, max] = [Infinity, -Infinity];
@@ -54,6 +58,8 @@ export class PointTree {
         min = Math.min(min, this.#at(i, axis));
         max = Math.max(max, this.#at(i, axis));
       }
+      this.#boxes[at + axis] = min;
+      this.#boxes[at + 3 + axis] = max;
       if (max - min > width) [widest, width] = [axis, max - min];
     }
     return widest;
@@ -81,25 +87,26 @@ export class PointTree {
 
   /** Only the part of the segment from `start` to `end`, as shares of it, comes near the range. */
   #search(low: number, high: number, start: number, end: number): void {
-    if (start > end) return;
     if (high - low <= LEAF) {
       for (let i = low; i < high; i++) this.#found.push(this.#points[i]);
       return;
     }
     const middle = (low + high) >> 1;
-    const axis = this.#axes[middle];
-    const from = this.#positions[3 * this.#from + axis];
-    const rise = this.#positions[3 * this.#to + axis] - from;
-    const gap = this.#at(middle, axis) - from;
-    this.#found.push(this.#points[middle]);
-    for (let side = -1; side <= 1; side += 2) {
-      // On this side of the split, give or take the reach: side · (t · rise − gap) ≥ −reach.
-      const slope = side * rise;
-      const least = side * gap - this.#reach;
-      if (slope === 0 && least > 0) continue;
-      const first = slope > 0 ? Math.max(start, least / slope) : start;
-      const last = slope < 0 ? Math.min(end, least / slope) : end;
-      this.#search(side < 0 ? low : middle + 1, side < 0 ? middle : high, first, last);
+    for (let axis = 0, at = boxAt(middle); axis < 3; axis++, at++) {
+      const from = this.#positions[3 * this.#from + axis];
+      const rise = this.#positions[3 * this.#to + axis] - from;
+      const least = this.#boxes[at] - this.#reach - from;
+      const greatest = this.#boxes[at + 3] + this.#reach - from;
+      if (rise === 0) {
+        if (least > 0 || greatest < 0) return;
+        continue;
+      }
+      start = Math.max(start, (rise > 0 ? least : greatest) / rise);
+      end = Math.min(end, (rise > 0 ? greatest : least) / rise);
+      if (start > end) return;
     }
+    this.#found.push(this.#points[middle]);
+    this.#search(low, middle, start, end);
+    this.#search(middle + 1, high, start, end);
   }
 }
