@@ -33,12 +33,14 @@ export class Cell {
   readonly points = new Float64Array(18);
   /** How far the patch may be from the quadratic through `points`. */
   slack = 0;
+  /** The same by direction, as the xx, yy, zz, xy, yz and zx of its square. A long thin patch strays mostly along itself. */
+  readonly strays = new Float64Array(6);
   /** For the search that holds the cell: the best value that it may have, and the best that it probably has. */
   bound = 0;
   estimate = 0;
 
   /** No point of the cell has a lower dot product with this unit vector. */
-  least(x: number, y: number, z: number): number {
+  least(x: number, y: number, z: number, slack = this.slack): number {
     const p = this.points;
     const a = x * p[0] + y * p[1] + z * p[2];
     const b = x * p[3] + y * p[4] + z * p[5];
@@ -46,7 +48,14 @@ export class Cell {
     const ab = 2 * (x * p[9] + y * p[10] + z * p[11]) - (a + b) / 2;
     const bc = 2 * (x * p[12] + y * p[13] + z * p[14]) - (b + c) / 2;
     const ca = 2 * (x * p[15] + y * p[16] + z * p[17]) - (c + a) / 2;
-    return Math.min(a, b, c, ab, bc, ca) - this.slack;
+    return Math.min(a, b, c, ab, bc, ca) - slack;
+  }
+
+  /** The part of `slack` that lies along a unit vector. */
+  slackAlong(x: number, y: number, z: number): number {
+    const s = this.strays;
+    const square = x * (s[0] * x + 2 * s[3] * y) + y * (s[1] * y + 2 * s[4] * z) + z * (s[2] * z + 2 * s[5] * x);
+    return Math.min(this.slack, Math.sqrt(Math.abs(square)));
   }
 
   /** How far the cell may be from the flat triangle of its corners. */
@@ -87,6 +96,7 @@ export class Cell {
 
 const nodeDomain = new Float64Array(30);
 const nodePoints = new Float64Array(45);
+const strays = new Float64Array(6);
 const weights = new Float64Array(27);
 const samples = new Float64Array(54);
 
@@ -133,11 +143,13 @@ export class PatchCells {
     for (let i = 0; i < 18; i++) nodePoints[i] = cell.points[i];
     placeMiddles(nodeDomain, 15);
     this.sample(nodeDomain, 6, 9, nodePoints, 18);
-    const slack = Math.max(INHERITED * cell.slack, strayFromQuadratic(nodePoints));
+    for (let i = 0; i < 6; i++) strays[i] = INHERITED ** 2 * cell.strays[i];
+    const slack = Math.max(INHERITED * cell.slack, strayFromQuadratic(nodePoints, strays));
     for (let quarter = 0; quarter < 4; quarter++) {
       const child = (out[at + quarter] ??= new Cell());
       child.slack = slack;
       for (let i = 0; i < 6; i++) {
+        child.strays[i] = strays[i];
         const node = QUARTERS[6 * quarter + i];
         for (let k = 0; k < 3; k++) child.points[3 * i + k] = nodePoints[3 * node + k];
         for (let k = 0; k < 2 && i < 3; k++) child.domain[2 * i + k] = nodeDomain[2 * node + k];
@@ -181,7 +193,8 @@ function placeMiddles(domain: Float64Array, nodeCount: number): void {
   }
 }
 
-function strayFromQuadratic(points: Float64Array): number {
+/** Also adds each stray's square, by direction, to `squares`. */
+function strayFromQuadratic(points: Float64Array, squares: Float64Array): number {
   let square = 0;
   for (let node = 0; node < 9; node++) {
     let x = 8 * points[18 + 3 * node];
@@ -194,6 +207,12 @@ function strayFromQuadratic(points: Float64Array): number {
       z -= share * points[3 * i + 2];
     }
     square = Math.max(square, x * x + y * y + z * z);
+    squares[0] += (x * x) / 64;
+    squares[1] += (y * y) / 64;
+    squares[2] += (z * z) / 64;
+    squares[3] += (x * y) / 64;
+    squares[4] += (y * z) / 64;
+    squares[5] += (z * x) / 64;
   }
   return Math.sqrt(square) / 8;
 }

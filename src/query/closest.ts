@@ -14,7 +14,9 @@ const TOLERANCE = 1e-11;
 const PATIENCE = 20_000;
 const COARSE_TOLERANCE = 1e-4;
 /** The most cells kept on a level. */
-const BEAM = 32;
+const BEAM = 64;
+/** Where some must be left out, their likeliest points are corrected so many times. */
+const CORRECTIONS = 2;
 /** Past this, u and v have no digits left. */
 const MAX_DEPTH = 44;
 
@@ -24,7 +26,22 @@ export interface ClosestPointOptions {
 }
 
 const levels: [Cell[], Cell[]] = [[], []];
+const shifted = new Float64Array(9);
 const [nearest, weights] = [vec3(), vec3()];
+
+/**
+ * A cell's point at `weights` is not where its flat triangle has it. In a long thin cell it is off by more than the width,
+ * which would hide which of the cells side by side is nearest. So the triangle is moved there, and searched again.
+ */
+function correctWeights(cell: Cell): void {
+  const { points } = cell;
+  for (let k = 0; k < 3; k++) {
+    const flat = weights[0] * points[k] + weights[1] * points[3 + k] + weights[2] * points[6 + k];
+    const shift = cell.coordinate(k, weights) - flat;
+    for (let i = k; i < 9; i += 3) shifted[i] = points[i] + shift;
+  }
+  nearestToOrigin(nearest, weights, shifted);
+}
 
 class ClosestSearch implements TreeSearch {
   limit: number;
@@ -68,7 +85,10 @@ class ClosestSearch implements TreeSearch {
     for (let i = 0; i < count; i++) {
       const cell = cells[i];
       normalize(nearestToOrigin(nearest, weights, cell.points));
-      cell.bound = Math.max(0, cell.least(nearest[0], nearest[1], nearest[2]));
+      // prettier-ignore
+      const x = nearest[0], y = nearest[1], z = nearest[2];
+      cell.bound = Math.max(0, cell.least(x, y, z, cell.slackAlong(x, y, z)));
+      for (let round = 0; round < CORRECTIONS && count > BEAM; round++) correctWeights(cell);
       for (let k = 0; k < 3; k++) nearest[k] = cell.coordinate(k, weights);
       cell.estimate = length(nearest);
       if (!(cell.estimate < least)) continue;
