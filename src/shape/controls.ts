@@ -96,19 +96,30 @@ export class Controls {
     move(this.planner, site, targets, true);
   }
 
+  /** A copy of all edits, for `restore`. */
+  save(): Float64Array[] {
+    return [this.faceEdits, this.edgeEdits, this.sectorEdits].map((edits) => edits.slice());
+  }
+
   reset(): void {
+    this.restore(this.save().map((edits) => edits.fill(0)));
+  }
+
+  restore([faces, edges, sectors]: Float64Array[]): void {
     const { net, faceEdits, edgeEdits, sectorEdits } = this;
     const edited = new Set<number>();
     net.corners.forEach((vertex, h) => {
       const [face, sector] = [EDIT_STRIDE * faceOf(h), SECTOR_EDIT_STRIDE * net.sectorOf[h]];
-      let isEdited = edgeEdits[net.edgeOf[h]] !== 0;
-      for (let k = 0; k < EDIT_STRIDE; k++)
-        isEdited ||= faceEdits[face + k] !== 0 || sectorEdits[sector + (k % SECTOR_EDIT_STRIDE)] !== 0;
-      if (isEdited) edited.add(vertex).add(net.corners[next(h)]);
+      let differs = edgeEdits[net.edgeOf[h]] !== edges[net.edgeOf[h]];
+      for (let k = face; k < face + EDIT_STRIDE; k++) differs ||= faceEdits[k] !== faces[k];
+      for (let k = sector; k < sector + SECTOR_EDIT_STRIDE; k++) differs ||= sectorEdits[k] !== sectors[k];
+      if (differs) edited.add(vertex).add(net.corners[next(h)]);
     });
     const vertices = Int32Array.from(edited).sort();
     const publish = this.planner.begin(vertices);
-    for (const edits of [faceEdits, edgeEdits, sectorEdits]) edits.fill(0);
+    faceEdits.set(faces);
+    edgeEdits.set(edges);
+    sectorEdits.set(sectors);
     this.planner.plan(vertices);
     publish();
   }
