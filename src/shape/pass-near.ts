@@ -62,11 +62,13 @@ export function passNear(controls: Controls, points: Vec3[], mayTilt: boolean): 
   const { surface } = planner;
   const evaluator = new PointEvaluator(surface);
   const onSurface = toleranceOf(net.positions);
-  const project = (): Target[] => points.map((point) => {
-    const target = { ...searchClosest(surface, point, Infinity)!, point, isOverhead: true };
-    target.isOverhead = Math.abs(heightOf(evaluator, target)) >= OVERHEAD * target.distance || target.distance < onSurface;
-    return target;
-  });
+  const project = (): Target[] =>
+    points.map((point) => {
+      const target = { ...searchClosest(surface, point, Infinity)!, point, isOverhead: true };
+      target.isOverhead =
+        Math.abs(heightOf(evaluator, target)) >= OVERHEAD * target.distance || target.distance < onSurface;
+      return target;
+    });
   const rmsOf = (targets: Target[]): number => Math.sqrt(sumOfSquares(targets.map((t) => t.distance)) / points.length);
   const weights = planner.parts.isPolynomial ? [CENTRE, FULLNESS, TOP] : [FULLNESS];
 

@@ -15,12 +15,18 @@ function rod(length) {
   const sides = [...Array(8).keys()];
   const ringAt = (z) => sides.flatMap((i) => [Math.cos((i * Math.PI) / 4), Math.sin((i * Math.PI) / 4), z]);
   const facesAt = (i, j = (i + 1) % 8) => [i, j, 8 + j, i, 8 + j, 8 + i, 16, j, i, 17, 8 + i, 8 + j];
-  return { positions: [...ringAt(0), ...ringAt(length), 0, 0, 0, 0, 0, length], indices: sides.flatMap((i) => facesAt(i)) };
+  return {
+    positions: [...ringAt(0), ...ringAt(length), 0, 0, 0, 0, 0, length],
+    indices: sides.flatMap((i) => facesAt(i)),
+  };
 }
 
 describe('the closest point to a point of a long rod is itself', () => {
   const others = [{}, NO_CREASES, ...schemeNames.slice(1).map((scheme) => ({ scheme, creaseAngle: 60 }))];
-  const cases = [[2000, { creaseAngle: 60 }], ...slowCases([...others, { scheme: 'loop' }].map((options) => [40_000, options]))];
+  const cases = [
+    [2000, { creaseAngle: 60 }],
+    ...slowCases([...others, { scheme: 'loop' }].map((options) => [40_000, options])),
+  ];
   it.each(cases)('of length %i, with %o', (length, options) => {
     const surface = buildSurface(aslant(rod(length)), options);
     const points = pointsOf(tessellate(surface, { level: 13 })).filter((_, v) => v % (length > 2000 ? 53 : 11) === 0);
@@ -29,7 +35,8 @@ describe('the closest point to a point of a long rod is itself', () => {
 });
 
 describe.each(['a-patch-cubic', ...slowCases(['a-patch'])])('passNear with %s', (scheme) => {
-  const dome = () => buildSurface({ ...octahedron(), indices: octahedron().indices.slice(0, 12) }, { ...NO_CREASES, scheme });
+  const dome = () =>
+    buildSurface({ ...octahedron(), indices: octahedron().indices.slice(0, 12) }, { ...NO_CREASES, scheme });
 
   it('draws a border towards a point beyond it', () => {
     const { before, after } = controlShape(dome()).passNear([[-0.3, 0.4, -0.9]], { tilt: true });

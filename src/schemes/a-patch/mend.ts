@@ -82,7 +82,12 @@ function wasDemanded(net: Net, demands: Uint8Array, edge: number, crowded: Round
   return answer;
 }
 
-function demandSides(net: Net, patches: APatches, face: number, { family, round, changedCorners, crowded }: Round): void {
+function demandSides(
+  net: Net,
+  patches: APatches,
+  face: number,
+  { family, round, changedCorners, crowded }: Round,
+): void {
   const { faceDemands, plannedKinds, graphEdges } = patches;
   let cubicSides = 0;
   let isNewBridge = round === 0 && plannedKinds[face] === BRIDGED;
