@@ -1,4 +1,4 @@
-// npm run bench -- pose [--faces N,N] [--schemes NAME,…] [--frames N] [--level N]
+// npm run bench -- pose [--faces N,N] [--schemes NAME,…] [--frames N] [--level N] [--no-camera]
 // What a frame of a skinned and morphed mesh costs the main thread and the device, against the same pose by `update`.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -17,7 +17,6 @@ const INFLUENCES = 4;
 const MORPHS = 8;
 /** Frames that are recorded and dropped first, while JavaScript's compiler settles. */
 const WARM_UP = 300;
-const DEVICE_FRAMES = 5;
 const CPU_FRAMES = 3;
 
 const view = mat4.lookAt([], [5, 3, 4], [0, 0, 0], [0, 0, 1]);
@@ -99,7 +98,7 @@ async function measure(
     mains.push(performance.now() - start);
     await gpuMesh.finished();
   }
-  for (let i = 0; i < DEVICE_FRAMES && device.features.has('timestamp-query'); i++) {
+  for (let i = 0; i < Math.ceil(frames / 4) && device.features.has('timestamp-query'); i++) {
     animate();
     devices.push(await timeOnDevice(device, record));
   }
@@ -126,15 +125,18 @@ export async function run(args: string[]): Promise<void> {
     options: {
       faces: { type: 'string', default: '1000,100000' },
       schemes: { type: 'string', default: 'catmull-clark,loop,pn,gregory' },
-      frames: { type: 'string', default: '30' },
+      frames: { type: 'string' },
+      'no-camera': { type: 'boolean' },
       level: { type: 'string', default: '4' },
     },
   });
-  const [sizes, frames, level] = [values.faces.split(',').map(Number), Number(values.frames), Number(values.level)];
+  const gpu = await openNappingGpu();
+  const [sizes, level] = [values.faces.split(',').map(Number), Number(values.level)];
+  // A software adapter takes seconds over a frame.
+  const frames = Number(values.frames ?? (gpu.device.adapterInfo.isFallbackAdapter ? 5 : 100));
   if (!(sizes.every((faces) => faces >= 100) && frames >= 1)) {
     throw new Error('--faces must be 100 or more, and --frames 1 or more');
   }
-  const gpu = await openNappingGpu();
   const tessellator = await createTessellator(gpu.device);
   const details = { [`level ${level}`]: { level }, camera: { camera, spacing: 'fractional' } } as const;
   const rows: (string | number)[][] = [
@@ -146,8 +148,9 @@ export async function run(args: string[]): Promise<void> {
       const rig = createRig(buildSurface(mesh, { scheme }), rigging);
       if (!rig.posesOnGpu) throw new Error(`${scheme} is posed on the CPU: npm run bench -- update times that`);
       const onCpu = timeOnCpu(rig);
-      for (const [name, detail] of Object.entries(details)) {
+      for (const [name, detail] of Object.entries(details).slice(0, values['no-camera'] ? 1 : 2)) {
         const { main, slow, device, allocated } = await measure(gpu.device, tessellator, rig, detail, frames);
+        console.error(`Timed ${scheme} with ${faces} faces, ${name}.`);
         rows.push([scheme, figure(mesh.indices!.length / 3), name, main, slow, device, `${allocated}`, onCpu]);
       }
     }
