@@ -10,12 +10,12 @@ import { pointsOf, torus } from './models/shapes.js';
 import { bytesAllocated, timeOnDevice } from './speed/device-meter.js';
 import { openNappingGpu } from './support/host.js';
 import { figure, table } from './support/table.js';
-import { median } from './support/timing.js';
+import { median, time } from './support/timing.js';
 
 const JOINTS = 64;
 const INFLUENCES = 4;
 const MORPHS = 8;
-/** Frames that are recorded and dropped first, while JavaScript's compiler settles. */
+/** Frames that are recorded back to back and dropped, while JavaScript's compiler settles. */
 const WARM_UP = 300;
 const CPU_FRAMES = 3;
 
@@ -57,45 +57,35 @@ function animate(): void {
   for (let morph = 0; morph < MORPHS; morph++) pose.weights[morph] = Math.sin(0.07 * frame + morph);
 }
 
-interface Figures {
-  /** Milliseconds: the main thread's median and its 90th percentile, and the device's median. */
-  main: number;
-  slow: number;
-  device: number;
-  allocated: number;
-}
-
+/** The cells of a row, from `Main thread` to `New bytes`. */
 async function measure(
   device: GPUDevice,
   tessellator: Tessellator,
   rig: Rig,
   detail: GpuTessellateOptions,
   frames: number,
-): Promise<Figures> {
+): Promise<(string | number)[]> {
   const gpuMesh = tessellator.upload(rig.surface);
   const record = (encoder: GPUCommandEncoder): unknown => {
     rig.pose(pose);
     gpuMesh.tessellate({ ...detail, encoder, onlyChanged: true });
     return rig.bounds;
   };
-  const submit = (): void => {
-    const encoder = device.createCommandEncoder();
-    record(encoder);
-    device.queue.submit([encoder.finish()]);
-  };
-  submit();
-  for (let i = 0; i < WARM_UP; i++) {
-    animate();
-    record(device.createCommandEncoder());
-  }
-  await gpuMesh.finished();
-  const [mains, devices]: number[][] = [[], []];
-  let allocated = 0;
-  for (let i = 0; i < frames; i++) {
+  const timeRecording = (encoder: GPUCommandEncoder): number => {
     animate();
     const start = performance.now();
-    allocated += bytesAllocated(device, submit);
-    mains.push(performance.now() - start);
+    record(encoder);
+    return performance.now() - start;
+  };
+  gpuMesh.tessellate(detail);
+  await gpuMesh.finished();
+  const dropped = Array.from({ length: WARM_UP }, () => timeRecording(device.createCommandEncoder()));
+  const [mains, submissions, devices]: number[][] = [[], [], []];
+  let allocated = 0;
+  for (let i = 0; i < frames; i++) {
+    const encoder = device.createCommandEncoder();
+    allocated += bytesAllocated(device, () => mains.push(timeRecording(encoder)));
+    submissions.push(await time(() => device.queue.submit([encoder.finish()])));
     await gpuMesh.finished();
   }
   for (let i = 0; i < Math.ceil(frames / 4) && device.features.has('timestamp-query'); i++) {
@@ -103,8 +93,7 @@ async function measure(
     devices.push(await timeOnDevice(device, record));
   }
   gpuMesh.destroy();
-  const slow = mains.toSorted((a, b) => a - b)[Math.floor(0.9 * frames)];
-  return { main: median(mains), slow, device: median(devices) ?? NaN, allocated };
+  return [median(mains), median(dropped), median(submissions), median(devices) ?? NaN, `${allocated}`];
 }
 
 /** A reader on the CPU, such as a query, makes the surface take the pose there. */
@@ -140,7 +129,7 @@ export async function run(args: string[]): Promise<void> {
   const tessellator = await createTessellator(gpu.device);
   const details = { [`level ${level}`]: { level }, camera: { camera, spacing: 'fractional' } } as const;
   const rows: (string | number)[][] = [
-    ['Scheme', 'Faces', 'Detail', 'Main thread, ms', '90th percentile', 'Device, ms', 'New bytes', 'On the CPU, ms'],
+    ['Scheme', 'Faces', 'Detail', 'Main thread', 'Back to back', 'Submit', 'Device', 'New bytes', 'On the CPU'],
   ];
   for (const scheme of values.schemes.split(',') as SchemeName[]) {
     for (const faces of sizes) {
@@ -149,15 +138,18 @@ export async function run(args: string[]): Promise<void> {
       if (!rig.posesOnGpu) throw new Error(`${scheme} is posed on the CPU: npm run bench -- update times that`);
       const onCpu = timeOnCpu(rig);
       for (const [name, detail] of Object.entries(details).slice(0, values['no-camera'] ? 1 : 2)) {
-        const { main, slow, device, allocated } = await measure(gpu.device, tessellator, rig, detail, frames);
+        const cells = await measure(gpu.device, tessellator, rig, detail, frames);
         console.error(`Timed ${scheme} with ${faces} faces, ${name}.`);
-        rows.push([scheme, figure(mesh.indices!.length / 3), name, main, slow, device, `${allocated}`, onCpu]);
+        rows.push([scheme, figure(mesh.indices!.length / 3), name, ...cells, onCpu]);
       }
     }
   }
   console.log(
     `${JOINTS} joints, ${INFLUENCES} a vertex, and ${MORPHS} morphs; ${cpus()[0].model}; WebGPU on ${gpu.description}`,
   );
-  console.log('A frame is the pose, its box, the tessellation and the submission. The CPU only poses.\n');
+  console.log(
+    'Median milliseconds. The main thread poses, takes the box and records the tessellation: after waiting for',
+  );
+  console.log('the device, and back to back. The device poses and tessellates, and the CPU only poses.\n');
   console.log(table(rows));
 }
