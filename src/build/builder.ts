@@ -26,6 +26,8 @@ export interface Builder<Data extends SurfaceData = SurfaceData> {
   restore(data: Data): Surface | undefined;
 }
 
+export const NET_OPTIONS = ['scheme', 'creaseAngle', 'fit', 'normalWeighting', 'ignoreNormals'];
+
 /** All that a build needs of it. */
 export type Maker = Omit<Builder, 'restore'>;
 
@@ -37,15 +39,7 @@ function* build(
   options: NetOptions,
   otherKeys: string[],
 ): Steps<Surface> {
-  checkKeys(options, [
-    'scheme',
-    'creaseAngle',
-    'fit',
-    'normalWeighting',
-    'ignoreNormals',
-    ...builder.options,
-    ...otherKeys,
-  ]);
+  checkKeys(options, [...NET_OPTIONS, ...builder.options, ...otherKeys]);
   const { creaseAngle, ignoreNormals = false } = options;
   const weightings = Object.keys(normalWeights) as NormalWeighting[];
   const settings = {

@@ -28,7 +28,7 @@ function mayBeQuads({ positions, corners, twins, faceCount }: Net): boolean {
 /** Whether `--scheme auto` would have subdivided a mesh. It reads what the build has found, and does not survey again. */
 export function deservesHint(mesh: Mesh, surface: Surface, { scheme, denoise, boundary }: BuildOptions): boolean {
   const { net } = surface.table;
-  if (scheme || denoise || boundary === 'shared' || !net.settings.byEvidence) return false;
+  if (scheme || denoise || boundary === 'shared' || net.settings.selection || !net.settings.byEvidence) return false;
   if (!mesh.topology?.polygonStarts && (net.faceCount > MOST_TO_PAIR || !mayBeQuads(net))) return false;
   return isCage(checkMesh(mesh), net);
 }

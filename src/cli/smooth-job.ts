@@ -2,8 +2,10 @@ import { ApatchError, type SurfaceReport } from '../index.js';
 import { subdivides } from '../build/schemes.js';
 import { checkBudget } from '../io/budget.js';
 import { noFaces } from '../io/geometry/assemble.js';
+import type { Tally } from '../io/gltf/refine.js';
 import { parseFile } from '../io/read.js';
 import { holdsMaterials, isGltf, type WriteOptions } from '../io/types.js';
+import { selectFaces, type NameFilter } from '../io/selection.js';
 import { streamMesh } from '../io/write.js';
 import type { InputFlags, WritingFlags } from './arguments.js';
 import type { Backend } from './backend.js';
@@ -19,6 +21,7 @@ import type { Destination } from './staging.js';
 
 /** One file's work, as plain data. */
 export interface SmoothJob extends SmoothSettings, InputFlags, WritingFlags {
+  filter: NameFilter;
   input: string;
   output: Place;
   isShared: boolean;
@@ -34,6 +37,10 @@ export interface SmoothResult extends Change {
   isCage?: true;
   vertices: number;
   triangles: number;
+  /** With `--only` or `--except`: the input's triangles that keep their shape. */
+  leftOut?: number;
+  /** With `--triangle-budget`: the triangles as the scene draws them, and the tolerance that gave those. */
+  budget?: { drawn: number; tolerance: number };
   milliseconds: Record<string, number>;
   warnings: string[];
 }
@@ -43,7 +50,13 @@ export type Deliver = (write: (destination: Destination) => Promise<void>) => Pr
 
 type Produce = (options: WriteOptions) => AsyncIterable<Uint8Array>;
 
+interface Smoothed {
+  produce: Produce;
+  tally: Tally;
+}
+
 interface Context {
+  filter: NameFilter;
   smoother: Smoother;
   watch: Stopwatch;
   areCages: boolean;
@@ -55,31 +68,39 @@ interface Context {
 const LONG_BYTES = 10e6;
 const LONG_TRIANGLES = 2e6;
 
-async function smoothFlat({ file, source }: Input, context: Context): Promise<Produce> {
-  const mesh = await context.watch.time('read', () => parseFile(file, source));
-  context.plan(mesh.indices.length / 3);
-  const fine = await context.smoother.smooth(mesh, mesh.indices.length / 3);
+async function smoothFlat({ file, source }: Input, context: Context): Promise<Smoothed> {
+  const { smoother, watch, filter } = context;
+  const mesh = await watch.time('read', () => parseFile(file, source));
+  const faceCount = mesh.indices.length / 3;
+  context.plan(faceCount);
+  smoother.detail.admit(faceCount);
+  const finish = await smoother.build(mesh, faceCount, { selection: selectFaces(mesh, filter, '--') });
+  await watch.time('tessellate', () => smoother.detail.settle(0));
+  const fine = await finish();
   const model = modelOf(fine, mesh, file.format);
-  context.smoother.comparison.watch(() => mesh)(() => fine);
-  return (options) => streamMesh(model, options);
+  smoother.comparison.watch(() => mesh)(() => fine);
+  const tally = { smoothed: 1, triangles: 0, vertices: 0, drawn: smoother.triangles };
+  return { produce: (options) => streamMesh(model, options), tally };
 }
 
-async function smoothScene({ file, source }: Input, context: Context): Promise<Produce> {
+async function smoothScene({ file, source }: Input, context: Context): Promise<Smoothed> {
   const gltf = await import('../io/gltf/files.js');
   const document = await context.watch.time('read', () => gltf.loadDocument(file.bytes, source));
   const faceCount = gltf.countDocumentTriangles(document);
   if (faceCount === 0) throw noFaces(source, gltf.countVertices(document.getRoot()));
   context.plan(faceCount);
   const check = context.smoother.comparison.watch(() => gltf.flattenShape(document));
-  const smoothed = await gltf.refineDocument(
-    document,
-    (mesh, needs) => context.smoother.smooth(mesh, faceCount, needs),
-    context.areCages,
-    (message) => source.warn(message),
-  );
-  if (smoothed === 0) throw new ApatchError('invalid-mesh', 'the file has no faces with area');
+  const { smoother, areCages, filter } = context;
+  const tally = await gltf.refineDocument(document, (mesh, needs) => smoother.build(mesh, faceCount, needs), {
+    areCages,
+    filter,
+    prefix: '--',
+    detail: smoother.detail,
+    warn: (message) => source.warn(message),
+  });
+  if (tally.smoothed === 0) throw new ApatchError('invalid-mesh', 'the file has no faces with area');
   check(() => gltf.flattenShape(document));
-  return (options) => gltf.streamDocument(document, options);
+  return { produce: (options) => gltf.streamDocument(document, options), tally };
 }
 
 export async function runSmoothJob(
@@ -92,10 +113,12 @@ export async function runSmoothJob(
   const warnings = new Set<string>();
   const onWarning = (message: string): void => void warnings.add(message);
   const smoother = new Smoother(job, { backend, watch, progress, onWarning });
+  const { filter } = job;
+  const isFiltered = (filter.only ?? filter.except) !== undefined;
   const plan = (faceCount: number): void => {
-    const { level = 8 } = job.sampling;
-    checkBudget(faceCount, job.sampling.tolerance ? 1 : level, job.format);
-    if (faceCount * (level ** 2 + 20) > LONG_TRIANGLES) progress.expectLongWork();
+    const { level = 8, tolerance, triangleBudget } = job.sampling;
+    checkBudget(faceCount, (tolerance ?? triangleBudget ?? isFiltered) ? 1 : level, job.format);
+    if ((triangleBudget ?? faceCount * level ** 2) + 20 * faceCount > LONG_TRIANGLES) progress.expectLongWork();
   };
 
   const input = await watch.time('read', () => openInput(job.input, job, onWarning));
@@ -104,7 +127,13 @@ export async function runSmoothJob(
   if (input.file.bytes.length > LONG_BYTES) progress.expectLongWork();
   progress.update('reading', 0);
   const smooth = isGltf(input.file.format) && isGltf(job.format) ? smoothScene : smoothFlat;
-  const produce = await smooth(input, { smoother, watch, areCages: subdivides(job.build.scheme), plan });
+  const { produce, tally } = await smooth(input, {
+    smoother,
+    filter,
+    watch,
+    areCages: subdivides(job.build.scheme),
+    plan,
+  });
   warnOfEncoding(input.source);
   smoother.audit.report((message) => input.source.warn(message));
 
@@ -120,8 +149,10 @@ export async function runSmoothJob(
     backendDetail: detail,
     report: smoother.report as SurfaceReport,
     ...(smoother.hasCage && { isCage: true }),
-    vertices: smoother.vertices,
-    triangles: smoother.triangles,
+    vertices: smoother.vertices + tally.vertices,
+    triangles: smoother.triangles + tally.triangles,
+    ...(isFiltered && { leftOut: (smoother.report?.patches.kept ?? 0) + tally.triangles }),
+    ...(smoother.detail.isShared && { budget: { drawn: tally.drawn, tolerance: smoother.detail.tolerance as number } }),
     ...smoother.comparison.change,
     milliseconds: watch.read(),
     warnings: [...warnings],

@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { Option, type Command } from 'commander';
 import { formatCount, plural } from '../../io/source.js';
+import { MAX_TRIANGLES } from '../../sample/grid.js';
+import type { SamplingOptions } from '../../sample/options.js';
 import {
   addInputFlags,
   addOutputFlags,
@@ -28,20 +30,35 @@ type Flags = InputFlags &
   OutputFlags &
   DisplaceFlags &
   SmoothJob['build'] &
+  SmoothJob['filter'] &
   SmoothJob['sampling'] & { ignoreNormals?: boolean; check?: boolean; backend: BackendChoice; jobs?: number };
 
 const EXAMPLES = `
 Examples:
   apatch smooth model.glb -o smooth.glb
   apatch smooth part.stl -o part.obj --level 4
+  apatch smooth knight.glb -o game.glb --triangle-budget 20000 --except 'Sword*'
   apatch smooth mask.ply -o organ.stl --denoise
   apatch smooth tiles/*.obj -o fine/ --boundary shared
   apatch smooth cage.obj -o body.obj --scheme catmull-clark --tolerance 0.05%
   apatch smooth scans/*.ply -o smooth/ --format glb`;
 
-function summarise(result: SmoothResult, { scheme }: Flags): string[] {
+function parseTolerance(text: string): SamplingOptions['tolerance'] {
+  const length = lengthOrShare(text);
+  return typeof length === 'number' ? length : (text as `${number}%`);
+}
+
+const gather = (name: string, names: string[] = []): string[] => [...names, name];
+
+function describeBudget({ budget, triangles }: SmoothResult, most: number): string[] {
+  if (!budget) return [];
+  const used = `${formatCount(budget.drawn)} of ${formatCount(most)}${budget.drawn > triangles ? ' with instances' : ''}`;
+  return [`  budget   ${used}, at a tolerance of ${Number(budget.tolerance.toPrecision(3))}`];
+}
+
+function summarise(result: SmoothResult, { scheme, triangleBudget = 0 }: Flags): string[] {
   const { input, output, report, vertices, triangles, milliseconds } = result;
-  const patches = Object.entries(report.patches).filter(([, count]) => count > 0);
+  const patches = Object.entries(report.patches).filter(([kind, count]) => count > 0 && kind !== 'kept');
   const mended = [
     report.degenerateFaces > 0 && `dropped ${plural(report.degenerateFaces, 'degenerate face')}`,
     report.repeatedFaces > 0 && `dropped ${plural(report.repeatedFaces, 'repeated face')}`,
@@ -58,7 +75,9 @@ function summarise(result: SmoothResult, { scheme }: Flags): string[] {
     ...(scheme === 'auto' ? [`  scheme   ${report.scheme}`] : []),
     ...(report.recoveredQuads ? [`  quads    ${formatCount(report.recoveredQuads)} recovered from triangles`] : []),
     `  patches  ${patches.map(([kind, count]) => `${formatCount(count)} ${kind}`).join(', ')}`,
+    ...(result.leftOut === undefined ? [] : [`  left     ${plural(result.leftOut, 'face')} as they were`]),
     `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    ...describeBudget(result, triangleBudget),
     ...describeChange(result),
     `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
     `  time     ${formatDuration(milliseconds.total)}`,
@@ -73,16 +92,24 @@ function printOutcome(outcome: Outcome, flags: Flags): void {
 }
 
 async function smooth(inputs: string[], flags: Flags): Promise<void> {
-  const { level, tolerance, maxLevel, normals, ignoreNormals, encoding, allowOutside } = flags;
-  if (maxLevel && !tolerance) throw usageError('--max-level applies only with --tolerance');
+  const { level, tolerance, triangleBudget, maxLevel, normals, only, except, ignoreNormals, encoding, allowOutside } =
+    flags;
+  if (maxLevel && !(tolerance ?? triangleBudget))
+    throw usageError('--max-level applies only with --tolerance or --triangle-budget');
   const settings = {
     check: flags.check,
     build: buildOptionsOf(flags),
     baking: await bakingOf(flags),
-    sampling: { level, tolerance, maxLevel, normals },
+    sampling: { level, tolerance, triangleBudget, maxLevel, normals },
+    filter: { only, except },
   };
-  if (flags.boundary === 'shared' && typeof tolerance === 'object') {
+  if (flags.boundary === 'shared' && typeof tolerance === 'string') {
     printWarning("a tolerance in % is of each tile's own size, so tiles may not meet; give it as a length");
+  }
+  if (flags.boundary === 'shared' && triangleBudget) {
+    printWarning(
+      'a budget gives each tile a tolerance of its own, so tiles may not meet; give --tolerance as a length',
+    );
   }
   const common = {
     ...settings,
@@ -121,13 +148,32 @@ export function register(program: Command): void {
         '-t, --tolerance <length>',
         'in place of a level: the distance from the surface that triangles keep within, such as 0.02, or 0.1% of the diagonal',
       )
-        .argParser(lengthOrShare)
+        .argParser(parseTolerance)
         .conflicts('level'),
     )
-    .option('--max-level <n>', 'with --tolerance: the most segments that an edge gets', integerFrom(1, 1024))
+    .addOption(
+      new Option(
+        '--triangle-budget <n>',
+        'in place of a level: the most triangles in a file, at the least tolerance that fits',
+      )
+        .argParser(integerFrom(1, MAX_TRIANGLES))
+        .conflicts(['level', 'tolerance']),
+    )
+    .option(
+      '--max-level <n>',
+      'with a tolerance or a budget: the most segments that an edge gets',
+      integerFrom(1, 1024),
+    )
     .addOption(
       new Option('--normals <kind>', "the surface's own, or blended for shading").choices(['exact', 'blended']),
-    );
+    )
+    .optionsGroup('Selection:')
+    .option(
+      '--only <name>',
+      'smooth only these meshes, groups or materials; takes * and ?, and may be repeated',
+      gather,
+    )
+    .option('--except <name>', 'leave these as they are', gather);
   addDisplaceFlags(command);
   addBuildFlags(command);
   addInputFlags(command)

@@ -3,6 +3,7 @@ import { mayHoldNaN } from '../../mesh/mesh.js';
 import { noFaces } from '../geometry/assemble.js';
 import { uniqueNames } from '../names.js';
 import { anyOf, plural, type Source } from '../source.js';
+import { otherNames } from '../selection.js';
 import type { FileMesh, Material } from '../types.js';
 import { convertColors, flipV } from './conform.js';
 import { fromGltfMaterial, mainLookup } from './materials.js';
@@ -18,6 +19,7 @@ import type { Placement } from './placements.js';
 import { IDENTITY, morph, multiply, place, skinMatrices } from './pose.js';
 import { countTriangles, describeMesh, joinIndices, joinValues, readPart } from './primitives.js';
 import type { Part, Values } from './primitives.js';
+import { lineageOf } from './usage.js';
 
 const FLAT_NAMES = new Map(Object.entries({ COLOR_0: 'color', TANGENT: 'tangent' }));
 
@@ -77,15 +79,16 @@ export function countVertices(root: Root): number {
   return primitives.reduce((sum, primitive) => sum + (primitive.getAttribute('POSITION')?.getCount() ?? 0), 0);
 }
 
-function poseParts(root: Root, placements: readonly Placement[]): (Part & { object: string })[] {
+function poseParts(root: Root, placements: readonly Placement[]): (Part & { object: string; names: string[] })[] {
   const worlds = worldMatrices(root);
   const parts = [];
   for (const { mesh, node } of placements) {
     const where = (): string => describeMesh(mesh, root.listMeshes());
     const joints = jointMatrices(node, worlds);
+    const names = [...lineageOf(node ? [node] : []), mesh.getName()];
     for (const primitive of mesh.listPrimitives().filter(countTriangles)) {
       for (let instance = 0; instance < countInstances(node); instance++) {
-        const part = { ...readPart(primitive, where), object: node?.getName() || mesh.getName() };
+        const part = { ...readPart(primitive, where), object: node?.getName() || mesh.getName(), names };
         const matrix = multiply(worlds.get(node) ?? IDENTITY, instanceMatrix(node, instance));
         morph(part, node?.getWeights().length ? node.getWeights() : mesh.getWeights());
         // A skinned mesh follows its joints and not its own node.
@@ -148,6 +151,7 @@ export function flatten(document: Document, source: Source): FileMesh {
       ...(object && { object }),
     };
   });
+  groups.forEach((group, i) => otherNames.set(group, parts[i].names));
   if (groups.some(({ material, object }) => material ?? object)) mesh.groups = groups;
   if (materials.size > 0) mesh.materials = [...materials.values()];
   if (losses.size > 0) source.warn(`a flat mesh cannot hold ${anyOf(losses)}`);

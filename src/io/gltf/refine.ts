@@ -2,6 +2,8 @@ import { Primitive, PropertyType, type Accessor, type Document, type Mesh as Glt
 import { ApatchError } from '../../errors.js';
 import type { Attribute, Group, Mesh } from '../../mesh/mesh.js';
 import { gatherRows, numberRows } from '../geometry/rows.js';
+import type { SceneDetail } from '../scene-detail.js';
+import type { NameFilter } from '../selection.js';
 import type { Warn } from '../types.js';
 import type { Cage } from './cage.js';
 import { clamp, conformNormals, conformTangents } from './conform.js';
@@ -12,6 +14,7 @@ import { arrayOf, countTriangles, createAccessor, createIndices, describeMesh, g
 import { joinIndices, joinValues, readPart, subset, type Part, type Values } from './primitives.js';
 import { blendInfluences, nearest, pickSources, type Sources } from './resample.js';
 import { pickInfluences, subdivideMotion, type Subdivided } from './subdivide.js';
+import { countCopies, findLeftOut } from './usage.js';
 
 export interface FineMesh {
   positions: ArrayLike<number>;
@@ -42,10 +45,39 @@ export interface Needs {
   sources: boolean;
   /** The scene's units in one of the mesh's, where it is shown largest. */
   scale: number;
+  /** How many times the scene draws it. */
+  copies: number;
+  /** Per triangle, where some primitives are left out. */
+  selection?: Uint8Array;
 }
 
-/** Smooths one mesh. */
-export type Refine = (mesh: Mesh, needs: Needs) => FineMesh | Promise<FineMesh>;
+type Finish<T> = () => T | Promise<T>;
+
+/** Builds one mesh's surface, and returns what tessellates it. */
+export type Refine = (mesh: Mesh, needs: Needs) => Finish<FineMesh> | Promise<Finish<FineMesh>>;
+
+export interface RefineSettings {
+  /** Whether `refine` subdivides. */
+  areCages: boolean;
+  filter: NameFilter;
+  /** What goes before the filter's options in an error. */
+  prefix?: string;
+  detail: SceneDetail;
+  warn: Warn;
+}
+
+export interface Tally {
+  /** Meshes. */
+  smoothed: number;
+  /** Of the meshes that stay as they were. */
+  triangles: number;
+  vertices: number;
+  /** All triangles, each as often as the scene draws it. */
+  drawn: number;
+}
+
+/** The fine primitive for each coarse one, or null where only degenerate faces were. */
+type Replacements = Map<Primitive, Primitive | null>;
 
 const isSkin = (semantic: string): boolean => /^(?:JOINTS|WEIGHTS)_/.test(semantic);
 
@@ -160,22 +192,27 @@ function release(primitive: Primitive): void {
   }
 }
 
-/** The fine primitive for each coarse one, or null where only degenerate faces were. */
-async function refineMesh(
+async function prepareMesh(
   document: Document,
   parts: readonly Part[],
   refine: Refine,
   nameOf: NameOf,
-  scale = 1,
-): Promise<Map<Primitive, Primitive | null>> {
-  const needsSources = parts.some((part) => listResampled(part).length + part.targets.length > 0);
-  const mesh = joinParts(parts, needsSources, nameOf);
-  const fine: Refined = {
-    ...(await refine(mesh, { sources: needsSources, scale })),
-    nameOf,
-    morphs: prepareMorphs(parts),
-  };
-  if (fine.cage) fine.subdivided = subdivideMotion(fine.cage, parts, mesh.positions, fine.positions.length / 3);
+  needs: Pick<Needs, 'scale' | 'copies'>,
+  leftOut?: Set<Primitive>,
+): Promise<Finish<Replacements>> {
+  const sources = parts.some((part) => listResampled(part).length + part.targets.length > 0);
+  const mesh = joinParts(parts, sources, nameOf);
+  const selection = leftOut && new Uint8Array(mesh.indices!.length / 3).fill(1);
+  mesh.groups!.forEach(({ start, count }, i) => {
+    if (leftOut?.has(parts[i].primitive)) selection!.fill(0, start / 3, (start + count) / 3);
+  });
+  const finish = await refine(mesh, { ...needs, sources, selection });
+  return async () =>
+    replace(document, parts, mesh.positions, { ...(await finish()), nameOf, morphs: prepareMorphs(parts) });
+}
+
+function replace(document: Document, parts: readonly Part[], rest: Float64Array, fine: Refined): Replacements {
+  if (fine.cage) fine.subdivided = subdivideMotion(fine.cage, parts, rest, fine.positions.length / 3);
   const groups = new Map(fine.groups?.map((group) => [group.material, group]));
   let next = 0;
   return new Map(
@@ -190,41 +227,43 @@ async function refineMesh(
   );
 }
 
-export const countDocumentTriangles = (document: Document): number =>
-  document
-    .getRoot()
-    .listMeshes()
-    .flatMap((mesh) => mesh.listPrimitives())
-    .reduce((sum, primitive) => sum + countTriangles(primitive), 0);
+const sum = <T>(items: readonly T[], valueOf: (item: T) => number): number =>
+  items.reduce((total, item) => total + valueOf(item), 0);
 
-/**
- * Smooths the triangles of every mesh once, however many nodes show it. Returns how many meshes that was.
- * `areCages` says whether `refine` subdivides.
- */
-export async function refineDocument(
-  document: Document,
-  refine: Refine,
-  areCages: boolean,
-  warn: Warn,
-): Promise<number> {
-  const meshes = document.getRoot().listMeshes();
-  const scales = largestScales(document.getRoot());
+const trianglesIn = (mesh: GltfMesh): number => sum(mesh.listPrimitives(), countTriangles);
+
+export const countDocumentTriangles = (document: Document): number => sum(document.getRoot().listMeshes(), trianglesIn);
+
+/** Smooths the triangles of every mesh once, however many nodes show it. */
+export async function refineDocument(document: Document, refine: Refine, settings: RefineSettings): Promise<Tally> {
+  const { areCages, filter, prefix, detail, warn } = settings;
+  const root = document.getRoot();
+  const meshes = root.listMeshes();
+  const [scales, copies, leftOut] = [largestScales(root), countCopies(root), findLeftOut(root, filter, prefix)];
+  const countDrawn = (some: GltfMesh[]): number => sum(some, (mesh) => copies.get(mesh)! * trianglesIn(mesh));
+  detail.admit(countDrawn(meshes));
   const nameOf = areCages ? nameInCage : plainName;
-  const results = new Map<GltfMesh, Map<Primitive, Primitive | null>>();
+  const pending = new Map<GltfMesh, Finish<Replacements>>();
+  const results = new Map<GltfMesh, Replacements>();
   for (const mesh of meshes) {
     const where = (): string => describeMesh(mesh, meshes);
-    const parts = mesh
-      .listPrimitives()
-      .filter(countTriangles)
-      .map((primitive) => readPart(primitive, where));
+    const primitives = mesh.listPrimitives().filter(countTriangles);
+    if (primitives.every((primitive) => leftOut.get(mesh)?.has(primitive))) continue;
+    const parts = primitives.map((primitive) => readPart(primitive, where));
     try {
-      if (parts.length > 0) results.set(mesh, await refineMesh(document, parts, refine, nameOf, scales.get(mesh)));
+      const needs = { scale: scales.get(mesh) ?? 1, copies: copies.get(mesh)! };
+      const finish = await prepareMesh(document, parts, refine, nameOf, needs, leftOut.get(mesh));
+      if (detail.isShared) pending.set(mesh, finish);
+      else results.set(mesh, await finish());
     } catch (error) {
       // The numbers have been checked, so the mesh has no area. That is no reason to give up the scene.
       if (!(error instanceof ApatchError && error.code === 'invalid-mesh')) throw error;
       warn(`left ${where()} as it is: ${error.message}`);
     }
   }
+  const others = meshes.filter((mesh) => !pending.has(mesh) && !results.has(mesh));
+  detail.settle(countDrawn(others));
+  for (const [mesh, finish] of pending) results.set(mesh, await finish());
   // No mesh changes until all have succeeded.
   for (const [mesh, replacements] of results) {
     const primitives = mesh.listPrimitives();
@@ -235,5 +274,7 @@ export async function refineDocument(
     }
   }
   for (const replacements of results.values()) for (const primitive of replacements.keys()) release(primitive);
-  return results.size;
+  const kept = others.flatMap((mesh) => mesh.listPrimitives().filter(countTriangles));
+  const vertices = sum(kept, (primitive) => primitive.getAttribute('POSITION')?.getCount() ?? 0);
+  return { smoothed: results.size, triangles: sum(kept, countTriangles), vertices, drawn: countDrawn(meshes) };
 }
