@@ -13,6 +13,8 @@ import { countTriangles } from './pattern.js';
 /** The search aims at this share of the budget, and ends once it has the second. */
 const AIM = 0.99;
 const FULL = 0.98;
+/** Where the count moves in jumps, it settles for the second share after so many misses. */
+const [PATIENCE, FULL_ENOUGH] = [2, 0.93];
 /** On a regular mesh all edges step up together, so it also ends between two tolerances that differ by this factor. */
 const RESOLUTION = 1.002;
 /** A step is meant to multiply the added triangles by no more than this. */
@@ -120,16 +122,16 @@ export function fitTolerance(spenders: readonly Spender[], budget: Budget): numb
   };
 
   const wanted = Math.max(AIM * triangleBudget - least, (triangleBudget - least) / 2, 0.5);
-  // The greatest tolerance that is known not to fit, and the least that is known to.
-  let [over, under] = [0, Infinity];
+  // The greatest tolerance that is known not to fit, and the least that is known to, with its share of the budget.
+  let [over, under, share] = [0, Infinity, 0];
   let tolerance = size * FIRST_TOLERANCE * Math.max(1, least / wanted) ** 0.5;
   let last = { tolerance, added: 0 };
   for (let misses = 0; ;) {
     const count = countWithin(spenders, { ...budget, tolerance, deviationOf });
-    if (count <= triangleBudget) under = tolerance;
+    if (count <= triangleBudget) [under, share] = [tolerance, count / triangleBudget];
     else if (tolerance < size * GREATEST_TOLERANCE) over = tolerance;
     else throw overBudget(triangleBudget, count, 'even the least detail has');
-    const isFull = count <= triangleBudget && count >= FULL * triangleBudget;
+    const isFull = share >= (misses < PATIENCE ? FULL : FULL_ENOUGH);
     if (isFull || under <= Math.max(RESOLUTION * over, size * LEAST_TOLERANCE)) return under;
 
     const added = count - least;
@@ -142,6 +144,7 @@ export function fitTolerance(spenders: readonly Spender[], budget: Budget): numb
     tolerance = Math.max(tolerance / growth ** (1 / power), size * LEAST_TOLERANCE);
     if (over === 0 || under === Infinity) tolerance *= count > triangleBudget ? RESOLUTION : 1 / RESOLUTION;
     // Where the count jumps, secants would creep up on the place.
-    else if (++misses > 2 || !(tolerance > over && tolerance < under)) tolerance = Math.sqrt(over) * Math.sqrt(under);
+    else if ((++misses > PATIENCE && misses % 2 === 1) || !(tolerance > over && tolerance < under))
+      tolerance = Math.sqrt(over) * Math.sqrt(under);
   }
 }
