@@ -3,6 +3,7 @@ import { tessellate } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
 import { differences } from '../support/differences.js';
 import { batchComparisons } from './batches.js';
+import { detailComparisons } from './detail.js';
 import { displacementComparisons } from './displacement.js';
 import { featureComparisons } from './features.js';
 import { poseComparisons } from './poses.js';
@@ -45,6 +46,7 @@ const lists = {
   ...Object.fromEntries(compared.map((family) => [family.name, () => familyComparisons(family)])),
   features: featureComparisons,
   batches: batchComparisons,
+  detail: detailComparisons,
   poses: poseComparisons,
   displacement: displacementComparisons,
 };

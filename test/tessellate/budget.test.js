@@ -60,7 +60,7 @@ it('counts the detail of a displacement', () => {
   const uv = { size: 2, values: pointsOf(mesh).flatMap(([x, y]) => [0.5 + x / 8, 0.5 + y / 8]) };
   const surface = buildSurface({ ...mesh, attributes: { uv } }, NO_CREASES);
   const data = new Float32Array(64 * 64).map((_, i) => Math.sin((i % 64) / 2) * Math.sin((i >> 6) / 3));
-  const displacement = { map: { width: 64, height: 64, data }, scale: 0.2 };
+  const displacement = { map: { width: 64, height: 64, values: data }, scale: 0.2 };
   const tolerance = toleranceForBudget([{ surface, displacement }], { triangleBudget: 8000 });
   expect(tolerance).toBeGreaterThan(2 * toleranceForBudget([surface], { triangleBudget: 8000 }));
   expectFull(tessellate(surface, { triangleBudget: 8000, displacement }).indices.length / 3, 8000);

@@ -3,12 +3,13 @@ import * as lean from 'apatch/lean';
 import { describe, expect, it } from 'vitest';
 import { distanceTo } from '../../bench/support/distance.ts';
 import { fixtures, NO_CREASES, pointsOf, seededRandom, torus } from '../support/fixtures.js';
-import { degrees, maxOf, measure } from '../support/measure.js';
+import { degrees, maxOf, measure, weldExactly } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow } from '../support/suite.js';
 
 const CAGES = ['catmull-clark', 'loop'];
-const ring = torus(12, 8, { jitter: 0.25 });
+const welded = weldExactly(torus(12, 8, { jitter: 0.25 }));
+const ring = { positions: welded.vertices.flat(), indices: welded.faces.flat() };
 
 const facesOf = ({ indices }) => pointsOf({ positions: indices });
 

@@ -95,7 +95,7 @@ export function projecting({ family }: APatchScheme): APatchScheme {
     exactKind: { name: 'projected', kernel: projectedKernel, expand: writeProjected },
     *plan(net, patches, changed) {
       const posed = posedOf(net);
-      if (!posed) return yield* family.plan(net, patches, changed);
+      if (!posed || net.settings.selection) return yield* family.plan(net, patches, changed);
       const isFirst = !posed.machining.decisions;
       posed.machining.decisions ??= yield* stage(0, 0, decide(family, net, patches, posed, changed));
       // `decide` has planned them.
