@@ -1,15 +1,8 @@
 // Takes over a material's displacementMap: the tessellator gets it, and the renderer a view of the material without it.
-import {
-  ClampToEdgeWrapping,
-  DataUtils,
-  HalfFloatType,
-  MathUtils,
-  Material,
-  RepeatWrapping,
-  SRGBColorSpace,
-} from 'three';
-import { Color, type MeshStandardMaterial, type Texture } from 'three';
+import { ClampToEdgeWrapping, Color, DataUtils, HalfFloatType, RepeatWrapping, SRGBColorSpace } from 'three';
+import type { Material, MeshStandardMaterial, Texture } from 'three';
 import type { Displacement, HeightMap } from '../sample/displace/types.js';
+import { viewOf } from './material-view.js';
 
 /** A texture's first channel as a shader samples it, or why that cannot be known. */
 interface Reading {
@@ -27,7 +20,7 @@ interface Pixels {
 export const SHADOW_MATERIALS = ['customDepthMaterial', 'customDistanceMaterial'] as const;
 
 const readings = new WeakMap<Texture, Reading>();
-const views = new WeakMap<Material, Material>();
+const NO_MAP = { displacementMap: null };
 
 const isBitmap = (image: unknown): boolean => typeof ImageBitmap !== 'undefined' && image instanceof ImageBitmap;
 
@@ -70,23 +63,6 @@ function read(texture: Texture): Omit<Reading, 'version'> {
   }
 }
 
-/** All but the map goes to and from the material itself. It has ids of its own, since it has shaders of its own. */
-function viewOf(material: Material): Material {
-  const own = { displacementMap: null, uuid: MathUtils.generateUUID(), id: (new Material() as { id?: number }).id };
-  const blank = Object.create(Object.getPrototypeOf(material) as object) as Material;
-  const view: Material = new Proxy(blank, {
-    get: (_, key) => (Object.hasOwn(own, key) ? own[key as keyof typeof own] : (Reflect.get(material, key) as unknown)),
-    set: (_, key, value) => Reflect.set(material, key, value),
-    has: (_, key) => key in material,
-    ownKeys: () => Reflect.ownKeys(material),
-    getOwnPropertyDescriptor(_, key) {
-      const descriptor = Reflect.getOwnPropertyDescriptor(material, key);
-      return descriptor && { ...descriptor, configurable: true };
-    },
-  });
-  return view;
-}
-
 /** For the materials of meshes that have the same attributes. */
 export class MaterialMaps {
   private readonly has: (attribute: string) => boolean;
@@ -124,17 +100,7 @@ export class MaterialMaps {
 
   /** What to draw with: the same, less the maps that have been taken over. */
   withoutMaps<M extends Material | Material[] | undefined>(material: M): M {
-    if (!Array.isArray(material)) {
-      if (!this.mapOf(material)) return material;
-      return (views.get(material!) ?? views.set(material!, viewOf(material!)).get(material!)) as M;
-    }
-    if (!material.some((one) => this.mapOf(one))) return material;
-    return new Proxy(material, {
-      get: (list, key) => {
-        const value: unknown = Reflect.get(list, key);
-        return value instanceof Material ? this.withoutMaps(value) : value;
-      },
-    });
+    return viewOf(material, (one) => this.mapOf(one) && NO_MAP);
   }
 
   private mapOf(material: Material | undefined): HeightMap | undefined {

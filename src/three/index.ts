@@ -3,6 +3,7 @@ import { splitOptions, type SmoothMeshOptions } from '../adapter/options.js';
 import { Smoothing } from '../adapter/smoothing.js';
 import { badOption, checkKeys } from '../options.js';
 import { buildSurfaceAsync } from '../build/build.js';
+import { unproxied } from '../proxies.js';
 import { Surface } from '../surface/surface.js';
 import { Geometries } from './geometry.js';
 import { readGeometry } from './input.js';
@@ -30,6 +31,7 @@ export async function createSmoothMesh<M extends Material | Material[] = Materia
   material?: M,
   options: SmoothMeshOptions = {},
 ): Promise<SmoothMesh<M>> {
+  [renderer, source, material] = [unproxied(renderer), unproxied(source), unproxied(material)];
   checkRenderer(renderer);
   if (!(source instanceof Surface || source?.isBufferGeometry))
     throw badOption('source', 'a BufferGeometry or a Surface', source);

@@ -1,6 +1,6 @@
 import { Mesh, type BufferGeometry, type Intersection, type Material, type Raycaster } from 'three';
 import { NO_ORIGIN } from '../adapter/smoothing.js';
-import { shield } from '../proxies.js';
+import { shield, unproxied } from '../proxies.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
 import { SHADOW_MATERIALS } from './displacement.js';
 import { readPose } from './input.js';
@@ -100,7 +100,7 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
 
   /** Takes the present pose of a mesh with the coarse geometry: its positions, morph targets and skeleton. */
   pose(source: Mesh): void {
-    this.update(readPose(source, this.#showing.geometries.smoothing.takesNormals));
+    this.update(readPose(unproxied(source), this.#showing.geometries.smoothing.takesNormals));
   }
 
   /** Frees the geometry and every GPU buffer, for clones too. The material stays the caller's. */

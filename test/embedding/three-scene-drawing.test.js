@@ -78,7 +78,7 @@ slow(
 slow(
   test.each([
     ['webgpu', 'batched'],
-    ['webgpu', 'mesh'],
+    ['webgl', 'mesh'],
     ['webgl', 'alone'],
   ]),
 )("a material's map displaces once, as three.js would, under %s (%s)", async (...args) => {

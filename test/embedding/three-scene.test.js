@@ -1,5 +1,5 @@
 // What smoothScene does to a scene's objects, which needs no renderer. three-scene-drawing.test.js has the pixels.
-import { smoothScene } from 'apatch/three';
+import { createSmoothMesh, smoothScene } from 'apatch/three';
 import * as THREE from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { clone } from 'three/addons/utils/SkeletonUtils.js';
@@ -136,6 +136,67 @@ test('meshes share a surface and its triangles, and a ray meets each instance on
     point.z,
   ]);
   expect(hits).toEqual([0, 1, 2].map((i) => [true, i, expect.closeTo(0.8 - 3 * i, 5)]));
+});
+
+test('a material is shaded smoothly where the file had no normals, and is not changed', async () => {
+  const flat = new THREE.MeshStandardMaterial({ flatShading: true });
+  const root = new THREE.Group().add(
+    new THREE.Mesh(ball().deleteAttribute('normal'), flat),
+    new THREE.Mesh(ball(), flat),
+  );
+  await smoothScene(null, root);
+  flat.roughness = 0.25;
+  const [bare, styled] = project(root, cameraAt(9)).map(({ material }) => material);
+  expect([bare.flatShading, bare.roughness, styled === flat, flat.flatShading]).toEqual([false, 0.25, true, true]);
+});
+
+describe('displacement', () => {
+  const textured = () => ball().setAttribute('uv', new THREE.Float32BufferAttribute(Array(12).fill(0.5), 2));
+  const mapOf = (byte, colorSpace = '') =>
+    Object.assign(new THREE.DataTexture(Uint8Array.of(byte, 9, 9, 9), 1, 1), { colorSpace, needsUpdate: true });
+  const displacing = (displacementMap) =>
+    new THREE.MeshStandardMaterial({ displacementMap, displacementScale: 2, displacementBias: 0.5 });
+  const radiusOf = ({ geometry }) =>
+    expect.closeTo(vector().fromBufferAttribute(geometry.attributes.position, 0).length(), 3);
+  const summarise = (mesh) => [radiusOf(mesh), !!mesh.material.displacementMap];
+
+  test("each material's map moves its own meshes, and one that cannot be read is left to three.js", async () => {
+    const maps = [mapOf(51), mapOf(188, THREE.SRGBColorSpace), new THREE.CompressedTexture(), null];
+    const [geometry, warnings] = [textured(), []];
+    const root = new THREE.Group().add(
+      ...maps.map((map, i) => new THREE.Mesh(geometry, displacing(map)).translateX(i)),
+    );
+    await smoothScene(null, root, { level: 2, onWarning: (message) => warnings.push(message) });
+    expect([
+      [1.9, false],
+      [2.5058, false],
+      [1, true],
+      [1, false],
+    ]).toEqual(project(root, cameraAt(9)).map(summarise));
+    expect(warnings).toEqual([expect.stringMatching(/compressed/)]);
+  });
+
+  test('a smooth mesh takes a map over only when asked, and keeps a displacement until it is given another', async () => {
+    const mesh = await createSmoothMesh(null, textured(), displacing(mapOf(51)));
+    const after = (options) => (mesh.tessellate(options), summarise(mesh));
+    const raised = { map: { width: 1, height: 1, values: [1] }, scale: 4 };
+    const steps = [
+      undefined,
+      { displacement: 'material' },
+      { level: 2 },
+      { displacement: raised },
+      { displacement: null },
+    ];
+    expect([
+      [1, true],
+      [1.9, false],
+      [1.9, false],
+      [3, true],
+      [1, true],
+    ]).toEqual(steps.map(after));
+    expect(() => mesh.tessellate({ displacement: { map: 3 } })).toThrow(/displacement.map must be/);
+    expect([1, true]).toEqual(after());
+  });
 });
 
 test('a triangle budget is for the whole scene, where a larger mesh gets more', async () => {

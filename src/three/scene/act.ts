@@ -38,9 +38,7 @@ function displacementOf(parts: Cover[]): Displacements {
 export function showAlone({ copies, covers, pose, solos }: Act, alone: Set<Cover>, frame: Frame): void {
   const wanted = new Map<string, { shown: Cover[]; parts: Cover[] }>();
   for (const parts of copies) {
-    const key = parts
-      .map(({ material, mesh }) => (material === mesh.material ? '' : [material].flat().map((one) => one?.uuid)))
-      .join();
+    const key = parts.map(({ hasMaps, mesh }) => hasMaps && [mesh.material].flat().map((one) => one?.uuid)).join();
     const { shown } = wanted.get(key) ?? wanted.set(key, { shown: [], parts }).get(key)!;
     shown.push(...parts.filter((cover) => alone.has(cover)));
   }

@@ -6,6 +6,7 @@ import type { SceneSettings } from '../../adapter/scene/options.js';
 import type { Displacement } from '../../sample/displace/types.js';
 import { MaterialMaps } from '../displacement.js';
 import { materialIndexOf } from '../geometry.js';
+import { viewOf } from '../material-view.js';
 import { intersect } from '../raycast.js';
 import type { ThreeRenderer } from '../view.js';
 import { Double, Holder, type Callbacks, type Role } from './doubles.js';
@@ -13,7 +14,11 @@ import { anchorOf } from './sources.js';
 
 /** A cover's scene. */
 export interface Stage {
-  readonly setting: Pick<SceneSettings<Mesh>, 'displacement' | 'warn'> & { gpu?: unknown };
+  readonly setting: Pick<SceneSettings<Mesh>, 'displacement' | 'warn'> & {
+    gpu?: unknown;
+    /** Counts calls of `smoothScene`, which may finish in another order. */
+    serial: number;
+  };
   onVisit(cover: Cover, camera: Camera): void;
   onRenderer(renderer: ThreeRenderer): void;
 }
@@ -26,6 +31,8 @@ interface Masking {
   saved: PropertyDescriptorMap;
   callbacks: Partial<Callbacks>;
 }
+
+const SMOOTH_SHADING = { flatShading: false };
 
 const maskings = new WeakMap<Mesh, Masking>();
 
@@ -96,15 +103,24 @@ export class Cover implements Role {
     this.masking = maskings.get(mesh) ?? mask(mesh);
     this.masking.covers.at(-1)?.show([]);
     this.masking.covers.push(this);
+    this.masking.covers.sort((a, b) => a.stage.setting.serial - b.stage.setting.serial);
     mesh.add((this.holder = new Holder((camera) => stage.onVisit(this, camera))));
   }
 
   get material(): Material | Material[] {
-    return this.maps?.withoutMaps(this.mesh.material) ?? this.mesh.material;
+    const material = this.maps?.withoutMaps(this.mesh.material) ?? this.mesh.material;
+    // A loader asks for flat shading where a file has no normals, which the surface has.
+    if (this.mesh.geometry.attributes.normal) return material;
+    return viewOf(material, (one) => ((one as { flatShading?: boolean }).flatShading ? SMOOTH_SHADING : undefined));
+  }
+
+  /** Whether the map of one of its materials is taken over. */
+  get hasMaps(): boolean {
+    return !!this.maps && this.maps.withoutMaps(this.mesh.material) !== this.mesh.material;
   }
 
   withoutMaps(material: Material | undefined): Material | undefined {
-    return this.maps && this.material !== this.mesh.material ? this.maps.withoutMaps(material) : material;
+    return material && this.hasMaps ? this.maps!.withoutMaps(material) : material;
   }
 
   /** One for each of its groups in the surface. */

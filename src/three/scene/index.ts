@@ -5,6 +5,7 @@ import { tessellatorOf } from '../../adapter/smoothing.js';
 import { sagOf } from '../../adapter/view.js';
 import { ApatchError } from '../../errors.js';
 import { badOption } from '../../options.js';
+import { unproxied } from '../../proxies.js';
 import { checkDisplacements } from '../../sample/displace/options.js';
 import type { Surface } from '../../surface/surface.js';
 import { gpuHostOf } from '../internals.js';
@@ -12,6 +13,8 @@ import { checkRenderer, type ThreeRenderer } from '../view.js';
 import { stampOf } from './cover.js';
 import { Director } from './director.js';
 import { isCoarseMesh, nameOf, obstacleOf, sourceOf } from './sources.js';
+
+let callCount = 0;
 
 export type SmoothSceneOptions = SceneOptions<Mesh>;
 
@@ -40,10 +43,12 @@ export async function smoothScene(
   root: Object3D,
   options: SmoothSceneOptions = {},
 ): Promise<SmoothScene> {
+  [renderer, root] = [unproxied(renderer), unproxied(root)];
   checkRenderer(renderer);
   if (!root?.isObject3D) throw badOption('root', "a three.js object, such as a loaded file's `scene`", root);
   const settings = splitSceneOptions(options);
   const { detail, displacement, filter, warn, ignoreNormals, wantsGpu } = settings;
+  const serial = callCount++;
   const meshes: Mesh[] = [];
   root.traverse((object) => {
     if (!isCoarseMesh(object) || !filter(object)) return;
@@ -71,6 +76,7 @@ export async function smoothScene(
     displacement,
     warn,
     stamps,
+    serial,
   });
   try {
     director.setDetail(detail);
