@@ -1,5 +1,5 @@
 // Compiles against every release of @types/three. The expected errors show that the types are not `any`.
-import { createSmoothMesh } from 'apatch/three';
+import { createSmoothMesh, smoothScene } from 'apatch/three';
 import { BufferGeometry, MeshStandardMaterial, Scene, type Camera, type WebGLRenderer } from 'three';
 
 export async function show(renderer: WebGLRenderer, camera: Camera): Promise<Scene> {
@@ -8,5 +8,7 @@ export async function show(renderer: WebGLRenderer, camera: Camera): Promise<Sce
   mesh.tessellate({ camera, pixelError: 1 });
   // @ts-expect-error A camera is no renderer.
   await createSmoothMesh(camera, new BufferGeometry());
-  return new Scene().add(mesh);
+  const scene = new Scene().add(mesh);
+  await smoothScene(renderer, scene, { filter: ({ geometry }) => !!geometry.index });
+  return scene;
 }

@@ -1,6 +1,5 @@
 // Runs in the browser, under any release of three.js: the roundness of a ball at each step.
-import * as A from 'apatch/three';
-const { createSmoothMesh, smoothScene } = A;
+import { createSmoothMesh, smoothScene } from 'apatch/three';
 import { createCanvas, indices, positions, ROUND } from './ball.js';
 import { roundnessOf } from './roundness.js';
 
@@ -37,19 +36,17 @@ export async function run(kind) {
   found.camera = await draw(mesh);
   mesh.dispose();
 
-  const plain = await createSmoothMesh(renderer, geometry, materials, { ...ROUND, level: 1, backend: 'cpu' });
+  const plain = await createSmoothMesh(null, geometry, materials, { ...ROUND, level: 1 });
   found.coarse.push(await draw(plain));
   plain.tessellate({ level: 16 });
   found.cpu = await draw(plain);
   plain.dispose();
 
-  if (smoothScene) {
-    const root = new THREE.Group().add(new THREE.Mesh(geometry, materials));
-    const smooth = await smoothScene(renderer, root, { ...ROUND, maxTriangles: 4000 });
-    found.backends.push(smooth.backend);
-    found.scene = await draw(root);
-    smooth.dispose();
-    found.coarse.push(await draw(root));
-  }
+  const root = new THREE.Group().add(new THREE.Mesh(geometry, materials));
+  const smooth = await smoothScene(renderer, root, { ...ROUND, maxTriangles: 4000 });
+  found.backends.push(smooth.backend);
+  found.scene = await draw(root);
+  smooth.dispose();
+  found.coarse.push(await draw(root));
   return found;
 }
