@@ -37,6 +37,7 @@ function watch(renderer: ThreeRenderer & { renderObject?: RenderObject }): void 
   };
 }
 
+/** @internal */
 export class Showing {
   readonly geometries: Geometries;
   /** The smooth meshes, under themselves and under the children that draw their chunks. */
