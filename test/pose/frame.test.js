@@ -3,6 +3,7 @@ import { buildSurface } from 'apatch';
 import { createRig } from 'apatch/pose';
 import { createTessellator } from 'apatch/webgpu';
 import { expect, test, vi } from 'vitest';
+import { waveMap } from '../displace/support.js';
 import { cameraAt, dressed } from '../drivers/specimens.js';
 import { NO_CREASES, torus } from '../support/fixtures.js';
 import { named, notingDevice, uploadedBytes } from '../support/noting-device.js';
@@ -36,6 +37,7 @@ test.each([
   ['catmull-clark', false, { level: 3 }],
   ['pn', true, { level: 3 }],
   ['gregory', false, { camera: cameraAt([3, 1, 2]) }],
+  ['pn', false, { camera: cameraAt([3, 1, 2]), displacement: { map: waveMap(8, 8), scale: 0.1 } }],
   ['loop', true, { camera: cameraAt([3, 1, 2]), spacing: 'fractional' }],
 ])('a frame of %s (in a batch: %s) uploads the pose alone, and makes nothing', async (scheme, isBatch, detail) => {
   const [small, large] = [
