@@ -17,7 +17,7 @@ export function setBounds(mesh: AbstractMesh, { min, max }: Bounds): void {
 }
 
 /** The box round a box's copies under some matrices. */
-function boundsOfCopies({ min, max }: Bounds, matrices: ArrayLike<number>): Bounds {
+export function boundsOfCopies({ min, max }: Bounds, matrices: ArrayLike<number>): Bounds {
   const all: Bounds = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
   for (let at = 0; at < matrices.length; at += 16) {
     for (let row = 0; row < 3; row++) {

@@ -9,7 +9,7 @@ import { NO_ORIGIN, type Output } from '../adapter/smoothing.js';
 import { ApatchError } from '../errors.js';
 import type { Bounds } from '../math/bounds.js';
 import type { Surface } from '../surface/surface.js';
-import { boundsOfThinInstances, infoOf, setBounds } from './bounds.js';
+import { boundsOfCopies, boundsOfThinInstances, infoOf, setBounds } from './bounds.js';
 import { showArrays, showChunks, signatureOf, type Draw } from './geometry.js';
 import { drawFromGpu } from './internals.js';
 import { classOf, override } from './override.js';
@@ -46,8 +46,8 @@ export class Display implements Piece {
   bounds: Bounds;
   /** The point of the surface from which the vertices are measured. */
   origin = NO_ORIGIN;
-  /** Whether a batch has put them in the world already. */
-  isInWorld = false;
+  /** The matrix that a batch has applied to them, which puts them in the world. */
+  placement?: Matrix;
   private readonly isOnGpu: boolean;
   private draws: Draw[] = [];
   private signature: unknown[] = [];
@@ -85,7 +85,9 @@ export class Display implements Piece {
     if (!first) return;
     const part = { ...this.part, firstGroup: slot };
     const signature = 'chunks' in output && signatureOf(output, part);
-    if (!signature || !isSameList(signature, this.signature)) {
+    const isNew = !signature || !isSameList(signature, this.signature);
+    if (!isNew && origin === this.origin && bounds === this.bounds) return;
+    if (isNew) {
       const draws =
         'chunks' in output ? showChunks(first, output, part, this.triangles.groups) : showArrays(first, output, part);
       this.draws = draws.filter(({ count }) => count > 0);
@@ -116,7 +118,7 @@ export class Display implements Piece {
   }
 
   fit(mesh: Mesh): void {
-    const box = seenFrom(this.origin, this.bounds);
+    const box = this.placement ? boundsOfCopies(this.bounds, this.placement.m) : seenFrom(this.origin, this.bounds);
     if (mesh.hasThinInstances) mesh.rawBoundingInfo = infoOf(box);
     setBounds(mesh, boundsOfThinInstances(mesh, box));
     for (const instance of mesh.instances) setBounds(instance, box);

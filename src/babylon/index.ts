@@ -6,7 +6,7 @@ import { badMesh } from '../mesh/validate.js';
 import { badOption } from '../options.js';
 import { buildSurfaceAsync } from '../build/build.js';
 import { unproxied } from '../proxies.js';
-import { obstacleOf, readSource } from './input.js';
+import { checkNotMaterial, obstacleOf, readSource } from './input.js';
 import { deviceOf } from './internals.js';
 import { SmoothMesh } from './smooth-mesh.js';
 import { needsArrays, readTriangles } from './triangles.js';
@@ -29,13 +29,15 @@ export type { SmoothMesh, SmoothMeshOptions };
 export async function createSmoothMesh(source: Mesh, options: SmoothMeshOptions = {}): Promise<SmoothMesh> {
   source = unproxied(source);
   if (!(source instanceof Mesh)) throw badOption('source', 'a Babylon.js Mesh', source);
-  const { build, detail, marks, ignoreNormals, wantsGpu } = splitOptions(options);
+  const { build, detail, marks, displacement, ignoreNormals, wantsGpu } = splitOptions(options);
+  const given = checkNotMaterial(displacement);
   const obstacle = obstacleOf(source);
   if (obstacle) throw badMesh(`the mesh ${JSON.stringify(source.name)} cannot be smoothed: ${obstacle}`);
   const device = wantsGpu && !needsArrays(source) ? deviceOf(source.getEngine()) : undefined;
   const triangles = readTriangles(source);
   const surface = await buildSurfaceAsync({ ...readSource(source, triangles, ignoreNormals), ...marks }, build);
   const smoothing = new Smoothing(surface, detail, wantsGpu);
+  smoothing.displacement = given;
   let mesh;
   try {
     if (device) await smoothing.moveTo(device);

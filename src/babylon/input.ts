@@ -3,6 +3,7 @@ import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import type { Morph, Primitive, Skin } from '../adapter/scene/primitive.js';
 import type { Attribute } from '../mesh/mesh.js';
 import { badMesh } from '../mesh/validate.js';
+import { badOption } from '../options.js';
 import type { SurfaceUpdate } from '../surface/surface.js';
 import { isTriangles, type Triangles } from './triangles.js';
 
@@ -19,6 +20,11 @@ export function obstacleOf(source: Mesh): string | undefined {
     return 'manualUpdateOfWorldMatrixInstancedBuffer keeps the places of its instances to itself; use thin instances';
   }
   return undefined;
+}
+
+export function checkNotMaterial<T>(displacement: T | 'material'): T {
+  if (displacement !== 'material') return displacement;
+  throw badOption('displacement', "a map with its settings, since Babylon.js's materials have none", displacement);
 }
 
 export function readSource(source: Mesh, { indices, groups }: Triangles, ignoreNormals: boolean): Primitive {

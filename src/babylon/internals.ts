@@ -189,6 +189,10 @@ export function shareThinInstances(mesh: Mesh, source: Mesh): () => void {
   });
 }
 
+/** The class names of a material's plugins. */
+export const pluginsOf = ({ pluginManager }: Material): string[] =>
+  pluginManager?._plugins.map((plugin) => plugin.getClassName()) ?? [];
+
 /** The size of each buffer that `registerInstancedBuffer` made. */
 export const instancedStridesOf = (mesh: Mesh): Record<string, number> =>
   (mesh._userInstancedBuffersStorage as Mesh['_userInstancedBuffersStorage'] | undefined)?.strides ?? {};

@@ -1,18 +1,17 @@
 import type { Camera } from '@babylonjs/core/Cameras/camera.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
-import { looseBounds } from '../adapter/measures.js';
+import { stateOfDisplacement } from '../adapter/displacement.js';
 import { NO_ORIGIN, type Smoothing } from '../adapter/smoothing.js';
 import { cpuDetailOf, gpuDetailOf } from '../adapter/view.js';
-import type { Bounds } from '../math/bounds.js';
-import { checkKeys } from '../options.js';
+import { badOption, checkKeys } from '../options.js';
 import { shield } from '../proxies.js';
-import { patchBounds } from '../query/hierarchy.js';
 import type { Surface, SurfaceUpdate } from '../surface/surface.js';
+import type { Displacement, Displacements } from '../sample/displace/types.js';
 import { checkSampling, type SamplingOptions } from '../sample/options.js';
 import type { GpuTessellateOptions } from '../backend/gpu/index.js';
 import { Display } from './display.js';
 import { inherit } from './inherit.js';
-import { readPose } from './input.js';
+import { checkNotMaterial, readPose } from './input.js';
 import { Instances } from './instances.js';
 import { deviceOf, drawsIndirectly } from './internals.js';
 import type { Triangles } from './triangles.js';
@@ -27,8 +26,10 @@ export class SmoothMesh extends Mesh {
   readonly #instances: Instances;
   readonly #mayMoveOrigin: boolean;
   #view?: ViewOptions;
-  /** The surface's version that the bounds are for. */
-  #version: number;
+  #displacement?: Displacements;
+  #calls = 0;
+  /** The surface's version and the displacement that the bounds are for. */
+  #measured: string;
 
   /** @internal */
   constructor(source: Mesh, smoothing: Smoothing, triangles: Triangles) {
@@ -40,10 +41,11 @@ export class SmoothMesh extends Mesh {
     const part = { firstVertex: 0, firstFace: 0, faceCount, firstGroup: 0, groupCount, sizes };
     this.#smoothing = smoothing;
     this.#source = source;
+    this.#displacement = smoothing.displacement;
     this.#mayMoveOrigin = smoothing.mayMoveOrigin;
-    this.#version = surface.version;
+    this.#measured = this.#shape;
     this.#display = new Display(
-      { surface, part, triangles, bounds: patchBounds(surface) },
+      { surface, part, triangles, bounds: smoothing.bounds(true) },
       smoothing.backend === 'gpu',
     );
     this.#display.add(this);
@@ -65,26 +67,30 @@ export class SmoothMesh extends Mesh {
 
   /**
    * Changes the detail. With a camera it then follows that in every frame. Without options it repeats the last, to show
-   * changes made to `surface`.
+   * changes made to `surface` or to a map. A displacement holds until another, or null, is given.
    */
-  tessellate(options: SamplingOptions | ViewOptions | undefined = this.#view): void {
-    this.#smoothing.checkAlive();
-    if (typeof options === 'object' && options && 'camera' in options) {
-      checkKeys(options, ['camera', 'pixelError', 'maxTriangles', 'cull', 'maxLevel', 'spacing', 'normals']);
-      this.#show(this.#detailFor(checkCamera(options.camera), options));
-      this.#view = { ...options };
-    } else {
-      checkSampling(options ?? {}, []);
-      this.#show(options);
-      this.#view = undefined;
+  tessellate(options?: (SamplingOptions | ViewOptions) & { displacement?: Displacements }): void {
+    const smoothing = this.#smoothing;
+    smoothing.checkAlive();
+    if (options !== undefined && Object(options) !== options) throw badOption('options', 'an object', options);
+    const { displacement, ...detail } = options ?? {};
+    // A displacement alone leaves the detail as it is.
+    const isRepeat = !options || (displacement !== undefined && Object.keys(detail).length === 0);
+    const before = this.#displacement;
+    if (displacement !== undefined) this.#displacement = checkNotMaterial(displacement);
+    this.#calls++;
+    try {
+      this.#follow(isRepeat ? this.#view : detail);
+    } catch (error) {
+      this.#displacement = before;
+      throw error;
     }
-    this.#instances.follow();
   }
 
   /** Moves vertices of the coarse mesh, as `surface.update` does, and shows the result. */
   update(change: SurfaceUpdate): void {
     this.#smoothing.update(change);
-    this.tessellate();
+    this.#follow(this.#view);
   }
 
   /** Takes the present pose of the source: its positions, morph targets and skeleton. */
@@ -94,8 +100,8 @@ export class SmoothMesh extends Mesh {
 
   /** Fits the bounds closely to the surface. After an update they are loose, which is quicker. */
   override refreshBoundingInfo(): Mesh {
-    this.#version = this.surface.version;
-    this.#display.setBounds(patchBounds(this.surface));
+    this.#measured = this.#shape;
+    this.#display.setBounds(this.#smoothing.bounds(true));
     return this;
   }
 
@@ -122,22 +128,42 @@ export class SmoothMesh extends Mesh {
         .flatMap((one) => (isShown(one) ? placesOf(one, origin, eyes) : [])),
       ...this.#source.instances.filter(isShown).flatMap((instance) => placesOf(instance, NO_ORIGIN, eyes)),
     ];
-    const sight = { eyes, places: places.length > 0 ? places : placesOf(this, origin, eyes), bounds: this.#bounds() };
+    const sight = {
+      eyes,
+      places: places.length > 0 ? places : placesOf(this, origin, eyes),
+      bounds: this.surface.bounds,
+    };
     if (this.backend === 'cpu' || !drawsIndirectly(this.getEngine())) return cpuDetailOf(this.surface, sight, limits);
     return gpuDetailOf(sight, { ...limits, cull: limits.cull ?? !isSeenFromElsewhere(this.getScene(), [camera]) });
   }
 
-  #bounds(): Bounds {
-    if (this.#version !== this.surface.version) this.#display.bounds = looseBounds(this.surface);
-    this.#version = this.surface.version;
-    return this.#display.bounds;
+  get #shape(): string {
+    return `${this.surface.version} ${stateOfDisplacement(this.#displacement)}`;
+  }
+
+  #follow(options?: SamplingOptions | ViewOptions): void {
+    if (options && 'camera' in options) {
+      checkKeys(options, ['camera', 'pixelError', 'maxTriangles', 'cull', 'maxLevel', 'spacing', 'normals']);
+      this.#show(this.#detailFor(checkCamera(options.camera), options));
+      this.#view = { ...options };
+    } else {
+      checkSampling(options ?? {}, []);
+      this.#show(options);
+      this.#view = undefined;
+    }
+    this.#instances.follow();
   }
 
   #show(detail?: GpuTessellateOptions): void {
-    const smoothing = this.#smoothing;
+    const [smoothing, display, given] = [this.#smoothing, this.#display, this.#displacement];
     smoothing.mayMoveOrigin = this.#mayMoveOrigin && !this.#instances.areAny;
+    // A map with no version is read again at each call of `tessellate`, but not in each frame.
+    const stamp = (one?: Displacement | null) => (one ? { ...one, version: one.version ?? this.#calls } : null);
+    smoothing.displacement = Array.isArray(given) ? given.map(stamp) : stamp(given as Displacement | null);
     const output = smoothing.refresh(detail);
-    if (output) this.#display.show(output, smoothing.origin, this.#bounds());
+    if (!output) return;
+    display.show(output, smoothing.origin, this.#measured === this.#shape ? display.bounds : smoothing.bounds(false));
+    this.#measured = this.#shape;
   }
 
   #observe(): void {
@@ -147,7 +173,7 @@ export class SmoothMesh extends Mesh {
     const stop = beforeEachFrame(this.getScene(), () => {
       const isMisplaced = smoothing.origin !== NO_ORIGIN && this.#instances.areAny;
       // After a fault it stays blank until it is told to try again.
-      if ((this.#view || isMisplaced) && !display.isBlank) this.tessellate();
+      if ((this.#view || isMisplaced) && !display.isBlank) this.#follow(this.#view);
       else this.#instances.follow();
     });
     smoothing.onFault = () => display.blank();

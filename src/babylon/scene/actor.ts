@@ -1,11 +1,12 @@
 // One surface of a scene, from frame to frame: its pose, its detail, and the stand-ins that draw it.
 import type { Plane } from '@babylonjs/core/Maths/math.plane.js';
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js';
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
-import { looseBounds } from '../../adapter/measures.js';
+import { versioned } from '../../adapter/displacement.js';
 import type { Figure } from '../../adapter/scene/figure.js';
-import { NO_ORIGIN, Smoothing } from '../../adapter/smoothing.js';
+import { NO_ORIGIN, Smoothing, type GpuOutput } from '../../adapter/smoothing.js';
 import { sagOf, type Eye } from '../../adapter/view.js';
-import { patchBounds } from '../../query/hierarchy.js';
+import type { Displacement } from '../../sample/displace/types.js';
 import type { GpuTessellateOptions, Tessellator } from '../../backend/gpu/index.js';
 import { Display, isSameList } from '../display.js';
 import { isSkinned } from '../input.js';
@@ -14,6 +15,26 @@ import { isShown, placesOf } from '../view.js';
 import type { Owner } from './sources.js';
 import { StandIn } from './stand-in.js';
 
+export interface Setting {
+  mayMoveOrigin: boolean;
+  tessellator?: Tessellator;
+  displacement?: Displacement | null;
+  warn(message: string): void;
+}
+
+/** One for each group. A map cannot displace a part that has no UVs. */
+function displacementsOf({ parts, copies }: Figure<Owner>, { displacement, warn }: Setting): (Displacement | null)[] {
+  const { map, uv = 'uv' } = displacement!;
+  const isImage = typeof map === 'object' && !!map && !('wgsl' in map);
+  const given = versioned(displacement!);
+  return parts.flatMap(({ sizes, groupCount }, i) => {
+    const isLacking = isImage && !Object.hasOwn(sizes, uv);
+    if (isLacking)
+      warn(`apatch did not displace the mesh ${JSON.stringify(copies[0][i].mesh.name)}: it has no "${uv}"`);
+    return Array<Displacement | null>(groupCount).fill(isLacking ? null : given);
+  });
+}
+
 export class Actor {
   readonly figure: Figure<Owner>;
   readonly smoothing: Smoothing;
@@ -21,21 +42,26 @@ export class Actor {
   readonly displays: Display[];
   /** Its buffers are gone, and it stays blank until it is told to try again. */
   hasFailed = false;
+  private tessellator?: Tessellator;
   private readonly mayMoveOrigin: boolean;
   /** The surface's version that the bounds are for. */
   private version: number;
 
-  constructor(figure: Figure<Owner>, mayMoveOrigin: boolean, tessellator?: Tessellator) {
+  constructor(figure: Figure<Owner>, setting: Setting) {
+    const { mayMoveOrigin, tessellator } = setting;
     const { surface, parts, copies, rig } = figure;
     this.figure = figure;
+    this.tessellator = tessellator;
     this.mayMoveOrigin = mayMoveOrigin;
     this.version = surface.version;
     this.smoothing = new Smoothing(surface, {}, mayMoveOrigin);
     this.smoothing.onFault = () => this.blank();
     if (tessellator && !copies.flat().some(({ mesh }) => needsArrays(mesh))) this.smoothing.upload(tessellator);
+    const maps = setting.displacement ? displacementsOf(figure, setting) : [];
+    if (maps.some(Boolean)) this.smoothing.displacement = maps.every(Boolean) ? maps[0] : maps;
     // While it is still at rest.
     if (rig) sagOf(surface);
-    const bounds = rig ? looseBounds(surface) : patchBounds(surface);
+    const bounds = this.smoothing.bounds(!rig);
     this.displays = parts.map((part, i) => {
       const { triangles } = copies[0][i];
       const display = new Display({ surface, part, triangles, bounds }, this.smoothing.backend === 'gpu');
@@ -88,7 +114,7 @@ export class Actor {
     }
     if (this.version !== figure.surface.version) {
       this.version = figure.surface.version;
-      const bounds = looseBounds(figure.surface);
+      const bounds = this.smoothing.bounds(false);
       for (const display of displays) display.setBounds(bounds);
     }
     for (const standIn of standIns) standIn.follow();
@@ -113,6 +139,7 @@ export class Actor {
   show(detail?: GpuTessellateOptions): void {
     const { smoothing, displays, standIns } = this;
     if (this.hasFailed) return;
+    this.leaveBatch();
     smoothing.mayMoveOrigin = this.mayMoveOrigin && !standIns.some(({ coarseInstances }) => coarseInstances.areAny);
     const output = smoothing.refresh(detail);
     if (!output) return;
@@ -121,7 +148,20 @@ export class Actor {
     if (isNew) for (const standIn of standIns) standIn.follow();
   }
 
+  /** Draws from a batch's output, in which it is where a matrix puts it. */
+  showBatched(output: GpuOutput, slot: number, matrix: Matrix): void {
+    const [display] = this.displays;
+    this.place(matrix);
+    display.show(output, NO_ORIGIN, display.bounds, slot);
+    this.standIns[0].follow();
+  }
+
+  leaveBatch(): void {
+    this.place(undefined);
+  }
+
   moveTo(tessellator: Tessellator): void {
+    this.tessellator = tessellator;
     this.smoothing.upload(tessellator);
     this.hasFailed = false;
   }
@@ -135,5 +175,18 @@ export class Actor {
     for (const standIn of this.standIns) standIn.dispose();
     // A frame in progress may have recorded draws from the buffers. It is submitted before this runs.
     queueMicrotask(() => this.smoothing.destroy());
+  }
+
+  private place(matrix?: Matrix): void {
+    const [display] = this.displays;
+    const { placement } = display;
+    if (matrix && placement ? matrix.equals(placement) : matrix === placement) return;
+    // On joining a batch or leaving one, its own buffers start afresh.
+    if (!matrix || !placement) {
+      this.smoothing.upload(this.tessellator!);
+      display.blank();
+    }
+    display.placement = matrix?.clone();
+    display.setBounds(display.bounds);
   }
 }

@@ -84,8 +84,8 @@ export class StandIn extends Mesh {
   }
 
   #place(world: Matrix): void {
-    const { origin, isInWorld } = this.#display;
-    const wanted = isInWorld ? Matrix.Identity() : Matrix.Translation(origin[0], origin[1], origin[2]).multiply(world);
+    const { origin, placement } = this.#display;
+    const wanted = placement ? Matrix.Identity() : Matrix.Translation(origin[0], origin[1], origin[2]).multiply(world);
     if (!wanted.equals(this.worldMatrixFromCache)) this.freezeWorldMatrix(wanted);
   }
 
