@@ -11,7 +11,7 @@ import type { Bounds } from '../math/bounds.js';
 import type { Surface } from '../surface/surface.js';
 import { boundsOfCopies, boundsOfThinInstances, infoOf, setBounds } from './bounds.js';
 import { showArrays, showChunks, signatureOf, type Draw } from './geometry.js';
-import { drawFromGpu } from './internals.js';
+import { canKeepSubMeshes, drawFromGpu } from './internals.js';
 import { classOf, override } from './override.js';
 import { intersectsOf, type Piece } from './pick.js';
 import { turnOutwards, type Triangles } from './triangles.js';
@@ -23,8 +23,18 @@ function refuseEdges(): never {
   throw new ApatchError('invalid-state', "edges are found in vertex arrays; create this mesh with backend: 'cpu'");
 }
 
-/** Submeshes hold compiled draw state, so they are kept where they can be. */
-function setSubMeshes(mesh: Mesh, draws: readonly Draw[]): void {
+/** Submeshes hold compiled draw state, and frozen lists of meshes hold them. So they are kept where they can be. */
+function setSubMeshes(mesh: Mesh, draws: readonly Draw[], kept?: SubMesh[]): void {
+  if (kept?.length === draws.length) {
+    mesh.releaseSubMeshes().subMeshes = kept;
+    for (const [i, { start: indexStart, count: indexCount, material }] of draws.entries()) {
+      const verticesCount = mesh.getTotalVertices();
+      Object.assign(kept[i], { indexStart, indexCount, verticesCount, materialIndex: Number(material) });
+    }
+    mesh.synchronizeInstances();
+    return;
+  }
+  if (kept) mesh.releaseSubMeshes().subMeshes = kept;
   const isSame = ({ start, count, material }: Draw, i: number): boolean => {
     const { indexStart, indexCount, materialIndex } = mesh.subMeshes[i];
     return indexStart === start && indexCount === count && materialIndex === material;
@@ -88,12 +98,16 @@ export class Display implements Piece {
     const isNew = !signature || !isSameList(signature, this.signature);
     if (!isNew && origin === this.origin && bounds === this.bounds) return;
     if (isNew) {
+      // New vertices would make the engine replace them.
+      const kept = this.meshes.map((mesh) =>
+        canKeepSubMeshes(mesh, this.isOnGpu) ? mesh.subMeshes.splice(0) : undefined,
+      );
       const draws =
         'chunks' in output ? showChunks(first, output, part, this.triangles.groups) : showArrays(first, output, part);
       this.draws = draws.filter(({ count }) => count > 0);
       this.signature = signature || [];
       for (const mesh of others) first.geometry!.applyToMesh(mesh);
-      for (const mesh of this.meshes) setSubMeshes(mesh, this.draws);
+      this.meshes.forEach((mesh, i) => setSubMeshes(mesh, this.draws, kept[i]));
     }
     if (origin !== this.origin) {
       this.origin = origin;

@@ -1,7 +1,6 @@
 // The instances of a coarse mesh stay the caller's to make, move, colour and hide. Its smooth mesh draws them.
 import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
-import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js';
 import { infoOf, isInView } from './bounds.js';
 import { isSameList, type Display } from './display.js';
 import { borrowInstanceBuffers } from './geometry.js';
@@ -99,7 +98,7 @@ export class Instances {
     if (mesh.instancedBuffers) instance.instancedBuffers ??= { ...mesh.instancedBuffers };
     if (this.adopted.has(instance)) return instance;
     const base = classOf(instance);
-    let copied: SubMesh[] = [];
+    let copied = '';
     const undo = override(instance, {
       intersects: intersectsOf(instance, display),
       isInFrustum: (planes) => isInView(display.bounds, instance.getWorldMatrix(), planes),
@@ -109,11 +108,13 @@ export class Instances {
         const id = (level as Mesh | null)?.uniqueId;
         if (!camera || (id !== source.uniqueId && id !== mesh.uniqueId)) return level;
         // An instance that is mirrored against its mesh is drawn alone, from submeshes of its own.
-        const isCurrent = isSameList(copied, mesh.subMeshes) && instance.subMeshes[0]?.getRenderingMesh() === mesh;
-        if (!isCurrent && isMirrored(instance) !== isMirrored(mesh)) {
-          instance.releaseSubMeshes();
-          copied = [...mesh.subMeshes];
-          for (const part of copied) part.clone(instance, mesh).setBoundingInfo(instance.getBoundingInfo());
+        if (isMirrored(instance) !== isMirrored(mesh)) {
+          const ranges = mesh.subMeshes.map((part) => [part.materialIndex, part.indexStart, part.indexCount]).join();
+          if (ranges !== copied || instance.subMeshes[0]?.getRenderingMesh() !== mesh) {
+            instance.releaseSubMeshes();
+            for (const part of mesh.subMeshes) part.clone(instance, mesh).setBoundingInfo(instance.getBoundingInfo());
+          }
+          copied = ranges;
         }
         return drawInstanceWith(instance, mesh);
       },

@@ -165,6 +165,13 @@ export function drawFromGpu(mesh: Mesh, drawOf: (subMesh: number) => GpuDraw | u
   });
 }
 
+/** Whether they have nothing cached of its geometry: lines for a wireframe, points for collisions, or a recorded draw. */
+export function canKeepSubMeshes(mesh: Mesh, isOnGpu: boolean): boolean {
+  const engine = mesh.getEngine();
+  const hasCache = (part: SubMesh): boolean => !!(part._linesIndexCount || part._lastColliderWorldVertices);
+  return (!engine.isWebGPU || (isOnGpu && inside(engine).compatibilityMode)) && !mesh.subMeshes.some(hasCache);
+}
+
 /** What a mesh does for the level of detail that it chooses: the last frame's list of instances is dropped. */
 export const chooseLevel = (mesh: Mesh): Mesh => mesh._preActivate();
 

@@ -138,7 +138,7 @@ export class SmoothMesh extends Mesh {
   }
 
   get #shape(): string {
-    return `${this.surface.version} ${stateOfDisplacement(this.#displacement)}`;
+    return `${this.surface.version} ${stateOfDisplacement(this.#smoothing.displacement)}`;
   }
 
   #follow(options?: SamplingOptions | ViewOptions): void {

@@ -20,7 +20,7 @@ const SKYBOX = 5;
 /** Whether it looks the same whichever coordinates the vertices are in. */
 function isPlain(material: Material | null): boolean {
   if (!material) return true;
-  const { useObjectSpaceNormalMap, reflectionTexture, subSurface } = material as Partial<PBRMaterial>;
+  const { useObjectSpaceNormalMap, reflectionTexture, subSurface } = material as unknown as Partial<PBRMaterial>;
   return (
     /^(?:Standard|PBR\w*)Material$/.test(material.getClassName()) &&
     pluginsOf(material).every((name) => /^(?:PBR\w+|De(?:tail|cal)Map)Configuration$/.test(name)) &&

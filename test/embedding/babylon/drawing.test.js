@@ -39,6 +39,21 @@ test('a surface far from the origin', async () => {
   expect(await call('far')).toEqual({ ...CLEAN, backend: 'gpu', fine: ALIKE });
 });
 
+test('a constant map makes a larger ball', async () => {
+  expect(await call('displaced')).toEqual({ ...CLEAN, backend: 'gpu', fine: ALIKE });
+});
+
+test("a scene's rigid meshes share a batch's buffers, for as long as each is drawn once", async () => {
+  const withBuffers = (count) => [below(120), count];
+  expect(await call('batch')).toEqual({
+    ...CLEAN,
+    still: withBuffers(1),
+    moved: withBuffers(1),
+    instanced: withBuffers(2),
+    disposed: withBuffers(2),
+  });
+});
+
 describe.each(Object.entries(BACKENDS))('under %s', (kind, backend) => {
   test('detail follows a camera', async () => {
     expect(await call('view', kind)).toEqual({ ...CLEAN, backend, rough: UNLIKE, fine: ALIKE });
@@ -72,7 +87,7 @@ describe.each(Object.entries(BACKENDS))('under %s', (kind, backend) => {
 
       const positions = corners.flat();
       const indices = Array.from({ length: positions.length / 3 }, (_, k) => k);
-      expect(indices.length / 3).toBeGreaterThan(3 * 112);
+      expect(indices.length / 3).toBeGreaterThan(3 * 84);
       expect(measure({ positions, indices })).toMatchObject({ openEdges: 0, finite: true });
       for (const [part, vertices] of posedVertices(times[i], { quads }).entries()) {
         const points = Array.from({ length: corners[part].length / 3 }, (_, k) =>

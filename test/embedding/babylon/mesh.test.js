@@ -150,6 +150,24 @@ test('detail follows a camera and the nearest instance, and a camera at rest cos
   expect(() => mesh.tessellate({ camera: {} })).toThrow('camera must be a Babylon.js camera');
 });
 
+test('a displacement holds until another is given, and the bounds hold it', async () => {
+  const map = { width: 1, height: 1, values: [1] };
+  const mesh = await createSmoothMesh(ball(), { level: 4, displacement: { map, scale: 4 } });
+  expectSphere(mesh, [0, 0, 0], 3);
+  expect(mesh.getBoundingInfo().maximum.x).toBeGreaterThanOrEqual(3);
+  map.values[0] = 2;
+  mesh.tessellate();
+  expectSphere(mesh, [0, 0, 0], 7);
+  expect(mesh.getBoundingInfo().maximum.x).toBeGreaterThanOrEqual(7);
+  expect(() => mesh.tessellate({ displacement: 'material' })).toThrow('materials have none');
+  expect(() => mesh.tessellate({ displacement: { map: {} } })).toThrow('map');
+  mesh.tessellate({ level: 2 });
+  expectSphere(mesh, [0, 0, 0], 7);
+  mesh.tessellate({ displacement: null });
+  expectSphere(mesh, [0, 0, 0], 1);
+  expect(mesh.getTotalIndices()).toBe(96);
+});
+
 describe.each([
   ['createSmoothMesh', createSmoothMesh, (mesh) => mesh],
   ['smoothScene', smoothScene, (smooth, source) => smooth.standInOf(source)],

@@ -21,6 +21,15 @@ async function character() {
   return { scene, container, parts: partsOf(container.meshes) };
 }
 
+function soupOf(standIns) {
+  const positions = standIns.flatMap((mesh) => {
+    const points = pointsOf({ positions: mesh.getVerticesData('position') });
+    return [...mesh.getIndices()].flatMap((i) => points[i]);
+  });
+  const indices = Array.from({ length: positions.length / 3 }, (_, i) => i);
+  return { positions, indices };
+}
+
 /** The greatest distance from a truly posed vertex to the nearest that is drawn. */
 function missOf(standIns, time) {
   return maxOf(posedVertices(time), (vertices, part) => {
@@ -47,12 +56,7 @@ test.each([
   scene.onBeforeRenderObservable.add(() => seek(scene, 0.7));
   scene.render();
   expect(missOf(standIns, 0.7)).toBeLessThan(1e-5);
-  const positions = standIns.flatMap((mesh) => {
-    const points = pointsOf({ positions: mesh.getVerticesData('position') });
-    return [...mesh.getIndices()].flatMap((i) => points[i]);
-  });
-  const indices = Array.from({ length: positions.length / 3 }, (_, i) => i);
-  expect(measure({ positions, indices })).toMatchObject({ openEdges: 0, misorientedEdges: 0, euler: 2 });
+  expect(measure(soupOf(standIns))).toMatchObject({ openEdges: 0, misorientedEdges: 0, euler: 2 });
 
   smooth.dispose();
   expect(scene.meshes.map(({ uniqueId }) => uniqueId)).toEqual(before.map(({ uniqueId }) => uniqueId));
@@ -131,6 +135,45 @@ test('clones share a surface and a geometry, and their detail follows the neares
   source.dispose();
   smooth.tessellate({ level: 2 });
   expect([triangles(), scene.meshes.length]).toEqual([32, 2]);
+});
+
+test('a scene whose active meshes are frozen is drawn at each new detail', async () => {
+  const source = ball();
+  const scene = source.getScene();
+  const smooth = await smoothScene(source, { level: 2 });
+  await new Promise((resolve) => scene.freezeActiveMeshes(false, resolve));
+  smooth.tessellate({ level: 4 });
+  scene.render();
+  expect(scene.getActiveIndices()).toBe(3 * 8 * 16);
+});
+
+test('a budget is for the whole scene', async () => {
+  const scene = createScene();
+  const meshes = [0, 3, 6].map((x) => Object.assign(ball(scene), { position: new Vector3(x, 0, 0) }));
+  const smooth = await smoothScene(scene, { triangleBudget: 3000 });
+  const triangles = meshes.reduce((sum, mesh) => sum + smooth.standInOf(mesh).getTotalIndices() / 3, 0);
+  expect(triangles).toSatisfy((count) => count > 2000 && count <= 3000);
+});
+
+test('a map displaces the parts that have UVs, and the others stay joined to them', async () => {
+  const { container, parts } = await character();
+  const warnings = [];
+  const displacement = { map: { width: 1, height: 1, values: [1] }, scale: 0.2 };
+  const reachOf = async (options) => {
+    const smooth = await smoothScene(container, { level: 2, ...options });
+    const standIns = parts.map(smooth.standInOf);
+    expect(measure(soupOf(standIns)).openEdges).toBe(0);
+    const reach = standIns.map((mesh) => maxOf(mesh.getVerticesData('position'), Math.abs));
+    smooth.dispose();
+    return reach;
+  };
+  const [plain, displaced] = [
+    await reachOf(),
+    await reachOf({ displacement, onWarning: (text) => warnings.push(text) }),
+  ];
+  expect([displaced[0] - plain[0], displaced[2] - plain[2]]).toEqual(near([0.1, 0]));
+  expect(warnings).toEqual([1, 2].map((i) => expect.stringMatching(`primitive${i}.*no "uv"`)));
+  expect(await failureOf(smoothScene(container, { displacement: 'material' }))).toMatch(/materials have none/);
 });
 
 test("the caller's mesh still decides how it is drawn", async () => {

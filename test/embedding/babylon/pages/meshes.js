@@ -1,7 +1,9 @@
 // Runs in the browser: coarse balls, smoothed, beside Babylon.js's own fine ones.
 import { Color4 } from '@babylonjs/core/Maths/math.color.js';
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
+import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import '@babylonjs/core/Meshes/instancedMesh.js';
+import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
+import { SubMesh } from '@babylonjs/core/Meshes/subMesh.js';
 import '@babylonjs/core/Meshes/thinInstanceMesh.js';
 import { createSmoothMesh, smoothScene } from 'apatch/babylon';
 import { comparePictures, countPoses, sheared, spy, withSmallBuffers } from '../../pages/pixels.js';
@@ -85,6 +87,48 @@ export const view = (kind) =>
     mesh.tessellate({ camera, pixelError: 0.1, spacing: 'fractional' });
     camera.position.z = -6;
     return { backend: mesh.backend, rough, fine: await differences(source) };
+  });
+
+export const displaced = () =>
+  withStage({}, async ({ scene, differences }, source) => {
+    const displacement = { map: { width: 1, height: 1, values: [1] } };
+    const mesh = await createSmoothMesh(source, { level: 16, displacement });
+    mesh.tessellate({ camera: scene.activeCamera, pixelError: 0.1 });
+    return { backend: mesh.backend, fine: await differences(source, 1.5) };
+  });
+
+/** Four balls of one material each under a root that is mirrored, as a glTF file's is. */
+export const batch = () =>
+  withStage({}, async ({ scene, createSphere, draw }) => {
+    function createRoot(segments) {
+      const root = Object.assign(new Mesh('root', scene), { scaling: new Vector3(1, 1, -1) });
+      const balls = PLACES.map(([x, y], i) => {
+        const ball = Object.assign(createSphere(segments), { parent: root, position: new Vector3(x, y, 0) });
+        ball.material = ball.material.subMaterials[i % 2];
+        ball.releaseSubMeshes();
+        SubMesh.CreateFromIndices(0, 0, ball.getTotalIndices(), ball).getMesh().setEnabled(true);
+        return ball;
+      });
+      root.setEnabled(false);
+      return { root, balls };
+    }
+    const [coarse, truth] = [createRoot(2), createRoot(24)];
+    const smooth = await smoothScene(coarse.root, { pixelError: 0.1 });
+    const steps = {};
+    async function step(name, change) {
+      for (const each of [coarse, truth]) change(each);
+      const { different } = comparePictures(await draw(coarse.root), await draw(truth.root));
+      const buffers = coarse.balls.map((ball) => smooth.standInOf(ball)?.getVertexBuffer('position')?.getBuffer());
+      const isShown = (_, i) => coarse.balls[i].isVisible && !coarse.balls[i].isDisposed();
+      steps[name] = [different, new Set(buffers.filter(isShown).map((one) => one.underlyingResource)).size];
+    }
+    await step('still', () => {});
+    await step('moved', ({ root, balls }) => {
+      [root.rotation.z, balls[0].scaling.y, balls[1].isVisible] = [0.3, 0.5, false];
+    });
+    await step('instanced', ({ balls }) => balls[2].createInstance('instance').position.set(0, 0, 1));
+    await step('disposed', ({ balls }) => balls[3].dispose());
+    return steps;
   });
 
 const PLACES = [
