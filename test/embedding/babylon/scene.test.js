@@ -1,7 +1,8 @@
 // smoothScene on an engine that draws nothing. drawing.test.js has the pixels.
 import { Ray } from '@babylonjs/core/Culling/ray.js';
 import { PointLight } from '@babylonjs/core/Lights/pointLight.js';
-import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { MorphTarget } from '@babylonjs/core/Morph/morphTarget.js';
 import { MorphTargetManager } from '@babylonjs/core/Morph/morphTargetManager.js';
 import { createSmoothMesh, smoothScene } from 'apatch/babylon';
@@ -66,7 +67,7 @@ test.each([
 
 test('a ray meets the posed surface, and names the mesh and face that the engine would', async () => {
   const { scene, container, parts } = await character();
-  const smooth = await smoothScene(container, { level: 1 });
+  const smooth = await smoothScene(container, { level: 12 });
   container.addAllToScene();
   seek(scene, 1).render();
   const picks = parts.map((mesh) => {
@@ -82,10 +83,16 @@ test('a ray meets the posed surface, and names the mesh and face that the engine
         .scale(1 / 3),
       c.subtract(a).cross(b.subtract(a)).normalize(),
     ];
-    const info = scene.pickWithRay(new Ray(centre.add(normal), normal.negate()));
-    return [info.pickedMesh.name, info.faceId, Math.abs(info.distance - 1)];
+    const ray = new Ray(centre.add(normal), normal.negate());
+    const info = scene.pickWithRay(ray);
+    // The engine's own search of the fine triangles.
+    const drawn = Mesh.prototype.intersects.call(
+      smooth.standInOf(mesh),
+      Ray.Transform(ray, Matrix.Invert(mesh.getWorldMatrix())),
+    );
+    return [info.pickedMesh.name, info.faceId, info.distance - drawn.distance, Math.abs(info.distance - 1) > 0.02];
   });
-  expect(picks).toEqual(parts.map(({ name }) => [name, 10, expect.toSatisfy((gap) => gap > 1e-4 && gap < 0.06)]));
+  expect(picks).toEqual(parts.map(({ name }) => [name, 10, expect.closeTo(0, 2), true]));
   smooth.dispose();
 });
 
