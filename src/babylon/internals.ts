@@ -3,6 +3,7 @@
 import type { VertexBuffer } from '@babylonjs/core/Buffers/buffer.js';
 import type { DataBuffer } from '@babylonjs/core/Buffers/dataBuffer.js';
 import { Material } from '@babylonjs/core/Materials/material.js';
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js';
 import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { SubMesh } from '@babylonjs/core/Meshes/subMesh.js';
@@ -172,6 +173,11 @@ export function canKeepSubMeshes(mesh: Mesh, isOnGpu: boolean): boolean {
   return (!engine.isWebGPU || (isOnGpu && inside(engine).compatibilityMode)) && !mesh.subMeshes.some(hasCache);
 }
 
+/** `freezeWorldMatrix` alone keeps the last determinant, which decides the side that is culled. */
+export function fixWorldMatrix(mesh: Mesh, world: Matrix): void {
+  mesh.freezeWorldMatrix(world)._worldMatrixDeterminantIsDirty = true;
+}
+
 /** What a mesh does for the level of detail that it chooses: the last frame's list of instances is dropped. */
 export const chooseLevel = (mesh: Mesh): Mesh => mesh._preActivate();
 
@@ -186,14 +192,11 @@ export function thinMatricesOf(mesh: Mesh): Float32Array | undefined {
   return matrixData?.subarray(0, 16 * (mesh.forcedInstanceCount || instancesCount));
 }
 
-/** While the source has thin instances they are the mesh's too, to draw and to pick. Returns what undoes it. */
+/** Makes the source's thin instances the mesh's too, to draw and to pick. Returns what undoes it. */
 export function shareThinInstances(mesh: Mesh, source: Mesh): () => void {
   const own = mesh._thinInstanceDataStorage;
-  return override(mesh, {
-    get _thinInstanceDataStorage() {
-      return source.hasThinInstances ? source._thinInstanceDataStorage : own;
-    },
-  });
+  mesh._thinInstanceDataStorage = source._thinInstanceDataStorage;
+  return () => (mesh._thinInstanceDataStorage = own);
 }
 
 /** The class names of a material's plugins. */

@@ -15,8 +15,22 @@ import { checkNotMaterial, readPose } from './input.js';
 import { Instances } from './instances.js';
 import { deviceOf, drawsIndirectly } from './internals.js';
 import type { Triangles } from './triangles.js';
-import { beforeEachFrame, checkCamera, eyesOf, isSeenFromElsewhere, isShown, placesOf } from './view.js';
+import { beforeEachFrame, checkCamera, eyesOf, isSeenFromElsewhere, isShown, Places } from './view.js';
 import type { ViewOptions } from './view.js';
+
+/** For each hidden source, whether it was visible, and how many smooth meshes hide it. */
+const hidden = new WeakMap<Mesh, { wasVisible: boolean; count: number }>();
+
+/** Hides a source for as long as a smooth mesh lives, which takes over its visibility. */
+function replace(source: Mesh, mesh: Mesh): void {
+  const state = hidden.get(source) ?? { wasVisible: source.isVisible, count: 0 };
+  hidden.set(source, state);
+  state.count++;
+  [mesh.isVisible, source.isVisible] = [state.wasVisible, false];
+  mesh.onDisposeObservable.add(() => {
+    if (--state.count === 0 && hidden.delete(source)) source.isVisible = state.wasVisible;
+  });
+}
 
 /** A Babylon.js mesh that shows a smooth surface in place of its parent. `createSmoothMesh` makes one. */
 export class SmoothMesh extends Mesh {
@@ -50,8 +64,9 @@ export class SmoothMesh extends Mesh {
     );
     this.#display.add(this);
     this.#instances = new Instances(source, this, this.#display);
-    const { isPickable, isVisible, alwaysSelectAsActiveMesh } = source;
-    inherit(Object.assign(this, { isPickable, isVisible, alwaysSelectAsActiveMesh }), source);
+    const { isPickable, alwaysSelectAsActiveMesh } = source;
+    inherit(Object.assign(this, { isPickable, alwaysSelectAsActiveMesh }), source);
+    replace(source, this);
     this.#observe();
   }
 
@@ -118,21 +133,15 @@ export class SmoothMesh extends Mesh {
     super.dispose(...args);
   }
 
-  /** Undefined, which keeps the last detail, if nothing is shown. */
+  /** Undefined, which keeps the last detail, if nothing can be seen. */
   #detailFor(camera: Camera, limits: ViewOptions): GpuTessellateOptions | undefined {
     const { meshes, origin } = this.#display;
     const eyes = eyesOf([camera]);
-    const places = [
-      ...meshes
-        .flatMap((mesh) => [mesh, ...mesh.instances])
-        .flatMap((one) => (isShown(one) ? placesOf(one, origin, eyes) : [])),
-      ...this.#source.instances.filter(isShown).flatMap((instance) => placesOf(instance, NO_ORIGIN, eyes)),
-    ];
-    const sight = {
-      eyes,
-      places: places.length > 0 ? places : placesOf(this, origin, eyes),
-      bounds: this.surface.bounds,
-    };
+    const places = new Places(eyes);
+    for (const mesh of meshes) for (const one of [mesh, ...mesh.instances]) if (isShown(one)) places.add(one, origin);
+    for (const instance of this.#source.instances) if (isShown(instance)) places.add(instance);
+    if (places.list.length === 0) places.add(this, origin);
+    const sight = { eyes, places: places.list, bounds: this.surface.bounds };
     if (this.backend === 'cpu' || !drawsIndirectly(this.getEngine())) return cpuDetailOf(this.surface, sight, limits);
     return gpuDetailOf(sight, { ...limits, cull: limits.cull ?? !isSeenFromElsewhere(this.getScene(), [camera]) });
   }
@@ -142,6 +151,7 @@ export class SmoothMesh extends Mesh {
   }
 
   #follow(options?: SamplingOptions | ViewOptions): void {
+    this.#instances.follow();
     if (options && 'camera' in options) {
       checkKeys(options, ['camera', 'pixelError', 'maxTriangles', 'cull', 'maxLevel', 'spacing', 'normals']);
       this.#show(this.#detailFor(checkCamera(options.camera), options));
@@ -151,7 +161,6 @@ export class SmoothMesh extends Mesh {
       this.#show(options);
       this.#view = undefined;
     }
-    this.#instances.follow();
   }
 
   #show(detail?: GpuTessellateOptions): void {
@@ -167,9 +176,7 @@ export class SmoothMesh extends Mesh {
   }
 
   #observe(): void {
-    const [smoothing, display, source] = [this.#smoothing, this.#display, this.#source];
-    const wasVisible = source.isVisible;
-    source.isVisible = false;
+    const [smoothing, display] = [this.#smoothing, this.#display];
     const stop = beforeEachFrame(this.getScene(), () => {
       const isMisplaced = smoothing.origin !== NO_ORIGIN && this.#instances.areAny;
       // After a fault it stays blank until it is told to try again.
@@ -182,7 +189,6 @@ export class SmoothMesh extends Mesh {
     this.onDisposeObservable.add(() => {
       stop();
       onContextRestoredObservable.remove(restores);
-      source.isVisible = wasVisible;
       if (this.backend === 'gpu') display.blank();
       // A frame in progress may have recorded draws from the buffers. It is submitted before this runs.
       queueMicrotask(() => smoothing.destroy());

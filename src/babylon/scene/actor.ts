@@ -8,10 +8,10 @@ import { NO_ORIGIN, Smoothing, type GpuOutput } from '../../adapter/smoothing.js
 import { sagOf, type Eye } from '../../adapter/view.js';
 import type { Displacement } from '../../sample/displace/types.js';
 import type { GpuTessellateOptions, Tessellator } from '../../backend/gpu/index.js';
-import { Display, isSameList } from '../display.js';
+import { Display } from '../display.js';
 import { isSkinned } from '../input.js';
 import { needsArrays } from '../triangles.js';
-import { isShown, placesOf } from '../view.js';
+import { isShown, Places } from '../view.js';
 import type { Owner } from './sources.js';
 import { StandIn } from './stand-in.js';
 
@@ -71,7 +71,8 @@ export class Actor {
   }
 
   get standIns(): StandIn[] {
-    return this.displays.flatMap(({ meshes }) => meshes as StandIn[]);
+    const { displays } = this;
+    return (displays.length === 1 ? displays[0].meshes : displays.flatMap(({ meshes }) => meshes)) as StandIn[];
   }
 
   get isShowing(): boolean {
@@ -92,11 +93,6 @@ export class Actor {
       ({ coarse }) =>
         !coarse.alwaysSelectAsActiveMesh && !coarse.ignoreCameraMaxZ && !coarse.isWorldMatrixCameraDependent(),
     );
-  }
-
-  /** The caller's meshes and instances that would be drawn if they were in view. */
-  get shown(): AbstractMesh[] {
-    return this.standIns.flatMap(({ coarse }) => [coarse, ...coarse.instances]).filter(isShown);
   }
 
   /** Takes the pose, and all else that the caller may have changed. */
@@ -121,19 +117,13 @@ export class Actor {
   }
 
   isInView(frusta: readonly Plane[][]): boolean {
-    return this.shown.some(
-      (mesh) => mesh.alwaysSelectAsActiveMesh || frusta.some((planes) => mesh.isInFrustum(planes)),
-    );
+    return this.someShown((mesh) => mesh.alwaysSelectAsActiveMesh || frusta.some((planes) => mesh.isInFrustum(planes)));
   }
 
-  /** Parts are usually in the same places, which then count once. */
   places(eyes: readonly Eye[]): number[][] {
-    const lists = this.displays.map(({ meshes }) =>
-      (meshes as StandIn[])
-        .flatMap(({ coarse }) => [coarse, ...coarse.instances].filter(isShown))
-        .flatMap((mesh) => placesOf(mesh, NO_ORIGIN, eyes)),
-    );
-    return lists.flatMap((list, i) => list.filter((place, k) => i === 0 || !isSameList(place, lists[0][k] ?? [])));
+    const places = new Places(eyes);
+    this.someShown((mesh) => void places.add(mesh));
+    return places.list;
   }
 
   show(detail?: GpuTessellateOptions): void {
@@ -172,9 +162,15 @@ export class Actor {
   }
 
   dispose(): void {
-    for (const standIn of this.standIns) standIn.dispose();
+    for (const standIn of [...this.standIns]) standIn.dispose();
     // A frame in progress may have recorded draws from the buffers. It is submitted before this runs.
     queueMicrotask(() => this.smoothing.destroy());
+  }
+
+  /** Tries the caller's meshes and instances that would be drawn if they were in view. */
+  private someShown(test: (mesh: AbstractMesh) => unknown): boolean {
+    const passes = (mesh: AbstractMesh): unknown => isShown(mesh) && test(mesh);
+    return this.standIns.some(({ coarse }) => passes(coarse) || coarse.instances.some(passes));
   }
 
   private place(matrix?: Matrix): void {

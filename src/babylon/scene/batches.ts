@@ -5,11 +5,9 @@ import type { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js';
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import { SceneBatch, type BatchView } from '../../adapter/scene/batch.js';
-import { NO_ORIGIN, type GpuOutput } from '../../adapter/smoothing.js';
+import type { GpuOutput } from '../../adapter/smoothing.js';
 import { ApatchError } from '../../errors.js';
-import { isFarFrom } from '../../math/origin.js';
 import type { GpuBatch, Tessellator } from '../../backend/gpu/index.js';
-import { boundsOfCopies } from '../bounds.js';
 import { pluginsOf } from '../internals.js';
 import { isShown, worldOf } from '../view.js';
 import type { Actor } from './actor.js';
@@ -37,19 +35,19 @@ function isBatchable(actor: Actor): boolean {
   if (smoothing.backend === 'cpu' || actor.hasFailed || figure.rig || figure.parts.length > 1) return false;
   if (standIns.length > 1 || coarseInstances.areAny || groups.length > 1 || groups[0].count < indices.length)
     return false;
-  const world = worldOf(coarse);
-  return (
-    actor.mayCull &&
-    !coarse.renderOutline &&
-    isPlain(coarse.material) &&
-    (world.determinant() === 0 || !isFarFrom(boundsOfCopies(displays[0].bounds, world.m), NO_ORIGIN))
-  );
+  return actor.mayCull && !coarse.renderOutline && isPlain(coarse.material);
 }
 
-/** Motion vectors come from a mesh's matrix in the frame before. */
-function needsMotion(scene: Scene): boolean {
+/** Motion vectors come from a mesh's matrix in the frame before, and a floating origin is taken from it in float64. */
+function needsMatrices(scene: Scene): boolean {
   const { prePassRenderer, geometryBufferRenderer } = scene as Partial<Scene>;
-  return !!(scene.needsPreviousWorldMatrices || scene.frameGraph || geometryBufferRenderer || prePassRenderer?.enabled);
+  return !!(
+    scene.floatingOriginMode ||
+    scene.needsPreviousWorldMatrices ||
+    scene.frameGraph ||
+    geometryBufferRenderer ||
+    prePassRenderer?.enabled
+  );
 }
 
 function outputOf(batch: GpuBatch): GpuOutput {
@@ -75,7 +73,7 @@ export class Batches {
   /** Shows those that it can, and returns the others. */
   show(scene: Scene, actors: readonly Actor[], view: Omit<BatchView, 'place'>): Actor[] {
     const layouts = new Map([...this.batches.keys()].map((layout): [string, Actor[]] => [layout, []]));
-    for (const actor of needsMotion(scene) || view.eyes.length === 0 ? [] : actors.filter(isBatchable)) {
+    for (const actor of needsMatrices(scene) || view.eyes.length === 0 ? [] : actors.filter(isBatchable)) {
       const layout = JSON.stringify(actor.figure.parts[0].sizes);
       (layouts.get(layout) ?? layouts.set(layout, []).get(layout)!).push(actor);
     }

@@ -5,13 +5,16 @@ import type { Light } from '@babylonjs/core/Lights/light.js';
 import type { Material } from '@babylonjs/core/Materials/material.js';
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js';
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
+import { NO_ORIGIN } from '../../adapter/smoothing.js';
 import { shield } from '../../proxies.js';
 import { isSameList, type Display } from '../display.js';
 import { inherit } from '../inherit.js';
 import { Instances } from '../instances.js';
-import { chooseLevel } from '../internals.js';
+import { chooseLevel, fixWorldMatrix } from '../internals.js';
 import { classOf, override } from '../override.js';
 import { worldOf } from '../view.js';
+
+const missed = (): PickingInfo => new PickingInfo();
 
 /**
  * Draws in place of one of the caller's meshes, as if it were that mesh's nearest level of detail. So the caller's mesh is
@@ -36,15 +39,7 @@ export class StandIn extends Mesh {
     const disposal = coarse.onDisposeObservable.add(() => this.dispose());
     this.#undos = [
       () => coarse.onDisposeObservable.remove(disposal),
-      override(this as Mesh, {
-        intersects: () => new PickingInfo(),
-        get lightSources(): Light[] {
-          return coarse.lightSources;
-        },
-        get nonUniformScaling(): boolean {
-          return coarse.nonUniformScaling;
-        },
-      }),
+      override(this as Mesh, { intersects: missed }),
       override(coarse, {
         getLOD: (camera, sphere) => this.#levelFor(camera, sphere),
         isInFrustum: (planes) => this.isInFrustum(planes),
@@ -55,6 +50,14 @@ export class StandIn extends Mesh {
   /** The scene never draws it for its own sake. */
   override get isBlocked(): boolean {
     return true;
+  }
+
+  override get lightSources(): Light[] {
+    return this.coarse.lightSources;
+  }
+
+  override get nonUniformScaling(): boolean {
+    return this.coarse.nonUniformScaling;
   }
 
   override getMaterialForRenderPass(pass: number): Material | undefined {
@@ -85,8 +88,9 @@ export class StandIn extends Mesh {
 
   #place(world: Matrix): void {
     const { origin, placement } = this.#display;
-    const wanted = placement ? Matrix.Identity() : Matrix.Translation(origin[0], origin[1], origin[2]).multiply(world);
-    if (!wanted.equals(this.worldMatrixFromCache)) this.freezeWorldMatrix(wanted);
+    const moved = origin === NO_ORIGIN ? world : Matrix.Translation(origin[0], origin[1], origin[2]).multiply(world);
+    const wanted = placement ? Matrix.IdentityReadOnly : moved;
+    if (!wanted.equals(this.worldMatrixFromCache)) fixWorldMatrix(this, wanted.clone());
   }
 
   #levelFor(camera: Camera, sphere?: BoundingSphere): ReturnType<Mesh['getLOD']> {

@@ -45,6 +45,15 @@ test('stands in for its source until it is disposed of', async () => {
   expect([source.isVisible, source.isDisposed()]).toEqual([true, false]);
 });
 
+test('two smooth meshes of one source can be disposed of in the order of making, as under StrictMode', async () => {
+  const source = ball();
+  const [first, second] = await Promise.all([createSmoothMesh(source), createSmoothMesh(source)]);
+  first.dispose();
+  expect([source.isVisible, second.isVisible]).toEqual([false, true]);
+  second.dispose();
+  expect(source.isVisible).toBe(true);
+});
+
 test('picking meets the surface itself, and names the coarse face', async () => {
   const source = ball();
   const mesh = await createSmoothMesh(source, { level: 1 });

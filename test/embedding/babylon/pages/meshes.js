@@ -126,7 +126,9 @@ export const batch = () =>
     await step('moved', ({ root, balls }) => {
       [root.rotation.z, balls[0].scaling.y, balls[1].isVisible] = [0.3, 0.5, false];
     });
-    await step('instanced', ({ balls }) => balls[2].createInstance('instance').position.set(0, 0, 1));
+    await step('instanced', ({ root, balls }) => {
+      Object.assign(balls[2].createInstance('instance'), { parent: root, position: new Vector3(0, 0, 1) });
+    });
     await step('disposed', ({ balls }) => balls[3].dispose());
     return steps;
   });
