@@ -80,9 +80,10 @@ function volumeOf(mesh: Triangles, faces: Int32Array, tolerance: number): number
   let volume = 0;
   let area = 0;
   for (const face of faces) {
-    volume += dot(areaOf(c, mesh, face), sub(y, load(y, positions, 3 * corners[3 * face]), x)) / 6;
+    volume += dot(areaOf(c, mesh, face), sub(y, load(y, positions, 3 * corners[3 * face]), x));
     area += length(c) / 2;
   }
+  volume /= 6;
   // A small part of a large scene is judged by its own size.
   return Math.abs(volume) > area * Math.min(tolerance, DIAGONAL_SHARE * Math.sqrt(area)) ? volume : 0;
 }
