@@ -72,7 +72,7 @@ function settleExtensions(json: GLTF.IGLTF, source: Source): void {
 
 /** A texture's image may be in an extension that is not supported. Such textures get a blank one, whose index this returns. */
 function fillBlankTextures(json: GLTF.IGLTF, source: Source): number | undefined {
-  let blank;
+  let blank: number | undefined;
   for (const [i, texture] of (json.textures ?? []).entries()) {
     texture.source ??= IMAGE_EXTENSIONS.map(
       (name) => (texture.extensions?.[name] as GLTF.ITexture | undefined)?.source,

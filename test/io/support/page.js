@@ -11,8 +11,10 @@ const HALF_WIDTH = 3;
 const PROBES = { shoulder: [-0.62, 0.62], hip: [-0.62, -0.62], movedHead: [1.8, 0.85], droppedTail: [0, -1.8] };
 
 /** The corners of a file's triangles, after a trip through another format. */
-export async function convert(bytes, format) {
-  const { positions, indices } = await readMesh(await writeMesh(await readMesh(new Uint8Array(bytes)), { format }));
+export async function convert(bytes, format, compress) {
+  const { positions, indices } = await readMesh(
+    await writeMesh(await readMesh(new Uint8Array(bytes)), { format, compress }),
+  );
   return [...indices].flatMap((vertex) => [...positions.subarray(3 * vertex, 3 * vertex + 3)]);
 }
 
