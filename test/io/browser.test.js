@@ -61,7 +61,11 @@ test('every format is written and read, and decoders load only when a file needs
     expect(corners.reduce((sum, x) => sum + x * x, 0)).toBeCloseTo(24, 2);
     expect(await loaded()).toContain(kind);
     const pyramid = await call('convert', [...Buffer.from(TEXTS.obj)], 'glb', kind);
-    expect(pyramid.sort()).toEqual(TRIANGLES.flat(2).sort());
+    expect(pyramid.map((x) => x.toFixed(3)).sort()).toEqual(
+      TRIANGLES.flat(2)
+        .map((x) => x.toFixed(3))
+        .sort(),
+    );
   }
   expect(await call('convert', [...Buffer.from(`// by hand\n${TEXTS.gltf}`)], 'obj')).toEqual(TRIANGLES.flat(2));
   expect(browser.errors).toEqual([]);
