@@ -3,8 +3,18 @@ import { buildSurface, countTessellation, tessellate } from 'apatch';
 import { readMesh } from 'apatch/io';
 import { tessellate as tessellateLean } from 'apatch/lean';
 import { describe, expect, it } from 'vitest';
-import { cases, fixtures, gridOf, icosahedron, pointsOf, refineSphere, torus } from '../support/fixtures.js';
-import { cross, degrees, maxOf, measure, norm, sub } from '../support/measure.js';
+import {
+  blob,
+  cases,
+  fixtures,
+  gridOf,
+  icosahedron,
+  NO_CREASES,
+  pointsOf,
+  refineSphere,
+  torus,
+} from '../support/fixtures.js';
+import { cross, degrees, maxOf, measure, norm, sub, triangleDistance } from '../support/measure.js';
 import { hasShared, sharedPath } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
 import { areEqual, painted, rangesOf, unrolled } from '../tessellate/support.js';
@@ -310,6 +320,20 @@ describe('a tolerance', () => {
     const points = pointsOf(fine);
     const sag = (triangle) => 6 - norm([0, 1, 2].map((k) => triangle.reduce((sum, v) => sum + points[v][k] / 3, 0)));
     expect(maxOf(pointsOf({ positions: fine.indices }), sag)).toBeLessThan(0.02);
+  });
+
+  slow(it)('holds on tight bends that are moved far', () => {
+    const surface = buildSurface(blob(4, 0.2), NO_CREASES);
+    const displacement = { map: () => 0.5, bias: 0.2, height: 0.2, spacing: 10 };
+    for (let start = 0; start < 80; start += 4) {
+      const options = { faces: { start, count: 1 }, displacement };
+      const fine = tessellate(surface, { ...options, tolerance: 0.01 });
+      const points = pointsOf(fine);
+      const triangles = pointsOf({ positions: fine.indices }).map((triangle) => triangle.map((v) => points[v]));
+      const isNear = (p) =>
+        triangles.some((corners) => norm(sub(p, corners[0])) < 0.4 && triangleDistance(p, corners) < 0.01);
+      expect(pointsOf(tessellate(surface, { ...options, level: 11 })).filter((p) => !isNear(p))).toEqual([]);
+    }
   });
 
   it('reaches the spacing that a function states', () => {

@@ -11,6 +11,7 @@ import { MAX_LEVEL } from '../pattern.js';
 import { SHARED, texelsOf, uvAt, type BoundLayer, type Displaced } from './chart.js';
 import { faceErrors, MIP_COUNT, spacingWithin } from './detail.js';
 import { mapHeight } from './heights.js';
+import { Turns } from './turns.js';
 
 /** Fractional levels are multiples of this, as in ../levels.ts. */
 const GRAIN = 2 ** -8;
@@ -18,6 +19,8 @@ const GRAIN = 2 ** -8;
 const MOST_SHARE = 0.85;
 /** The patches' levels leave them a sag of this share of their tolerance, so that a low displacement changes none. */
 const SAG_SHARE = 0.8;
+/** A patch whose level grows by more than this factor is tried again. */
+const RETRIAL = 1.25;
 /** A level along a shared border that fails grows by this factor. */
 const BORDER_RAISE = 1.25;
 /** A shared border is read at this many points a texel, up to a limit. */
@@ -74,7 +77,18 @@ export function raiseLevels(displaced: Displaced, plain: EdgeLevels, settings: T
   const net = surface.posedNet();
   const levels = plain.slice();
   const grain = isFractional ? GRAIN : 1;
-  const [errors, forPatches] = [new Float32Array(MIP_COUNT), vec3()];
+  const [errors, forPatches, turns] = [new Float32Array(MIP_COUNT), vec3(), new Turns(surface)];
+
+  /** Fills `forPatches` with what the patch needs once it is moved by a height, and returns the most. */
+  function levelPatch(face: number, height: number, trial: number): number {
+    turns.measure(face, trial, forPatches);
+    for (let k = 0; k < 3; k++) {
+      // The inside of a triangle is up to 4/3 as far as its edges.
+      const sag = ((4 / 3) * height * forPatches[k] ** 2) / 8;
+      forPatches[k] = Math.sqrt(SAG_SHARE * plain[net.edgeOf[3 * face + k]] ** 2 + sag / half);
+    }
+    return Math.max(forPatches[0], forPatches[1], forPatches[2]);
+  }
 
   /** Where the map needs many more samples than the patch, the patch leaves it more of the tolerance. */
   function detailLevel(face: number, layer: BoundLayer): number {
@@ -89,12 +103,10 @@ export function raiseLevels(displaced: Displaced, plain: EdgeLevels, settings: T
   for (let face = 0; face < net.faceCount; face++) {
     const layer = layers[chart.slots[face]];
     if (!layer?.height) continue;
-    for (let k = 0; k < 3; k++) {
-      const level = plain[net.edgeOf[3 * face + k]];
-      // An arc that is moved outwards by its own radius has twice the sag. The patch's level tells the radius.
-      const curvature = (8 * half * (level ** 2 - 1)) / edgeLength(net, 3 * face + k) ** 2 || 0;
-      forPatches[k] = level * Math.sqrt(Math.max(1, SAG_SHARE * (1 + layer.height * curvature)));
-    }
+    // Bends that are tighter than the first trial's grid come to light in a second.
+    const first = faceLevel(net, plain, face);
+    const needed = levelPatch(face, layer.height, first);
+    if (needed > RETRIAL * first) levelPatch(face, layer.height, needed);
     const detail = detailLevel(face, layer);
     for (let h = 3 * face; h < 3 * face + 3; h++) {
       const edge = net.edgeOf[h];
