@@ -9,7 +9,7 @@ import { descentsOf, Pattern, WHOLE } from './pattern.js';
 /** The share of a tolerance that test points may use. The rest is for what lies between them. */
 export const MARGIN = 0.8;
 /** The same on small triangles, whose distances are scaled to suit. */
-const SMALL_MARGIN = 0.94;
+const SMALL_MARGIN = 0.92;
 /** Test points are evaluated this many at a time. */
 const BATCH = 1024;
 /** Tags of test points. 0, 1 and 2 are on edges that run roughly along that side. */
@@ -26,9 +26,9 @@ const SMALL_TRIANGLE = 0.1;
 const SHORT_EDGE = 0.15;
 const LONG_EDGE = 0.4;
 /** So many of a face's small triangles are tested, and more for each of its rows, on a grid of this level. */
-const SUSPECTS = 8;
+const SUSPECTS = 4;
 const SUSPECTS_A_ROW = 0.25;
-const CLOSE_LEVEL = 4;
+const CLOSE_LEVEL = 6;
 /** The search for the worst point ends at about this share of a triangle. */
 const LAST_STEP = 0.02;
 /** A side sets an edge's length if its own steps are shorter by no more than this factor. */
@@ -103,7 +103,7 @@ export class Deviation {
       if (reach <= SMALL_TRIANGLE) {
         hasSmall = true;
         // An A-patch's narrowest ridges run along its sides.
-        this.testEdges(t, SMALL, Math.max(a, b, c) < pattern.firsts[0] ? 2 : CLOSE_LEVEL);
+        this.testEdges(t, SMALL, Math.max(a, b, c) < pattern.firsts[0] ? 2 : 4);
         continue;
       }
       this.testEdges(t, 0);
@@ -235,7 +235,9 @@ export class Deviation {
       // bridge's corner their whole offset falls only as fast as the level rises.
       let error = Math.sqrt(tag & SHARP ? offset - along : facing < 0 && tag < SMALL ? offset : along);
       if (tag & SMALL) {
-        if (error > ranks[t]) ranks[t] = error;
+        // On a quadric this is the same all along an edge. It is greater where a ridge lies near one end.
+        const rank = error / (u * v + (u + v) * (1 - u - v));
+        if (rank > ranks[t]) ranks[t] = rank;
         if (error > worst[4]) worst.set([t, tag, u, v, error]);
         error *= MARGIN / SMALL_MARGIN;
       }

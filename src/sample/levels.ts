@@ -16,9 +16,6 @@ import { listFaces, withBorder, type FaceRange } from './piece.js';
 const ROUNDS = 12;
 /** Errors fall with the square of a level, but across a narrow ridge more slowly, so a level grows by this power of its excess. */
 const RAISE_POWER = 0.65;
-/** In these rounds each face also gives up this share of any level that it can do without. */
-const TRIMS = [2];
-const TRIM = 0.1;
 /** Fractional levels are multiples of this, as a camera's are, so that float32 holds them and their differences. */
 export const GRAIN = 2 ** -8;
 /** A fractional level that fails grows by at least this factor, or it would creep up on what it needs. */
@@ -77,15 +74,6 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
       }
     }
   };
-  const trim = (face: number, asked: EdgeLevels, at: number): void => {
-    deviation.load(face);
-    for (let k = 0; k < 3; k++) {
-      const level = asked[at + k];
-      asked[at + k] -= Math.floor(TRIM * level);
-      if (asked[at + k] === level) continue;
-      if (fixedAt(face, k) || deviation.measure(asked[at], asked[at + 1], asked[at + 2]) > limit) asked[at + k] = level;
-    }
-  };
 
   // Each round needs one more ring of faces than the next.
   const rings = [withBorder(net, listFaces(range))];
@@ -94,8 +82,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
   let levels: EdgeLevels = new Numbers(net.edgeCount).fill(1);
   for (const [round, faces] of rings.entries()) {
     const memory = (rounds[round] = known?.rounds[round] ?? new Numbers(6 * net.faceCount));
-    const isTrim = TRIMS.includes(round);
-    const raised: EdgeLevels = isTrim ? new Numbers(net.edgeCount) : levels.slice();
+    const raised: EdgeLevels = levels.slice();
     let triangles = 0;
     for (const face of faces) {
       const at = 6 * face;
@@ -110,7 +97,6 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
       if (!isKnown) {
         for (let k = 0; k < 3; k++) memory[at + 3 + k] = memory[at + k];
         if (!hasPassed) (round === 0 ? estimate : refine)(face, memory, at + 3);
-        if (isTrim) trim(face, memory, at + 3);
       }
       for (let k = 0; k < 3; k++)
         raised[edgeOf[3 * face + k]] = Math.max(raised[edgeOf[3 * face + k]], memory[at + 3 + k]);
@@ -119,7 +105,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
       }
     }
     if (triangles > MAX_TRIANGLES) throw tooManyTriangles(`tolerance ${tolerance} needs at least`, triangles);
-    if (round >= TRIMS[0] && raised.every((level, edge) => level === levels[edge])) break;
+    if (round > 0 && raised.every((level, edge) => level === levels[edge])) break;
     levels = raised;
   }
   return { version: surface.version, levels, rounds };

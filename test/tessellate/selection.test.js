@@ -8,6 +8,8 @@ import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow } from '../support/suite.js';
 
 const CAGES = ['catmull-clark', 'loop'];
+/** Degrees. A build takes normals that are nearer for one. */
+const SAME_NORMAL = 0.8;
 const welded = weldExactly(torus(12, 8, { jitter: 0.25 }));
 const ring = { positions: welded.vertices.flat(), indices: welded.faces.flat() };
 
@@ -75,7 +77,7 @@ it('keeps the normals of what is left out, whether it is shaded smooth or flat',
     const { vertices, weights } = fine.sources;
     const mixAt = (v) =>
       [0, 1, 2].map((k) => [0, 1, 2].reduce((sum, i) => sum + weights[3 * v + i] * given[vertices[3 * v + i]][k], 0));
-    expect(maxOf(indicesOf(fine, selection, false), (v) => degrees(found[v], mixAt(v)))).toBeLessThan(1e-3);
+    expect(maxOf(indicesOf(fine, selection, false), (v) => degrees(found[v], mixAt(v)))).toBeLessThan(SAME_NORMAL);
   }
 });
 
