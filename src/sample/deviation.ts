@@ -9,7 +9,7 @@ import { descentsOf, Pattern, WHOLE } from './pattern.js';
 /** The share of a tolerance that test points may use. The rest is for what lies between them. */
 export const MARGIN = 0.8;
 /** The same on small triangles, whose distances are scaled to suit. */
-const SMALL_MARGIN = 0.92;
+const SMALL_MARGIN = 0.95;
 /** Test points are evaluated this many at a time. */
 const BATCH = 1024;
 /** Tags of test points. 0, 1 and 2 are on edges that run roughly along that side. */

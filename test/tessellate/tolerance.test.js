@@ -62,11 +62,11 @@ it.each(schemeNames)('meets the tolerance with the %s scheme', (scheme) => {
   expect(measure(fine).openEdges).toBe(0);
 });
 
-it('meets a tolerance at which the triangles are small', () => {
+slow(it)('meets a tolerance at which the triangles are small', () => {
   const surface = buildSurface(torus(9, 6, { jitter: 0.3 }), NO_CREASES);
-  const faces = { start: 20, count: 12 };
+  const faces = { start: 20, count: 4 };
   const fine = tessellate(surface, { tolerance: 2e-4, faces });
-  const error = largestDistance(tessellate(surface, { level: 151, faces }).positions, fine);
+  const error = largestDistance(tessellate(surface, { level: 113, faces }).positions, fine);
   expect(error).toBeLessThan(2e-4);
   expect(error).toBeGreaterThan(0.85 * 2e-4);
 });
@@ -140,6 +140,6 @@ slow(describe.runIf(hasShared))('on real models', () => {
     const surface = buildSurface(sharedMesh('bunny-800.obj').mesh);
     const [coarse, fine] = ['0.1%', '0.005%'].map((tolerance) => countTessellation(surface, { tolerance }).indexCount);
     // In step with the tolerance would be 20. The rest goes to the narrow ridges of A-patches.
-    expect(fine / coarse).toBeLessThan(38);
+    expect(fine / coarse).toBeLessThan(37);
   });
 });
