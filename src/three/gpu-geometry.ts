@@ -51,15 +51,16 @@ function refuseToWrite(): never {
   throw needsCpu("this geometry's vertices are on the GPU, and cannot be changed");
 }
 
-/** A renderer reads only an attribute's array. Rays, `BatchedMesh` and exporters call its getters, and so get the CPU's copy. */
+/** A renderer reads only an attribute's array. Rays, `BatchedMesh` and exporters call its methods, and so get the CPU's copy. */
 function readThrough<A extends BufferAttribute | InterleavedBufferAttribute>(
   attribute: A,
-  read: () => ArrayLike<number>,
+  read: () => Float32Array | Uint32Array,
 ): A {
   const getComponent = (i: number, k: number): number => read()[attribute.itemSize * i + k];
   const [getX, getY, getZ, getW] = [0, 1, 2, 3].map((k) => (i: number) => getComponent(i, k));
   const setters = Object.fromEntries(SETTERS.map((name) => [name, refuseToWrite]));
-  return Object.assign(attribute, setters, { getComponent, getX, getY, getZ, getW });
+  const clone = (): BufferAttribute => new BufferAttribute(read().slice(), attribute.itemSize);
+  return Object.assign(attribute, setters, { clone, getComponent, getX, getY, getZ, getW });
 }
 
 function instanceCountOf(object: Object3D, geometry: BufferGeometry): number {
@@ -92,7 +93,7 @@ export class GpuGeometry extends HollowGeometry {
     this.host = host;
     this.vertices = new InterleavedBuffer(new Float32Array(0), arrayStride / WORD);
     for (const { name, size, offset } of attributes) {
-      const read = (): ArrayLike<number> => {
+      const read = (): Float32Array => {
         const fine = model.onCpu();
         return name === 'position' ? fine.positions : name === 'normal' ? fine.normals : fine.attributes[name].values;
       };
@@ -126,16 +127,7 @@ export class GpuGeometry extends HollowGeometry {
 
   /** Ordinary geometry, with the CPU's copy of the triangles. */
   override clone(): this {
-    const fine = this.model.onCpu();
-    const own = attributesOf(fine);
-    const copy = new BufferGeometry().setIndex(new BufferAttribute(fine.indices.slice(), 1));
-    for (const [name, attribute] of Object.entries(this.attributes)) {
-      const isOwn = 'data' in attribute && attribute.data === this.vertices;
-      copy.setAttribute(name, isOwn ? new BufferAttribute(own[name].values.slice(), own[name].size) : attribute);
-    }
-    for (const { start, count, materialIndex } of this.groups) copy.addGroup(start, count, materialIndex);
-    copy.setDrawRange(this.drawRange.start, this.drawRange.count);
-    return copy as this;
+    return new BufferGeometry().copy(this) as this;
   }
 
   override toNonIndexed(): BufferGeometry {

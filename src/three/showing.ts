@@ -7,7 +7,7 @@ import { badOption, checkKeys } from '../options.js';
 import type { SamplingOptions } from '../sample/options.js';
 import { MaterialMaps } from './displacement.js';
 import { materialIndexOf, type Geometries } from './geometry.js';
-import { GpuGeometry, needsCpu } from './gpu-geometry.js';
+import { GpuGeometry, HollowGeometry, needsCpu } from './gpu-geometry.js';
 import { eyesOf, forEachPlace, mayCull, type ThreeRenderer, type ViewOptions } from './view.js';
 
 type RenderObject = (
@@ -23,7 +23,8 @@ type RenderObject = (
 /** The options of a smooth mesh's `tessellate`. A displacement holds until another, or null, is given. */
 export type MeshDetail = (SamplingOptions | ViewOptions) & Pick<SmoothMeshOptions, 'displacement'>;
 
-const showings = new WeakMap<BufferGeometry, Showing>();
+/** By the index of each geometry that has one, since another geometry may have been given that. */
+const showings = new WeakMap<object, Showing>();
 const watched = new WeakSet<ThreeRenderer>();
 
 /** A geometry is not told who draws it. `WebGPURenderer` passes every object through this method, for shadows too. */
@@ -32,7 +33,7 @@ function watch(renderer: ThreeRenderer & { renderObject?: RenderObject }): void 
   if (!renderObject || watched.has(renderer)) return;
   watched.add(renderer);
   renderer.renderObject = function (object, scene, camera, geometry, material, group, ...rest) {
-    showings.get(geometry)?.beforeDraw(object, geometry, material, group);
+    showings.get(geometry.index ?? geometry)?.beforeDraw(object, geometry, material, group);
     return renderObject.call(this, object, scene, camera, geometry, material, group, ...rest);
   };
 }
@@ -56,7 +57,7 @@ export class Showing {
     this.renderer = renderer;
     if (geometries.smoothing.backend === 'cpu') return;
     watch(renderer!);
-    geometries.onCreate = (geometry) => showings.set(geometry, this);
+    geometries.onCreate = (geometry) => showings.set(geometry.index ?? geometry, this);
   }
 
   /** Has the maps of this material taken over from now on, if any are. */
@@ -139,6 +140,9 @@ export class Showing {
       this.warn(
         "this geometry is far from the origin or past the device's limits, so only its own mesh draws all of it",
       );
+    }
+    if (this.view && !(geometry instanceof HollowGeometry)) {
+      this.warn("under a camera this geometry's attributes cannot be drawn by another, unless it copies them");
     }
     const mesh = owner ?? object;
     if (this.view) this.drawn.add(mesh);

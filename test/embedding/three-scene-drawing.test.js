@@ -62,7 +62,13 @@ slow(test)('a mirror and its camera both get their faces', async () => {
 
 slow(test)('an InstancedMesh and a BatchedMesh draw geometry that is on the GPU, and a ray meets it once', async () => {
   const hits = [[2, expect.closeTo(Math.sqrt(0.25 - 0.02), 1.5)]];
-  expect(await page.call('guests')).toEqual({ instanced: ALIKE, batched: below(400), hits, leaked: 0 });
+  expect(await page.call('guests')).toEqual({
+    copied: below(400),
+    instanced: ALIKE,
+    batched: below(400),
+    hits,
+    leaked: 0,
+  });
 });
 
 slow(

@@ -71,7 +71,15 @@ const versionOf = (attribute?: BufferGeometry['attributes'][string] | null): num
 /** All that says whether a mesh still has the vertices that were read. */
 export const stampOf = ({ geometry }: Mesh): unknown[] => {
   const { position } = geometry.attributes;
-  return [geometry, position, versionOf(position), geometry.index, versionOf(geometry.index)];
+  return [
+    geometry,
+    position,
+    versionOf(position),
+    geometry.index,
+    versionOf(geometry.index),
+    geometry.drawRange.start,
+    geometry.drawRange.count,
+  ];
 };
 
 export class Cover implements Role {

@@ -1,5 +1,5 @@
 // A tessellation of one figure, shared by its copies that are displaced alike, but for those that a batch draws.
-import type { Matrix4, Mesh } from 'three';
+import type { Material, Matrix4, Mesh } from 'three';
 import type { Figure } from '../../adapter/scene/figure.js';
 import { shareOf } from '../../adapter/scene/options.js';
 import { Smoothing } from '../../adapter/smoothing.js';
@@ -11,9 +11,11 @@ import { forEachPlace, isInstanced, mayCull } from '../view.js';
 import type { Cover } from './cover.js';
 import { copyCountOf, type Frame } from './frame.js';
 
+const isWire = (material?: Material): boolean => !!(material as { wireframe?: boolean } | undefined)?.wireframe;
+
 /** three.js makes a wireframe from the indices, which must then be on the CPU. */
 export const isWireframe = ({ material }: Mesh): boolean =>
-  [material].flat().some((one) => (one as { wireframe?: boolean } | undefined)?.wireframe);
+  Array.isArray(material) ? material.some(isWire) : isWire(material);
 
 export class Solo {
   private readonly figure: Figure<Mesh>;

@@ -73,20 +73,18 @@ function spaceOf(mesh: Mesh): string {
 }
 
 export function sourceOf(mesh: Mesh, ignoreNormals: boolean): Source<Mesh> {
-  // three.js heeds groups only under a list of materials.
-  const [hasGroups, hasMorphs] = [Array.isArray(mesh.material), !!mesh.morphTargetInfluences];
+  const hasMorphs = !!mesh.morphTargetInfluences;
   const space = spaceOf(mesh);
   return {
     owner: mesh,
     name: nameOf(mesh),
-    shape: [mesh.geometry.id, hasGroups, hasMorphs, isSkinned(mesh) && mesh.skeleton.bones.length].join(),
+    shape: [mesh.geometry.id, hasMorphs, isSkinned(mesh) && mesh.skeleton.bones.length].join(),
     space,
     motion: hasMorphs ? mesh.uuid : isSkinned(mesh) ? space : undefined,
     read() {
-      const { groups, ...plain } = readGeometry(mesh.geometry, ignoreNormals);
+      const plain = readGeometry(mesh.geometry, ignoreNormals);
       return {
         ...plain,
-        groups: hasGroups ? groups : undefined,
         skin: isSkinned(mesh) ? readSkin(mesh) : undefined,
         morphs: readMorphs(mesh, !!plain.normals),
       };

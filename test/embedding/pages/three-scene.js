@@ -297,7 +297,12 @@ export async function guests() {
     for (const x of [-1, 1]) batched.setMatrixAt(batched.addInstance(id), placed(x, 0));
     return batched;
   });
-  const found = { instanced: await differences(...rows), batched: await differences(...batches) };
+  const copies = geometries.map((geometry) => new THREE.Mesh(new THREE.BufferGeometry().copy(geometry), materials));
+  const found = {
+    copied: await differences(...copies),
+    instanced: await differences(...rows),
+    batched: await differences(...batches),
+  };
   const hits = new THREE.Raycaster(new THREE.Vector3(1.6, 1.1, 6), new THREE.Vector3(0, 0, -1)).intersectObject(
     rows[0],
   );
