@@ -22,11 +22,12 @@ export const SHADOW_MATERIALS = ['customDepthMaterial', 'customDistanceMaterial'
 const readings = new WeakMap<Texture, Reading>();
 const NO_MAP = { displacementMap: null };
 
-const isBitmap = (image: unknown): boolean => typeof ImageBitmap !== 'undefined' && image instanceof ImageBitmap;
+const isBitmap = (image: unknown): boolean => Object.prototype.toString.call(image) === '[object ImageBitmap]';
 
 function pixelsOf(image: Partial<Pixels> & { naturalWidth?: number; naturalHeight?: number }): Pixels {
   if (image.data) return image as Pixels;
   const [width, height] = [image.naturalWidth ?? image.width!, image.naturalHeight ?? image.height!];
+  // eslint-disable-next-line no-restricted-globals -- Only pages and workers have images, and both have this.
   const context = new OffscreenCanvas(width, height).getContext('2d')!;
   context.drawImage(image as CanvasImageSource, 0, 0);
   return context.getImageData(0, 0, width, height);

@@ -34,8 +34,8 @@ function play(root, [clip], time) {
 function project(object, camera, found = []) {
   if (!object.parent) for (const one of [object, camera]) one.updateMatrixWorld();
   if (!object.visible) return found;
-  if (object.isLOD) object.autoUpdate && object.update(camera);
-  else if (object.isMesh) found.push(object);
+  if (object.isLOD && object.autoUpdate) object.update(camera);
+  if (object.isMesh && !object.isLOD) found.push(object);
   const { children } = object;
   for (let i = 0, count = children.length; i < count; i++) project(children[i], camera, found);
   return found;

@@ -50,7 +50,8 @@ function mask(mesh: Mesh): Masking {
     ...(!Object.hasOwn(mesh, 'raycast') &&
       ({ raycast: (...args) => covers.at(-1)!.raycast(...args) } satisfies Partial<Mesh>)),
   };
-  const callbacks = { onBeforeShadow: mesh.onBeforeShadow, onAfterShadow: mesh.onAfterShadow };
+  const { onBeforeShadow, onAfterShadow } = mesh as Callbacks;
+  const callbacks = { onBeforeShadow, onAfterShadow };
   const masking = { covers, put, saved: Object.getOwnPropertyDescriptors(mesh), callbacks };
   maskings.set(Object.assign(mesh, put), masking);
   return masking;

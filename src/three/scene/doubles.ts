@@ -9,7 +9,9 @@ import { isInstanced, type ThreeRenderer } from '../view.js';
 const FOLLOWED = ['castShadow', 'receiveShadow', 'renderOrder', 'layers', 'userData', 'count'];
 const INSTANCING = ['isInstancedMesh', 'instanceMatrix', 'instanceColor', 'morphTexture'];
 
-export type Callbacks = Pick<Mesh, 'onBeforeRender' | 'onAfterRender' | 'onBeforeShadow' | 'onAfterShadow'>;
+export type Callbacks = {
+  [Name in 'onBeforeRender' | 'onAfterRender' | 'onBeforeShadow' | 'onAfterShadow']: Mesh[Name];
+};
 
 /** The user's mesh, as a double sees it. */
 export interface Role {
@@ -69,7 +71,7 @@ export class Double extends Mesh {
     this.matrixAutoUpdate = false;
     const instanced = isInstanced(role.mesh);
     for (const key of [...FOLLOWED, ...(instanced ? INSTANCING : [])])
-      follow(this, key, () => role.mesh[key as keyof Mesh]);
+      follow(this, key, () => Reflect.get(role.mesh, key));
     follow(this, 'material', () => role.material);
     for (const key of SHADOW_MATERIALS) follow(this, key, () => role.withoutMaps(role.mesh[key]));
     // The geometry's bounds are those of one instance.
@@ -77,7 +79,7 @@ export class Double extends Mesh {
     if (instanced) Object.assign(this, { boundingBox: new Box3() });
 
     const pass = (name: keyof Callbacks, args: unknown[]): void =>
-      Reflect.apply(role.callbackOf(name), role.mesh, args);
+      void Reflect.apply(role.callbackOf(name), role.mesh, args);
     this.onBeforeRender = (...args) => {
       const [renderer, , , , , group] = args;
       onRenderer(renderer);

@@ -11,7 +11,11 @@ const renderers = {};
 
 async function createRenderer(name) {
   const canvas = createCanvas();
-  const renderer = name === 'webgl' ? new WebGLRenderer({ canvas }) : await new THREE.WebGPURenderer({ canvas }).init();
+  const renderer =
+    name === 'webgl'
+      ? new WebGLRenderer({ canvas })
+      : new THREE.WebGPURenderer({ canvas, forceWebGL: name === 'fallback' });
+  await renderer.init?.();
   renderer.shadowMap.enabled = true;
   return renderer;
 }
