@@ -88,7 +88,7 @@ describe('--up and --scale', () => {
   });
 
   test.each([
-    'shell noisy.obj --thickness 0.1',
+    'shell bare.obj --thickness 0.1',
     ...slowCases([
       'implicit x^2+y^2+4z^2=1 --box 2 --tolerance 0.05',
       'rational 2s 4t 1-s^2-t^2 1+s^2+t^2 --box 3 --tolerance 0.05',

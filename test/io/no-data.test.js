@@ -7,7 +7,7 @@ import { createTessellator } from 'apatch/webgpu';
 import { describe, expect, test } from 'vitest';
 import { openAnyGpu } from '../../src/cli/dawn.ts';
 import { blob, icosahedron, refineSphere } from '../support/fixtures.js';
-import { slow } from '../support/suite.js';
+import { slow, slowCases } from '../support/suite.js';
 import { read, rowOf } from './support/meshes.js';
 import { accessor, ball, validate } from './support/scenes.js';
 
@@ -33,15 +33,18 @@ const asSoup = ({ positions, indices, attributes: { heat } }) => ({
   attributes: { heat: { size: 3, values: Array.from(indices).flatMap((v) => rowOf(heat.values, 3, v)) } },
 });
 
-test.each(schemeNames)("with %s it reaches that vertex's faces alone, and makes no seam in a soup", (scheme) => {
-  const isCage = ['catmull-clark', 'loop'].includes(scheme);
-  expectOnlyWhereMarked((mark) => {
-    const uvs = isCage && !Number.isNaN(mark) ? 'linear' : undefined;
-    return tessellate(buildSurface(asSoup(withHeat(coarse, mark)), { scheme, uvs }), { level: 3 });
-  });
-});
+test.each([...new Set(['pn', 'loop', ...slowCases(schemeNames)])])(
+  "with %s it reaches that vertex's faces alone, and makes no seam in a soup",
+  (scheme) => {
+    const isCage = ['catmull-clark', 'loop'].includes(scheme);
+    expectOnlyWhereMarked((mark) => {
+      const uvs = isCage && !Number.isNaN(mark) ? 'linear' : undefined;
+      return tessellate(buildSurface(asSoup(withHeat(coarse, mark)), { scheme, uvs }), { level: 3 });
+    });
+  },
+);
 
-test('so it does under a tolerance, in a shell, and for evaluate', () => {
+slow(test)('so it does under a tolerance, in a shell, and for evaluate', () => {
   expectOnlyWhereMarked((mark) => tessellate(buildSurface(withHeat(blob(1), mark)), { tolerance: 0.01 }));
   expectOnlyWhereMarked((mark) => tessellate(buildShell(withHeat(coarse, mark), { thickness: 0.1 }), { level: 2 }));
   const h = coarse.indices.indexOf(MARKED);

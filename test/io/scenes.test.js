@@ -4,6 +4,7 @@ import { smooth } from 'apatch/gltf';
 import draco from 'draco3dgltf';
 import { describe, expect, test } from 'vitest';
 import { degrees } from '../support/measure.js';
+import { slowCases } from '../support/suite.js';
 import { faceNormal, openEdges, read, refusal, rowOf, triangles } from './support/meshes.js';
 import { accessor, ball, character, createIo, lopsidedBall, validate } from './support/scenes.js';
 
@@ -70,7 +71,7 @@ describe('a flat mesh', () => {
   });
 });
 
-describe.each([{ creaseAngle: 180 }, { scheme: 'loop' }])('morph targets, with %j', (build) => {
+describe.each([{ creaseAngle: 180 }, ...slowCases([{ scheme: 'loop' }])])('morph targets, with %j', (build) => {
   /** The ball with one target, which gives each point's new place. */
   async function morphed(move, { document, mesh } = ball()) {
     for (const primitive of mesh.listPrimitives()) {

@@ -9,6 +9,7 @@ import { concatenate } from '../../src/io/bytes/encoding.ts';
 import { streamDocument } from '../../src/io/gltf/files.ts';
 import { blob } from '../support/fixtures.js';
 import { degrees, norm, sub } from '../support/measure.js';
+import { slow } from '../support/suite.js';
 import { openEdges, read, rowOf, triangles, volume } from './support/meshes.js';
 import { accessor, ball, character, createIo, validate } from './support/scenes.js';
 import { FACES, POINTS } from './support/texts.js';
@@ -120,7 +121,7 @@ describe.each(['draco', 'meshopt'])('compress: %s', (compress) => {
     expect(openEdges(await read(await writeMesh(mesh, { format: 'gltf', compress })))).toEqual([]);
   });
 
-  test.each([1e-4, 1e5])('is closed at the scale %d too', async (scale) => {
+  slow(test.each([1e-4, 1e5]))('is closed at the scale %d too', async (scale) => {
     const result = await flat(await unpack(await writeMesh({ ...fine, groups }, { format: 'glb', compress, scale })));
     expect([openEdges(result), volume(result) / scale ** 3]).toEqual([[], expect.closeTo(volume(fine), 3)]);
   });
