@@ -16,7 +16,8 @@ export async function run(kind) {
   const [THREE, renderer] = await start(kind, canvas);
   const camera = new THREE.PerspectiveCamera(25, 1, 0.1, 100).translateZ(5);
   const geometry = new THREE.BufferGeometry().setIndex(indices);
-  geometry.setAttribute('position', new THREE.Float32BufferAttribute(positions, 3));
+  for (const name of ['position', 'normal'])
+    geometry.setAttribute(name, new THREE.Float32BufferAttribute(positions, 3));
   // With a group for each half of the front, a draw of the wrong range leaves a gap.
   for (const [i, count] of [6, 18].entries()) geometry.addGroup(6 * i, count, i);
   const materials = ['red', 'lime'].map((color) => new THREE.MeshBasicMaterial({ color }));
