@@ -4,7 +4,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { readJson, root } from '../run.js';
-import { entries } from './entries.js';
+import { ALL_ENTRIES, entries } from './entries.js';
 import { createApp, install, pack } from './install.js';
 import { isRound, withPage, withServer } from './pages.js';
 
@@ -86,7 +86,8 @@ export async function checkEngines(name, releases) {
   const dependencies = { ...releases, '@types/three': releases.three };
   const app = createApp(name, { template: 'pages', manifest: { dependencies } });
   install(app, pack(), releases === LATEST);
-  checkTypes(app, releases[BABYLON] ? ['three-types.ts', 'babylon-types.ts'] : ['three-types.ts']);
+  writeFileSync(join(app, 'all.ts'), ALL_ENTRIES);
+  checkTypes(app, releases[BABYLON] ? ['three-types.ts', 'babylon-types.ts', 'all.ts'] : ['three-types.ts']);
   writePage(app);
   // Older releases of Babylon.js would fetch their shader compilers from a CDN.
   for (const tool of ['glslang', 'twgsl']) {
