@@ -1,5 +1,5 @@
 // How far a patch is from its own triangles, found by evaluating it between their vertices. Every large triangle gets a few
-// test points. Small ones are ranked by the middles of their edges, and the worst are then tested closely.
+// test points. Small ones are ranked by points on their edges, and the worst are then tested closely.
 import type { Net } from '../mesh/net.js';
 import { CORNER_1, FACE_NORMAL, SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
@@ -31,6 +31,9 @@ const SUSPECTS_A_ROW = 0.25;
 const CLOSE_LEVEL = 6;
 /** The search for the worst point ends at about this share of a triangle. */
 const LAST_STEP = 0.02;
+/** A ridge this near a side needs more rows across it, and few more segments along it: this share of the rows is enough. */
+const HAIRLINE = 0.01;
+const ALONG_HAIRLINE = 2 / 3;
 /** A side sets an edge's length if its own steps are shorter by no more than this factor. */
 const STEP_ROOM = 1.2;
 
@@ -55,8 +58,8 @@ export class Deviation {
   private readonly samples = new Float64Array(6 * BATCH);
   /** Per test point: its triangle, its tag, and its u and v in that triangle. */
   private readonly tests = new Float64Array(4 * BATCH);
-  /** The same for the worst one on a small triangle, and then its distance. */
-  private readonly worst = new Float64Array(5);
+  /** The same for the worst one on a small triangle, and then its distance and its weights. */
+  private readonly worst = new Float64Array(8);
   /** Per triangle: about how far it strays, or 0 if it is large. */
   private ranks = new Float32Array(0);
 
@@ -122,7 +125,19 @@ export class Deviation {
     for (let k = 0; k < 3; k++) {
       errors[k] = record[SIZE] * (largest < 2 * onEdges ? (errors[k] / onEdges) * largest : largest);
     }
+    // A shared border cannot be given more rows.
+    if (this.worst[4] * (MARGIN / SMALL_MARGIN) === largest && !this.surface.borders) this.blameRows(record[SIZE] * largest);
     return record[SIZE] * largest;
+  }
+
+  /** If the worst point is on a hairline ridge, it lays the error on the coarser of the two sides that cross it. */
+  private blameRows(error: number): void {
+    const { levels } = this.pattern;
+    const far = this.worst.subarray(5).findIndex((weight) => weight > 0 && weight < HAIRLINE);
+    const side = (far + 1) % 3;
+    const rows = Math.min(levels[(side + 1) % 3], levels[(side + 2) % 3]);
+    if (far < 0 || levels[side] < ALONG_HAIRLINE * rows) return;
+    for (let k = 0; k < 3; k++) this.errors[k] = k !== side && levels[k] <= STEP_ROOM * rows ? error : 0;
   }
 
   /** Writes the sags of the three sides: at level n, the distance is about sag / n². */
@@ -238,7 +253,7 @@ export class Deviation {
         // On a quadric this is the same all along an edge. It is greater where a ridge lies near one end.
         const rank = error / (u * v + (u + v) * (1 - u - v));
         if (rank > ranks[t]) ranks[t] = rank;
-        if (error > worst[4]) worst.set([t, tag, u, v, error]);
+        if (error > worst[4]) worst.set([t, tag, u, v, error, ...this.weights.subarray(3 * i, 3 * i + 3)]);
         error *= MARGIN / SMALL_MARGIN;
       }
       if (error > errors[tag & INSIDE]) errors[tag & INSIDE] = error;
