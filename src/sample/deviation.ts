@@ -126,7 +126,8 @@ export class Deviation {
       errors[k] = record[SIZE] * (largest < 2 * onEdges ? (errors[k] / onEdges) * largest : largest);
     }
     // A shared border cannot be given more rows.
-    if (this.worst[4] * (MARGIN / SMALL_MARGIN) === largest && !this.surface.borders) this.blameRows(record[SIZE] * largest);
+    if (this.worst[4] * (MARGIN / SMALL_MARGIN) === largest && !this.surface.borders)
+      this.blameRows(record[SIZE] * largest);
     return record[SIZE] * largest;
   }
 

@@ -136,10 +136,10 @@ slow(describe.runIf(hasShared))('on real models', () => {
     expect(adaptive.indices.length).toBeLessThanOrEqual(uniform.indices.length / 2);
   });
 
-  it('does not chase a fold at the corner of a bridge', () => {
+  it('does not chase folds at the corners of bridges, nor refine along hairline ridges', () => {
     const surface = buildSurface(sharedMesh('bunny-800.obj').mesh);
     const [coarse, fine] = ['0.1%', '0.005%'].map((tolerance) => countTessellation(surface, { tolerance }).indexCount);
     // In step with the tolerance would be 20. The rest goes to the narrow ridges of A-patches.
-    expect(fine / coarse).toBeLessThan(37);
+    expect(fine / coarse).toBeLessThan(36);
   });
 });
