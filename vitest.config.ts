@@ -39,7 +39,7 @@ const SLOW_FILES = [
   'test/demo/**',
   'test/docs/samples.test.js',
   'test/drivers/**',
-  'test/embedding/{drawing,examples}.test.js',
+  'test/embedding/{drawing,examples,babylon/drawing}.test.js',
   'test/gpu/{detail,example,fractional}.test.js',
   'test/hermite/gpu.test.js',
   'test/shell/cli.test.js',

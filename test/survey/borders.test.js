@@ -175,6 +175,6 @@ test('what cannot keep a border in place refuses to share it', () => {
   const [tile] = quarters();
   expect(() => build([tile], { scheme: 'catmull-clark' })).toThrow(/boundary.*catmull-clark/);
   expect(() => build([tile], { fit: 'approximate' })).toThrow(/boundary.*approximate/);
-  expect(() => lean.buildSurface(tile, SHARED)).toThrow(/boundary need apatch, not apatch\/lean/);
+  expect(() => lean.buildSurface(tile, SHARED)).toThrow(/boundary.* need apatch, not apatch\/lean/);
   expect(() => lean.unpackSurface(packSurface(build([tile])[0]).packed)).toThrow(/cannot be unpacked/);
 });
