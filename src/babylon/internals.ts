@@ -26,7 +26,7 @@ interface FillModes {
   _getRenderingFillMode(fillMode: number): number;
 }
 
-const inside = (engine: Engine): GpuEngine => engine as unknown as GpuEngine;
+const inside = (engine: Engine): GpuEngine => engine;
 
 /** The arguments of an indirect draw, of which the second is the number of instances. */
 const DRAW_BYTES = 5 * WORD;

@@ -167,7 +167,8 @@ export class SmoothMesh extends Mesh {
     const [smoothing, display, given] = [this.#smoothing, this.#display, this.#displacement];
     smoothing.mayMoveOrigin = this.#mayMoveOrigin && !this.#instances.areAny;
     // A map with no version is read again at each call of `tessellate`, but not in each frame.
-    const stamp = (one?: Displacement | null) => (one ? { ...one, version: one.version ?? this.#calls } : null);
+    const stamp = (one?: Displacement | null): Displacement | null =>
+      one ? { ...one, version: one.version ?? this.#calls } : null;
     smoothing.displacement = Array.isArray(given) ? given.map(stamp) : stamp(given as Displacement | null);
     const output = smoothing.refresh(detail);
     if (!output) return;

@@ -2,6 +2,7 @@
 import type { Plane } from '@babylonjs/core/Maths/math.plane.js';
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js';
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { versioned } from '../../adapter/displacement.js';
 import type { Figure } from '../../adapter/scene/figure.js';
 import { NO_ORIGIN, Smoothing, type GpuOutput } from '../../adapter/smoothing.js';
@@ -19,7 +20,7 @@ export interface Setting {
   mayMoveOrigin: boolean;
   tessellator?: Tessellator;
   displacement?: Displacement | null;
-  warn(message: string): void;
+  warn: (message: string) => void;
 }
 
 /** One for each group. A map cannot displace a part that has no UVs. */
@@ -98,7 +99,7 @@ export class Actor {
   /** Takes the pose, and all else that the caller may have changed. */
   follow(): void {
     const { figure, displays, standIns } = this;
-    const coarseOf = (part: number) => (displays[part].meshes[0] as StandIn | undefined)?.coarse;
+    const coarseOf = (part: number): Mesh | undefined => (displays[part].meshes[0] as StandIn | undefined)?.coarse;
     if (figure.rig) {
       const { coarse } = standIns[0];
       // The scene prepares only the skeletons of meshes that it draws.
