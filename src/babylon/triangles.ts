@@ -50,7 +50,7 @@ export const fillModeFor = (source: Mesh): number | null =>
 const outwardOf = (mesh: Mesh): number => (mesh.getScene().useRightHandedSystem ? COUNTERCLOCKWISE : CLOCKWISE);
 
 /** Early 7.x has another name for a mesh's orientation, and lets it win over the material's. */
-const isEarly = (mesh: object): boolean => !('sideOrientation' in mesh);
+const isEarly = (mesh: object): boolean => Object.hasOwn(mesh, 'overrideMaterialSideOrientation');
 
 export function turnOutwards(mesh: Mesh): void {
   Object.assign(mesh, { [isEarly(mesh) ? 'overrideMaterialSideOrientation' : 'sideOrientation']: outwardOf(mesh) });
