@@ -16,6 +16,12 @@ export interface APatchParts {
 /** Refuses the surfaces of parametric schemes, which have no field and no free weights. */
 export function aPatchesOf(surface: Surface, purpose: string): APatchParts {
   checkSurface(surface);
+  if (surface.table.net.settings.selection) {
+    throw new ApatchError(
+      'invalid-option',
+      `${purpose} needs A-patches on all faces, and this surface has a selection`,
+    );
+  }
   if (surface instanceof InterpolatingSurface) {
     const { family, name } = surface.method.scheme as Partial<APatchScheme>;
     const patches = surface.table.patches as APatches;

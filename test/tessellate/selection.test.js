@@ -1,5 +1,6 @@
 import { buildSurface, countTessellation, packSurface, schemeNames, tessellate, unpackSurface } from 'apatch';
 import * as lean from 'apatch/lean';
+import { controlShape } from 'apatch/shape';
 import { describe, expect, it } from 'vitest';
 import { distanceTo } from '../../bench/support/distance.ts';
 import { fixtures, NO_CREASES, pointsOf, seededRandom, torus } from '../support/fixtures.js';
@@ -120,6 +121,10 @@ it.each([
   [{ selection: 'left' }, /selection must be an array/],
 ])('refuses case %#', (options, message) => {
   expect(() => buildSurface(ring, { selection: halfOf(ring), ...options })).toThrow(message);
+});
+
+it('is refused by shape controls, which would bend what is left out', () => {
+  expect(() => controlShape(buildSurface(ring, { selection: halfOf(ring) }))).toThrow(/has a selection/);
 });
 
 it('is refused by apatch/lean', () => {

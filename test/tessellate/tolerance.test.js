@@ -64,7 +64,7 @@ it.each(schemeNames)('meets the tolerance with the %s scheme', (scheme) => {
 
 slow(it)('meets a tolerance at which the triangles are small', () => {
   const surface = buildSurface(torus(9, 6, { jitter: 0.3 }), NO_CREASES);
-  const faces = { start: 20, count: 4 };
+  const faces = { start: 20, count: 12 };
   const fine = tessellate(surface, { tolerance: 2e-4, faces });
   const error = largestDistance(tessellate(surface, { level: 113, faces }).positions, fine);
   expect(error).toBeLessThan(2e-4);
