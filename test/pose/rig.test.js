@@ -8,6 +8,7 @@ import { dressed } from '../drivers/specimens.js';
 import { findingsOf } from '../../src/survey/findings.js';
 import { blob, ellipsoid, fixtures, NO_CREASES, seededRandom, terrain } from '../support/fixtures.js';
 import { maxOf } from '../support/measure.js';
+import { slow, slowCases } from '../support/suite.js';
 import { HARD } from './hard.js';
 import { bent, GPU_SCHEMES, riggingOf, skinned, updated } from './support.js';
 
@@ -17,7 +18,9 @@ const rigging = riggingOf(body);
 const pose = { matrices: bent(0.3), weights: [0.7, -0.5] };
 const build = (scheme, mesh = body) => buildSurface(mesh, { ...NO_CREASES, scheme });
 
-test.each(schemeNames)('a pose of %s is an update to the skinned mesh, within its box', (scheme) => {
+const schemes = schemeNames.filter((name) => ['a-patch', 'pn', 'loop', ...slowCases([name])].includes(name));
+
+test.each(schemes)('a pose of %s is an update to the skinned mesh, within its box', (scheme) => {
   const mesh = { positions: body.positions, indices: body.indices };
   const [rig, twin] = [createRig(build(scheme, mesh), rigging), build(scheme, mesh)];
   expect(rig.posesOnGpu).toBe(GPU_SCHEMES.includes(scheme));
@@ -49,21 +52,24 @@ test('weights are scaled to 1, a vertex with none stays, and a vertex may have 8
   expect([...tessellate(rig.surface, { level: 1 }).positions]).toEqual([0, 0, 3.5, 1, 0, 0, 0, 1, 7]);
 });
 
-test.each(['gregory', 'catmull-clark', 'a-patch'])('the box holds %s in any pose, and is not vast', (scheme) => {
-  const random = seededRandom(3);
-  const mesh = blob(2);
-  const rig = createRig(build(scheme, mesh), riggingOf(mesh, 4));
-  for (let round = 0; round < 8; round++) {
-    const wild = (i) => (i % 4 === 3 ? 0 : (i % 16 > 11 ? 3 : 0.5) * (random() - 0.5));
-    const matrices = bent(random(), 4).map((x, i) => x + (round % 2) * wild(i));
-    rig.pose({ matrices, weights: [6 * random() - 3, 6 * random() - 3] });
-    const { min, max } = rig.bounds;
-    const { positions } = tessellate(rig.surface, { level: 3 });
-    expect(positions.every((x, i) => x >= min[i % 3] && x <= max[i % 3])).toBe(true);
-  }
-  rig.pose();
-  expect(rig.bounds.max[1]).toBeLessThan(1.5 * maxOf(mesh.positions));
-});
+test.each(['gregory', ...slowCases(['catmull-clark', 'a-patch'])])(
+  'the box holds %s in any pose, and is not vast',
+  (scheme) => {
+    const random = seededRandom(3);
+    const mesh = blob(2);
+    const rig = createRig(build(scheme, mesh), riggingOf(mesh, 4));
+    for (let round = 0; round < 8; round++) {
+      const wild = (i) => (i % 4 === 3 ? 0 : (i % 16 > 11 ? 3 : 0.5) * (random() - 0.5));
+      const matrices = bent(random(), 4).map((x, i) => x + (round % 2) * wild(i));
+      rig.pose({ matrices, weights: [6 * random() - 3, 6 * random() - 3] });
+      const { min, max } = rig.bounds;
+      const { positions } = tessellate(rig.surface, { level: 3 });
+      expect(positions.every((x, i) => x >= min[i % 3] && x <= max[i % 3])).toBe(true);
+    }
+    rig.pose();
+    expect(rig.bounds.max[1]).toBeLessThan(1.5 * maxOf(mesh.positions));
+  },
+);
 
 describe.each(['gregory', 'loop'])('a surface of %s', (scheme) => {
   const mesh = blob(1);
@@ -126,7 +132,7 @@ test('a machined part gives up its regions only where the GPU poses it', () => {
   expect([regionsOf('a-patch').length, regionsOf('pn').length]).toEqual([3, 0]);
 });
 
-test('the hard meshes have all that the survey can find', () => {
+slow(test)('the hard meshes have all that the survey can find', () => {
   const nets = Object.values(HARD).map(([mesh, options]) => buildSurface(mesh, { ...options, scheme: 'pn' }).table.net);
   const found = nets.map((net) => ({ ...net, ...findingsOf(net).figure, ...findingsOf(net).noise }));
   const parts = ['addedSources', 'offsets', 'sectorMarks', 'faceBases', 'leadingCorners', 'brinks', 'isGridded'];
