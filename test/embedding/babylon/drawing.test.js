@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { useGpuPage } from '../../support/gpu.js';
 import { measure, norm, sub } from '../../support/measure.js';
-import { posedVertices } from '../character.js';
+import { PARTS, posedVertices } from '../character.js';
 
 const { call } = useGpuPage('/test/embedding/babylon/pages/index.js');
 
@@ -12,6 +12,22 @@ const above = (least) => expect.toSatisfy((count) => count > least, `more than $
 const [ALIKE, UNLIKE] = [below(60), above(250)];
 const CLEAN = { reads: 0, leaked: 0 };
 const BACKENDS = { webgpu: 'gpu', webgl: 'cpu' };
+
+/** For each part of the posed cage, the limits of the vertices that have four quads round them, by the B-spline's mask. */
+function limitsOf(time) {
+  const rings = [];
+  for (const [i, vertices] of posedVertices(time, { quads: true }).entries()) {
+    const [first, last] = PARTS[i].rings;
+    const size = vertices.length / (last - first + 1);
+    for (let k = 0; k <= last - first; k++) rings[first + k] = vertices.slice(size * k, size * (k + 1) - 1);
+  }
+  const blend = (a, b, c) => a.map((x, k) => (x + 4 * b[k] + c[k]) / 6);
+  const round = rings.map((ring) => ring.map((b, k) => blend(ring.at(k - 1), b, ring[(k + 1) % ring.length])));
+  const limits = round.map((ring, i) =>
+    i < 2 || i > round.length - 3 ? [] : ring.map((b, k) => blend(round[i - 1][k], b, round[i + 1][k])),
+  );
+  return PARTS.map(({ rings: [first, last] }) => limits.slice(first, last + 1).flat());
+}
 
 test.each(['left', 'right'])('levels, updates, tolerances and instances in a %s-handed scene', async (hand) => {
   expect(await call('levels', hand === 'right')).toEqual({
@@ -89,13 +105,12 @@ describe.each(Object.entries(BACKENDS))('under %s', (kind, backend) => {
       const indices = Array.from({ length: positions.length / 3 }, (_, k) => k);
       expect(indices.length / 3).toBeGreaterThan(3 * 84);
       expect(measure({ positions, indices })).toMatchObject({ openEdges: 0, finite: true });
-      for (const [part, vertices] of posedVertices(times[i], { quads }).entries()) {
+      for (const [part, vertices] of (quads ? limitsOf(times[i]) : posedVertices(times[i])).entries()) {
         const points = Array.from({ length: corners[part].length / 3 }, (_, k) =>
           corners[part].slice(3 * k, 3 * k + 3),
         );
         const misses = vertices.map((vertex) => Math.min(...points.map((point) => norm(sub(point, vertex)))));
-        // A subdivision surface lies inside its cage.
-        expect(Math.max(...misses)).toBeLessThan(quads ? 0.15 : 1e-5);
+        expect(Math.max(...misses)).toBeLessThan(1e-5);
       }
     }
   });
