@@ -17,7 +17,7 @@ export interface FaceRange {
  * the net's half-edges. A neighbour's side that does not touch the range has the strip after the last.
  */
 export interface Piece extends Seams, FaceRange {
-  /** The faces of the range, then those that share an edge with it, or on the GPU a vertex. */
+  /** The faces of the range, then those that share an edge with it, or for a GPU's displacement a vertex. */
   faces: Int32Array;
   /** The corner vertices of the range. The others only give the neighbours their attributes. */
   cornerVertexCount: number;

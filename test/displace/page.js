@@ -50,6 +50,8 @@ export async function chunks() {
   for (const detail of [{ level: 16 }, { camera: cameraAt([3, 1, 2], { cull: false }), maxLevel: 16, spacing }]) {
     const whole = await onDevice(tessellator, surface, {}, { ...detail, displacement });
     const gpuMesh = withLimits({ maxBufferSize: 40_000 }, () => tessellator.upload(surface));
+    // Its first chunks are made with no displacement in mind.
+    gpuMesh.tessellate(detail);
     gpuMesh.tessellate({ ...detail, displacement });
     const joined = await gpuMesh.read();
     found.push({

@@ -42,6 +42,14 @@ it('a frame makes nothing and uploads no map, and one that changes nothing does 
   expect(uploadedBytes(during(frame(2, { scale: 0.2 })))).toBeGreaterThan(4 * 64 * 64);
 });
 
+it('a mesh keeps its buffers when it is first displaced', async () => {
+  const { gpuMesh } = await open();
+  gpuMesh.tessellate();
+  const { vertexBuffer } = gpuMesh;
+  gpuMesh.tessellate({ displacement: DISPLACEMENTS[1] });
+  expect(gpuMesh.vertexBuffer).toBe(vertexBuffer);
+});
+
 it('prepare compiles all that a displaced call runs', async () => {
   const { tessellator, gpuMesh, during } = await open();
   const options = { camera: cameraAt([1, 1, 2]), displacement: DISPLACEMENTS[1] };

@@ -13,7 +13,7 @@ import type { GpuChunk } from './chunk.js';
 import { GpuOutput } from './gpu-output.js';
 import { loneHeap, type Heap } from './heap.js';
 import type { Workshop } from './job.js';
-import type { OutputOptions } from './options.js';
+import type { GpuTessellateOptions, OutputOptions } from './options.js';
 import { identity, largestBufferOf, rosterOf, shareOf, type Need, type Roster, type Share } from './plan.js';
 import { readChunks } from './read.js';
 import { Resident } from './resident.js';
@@ -30,7 +30,7 @@ export interface UploadOptions extends OutputOptions {
 export class GpuMesh extends GpuOutput implements GpuChunk {
   readonly #surface: Surface;
   readonly #table: PatchTable;
-  readonly #whole: Roster;
+  #whole: Roster;
 
   /** @internal */
   constructor(workshop: Workshop, surface: Surface, options: UploadOptions) {
@@ -69,7 +69,13 @@ export class GpuMesh extends GpuOutput implements GpuChunk {
   }
 
   /** @internal */
-  protected roster(): Roster {
+  protected roster({ displacement }: GpuTessellateOptions): Roster {
+    // From the first displacement on, pieces keep more of their neighbours.
+    const widen = this.setting.extras?.withRings;
+    if (displacement && this.#whole.widen !== widen) {
+      const { piece } = this.#whole.residents[0];
+      this.#whole = piece.count < this.#table.net.faceCount ? this.#rosterOf(piece, widen) : { ...this.#whole, widen };
+    }
     return this.#whole;
   }
 
@@ -93,19 +99,25 @@ export class GpuMesh extends GpuOutput implements GpuChunk {
       const parts = Math.min(count, Math.ceil((BORDER_GROWTH * bytesOf(share)) / setting.limit));
       const cut = (i: number): number => Math.floor((count * i) / parts);
       return Array.from({ length: parts }, (_, i) =>
-        split(shareOf(setting, this.#rosterOf({ start: start + cut(i), count: cut(i + 1) - cut(i) }), need)),
+        split(
+          shareOf(setting, this.#rosterOf({ start: start + cut(i), count: cut(i + 1) - cut(i) }, whole.widen), need),
+        ),
       ).flat();
     };
     const share = shareOf(setting, whole, need);
-    const kept = !fits(share) && last.length > 1 && last.map((roster) => shareOf(setting, roster, need));
+    const kept =
+      !fits(share) && last[1] && last[1].widen === whole.widen && last.map((roster) => shareOf(setting, roster, need));
     return kept && kept.every(fits) ? kept : split(share);
   }
 
-  #rosterOf(faces: FaceRange): Roster {
+  #rosterOf(faces: FaceRange, widen?: Roster['widen']): Roster {
     const { net, groups } = this.#table;
-    const piece = pieceOf(this.#table, faces, this.setting.extras?.withRings);
+    const piece = pieceOf(this.#table, faces, widen);
     const resident = new Resident(this.setting, this.#surface, piece);
     const all = [{ resident, matrix: identity(), id: 0, isMirrored: false, isMoved: false, index: 0 }];
-    return rosterOf(all, all, [0, piece.count, ...groups.flatMap((group) => facesOfGroup(net, group, piece))]);
+    return {
+      ...rosterOf(all, all, [0, piece.count, ...groups.flatMap((group) => facesOfGroup(net, group, piece))]),
+      widen,
+    };
   }
 }

@@ -138,7 +138,7 @@ export abstract class GpuOutput {
     if (timestampWrites !== undefined && timestampWrites?.querySet?.type !== 'timestamp') {
       throw badOption('timestampWrites', 'an object with a querySet of timestamps', timestampWrites);
     }
-    const roster = this.roster();
+    const roster = this.roster(options);
     const { residents, faceCount } = roster;
     const views = checkCameras(options.camera, faceCount);
     const mode = modeOf(sampling, views.length > 0, roster);
@@ -222,7 +222,7 @@ export abstract class GpuOutput {
   async prepare(options: GpuTessellateOptions): Promise<void> {
     this.checkAlive();
     const { setting } = this;
-    const roster = this.roster();
+    const roster = this.roster(options);
     const mode = modeOf(checkSampling(options, CALL_OPTIONS), options.camera !== undefined, roster);
     const { programs, residents } = roster;
     const displaced = this.#displace(roster, mode, options)?.prepare() ?? [];
@@ -236,7 +236,7 @@ export abstract class GpuOutput {
   }
 
   /** @internal Its instances as they are now. */
-  protected abstract roster(): Roster;
+  protected abstract roster(options: GpuTessellateOptions): Roster;
 
   /** @internal */
   protected abstract createHeap(buffers: Buffers): Heap;

@@ -1,6 +1,6 @@
 // Who is in a chunk, and the room that their output needs.
 import type { Grid, Levels } from '../../sample/grid.js';
-import type { Piece } from '../../sample/piece.js';
+import type { Piece, withBorder } from '../../sample/piece.js';
 import type { Setting } from './job.js';
 import type { Program } from './recipes.js';
 import type { Resident } from './resident.js';
@@ -53,6 +53,8 @@ export interface Roster {
   /** Of those shown. */
   cornerCount: number;
   hasBorders: boolean;
+  /** What chose the neighbours of a lone mesh's piece, if not `withBorder`. */
+  widen?: typeof withBorder;
 }
 
 export const sumOver = <T>(items: T[], valueOf: (item: T) => number): number =>
