@@ -25,7 +25,7 @@ export function shield(object: object, Class: abstract new (...args: never[]) =>
       for (const [part, method] of Object.entries<unknown>(member as never)) {
         if (typeof method !== 'function' || name === 'constructor') continue;
         (member as Record<string, unknown>)[part] = function (this: object, ...args: unknown[]): unknown {
-          return method.apply(unproxied(this), args);
+          return method.apply(unproxied(this), args) as unknown;
         };
       }
       Object.defineProperty(object, name, member);
