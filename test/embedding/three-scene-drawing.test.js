@@ -24,8 +24,7 @@ describe('a skinned, morphing character of three primitives, from GLB', () => {
   test.each(cases)('plays closed and in its pose under %s, as %s', async (renderer, scheme) => {
     const isCage = scheme === 'catmull-clark';
     const found = await page.call('character', renderer, isCage);
-    // A cage's surface lies inside its vertices. Unposed, either would be over 1 from them.
-    const miss = below(isCage ? 0.2 : 1e-5);
+    const miss = below(1e-5);
     const unlike = expect.toSatisfy((share) => share > 0.02 && share < 0.3, 'near the coarse picture, but not it');
     const frame = { open: 0, holes: 0, miss, unlike, colours: ['100', '010', '001'], triangles: above(200) };
     expect(found).toMatchObject({

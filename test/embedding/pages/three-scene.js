@@ -1,4 +1,5 @@
 // Runs in the browser: whole scenes under either renderer, beside references that apatch has no part in.
+import { buildSurface, tessellate } from 'apatch';
 import { createSmoothMesh, smoothScene } from 'apatch/three';
 import { WebGLRenderer } from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
@@ -11,10 +12,7 @@ const renderers = {};
 
 async function createRenderer(name) {
   const canvas = createCanvas();
-  const renderer =
-    name === 'webgl'
-      ? new WebGLRenderer({ canvas })
-      : new THREE.WebGPURenderer({ canvas, forceWebGL: name === 'fallback' });
+  const renderer = name === 'webgl' ? new WebGLRenderer({ canvas }) : new THREE.WebGPURenderer({ canvas });
   await renderer.init?.();
   renderer.shadowMap.enabled = true;
   return renderer;
@@ -110,6 +108,32 @@ function countHoles(picture) {
   return holes;
 }
 
+/** For each primitive, the points that its vertices stand for. Those of a cage are the limits of its true posed vertices. */
+function truthOf(root, time, quads) {
+  if (!quads) return posedVertices(time);
+  const [indices, groups, uvs] = [[], [], []];
+  let first = 0;
+  for (const { geometry } of root.getObjectsByProperty('isSkinnedMesh', true)) {
+    groups.push({ start: indices.length, count: geometry.index.count });
+    for (const i of geometry.index.array) indices.push(first + i);
+    const { position, uv } = geometry.attributes;
+    // Their seams say which triangles make quads.
+    for (let i = 0; i < position.count; i++) uvs.push(uv?.getX(i) ?? 0, uv?.getY(i) ?? 0);
+    first += position.count;
+  }
+  const positionsAt = (moment) => posedVertices(moment, { quads }).flat(2);
+  const cage = buildSurface(
+    { positions: positionsAt(0), indices, groups, attributes: { uv: { size: 2, values: uvs } } },
+    { scheme: 'catmull-clark' },
+  );
+  cage.update({ positions: positionsAt(time) });
+  const limit = tessellate(cage, { level: 1 });
+  const pointOf = (i) => [...limit.positions.subarray(3 * i, 3 * i + 3)];
+  return limit.groups.map(({ start, count }) =>
+    [...new Set(limit.indices.subarray(start, start + count))].map(pointOf),
+  );
+}
+
 /** Plays the character with nothing but a mixer, and reports on some frames. */
 export async function character(name, quads) {
   const { renderer, camera, scene, draw } = await stage(name, false);
@@ -133,7 +157,7 @@ export async function character(name, quads) {
     const before = { ...spy };
     const picture = await draw(root);
     [reads, created] = [reads + spy.reads - before.reads, created + spy.created - before.created];
-    const truth = posedVertices(time, { quads });
+    const truth = truthOf(coarse, time, quads);
     // The middle of each primitive, and of the line.
     const middles = truth.map((points) =>
       points.reduce((sum, xyz) => sum.add(new THREE.Vector3(...xyz)), new THREE.Vector3()).divideScalar(points.length),
@@ -155,7 +179,7 @@ export async function character(name, quads) {
   camera.position.z = 2.5;
   root.traverse((object) => (object.castShadow = true));
   await draw(root);
-  const near = await measure(renderer, root, posedVertices(0.99, { quads }));
+  const near = await measure(renderer, root, truthOf(coarse, 0.99, quads));
   const found = {
     frames,
     near,
