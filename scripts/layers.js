@@ -36,7 +36,7 @@ const BELOW = {
 
 /** Packages that tie their importer to a platform, or are heavy, and the one part that may import them. */
 const OWNERS = [
-  [/^(commander|cli-progress|piscina|webgpu)(\/|$)/, 'cli'],
+  [/^(commander|cli-progress|piscina|webgpu|pngjs|jpeg-js)(\/|$)/, 'cli'],
   [/^(@gltf-transform|draco3dgltf|meshoptimizer)(\/|$)/, 'io'],
   [/^three(\/|$)/, 'three'],
   [/^@babylonjs\//, 'babylon'],

@@ -190,6 +190,3 @@ export class Smoothing {
     return [NO_ORIGIN, this.origin].find(serves) ?? originFor(bounds);
   }
 }
-
-export const unsupported = (engine: string, reason: string): ApatchError =>
-  new ApatchError('gpu-unavailable', `${engine} is not supported: ${reason}. Pass backend: 'cpu' to use it anyway`);
