@@ -12,7 +12,7 @@ import { SmoothMesh } from './smooth-mesh.js';
 import { needsArrays, readTriangles } from './triangles.js';
 
 export type { SceneDetail } from '../adapter/scene/options.js';
-export { smoothScene, type SceneOptions, type SmoothScene } from './scene/scene.js';
+export { smoothScene, type SmoothScene, type SmoothSceneOptions } from './scene/scene.js';
 export type { SceneRoot } from './scene/sources.js';
 export type { ViewOptions } from './view.js';
 export type { SmoothMesh, SmoothMeshOptions };

@@ -1,8 +1,10 @@
 // A rig's joints, weights and morph targets, checked and laid out for the CPU and the GPU alike.
 import { ApatchError } from '../errors.js';
+import type { Net } from '../mesh/net.js';
+import { findTurns, turnNormals } from '../mesh/turns.js';
 import { badMesh, checkValues } from '../mesh/validate.js';
 import { badOption, checkKeys, show } from '../options.js';
-import type { Rest } from './rest.js';
+import { leadersOf, type Rest } from './rest.js';
 
 /** Joint numbers have 16 bits in every engine and format. */
 const MAX_JOINT = 0xffff;
@@ -13,7 +15,7 @@ export const SHIFT_SIZE = 6;
 export interface Morph {
   /** x, y, z for each input vertex. */
   positions: ArrayLike<number>;
-  /** The same for the normals that the mesh gave. */
+  /** The same for the normals that the mesh gave. Without them those turn with the faces. */
   normals?: ArrayLike<number>;
 }
 
@@ -83,14 +85,27 @@ function checkSkin({ joints, weights }: RigOptions, vertexCount: number): Skin {
 const moves = (offsets: ArrayLike<number> | undefined, at: number): boolean =>
   !!offsets && (offsets[at] !== 0 || offsets[at + 1] !== 0 || offsets[at + 2] !== 0);
 
-function checkMorphs(given: readonly Morph[], vertexCount: number, hasNormals: boolean): Morphs {
+/** Normals that stayed as they are at rest would dent the surface. */
+function normalShiftsOf(net: Net, rest: Rest, shifts: ArrayLike<number>): Float32Array {
+  const leaders = leadersOf(net);
+  const indices = net.corners.map((vertex) => leaders[vertex]);
+  const turns = findTurns(indices, rest.positions, new Float64Array(shifts), net.vertexOfSource, net.vertexCount);
+  const own = new Float32Array(3 * shifts.length);
+  net.vertexOfSource.forEach((vertex, source) => {
+    for (let k = 0; k < 9 && vertex >= 0; k++) own[9 * source + k] = turns[9 * vertex + k];
+  });
+  return turnNormals(rest.normals!, own);
+}
+
+function checkMorphs(given: readonly Morph[], net: Net, rest: Rest): Morphs {
+  const vertexCount = rest.positions.length / 3;
   if (!Array.isArray(given)) throw badOption('morphs', 'an array', given);
   const morphs = Array.from(given as Morph[], (morph, i) => {
     if (typeof morph !== 'object' || !morph) throw badOption(`morphs[${i}]`, '{ positions, normals }', morph);
     checkKeys(morph, ['positions', 'normals']);
     const positions = checkValues(`morphs[${i}].positions`, morph.positions, 3, vertexCount);
     const normals = morph.normals && checkValues(`morphs[${i}].normals`, morph.normals, 3, vertexCount);
-    return { positions, normals: hasNormals ? normals : undefined };
+    return { positions, normals: rest.normals && (normals ?? normalShiftsOf(net, rest, positions)) };
   });
   const forEachShift = (visit: (target: number, vertex: number) => void): void =>
     morphs.forEach(({ positions, normals }, target) => {
@@ -116,9 +131,9 @@ function checkMorphs(given: readonly Morph[], vertexCount: number, hasNormals: b
 }
 
 /** The options are copied. */
-export function deformerOf(rest: Rest, options: RigOptions): Deformer {
+export function deformerOf(net: Net, rest: Rest, options: RigOptions): Deformer {
   checkKeys(options, ['joints', 'weights', 'morphs']);
   const vertexCount = rest.positions.length / 3;
-  const morphs = checkMorphs(options.morphs ?? [], vertexCount, !!rest.normals);
+  const morphs = checkMorphs(options.morphs ?? [], net, rest);
   return { vertexCount, ...rest, ...checkSkin(options, vertexCount), ...morphs };
 }

@@ -100,7 +100,7 @@ export class Rig {
 export function createRig(surface: Surface, options: RigOptions = {}): Rig {
   checkSurface(surface);
   const own = unproxied(surface);
-  const deformer = deformerOf(restOf(own), options);
+  const deformer = deformerOf(own.table.net, restOf(own), options);
   if (!obstacleOf(own)) dropRegions(own);
   // A subdivision surface lies within its cage.
   return new Rig(own, deformer, new Extent(deformer, own.table.net, !own.sampler));

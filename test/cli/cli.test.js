@@ -124,8 +124,9 @@ describe('smooth', () => {
   });
 
   test('reads from and writes to pipes', async () => {
-    const { stdout, stderr } = await workspace().run('smooth - -o - -f off -l 1 --backend cpu', { input: TEXTS.stl });
-    expect(triangles(await read(stdout))).toEqual(TRIANGLES);
+    const pipe = (input) => workspace().run('smooth - -o - -f off -l 1 --backend cpu', { input });
+    expect(triangles(await read((await pipe(TEXTS.stl)).stdout))).toEqual(TRIANGLES);
+    const { stderr } = await pipe(`o ball\n${OCTAHEDRON}`);
     expect(stderr).toContain('warning: standard output: OFF cannot hold the names of parts');
   });
 

@@ -6,7 +6,7 @@ import { mat4 } from 'gl-matrix';
 import { describe, expect, test } from 'vitest';
 import { dressed } from '../drivers/specimens.js';
 import { findingsOf } from '../../src/survey/findings.js';
-import { blob, ellipsoid, fixtures, NO_CREASES, seededRandom, terrain } from '../support/fixtures.js';
+import { blob, ellipsoid, fixtures, NO_CREASES, pointsOf, seededRandom, terrain } from '../support/fixtures.js';
 import { maxOf } from '../support/measure.js';
 import { slow, slowCases } from '../support/suite.js';
 import { HARD } from './hard.js';
@@ -41,6 +41,24 @@ test('given normals and tangents turn with the joints', () => {
   const [found, truth] = [rig.surface, twin].map((surface) => tessellate(surface, { level: 3 }));
   expect(gapOf(found.normals, truth.normals)).toBeLessThan(1e-9);
   expect(gapOf(found.attributes.tangent.values, truth.attributes.tangent.values)).toBeLessThan(1e-5);
+});
+
+test('given normals turn with the faces under a morph that has none, and otherwise as it says', () => {
+  const points = pointsOf(body);
+  // A quarter turn about z.
+  const turned = (list) => list.flatMap(([x, y, z]) => [-y, x, z]);
+  const mesh = dressed(body);
+  const positions = turned(points).map((x, i) => x - body.positions[i]);
+  const normalsUnder = (morph) => {
+    const rig = createRig(build('gregory', mesh), { morphs: [morph] });
+    rig.pose({ weights: [1] });
+    return tessellate(rig.surface, { level: 1 }).normals;
+  };
+  const atRest = tessellate(build('gregory', mesh), { level: 1 }).normals;
+  expect(gapOf(normalsUnder({ positions }), turned(pointsOf({ positions: atRest })))).toBeLessThan(1e-6);
+  expect(
+    gapOf(normalsUnder({ positions, normals: positions.map(() => 0) }), normalsUnder({ positions })),
+  ).toBeGreaterThan(0.1);
 });
 
 test('weights are scaled to 1, a vertex with none stays, and a vertex may have 8 joints', () => {

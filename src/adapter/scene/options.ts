@@ -13,10 +13,8 @@ export interface SceneDetail extends SamplingOptions {
   maxTriangles?: number;
 }
 
-/** Those of a smooth mesh, less its marks. `scheme` is `'auto'` by default. */
 export interface SceneOptions<EngineMesh>
   extends Omit<SmoothMeshOptions, 'creases' | 'corners' | 'selection'>, SceneDetail {
-  /** Whether to smooth a mesh. Default: all. */
   filter?: (mesh: EngineMesh) => boolean;
   /** Told of each mesh that is left as it is, and why. Default: `console.warn`. */
   onWarning?: (message: string) => void;

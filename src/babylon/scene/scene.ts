@@ -2,7 +2,7 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { buildFigures } from '../../adapter/scene/build.js';
 import { checkDetail, splitSceneOptions } from '../../adapter/scene/options.js';
-import type { SceneDetail, SceneOptions as Options } from '../../adapter/scene/options.js';
+import type { SceneDetail, SceneOptions } from '../../adapter/scene/options.js';
 import { tessellatorOf } from '../../adapter/smoothing.js';
 import { ApatchError } from '../../errors.js';
 import { unproxied } from '../../proxies.js';
@@ -14,8 +14,11 @@ import { Director } from './director.js';
 import { nodesOf, sourcesOf, type SceneRoot } from './sources.js';
 import type { StandIn } from './stand-in.js';
 
-/** The options of `smoothScene`. */
-export type SceneOptions = Options<Mesh>;
+/** Those of a smooth mesh, less its marks. `scheme` is `'auto'` by default. */
+export interface SmoothSceneOptions extends SceneOptions<Mesh> {
+  /** Whether to smooth a mesh. Default: all. */
+  filter?: (mesh: Mesh) => boolean;
+}
 
 /** What `smoothScene` has done to a scene. */
 export interface SmoothScene {
@@ -39,7 +42,7 @@ export interface SmoothScene {
  * const smooth = await smoothScene(await ImportMeshAsync('character.glb', scene));
  * ```
  */
-export async function smoothScene(root: SceneRoot, options: SceneOptions = {}): Promise<SmoothScene> {
+export async function smoothScene(root: SceneRoot, options: SmoothSceneOptions = {}): Promise<SmoothScene> {
   const nodes = nodesOf(root).map(unproxied);
   const settings = splitSceneOptions(options);
   const displacement = checkNotMaterial(settings.displacement);

@@ -16,7 +16,11 @@ import { isCoarseMesh, nameOf, obstacleOf, sourceOf } from './sources.js';
 
 let callCount = 0;
 
-export type SmoothSceneOptions = SceneOptions<Mesh>;
+/** Those of a smooth mesh, less its marks. `scheme` is `'auto'` by default. */
+export interface SmoothSceneOptions extends SceneOptions<Mesh> {
+  /** Whether to smooth a mesh. Default: all. */
+  filter?: (mesh: Mesh) => boolean;
+}
 
 /** What `smoothScene` returns. Nothing on it needs calling in each frame. */
 export interface SmoothScene {
