@@ -21,8 +21,8 @@ const RESOLUTION = 1.002;
 const STRIDE = 4;
 /** About how the added triangles follow the tolerance, and the least and most that two counts may suggest. */
 const [USUAL_POWER, LEAST_POWER, GREATEST_POWER] = [1.15, 0.4, 2];
-/** In diagonals. Below the first, flat faces would be divided for their rounding. At the last no face is divided. */
-const [LEAST_TOLERANCE, FIRST_TOLERANCE, GREATEST_TOLERANCE] = [1e-9, 1e-2, 1e3];
+/** In diagonals. Float32 could not show what is below the first. At the last no face is divided. */
+const [LEAST_TOLERANCE, FIRST_TOLERANCE, GREATEST_TOLERANCE] = [1e-7, 1e-2, 1e3];
 
 /** A surface that draws on a budget. */
 export interface Spender {

@@ -19,7 +19,7 @@ export function riggingOf({ positions }, jointCount = 3, axis = 1) {
     weights: places.flatMap((place, i) => [place - firsts[i], 0, 1 - (place - firsts[i]), 0]),
     morphs: [
       { positions: shiftsOf((place) => [reach * Math.sin(2 * place), 0, 0]), normals: shiftsOf(() => [0.1, 0, 0]) },
-      { positions: shiftsOf((place) => [0, 0, reach * Math.max(0, place - 1.2)]) },
+      { positions: shiftsOf((place) => [0, 0, reach * Math.max(0, place - 1.2)]), normals: shiftsOf(() => [0, 0, 0]) },
     ],
   };
 }
