@@ -31,7 +31,7 @@ export function checkSelection(selection: unknown, { indices, polygonStarts }: C
 
 /** `whole` is the scheme's builder for meshes with no selection. */
 export function selecting(whole: Builder<Data>, scheme: Scheme): Builder<Data> {
-  const partial = interpolating(selective(scheme) as Scheme, [], selectiveSurvey);
+  const partial = interpolating(selective(scheme), [], selectiveSurvey);
   return {
     ...whole,
     build: (input, settings, options) => (settings.selection ? partial : whole).build(input, settings, options),

@@ -12,5 +12,5 @@ export function expectEqualToCpu(results) {
   const names = results.map(({ name }) => name).join('\n');
   for (const family of [...schemeNames, 'shell']) expect(names).toMatch(new RegExp(`^${family}.* at level 256`, 'm'));
   expect(names).toContain('at level 1024');
-  for (const part of ['features', 'batches', 'poses']) expect(names).toContain(`${part}: `);
+  for (const part of ['features', 'batches', 'poses', 'displacement']) expect(names).toContain(`${part}: `);
 }

@@ -61,11 +61,9 @@ test('every format is written and read, and decoders load only when a file needs
     expect(corners.reduce((sum, x) => sum + x * x, 0)).toBeCloseTo(24, 2);
     expect(await loaded()).toContain(kind);
     const pyramid = await call('convert', [...Buffer.from(TEXTS.obj)], 'glb', kind);
-    expect(pyramid.map((x) => x.toFixed(3)).sort()).toEqual(
-      TRIANGLES.flat(2)
-        .map((x) => x.toFixed(3))
-        .sort(),
-    );
+    // Both round the vertices, and may reorder them.
+    const ascending = (list) => list.toSorted((a, b) => a - b);
+    expect(ascending(pyramid)).toEqual(ascending(TRIANGLES.flat(2)).map((x) => expect.closeTo(x, 3)));
   }
   expect(await call('convert', [...Buffer.from(`// by hand\n${TEXTS.gltf}`)], 'obj')).toEqual(TRIANGLES.flat(2));
   expect(browser.errors).toEqual([]);

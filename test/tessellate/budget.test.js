@@ -56,7 +56,8 @@ it('shares a budget among surfaces, by their copies and their scales', () => {
 });
 
 it('counts the detail of a displacement', () => {
-  const mesh = torus(12, 8);
+  // On a regular torus all edges step up together, by more than a tenth of this budget.
+  const mesh = torus(12, 8, { jitter: 0.25 });
   const uv = { size: 2, values: pointsOf(mesh).flatMap(([x, y]) => [0.5 + x / 8, 0.5 + y / 8]) };
   const surface = buildSurface({ ...mesh, attributes: { uv } }, NO_CREASES);
   const data = new Float32Array(64 * 64).map((_, i) => Math.sin((i % 64) / 2) * Math.sin((i >> 6) / 3));

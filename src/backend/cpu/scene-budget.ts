@@ -47,7 +47,8 @@ export function shareBudget(surfaces: readonly PlacedSurface[], options: Samplin
  * ```
  */
 export function toleranceForBudget(surfaces: readonly (Surface | PlacedSurface)[], options: BudgetOptions): number {
-  if (!Array.isArray(surfaces as unknown)) throw badOption('surfaces', 'an array', surfaces);
+  const given: unknown = surfaces;
+  if (!Array.isArray(given)) throw badOption('surfaces', 'an array', surfaces);
   return shareBudget(
     surfaces.map((item) => (item instanceof Surface ? { surface: item } : item)),
     options,
