@@ -5,8 +5,8 @@ struct Patch {
 }
 
 fn loadPatch(at: u32) -> Patch {
-  let first = at + CORNER_NORMALS;
-  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), mat3x3f(vector(first), vector(first + 3u), vector(first + 6u)));
+  let normals = mat3x3f(vector(at + NORMAL_0), vector(at + NORMAL_1), vector(at + NORMAL_2));
+  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), normals);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {

@@ -6,8 +6,8 @@ import { CORNER_1, CORNER_2, headerSchema } from './header.js';
 import { defineSchema } from './schema.js';
 import type { PatchKind } from './table.js';
 
-const schema = /* @__PURE__ */ defineSchema({ CORNER_NORMALS: 9 }, headerSchema);
-const { CORNER_NORMALS } = schema.offsets;
+const schema = /* @__PURE__ */ defineSchema({ NORMAL_0: 3, NORMAL_1: 3, NORMAL_2: 3 }, headerSchema);
+const { NORMAL_0, NORMAL_1, NORMAL_2 } = schema.offsets;
 
 const normal = vec3();
 
@@ -22,14 +22,14 @@ export const keptKind: PatchKind = {
         const w = weights[3 * i];
         const u = weights[3 * i + 1];
         const v = weights[3 * i + 2];
-        for (let k = 0, at = CORNER_NORMALS; k < 3; k++, at++) {
+        for (let k = 0; k < 3; k++) {
           out[6 * i + k] = u * record[CORNER_1 + k] + v * record[CORNER_2 + k];
-          out[6 * i + 3 + k] = w * record[at] + u * record[at + 3] + v * record[at + 6];
+          out[6 * i + 3 + k] = w * record[NORMAL_0 + k] + u * record[NORMAL_1 + k] + v * record[NORMAL_2 + k];
         }
       }
     },
   },
   expand(net, _, face, record) {
-    for (let k = 0; k < 3; k++) store(record, CORNER_NORMALS + 3 * k, cornerNormal(normal, net, 3 * face + k));
+    for (let k = 0; k < 3; k++) store(record, NORMAL_0 + 3 * k, cornerNormal(normal, net, 3 * face + k));
   },
 };
