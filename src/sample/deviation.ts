@@ -131,9 +131,14 @@ export class Deviation {
     return record[SIZE] * largest;
   }
 
-  /** If the worst point is on a hairline ridge, it lays the error on the coarser of the two sides that cross it. */
+  /**
+   * If the worst point is at a tip, such as a cage's pole, it lays the error on the two sides that meet there.
+   * If it is on a hairline ridge, it does so on the coarser of the two that cross it.
+   */
   private blameRows(error: number): void {
     const { levels } = this.pattern;
+    const tip = this.worst.subarray(5).findIndex((weight) => weight > 1 - SMALL_TRIANGLE / 2);
+    if (tip >= 0) return void (this.errors.fill(error)[(tip + 1) % 3] = 0);
     const far = this.worst.subarray(5).findIndex((weight) => weight > 0 && weight < HAIRLINE);
     const side = (far + 1) % 3;
     const rows = Math.min(levels[(side + 1) % 3], levels[(side + 2) % 3]);
