@@ -6,7 +6,7 @@ import type { SplineSampler } from '../patch/spline/sampler.js';
 import type { Surface } from '../surface/surface.js';
 import type { PatchTable } from '../patch/table.js';
 import { firstIndexOf, type Grid } from './grid.js';
-import { forEachFace } from './samples.js';
+import { forEachCorner, forEachFace } from './samples.js';
 import type { FaceRange } from './piece.js';
 import type { FloatArray, Sources } from './tessellation.js';
 import { cornerNormal } from '../mesh/corner-normal.js';
@@ -59,13 +59,18 @@ export function gridAttribute(
   name: string,
   grid: Grid,
   normals: FloatArray,
+  values: Float32Array = new Float32Array(table.attributes[name].size * grid.vertexCount),
 ): Attribute<Float32Array> {
   const { size } = table.attributes[name];
-  const { vertexCorners, cornerVertexCount } = grid.piece;
-  const values = new Float32Array(size * grid.vertexCount);
-  for (let vertex = 0; vertex < cornerVertexCount; vertex++)
-    cornerValue(table, name, vertexCorners[vertex], values, size * vertex);
   const samplers = fields.get(name);
+  const isLaid = !samplers && isTangent(name, size);
+  // The normals may be displaced ones, at the corners too.
+  const lay = (v: number): void =>
+    layAlongSurface(values, size * v, set(normal, normals[3 * v], normals[3 * v + 1], normals[3 * v + 2]));
+  forEachCorner(grid, (vertex, h) => {
+    cornerValue(table, name, h, values, size * vertex);
+    if (isLaid) lay(vertex);
+  });
   if (samplers) {
     sampleField(samplers, grid, { size, values });
     return { size, values };
@@ -82,18 +87,12 @@ export function gridAttribute(
           share(weights[3 * i], a) + share(weights[3 * i + 1], b) + share(weights[3 * i + 2], c);
       }
     }
+    if (isLaid) for (let i = 0; i < count; i++) lay(vertices[i]);
   });
-  if (isTangent(name, size)) {
-    // The normals may be displaced ones, at the corners too.
-    for (let v = 0; v < grid.vertexCount; v++) {
-      layAlongSurface(values, size * v, set(normal, normals[3 * v], normals[3 * v + 1], normals[3 * v + 2]));
-    }
-  }
   return { size, values };
 }
 
-export function gridSources(surface: Surface, grid: Grid): Sources {
-  const sources = { vertices: new Uint32Array(3 * grid.vertexCount), weights: new Float32Array(3 * grid.vertexCount) };
+export function gridSources(surface: Surface, grid: Grid, sources: Sources): void {
   const place = new InputPlace();
   const write = (vertex: number, face: number, weights: Float64Array, at: number): void => {
     toInput(place, surface, face, weights, at);
@@ -103,14 +102,10 @@ export function gridSources(surface: Surface, grid: Grid): Sources {
     }
   };
   const corners = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
-  for (let vertex = 0; vertex < grid.piece.cornerVertexCount; vertex++) {
-    const h = grid.piece.vertexCorners[vertex];
-    write(vertex, (h / 3) | 0, corners, 3 * (h % 3));
-  }
+  forEachCorner(grid, (vertex, h) => write(vertex, (h / 3) | 0, corners, 3 * (h % 3)));
   forEachFace(grid, (face, { weights, vertices, count }) => {
     for (let i = 0; i < count; i++) write(vertices[i], face, weights, 3 * i);
   });
-  return sources;
 }
 
 /** The first face of a group and the one after its last, counted within a range. */

@@ -7,7 +7,7 @@ import { SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
 import type { Surface } from '../surface/surface.js';
 import type { Grid } from './grid.js';
-import { forEachFace } from './samples.js';
+import { forEachCorner, forEachFace } from './samples.js';
 
 /** Follows a kernel's shader, and declares `fn curvatureOf(d: Derivatives, size: f32) -> vec2f`. */
 export const curvatureShader = derivativesShader + shader;
@@ -38,20 +38,13 @@ function measure(
   );
 }
 
-/** `record` is scratch space of the scheme's stride. */
-function cornerCurvature(surface: Surface, h: number, record: Float64Array, out: Float32Array, at: number): void {
-  measure(surface.expand(faceOf(h), record), record, CORNERS, 3 * (h % 3), out, at);
-}
-
-export function gridCurvature(surface: Surface, grid: Grid): Float32Array {
-  const out = new Float32Array(2 * grid.vertexCount);
+export function gridCurvature(surface: Surface, grid: Grid, out: Float32Array): void {
   const record = new Float64Array(surface.stride);
-  const { vertexCorners, cornerVertexCount } = grid.piece;
-  for (let vertex = 0; vertex < cornerVertexCount; vertex++)
-    cornerCurvature(surface, vertexCorners[vertex], record, out, 2 * vertex);
+  forEachCorner(grid, (vertex, h) =>
+    measure(surface.expand(faceOf(h), record), record, CORNERS, 3 * (h % 3), out, 2 * vertex),
+  );
   forEachFace(grid, (face, { weights, vertices, count }) => {
     const kernel = surface.expand(face, record);
     for (let i = 0; i < count; i++) measure(kernel, record, weights, 3 * i, out, 2 * vertices[i]);
   });
-  return out;
 }

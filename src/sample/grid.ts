@@ -27,7 +27,13 @@ export interface Grid {
   indexCount: number;
   /** With fractional spacing: the level of all strips or of each, and the net's corners, which direct the edges. */
   rulers?: { levels: number | Float32Array; corners: Int32Array };
+  /** The part of the work to do, from one share to another. Slices write to different places in the same output. */
+  slice?: [number, number];
 }
+
+/** The first of `count` faces or corner vertices that falls to a grid's slice, and the one after the last. */
+export const spanOf = ({ slice = [0, 1] }: Grid, count: number): number[] =>
+  slice.map((share) => Math.round(share * count));
 
 export function gridFrom(piece: Piece, starts: Uint32Array): Grid {
   const vertexCount = starts[piece.stripSides.length + piece.count];

@@ -1,5 +1,5 @@
 import { WRITES } from '../mesh/seams.js';
-import { faceDescents, firstIndexOf, numberSide, sideLevel, sideSegments, type Grid } from './grid.js';
+import { faceDescents, firstIndexOf, numberSide, sideLevel, sideSegments, spanOf, type Grid } from './grid.js';
 import { Pattern, weighSide } from './pattern.js';
 
 /** The samples that one face writes: its interior, and then some of its strips. The arrays may be longer than needed. */
@@ -15,6 +15,13 @@ export class Samples {
   stamp: object = {};
 }
 
+/** `h` is a corner of the net at the output vertex. */
+export function forEachCorner(grid: Grid, visit: (vertex: number, h: number) => void): void {
+  const { cornerVertexCount, vertexCorners } = grid.piece;
+  for (let [vertex, end] = spanOf(grid, cornerVertexCount); vertex < end; vertex++)
+    visit(vertex, vertexCorners[vertex]);
+}
+
 export function forEachFace(grid: Grid, visit: (face: number, samples: Samples) => void): void {
   const { piece, starts } = grid;
   // One for each order of the corners, so that a level for all edges is worked out only once for each.
@@ -22,7 +29,8 @@ export function forEachFace(grid: Grid, visit: (face: number, samples: Samples) 
   const samples = new Samples();
   /** The pattern with whose interior the weights start. */
   let current: Pattern | undefined;
-  for (let face = 0, h = 0; face < piece.faces.length; face++, h += 3) {
+  for (let [face, end] = spanOf(grid, piece.faces.length); face < end; face++) {
+    const h = 3 * face;
     const descents = faceDescents(grid, face);
     const pattern = (patterns[descents] ??= new Pattern());
     const isWhole = face < piece.count && firstIndexOf(grid, face + 1) > firstIndexOf(grid, face);

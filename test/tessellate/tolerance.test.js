@@ -4,7 +4,7 @@ import { largestDistance } from '../../bench/support/distance.ts';
 import { gridOf } from '../../src/sample/grid.ts';
 import { gridIndices } from '../../src/backend/cpu/indices.ts';
 import { pieceOf } from '../../src/sample/piece.ts';
-import { writeVertices } from '../../src/backend/cpu/vertices.ts';
+import { copyStrips, writeVertices } from '../../src/backend/cpu/vertices.ts';
 import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf } from '../support/fixtures.js';
 import { randomCases, seededRandom, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, triangleDistance } from '../support/measure.js';
@@ -22,6 +22,7 @@ it.each([...cases, ...randomCases(9), ['seams', painted(), {}]])(
     const grid = gridOf(net, pieceOf(surface.table, { start: 0, count: net.faceCount }), levels);
     const fine = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
     writeVertices(surface, { grid, method: 'exact', origin: [0, 0, 0] }, {}, fine);
+    copyStrips(grid, fine.positions);
     const { starts } = net.edgeSides;
     const openEdges = levels.reduce((sum, level, edge) => sum + (starts[edge + 1] - starts[edge] === 1 ? level : 0), 0);
     const found = measure({ ...fine, indices: gridIndices(grid) });

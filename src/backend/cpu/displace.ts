@@ -13,10 +13,10 @@ import { checkDisplacements, noCurvature } from '../../sample/displace/options.j
 import type { Displacements } from '../../sample/displace/types.js';
 import type { Levels } from '../../sample/grid.js';
 import type { levelsWithin } from '../../sample/levels.js';
-import { forEachFace } from '../../sample/samples.js';
+import { forEachCorner, forEachFace } from '../../sample/samples.js';
 import type { Surface } from '../../surface/surface.js';
 import { FaceDisplacer } from './displace-face.js';
-import { copyStrips, type VertexJob, type Vertices } from './vertices.js';
+import type { VertexJob, Vertices } from './vertices.js';
 
 /** What `tessellate` asks of a displacement. */
 export interface Displacer {
@@ -35,22 +35,22 @@ export function displacerOf(
   if (!layers) return undefined;
   if (options.curvature) throw noCurvature();
   const displaced = displacedBy(surface, layers);
+  let displacer: FaceDisplacer | undefined;
   return {
     levelsWithin: (_, settings) => displacedLevels(displaced, settings),
-    move: (...rest) => move(displaced, ...rest),
+    move: (job, levels, ...rest) => move(displaced, (displacer ??= new FaceDisplacer(displaced, levels)), job, ...rest),
   };
 }
 
 function move(
   displaced: Displaced,
+  displacer: FaceDisplacer,
   { grid, origin }: VertexJob,
-  levels: Levels,
   { positions, normals }: Vertices,
   tangents?: Attribute<Float32Array>,
 ): void {
   const { surface, chart } = displaced;
   const net = surface.posedNet();
-  const displacer = new FaceDisplacer(displaced, levels);
   const { w, position, normal, offset, newNormal, joints, jointAt, record } = displacer;
   const [tangent, direction, curve] = [vec3(), vec3(), new BorderCurve()];
 
@@ -76,8 +76,7 @@ function move(
     scale(offset, direction, height);
   }
 
-  for (let vertex = 0; vertex < grid.piece.cornerVertexCount; vertex++) {
-    const h = grid.piece.vertexCorners[vertex];
+  forEachCorner(grid, (vertex, h) => {
     displacer.load(faceOf(h));
     w.fill(0)[h % 3] = 1;
     load(position, net.positions, 3 * net.corners[h]);
@@ -88,7 +87,7 @@ function move(
     for (let k = 0; k < 3; k++) {
       positions[3 * vertex + k] = position[k] - origin[k] + joints[at + HEIGHT] * joints[at + DIRECTION + k];
     }
-  }
+  });
 
   let found = new Float64Array(0);
   forEachFace(grid, (face, { weights, vertices, count, interior }) => {
@@ -110,5 +109,4 @@ function move(
       for (let k = 0; k < 3; k++) positions[at + k] += offset[k];
     }
   });
-  copyStrips(grid, positions);
 }

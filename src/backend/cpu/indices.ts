@@ -1,4 +1,12 @@
-import { faceDescents, firstIndexOf, numberSide, sideLevel, sideSegments, type Grid } from '../../sample/grid.js';
+import {
+  faceDescents,
+  firstIndexOf,
+  numberSide,
+  sideLevel,
+  sideSegments,
+  spanOf,
+  type Grid,
+} from '../../sample/grid.js';
 import { Pattern, WHOLE } from '../../sample/pattern.js';
 
 // Compiled code is twice as quick on arrays that are constants, so patterns that fit are copied to these.
@@ -15,16 +23,16 @@ function gatherSmall(out: Uint32Array, at: number, count: number): void {
 }
 
 /** The triangles of each face, face after face. */
-export function gridIndices(grid: Grid): Uint32Array {
+export function gridIndices(grid: Grid, indices: Uint32Array = new Uint32Array(grid.indexCount)): Uint32Array {
   const { piece, starts } = grid;
-  const indices = new Uint32Array(grid.indexCount);
   const pattern = new Pattern();
   const { firsts } = pattern;
   // One fractional level for all edges has the triangles of the next whole one.
   const isFractional = typeof grid.rulers?.levels === 'object';
   const levelOf = isFractional ? sideLevel : sideSegments;
   let vertices = smallVertices;
-  for (let face = 0, h = 0; face < piece.count; face++, h += 3) {
+  for (let [face, end] = spanOf(grid, piece.count); face < end; face++) {
+    const h = 3 * face;
     const descents = isFractional ? faceDescents(grid, face) : WHOLE;
     if (pattern.set(levelOf(grid, h), levelOf(grid, h + 1), levelOf(grid, h + 2), descents)) {
       const size = 3 * pattern.triangleCount;

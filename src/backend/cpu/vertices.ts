@@ -3,7 +3,7 @@ import { FACE_NORMAL, moveRecord, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/
 import type { Surface } from '../../surface/surface.js';
 import { blendNormals } from './blend.js';
 import type { Grid } from '../../sample/grid.js';
-import { forEachFace, type Samples } from '../../sample/samples.js';
+import { forEachCorner, forEachFace, type Samples } from '../../sample/samples.js';
 import type { FloatArray } from '../../sample/tessellation.js';
 import { simdOf } from './simd/index.js';
 import type { Programs } from './simd/program.js';
@@ -47,6 +47,7 @@ function place(record: Float64Array, found: Float64Array, { vertices, count }: S
   }
 }
 
+/** `copyStrips` must follow, once all slices are written. */
 export function writeVertices(
   surface: Surface,
   { grid, method, origin }: VertexJob,
@@ -54,16 +55,14 @@ export function writeVertices(
   out: Vertices,
 ): void {
   const net = surface.posedNet();
-  const { piece } = grid;
   const normal = vec3();
-  for (let vertex = 0; vertex < piece.cornerVertexCount; vertex++) {
-    const h = piece.vertexCorners[vertex];
+  forEachCorner(grid, (vertex, h) => {
     cornerNormal(normal, net, h);
     for (let k = 0; k < 3; k++) {
       out.positions[3 * vertex + k] = net.positions[3 * net.corners[h] + k] - origin[k];
       out.normals[3 * vertex + k] = normal[k];
     }
-  }
+  });
 
   const record = new Float64Array(surface.stride);
   let found = new Float64Array(0);
@@ -81,7 +80,6 @@ export function writeVertices(
     }
     surface.borders?.place(face, samples, origin, out.positions);
   });
-  copyStrips(grid, out.positions);
 }
 
 /** Along creases and seams the copies take the first strip's positions, bit for bit. */
