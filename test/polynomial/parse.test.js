@@ -18,13 +18,17 @@ describe('polynomials as people type them', () => {
     ['-x^2', -(x ** 2)],
     ['2^3^2 x', 512 * x],
     ['x - -y', x + y],
-    ['(x+1)(y-1)2', 12],
+    ['(x+1)(y-1)*2', 12],
     ['[x + {y − z}]² · 3 × 2 ÷ 4 + x', x],
     ['.5x + 1.25e1y + 2.z + 1E-1', 48.6],
     ['x/4y', (x / 4) * y],
     ['10^-2 X\tY\n', 0.06],
     ['pi x + √2 y + sqrt(9)z', Math.PI * x + Math.SQRT2 * y + 3 * z],
     ['x^0', 1],
+    ['8^(1/3)x + (-8)^(1/3) + 4^-0.5 + ∛27', 2 * x - 2 + 0.5 + 3],
+    ['cos(pi)x + ln(e²) + max(1, 2, 3)y', -x + 2 + 3 * y],
+    ['1.5·10² + 2 · 3 + x²√4', 156 + 2 * x * x],
+    ['x +\n y\n - z\n + (x\n y)', x + y - z + x * y],
   ])('reads %j', (text, value) => {
     const { terms, denominator } = parse(text);
     expect(Number(sumAt(terms, [x, y, z].map(BigInt))) / Number(denominator)).toBeCloseTo(value, 12);
@@ -70,7 +74,7 @@ describe('polynomials as people type them', () => {
     ['x/(1-1)', 3, 'division by zero'],
     ['0,5x', 2, 'decimals take a point'],
     ['x = y = z', 7, 'a second "="'],
-    ['sqrt(x)', 1, 'only a number'],
+    ['sqrt(x)', 1, 'sqrt() is not a polynomial'],
     ['x; process.exit()', 2, 'unexpected ";"'],
   ])('points at the fault in %j', (text, column, problem) => {
     const read = () => parseEquation(text, GRAMMAR);

@@ -5,7 +5,7 @@ import type { SurfaceSample } from '../../schemes/hermite/options.js';
 import { isInside } from './mesh/chords.js';
 import { Octree, type Ball } from './mesh/octree.js';
 import { topologyOf, verticesOf, type Component } from './mesh/topology.js';
-import { cornersOf } from './mesh/triangulation.js';
+import { after, cornersOf, facesOn } from './mesh/triangulation.js';
 import type { Face, Vertex } from './mesh/vertex.js';
 import { Nearest, sampleOf, type TrueSurface } from './nearest.js';
 import type { Space } from './space.js';
@@ -22,6 +22,8 @@ export interface EquationReport {
   singularCurves: Position[][];
   /** The real base points of a rational surface, as (s, t, w) with w = 1, or w = 0 at infinity. */
   basePoints: Position[];
+  /** Whether the box cut the surface. The domain of an implicit patch counts as its box. */
+  isCut: boolean;
   /** Anything else that the caller should know, in words. */
   warnings: string[];
   /** The tolerance that was used. */
@@ -65,6 +67,8 @@ function chainsOf(balls: Ball[], { goal }: Space): Vec3[][] {
   return connectedGroups(balls, ({ centre }) => tree.near(centre, 0)).map((chain) => chain.map(({ centre }) => centre));
 }
 
+const isOnBoundary = (v: Vertex): boolean => v.faces.some((face) => facesOn(v, after(face, v)).length === 1);
+
 export function assemble(parts: readonly Part[], findings: Findings, space: Space): EquationMesh {
   const faces = parts.flatMap((part) => part.faces);
   const numbers = new Map<Vertex, number>();
@@ -96,6 +100,7 @@ export function assemble(parts: readonly Part[], findings: Findings, space: Spac
     singularPoints: chains.filter((chain) => chain.length === 1).flat(),
     singularCurves: chains.filter((chain) => chain.length > 1),
     basePoints: findings.basePoints ?? [],
+    isCut: faces.some((face) => cornersOf(face).some((v) => v.planes !== 0 && isOnBoundary(v))),
     warnings: findings.warnings ?? [],
     tolerance: space.goal.tolerance * space.scale,
   };
