@@ -11,6 +11,7 @@ export const entries = {
   ...Object.fromEntries(sources.map(([name, path]) => [name.split('/')[1] ?? 'index', path])),
   cli: absolute('src/cli/main.ts'),
   'cli-worker': absolute('src/cli/worker.ts'),
+  'cli-tessellator': absolute('src/cli/tessellator.ts'),
 };
 
 /** Lets the tests and the demo import the package by name, as users do, without a build. */

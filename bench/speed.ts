@@ -1,17 +1,26 @@
-// npm run bench -- [FILE] [--level N] [--rounds N] [--only node|chromium] [--quick]
+// npm run bench -- [FILE…] [--level N] [--rounds N] [--only levels|node|chromium] [--quick]
 import { mkdir, writeFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import type { Page } from 'puppeteer';
-import { describeMachine, measureInNode, serveManifold } from './speed/node.js';
+import { printLevels, timeLevels, type ModelTimes } from './speed/levels.js';
+import { describeMachine, measureInNode, serveManifold, withManifold } from './speed/node.js';
 import type { PageJob } from './speed/page.js';
 import { plot } from './speed/plot.js';
 import { print, settingsOf, SPEED_FLAGS, type Settings } from './speed/report.js';
 import type { SuiteResult } from './speed/suite.js';
 import { importScript, openNappingGpu } from './support/host.js';
-import { loadModel, type Model } from './support/models.js';
+import { loadModel, loadModels, type Model } from './support/models.js';
 
 const inNode = async (model: Model, settings: Settings): Promise<SuiteResult> =>
   measureInNode(await openNappingGpu(), model, settings);
+
+async function atLevels(paths: string[], levels: number[], rounds = 5): Promise<ModelTimes[]> {
+  const [models, { device, description }] = [await loadModels(paths), await openNappingGpu()];
+  const results = await withManifold((runManifold) => timeLevels(models, { device, runManifold, levels, rounds }));
+  console.log(`## The whole job in Node; WebGPU on ${description}`);
+  printLevels(results, levels);
+  return results;
+}
 
 async function inChromium({ name, positions, indices }: Model, settings: Settings): Promise<SuiteResult> {
   console.error('Chromium…');
@@ -39,16 +48,24 @@ export async function run(args: string[]): Promise<void> {
   const places = Object.entries({ Node: inNode, Chromium: inChromium }).filter(
     ([place]) => (values.only ?? place).toLowerCase() === place.toLowerCase(),
   );
-  if (places.length === 0) throw new Error('--only must be node or chromium');
+  const hasLevels = values.only ? values.only === 'levels' : !settings.quick;
+  if (places.length === 0 && !hasLevels) throw new Error('--only must be levels, node or chromium');
   const model = await loadModel(positionals[0]);
   // Node's software adapter comes with the browser too.
   const browsers = await importScript<{ installBrowser: () => Promise<string> }>('scripts/browser.js');
   process.env.APATCH_BROWSER = await browsers.installBrowser();
 
+  const levels = values.level ? [Number(values.level)] : [2, 4, 8, 16];
+  const wholeJobs = hasLevels ? { levels, models: await atLevels(positionals, levels, settings.rounds) } : undefined;
   const results: Record<string, SuiteResult> = {};
   for (const [place, measure] of places) print(place, (results[place] = await measure(model, settings)));
   await mkdir('out', { recursive: true });
-  await writeFile('out/speed.json', JSON.stringify({ machine: describeMachine(), ...settings, results }, null, 2));
-  await writeFile('out/speed.svg', plot(results));
-  console.log(`\nMedians of ${settings.rounds} interleaved rounds. Wrote out/speed.json and out/speed.svg.`);
+  await writeFile(
+    'out/speed.json',
+    JSON.stringify({ machine: describeMachine(), ...settings, wholeJobs, results }, null, 2),
+  );
+  if (places.length > 0) await writeFile('out/speed.svg', plot(results));
+  console.log(
+    `\nMedians of ${settings.rounds} interleaved rounds. Wrote out/speed.json${places.length > 0 ? ' and out/speed.svg' : ''}.`,
+  );
 }

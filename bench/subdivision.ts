@@ -12,7 +12,7 @@ import { findPeer, openGpu, type Peer } from './subdivision/host.js';
 import { irregularQuads } from './subdivision/irregular.js';
 import { bundledBunny } from './support/models.js';
 import { figure, table } from './support/table.js';
-import { interleave, median, time } from './support/timing.js';
+import { interleaveOwn, time } from './support/timing.js';
 
 interface Context extends Awaited<ReturnType<typeof openGpu>> {
   tessellator: Tessellator;
@@ -36,19 +36,6 @@ const POSES_A_ROUND = 4;
 const PEER = 'OpenSubdiv: arrays to arrays';
 const CPU = 'CPU: arrays to arrays';
 const GPU = 'WebGPU: arrays to buffers';
-
-/** As `interleave`, for jobs that time themselves and return their milliseconds. */
-async function interleaveOwn(
-  jobs: Record<string, () => number | Promise<number>>,
-  rounds: number,
-): Promise<Record<string, number>> {
-  const entries = Object.entries(jobs).map(([name, job]) => ({ name, job, times: [] as number[] }));
-  await interleave(
-    Object.fromEntries(entries.map(({ name, job, times }) => [name, async () => times.push(await job())])),
-    rounds,
-  );
-  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times.slice(-rounds))]));
-}
 
 /** Polygons get Catmull-Clark and triangles Loop. Attributes are left out, as they are from the peer's time. */
 async function readSubject(path: string): Promise<Subject> {

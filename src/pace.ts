@@ -5,7 +5,7 @@ import type { Steps } from './steps.js';
 const TURN = 10;
 
 export interface ProgressOptions {
-  /** Stops the build at its next pause. The promise then rejects with the signal's reason. */
+  /** Stops the work at its next pause. The promise then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Called at each pause with an estimate of the share done, which rises from 0 to 1. */
   onProgress?: (share: number) => void;
@@ -25,16 +25,21 @@ function pause(): Promise<void> {
   });
 }
 
-/** Runs steps in short turns. The first is taken before this returns, so that it can copy the caller's input. */
-export async function pace<Result>(steps: Steps<Result>, { signal, onProgress }: ProgressOptions): Promise<Result> {
+/** @internal */
+export function checkProgress({ signal, onProgress }: ProgressOptions): void {
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
     throw badOption('signal', 'an AbortSignal', signal);
   }
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw badOption('onProgress', 'a function', onProgress);
   }
+  signal?.throwIfAborted();
+}
+
+/** Runs steps in short turns. The first is taken before this returns, so that it can copy the caller's input. */
+export async function pace<Result>(steps: Steps<Result>, { signal, onProgress }: ProgressOptions): Promise<Result> {
+  checkProgress({ signal, onProgress });
   for (;;) {
-    signal?.throwIfAborted();
     const deadline = performance.now() + TURN;
     let step = steps.next();
     while (!step.done && performance.now() < deadline) step = steps.next();

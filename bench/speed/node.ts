@@ -19,14 +19,22 @@ export async function serveManifold(): Promise<void> {
   while (parentPort) parentPort.postMessage(await runManifold((await once(parentPort, 'message'))[0] as ManifoldJob));
 }
 
+export async function withManifold<Result>(work: (run: RunManifold) => Promise<Result>): Promise<Result> {
+  const worker = new Worker(process.argv[1], { argv: ['speed'] });
+  try {
+    return await work(async (job) => {
+      worker.postMessage(job);
+      return (await once(worker, 'message'))[0] as boolean;
+    });
+  } finally {
+    await worker.terminate();
+  }
+}
+
 export async function measureInNode(gpu: Gpu, model: Model, settings: Settings): Promise<SuiteResult> {
   const onProgress = (title: string): void => console.error(`Node: ${title}…`);
-  const worker = new Worker(process.argv[1], { argv: ['speed'] });
-  const runInWorker: RunManifold = async (job) => {
-    worker.postMessage(job);
-    return (await once(worker, 'message'))[0] as boolean;
-  };
-  const result = await runSuite({ ...settings, model, device: gpu.device, runManifold: runInWorker, onProgress });
-  await worker.terminate();
+  const result = await withManifold((run) =>
+    runSuite({ ...settings, model, device: gpu.device, runManifold: run, onProgress }),
+  );
   return { ...result, adapter: gpu.description };
 }

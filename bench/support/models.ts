@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { buildSurface, tessellate } from 'apatch';
@@ -38,4 +38,14 @@ export function bundledBunny(): Model {
 /** The named file, else Spot if it is at hand, else the bundled bunny. */
 export async function loadModel(path = sharedModelPath('spot.obj')): Promise<Model> {
   return path ? readModel(path) : bundledBunny();
+}
+
+/** The named files, else all in the folder that APATCH_SHARED names, else the bundled bunny. */
+export async function loadModels(paths: string[]): Promise<Model[]> {
+  const folder = sharedModelPath('.');
+  const shared = folder
+    ? (await readdir(folder)).filter((name) => /\.(obj|off)$/.test(name)).map((name) => join(folder, name))
+    : [];
+  const chosen = paths.length > 0 ? paths : shared;
+  return chosen.length > 0 ? Promise.all(chosen.map(readModel)) : [bundledBunny()];
 }

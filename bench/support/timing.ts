@@ -1,5 +1,8 @@
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+export const geometricMean = (values: number[]): number =>
+  Math.exp(values.reduce((sum, x) => sum + Math.log(x), 0) / values.length);
+
 /** Milliseconds for one call. */
 export async function time(job: () => unknown): Promise<number> {
   const start = performance.now();
@@ -27,4 +30,17 @@ export async function interleave<Name extends string>(
     for (const { job, times } of entries) times.push(await time(job));
   }
   return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)])) as Record<Name, number>;
+}
+
+/** As `interleave`, for jobs that time themselves and return their milliseconds. */
+export async function interleaveOwn(
+  jobs: Record<string, () => number | Promise<number>>,
+  rounds: number,
+): Promise<Record<string, number>> {
+  const entries = Object.entries(jobs).map(([name, job]) => ({ name, job, times: [] as number[] }));
+  await interleave(
+    Object.fromEntries(entries.map(({ name, job, times }) => [name, async () => times.push(await job())])),
+    rounds,
+  );
+  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times.slice(-rounds))]));
 }

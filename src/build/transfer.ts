@@ -25,6 +25,12 @@ function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuf
   return buffers;
 }
 
+/** @internal It holds the surface's own arrays, for `postMessage` to copy. */
+export function messageOf(surface: Surface): PackedSurface {
+  surface.poser?.catchUp();
+  return { format: 'apatch surface', scheme: surface.schemeName, layout: layoutOf(surface), data: surface.toData() };
+}
+
 /**
  * Copies a surface into a message for another thread. With `transfer`, posting it copies nothing more.
  *
@@ -35,12 +41,10 @@ function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuf
  */
 export function packSurface(surface: Surface): { packed: PackedSurface; transfer: ArrayBuffer[] } {
   checkSurface(surface);
-  surface.poser?.catchUp();
-  const data = structuredClone(surface.toData());
-  const packed = { format: 'apatch surface', scheme: surface.schemeName, layout: layoutOf(surface), data } as const;
+  const packed = structuredClone(messageOf(surface));
   // Vue would wrap a message that is kept in a store, and a proxy cannot be posted.
   Object.assign(packed, { __v_skip: true });
-  return { packed, transfer: [...collectBuffers(data, new Set())] };
+  return { packed, transfer: [...collectBuffers(packed.data, new Set())] };
 }
 
 /** @internal `unpackSurface` for the schemes in hand. */

@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os';
+import { Worker } from 'node:worker_threads';
 import { Option } from 'commander';
-import { ApatchError, countTessellation, tessellate } from '../index.js';
+import { ApatchError, countTessellation, tessellateAsync } from '../index.js';
 import type { Surface, TessellateOptions, Tessellation } from '../index.js';
 import { formatCount } from '../io/source.js';
 import { isFarFrom, originFor } from '../math/origin.js';
@@ -14,9 +15,14 @@ export interface Backend {
   name: 'cpu' | 'gpu';
   /** The adapter, or why `auto` took the CPU. */
   detail?: string;
-  tessellate(surface: Surface, options: Options): Promise<Tessellation>;
+  /** The workers that it has started. */
+  workers?: Worker[];
+  tessellate(surface: Surface, options: Options, onProgress?: (share: number) => void): Promise<Tessellation>;
   close(): void;
 }
+
+/** Fewer would not repay a thread's start, in which it loads and compiles the kernels. */
+const TRIANGLES_A_THREAD = 2e6;
 
 export function backendOption(): Option {
   const help = 'auto takes a hardware GPU and otherwise the CPU; gpu also accepts a software adapter';
@@ -27,26 +33,31 @@ export function describeBackend({ name, detail }: Pick<Backend, 'name' | 'detail
   return detail ? `${name} (${detail})` : name;
 }
 
-/** An allocation that the system grants but cannot back would end with the process killed and no message. */
-function checkMemory(surface: Surface, options: Options): void {
+/** Returns the triangles. An allocation that the system grants but cannot back would end with the process killed and no message. */
+function checkMemory(surface: Surface, options: Options): number {
   const { vertexCount, indexCount } = countTessellation(surface, options);
   const needed = 64 * vertexCount + 4 * indexCount;
   const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  if (needed <= available) return;
+  if (needed <= available) return indexCount / 3;
   const [need, have] = [needed, available].map((bytes) => `${(bytes / 1e9).toFixed(1)} GB`);
   const message = `${formatCount(indexCount / 3)} triangles need ${need} of memory and there is ${have}; lower the level`;
   throw new ApatchError('limit-exceeded', message);
 }
 
-export function cpuBackend(detail?: string): Backend {
+export function cpuBackend(detail?: string, threads = 1): Backend {
+  const workers: Worker[] = [];
+  // The build keeps this folder's depth. In a variable, or the bundler would take the file for an asset.
+  const script = '../../cli-tessellator.js';
   return {
     name: 'cpu',
     detail,
-    tessellate(surface, options) {
-      checkMemory(surface, options);
-      return Promise.resolve(tessellate(surface, { ...options, precision: 'float64' }));
+    workers,
+    tessellate(surface, options, onProgress) {
+      const count = Math.min(threads, Math.floor(checkMemory(surface, options) / TRIANGLES_A_THREAD));
+      while (count > 1 && workers.length < count) workers.push(new Worker(new URL(script, import.meta.url)));
+      return tessellateAsync(surface, { ...options, workers: count > 1 ? workers.slice(0, count) : [], onProgress });
     },
-    close() {},
+    close: () => workers.forEach((worker) => void worker.terminate()),
   };
 }
 
@@ -82,8 +93,8 @@ async function gpuBackend(gpu: Gpu): Promise<Backend> {
   };
 }
 
-export async function openBackend(choice: BackendChoice): Promise<Backend> {
-  if (choice === 'cpu') return cpuBackend();
+export async function openBackend(choice: BackendChoice, threads?: number): Promise<Backend> {
+  if (choice === 'cpu') return cpuBackend(undefined, threads);
   const gpu = choice === 'gpu' ? await openAnyGpu() : await openHardwareGpu();
-  return typeof gpu === 'string' ? cpuBackend(gpu) : gpuBackend(gpu);
+  return typeof gpu === 'string' ? cpuBackend(gpu, threads) : gpuBackend(gpu);
 }

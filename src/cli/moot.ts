@@ -172,7 +172,14 @@ export function warnOfEncoding(source: Source): void {
   source.warn(noEffect('--encoding', "the file's names, if it has any, are all Unicode"));
 }
 
-export function warnOfJobs(threads: number | undefined, fileCount: number, { name }: Backend, warn: Warn): void {
-  const reason = fileCount === 1 ? 'there is one input' : name === 'gpu' && 'the GPU takes files in turn';
+export function warnOfJobs(
+  threads: number | undefined,
+  fileCount: number,
+  { name, workers }: Backend,
+  warn: Warn,
+): void {
+  const isSmall = fileCount === 1 && !workers?.length;
+  const reason =
+    name === 'gpu' ? 'the GPU takes files in turn' : isSmall && 'there is one input, too small to share out';
   if (reason && threads !== undefined && threads > 1) warn(noEffect('--jobs', reason));
 }

@@ -113,7 +113,9 @@ export class Smoother {
       const fine = await watch.time('tessellate', () => {
         if (sampling.tolerance ?? selection)
           checkTotal(this.triangles + countTessellation(surface, sampling).indexCount / 3, format);
-        return backend.tessellate(surface, sources ? { ...sampling, sources } : sampling);
+        return backend.tessellate(surface, sources ? { ...sampling, sources } : sampling, (share) =>
+          advance('tessellating', share / 2),
+        );
       });
 
       this.comparison.add(mesh, surface, fine, scale);

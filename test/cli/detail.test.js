@@ -164,3 +164,15 @@ slow(describe)('apatch smooth', () => {
     });
   });
 });
+
+slow(describe)('threads', () => {
+  beforeAll(buildCli);
+  it('share one large file, and write the same bytes', async () => {
+    const { run, bytes } = workspace({ 'ring.ply': await writeMesh(ring(), { format: 'ply' }) });
+    for (const jobs of [1, 2]) {
+      const result = await run(`smooth ring.ply -o ${jobs}.glb --level 184 --backend cpu --jobs ${jobs}`);
+      expect(result).toMatchObject({ code: 0, stderr: expect.not.stringContaining('--jobs') });
+    }
+    expect(bytes('2.glb').equals(bytes('1.glb'))).toBe(true);
+  });
+});

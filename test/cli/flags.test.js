@@ -135,7 +135,7 @@ describe('a flag with no effect', () => {
     ['smooth pyramid.stl -o out.obj --fairing global', 'since every face lies on a plane'],
     ['smooth pyramid.stl -o out.obj -s cubic --solver guarded', 'since every face stays flat'],
     ['smooth bare.obj -o out.obj -s shirman-sequin --jensen 2 -l 1', '--jensen has no effect, since --level 1'],
-    ['smooth bare.obj -o out.obj -j 2', '--jobs has no effect, since there is one input'],
+    ['smooth bare.obj -o out.obj -j 2', '--jobs has no effect, since there is one input, too small to share out'],
     ['smooth bare.obj -o out.obj --encoding sjis', '--encoding has no effect'],
     ['inspect bare.obj --encoding sjis', '--encoding has no effect'],
     ['smooth bare.obj -o out.stl --up z', 'since no file is glTF; to turn the model give both axes, as in --up z:y'],

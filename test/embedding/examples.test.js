@@ -48,3 +48,7 @@ test('a surface is built in a Web Worker, with progress, errors and a way to sto
     stopped: 'AbortError',
   });
 });
+
+test('Web Workers share a tessellation', async () => {
+  expect(await page.call('tessellateInWorkers', octahedron(), { level: 200 })).toEqual([true, true, true]);
+});

@@ -31,6 +31,9 @@ export interface TessellateOptions extends SamplingOptions {
   displacement?: Displacements;
 }
 
+/** @internal */
+export const CPU_OPTIONS = ['precision', 'sources', 'curvature', 'faces', 'origin', 'displacement'];
+
 /** Triangles. Fewer would not repay the starting of the kernels' WebAssembly. */
 const LEAST_FOR_SIMD = 2 ** 16;
 
@@ -51,7 +54,7 @@ export function plan(
 ): Job {
   checkSurface(surface);
   const { table } = surface;
-  const sampling = checkSampling(options, ['precision', 'sources', 'curvature', 'faces', 'origin', 'displacement']);
+  const sampling = checkSampling(options, CPU_OPTIONS);
   if (options.displacement && !displace)
     throw new ApatchError('invalid-option', 'displacement needs apatch, not apatch/lean');
   const displacer = displace?.(surface, options);

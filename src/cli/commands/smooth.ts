@@ -121,12 +121,12 @@ async function smooth(inputs: string[], flags: Flags): Promise<void> {
   };
   const { targets, outputs } = await planTargets(inputs, flags);
   const jobs = targets.map((target): SmoothJob => ({ ...target, ...common }));
-  const backend = await openBackend(flags.backend);
+  const threads = flags.jobs ?? availableParallelism();
+  const backend = await openBackend(flags.backend, threads);
   try {
-    warnOfJobs(flags.jobs, jobs.length, backend, printWarning);
-    const threads = flags.jobs ?? availableParallelism();
     const means = { backend, outputs, threads, progress: new Progress(!flags.quiet) };
     const outcomes = await runBatch(jobs, means, (outcome) => printOutcome(outcome, flags));
+    warnOfJobs(flags.jobs, jobs.length, backend, printWarning);
     if (flags.json) printJson(inputs.length > 1 ? outcomes : outcomes[0], flags.output);
   } finally {
     backend.close();
@@ -179,7 +179,11 @@ export function register(program: Command): void {
   addInputFlags(command)
     .optionsGroup('Speed:')
     .addOption(backendOption())
-    .option('-j, --jobs <n>', 'files to smooth at once (default: one per core)', integerFrom(1, 256))
+    .option(
+      '-j, --jobs <n>',
+      'threads for several files, or for one large one (default: one per core)',
+      integerFrom(1, 256),
+    )
     .addHelpText('after', EXAMPLES)
     .action(smooth);
 }

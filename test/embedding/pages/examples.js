@@ -1,5 +1,5 @@
 // Runs in the browser: draws with an example, and compares the picture with one made by casting a ray through each pixel.
-import { buildSurface, raycast } from 'apatch';
+import { buildSurface, raycast, tessellate } from 'apatch';
 import { balloon } from '../../../demo/examples/balloon.ts';
 import { colourAt, createCanvas, readPixels, SIZE, spy } from './pixels.js';
 
@@ -79,4 +79,11 @@ export async function buildInWorker(mesh, options) {
     refusal,
     stopped: await stopped,
   };
+}
+
+export async function tessellateInWorkers(mesh, options) {
+  const { tessellateInWorkers } = await import('../../../demo/examples/tessellate-in-workers.js');
+  const surface = buildSurface(mesh);
+  const [found, wanted] = [await tessellateInWorkers(surface, options), tessellate(surface, options)];
+  return ['positions', 'normals', 'indices'].map((name) => wanted[name].every((x, i) => x === found[name][i]));
 }

@@ -1,0 +1,4 @@
+/* global self */
+import { serveTessellation } from 'apatch';
+
+serveTessellation(self);
