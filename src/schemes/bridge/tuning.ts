@@ -1,7 +1,9 @@
 // The speeds of the curves that cross a bridge change its inside only, so each can take those with which it bends least.
-import type { Kernel } from '../../patch/kernel.js';
-import { SampledBridge } from './bending.js';
+import { length, vec3 } from '../../math/vec3.js';
 import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
+import { chordOf } from '../../patch/header.js';
+import type { Kernel } from '../../patch/kernel.js';
+import { addSide, cosines, findBorder, findTurns, leastCosine, points, ROW, sampleBridge, squares } from './grid.js';
 
 const { ALPHA, BETA, DEPARTURE_START } = sideSchema.offsets;
 
@@ -18,17 +20,32 @@ const SPEEDS = [
   [BETA, 2, -1, 6],
   [DEPARTURE_START, 6, -4, 1],
 ];
+/** The levels of the grids for a quick search, which has most of the gain, and for a thorough one. */
+const QUICK = 5;
+const THOROUGH = 8;
+/** A quick search only slows the curves' arrival, by these steps of each power, and leaves an α under this alone. */
+const QUICK_STEPS = [2, 2, 1];
+const LEAST_ALPHA = 0.3;
+/** It will not do if it leaves a turn with a lower cosine, that of 100°. */
+const NEAR_FOLD = -0.17;
+/** A folded edge costs as much bending as this many radians along the face's longest edge. */
+const FOLD_COST = 3;
+/** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
+const QUICK_SOFT_TURN = 0.1;
+const SOFT_TURN = 0.2;
 /** A bridge that bends less has too little to gain. Most of those along creases are such. */
-const LEAST_BENDING = 0.4;
+const LEAST_BENDING = 0.45;
 /** A step must gain this much. */
 const LEAST_GAIN = 0.003;
 
-const bridge = /* @__PURE__ */ new SampledBridge();
+const chord = vec3();
+/** The grid's points without what one side gives them. */
+const others = /* @__PURE__ */ new Float64Array(ROW * THOROUGH);
 
 function scaleSpeed(record: Float64Array, entry: number, power: number): void {
   const speed = SPEEDS[Math.floor(entry / 3)];
   const at = sideOffset(entry % 3) + speed[0];
-  for (let i = at; i < at + speed[1]; i++) record[i] *= RATIO ** power;
+  for (let i = at, factor = RATIO ** power; i < at + speed[1]; i++) record[i] *= factor;
 }
 
 export function applyTuning(record: Float64Array, tunings: Int8Array, at: number): void {
@@ -36,29 +53,57 @@ export function applyTuning(record: Float64Array, tunings: Int8Array, at: number
     if (tunings[at + entry]) scaleSpeed(record, entry, tunings[at + entry]);
 }
 
-/** Finds the tuning of an untuned record. Each speed in turn goes down, or else up, for as long as that helps. */
-export function tune(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number): void {
-  let least = bridge.load(kernel, record).measure();
-  if (least < LEAST_BENDING) return;
-  for (let entry = 0; entry < TUNING_STRIDE; entry++) {
-    const speed = SPEEDS[Math.floor(entry / 3)];
-    // Points are linear in the speeds, so one evaluation serves all the trials.
-    scaleSpeed(record, entry, 1);
-    bridge.noteChange();
-    scaleSpeed(record, entry, -1);
-    let power = 0;
-    for (let step = -1; step <= 1 && power === 0; step += 2) {
-      for (; power !== speed[step < 0 ? 2 : 3]; power += step) {
-        const multiple = (RATIO ** (power + step) - RATIO ** power) / (RATIO - 1);
-        bridge.addChange(multiple);
-        const bending = bridge.measure();
-        if (!(bending < least - LEAST_GAIN)) {
-          bridge.addChange(-multiple);
-          break;
-        }
-        least = bending;
-      }
-    }
-    tunings[at + entry] = power;
+/** The sum over the grid's edges of length × angle, with a price on each fold. An uneven grid has longer edges. */
+function bendingOf(level: number, softTurn: number): number {
+  let sum = 0;
+  for (let i = findTurns(level, 1); i--; ) {
+    const versine = Math.abs(1 - cosines[i]);
+    // Grows slowly up to a right angle, and hardly at all once the facets are folded.
+    const fold = versine * versine * versine * versine;
+    sum += Math.sqrt(squares[i] * (2 * versine + softTurn * softTurn)) + (FOLD_COST * fold) / (fold + 3);
   }
+  return sum;
+}
+
+/** Each speed in turn goes down, or else up, for as long as that helps. Returns whether the bridge bent enough to try. */
+function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number, level: number): boolean {
+  const isQuick = level === QUICK;
+  const softTurn = isQuick ? QUICK_SOFT_TURN : SOFT_TURN;
+  sampleBridge(kernel, record, level);
+  findBorder(level, 1);
+  let least = bendingOf(level, softTurn);
+  let flat = 0;
+  for (let k = 0; k < 3; k++) flat += (softTurn * (level + 1) * length(chordOf(chord, record, k))) / 2;
+  if (isQuick && least < flat + LEAST_BENDING) return false;
+  for (let k = 0; k < 3; k++) {
+    addSide(kernel, record, k, level, 1, -1, points, others);
+    for (let speed = 0; speed < (isQuick ? 3 : 4); speed++) {
+      if (isQuick && speed < 2 && Math.abs(record[sideOffset(k) + ALPHA + speed]) < LEAST_ALPHA) continue;
+      const entry = 3 * speed + k;
+      let power = 0;
+      for (let step = isQuick ? -QUICK_STEPS[speed] : -1; step <= 1 && power === 0; step += 2) {
+        for (; power !== SPEEDS[speed][step < 0 ? 2 : 3]; power += step) {
+          scaleSpeed(record, entry, step);
+          addSide(kernel, record, k, level, 1, 1, others, points);
+          const bending = bendingOf(level, softTurn);
+          if (!(bending < least - LEAST_GAIN)) {
+            scaleSpeed(record, entry, -step);
+            break;
+          }
+          least = bending;
+        }
+        if (isQuick) break;
+      }
+      tunings[at + entry] = power;
+    }
+    addSide(kernel, record, k, level, 1, 1, others, points);
+  }
+  return true;
+}
+
+/** Finds the tuning of an untuned record, and applies it. */
+export function tune(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number): void {
+  if (!descend(kernel, record, tunings, at, QUICK) || leastCosine(kernel, record, THOROUGH) > NEAR_FOLD) return;
+  for (let entry = 0; entry < TUNING_STRIDE; entry++) scaleSpeed(record, entry, -tunings[at + entry]);
+  descend(kernel, record, tunings, at, THOROUGH);
 }

@@ -1,23 +1,10 @@
 // Tessellates one patch, to see whether it folds or sinks below a base. Its price says how near it comes to that.
-import {
-  add,
-  addScaled,
-  angle as angleBetween,
-  between,
-  dotAt,
-  load,
-  normalize,
-  reject,
-  set,
-  store,
-  unit,
-  vec3,
-} from '../../math/vec3.js';
+import { addScaled, angle as angleBetween, between, cross, dot, dotAt, load, normalize, unit, vec3 } from '../../math/vec3.js';
 import { chordOf, CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import type { Base } from '../../survey/figure/findings.js';
-import { makeGrid, type Grid } from '../bridge/bending.js';
-import { cornerAngle, measureCorner } from '../bridge/record.js';
+import { cosines, findBorder, findTurns, FINEST, points, sampleBridge, STRIDES } from '../bridge/grid.js';
+import { cornerAngle } from '../bridge/record.js';
 import { probePoints } from '../probe.js';
 
 const DEGREE = Math.PI / 180;
@@ -56,41 +43,26 @@ export interface Setting {
   beyond: Float64Array;
 }
 
-interface TrialGrid extends Grid {
-  /** The points at the three corners. */
-  corners: number[];
-  /** Per hinge: the side that it lies on, or −1. */
-  sides: Int8Array;
+/** A kernel is undefined at a corner, so the points of a grid are drawn in by this much of a step. */
+const INSET = 1e-6;
+
+const pointsAt = (level: number): number => ((level + 1) * (level + 2)) / 2;
+
+function weightsAt(level: number): Float64Array {
+  const weights: number[] = [];
+  for (let j = 0; j <= level; j++) for (let i = 0; i + j <= level; i++) weights.push(level - i - j, i, j);
+  return Float64Array.from(weights, (x) => (x + INSET) / (level + 3 * INSET));
 }
 
-const FINEST = LEVELS[FINE];
-const samples = new Float64Array(3 * (FINEST + 1) * (FINEST + 2));
-const normals = new Float64Array(3 * FINEST * FINEST);
-const [d, e] = [vec3(), vec3()];
-let grids: TrialGrid[] | undefined;
+const samples = new Float64Array(6 * pointsAt(FINEST));
+const [d, e, n] = [vec3(), vec3(), vec3()];
+let gridWeights: Float64Array[] | undefined;
 
-function makeTrialGrid(level: number): TrialGrid {
-  const grid = makeGrid(level);
-  const { weights, hinges } = grid;
-  const isZero = (point: number, k: number): boolean => weights[3 * point + (k % 3)] < 0.5 / level;
-  const points = Array.from({ length: weights.length / 3 }, (_, point) => point);
-  return {
-    corners: [0, 1, 2].map((k) => points.findIndex((point) => isZero(point, k + 1) && isZero(point, k + 2))),
-    sides: Int8Array.from({ length: hinges.length / 4 }, (_, i) =>
-      [0, 1, 2].findIndex((k) => isZero(hinges[4 * i], k + 2) && isZero(hinges[4 * i + 1], k + 2)),
-    ),
-    ...grid,
-  };
-}
-
-function findFacetNormals({ facets }: Grid): void {
-  for (let i = 0; i < facets.length; i += 3) {
-    // prettier-ignore
-    const a = 6 * facets[i], b = 6 * facets[i + 1], c = 6 * facets[i + 2],
-      dx = samples[b] - samples[a], dy = samples[b + 1] - samples[a + 1], dz = samples[b + 2] - samples[a + 2],
-      ex = samples[c] - samples[a], ey = samples[c + 1] - samples[a + 1], ez = samples[c + 2] - samples[a + 2];
-    store(normals, i, unit(set(d, dy * ez - dz * ey, dz * ex - dx * ez, dx * ey - dy * ex)));
-  }
+/** Where `cosines` has the turn across segment i of side k. */
+function hingeAt(level: number, k: number, i: number): number {
+  const row = k === 0 ? 0 : k === 1 ? i : level - 1 - i;
+  const column = k === 0 ? i : k === 1 ? level - 1 - i : 0;
+  return 3 * (row * level - (row * (row - 1)) / 2 + column) + k;
 }
 
 export class Trial {
@@ -102,7 +74,7 @@ export class Trial {
   /** `depth` is COARSE or FINE for a bridge, or HEIGHTS. It may stop short once the price has passed `bound`. */
   price(kernel: Kernel, record: Float64Array, setting: Setting, depth: number, bound = Infinity): number {
     const { bases } = setting;
-    grids ??= LEVELS.map(makeTrialGrid);
+    gridWeights ??= LEVELS.map(weightsAt);
     this.isSound = true;
     let price = 0;
     for (let k = 0; depth !== HEIGHTS && k < 3; k++) {
@@ -112,8 +84,12 @@ export class Trial {
       price += CORNER_PRICE * excess * (1 + excess);
     }
     for (let i = depth === HEIGHTS ? FINE : 0; i <= Math.min(depth, FINE) && price < bound; i++) {
-      price += this.sample(kernel, record, grids[i].weights, bases);
-      if (depth !== HEIGHTS) price += this.priceTurns(record, grids[i], setting, LEVELS[i], LIMITS[i]);
+      if (bases.length > 0) price += this.sample(kernel, record, gridWeights[i], bases);
+      this.work += pointsAt(LEVELS[i]);
+      if (depth === HEIGHTS) continue;
+      // The first grid is every other point of the second.
+      if (i !== COARSE) sampleBridge(kernel, record, LEVELS[i || COARSE]);
+      price += this.priceTurns(setting, LEVELS[i], i ? 1 : 2, LIMITS[i]);
     }
     if (depth !== COARSE && bases.length > 0 && price < bound) price += this.sample(kernel, record, probePoints, bases);
     return price;
@@ -123,7 +99,6 @@ export class Trial {
   private sample(kernel: Kernel, record: Float64Array, weights: Float64Array, bases: readonly Base[]): number {
     const count = weights.length / 3;
     kernel.evaluate(record, weights, count, samples);
-    this.work += count;
     let price = 0;
     for (const { normal, offset, slack } of bases) {
       const first = (offset - dotAt(normal, record, ORIGIN) - dotAt(normal, record, ORIGIN_REST)) / record[SIZE];
@@ -149,32 +124,30 @@ export class Trial {
     return Math.max(0, share - PRICED) ** 2;
   }
 
-  private priceTurns(record: Float64Array, grid: TrialGrid, setting: Setting, level: number, limit: number): number {
-    const { hinges, sides, weights } = grid;
-    findFacetNormals(grid);
-    // The kernel's own normal at a corner flips as the corner closes.
+  private priceTurns({ shares, beyond }: Setting, level: number, skip: number, limit: number): number {
+    findBorder(level, skip);
+    const count = findTurns(level, skip);
+    let [bending, folding] = [0, 0];
     for (let k = 0; k < 3; k++) {
-      measureCorner(d, record, k);
-      store(samples, 6 * grid.corners[k] + 3, d);
+      const free = Math.cos(PRICED * shares[k] * limit);
+      const isCrease = dotAt(load(d, beyond, 6 * k), beyond, 6 * k) > 0;
+      for (let i = 0; i < level; i++) {
+        const at = hingeAt(level, k, i);
+        bending += 1 - cosines[at];
+        if (!(cosines[at] > free)) folding += this.priceTurn(cosines[at], shares[k] * limit);
+        cosines[at] = 1;
+        if (!isCrease) continue;
+        const first = (skip * ((level - i) * STRIDES[k] + i * STRIDES[k + 1])) / 3;
+        between(d, points, first, first + (skip * (STRIDES[k + 1] - STRIDES[k])) / 3);
+        unit(cross(n, d, between(e, points, first, first + (skip * (STRIDES[k + 2] - STRIDES[k])) / 3)));
+        addScaled(d, load(d, beyond, 6 * k), load(e, beyond, 6 * k + 3), (i + 0.5) / (level - i - 0.5));
+        if (normalize(d) > 0) folding += this.priceTurn(dot(d, n), LIMITS[0]);
+      }
     }
     const free = Math.cos(PRICED * limit);
-    let [bending, folding] = [0, 0];
-    for (let i = 0; i < hinges.length; i += 4) {
-      const side = sides[i >> 2];
-      if (side < 0) {
-        const cosine = dotAt(load(d, normals, 3 * hinges[i + 3]), normals, 3 * hinges[i + 2]);
-        bending += 1 - cosine;
-        if (!(cosine > free)) folding += this.priceTurn(cosine, limit);
-        continue;
-      }
-      add(d, unit(load(d, samples, 6 * hinges[i] + 3)), unit(load(e, samples, 6 * hinges[i + 1] + 3)));
-      unit(reject(d, d, unit(between(e, samples, 2 * hinges[i], 2 * hinges[i + 1]))));
-      const cosine = dotAt(d, normals, 3 * hinges[i + 2]);
-      bending += 1 - cosine;
-      folding += this.priceTurn(cosine, setting.shares[side] * limit);
-      const along = (weights[3 * hinges[i] + side] + weights[3 * hinges[i + 1] + side]) / 2;
-      addScaled(d, load(d, setting.beyond, 6 * side + 3), load(e, setting.beyond, 6 * side), along / (1 - along));
-      if (normalize(d) > 0) folding += this.priceTurn(dotAt(d, normals, 3 * hinges[i + 2]), LIMITS[0]);
+    for (let i = 0; i < count; i++) {
+      bending += 1 - cosines[i];
+      if (!(cosines[i] > free)) folding += this.priceTurn(cosines[i], limit);
     }
     return BENDING_PRICE * bending + (FOLD_PRICE * folding) / level;
   }

@@ -1,0 +1,144 @@
+// A bridge's points on an even grid, and the turns between its facets. Trials need no normals inside, and without
+// those a point costs a quarter of the kernel's. The formulas are those of patch/bridge/kernel.ts, with no bulge.
+import { bendsOffset, extraOffset, extraSchema, sideOffset, sideSchema, wideBridgeSchema } from '../../patch/bridge/schema.js';
+import { CORNER_1, CORNER_2 } from '../../patch/header.js';
+import type { Kernel } from '../../patch/kernel.js';
+
+const { V0, V1, V2, V3, ALPHA, BETA, DEPARTURE_START, DEPARTURE_END } = sideSchema.offsets;
+const { C_START, C_END, G_START, G_END, TWIST, TWIST_MID, KAPPA, NU, LIFT } = sideSchema.offsets;
+const { SWAY } = extraSchema.offsets;
+
+export const FINEST = 16;
+/** The numbers in a row of the grid, and in all of it. A row and a column of facets lie outside. */
+export const ROW = 3 * (FINEST + 2);
+const AREA = ROW * (FINEST + 2);
+/** The index that a step towards each corner adds. */
+export const STRIDES = [0, 3, ROW, 0, 3];
+
+/** The point with weights i and j at corners 1 and 2 starts at 3 i + ROW j. */
+export const points = new Float64Array(AREA);
+/** Per side, at each of its points: the direction M across it. */
+const acrosses = new Float64Array(3 * ROW);
+/** Those of the facets that point down, and of the surface in place of the facets that would lie outside. */
+const normals = new Float64Array(AREA);
+const corners = new Float64Array(15);
+/** Per facet that points up, row by row, for each of its sides: the cosine of the turn there, and the square of its length. */
+export const cosines = new Float64Array((3 * FINEST * (FINEST + 1)) / 2);
+export const squares = new Float64Array(cosines.length);
+
+/** Adds a multiple of what side k gives the points, from its row `first` on. Row 0 is the side itself. */
+export function addSide(kernel: Kernel, record: Float64Array, k: number, level: number, first: number, sign: number, from: Float64Array, to: Float64Array): void {
+  // prettier-ignore
+  const at = sideOffset(k), a = 3 * k, b = a + 3, far = a + 6,
+    cx = corners[b] - corners[a], cy = corners[b + 1] - corners[a + 1], cz = corners[b + 2] - corners[a + 2],
+    fx = corners[a] - corners[far], fy = corners[a + 1] - corners[far + 1], fz = corners[a + 2] - corners[far + 2],
+    v0x = record[at + V0], v0y = record[at + V0 + 1], v0z = record[at + V0 + 2],
+    v1x = record[at + V1], v1y = record[at + V1 + 1], v1z = record[at + V1 + 2],
+    v2x = record[at + V2], v2y = record[at + V2 + 1], v2z = record[at + V2 + 2],
+    v3x = record[at + V3], v3y = record[at + V3 + 1], v3z = record[at + V3 + 2],
+    d0x = record[at + DEPARTURE_START], d0y = record[at + DEPARTURE_START + 1], d0z = record[at + DEPARTURE_START + 2],
+    d1x = record[at + DEPARTURE_END], d1y = record[at + DEPARTURE_END + 1], d1z = record[at + DEPARTURE_END + 2],
+    alpha0 = record[at + ALPHA], alpha1 = record[at + ALPHA + 1], beta0 = record[at + BETA], beta1 = record[at + BETA + 1],
+    isWide = kernel.schema === wideBridgeSchema, g0 = record[at + G_START], stride = STRIDES[k + 1] - STRIDES[k];
+  for (let row = first; row < level - 1; row++) {
+    // prettier-ignore
+    const count = level - row, step = 1 / count, r = row / level, t = 1 - r, rt = r * t, swell = rt - r * r,
+      start = count * STRIDES[k] + row * STRIDES[k + 2], inset = row && 1;
+    for (let i = inset; i <= count - inset; i++) {
+      // prettier-ignore
+      const x = i * step, y = 1 - x, xy = x * y, s1 = x * xy, ds1 = 2 * xy - x * x;
+      // prettier-ignore
+      let s0 = y * xy, ds0 = y * y - 2 * xy, m0 = 0, m2 = y;
+      if (g0 !== 0) {
+        // prettier-ignore
+        const c0 = 3 * record[at + C_START], c1 = 3 * record[at + C_END], lift = record[at + LIFT], g1 = record[at + G_END],
+          e = c0 * s0 + c1 * s1, g = g0 * y + g1 * x + 2 * xy * lift, bends = isWide ? bendsOffset(k, +(e > 0)) : 0,
+          dKappa = isWide ? record[bends + 1] - record[bends] : 0,
+          kappa = isWide ? record[bends] + x * dKappa : record[at + KAPPA];
+        m2 = Math.sqrt(g * g - 4 * kappa * e);
+        s0 = (-2 * e) / (g + m2);
+        ds0 = -(c0 * ds0 + c1 * ds1 + s0 * (g1 - g0 + 2 * (y - x) * lift + s0 * dKappa)) / m2;
+        const nu = isWide ? y * record[bends + 2] + x * record[bends + 3] + s0 * record[extraOffset(k) + SWAY] : record[at + NU];
+        m0 = -(record[at + TWIST] * (y - x) + 2 * xy * record[at + TWIST_MID] + nu * s0);
+      }
+      // prettier-ignore
+      const p = start + i * stride, own = rt ? t * t * xy * xy : 1, share = (sign * t * own) / (own + r * r * (1 - 2 * xy)),
+        alpha = rt * (y * alpha0 + x * alpha1), beta = rt * (y * beta0 + x * beta1),
+        c = swell * x - alpha, v0 = (1 + swell) * s0 - alpha * ds0 + beta * m0, v1 = (1 + swell) * s1 - alpha * ds1,
+        v2 = beta * m2, v3 = beta * x, d0 = r * r * y, d1 = r * r * x;
+      to[p] = from[p] + share * (swell * fx + c * cx + v0 * v0x + v1 * v1x + v2 * v2x + v3 * v3x + d0 * d0x + d1 * d1x);
+      to[p + 1] = from[p + 1] + share * (swell * fy + c * cy + v0 * v0y + v1 * v1y + v2 * v2y + v3 * v3y + d0 * d0y + d1 * d1y);
+      to[p + 2] = from[p + 2] + share * (swell * fz + c * cz + v0 * v0z + v1 * v1z + v2 * v2z + v3 * v3z + d0 * d0z + d1 * d1z);
+      if (row) continue;
+      acrosses[ROW * k + 3 * i] = m0 * v0x + m2 * v2x + x * v3x;
+      acrosses[ROW * k + 3 * i + 1] = m0 * v0y + m2 * v2y + x * v3y;
+      acrosses[ROW * k + 3 * i + 2] = m0 * v0z + m2 * v2z + x * v3z;
+    }
+  }
+}
+
+export function sampleBridge(kernel: Kernel, record: Float64Array, level: number): void {
+  for (let c = 0; c < 3; c++) {
+    const u = (corners[3 + c] = corners[12 + c] = record[CORNER_1 + c]) / level;
+    const v = (corners[6 + c] = record[CORNER_2 + c]) / level;
+    for (let j = 0; j <= level; j++) for (let i = 0; i + j <= level; i++) points[3 * i + ROW * j + c] = i * u + j * v;
+  }
+  for (let k = 0; k < 3; k++) addSide(kernel, record, k, level, 0, 1, points, points);
+}
+
+/** Stores the unit vector along (b − a) × e. */
+function storeNormal(at: number, a: number, b: number, ex: number, ey: number, ez: number): void {
+  // prettier-ignore
+  const dx = points[b] - points[a], dy = points[b + 1] - points[a + 1], dz = points[b + 2] - points[a + 2],
+    x = dy * ez - dz * ey, y = dz * ex - dx * ez, z = dx * ey - dy * ex, inverse = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
+  normals[at] = x * inverse;
+  normals[at + 1] = y * inverse;
+  normals[at + 2] = z * inverse;
+}
+
+/** Takes the surface's normals along the sides of a grid of so many segments, which uses every `skip`th point. */
+export function findBorder(level: number, skip: number): void {
+  for (let k = 0; k < 3; k++) {
+    const stride = STRIDES[k + 1] - STRIDES[k];
+    // The facet that points down at (i, j) has its normal at (i + 1, j + 1), which is its own far corner.
+    const outside = level * STRIDES[k] + (k === 0 ? 3 : k === 1 ? ROW : 0);
+    for (let i = 0; i < level; i++) {
+      // prettier-ignore
+      const a = skip * (level * STRIDES[k] + i * stride), m = ROW * k + 3 * skip * i, n = m + 3 * skip;
+      storeNormal(outside + i * stride, a, a + skip * stride, acrosses[m] + acrosses[n], acrosses[m + 1] + acrosses[n + 1], acrosses[m + 2] + acrosses[n + 2]);
+    }
+  }
+}
+
+/** Fills `cosines` and `squares` once the border is found, and returns their count. */
+export function findTurns(level: number, skip: number): number {
+  let count = 0;
+  for (let j = 0; j < level; j++) {
+    for (let i = 0; i + j < level; i++, count += 3) {
+      // prettier-ignore
+      const at = 3 * i + ROW * j, a = skip * at, b = a + 3 * skip, c = a + ROW * skip, d = c + 3 * skip,
+        below = at + 3, right = below + ROW, left = at + ROW,
+        dx = points[b] - points[a], dy = points[b + 1] - points[a + 1], dz = points[b + 2] - points[a + 2],
+        ex = points[c] - points[a], ey = points[c + 1] - points[a + 1], ez = points[c + 2] - points[a + 2],
+        fx = ex - dx, fy = ey - dy, fz = ez - dz,
+        x = dy * ez - dz * ey, y = dz * ex - dx * ez, z = dx * ey - dy * ex, inverse = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
+      if (i + j + 1 < level) storeNormal(right, b, d, fx, fy, fz);
+      cosines[count] = inverse * (x * normals[below] + y * normals[below + 1] + z * normals[below + 2]);
+      cosines[count + 1] = inverse * (x * normals[right] + y * normals[right + 1] + z * normals[right + 2]);
+      cosines[count + 2] = inverse * (x * normals[left] + y * normals[left + 1] + z * normals[left + 2]);
+      squares[count] = dx * dx + dy * dy + dz * dz;
+      squares[count + 1] = fx * fx + fy * fy + fz * fz;
+      squares[count + 2] = ex * ex + ey * ey + ez * ez;
+    }
+  }
+  return count;
+}
+
+/** That of the sharpest turn on a grid. */
+export function leastCosine(kernel: Kernel, record: Float64Array, level: number): number {
+  sampleBridge(kernel, record, level);
+  findBorder(level, 1);
+  let least = 1;
+  for (let i = findTurns(level, 1); i--; ) if (!(cosines[i] >= least)) least = cosines[i];
+  return least;
+}
