@@ -12,6 +12,9 @@ import { BRIDGED, cubicSidesOf, type APatches, type Family } from './patches.js'
 
 /** A bridge whose least area, for a unit of its face's, is below this asks for cubics. */
 const SOUND_AREA = 0.15;
+/** One that keeps this much at so many of the probes needs no others. */
+const FIRST_PROBES = 12;
+const ROOMY_AREA = 0.3;
 const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
@@ -47,9 +50,11 @@ function writePlain(
   out[wideBridgeSchema.offsets.BULGE] = 0;
 }
 
-function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {
+/** It may come out too high where that cannot matter: well above a sound area, or below `rival`. */
+function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number, rival = -Infinity): number {
   writePlain(record, family, net, patches, face, cubicSides);
-  return leastBridgeArea(family.bridgeKernel, record);
+  const area = leastBridgeArea(family.bridgeKernel, record, FIRST_PROBES);
+  return area > rival && area < ROOMY_AREA ? leastBridgeArea(family.bridgeKernel, record) : area;
 }
 
 /** The sides that a bridge wants as cubics, besides those that are. */
@@ -60,7 +65,7 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   for (const demand of DEMANDS) {
     if (bestArea > SOUND_AREA) break;
     if (demand & cubicSides) continue;
-    const area = leastArea(family, net, patches, face, cubicSides | demand);
+    const area = leastArea(family, net, patches, face, cubicSides | demand, bestArea);
     if (area <= bestArea) continue;
     best = demand;
     bestArea = area;

@@ -26,7 +26,8 @@ const THOROUGH = 8;
 /** A quick search only slows the curves' arrival, by these steps of each power, and leaves an α under this alone. */
 const QUICK_STEPS = [2, 2, 1];
 const LEAST_ALPHA = 0.3;
-/** It will not do if it leaves a turn with a lower cosine, that of 100°. */
+/** A thorough search follows, so many times at most, while some turn has a lower cosine than that of 100°. */
+const THOROUGH_ROUNDS = 2;
 const NEAR_FOLD = -0.17;
 /** A folded edge costs as much bending as this many radians along the face's longest edge. */
 const FOLD_COST = 3;
@@ -80,8 +81,9 @@ function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: n
     for (let speed = 0; speed < (isQuick ? 3 : 4); speed++) {
       if (isQuick && speed < 2 && Math.abs(record[sideOffset(k) + ALPHA + speed]) < LEAST_ALPHA) continue;
       const entry = 3 * speed + k;
-      let power = 0;
-      for (let step = isQuick ? -QUICK_STEPS[speed] : -1; step <= 1 && power === 0; step += 2) {
+      const start = tunings[at + entry];
+      let power = start;
+      for (let step = isQuick ? -QUICK_STEPS[speed] : -1; step <= 1 && power === start; step += 2) {
         for (; power !== SPEEDS[speed][step < 0 ? 2 : 3]; power += step) {
           scaleSpeed(record, entry, step);
           addSide(kernel, record, k, level, 1, 1, others, points);
@@ -103,7 +105,8 @@ function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: n
 
 /** Finds the tuning of an untuned record, and applies it. */
 export function tune(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number): void {
-  if (!descend(kernel, record, tunings, at, QUICK) || leastCosine(kernel, record, THOROUGH) > NEAR_FOLD) return;
-  for (let entry = 0; entry < TUNING_STRIDE; entry++) scaleSpeed(record, entry, -tunings[at + entry]);
-  descend(kernel, record, tunings, at, THOROUGH);
+  if (!descend(kernel, record, tunings, at, QUICK)) return;
+  for (let round = 0; round < THOROUGH_ROUNDS && leastCosine(kernel, record, THOROUGH) < NEAR_FOLD; round++) {
+    descend(kernel, record, tunings, at, THOROUGH);
+  }
 }

@@ -10,20 +10,18 @@ import type { FigureFindings } from '../../survey/figure/findings.js';
 import { findingsOf } from '../../survey/findings.js';
 import { planEdits, schemeOf, settleKinds, type APatchScheme } from '../a-patch/family.js';
 import { BRIDGED, type APatches } from '../a-patch/patches.js';
-import { leastBridgeArea } from '../bridge/folds.js';
 import type { PoseState } from '../scheme.js';
 import { applyRelief } from './curves.js';
 import { straightenBevels, touchesPanel } from './bevels.js';
 import { Bridges } from './bridges.js';
 import { allowanceOf, search } from './search.js';
-import { FINE, HEIGHTS } from './trial.js';
+import { FINE, HEIGHTS, looksSound } from './trial.js';
 
 /** The faces beside those taken over become bridges, and can fold in their turn. */
 const MAX_PASSES = 4;
-/** A bridge needs no trial if its normals are within 45° of its face's, which is not thin, and it keeps this share of the face's area. */
+/** A bridge on a crease is always tried, unless its normals are within 45° of its face's, which is not thin. */
 const MILD_COSINE = 0.7;
 const MILD_ASPECT = 0.2;
-const SOUND_AREA = 0.15;
 /** About the least work that mends a face. */
 const WORK_PER_FAULT = 3000;
 /** A fine scan has more faces than this, and a steep edge at less than this share of its vertices. */
@@ -42,6 +40,7 @@ const facesAtBases = ({ bases }: FigureFindings): Int32Array =>
   Int32Array.from(bases.flatMap(({ faces, nearFaces }) => [...faces, ...nearFaces]));
 
 function isMild(net: Net, face: number): boolean {
+  if (Math.min(net.twins[3 * face], net.twins[3 * face + 1], net.twins[3 * face + 2]) >= 0) return true;
   load(n, net.faceNormals, 3 * face);
   for (let h = 3 * face; h < 3 * face + 3; h++) {
     if (dotAt(n, net.sectorNormals, 3 * net.sectorOf[h]) < MILD_COSINE) return false;
@@ -71,7 +70,7 @@ function isFaulty<P extends APatches>(
   const { kernel, expand } = scheme.kinds[patches.faceKinds[face]];
   writeHeader(net, face, record);
   expand(net, patches, face, record);
-  const canFold = isBridge && !(isMild(net, face) && leastBridgeArea(kernel, record) > SOUND_AREA);
+  const canFold = isBridge && !(isMild(net, face) && looksSound(kernel, record));
   if (!canFold && bases.length === 0) return false;
   bridges.trial.price(kernel, record, bridges.settingOf(face), canFold ? FINE : HEIGHTS);
   return !bridges.trial.isSound;

@@ -3,7 +3,7 @@ import { addScaled, angle as angleBetween, between, cross, dot, dotAt, load, nor
 import { chordOf, CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import type { Base } from '../../survey/figure/findings.js';
-import { cosines, findBorder, findTurns, FINEST, points, sampleBridge, STRIDES } from '../bridge/grid.js';
+import { cosines, findBorder, findTurns, FINEST, leastCosine, points, sampleBridge, squares, STRIDES } from '../bridge/grid.js';
 import { cornerAngle } from '../bridge/record.js';
 import { probePoints } from '../probe.js';
 
@@ -34,6 +34,11 @@ const SINKING_PRICE = 4;
 const ROUNDING = 1e-10;
 const LEAST_HEIGHT = 1e-4;
 
+/** A bridge needs no trial if, at this level, no facets turn by 43° and none is lower than this share of its length. */
+const GLANCE = 5;
+const GENTLE_COSINE = 0.73;
+const LEAST_ASPECT = 0.11;
+
 /** What lies round a face. */
 export interface Setting {
   bases: readonly Base[];
@@ -63,6 +68,18 @@ function hingeAt(level: number, k: number, i: number): number {
   const row = k === 0 ? 0 : k === 1 ? i : level - 1 - i;
   const column = k === 0 ? i : k === 1 ? level - 1 - i : 0;
   return 3 * (row * level - (row * (row - 1)) / 2 + column) + k;
+}
+
+/** A fold that only finer grids show lies beside a corner, and leaves a thin facet there. */
+export function looksSound(kernel: Kernel, record: Float64Array): boolean {
+  if (!(leastCosine(kernel, record, GLANCE) > GENTLE_COSINE)) return false;
+  for (let i = 0; i < 3 * pointsAt(GLANCE - 1); i += 3) {
+    // prettier-ignore
+    const a = squares[i], b = squares[i + 1], c = squares[i + 2];
+    // Heron's formula, for four times the area.
+    if (4 * a * b - (a + b - c) ** 2 <= (2 * LEAST_ASPECT * Math.max(a, b, c)) ** 2) return false;
+  }
+  return true;
 }
 
 export class Trial {
