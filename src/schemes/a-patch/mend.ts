@@ -51,7 +51,14 @@ function writePlain(
 }
 
 /** It may come out too high where that cannot matter: well above a sound area, or below `rival`. */
-function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number, rival = -Infinity): number {
+function leastArea(
+  family: Family,
+  net: Net,
+  patches: APatches,
+  face: number,
+  cubicSides: number,
+  rival = -Infinity,
+): number {
   writePlain(record, family, net, patches, face, cubicSides);
   const area = leastBridgeArea(family.bridgeKernel, record, FIRST_PROBES);
   return area > rival && area < ROOMY_AREA ? leastBridgeArea(family.bridgeKernel, record) : area;

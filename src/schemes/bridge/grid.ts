@@ -1,6 +1,13 @@
 // A bridge's points on an even grid, and the turns between its facets. Trials need no normals inside, and without
 // those a point costs a quarter of the kernel's. The formulas are those of patch/bridge/kernel.ts, with no bulge.
-import { bendsOffset, extraOffset, extraSchema, sideOffset, sideSchema, wideBridgeSchema } from '../../patch/bridge/schema.js';
+import {
+  bendsOffset,
+  extraOffset,
+  extraSchema,
+  sideOffset,
+  sideSchema,
+  wideBridgeSchema,
+} from '../../patch/bridge/schema.js';
 import { CORNER_1, CORNER_2 } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 
@@ -27,7 +34,16 @@ export const cosines = new Float64Array((3 * FINEST * (FINEST + 1)) / 2);
 export const squares = new Float64Array(cosines.length);
 
 /** Adds a multiple of what side k gives the points, from its row `first` on. Row 0 is the side itself. */
-export function addSide(kernel: Kernel, record: Float64Array, k: number, level: number, first: number, sign: number, from: Float64Array, to: Float64Array): void {
+export function addSide(
+  kernel: Kernel,
+  record: Float64Array,
+  k: number,
+  level: number,
+  first: number,
+  sign: number,
+  from: Float64Array,
+  to: Float64Array,
+): void {
   // prettier-ignore
   const at = sideOffset(k), a = 3 * k, b = a + 3, far = a + 6,
     cx = corners[b] - corners[a], cy = corners[b + 1] - corners[a + 1], cz = corners[b + 2] - corners[a + 2],
@@ -58,7 +74,9 @@ export function addSide(kernel: Kernel, record: Float64Array, k: number, level: 
         m2 = Math.sqrt(g * g - 4 * kappa * e);
         s0 = (-2 * e) / (g + m2);
         ds0 = -(c0 * ds0 + c1 * ds1 + s0 * (g1 - g0 + 2 * (y - x) * lift + s0 * dKappa)) / m2;
-        const nu = isWide ? y * record[bends + 2] + x * record[bends + 3] + s0 * record[extraOffset(k) + SWAY] : record[at + NU];
+        const nu = isWide
+          ? y * record[bends + 2] + x * record[bends + 3] + s0 * record[extraOffset(k) + SWAY]
+          : record[at + NU];
         m0 = -(record[at + TWIST] * (y - x) + 2 * xy * record[at + TWIST_MID] + nu * s0);
       }
       // prettier-ignore
@@ -67,8 +85,10 @@ export function addSide(kernel: Kernel, record: Float64Array, k: number, level: 
         c = swell * x - alpha, v0 = (1 + swell) * s0 - alpha * ds0 + beta * m0, v1 = (1 + swell) * s1 - alpha * ds1,
         v2 = beta * m2, v3 = beta * x, d0 = r * r * y, d1 = r * r * x;
       to[p] = from[p] + share * (swell * fx + c * cx + v0 * v0x + v1 * v1x + v2 * v2x + v3 * v3x + d0 * d0x + d1 * d1x);
-      to[p + 1] = from[p + 1] + share * (swell * fy + c * cy + v0 * v0y + v1 * v1y + v2 * v2y + v3 * v3y + d0 * d0y + d1 * d1y);
-      to[p + 2] = from[p + 2] + share * (swell * fz + c * cz + v0 * v0z + v1 * v1z + v2 * v2z + v3 * v3z + d0 * d0z + d1 * d1z);
+      to[p + 1] =
+        from[p + 1] + share * (swell * fy + c * cy + v0 * v0y + v1 * v1y + v2 * v2y + v3 * v3y + d0 * d0y + d1 * d1y);
+      to[p + 2] =
+        from[p + 2] + share * (swell * fz + c * cz + v0 * v0z + v1 * v1z + v2 * v2z + v3 * v3z + d0 * d0z + d1 * d1z);
       if (row) continue;
       acrosses[ROW * k + 3 * i] = m0 * v0x + m2 * v2x + x * v3x;
       acrosses[ROW * k + 3 * i + 1] = m0 * v0y + m2 * v2y + x * v3y;
@@ -105,7 +125,14 @@ export function findBorder(level: number, skip: number): void {
     for (let i = 0; i < level; i++) {
       // prettier-ignore
       const a = skip * (level * STRIDES[k] + i * stride), m = ROW * k + 3 * skip * i, n = m + 3 * skip;
-      storeNormal(outside + i * stride, a, a + skip * stride, acrosses[m] + acrosses[n], acrosses[m + 1] + acrosses[n + 1], acrosses[m + 2] + acrosses[n + 2]);
+      storeNormal(
+        outside + i * stride,
+        a,
+        a + skip * stride,
+        acrosses[m] + acrosses[n],
+        acrosses[m + 1] + acrosses[n + 1],
+        acrosses[m + 2] + acrosses[n + 2],
+      );
     }
   }
 }
@@ -139,6 +166,6 @@ export function leastCosine(kernel: Kernel, record: Float64Array, level: number)
   sampleBridge(kernel, record, level);
   findBorder(level, 1);
   let least = 1;
-  for (let i = findTurns(level, 1); i--; ) if (!(cosines[i] >= least)) least = cosines[i];
+  for (let i = findTurns(level, 1); i--;) if (!(cosines[i] >= least)) least = cosines[i];
   return least;
 }

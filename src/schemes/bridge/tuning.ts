@@ -57,7 +57,7 @@ export function applyTuning(record: Float64Array, tunings: Int8Array, at: number
 /** The sum over the grid's edges of length × angle, with a price on each fold. An uneven grid has longer edges. */
 function bendingOf(level: number, softTurn: number): number {
   let sum = 0;
-  for (let i = findTurns(level, 1); i--; ) {
+  for (let i = findTurns(level, 1); i--;) {
     const versine = Math.abs(1 - cosines[i]);
     // Grows slowly up to a right angle, and hardly at all once the facets are folded.
     const fold = versine * versine * versine * versine;

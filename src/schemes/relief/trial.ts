@@ -1,9 +1,30 @@
 // Tessellates one patch, to see whether it folds or sinks below a base. Its price says how near it comes to that.
-import { addScaled, angle as angleBetween, between, cross, dot, dotAt, load, normalize, unit, vec3 } from '../../math/vec3.js';
+import {
+  addScaled,
+  angle as angleBetween,
+  between,
+  cross,
+  dot,
+  dotAt,
+  load,
+  normalize,
+  unit,
+  vec3,
+} from '../../math/vec3.js';
 import { chordOf, CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import type { Base } from '../../survey/figure/findings.js';
-import { cosines, findBorder, findTurns, FINEST, leastCosine, points, sampleBridge, squares, STRIDES } from '../bridge/grid.js';
+import {
+  cosines,
+  findBorder,
+  findTurns,
+  FINEST,
+  leastCosine,
+  points,
+  sampleBridge,
+  squares,
+  STRIDES,
+} from '../bridge/grid.js';
 import { cornerAngle } from '../bridge/record.js';
 import { probePoints } from '../probe.js';
 
