@@ -11,7 +11,7 @@ import {
 import { CORNER_1, CORNER_2 } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 
-const { V0, V1, V2, V3, ALPHA, BETA, DEPARTURE_START, DEPARTURE_END } = sideSchema.offsets;
+const { V0, V1, V2, V3, ALPHA, BETA, DEPARTURE_START, DEPARTURE_END, SIDE_STRIDE } = sideSchema.offsets;
 const { C_START, C_END, G_START, G_END, TWIST, TWIST_MID, KAPPA, NU, LIFT } = sideSchema.offsets;
 const { SWAY } = extraSchema.offsets;
 
@@ -28,6 +28,8 @@ export const points = new Float64Array(AREA);
 const acrosses = new Float64Array(3 * ROW);
 /** Those of the facets that point down, and of the surface in place of the facets that would lie outside. */
 const normals = new Float64Array(AREA);
+const [CHORD, SPAN] = [SIDE_STRIDE, SIDE_STRIDE + 3];
+const side = new Float64Array(SIDE_STRIDE + 6);
 const corners = new Float64Array(15);
 /** Per facet that points up, row by row, for each of its sides: the cosine of the turn there, and the square of its length. */
 export const cosines = new Float64Array((3 * FINEST * (FINEST + 1)) / 2);
@@ -44,55 +46,47 @@ export function addSide(
   from: Float64Array,
   to: Float64Array,
 ): void {
-  // prettier-ignore
-  const at = sideOffset(k), a = 3 * k, b = a + 3, far = a + 6,
-    cx = corners[b] - corners[a], cy = corners[b + 1] - corners[a + 1], cz = corners[b + 2] - corners[a + 2],
-    fx = corners[a] - corners[far], fy = corners[a + 1] - corners[far + 1], fz = corners[a + 2] - corners[far + 2],
-    v0x = record[at + V0], v0y = record[at + V0 + 1], v0z = record[at + V0 + 2],
-    v1x = record[at + V1], v1y = record[at + V1 + 1], v1z = record[at + V1 + 2],
-    v2x = record[at + V2], v2y = record[at + V2 + 1], v2z = record[at + V2 + 2],
-    v3x = record[at + V3], v3y = record[at + V3 + 1], v3z = record[at + V3 + 2],
-    d0x = record[at + DEPARTURE_START], d0y = record[at + DEPARTURE_START + 1], d0z = record[at + DEPARTURE_START + 2],
-    d1x = record[at + DEPARTURE_END], d1y = record[at + DEPARTURE_END + 1], d1z = record[at + DEPARTURE_END + 2],
-    alpha0 = record[at + ALPHA], alpha1 = record[at + ALPHA + 1], beta0 = record[at + BETA], beta1 = record[at + BETA + 1],
-    isWide = kernel.schema === wideBridgeSchema, g0 = record[at + G_START], stride = STRIDES[k + 1] - STRIDES[k];
+  const at = sideOffset(k);
+  const isWide = kernel.schema === wideBridgeSchema;
+  for (let i = 0; i < SIDE_STRIDE; i++) side[i] = record[at + i];
+  for (let c = 0; c < 3; c++) {
+    side[CHORD + c] = corners[3 * k + 3 + c] - corners[3 * k + c];
+    side[SPAN + c] = corners[3 * k + c] - corners[3 * k + 6 + c];
+  }
   for (let row = first; row < level - 1; row++) {
     // prettier-ignore
-    const count = level - row, step = 1 / count, r = row / level, t = 1 - r, rt = r * t, swell = rt - r * r,
-      start = count * STRIDES[k] + row * STRIDES[k + 2], inset = row && 1;
+    const count = level - row, step = 1 / count, r = row / level, t = 1 - r, rt = r * t, swell = rt - r * r, inset = row && 1;
     for (let i = inset; i <= count - inset; i++) {
       // prettier-ignore
       const x = i * step, y = 1 - x, xy = x * y, s1 = x * xy, ds1 = 2 * xy - x * x;
       // prettier-ignore
       let s0 = y * xy, ds0 = y * y - 2 * xy, m0 = 0, m2 = y;
-      if (g0 !== 0) {
+      if (side[G_START] !== 0) {
         // prettier-ignore
-        const c0 = 3 * record[at + C_START], c1 = 3 * record[at + C_END], lift = record[at + LIFT], g1 = record[at + G_END],
-          e = c0 * s0 + c1 * s1, g = g0 * y + g1 * x + 2 * xy * lift, bends = isWide ? bendsOffset(k, +(e > 0)) : 0,
-          dKappa = isWide ? record[bends + 1] - record[bends] : 0,
-          kappa = isWide ? record[bends] + x * dKappa : record[at + KAPPA];
+        const e = 3 * (side[C_START] * s0 + side[C_END] * s1), g = side[G_START] * y + side[G_END] * x + 2 * xy * side[LIFT],
+          de = 3 * (side[C_START] * ds0 + side[C_END] * ds1), dg = side[G_END] - side[G_START] + 2 * (y - x) * side[LIFT],
+          bends = isWide ? bendsOffset(k, e > 0 ? 1 : 0) : 0, dKappa = isWide ? record[bends + 1] - record[bends] : 0,
+          kappa = isWide ? record[bends] + x * dKappa : side[KAPPA];
         m2 = Math.sqrt(g * g - 4 * kappa * e);
         s0 = (-2 * e) / (g + m2);
-        ds0 = -(c0 * ds0 + c1 * ds1 + s0 * (g1 - g0 + 2 * (y - x) * lift + s0 * dKappa)) / m2;
+        ds0 = -(de + s0 * (dg + s0 * dKappa)) / m2;
         const nu = isWide
           ? y * record[bends + 2] + x * record[bends + 3] + s0 * record[extraOffset(k) + SWAY]
-          : record[at + NU];
-        m0 = -(record[at + TWIST] * (y - x) + 2 * xy * record[at + TWIST_MID] + nu * s0);
+          : side[NU];
+        m0 = -(side[TWIST] * (y - x) + 2 * xy * side[TWIST_MID] + nu * s0);
       }
       // prettier-ignore
-      const p = start + i * stride, own = rt ? t * t * xy * xy : 1, share = (sign * t * own) / (own + r * r * (1 - 2 * xy)),
-        alpha = rt * (y * alpha0 + x * alpha1), beta = rt * (y * beta0 + x * beta1),
-        c = swell * x - alpha, v0 = (1 + swell) * s0 - alpha * ds0 + beta * m0, v1 = (1 + swell) * s1 - alpha * ds1,
-        v2 = beta * m2, v3 = beta * x, d0 = r * r * y, d1 = r * r * x;
-      to[p] = from[p] + share * (swell * fx + c * cx + v0 * v0x + v1 * v1x + v2 * v2x + v3 * v3x + d0 * d0x + d1 * d1x);
-      to[p + 1] =
-        from[p + 1] + share * (swell * fy + c * cy + v0 * v0y + v1 * v1y + v2 * v2y + v3 * v3y + d0 * d0y + d1 * d1y);
-      to[p + 2] =
-        from[p + 2] + share * (swell * fz + c * cz + v0 * v0z + v1 * v1z + v2 * v2z + v3 * v3z + d0 * d0z + d1 * d1z);
-      if (row) continue;
-      acrosses[ROW * k + 3 * i] = m0 * v0x + m2 * v2x + x * v3x;
-      acrosses[ROW * k + 3 * i + 1] = m0 * v0y + m2 * v2y + x * v3y;
-      acrosses[ROW * k + 3 * i + 2] = m0 * v0z + m2 * v2z + x * v3z;
+      const p = (count - i) * STRIDES[k] + i * STRIDES[k + 1] + row * STRIDES[k + 2],
+        own = row ? t * t * xy * xy : 1, share = (sign * t * own) / (own + r * r * (1 - 2 * xy)),
+        alpha = rt * (y * side[ALPHA] + x * side[ALPHA + 1]), beta = rt * (y * side[BETA] + x * side[BETA + 1]),
+        v0 = (1 + swell) * s0 - alpha * ds0, v1 = (1 + swell) * s1 - alpha * ds1;
+      for (let c = 0; c < 3; c++) {
+        const across = m0 * side[V0 + c] + m2 * side[V2 + c] + x * side[V3 + c];
+        if (!row) acrosses[ROW * k + 3 * i + c] = across;
+        // prettier-ignore
+        to[p + c] = from[p + c] + share * (swell * side[SPAN + c] + (swell * x - alpha) * side[CHORD + c] + v0 * side[V0 + c] + v1 * side[V1 + c]
+          + beta * across + r * r * (y * side[DEPARTURE_START + c] + x * side[DEPARTURE_END + c]));
+      }
     }
   }
 }
