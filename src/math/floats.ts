@@ -30,3 +30,7 @@ export function areSurelyBelow(values: ArrayLike<number>, limit: number): boolea
   const words = new Int32Array(values.buffer, values.byteOffset, step * values.length);
   return areBelow(words, step === 2, limitWords[step - 1] - 1);
 }
+
+/** Of two finite numbers, to within their rounding. `Math.max` branches, which is slow where either may win. */
+export const larger = (a: number, b: number): number => 0.5 * (a + b + Math.abs(a - b));
+export const smaller = (a: number, b: number): number => 0.5 * (a + b - Math.abs(a - b));

@@ -1,7 +1,7 @@
 // A record holds all that a kernel needs for one face. Its lengths are measured from the face's first corner and
 // divided by the face's size, so float32 serves a model of any scale and at any distance from the origin.
 import readers from '../../shaders/kernels/record.wgsl?raw';
-import { between, length, load, scale, store, sub, vec3, type Vec3 } from '../math/vec3.js';
+import { load, scale, sub, vec3, type Vec3 } from '../math/vec3.js';
 import type { Net } from '../mesh/net.js';
 import { defineSchema, type Schema } from './schema.js';
 import { preprocess } from './shader.js';
@@ -31,23 +31,29 @@ export const recordShader = header.shader + /* @__PURE__ */ preprocess(readers, 
 /** The same for a stage that makes records. */
 export const writableRecordShader = header.shader + /* @__PURE__ */ preprocess(readers, { writable: true });
 
-const d = vec3();
-const e = vec3();
 const side = vec3();
 
 export function writeHeader({ positions, corners, faceNormals }: Net, face: number, record: Float64Array): void {
-  const origin = corners[3 * face];
-  between(d, positions, origin, corners[3 * face + 1]);
-  between(e, positions, origin, corners[3 * face + 2]);
-  const size = Math.max(length(d), length(e), length(sub(side, e, d))) || 1;
+  // prettier-ignore
+  const a = 3 * corners[3 * face], b = 3 * corners[3 * face + 1], c = 3 * corners[3 * face + 2];
+  // prettier-ignore
+  let first = 0, second = 0, third = 0;
   for (let k = 0; k < 3; k++) {
-    record[ORIGIN + k] = Math.fround(positions[3 * origin + k]);
-    record[ORIGIN_REST + k] = positions[3 * origin + k] - record[ORIGIN + k];
+    // prettier-ignore
+    const x = positions[a + k], d = positions[b + k] - x, e = positions[c + k] - x;
+    record[ORIGIN_REST + k] = x - (record[ORIGIN + k] = Math.fround(x));
+    record[CORNER_1 + k] = d;
+    record[CORNER_2 + k] = e;
+    record[FACE_NORMAL + k] = faceNormals[3 * face + k];
+    first += d * d;
+    second += (e - d) * (e - d);
+    third += e * e;
   }
-  record[SIZE] = size;
-  store(record, CORNER_1, scale(d, d, 1 / size));
-  store(record, CORNER_2, scale(e, e, 1 / size));
-  store(record, FACE_NORMAL, load(d, faceNormals, 3 * face));
+  const inverse = 1 / (record[SIZE] = Math.sqrt(Math.max(first, second, third)) || 1);
+  for (let k = 0; k < 3; k++) {
+    record[CORNER_1 + k] *= inverse;
+    record[CORNER_2 + k] *= inverse;
+  }
 }
 
 /** Makes a record's face lie where it does as seen from `origin`. */

@@ -35,18 +35,18 @@ const change = new EdgeChange();
 
 export function chooseCentre(net: Net, patches: CubicAPatches, face: number): void {
   writeHeader(net, face, header);
-  const { edges, midFar } = field.load(net, patches.idealWeights, face, header);
+  const { sides } = field.load(net, patches.idealWeights, face, header);
   patches.flatFaces[face] = +isPlanar(field);
   let sum = 0;
   let total = 0;
   let rise = 0;
   for (let k = 0; k < 3; k++) {
     // The smaller edge patch has the greater say, since the same change bends it more.
-    const weight = patches.defaults === 'edge-first' ? 1 / edges[k].length : 1;
+    const weight = patches.defaults === 'edge-first' ? 1 / sides[k].length : 1;
     // The quadratic nearest the six edge weights has this centre, when raised to a cubic.
-    sum += weight * (patches.defaults === 'edge-first' ? midFar[k] : 0.75 * (edges[k].c0 + edges[k].c1));
+    sum += weight * (patches.defaults === 'edge-first' ? sides[k].midFar : 0.75 * (sides[k].c0 + sides[k].c1));
     total += weight;
-    rise += edges[k].g0 / 3;
+    rise += sides[k].g0 / 3;
   }
   // The centre's basis function is 2/9 at the centroid.
   const edit = (9 / 2) * CENTRE_UNIT * rise * editOf(patches, face, CENTRE);

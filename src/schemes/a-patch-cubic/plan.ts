@@ -3,7 +3,7 @@ import { dot } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { FaceField, meanOf, NEXT } from '../a-patch/face.js';
 import { passesProbes } from '../a-patch/folds.js';
-import { apexHeight, centreReaches, edgeReaches, edgesReach, isPlanar, isUpright, SKEWS } from '../a-patch/hull.js';
+import { edgeReaches, fitHull, isPlanar, reachOfCentre, reachOfEdges, SKEWS } from '../a-patch/hull.js';
 import {
   BRIDGED,
   editOf,
@@ -19,7 +19,7 @@ import {
 import { hasGraphEdges, weightUnit } from '../a-patch/plan.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
 import { polynomialSchema } from '../../patch/a-patch/schema.js';
-import { secondDerivative, trustIn } from '../fair/quadric.js';
+import { secondDerivative } from '../fair/quadric.js';
 import { SIZE, writeHeader } from '../../patch/header.js';
 import { solveBends, storeDemands, swayOf, yieldKappa, yieldNu } from './bends.js';
 import { isWhole } from './centres.js';
@@ -51,20 +51,21 @@ function quadricWeight(
   let ofQuadric = 0;
   for (let k = 0; k < 3; k++) {
     const sector = net.sectorOf[3 * face + k];
-    trust = Math.min(trust, trustIn(fairing, sector));
-    ofEdges += field.edges[k].kappa / 3;
+    trust = Math.min(trust, fairing.sectorTrusts[sector]);
+    ofEdges += field.sides[k].kappa / 3;
     if (trust > 0) ofQuadric += secondDerivative(fairing, sector, field.axis, field.axis) / 6;
   }
   return trust * ofQuadric * header[SIZE] + (1 - trust) * ofEdges * dot(field.axis, field.axis);
 }
 
 /** Moves each corner's weight to the mean of what its two edge patches would need to keep their ideal shape. */
-function honourEdges(field: FaceField, height: number, weights: Float64Array): void {
+function honourEdges(field: FaceField, slot: number, weights: Float64Array): void {
+  const height = field.heights[slot];
   sums.fill(0);
   totals.fill(0);
   for (let k = 0; k < 3; k++) {
-    const { kappa, nu, length } = field.edges[k];
-    const { up, across, zeta, demand0, demand1 } = wedge.load(field, k, height, weights);
+    const { kappa, nu, length } = field.sides[k];
+    const { up, across, zeta, demand0, demand1 } = wedge.load(field, k, slot, weights);
     const ideal = 2 * kappa * up + nu * across;
     const rate = zeta / (2 * height * height * length);
     sums[k] += rate * (ideal - demand0);
@@ -86,13 +87,14 @@ function areSheets(
   face: number,
   field: FaceField,
   header: Float64Array,
-  height: number,
+  slot: number,
   weights: Float64Array,
 ): boolean {
+  const height = field.heights[slot];
   const sign = Math.sign(height);
   for (let k = 0; k < 3; k++) {
-    const edge = field.edges[k];
-    if (!(leastOfFace(wedge.load(field, k, height, weights), sign) > 0)) return false;
+    const edge = field.sides[k];
+    if (!(leastOfFace(wedge.load(field, k, slot, weights), sign) > 0)) return false;
     storeDemands(patches, 3 * face + k, sideOf(height), wedge, header[SIZE]);
     if (!edgeReaches(edge, sign)) continue;
     if (!(sign * wedge.up > 0 && wedge.across > 0)) return false;
@@ -109,14 +111,15 @@ function chooseWeights(
   face: number,
   field: FaceField,
   header: Float64Array,
-  height: number,
+  slot: number,
 ): boolean {
+  const height = field.heights[slot];
   const at = 8 * face + 4 * sideOf(height);
   const weights = patches.faceWeights.subarray(at, at + 4);
   const unit = weightUnit(field, height);
   weights.fill(quadricWeight(net, patches, face, field, header));
-  if (patches.defaults === 'edge-first') honourEdges(field, height, weights);
-  for (let i = 0; !areSheets(net, patches, face, field, header, height, weights); i++) {
+  if (patches.defaults === 'edge-first') honourEdges(field, slot, weights);
+  for (let i = 0; !areSheets(net, patches, face, field, header, slot, weights); i++) {
     if (i === RAISES.length) return false;
     for (let k = 0; k < 4; k++) weights[k] += Math.sign(height) * RAISES[i] * unit;
   }
@@ -124,7 +127,7 @@ function chooseWeights(
   for (let k = 0; k < 4; k++) {
     weights[k] -= unit * (editOf(patches, face, FULLNESS) + editOf(patches, face, k < 3 ? SHOULDER + k : TOP));
   }
-  return areSheets(net, patches, face, field, header, height, weights);
+  return areSheets(net, patches, face, field, header, slot, weights);
 }
 
 /** The kind of a face whatever its neighbours turn out to be. */
@@ -134,16 +137,12 @@ export function planAlone(net: Net, patches: CubicAPatches, face: number): numbe
   field.load(net, patches.edgeWeights, face, record);
   if (isPlanar(field)) return PLANAR;
   const kind = isWhole(net, patches, face) ? WHOLE : SPLIT;
-  const centres = kind === WHOLE ? field.midFar : field.midCentre;
-  const below = edgesReach(field, -1) || centreReaches(centres, -1);
-  const above = edgesReach(field, 1) || centreReaches(centres, 1) || !below;
+  const reach = reachOfEdges(field) | reachOfCentre(field, kind === WHOLE);
   for (const skew of SKEWS) {
     field.setAxis(skew);
-    if (!isUpright(field)) continue;
-    const upper = apexHeight(field, above ? 1 : -1);
-    const lower = above && below ? apexHeight(field, -1) : upper;
-    if (Number.isNaN(upper + lower) || !chooseWeights(net, patches, face, field, record, upper)) continue;
-    if (lower !== upper && !chooseWeights(net, patches, face, field, record, lower)) continue;
+    if (!fitHull(field, reach) || !chooseWeights(net, patches, face, field, record, 0)) continue;
+    const [upper, lower] = field.heights;
+    if (lower !== upper && !chooseWeights(net, patches, face, field, record, 1)) continue;
     patches.faceHulls.set([skew, upper, lower], HULL_STRIDE * face);
     return kind;
   }

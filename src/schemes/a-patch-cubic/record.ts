@@ -5,7 +5,7 @@ import { EdgeFunction } from '../a-patch/edge.js';
 import { meanOf, type FaceField } from '../a-patch/face.js';
 import { edgeReaches } from '../a-patch/hull.js';
 import { polynomialSchema, shoulderOffset, shoulderSchema, wedgeOffset } from '../../patch/a-patch/schema.js';
-import { HULL_STRIDE, LOWER, UPPER } from '../a-patch/patches.js';
+import { HULL_STRIDE } from '../a-patch/patches.js';
 import { Bend, Wedge } from '../a-patch/wedge.js';
 import { bendsOffset, extraOffset, extraSchema } from '../../patch/bridge/schema.js';
 import { SIZE } from '../../patch/header.js';
@@ -34,11 +34,11 @@ export function writeCubics(
   record: Float64Array,
 ): boolean {
   const { faceHulls, faceWeights } = patches;
-  writeHull(field, faceHulls[HULL_STRIDE * face + UPPER], faceHulls[HULL_STRIDE * face + LOWER], record);
+  writeHull(field, faceHulls, HULL_STRIDE * face, record);
   record[FREE_WEIGHT] = 0;
   let isSheet = true;
   for (let slot = 0; slot < 2; slot++) {
-    const height = faceHulls[HULL_STRIDE * face + (slot ? LOWER : UPPER)];
+    const height = field.heights[slot];
     const side = sideOf(height);
     const weights = faceWeights.subarray(8 * face + 4 * side, 8 * face + 4 * side + 4);
     const at = shoulderOffset(slot);
@@ -48,14 +48,14 @@ export function writeCubics(
     record[at + ZZZ] = (weights[3] - meanOf(weights)) / height;
     for (let k = 0; k < 3; k++) {
       loadBend(bend, net, 3 * face + k, bends, 8 * k + 4 * side, record[SIZE]);
-      bend.sway = swayOf(net, patches, 3 * face + k, field.edges[k]);
-      record[at + START_KAPPAS + k] = bend.kappa0 * field.rises[k] ** 2;
-      record[at + END_KAPPAS + k] = bend.kappa1 * field.rises[k] ** 2;
+      bend.sway = swayOf(net, patches, 3 * face + k, field.sides[k]);
+      record[at + START_KAPPAS + k] = bend.kappa0 / field.sides[k].cosine ** 2;
+      record[at + END_KAPPAS + k] = bend.kappa1 / field.sides[k].cosine ** 2;
       // Where the edge's curve comes to this side, ν is this already.
-      yieldNu(bend, wedge.load(field, k, height, weights));
+      yieldNu(bend, wedge.load(field, k, slot, weights));
       wedge.write(bend, record, wedgeOffset(slot, k));
       const sign = Math.sign(height);
-      if (edgeReaches(field.edges[k], sign)) isSheet &&= leastOfWedge(wedge, field.edges[k], bend, sign) > 0;
+      if (edgeReaches(field.sides[k], sign)) isSheet &&= leastOfWedge(wedge, field.sides[k], bend, sign) > 0;
     }
   }
   return isSheet;

@@ -4,6 +4,7 @@
 //   F = 3 x (1 − x) (c0 (1 − x) + c1 x) + ζ g(x) + κ ζ² + μ (twist(x) + ν ζ) + O(μ²).
 //
 // Both faces match this, which makes them C1 without either knowing the other's hull.
+import { larger, smaller } from '../../math/floats.js';
 import { dot, scale, set, vec3 } from '../../math/vec3.js';
 import { directionOf, next, ownerOf, sideCount } from '../../mesh/edges.js';
 import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
@@ -11,7 +12,7 @@ import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
 import { EDGE_STRIDE, KAPPA, LIFT, NU, TWIST, type APatches } from './patches.js';
 import { liftOf } from '../fair/lift.js';
-import { secondDerivative, trustIn } from '../fair/quadric.js';
+import { secondDerivative } from '../fair/quadric.js';
 import { lastLayer, stretchOf } from '../fair/state.js';
 
 /** The least cosine between an end's normal and `up`. */
@@ -33,9 +34,10 @@ export class EdgeFunction {
   readonly along = vec3();
   readonly up = vec3();
   readonly across = vec3();
-  readonly n0 = vec3();
-  readonly n1 = vec3();
   length = NaN;
+  /** The lengths of the gradients at its ends. */
+  size0 = NaN;
+  size1 = NaN;
   c0 = NaN;
   c1 = NaN;
   /** The Bernstein coefficients of g(x). */
@@ -59,24 +61,23 @@ export class EdgeFunction {
       size0 = gradientLengths[a], ax = size0 * normals[3 * a], ay = size0 * normals[3 * a + 1], az = size0 * normals[3 * a + 2],
       size1 = gradientLengths[b], bx = size1 * normals[3 * b], by = size1 * normals[3 * b + 1], bz = size1 * normals[3 * b + 2],
       x = positions[q] - positions[p], y = positions[q + 1] - positions[p + 1], z = positions[q + 2] - positions[p + 2],
-      span = Math.sqrt(x * x + y * y + z * z), inverse = span > 0 ? 1 / span : 0,
-      dx = x * inverse, dy = y * inverse, dz = z * inverse,
-      slope0 = dx * ax + dy * ay + dz * az, slope1 = dx * bx + dy * by + dz * bz,
-      sx = ax + bx - (slope0 + slope1) * dx, sy = ay + by - (slope0 + slope1) * dy, sz = az + bz - (slope0 + slope1) * dz,
-      square = sx * sx + sy * sy + sz * sz, unit = square > 0 ? 1 / Math.sqrt(square) : 0,
-      ux = sx * unit, uy = sy * unit, uz = sz * unit,
-      mx = uy * dz - uz * dy, my = uz * dx - ux * dz, mz = ux * dy - uy * dx;
+      square = x * x + y * y + z * z, perSquare = square > 0 ? 1 / square : 0, span = Math.sqrt(square), inverse = span * perSquare,
+      fall0 = x * ax + y * ay + z * az, fall1 = x * bx + y * by + z * bz, lean = (fall0 + fall1) * perSquare,
+      sx = ax + bx - lean * x, sy = ay + by - lean * y, sz = az + bz - lean * z,
+      sum = sx * sx + sy * sy + sz * sz, unit = sum > 0 ? Math.sqrt(sum) * (1 / sum) : 0,
+      dx = x * inverse, dy = y * inverse, dz = z * inverse, ux = sx * unit, uy = sy * unit, uz = sz * unit,
+      mx = uy * dz - uz * dy, my = uz * dx - ux * dz, mz = ux * dy - uy * dx, perSize = 1 / size;
     set(this.along, dx, dy, dz);
     set(this.up, ux, uy, uz);
     set(this.across, mx, my, mz);
-    set(this.n0, ax, ay, az);
-    set(this.n1, bx, by, bz);
-    this.length = span / size;
-    this.c0 = (this.length * slope0) / 3;
-    this.c1 = (-this.length * slope1) / 3;
+    this.length = span * perSize;
+    this.c0 = (1 / 3) * perSize * fall0;
+    this.c1 = (-1 / 3) * perSize * fall1;
     this.g0 = ux * ax + uy * ay + uz * az;
     this.g1 = ux * bx + uy * by + uz * bz;
     this.twist = mx * ax + my * ay + mz * az;
+    this.size0 = size0;
+    this.size1 = size1;
     this.kappa = edgeWeights[at + KAPPA] * size;
     this.nu = sign * edgeWeights[at + NU] * size;
     this.twistMid = sign * edgeWeights[at + TWIST];
@@ -84,19 +85,15 @@ export class EdgeFunction {
     return this;
   }
 
-  /** The greater of the slopes at which the curve leaves its chord. */
-  steepness(): number {
-    return (3 * Math.max(Math.abs(this.c0) / this.g0, Math.abs(this.c1) / this.g1)) / this.length;
+  /** Whether the curve leaves its chord at less than this slope at both ends. */
+  isGentlerThan(slope: number): boolean {
+    const reach = (slope / 3) * this.length;
+    return Math.abs(this.c0) < reach * this.g0 && Math.abs(this.c1) < reach * this.g1;
   }
 
   /** Whether the contour is a graph over the chord that can be sampled evenly. */
   isGraphOverChord(): boolean {
-    const { n0, n1, g0, g1 } = this;
-    return (
-      g0 > LEAST_COSINE * Math.sqrt(dot(n0, n0)) &&
-      g1 > LEAST_COSINE * Math.sqrt(dot(n1, n1)) &&
-      this.steepness() < MAX_SLOPE
-    );
+    return this.g0 > LEAST_COSINE * this.size0 && this.g1 > LEAST_COSINE * this.size1 && this.isGentlerThan(MAX_SLOPE);
   }
 
   isStraight(): boolean {
@@ -107,6 +104,9 @@ export class EdgeFunction {
 const f = new EdgeFunction();
 const v = vec3();
 
+const touchesTip = ({ normalOrigins, sectorOf }: Net, h: number): boolean =>
+  normalOrigins[sectorOf[h]] === TIP || normalOrigins[sectorOf[next(h)]] === TIP;
+
 /**
  * A crease has one curve for all its faces, which each face's own contour can only match if it is the chord.
  * Where it returns true, `f` is the owner's.
@@ -114,9 +114,8 @@ const v = vec3();
 function isContour(f: EdgeFunction, net: Net, edgeWeights: Float64Array, edge: number): boolean {
   const { starts, items } = net.edgeSides;
   const owner = items[starts[edge]];
-  if (isSmoothEdge(net, edge)) return f.load(net, edgeWeights, owner, 1).isGraphOverChord();
   for (let i = starts[edge]; i < starts[edge + 1]; i++) {
-    if (!f.load(net, edgeWeights, items[i], 1).isGraphOverChord()) return false;
+    if (touchesTip(net, items[i]) || !f.load(net, edgeWeights, items[i], 1).isGraphOverChord()) return false;
     if (sideCount(net, edge) > 1 && !f.isStraight()) return false;
   }
   f.load(net, edgeWeights, owner, 1);
@@ -125,15 +124,6 @@ function isContour(f: EdgeFunction, net: Net, edgeWeights: Float64Array, edge: n
     if (Math.abs(dot(endTangent(v, net, owner, end), f.across)) > STRAIGHT) return false;
   }
   return true;
-}
-
-function touchesTip(net: Net, edge: number): boolean {
-  const { starts, items } = net.edgeSides;
-  for (let i = starts[edge]; i < starts[edge + 1]; i++) {
-    const h = items[i];
-    if (net.normalOrigins[net.sectorOf[h]] === TIP || net.normalOrigins[net.sectorOf[next(h)]] === TIP) return true;
-  }
-  return false;
 }
 
 /** Classes an edge and chooses its κ and ν: a quadric's where the data lie on one, else a circular arc's. */
@@ -145,14 +135,20 @@ export function planEdge(
 ): void {
   const at = EDGE_STRIDE * edge;
   for (let i = 0; i < EDGE_STRIDE; i++) edgeWeights[at + i] = 0;
-  graphEdges[edge] = +(!net.fixedEdges?.[edge] && !touchesTip(net, edge) && isContour(f, net, edgeWeights, edge));
-  if (!graphEdges[edge] || (!isSmoothEdge(net, edge) && sideCount(net, edge) > 1)) return;
-
   const h = ownerOf(net, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
-  const trust = Math.min(trustIn(fairing, a), trustIn(fairing, b));
-  if (trust < LEAST_TRUST && f.steepness() > BALLOON_SLOPE) graphEdges[edge] = 0;
+  const isSmooth = isSmoothEdge(net, edge);
+  const isGraph =
+    !net.fixedEdges?.[edge] &&
+    (isSmooth
+      ? !touchesTip(net, h) && f.load(net, edgeWeights, h, 1).isGraphOverChord()
+      : isContour(f, net, edgeWeights, edge));
+  graphEdges[edge] = +isGraph;
+  if (!isGraph || (!isSmooth && sideCount(net, edge) > 1)) return;
+
+  const trust = Math.min(fairing.sectorTrusts[a], fairing.sectorTrusts[b]);
+  if (trust < LEAST_TRUST && !f.isGentlerThan(BALLOON_SLOPE)) graphEdges[edge] = 0;
   edgeWeights[at + TWIST] = lastLayer(fairing).twists[edge];
   // Flatness lengthens an end's gradient and nothing else, which divides the curvature there.
   const share0 = 1 / stretchOf(edits, a);
@@ -165,7 +161,8 @@ export function planEdge(
     kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;
     edgeWeights[at + NU] = secondDerivative(fairing, a, v, f.across) + secondDerivative(fairing, b, v, f.across);
   }
-  const worst = Math.max(0, kappa * f.c0, kappa * f.c1);
-  const room = KAPPA_ROOM * Math.min(f.g0, f.g1, (Math.min(f.g0, f.g1) + f.gMid + lift) / 2) ** 2;
+  const worst = larger(kappa * f.c0, kappa * f.c1);
+  const least = smaller(f.g0, f.g1);
+  const room = KAPPA_ROOM * Math.min(least, (least + f.gMid + lift) / 2) ** 2;
   edgeWeights[at + KAPPA] = worst > room ? (kappa * room) / worst : kappa;
 }

@@ -1,8 +1,9 @@
 // Sign conditions make a patch one sheet, but its grid can still fold or balloon.
-import { dot, length } from '../../math/vec3.js';
+import { larger } from '../../math/floats.js';
+import { dot } from '../../math/vec3.js';
 import { Findings, probePatch } from '../probe.js';
 import type { Kernel } from '../../patch/kernel.js';
-import { PREVIOUS, type FaceField } from './face.js';
+import type { FaceField } from './face.js';
 
 // A patch needs no probes within these three bounds.
 /** Its normals' tilt from the face's, in radians. */
@@ -20,16 +21,15 @@ const LEAST_AGREEMENT = 0.99;
 const findings = new Findings();
 
 /** Whether the patch is so near its face, and its hull so square, that it needs no trial. None such has failed one. */
-export function needsNoProbes(field: FaceField, upper: number, lower: number): boolean {
-  const height = Math.max(Math.abs(upper), Math.abs(lower));
+export function needsNoProbes({ sides, heights, axis }: FaceField): boolean {
+  const height = larger(Math.abs(heights[0]), Math.abs(heights[1]));
   for (let k = 0; k < 3; k++) {
-    const lean = field.leans[k];
-    const { n0 } = field.edges[k];
-    if (dot(n0, field.normal) < (1 - SAFE_TILT ** 2 / 2) * length(n0)) return false;
-    if (height * Math.max(Math.abs(lean[0]), Math.abs(lean[1]), Math.abs(lean[2])) > SAFE_LEAN) return false;
-    if (height * Math.abs(lean[PREVIOUS[k]]) > SAFE_LEAN / 2) return false;
+    const { g0, twist, size0, cosine, sine, leanStart, leanEnd, leanFar } = sides[k];
+    if (g0 * cosine - twist * sine < (1 - SAFE_TILT ** 2 / 2) * size0) return false;
+    if (height * larger(Math.abs(leanStart), Math.abs(leanEnd)) > SAFE_LEAN) return false;
+    if (height * Math.abs(leanFar) > SAFE_LEAN / 2) return false;
   }
-  return dot(field.axis, field.axis) < SAFE_AXIS;
+  return dot(axis, axis) < SAFE_AXIS;
 }
 
 export function passesProbes(kernel: Kernel, record: Float64Array): boolean {

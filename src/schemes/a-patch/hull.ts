@@ -1,9 +1,9 @@
 // The simplicial hull of one face: an apex on each side that the surface goes to, on an axis through the centroid.
 // Between a face tetrahedron and each edge's plane stands an edge tetrahedron, whose fourth corner is in that plane,
 // over the edge's middle and level with the apex.
-import { cross, length, vec3 } from '../../math/vec3.js';
+import { larger, smaller } from '../../math/floats.js';
 import type { EdgeFunction } from './edge.js';
-import { meanOf, NEXT, PREVIOUS, type FaceField } from './face.js';
+import type { FaceField } from './face.js';
 
 /** Coefficients this small are rounding, and need no tetrahedron. */
 const ZERO = 1e-13;
@@ -27,12 +27,16 @@ const HALF_DEGREE = 1.5;
 /** The skews of the axis that are tried, in turn. */
 export const SKEWS = [1, 0.5, 0];
 
-const v = vec3();
+// The sides of a face, as bits.
+export const ABOVE = 1;
+export const BELOW = 2;
 
-export function isPlanar({ edges, normal }: FaceField): boolean {
+export function isPlanar({ sides }: FaceField): boolean {
   for (let k = 0; k < 3; k++) {
-    const { n0, g0, twistMid } = edges[k];
-    if (length(cross(v, n0, normal)) > FLAT * g0 || Math.abs(twistMid) > FLAT * g0) return false;
+    const { c0, length, g0, twist, twistMid, sine, cosine } = sides[k];
+    // The gradient's part in the face's plane.
+    const square = ((3 * c0) / length || 0) ** 2 + (g0 * sine + twist * cosine) ** 2;
+    if (square > (FLAT * g0) ** 2 || Math.abs(twistMid) > FLAT * g0) return false;
   }
   return true;
 }
@@ -40,58 +44,72 @@ export function isPlanar({ edges, normal }: FaceField): boolean {
 /** Whether F has the sign opposite to `side` anywhere on an edge, so that the surface is on that side of it. */
 export const edgeReaches = ({ c0, c1 }: EdgeFunction, side: number): boolean => side * c0 < -ZERO || side * c1 < -ZERO;
 
-export const edgesReach = ({ edges }: FaceField, side: number): boolean =>
-  edgeReaches(edges[0], side) || edgeReaches(edges[1], side) || edgeReaches(edges[2], side);
+/** The side to which a coefficient could take the surface, if any. */
+const reachOf = (coefficient: number): number => ABOVE * +(coefficient < -ZERO) + BELOW * +(coefficient > ZERO);
 
-/** Whether any of three centre coefficients could take the surface to that side. */
-export const centreReaches = (mids: Float64Array, side: number): boolean =>
-  Math.min(side * mids[0], side * mids[1], side * mids[2]) < -ZERO;
+/** The sides that the edges reach. */
+export function reachOfEdges({ sides }: FaceField): number {
+  let reach = 0;
+  for (let k = 0; k < 3; k++) reach |= reachOf(sides[k].c0) | reachOf(sides[k].c1);
+  return reach;
+}
 
-/** Whether the axis and the edge planes stand up from the face, and each edge's curve starts in its own third. */
-export function isUpright(face: FaceField): boolean {
+/** The sides to which the centre coefficients could take a whole or a split face. */
+export function reachOfCentre({ sides }: FaceField, isWhole: boolean): number {
+  let reach = 0;
+  for (let k = 0; k < 3; k++) reach |= reachOf(isWhole ? sides[k].midFar : sides[k].midCentre);
+  return reach;
+}
+
+/**
+ * Sets the heights of the apexes on the sides in `reach`, and returns whether there is room for them. The axis and the edge
+ * planes must stand up from the face, and each edge's curve must start in its own third. An apex must clear the tangent
+ * planes, which makes the shooting cubics' second coefficients positive, and stay between the edge planes.
+ */
+export function fitHull({ sides, heights }: FaceField, reach: number): boolean {
+  // The range of the tangent planes' heights at the apex and over the edges, and of how the edge planes lean in.
+  // prettier-ignore
+  let top = 0, bottom = 0, largest = 0, inward = 0, outward = 0;
   for (let k = 0; k < 3; k++) {
-    const { c0, c1, g0, g1 } = face.edges[k];
-    const rise = face.rises[k];
-    const lean = face.leans[k];
-    if (!(rise > 0 && rise < 1 / LEAST_RISE && face.gCorner[k] > LEAST_RISE * g0 && face.gEdge[k] > LEAST_RISE * g0)) {
-      return false;
-    }
-    if (((3 * c0) / (g0 * rise)) * (lean[NEXT[k]] - lean[PREVIOUS[k]]) > FARTHEST_START) return false;
-    if (((3 * c1) / (g1 * rise)) * (lean[k] - lean[PREVIOUS[k]]) > FARTHEST_START) return false;
+    const side = sides[k];
+    const { c0, c1, g0, cosine, gCorner, gEdge, leanFar } = side;
+    if (!(cosine > LEAST_RISE && gCorner > LEAST_RISE * g0 && gEdge > LEAST_RISE * g0)) return false;
+    // prettier-ignore
+    const start = (cosine * c0) / g0, end = (cosine * c1) / side.g1, both = (cosine * (c0 + c1)) / side.gMid,
+      corner = (-3 * side.a1) / gCorner, middle = (-3 * side.midCentre) / gEdge;
+    if (3 * start * (side.leanEnd - leanFar) > FARTHEST_START) return false;
+    if (3 * end * (side.leanStart - leanFar) > FARTHEST_START) return false;
+    const high = larger(corner, middle);
+    const low = smaller(corner, middle);
+    top = larger(top, larger(high, -HALF_DEGREE * smaller(smaller(start, end), both)));
+    bottom = larger(bottom, larger(-low, HALF_DEGREE * larger(larger(start, end), both)));
+    largest = larger(largest, larger(high, -low));
+    inward = larger(inward, leanFar);
+    outward = larger(outward, -leanFar);
+  }
+  for (let slot = 0; slot < 2; slot++) {
+    const isAbove = slot ? !(reach & BELOW) : reach !== BELOW;
+    const floor = isAbove ? top : bottom;
+    const ceiling = CEILING / 3 / Math.abs(isAbove ? inward : outward);
+    const height = Math.min(floor + MARGIN * larger(floor, largest) + LEAST_HEIGHT, ceiling);
+    if (!(height > LEAST_CLEARANCE * floor)) return false;
+    heights[slot] = isAbove ? height : -height;
   }
   return true;
 }
 
 /**
- * The z of the apex on one side, or NaN if there is no room for it. It must clear the tangent planes, which makes the
- * shooting cubics' second coefficients positive, and stay between the edge planes.
+ * The free weight κ nearest to this one that stays a share inside its bounds: a lower bound for an upper apex, and the
+ * reverse. Within them the last two coefficients of every shooting cubic have the sign of the second, so the cubic has one
+ * root in the hull.
  */
-export function apexHeight(face: FaceField, side: number): number {
-  let floor = 0;
-  let largest = 0;
-  let ceiling = Infinity;
-  for (let k = 0; k < 3; k++) {
-    const { c0, c1, g0, gMid, g1 } = face.edges[k];
-    const corner = (-3 * side * face.a1[k]) / face.gCorner[k];
-    const middle = (-3 * side * face.midCentre[k]) / face.gEdge[k];
-    const inPlane = (-side / face.rises[k]) * HALF_DEGREE;
-    floor = Math.max(floor, corner, middle, (inPlane * c0) / g0, (inPlane * c1) / g1);
-    floor = Math.max(floor, (inPlane * (c0 + c1)) / gMid);
-    largest = Math.max(largest, Math.abs(corner), Math.abs(middle));
-    const inward = side * face.leans[k][PREVIOUS[k]];
-    if (inward > 0) ceiling = Math.min(ceiling, CEILING / (3 * inward));
+export function boundWeight({ sides, heights, value, rise }: FaceField, kappa: number, share: number): number {
+  let bounded = kappa;
+  for (let slot = 0; slot < 2; slot++) {
+    const h = heights[slot];
+    let room = h * (value + h * rise);
+    for (let k = 0; k < 3; k++) room = smaller(room, h * (3 * sides[k].a2 + 2 * h * sides[k].gCentre));
+    if (h * h * h * bounded < -share * room) bounded = (-share * room) / (h * h * h);
   }
-  const height = Math.min(floor + MARGIN * Math.max(floor, largest) + LEAST_HEIGHT, ceiling);
-  return height > LEAST_CLEARANCE * floor ? side * height : NaN;
-}
-
-/**
- * The bound on the free weight κ for an apex at z = h: a lower bound for an upper apex, and the reverse. Within it the
- * last two coefficients of every shooting cubic have the sign of the second, so the cubic has one root in the hull.
- */
-export function freeWeightBound(face: FaceField, h: number): number {
-  const side = Math.sign(h);
-  let room = side * (meanOf(face.a2) + h * meanOf(face.gCentre));
-  for (let k = 0; k < 3; k++) room = Math.min(room, side * (3 * face.a2[k] + 2 * h * face.gCentre[k]));
-  return (-side * room) / (h * h);
+  return bounded;
 }

@@ -3,7 +3,7 @@ import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach } from '../../steps.js';
 import { bridgeKernel } from '../../patch/bridge/kernel.js';
 import { writeBridge } from './bridge.js';
-import { writeCoefficients } from './coefficients.js';
+import { writeCoefficients, writeWedges } from './coefficients.js';
 import { planEdge } from './edge.js';
 import { FaceField } from './face.js';
 import { schemeOf } from './family.js';
@@ -36,6 +36,7 @@ export const aPatch = schemeOf({
   writePatch(net, { edgeWeights, faceHulls }, face, record) {
     field.load(net, edgeWeights, face, record).setAxis(faceHulls[HULL_STRIDE * face + SKEW]);
     writeCoefficients(field, faceHulls, HULL_STRIDE * face, record);
+    writeWedges(field, record);
   },
   writeBridge,
 });

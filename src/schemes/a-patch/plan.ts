@@ -2,10 +2,10 @@
 import type { Net } from '../../mesh/net.js';
 import { aPatchSchema } from '../../patch/a-patch/schema.js';
 import { writeHeader } from '../../patch/header.js';
-import { writeCoefficients } from './coefficients.js';
-import { FaceField, meanOf } from './face.js';
+import { writeCoefficients, writeWedges } from './coefficients.js';
+import { FaceField } from './face.js';
 import { needsNoProbes, passesProbes } from './folds.js';
-import { apexHeight, centreReaches, edgesReach, freeWeightBound, isPlanar, isUpright, SKEWS } from './hull.js';
+import { ABOVE, BELOW, boundWeight, fitHull, isPlanar, reachOfCentre, reachOfEdges, SKEWS } from './hull.js';
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
 import { FREE_KAPPA, HULL_STRIDE, LOWER, SKEW, UPPER } from './patches.js';
@@ -26,7 +26,7 @@ export function hasGraphEdges({ edgeOf }: Net, { graphEdges }: APatches, face: n
 }
 
 /** The free weight at which κ z² would equal F's linear term at the apex. Shape controls are in this unit. */
-export const weightUnit = (field: FaceField, height: number): number => meanOf(field.gCentre) / Math.abs(height);
+export const weightUnit = (field: FaceField, height: number): number => field.rise / Math.abs(height);
 
 export function planFace(net: Net, patches: APatches, face: number): number {
   if (!hasGraphEdges(net, patches, face)) return BRIDGED;
@@ -34,36 +34,31 @@ export function planFace(net: Net, patches: APatches, face: number): number {
   if (isPlanar(field.load(net, patches.edgeWeights, face, record))) return PLANAR;
 
   // A convex face is one-sided. Its rational centre must not take it to the other side.
-  const edgesAbove = edgesReach(field, 1);
-  const edgesBelow = edgesReach(field, -1);
-  const isConvex = edgesAbove !== edgesBelow && !centreReaches(field.midFar, edgesAbove ? -1 : 1);
+  const ofEdges = reachOfEdges(field);
+  const isConvex = (ofEdges === ABOVE || ofEdges === BELOW) && (ofEdges | reachOfCentre(field, true)) === ofEdges;
   const kind = isConvex ? WHOLE : SPLIT;
-  const below = edgesBelow || (!isConvex && centreReaches(field.midCentre, -1));
-  const above = edgesAbove || (!isConvex && centreReaches(field.midCentre, 1)) || !below;
+  const reach = isConvex ? ofEdges : ofEdges | reachOfCentre(field, false);
 
   const fullness = editOf(patches, face, FULLNESS);
+  const { heights } = field;
   const hull = patches.faceHulls;
   const at = HULL_STRIDE * face;
-  for (const skew of SKEWS) {
-    field.setAxis(skew);
-    if (!isUpright(field)) continue;
-    const upper = apexHeight(field, above ? 1 : -1);
-    const lower = above && below ? apexHeight(field, -1) : upper;
-    if (Number.isNaN(upper + lower)) continue;
-    const least = above ? freeWeightBound(field, upper) : -Infinity;
-    const greatest = below ? freeWeightBound(field, lower) : Infinity;
-    let kappa = ridges.load(field, upper, lower).bestWeight() || 0;
-    kappa = Math.min(Math.max(kappa, BOUND_SHARE * least), BOUND_SHARE * greatest);
+  for (let i = 0; i < SKEWS.length; i++) {
+    field.setAxis(SKEWS[i]);
+    if (!fitHull(field, reach)) continue;
+    let kappa = boundWeight(field, ridges.load(field).bestWeight, BOUND_SHARE);
     if (ridges.highest(kappa) > HIGHEST_RIDGE) continue;
-    kappa -= fullness * weightUnit(field, Math.max(upper, -lower));
-    hull[at + SKEW] = skew;
-    hull[at + UPPER] = upper;
-    hull[at + LOWER] = lower;
+    if (fullness !== 0) {
+      kappa -= fullness * weightUnit(field, Math.max(heights[0], -heights[1]));
+      if (!(boundWeight(field, kappa, 1) === kappa && ridges.highest(kappa) < HIGHEST_EDITED_RIDGE)) continue;
+    }
+    hull[at + SKEW] = SKEWS[i];
+    hull[at + UPPER] = heights[0];
+    hull[at + LOWER] = heights[1];
     hull[at + FREE_KAPPA] = kappa;
-    if (fullness === 0 && needsNoProbes(field, upper, lower)) return kind;
-    if (fullness !== 0 && !(kappa > least && kappa < greatest && ridges.highest(kappa) < HIGHEST_EDITED_RIDGE))
-      continue;
+    if (fullness === 0 && needsNoProbes(field)) return kind;
     writeCoefficients(field, hull, at, record);
+    writeWedges(field, record);
     if (passesProbes(isConvex ? rationalKernel : splitKernel, record)) return kind;
   }
   return BRIDGED;

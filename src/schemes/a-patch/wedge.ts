@@ -4,13 +4,10 @@
 //   y² (γa A + γb B + γt T + γy y) + y² T (βa A + βb B) / (T + y),
 //
 // which vanishes to first order against the face tetrahedron, and meets the edge function to first order at T = 0.
-import { addScaled, dot, scale, vec3 } from '../../math/vec3.js';
 import { wedgeSchema } from '../../patch/a-patch/schema.js';
-import { meanOf, NEXT, PREVIOUS, type FaceField } from './face.js';
+import { meanOf, type FaceField } from './face.js';
 
 const { GAMMA_A, GAMMA_B, GAMMA_T, GAMMA_Y, BETA_A, BETA_B } = wedgeSchema.offsets;
-
-const toApex = vec3();
 
 /** The second-order part of an edge function on one side: ζ² κ(x) + μ ζ ν(x) + μ ζ² sway, with κ and ν linear. */
 export class Bend {
@@ -58,34 +55,36 @@ export class Wedge {
   demand0 = NaN;
   demand1 = NaN;
 
-  /** `weights` are the free ones: F has z² times the linear function with these values at the corners and the apex. */
-  load(face: FaceField, k: number, h: number, weights: Float64Array): this {
-    const { a1, a2, gCorner, gCentre, corners } = face;
-    const edge = face.edges[k];
-    const j = NEXT[k];
+  /**
+   * At side k, for one of the face's two heights. `weights` are the free ones: F has z² times the linear function with
+   * these values at the corners and the apex.
+   */
+  load(face: FaceField, k: number, slot: number, weights: Float64Array): this {
+    const edge = face.sides[k];
+    const { next, previous } = edge;
+    const h = face.heights[slot];
     // Bernstein coefficients on the edge's third of the face tetrahedron, whose corners are a, b, centroid r and apex t.
-    const aar = a1[k];
-    const bbr = a1[j];
-    const abr = face.midCentre[k];
-    const arr = a2[k];
-    const brr = a2[j];
-    const rrr = meanOf(a2);
-    const step = h / 3;
-    const aat = (this.aat = aar + step * gCorner[k]);
-    const bbt = (this.bbt = bbr + step * gCorner[j]);
-    const abt = (this.abt = abr + step * face.gEdge[k]);
-    const art = arr + step * gCentre[k];
-    const brt = brr + step * gCentre[j];
-    const rrt = rrr + step * meanOf(gCentre);
+    const aar = edge.a1;
+    const bbr = next.a1;
+    const abr = edge.midCentre;
+    const arr = edge.a2;
+    const brr = next.a2;
+    const rrr = face.value;
+    const step = (1 / 3) * h;
+    const aat = (this.aat = aar + step * edge.gCorner);
+    const bbt = (this.bbt = bbr + step * next.gCorner);
+    const abt = (this.abt = abr + step * edge.gEdge);
+    const art = arr + step * edge.gCentre;
+    const brt = brr + step * next.gCentre;
+    const rrt = rrr + step * face.rise;
     const att = (this.att = 2 * art - arr + step * h * weights[k]);
-    const btt = (this.btt = 2 * brt - brr + step * h * weights[j]);
+    const btt = (this.btt = 2 * brt - brr + step * h * weights[(k + 1) % 3]);
     const rtt = 2 * rrt - rrr + step * h * meanOf(weights);
     const ttt = (this.ttt = 3 * rrt - 2 * rrr + h * h * weights[3]);
 
     // De Casteljau steps along e = (ea, eb, er, 1).
-    const lean = face.leans[k];
-    const ea = h * (lean[k] - lean[PREVIOUS[k]]);
-    const eb = h * (lean[j] - lean[PREVIOUS[k]]);
+    const ea = h * (edge.leanStart - edge.leanFar);
+    const eb = h * (edge.leanEnd - edge.leanFar);
     const er = -1 - ea - eb;
     const aae = (this.aae = eb * edge.c0 + er * aar + aat);
     const abe = (this.abe = ea * edge.c0 + eb * edge.c1 + er * abr + abt);
@@ -102,15 +101,15 @@ export class Wedge {
     this.tee = ea * ate + eb * bte + er * rte + this.tte;
     this.eee = ea * this.aee + eb * this.bee + er * (ea * are + eb * bre + er * rre + rte) + this.tee;
 
-    scale(toApex, corners[PREVIOUS[k]], 1 / 3);
-    addScaled(toApex, addScaled(toApex, toApex, corners[k], -1 / 6), corners[j], -1 / 6);
-    addScaled(toApex, toApex, face.axis, h);
-    this.zeta = h * face.rises[k];
-    this.along = dot(toApex, edge.along) / edge.length;
-    this.up = dot(toApex, edge.up);
-    this.across = dot(toApex, edge.across);
-    this.demand0 = (6 * ate - 3 * (aae + abe)) / this.zeta - 2 * (edge.gMid - edge.g0) * this.along;
-    this.demand1 = (6 * bte - 3 * (abe + bbe)) / this.zeta - 2 * (edge.g1 - edge.gMid) * this.along;
+    // The apex stands over the point with this barycentric coordinate of the far corner.
+    const far = 1 / 3 + h * previous.shift;
+    const along = (this.along = far * edge.foot + h * next.shift - 1 / 6);
+    const perZeta = edge.cosine / h;
+    this.zeta = h / edge.cosine;
+    this.up = far * edge.altitude * edge.sine + h * edge.cosine;
+    this.across = far * edge.altitude * edge.cosine - h * edge.sine;
+    this.demand0 = (6 * ate - 3 * (aae + abe)) * perZeta - 2 * (edge.gMid - edge.g0) * along;
+    this.demand1 = (6 * bte - 3 * (abe + bbe)) * perZeta - 2 * (edge.g1 - edge.gMid) * along;
     return this;
   }
 

@@ -9,12 +9,11 @@ import { sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { forEach, stage, type Steps } from '../../steps.js';
 import type { ShapeEdits } from '../scheme.js';
 import { polish } from './polish.js';
-import { fitQuadric } from './quadric.js';
 import { relaxSpokes } from './spokes.js';
 import { createLayer, lastLayer, SECTOR_EDIT_STRIDE, stretchOf, type Fairing, type Layer } from './state.js';
 
-/** The least tilt, in radians, for each local polish. Finer parts of a mesh have little to gain. */
-const LEAST_TILTS = [0.2, 0.35];
+/** The least tilt, in radians, for the local polish. Finer parts of a mesh have little to gain. */
+const LEAST_TILT = 0.2;
 const GLOBAL_LEAST_TILT = 0.01;
 const MAX_GLOBAL_SWEEPS = 60;
 /** The global minimisation ends when a sweep gains less than this share. */
@@ -73,11 +72,6 @@ function readSector(net: Net, { layers, mode, sectorTilts }: Fairing, sector: nu
   store(layers[0].gradients, 3 * sector, scale(n, n, net.gradientLengths[sector]));
 }
 
-function relaxSector(net: Net, fairing: Fairing, sector: number): void {
-  fitQuadric(net, fairing, sector);
-  if (fairing.mode !== 'none') relaxSpokes(net, fairing, sector);
-}
-
 /**
  * Takes the normals that the net has just found at some vertices, and gives it faired ones in their place. Returns the
  * vertices whose gradient, quadric or edges may differ.
@@ -87,14 +81,14 @@ export function* fair(net: Net, fairing: Fairing, changed: Int32Array, edits?: S
   yield* forEach(0, 0, sectorsAt(net, changed), readSector, net, fairing);
   let vertices = withNeighbours(net, changed);
   const local = mode === 'global' ? 0.05 : 1;
-  yield* forEach(0, local / 3, sectorsAt(net, vertices), relaxSector, net, fairing);
-  for (let i = 0; mode !== 'none' && i < LEAST_TILTS.length; i++) {
+  yield* forEach(0, local / 3, sectorsAt(net, vertices), relaxSpokes, net, fairing);
+  if (mode !== 'none') {
     vertices = withNeighbours(net, vertices);
-    const sweep = { from: layers[i + 1], to: layers[i + 2], leastTilt: LEAST_TILTS[i], share: 1, bending: NaN };
-    yield* stage((local * (i + 1)) / 3, (local * (i + 2)) / 3, polish(net, fairing, vertices, sweep));
+    const sweep = { from: layers[1], to: layers[2], leastTilt: LEAST_TILT, share: 1, bending: NaN };
+    yield* stage(local / 3, local, polish(net, fairing, vertices, sweep));
   }
   if (mode === 'global') {
-    yield* stage(local, 1, minimise(net, fairing, layers[3], layers[4]));
+    yield* stage(local, 1, minimise(net, fairing, layers[2], layers[3]));
     vertices = range(net.vertexCount);
   }
   yield* forEach(1, 1, sectorsAt(net, vertices), publishSector, net, fairing, edits);

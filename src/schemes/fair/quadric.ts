@@ -1,27 +1,17 @@
 // Positions and gradients fix a patch only up to F's second derivative off the surface. Where the data around a vertex
 // lie on a quadric, that quadric's Hessian supplies it, and the patches then are the quadric.
-import { add, addScaled, between, cross, dot, load, normalize, scale, store, sub, vec3 } from '../../math/vec3.js';
-import type { Vec3 } from '../../math/vec3.js';
+import { addScaled, between, cross, dot, load, normalize, scale, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { QUADRIC_STRIDE, type Fairing } from './state.js';
 
 /** Trust falls from 1 to 0 as the misfit, relative to the change of the gradients, grows to this. */
-const MAX_MISFIT = 0.01;
+export const MAX_MISFIT = 0.01;
 
-/** An edge that leaves a sector: its direction, and the rate at which the gradient changes along it. */
-class Spoke {
-  readonly d = vec3();
-  readonly change = vec3();
-}
-
-const spoke = /* @__PURE__ */ new Spoke();
-const gradient = vec3();
-const v = vec3();
+const [n, d, change] = [vec3(), vec3(), vec3()];
 const rows = [vec3(), vec3(), vec3()];
 const moments = [vec3(), vec3(), vec3()];
 const duals = [vec3(), vec3(), vec3()];
-const hessian = new Float64Array(9);
 
 /** uᵀ H v for a sector's Hessian. */
 export function secondDerivative({ sectorQuadrics: H }: Fairing, sector: number, u: Vec3, w: Vec3): number {
@@ -33,78 +23,58 @@ export function secondDerivative({ sectorQuadrics: H }: Fairing, sector: number,
   );
 }
 
-export const trustIn = ({ sectorQuadrics }: Fairing, sector: number): number =>
-  sectorQuadrics[QUADRIC_STRIDE * sector + 6];
-
-/** Loads the i-th spoke of a sector whose gradient is n, and returns its misfit. */
-function loadSpoke(
-  { d, change }: Spoke,
-  net: Net,
-  gradients: Float64Array,
-  sector: number,
-  n: Vec3,
-  i: number,
-): number {
+/** Loads the direction of a sector's i-th spoke, and the rate at which the gradient changes along it. */
+function loadSpoke(net: Net, gradients: Float64Array, sector: number, i: number): void {
   const { starts, items } = net.sectorCorners;
   const isLast = starts[sector] + i === starts[sector + 1];
   const h = items[starts[sector] + (isLast ? i - 1 : i)];
   const far = isLast ? previous(h) : next(h);
   const size = normalize(between(d, net.positions, net.corners[h], net.corners[far])) || 1;
-  load(v, gradients, 3 * net.sectorOf[far]);
-  scale(change, sub(change, v, n), 1 / size);
-  // On any quadric this is 0.
-  return dot(d, add(v, v, n)) / size;
+  scale(change, sub(change, load(change, gradients, 3 * net.sectorOf[far]), n), 1 / size);
 }
 
-export function fitQuadric(net: Net, fairing: Fairing, sector: number): void {
+/** Both are sums of squares over the spokes: of what is 0 on any quadric, and of the gradient's rate of change. */
+export function fitQuadric(net: Net, fairing: Fairing, sector: number, imbalance: number, total: number): void {
   const { starts, items } = net.sectorCorners;
-  const at = QUADRIC_STRIDE * sector;
   const count = starts[sector + 1] - starts[sector] + (net.twins[items[starts[sector]]] < 0 ? 1 : 0);
-  for (let k = 0; k < QUADRIC_STRIDE; k++) fairing.sectorQuadrics[at + k] = 0;
   const { gradients } = fairing.layers[0];
-  const { d, change } = spoke;
-  const n = load(gradient, gradients, 3 * sector);
-  let misfit = 0;
-  let total = 0;
-  let curvature = 0;
-  for (let i = 0; i < count; i++) {
-    misfit += loadSpoke(spoke, net, gradients, sector, n, i) ** 2;
-    total += dot(change, change);
-    curvature += dot(change, d) / count;
-  }
-  if (misfit >= MAX_MISFIT ** 2 * total) return;
+  load(n, gradients, 3 * sector);
 
   // Least squares for H d = change. Where the edges lie in one plane, a sphere's H n decides.
-  const damping = 1e-14 + misfit / total;
+  const damping = 1e-14 + imbalance / total;
+  let curvature = 0;
   for (let k = 0; k < 3; k++) {
     scale(moments[k], n, damping * n[k]);
-    scale(rows[k], n, damping * curvature * n[k]);
+    scale(rows[k], n, 0);
   }
   for (let i = 0; i < count; i++) {
-    loadSpoke(spoke, net, gradients, sector, n, i);
+    loadSpoke(net, gradients, sector, i);
+    curvature += dot(change, d) / count;
     for (let k = 0; k < 3; k++) {
       addScaled(moments[k], moments[k], d, d[k]);
       addScaled(rows[k], rows[k], d, change[k]);
     }
   }
-  for (let k = 0; k < 3; k++) cross(duals[k], moments[(k + 1) % 3], moments[(k + 2) % 3]);
+  for (let k = 0; k < 3; k++) {
+    addScaled(rows[k], rows[k], n, damping * curvature * n[k]);
+    cross(duals[k], moments[(k + 1) % 3], moments[(k + 2) % 3]);
+  }
   const determinant = dot(duals[0], moments[0]);
   if (!(determinant > 1e-12)) return;
-  for (let k = 0; k < 3; k++) {
-    for (let j = 0; j < 3; j++) v[j] = dot(rows[k], duals[j]) / determinant;
-    store(hessian, 3 * k, v);
-  }
+  const H = fairing.sectorQuadrics;
+  const at = QUADRIC_STRIDE * sector;
   for (let k = 0; k < 3; k++) {
     const j = (k + 1) % 3;
-    fairing.sectorQuadrics[at + k] = hessian[4 * k];
-    fairing.sectorQuadrics[at + 3 + k] = (hessian[3 * k + j] + hessian[3 * j + k]) / 2;
+    H[at + k] = dot(rows[k], duals[k]) / determinant;
+    H[at + 3 + k] = (dot(rows[k], duals[j]) + dot(rows[j], duals[k])) / (2 * determinant);
   }
+  let misfit = imbalance;
   for (let i = 0; i < count; i++) {
-    loadSpoke(spoke, net, gradients, sector, n, i);
-    for (let k = 0; k < 3; k++) {
-      v.fill(0)[k] = 1;
-      misfit += (secondDerivative(fairing, sector, v, d) - change[k]) ** 2;
-    }
+    loadSpoke(net, gradients, sector, i);
+    misfit +=
+      (H[at] * d[0] + H[at + 3] * d[1] + H[at + 5] * d[2] - change[0]) ** 2 +
+      (H[at + 3] * d[0] + H[at + 1] * d[1] + H[at + 4] * d[2] - change[1]) ** 2 +
+      (H[at + 5] * d[0] + H[at + 4] * d[1] + H[at + 2] * d[2] - change[2]) ** 2;
   }
-  fairing.sectorQuadrics[at + 6] = Math.max(0, 1 - misfit / (MAX_MISFIT ** 2 * total));
+  fairing.sectorTrusts[sector] = Math.max(0, 1 - misfit / (MAX_MISFIT ** 2 * total));
 }

@@ -1,59 +1,74 @@
 // The first stage looks at edges alone. On a quadric d·(n_a + n_b) = 0 along each edge d, and an edge that misses this
 // has an inflection or a lopsided bend. The second term asks for low curvature. Both are taken in the 1-norm, as bending is.
-import { between, dot, load, normalize, vec3 } from '../../math/vec3.js';
 import { next, previous } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
-import { trustIn } from './quadric.js';
-import { SUMS_STRIDE, type Fairing } from './state.js';
-import { addRow, mayStretch, stepSector } from './step.js';
+import { fitQuadric, MAX_MISFIT } from './quadric.js';
+import type { Fairing } from './state.js';
+import { Step } from './step.js';
 
 /** Below these, in radians, the two terms are squares. */
-const SOFT_SKEW = 0.4;
+const SOFT_SKEW = 0.46;
 const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
-/** Neighbours step at once, so each takes only a share of its own step. */
-const SHARE = 0.8;
-const SPRINGS = { turning: 0.05, stretching: 0.08 };
+const SHARE = 0.85;
+/** Springs that hold the direction and the length. */
+const TURN_SPRING = 0.036;
+const STRETCH_SPRING = 0.02;
 
-const [n, far, d] = [vec3(), vec3(), vec3()];
-const sums = new Float64Array(SUMS_STRIDE);
+const step = new Step();
 
-/** Takes a sector from the first layer to the second. */
+/** Finds a sector's quadric, if it has one, and takes the sector from the first layer to the second. */
 export function relaxSpokes(net: Net, fairing: Fairing, sector: number): void {
-  const from = fairing.layers[0].gradients;
+  const { positions, corners, sectorOf } = net;
   const { starts, items } = net.sectorCorners;
-  const end = starts[sector + 1];
-  const size = normalize(load(n, from, 3 * sector));
-  for (let k = 0; k < SUMS_STRIDE; k++) sums[k] = 0;
-  let mass = 0;
+  const from = fairing.layers[0].gradients;
+  step.load(from, sector);
+  const { size, nx, ny, nz } = step;
+  // prettier-ignore
+  const start = starts[sector], end = starts[sector + 1], at = 3 * corners[items[start]],
+    x = positions[at], y = positions[at + 1], z = positions[at + 2];
+  // prettier-ignore
+  let uu = 0, uv = 0, vv = 0, us = 0, vs = 0, ss = 0, byU = 0, byV = 0, byS = 0, mass = 0, misfit = 0, change = 0;
   // An open fan has one more spoke than corners.
-  for (let i = starts[sector] - +(net.twins[items[starts[sector]]] < 0); i < end; i++) {
-    const isLast = i < starts[sector];
-    const h = items[isLast ? end - 1 : i];
-    const tip = isLast ? previous(h) : next(h);
-    const span = normalize(between(d, net.positions, net.corners[h], net.corners[tip]));
-    const own = size / (size + normalize(load(far, from, 3 * net.sectorOf[tip])));
-    const alpha = dot(d, n);
-    const beta = -dot(d, far);
-    const skew = alpha * own - beta * (1 - own);
-    const bend = (alpha + beta) / 2;
-    const weight = span / (Math.abs(skew) + SOFT_SKEW);
-    const alongNormal = 2 * bend * own * (1 - own);
-    const x = d[0] - alpha * n[0];
-    const y = d[1] - alpha * n[1];
-    const z = d[2] - alpha * n[2];
-    addRow(
-      sums,
-      0,
-      own * x + alongNormal * n[0],
-      own * y + alongNormal * n[1],
-      own * z + alongNormal * n[2],
-      skew,
-      weight,
-    );
-    addRow(sums, 0, x / 2, y / 2, z / 2, bend, (BEND_WEIGHT * span) / (Math.abs(bend) + SOFT_BEND));
-    mass += weight;
+  for (let i = net.twins[items[start]] < 0 ? start - 1 : start; i < end; i++) {
+    const tip = i < start ? previous(items[end - 1]) : next(items[i]);
+    // prettier-ignore
+    const p = 3 * corners[tip], dx = positions[p] - x, dy = positions[p + 1] - y, dz = positions[p + 2] - z,
+      g = 3 * sectorOf[tip], gx = from[g], gy = from[g + 1], gz = from[g + 2],
+      span = Math.sqrt(dx * dx + dy * dy + dz * dz), inverse = span > 0 ? 1 / span : 0,
+      farSize = Math.sqrt(gx * gx + gy * gy + gz * gz), part = 1 / (size + farSize), own = size * part,
+      nearSlope = (dx * nx + dy * ny + dz * nz) * inverse, farSlope = (dx * gx + dy * gy + dz * gz) * inverse,
+      imbalance = size * nearSlope + farSlope, skew = imbalance * part, bend = (nearSlope - farSlope / farSize) / 2,
+      skewWeight = span / (Math.abs(skew) + SOFT_SKEW), bendWeight = (BEND_WEIGHT * span) / (Math.abs(bend) + SOFT_BEND),
+      // The skew's derivatives are (own u, own v, s), and the bend's (u / 2, v / 2, 0).
+      u = (dx * step.ux + dy * step.uy + dz * step.uz) * inverse, v = (dx * step.vx + dy * step.vy + dz * step.vz) * inverse,
+      s = 2 * bend * own * (1 - own), stiffness = skewWeight * own * own + bendWeight / 4,
+      coupling = skewWeight * own * s, pull = skewWeight * own * skew + (bendWeight * bend) / 2;
+    uu += stiffness * u * u;
+    uv += stiffness * u * v;
+    vv += stiffness * v * v;
+    us += coupling * u;
+    vs += coupling * v;
+    ss += skewWeight * s * s;
+    byU += pull * u;
+    byV += pull * v;
+    byS += skewWeight * s * skew;
+    mass += skewWeight;
+    misfit += (imbalance * inverse) ** 2;
+    change += ((gx - size * nx) ** 2 + (gy - size * ny) ** 2 + (gz - size * nz) ** 2) * inverse * inverse;
   }
-  const share = mayStretch(net, sector) ? SHARE * (1 - trustIn(fairing, sector)) : 0;
-  stepSector(net, sector, sums, 0, SPRINGS, from, mass, share, from, fairing.layers[1].gradients);
+  fairing.sectorTrusts[sector] = 0;
+  if (misfit < MAX_MISFIT ** 2 * change) fitQuadric(net, fairing, sector, misfit, change);
+  if (fairing.mode === 'none') return;
+  step.uu = uu + TURN_SPRING * mass;
+  step.uv = uv;
+  step.vv = vv + TURN_SPRING * mass;
+  step.us = us;
+  step.vs = vs;
+  step.ss = ss + STRETCH_SPRING * mass;
+  step.byU = byU;
+  step.byV = byV;
+  step.byS = byS;
+  step.share = SHARE * (1 - fairing.sectorTrusts[sector]);
+  step.take(net, sector, from, fairing.layers[1].gradients);
 }

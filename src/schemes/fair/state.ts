@@ -12,14 +12,16 @@ export interface Layer {
 
 /**
  * Fairing is a few Jacobi sweeps, each from one layer to the next. All layers are kept, so that a change can be followed
- * ring by ring and give the same bits as a fresh build. They are the net's own normals, the relaxed ones, and one for
- * each polish.
+ * ring by ring and give the same bits as a fresh build. They are the net's own normals, the relaxed ones, the polished
+ * ones, and last those of a global minimisation.
  */
 export interface Fairing {
   mode: FairingMode;
   layers: Layer[];
-  /** Per sector: the Hessian of the quadric that its edges lie on (xx, yy, zz, xy, yz, zx), and the trust in it. */
+  /** Per sector: the Hessian of the quadric that its edges lie on (xx, yy, zz, xy, yz, zx), if it has any trust. */
   sectorQuadrics: Float64Array;
+  /** Per sector: from 0 off any quadric to 1 on one. */
+  sectorTrusts: Float64Array;
   /** Per sector: about the largest angle between its first normal and its faces'. */
   sectorTilts: Float64Array;
   /** Room for the normal equations of one sweep. */
@@ -27,11 +29,11 @@ export interface Fairing {
   edgeSums: Float64Array;
 }
 
-export const QUADRIC_STRIDE = 7;
-/** A symmetric matrix (xx, yy, zz, xy, yz, zx) and a right-hand side. */
-export const SUMS_STRIDE = 9;
+export const QUADRIC_STRIDE = 6;
+/** The numbers uu, uv, vv, ss, byU, byV and byS of a `Step`. */
+export const SUMS_STRIDE = 7;
 
-const LAYER_COUNTS = { none: 1, local: 4, global: 5 };
+const LAYER_COUNTS = { none: 1, local: 3, global: 4 };
 
 export const createLayer = (net: Topology, twists = new Float64Array(net.edgeCount)): Layer => ({
   gradients: new Float64Array(3 * net.sectorCount),
@@ -45,6 +47,7 @@ export function createFairing(net: Topology, mode: FairingMode): Fairing {
     mode,
     layers: Array.from({ length: LAYER_COUNTS[mode] }, (_, i) => createLayer(net, i < 2 ? noTwists : undefined)),
     sectorQuadrics: new Float64Array(QUADRIC_STRIDE * net.sectorCount),
+    sectorTrusts: new Float64Array(net.sectorCount),
     sectorTilts: new Float64Array(isOn * net.sectorCount),
     sectorSums: new Float64Array(isOn * SUMS_STRIDE * net.sectorCount),
     edgeSums: new Float64Array(isOn * 2 * net.edgeCount),

@@ -1,5 +1,5 @@
-// One sector's step, from normal equations in the change of its gradient over that gradient's length.
-import { addScaled, dot, length, load, normalize, scale, set, store, sub, vec3, type Vec3 } from '../../math/vec3.js';
+// One sector's step: how far its normal turns along two tangents u and v, and by what share s its gradient grows.
+import { set, vec3 } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { ESTIMATED, GIVEN, TIP, visibility } from '../../mesh/normals.js';
 
@@ -10,105 +10,88 @@ const WELL_SEEN = 0.25;
 /** In radians, or in the logarithm of the length. */
 const LONGEST_STEP = 0.35;
 
-const [n, home, x, turned] = [vec3(), vec3(), vec3(), vec3()];
+const [before, after] = [vec3(), vec3()];
 
-const isWholeFan = ({ twins, sectorCorners }: Net, sector: number): boolean =>
-  twins[sectorCorners.items[sectorCorners.starts[sector]]] >= 0;
+/** A gradient's length, its direction n, and the two tangents. */
+export class Frame {
+  size = NaN;
+  nx = NaN;
+  ny = NaN;
+  nz = NaN;
+  ux = NaN;
+  uy = NaN;
+  uz = NaN;
+  vx = NaN;
+  vy = NaN;
+  vz = NaN;
 
-/** Only a normal that was estimated from a whole fan may turn: the others shape creases, boundaries and planes. */
-const mayTurn = (net: Net, sector: number): boolean =>
-  net.normalOrigins[sector] === ESTIMATED && isWholeFan(net, sector);
-
-export function mayStretch(net: Net, sector: number): boolean {
-  const origin = net.normalOrigins[sector];
-  return origin === GIVEN ? net.gradientScale === 0 && isWholeFan(net, sector) : origin !== TIP;
-}
-
-/** Adds weight · (r + J·x)² to the sums that start at `at`. */
-export function addRow(
-  sums: Float64Array,
-  at: number,
-  x: number,
-  y: number,
-  z: number,
-  r: number,
-  weight: number,
-): void {
-  const wx = weight * x;
-  const wy = weight * y;
-  const wz = weight * z;
-  sums[at] += wx * x;
-  sums[at + 1] += wy * y;
-  sums[at + 2] += wz * z;
-  sums[at + 3] += wx * y;
-  sums[at + 4] += wy * z;
-  sums[at + 5] += wz * x;
-  sums[at + 6] -= wx * r;
-  sums[at + 7] -= wy * r;
-  sums[at + 8] -= wz * r;
-}
-
-function solve(out: Vec3, s: Float64Array, at: number): void {
-  // prettier-ignore
-  const xx = s[at], yy = s[at + 1], zz = s[at + 2], xy = s[at + 3], yz = s[at + 4], zx = s[at + 5];
-  // prettier-ignore
-  const a = yy * zz - yz * yz, b = zz * xx - zx * zx, c = xx * yy - xy * xy,
-    d = yz * zx - xy * zz, e = zx * xy - yz * xx, f = xy * yz - zx * yy;
-  set(
-    out,
-    a * s[at + 6] + d * s[at + 7] + f * s[at + 8],
-    d * s[at + 6] + b * s[at + 7] + e * s[at + 8],
-    f * s[at + 6] + e * s[at + 7] + c * s[at + 8],
-  );
-  scale(out, out, 1 / (xx * a + xy * d + zx * f));
-}
-
-/** How a step is held back: springs on direction and length, towards some home gradients. */
-export interface Restraint {
-  turning: number;
-  stretching: number;
-}
-
-/** Takes a share of the step that the sums ask for. `mass` scales the springs. */
-export function stepSector(
-  net: Net,
-  sector: number,
-  sums: Float64Array,
-  at: number,
-  restraint: Restraint,
-  homes: Float64Array,
-  mass: number,
-  share: number,
-  from: Float64Array,
-  to: Float64Array,
-): void {
-  const size = normalize(load(n, from, 3 * sector));
-  const stretch = Math.log(size / normalize(load(home, homes, 3 * sector)));
-  const turning = mass * restraint.turning;
-  addScaled(home, home, n, -dot(home, n));
-  for (let k = 0; k < 3; k++) {
-    sums[at + k] += turning;
-    sums[at + 6 + k] += turning * home[k];
+  /** The tangents are those of Duff and others, "Building an Orthonormal Basis, Revisited". */
+  load(gradients: Float64Array, sector: number): void {
+    // prettier-ignore
+    const gx = gradients[3 * sector], gy = gradients[3 * sector + 1], gz = gradients[3 * sector + 2],
+      size = Math.sqrt(gx * gx + gy * gy + gz * gz), inverse = 1 / size,
+      x = gx * inverse, y = gy * inverse, z = gz * inverse, sign = 1 - 2 * +(gz < 0), a = -size / (sign * size + gz);
+    this.size = size;
+    this.nx = x;
+    this.ny = y;
+    this.nz = z;
+    this.ux = 1 + sign * x * x * a;
+    this.uy = sign * x * y * a;
+    this.uz = -sign * x;
+    this.vx = x * y * a;
+    this.vy = sign + y * y * a;
+    this.vz = -y;
   }
-  addRow(sums, at, n[0], n[1], n[2], 0, -turning);
-  addRow(sums, at, n[0], n[1], n[2], stretch, mass * restraint.stretching);
+}
 
-  if (mayTurn(net, sector)) solve(x, sums, at);
-  else {
-    const stiffness =
-      n[0] * (sums[at] * n[0] + 2 * sums[at + 3] * n[1]) +
-      n[1] * (sums[at + 1] * n[1] + 2 * sums[at + 4] * n[2]) +
-      n[2] * (sums[at + 2] * n[2] + 2 * sums[at + 5] * n[0]);
-    scale(x, n, dot(n, load(x, sums, at + 6)) / stiffness);
+/** The normal equations of a step: a symmetric matrix, and the energy's derivatives. */
+export class Step extends Frame {
+  uu = NaN;
+  uv = NaN;
+  vv = NaN;
+  us = NaN;
+  vs = NaN;
+  ss = NaN;
+  byU = NaN;
+  byV = NaN;
+  byS = NaN;
+  /** Neighbours step at once, so each takes only a share of its own step. */
+  share = NaN;
+
+  /** Writes the gradient that the step leads to from the one in `from`, which is the frame's. */
+  take(net: Net, sector: number, from: Float64Array, to: Float64Array): void {
+    const { uu, uv, vv, us, vs, ss, byU, byV, byS, nx, ny, nz } = this;
+    const origin = net.normalOrigins[sector];
+    const isWholeFan = net.twins[net.sectorCorners.items[net.sectorCorners.starts[sector]]] >= 0;
+    // Only a normal that was estimated from a whole fan may turn: the others shape creases, boundaries and planes.
+    const mayTurn = origin === ESTIMATED && isWholeFan;
+    const mayStretch = origin === GIVEN ? net.gradientScale === 0 && isWholeFan : origin !== TIP;
+    // With s fixed, the best turn is (u0, v0) + s (u1, v1).
+    // prettier-ignore
+    const inverse = mayTurn ? 1 / (uv * uv - uu * vv) : 0,
+      u0 = (vv * byU - uv * byV) * inverse, v0 = (uu * byV - uv * byU) * inverse,
+      u1 = (vv * us - uv * vs) * inverse, v1 = (uu * vs - uv * us) * inverse,
+      s = -(byS + us * u0 + vs * v0) / (ss + us * u1 + vs * v1), u = u0 + s * u1, v = v0 + s * v1,
+      reach = Math.sqrt(u * u + v * v + s * s), share = Math.min(this.share, LONGEST_STEP / reach);
+    if (!(mayStretch && share * reach > 0)) return keep(sector, from, to);
+    const shrink = 1 / Math.sqrt(1 + share * share * (u * u + v * v));
+    set(
+      after,
+      shrink * (nx + share * (u * this.ux + v * this.vx)),
+      shrink * (ny + share * (u * this.uy + v * this.vy)),
+      shrink * (nz + share * (u * this.uz + v * this.vz)),
+    );
+    const seen = visibility(net, sector, after);
+    const n = seen >= WELL_SEEN || seen >= visibility(net, sector, set(before, nx, ny, nz)) ? after : before;
+    // Padé's estimate of the exponential.
+    const size = Math.min(LONGEST, Math.max(1 / LONGEST, (this.size * (2 + share * s)) / (2 - share * s)));
+    to[3 * sector] = size * n[0];
+    to[3 * sector + 1] = size * n[1];
+    to[3 * sector + 2] = size * n[2];
   }
-  const reach = share * length(x);
-  if (!(reach > 0 && reach < Infinity)) return store(to, 3 * sector, load(n, from, 3 * sector));
-  scale(x, x, share * Math.min(1, LONGEST_STEP / reach));
-  const growth = dot(x, n);
-  if (mayTurn(net, sector)) {
-    normalize(addScaled(turned, sub(turned, x, scale(turned, n, growth)), n, 1));
-    const seen = visibility(net, sector, turned);
-    if (seen >= WELL_SEEN || seen >= visibility(net, sector, n)) n.set(turned);
-  }
-  store(to, 3 * sector, scale(n, n, Math.min(LONGEST, Math.max(1 / LONGEST, size * Math.exp(growth)))));
+}
+
+/** What a sector does in place of a step. */
+export function keep(sector: number, from: Float64Array, to: Float64Array): void {
+  for (let i = 3 * sector; i < 3 * sector + 3; i++) to[i] = from[i];
 }
