@@ -78,7 +78,7 @@ export function schemeOf<P extends APatches, Rules extends object>(family: Famil
     exactKind: family.exactKind,
     options: ['fairing', ...family.options],
     kinds: [
-      ...family.implicitKinds.map(({ name, kernel }) => ({ name, kernel, expand: family.writePatch })),
+      ...family.implicitKinds.map((kind) => ({ ...kind, expand: family.writePatch })),
       planarKind('planar'),
       { name: 'bridged', kernel: family.bridgeKernel, expand: expandBridge },
     ],

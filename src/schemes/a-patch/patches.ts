@@ -83,7 +83,7 @@ export interface Family<P extends APatches = APatches, Rules = object> {
   name: string;
   options: readonly string[];
   /** The first two kinds, WHOLE and SPLIT. */
-  implicitKinds: readonly { name: string; kernel: Kernel }[];
+  implicitKinds: readonly Omit<PatchKind<P>, 'expand'>[];
   bridgeKernel: Kernel;
   exactKind?: PatchKind<P>;
   classify(options: Record<string, unknown>): Rules;
