@@ -21,14 +21,15 @@ const JOBS: Record<string, Job> = {
     tessellate(surface, { level });
   },
   async WebGPU(mesh, level, lap) {
-    const { device } = await (await import('./support/host.js')).openNappingGpu();
+    const gpu = await (await import('./support/host.js')).openNappingGpu();
     lap();
     const [{ buildSurface }, { createTessellator }] = await Promise.all([import('apatch'), import('apatch/webgpu')]);
     lap();
     const surface = buildSurface(mesh);
     lap();
-    (await createTessellator(device)).upload(surface).tessellate({ level });
-    await device.queue.onSubmittedWorkDone();
+    (await createTessellator(gpu.device)).upload(surface).tessellate({ level });
+    await gpu.device.queue.onSubmittedWorkDone();
+    gpu.device.destroy();
   },
   async Manifold(mesh, level, lap) {
     const { loadManifold, smoothWithManifold } = await import('./support/peers.js');

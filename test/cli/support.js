@@ -1,18 +1,33 @@
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import { bundleLibrary } from '../../scripts/bundle.js';
-import { root } from '../../scripts/run.js';
 
-const outDir = join(root, 'out', `cli-test-${process.pid}`);
+const outDir = join(inject('builds'), 'package');
 export const CLI = join(outDir, 'cli.js');
 
 /** For `beforeAll`. */
 export async function buildCli() {
-  await bundleLibrary(outDir);
-  return () => rmSync(outDir, { recursive: true });
+  if (existsSync(outDir)) return;
+  // Another file may be building too, and must never see half a package.
+  const own = `${outDir}-${process.pid}`;
+  await bundleLibrary(own);
+  try {
+    renameSync(own, outDir);
+  } catch (error) {
+    if (!existsSync(outDir)) throw error;
+  }
 }
 
 /** A temporary folder with these files in it, in which the command line runs. */

@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { createServer as createHttpServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -39,5 +39,9 @@ export async function serveSources() {
 export async function setup(project) {
   const { blankPage, close } = await serveSources();
   project.provide('blankPage', blankPage);
-  return close;
+  // The first file that needs the package builds it in here, for all.
+  await mkdir(join(root, 'out'), { recursive: true });
+  const builds = await mkdtemp(join(root, 'out/test-builds-'));
+  project.provide('builds', builds);
+  return () => Promise.all([close(), rm(builds, { recursive: true })]);
 }
