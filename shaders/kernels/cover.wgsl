@@ -1,5 +1,5 @@
 // A face of a subdivision surface, as in src/patch/cover.ts and spline/sampler.ts. spline-square.wgsl or
-// spline-triangle.wgsl gives `childOf`, `loadBezier` and `jetAt`.
+// spline-triangle.wgsl gives `childOf`, `inChild`, `isWithin`, `loadBezier` and `jetAt`.
 //
 // The faces' records are followed by the trees and then by the patches. A node is the address of its first child, or
 // −1 − n for the patch at n × PATCH_STRIDE. Both are counted from `firstRecord`.
@@ -11,6 +11,8 @@ const NORMAL_NUDGE = ${nudge};
 const CAP_NUDGE = ${capNudge};
 // Keeps a cap's blend finite at its corner.
 const BLEND_FLOOR = 1e-20;
+// The margin of a root.
+const ROOT_MARGIN = 5e-7;
 
 struct Patch {
   faceMap: u32,
@@ -22,7 +24,16 @@ struct Patch {
   inverseSize: f32,
 }
 
-// A node's child or a patch's record, and a point of it.
+// A node or a patch's record, and the map from the face's weights to its (s, t). That holds where `fold` is positive.
+struct Cell {
+  at: u32,
+  toCell: mat3x2f,
+  fold: vec3f,
+  // More than rounding can move (s, t) by.
+  margin: f32,
+}
+
+// A patch's record, and a point of it.
 struct Place {
   at: u32,
   st: vec2f,
@@ -31,7 +42,7 @@ struct Place {
 // One of the face's patches. A regular one has shifts of 0.
 struct Part {
   base: vec3f,
-  isCap: bool,
+  nudge: f32,
   shifts: mat3x3f,
   points: Bezier,
 }
@@ -54,30 +65,54 @@ fn loadPatch(at: u32) -> Patch {
   );
 }
 
-fn rootPlace(p: Patch, w: vec3f) -> Place {
+fn rootOf(p: Patch, w: vec3f) -> Cell {
 #if ${square}
   if (p.faceMap == FAN_MAP) {
     let isFirst = w.y >= w.z;
-    return Place(select(p.roots.y, p.roots.x, isFirst), w.x + 2.0 * select(vec2f(0.0, w.y), vec2f(w.z, 0.0), isFirst));
+    let stretch = select(vec2f(0.0, 2.0), vec2f(2.0, 0.0), isFirst);
+    let toCell = mat3x2f(1.0, 1.0, 0.0, stretch.y, stretch.x, 0.0);
+    return Cell(select(p.roots.y, p.roots.x, isFirst), toCell, vec3f(1.0), 2.0 * ROOT_MARGIN);
   }
   if (p.faceMap == TRIGON_MAP) {
     let k = select(select(2u, 1u, w.y >= w.z), 0u, w.x >= w.y && w.x >= w.z);
-    let others = select(select(w.xy, w.zx, k == 1u), w.yz, k == 0u);
-    return Place(p.roots.x + k, 2.0 * others + min(others.x, others.y));
+    let after = cornerWeights(k).zxy;
+    let before = after.zxy;
+    let isAfter = dot(after - before, w) >= 0.0;
+    let least = select(after, before, isAfter);
+    let toCell = transpose(mat2x3f(2.0 * after + least, 2.0 * before + least));
+    return Cell(p.roots.x + k, toCell, after + before - 2.0 * least, 3.0 * ROOT_MARGIN);
   }
 #endif
-  return Place(p.roots.x, p.toRoot * w);
+  return Cell(p.roots.x, p.toRoot, vec3f(1.0), ROOT_MARGIN);
 }
 
 // Tree 0 is the surface's, and each other is that of three numbers of an attribute.
-fn placeOf(p: Patch, tree: u32, w: vec3f) -> Place {
-  var place = rootPlace(p, w);
-  var node = scalar(place.at + tree * p.fieldStride);
+fn cellOf(p: Patch, tree: u32, w: vec3f) -> Cell {
+  var cell = rootOf(p, w);
+  var node = scalar(cell.at + tree * p.fieldStride);
   while (node >= 0.0) {
-    place = childOf(place.st);
-    node = scalar(firstRecord + u32(node) + place.at);
+    let child = childOf(cell.toCell * w);
+    let m = cell.toCell;
+    cell.toCell = mat3x2f(inChild(child, m[0]), inChild(child, m[1]), inChild(child, m[2]));
+    cell.margin *= 2.0;
+    node = scalar(firstRecord + u32(node) + child);
   }
-  return Place(firstRecord + u32(-1.0 - node) * PATCH_STRIDE, place.st);
+  cell.at = firstRecord + u32(-1.0 - node) * PATCH_STRIDE;
+  return cell;
+}
+
+// Whether `cellOf` is sure to find this cell.
+fn holds(cell: Cell, w: vec3f) -> bool {
+#if ${square}
+  return isWithin(cell.toCell * w, cell.margin) & (dot(cell.fold, w) > cell.margin);
+#else
+  return isWithin(cell.toCell * w, cell.margin);
+#endif
+}
+
+fn placeOf(p: Patch, tree: u32, w: vec3f) -> Place {
+  let cell = cellOf(p, tree, w);
+  return Place(cell.at, cell.toCell * w);
 }
 
 fn loadPart(at: u32) -> Part {
@@ -86,26 +121,26 @@ fn loadPart(at: u32) -> Part {
   if (isCap) {
     shifts = mat3x3f(vector(at + SHIFT_0), vector(at + SHIFT_S), vector(at + SHIFT_T));
   }
-  return Part(vector(at + BASE), isCap, shifts, loadBezier(at));
+  return Part(vector(at + BASE), select(NORMAL_NUDGE, CAP_NUDGE, isCap), shifts, loadBezier(at));
 }
 
 // On a collapsed side, or between two spokes in one line, the normal is that of the points beside.
 fn sampleAt(part: Part, wanted: vec2f) -> Sample {
   var sample = Sample();
-  var st = wanted;
+  var nudge = 0.0;
   // A loop, so that `jetAt` is compiled once.
-  for (var tries = 0u; tries < 2u; tries++) {
-    let jet = jetAt(part, st);
-    let largest = max(abs(jet.byS), abs(jet.byT));
-    let scale = 1.0 / max(max(largest.x, largest.y), max(largest.z, 1e-37));
+  loop {
+    let jet = jetAt(part, wanted + nudge * (PATCH_MIDDLE - wanted));
+    let scale = 1.0 / (dot(abs(jet.byS) + abs(jet.byT), vec3f(1.0)) + 1e-37);
     let byS = scale * jet.byS;
     let byT = scale * jet.byT;
-    sample = Sample(select(sample.position, jet.position, tries == 0u), cross(byS, byT));
+    let isRetry = nudge > 0.0;
+    sample = Sample(select(jet.position, sample.position, isRetry), cross(byS, byT));
     let least = SOUND_SINE * (dot(byS, byS) + dot(byT, byT));
-    if (dot(sample.normal, sample.normal) > least * least) {
-      break;
+    continuing {
+      nudge = part.nudge;
+      break if isRetry | (dot(sample.normal, sample.normal) > least * least);
     }
-    st = mix(st, vec2f(PATCH_MIDDLE), select(NORMAL_NUDGE, CAP_NUDGE, part.isCap));
   }
   return sample;
 }

@@ -5,11 +5,18 @@ const PATCH_MIDDLE = 0.5;
 // Its rows, each along s.
 alias Bezier = array<mat4x3f, 4>;
 
-fn childOf(st: vec2f) -> Place {
+fn childOf(st: vec2f) -> u32 {
   let isPast = st > vec2f(0.5);
-  let fromCorner = 2.0 * min(st, 1.0 - st);
-  let isTurned = isPast.x != isPast.y;
-  return Place(2u * u32(isPast.y) + u32(isTurned), select(fromCorner, fromCorner.yx, isTurned));
+  return 2u * u32(isPast.y) + u32(isPast.x != isPast.y);
+}
+
+fn inChild(child: u32, st: vec2f) -> vec2f {
+  let fromCorner = 2.0 * select(st, 1.0 - st, squareCorner(child) > vec2f());
+  return select(fromCorner, fromCorner.yx, (child & 1u) == 1u);
+}
+
+fn isWithin(st: vec2f, margin: f32) -> bool {
+  return all(vec4f(st, 1.0 - st) > vec4f(margin));
 }
 
 fn splineRow(record: u32, j: u32) -> mat4x3f {
@@ -31,13 +38,10 @@ fn jetAt(part: Part, st: vec2f) -> SplineJet {
   let d = part.points[3] * s;
   let column = mat4x3f(a[0], b[0], c[0], d[0]) * t;
   let jet = SplineJet(column[0], mat4x3f(a[1], b[1], c[1], d[1]) * t[0], column[1]);
-  if (!part.isCap) {
-    return jet;
-  }
   // Each shift's weight is its point's polynomial times a share: t / (s + t), x / (x + t) and y / (y + s).
-  let own = vec3f(st.y, 1.0 - st);
-  // A driver may add in any order, and would lose a floor that met s or t before they cancel.
-  let over = 1.0 / max(own + st.xyx, vec3f(BLEND_FLOOR));
+  // A sample may lie just outside. And a driver may add in any order, and would lose a floor that met s or t before they cancel.
+  let own = abs(vec3f(st.y, 1.0 - st));
+  let over = 1.0 / (own + abs(st.xyx) + BLEND_FLOOR);
   let shares = own * over;
   let rises = (1.0 - shares) * over;
   let falls = -shares * over;

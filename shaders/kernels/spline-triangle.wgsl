@@ -10,13 +10,18 @@ struct Bezier {
   b040: vec3f, b031: vec3f, b022: vec3f, b013: vec3f, b004: vec3f,
 }
 
-fn childOf(st: vec2f) -> Place {
+fn childOf(st: vec2f) -> u32 {
+  let isCorner = vec3f(1.0 - st.x - st.y, st) >= vec3f(0.5);
+  return select(select(select(3u, 2u, isCorner.z), 1u, isCorner.y), 0u, isCorner.x);
+}
+
+fn inChild(child: u32, st: vec2f) -> vec2f {
   let w = 2.0 * vec3f(1.0 - st.x - st.y, st);
-  let isCorner = w >= vec3f(1.0);
-  return Place(
-    select(select(select(3u, 2u, isCorner.z), 1u, isCorner.y), 0u, isCorner.x),
-    select(select(select(1.0 - w.xy, w.xy, isCorner.z), w.zx, isCorner.y), w.yz, isCorner.x),
-  );
+  return select(select(select(1.0 - w.xy, w.xy, child == 2u), w.zx, child == 1u), w.yz, child == 0u);
+}
+
+fn isWithin(st: vec2f, margin: f32) -> bool {
+  return all(vec3f(1.0 - st.x - st.y, st) > vec3f(margin));
 }
 
 fn loadBezier(at: u32) -> Bezier {
@@ -31,7 +36,7 @@ fn loadBezier(at: u32) -> Bezier {
 
 fn jetAt(part: Part, st: vec2f) -> SplineJet {
   let p = part.points;
-  let weights = vec3f(abs(1.0 - st.x - st.y), st);
+  let weights = vec3f(1.0 - st.x - st.y, st);
   // The cubic Bernstein polynomials: at the corners, beside them forwards and backwards, and in the middle.
   let squares = weights * weights;
   let cubes = squares * weights;
@@ -46,13 +51,12 @@ fn jetAt(part: Part, st: vec2f) -> SplineJet {
   let byT = mat3x3f(p.b301, p.b031, p.b004) * cubes + mat3x3f(p.b211, p.b022, p.b103) * forth
     + mat3x3f(p.b202, p.b121, p.b013) * back + middle * p.b112;
   let jet = SplineJet(mat3x3f(byW, byS, byT) * weights, 4.0 * (byS - byW), 4.0 * (byT - byW));
-  if (!part.isCap) {
-    return jet;
-  }
   // Each shift's weight is the bubble 12 w s t times a blend: w t / (s + t), s w / (w + t) and t w / (w + s).
-  let w = weights.x;
-  let over = 1.0 / (weights.yzx + weights.zxy + BLEND_FLOOR);
-  let blends = w * st.yxy * over;
+  // A sample may lie just outside.
+  let inside = abs(weights);
+  let w = inside.x;
+  let over = 1.0 / (inside.yzx + inside.zxy + BLEND_FLOOR);
+  let blends = w * inside.zyz * over;
   let bubble = 2.0 * middle;
   let bubbleSlopes = 12.0 * st.yx * (w - st);
   return shifted(jet, part, mat3x3f(

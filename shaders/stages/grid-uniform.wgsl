@@ -26,7 +26,7 @@ fn interiorAt(i: u32, count: u32, levels: vec3u, shape: Shape) -> vec3f {
   let level = f32(i32(levels.x));
   // Rows hold 1, 2, 3, … samples. The root is half a step from any row's end.
   let place = f32(i32(i));
-  let row = f32(i32(sqrt(2.0 * place + 1.25) - 0.5));
+  let row = floor(sqrt(2.0 * place + 1.25) - 0.5);
   let column = place - 0.5 * row * (row + 1.0);
   return vec3f(level - 2.0 - row, row + 1.0 - column, column + 1.0) * (1.0 / level);
 }

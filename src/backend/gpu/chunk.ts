@@ -180,6 +180,7 @@ export class Chunk implements GpuChunk {
       vertices,
       indices: setting.isNarrow ? reserve('wide indices', share.rooms[1] + 2) : indices,
       narrow: indices,
+      ...setting.extras?.splines.bind(job, share.programs, buffers),
       ...job.displacing?.bind(job, share, buffers),
     };
     this.indirectBuffer = undefined;

@@ -11,7 +11,7 @@ import type { DeviceError } from './faults.js';
 import type { Formats, Sizes } from './layout.js';
 import type { GpuTessellateOptions } from './options.js';
 import type { Pipelines } from './pipelines.js';
-import type { Mode, Recipe, Style } from './recipes.js';
+import type { Mode, Program, Recipe, Style } from './recipes.js';
 import type { Recorder } from './recorder.js';
 import type { Bindings } from './structs.js';
 
@@ -117,6 +117,8 @@ export interface BorderPlan {
 export interface Splines {
   /** `faces` are those that have a record. */
   plan(setting: Setting, surface: Surface, piece: Piece, faces: Int32Array): SplinePlan;
+  /** What their kernels read beside the heap, if there are any among the programs. */
+  bind(job: Job, programs: Program[], buffers: Buffers): Bindings | undefined;
 }
 
 /** How a piece of a subdivision surface lies in the heap, and the stage that fills it there. */

@@ -26,8 +26,8 @@ import { WORD } from './structs.js';
 
 const ESTIMATE_WORDS = 4;
 const POINT_WORDS = 6;
-/** A face writes from none to three strips. */
-const STRIP_COUNTS = 4;
+/** A face writes any of its three strips. */
+const STRIP_CHOICES = 8;
 
 /** Some items of a piece: those in the heap at `at`, or without it the first `count`. */
 export interface List {
@@ -267,11 +267,11 @@ export class Resident {
       return lists;
     };
     const writes = (h: number): number => piece.sideStrips[h] & WRITES;
-    // Invocations that run in step wait for the longest, so faces with like trees that write as many strips go together.
+    // Invocations that run in step wait for the longest, so faces with like trees that write the same strips go together.
     const rankOf = (i: number): number =>
-      STRIP_COUNTS * (plan?.shapeOf(i) ?? 0) + writes(3 * i) + writes(3 * i + 1) + writes(3 * i + 2);
+      STRIP_CHOICES * (plan?.shapeOf(i) ?? 0) + writes(3 * i) + 2 * writes(3 * i + 1) + 4 * writes(3 * i + 2);
     return {
-      faces: list(piece.faces, true, STRIP_COUNTS * (plan?.shapeCount ?? 1), rankOf),
+      faces: list(piece.faces, true, STRIP_CHOICES * (plan?.shapeCount ?? 1), rankOf),
       corners: list(
         this.#pointFaces.subarray(0, piece.cornerVertexCount),
         hasCurvature(this.#setting.layout),

@@ -25,6 +25,7 @@ export type BufferName =
   | 'narrow'
   | 'splinePoints'
   | 'stencils'
+  | 'sampleOrder'
   | 'controls'
   | 'anchors'
   | 'room'

@@ -15,6 +15,7 @@ import type { Recipe } from '../recipes.js';
 import type { Recorder } from '../recorder.js';
 import { WORD, type Bindings } from '../structs.js';
 import { STORAGE, UNIFORM } from '../usage.js';
+import { sampleOrder } from './sample-order.js';
 import { MAX_ADDRESS, SplineLayout, TREE_SHAPES, type PatchList } from './spline-layout.js';
 
 /** Normals come from differences of points, so a cage more than this many diagonals away is measured from one of its vertices. */
@@ -81,7 +82,7 @@ export function splineRecipes({ sampler, kinds, stride }: Surface): Recipe[] {
   const source = (): string => shader + expandShader + splineShader;
   return [
     { name: 'stencils', values: { writable: true }, source: () => stencilShader },
-    ...['makePatches', 'makeHeaders', 'makeCorners'].map((entryPoint) => ({ name, entryPoint, values, source })),
+    ...['makePatches', 'makeHeaders', 'makeCorners'].map((entryPoint) => ({ name: `${name} ${entryPoint}`, entryPoint, values, source })),
   ];
 }
 
@@ -190,5 +191,9 @@ export const splines: Splines = {
       shapeOf: (record) => layout.treeShapeOf(record),
       createStage: (buffers, pointsAt) => new Stage(surface, layout, buffers, limit, pointsAt),
     };
+  },
+  bind({ adaptive, level, slot }, programs, buffers) {
+    if (adaptive || !programs.some(({ kernel }) => kernel.hasParts)) return undefined;
+    return { sampleOrder: buffers.write(`sample order ${slot}`, sampleOrder(Math.ceil(level))) };
   },
 };
