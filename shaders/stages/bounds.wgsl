@@ -138,7 +138,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   loop {
     var face: u32;
     loop {
-      face = itemAt(index);
+      face = itemAt(index, false);
       // A list that a pose makes has gaps.
       let isPast = index * work.sliceCount >= work.itemCount;
       index += groups.x * groups.y * WORKGROUP;

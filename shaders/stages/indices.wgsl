@@ -50,10 +50,11 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     );
     let count = above.segments + below.segments - u32(above.last == below.last);
     // Upright and inverted triangles take turns.
-    let pairs = count >> 1u;
+    let end = select(0u, count, i == due);
     var top = above.first;
     var bottom = below.first;
-    for (var j = select(pairs, lane, i == due); j < pairs; j += LANES) {
+    var j = lane;
+    loop {
       // With one lane, a pair's left side is the last one's right.
       if (LANES > 1u) {
         top = vertexOf(above, j);
@@ -63,14 +64,19 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       let topNext = select(above.inner + next, above.last, next == above.segments);
       let bottomNext = select(below.inner + next * below.stride, below.last, next == below.segments);
       let flip = ${adaptive} && count == 2u * below.segments && j >= (below.segments + 1u) >> 1u;
-      let at = out + j + j;
-      storeTriangle(at, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
-      storeTriangle(at + 1u, select(top, topNext, flip), select(bottomNext, bottom, flip), select(topNext, bottomNext, flip), shape.isMirrored);
+      let left = i32(end - j - j);
+      if (left > 0) {
+        storeTriangle(out + j + j, top, bottom, select(bottomNext, topNext, flip), shape.isMirrored);
+      }
+      if (left > 1) {
+        storeTriangle(out + j + next, select(top, topNext, flip), select(bottomNext, bottom, flip), select(topNext, bottomNext, flip), shape.isMirrored);
+      }
       top = topNext;
       bottom = bottomNext;
-    }
-    if ((count & 1u) == 1u && i == due && lane == 0u) {
-      storeTriangle(out + count - 1u, vertexOf(above, pairs), vertexOf(below, pairs), vertexOf(below, pairs + 1u), shape.isMirrored);
+      j += LANES;
+      continuing {
+        break if left <= i32(2u * LANES);
+      }
     }
     due += select(0u, portions, i == due);
     out += count;

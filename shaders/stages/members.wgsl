@@ -69,7 +69,11 @@ struct Work {
 }
 
 var<uniform> grid: Grid;
+#if ${solo}
+var<storage, read> members: array<Instance, 1>;
+#else
 var<storage, read> members: array<Instance>;
+#endif
 #if ${portion}
 var<storage, read_write> work: Work;
 #else
@@ -86,22 +90,28 @@ var<private> memberIndex: u32;
 var<private> lane: u32;
 var<private> portion: u32;
 
-fn enter(index: u32) {
-  memberIndex = index;
-  member = members[index].own;
-  firstRecord = member.recordsAt;
-}
-
-// Enters the member of an item of the work, and gives the item's number there.
-fn itemAt(index: u32) -> u32 {
+// Enters the member of an item of the work or of a spilled portion, and gives the item's number there.
+fn itemAt(index: u32, isSpilled: bool) -> u32 {
   let item = index * work.sliceCount + work.slice;
+#if ${solo}
+  let run = work.runs[select(0u, 1u + index, isSpilled)];
+#else
   var low = 0u;
   for (var span = work.runCount; span > 1u; span -= span >> 1u) {
     let middle = low + (span >> 1u);
     low = select(low, middle, work.runs[middle].first <= item);
   }
-  let run = work.runs[low];
-  enter(run.owner);
+  let run = work.runs[select(low, work.runCount + index, isSpilled)];
+  memberIndex = run.owner;
+#endif
+  member = members[memberIndex].own;
+  firstRecord = member.recordsAt;
+#if ${portion}
+  if (isSpilled) {
+    portion = run.list;
+    return select(NO_ITEM, run.first, index < atomicLoad(&work.spilled));
+  }
+#endif
   let place = item - run.first;
   return select(NO_ITEM, select(records[run.list + place], place, run.list == 0u), item < work.itemCount);
 }
@@ -109,16 +119,8 @@ fn itemAt(index: u32) -> u32 {
 fn claim(id: vec3u, groups: vec3u) -> u32 {
   let index = invocationIndex(id, groups);
   lane = index % LANES;
-#if ${portion}
   // The dispatch of the spilled portions is known by its depth.
-  if (groups.z > 1u) {
-    let run = work.runs[work.runCount + index / LANES];
-    enter(run.owner);
-    portion = run.list;
-    return select(NO_ITEM, run.first, index / LANES < atomicLoad(&work.spilled));
-  }
-#endif
-  return itemAt(index / LANES);
+  return itemAt(index / LANES, groups.z > 1u);
 }
 
 #if ${portion}

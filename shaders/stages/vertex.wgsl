@@ -1,7 +1,5 @@
 // What corners.wgsl and vertices.wgsl share: the control points that they read and the vertices that they write.
-// src/backend/gpu/layout.ts adds `Carried`, `loadCarried`, `mixCarried` and `storeVertex`.
-
-var<storage, read_write> vertices: array<u32>;
+// src/backend/gpu/layout-shader.ts adds `vertices`, `Carried`, `loadCarried`, `mixCarried` and `storeVertex`.
 
 // A tangent whose part in the surface has less than this share of its squared length has no direction to keep.
 const LEAST_TANGENT = 1e-8;

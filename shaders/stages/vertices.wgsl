@@ -88,7 +88,7 @@ fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
 }
 
 fn stepOf(walk: Walk, i: u32) -> Step {
-  let past = vec3(${sidesApart} || i >= walk.begins.x, vec2u(i) >= walk.begins.yz);
+  let past = (vec3i(i32(i)) >= vec3i(walk.begins)) | vec3(${sidesApart}, false, false);
   let along = i + 1u - onSide(walk.begins, past);
 #if ${fractional}
   var w = weighSide(walk.rulers, u32(past.y) + u32(past.z), along);

@@ -33,12 +33,14 @@ function checkLabel(label: unknown): string {
 const hasSelection = ({ residents }: Roster): boolean =>
   residents.some(({ surface }) => surface.table.net.settings.selection);
 
-function modeOf(sampling: Sampling, isCamera: boolean, roster: Roster): Mode {
+function modeOf(sampling: Sampling, options: GpuTessellateOptions, { placement }: Setting, roster: Roster): Mode {
   const { level, tolerance, triangleBudget, isFractional, blended } = sampling;
+  const isCamera = options.camera !== undefined;
   const isChosen = isCamera || !!(tolerance ?? triangleBudget);
   // Equal whole levels have one pattern for both spacings.
   const fractional = isChosen ? isFractional : !Number.isInteger(level);
-  return { isCamera, adaptive: isChosen || hasSelection(roster), fractional, blended };
+  const solo = !(placement ?? options.vertexBuffer ?? options.indexBuffer ?? options.displacement);
+  return { isCamera, adaptive: isChosen || hasSelection(roster), fractional, blended, solo };
 }
 
 /** Buffers on a device that surfaces are tessellated into: a `GpuMesh` or a `GpuBatch`. */
@@ -141,7 +143,7 @@ export abstract class GpuOutput {
     const roster = this.roster(options);
     const { residents, faceCount } = roster;
     const views = checkCameras(options.camera, faceCount);
-    const mode = modeOf(sampling, views.length > 0, roster);
+    const mode = modeOf(sampling, options, setting, roster);
     const displacing = this.#displace(roster, mode, options);
     const within = displacing?.levelsWithin ?? levelsWithin;
     const highest = mode.adaptive ? (maxLevel ?? (mode.isCamera ? CAMERA_MAX_LEVEL : MAX_LEVEL)) : level;
@@ -223,7 +225,7 @@ export abstract class GpuOutput {
     this.checkAlive();
     const { setting } = this;
     const roster = this.roster(options);
-    const mode = modeOf(checkSampling(options, CALL_OPTIONS), options.camera !== undefined, roster);
+    const mode = modeOf(checkSampling(options, CALL_OPTIONS), options, setting, roster);
     const { programs, residents } = roster;
     const displaced = this.#displace(roster, mode, options)?.prepare() ?? [];
     const more =

@@ -7,11 +7,16 @@ import { WORD } from './structs.js';
 export type Field = string;
 
 /**
- * Completes shaders/stages/vertex.wgsl with `Carried`, which holds the input's attributes at one vertex, and the functions
- * that load, mix and store it. Only numbers get into it, never a name of the caller's.
+ * Completes shaders/stages/vertex.wgsl with `vertices`, with `Carried`, which holds the input's attributes at one vertex, and
+ * with the functions that load, mix and store it. Only numbers get into it, never a name of the caller's.
  */
-export function layoutShader({ attributes, stride, carried, carriedSize, formats }: Layout, fields: Field[]): string {
+export function layoutShader(
+  { attributes, stride, carried, carriedSize, formats }: Layout,
+  fields: Field[],
+  solo?: boolean,
+): string {
   const words = Array<string>(stride).fill('0');
+  const slot = (i: number): string => `vertices[${solo ? 'vertex][' : `grid.vertexShift+${stride}*vertex+`}${i}]`;
   const loads: string[] = [];
   const mixes: string[] = [];
   let at = 0;
@@ -35,11 +40,12 @@ export function layoutShader({ attributes, stride, carried, carriedSize, formats
       value = isLaid ? `placeTangent(carried[${i}])` : `carried[${i}]`;
       at += size;
     }
-    wordsOf(part, formats, value).forEach((word, k) => (words[offset / WORD + k] = word));
+    wordsOf(part, formats, value).forEach((word, k) => (words[offset / WORD + k] = word || slot(offset / WORD + k)));
   }
-  return `alias Carried=array<vec4f,${loads.length || 1}>;alias Fields=array<vec3f,${fields.length || 1}>;
+  return `var<storage,read_write> vertices:array<${solo ? `array<u32,${stride}>` : 'u32'}>;
+alias Carried=array<vec4f,${loads.length || 1}>;alias Fields=array<vec3f,${fields.length || 1}>;
 fn loadCarried(point:u32,normal:vec3f)->Carried{let at=member.attributesAt+${carriedSize}*point;return Carried(${loads.join()});}
 fn mixCarried(a:Carried,b:Carried,c:Carried,w:vec3f,normal:vec3f,fields:Fields)->Carried{return Carried(${mixes.join()});}
-fn storeVertex(vertex:u32,position:vec3f,normal:vec3f,curvature:vec2f,carried:Carried){let at=grid.vertexShift+${stride}*vertex;
-${words.map((word, i) => `vertices[at+${i}]=${word};`).join('')}}`;
+fn storeVertex(vertex:u32,position:vec3f,normal:vec3f,curvature:vec2f,carried:Carried){
+${solo ? `vertices[vertex]=array(${words.join()});` : words.map((word, i) => `${slot(i)}=${word};`).join('')}}`;
 }

@@ -70,6 +70,8 @@ export interface Mode {
   /** Whether a level may be other than a whole number. */
   fractional: boolean;
   blended: boolean;
+  /** Whether a lone mesh fills buffers of its own. Then no member is searched for, and vertices and triangles are stored whole. */
+  solo: boolean;
 }
 
 /** What a pipeline is compiled from. Recipes that differ only in `source` give one pipeline. */
@@ -153,20 +155,25 @@ export function writer(
     values: { ...values, curvature, placed: !!placement },
     variant: layout.key + program?.key,
     source: () =>
-      patch() + vertexShader + (placement ?? noPlacement) + shader + layoutShader(layout, program?.fields ?? []),
+      patch() +
+      vertexShader +
+      (placement ?? noPlacement) +
+      shader +
+      layoutShader(layout, program?.fields ?? [], !!values.solo),
   };
 }
 
 /** Only its curvature takes a kernel to a corner vertex. */
-export const cornersRecipe = (style: Style, { adaptive }: Mode, program: Program): Recipe =>
-  writer(style, 'corners', cornersShader, { adaptive }, hasCurvature(style.layout) ? program : undefined);
+export const cornersRecipe = (style: Style, { adaptive, solo }: Mode, program: Program): Recipe =>
+  writer(style, 'corners', cornersShader, { adaptive, solo }, hasCurvature(style.layout) ? program : undefined);
 
-export function samplesRecipe(style: Style, { adaptive, fractional, blended }: Mode, program: Program): Recipe {
+export function samplesRecipe(style: Style, { adaptive, fractional, blended, solo }: Mode, program: Program): Recipe {
   const { kernel, fields } = program;
   const turns = costOf(style.layout, program) * (kernel.hasParts ? PARTS_FACTOR : 1);
   const values = {
     adaptive,
     fractional,
+    solo,
     portion: Math.max(LEAST_PORTION, Math.floor(SAMPLE_PORTION / turns)),
     fieldCount: fields.length,
     sidesApart: !style.isParallel && !adaptive && !fractional && !!kernel.hasQuickSides,
@@ -184,10 +191,13 @@ export const stitchRecipe = ({ layout }: Style, { adaptive }: Mode): Recipe => (
 });
 
 /** One fractional level for all edges has the triangles of the next whole one. */
-export const indicesRecipe = (narrow: boolean, adaptive: boolean, fractional: boolean): Recipe => ({
+export const indicesRecipe = (
+  narrow: boolean,
+  { adaptive = false, fractional, solo = true }: Partial<Mode>,
+): Recipe => ({
   name: 'indices',
   lanes: LANES,
-  values: { adaptive, fractional: adaptive && fractional, narrow, portion: TRIANGLE_PORTION },
+  values: { adaptive, fractional: adaptive && !!fractional, narrow, solo, portion: TRIANGLE_PORTION },
   source: () => triangleShader + (adaptive && fractional ? fractionalIndices : indicesShader),
 });
 
@@ -227,7 +237,7 @@ export const cameraRecipes = ({ fractional }: Mode): Recipe[] =>
 
 /** All that a call may run, but for the recipes of the extras. */
 export const recipesOf = (style: Style, mode: Mode, programs: Program[]): Recipe[] => [
-  indicesRecipe(style.isNarrow, mode.adaptive, mode.fractional),
+  indicesRecipe(style.isNarrow, mode),
   stitchRecipe(style, mode),
   ...(style.placement || mode.isCamera ? [drawsRecipe(mode)] : []),
   ...(mode.isCamera ? [...cameraRecipes(mode), ...programs.map(boundsRecipe)] : []),

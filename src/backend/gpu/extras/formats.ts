@@ -6,7 +6,6 @@ import { checkChoice, show } from '../../../options.js';
 import { InputPlace, toInput } from '../../../patch/places.js';
 import type { Surface } from '../../../surface/surface.js';
 import type { Formats, PackedFormat, Sizes } from '../layout.js';
-import { WORD } from '../structs.js';
 import { PREVIOUS, PREVIOUS_FORMAT } from './motion.js';
 
 /** An attribute of the mesh takes the place of its namesake here. */
@@ -61,9 +60,9 @@ export function formatsFor(own: Sizes): Formats {
       if (name !== 'position' && !fixed && size <= +format.slice(-1)) return format;
       throw new ApatchError('invalid-option', `${place}, ${show(name)}, cannot be ${format}`);
     },
-    pack({ name, size, offset, format }, value) {
-      // It has been written already.
-      if (format === PREVIOUS_FORMAT) return [0, 1, 2].map((k) => `vertices[at+${offset / WORD + k}]`);
+    pack({ name, size, format }, value) {
+      // It has been written already, and an empty word is kept.
+      if (format === PREVIOUS_FORMAT) return ['', '', ''];
       if (format === 'uint32') return [name === 'member' ? 'member.number' : `u32(${value}[0])`];
       const [, type, bits, count] = /(\D+)(\d+)x(\d)/.exec(format!)!;
       const each = 32 / +bits;

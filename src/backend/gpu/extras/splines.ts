@@ -82,7 +82,12 @@ export function splineRecipes({ sampler, kinds, stride }: Surface): Recipe[] {
   const source = (): string => shader + expandShader + splineShader;
   return [
     { name: 'stencils', values: { writable: true }, source: () => stencilShader },
-    ...['makePatches', 'makeHeaders', 'makeCorners'].map((entryPoint) => ({ name: `${name} ${entryPoint}`, entryPoint, values, source })),
+    ...['makePatches', 'makeHeaders', 'makeCorners'].map((entryPoint) => ({
+      name: `${name} ${entryPoint}`,
+      entryPoint,
+      values,
+      source,
+    })),
   ];
 }
 
