@@ -1,9 +1,17 @@
+// Kernels that only write, as the limit of how fast vertices can be made.
+import type { Surface } from 'apatch';
+import { createTessellator } from 'apatch/webgpu';
+import { interleave } from '../support/timing.js';
+
+/** The vertices that an invocation of the tuned kernel writes: as many as a face has at level 16. */
+const TUNED_RUN = 128;
+
 const PLAIN = {
   type: 'f32',
   count: 'COUNT',
   store: [0, 1, 2, 3, 4, 5].map((k) => `vertices[6u * i + ${k}u] = x;`).join(' '),
 };
-/** Stores as shaders/stages/vertices.wgsl does, which spares a software adapter most of its bounds checks. */
+/** Stores a vertex whole, as the kernels of a lone mesh do, which spares a software adapter most of its bounds checks. */
 const TUNED = {
   type: 'array<f32, 6>',
   count: 'min(COUNT, arrayLength(&vertices))',
@@ -50,4 +58,29 @@ export function writeOnly(
     device.queue.submit([encoder.finish()]);
     await device.queue.onSubmittedWorkDone();
   };
+}
+
+/**
+ * The median milliseconds of evaluating every patch of a surface again, of the tuned kernel for as many vertices, and their
+ * ratio. The surface may be of any scheme.
+ */
+export async function againstCeiling(
+  device: GPUDevice,
+  surface: Surface,
+  level = 16,
+  rounds = 9,
+): Promise<{ again: number; ceiling: number; ratio: number }> {
+  const gpuMesh = (await createTessellator(device)).upload(surface);
+  const again = (): Promise<void> => {
+    gpuMesh.tessellate({ level });
+    return device.queue.onSubmittedWorkDone();
+  };
+  gpuMesh.tessellate({ level });
+  await gpuMesh.finished();
+  const { vertexCount, vertexLayout } = gpuMesh;
+  const scratch = device.createBuffer({ size: vertexCount * vertexLayout.arrayStride, usage: GPUBufferUsage.STORAGE });
+  const times = await interleave({ again, ceiling: writeOnly(device, scratch, vertexCount, TUNED_RUN, true) }, rounds);
+  gpuMesh.destroy();
+  scratch.destroy();
+  return { ...times, ratio: times.again / times.ceiling };
 }
