@@ -6,24 +6,37 @@ const LETTERS = Array.from({ length: 95 }, (_, i) => String.fromCharCode(32 + i)
   (c) => !/[\da-f"'`\\$<]/.test(c),
 );
 
+/** A word is a byte, or after those a letter. `NONE` stands in for the second of a pair. */
+const BYTES = 256;
+const NONE = BYTES + LETTERS.length;
+
+const textOf = (word: number): string =>
+  word < BYTES ? word.toString(16).padStart(2, '0') : (LETTERS[word - BYTES] ?? '');
+
 /** Byte-pair encoding: each letter in turn takes the place of the byte, or the two neighbours, that saves most. */
 export function pack(bytes: Uint8Array): Program {
-  let words = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0'));
+  let words = Array.from(bytes);
   const abbreviations: string[] = [];
-  for (const letter of LETTERS) {
-    const savings = new Map<string, number>();
+  const savings = new Int32Array(NONE * (NONE + 1));
+  for (let letter = BYTES; letter < NONE; letter++) {
+    savings.fill(0);
+    let best = 0;
+    const save = (run: number, count: number): void => {
+      if ((savings[run] += count) > savings[best]) best = run;
+    };
     words.forEach((word, i) => {
-      for (const run of [word, word + (words[i + 1] ?? '')]) savings.set(run, (savings.get(run) ?? 0) + run.length - 1);
+      if (word < BYTES) save(word + NONE * NONE, 1);
+      if (i > 0) save(words[i - 1] + NONE * word, 1 + +(words[i - 1] < BYTES) + +(word < BYTES));
     });
-    const [best] = [...savings].reduce((most, entry) => (entry[1] > most[1] ? entry : most));
-    const shorter: string[] = [];
+    const [first, second] = [best % NONE, Math.floor(best / NONE)];
+    const shorter: number[] = [];
     for (let i = 0; i < words.length; i++) {
-      const isPair = words[i] + words[i + 1] === best;
-      shorter.push(isPair || words[i] === best ? letter : words[i]);
-      if (isPair) i++;
+      const isRun = words[i] === first && (second === NONE || words[i + 1] === second);
+      shorter.push(isRun ? letter : words[i]);
+      if (isRun && second !== NONE) i++;
     }
     words = shorter;
-    abbreviations.unshift(letter + best);
+    abbreviations.unshift([letter, first, second].map(textOf).join(''));
   }
-  return { text: words.join(''), abbreviations };
+  return { text: words.map(textOf).join(''), abbreviations };
 }

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { normalizePath, parseSync, runnerImport, Visitor, type Plugin } from 'vite';
+import type { Programs } from '../../src/backend/cpu/simd/program.ts';
 import { minify } from './minify.ts';
 import { pack } from './pack.ts';
 
@@ -59,7 +60,11 @@ async function writePrograms(): Promise<{ code: string; dependencies: string[] }
   const path = join(root, 'scripts/wgsl/kernels.ts');
   const { module, dependencies } = await runnerImport<typeof import('./kernels.ts')>(path, { root, logLevel: 'warn' });
   const lines = Object.entries(module.KERNELS).map(([name, kernels]) => {
-    const programs = Object.fromEntries(kernels.map((kernel) => [kernel.name, pack(module.compileKernel(kernel))]));
+    const programs: Programs = {};
+    for (const kernel of kernels) {
+      const [float32, float64] = [module.compileKernel(kernel, 'float32'), module.compileKernel(kernel, 'float64')];
+      programs[kernel.name] = { float32: pack(float32), float64: pack(float64) };
+    }
     return `export const ${name} = ${JSON.stringify(programs)};\n`;
   });
   return { code: lines.join(''), dependencies: [path, ...dependencies] };

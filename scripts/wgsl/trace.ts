@@ -1,9 +1,9 @@
 // Runs a kernel's WGSL on symbols, which leaves a graph of what it computes. It reads the part of the language that kernels
-// without branches use: structs, constants, calls, `let`, `var`, and a `for` that counts and ends with `if (…) { break; }`.
-import type { AbstractElem, ExpressionElem, ForElem, Statement, TypedDeclElem } from 'wesl/core';
-import type { Graph, Operator, Scalar, Step } from './graph.ts';
+// without branches use: structs, constants, calls, `let` and `var`.
+import type { AbstractElem, ExpressionElem, Statement, TypedDeclElem } from 'wesl/core';
+import type { Graph, Operator } from './graph.ts';
 import { parse } from './parse.ts';
-import { callBuiltIn, each, isScalar, member, multiply, type Value } from './values.ts';
+import { callBuiltIn, each, member, multiply, type Value } from './values.ts';
 
 type Placed = { start: number; end: number };
 
@@ -16,8 +16,6 @@ const BINARY: Partial<Record<string, Operator>> = {
 const UNARY: Partial<Record<string, Operator>> = { '-': 'negate', '!': '!' };
 
 const nameOf = ({ name }: { name: TypedDeclElem }): string => name.decl.ident.originalName;
-const refersTo = (node: ExpressionElem, name: string): boolean =>
-  node.kind === 'ref' && node.ident.originalName === name;
 
 /** The names in a block. */
 interface Scope {
@@ -33,7 +31,6 @@ export class Tracer {
   private readonly source: string;
   private readonly bindings: Map<string, Value>;
   private readonly declared = new Map<string, AbstractElem>();
-  private isInLoop = false;
 
   /** `bindings` stand for the shader's global variables. */
   constructor(graph: Graph, source: string, bindings: Record<string, Value>) {
@@ -64,10 +61,8 @@ export class Tracer {
   }
 
   private run(node: Statement, scope: Scope): void {
-    if (node.kind === 'for') return this.loop(node, scope);
     if (node.kind === 'let' || node.kind === 'const' || node.kind === 'var') {
       const name = nameOf(node);
-      if (scope.variables.includes(name)) this.refuse('a name that hides a variable', node);
       scope.values.set(name, this.valueOf(node.init ?? this.refuse('a variable without a value', node), scope));
       if (node.kind === 'var') scope.variables.push(name);
     } else if (node.kind === 'assign') {
@@ -78,57 +73,6 @@ export class Tracer {
       const value = op.value === '=' ? this.valueOf(rhs, scope) : this.combine(op.value.slice(0, -1), lhs, rhs, scope);
       scope.values.set(lhs.ident.originalName, value);
     } else this.refuse(`the statement \`${node.kind}\``, node);
-  }
-
-  /** The parts of `for (var i = first; i < limit; i++) { …; if (exit) { break; } }`. */
-  private partsOf(
-    node: ForElem,
-    scope: Scope,
-  ): { counter: string; first: number; limit: number; exit: ExpressionElem } {
-    const { init, condition, update, body } = node;
-    const last = body.body.at(-1);
-    if (last?.kind !== 'if' || last.else || last.body.body.map(({ kind }) => kind).join() !== 'break') {
-      this.refuse('a loop that does not end with `if (…) { break; }`', node);
-    }
-    if (init?.kind === 'var' && init.init && condition?.kind === 'binary-expression' && update?.kind === 'increment') {
-      const counter = nameOf(init);
-      const [first, limit] = [init.init, condition.right].map((bound) => this.valueOf(bound, scope));
-      const counts =
-        condition.operator.value === '<' && [condition.left, update.target].every((x) => refersTo(x, counter));
-      if (counts && typeof first === 'number' && typeof limit === 'number' && first < limit) {
-        return { counter, first, limit, exit: last.condition };
-      }
-    }
-    return this.refuse('a loop that does not count up between constants', node);
-  }
-
-  /** A lane that has left the loop keeps its values, so no sample depends on those beside it. */
-  private loop(node: ForElem, outer: Scope): void {
-    const { graph } = this;
-    if (this.isInLoop) this.refuse('a loop in a loop', node);
-    const { counter, first, limit, exit } = this.partsOf(node, outer);
-    if (outer.variables.includes(counter)) this.refuse('a name that hides a variable', node);
-    const carried = [...outer.variables, counter];
-    const scope = { values: new Map(outer.values).set(counter, first), variables: [...carried] };
-    const read = (name: string): Scalar => {
-      const value = scope.values.get(name)!;
-      return isScalar(value) ? value : this.refuse(`a loop after \`var ${name}\`, which is no single number,`, node);
-    };
-    const before = carried.map((name) => graph.add('variable', [read(name)]));
-    const goesOn = graph.add('variable', [graph.apply('==', 0, 0)]);
-    carried.forEach((name, i) => scope.values.set(name, before[i]));
-
-    const start = graph.steps.length;
-    this.isInLoop = true;
-    for (const statement of node.body.body.slice(0, -1)) this.run(statement, scope);
-    const breaks = this.valueOf(exit, scope) as Scalar;
-    this.isInLoop = false;
-    scope.values.set(counter, graph.apply('+', read(counter), 1));
-    const isDone = graph.apply('|', breaks, graph.apply('>=', read(counter), limit));
-    const next = graph.add('&', [goesOn, graph.apply('!', isDone)]);
-    const updates = before.map((old, i): [Step, Step] => [old, graph.add('select', [read(carried[i]), old, goesOn])]);
-    graph.endLoop({ start, updates: [...updates, [goesOn, next]], goesOn: next });
-    outer.variables.forEach((name, i) => outer.values.set(name, before[i]));
   }
 
   private combine(symbol: string, left: ExpressionElem, right: ExpressionElem, scope: Scope): Value {

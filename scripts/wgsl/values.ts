@@ -4,7 +4,6 @@ import type { Graph, Operator, Scalar } from './graph.ts';
 /** A vector is an array, a matrix an array of columns, and a struct a map. */
 export type Value = Scalar | Value[] | Map<string, Value>;
 
-export const isScalar = (x: Value): x is Scalar => !Array.isArray(x) && !(x instanceof Map);
 const isMatrix = (x: Value): x is Value[][] => Array.isArray(x) && Array.isArray(x[0]);
 export const scalarsOf = (values: Value[]): Scalar[] =>
   values.flatMap((x) => (Array.isArray(x) ? scalarsOf(x) : x instanceof Map ? scalarsOf([...x.values()]) : [x]));

@@ -153,8 +153,15 @@ fn rootOf(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
   return select(firstRoot(cubic, inverseH, start), start, isOnSide);
 }
 
-fn evaluate(p: Patch, w: vec3f) -> Sample {
-  // Aim.
+// About where the surface is: the share `start` of the way to the apex, on the side that F on the flat face calls for.
+struct Aim {
+  uv: vec2f,
+  start: f32,
+  height: vec2f,
+  base: f32,
+}
+
+fn aimAt(p: Patch, w: vec3f) -> Aim {
   let products = w * w.yzx;
   let omega = products * (1.0 / (products.x + products.y + products.z));
   let lean = p.leans * omega;
@@ -172,8 +179,6 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let isBelow = 1.0 - isAbove;
   let height = isAbove * p.upper + isBelow * p.lower;
 #endif
-  let h = height.x;
-  let inverseH = height.y;
 #if ${polynomial}
   let edgeKappas = edgeKappasAt(p.shoulders, w, vec2f(isAbove, isBelow));
 #else
@@ -181,11 +186,18 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
 #endif
   let halfDiscriminant = 0.5 * rise * rise - dot(omega, edgeKappas) * (base + base);
   let root = sqrt(halfDiscriminant + abs(halfDiscriminant));
-  let start = atMost(-2.0 * base * inverseH / atLeast(rise + root, 1e-6), 0.95);
+  let start = atMost(-2.0 * base * height.y / atLeast(rise + root, 1e-6), 0.95);
+  return Aim(w.yz + start * height.x * lean, start, height, base);
+}
+
+fn evaluate(p: Patch, w: vec3f) -> Sample {
+  let aim = aimAt(p, w);
+  let start = aim.start;
+  let h = aim.height.x;
+  let inverseH = aim.height.y;
 
   // Locate. `edge` is 1 for the edge whose third holds the aim, and 0 for the others.
-  let aimedUV = w.yz + start * h * lean;
-  let aimed = vec3f(1.0 - aimedUV.x - aimedUV.y, aimedUV);
+  let aimed = vec3f(1.0 - aim.uv.x - aim.uv.y, aim.uv);
   let first = step(aimed.z, aimed.x) * step(aimed.z, aimed.y);
   let second = step(aimed.x, aimed.y) * (1.0 - first);
   let edge = vec3f(first, second, 1.0 - first - second);
@@ -226,8 +238,8 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let gammaTY = p.above.gammaTY * edge;
   let betaAB = p.above.betaAB * edge;
 #else
-  let below = edge * isBelow;
-  let above = edge - below;
+  let above = edge * step(aim.base, 0.0);
+  let below = edge - above;
   let gammaAB = p.above.gammaAB * above + p.below.gammaAB * below;
   let gammaTY = p.above.gammaTY * above + p.below.gammaTY * below;
   let betaAB = p.above.betaAB * above + p.below.betaAB * below;
@@ -265,7 +277,7 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let thrice = 3.0 * extra;
   let t = rootOf(vec4f(f.x + extra, f.y - thrice, f.z + thrice, f.w - extra), inverseH, start);
 #elif ${polynomial}
-  let shoulder = shoulderOf(p.shoulders, f.x, base, isWedge);
+  let shoulder = shoulderOf(p.shoulders, f.x, aim.base, isWedge);
   let t = firstRoot(f + shoulderCubic(shoulder, uv, d, h), inverseH, start);
 #else
   let t = rootOf(f, inverseH, start);

@@ -2,6 +2,7 @@
 import type { Attribute, Group } from '../mesh/mesh.js';
 import type { Net } from '../mesh/net.js';
 import type { Seams } from '../mesh/seams.js';
+import type { Contour } from './contour.js';
 import type { Fans } from './fans.js';
 import type { Kernel } from './kernel.js';
 
@@ -34,6 +35,11 @@ export interface PatchKind<P extends Patches = Patches> {
   kernel: Kernel;
   /** Completes a record whose header is written, from the table alone. */
   expand(this: void, net: Net, patches: P, face: number, record: Float64Array): void;
+  /** `expand` in two steps: as much as the kernel's short cut reads, and then, before any other face, the rest. */
+  expandInside?: PatchKind<P>['expand'];
+  expandRest?(this: void, record: Float64Array): void;
+  /** For a kind whose sides are all contours: that of half-edge h, in the model's units. The next call overwrites it. */
+  contourOf?(this: void, net: Net, patches: P, h: number): Contour;
 }
 
 /** The numbers in the longest record of some kinds. */

@@ -7,12 +7,24 @@ export class Samples {
   count = 0;
   /** The size of the interior, which is one run of the output. */
   interior = 0;
+  /** The first sample on each side, and then the count. */
+  readonly firsts = [0, 0, 0, 0];
   /** Barycentric. */
   weights = new Float64Array(0);
   /** In the output. */
   vertices = new Int32Array(0);
   /** Faces with the same stamp have the same weights in their interiors. */
   stamp: object = {};
+
+  /** Appends sample i of a face, to none or to others of that face. */
+  add({ weights, vertices }: Samples, i: number): void {
+    if (this.vertices.length < vertices.length) {
+      this.weights = new Float64Array(weights.length);
+      this.vertices = new Int32Array(vertices.length);
+    }
+    for (let k = 0; k < 3; k++) this.weights[3 * this.count + k] = weights[3 * i + k];
+    this.vertices[this.count++] = vertices[i];
+  }
 }
 
 /** `h` is a corner of the net at the output vertex. */
@@ -51,12 +63,13 @@ export function forEachFace(grid: Grid, visit: (face: number, samples: Samples) 
     for (let i = 0, first = starts[piece.stripSides.length + face]; i < count; i++) vertices[i] = first + i;
 
     for (let k = 0; k < 3; k++) {
+      samples.firsts[k] = count;
       if (!(piece.sideStrips[h + k] & WRITES)) continue;
       numberSide(grid, h + k, vertices, count);
       weighSide(k, sideLevel(grid, h + k), descents, weights, 3 * count);
       count += sideSegments(grid, h + k) - 1;
     }
-    samples.count = count;
+    samples.count = samples.firsts[3] = count;
     if (count > 0) visit(piece.faces[face], samples);
   }
 }

@@ -1,12 +1,12 @@
 // What the package's build does with WGSL.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { compile, PLACE } from '../../scripts/wgsl/compile.ts';
-import { compileKernel, KERNELS } from '../../scripts/wgsl/kernels.ts';
+import { compile } from '../../scripts/wgsl/compile.ts';
+import { compileKernel, KERNELS, sourcesOf } from '../../scripts/wgsl/kernels.ts';
 import { minify } from '../../scripts/wgsl/minify.ts';
 import { pack } from '../../scripts/wgsl/pack.ts';
 import { wordsOf } from '../../scripts/wgsl/plugins.ts';
-import { bytesOf, TRIPLES } from '../../src/backend/cpu/simd/program.js';
+import { bytesOf, FAULTS, HEAP, NORMALS, POSITIONS, ROOM, WEIGHTS } from '../../src/backend/cpu/simd/program.js';
 import { HEADER, recordShader, SIZE } from '../../src/patch/header.js';
 import { preprocess } from '../../src/patch/shader.js';
 
@@ -21,38 +21,33 @@ const kernelOf = (statements) => ({
     fn loadPatch(at: u32) -> Patch { return Patch(scalar(at + ${HEADER}u)); }
     fn evaluate(own: Patch, w: vec3f) -> Sample {
       ${statements}
-      return Sample(p, vec3f(0.0, 0.0, 2.0));
+      return Sample(p, vec3f(0.0, 0.0, w.z));
     }`,
 });
 
 describe('the tracer', () => {
-  it('lets each lane leave a loop in its own time, and writes results that all samples share', () => {
-    const bytes = compileKernel(
-      kernelOf(`
-        var x = w.x;
-        var turns = 0.0;
-        let y = w.y;
-        for (var i = 0u; i < 5u; i++) {
-          let y = own.a;
-          x *= y;
-          turns += 1.0;
-          if (x > 10.0 || x < 0.0) { break; }
-        }
-        let p = vec3f(x, turns, y);`),
+  it.each([
+    ['float32', Float32Array, Math.fround],
+    ['float64', Float64Array, (x) => x],
+  ])('computes in %s through several blocks, and marks the samples that have no normal', (precision, Floats, round) => {
+    const kernel = kernelOf(`
+      var x = select(own.a, w.x, w.x < own.a);
+      x /= 3.0;
+      let p = vec3f(x, select(own.a, w.x, w.x > own.a), select(own.a, w.y, w.x < own.a));`);
+    const { memory, run } = new WebAssembly.Instance(new WebAssembly.Module(compileKernel(kernel, precision))).exports;
+    const [record, heap] = [new Float64Array(memory.buffer), new Floats(memory.buffer).subarray(-HEAP)];
+    [record[SIZE], record[HEADER]] = [1, 70];
+    const numbers = [...Array(204).keys()];
+    for (const i of numbers) [i, -1, i === 201 ? 0 : 2].forEach((w, k) => (heap[WEIGHTS + k * ROOM + i] = w));
+    expect(run(200)).toBe(0);
+    expect(run(204)).toBe(1);
+    expect([...heap.subarray(POSITIONS, POSITIONS + 3 * 204)]).toEqual(
+      numbers.flatMap((i) => [round(Math.min(i, 70) / 3), Math.max(i, 70), i < 70 ? -1 : 70]),
     );
-    const { memory, prepare, run } = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
-    const heap = new Float32Array(memory.buffer);
-    const [weights, positions, normals] = [3, 2, 1].map((k) => heap.subarray(-k * TRIPLES).subarray(0, 12));
-    [heap[SIZE], heap[HEADER]] = [1, 2];
-    weights.set([8, 1, 0, 1, 3, 0, 0.125, 5, 0, -1, 7, 0]);
-    prepare();
-    run(0, 16);
-    expect([...positions]).toEqual([16, 1, 1, 16, 4, 3, 4, 5, 5, -2, 1, 7]);
-    expect([...normals]).toEqual([0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1]);
+    expect([...heap.subarray(NORMALS + 600, NORMALS + 603)]).toEqual([0, 0, 1]);
+    expect(numbers.filter((i) => heap[FAULTS + i] !== 0)).toEqual([201]);
   });
 
-  const LOOP = 'for (var i = 0u; i < 2u; i++)';
-  const EXIT = 'if (w.x > 0.0) { break; }';
   it.each([
     ['var p = w; if (w.x > 0.0) { p = -w; }', 'the statement `if` cannot be traced: if (w.x > 0.0)'],
     ['let p = sin(w);', 'the function sin cannot be traced: sin(w)'],
@@ -64,19 +59,16 @@ describe('the tracer', () => {
     [`let p = vector(${HEADER}u);`, `the index ${HEADER + 1}, with only ${HEADER + 1} items,`],
     ['var p: vec3f;', 'a variable without a value cannot be traced: var p: vec3f;'],
     ['var p = w; p.x = 1.0;', 'a whole local variable cannot be traced: p.x = 1.0;'],
-    [`var p = w; ${LOOP} { ${EXIT} }`, 'a loop after `var p`, which is no single number,'],
-    [`let p = w; ${LOOP} { }`, 'a loop that does not end with `if (…) { break; }`'],
-    [`let p = w; ${LOOP} { ${LOOP} { ${EXIT} } ${EXIT} }`, 'a loop in a loop'],
-    [`let p = w; for (var i = 2u; i < 2u; i++) { ${EXIT} }`, 'a loop that does not count up between constants'],
+    ['let p = w; for (var i = 0u; i < 2u; i++) { }', 'the statement `for` cannot be traced'],
     ['let p = ;', 'let p = ;'],
   ])('names the kernel and the construct in %s', (statements, fault) => {
-    const attempt = () => compileKernel(kernelOf(statements));
+    const attempt = () => compileKernel(kernelOf(statements), 'float32');
     expect(attempt).toThrow('The kernel "trial" cannot become WebAssembly');
     expect(attempt).toThrow(fault);
   });
 
   it.each(kernels)('packs $name into less than a letter a byte, and gets it back', (kernel) => {
-    const bytes = compileKernel(kernel);
+    const bytes = compileKernel(kernel, 'float64');
     const program = pack(bytes);
     expect(bytesOf(program)).toEqual(bytes);
     expect(program.text.length).toBeLessThan(bytes.length);
@@ -87,19 +79,21 @@ describe('the minifier', () => {
   const minified = (sources, kept = []) => [...minify(new Map(Object.entries(sources)), new Set(kept)).values()];
 
   it.each(kernels)('leaves $name the same WebAssembly', (kernel) => {
-    const parts = [recordShader, kernel.shader, PLACE];
-    const shader = minified(parts, ['placed', 'records', 'isOnSide']).join('');
+    const parts = sourcesOf(kernel);
+    const shader = minified(parts, ['placed', 'records']).join('');
     expect(shader.length).toBeLessThan(parts.join('').length / 2);
-    expect(compile(kernel.name, shader, kernel.schema.size)).toEqual(compileKernel(kernel));
+    expect(compile(kernel.name, shader, kernel.schema.size, 'float32')).toEqual(compileKernel(kernel, 'float32'));
   });
 
   it('keeps the meaning of a file that the preprocessor resolves afterwards', () => {
-    const file = readFileSync(new URL('../../shaders/kernels/a-patch.wgsl', import.meta.url), 'utf8');
+    const files = ['a-patch', 'a-patch-inside'].map((name) =>
+      readFileSync(new URL(`../../shaders/kernels/${name}.wgsl`, import.meta.url), 'utf8'),
+    );
     const [rational] = KERNELS.defaultPrograms;
-    const kept = ['placed', 'records', 'isOnSide'];
-    const whole = minified([recordShader, rational.schema.shader, file, PLACE], kept).join('');
+    const parts = [recordShader, rational.schema.shader, ...files, sourcesOf(rational).at(-1)];
+    const whole = minified(parts, ['placed', 'records']).join('');
     const shader = preprocess(whole, { rational: true, twoSided: false, polynomial: false });
-    expect(compile(rational.name, shader, rational.schema.size)).toEqual(compileKernel(rational));
+    expect(compile(rational.name, shader, rational.schema.size, 'float32')).toEqual(compileKernel(rational, 'float32'));
   });
 
   it('tells a local from the global or the built-in function that it hides', () => {

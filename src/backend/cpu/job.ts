@@ -34,8 +34,8 @@ export interface TessellateOptions extends SamplingOptions {
 /** @internal */
 export const CPU_OPTIONS = ['precision', 'sources', 'curvature', 'faces', 'origin', 'displacement'];
 
-/** Triangles. Fewer would not repay the starting of the kernels' WebAssembly. */
-const LEAST_FOR_SIMD = 2 ** 16;
+/** Triangles. Fewer take so little time that they may as well have all their digits. */
+const LEAST_FOR_FLOAT32 = 2 ** 16;
 
 export interface Job extends VertexJob {
   precision: string;
@@ -71,9 +71,9 @@ export function plan(
   const levels = chosen ?? chooseLevels([{ surface, piece: faces, copies: 1 }], sampling, within)[0];
   const grid = gridOf(table.net, pieceOf(table, faces), levels);
   // The range of faces has no say, so that pieces still meet bit for bit.
-  const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_SIMD;
-  const method = sampling.blended ? 'blended' : precision === 'float32' && isLarge ? 'simd' : 'exact';
-  return { grid, method, origin, precision, sources, curvature, levels, displacer };
+  const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_FLOAT32;
+  const arithmetic = isLarge ? precision : 'float64';
+  return { grid, arithmetic, blended: sampling.blended, origin, precision, sources, curvature, levels, displacer };
 }
 
 export function allocate(

@@ -1,85 +1,113 @@
 import { vec3 } from '../../math/vec3.js';
-import { FACE_NORMAL, moveRecord, ORIGIN, ORIGIN_REST, SIZE } from '../../patch/header.js';
+import { cornerNormal } from '../../mesh/corner-normal.js';
+import type { Net } from '../../mesh/net.js';
+import { moveRecord, writeHeader } from '../../patch/header.js';
+import type { Grid } from '../../sample/grid.js';
+import { forEachCorner, forEachFace, Samples } from '../../sample/samples.js';
+import type { FloatArray } from '../../sample/tessellation.js';
 import type { Surface } from '../../surface/surface.js';
 import { blendNormals } from './blend.js';
-import type { Grid } from '../../sample/grid.js';
-import { forEachCorner, forEachFace, type Samples } from '../../sample/samples.js';
-import type { FloatArray } from '../../sample/tessellation.js';
-import { simdOf } from './simd/index.js';
-import type { Programs } from './simd/program.js';
-import { cornerNormal } from '../../mesh/corner-normal.js';
+import { writeContour } from './contours.js';
+import { placeNormals, placePositions, type Vertices } from './place.js';
+import { simdOf, type SimdKernel } from './simd/index.js';
+import type { Precision, Programs } from './simd/program.js';
 
-export interface Vertices {
-  positions: FloatArray;
-  normals: FloatArray;
-}
+export type { Vertices };
 
 export interface VertexJob {
   grid: Grid;
-  /** The kernels in float64, with their own normals or with blended ones; or in float32, for those that can. */
-  method: 'exact' | 'blended' | 'simd';
+  /** That of the kernels that have WebAssembly. All else is computed in float64. */
+  arithmetic: Precision;
+  blended: boolean;
   /** What is taken from every position. */
   origin: number[];
 }
 
-/** Takes samples from the record's frame to the model's, with unit normals. */
-function place(record: Float64Array, found: Float64Array, { vertices, count }: Samples, out: Vertices): void {
-  const { positions, normals } = out;
-  const size = record[SIZE];
-  const x = record[ORIGIN] + record[ORIGIN_REST];
-  const y = record[ORIGIN + 1] + record[ORIGIN_REST + 1];
-  const z = record[ORIGIN + 2] + record[ORIGIN_REST + 2];
-  for (let i = 0, from = 0; i < count; i++, from += 6) {
-    const at = 3 * vertices[i];
-    positions[at] = x + size * found[from];
-    positions[at + 1] = y + size * found[from + 1];
-    positions[at + 2] = z + size * found[from + 2];
-    const nx = found[from + 3];
-    const ny = found[from + 4];
-    const nz = found[from + 5];
-    const square = nx * nx + ny * ny + nz * nz;
-    if (square > 1e-30) {
-      const inverse = 1 / Math.sqrt(square);
-      normals[at] = nx * inverse;
-      normals[at + 1] = ny * inverse;
-      normals[at + 2] = nz * inverse;
-    } else for (let k = 0; k < 3; k++) normals[at + k] = record[FACE_NORMAL + k];
+const normal = /* @__PURE__ */ vec3();
+
+/** Gives each sample to the quickest code that can find it: a contour, WebAssembly, or else the kernel's TypeScript. */
+class VertexWriter {
+  private readonly surface: Surface;
+  private readonly net: Net;
+  private readonly job: VertexJob;
+  private readonly programs: Programs;
+  private readonly out: Vertices;
+  private readonly record: Float64Array;
+  /** By kind, once a face has needed it. */
+  private readonly simds: (SimdKernel | false)[] = [];
+  private readonly left = new Samples();
+  private found = new Float64Array(0);
+
+  constructor(surface: Surface, job: VertexJob, programs: Programs, out: Vertices) {
+    this.surface = surface;
+    this.net = surface.posedNet();
+    this.job = job;
+    this.programs = programs;
+    this.out = out;
+    this.record = new Float64Array(surface.stride);
+  }
+
+  writeCorner(vertex: number, h: number): void {
+    const { net, job, out } = this;
+    cornerNormal(normal, net, h);
+    for (let k = 0; k < 3; k++) {
+      out.positions[3 * vertex + k] = net.positions[3 * net.corners[h] + k] - job.origin[k];
+      out.normals[3 * vertex + k] = normal[k];
+    }
+  }
+
+  writeFace(face: number, samples: Samples): void {
+    const { surface, net, job, record, out } = this;
+    const { patches } = surface.table;
+    const { contourOf } = surface.kinds[patches.faceKinds[face]];
+    const { weights, vertices, firsts, interior, count } = samples;
+    for (let k = 0; contourOf && k < 3; k++) {
+      if (firsts[k + 1] > firsts[k])
+        writeContour(net, face, k, contourOf(net, patches, 3 * face + k), samples, job.origin, out);
+    }
+    if (!contourOf || interior > 0) this.evaluate(face, samples, contourOf ? interior : count);
+    if (job.blended) {
+      writeHeader(net, face, record);
+      blendNormals(net, face, record, weights, count, this.roomFor(count));
+      placeNormals(record, this.found, vertices, count, out.normals);
+    }
+    surface.borders?.place(face, samples, job.origin, out.positions);
+  }
+
+  /** Writes the first `count` samples from the face's record. */
+  private evaluate(face: number, samples: Samples, count: number): void {
+    const { surface, net, job, record, out, left } = this;
+    const { patches } = surface.table;
+    const kind = patches.faceKinds[face];
+    const { kernel, expand, expandInside = expand, expandRest } = surface.kinds[kind];
+    const simd = (this.simds[kind] ??= simdOf(kernel, this.programs, job.arithmetic) ?? false);
+    writeHeader(net, face, record);
+    moveRecord(record, job.origin);
+    if (simd) {
+      expandInside(net, patches, face, record);
+      left.count = 0;
+      simd.write(record, samples, count, out, left);
+      if (left.count === 0) return;
+      expandRest?.(record);
+      samples = left;
+      count = left.count;
+    } else expand(net, patches, face, record);
+    kernel.evaluate(record, samples.weights, count, this.roomFor(count));
+    placePositions(record, this.found, samples.vertices, count, out.positions);
+    placeNormals(record, this.found, samples.vertices, count, out.normals);
+  }
+
+  private roomFor(count: number): Float64Array {
+    if (this.found.length < 6 * count) this.found = new Float64Array(6 * count);
+    return this.found;
   }
 }
 
 /** `copyStrips` must follow, once all slices are written. */
-export function writeVertices(
-  surface: Surface,
-  { grid, method, origin }: VertexJob,
-  programs: Programs,
-  out: Vertices,
-): void {
-  const net = surface.posedNet();
-  const normal = vec3();
-  forEachCorner(grid, (vertex, h) => {
-    cornerNormal(normal, net, h);
-    for (let k = 0; k < 3; k++) {
-      out.positions[3 * vertex + k] = net.positions[3 * net.corners[h] + k] - origin[k];
-      out.normals[3 * vertex + k] = normal[k];
-    }
-  });
-
-  const record = new Float64Array(surface.stride);
-  let found = new Float64Array(0);
-  forEachFace(grid, (face, samples) => {
-    const kernel = surface.expand(face, record);
-    moveRecord(record, origin);
-    const simd = method === 'simd' && simdOf(kernel, programs);
-    if (simd) simd.write(record, samples, out);
-    else {
-      const { weights, count } = samples;
-      if (found.length < 6 * count) found = new Float64Array(6 * count);
-      kernel.evaluate(record, weights, count, found);
-      if (method === 'blended') blendNormals(net, face, record, weights, count, found);
-      place(record, found, samples, out);
-    }
-    surface.borders?.place(face, samples, origin, out.positions);
-  });
+export function writeVertices(surface: Surface, job: VertexJob, programs: Programs, out: Vertices): void {
+  const writer = new VertexWriter(surface, job, programs, out);
+  forEachCorner(job.grid, (vertex, h) => writer.writeCorner(vertex, h));
+  forEachFace(job.grid, (face, samples) => writer.writeFace(face, samples));
 }
 
 /** Along creases and seams the copies take the first strip's positions, bit for bit. */

@@ -1,10 +1,11 @@
 import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround } from '../../mesh/regions.js';
 import { forEach } from '../../steps.js';
+import type { PatchKind } from '../../patch/table.js';
 import { bridgeKernel } from '../../patch/bridge/kernel.js';
 import { writeBridge } from './bridge.js';
 import { writeCoefficients, writeWedges } from './coefficients.js';
-import { planEdge } from './edge.js';
+import { EdgeFunction, planEdge } from './edge.js';
 import { FaceField } from './face.js';
 import { schemeOf } from './family.js';
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
@@ -12,18 +13,28 @@ import { HULL_STRIDE, SKEW, type APatches } from './patches.js';
 import { planFace } from './plan.js';
 
 const field = new FaceField();
+const edge = new EdgeFunction();
 
 function planKind(net: Net, patches: APatches, face: number): void {
   patches.plannedKinds[face] = planFace(net, patches, face);
 }
+
+const shortCuts = {
+  expandInside(net, { edgeWeights, faceHulls }, face, record) {
+    field.load(net, edgeWeights, face, record).setAxis(faceHulls[HULL_STRIDE * face + SKEW]);
+    writeCoefficients(field, faceHulls, HULL_STRIDE * face, record);
+  },
+  expandRest: (record) => writeWedges(field, record),
+  contourOf: (net, { edgeWeights }, h) => edge.load(net, edgeWeights, h, 1),
+} satisfies Partial<PatchKind<APatches>>;
 
 /** Rational A-patches, with bridges where the hull has no room. */
 export const aPatch = schemeOf({
   name: 'a-patch',
   options: [],
   implicitKinds: [
-    { name: 'rational', kernel: rationalKernel },
-    { name: 'split', kernel: splitKernel },
+    { name: 'rational', kernel: rationalKernel, ...shortCuts },
+    { name: 'split', kernel: splitKernel, ...shortCuts },
   ],
   bridgeKernel,
   classify: () => ({}),
@@ -33,9 +44,8 @@ export const aPatch = schemeOf({
     yield* forEach(0.3, 1, facesAround(net, vertices), planKind, net, patches);
     return vertices;
   },
-  writePatch(net, { edgeWeights, faceHulls }, face, record) {
-    field.load(net, edgeWeights, face, record).setAxis(faceHulls[HULL_STRIDE * face + SKEW]);
-    writeCoefficients(field, faceHulls, HULL_STRIDE * face, record);
+  writePatch(net, patches, face, record) {
+    shortCuts.expandInside(net, patches, face, record);
     writeWedges(field, record);
   },
   writeBridge,

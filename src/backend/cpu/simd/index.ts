@@ -1,8 +1,10 @@
-// For float32 output, a shader without branches runs on the CPU too, as WebAssembly SIMD.
+// A shader without branches runs on the CPU too, as WebAssembly SIMD.
 import type { Kernel } from '../../../patch/kernel.js';
 import type { Samples } from '../../../sample/samples.js';
 import type { FloatArray } from '../../../sample/tessellation.js';
-import { BLOCK, bytesOf, LANES, ROOM, TRIPLES, type Exports, type Program, type Programs } from './program.js';
+import type { Vertices } from '../place.js';
+import { bytesOf, FAULTS, HEAP, LANES, NORMALS, POSITIONS, ROOM, WEIGHTS } from './program.js';
+import type { Exports, Precision, Program, Programs } from './program.js';
 
 /** Its types come with the DOM's or with Node's, and the core has neither. */
 declare const WebAssembly: {
@@ -10,68 +12,80 @@ declare const WebAssembly: {
   Instance: new (module: object) => { exports: Exports };
 };
 
-class SimdKernel {
-  private readonly exports: Exports;
-  private readonly record: Float32Array;
-  /** The weights, the positions and the normals. */
-  private readonly heap: Float32Array;
+/** Fewer samples are quicker to copy one by one. */
+const LEAST_RUN = 8;
+
+export class SimdKernel {
+  private readonly run: Exports['run'];
+  private readonly lanes: number;
+  private readonly record: Float64Array;
+  private readonly heap: FloatArray;
   /** That of the samples whose interior is in the heap. */
   private stamp?: object;
   /** The first positions and normals in the heap, as many as were last copied at once. */
-  private runs: Float32Array[] = [];
+  private positions: FloatArray;
+  private normals: FloatArray;
 
-  constructor(exports: Exports, stride: number) {
-    this.exports = exports;
-    this.record = new Float32Array(exports.memory.buffer, 0, stride);
-    this.heap = new Float32Array(exports.memory.buffer).subarray(-3 * TRIPLES);
+  constructor({ memory, run }: Exports, stride: number, precision: Precision) {
+    this.run = run;
+    this.lanes = LANES[precision];
+    this.record = new Float64Array(memory.buffer, 0, stride);
+    this.heap = new (precision === 'float32' ? Float32Array : Float64Array)(memory.buffer).subarray(-HEAP);
+    this.positions = this.normals = this.heap.subarray(0, 0);
   }
 
-  write(record: Float64Array, samples: Samples, out: { positions: FloatArray; normals: FloatArray }): void {
-    const { record: copy, exports } = this;
+  /** Writes the first `total` samples. Those that it could not find are added to `left`. */
+  write(record: Float64Array, samples: Samples, total: number, out: Vertices, left: Samples): void {
+    const { record: copy, heap } = this;
     for (let i = 0; i < copy.length; i++) copy[i] = record[i];
-    exports.prepare();
-    for (let first = 0; first < samples.count; first += ROOM) {
-      const count = Math.min(ROOM, samples.count - first);
+    for (let first = 0; first < total; first += ROOM) {
+      const count = Math.min(ROOM, total - first);
       this.loadWeights(samples, first, count);
-      for (let i = 0; i < count; i += BLOCK) exports.run(4 * i, 4 * Math.min(BLOCK, count - i));
-      this.copyOut(0, samples, first, count, out.positions);
-      this.copyOut(1, samples, first, count, out.normals);
+      const hasFaults = this.run(count);
+      this.copyOut(samples, first, count, out);
+      if (hasFaults) for (let i = 0; i < count; i++) if (heap[FAULTS + i] !== 0) left.add(samples, first + i);
     }
   }
 
   private loadWeights({ weights, interior, stamp }: Samples, first: number, count: number): void {
-    const { heap } = this;
+    const { heap, lanes } = this;
     const kept = first === 0 && stamp === this.stamp ? interior : 0;
-    for (let i = 3 * kept; i < 3 * count; i++) heap[i] = weights[3 * first + i];
-    // A lane without a sample would never converge.
-    for (let i = 3 * count; i % (3 * LANES) > 0; i++) heap[i] = heap[i - 3];
+    // Spare lanes repeat the last sample, so as to have no fault of their own.
+    for (let i = kept; i < count || (i & (lanes - 1)) > 0; i++) {
+      const from = 3 * (first + Math.min(i, count - 1));
+      for (let k = 0; k < 3; k++) heap[WEIGHTS + k * ROOM + i] = weights[from + k];
+    }
     this.stamp = first === 0 ? stamp : undefined;
   }
 
-  private copyOut(
-    output: number,
-    { vertices, interior }: Samples,
-    first: number,
-    count: number,
-    out: FloatArray,
-  ): void {
-    const { heap, runs } = this;
-    const from = (output + 1) * TRIPLES;
-    const run = Math.max(0, Math.min(count, interior - first));
-    if (runs[output]?.length !== 3 * run) runs[output] = heap.subarray(from, from + 3 * run);
-    out.set(runs[output], 3 * vertices[first]);
-    for (let i = run, at = from + 3 * run; i < count; i++, at += 3) {
+  private copyOut({ vertices, interior }: Samples, first: number, count: number, out: Vertices): void {
+    const { heap } = this;
+    const { positions, normals } = out;
+    const run = interior - first < LEAST_RUN ? 0 : Math.min(count, interior - first);
+    if (run > 0) {
+      if (this.positions.length !== 3 * run) {
+        this.positions = heap.subarray(POSITIONS, POSITIONS + 3 * run);
+        this.normals = heap.subarray(NORMALS, NORMALS + 3 * run);
+      }
+      positions.set(this.positions, 3 * vertices[first]);
+      normals.set(this.normals, 3 * vertices[first]);
+    }
+    for (let i = run, at = 3 * run; i < count; i++, at += 3) {
       const to = 3 * vertices[first + i];
-      out[to] = heap[at];
-      out[to + 1] = heap[at + 1];
-      out[to + 2] = heap[at + 2];
+      positions[to] = heap[POSITIONS + at];
+      positions[to + 1] = heap[POSITIONS + at + 1];
+      positions[to + 2] = heap[POSITIONS + at + 2];
+      normals[to] = heap[NORMALS + at];
+      normals[to + 1] = heap[NORMALS + at + 1];
+      normals[to + 2] = heap[NORMALS + at + 2];
     }
   }
 }
 
-function start(program: Program, stride: number): SimdKernel | undefined {
+function start(program: Program, stride: number, precision: Precision): SimdKernel | undefined {
   try {
-    return new SimdKernel(new WebAssembly.Instance(new WebAssembly.Module(bytesOf(program))).exports, stride);
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytesOf(program)));
+    return new SimdKernel(exports, stride, precision);
   } catch {
     // An old engine, or a page whose security policy allows no WebAssembly.
     return undefined;
@@ -80,9 +94,9 @@ function start(program: Program, stride: number): SimdKernel | undefined {
 
 const started = new WeakMap<Program, SimdKernel | undefined>();
 
-/** Undefined for a kernel that must run as JavaScript. */
-export function simdOf(kernel: Kernel, programs: Programs): SimdKernel | undefined {
-  const program = programs[kernel.name];
-  if (program && !started.has(program)) started.set(program, start(program, kernel.schema.size));
+/** Compiles a kernel when it is first asked for. Undefined for one that must run as JavaScript. */
+export function simdOf(kernel: Kernel, programs: Programs, precision: Precision): SimdKernel | undefined {
+  const program = programs[kernel.name]?.[precision];
+  if (program && !started.has(program)) started.set(program, start(program, kernel.schema.size, precision));
   return program && started.get(program);
 }

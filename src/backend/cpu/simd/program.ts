@@ -1,20 +1,22 @@
 // A kernel as WebAssembly: what scripts/wgsl makes when the package is built, and what is run here.
 
+export type Precision = 'float32' | 'float64';
+
 /** Samples that are evaluated at once. */
-export const LANES = 4;
-/** Samples in a block. What they keep between steps fits in a first-level cache. */
-export const BLOCK = 32;
+export const LANES = { float32: 4, float64: 2 };
 /** Samples that a module's memory holds. */
 export const ROOM = 1024;
-export const TRIPLES = 3 * ROOM;
+
+/**
+ * A module's memory starts with the record, in float64. It ends with these, in its own precision: a column for each
+ * barycentric weight, the positions, the normals, and a column that is 0 where a sample holds.
+ */
+export const [WEIGHTS, POSITIONS, NORMALS, FAULTS, HEAP] = [0, 3 * ROOM, 6 * ROOM, 9 * ROOM, 10 * ROOM];
 
 export interface Exports {
-  /** It starts with the record, and ends with `TRIPLES` numbers each for the weights, the positions and the normals. */
   memory: { buffer: ArrayBuffer };
-  /** Follows a new record. */
-  prepare(): void;
-  /** Evaluates up to a block of samples. Takes 4 × the first, and 4 × their count. */
-  run(start: number, size: number): void;
+  /** Evaluates samples, and as many more as fill the last lanes. Returns 0 if they all hold. */
+  run(count: number): number;
 }
 
 /** A module's bytes as text, which every bundler can carry. */
@@ -26,7 +28,7 @@ export interface Program {
 }
 
 /** By the kernel's name. */
-export type Programs = Partial<Record<string, Program>>;
+export type Programs = Partial<Record<string, Record<Precision, Program>>>;
 
 export function bytesOf({ text, abbreviations }: Program): Uint8Array {
   const hex = abbreviations.reduce((short, rule) => short.split(rule[0]).join(rule.slice(1)), text);
