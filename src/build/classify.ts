@@ -1,7 +1,7 @@
 // The first step of a build.
-import { range } from '../math/lists.js';
 import { classifyMesh } from '../mesh/classify.js';
 import type { NetSettings } from '../mesh/net.js';
+import { everything } from '../mesh/regions.js';
 import { findSeams } from '../mesh/seams.js';
 import type { CheckedMesh } from '../mesh/validate.js';
 import type { PatchTable } from '../patch/table.js';
@@ -29,7 +29,7 @@ export function* classify(
   const classification = { topology, rules, cage: fit && (yield* stage(0.35, 0.65, fit.classify(net, input))) };
   const pose = { positions: fit ? net.positions.slice() : net.positions, normals: net.sourceNormals, state: {} };
   // Faces share no output vertex at a cone's point, so the seams need the normals at rest.
-  yield* stage(0.65, 0.95, poseNet(method, classification, pose, net, range(net.vertexCount)));
+  yield* stage(0.65, 0.95, poseNet(method, classification, pose, net, everything(net, net.vertexCount)));
   const { attributes, groups } = input;
   const seams = findSeams(net, attributes);
   return {

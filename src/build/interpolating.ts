@@ -1,5 +1,5 @@
 // Surfaces whose scheme puts one patch through the corners of each triangle.
-import { range } from '../math/lists.js';
+import { everything } from '../mesh/regions.js';
 import type { Survey } from '../mesh/survey.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { finish, stage } from '../steps.js';
@@ -74,7 +74,7 @@ export function interpolating(scheme: Scheme, fits: readonly Fit[], survey?: Sur
       };
       const classified = yield* stage(0, 0.45, classify(method, input, settings, options));
       const { classification, pose, table } = classified;
-      const vertices = range(table.net.vertexCount);
+      const vertices = everything(table.net, table.net.vertexCount);
       yield* stage(0.45, 1, scheme.pose(table.net, table.patches, vertices, classification.rules, pose.state));
       return new InterpolatingSurface(method, classified);
     },

@@ -4,14 +4,16 @@ export interface Lists {
   items: Int32Array;
 }
 
-/** For each key, the places in `keys` that hold it, in rising order. */
-export function groupByKey(keys: ArrayLike<number>, keyCount: number): Lists {
+/** For each key, the places in `keys` that hold it, in rising order. `items` is room for those. */
+export function groupByKey(
+  keys: ArrayLike<number>,
+  keyCount: number,
+  items: Int32Array = new Int32Array(keys.length),
+): Lists {
   const starts = new Int32Array(keyCount + 1);
-  for (let i = 0; i < keys.length; i++) starts[keys[i] + 1]++;
+  for (let i = 0; i < keys.length; i++) starts[keys[i]]++;
   for (let key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-  const ends = starts.slice(0, keyCount);
-  const items = new Int32Array(keys.length);
-  for (let i = 0; i < keys.length; i++) items[ends[keys[i]]++] = i;
+  for (let i = keys.length - 1; i >= 0; i--) items[--starts[keys[i]]] = i;
   return { starts, items };
 }
 

@@ -1,6 +1,5 @@
 // A cap is a face with three distinct corners on one line. Exporters close T-junctions with them, so dropping one
 // would open the mesh. Flipping its long edge splits the neighbour at the middle corner instead.
-import { between, cross, dot, length, vec3 } from '../math/vec3.js';
 import { faceOf, next, previous, sideCount } from './edges.js';
 import { dropFaces, reconnect, type Faces } from './faces.js';
 
@@ -9,22 +8,16 @@ const FLATNESS = 1e-7;
 /** Caps that lean on caps take a round each. Any left are kept, with their neighbours' normal. */
 const MAX_ROUNDS = 16;
 
-const d = vec3();
-const e = vec3();
-
 /** The long half-edge of a cap, or −1 for a face with area. */
 export function baseOfCap(positions: Float64Array, corners: Int32Array, face: number): number {
-  let base = 3 * face;
-  let longest = 0;
-  for (let h = 3 * face; h < 3 * face + 3; h++) {
-    const square = dot(between(d, positions, corners[h], corners[next(h)]), d);
-    if (square > longest) {
-      longest = square;
-      base = h;
-    }
-  }
-  between(e, positions, corners[3 * face], corners[3 * face + 1]);
-  return length(cross(d, d, e)) <= FLATNESS * longest ? base : -1;
+  // prettier-ignore
+  const a = 3 * corners[3 * face], b = 3 * corners[3 * face + 1], c = 3 * corners[3 * face + 2],
+    dx = positions[b] - positions[a], dy = positions[b + 1] - positions[a + 1], dz = positions[b + 2] - positions[a + 2],
+    ex = positions[c] - positions[a], ey = positions[c + 1] - positions[a + 1], ez = positions[c + 2] - positions[a + 2],
+    first = dx * dx + dy * dy + dz * dz, second = (ex - dx) ** 2 + (ey - dy) ** 2 + (ez - dz) ** 2, third = ex * ex + ey * ey + ez * ez,
+    height = Math.sqrt((dy * ez - dz * ey) ** 2 + (dz * ex - dx * ez) ** 2 + (dx * ey - dy * ex) ** 2) / FLATNESS;
+  if (height > first && height > second && height > third) return -1;
+  return 3 * face + (third > Math.max(first, second) ? 2 : +(second > first));
 }
 
 function flipOnce(positions: Float64Array, faces: Faces, caps: number[], loose: Uint8Array): number {

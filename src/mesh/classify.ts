@@ -1,5 +1,4 @@
 // From a checked mesh to a net: mending, then creases and sectors.
-import { range } from '../math/lists.js';
 import { finish, inSlices, stage, type Steps } from '../steps.js';
 import { areVertexNormals, findSmoothTwins } from './creases.js';
 import { measureFaces } from './face-geometry.js';
@@ -8,6 +7,7 @@ import { markedSharpness } from './marks.js';
 import { createGeometry, createNet, type Net, type NetSettings, type Topology } from './net.js';
 import { gradientScaleOf } from './normals.js';
 import { poseNormals } from './pose.js';
+import { everything } from './regions.js';
 import { markSectors } from './sector-marks.js';
 import { findSectors } from './sectors.js';
 import type { Reading, Survey } from './survey.js';
@@ -22,7 +22,7 @@ export function* classifyMesh(
   let mesh = yield* stage(0, 0.5, cleanMesh(input));
   if (survey) mesh = yield* stage(0.5, 0.6, survey.mend(mesh, input, settings));
   const geometry = createGeometry(mesh.faceCount);
-  yield* inSlices(0.6, 0.7, range(mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
+  yield* inSlices(0.6, 0.7, everything(mesh, mesh.faceCount), (faces) => measureFaces(mesh, geometry, faces));
   const sharpness = input.creases && markedSharpness(mesh, input.creases, mesh.vertexOfSource);
   const { normals, verdicts, findings }: Reading = survey
     ? yield* stage(0.7, 0.9, survey.read({ settings, sharpness, normals: input.normals, ...mesh, ...geometry }, input))
@@ -39,7 +39,7 @@ export function* classifyMesh(
 /** A whole net, for those who will not move it. */
 export function* buildNetInSteps(input: CheckedMesh, settings: NetSettings, survey?: Survey): Steps<Net> {
   const { net } = yield* stage(0, 0.72, classifyMesh(input, settings, survey));
-  yield* stage(0.72, 1, poseNormals(net, range(net.vertexCount), survey));
+  yield* stage(0.72, 1, poseNormals(net, everything(net, net.vertexCount), survey));
   return net;
 }
 

@@ -1,8 +1,9 @@
 // Half-edge h = 3 f + k runs from corner k of face f to the next corner, and also names the corner it starts at.
 import { groupByKey, type Lists } from '../math/lists.js';
 
-export const next = (h: number): number => (h % 3 === 2 ? h - 2 : h + 1);
-export const previous = (h: number): number => (h % 3 === 0 ? h + 2 : h - 1);
+// These do without a branch, which a walk round a vertex would take at random.
+export const next = (h: number): number => h + 1 - 3 * ((h % 3) >> 1);
+export const previous = (h: number): number => h - 1 + 3 * +(h % 3 === 0);
 export const faceOf = (h: number): number => (h / 3) | 0;
 
 export interface Edges {
@@ -17,17 +18,20 @@ export const ownerOf = ({ edgeSides }: Edges, edge: number): number => edgeSides
 
 /** 1 for a half-edge that runs as its edge's owner does, and −1 for one that runs against it. */
 export const directionOf = (mesh: Edges & { corners: Int32Array }, h: number): number =>
-  mesh.corners[h] === mesh.corners[ownerOf(mesh, mesh.edgeOf[h])] ? 1 : -1;
+  2 * +(mesh.corners[h] === mesh.corners[ownerOf(mesh, mesh.edgeOf[h])]) - 1;
 
 export const sideCount = ({ edgeSides }: Edges, edge: number): number =>
   edgeSides.starts[edge + 1] - edgeSides.starts[edge];
 
 /** Linear in the face count, whatever the valence. Faces other than triangles give the vertex that ends each half-edge. */
 export function findEdges(corners: Int32Array, vertexCount: number, ends?: Int32Array): Edges {
-  const lows = new Int32Array(corners.length);
-  for (let h = 0; h < corners.length; h++) lows[h] = Math.min(corners[h], ends ? ends[h] : corners[next(h)]);
-  const { starts, items } = groupByKey(lows, vertexCount);
-  const edgeOf = lows;
+  const edgeOf = new Int32Array(corners.length);
+  for (let h = 0; h < corners.length; h++) {
+    const rise = (ends ? ends[h] : corners[next(h)]) - corners[h];
+    // For now, the lower of its two vertices.
+    edgeOf[h] = corners[h] + (rise & (rise >> 31));
+  }
+  const { starts, items } = groupByKey(edgeOf, vertexCount);
   const edgeTo = new Int32Array(vertexCount).fill(-1);
   let edgeCount = 0;
   for (let low = 0; low < vertexCount; low++) {
@@ -35,9 +39,10 @@ export function findEdges(corners: Int32Array, vertexCount: number, ends?: Int32
     for (let i = starts[low]; i < starts[low + 1]; i++) {
       const h = items[i];
       const high = corners[h] + (ends ? ends[h] : corners[next(h)]) - low;
-      if (edgeTo[high] < firstEdge) edgeTo[high] = edgeCount++;
-      edgeOf[h] = edgeTo[high];
+      const isNew = +(edgeTo[high] < firstEdge);
+      edgeOf[h] = edgeTo[high] += isNew * (edgeCount - edgeTo[high]);
+      edgeCount += isNew;
     }
   }
-  return { edgeCount, edgeOf, edgeSides: groupByKey(edgeOf, edgeCount) };
+  return { edgeCount, edgeOf, edgeSides: groupByKey(edgeOf, edgeCount, items) };
 }

@@ -1,4 +1,4 @@
-import { between, cross, dot, length, load, normalize, perpendicular, set, store, vec3, add } from '../math/vec3.js';
+import { between, cross, length, normalize, perpendicular, set, store, vec3, add } from '../math/vec3.js';
 import { baseOfCap } from './caps.js';
 import { faceOf, next, previous } from './edges.js';
 import type { CleanMesh } from './intake.js';
@@ -33,18 +33,28 @@ function borrowNormal(mesh: CleanMesh, base: number): void {
 }
 
 export function measureFaces(mesh: CleanMesh, { faceNormals, faceAreas }: FaceGeometry, faces: Int32Array): void {
+  const { positions, corners } = mesh;
   for (let i = 0; i < faces.length; i++) {
-    const f = faces[i];
-    faceAreas[f] = normalize(load(n, areaVector(mesh, f), 0)) / 2;
-    const base = baseOfCap(mesh.positions, mesh.corners, f);
-    if (base >= 0) borrowNormal(mesh, base);
+    // prettier-ignore
+    const f = faces[i], a = 3 * corners[3 * f], b = 3 * corners[3 * f + 1], c = 3 * corners[3 * f + 2],
+      dx = positions[b] - positions[a], dy = positions[b + 1] - positions[a + 1], dz = positions[b + 2] - positions[a + 2],
+      ex = positions[c] - positions[a], ey = positions[c + 1] - positions[a + 1], ez = positions[c + 2] - positions[a + 2],
+      x = dy * ez - dz * ey, y = dz * ex - dx * ez, z = dx * ey - dy * ex,
+      size = Math.sqrt(x * x + y * y + z * z), inverse = 1 / size;
+    faceAreas[f] = size / 2;
+    faceNormals[3 * f] = x * inverse;
+    faceNormals[3 * f + 1] = y * inverse;
+    faceNormals[3 * f + 2] = z * inverse;
+    const base = baseOfCap(positions, corners, f);
+    if (base < 0) continue;
+    borrowNormal(mesh, base);
     store(faceNormals, 3 * f, n);
   }
 }
 
 /** The cosine of the angle between two faces' normals. */
-export const faceCosine = ({ faceNormals }: FaceGeometry, f: number, g: number): number =>
-  dot(load(d, faceNormals, 3 * f), load(e, faceNormals, 3 * g));
+export const faceCosine = ({ faceNormals: n }: FaceGeometry, f: number, g: number): number =>
+  n[3 * f] * n[3 * g] + n[3 * f + 1] * n[3 * g + 1] + n[3 * f + 2] * n[3 * g + 2];
 
 export const edgeLength = ({ positions, corners }: CleanMesh, h: number): number =>
   length(between(d, positions, corners[h], corners[next(h)]));

@@ -1,6 +1,7 @@
 import { range } from '../math/lists.js';
 import { stage, type Steps } from '../steps.js';
 import { mendCaps } from './caps.js';
+import { previous } from './edges.js';
 import { connect, dropFaces, type Faces } from './faces.js';
 import { orient } from './orient.js';
 import { dropRepeats } from './repeats.js';
@@ -94,6 +95,18 @@ function keepPolygons({ faceSources, cornerSources }: Faces, indices: Int32Array
   return kept.slice(0, count + 1);
 }
 
+/** Whether no edge has more than two faces, or two that are wound against each other or have the same corners. */
+function hasSoundEdges({ corners, edgeCount, edgeSides: { starts, items } }: Faces): boolean {
+  for (let edge = 0; edge < edgeCount; edge++) {
+    const count = starts[edge + 1] - starts[edge];
+    if (count === 1) continue;
+    // prettier-ignore
+    const h = items[starts[edge]], twin = items[starts[edge] + 1];
+    if (count > 2 || corners[h] === corners[twin] || corners[previous(h)] === corners[previous(twin)]) return false;
+  }
+  return true;
+}
+
 /** Welds and mends a mesh. Vertices and faces keep their input order. */
 export function* cleanMesh({ positions: sourcePositions, indices, polygonStarts }: CheckedMesh): Steps<CleanMesh> {
   const target = yield* stage(0, 0.35, weld(sourcePositions, indices));
@@ -109,13 +122,15 @@ export function* cleanMesh({ positions: sourcePositions, indices, polygonStarts 
   }
   const proper = dropFaces(all, collapsed);
   yield 0.6;
-  const distinct = dropRepeats(proper);
+  const isSound = hasSoundEdges(proper);
+  const distinct = isSound ? proper : dropRepeats(proper);
   yield 0.7;
   const capless = mendCaps(sourcePositions, distinct);
   if (capless.faces.faceCount === 0)
     throw badMesh(`the mesh has no faces with area: all ${all.faceCount} are degenerate`);
   yield 0.8;
-  const { faces, flipped } = orient(capless.faces, sourcePositions);
+  const { faces, flipped } =
+    isSound && capless.mended === 0 ? { faces: capless.faces, flipped: 0 } : orient(capless.faces, sourcePositions);
   yield 0.9;
 
   const vertexOfSource = new Int32Array(target.length).fill(-1);
@@ -131,11 +146,11 @@ export function* cleanMesh({ positions: sourcePositions, indices, polygonStarts 
     } else if (vertexOfSource[source] === 0) vertexOfSource[source] = vertexCount++;
   }
   const positions = new Float64Array(3 * vertexCount);
-  for (let h = 0; h < corners.length; h++) {
-    const source = corners[h];
-    corners[h] = vertexOfSource[source];
-    for (let k = 0; k < 3; k++) positions[3 * corners[h] + k] = sourcePositions[3 * source + k];
+  for (let source = 0; source < target.length; source++) {
+    if (target[source] !== source || vertexOfSource[source] < 0) continue;
+    for (let k = 0; k < 3; k++) positions[3 * vertexOfSource[source] + k] = sourcePositions[3 * source + k];
   }
+  if (vertexCount < target.length) for (let h = 0; h < corners.length; h++) corners[h] = vertexOfSource[corners[h]];
   const repairs = {
     weldedVertices,
     degenerateFaces: all.faceCount - proper.faceCount + capless.mended,

@@ -1,3 +1,4 @@
+import { smaller } from '../math/floats.js';
 import { add, addScaled, between, copy, dot, dotAt, length, load } from '../math/vec3.js';
 import { normalize, scale, set, store, sub, vec3, type Vec3 } from '../math/vec3.js';
 import { faceOf, next, previous } from './edges.js';
@@ -28,18 +29,23 @@ const n = vec3();
 const candidate = vec3();
 
 function weightedNormal(out: Vec3, net: Net, sector: number): void {
-  const { positions, corners } = net;
+  const { positions, corners, faceNormals } = net;
   const { starts, items } = net.sectorCorners;
   const weigh = normalWeights[net.settings.normalWeighting];
-  set(out, 0, 0, 0);
+  // prettier-ignore
+  let x = 0, y = 0, z = 0;
   for (let i = starts[sector]; i < starts[sector + 1]; i++) {
     const h = items[i];
+    const face = faceOf(h);
     between(d, positions, corners[h], corners[next(h)]);
     between(e, positions, corners[h], corners[previous(h)]);
-    const weight = weigh(d, e, net.faceAreas[faceOf(h)]);
-    addScaled(out, out, load(d, net.faceNormals, 3 * faceOf(h)), weight);
+    const weight = weigh(d, e, net.faceAreas[face]);
+    x += weight * faceNormals[3 * face];
+    y += weight * faceNormals[3 * face + 1];
+    z += weight * faceNormals[3 * face + 2];
   }
-  if (normalize(out) === 0) load(out, net.faceNormals, 3 * faceOf(items[starts[sector]]));
+  set(out, x, y, z);
+  if (normalize(out) === 0) load(out, faceNormals, 3 * faceOf(items[starts[sector]]));
 }
 
 /** The face of the sector whose normal is farthest from a direction. */
@@ -57,8 +63,17 @@ function worstFace(net: Net, sector: number, direction: Vec3): number {
 }
 
 /** The least cosine between a unit vector and the normals of a sector's faces. */
-export const visibility = (net: Net, sector: number, direction: Vec3): number =>
-  dotAt(direction, net.faceNormals, 3 * worstFace(net, sector, direction));
+export function visibility(
+  { sectorCorners: { starts, items }, faceNormals }: Net,
+  sector: number,
+  direction: Vec3,
+): number {
+  let least = 1;
+  for (let i = starts[sector]; i < starts[sector + 1]; i++) {
+    least = smaller(least, dotAt(direction, faceNormals, 3 * faceOf(items[i])));
+  }
+  return least;
+}
 
 /** The best-seen direction is that of the point nearest 0 in the hull of the face normals (Gilbert's iteration). */
 function moveIntoView(out: Vec3, net: Net, sector: number): void {
@@ -73,9 +88,8 @@ function moveIntoView(out: Vec3, net: Net, sector: number): void {
 }
 
 /** All faces lean far from the normal, while each turns little from the next. */
-function isTip(net: Net, sector: number, normal: Vec3): boolean {
+function isTip(net: Net, sector: number, normal: Vec3, upright: number): boolean {
   const { starts, items } = net.sectorCorners;
-  const upright = Math.cos((net.settings.creaseAngle * Math.PI) / 360);
   if (net.settings.creaseAngle >= 180) return false;
   let mostUpright = -1;
   let sharpestTurn = 1;
@@ -111,6 +125,7 @@ const fittedNormal = (out: Vec3, net: Net, sector: number): boolean =>
   !!net.fittedNormals && visibility(net, sector, load(out, net.fittedNormals, 3 * sector)) > EDGE_ON;
 
 export function findNormals(net: Net, sectors: Int32Array): void {
+  const upright = Math.cos((net.settings.creaseAngle * Math.PI) / 360);
   for (let i = 0; i < sectors.length; i++) {
     const sector = sectors[i];
     weightedNormal(n, net, sector);
@@ -125,7 +140,7 @@ export function findNormals(net: Net, sectors: Int32Array): void {
     else if (dominantPlane(candidate, net, sector)) {
       origin = FLAT;
       copy(n, candidate);
-    } else if (isTip(net, sector, n)) origin = TIP;
+    } else if (isTip(net, sector, n, upright)) origin = TIP;
     else if (visibility(net, sector, n) < POORLY_SEEN) moveIntoView(n, net, sector);
     store(net.sectorNormals, 3 * sector, n);
     net.normalOrigins[sector] = origin;

@@ -3,6 +3,16 @@ import { range } from '../math/lists.js';
 import { faceOf, next, previous } from './edges.js';
 import type { Net } from './net.js';
 
+/** By a net's corners. A pose asks for these some twenty times. */
+const countings = new WeakMap<Int32Array, Int32Array>();
+
+/** All of a net's vertices, sectors, edges or faces, of which there are so many. It must not be changed. */
+export function everything({ corners }: Pick<Net, 'corners'>, count: number): Int32Array {
+  let numbers = countings.get(corners);
+  if (!numbers || numbers.length < count) countings.set(corners, (numbers = range(count)));
+  return numbers.subarray(0, count);
+}
+
 function collect(
   net: Net,
   vertices: Int32Array,
@@ -10,7 +20,7 @@ function collect(
   visit: (found: Set<number>, corner: number) => void,
 ): Int32Array {
   // Past this share it is quicker to take everything than to look.
-  if (vertices.length > 64 && vertices.length > net.vertexCount / 4) return range(total);
+  if (vertices.length > 64 && vertices.length > net.vertexCount / 4) return everything(net, total);
   const { starts, items } = net.sectorCorners;
   const found = new Set<number>();
   for (const v of vertices) {

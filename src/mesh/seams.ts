@@ -25,8 +25,9 @@ export interface Seams {
 
 export function findSeams(net: Net, attributes: Record<string, Attribute>): Seams {
   const { corners, cornerSources, twins } = net;
-  const areAlike = sourceTest(Object.values(attributes));
-  const agree = (h: number, g: number): boolean => areAlike(cornerSources[h], cornerSources[g]);
+  const lists = Object.values(attributes);
+  const areAlike = sourceTest(lists);
+  const agree = (h: number, g: number): boolean => lists.length === 0 || areAlike(cornerSources[h], cornerSources[g]);
 
   const { starts, items } = net.sectorCorners;
   const cornerVertices = new Int32Array(corners.length);
@@ -52,7 +53,7 @@ export function findSeams(net: Net, attributes: Record<string, Attribute>): Seam
   for (let h = 0; h < corners.length; h++) {
     const owner = ownerOf(net, net.edgeOf[h]);
     const twin = twins[h];
-    const direction = corners[h] === corners[owner] ? 0 : REVERSED;
+    const direction = REVERSED * +(corners[h] !== corners[owner]);
     if (twin >= 0 && twin < h && agree(h, next(twin)) && agree(next(h), twin)) {
       sideStrips[h] = (sideStrips[twin] & ~3) | direction;
     } else {

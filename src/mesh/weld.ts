@@ -41,8 +41,9 @@ class Buckets {
 interface Welding {
   positions: Float64Array;
   target: Int32Array;
-  /** Per vertex: how far it may move. */
-  reach: Float64Array;
+  indices: Int32Array;
+  /** Per vertex: how far it may move. Few meshes have a gap so small that this is asked. */
+  reach?: Float64Array;
   origin: Float64Array;
   tolerance: number;
 }
@@ -62,19 +63,22 @@ function weldExactly({ positions, target }: Welding, buckets: Buckets, v: number
   else buckets.add(hash, v);
 }
 
-function measureReach({ positions, target, reach }: Welding, indices: Int32Array, face: number): void {
-  for (let h = 3 * face; h < 3 * face + 3; h++) {
+function measureReach({ positions, target, indices }: Welding): Float64Array {
+  const reach = new Float64Array(target.length);
+  for (let h = 0; h < indices.length; h++) {
     const a = target[indices[h]];
     const b = target[indices[next(h)]];
     const share = EDGE_SHARE * length(between(d, positions, a, b));
     if (share > reach[a]) reach[a] = share;
     if (share > reach[b]) reach[b] = share;
   }
+  return reach;
 }
 
 const hashOf = (i: number, j: number, k: number): number => mix(mix(mix(0, i), j), k);
 
-function weldNearby({ positions, target, reach, origin, tolerance }: Welding, buckets: Buckets, v: number): void {
+function weldNearby(welding: Welding, buckets: Buckets, v: number): void {
+  const { positions, target, origin, tolerance } = welding;
   if (target[v] !== v) {
     if (target[v] >= 0) target[v] = target[target[v]];
     return;
@@ -89,7 +93,9 @@ function weldNearby({ positions, target, reach, origin, tolerance }: Welding, bu
         let u = buckets.first(hashOf(i, j, k));
         for (let tries = 0; u >= 0 && tries < MAX_CANDIDATES; u = buckets.earlier[u], tries++) {
           const gap = length(between(d, positions, u, v));
-          if (u < target[v] && gap <= Math.min(tolerance, reach[u], reach[v])) target[v] = u;
+          if (u >= target[v] || gap > tolerance) continue;
+          const reach = (welding.reach ??= measureReach(welding));
+          if (gap <= Math.min(reach[u], reach[v])) target[v] = u;
         }
       }
     }
@@ -107,13 +113,13 @@ export function* weld(positions: Float64Array, indices: Int32Array): Steps<Int32
   const welding = {
     positions,
     target,
-    reach: new Float64Array(count),
+    indices,
+    reach: undefined,
     origin: Float64Array.from(bounds.min),
     tolerance,
   };
   const vertices = range(count);
-  yield* forEach(0, 0.25, vertices, weldExactly, welding, new Buckets(count));
-  yield* forEach(0.25, 0.5, range(indices.length / 3), measureReach, welding, indices);
+  yield* forEach(0, 0.5, vertices, weldExactly, welding, new Buckets(count));
   if (tolerance > 0) yield* forEach(0.5, 1, vertices, weldNearby, welding, new Buckets(count));
   return target;
 }

@@ -2,10 +2,6 @@
 // shows as a ridge along the edge. The face's free weight is chosen to make the ridges low.
 import { larger } from '../../math/floats.js';
 import type { FaceField } from './face.js';
-import { Wedge } from './wedge.js';
-
-const wedge = new Wedge();
-const weights = new Float64Array(4);
 
 /** The swings of the normal across a face's edge tetrahedra, in about radians. They are linear in the free weight. */
 export class Ridges {
@@ -15,23 +11,36 @@ export class Ridges {
   readonly #swings = new Float64Array(18);
   #count = 0;
 
-  load(field: FaceField): this {
-    const { heights, sides } = field;
+  /** Takes the steps of `Wedge` for the sum m of the edge's ends, and with no free weight, which is a third of the work. */
+  load({ heights, sides }: FaceField): this {
     const swings = this.#swings;
     // prettier-ignore
     let count = 0, sum = 0, total = 0;
-    for (let slot = 0; slot < (heights[0] === heights[1] ? 1 : 2); slot++) {
-      const h = heights[slot];
-      for (let k = 0; k < 3; k++) {
-        const { c0, c1, gMid, kappa, nu } = sides[k];
+    for (let k = 0; k < 3; k++) {
+      const side = sides[k];
+      const { c0, c1, gMid, cosine, kappa, next, midCentre, gEdge, leanFar } = side;
+      // prettier-ignore
+      const mar = side.a1 + midCentre, mbr = midCentre + next.a1, mrr = side.a2 + next.a2;
+      for (let slot = 0; slot < (heights[0] === heights[1] ? 1 : 2); slot++) {
+        const h = heights[slot];
         // The curve's height on this side is about reach / (4 |h| gMid).
         const reach = Math.abs(0.5 * h * (c0 - c1)) - 1.5 * h * (c0 + c1);
         if (!(reach > 0)) continue;
-        const { zeta, up, across, demand0, demand1, aee, bee } = wedge.load(field, k, slot, weights);
-        const rate = reach / (4 * gMid * Math.abs(h * zeta * across * gMid));
-        const beta = (swings[count++] = rate * zeta * (2 * kappa * up + nu * across - 0.5 * (demand0 + demand1)));
-        swings[count++] = rate * (kappa * zeta * zeta - 1.5 * (aee + bee));
-        const fall = (swings[count++] = rate * h * h);
+        // prettier-ignore
+        const step = (1 / 3) * h, mat = mar + step * (side.gCorner + gEdge), mbt = mbr + step * (gEdge + next.gCorner),
+          mrt = mrr + step * (side.gCentre + next.gCentre),
+          ea = h * (side.leanStart - leanFar), eb = h * (side.leanEnd - leanFar), er = -1 - ea - eb,
+          mae = ea * c0 + eb * (c0 + c1) + er * mar + mat, mbe = ea * (c0 + c1) + eb * c1 + er * mbr + mbt,
+          mte = ea * mat + eb * mbt + (er + 2) * mrt - mrr,
+          mee = ea * mae + eb * mbe + er * (ea * mar + eb * mbr + er * mrr + mrt) + mte,
+          far = 1 / 3 + h * side.previous.shift, along = far * side.foot + h * next.shift - 1 / 6, zeta = h / cosine,
+          up = far * side.altitude * side.sine + h * cosine, across = far * side.altitude * cosine - h * side.sine,
+          rate = reach / (4 * gMid * Math.abs(h * zeta * across * gMid)),
+          beta = rate * (zeta * (2 * kappa * up + side.nu * across + (side.g1 - side.g0) * along) - 3 * mte + 1.5 * (mae + mbe)),
+          fall = rate * h * h;
+        swings[count++] = beta;
+        swings[count++] = rate * (kappa * zeta * zeta - 1.5 * mee);
+        swings[count++] = fall;
         sum += beta * fall;
         total += 2 * fall * fall;
       }

@@ -14,7 +14,7 @@ const TWIST_SHARE = 0.6;
 const TURN_SPRING = 0.11;
 const STRETCH_SPRING = 0.011;
 /** A twist is at most this share of its edge's gradient. */
-const MAX_TWIST = 0.6;
+const MAX_TWIST = 1;
 
 export interface Sweep {
   from: Layer;

@@ -14,7 +14,7 @@ const ACROSS = 0.024;
 const ALONG = 0.003;
 const ALONG_BOTH = 0.0004;
 /** How a side's hinges resist a stretch of one end's gradient, and a twist. */
-const STRETCHING = 0.008;
+const STRETCHING = 0.015;
 const TWISTING = 0.028;
 /** A flat face stays flat only without twists, so it resists them fully while its normals tilt by less than this. */
 const FLAT_TILT = 0.002;

@@ -10,10 +10,10 @@ import { Step } from './step.js';
 const SOFT_SKEW = 0.46;
 const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
-const SHARE = 0.85;
+const SHARE = 0.74;
 /** Springs that hold the direction and the length. */
 const TURN_SPRING = 0.036;
-const STRETCH_SPRING = 0.02;
+const STRETCH_SPRING = 0.028;
 
 const step = new Step();
 

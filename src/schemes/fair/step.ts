@@ -4,11 +4,11 @@ import type { Net } from '../../mesh/net.js';
 import { ESTIMATED, GIVEN, TIP, visibility } from '../../mesh/normals.js';
 
 /** Lengths stay within this factor of 1. */
-const LONGEST = 3;
+const LONGEST = 2.2;
 /** No step takes a normal to where a face sees it at a lower cosine, unless it was there already. */
 const WELL_SEEN = 0.25;
 /** In radians, or in the logarithm of the length. */
-const LONGEST_STEP = 0.35;
+const LONGEST_STEP = 0.49;
 
 const [before, after] = [vec3(), vec3()];
 
