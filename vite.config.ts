@@ -1,11 +1,18 @@
 import { defineConfig } from 'vite';
 import { entries } from './aliases.js';
 import { inlinedNumbers } from './scripts/constants.ts';
+import { mergedForNode } from './scripts/merge.ts';
 import { dracoWithoutNode, fileNameOf, isExternal } from './scripts/vendor.ts';
 import { compactShaders, simdPrograms } from './scripts/wgsl/plugins.ts';
 
 export default defineConfig({
-  plugins: [compactShaders(), simdPrograms(), inlinedNumbers(), dracoWithoutNode()],
+  plugins: [
+    compactShaders(),
+    simdPrograms(),
+    inlinedNumbers(),
+    dracoWithoutNode(),
+    mergedForNode(Object.keys(entries)),
+  ],
   build: {
     lib: { entry: entries, formats: ['es'] },
     target: 'es2022',

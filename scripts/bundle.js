@@ -17,7 +17,7 @@ export async function bundleLibrary(outDir = 'dist') {
 export async function bundleProgram(entry, outDir, library) {
   const { exports } = readJson('package.json');
   const inLibrary = (id) =>
-    pathToFileURL(join(root, library, basename(exports[id.replace('apatch', '.')].default))).href;
+    pathToFileURL(join(root, library, 'node', basename(exports[id.replace('apatch', '.')].default))).href;
   const paths = (id) => (library && PACKAGE.test(id) ? inLibrary(id) : id);
   const { build } = await import('vite');
   await build({

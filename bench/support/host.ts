@@ -6,7 +6,7 @@ const NAP_MS = 0.5;
 
 /** A benchmark runs from a bundle in out/, and the scripts find the project from their own paths. */
 export async function importScript<T>(path: string): Promise<T> {
-  const root = new URL('..', import.meta.resolve('apatch'));
+  const root = new URL('../..', import.meta.resolve('apatch'));
   return (await import(/* @vite-ignore */ new URL(path, root).href)) as T;
 }
 

@@ -46,8 +46,8 @@ function checkMemory(surface: Surface, options: Options): number {
 
 export function cpuBackend(detail?: string, threads = 1): Backend {
   const workers: Worker[] = [];
-  // The build keeps this folder's depth. In a variable, or the bundler would take the file for an asset.
-  const script = '../../cli-tessellator.js';
+  // All of dist/node is in one folder. In a variable, or the bundler would take the file for an asset.
+  const script = './cli-tessellator.js';
   return {
     name: 'cpu',
     detail,

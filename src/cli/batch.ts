@@ -24,8 +24,8 @@ interface Runner {
 /** The main thread stages and commits each output, so that it can clean up whatever becomes of a worker. */
 async function openPool(threads: number, outputs: Outputs, backendDetail?: string): Promise<Runner> {
   const { Piscina } = await import('piscina');
-  // The build keeps this folder's depth. In a variable, or the bundler would take the file for an asset.
-  const worker = '../../cli-worker.js';
+  // All of dist/node is in one folder. In a variable, or the bundler would take the file for an asset.
+  const worker = './cli-worker.js';
   const filename = new URL(worker, import.meta.url).href;
   const pool = new Piscina<Task, SmoothResult | Failure>({ filename, minThreads: threads, maxThreads: threads });
   return {

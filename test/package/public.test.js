@@ -13,6 +13,7 @@ test('package.json exports each entry point, and no other', () => {
     name.replace('apatch', '.'),
     {
       types: path.replace('./src', './dist/types').replace(/\.ts$/, '.d.ts'),
+      node: `./dist/node/${name.split('/')[1] ?? 'index'}.js`,
       default: `./dist/${name.split('/')[1] ?? 'index'}.js`,
     },
   ]);

@@ -5,6 +5,7 @@ import type { EncoderModule, ExpertEncoder } from 'draco3dgltf';
 import createEncoderModule from 'draco3dgltf/draco_encoder_gltf_nodejs.js';
 import { ApatchError } from '../../errors.js';
 import { DRACO } from './check.js';
+import { encoderUrl } from './draco-encoder-wasm.js';
 import { startDraco } from './draco-start.js';
 import type { Grid, Rounding } from './rounding.js';
 
@@ -30,8 +31,7 @@ interface Encoded {
   indexCount: number;
 }
 
-export const loadDracoEncoder = (): Promise<EncoderModule> =>
-  startDraco(createEncoderModule, new URL('draco3dgltf/draco_encoder.wasm', import.meta.url));
+export const loadDracoEncoder = (): Promise<EncoderModule> => startDraco(createEncoderModule, encoderUrl());
 
 function kindOf(module: EncoderModule, semantic: string): number {
   if (semantic === 'POSITION' || semantic === 'NORMAL') return module[semantic];
