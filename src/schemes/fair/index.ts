@@ -13,7 +13,7 @@ import { relaxSpokes } from './spokes.js';
 import { createLayer, lastLayer, SECTOR_EDIT_STRIDE, stretchOf, type Fairing, type Layer } from './state.js';
 
 /** The least tilt, in radians, for the local polish. Finer parts of a mesh have little to gain. */
-const LEAST_TILT = 0.2;
+const LEAST_TILT = 0.17;
 const GLOBAL_LEAST_TILT = 0.01;
 const MAX_GLOBAL_SWEEPS = 60;
 /** The global minimisation ends when a sweep gains less than this share. */

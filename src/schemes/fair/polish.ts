@@ -11,8 +11,8 @@ import { Frame, keep, Step } from './step.js';
 const SECTOR_SHARE = 0.84;
 const TWIST_SHARE = 0.6;
 /** Springs back to the relaxed gradients. Bending alone would sharpen bumps into points. */
-const TURN_SPRING = 0.11;
-const STRETCH_SPRING = 0.011;
+const TURN_SPRING = 0.14;
+const STRETCH_SPRING = 0.0085;
 /** A twist is at most this share of its edge's gradient. */
 const MAX_TWIST = 1;
 

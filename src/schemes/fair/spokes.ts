@@ -12,8 +12,8 @@ const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
 const SHARE = 0.74;
 /** Springs that hold the direction and the length. */
-const TURN_SPRING = 0.036;
-const STRETCH_SPRING = 0.028;
+const TURN_SPRING = 0.047;
+const STRETCH_SPRING = 0.017;
 
 const step = new Step();
 

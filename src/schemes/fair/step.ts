@@ -8,7 +8,7 @@ const LONGEST = 2.2;
 /** No step takes a normal to where a face sees it at a lower cosine, unless it was there already. */
 const WELL_SEEN = 0.25;
 /** In radians, or in the logarithm of the length. */
-const LONGEST_STEP = 0.49;
+const LONGEST_STEP = 0.35;
 
 const [before, after] = [vec3(), vec3()];
 
