@@ -1,0 +1,207 @@
+// Measures edges against the length that they should have, and faces against the surface.
+import { cross, dot, dotAt, length, load, normalize, set, vec3, type Vec3 } from '../../math/vec3.js';
+import { CORNER, GRAIN, NORMAL, OTHER_NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, WALLS } from './mesh.js';
+import type { Fan, HalfEdgeMesh } from './mesh.js';
+import type { Probe } from './probe.js';
+
+/** An edge of the ideal length sags by this share of the tolerance, which leaves room for the scatter of lengths. */
+const AIM = 0.6;
+/** Whatever the tolerance, the normal turns by about this many radians along it, so that small parts keep their form. */
+const TURN = 0.45;
+/** Where the surface bends one way only, edges the other way count as bending by this share of that. */
+const LEAST_BEND = 0.4;
+/** A triangle on a sphere sags by this many times as much as its edges. */
+const DOME = 4 / 3;
+/** Sizes grow by at most this share of the distance, up to this share of the box. */
+const GRADE = 0.5;
+const LARGEST = 1 / 4;
+/** A face is flawed if it is further than 32° from a normal at its corners, or lower than this share of its length. */
+const FAIR_COSINE = 0.85;
+const THIN = 0.01;
+/** An edge at a higher cosine to the creases at its ends runs along them. */
+const ALONG_CREASE = 0.9;
+/** The share of the tolerance that measured errors may use; the rest covers what lies between the samples. */
+const MEASURED_SHARE = 0.96;
+/** An estimate that is right to this share of the tolerance at the centroid is trusted. */
+const AGREEMENT = 0.015;
+/** Otherwise the surface is asked at these weights of the second and third corner. */
+const SAMPLES = [2, 0, 0, 2, 2, 2, 1, 1, 2, 1, 1, 2, 1, 0, 3, 0, 0, 1, 0, 3, 1, 3, 3, 1].map((x) => x / 4);
+
+const [area, point, first, second, third] = [vec3(), vec3(), vec3(), vec3(), vec3()];
+
+export class Gauge {
+  private readonly mesh: HalfEdgeMesh;
+  private readonly probe: Probe;
+
+  constructor(mesh: HalfEdgeMesh, probe: Probe) {
+    this.mesh = mesh;
+    this.probe = probe;
+  }
+
+  /** The square of an edge's length over its ideal length. */
+  stretch(a: number, b: number): number {
+    const { mesh } = this;
+    const square = mesh.lengthSquared(a, b);
+    const size = mesh.rows[ROW * a + SIZE] + mesh.rows[ROW * b + SIZE];
+    return Math.max((4 * square) / (size * size), this.bend(a, b, square));
+  }
+
+  /** The same, as far as the turn of the surface along the edge decides it. */
+  private bend(a: number, b: number, square: number): number {
+    const { rows, places } = this.mesh;
+    const [p, q] = [ROW * a, ROW * b];
+    const isPlain = (places[a] | places[b]) === SURFACE;
+    const turn = isPlain ? this.turn(p + NORMAL, q + NORMAL) : this.boundTurn(a, b);
+    const sag = Math.sqrt(turn * square) / (4 * AIM * (rows[p + SLACK] + rows[q + SLACK]));
+    const form = turn / (TURN * TURN);
+    return form <= sag ? sag : Math.max(sag, Math.min(form, square / (rows[p + GRAIN] * rows[q + GRAIN])));
+  }
+
+  /** The squared distance between two normals. */
+  private turn(p: number, q: number): number {
+    const { rows } = this.mesh;
+    const x = rows[p] - rows[q];
+    const y = rows[p + 1] - rows[q + 1];
+    const z = rows[p + 2] - rows[q + 2];
+    return x * x + y * y + z * z;
+  }
+
+  /** The same for ends on creases or walls: that of the nearest two normals, or of the curve that both ends lie on. */
+  private boundTurn(a: number, b: number): number {
+    const { rows, places } = this.mesh;
+    const shared = places[a] & places[b];
+    if (!(shared & SURFACE) || (places[a] | places[b]) & CORNER) return 0;
+    let [least, p, q] = [Infinity, 0, 0];
+    for (let i = ROW * a + NORMAL, m = places[a] & SHARP ? 2 : 1; m-- > 0; i += 3) {
+      for (let j = ROW * b + NORMAL, n = places[b] & SHARP ? 2 : 1; n-- > 0; j += 3) {
+        if (!(this.turn(i, j) < least)) continue;
+        least = this.turn(i, j);
+        p = i;
+        q = j;
+      }
+    }
+    if (shared & WALLS) {
+      const axis = (31 - Math.clz32(shared & WALLS)) >> 1;
+      load(first, rows, p)[axis] = load(second, rows, q)[axis] = 0;
+      if (normalize(first) === 0 || normalize(second) === 0) return least;
+    } else if (shared & SHARP) {
+      normalize(cross(first, load(point, rows, ROW * a + NORMAL), load(third, rows, ROW * a + OTHER_NORMAL)));
+      normalize(cross(second, load(point, rows, ROW * b + NORMAL), load(third, rows, ROW * b + OTHER_NORMAL)));
+      normalize(this.mesh.chord(third, a, b));
+      if (Math.min(Math.abs(dot(first, third)), Math.abs(dot(second, third))) < ALONG_CREASE) return least;
+    } else return least;
+    return Math.max(least, 2 - 2 * Math.abs(dot(first, second)));
+  }
+
+  /** The size for a vertex, from the bends of its edges and the sizes of its neighbours. */
+  sizeAt(v: number, { count, ring }: Fan): number {
+    const { mesh } = this;
+    const { rows, places } = mesh;
+    const ends = ring[count] === ring[0] ? count : count + 1;
+    const p = ROW * v;
+    // prettier-ignore
+    let size = LARGEST * this.probe.domain.size, most = 0, signed = 0;
+    for (let i = 0; i < ends; i++) {
+      const q = ROW * ring[i];
+      const square = mesh.lengthSquared(v, ring[i]);
+      size = Math.min(size, rows[q + SIZE] + GRADE * Math.sqrt(square));
+      const bend = this.bend(v, ring[i], square) / square;
+      if (!(bend > 0)) continue;
+      most = Math.max(most, bend);
+      if ((places[v] | places[ring[i]]) & SHARP) continue;
+      let rise = 0;
+      for (let k = 0; k < 3; k++) rise += (rows[q + k] - rows[p + k]) * (rows[q + NORMAL + k] - rows[p + NORMAL + k]);
+      signed += rise > 0 ? bend : -bend;
+    }
+    if (most === 0) return size;
+    const mean = signed / ends;
+    const bend = Math.max(LEAST_BEND * most, (DOME * mean * mean) / most);
+    return Math.min(size, Math.max(1 / Math.sqrt(bend), Math.min(rows[p + GRAIN], 2 * rows[p + SLACK])));
+  }
+
+  /** Writes twice a face's area, along its normal. */
+  areaOf(out: Vec3, a: number, b: number, c: number): Vec3 {
+    return cross(out, this.mesh.chord(first, a, b), this.mesh.chord(second, a, c));
+  }
+
+  /** The offset in the rows of the vertex's normal that is nearest to a direction. */
+  normalToward(v: number, direction: Vec3): number {
+    const { rows, places } = this.mesh;
+    const [one, other] = [ROW * v + NORMAL, ROW * v + OTHER_NORMAL];
+    return places[v] & SHARP && dotAt(direction, rows, other) > dotAt(direction, rows, one) ? other : one;
+  }
+
+  /** An area that is 0 for a sound face, and grows as it turns from the surface or becomes a sliver. */
+  flaw(a: number, b: number, c: number, place: number): number {
+    const size = length(this.areaOf(area, a, b, c));
+    const longest = Math.max(dot(first, first), dot(second, second));
+    let facing = size;
+    if (place === SURFACE) {
+      facing = Math.min(facing, this.facing(a), this.facing(b), this.facing(c));
+    } else {
+      const wall = 31 - Math.clz32(place);
+      facing = wall & 1 ? area[wall >> 1] : -area[wall >> 1];
+    }
+    return Math.max(0, FAIR_COSINE * size + THIN * longest - facing);
+  }
+
+  private facing(v: number): number {
+    return this.mesh.places[v] & CORNER ? Infinity : dotAt(area, this.mesh.rows, this.normalToward(v, area));
+  }
+
+  /** The slope at which the surface leaves the chord from a to b, times the chord's length. */
+  private rise(a: number, b: number): number {
+    const { rows, places } = this.mesh;
+    if (places[a] & CORNER) return places[b] & CORNER ? 0 : this.rise(b, a);
+    return dotAt(this.mesh.chord(third, b, a), rows, this.normalToward(a, area));
+  }
+
+  /**
+   * A face's distance from the surface, over what is allowed. It is that of the cubic with the normals of the corners,
+   * unless the field says otherwise.
+   */
+  error(a: number, b: number, c: number): number {
+    const { rows, places } = this.mesh;
+    const slack = MEASURED_SHARE * Math.min(rows[ROW * a + SLACK], rows[ROW * b + SLACK], rows[ROW * c + SLACK]);
+    if (normalize(this.areaOf(area, a, b, c)) === 0) return 0;
+    const ab = this.rise(a, b);
+    const ba = this.rise(b, a);
+    const bc = this.rise(b, c);
+    const cb = this.rise(c, b);
+    const ca = this.rise(c, a);
+    const ac = this.rise(a, c);
+    const [r, p, q] = [(ab + ba) / 2, (bc + cb) / 2, (ca + ac) / 2];
+    const isSharp = (places[a] | places[b] | places[c]) & SHARP;
+    const centre = this.offsetAt(a, b, c, 1 / 3, 1 / 3, slack);
+    if (isSharp || !(Math.abs(centre + (p + q + r) / 9) <= AGREEMENT * slack)) {
+      let most = Math.abs(centre);
+      for (let i = 0; i < SAMPLES.length; i += 2) {
+        most = Math.max(most, Math.abs(this.offsetAt(a, b, c, SAMPLES[i], SAMPLES[i + 1], slack)));
+      }
+      return most / slack;
+    }
+    let most = Math.max(edgeSag(ab, ba), edgeSag(bc, cb), edgeSag(ca, ac));
+    // The quadratic part peaks inside if its three sags are the squared sides of an acute triangle.
+    const [u, v, w] = [p * (q + r - p), q * (r + p - q), r * (p + q - r)];
+    if (u > 0 && v > 0 && w > 0) most = Math.max(most, Math.abs(p * q * r) / (u + v + w));
+    return most / slack;
+  }
+
+  /** The signed distance of a point of a face whose unit normal is in `area`, or 0 where the field cannot tell. */
+  private offsetAt(a: number, b: number, c: number, u: number, v: number, slack: number): number {
+    const { rows } = this.mesh;
+    for (let k = 0; k < 3; k++)
+      point[k] = (1 - u - v) * rows[ROW * a + k] + u * rows[ROW * b + k] + v * rows[ROW * c + k];
+    const offset = this.probe.offsetAt(point);
+    if (!(Math.abs(offset) > slack)) return offset || 0;
+    // Beside a crease, the gradient may be that of a sheet which is further off.
+    const step = offset > 0 ? -slack : slack;
+    set(point, point[0] + step * area[0], point[1] + step * area[1], point[2] + step * area[2]);
+    return this.probe.field.valueAt(point) * offset < 0 ? -step : offset;
+  }
+}
+
+/** About the largest height of the cubic over an edge, from the rises at its ends, and no less. */
+function edgeSag(start: number, end: number): number {
+  return Math.sqrt((start + end) * (start + end) + ((start - end) * (start - end)) / 2) / 8;
+}
