@@ -2,6 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Component, EquationMesh, EquationOptions } from '../generate/algebraic/index.js';
 import { ApatchError } from '../errors.js';
+import { ARITIES } from '../generate/polynomial/tokens.js';
 import { formatCount, plural } from '../io/source.js';
 import { showPlace } from '../schemes/hermite/point.js';
 import {
@@ -22,6 +23,7 @@ export interface EquationFlags extends OutputFlags {
   box: number[];
   tolerance?: Length;
   maxTriangles?: number;
+  let?: Record<string, string>;
 }
 
 /** A summary lists this many of a kind. */
@@ -37,13 +39,23 @@ function parseBox(text: string): number[] {
   throw new InvalidArgumentError('It must be one number above 0, or six: the lowest x, y and z, then the highest.');
 }
 
-/** Joins a box's six numbers, and respells a polynomial's leading minus, which would make it a flag. */
+function parseLet(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [name, value, more] = text.split('=').map((part) => part.trim());
+  if (!name || !value || more !== undefined) throw new InvalidArgumentError('It must be a name and a value, like R=2.');
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} has a value already.`);
+  return { ...earlier, [name]: value };
+}
+
+/** Joins a box's six numbers, and respells an equation's leading minus, which would make it a flag. */
 function disambiguate(args: readonly string[], { options }: Command, variables: string): string[] {
-  const negative = new RegExp(`^-(?=[\\s\\d.([{√π${variables}]|pi|sqrt)`, 'i');
+  const names = args.flatMap((arg) => /^(?:--let=)?(\p{L}[\p{L}\d_]*)\s*=/u.exec(arg)?.[1] ?? []);
+  const starts = [...variables, ...ARITIES.keys(), ...names, 'pi', 'e', 'ln', 'arc', 'math', 'np', 'numpy'];
+  const negative = new RegExp(`^-(?=[\\s\\d.([{|√∛π]|${starts.join('|')})`, 'i');
+  const isFlag = (arg: string): boolean => arg === '-h' || options.some((flag) => flag.short === arg);
   const result: string[] = [];
   for (const rest = [...args]; rest.length > 0;) {
     const [arg] = rest.splice(0, 1);
-    result.push(arg.replace(negative, '−'));
+    result.push(isFlag(arg) ? arg : arg.replace(negative, '−'));
     if (rest.length === 0 || !options.some((flag) => flag.required && [flag.short, flag.long].includes(arg))) continue;
     const isSix = arg === '--box' && rest.slice(0, 6).filter((text) => isNumber(text.replace(/,$/, ''))).length === 6;
     result.push(rest.splice(0, isSix ? 6 : 1).join(' '));
@@ -62,6 +74,7 @@ export function addEquationFlags(command: Command, variables: string): Command {
       "how far triangles may be from the surface (default: the box's side / 1000)",
       lengthOrShare,
     )
+    .option('--let <name=value>', 'give a constant its value, such as R=2; may be repeated', parseLet)
     .option('--max-triangles <n>', 'refuse a surface that needs more (default: 1000000)', integerFrom(1, 20_000_000));
 }
 
@@ -92,18 +105,19 @@ function describeSingularities({ report }: EquationMesh, size: number): string {
   ]);
 }
 
-/** Meshes, writes and reports. `subject` is what the user typed. */
+/** Meshes, writes and reports. `subject` is what the user typed, and `cutNote` follows the news that the box cut it. */
 export async function runEquation(
   subject: string,
   flags: EquationFlags,
   meshWith: (options: EquationOptions) => EquationMesh,
+  cutNote = '',
 ): Promise<void> {
   const { output, box, maxTriangles } = flags;
   const format = outputFormat(flags);
   const size = Math.hypot(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
   const tolerance = typeof flags.tolerance === 'object' ? flags.tolerance.share * size : flags.tolerance;
   const watch = new Stopwatch();
-  const mesh = await watch.time('mesh', () => meshWith({ box, tolerance, maxTriangles }));
+  const mesh = await watch.time('mesh', () => meshWith({ box, tolerance, maxTriangles, constants: flags.let }));
   const { positions, normals, indices } = mesh;
   const { warnings, ...report } = mesh.report;
   const singular = describeSingularities(mesh, size);
@@ -128,6 +142,7 @@ export async function runEquation(
   const lines = [
     `${subject} → ${output}`,
     `  parts    ${describeParts(report.components)}`,
+    ...(report.isCut ? [`  box      cuts the surface${cutNote}`] : []),
     ...(singular ? [`  singular ${singular}`] : []),
     ...(bases ? [`  seams    at the base points ${bases}`] : []),
     `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,

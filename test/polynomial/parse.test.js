@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { degreeOf, powerOf } from '../../src/generate/polynomial/exact.js';
 import { distinctFactors } from '../../src/generate/polynomial/gcd.js';
+import { nearlyDistinctFactors } from '../../src/generate/polynomial/near-gcd.js';
 import { parseEquation, parsePolynomial } from '../../src/generate/polynomial/parse.js';
 
 const GRAMMAR = { label: 'f', variables: 'xyz', maxDegree: 20 };
@@ -109,5 +110,20 @@ describe('distinct factors', () => {
   it('drops what two factors share, and nothing else', () => {
     expect(upToSign(distinct('x²-y²', '(x+y)(z-1)')[1])).toContainEqual(parse('z-1').terms);
     expect(distinct('(x-1)(x-1.000000001)', 'x³+y³+z³-1').map(degreeOf)).toEqual([2, 3]);
+  });
+
+  it.each([
+    ['(x² + 2√2x + 2)(y³ + z³ - √5xyz + 1)', 4],
+    ['x² - 2000√2x + 2e6', 1],
+    ['cos(1)²x² + sin(2)xy + (1 - cos(1)²)y²', 1],
+    ['x² + 2√2x + 2 + 1e-12', 2],
+    ['z² - 1e-16√2(x² + y² - 1)', 2],
+    ['1e-20√2x⁴ + x² + y² - 1', 4],
+  ])('finds that %s has zeros of degree %d, in spite of rounding', (text, degree) => {
+    expect(nearlyDistinctFactors([parse(text).terms]).map(degreeOf)).toEqual([degree]);
+  });
+
+  it('cancels what is equal but for rounding', () => {
+    expect(parse('(√2x)² - 2x² + sin(pi)y').terms.size).toBe(0);
   });
 });

@@ -15,9 +15,11 @@ export interface EquationOptions {
   tolerance?: number;
   /** The most triangles to hold at any stage, 1,000,000 by default. A surface that needs more is refused. */
   maxTriangles?: number;
+  /** Values for the names in the text, such as `{ R: 2, φ: '(1 + √5)/2' }`. */
+  constants?: Readonly<Record<string, number | string>>;
 }
 
-export const OPTION_NAMES = ['box', 'tolerance', 'maxTriangles'];
+export const OPTION_NAMES = ['box', 'tolerance', 'maxTriangles', 'constants'];
 
 /** The box's longest side over the least tolerance, and over its own least side. */
 const MAX_RATIO = 1e7;

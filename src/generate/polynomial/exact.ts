@@ -19,7 +19,7 @@ const QUOTIENT_BITS = 128;
 
 export const monomial = (axis: number, power: number): number => power << (POWER_BITS * axis);
 export const powerOf = (key: number, axis: number): number => (key >> (POWER_BITS * axis)) & POWER_MASK;
-const totalPower = (key: number): number => powerOf(key, 0) + powerOf(key, 1) + powerOf(key, 2);
+export const totalPower = (key: number): number => powerOf(key, 0) + powerOf(key, 1) + powerOf(key, 2);
 
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 

@@ -2,8 +2,8 @@
 import FlatQueue from 'flatqueue';
 import { add, cross, dot, length, normalize, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 import { Octree, type Ball } from '../mesh/octree.js';
-import { faceLeftOf, type Triangulation } from '../mesh/triangulation.js';
-import { chordLength, chordMiddle, Vertex } from '../mesh/vertex.js';
+import { after, before, faceLeftOf, type Triangulation } from '../mesh/triangulation.js';
+import { areaOf, chordLength, chordMiddle, Vertex, type Face } from '../mesh/vertex.js';
 
 /** Normals on one sheet, a few steps apart, meet at a higher cosine. */
 const SHEET_COSINE = 0.1;
@@ -16,7 +16,7 @@ const TURNS = 2 ** 32;
 const LEAST_OLD_HEIGHT = 0.02;
 const LEAST_NEW_HEIGHT = 0.1;
 
-const [mean, chord] = [vec3(), vec3()];
+const [mean, chord, area] = [vec3(), vec3(), vec3()];
 
 /** A vertex of the growing mesh. */
 export class Node extends Vertex {
@@ -26,6 +26,8 @@ export class Node extends Vertex {
   gap = 0;
   /** The open edges that start here. */
   open: Edge[] = [];
+  /** The far ends of the edges from here that were halved. */
+  parted?: Node[];
 }
 
 /** An edge that lacks the face on its left. */
@@ -43,6 +45,24 @@ export function isOnSheetOf(v: Node, other: Vertex): boolean {
   const height = Math.min(v.gap, SHEET_SLOPE * length(chord) + SHEET_SLACK * v.step);
   return Math.abs(dot(chord, mean)) <= length(mean) * height;
 }
+
+const turnsLeft = (v: Vertex, p: Vertex, q: Vertex): boolean => dot(areaOf(area, v, p, q), v.normal) > 0;
+
+/** Whether `x` lies in the angle at `v` that starts at `p` and stops short of `q`. */
+const isInAngle = (v: Vertex, p: Vertex, q: Vertex, x: Vertex): boolean =>
+  x === p || (x !== q && turnsLeft(v, p, x) && turnsLeft(v, x, q));
+
+/** Whether the angle from `p` to `q` is free of the faces at `v`, but for `old`. */
+const hasRoomAt = (v: Vertex, p: Vertex, q: Vertex, old?: Face): boolean =>
+  turnsLeft(v, p, q) &&
+  v.faces.every((f) => f === old || !(isInAngle(v, p, q, after(f, v)) || isInAngle(v, after(f, v), before(f, v), p)));
+
+/**
+ * Views from different edges disagree about thin slits, and a front that once crosses another covers the surface again.
+ * Each vertex therefore judges its faces in its own tangent plane, where they always look the same.
+ */
+const fits = (a: Vertex, b: Vertex, c: Vertex, old?: Face): boolean =>
+  hasRoomAt(a, b, c, old) && hasRoomAt(b, c, a, old) && hasRoomAt(c, a, b, old);
 
 export class Front {
   private readonly mesh: Triangulation;
@@ -88,11 +108,16 @@ export class Front {
     }
   }
 
-  split({ a, b }: Edge, middle: Node): void {
+  /** Returns false if the middle would bend the edge over its neighbours. */
+  split({ a, b }: Edge, middle: Node): boolean {
+    const old = faceLeftOf(b, a);
+    if (!old || !fits(middle, a, after(old, a), old) || !fits(b, middle, after(old, a), old)) return false;
     this.mesh.split(a, b, middle);
+    (a.parted ??= []).push(b);
     this.cover(a, b);
     this.cover(middle, a);
     this.cover(b, middle);
+    return true;
   }
 
   /** Notes a new face to the left of the edge from a to b. */
@@ -156,6 +181,18 @@ export class View {
     return best;
   }
 
+  /** The neighbour along the front that leaves a notch with this edge, of an angle whose cosine is above `least`. */
+  notchVertex(least: number): Node | undefined {
+    const { a, b } = this.edge;
+    const isNotch = (c: Flat, along: number): boolean =>
+      c.y > LEAST_OLD_HEIGHT && along > least * Math.hypot(along, c.y) && this.isFree(c);
+    for (const [p, q] of this.segments) {
+      if (p.node === b && isNotch(q, 1 - q.x)) return q.node;
+      if (q.node === a && isNotch(p, 1 + p.x)) return p.node;
+    }
+    return undefined;
+  }
+
   /** Whether a new vertex makes a free triangle, and keeps `margin` half lengths from the front. */
   admits(v: Node, margin: number): boolean {
     const c = this.flatten(v);
@@ -180,6 +217,8 @@ export class View {
     const apex = c.node;
     if (!apex || apex === a.node || apex === b.node) return false;
     if (faceLeftOf(b.node, apex) || faceLeftOf(apex, a.node) || !isOnSheetOf(a.node, apex)) return false;
+    // A sliver over the halves of an edge would bring it back, to be halved again without end.
+    if (apex.parted?.includes(b.node) || a.node.parted?.includes(apex)) return false;
     const crosses = (p: Flat, q: Flat, end: Flat): boolean =>
       p.node !== end.node &&
       q.node !== end.node &&
@@ -187,9 +226,10 @@ export class View {
       turn(end, c, p) * turn(end, c, q) <= 0;
     const holds = (p: Flat): boolean =>
       p.node !== a.node && p.node !== b.node && p.node !== apex && p.y > 0 && turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
-    return this.segments.every(([p, q]) => {
+    const isApart = ([p, q]: [Flat, Flat]): boolean => {
       if (holds(p) || holds(q)) return false;
       return p.node === apex || q.node === apex || !(crosses(p, q, a) || crosses(p, q, b));
-    });
+    };
+    return this.segments.every(isApart) && fits(a.node, b.node, apex);
   }
 }

@@ -1,7 +1,16 @@
 // The expansion of Bajaj, "Polynomial Surface Patch Representations": a first triangle at a
 // seed, then one more on each open edge, until the edges are outside the box or next to a singular point.
 import { blend, segmentDistance } from '../../../math/triangle.js';
-import { addScaled, cross, distance, distanceSquared, perpendicular, vec3, type Vec3 } from '../../../math/vec3.js';
+import {
+  addScaled,
+  cross,
+  distance,
+  distanceSquared,
+  dot,
+  perpendicular,
+  vec3,
+  type Vec3,
+} from '../../../math/vec3.js';
 import { Octree, type Ball } from '../mesh/octree.js';
 import { cornersOf, Triangulation } from '../mesh/triangulation.js';
 import type { Face, Vertex } from '../mesh/vertex.js';
@@ -51,6 +60,11 @@ const FRONT_MARGIN = 0.4;
 /** If its step is under this share of a side, the surface is finer than it looked, and the edge's steps shrink. */
 const ABRUPT_STEP = 0.4;
 const ABRUPT_SHRINK = 0.6;
+/** A halted edge looks at the front within this many half lengths, and fills an angle whose cosine is above this. */
+const NOTCH_RANGE = 3;
+const NOTCH_COSINE = -0.4;
+/** The normals round it must meet at a higher cosine than this. */
+const NOTCH_FLATNESS = 0.8;
 
 const [target, first, second] = [vec3(), vec3(), vec3()];
 
@@ -174,7 +188,7 @@ export class Growth {
   private expand(edge: Edge): boolean {
     const { a, b, centre, radius } = edge;
     const step = Math.min(a.step, b.step);
-    if (this.isHalted(centre, step)) return this.halted.push(edge) > 0;
+    if (this.isHalted(centre, step)) return this.fillNotch(edge) || this.halted.push(edge) > 0;
     if (this.space.distanceTo(centre) > radius + 0.5 * Math.max(step, radius)) return true;
     if (2 * radius > LONGEST_EDGE * step) return this.halve(edge);
     // Lengths from here on are in half lengths of the edge.
@@ -194,9 +208,20 @@ export class Growth {
     return apex !== undefined;
   }
 
+  /** A front that halts ragged would fold the last row of triangles. */
+  private fillNotch(edge: Edge): boolean {
+    const { a, b } = edge;
+    const apex = new View(this.front, edge, NOTCH_RANGE).notchVertex(NOTCH_COSINE);
+    // The ring round an apex must stay open, be the cone steep or flat.
+    if (!apex || Math.min(dot(apex.normal, a.normal), dot(apex.normal, b.normal)) < NOTCH_FLATNESS) return false;
+    blend(target, a.position, b.position, apex.position, 1 / 3, 1 / 3);
+    if (this.singular.nearest(target, this.singular.width / 2)) return false;
+    this.front.addFace(a, b, apex);
+    return true;
+  }
+
   private halve(edge: Edge): boolean {
     const middle = this.place(edge.centre, [edge.a, edge.b]);
-    if (middle) this.front.split(edge, middle);
-    return middle !== undefined;
+    return middle !== undefined && this.front.split(edge, middle);
   }
 }

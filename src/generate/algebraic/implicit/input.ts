@@ -17,7 +17,8 @@ import {
 import type { Exact, Terms } from '../../polynomial/exact.js';
 import { checkCoefficients, checkNumbers, expandForm, groupsOf, type FormName } from '../../polynomial/forms.js';
 import { distinctFactors } from '../../polynomial/gcd.js';
-import { parseEquation } from '../../polynomial/parse.js';
+import { nearlyDistinctFactors } from '../../polynomial/near-gcd.js';
+import type { Factored } from '../../polynomial/parse.js';
 import { powersOn, repeatedKnot, spanAt, spansOf } from '../../polynomial/spline.js';
 import type { Plane } from '../mesh/vertex.js';
 import { Space, type EquationOptions } from '../space.js';
@@ -46,7 +47,7 @@ export interface Implicit {
   warnings: string[];
 }
 
-const MAX_DEGREE = 20;
+export const MAX_DEGREE = 20;
 const MAX_PIECES = 32 ** 3;
 /** Axes that span less than this share of the volume that they would at right angles lie in one plane. */
 const LEAST_VOLUME = 1e-9;
@@ -55,13 +56,14 @@ const UNIT_CORNERS = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
 const everywhere = (): ApatchError =>
   new ApatchError('invalid-option', 'the equation reduces to 0 = 0, which every point satisfies');
 
-function fromFactors(sign: number, factors: readonly Terms[], space: Space): Implicit {
+export function fromFactors({ sign, factors: typed, isRounded }: Factored, space: Space): Implicit {
   if (sign === 0) throw everywhere();
+  const factors = typed.map((f) => f.terms);
   const fieldOf = (terms: Terms): Field => {
     const f = toDense(stretched(translated(terms, [...space.origin]), space.exponent));
     return new Field([{ f, origin: vec3(), bounds: space.box }]);
   };
-  const distinct = distinctFactors(factors);
+  const distinct = isRounded ? nearlyDistinctFactors(distinctFactors(factors)) : distinctFactors(factors);
   const degree = (list: readonly Terms[]): number => list.reduce((total, f) => total + degreeOf(f), 0);
   const given = factors.map(fieldOf);
   const jet = new Float64Array(4);
@@ -155,27 +157,16 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
   return { space, fields: count > 0 ? [new Field(pieces, pieceAt)] : [], warnings: [] };
 }
 
-export function readImplicit(equation: string | ImplicitPatch, options: EquationOptions): Implicit {
-  if (typeof equation === 'string') {
-    const { sign, factors } = parseEquation(equation, {
-      label: 'the equation',
-      variables: 'xyz',
-      maxDegree: MAX_DEGREE,
-    });
-    return fromFactors(
-      sign,
-      factors.map((f) => f.terms),
-      new Space(options),
-    );
-  }
+export function fromPatch(equation: ImplicitPatch, options: EquationOptions): Implicit {
   if (typeof equation !== 'object' || equation === null || Array.isArray(equation)) {
-    throw badOption('the equation', 'text or an object with coefficients', equation);
+    throw badOption('the equation', 'text, a function, or an object with coefficients', equation);
   }
   const patch = checkCoefficients(equation, { variables: 3, size: 1, maxDegree: MAX_DEGREE }, ['corners']);
   if (patch.form === 'b-spline') return fromSpline(patch.degrees, patch.knots, patch.coefficients, options);
   const { coordinates, walls, bounds } = placeDomain(patch.form, equation.corners ?? UNIT_CORNERS);
   const space =
     patch.form === 'power' ? new Space(options) : new Space({ ...options, box: options.box ?? bounds }, walls);
-  const { terms } = expandForm(patch, patch.coefficients, coordinates);
-  return fromFactors(Math.sign(terms.size), [terms], space);
+  const f = expandForm(patch, patch.coefficients, coordinates);
+  const isRounded = patch.coefficients.some((c) => Math.fround(c) !== c);
+  return fromFactors({ sign: Math.sign(f.terms.size), factors: [f], isRounded }, space);
 }

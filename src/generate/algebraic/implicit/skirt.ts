@@ -1,5 +1,6 @@
 // Growth halts a little short of singular points and curves. A last row of triangles joins the mesh to them.
 import { dot, vec3, type Vec3 } from '../../../math/vec3.js';
+import { faceLeftOf } from '../mesh/triangulation.js';
 import { Vertex } from '../mesh/vertex.js';
 import type { Field } from './field.js';
 import type { Edge } from './front.js';
@@ -66,12 +67,22 @@ export function addSkirts({ mesh, halted }: Growth, field: Field, singular: Sing
       edge && left.delete(edge);
       edge = edge.b.open.find((next) => left.has(next))
     ) {
-      const { a, b } = edge;
-      const fromA = anchorOf(a);
-      const fromB = anchorOf(b, fromA);
-      if (!fromA || !fromB) continue;
-      mesh.add(a, b, fromB);
-      if (samples.get(a) !== samples.get(b)) mesh.add(a, fromB, fromA);
+      anchorOf(edge.b, anchorOf(edge.a));
     }
+  }
+  // Where only two sheets arrive and they face alike, they are one, however it bends.
+  for (const [v, anchor] of anchors) {
+    const [one, other, third] = copies.get(anchor.position) ?? [];
+    if (other && !third && dot(one.normal, other.normal) > 0) anchors.set(v, one);
+  }
+  /** Where sheets crowd round a pinch point, a gap is better than an edge with three faces. */
+  const add = (a: Vertex, b: Vertex, c: Vertex): void => {
+    if (!faceLeftOf(a, b) && !faceLeftOf(b, c) && !faceLeftOf(c, a)) mesh.add(a, b, c);
+  };
+  for (const { a, b } of edges) {
+    const [fromA, fromB] = [anchors.get(a), anchors.get(b)];
+    if (!fromA || !fromB) continue;
+    add(a, b, fromB);
+    if (samples.get(a) !== samples.get(b)) add(a, fromB, fromA);
   }
 }

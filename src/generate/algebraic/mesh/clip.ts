@@ -14,6 +14,8 @@ const STRAIGHT_CUT = 0.7;
 const NEAR_MISS = 0.1;
 /** The Illinois method needs far fewer, unless the projection jumps. */
 const MAX_STEPS = 60;
+/** The sine below which a normal is that of a plane. */
+const PARALLEL = 1e-6;
 
 const target = vec3();
 const slopes = [vec3(), vec3(), vec3()];
@@ -113,7 +115,11 @@ function cut(work: Work, plane: Plane, bit: number): void {
     }
     mesh.replace(a.faces, []);
   }
-  for (const v of mesh.vertices()) if (heightOf(plane, v) >= -margin) v.planes |= bit;
+  const isOn = (v: Vertex): boolean => heightOf(plane, v) >= -margin;
+  // A sheet that lies in the plane is not bounded by it, and its corners must not slide there.
+  const liesIn = (v: Vertex): boolean =>
+    length(reject(target, v.normal, plane.normal)) < PARALLEL && v.faces.every((face) => cornersOf(face).every(isOn));
+  for (const v of mesh.vertices()) if (isOn(v) && !liesIn(v)) v.planes |= bit;
 }
 
 /** Keeps the part of the mesh that is inside the goal's planes. */

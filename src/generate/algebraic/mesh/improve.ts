@@ -53,20 +53,30 @@ function least(triangles: readonly Corners[], measure: (corners: Corners) => num
   return result;
 }
 
+const isSkirt = ({ a, b, c }: Face): boolean => a.isSingular || b.isSingular || c.isSingular;
+
 /** Faces that an edit would replace. */
 class Cavity {
   readonly faces: readonly Face[];
   readonly corners: Corners[];
+  /** That of the worst face. It is 0 if one at a singular vertex is folded over, since any shape is better. */
   readonly shape: number;
+  private readonly isFolded: boolean;
 
   constructor(faces: readonly Face[]) {
     this.faces = faces;
     this.corners = faces.map(cornersOf);
-    this.shape = least(this.corners, shapeOf);
+    this.isFolded = faces.some((face, i) => isSkirt(face) && alignmentOf(this.corners[i]) <= 0);
+    this.shape = this.isFolded ? 0 : least(this.corners, shapeOf);
   }
 
   /** Makes the edit if its faces follow the surface. The cheap tests come first. */
   replaceBy(triangles: readonly Corners[], { mesh, geometry, goal }: Work, isAllowed?: () => boolean): boolean {
+    if (this.isFolded) {
+      const unfolds = least(triangles, alignmentOf) > least(this.corners, alignmentOf) && (!isAllowed || isAllowed());
+      if (unfolds) mesh.replace(this.faces, triangles);
+      return unfolds;
+    }
     const spare = (corners: Corners, error: number): number => SAMPLED_SHARE - error / toleranceAt(corners, goal);
     const estimated = (corners: Corners): number => spare(corners, estimateError(corners));
     const margin = least(triangles, estimated);
@@ -91,7 +101,7 @@ function flip(work: Work, a: Vertex, b: Vertex): boolean {
   const c = before(left, a);
   const d = before(right, b);
   // Only an edge that faces more than half a turn can gain; this spares most edges the rest.
-  if (isAcuteAt(c, a, b) && isAcuteAt(d, a, b)) return false;
+  if (isAcuteAt(c, a, b) && isAcuteAt(d, a, b) && !isSkirt(left) && !isSkirt(right)) return false;
   if (c === d || facesOn(c, d).length > 0 || facesOn(a, b).length > 2) return false;
   const triangles: Corners[] = [
     [a, d, c],

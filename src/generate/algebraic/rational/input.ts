@@ -3,6 +3,7 @@ import { ApatchError } from '../../../errors.js';
 import { boundsOf, type Bounds } from '../../../math/bounds.js';
 import { badOption } from '../../../options.js';
 import { bivariate, forEachPower, slopesAt, type Bivariate } from '../../polynomial/bivariate.js';
+import { readConstants } from '../../polynomial/constants.js';
 import { bitLength, degreeOf, fraction, fromNumber, largestOf, mapTerms, powerOf } from '../../polynomial/exact.js';
 import { product, ratio, sum, variable, type Exact, type Terms } from '../../polynomial/exact.js';
 import { checkCoefficients, expandForm, type FormName } from '../../polynomial/forms.js';
@@ -186,9 +187,10 @@ export function readRational(
   if (Array.isArray(surface)) {
     if (surface.length !== 3 && surface.length !== 4)
       throw refuse(`expected X, Y, Z and W, not ${surface.length} polynomials`);
+    const constants = readConstants(options.constants, 'st');
     const given = surface.map((text: unknown, k) => {
       if (typeof text !== 'string') throw badOption('XYZW'[k], 'text', text);
-      return parsePolynomial(text, { label: 'XYZW'[k], variables: 'st', maxDegree: MAX_DEGREE });
+      return parsePolynomial(text, { label: 'XYZW'[k], variables: 'st', maxDegree: MAX_DEGREE, constants });
     });
     return wholePlane([...given, fraction(1n)].slice(0, 4), new Space(options));
   }
