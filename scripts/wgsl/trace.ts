@@ -1,5 +1,5 @@
 // Runs a kernel's WGSL on symbols, which leaves a graph of what it computes. It reads the part of the language that kernels
-// without branches use: structs, constants, calls, `let` and `var`.
+// without branches use: structs, aliases of arrays, constants, calls, `let` and `var`.
 import type { AbstractElem, ExpressionElem, Statement, TypedDeclElem } from 'wesl/core';
 import type { Graph, Operator } from './graph.ts';
 import { parse } from './parse.ts';
@@ -39,7 +39,8 @@ export class Tracer {
     this.bindings = new Map(Object.entries(bindings));
     for (const node of parse(source, 'its shader').decls) {
       if (node.kind === 'const') this.declared.set(nameOf(node), node);
-      if (node.kind === 'fn' || node.kind === 'struct') this.declared.set(node.name.ident.originalName, node);
+      if (node.kind === 'fn' || node.kind === 'struct' || node.kind === 'alias')
+        this.declared.set(node.name.ident.originalName, node);
     }
   }
 
@@ -47,6 +48,7 @@ export class Tracer {
   call(name: string, values: Value[]): Value | undefined {
     const node = this.declared.get(name);
     if (node?.kind === 'struct') return new Map(values.map((value, i) => [node.members[i].name.name, value]));
+    if (node?.kind === 'alias' && /=\s*array</.test(this.source.slice(node.start, node.end))) return values;
     if (node?.kind !== 'fn') return callBuiltIn(this.graph, name, values);
     const scope = scopeOf(node.params.map((parameter, i) => [nameOf(parameter), values[i]]));
     for (const statement of node.body.body) {

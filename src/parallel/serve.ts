@@ -1,6 +1,5 @@
-import { displacerOf } from '../backend/cpu/displace.js';
 import { allocate, fill, plan } from '../backend/cpu/job.js';
-import { allPrograms } from '../backend/cpu/tessellate.js';
+import { allPrograms, EXTRAS } from '../backend/cpu/tessellate.js';
 import { unpackSurface } from '../build/build.js';
 import { ApatchError } from '../errors.js';
 import { badOption } from '../options.js';
@@ -26,7 +25,7 @@ function serve({ port, packed, options, levels, out: shared }: Request): void {
   };
   answer(() => {
     const surface = unpackSurface(packed);
-    const job = plan(surface, options, displacerOf, levels);
+    const job = plan(surface, options, EXTRAS, levels);
     // Memory that is never written costs nothing, so a worker's own output is as large as its slices.
     const out = shared ?? allocate(surface, job);
     const programs = allPrograms();

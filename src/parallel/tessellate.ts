@@ -1,6 +1,5 @@
-import { displacerOf } from '../backend/cpu/displace.js';
 import { allocate, CPU_OPTIONS, fill, plan, type Job, type TessellateOptions } from '../backend/cpu/job.js';
-import { allPrograms } from '../backend/cpu/tessellate.js';
+import { allPrograms, EXTRAS } from '../backend/cpu/tessellate.js';
 import { copyStrips } from '../backend/cpu/vertices.js';
 import { messageOf } from '../build/transfer.js';
 import { ApatchError } from '../errors.js';
@@ -87,7 +86,7 @@ export async function tessellateAsync(surface: Surface, options: TessellateAsync
   const { workers = [], signal, onProgress, ...sampling } = options;
   checkWorkers(workers);
   checkProgress(options);
-  const job = plan(surface, sampling, displacerOf);
+  const job = plan(surface, sampling, EXTRAS);
   const request = workers.length > 0 ? requestFor(surface, job, sampling) : undefined;
   const { crossOriginIsolated = true } = globalThis as { crossOriginIsolated?: boolean };
   const isShared = request && crossOriginIsolated && typeof SharedArrayBuffer === 'function';

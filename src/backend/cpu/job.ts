@@ -13,6 +13,7 @@ import type { FloatArray, Tessellation } from '../../sample/tessellation.js';
 import { checkSurface, type Surface } from '../../surface/surface.js';
 import type { displacerOf, Displacer } from './displace.js';
 import { gridIndices } from './indices.js';
+import type { partWriterOf } from './parts.js';
 import type { Programs } from './simd/program.js';
 import { writeVertices, type VertexJob } from './vertices.js';
 
@@ -45,19 +46,20 @@ export interface Job extends VertexJob {
   displacer?: Displacer;
 }
 
-/** apatch/lean has no `displace`. A worker is given the levels that were `chosen` for it. */
-export function plan(
-  surface: Surface,
-  options: TessellateOptions,
-  displace?: typeof displacerOf,
-  chosen?: Levels,
-): Job {
+/** What apatch/lean does without. */
+export interface Extras {
+  displacerOf: typeof displacerOf;
+  partWriterOf: typeof partWriterOf;
+}
+
+/** A worker is given the levels that were `chosen` for it. */
+export function plan(surface: Surface, options: TessellateOptions, extras?: Extras, chosen?: Levels): Job {
   checkSurface(surface);
   const { table } = surface;
   const sampling = checkSampling(options, CPU_OPTIONS);
-  if (options.displacement && !displace)
+  if (options.displacement && !extras)
     throw new ApatchError('invalid-option', 'displacement needs apatch, not apatch/lean');
-  const displacer = displace?.(surface, options);
+  const displacer = extras?.displacerOf(surface, options);
   const origin = checkNumbers('origin', options.origin ?? [0, 0, 0], 3);
   const precision = checkChoice('precision', options.precision ?? 'float64', ['float32', 'float64']);
   const sources = checkFlag('sources', options.sources ?? false);
@@ -73,7 +75,18 @@ export function plan(
   // The range of faces has no say, so that pieces still meet bit for bit.
   const isLarge = table.net.faceCount * level ** 2 >= LEAST_FOR_FLOAT32;
   const arithmetic = isLarge ? precision : 'float64';
-  return { grid, arithmetic, blended: sampling.blended, origin, precision, sources, curvature, levels, displacer };
+  return {
+    grid,
+    arithmetic,
+    blended: sampling.blended,
+    origin,
+    precision,
+    sources,
+    curvature,
+    levels,
+    displacer,
+    partWriterOf: extras?.partWriterOf,
+  };
 }
 
 export function allocate(

@@ -2,11 +2,15 @@ import { defaultPrograms, otherPrograms } from 'virtual:simd-programs';
 import type { Tessellation } from '../../sample/tessellation.js';
 import type { Surface } from '../../surface/surface.js';
 import { displacerOf } from './displace.js';
-import { allocate, fill, plan, type TessellateOptions } from './job.js';
+import { allocate, fill, plan, type Extras, type TessellateOptions } from './job.js';
+import { partWriterOf } from './parts.js';
 import type { Programs } from './simd/program.js';
 import { copyStrips, writeVertices, type Vertices } from './vertices.js';
 
 export type { TessellateOptions };
+
+/** @internal */
+export const EXTRAS: Extras = { displacerOf, partWriterOf };
 
 export const allPrograms = (): Programs => ({ ...defaultPrograms, ...otherPrograms });
 
@@ -15,7 +19,7 @@ export function countTessellation(
   surface: Surface,
   options: TessellateOptions = {},
 ): { vertexCount: number; indexCount: number } {
-  const { vertexCount, indexCount } = plan(surface, options, displacerOf).grid;
+  const { vertexCount, indexCount } = plan(surface, options, EXTRAS).grid;
   return { vertexCount, indexCount };
 }
 
@@ -24,7 +28,7 @@ export function countTessellation(
  * A displacement counts for the levels alone, so that the vertices stay linear in a cage.
  */
 export function vertexWriter(surface: Surface, options: TessellateOptions): () => Vertices {
-  const job = plan(surface, { ...options, precision: 'float64' }, displacerOf);
+  const job = plan(surface, { ...options, precision: 'float64' }, EXTRAS);
   const { grid } = job;
   const out = { positions: new Float64Array(3 * grid.vertexCount), normals: new Float64Array(3 * grid.vertexCount) };
   return () => {
@@ -51,7 +55,7 @@ export function tessellate(
 ): Tessellation<Float64Array>;
 export function tessellate(surface: Surface, options?: TessellateOptions): Tessellation;
 export function tessellate(surface: Surface, options: TessellateOptions = {}): Tessellation {
-  return tessellateWith(allPrograms(), surface, options, displacerOf);
+  return tessellateWith(allPrograms(), surface, options, EXTRAS);
 }
 
 /** `tessellate` for apatch/lean, which carries WebAssembly for the default scheme's kernels alone. */
@@ -62,9 +66,9 @@ function tessellateWith(
   programs: Programs,
   surface: Surface,
   options: TessellateOptions,
-  displace?: typeof displacerOf,
+  extras?: Extras,
 ): Tessellation {
-  const job = plan(surface, options, displace);
+  const job = plan(surface, options, extras);
   const out = allocate(surface, job);
   fill(surface, job, programs, out);
   copyStrips(job.grid, out.positions);

@@ -8,6 +8,7 @@ import type { FloatArray } from '../../sample/tessellation.js';
 import type { Surface } from '../../surface/surface.js';
 import { blendNormals } from './blend.js';
 import { writeContour } from './contours.js';
+import type { PartWriter, partWriterOf } from './parts.js';
 import { placeNormals, placePositions, type Vertices } from './place.js';
 import { simdOf, type SimdKernel } from './simd/index.js';
 import type { Precision, Programs } from './simd/program.js';
@@ -21,6 +22,8 @@ export interface VertexJob {
   blended: boolean;
   /** What is taken from every position. */
   origin: number[];
+  /** apatch/lean has no subdivision, and does without. */
+  partWriterOf?: typeof partWriterOf;
 }
 
 const normal = /* @__PURE__ */ vec3();
@@ -35,6 +38,7 @@ class VertexWriter {
   private readonly record: Float64Array;
   /** By kind, once a face has needed it. */
   private readonly simds: (SimdKernel | false)[] = [];
+  private readonly parts?: PartWriter;
   private readonly left = new Samples();
   private found = new Float64Array(0);
 
@@ -44,6 +48,7 @@ class VertexWriter {
     this.job = job;
     this.programs = programs;
     this.out = out;
+    this.parts = surface.sampler && job.partWriterOf?.(surface.sampler, programs, job.arithmetic);
     this.record = new Float64Array(surface.stride);
   }
 
@@ -80,6 +85,13 @@ class VertexWriter {
     const { patches } = surface.table;
     const kind = patches.faceKinds[face];
     const { kernel, expand, expandInside = expand, expandRest } = surface.kinds[kind];
+    if (this.parts) {
+      left.count = 0;
+      this.parts.write(face, samples, job.origin, out, left);
+      if (left.count === 0) return;
+      samples = left;
+      count = left.count;
+    }
     const simd = (this.simds[kind] ??= simdOf(kernel, this.programs, job.arithmetic) ?? false);
     writeHeader(net, face, record);
     moveRecord(record, job.origin);

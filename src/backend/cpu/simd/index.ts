@@ -34,11 +34,11 @@ export class SimdKernel {
     this.positions = this.normals = this.heap.subarray(0, 0);
   }
 
-  /** Writes the first `total` samples. Those that it could not find are added to `left`. */
-  write(record: Float64Array, samples: Samples, total: number, out: Vertices, left: Samples): void {
+  /** Writes the samples from `start` up to `total`. Those that it could not find are added to `left`. */
+  write(record: Float64Array, samples: Samples, total: number, out: Vertices, left: Samples, start = 0): void {
     const { record: copy, heap } = this;
     for (let i = 0; i < copy.length; i++) copy[i] = record[i];
-    for (let first = 0; first < total; first += ROOM) {
+    for (let first = start; first < total; first += ROOM) {
       const count = Math.min(ROOM, total - first);
       this.loadWeights(samples, first, count);
       const hasFaults = this.run(count);
@@ -95,7 +95,11 @@ function start(program: Program, stride: number, precision: Precision): SimdKern
 const started = new WeakMap<Program, SimdKernel | undefined>();
 
 /** Compiles a kernel when it is first asked for. Undefined for one that must run as JavaScript. */
-export function simdOf(kernel: Kernel, programs: Programs, precision: Precision): SimdKernel | undefined {
+export function simdOf(
+  kernel: Pick<Kernel, 'name' | 'schema'>,
+  programs: Programs,
+  precision: Precision,
+): SimdKernel | undefined {
   const program = programs[kernel.name]?.[precision];
   if (program && !started.has(program)) started.set(program, start(program, kernel.schema.size, precision));
   return program && started.get(program);
