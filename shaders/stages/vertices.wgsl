@@ -1,4 +1,5 @@
-// Runs a kernel over the interior and the strips of each listed face. Either whole-faces.wgsl or parts.wgsl completes it.
+// Runs a kernel over the interior and the strips of each listed face. Either whole-faces.wgsl or parts.wgsl completes it,
+// and quick-faces.wgsl may add to the former.
 
 // As in src/backend/cpu/blend.ts.
 fn middleNormal(n0: vec3f, n1: vec3f, chord: vec3f) -> vec3f {
@@ -115,7 +116,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let counts = (codes & vec3u(WRITES)) * (sides.levels - 1u);
   let begins = select(0u, sizeOf(member.stripCount + face), face < member.faceCount) + vec3u(0u, counts.x, counts.x + counts.y);
   spill(face, begins.z + counts.z);
-  var i = portion * PORTION + lane;
+  let i = portion * PORTION + lane;
   // The buffer is never the shorter. But each store checks its length, a division that is then made once, out here.
   let total = min(min(begins.z + counts.z, (portion + 1u) * PORTION), arrayLength(&vertices));
   if (i >= total) {
@@ -134,14 +135,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let walk = Walk(begins, origins, strides, firstInterior, sides.levels, shapeOf(sides.levels));
 #endif
 #if ${sidesApart}
-  // A lone invocation walks through a uniform interior, which saves finding each sample, and leaves only sides for below.
-  let spacing = 1.0 / f32(sides.levels.x);
-  var walked = round(f32(sides.levels.x) * interiorAt(i, begins.x, sides.levels, walk.shape));
-  for (; i < min(begins.x, total); i++) {
-    isOnSide = false;
-    writeVertex(source, firstInterior + i, walked * spacing, evaluate(source.surface, walked * spacing));
-    walked += select(vec3f(0.0, -1.0, 1.0), vec3f(-1.0, walked.z, 1.0 - walked.z), walked.y == 1.0);
-  }
-#endif
+  writeQuickly(source, walk, i, total);
+#else
   writeSamples(source, walk, i, total);
+#endif
 }

@@ -1,10 +1,16 @@
 // For vertices.wgsl, where a face has one patch.
 
+// There is at least one. The test comes last, since a software adapter would run the body once more to fail it.
 fn writeSamples(source: Source, walk: Walk, first: u32, total: u32) {
-  for (var i = first; i < total; i += LANES) {
+  var i = first;
+  loop {
     let next = stepOf(walk, i);
     isOnSide = ${sidesApart};
     writeVertex(source, next.vertex, next.w, evaluate(source.surface, next.w));
+    continuing {
+      i += LANES;
+      break if i >= total;
+    }
   }
 }
 

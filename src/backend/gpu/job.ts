@@ -1,4 +1,5 @@
 // What the parts of a GPU mesh or a batch hand to each other.
+import type { Kernel } from '../../patch/kernel.js';
 import type { Surface } from '../../surface/surface.js';
 import type { levelsWithin } from '../../sample/levels.js';
 import type { Piece, withBorder } from '../../sample/piece.js';
@@ -38,6 +39,8 @@ export interface Extras {
   displace(setting: Setting, buffers: Buffers, roster: object, mode: Mode, given: unknown): Displacing | undefined;
   narrowRecipe: Recipe;
   partsShader: string;
+  /** What runs a kernel's short cuts, if it has any. */
+  quickShaderOf(kernel: Kernel): string | undefined;
   /** All of theirs that a call may run. */
   recipesFor(style: Style, mode: Mode, surfaces: Surface[]): Recipe[];
   /** For each resident. Those of a budget or a selection depend on all. */

@@ -59,7 +59,7 @@ export interface Style {
   placement?: string;
   /** Whether indices have 16 bits. */
   isNarrow: boolean;
-  extras?: { partsShader: string };
+  extras?: { partsShader: string; quickShaderOf(kernel: Kernel): string | undefined };
 }
 
 /** What is settled by a call. */
@@ -167,19 +167,26 @@ export function writer(
 export const cornersRecipe = (style: Style, { adaptive, solo }: Mode, program: Program): Recipe =>
   writer(style, 'corners', cornersShader, { adaptive, solo }, hasCurvature(style.layout) ? program : undefined);
 
-export function samplesRecipe(style: Style, { adaptive, fractional, blended, solo }: Mode, program: Program): Recipe {
+/** `mayCut` allows a kernel's short cuts. They triple the code that writes a vertex, so they do not pay where that is long. */
+export function samplesRecipe(
+  style: Style,
+  { adaptive, fractional, blended, solo }: Mode,
+  program: Program,
+  mayCut = !hasCurvature(style.layout),
+): Recipe {
   const { kernel, fields } = program;
   const turns = costOf(style.layout, program) * (kernel.hasParts ? PARTS_FACTOR : 1);
+  const quick = mayCut && !adaptive && !fractional && style.extras?.quickShaderOf(kernel);
   const values = {
     adaptive,
     fractional,
     solo,
     portion: Math.max(LEAST_PORTION, Math.floor(SAMPLE_PORTION / turns)),
     fieldCount: fields.length,
-    sidesApart: !style.isParallel && !adaptive && !fractional && !!kernel.hasQuickSides,
+    sidesApart: !!quick,
     blended: blended && offsetOf(style.layout, 'normal') >= 0,
   };
-  const shader = samplesShader + (kernel.hasParts ? style.extras!.partsShader : wholeFaces);
+  const shader = samplesShader + (kernel.hasParts ? style.extras!.partsShader : wholeFaces) + (quick || '');
   return { ...writer(style, kernel.name, shader, values, program), lanes: adaptive ? LANES : UNIFORM_LANES };
 }
 

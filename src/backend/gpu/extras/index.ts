@@ -2,6 +2,8 @@
 // tree-shaken, so all that is in this folder reaches the rest of the backend through one object.
 import narrowShader from '../../../../shaders/stages/narrow.wgsl?raw';
 import partsShader from '../../../../shaders/stages/parts.wgsl?raw';
+import quickFaces from '../../../../shaders/stages/quick-faces.wgsl?raw';
+import { insideShaderOf } from '../../../patch/a-patch/inside.js';
 import { chooseLevels } from '../../../sample/choose.js';
 import type { Extras } from '../job.js';
 import { poserOf } from '../resident.js';
@@ -24,6 +26,7 @@ export const extras: Extras = {
   checkTargets,
   narrowRecipe,
   partsShader,
+  quickShaderOf: (kernel) => insideShaderOf(kernel)?.concat(quickFaces),
   chooseLevels({ residents, all }, sampling, within) {
     // Hidden members count too, so that showing one changes no other.
     const copies = new Map<object, number>();

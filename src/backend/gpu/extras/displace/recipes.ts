@@ -90,9 +90,9 @@ export class DisplacedRecipes {
   }
 
   samples(program: Program): Recipe {
-    const plain = samplesRecipe(this.#style, this.#mode, program);
+    const plain = samplesRecipe(this.#style, this.#mode, program, false);
     const portion = Math.ceil(+plain.values.portion / DISPLACED_COST);
-    return this.#withFace({ ...plain, values: { ...plain.values, portion, sidesApart: false } });
+    return this.#withFace({ ...plain, values: { ...plain.values, portion } });
   }
 
   borders(): Recipe {
