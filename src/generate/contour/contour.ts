@@ -82,7 +82,7 @@ export class Contour {
     const output = writeOut(mesh, probe, solid);
     const { positions, normals, curvatures, indices, components, places } = output;
     const warnings: string[] = [];
-    const loose = places.findIndex((place) => place & LOOSE);
+    const loose = places.findIndex((place) => (place & LOOSE) !== 0);
     // A field with bounds can find such places better than samples do.
     const end = loose >= 0 ? load(vec3(), positions, 3 * loose) : probe.field.boundsOver ? undefined : gap;
     if (end)
