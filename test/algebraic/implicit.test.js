@@ -127,7 +127,6 @@ describe('degenerate input', () => {
   });
 
   it.each([
-    ['x^21 + y', { box: 1 }, 'limit-exceeded', 'degree 21 is above the limit of 20'],
     [`${nested.text} + x - x`, { box: 2, maxCells: 5000 }, 'limit-exceeded', 'more than 5000 cells'],
     [sphere.text, { box: 2, maxTriangles: 100 }, 'limit-exceeded', 'more than 100 triangles'],
     [sphere.text, { box: 2, tolerance: 1e-12 }, 'limit-exceeded', 'tolerance 1e-12'],

@@ -1,3 +1,4 @@
+export type { FieldFunction } from '../expression/sampled.js';
 export type { ImplicitPatch } from './implicit/input.js';
 export { meshImplicit, type ImplicitOptions } from './implicit/mesher.js';
 export type { Component } from './mesh/topology.js';

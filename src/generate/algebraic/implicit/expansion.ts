@@ -18,8 +18,9 @@ const SEARCH_EFFORT = 1e9;
 /** A cell costs as much as it has coefficients, but no less than this many. */
 const LEAST_CELL_COST = 250;
 
-export function meshByExpansion({ space, fields, signAt, warnings }: Implicit, maxCells?: number): EquationMesh {
+export function meshByExpansion({ space, fields, signAt, hasRepeats }: Implicit, maxCells?: number): EquationMesh {
   const { goal } = space;
+  const warnings = hasRepeats ? ['the equation has a repeated factor, which is meshed once'] : [];
   const cost = Math.max(LEAST_CELL_COST, ...fields.map(({ pieces }) => countOf(shapeOf(pieces[0].f))));
   const budget = { limit: maxCells ?? Math.round(SEARCH_EFFORT / cost), spent: 0 };
   const allSingular = new SingularSet(goal);

@@ -3,7 +3,7 @@ import { ApatchError } from '../../../errors.js';
 import { boundsOf, type Bounds } from '../../../math/bounds.js';
 import { add, copy, cross, dot, length, scale, sub, unit, vec3, vector, type Vec3 } from '../../../math/vec3.js';
 import { badOption } from '../../../options.js';
-import { densePolynomial, indexOf } from '../../polynomial/dense.js';
+import { densePolynomial, indexOf, type Dense } from '../../polynomial/dense.js';
 import {
   degreeOf,
   fromNumber,
@@ -44,7 +44,9 @@ export interface Implicit {
   fields: Field[];
   /** The sign of the equation as it was given, if that may differ from a field's. */
   signAt?: (p: Vec3) => number;
-  warnings: string[];
+  hasRepeats: boolean;
+  /** The whole equation with its sign, if it is one factor and the box is all that bounds it. */
+  whole?: Dense;
 }
 
 export const MAX_DEGREE = 20;
@@ -67,11 +69,14 @@ export function fromFactors({ sign, factors: typed, isRounded }: Factored, space
   const degree = (list: readonly Terms[]): number => list.reduce((total, f) => total + degreeOf(f), 0);
   const given = factors.map(fieldOf);
   const jet = new Float64Array(4);
+  const hasRepeats = degree(distinct) < degree(factors);
+  const only = given.length === 1 && !hasRepeats ? given[0].pieces[0].f : undefined;
   return {
     space,
     fields: distinct.map(fieldOf),
     signAt: (p) => given.reduce((total, field) => total * Math.sign(field.gradientAt(p, jet)[0]), sign),
-    warnings: degree(distinct) < degree(factors) ? ['the equation has a repeated factor, which is meshed once'] : [],
+    hasRepeats,
+    whole: only && { ...only, coefficients: only.coefficients.map((c) => sign * c) },
   };
 }
 
@@ -154,7 +159,7 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
   const [xs, ys, zs] = spans;
   const pieceAt = (p: Vec3): Piece =>
     pieces[(spanAt(xs, p[0]) * ys.length + spanAt(ys, p[1])) * zs.length + spanAt(zs, p[2])];
-  return { space, fields: count > 0 ? [new Field(pieces, pieceAt)] : [], warnings: [] };
+  return { space, fields: count > 0 ? [new Field(pieces, pieceAt)] : [], hasRepeats: false };
 }
 
 export function fromPatch(equation: ImplicitPatch, options: EquationOptions): Implicit {
@@ -168,5 +173,6 @@ export function fromPatch(equation: ImplicitPatch, options: EquationOptions): Im
     patch.form === 'power' ? new Space(options) : new Space({ ...options, box: options.box ?? bounds }, walls);
   const f = expandForm(patch, patch.coefficients, coordinates);
   const isRounded = patch.coefficients.some((c) => Math.fround(c) !== c);
-  return fromFactors({ sign: Math.sign(f.terms.size), factors: [f], isRounded }, space);
+  const implicit = fromFactors({ sign: Math.sign(f.terms.size), factors: [f], isRounded }, space);
+  return patch.form === 'power' ? implicit : { ...implicit, whole: undefined };
 }

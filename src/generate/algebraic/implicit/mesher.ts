@@ -1,31 +1,78 @@
-import { checkInteger, checkKeys } from '../../../options.js';
+// Chooses the mesher that suits an equation.
+import { ApatchError } from '../../../errors.js';
+import { badOption, checkInteger, checkKeys } from '../../../options.js';
+import { contour } from '../../contour/contour.js';
+import { contourPolynomial, PolynomialField } from '../../contour/polynomial.js';
+import { describeFlaws } from '../../expression/flaws.js';
+import { Formula } from '../../expression/formula.js';
+import { SampledField, type FieldFunction } from '../../expression/sampled.js';
 import { readConstants } from '../../polynomial/constants.js';
-import { parseEquation } from '../../polynomial/parse.js';
+import { Expansion, type Factored } from '../../polynomial/parse.js';
+import { readEquation, type Syntax } from '../../polynomial/syntax.js';
 import type { EquationMesh } from '../result.js';
 import { OPTION_NAMES, Space, type EquationOptions } from '../space.js';
 import { meshByExpansion } from './expansion.js';
-import { fromFactors, fromPatch, MAX_DEGREE, type ImplicitPatch } from './input.js';
+import { fromFactors, fromPatch, MAX_DEGREE, type Implicit, type ImplicitPatch } from './input.js';
 
 export interface ImplicitOptions extends EquationOptions {
+  /** Closes the region where the equation is negative, or its left side the smaller, with flat caps on the box. */
+  solid?: boolean;
   /** The most cells that the search for components may visit: 4,000,000 by default, and fewer above degree 5. */
   maxCells?: number;
 }
 
+const noSolid = (problem: string): ApatchError => new ApatchError('invalid-option', `solid cannot close ${problem}`);
+
+function asPolynomial(tree: Syntax): Factored | undefined {
+  try {
+    return new Expansion({ variables: 'xyz', maxDegree: MAX_DEGREE }).factored(tree);
+  } catch (error) {
+    // If the text is no formula either, that will say why.
+    if (error instanceof ApatchError) return undefined;
+    throw error;
+  }
+}
+
+function meshFormula(tree: Syntax, options: ImplicitOptions): EquationMesh {
+  const formula = new Formula(tree);
+  const mesh = contour(formula, options);
+  mesh.report.warnings.push(...describeFlaws(formula, new Space(options).world));
+  return mesh;
+}
+
+/** `tree` is the polynomial's text, if it has one. */
+function meshPolynomial(implicit: Implicit, options: ImplicitOptions, tree?: Syntax): EquationMesh {
+  const { whole, space, hasRepeats } = implicit;
+  if (!options.solid) {
+    return (whole && contourPolynomial(whole, space, options)) ?? meshByExpansion(implicit, options.maxCells);
+  }
+  // Only the grid follows the sign through a singular place, and so stays closed there.
+  if (whole) return contour(new PolynomialField(whole, space), options);
+  if (hasRepeats) throw noSolid('an equation with a repeated factor, which may have no inside; write each factor once');
+  if (!tree) throw noSolid('a Bernstein or B-spline patch; give text, a function or the power form');
+  return meshFormula(tree, options);
+}
+
 /**
- * Meshes the surface f(x, y, z) = 0 inside a box, with every component and the right topology. Triangles face the side
- * where f is positive. The equation is text such as `x^2 + y^2 + z^2 = 1`, or coefficients in one of five forms.
+ * Meshes the surface f(x, y, z) = 0 inside a box. Triangles face the side where f is positive. The equation is text such
+ * as `x^2 + y^2 = sin(z)`, or coefficients in one of five forms, and then no part is missed. A function is only sampled.
  */
-export function meshImplicit(equation: string | ImplicitPatch, options: ImplicitOptions = {}): EquationMesh {
-  checkKeys(options, [...OPTION_NAMES, 'maxCells']);
-  const { maxCells } = options;
-  if (maxCells !== undefined) checkInteger('maxCells', maxCells, 1, 1e10);
-  if (typeof equation !== 'string') return meshByExpansion(fromPatch(equation, options), maxCells);
+export function meshImplicit(
+  equation: string | ImplicitPatch | FieldFunction,
+  options: ImplicitOptions = {},
+): EquationMesh {
+  checkKeys(options, [...OPTION_NAMES, 'solid', 'maxCells']);
+  if (typeof (options.solid ?? false) !== 'boolean') throw badOption('solid', 'true or false', options.solid);
+  if (options.maxCells !== undefined) checkInteger('maxCells', options.maxCells, 1, 1e10);
   const constants = readConstants(options.constants, 'xyz');
-  const factored = parseEquation(equation, {
-    label: 'the equation',
-    variables: 'xyz',
-    maxDegree: MAX_DEGREE,
-    constants,
-  });
-  return meshByExpansion(fromFactors(factored, new Space(options)), maxCells);
+  if (typeof equation === 'function') {
+    const { goal, scale } = new Space(options);
+    return contour(new SampledField(equation, goal.size * scale), options);
+  }
+  if (typeof equation !== 'string') return meshPolynomial(fromPatch(equation, options), options);
+  const tree = readEquation(equation, { label: 'the equation', variables: 'xyz', constants });
+  const factored = asPolynomial(tree);
+  return factored
+    ? meshPolynomial(fromFactors(factored, new Space(options)), options, tree)
+    : meshFormula(tree, options);
 }
