@@ -1,12 +1,11 @@
-// From a graph to WebAssembly that takes a vector of samples at a time. One sample is a long chain of divisions, and a
-// processor overlaps such chains only in a short loop. So the steps are cut into passes over a block, with columns between.
+// From a graph to WebAssembly that takes a vector of samples at a time, in passes over a block, with columns between them.
 import { FAULTS, HEAP, LANES, NORMALS, POSITIONS, ROOM, WEIGHTS } from '../../src/backend/cpu/simd/program.ts';
 import type { Precision } from '../../src/backend/cpu/simd/program.ts';
 import type { Graph, Step } from './graph.ts';
+import { passesOf } from './passes.ts';
 import { ADD, get, integer, set, type Code } from './wasm.ts';
 import * as wasm from './wasm.ts';
 
-const PASS_STEPS = 100;
 const VECTOR_BYTES = 16;
 /** A column of one block. All that a block keeps between passes fits in a first-level cache. */
 const BLOCK_BYTES = 16 * VECTOR_BYTES;
@@ -18,12 +17,6 @@ const [TOTAL, START, SIZE, IN_BLOCK, IN_COLUMNS, IN_TRIPLES, HAS_FAULTS, INTEGER
 
 /** Code that uses up a step's value, which it is given the code for. */
 type Sink = [step: Step, use: (value: Code) => Code];
-
-function passesOf(steps: Step[]): Step[][] {
-  const count = Math.ceil(steps.length / PASS_STEPS);
-  const startOf = (pass: number): number => Math.round((pass * steps.length) / count);
-  return Array.from({ length: count }, (_, pass) => steps.slice(startOf(pass), startOf(pass + 1)));
-}
 
 class Writer {
   /** The most vector locals that have been in use at once. */
@@ -56,13 +49,14 @@ class Writer {
   /** A value that is used once stays on the stack, and any other has a local until its last use. */
   straight(steps: Step[]): Code {
     const sinks = steps.flatMap((step) => this.sinksOf(step));
+    const own = new Set(steps);
     const uses = new Map<Step, number>();
     for (const step of [...steps.flatMap(({ inputs }) => inputs), ...sinks.map(([step]) => step)]) {
       uses.set(step, (uses.get(step) ?? 0) + 1);
     }
     const locals: (Step | undefined)[] = [];
     const valueOf = (step: Step): Code => {
-      const isMade = steps.includes(step) || step.operator === 'weight';
+      const isMade = own.has(step) || step.operator === 'weight';
       const isLast = uses.set(step, uses.get(step)! - 1).get(step) === 0;
       if (locals.includes(step)) {
         const local = locals.indexOf(step);

@@ -13,8 +13,6 @@ export interface Kernel {
    * It reads the record that starts at `at` with the functions of `recordShader`.
    */
   shader: string;
-  /** Whether the shader does less where `isOnSide` is set. Only that repays a second copy of it, for the sides. */
-  hasQuickSides?: boolean;
   /** Whether a face has many patches. The shader then also declares `placeOf`, `loadPart` and `evaluateIn`, as cover.wgsl does. */
   hasParts?: boolean;
   /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */

@@ -29,7 +29,8 @@ export function writeContour(
     const g = gStart * y + gEnd * x;
     const c = 3 * (c0 * y + c1 * x);
     const base = x * y * c;
-    const byZeta = Math.sqrt(Math.max(0, g * g - 4 * kappa * base));
+    const discriminant = g * g - 4 * kappa * base;
+    const byZeta = discriminant > 0 ? Math.sqrt(discriminant) : 0;
     const zeta = (-2 * base) / (g + byZeta);
     const byX = (y - x) * c + 3 * x * y * (c1 - c0) + 2 * zeta * (gEnd - gStart);
     const byMu = twist * (y - x) + 2 * x * y * twistMid + nu * zeta;

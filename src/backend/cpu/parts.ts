@@ -53,7 +53,9 @@ export class PartWriter {
       if (starts[leaf] === starts[leaf + 1]) continue;
       sampler.shape.expand(sampler.spline, sampler.points, this.leaves[leaf], record, 0);
       for (let k = 0; k < 3; k++) record[BASE + k] -= origin[k];
-      this.simds[record[IS_CAP] | 0].write(record, sorted, starts[leaf + 1], out, faults, starts[leaf]);
+      const simd = this.simds[record[IS_CAP] | 0];
+      simd.record.set(record);
+      simd.write(sorted, starts[leaf + 1], out, faults, starts[leaf]);
     }
     for (let i = 0; i < faults.count; i++) left.add(samples, faults.weights[3 * i + 2]);
   }

@@ -81,7 +81,7 @@ class VertexWriter {
 
   /** Writes the first `count` samples from the face's record. */
   private evaluate(face: number, samples: Samples, count: number): void {
-    const { surface, net, job, record, out, left } = this;
+    const { surface, net, job, out, left } = this;
     const { patches } = surface.table;
     const kind = patches.faceKinds[face];
     const { kernel, expand, expandInside = expand, expandRest } = surface.kinds[kind];
@@ -93,12 +93,13 @@ class VertexWriter {
       count = left.count;
     }
     const simd = (this.simds[kind] ??= simdOf(kernel, this.programs, job.arithmetic) ?? false);
+    const record = simd ? simd.record : this.record;
     writeHeader(net, face, record);
     moveRecord(record, job.origin);
     if (simd) {
       expandInside(net, patches, face, record);
       left.count = 0;
-      simd.write(record, samples, count, out, left);
+      simd.write(samples, count, out, left);
       if (left.count === 0) return;
       expandRest?.(record);
       samples = left;

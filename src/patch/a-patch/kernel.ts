@@ -247,7 +247,6 @@ export function kernelFor(name: string, rational: boolean, polynomial?: Polynomi
     name,
     schema,
     shader: schema.shader + variant + (polynomial?.shader ?? ''),
-    hasQuickSides: !polynomial,
     evaluate(record, weights, total, out) {
       for (let first = 0; first < total; first += BLOCK) {
         const count = Math.min(BLOCK, total - first);

@@ -16,9 +16,10 @@ declare const WebAssembly: {
 const LEAST_RUN = 8;
 
 export class SimdKernel {
+  /** What `write` reads. */
+  readonly record: Float64Array;
   private readonly run: Exports['run'];
   private readonly lanes: number;
-  private readonly record: Float64Array;
   private readonly heap: FloatArray;
   /** That of the samples whose interior is in the heap. */
   private stamp?: object;
@@ -35,9 +36,8 @@ export class SimdKernel {
   }
 
   /** Writes the samples from `start` up to `total`. Those that it could not find are added to `left`. */
-  write(record: Float64Array, samples: Samples, total: number, out: Vertices, left: Samples, start = 0): void {
-    const { record: copy, heap } = this;
-    for (let i = 0; i < copy.length; i++) copy[i] = record[i];
+  write(samples: Samples, total: number, out: Vertices, left: Samples, start = 0): void {
+    const { heap } = this;
     for (let first = start; first < total; first += ROOM) {
       const count = Math.min(ROOM, total - first);
       this.loadWeights(samples, first, count);
