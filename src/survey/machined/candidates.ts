@@ -3,8 +3,7 @@ import { between, unit, vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import type { Steps } from '../../steps.js';
 import { isSelfEvident } from './evidence.js';
-import { facetAcross, listOf, sizeOf, tileOf, type Facets } from './facets.js';
-import { misfitOf } from './fit.js';
+import { facetAcross, sizeOf, tileOf, type Facets } from './facets.js';
 import { Grower, LENIENCE, type Candidate, type Seed } from './grow.js';
 import { axisMetBy, directionAcross, guessCylinder, guessSphere, guessTurned } from './guess.js';
 import { CONE, isRuled, KIND, SPHERE, TORUS, type Primitive } from './primitive.js';
@@ -44,6 +43,8 @@ class Search {
   readonly facetFlags: Uint8Array;
   /** Per edge: how many large spheres and tori it lies inside. */
   readonly #growths: Uint16Array;
+  /** Per edge: the axes with a lower serial number have been tried there in vain. */
+  readonly #triedAxes: Int32Array;
   /** Per facet, in this pass. */
   readonly failures: Uint8Array;
   explained = 0;
@@ -55,6 +56,7 @@ class Search {
     this.facets = facets;
     this.edgeFlags = new Uint8Array(facets.mesh.edgeCount);
     this.#growths = new Uint16Array(facets.mesh.edgeCount);
+    this.#triedAxes = new Int32Array(facets.mesh.edgeCount);
     this.failures = new Uint8Array(facets.count);
     this.facetFlags = new Uint8Array(facets.count);
     this.#grower = new Grower(facets);
@@ -70,38 +72,40 @@ class Search {
     const candidate = this.#grower.grow(guess, seed, hasKnownAxis);
     if (!candidate) return false;
     const isEvident = isSelfEvident(facets, candidate);
-    this.candidates.push({ isSelfEvident: isEvident, ...candidate });
-    const { primitive, vertices } = candidate;
+    const { primitive, vertices, cutFacets } = candidate;
+    const serial = this.candidates.push({ primitive, vertices, cutFacets, facets: candidate.facets, isSelfEvident: isEvident });
     const flags = isRuled(primitive)
       ? IN_RULED | (+isEvident * IN_EVIDENT_RULED)
       : IN_ROUND | (+isEvident * IN_EVIDENT_ROUND);
-    const members = new Set([...candidate.facets, ...candidate.cutFacets]);
+    const members = candidate.facets.concat(cutFacets);
+    const { starts, items } = facets.rims;
     for (const facet of members) {
       if (isEvident && facetFlags[facet] < IN_EVIDENT_RULED) this.explained++;
       facetFlags[facet] |= flags;
-      for (const h of listOf(facets.rims, facet)) {
+      for (let i = starts[facet]; i < starts[facet + 1]; i++) {
+        const h = items[i];
         const other = facetAcross(facets, h);
-        if (other < facet || !members.has(other)) continue;
+        if (other < facet || !this.#grower.hasTaken(other)) continue;
         edgeFlags[facets.mesh.edgeOf[h]] |= flags;
-        this.#growths[facets.mesh.edgeOf[h]] += +(members.size > WIDE_SEED && !isRuled(primitive));
+        this.#growths[facets.mesh.edgeOf[h]] += +(members.length > WIDE_SEED && !isRuled(primitive));
       }
     }
     const [, largest, latest] = this.#axes;
-    for (const vertex of isEvident && primitive[KIND] !== SPHERE ? vertices : []) {
+    if (!isEvident || primitive[KIND] === SPHERE) return isEvident;
+    const arc = { primitive, vertices, serial };
+    for (const vertex of vertices) {
       const rival = largest[vertex];
-      [largest[vertex], latest[vertex]] =
-        rival && rival.vertices.length >= vertices.length ? [rival, candidate] : [candidate, rival];
+      const isLargest = !rival || rival.vertices.length < vertices.length;
+      latest[vertex] = isLargest ? rival : arc;
+      if (isLargest) largest[vertex] = arc;
     }
-    return isEvident;
+    return true;
   }
 
   trySphere(h: number): boolean {
-    const { positions } = this.facets.mesh;
+    const { mesh, tolerance } = this.facets;
     const seed = patchSeed(this.facets, h, SPHERE_SEED);
-    const guess = seed && guessSphere(positions, seed.vertices);
-    return (
-      !!guess && misfitOf(guess, positions, seed.vertices) < LENIENCE * this.facets.tolerance && this.#try(guess, seed)
-    );
+    return !!seed && this.#try(guessSphere(mesh.positions, seed.vertices, LENIENCE * tolerance), seed);
   }
 
   /** Between two polygons, where the edge would be a ruling. */
@@ -111,10 +115,8 @@ class Search {
     const seed = stripSeed(facets, h, RULED_SEED);
     if (!seed) return false;
     const ruling = unit(between(vec3(), positions, corners[h], corners[next(h)]));
-    const guess = guessCylinder(positions, seed.vertices, ruling);
     const count = this.candidates.length;
-    if (guess && misfitOf(guess, positions, seed.vertices) < LENIENCE * facets.tolerance && this.#try(guess, seed))
-      return true;
+    if (this.#try(guessCylinder(positions, seed.vertices, ruling, LENIENCE * facets.tolerance), seed)) return true;
     const longer = count === this.candidates.length ? stripSeed(facets, h, RULED_SEED + 2) : undefined;
     return !!longer && this.#tryCone(longer);
   }
@@ -151,23 +153,29 @@ class Search {
     const ruled = flags & IN_EVIDENT_RULED ? this.#axes[1][mesh.corners[h]] : undefined;
     // Inside a band, a torus can be seen only from the edges that part it from the next band.
     if (ruled && ruled === this.#axes[1][mesh.corners[next(h)]] && ruled.vertices.length > 2 * WIDE_SEED) return false;
+    const edge = mesh.edgeOf[h];
     const pair = patchSeed(this.facets, h, 0)!;
-    const axes = new Set<Primitive>();
-    for (const list of this.#axes)
-      for (const vertex of pair.vertices) if (list[vertex]) axes.add(list[vertex].primitive);
-    if (axes.size === 0) return false;
-    // Rounding can hide the curve of two narrow facets, and a wider seed can reach off a narrow blend.
-    const patch = this.#growths[mesh.edgeOf[h]] < MOST_GROWTHS ? patchSeed(this.facets, h, PATCH_SEED) : undefined;
-    for (const axis of axes) {
-      const guessOn = (kind: number, seed?: Seed): Primitive | undefined => {
-        const guess = seed && guessTurned(kind, mesh.positions, seed.vertices, axis);
-        return guess && misfitOf(guess, mesh.positions, seed.vertices) < NEAR * tolerance ? guess : undefined;
-      };
-      const cone = guessOn(CONE, pair);
-      if (cone && !(flags & IN_EVIDENT_RULED) && this.#try(cone, pair, true)) return true;
-      if (patch && !guessOn(CONE, patch) && this.#try(guessOn(TORUS, patch), patch, true)) return true;
-      if (!cone && !(flags & IN_ROUND) && this.#try(guessOn(TORUS, pair), pair, true)) return true;
+    const axes: Primitive[] = [];
+    for (const list of this.#axes) {
+      for (const vertex of pair.vertices) {
+        const arc = list[vertex];
+        if (arc && arc.serial >= this.#triedAxes[edge] && !axes.includes(arc.primitive)) axes.push(arc.primitive);
+      }
     }
+    const guessOn = (kind: number, { vertices }: Seed, axis: Primitive): Primitive | undefined =>
+      guessTurned(kind, mesh.positions, vertices, axis, NEAR * tolerance);
+    // Rounding can hide the curve of two narrow facets, and a wider seed can reach off a narrow blend.
+    const isOpen = axes.length > 0 && this.#growths[edge] < MOST_GROWTHS;
+    const patch = isOpen ? patchSeed(this.facets, h, PATCH_SEED) : undefined;
+    const serial = this.candidates.length + 1;
+    for (const axis of axes) {
+      const cone = guessOn(CONE, pair, axis);
+      if (cone && !(flags & IN_EVIDENT_RULED) && this.#try(cone, pair, true)) return true;
+      const torus = patch && guessOn(TORUS, patch, axis);
+      if (torus && !guessOn(CONE, patch, axis) && this.#try(torus, patch, true)) return true;
+      if (!cone && !(flags & IN_ROUND) && this.#try(guessOn(TORUS, pair, axis), pair, true)) return true;
+    }
+    this.#triedAxes[edge] = serial;
     return false;
   }
 

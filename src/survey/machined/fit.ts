@@ -1,5 +1,5 @@
 // Least squares for a primitive, by the method of Levenberg and Marquardt.
-import { addOuter, solvePositive } from '../../math/cholesky.js';
+import { solvePositive } from '../../math/cholesky.js';
 import { addScaled, cross, dot, load, perpendicular, store, unit, vec3 } from '../../math/vec3.js';
 import { AXIS, CENTRE, Foot, isRuled, KIND, OUTWARD, PRIMITIVE_STRIDE, RADIUS, SIDE } from './primitive.js';
 import { TUBE, UPWARD, type Primitive } from './primitive.js';
@@ -14,6 +14,8 @@ const FREEDOMS_OF = [
   [0, 1, 2, 6],
   [0, 1, 2, 3, 4, 5, 6],
 ];
+/** And which it has round a known axis. */
+const TURNED_FREEDOMS_OF = FREEDOMS_OF.map((free) => free.filter((k) => k === 2 || k > 4));
 const MAX_STEPS = 30;
 /** On exact data each step gains far more than this share, so a fit that does not has come to its floor. */
 const LEAST_GAIN = 0.03;
@@ -28,48 +30,78 @@ const [slopes, row, pull, step] = [0, 1, 2, 3].map(() => new Float64Array(FREEDO
 const [matrix, damped] = [0, 1].map(() => new Float64Array(FREEDOMS * FREEDOMS));
 const trial = new Float64Array(PRIMITIVE_STRIDE);
 
-/** The greatest distance of some vertices from a primitive. */
-export function misfitOf(primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>): number {
-  let worst = 0;
-  for (let i = 0; i < vertices.length; i++) {
-    worst = Math.max(worst, Math.abs(foot.find(primitive, positions, 3 * vertices[i]).distance));
+/** The signed distances of some vertices from a primitive. Most of recognition's time is spent here, so it finds no more. */
+export class Distances {
+  lowest = NaN;
+  highest = NaN;
+  squares = NaN;
+
+  /** Of the vertices in a stretch of a list. With any NaN among them, `squares` is NaN. */
+  find(primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>, from = 0, to = vertices.length): this {
+    // prettier-ignore
+    const ax = primitive[AXIS], ay = primitive[AXIS + 1], az = primitive[AXIS + 2], isLine = isRuled(primitive);
+    // prettier-ignore
+    let lowest = Infinity, highest = -Infinity, squares = 0;
+    for (let i = from; i < to; i++) {
+      // prettier-ignore
+      const at = 3 * vertices[i],
+        x = positions[at] - primitive[CENTRE], y = positions[at + 1] - primitive[CENTRE + 1], z = positions[at + 2] - primitive[CENTRE + 2],
+        height = x * ax + y * ay + z * az, rx = x - height * ax, ry = y - height * ay, rz = z - height * az,
+        across = Math.sqrt(rx * rx + ry * ry + rz * rz) - primitive[RADIUS],
+        distance = primitive[SIDE] * (isLine ? primitive[OUTWARD] * across + primitive[UPWARD] * height : Math.sqrt(across * across + height * height) - primitive[TUBE]);
+      if (distance < lowest) lowest = distance;
+      if (distance > highest) highest = distance;
+      squares += distance * distance;
+    }
+    this.lowest = lowest;
+    this.highest = highest;
+    this.squares = squares;
+    return this;
   }
-  return worst;
+
+  get greatest(): number {
+    return this.squares >= 0 ? Math.max(0, this.highest, -this.lowest) : NaN;
+  }
 }
 
-function squaresOf(primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < vertices.length; i++) sum += foot.find(primitive, positions, 3 * vertices[i]).distance ** 2;
-  return sum;
-}
+const distances = new Distances();
+
+/** The greatest distance of some vertices from a primitive. */
+export const misfitOf = (primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>): number =>
+  distances.find(primitive, positions, vertices).greatest;
 
 function linearise(primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>, free: number[]): void {
   cross(second, load(axis, primitive, AXIS), perpendicular(first, axis));
-  matrix.fill(0);
-  pull.fill(0);
+  const n = free.length;
+  for (let k = 0; k < n * n; k++) matrix[k] = 0;
+  for (let k = 0; k < n; k++) pull[k] = 0;
   for (let i = 0; i < vertices.length; i++) {
     const { distance, radial, reach, height, outward, upward } = foot.find(primitive, positions, 3 * vertices[i]);
-    const lever = upward * reach - outward * height;
-    slopes[0] = -outward * dot(radial, first);
-    slopes[1] = -outward * dot(radial, second);
+    // prettier-ignore
+    const lever = upward * reach - outward * height, x = dot(radial, first), y = dot(radial, second);
+    slopes[0] = -outward * x;
+    slopes[1] = -outward * y;
     slopes[2] = -upward;
-    slopes[3] = lever * dot(radial, first);
-    slopes[4] = lever * dot(radial, second);
+    slopes[3] = lever * x;
+    slopes[4] = lever * y;
     slopes[5] = -outward;
     slopes[6] = isRuled(primitive) ? outward * height - upward * (reach - primitive[RADIUS]) : -primitive[SIDE];
-    for (let k = 0; k < free.length; k++) pull[k] -= distance * (row[k] = slopes[free[k]]);
-    addOuter(matrix, row, free.length, 1);
+    for (let k = 0; k < n; k++) {
+      const slope = (row[k] = slopes[free[k]]);
+      pull[k] -= distance * slope;
+      for (let j = 0; j <= k; j++) matrix[n * k + j] += slope * row[j];
+    }
   }
 }
 
 /** Puts the damped step's result in `trial`. */
 function takeStep(primitive: Primitive, free: number[], damping: number): boolean {
   const n = free.length;
-  damped.set(matrix);
+  for (let k = 0; k < n * n; k++) damped[k] = matrix[k];
   for (let k = 0; k < n; k++) damped[(n + 1) * k] = (1 + damping) * matrix[(n + 1) * k] || 1;
-  row.set(pull);
+  for (let k = 0; k < n; k++) row[k] = pull[k];
   if (!solvePositive(damped, row, n)) return false;
-  step.fill(0);
+  for (let k = 0; k < FREEDOMS; k++) step[k] = 0;
   for (let k = 0; k < n; k++) step[free[k]] = row[k];
   trial.set(primitive);
   addScaled(moved, addScaled(moved, load(moved, primitive, CENTRE), first, step[0]), second, step[1]);
@@ -92,21 +124,22 @@ export function refine(
   vertices: ArrayLike<number>,
   keepsAxis = false,
 ): number {
-  const free = keepsAxis ? FREEDOMS_OF[primitive[KIND]].filter((k) => k === 2 || k > 4) : FREEDOMS_OF[primitive[KIND]];
-  let squares = squaresOf(primitive, positions, vertices);
+  const free = (keepsAxis ? TURNED_FREEDOMS_OF : FREEDOMS_OF)[primitive[KIND]];
+  let { squares, greatest } = distances.find(primitive, positions, vertices);
   let damping = FIRST_DAMPING;
   for (let i = 0; i < MAX_STEPS && squares > 0; i++) {
     linearise(primitive, positions, vertices, free);
     let next = Infinity;
     for (; damping <= MAX_DAMPING; damping *= 30) {
-      if (takeStep(primitive, free, damping)) next = squaresOf(trial, positions, vertices);
+      if (takeStep(primitive, free, damping)) next = distances.find(trial, positions, vertices).squares;
       if (next <= (1 + 1e-3) * squares) break;
     }
     if (!(next < squares)) break;
     primitive.set(trial);
+    greatest = distances.greatest;
     if (next > (1 - LEAST_GAIN) * squares) break;
     squares = next;
     damping /= 100;
   }
-  return misfitOf(primitive, positions, vertices);
+  return greatest;
 }

@@ -2,8 +2,8 @@
 import { copy, dot, dotAt, length, load, sub, vec3 } from '../../math/vec3.js';
 import { faceOf, next } from '../../mesh/edges.js';
 import { facetAcross, listOf, sizeOf, type Facets } from './facets.js';
-import { misfitOf, refine } from './fit.js';
-import { Foot, isRuled, KIND, SIDE, SPHERE, type Primitive } from './primitive.js';
+import { Distances, misfitOf, refine } from './fit.js';
+import { Foot, isRuled, KIND, PRIMITIVE_STRIDE, SIDE, SPHERE, type Primitive } from './primitive.js';
 
 /** A facet leans from the surface over its middle by 45° at most. */
 const LEAST_LEAN_COSINE = Math.SQRT1_2;
@@ -18,6 +18,7 @@ const MOST_CORNERS = 6;
 /** A fit to few vertices extrapolates badly, so facets up to this many tolerances off get a trial. */
 export const LENIENCE = 30;
 const FEW_VERTICES = 200;
+const FEW_CORNERS = 4;
 /** An axis that leaves more tolerances than this is the wrong one. */
 const AXIS_LENIENCE = 6;
 /** In radians: how nearly the surface's normal halves the turn between two facets of one regular prism. */
@@ -40,6 +41,8 @@ export interface Seed {
 }
 
 const foot = new Foot();
+const distances = new Distances();
+const trial = new Float64Array(PRIMITIVE_STRIDE);
 const [d, first, farthest] = [vec3(), vec3(), vec3()];
 
 /** The cosine of the angle over a facet's vertices: round the axis, or between the normals. It may be a little high. */
@@ -70,9 +73,10 @@ export const leanCosine = (facets: Facets, primitive: Primitive, facet: number):
 /** Whether a facet's vertices all lie between two signed distances from a primitive. */
 export function liesWithin(facets: Facets, primitive: Primitive, facet: number, low: number, high: number): boolean {
   const { starts, items } = facets.vertices;
-  for (let i = starts[facet]; i < starts[facet + 1]; i++) {
-    const { distance } = foot.find(primitive, facets.mesh.positions, 3 * items[i]);
-    if (!(distance >= low && distance <= high)) return false;
+  // A polygon may have thousands, and the first few mostly tell.
+  for (let i = starts[facet]; i < starts[facet + 1]; i += FEW_CORNERS) {
+    distances.find(primitive, facets.mesh.positions, items, i, Math.min(i + FEW_CORNERS, starts[facet + 1]));
+    if (!(distances.lowest >= low && distances.highest <= high && distances.squares >= 0)) return false;
   }
   return true;
 }
@@ -100,10 +104,11 @@ const isTileOf = (facets: Facets, primitive: Primitive, facet: number): boolean 
 /** Whether the facet across a ruling is the next side of the same regular prism or pyramid, whole or not. */
 function continuesPrism(facets: Facets, primitive: Primitive, h: number): boolean {
   const { mesh, tolerance, normals } = facets;
-  const [own, other] = [facets.facetOf[faceOf(h)], facetAcross(facets, h)];
+  const own = facets.facetOf[faceOf(h)];
+  const other = facetAcross(facets, h);
   const turn = length(sub(d, load(d, normals, 3 * own), load(first, normals, 3 * other)));
-  for (const corner of [h, next(h)]) {
-    foot.find(primitive, mesh.positions, 3 * mesh.corners[corner]);
+  for (let end = 0; end < 2; end++) {
+    foot.find(primitive, mesh.positions, 3 * mesh.corners[end ? next(h) : h]);
     if (Math.abs(foot.distance) > tolerance) return false;
     if (!foot.isTip(tolerance) && Math.abs(dot(d, foot.normal)) > REGULARITY * turn) return false;
   }
@@ -145,6 +150,11 @@ export class Grower {
     }
   }
 
+  /** By the last growth. */
+  hasTaken(facet: number): boolean {
+    return this.#facetMarks[facet] === this.#mark;
+  }
+
   /** A few vertices would not hold a known axis in place, so it is moved only if it must be. */
   #fit(primitive: Primitive, vertices: number[]): boolean {
     const { mesh, tolerance } = this.facets;
@@ -157,19 +167,24 @@ export class Grower {
 
   #take(candidate: Candidate, facet: number): void {
     const { facets } = this;
+    const { vertices, rims } = facets;
     let isWhole = true;
     this.#facetMarks[facet] = this.#mark;
-    for (const vertex of listOf(facets.vertices, facet)) {
+    for (let i = vertices.starts[facet]; i < vertices.starts[facet + 1]; i++) {
+      const vertex = vertices.items[i];
       if (this.#vertexMarks[vertex] === this.#mark) continue;
       const isOn =
-        Math.abs(foot.find(candidate.primitive, facets.mesh.positions, 3 * vertex).distance) <= facets.tolerance;
+        distances.find(candidate.primitive, facets.mesh.positions, vertices.items, i, i + 1).greatest <= facets.tolerance;
       isWhole &&= isOn;
       if (!isOn) continue;
       this.#vertexMarks[vertex] = this.#mark;
       candidate.vertices.push(vertex);
     }
     (isWhole ? candidate.facets : candidate.cutFacets).push(facet);
-    for (const h of listOf(facets.rims, facet)) if (facetAcross(facets, h) >= 0) this.#frontier.push(h);
+    for (let i = rims.starts[facet]; i < rims.starts[facet + 1]; i++) {
+      const other = facetAcross(facets, rims.items[i]);
+      if (other >= 0 && this.#facetMarks[other] !== this.#mark) this.#frontier.push(rims.items[i]);
+    }
   }
 
   /** Takes the facets that fit, until there are enough vertices for a new fit. */
@@ -204,8 +219,13 @@ export class Grower {
       [nearest, least] = [facet, misfitOf(primitive, mesh.positions, listOf(facets.vertices, facet))];
     }
     if (nearest < 0) return false;
-    const trial = primitive.slice();
-    if (!this.#fit(trial, [...candidate.vertices, ...listOf(facets.vertices, nearest)])) return false;
+    const { starts, items } = facets.vertices;
+    const count = candidate.vertices.length;
+    for (let i = starts[nearest]; i < starts[nearest + 1]; i++) candidate.vertices.push(items[i]);
+    trial.set(primitive);
+    const holds = this.#fit(trial, candidate.vertices);
+    candidate.vertices.length = count;
+    if (!holds) return false;
     primitive.set(trial);
     this.#take(candidate, nearest);
     return true;

@@ -3,7 +3,6 @@ import { between, dot, length, load, unit, vec3 } from '../../math/vec3.js';
 import { faceOf, next } from '../../mesh/edges.js';
 import { edgeLength } from '../../mesh/face-geometry.js';
 import { facetAcross, listOf, sizeOf, turnCosine, type Facets } from './facets.js';
-import { misfitOf } from './fit.js';
 import type { Seed } from './grow.js';
 import { guessCylinder } from './guess.js';
 import type { Primitive } from './primitive.js';
@@ -32,7 +31,9 @@ function exitFrom(facets: Facets, entry: number, taken: number[]): number {
   const { positions, corners } = facets.mesh;
   unit(between(d, positions, corners[entry], corners[next(entry)]));
   let [exit, best] = [-1, -Infinity];
-  for (const h of listOf(facets.rims, facets.facetOf[faceOf(entry)])) {
+  const facet = facets.facetOf[faceOf(entry)];
+  for (let i = facets.rims.starts[facet]; i < facets.rims.starts[facet + 1]; i++) {
+    const h = facets.rims.items[i];
     if (!isPassable(facets, h) || taken.includes(facetAcross(facets, h))) continue;
     // The far side of a facet runs the other way.
     const opposition = -dot(d, unit(between(e, positions, corners[h], corners[next(h)])));
@@ -62,35 +63,39 @@ export function stripSeed(facets: Facets, h: number, vertexCount: number): Seed 
   return seed.vertices.length >= vertexCount ? seed : undefined;
 }
 
+/** The greatest sum of the distances from a vertex of a facet to the ends of a half-edge. */
+function remotenessOf({ mesh: { positions, corners }, vertices }: Facets, facet: number, h: number): number {
+  let farthest = 0;
+  for (let i = vertices.starts[facet]; i < vertices.starts[facet + 1]; i++) {
+    const vertex = vertices.items[i];
+    const sum = length(between(d, positions, vertex, corners[h])) + length(between(d, positions, vertex, corners[next(h)]));
+    if (sum > farthest) farthest = sum;
+  }
+  return farthest;
+}
+
 /** The two facets on a half-edge, and then those with the nearest middles, until there are enough vertices. */
 export function patchSeed(facets: Facets, h: number, vertexCount: number): Seed | undefined {
-  const { positions, corners } = facets.mesh;
+  const { vertices, rims } = facets;
   const seed: Seed = { facets: [], vertices: [] };
   const near = [facets.facetOf[faceOf(h)], facetAcross(facets, h)];
-  const remotenessOf = (facet: number): number => {
-    let farthest = 0;
-    for (const vertex of listOf(facets.vertices, facet)) {
-      const sum =
-        length(between(d, positions, vertex, corners[h])) + length(between(d, positions, vertex, corners[next(h)]));
-      farthest = Math.max(farthest, sum);
-    }
-    return farthest;
-  };
-  const remoteness = [-2, -1];
-  while (seed.facets.length < 2 || seed.vertices.length < vertexCount) {
-    const i = remoteness.indexOf(Math.min(...remoteness));
-    if (remoteness[i] === Infinity) return;
-    remoteness[i] = Infinity;
-    seed.facets.push(near[i]);
-    for (const vertex of listOf(facets.vertices, near[i])) include(seed.vertices, vertex);
-    if (seed.facets.length >= 2 && seed.vertices.length >= vertexCount) break;
-    for (const side of listOf(facets.rims, near[i])) {
-      if (!isPassable(facets, side) || near.includes(facetAcross(facets, side))) continue;
-      near.push(facetAcross(facets, side));
-      remoteness.push(remotenessOf(facetAcross(facets, side)));
+  const remoteness = [-2.5, -1.5];
+  for (;;) {
+    let nearest = 0;
+    for (let i = 1; i < near.length; i++) if (remoteness[i] < remoteness[nearest]) nearest = i;
+    if (remoteness[nearest] === Infinity) return;
+    remoteness[nearest] = Infinity;
+    const facet = near[nearest];
+    seed.facets.push(facet);
+    for (let i = vertices.starts[facet]; i < vertices.starts[facet + 1]; i++) include(seed.vertices, vertices.items[i]);
+    if (seed.facets.length >= 2 && seed.vertices.length >= vertexCount) return seed;
+    for (let i = rims.starts[facet]; vertexCount > 0 && i < rims.starts[facet + 1]; i++) {
+      const other = facetAcross(facets, rims.items[i]);
+      if (near.includes(other) || !isPassable(facets, rims.items[i])) continue;
+      near.push(other);
+      remoteness.push(remotenessOf(facets, other, h));
     }
   }
-  return seed;
 }
 
 /** The half-edge that follows one along its facet's rim. */
@@ -116,6 +121,8 @@ function evenRunFrom(facets: Facets, start: number): number[] {
 export interface Arc {
   primitive: Primitive;
   vertices: number[];
+  /** Higher for one that was found later. */
+  serial: number;
 }
 
 /** Per vertex: a cylinder through it, if it lies on a circular arc of a flat face's rim. */
@@ -132,9 +139,8 @@ export function findRimAxes(facets: Facets): (Arc | undefined)[] {
       if (vertices.length < ARC_VERTICES) continue;
       const isStraight =
         length(between(f, positions, vertices[0], vertices[2])) > 2 * edgeLength(mesh, start) - 8 * tolerance;
-      const primitive = isStraight ? undefined : guessCylinder(positions, vertices, normal);
-      const arc =
-        primitive && misfitOf(primitive, positions, vertices) <= tolerance ? { primitive, vertices } : undefined;
+      const primitive = isStraight ? undefined : guessCylinder(positions, vertices, normal, tolerance);
+      const arc = primitive && { primitive, vertices, serial: 0 };
       if (arc) for (const vertex of vertices) axes[vertex] = arc;
     }
   }
