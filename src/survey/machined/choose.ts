@@ -66,10 +66,15 @@ function findSound(facets: Facets, candidates: Judged[]): Judged[] {
   const surfacesOf = (facet: number): Primitive[] => holders[facet].map(({ primitive }) => primitive);
   const isNew = (each: Judged): boolean =>
     !sound.has(each) && ![...overlapsOf(each).values()].includes(each.facets.length);
-  for (let round = 0, before = -1; round < 2 && sound.size > before; round++) {
-    before = sound.size;
-    candidates.filter((each) => isNew(each) && isBlend(facets, each, surfacesOf)).forEach(admit);
+  const blends = candidates.filter((each) => isNew(each) && isBlend(facets, each, surfacesOf));
+  blends.forEach(admit);
+  // Only those beside a new one have anything to gain.
+  const isBeside = new Uint8Array(facets.count);
+  for (const facet of blends.flatMap((blend) => blend.facets)) {
+    for (const h of listOf(facets.rims, facet)) if (facetAcross(facets, h) >= 0) isBeside[facetAcross(facets, h)] = 1;
   }
+  const mayGain = (each: Judged): boolean => [each.facets, each.cutFacets].some((list) => list.some((facet) => isBeside[facet]));
+  candidates.filter((each) => mayGain(each) && isNew(each) && isBlend(facets, each, surfacesOf)).forEach(admit);
   return [...sound];
 }
 

@@ -3,7 +3,7 @@
 import { angle, cross, dot, load, perpendicular, vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import { leanAlong, TANGENT_SHARE } from './contact.js';
-import { facetAcross, listOf, planeOfFacet, sizeOf, type Facets } from './facets.js';
+import { facetAcross, planeOfFacet, sizeOf, type Facets } from './facets.js';
 import { freedomsOf } from './fit.js';
 import { spanCosine, type Candidate } from './grow.js';
 import { AXIS, CENTRE, Foot, isRuled, KIND, SPHERE, TUBE, type Primitive } from './primitive.js';
@@ -22,7 +22,7 @@ const FLAT_RATIO = 1.4;
 const [foot, other] = [new Foot(), new Foot()];
 const [axis, first, second] = [vec3(), vec3(), vec3()];
 
-/** The angles at which a candidate has vertices: round the axis, or round a torus's tube. */
+/** The angles at which a candidate has vertices: round the axis, or round a torus's tube. Only the last one made is valid. */
 class Stations {
   /** From each to the next. */
   readonly steps: number[] = [];
@@ -38,6 +38,7 @@ class Stations {
   constructor({ mesh, tolerance }: Facets, { primitive, vertices }: Candidate) {
     this.#primitive = primitive;
     this.#positions = mesh.positions;
+    cross(second, load(axis, primitive, AXIS), perpendicular(first, axis));
     let radius = isRuled(primitive) ? Infinity : primitive[TUBE];
     const angles: number[] = [];
     for (const vertex of vertices) {
@@ -72,13 +73,16 @@ class Stations {
   /** 0 or 1 for a vertex at the first or the last station, and otherwise −1. */
   endOf(vertex: number): number {
     const at = this.#angleOf(vertex);
-    return this.#ends.findIndex((end) => Math.cos(at - end) > Math.cos(2 * this.#slack));
+    for (let end = 0; end < 2; end++) {
+      const gap = Math.abs(at - this.#ends[end]);
+      if (Math.min(gap, 2 * Math.PI - gap) < 2 * this.#slack) return end;
+    }
+    return -1;
   }
 
   #angleOf(vertex: number): number {
     const { radial, outward, upward } = foot.find(this.#primitive, this.#positions, 3 * vertex);
     if (!isRuled(this.#primitive)) return Math.atan2(upward, outward);
-    cross(second, load(axis, this.#primitive, AXIS), perpendicular(first, axis));
     return Math.atan2(dot(radial, second), dot(radial, first));
   }
 }
@@ -88,10 +92,13 @@ const arePolygons = (facets: Facets, members: number[]): boolean =>
 
 /** The half-edges that lead out of a candidate. */
 function rimOf(facets: Facets, candidate: Candidate): number[] {
-  const members = new Set([...candidate.facets, ...candidate.cutFacets]);
-  return [...members].flatMap((facet) =>
-    [...listOf(facets.rims, facet)].filter((h) => !members.has(facetAcross(facets, h))),
-  );
+  const members = new Set(candidate.facets.concat(candidate.cutFacets));
+  const { starts, items } = facets.rims;
+  const rim: number[] = [];
+  for (const facet of members) {
+    for (let i = starts[facet]; i < starts[facet + 1]; i++) if (!members.has(facetAcross(facets, items[i]))) rim.push(items[i]);
+  }
+  return rim;
 }
 
 /** Leaves out the few polygons that are far wider than the rest. */
@@ -156,8 +163,10 @@ export function isBlend(facets: Facets, candidate: Candidate, surfacesOf: (facet
   const rim = rimOf(facets, candidate);
   const areTangent = (sides: number[]): boolean => 2 * sides.filter(isTangent).length > sides.length;
   if (!stations) return areTangent(rim);
-  const smoothEnds = [0, 1].filter((end) =>
-    areTangent(rim.filter((h) => stations.endOf(corners[h]) === end && stations.endOf(corners[next(h)]) === end)),
-  );
-  return smoothEnds.length >= (stations.isEven ? 1 : 2);
+  const ends: number[][] = [[], []];
+  for (const h of rim) {
+    const end = stations.endOf(corners[h]);
+    if (end >= 0 && stations.endOf(corners[next(h)]) === end) ends[end].push(h);
+  }
+  return stations.isEven ? ends.some(areTangent) : ends.every(areTangent);
 }

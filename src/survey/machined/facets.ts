@@ -59,8 +59,7 @@ export const tileOf = ({ centres, normals, areas }: Facets, facet: number): Tile
 });
 
 export function planeOfFacet(facets: Facets, facet: number): Primitive {
-  const { centre, normal } = tileOf(facets, facet);
-  return planeOf(centre, normal);
+  return planeOf(load(d, facets.centres, 3 * facet), load(e, facets.normals, 3 * facet));
 }
 
 const [d, e, f, n] = [vec3(), vec3(), vec3(), vec3()];

@@ -2,7 +2,6 @@
 import { applyForm, form, loadForm } from '../../math/form.js';
 import {
   add,
-  addScaled,
   dot,
   dotAt,
   load,
@@ -124,10 +123,4 @@ export class Foot {
     const LEAST_SLOPE = 0.01;
     return this.reach < TIP_REACH * tolerance && Math.abs(this.outward) > LEAST_SLOPE;
   }
-}
-
-/** The point of the axis that is level with a point. */
-export function ontoAxis(out: Vec3, primitive: Primitive, point: Vec3): Vec3 {
-  const height = dotAt(sub(v, point, load(v, primitive, CENTRE)), primitive, AXIS);
-  return addScaled(out, load(out, primitive, CENTRE), load(v, primitive, AXIS), height);
 }
