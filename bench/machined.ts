@@ -4,6 +4,7 @@ import { classifyMesh } from '../src/mesh/classify.js';
 import type { Subject, Survey } from '../src/mesh/survey.js';
 import { checkMesh } from '../src/mesh/validate.js';
 import { finish } from '../src/steps.js';
+import { hingesOf } from '../src/survey/figure/hinges.js';
 import { survey } from '../src/survey/index.js';
 import { recognise } from '../src/survey/machined/index.js';
 import { turned, turnedParts } from './models/parts.js';
@@ -39,7 +40,7 @@ async function rowOf(name: string, { positions, indices }: Triangles): Promise<(
   const mesh = { positions, indices };
   const subject = subjectOf(mesh);
   const times = await interleave({
-    recognition: () => finish(recognise(subject, new Uint8Array(subject.edgeCount))),
+    recognition: () => finish(recognise(hingesOf(subject), new Uint8Array(subject.edgeCount))),
     byEvidence: () => buildSurface(mesh),
     byAngle: () => buildSurface(mesh, { creaseAngle: 60 }),
   });

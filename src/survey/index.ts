@@ -5,6 +5,7 @@ import { stage } from '../steps.js';
 import { sharedBorders } from './border-samples.js';
 import { correctBorders, followBorders, traceBorders } from './borders.js';
 import { correctFigure, countOverridden, judgeFigure, openFins, untwist, usableNormals } from './figure/index.js';
+import { hingesOf } from './figure/hinges.js';
 import { findingsOf, type Findings } from './findings.js';
 import { closeJunctions } from './junctions/index.js';
 import { locateParts, partMap } from './junctions/parts.js';
@@ -34,10 +35,12 @@ export const survey: Survey = {
     const { byEvidence, projects } = subject.settings;
     const verdicts = byEvidence ? new Uint8Array(subject.edgeCount) : undefined;
     const partVerdicts = verdicts && isIsosurface(subject) ? undefined : verdicts;
-    const machining = yield* stage(0, 0.6, recognise(subject, partVerdicts, projects ? input : undefined));
+    if (!verdicts && !(projects && normals)) return { normals };
+    const hinges = hingesOf(subject);
+    const machining = yield* stage(0, 0.6, recognise(hinges, partVerdicts, projects ? input : undefined));
     if (!verdicts) return { normals, findings: machining && { machining } };
     const noise = judgeNoise(subject, verdicts);
-    const figure = yield* stage(0.7, 1, judgeFigure(subject, verdicts, machining));
+    const figure = yield* stage(0.7, 1, judgeFigure(hinges, verdicts, machining));
     subject.smoothEdges?.forEach((edge) => (verdicts[edge] = SMOOTH));
     return { normals, verdicts, findings: { machining, noise, figure } satisfies Findings };
   },

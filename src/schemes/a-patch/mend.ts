@@ -89,9 +89,9 @@ interface Round {
 }
 
 function wasDemanded(net: Net, demands: Uint8Array, edge: number, crowded: Round['crowded']): boolean {
-  const answer = crowded.get(edge) ?? isDemanded(net, demands, edge, 0);
-  if (sideCount(net, edge) > 2) crowded.set(edge, answer);
-  return answer;
+  if (sideCount(net, edge) <= 2) return isDemanded(net, demands, edge, 0);
+  if (!crowded.has(edge)) crowded.set(edge, isDemanded(net, demands, edge, 0));
+  return crowded.get(edge)!;
 }
 
 function demandSides(

@@ -1,13 +1,14 @@
 // A thin face beside an arc can turn over, wherever its corners are. Then the curves inside its region are bent with the
 // arc. That moves samples along the surface and not off it. It is decided once, at rest.
-import { cross, dot, length, load, sub, unit, vec3 } from '../../math/vec3.js';
+import { cross, dot, dotAt, length, load, sub, unit, vec3 } from '../../math/vec3.js';
 import { faceOf, ownerOf } from '../../mesh/edges.js';
+import { edgeLength } from '../../mesh/face-geometry.js';
 import type { Net } from '../../mesh/net.js';
 import { CORNER_1, CORNER_2, writeHeader } from '../../patch/header.js';
 import { projectedKernel, projectedSchema } from '../../patch/projected.js';
 import type { Steps } from '../../steps.js';
 import type { Posed } from '../../survey/machined/machining.js';
-import { fixEdge, GUIDE } from './curves.js';
+import { fixEdge, GUIDE, isStraight } from './curves.js';
 import { decisionsOf } from './decisions.js';
 import { writePlain } from './record.js';
 
@@ -21,6 +22,9 @@ const LEAST_AREA = 0.03;
 const SOUND_AREA = 0.2;
 /** A face whose corners keep this share of their areas needs no trial. */
 const SAFE_AREA = 0.6;
+/** Nor does one whose normals are within 18° of its own, and whose sides' derivatives within this many altitudes of their chords. */
+const SAFE_COSINE = 0.95;
+const SAFE_SWERVE = 0.2;
 /** A triangle that leans by 58° from the surface counts as having no area, since two such make a fold. */
 const TILT_PRICE = 0.625;
 const MAX_SWEEPS = 40;
@@ -75,6 +79,16 @@ function probesOf(levels: number[]): Probes {
 
 const [p, d, e] = [vec3(), vec3(), vec3()];
 
+function isNearlyFlat(net: Net, face: number): boolean {
+  const longest = Math.max(edgeLength(net, 3 * face), edgeLength(net, 3 * face + 1), edgeLength(net, 3 * face + 2));
+  load(p, net.faceNormals, 3 * face);
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    if (dotAt(p, net.sectorNormals, 3 * net.sectorOf[h]) < SAFE_COSINE) return false;
+    if (!isStraight(net, net.edgeOf[h], (SAFE_SWERVE * 2 * net.faceAreas[face]) / longest)) return false;
+  }
+  return true;
+}
+
 class Untangler {
   trials = 0;
   /** The sum of the shares by which each step has lowered its cost. */
@@ -114,6 +128,7 @@ class Untangler {
   }
 
   isTangled(face: number, isSuspect: boolean): boolean {
+    if (!isSuspect && isNearlyFlat(this.#net, face)) return false;
     if (!isSuspect && this.#measure(face, this.#quick, this.#areas[0]) > SAFE_AREA) return false;
     return this.#measure(face, this.#full, this.#areas[0]) < LEAST_AREA;
   }

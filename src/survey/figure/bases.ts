@@ -121,6 +121,7 @@ export function findBases(
 ): void {
   const { mesh, faceParts } = hinges;
   const planes = findPlanes(hinges, isOpen, findings.tolerance);
+  if (planes.list.every(({ faces }) => faces.length < LEAST_FACES)) return;
   const partAreas = new Float64Array(mesh.vertexCount);
   for (let face = 0; face < mesh.faceCount; face++) partAreas[faceParts[face]] += mesh.faceAreas[face];
   const candidates = planes.list

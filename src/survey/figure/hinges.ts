@@ -20,28 +20,29 @@ export interface Hinges {
 
 const [a, b, d] = [vec3(), vec3(), vec3()];
 
+function rootOf(parents: Int32Array, v: number): number {
+  while (parents[v] !== v) v = parents[v] = parents[parents[v]];
+  return v;
+}
+
 function partsOf({ corners, vertexCount, faceCount }: Faces): Int32Array {
   const parents = range(vertexCount);
-  const rootOf = (v: number): number => {
-    while (parents[v] !== v) v = parents[v] = parents[parents[v]];
-    return v;
-  };
   for (let h = 0; h < corners.length; h += 3) {
-    const u = rootOf(corners[h]);
-    const v = rootOf(corners[h + 1]);
-    const w = rootOf(corners[h + 2]);
+    const u = rootOf(parents, corners[h]);
+    const v = rootOf(parents, corners[h + 1]);
+    const w = rootOf(parents, corners[h + 2]);
     parents[u] = parents[v] = parents[w] = Math.min(u, v, w);
   }
   const faceParts = new Int32Array(faceCount);
-  for (let face = 0; face < faceCount; face++) faceParts[face] = rootOf(corners[3 * face]);
+  for (let face = 0; face < faceCount; face++) faceParts[face] = rootOf(parents, corners[3 * face]);
   return faceParts;
 }
 
-export function hingesOf(mesh: Subject): Hinges {
+export function measureHinges({ mesh, across, cosines }: Hinges): void {
   const { corners, faceNormals: normals } = mesh;
   const { starts, items } = mesh.edgeSides;
-  const across = new Int32Array(corners.length).fill(-1);
-  const cosines = new Float64Array(corners.length);
+  across.fill(-1);
+  cosines.fill(0);
   for (let edge = 0; edge < mesh.edgeCount; edge++) {
     if (starts[edge + 1] - starts[edge] !== 2) continue;
     const h = items[starts[edge]];
@@ -54,7 +55,13 @@ export function hingesOf(mesh: Subject): Hinges {
     cosines[h] = cosines[twin] =
       normals[f] * normals[g] + normals[f + 1] * normals[g + 1] + normals[f + 2] * normals[g + 2];
   }
-  return { mesh, across, cosines, faceParts: partsOf(mesh) };
+}
+
+export function hingesOf(mesh: Subject): Hinges {
+  const count = mesh.corners.length;
+  const hinges = { mesh, across: new Int32Array(count), cosines: new Float64Array(count), faceParts: partsOf(mesh) };
+  measureHinges(hinges);
+  return hinges;
 }
 
 /** In radians. */

@@ -1,12 +1,11 @@
 // Creases and normals for what is neither machined nor an isosurface: figures, scans and game models.
 import type { Net } from '../../mesh/net.js';
-import type { Subject } from '../../mesh/survey.js';
 import type { Steps } from '../../steps.js';
 import type { Machining } from '../machined/index.js';
 import { findBases, levelSector } from './bases.js';
 import { favourLargeFaces } from './brinks.js';
 import type { FigureFindings } from './findings.js';
-import { hingesOf } from './hinges.js';
+import type { Hinges } from './hinges.js';
 import { judgeLines } from './lines.js';
 import { followPanels, judgePanels } from './panels.js';
 import { roundingOf } from './planes.js';
@@ -18,15 +17,15 @@ export { usableNormals } from './shading.js';
 
 /** Gives verdicts on the edges that have none and need one. It may drop given normals on the rim of a base or a panel. */
 export function* judgeFigure(
-  subject: Subject,
+  hinges: Hinges,
   verdicts: Uint8Array,
   machining?: Machining,
 ): Steps<FigureFindings | undefined> {
   if (machining && !machining.isMachined.includes(0) && !machining.faceRegions.includes(-1)) return undefined;
+  const subject = hinges.mesh;
   const isOpen = (face: number): boolean =>
     !machining || (!machining.isMachined[face] && machining.faceRegions[face] < 0);
   const findings: FigureFindings = { bases: [], tolerance: roundingOf(subject), overriddenNormals: 0 };
-  const hinges = hingesOf(subject);
   yield 0.25;
   findBases(hinges, isOpen, verdicts, findings);
   yield 0.5;

@@ -96,7 +96,8 @@ function pairEnds(graph: Graph, isTaken: Uint8Array, degrees: Int32Array): Int32
   const mates = new Int32Array(graph.endVertices.length).fill(-1);
   for (let vertex = 0; vertex < degrees.length; vertex++) {
     if (degrees[vertex] < 2 || degrees[vertex] > MAX_JUNCTION) continue;
-    const ends = items.subarray(starts[vertex], starts[vertex + 1]).filter((end) => isTaken[end >> 1]);
+    const ends: number[] = [];
+    for (let i = starts[vertex]; i < starts[vertex + 1]; i++) if (isTaken[items[i] >> 1]) ends.push(items[i]);
     for (let pairs = ends.length >> 1; pairs > 0; pairs--) {
       let [left, right, straightest] = [-1, -1, ends.length === 2 ? LONE_BEND : STRAIGHT_BEND];
       for (const end of ends) {

@@ -53,10 +53,11 @@ export function findPlanes(
   lenient = Infinity,
 ): Planes {
   const { positions, corners, faceNormals, faceAreas } = mesh;
+  const least = Math.min(SEED_COSINE, lenient);
   const seeds: number[] = [];
   for (let face = 0; face < mesh.faceCount; face++) {
-    const nearest = Math.max(cosines[3 * face], cosines[3 * face + 1], cosines[3 * face + 2]);
-    if (nearest > Math.min(SEED_COSINE, lenient) && faceAreas[face] > 0 && isOpen(face)) seeds.push(face);
+    const isFlat = cosines[3 * face] > least || cosines[3 * face + 1] > least || cosines[3 * face + 2] > least;
+    if (isFlat && faceAreas[face] > 0 && isOpen(face)) seeds.push(face);
   }
   // Rounding tilts a large face least.
   seeds.sort((f, g) => faceAreas[g] - faceAreas[f]);

@@ -1,6 +1,6 @@
 // A badly warped polygon, cut along the wrong diagonal, passes through its neighbours and shows its back. Where the faces
 // round a vertex cut through each other, an edge there is flipped if that parts them.
-import { angle, between, cross, dot, load, unit, vec3, type Vec3 } from '../../math/vec3.js';
+import { angle, between, cross, dot, unit, vec3, type Vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
 import { reconnect } from '../../mesh/faces.js';
 import { groupRuns, sourceTest } from '../../mesh/features.js';
@@ -28,24 +28,32 @@ export function normalAt(out: Vec3, positions: Float64Array, corners: Int32Array
   return cross(out, out, between(d, positions, corners[h], corners[previous(h)]));
 }
 
+/** Per face of a fan: the unit vectors along its two spokes, and its normal. */
+const wedges = Array.from({ length: MAX_FAN }, () => [vec3(), vec3(), vec3()]);
+
+function sideOf(wedge: Vec3[], spoke: Vec3): number {
+  const sine = dot(wedge[2], spoke);
+  return sine > IN_PLANE ? 1 : sine < -IN_PLANE ? -1 : 0;
+}
+
 /** The pairs of faces round a corner's vertex that cut through each other. */
 function crossingsAt(editor: Editor, positions: Float64Array, corner: number): number {
   const { corners } = editor;
   const fan = editor.fanAt(corner);
   if (fan.length > MAX_FAN) return 0;
-  const spokeTo = (h: number): Vec3 => unit(between(vec3(), positions, corners[corner], corners[h]));
-  const wedges = fan.map((h) => [spokeTo(next(h)), spokeTo(previous(h))]);
-  const sideOf = ([a, b]: Vec3[], spoke: Vec3): number => {
-    const sine = dot(unit(cross(n, a, b)), spoke);
-    return Math.abs(sine) > IN_PLANE ? Math.sign(sine) : NaN;
-  };
   let count = 0;
-  wedges.forEach((own, i) => {
-    for (const other of wedges.slice(0, i)) {
+  for (let i = 0; i < fan.length; i++) {
+    const own = wedges[i];
+    unit(between(own[0], positions, corners[corner], corners[next(fan[i])]));
+    unit(between(own[1], positions, corners[corner], corners[previous(fan[i])]));
+    unit(cross(own[2], own[0], own[1]));
+    for (let j = 0; j < i; j++) {
+      const other = wedges[j];
       const side = sideOf(own, other[0]);
-      count += +(sideOf(own, other[1]) === -side && sideOf(other, own[0]) === -side && sideOf(other, own[1]) === side);
+      if (side === 0 || sideOf(own, other[1]) + side !== 0) continue;
+      if (sideOf(other, own[0]) + side === 0 && sideOf(other, own[1]) === side) count++;
     }
-  });
+  }
   return count;
 }
 
@@ -80,25 +88,19 @@ function gainOf(editor: Editor, positions: Float64Array, h: number): number {
 
 /** One corner at each end of the edges that double back. */
 function doubledCorners({ positions: p, corners, edgeSides: { starts, items }, edgeCount }: CleanMesh): number[] {
-  // Every mesh pays for this, so its vectors are written out.
-  const normals = new Float64Array(corners.length);
-  for (let h = 0; h < corners.length; h += 3) {
-    // prettier-ignore
-    const a = 3 * corners[h], b = 3 * corners[h + 1], c = 3 * corners[h + 2],
-      dx = p[b] - p[a], dy = p[b + 1] - p[a + 1], dz = p[b + 2] - p[a + 2],
-      ex = p[c] - p[a], ey = p[c + 1] - p[a + 1], ez = p[c + 2] - p[a + 2];
-    normals[h] = dy * ez - dz * ey;
-    normals[h + 1] = dz * ex - dx * ez;
-    normals[h + 2] = dx * ey - dy * ex;
-  }
   const found = new Map<number, number>();
   for (let edge = 0; edge < edgeCount; edge++) {
     if (starts[edge + 1] - starts[edge] !== 2) continue;
-    const h = items[starts[edge]];
-    const f = 3 * faceOf(h);
-    const g = 3 * faceOf(items[starts[edge] + 1]);
-    if (normals[f] * normals[g] + normals[f + 1] * normals[g + 1] + normals[f + 2] * normals[g + 2] >= 0) continue;
-    if (angle(load(n, normals, f), load(m, normals, g)) > DOUBLED_BACK)
+    // Every mesh pays for this, so its vectors are written out. Lagrange's identity gives the sign of the turn's cosine.
+    // prettier-ignore
+    const h = items[starts[edge]], twin = items[starts[edge] + 1],
+      o = 3 * corners[h], q = 3 * corners[next(h)], a = 3 * corners[previous(h)], b = 3 * corners[previous(twin)],
+      ex = p[q] - p[o], ey = p[q + 1] - p[o + 1], ez = p[q + 2] - p[o + 2],
+      ax = p[a] - p[o], ay = p[a + 1] - p[o + 1], az = p[a + 2] - p[o + 2],
+      bx = p[b] - p[o], by = p[b + 1] - p[o + 1], bz = p[b + 2] - p[o + 2],
+      cosine = (ex * ax + ey * ay + ez * az) * (ex * bx + ey * by + ez * bz) - (ex * ex + ey * ey + ez * ez) * (ax * bx + ay * by + az * bz);
+    if (cosine >= 0 && corners[h] !== corners[twin]) continue;
+    if (angle(normalAt(n, p, corners, h), normalAt(m, p, corners, twin)) > DOUBLED_BACK)
       found.set(corners[h], h).set(corners[next(h)], next(h));
   }
   return [...found.values()];

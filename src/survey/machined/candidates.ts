@@ -73,7 +73,13 @@ class Search {
     if (!candidate) return false;
     const isEvident = isSelfEvident(facets, candidate);
     const { primitive, vertices, cutFacets } = candidate;
-    const serial = this.candidates.push({ primitive, vertices, cutFacets, facets: candidate.facets, isSelfEvident: isEvident });
+    const serial = this.candidates.push({
+      primitive,
+      vertices,
+      cutFacets,
+      facets: candidate.facets,
+      isSelfEvident: isEvident,
+    });
     const flags = isRuled(primitive)
       ? IN_RULED | (+isEvident * IN_EVIDENT_RULED)
       : IN_ROUND | (+isEvident * IN_EVIDENT_ROUND);

@@ -73,7 +73,8 @@ function findSound(facets: Facets, candidates: Judged[]): Judged[] {
   for (const facet of blends.flatMap((blend) => blend.facets)) {
     for (const h of listOf(facets.rims, facet)) if (facetAcross(facets, h) >= 0) isBeside[facetAcross(facets, h)] = 1;
   }
-  const mayGain = (each: Judged): boolean => [each.facets, each.cutFacets].some((list) => list.some((facet) => isBeside[facet]));
+  const mayGain = (each: Judged): boolean =>
+    [each.facets, each.cutFacets].some((list) => list.some((facet) => isBeside[facet]));
   candidates.filter((each) => mayGain(each) && isNew(each) && isBlend(facets, each, surfacesOf)).forEach(admit);
   return [...sound];
 }

@@ -96,7 +96,8 @@ function rimOf(facets: Facets, candidate: Candidate): number[] {
   const { starts, items } = facets.rims;
   const rim: number[] = [];
   for (const facet of members) {
-    for (let i = starts[facet]; i < starts[facet + 1]; i++) if (!members.has(facetAcross(facets, items[i]))) rim.push(items[i]);
+    for (let i = starts[facet]; i < starts[facet + 1]; i++)
+      if (!members.has(facetAcross(facets, items[i]))) rim.push(items[i]);
   }
   return rim;
 }

@@ -3,23 +3,20 @@ import { groupByKey, range, type Lists } from '../../math/lists.js';
 import { addScaled, between, cross, dot, dotAt, length, load, scale, store, unit } from '../../math/vec3.js';
 import { vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
-import { edgeLength, faceCosine } from '../../mesh/face-geometry.js';
-import type { Subject } from '../../mesh/survey.js';
+import { edgeLength } from '../../mesh/face-geometry.js';
+import type { Hinges } from '../figure/hinges.js';
 import type { Tile } from './guess.js';
 import { planeOf, type Primitive } from './primitive.js';
 
 /** Faces that turn by more than 2.5° are never in one plane, however thin they are. */
-const LEAST_FLAT_COSINE = 0.999;
+export const LEAST_FLAT_COSINE = 0.999;
 /** A facet of more faces may be a ring, so the middle of its largest face stands for its own. */
 const MOST_CONVEX_FACES = 4;
 
 /** A mesh, with what recognition needs to walk over it. */
-export interface Part {
-  mesh: Subject;
+export interface Part extends Omit<Hinges, 'faceParts'> {
   /** How far a vertex may lie off its surface. */
   tolerance: number;
-  /** Per half-edge: the one across it, or −1 unless its edge has just these two. */
-  across: Int32Array;
   /** Per edge: whether the mesh states that it is a crease. */
   statedCreases: Uint8Array;
 }
@@ -65,16 +62,19 @@ export function planeOfFacet(facets: Facets, facet: number): Primitive {
 const [d, e, f, n] = [vec3(), vec3(), vec3(), vec3()];
 
 /** Whether moving each vertex by the tolerance could put the two faces on a half-edge in one plane. */
-export function isFlatEdge({ mesh, across, tolerance }: Part, h: number): boolean {
+export function isFlatEdge({ mesh, across, cosines, tolerance }: Part, h: number): boolean {
+  if (cosines[h] < LEAST_FLAT_COSINE) return false;
   const twin = across[h];
-  if (twin < 0 || faceCosine(mesh, faceOf(h), faceOf(twin)) < LEAST_FLAT_COSINE) return false;
   const { positions, corners, faceAreas } = mesh;
   between(d, positions, corners[previous(h)], corners[previous(twin)]);
   const volume = faceAreas[faceOf(h)] * Math.abs(dotAt(d, mesh.faceNormals, 3 * faceOf(h)));
   between(e, positions, corners[previous(h)], corners[h]);
   between(f, positions, corners[previous(h)], corners[next(h)]);
+  const ownAreas = faceAreas[faceOf(h)] + faceAreas[faceOf(twin)];
+  // The other two faces of their tetrahedron have no more area than the squares of its edges allow.
+  if (volume > (tolerance / 2) * (ownAreas + (dot(e, e) + dot(f, f) + 2 * dot(d, d)) / 4)) return false;
   const otherAreas = (length(cross(e, e, d)) + length(cross(f, f, d))) / 2;
-  return volume <= (tolerance / 2) * (faceAreas[faceOf(h)] + faceAreas[faceOf(twin)] + otherAreas);
+  return volume <= (tolerance / 2) * (ownAreas + otherAreas);
 }
 
 /** Gives a facet all the faces that continue the plane of its first. */

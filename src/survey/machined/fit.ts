@@ -19,6 +19,7 @@ const TURNED_FREEDOMS_OF = FREEDOMS_OF.map((free) => free.filter((k) => k === 2 
 const MAX_STEPS = 30;
 /** On exact data each step gains far more than this share, so a fit that does not has come to its floor. */
 const LEAST_GAIN = 0.03;
+const SURPRISE = 0.003;
 const FIRST_DAMPING = 1e-9;
 const MAX_DAMPING = 1;
 
@@ -37,7 +38,13 @@ export class Distances {
   squares = NaN;
 
   /** Of the vertices in a stretch of a list. With any NaN among them, `squares` is NaN. */
-  find(primitive: Primitive, positions: Float64Array, vertices: ArrayLike<number>, from = 0, to = vertices.length): this {
+  find(
+    primitive: Primitive,
+    positions: Float64Array,
+    vertices: ArrayLike<number>,
+    from = 0,
+    to = vertices.length,
+  ): this {
     // prettier-ignore
     const ax = primitive[AXIS], ay = primitive[AXIS + 1], az = primitive[AXIS + 2], isLine = isRuled(primitive);
     // prettier-ignore
@@ -137,7 +144,11 @@ export function refine(
     if (!(next < squares)) break;
     primitive.set(trial);
     greatest = distances.greatest;
-    if (next > (1 - LEAST_GAIN) * squares) break;
+    // Where the linear model has foretold the result, a further step has nothing to correct.
+    let foretold = squares;
+    for (let k = 0; k < free.length; k++) foretold -= pull[k] * row[k];
+    if (next > (1 - LEAST_GAIN) * squares || (damping <= FIRST_DAMPING && Math.abs(next - foretold) < SURPRISE * next))
+      break;
     squares = next;
     damping /= 100;
   }

@@ -1,6 +1,6 @@
 // Where a chord becomes an arc, a triangle with a thinner corner than the arc's turns over. Exporters leave many such, so a
 // region that has one is triangulated again, on the same vertices, by flipping edges until the least true angle is greatest.
-import { angle, between, cross, dot, reject, scale, vec3 } from '../../math/vec3.js';
+import { angle, between, cross, dot, dotAt, reject, scale, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
 import type { CleanMesh } from '../../mesh/intake.js';
 import { runAt } from '../../mesh/topology.js';
@@ -12,6 +12,8 @@ import { Foot, type Primitive } from './primitive.js';
 
 /** A corner that keeps less than this share of its angle is about to fold. */
 const LEAST_SHARE = 0.4;
+/** The cosine of 25°. */
+const UPRIGHT = 0.9;
 /** In radians. A flip must gain this much, so that rounding does not flip a square back and forth. */
 const LEAST_GAIN = 1e-4;
 /** A fan may need many flips for each face. This bound keeps the cost linear. */
@@ -52,7 +54,17 @@ function keptAngle(part: Part, found: Found, h: number): number {
   return Math.min(flat, turnAt(part, found, h));
 }
 
+const isIn = ({ faceRegions }: Found, h: number, region: number): boolean =>
+  h >= 0 && faceRegions[faceOf(h)] === region;
+
 function isAboutToFold(part: Part, found: Found, h: number): boolean {
+  const { mesh, across } = part;
+  const region = found.faceRegions[faceOf(h)];
+  // Inside a region curves follow their chords' shadows, and an upright face casts nearly its own angles.
+  if (isIn(found, across[h], region) && isIn(found, across[previous(h)], region)) {
+    foot.find(found.primitives[region], mesh.positions, 3 * mesh.corners[h]);
+    if (dotAt(foot.normal, mesh.faceNormals, 3 * faceOf(h)) > UPRIGHT) return false;
+  }
   const kept = keptAngle(part, found, h);
   loadChords(part.mesh, h);
   return kept < LEAST_SHARE * angle(leaving, arriving);

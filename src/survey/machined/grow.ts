@@ -174,7 +174,8 @@ export class Grower {
       const vertex = vertices.items[i];
       if (this.#vertexMarks[vertex] === this.#mark) continue;
       const isOn =
-        distances.find(candidate.primitive, facets.mesh.positions, vertices.items, i, i + 1).greatest <= facets.tolerance;
+        distances.find(candidate.primitive, facets.mesh.positions, vertices.items, i, i + 1).greatest <=
+        facets.tolerance;
       isWhole &&= isOn;
       if (!isOn) continue;
       this.#vertexMarks[vertex] = this.#mark;

@@ -1,7 +1,20 @@
 // First estimates of a primitive, from linear fits.
 import { addOuter, factorise, solvePositive, substitute } from '../../math/cholesky.js';
 import { withRoom } from '../../math/lists.js';
-import { add, addScaled, cross, dot, length, load, perpendicular, scale, set, store, sub, unit } from '../../math/vec3.js';
+import {
+  add,
+  addScaled,
+  cross,
+  dot,
+  length,
+  load,
+  perpendicular,
+  scale,
+  set,
+  store,
+  sub,
+  unit,
+} from '../../math/vec3.js';
 import { copy, vec3, type Vec3 } from '../../math/vec3.js';
 import { CENTRE, CONE, CYLINDER, planeOf, primitiveOf, SPHERE, TORUS, AXIS } from './primitive.js';
 import type { Primitive } from './primitive.js';
@@ -31,7 +44,10 @@ function leastDirection(m: Float64Array): Vec3 {
   cross(adjugate[0], first, second);
   cross(adjugate[1], second, p);
   cross(adjugate[2], p, first);
-  const direction = copy(vec3(), adjugate.reduce((a, b) => (length(b) > length(a) ? b : a)));
+  const direction = copy(
+    vec3(),
+    adjugate.reduce((a, b) => (length(b) > length(a) ? b : a)),
+  );
   for (let i = 0; i < 6; i++) {
     unit(set(direction, dot(adjugate[0], direction), dot(adjugate[1], direction), dot(adjugate[2], direction)));
   }
@@ -73,17 +89,27 @@ function isNearRound(count: number, n: number, near: number): boolean {
 function loadVertices(positions: Float64Array, vertices: ArrayLike<number>): void {
   coordinates = withRoom(coordinates, 3 * vertices.length);
   meanOf(positions, vertices, mean);
-  for (let i = 0; i < vertices.length; i++) store(coordinates, 3 * i, sub(p, load(p, positions, 3 * vertices[i]), mean));
+  for (let i = 0; i < vertices.length; i++)
+    store(coordinates, 3 * i, sub(p, load(p, positions, 3 * vertices[i]), mean));
 }
 
 /** Each guess is undefined if it leaves some vertex farther off than `near`. */
-export function guessSphere(positions: Float64Array, vertices: ArrayLike<number>, near = Infinity): Primitive | undefined {
+export function guessSphere(
+  positions: Float64Array,
+  vertices: ArrayLike<number>,
+  near = Infinity,
+): Primitive | undefined {
   loadVertices(positions, vertices);
   if (!fitRound(vertices.length, 3) || !isNearRound(vertices.length, 3, near)) return;
   return primitiveOf(SPHERE, add(mean, mean, round), set(p, 0, 0, 1), 0, round[3]);
 }
 
-export function guessCylinder(positions: Float64Array, vertices: ArrayLike<number>, axis: Vec3, near = Infinity): Primitive | undefined {
+export function guessCylinder(
+  positions: Float64Array,
+  vertices: ArrayLike<number>,
+  axis: Vec3,
+  near = Infinity,
+): Primitive | undefined {
   loadVertices(positions, vertices);
   cross(second, axis, perpendicular(first, axis));
   for (let at = 0; at < 3 * vertices.length; at += 3) {

@@ -2,9 +2,10 @@
 import { range } from '../../math/lists.js';
 import { measureFaces } from '../../mesh/face-geometry.js';
 import { SHARP } from '../../mesh/marks.js';
-import { SMOOTH, type Subject } from '../../mesh/survey.js';
+import { SMOOTH } from '../../mesh/survey.js';
 import type { CheckedMesh } from '../../mesh/validate.js';
 import { stage, type Steps } from '../../steps.js';
+import { measureHinges, type Hinges } from '../figure/hinges.js';
 import { findOffsets } from '../noise/offsets.js';
 import { mendCrossings } from './crossings.js';
 import { listOf, type Part } from './facets.js';
@@ -57,13 +58,14 @@ function findQuadrics(part: Part, found: Found, gradients: Float64Array, endsAtC
 
 /**
  * Without `verdicts` it looks only for quadrics. With the `input` of a scheme that projects onto the regions, it may move
- * the subject's vertices and flip its edges.
+ * the mesh's vertices and flip its edges, and then brings the hinges up to date.
  */
-export function* recognise(subject: Subject, verdicts?: Uint8Array, input?: CheckedMesh): Steps<Machining | undefined> {
+export function* recognise(hinges: Hinges, verdicts?: Uint8Array, input?: CheckedMesh): Steps<Machining | undefined> {
+  const subject = hinges.mesh;
   const gradients = input && subject.normals;
   if (!verdicts && !gradients) return;
   const { faceCount } = subject;
-  const part = partOf(subject);
+  const part = partOf(hinges);
   const found: Found = {
     primitives: [],
     faceRegions: new Int32Array(faceCount).fill(-1),
@@ -71,15 +73,18 @@ export function* recognise(subject: Subject, verdicts?: Uint8Array, input?: Chec
     isRough: new Uint8Array(faceCount),
   };
   const cutFaces = verdicts ? yield* stage(0, 0.9, findParts(part, found, verdicts)) : [];
-  if (input && found.isMachined.includes(1)) {
+  if (input && found.primitives.length > 0 && found.isMachined.includes(1)) {
     // Tiles must keep their borders, and a mesh that has been denoised has its own offsets.
     const mends = cutFaces.length > 0 && subject.settings.boundary !== 'shared' && !('offsets' in subject);
     if (mends) mendCrossings(part, found, cutFaces);
-    if (retriangulate(part, found, input) || mends) measureFaces(subject, subject, range(faceCount));
+    if (retriangulate(part, found, input) || mends) {
+      measureFaces(subject, subject, range(faceCount));
+      measureHinges(hinges);
+    }
     if (mends) found.offsets = findOffsets(subject, input);
   }
   if (gradients) findQuadrics(part, found, gradients, !!verdicts);
-  return found.faceRegions.some((region) => region >= 0)
+  return found.primitives.length > 0 && found.faceRegions.some((region) => region >= 0)
     ? machiningOf(subject, subject.faceAreas, found, part.tolerance)
     : undefined;
 }

@@ -1,29 +1,26 @@
 // The connected pieces of a mesh. Each is a machined part or not, on its own evidence.
-import { groupByKey, type Lists } from '../../math/lists.js';
+import { groupByKey, range, type Lists } from '../../math/lists.js';
 import { agree } from '../../mesh/creases.js';
-import { faceOf, next, sideCount } from '../../mesh/edges.js';
+import { faceOf, next, ownerOf } from '../../mesh/edges.js';
 import { SHARP } from '../../mesh/marks.js';
-import type { Subject } from '../../mesh/survey.js';
+import type { Hinges } from '../figure/hinges.js';
 import type { Part } from './facets.js';
 import { toleranceOf } from './precision.js';
 
-export function partOf(mesh: Subject): Part {
-  const { edgeSides, corners, cornerSources, normals, sharpness } = mesh;
-  const across = new Int32Array(corners.length).fill(-1);
+export function partOf({ mesh, across, cosines }: Hinges): Part {
+  const { cornerSources, normals, sharpness } = mesh;
   const statedCreases = new Uint8Array(mesh.edgeCount);
-  for (let edge = 0; edge < mesh.edgeCount; edge++) {
-    const h = edgeSides.items[edgeSides.starts[edge]];
-    const twin = edgeSides.items[edgeSides.starts[edge] + 1];
-    if (sideCount(mesh, edge) !== 2 || corners[h] === corners[twin]) continue;
-    across[h] = twin;
-    across[twin] = h;
+  for (let edge = 0; (normals || sharpness) && edge < mesh.edgeCount; edge++) {
+    const h = ownerOf(mesh, edge);
+    const twin = across[h];
+    if (twin < 0) continue;
     const isSplit =
       !!normals &&
       (agree(normals, cornerSources[h], cornerSources[next(twin)]) === false ||
         agree(normals, cornerSources[next(h)], cornerSources[twin]) === false);
     statedCreases[edge] = +(isSplit || (!!sharpness && sharpness[edge] >= SHARP));
   }
-  return { mesh, across, statedCreases, tolerance: toleranceOf(mesh.positions) };
+  return { mesh, across, cosines, statedCreases, tolerance: toleranceOf(mesh.positions) };
 }
 
 /** The faces of each piece. With `endsAtCreases`, stated creases part them too. */
@@ -44,5 +41,7 @@ export function findPieces({ mesh, across, statedCreases }: Part, endsAtCreases:
     }
     count++;
   }
-  return groupByKey(pieceOf, count);
+  return count === 1
+    ? { starts: Int32Array.of(0, mesh.faceCount), items: range(mesh.faceCount) }
+    : groupByKey(pieceOf, count);
 }

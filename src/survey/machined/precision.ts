@@ -13,30 +13,40 @@ const GREATEST_ROUNDING = 1e-3;
 /** Finer digits are lost in float32. */
 const MOST_DIGITS = 7;
 
-/** Whether each coordinate is a multiple of the step that its size gives, as far as float32 tells. */
-function areMultiples(positions: Float64Array, stepOf: (size: number) => number): boolean {
-  for (let i = 0; i < positions.length; i++) {
+const decadeOf = (size: number): number => 10 ** Math.ceil(Math.log10(size));
+
+/** Whether each coordinate is a multiple of a share of some decade, or else of its own, as far as float32 tells. */
+function areMultiples(positions: Float64Array, share: number, common?: number): boolean {
+  // Neighbours in the list are mostly in one decade, and finding it is slow. So each axis keeps its last.
+  const decades = Float64Array.of(common ?? 1, common ?? 1, common ?? 1);
+  for (let i = 0, k = 0; i < positions.length; i++, k = k === 2 ? 0 : k + 1) {
     const size = Math.abs(positions[i]);
-    const step = size && stepOf(size);
-    if (size > 0 && Math.abs(size - step * Math.round(size / step)) > 2 ** -24 * size) return false;
+    if (size === 0) continue;
+    if (common === undefined && (size > decades[k] || 10 * size <= decades[k])) decades[k] = decadeOf(size);
+    const step = share * decades[k];
+    if (Math.abs(size - step * Math.floor(size / step + 0.5)) > 2 ** -24 * size) return false;
   }
   return true;
 }
 
-const decadeOf = (size: number): number => 10 ** Math.ceil(Math.log10(size));
+function isFloat32(positions: Float64Array): boolean {
+  for (let i = 0; i < positions.length; i++) if (positions[i] !== Math.fround(positions[i])) return false;
+  return true;
+}
 
 export function toleranceOf(positions: Float64Array): number {
   const bounds = boundsOf(positions);
   const diagonal = diagonalOf(bounds);
   const largest = Math.max(...bounds.max, ...bounds.min.map((x) => -x));
-  const isFloat32 = positions.every((x) => x === Math.fround(x));
   // Survey coordinates in float64 are far finer than float32 would leave them.
-  const binary = isFloat32 ? FLOAT32_ERROR * largest : Math.min(FLOAT32_ERROR * largest, 10 * LEAST_ERROR * diagonal);
+  const binary = isFloat32(positions)
+    ? FLOAT32_ERROR * largest
+    : Math.min(FLOAT32_ERROR * largest, 10 * LEAST_ERROR * diagonal);
   const least = Math.max(LEAST_ERROR * diagonal, binary);
   for (let digits = 1; digits <= MOST_DIGITS; digits++) {
     const share = 10 ** -digits;
     const step = share * decadeOf(largest);
-    const isRounded = areMultiples(positions, () => step) || areMultiples(positions, (size) => share * decadeOf(size));
+    const isRounded = areMultiples(positions, share, decadeOf(largest)) || areMultiples(positions, share);
     if (isRounded)
       return step < (digits < MANY_DIGITS ? GREATEST_STEP : GREATEST_ROUNDING) * diagonal ? least + step : least;
   }

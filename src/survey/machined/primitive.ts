@@ -1,18 +1,6 @@
 // The surfaces that can be recognised. But for the general quadric, each is a line or a circle turned round an axis.
 import { applyForm, form, loadForm } from '../../math/form.js';
-import {
-  add,
-  dot,
-  dotAt,
-  load,
-  normalize,
-  scale,
-  set,
-  store,
-  sub,
-  vec3,
-  type Vec3,
-} from '../../math/vec3.js';
+import { add, dot, dotAt, load, normalize, scale, set, store, sub, vec3, type Vec3 } from '../../math/vec3.js';
 
 export const PLANE = 0;
 export const CYLINDER = 1;

@@ -11,7 +11,16 @@ import { findCandidates } from './candidates.js';
 import { choose } from './choose.js';
 import { leanAlong, TOUCHING_SINE } from './contact.js';
 import { cutFacesOf } from './crossings.js';
-import { findFacets, isFlatEdge, listOf, planeOfFacet, turnCosine, type Facets, type Part } from './facets.js';
+import {
+  findFacets,
+  isFlatEdge,
+  LEAST_FLAT_COSINE,
+  listOf,
+  planeOfFacet,
+  turnCosine,
+  type Facets,
+  type Part,
+} from './facets.js';
 import { findRuns, NOISE } from './free-form.js';
 import { LENIENCE, liesWithin } from './grow.js';
 import type { Found } from './machining.js';
@@ -53,11 +62,15 @@ export function liesOn(
   return Math.abs(dot(n, foot.normal)) > SAME_NORMAL;
 }
 
-const hasFlatEdge = (part: Part, face: number): boolean =>
-  isFlatEdge(part, 3 * face) || isFlatEdge(part, 3 * face + 1) || isFlatEdge(part, 3 * face + 2);
+function hasFlatEdge(part: Part, face: number): boolean {
+  for (let h = 3 * face; h < 3 * face + 3; h++)
+    if (part.cosines[h] >= LEAST_FLAT_COSINE && isFlatEdge(part, h)) return true;
+  return false;
+}
 
 export function mayBeMachined(part: Part, faces: Int32Array): boolean {
-  let [area, flatArea] = [0, 0];
+  let area = 0;
+  let flatArea = 0;
   for (let i = 0; i < faces.length; i++) {
     area += part.mesh.faceAreas[faces[i]];
     if (hasFlatEdge(part, faces[i])) flatArea += part.mesh.faceAreas[faces[i]];

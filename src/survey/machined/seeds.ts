@@ -68,7 +68,8 @@ function remotenessOf({ mesh: { positions, corners }, vertices }: Facets, facet:
   let farthest = 0;
   for (let i = vertices.starts[facet]; i < vertices.starts[facet + 1]; i++) {
     const vertex = vertices.items[i];
-    const sum = length(between(d, positions, vertex, corners[h])) + length(between(d, positions, vertex, corners[next(h)]));
+    const sum =
+      length(between(d, positions, vertex, corners[h])) + length(between(d, positions, vertex, corners[next(h)]));
     if (sum > farthest) farthest = sum;
   }
   return farthest;

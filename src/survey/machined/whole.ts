@@ -2,7 +2,7 @@
 // so this costs a scan nothing.
 import { addOuter, factorise, substitute } from '../../math/cholesky.js';
 import { applyForm, form } from '../../math/form.js';
-import { add, dot, dotAt, length, load, sub, vec3 } from '../../math/vec3.js';
+import { add, between, dot, dotAt, length, load, sub, vec3 } from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
 import { faceCosine } from '../../mesh/face-geometry.js';
 import type { Part } from './facets.js';
@@ -32,6 +32,8 @@ const LEAST_QUADRIC_FACES = 3;
 /** The faces of a cylinder or cone turn by 53° at most, so a hexagonal tube stays one. All lean from the surface by 60° at most. */
 const LEAST_TURN_COSINE = 0.6;
 const LEAST_LEAN_COSINE = 0.5;
+/** Of the piece's size. A guess that leaves a vertex farther off is not worth fitting. */
+const GUESS_ERROR = 0.1;
 /** Of the gradients' size: how far they may be from a quadric's, after a file's rounding. */
 const GRADIENT_ERROR = 2e-5;
 
@@ -77,11 +79,14 @@ export function fitWhole(part: Part, faces: Int32Array): Primitive | undefined {
     : [];
   const span = heights.at(-1)! - heights[0];
   const hasRings = heights.filter((x, i) => x - heights[i - 1] > span / SAMPLES).length < LEAST_RINGS - 1;
+  const near =
+    GUESS_ERROR *
+    Math.sqrt(vertices.reduce((most, vertex) => Math.max(most, dot(between(p, positions, vertices[0], vertex), p)), 0));
   const whole = [
-    guessCylinder(positions, vertices, directionAcross(tiles, false)),
-    axis && guessTurned(CONE, positions, vertices, axis),
-    hasRings ? undefined : guessSphere(positions, vertices),
-    hasRings ? undefined : axis && guessTurned(TORUS, positions, vertices, axis),
+    guessCylinder(positions, vertices, directionAcross(tiles, false), near),
+    axis && guessTurned(CONE, positions, vertices, axis, near),
+    hasRings ? undefined : guessSphere(positions, vertices, near),
+    hasRings ? undefined : axis && guessTurned(TORUS, positions, vertices, axis, near),
   ].find(
     (guess) => guess && refine(guess, positions, vertices) <= tolerance && holds(part, guess, faces, LEAST_LEAN_COSINE),
   );

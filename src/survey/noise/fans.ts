@@ -12,7 +12,11 @@ export function across(mesh: Faces, h: number): number {
   return corners[twin] === corners[h] ? -1 : twin;
 }
 
-export const twinsOf = (mesh: Faces): Int32Array => range(mesh.corners.length).map((h) => across(mesh, h));
+export function twinsOf(mesh: Faces): Int32Array {
+  const twins = new Int32Array(mesh.corners.length);
+  for (let h = 0; h < twins.length; h++) twins[h] = across(mesh, h);
+  return twins;
+}
 
 /** Per vertex, the lowest vertex of the part that some half-edges connect. Default: all. */
 export function findParts({ corners, vertexCount }: Faces, halfEdges = range(corners.length)): Int32Array {

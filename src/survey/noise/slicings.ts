@@ -31,6 +31,7 @@ const MOST_NORMALS = 16;
 const SAME_NORMAL = 0.9986;
 /** The spacing is measured in some patches of faces, whose seeds are sought among so many edges. */
 const PATCHES = 5;
+const FIRST_PATCHES = 2;
 const PATCH_FACES = 320;
 const SEEDS = 4096;
 /** The sine at which a seed's faces leave its plane. */
@@ -49,8 +50,12 @@ export const liesInPlane = (edge: Vec3, normal: Vec3): boolean =>
   dot(edge, normal) ** 2 <= IN_PLANE ** 2 * dot(edge, edge);
 
 function countVotes(directions: Float64Array, normal: Vec3, from: number, to: number): number {
+  // prettier-ignore
+  const x = normal[0], y = normal[1], z = normal[2];
   let votes = 0;
-  for (let i = from; i < to; i++) if (Math.abs(dotAt(normal, directions, 3 * i)) < IN_PLANE) votes++;
+  for (let at = 3 * from; at < 3 * to; at += 3) {
+    if (Math.abs(x * directions[at] + y * directions[at + 1] + z * directions[at + 2]) < IN_PLANE) votes++;
+  }
   return votes;
 }
 
@@ -125,8 +130,13 @@ export function sectionOf({ positions, corners }: CleanMesh, faces: Set<number>,
     tallest = Math.max(tallest, highs[count] - lows[count++]);
   }
   const slack = 2 * SAME_HEIGHT * tallest;
-  const isTall = (_: number, i: number): boolean => highs[i] - lows[i] > slack;
-  const [starts, ends] = [lows.filter(isTall).sort(), highs.filter(isTall).sort()];
+  let tall = 0;
+  for (let i = 0; i < count; i++) {
+    if (highs[i] - lows[i] <= slack) continue;
+    lows[tall] = lows[i];
+    highs[tall++] = highs[i];
+  }
+  const [starts, ends] = [lows.subarray(0, tall).sort(), highs.subarray(0, tall).sort()];
   const levels = [];
   for (let i = 1; i < starts.length; i++)
     if (starts[i] > ends[i - 1] - slack) levels.push((starts[i] + ends[i - 1]) / 2);
@@ -142,6 +152,8 @@ function findSections(mesh: CleanMesh, normal: Vec3): Section[] {
     if (!liesInPlane(edgeVector(d, mesh, h), normal) || across(mesh, h) < 0) continue;
     if (riseOf(mesh, h, normal) * riseOf(mesh, across(mesh, h), normal) > -(LEAST_RISE ** 2)) continue;
     sections.push(sectionOf(mesh, facesNear(mesh, faceOf(h)), normal));
+    // The seed's own plane parts a patch of an isosurface.
+    if (sections.length === FIRST_PATCHES && sections.every(({ levels }) => levels.length === 0)) break;
   }
   return sections;
 }
