@@ -31,7 +31,8 @@ export const survey: Survey = {
 
   *read(given, input) {
     const normals = given.normals && usableNormals(given, given.normals);
-    const subject = { ...given, normals };
+    // A spread would give it a new hidden class in each build.
+    const subject = Object.assign(given, { normals });
     const { byEvidence, projects } = subject.settings;
     const verdicts = byEvidence ? new Uint8Array(subject.edgeCount) : undefined;
     const partVerdicts = verdicts && isIsosurface(subject) ? undefined : verdicts;

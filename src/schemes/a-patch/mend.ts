@@ -80,11 +80,15 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   return best;
 }
 
-/** `changedCorners` gathers the corners of the faces whose demand has changed. `crowded` keeps the answers of edges with many faces. */
+/**
+ * `changedCorners` gathers the corners of the faces whose demand has changed, and in a whole pose of all that have one.
+ * `crowded` keeps the answers of edges with many faces.
+ */
 interface Round {
   family: Family;
   round: number;
-  changedCorners: number[];
+  isWhole: boolean;
+  changedCorners: Set<number>;
   crowded: Map<number, boolean>;
 }
 
@@ -98,12 +102,12 @@ function demandSides(
   net: Net,
   patches: APatches,
   face: number,
-  { family, round, changedCorners, crowded }: Round,
+  { family, round, isWhole, changedCorners, crowded }: Round,
 ): void {
   const { faceDemands, plannedKinds, graphEdges } = patches;
   let cubicSides = 0;
   let isNewBridge = round === 0 && plannedKinds[face] === BRIDGED;
-  for (let k = 0; k < 3; k++) {
+  for (let k = 0; (isNewBridge || round > 0) && k < 3; k++) {
     const edge = net.edgeOf[3 * face + k];
     if (!graphEdges[edge]) cubicSides |= 1 << k;
     else if (round > 0 && wasDemanded(net, faceDemands, edge, crowded)) {
@@ -113,7 +117,9 @@ function demandSides(
   }
   const demand = isNewBridge && !net.exactFaces?.[face] ? demandOf(family, net, patches, face, cubicSides) : 0;
   const demands = (faceDemands[face] & ~(ALL_SIDES << (3 * round))) | (demand << (3 * round));
-  if (demands !== faceDemands[face]) changedCorners.push(...net.corners.subarray(3 * face, 3 * face + 3));
+  if (demands !== faceDemands[face] || (isWhole && demands)) {
+    for (let k = 0; k < 3; k++) changedCorners.add(net.corners[3 * face + k]);
+  }
   faceDemands[face] = demands;
 }
 
@@ -137,19 +143,18 @@ function tuneFace(net: Net, patches: APatches, face: number, family: Family): vo
  * the new bridges can fold too. Each reaches one ring farther where a demand has changed. Returns the faces that may differ.
  */
 export function* mendBridges(family: Family, net: Net, patches: APatches, planned: Int32Array): Steps<Int32Array> {
+  // In a whole pose, only the few faces beside a demand need more than the first round.
+  const isWhole = planned.length === net.vertexCount;
+  const changedCorners = new Set(isWhole ? [] : planned);
   let vertices = planned;
   for (let round = 0; round < 2; round++) {
-    const changedCorners: number[] = [];
-    yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), demandSides, net, patches, {
-      family,
-      round,
-      changedCorners,
-      crowded: new Map(),
-    });
-    if (vertices.length < net.vertexCount) vertices = Int32Array.from(new Set([...vertices, ...changedCorners])).sort();
+    const state = { family, round, isWhole, changedCorners, crowded: new Map<number, boolean>() };
+    yield* forEach(round / 3, (round + 1) / 3, facesAround(net, vertices), demandSides, net, patches, state);
+    vertices = Int32Array.from(changedCorners).sort();
   }
+  if (isWhole) patches.implicitEdges.set(patches.graphEdges);
   yield* forEach(2 / 3, 2 / 3, edgesAround(net, vertices), settleEdge, net, patches);
-  const faces = facesAround(net, vertices);
+  const faces = facesAround(net, isWhole ? planned : vertices);
   yield* forEach(2 / 3, 1, faces, tuneFace, net, patches, family);
   return faces;
 }

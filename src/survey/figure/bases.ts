@@ -120,13 +120,13 @@ export function findBases(
   findings: FigureFindings,
 ): void {
   const { mesh, faceParts } = hinges;
-  const planes = findPlanes(hinges, isOpen, findings.tolerance);
-  if (planes.list.every(({ faces }) => faces.length < LEAST_FACES)) return;
-  const partAreas = new Float64Array(mesh.vertexCount);
-  for (let face = 0; face < mesh.faceCount; face++) partAreas[faceParts[face]] += mesh.faceAreas[face];
+  // A fine mesh has planes by the thousand. One of half a base's area can still be its peer.
+  const leastAreas = new Float64Array(mesh.vertexCount);
+  for (let face = 0; face < mesh.faceCount; face++) leastAreas[faceParts[face]] += (LEAST_SHARE / 2) * mesh.faceAreas[face];
+  const planes = findPlanes(hinges, isOpen, findings.tolerance, Infinity, leastAreas);
   const candidates = planes.list
     .filter(({ faces, area }, plane) => {
-      const isLarge = faces.length >= LEAST_FACES && area >= LEAST_SHARE * partAreas[faceParts[faces[0]]];
+      const isLarge = faces.length >= LEAST_FACES && area >= 2 * leastAreas[faceParts[faces[0]]];
       return isLarge && standsAlone(hinges, planes, plane, verdicts);
     })
     .sort((a, b) => b.area - a.area);

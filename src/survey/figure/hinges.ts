@@ -13,7 +13,7 @@ export interface Hinges {
   /** Per half-edge: the one across it, or −1 unless just two faces meet there and are wound alike. */
   across: Int32Array;
   /** Per half-edge: the cosine between those faces' normals. */
-  cosines: Float64Array;
+  cosines: Float32Array;
   /** Per face: the first vertex of its connected part. */
   faceParts: Int32Array;
 }
@@ -59,7 +59,7 @@ export function measureHinges({ mesh, across, cosines }: Hinges): void {
 
 export function hingesOf(mesh: Subject): Hinges {
   const count = mesh.corners.length;
-  const hinges = { mesh, across: new Int32Array(count), cosines: new Float64Array(count), faceParts: partsOf(mesh) };
+  const hinges = { mesh, across: new Int32Array(count), cosines: new Float32Array(count), faceParts: partsOf(mesh) };
   measureHinges(hinges);
   return hinges;
 }

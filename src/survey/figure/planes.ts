@@ -11,6 +11,7 @@ const ROUNDING = 1e-5;
 const LARGEST_ROUNDING = 1e-4;
 /** Only a face that has a neighbour within this starts a plane. */
 const SEED_COSINE = Math.cos(0.1 * DEGREE);
+const TOO_SMALL = -2;
 
 export interface Plane {
   faces: number[];
@@ -22,7 +23,7 @@ export interface Plane {
 
 export interface Planes {
   list: Plane[];
-  /** Per face: its place in the list, or −1 if it is alone in its plane. */
+  /** Per face: its place in the list, −1 if it is alone in its plane, or TOO_SMALL. */
   ofFace: Int32Array;
 }
 
@@ -45,12 +46,16 @@ function fitFace({ positions, corners, faceNormals, faceAreas }: Subject, face: 
   addScaled(centre, set(centre, 0, 0, 0), centreSum, 1 / area);
 }
 
-/** A face joins a plane if its corners are within `tolerance` of it, or its normal is nearer than the cosine `lenient`. */
+/**
+ * A face joins a plane if its corners are within `tolerance` of it, or its normal is nearer than the cosine `lenient`.
+ * `leastAreas` has the least that is listed, by part.
+ */
 export function findPlanes(
-  { mesh, across, cosines }: Hinges,
+  { mesh, across, cosines, faceParts }: Hinges,
   isOpen: (face: number) => boolean,
   tolerance: number,
   lenient = Infinity,
+  leastAreas?: Float64Array,
 ): Planes {
   const { positions, corners, faceNormals, faceAreas } = mesh;
   const least = Math.min(SEED_COSINE, lenient);
@@ -65,7 +70,7 @@ export function findPlanes(
   const list: Plane[] = [];
   const ofFace = new Int32Array(mesh.faceCount).fill(-1);
   for (const seed of seeds) {
-    if (ofFace[seed] >= 0) continue;
+    if (ofFace[seed] !== -1) continue;
     const faces = [seed];
     let area = faceAreas[seed];
     ofFace[seed] = list.length;
@@ -75,7 +80,7 @@ export function findPlanes(
     for (const face of faces) {
       for (let h = 3 * face; h < 3 * face + 3; h++) {
         const other = faceOf(across[h]);
-        if (across[h] < 0 || ofFace[other] >= 0 || !isOpen(other)) continue;
+        if (across[h] < 0 || ofFace[other] !== -1 || !isOpen(other)) continue;
         const cosine = dotAt(normal, faceNormals, 3 * other);
         const height = dotAt(normal, positions, 3 * corners[previous(across[h])]) - dot(normal, centre);
         if (!(cosine > lenient || (cosine > 0 && Math.abs(height) <= tolerance))) continue;
@@ -84,8 +89,9 @@ export function findPlanes(
         fitFace(mesh, other, (area += faceAreas[other]));
       }
     }
-    if (faces.length > 1) list.push({ faces, area, normal: normal.slice(), centre: centre.slice() });
-    else ofFace[seed] = -1;
+    if (faces.length === 1) ofFace[seed] = -1;
+    else if (leastAreas && area < leastAreas[faceParts[seed]]) for (const face of faces) ofFace[face] = TOO_SMALL;
+    else list.push({ faces, area, normal: normal.slice(), centre: centre.slice() });
   }
   return { list, ofFace };
 }

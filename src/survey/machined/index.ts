@@ -13,7 +13,8 @@ import { retriangulate } from './flips.js';
 import { machiningOf, type Found, type Machining } from './machining.js';
 import { findPieces, partOf } from './pieces.js';
 import type { Primitive } from './primitive.js';
-import { findRegions, liesOn, mayBeMachined } from './regions.js';
+import { mayBeMachined } from './prospects.js';
+import { findRegions, liesOn } from './regions.js';
 import { fitQuadric, fitWhole } from './whole.js';
 
 export type { Machining };

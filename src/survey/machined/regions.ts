@@ -13,8 +13,6 @@ import { leanAlong, TOUCHING_SINE } from './contact.js';
 import { cutFacesOf } from './crossings.js';
 import {
   findFacets,
-  isFlatEdge,
-  LEAST_FLAT_COSINE,
   listOf,
   planeOfFacet,
   turnCosine,
@@ -24,11 +22,10 @@ import {
 import { findRuns, NOISE } from './free-form.js';
 import { LENIENCE, liesWithin } from './grow.js';
 import type { Found } from './machining.js';
+import { hasFlatEdge } from './prospects.js';
 import { Foot, KIND, PLANE, SPHERE, type Primitive } from './primitive.js';
 import { judgeEdges } from './verdicts.js';
 
-/** Flat faces, cylinders and cones have triangles that share a plane. A piece with less of its area in those is not searched. */
-const LEAST_FLAT_SHARE = 0.04;
 /** A piece is a machined part if this share of its area is in regions, or the smaller share in curved ones. */
 const LEAST_SHARE = 0.5;
 const LEAST_CURVED_SHARE = 0.03;
@@ -60,22 +57,6 @@ export function liesOn(
   if (!(Math.abs(foot.find(primitive, positions, 3 * corners[h]).distance) <= reach)) return false;
   if (!normals || foot.isTip(tolerance) || normalize(load(n, normals, 3 * cornerSources[h])) === 0) return true;
   return Math.abs(dot(n, foot.normal)) > SAME_NORMAL;
-}
-
-function hasFlatEdge(part: Part, face: number): boolean {
-  for (let h = 3 * face; h < 3 * face + 3; h++)
-    if (part.cosines[h] >= LEAST_FLAT_COSINE && isFlatEdge(part, h)) return true;
-  return false;
-}
-
-export function mayBeMachined(part: Part, faces: Int32Array): boolean {
-  let area = 0;
-  let flatArea = 0;
-  for (let i = 0; i < faces.length; i++) {
-    area += part.mesh.faceAreas[faces[i]];
-    if (hasFlatEdge(part, faces[i])) flatArea += part.mesh.faceAreas[faces[i]];
-  }
-  return flatArea > LEAST_FLAT_SHARE * area;
 }
 
 /** The regions that the mesh's normals do not bear out, and those that it says run smoothly over what would be a crease. */

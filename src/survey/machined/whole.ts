@@ -7,6 +7,7 @@ import { faceOf } from '../../mesh/edges.js';
 import { faceCosine } from '../../mesh/face-geometry.js';
 import type { Part } from './facets.js';
 import { refine } from './fit.js';
+import { LENIENCE } from './grow.js';
 import { axisMetBy, directionAcross, guessCylinder, guessSphere, guessTurned, meanOf, type Tile } from './guess.js';
 import {
   CENTRE,
@@ -80,7 +81,7 @@ export function fitWhole(part: Part, faces: Int32Array): Primitive | undefined {
   const span = heights.at(-1)! - heights[0];
   const hasRings = heights.filter((x, i) => x - heights[i - 1] > span / SAMPLES).length < LEAST_RINGS - 1;
   const near =
-    GUESS_ERROR *
+LENIENCE * tolerance + GUESS_ERROR *
     Math.sqrt(vertices.reduce((most, vertex) => Math.max(most, dot(between(p, positions, vertices[0], vertex), p)), 0));
   const whole = [
     guessCylinder(positions, vertices, directionAcross(tiles, false), near),
