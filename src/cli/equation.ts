@@ -1,9 +1,10 @@
-// What `implicit` and `rational` share.
-import { InvalidArgumentError, type Command } from 'commander';
+// What `implicit`, `rational` and `fit` share.
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Component, EquationMesh, EquationOptions } from '../generate/algebraic/index.js';
 import { ApatchError } from '../errors.js';
 import { ARITIES } from '../generate/polynomial/tokens.js';
 import { formatCount, plural } from '../io/source.js';
+import type { Format } from '../io/types.js';
 import { showPlace } from '../schemes/hermite/point.js';
 import {
   addOutputFlags,
@@ -14,7 +15,7 @@ import {
   type OutputFlags,
 } from './arguments.js';
 import { outputFormat, saveMesh } from './output.js';
-import { locate } from './places.js';
+import { locate, type Place } from './places.js';
 import { formatDuration, printJson, printResult, printWarning, Stopwatch } from './report.js';
 import { Outputs } from './staging.js';
 
@@ -63,6 +64,11 @@ function disambiguate(args: readonly string[], { options }: Command, variables: 
   return result;
 }
 
+export const maxTrianglesOption = (): Option =>
+  new Option('--max-triangles <n>', 'refuse a surface that needs more (default: 1000000)').argParser(
+    integerFrom(1, 20_000_000),
+  );
+
 export function addEquationFlags(command: Command, variables: string): Command {
   const parseOptions = command.parseOptions.bind(command);
   command.parseOptions = (args) => parseOptions(disambiguate(args, command, variables));
@@ -75,7 +81,7 @@ export function addEquationFlags(command: Command, variables: string): Command {
       lengthOrShare,
     )
     .option('--let <name=value>', 'give a constant its value, such as R=2; may be repeated', parseLet)
-    .option('--max-triangles <n>', 'refuse a surface that needs more (default: 1000000)', integerFrom(1, 20_000_000));
+    .addOption(maxTrianglesOption());
 }
 
 function list(items: readonly string[], separator = ', '): string {
@@ -105,6 +111,52 @@ function describeSingularities({ report }: EquationMesh, size: number): string {
   ]);
 }
 
+/** A mesh's way out of a command. */
+export interface Delivery {
+  /** What the user typed. */
+  subject: string;
+  flags: OutputFlags;
+  format: Format;
+  place: Place;
+  outputs: Outputs;
+  watch: Stopwatch;
+  /** Lines of the summary, before and after that of the parts. */
+  before?: string[];
+  after?: string[];
+  /** Further fields for `--json`. */
+  fields?: object;
+}
+
+/** Writes a mesh, and reports on it. */
+export async function deliverMesh(mesh: EquationMesh, delivery: Delivery): Promise<void> {
+  const { subject, flags, format, place, outputs, watch, before = [], after = [], fields } = delivery;
+  const { output } = flags;
+  const { positions, normals, indices } = mesh;
+  const { warnings, ...report } = mesh.report;
+  const onWarning = (message: string): void => void warnings.push(message);
+  await watch.time('write', () =>
+    saveMesh(
+      outputs,
+      place,
+      { positions, normals, indices, incidental: ['normals'] },
+      { ...writingFlagsOf(flags), format, onWarning },
+    ),
+  );
+  warnings.forEach(printWarning);
+  const [vertices, triangles, milliseconds] = [positions.length / 3, indices.length / 3, watch.read()];
+  if (flags.json) return printJson({ ...fields, output, report, vertices, triangles, milliseconds, warnings }, output);
+  const lines = [
+    `${subject} → ${output}`,
+    ...before,
+    `  parts    ${describeParts(report.components)}`,
+    ...after,
+    `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    `  error    at most ${+report.tolerance.toPrecision(4)}`,
+    `  time     ${formatDuration(milliseconds.total)}`,
+  ];
+  if (!flags.quiet) printResult(lines, output);
+}
+
 /** Meshes, writes and reports. `subject` is what the user typed, and `cutNote` follows the news that the box cut it. */
 export async function runEquation(
   subject: string,
@@ -118,36 +170,18 @@ export async function runEquation(
   const tolerance = typeof flags.tolerance === 'object' ? flags.tolerance.share * size : flags.tolerance;
   const watch = new Stopwatch();
   const mesh = await watch.time('mesh', () => meshWith({ box, tolerance, maxTriangles, constants: flags.let }));
-  const { positions, normals, indices } = mesh;
-  const { warnings, ...report } = mesh.report;
+  const { report } = mesh;
   const singular = describeSingularities(mesh, size);
-  if (indices.length === 0) {
+  if (mesh.indices.length === 0) {
     const found = singular ? `has no area inside the box, only ${singular}` : 'has no point inside the box';
     throw new ApatchError('invalid-mesh', `the surface ${found}; nothing was written`);
   }
-  const onWarning = (message: string): void => void warnings.push(message);
-  const place = { name: output, path: await locate(output) };
-  await watch.time('write', () =>
-    saveMesh(
-      new Outputs([place]),
-      place,
-      { positions, normals, indices, incidental: ['normals'] },
-      { ...writingFlagsOf(flags), format, onWarning },
-    ),
-  );
-  warnings.forEach(printWarning);
-  const [vertices, triangles, milliseconds] = [positions.length / 3, indices.length / 3, watch.read()];
-  if (flags.json) return printJson({ output, report, vertices, triangles, milliseconds, warnings }, output);
   const bases = list(report.basePoints.map((p) => showPlace(p).replaceAll(',', ' :')));
-  const lines = [
-    `${subject} → ${output}`,
-    `  parts    ${describeParts(report.components)}`,
+  const after = [
     ...(report.isCut ? [`  box      cuts the surface${cutNote}`] : []),
     ...(singular ? [`  singular ${singular}`] : []),
     ...(bases ? [`  seams    at the base points ${bases}`] : []),
-    `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
-    `  error    at most ${+report.tolerance.toPrecision(4)}`,
-    `  time     ${formatDuration(milliseconds.total)}`,
   ];
-  if (!flags.quiet) printResult(lines, output);
+  const place = { name: output, path: await locate(output) };
+  await deliverMesh(mesh, { subject, flags, format, place, outputs: new Outputs([place]), watch, after });
 }
