@@ -6,3 +6,5 @@ export type { EquationMesh, EquationReport } from './result.js';
 export type { EquationOptions } from './space.js';
 export type { RationalPatch } from './rational/input.js';
 export { meshRational } from './rational/mesher.js';
+export type { Volume, VolumeOptions } from '../volume/intake.js';
+export { meshVolume } from '../volume/volume.js';
