@@ -23,7 +23,7 @@ export function distanceToBox(point: Float64Array, boxes: Float64Array, at: numb
 }
 
 /** Reorders `items` from `start` up to `end` so that none before `middle` has a greater key than any from there on. */
-function partition(items: Int32Array, keys: Float64Array, start: number, middle: number, end: number): void {
+export function partition(items: Int32Array, keys: Float64Array, start: number, middle: number, end: number): void {
   for (let low = start, high = end - 1, seed = 1; low < high;) {
     // Meshes come in regular orders, which defeat a fixed pivot.
     seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;

@@ -41,7 +41,7 @@ export function connectedGroups<T>(items: Iterable<T>, neighboursOf: (item: T) =
 }
 
 /** The array itself if it has room for `length` numbers, and otherwise a copy with at least twice its room. */
-export function withRoom<T extends Int32Array | Float64Array>(array: T, length: number): T {
+export function withRoom<T extends Int32Array | Float32Array | Float64Array>(array: T, length: number): T {
   if (length <= array.length) return array;
   const larger = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
   larger.set(array);
