@@ -17,6 +17,13 @@ export function groupByKey(
   return { starts, items };
 }
 
+/** `other` if it holds the same numbers, so that only one of the two need be kept. Neither may change afterwards. */
+export function orSame(list: Int32Array, other: Int32Array): Int32Array {
+  let i = 0;
+  while (i < list.length && list[i] === other[i]) i++;
+  return i === list.length && i === other.length ? other : list;
+}
+
 /** 0, 1, …, count − 1 */
 export function range(count: number): Int32Array {
   const numbers = new Int32Array(count);

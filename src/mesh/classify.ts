@@ -1,4 +1,5 @@
 // From a checked mesh to a net: mending, then creases and sectors.
+import { orSame } from '../math/lists.js';
 import { finish, inSlices, stage, type Steps } from '../steps.js';
 import { areVertexNormals, findSmoothTwins } from './creases.js';
 import { measureFaces } from './face-geometry.js';
@@ -32,6 +33,8 @@ export function* classifyMesh(
   const { positions, ...faces } = mesh;
   const gradientScale = normals ? gradientScaleOf(mesh, normals) : 0;
   const topology = { settings, twins, gradientScale, findings, ...faces, ...findSectors(mesh, twins) };
+  topology.cornerSources = orSame(topology.cornerSources, mesh.corners);
+  topology.sectorOf = orSame(topology.sectorOf, mesh.corners);
   if (sharpness || input.corners) topology.sectorMarks = markSectors({ positions, ...topology }, input, sharpness);
   return { topology, net: createNet(topology, positions, normals, geometry) };
 }

@@ -1,4 +1,5 @@
 // Which faces share output vertices. They do unless a crease or a jump in an attribute lies between them.
+import { orSame } from '../math/lists.js';
 import { next, ownerOf } from './edges.js';
 import { sourceTest } from './features.js';
 import type { Attribute } from './mesh.js';
@@ -63,7 +64,7 @@ export function findSeams(net: Net, attributes: Record<string, Attribute>): Seam
     }
   }
   return {
-    cornerVertices,
+    cornerVertices: orSame(cornerVertices, corners),
     vertexCorners: vertexCorners.slice(0, cornerVertexCount),
     sideStrips,
     stripSides: stripSides.slice(0, stripCount),

@@ -5,7 +5,7 @@ import { isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { EdgeFunction } from '../a-patch/edge.js';
 import { edgeReaches } from '../a-patch/hull.js';
-import { EDGE_STRIDE, KAPPA, NU, PLANAR } from '../a-patch/patches.js';
+import { PLANAR } from '../a-patch/patches.js';
 import type { Bend, Wedge } from '../a-patch/wedge.js';
 import { signOf, type CubicAPatches } from './patches.js';
 
@@ -60,8 +60,7 @@ export function solveBends(
     const hasLeft = isReached && kinds[faceOf(left)] < PLANAR;
     const hasRight = isReached && right >= 0 && kinds[faceOf(right)] < PLANAR;
     for (let end = 0; end < 2; end++) {
-      let kappa = edgeWeights[EDGE_STRIDE * edge + KAPPA];
-      let nu = edgeWeights[EDGE_STRIDE * edge + NU];
+      let { kappa, nu } = f;
       if (hasLeft && hasRight) {
         const determinant = 2 * (demands[l] * demands[r + 1] + demands[r] * demands[l + 1]);
         kappa = (demands[l + 2 + end] * demands[r + 1] + demands[r + 3 - end] * demands[l + 1]) / determinant;

@@ -50,7 +50,7 @@ export class EdgeFunction {
   kappa = NaN;
   nu = NaN;
 
-  /** Reads a half-edge, with lengths in units of `size`. */
+  /** Reads a half-edge, with lengths in units of `size`. Between two faces its weights add to those of a circular arc. */
   load(net: Net, edgeWeights: Float64Array, h: number, size: number): this {
     const { positions, sectorNormals: normals, gradientLengths } = net;
     const at = EDGE_STRIDE * net.edgeOf[h];
@@ -70,18 +70,21 @@ export class EdgeFunction {
     set(this.along, dx, dy, dz);
     set(this.up, ux, uy, uz);
     set(this.across, mx, my, mz);
+    // prettier-ignore
+    const g0 = ux * ax + uy * ay + uz * az, g1 = ux * bx + uy * by + uz * bz, twist = mx * ax + my * ay + mz * az,
+      rise = 0.5 * (g0 + g1), isArc = net.twins[h] >= 0;
     this.length = span * perSize;
-    this.c0 = (1 / 3) * perSize * fall0;
-    this.c1 = (-1 / 3) * perSize * fall1;
-    this.g0 = ux * ax + uy * ay + uz * az;
-    this.g1 = ux * bx + uy * by + uz * bz;
-    this.twist = mx * ax + my * ay + mz * az;
     this.size0 = size0;
     this.size1 = size1;
-    this.kappa = edgeWeights[at + KAPPA] * size;
-    this.nu = sign * edgeWeights[at + NU] * size;
+    this.c0 = (1 / 3) * perSize * fall0;
+    this.c1 = (-1 / 3) * perSize * fall1;
+    this.g0 = g0;
+    this.gMid = rise + (isArc ? liftOf(rise, twist) : 0) + edgeWeights[at + LIFT];
+    this.g1 = g1;
+    this.twist = twist;
     this.twistMid = sign * edgeWeights[at + TWIST];
-    this.gMid = (this.g0 + this.g1) / 2 + edgeWeights[at + LIFT];
+    this.kappa = ((isArc ? 0.5 * (fall1 - fall0) * perSquare : 0) + edgeWeights[at + KAPPA]) * size;
+    this.nu = sign * edgeWeights[at + NU] * size;
     return this;
   }
 
@@ -134,7 +137,7 @@ export function planEdge(
   edgeWeights: Float64Array,
 ): void {
   const at = EDGE_STRIDE * edge;
-  for (let i = 0; i < EDGE_STRIDE; i++) edgeWeights[at + i] = 0;
+  for (let i = at; i < at + EDGE_STRIDE; i++) if (edgeWeights[i] !== 0) edgeWeights[i] = 0;
   const h = ownerOf(net, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
@@ -149,13 +152,18 @@ export function planEdge(
 
   const trust = Math.min(fairing.sectorTrusts[a], fairing.sectorTrusts[b]);
   if (trust < LEAST_TRUST && !f.isGentlerThan(BALLOON_SLOPE)) graphEdges[edge] = 0;
-  edgeWeights[at + TWIST] = lastLayer(fairing).twists[edge];
+  const twist = lastLayer(fairing).twists[edge];
+  if (twist !== 0) edgeWeights[at + TWIST] = twist;
+  let { gMid, kappa } = f;
   // Flatness lengthens an end's gradient and nothing else, which divides the curvature there.
   const share0 = 1 / stretchOf(edits, a);
   const share1 = 1 / stretchOf(edits, b);
-  const rise = (f.g0 * share0 + f.g1 * share1) / 2;
-  const lift = (edgeWeights[at + LIFT] = rise - f.gMid + (1 - trust) * liftOf(rise, f.twist));
-  let kappa = ((1 - trust) * -1.5 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
+  if (!isSmooth || trust > 0 || share0 !== 1 || share1 !== 1) {
+    const rise = (f.g0 * share0 + f.g1 * share1) / 2;
+    gMid = rise + (1 - trust) * liftOf(rise, f.twist);
+    edgeWeights[at + LIFT] = gMid - f.gMid;
+    kappa = ((1 - trust) * -1.5 * (f.c0 * share0 + f.c1 * share1)) / f.length ** 2;
+  }
   if (trust > 0) {
     scale(v, f.up, trust / 2);
     kappa += (secondDerivative(fairing, a, v, f.up) + secondDerivative(fairing, b, v, f.up)) / 2;
@@ -163,6 +171,7 @@ export function planEdge(
   }
   const worst = larger(kappa * f.c0, kappa * f.c1);
   const least = smaller(f.g0, f.g1);
-  const room = KAPPA_ROOM * Math.min(least, (least + f.gMid + lift) / 2) ** 2;
-  edgeWeights[at + KAPPA] = worst > room ? (kappa * room) / worst : kappa;
+  const room = KAPPA_ROOM * Math.min(least, (least + gMid) / 2) ** 2;
+  if (worst > room) kappa *= room / worst;
+  if (kappa !== f.kappa) edgeWeights[at + KAPPA] = kappa - f.kappa;
 }

@@ -14,6 +14,7 @@ export const BRIDGED = 3;
 export const PROJECTED = 4;
 
 // An edge's weights, in its owner's direction: see edge.ts. TWIST and LIFT move its gradient's middle coefficient.
+// On a fine mesh most are 0, and memory that is never written costs nothing.
 export const KAPPA = 0;
 export const NU = 1;
 export const TWIST = 2;
