@@ -27,7 +27,8 @@ export function* classify(
   const { topology, net } = yield* stage(0, fit ? 0.35 : 0.65, classifyMesh(input, settings, survey));
   const rules = scheme.classify(topology, options);
   const classification = { topology, rules, cage: fit && (yield* stage(0.35, 0.65, fit.classify(net, input))) };
-  const pose = { positions: fit ? net.positions.slice() : net.positions, normals: net.sourceNormals, state: {} };
+  const state = { edits: undefined, onceBridged: undefined, restAreas: undefined, worstStrain: undefined };
+  const pose = { positions: fit ? net.positions.slice() : net.positions, normals: net.sourceNormals, state };
   // Faces share no output vertex at a cone's point, so the seams need the normals at rest.
   yield* stage(0.65, 0.95, poseNet(method, classification, pose, net, everything(net, net.vertexCount)));
   const { attributes, groups } = input;

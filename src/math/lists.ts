@@ -4,6 +4,9 @@ export interface Lists {
   items: Int32Array;
 }
 
+export const firstOf = ({ starts, items }: Lists, list: number): number => items[starts[list]];
+export const sizeOf = ({ starts }: Lists, list: number): number => starts[list + 1] - starts[list];
+
 /** For each key, the places in `keys` that hold it, in rising order. `items` is room for those. */
 export function groupByKey(
   keys: ArrayLike<number>,

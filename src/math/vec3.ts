@@ -53,6 +53,10 @@ export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2
 export const dotAt = (a: Vec3, array: Float64Array, offset: number): number =>
   a[0] * array[offset] + a[1] * array[offset + 1] + a[2] * array[offset + 2];
 
+/** The dot product of vectors `a` and `b` of a flat list. */
+export const dotOf = (list: Float64Array, a: number, b: number): number =>
+  list[3 * a] * list[3 * b] + list[3 * a + 1] * list[3 * b + 1] + list[3 * a + 2] * list[3 * b + 2];
+
 export const cross = (out: Vec3, a: Vec3, b: Vec3): Vec3 =>
   set(out, a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
 

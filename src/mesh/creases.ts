@@ -1,6 +1,6 @@
-import { dot, load, normalize, vec3 } from '../math/vec3.js';
+import { dot, dotOf, load, normalize, vec3 } from '../math/vec3.js';
 import { faceOf, next } from './edges.js';
-import { faceCosine, type FaceGeometry } from './face-geometry.js';
+import type { FaceGeometry } from './face-geometry.js';
 import type { CleanMesh } from './intake.js';
 import { SHARP } from './marks.js';
 import { SMOOTH } from './survey.js';
@@ -42,13 +42,13 @@ export function areVertexNormals({ cornerSources }: CleanMesh, normals: Float64A
 /** For each half-edge, the one across it where the surface is smooth, and −1 on creases and boundaries. */
 export function findSmoothTwins(
   mesh: CleanMesh,
-  geometry: FaceGeometry,
+  { faceNormals }: FaceGeometry,
   creaseAngle: number,
   normals?: Float64Array,
   sharpness?: Float64Array,
   verdicts?: Uint8Array,
 ): Int32Array {
-  const { corners, cornerSources, edgeSides } = mesh;
+  const { corners, cornerSources, edgeOf, edgeSides, edgeCount } = mesh;
   const creased = creaseCosine(creaseAngle);
   const folded = cosine(FOLDED);
   const isSmooth = (h: number, twin: number, turn: number): boolean => {
@@ -58,12 +58,12 @@ export function findSmoothTwins(
       if (atStart === false || atEnd === false) return false;
       if (atStart && atEnd) return turn >= folded;
     }
-    const verdict = verdicts?.[mesh.edgeOf[h]];
+    const verdict = verdicts?.[edgeOf[h]];
     return verdict ? verdict === SMOOTH && turn >= folded : turn >= creased;
   };
 
   const twins = new Int32Array(corners.length).fill(-1);
-  for (let edge = 0; edge < mesh.edgeCount; edge++) {
+  for (let edge = 0; edge < edgeCount; edge++) {
     const start = edgeSides.starts[edge];
     const end = edgeSides.starts[edge + 1];
     if (end - start > MAX_PAIRED || (sharpness && sharpness[edge] >= SHARP)) continue;
@@ -77,7 +77,7 @@ export function findSmoothTwins(
           const h = edgeSides.items[i];
           const twin = edgeSides.items[j];
           if (twins[h] >= 0 || twins[twin] >= 0 || corners[h] === corners[twin]) continue;
-          const turn = faceCosine(geometry, faceOf(h), faceOf(twin));
+          const turn = dotOf(faceNormals, faceOf(h), faceOf(twin));
           if (turn <= best || !isSmooth(h, twin, turn)) continue;
           best = turn;
           left = h;

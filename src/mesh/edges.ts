@@ -1,5 +1,5 @@
 // Half-edge h = 3 f + k runs from corner k of face f to the next corner, and also names the corner it starts at.
-import { groupByKey, type Lists } from '../math/lists.js';
+import { firstOf, groupByKey, sizeOf, type Lists } from '../math/lists.js';
 
 // These do without a branch, which a walk round a vertex would take at random.
 export const next = (h: number): number => h + 1 - 3 * ((h % 3) >> 1);
@@ -14,14 +14,14 @@ export interface Edges {
   edgeSides: Lists;
 }
 
-export const ownerOf = ({ edgeSides }: Edges, edge: number): number => edgeSides.items[edgeSides.starts[edge]];
+/** This and `sideCount` meet so many sorts of mesh that V8 is slow to find their field. Hot loops ask the lists themselves. */
+export const ownerOf = ({ edgeSides }: Edges, edge: number): number => firstOf(edgeSides, edge);
 
 /** 1 for a half-edge that runs as its edge's owner does, and −1 for one that runs against it. */
 export const directionOf = (mesh: Edges & { corners: Int32Array }, h: number): number =>
-  2 * +(mesh.corners[h] === mesh.corners[ownerOf(mesh, mesh.edgeOf[h])]) - 1;
+  2 * +(mesh.corners[h] === mesh.corners[firstOf(mesh.edgeSides, mesh.edgeOf[h])]) - 1;
 
-export const sideCount = ({ edgeSides }: Edges, edge: number): number =>
-  edgeSides.starts[edge + 1] - edgeSides.starts[edge];
+export const sideCount = ({ edgeSides }: Edges, edge: number): number => sizeOf(edgeSides, edge);
 
 /** Linear in the face count, whatever the valence. Faces other than triangles give the vertex that ends each half-edge. */
 export function findEdges(corners: Int32Array, vertexCount: number, ends?: Int32Array): Edges {

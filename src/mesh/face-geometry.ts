@@ -1,4 +1,4 @@
-import { between, cross, length, normalize, perpendicular, set, store, vec3, add } from '../math/vec3.js';
+import { between, cross, dotOf, length, normalize, perpendicular, set, store, vec3, add } from '../math/vec3.js';
 import { baseOfCap } from './caps.js';
 import { faceOf, next, previous } from './edges.js';
 import type { CleanMesh } from './intake.js';
@@ -53,8 +53,7 @@ export function measureFaces(mesh: CleanMesh, { faceNormals, faceAreas }: FaceGe
 }
 
 /** The cosine of the angle between two faces' normals. */
-export const faceCosine = ({ faceNormals: n }: FaceGeometry, f: number, g: number): number =>
-  n[3 * f] * n[3 * g] + n[3 * f + 1] * n[3 * g + 1] + n[3 * f + 2] * n[3 * g + 2];
+export const faceCosine = ({ faceNormals }: FaceGeometry, f: number, g: number): number => dotOf(faceNormals, f, g);
 
 export const edgeLength = ({ positions, corners }: CleanMesh, h: number): number =>
   length(between(d, positions, corners[h], corners[next(h)]));

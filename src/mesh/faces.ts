@@ -18,8 +18,17 @@ export function connect(
   cornerSources: Int32Array,
   faceSources: Int32Array,
 ): Faces {
-  const faceCount = faceSources.length;
-  return { vertexCount, faceCount, corners, cornerSources, faceSources, ...findEdges(corners, vertexCount) };
+  const { edgeCount, edgeOf, edgeSides } = findEdges(corners, vertexCount);
+  return {
+    vertexCount,
+    faceCount: faceSources.length,
+    corners,
+    cornerSources,
+    faceSources,
+    edgeCount,
+    edgeOf,
+    edgeSides,
+  };
 }
 
 export const reconnect = (faces: Faces): Faces =>

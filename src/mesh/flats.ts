@@ -1,7 +1,6 @@
 // A flat region that runs smoothly into a fillet stays flat only if the vertices between them take its normal.
-import { dotAt, load, type Vec3 } from '../math/vec3.js';
+import { dotAt, dotOf, load, type Vec3 } from '../math/vec3.js';
 import { faceOf } from './edges.js';
-import { faceCosine } from './face-geometry.js';
 import type { Net } from './net.js';
 
 /** Faces within 0.06° lie in one plane, as far as a text file's digits tell. */
@@ -12,7 +11,7 @@ const DOMINANCE = 4;
 const LEAST_COSINE = 0.49;
 
 const isCoplanar = (net: Net, h: number): boolean =>
-  net.twins[h] >= 0 && faceCosine(net, faceOf(h), faceOf(net.twins[h])) > COPLANAR;
+  net.twins[h] >= 0 && dotOf(net.faceNormals, faceOf(h), faceOf(net.twins[h])) > COPLANAR;
 
 /** Sets `coplanar` for the half-edges of these faces and their twins. */
 export function markCoplanar(net: Net, faces: Int32Array): void {

@@ -1,4 +1,5 @@
 // The normals and tangents at the ends of edges, from which every scheme builds its boundary curves.
+import { firstOf, sizeOf } from '../math/lists.js';
 import { add, addScaled, between, copy, cross, dot, load, normalize, perpendicular } from '../math/vec3.js';
 import { reject, scale, vec3, type Vec3 } from '../math/vec3.js';
 import { directionOf, faceOf, next, ownerOf, previous, sideCount } from './edges.js';
@@ -38,7 +39,7 @@ export function endNormal(out: Vec3, net: Net, h: number, end: number): Vec3 {
 
 /** Whether the edge lies between exactly two faces and is no crease. */
 export const isSmoothEdge = (net: Net, edge: number): boolean =>
-  sideCount(net, edge) === 2 && net.twins[ownerOf(net, edge)] >= 0;
+  sizeOf(net.edgeSides, edge) === 2 && net.twins[firstOf(net.edgeSides, edge)] >= 0;
 
 /** The tangent of an open boundary that runs on smoothly past this end of its half-edge. False at a corner. */
 export function boundaryTangent(out: Vec3, net: Net, h: number, end: number): boolean {

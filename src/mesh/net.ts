@@ -64,18 +64,25 @@ export function createNet(
   topology: Topology,
   positions: Float64Array,
   sourceNormals?: Float64Array,
-  geometry = createGeometry(topology.faceCount),
+  { faceNormals, faceAreas } = createGeometry(topology.faceCount),
 ): Net {
-  // V8 gives an object that starts with a spread a new hidden class each time, which throws away all compiled code.
-  return {
-    positions,
-    sourceNormals,
-    ...topology,
-    ...geometry,
-    coplanar: new Uint8Array(topology.twins.length),
-    sectorsInPlane: new Uint8Array(topology.sectorCount),
-    sectorNormals: new Float64Array(3 * topology.sectorCount),
-    normalOrigins: new Uint8Array(topology.sectorCount),
-    gradientLengths: new Float64Array(topology.sectorCount),
+  const { sectorCount } = topology;
+  // One literal names every field, so that all nets have one hidden class, which outlives them. V8 would otherwise throw
+  // away the code that it has compiled for a new sort of net, and after the last one is collected.
+  // prettier-ignore
+  const net = {
+    positions, sourceNormals, faceNormals, faceAreas, sectorCount,
+    corners: topology.corners, twins: topology.twins, edgeOf: topology.edgeOf, edgeSides: topology.edgeSides,
+    sectorOf: topology.sectorOf, sectorCorners: topology.sectorCorners,
+    coplanar: new Uint8Array(topology.twins.length), sectorsInPlane: new Uint8Array(sectorCount),
+    sectorNormals: new Float64Array(3 * sectorCount), normalOrigins: new Uint8Array(sectorCount),
+    gradientLengths: new Float64Array(sectorCount),
+    vertexCount: 0, faceCount: 0, edgeCount: 0, gradientScale: NaN, settings: undefined, findings: undefined,
+    cornerSources: undefined, faceSources: undefined, vertexOfSource: undefined, vertexSectors: undefined,
+    repairs: undefined, polygons: undefined, addedSources: undefined, parts: undefined, onSheets: undefined,
+    smoothEdges: undefined, borderLinks: undefined, cornerRanks: undefined, sectorMarks: undefined,
+    fittedNormals: undefined, posedFindings: undefined, fixedEdges: undefined, edgeCurves: undefined,
+    exactFaces: undefined, grid: undefined,
   };
+  return Object.assign(net as object, topology) as Net;
 }

@@ -1,8 +1,7 @@
 import { smaller } from '../math/floats.js';
-import { add, addScaled, between, copy, dot, dotAt, length, load } from '../math/vec3.js';
+import { add, addScaled, between, copy, dot, dotAt, dotOf, length, load } from '../math/vec3.js';
 import { normalize, scale, set, store, sub, vec3, type Vec3 } from '../math/vec3.js';
 import { faceOf, next, previous } from './edges.js';
-import { faceCosine } from './face-geometry.js';
 import { dominantPlane } from './flats.js';
 import type { CleanMesh } from './intake.js';
 import type { Net } from './net.js';
@@ -97,7 +96,7 @@ function isTip(net: Net, sector: number, normal: Vec3, upright: number): boolean
     const h = items[i];
     mostUpright = Math.max(mostUpright, dotAt(normal, net.faceNormals, 3 * faceOf(h)));
     if (net.twins[h] < 0 || mostUpright >= upright) return false;
-    sharpestTurn = Math.min(sharpestTurn, faceCosine(net, faceOf(h), faceOf(net.twins[h])));
+    sharpestTurn = Math.min(sharpestTurn, dotOf(net.faceNormals, faceOf(h), faceOf(net.twins[h])));
   }
   return sharpestTurn > mostUpright;
 }

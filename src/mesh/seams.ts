@@ -1,6 +1,6 @@
 // Which faces share output vertices. They do unless a crease or a jump in an attribute lies between them.
-import { orSame } from '../math/lists.js';
-import { next, ownerOf } from './edges.js';
+import { firstOf, orSame } from '../math/lists.js';
+import { next } from './edges.js';
 import { sourceTest } from './features.js';
 import type { Attribute } from './mesh.js';
 import type { Net } from './net.js';
@@ -52,7 +52,7 @@ export function findSeams(net: Net, attributes: Record<string, Attribute>): Seam
   const stripSides = new Int32Array(corners.length);
   let stripCount = net.edgeCount;
   for (let h = 0; h < corners.length; h++) {
-    const owner = ownerOf(net, net.edgeOf[h]);
+    const owner = firstOf(net.edgeSides, net.edgeOf[h]);
     const twin = twins[h];
     const direction = REVERSED * +(corners[h] !== corners[owner]);
     if (twin >= 0 && twin < h && agree(h, next(twin)) && agree(next(h), twin)) {

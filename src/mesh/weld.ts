@@ -15,55 +15,42 @@ const MAX_CANDIDATES = 64;
 
 const mix = (hash: number, word: number): number => Math.imul(hash ^ (hash >>> 15) ^ word, 0x9e3779b1);
 
-/** Chained hash buckets over vertex numbers. */
-class Buckets {
-  readonly earlier: Int32Array;
-  readonly #latest: Int32Array;
-  readonly #shift: number;
-
-  constructor(count: number) {
-    this.#shift = Math.clz32(count) - 1;
-    this.#latest = new Int32Array(2 ** (32 - this.#shift)).fill(-1);
-    this.earlier = new Int32Array(count);
-  }
-
-  first(hash: number): number {
-    return this.#latest[hash >>> this.#shift];
-  }
-
-  add(hash: number, vertex: number): void {
-    this.earlier[vertex] = this.first(hash);
-    this.#latest[hash >>> this.#shift] = vertex;
-  }
-}
-
 /** What the passes share. */
 interface Welding {
-  positions: Float64Array;
   target: Int32Array;
   indices: Int32Array;
   /** Per vertex: how far it may move. Few meshes have a gap so small that this is asked. */
   reach?: Float64Array;
   origin: Float64Array;
   tolerance: number;
+  /** Chained hash buckets: the latest vertex in each, by a hash's top bits, and the one before each vertex. */
+  latest: Int32Array;
+  earlier: Int32Array;
+  shift: number;
+}
+
+function addTo({ latest, earlier, shift }: Welding, hash: number, vertex: number): void {
+  earlier[vertex] = latest[hash >>> shift];
+  latest[hash >>> shift] = vertex;
 }
 
 const d = vec3();
 const words = new Int32Array(d.buffer);
 
-function weldExactly({ positions, target }: Welding, buckets: Buckets, v: number): void {
+function weldExactly(welding: Welding, positions: Float64Array, v: number): void {
+  const { target, latest, earlier, shift } = welding;
   if (target[v] < 0) return;
   // Adding zero turns −0 into 0.
   for (let k = 0; k < 3; k++) d[k] = positions[3 * v + k] + 0;
   let hash = 0;
   for (let k = 0; k < 6; k++) hash = mix(hash, words[k]);
-  let u = buckets.first(hash);
-  while (u >= 0 && length(between(d, positions, u, v)) > 0) u = buckets.earlier[u];
+  let u = latest[hash >>> shift];
+  while (u >= 0 && length(between(d, positions, u, v)) > 0) u = earlier[u];
   if (u >= 0) target[v] = u;
-  else buckets.add(hash, v);
+  else addTo(welding, hash, v);
 }
 
-function measureReach({ positions, target, indices }: Welding): Float64Array {
+function measureReach({ target, indices }: Welding, positions: Float64Array): Float64Array {
   const reach = new Float64Array(target.length);
   for (let h = 0; h < indices.length; h++) {
     const a = target[indices[h]];
@@ -77,8 +64,8 @@ function measureReach({ positions, target, indices }: Welding): Float64Array {
 
 const hashOf = (i: number, j: number, k: number): number => mix(mix(mix(0, i), j), k);
 
-function weldNearby(welding: Welding, buckets: Buckets, v: number): void {
-  const { positions, target, origin, tolerance } = welding;
+function weldNearby(welding: Welding, positions: Float64Array, v: number): void {
+  const { target, origin, tolerance, latest, earlier, shift } = welding;
   if (target[v] !== v) {
     if (target[v] >= 0) target[v] = target[target[v]];
     return;
@@ -90,17 +77,17 @@ function weldNearby(welding: Welding, buckets: Buckets, v: number): void {
   for (let i = (x - margin) | 0; i <= x + margin; i++) {
     for (let j = (y - margin) | 0; j <= y + margin; j++) {
       for (let k = (z - margin) | 0; k <= z + margin; k++) {
-        let u = buckets.first(hashOf(i, j, k));
-        for (let tries = 0; u >= 0 && tries < MAX_CANDIDATES; u = buckets.earlier[u], tries++) {
+        let u = latest[hashOf(i, j, k) >>> shift];
+        for (let tries = 0; u >= 0 && tries < MAX_CANDIDATES; u = earlier[u], tries++) {
           const gap = length(between(d, positions, u, v));
           if (u >= target[v] || gap > tolerance) continue;
-          const reach = (welding.reach ??= measureReach(welding));
+          const reach = (welding.reach ??= measureReach(welding, positions));
           if (gap <= Math.min(reach[u], reach[v])) target[v] = u;
         }
       }
     }
   }
-  if (target[v] === v) buckets.add(hashOf(x | 0, y | 0, z | 0), v);
+  if (target[v] === v) addTo(welding, hashOf(x | 0, y | 0, z | 0), v);
 }
 
 /** For each vertex, the first one at its position, or −1 if no face uses it. */
@@ -110,16 +97,20 @@ export function* weld(positions: Float64Array, indices: Int32Array): Steps<Int32
   for (let h = 0; h < indices.length; h++) target[indices[h]] = indices[h];
   const bounds = boundsOf(positions);
   const tolerance = DIAGONAL_SHARE * diagonalOf(bounds);
+  const shift = Math.clz32(count) - 1;
   const welding = {
-    positions,
     target,
     indices,
     reach: undefined,
     origin: Float64Array.from(bounds.min),
     tolerance,
+    latest: new Int32Array(2 ** (32 - shift)).fill(-1),
+    earlier: new Int32Array(count),
+    shift,
   };
   const vertices = range(count);
-  yield* forEach(0, 0.5, vertices, weldExactly, welding, new Buckets(count));
-  if (tolerance > 0) yield* forEach(0.5, 1, vertices, weldNearby, welding, new Buckets(count));
+  yield* forEach(0, 0.5, vertices, weldExactly, welding, positions);
+  welding.latest.fill(-1);
+  if (tolerance > 0) yield* forEach(0.5, 1, vertices, weldNearby, welding, positions);
   return target;
 }

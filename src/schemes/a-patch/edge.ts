@@ -5,8 +5,9 @@
 //
 // Both faces match this, which makes them C1 without either knowing the other's hull.
 import { larger, smaller } from '../../math/floats.js';
+import { firstOf } from '../../math/lists.js';
 import { dot, scale, set, vec3 } from '../../math/vec3.js';
-import { directionOf, next, ownerOf, sideCount } from '../../mesh/edges.js';
+import { directionOf, next, sideCount } from '../../mesh/edges.js';
 import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
@@ -138,7 +139,7 @@ export function planEdge(
 ): void {
   const at = EDGE_STRIDE * edge;
   for (let i = at; i < at + EDGE_STRIDE; i++) if (edgeWeights[i] !== 0) edgeWeights[i] = 0;
-  const h = ownerOf(net, edge);
+  const h = firstOf(net.edgeSides, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
   const isSmooth = isSmoothEdge(net, edge);

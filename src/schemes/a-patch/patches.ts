@@ -60,6 +60,7 @@ export const createPatches = (net: Topology, fairing: Fairing): APatches => ({
   faceKinds: new Uint8Array(net.faceCount),
   fairing,
   edits: undefined,
+  keptTunings: undefined,
   plannedKinds: new Uint8Array(net.faceCount),
   faceDemands: new Uint8Array(net.faceCount),
   bridgeTunings: new Int8Array(TUNING_STRIDE * net.faceCount),

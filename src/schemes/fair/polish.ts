@@ -1,5 +1,6 @@
 // One Gauss-Newton sweep on the bending of the faces' sketches. Each sector and each edge steps as if the others stood still.
-import { next, ownerOf } from '../../mesh/edges.js';
+import { firstOf } from '../../math/lists.js';
+import { next } from '../../mesh/edges.js';
 import { isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { edgesAround, facesAround, sectorsAt } from '../../mesh/regions.js';
@@ -35,7 +36,7 @@ const effortOf = ({ sectorTilts, sectorTrusts }: Fairing, sector: number, { leas
 
 function stepTwist(net: Net, fairing: Fairing, edge: number, sweep: Sweep): void {
   const { gradients: g, twists } = sweep.from;
-  const h = ownerOf(net, edge);
+  const h = firstOf(net.edgeSides, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
   const effort = Math.min(effortOf(fairing, a, sweep), effortOf(fairing, b, sweep));
