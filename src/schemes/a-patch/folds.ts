@@ -1,8 +1,6 @@
 // Sign conditions make a patch one sheet, but its grid can still fold or balloon.
 import { larger } from '../../math/floats.js';
 import { dot } from '../../math/vec3.js';
-import { Findings, probePatch } from '../probe.js';
-import type { Kernel } from '../../patch/kernel.js';
 import type { FaceField } from './face.js';
 
 // A patch needs no probes within these three bounds.
@@ -12,13 +10,6 @@ const SAFE_TILT = 0.6;
 const SAFE_LEAN = 0.45;
 /** The square of its axis, which is 1 when upright and this when skewed by 29°. */
 const SAFE_AXIS = 1.3;
-/** The range of a patch's area for a unit of its face's. Below it the grid is about to fold, and above it a balloon. */
-const LEAST_AREA = 0.15;
-const GREATEST_AREA = 4;
-/** The least cosine between the gradient and the normal of the points, which differ if a ray misses its root. */
-const LEAST_AGREEMENT = 0.99;
-
-const findings = new Findings();
 
 /** Whether the patch is so near its face, and its hull so square, that it needs no trial. None such has failed one. */
 export function needsNoProbes({ sides, heights, axis }: FaceField): boolean {
@@ -32,7 +23,4 @@ export function needsNoProbes({ sides, heights, axis }: FaceField): boolean {
   return dot(axis, axis) < SAFE_AXIS;
 }
 
-export function passesProbes(kernel: Kernel, record: Float64Array): boolean {
-  const { agreement, leastArea, greatestArea } = probePatch(kernel, record, findings);
-  return agreement > LEAST_AGREEMENT && leastArea > LEAST_AREA && greatestArea < GREATEST_AREA;
-}
+export { passesProbes } from '../probe.js';

@@ -19,6 +19,7 @@ const ALL_SIDES = 7;
 /** Fewest sides first. */
 const DEMANDS = [1, 2, 4, 3, 5, 6, 7];
 
+const { BULGE } = wideBridgeSchema.offsets;
 const record = new Float64Array(wideBridgeSchema.size);
 
 /** Whether a face on this edge has asked, in that round, for it to be a cubic. */
@@ -36,18 +37,11 @@ function untune({ bridgeTunings }: APatches, face: number): void {
 }
 
 /** Without its tuning, and without its fullness, so that dragging that does not make it jump to other sides or speeds. */
-function writePlain(
-  out: Float64Array,
-  family: Family,
-  net: Net,
-  patches: APatches,
-  face: number,
-  cubicSides: number,
-): void {
+function writePlain(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): void {
   untune(patches, face);
-  writeHeader(net, face, out);
-  family.writeBridge(net, patches, face, out, cubicSides);
-  out[wideBridgeSchema.offsets.BULGE] = 0;
+  writeHeader(net, face, record);
+  family.writeBridge(net, patches, face, record, cubicSides);
+  record[BULGE] = 0;
 }
 
 /** It may come out too high where that cannot matter: well above a sound area, or below `rival`. */
@@ -59,7 +53,7 @@ function leastArea(
   cubicSides: number,
   rival = -Infinity,
 ): number {
-  writePlain(record, family, net, patches, face, cubicSides);
+  writePlain(family, net, patches, face, cubicSides);
   const area = leastBridgeArea(family.bridgeKernel, record, FIRST_PROBES);
   return area > rival && area < ROOMY_AREA ? leastBridgeArea(family.bridgeKernel, record) : area;
 }
@@ -134,7 +128,7 @@ function tuneFace(net: Net, patches: APatches, face: number, family: Family): vo
   const cubicSides = cubicSidesOf(net, patches, face);
   // A face that is bridged only because it once was has room enough, and an animation would pay for it in every frame.
   if (net.exactFaces?.[face] || (!cubicSides && patches.plannedKinds[face] !== BRIDGED)) return untune(patches, face);
-  writePlain(record, family, net, patches, face, cubicSides);
+  writePlain(family, net, patches, face, cubicSides);
   tune(family.bridgeKernel, record, patches.bridgeTunings, TUNING_STRIDE * face);
 }
 

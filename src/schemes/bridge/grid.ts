@@ -1,14 +1,15 @@
 // A bridge's points on an even grid, and the turns between its facets. Trials need no normals inside, and without
 // those a point costs a quarter of the kernel's. The formulas are those of patch/bridge/kernel.ts, with no bulge.
+import { vec3 } from '../../math/vec3.js';
 import {
   bendsOffset,
+  bridgeSchema,
   extraOffset,
   extraSchema,
   sideOffset,
   sideSchema,
-  wideBridgeSchema,
 } from '../../patch/bridge/schema.js';
-import { CORNER_1, CORNER_2 } from '../../patch/header.js';
+import { chordOf, CORNER_1, CORNER_2 } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 
 const { V0, V1, V2, V3, ALPHA, BETA, DEPARTURE_START, DEPARTURE_END, SIDE_STRIDE } = sideSchema.offsets;
@@ -16,24 +17,24 @@ const { C_START, C_END, G_START, G_END, TWIST, TWIST_MID, KAPPA, NU, LIFT } = si
 const { SWAY } = extraSchema.offsets;
 
 export const FINEST = 16;
-/** The numbers in a row of the grid, and in all of it. A row and a column of facets lie outside. */
-export const ROW = 3 * (FINEST + 2);
-const AREA = ROW * (FINEST + 2);
+/** The numbers in a row of the grid, and more than in all of it. */
+export const ROW = 3 * (FINEST + 1);
+const AREA = ROW * ROW;
 /** The index that a step towards each corner adds. */
 export const STRIDES = [0, 3, ROW, 0, 3];
 
 /** The point with weights i and j at corners 1 and 2 starts at 3 i + ROW j. */
 export const points = new Float64Array(AREA);
 /** Per side, at each of its points: the direction M across it. */
-const acrosses = new Float64Array(3 * ROW);
-/** Those of the facets that point down, and of the surface in place of the facets that would lie outside. */
+const acrosses = new Float64Array(AREA);
+/** Those of the facets that point down, each at its corner opposite the first, and of the surface for the facets beyond. */
 const normals = new Float64Array(AREA);
-const [CHORD, SPAN] = [SIDE_STRIDE, SIDE_STRIDE + 3];
-const side = new Float64Array(SIDE_STRIDE + 6);
-const corners = new Float64Array(15);
+const side = new Float64Array(SIDE_STRIDE);
+/** Along a side, and from its far corner to its start. */
+const [chord, span] = [vec3(), vec3()];
 /** Per facet that points up, row by row, for each of its sides: the cosine of the turn there, and the square of its length. */
-export const cosines = new Float64Array((3 * FINEST * (FINEST + 1)) / 2);
-export const squares = new Float64Array(cosines.length);
+export const cosines = new Float64Array(AREA);
+export const squares = new Float64Array(AREA);
 
 /** Adds a multiple of what side k gives the points, from its row `first` on. Row 0 is the side itself. */
 export function addSide(
@@ -46,34 +47,29 @@ export function addSide(
   from: Float64Array,
   to: Float64Array,
 ): void {
-  const at = sideOffset(k);
-  const isWide = kernel.schema === wideBridgeSchema;
-  for (let i = 0; i < SIDE_STRIDE; i++) side[i] = record[at + i];
-  for (let c = 0; c < 3; c++) {
-    side[CHORD + c] = corners[3 * k + 3 + c] - corners[3 * k + c];
-    side[SPAN + c] = corners[3 * k + c] - corners[3 * k + 6 + c];
-  }
+  for (let i = 0, at = sideOffset(k); i < SIDE_STRIDE; i++) side[i] = record[at + i];
+  const isWide = kernel.schema !== bridgeSchema;
+  chordOf(chord, record, k);
+  chordOf(span, record, (k + 2) % 3);
   for (let row = first; row < level - 1; row++) {
     // prettier-ignore
-    const count = level - row, step = 1 / count, r = row / level, t = 1 - r, rt = r * t, swell = rt - r * r, inset = row && 1;
+    const count = level - row, r = row / level, t = 1 - r, rt = r * t, swell = rt - r * r, inset = row && 1;
     for (let i = inset; i <= count - inset; i++) {
       // prettier-ignore
-      const x = i * step, y = 1 - x, xy = x * y, s1 = x * xy, ds1 = 2 * xy - x * x;
+      const x = i / count, y = 1 - x, xy = x * y, s1 = x * xy, ds1 = x * (2 - 3 * x);
       // prettier-ignore
-      let s0 = y * xy, ds0 = y * y - 2 * xy, m0 = 0, m2 = y;
+      let s0 = xy * y, ds0 = y * (1 - 3 * x), m0 = 0, m2 = y;
       if (side[G_START] !== 0) {
         // prettier-ignore
         const e = 3 * (side[C_START] * s0 + side[C_END] * s1), g = side[G_START] * y + side[G_END] * x + 2 * xy * side[LIFT],
-          de = 3 * (side[C_START] * ds0 + side[C_END] * ds1), dg = side[G_END] - side[G_START] + 2 * (y - x) * side[LIFT],
-          bends = isWide ? bendsOffset(k, e > 0 ? 1 : 0) : 0, dKappa = isWide ? record[bends + 1] - record[bends] : 0,
-          kappa = isWide ? record[bends] + x * dKappa : side[KAPPA];
-        m2 = Math.sqrt(g * g - 4 * kappa * e);
+          bends = bendsOffset(k, e > 0 ? 1 : 0), dKappa = isWide ? record[bends + 1] - record[bends] : 0;
+        m2 = Math.sqrt(g * g - 4 * (isWide ? record[bends] + x * dKappa : side[KAPPA]) * e);
         s0 = (-2 * e) / (g + m2);
-        ds0 = -(de + s0 * (dg + s0 * dKappa)) / m2;
-        const nu = isWide
-          ? y * record[bends + 2] + x * record[bends + 3] + s0 * record[extraOffset(k) + SWAY]
-          : side[NU];
-        m0 = -(side[TWIST] * (y - x) + 2 * xy * side[TWIST_MID] + nu * s0);
+        // prettier-ignore
+        ds0 = -(3 * (side[C_START] * ds0 + side[C_END] * ds1) + s0 * (side[G_END] - side[G_START] + 2 * (y - x) * side[LIFT] + s0 * dKappa)) / m2;
+        // prettier-ignore
+        m0 = -(side[TWIST] * (y - x) + 2 * xy * side[TWIST_MID]
+          + s0 * (isWide ? y * record[bends + 2] + x * record[bends + 3] + s0 * record[extraOffset(k) + SWAY] : side[NU]));
       }
       // prettier-ignore
       const p = (count - i) * STRIDES[k] + i * STRIDES[k + 1] + row * STRIDES[k + 2],
@@ -84,7 +80,7 @@ export function addSide(
         const across = m0 * side[V0 + c] + m2 * side[V2 + c] + x * side[V3 + c];
         if (!row) acrosses[ROW * k + 3 * i + c] = across;
         // prettier-ignore
-        to[p + c] = from[p + c] + share * (swell * side[SPAN + c] + (swell * x - alpha) * side[CHORD + c] + v0 * side[V0 + c] + v1 * side[V1 + c]
+        to[p + c] = from[p + c] + share * (swell * span[c] + (swell * x - alpha) * chord[c] + v0 * side[V0 + c] + v1 * side[V1 + c]
           + beta * across + r * r * (y * side[DEPARTURE_START + c] + x * side[DEPARTURE_END + c]));
       }
     }
@@ -93,8 +89,8 @@ export function addSide(
 
 export function sampleBridge(kernel: Kernel, record: Float64Array, level: number): void {
   for (let c = 0; c < 3; c++) {
-    const u = (corners[3 + c] = corners[12 + c] = record[CORNER_1 + c]) / level;
-    const v = (corners[6 + c] = record[CORNER_2 + c]) / level;
+    const u = record[CORNER_1 + c] / level;
+    const v = record[CORNER_2 + c] / level;
     for (let j = 0; j <= level; j++) for (let i = 0; i + j <= level; i++) points[3 * i + ROW * j + c] = i * u + j * v;
   }
   for (let k = 0; k < 3; k++) addSide(kernel, record, k, level, 0, 1, points, points);
@@ -114,19 +110,12 @@ function storeNormal(at: number, a: number, b: number, ex: number, ey: number, e
 export function findBorder(level: number, skip: number): void {
   for (let k = 0; k < 3; k++) {
     const stride = STRIDES[k + 1] - STRIDES[k];
-    // The facet that points down at (i, j) has its normal at (i + 1, j + 1), which is its own far corner.
-    const outside = level * STRIDES[k] + (k === 0 ? 3 : k === 1 ? ROW : 0);
     for (let i = 0; i < level; i++) {
       // prettier-ignore
-      const a = skip * (level * STRIDES[k] + i * stride), m = ROW * k + 3 * skip * i, n = m + 3 * skip;
-      storeNormal(
-        outside + i * stride,
-        a,
-        a + skip * stride,
-        acrosses[m] + acrosses[n],
-        acrosses[m + 1] + acrosses[n + 1],
-        acrosses[m + 2] + acrosses[n + 2],
-      );
+      const at = level * STRIDES[k] + i * stride, m = ROW * k + 3 * skip * i, n = m + 3 * skip;
+      // prettier-ignore
+      storeNormal(at + STRIDES[k + 1], skip * at, skip * (at + stride),
+        acrosses[m] + acrosses[n], acrosses[m + 1] + acrosses[n + 1], acrosses[m + 2] + acrosses[n + 2]);
     }
   }
 }

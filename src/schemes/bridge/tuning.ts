@@ -3,7 +3,7 @@ import { length, vec3 } from '../../math/vec3.js';
 import { sideOffset, sideSchema } from '../../patch/bridge/schema.js';
 import { chordOf } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
-import { addSide, cosines, findBorder, findTurns, leastCosine, points, ROW, sampleBridge, squares } from './grid.js';
+import { addSide, cosines, findBorder, findTurns, leastCosine, points, sampleBridge, squares } from './grid.js';
 
 const { ALPHA, BETA, DEPARTURE_START } = sideSchema.offsets;
 
@@ -41,10 +41,10 @@ const LEAST_GAIN = 0.003;
 
 const chord = vec3();
 /** The grid's points without what one side gives them. */
-const others = /* @__PURE__ */ new Float64Array(ROW * THOROUGH);
+const others = /* @__PURE__ */ points.slice();
 
 function scaleSpeed(record: Float64Array, entry: number, power: number): void {
-  const speed = SPEEDS[Math.floor(entry / 3)];
+  const speed = SPEEDS[(entry / 3) | 0];
   const at = sideOffset(entry % 3) + speed[0];
   for (let i = at, factor = RATIO ** power; i < at + speed[1]; i++) record[i] *= factor;
 }
@@ -75,7 +75,7 @@ function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: n
   let least = bendingOf(level, softTurn);
   let flat = 0;
   for (let k = 0; k < 3; k++) flat += (softTurn * (level + 1) * length(chordOf(chord, record, k))) / 2;
-  if (isQuick && least < flat + LEAST_BENDING) return false;
+  if (least < flat + LEAST_BENDING) return false;
   for (let k = 0; k < 3; k++) {
     addSide(kernel, record, k, level, 1, -1, points, others);
     for (let speed = 0; speed < (isQuick ? 3 : 4); speed++) {

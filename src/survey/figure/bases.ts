@@ -122,7 +122,8 @@ export function findBases(
   const { mesh, faceParts } = hinges;
   // A fine mesh has planes by the thousand. One of half a base's area can still be its peer.
   const leastAreas = new Float64Array(mesh.vertexCount);
-  for (let face = 0; face < mesh.faceCount; face++) leastAreas[faceParts[face]] += (LEAST_SHARE / 2) * mesh.faceAreas[face];
+  for (let face = 0; face < mesh.faceCount; face++)
+    leastAreas[faceParts[face]] += (LEAST_SHARE / 2) * mesh.faceAreas[face];
   const planes = findPlanes(hinges, isOpen, findings.tolerance, Infinity, leastAreas);
   const candidates = planes.list
     .filter(({ faces, area }, plane) => {

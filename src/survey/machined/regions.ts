@@ -11,14 +11,7 @@ import { findCandidates } from './candidates.js';
 import { choose } from './choose.js';
 import { leanAlong, TOUCHING_SINE } from './contact.js';
 import { cutFacesOf } from './crossings.js';
-import {
-  findFacets,
-  listOf,
-  planeOfFacet,
-  turnCosine,
-  type Facets,
-  type Part,
-} from './facets.js';
+import { findFacets, listOf, planeOfFacet, turnCosine, type Facets, type Part } from './facets.js';
 import { findRuns, NOISE } from './free-form.js';
 import { LENIENCE, liesWithin } from './grow.js';
 import type { Found } from './machining.js';

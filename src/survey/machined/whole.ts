@@ -81,8 +81,11 @@ export function fitWhole(part: Part, faces: Int32Array): Primitive | undefined {
   const span = heights.at(-1)! - heights[0];
   const hasRings = heights.filter((x, i) => x - heights[i - 1] > span / SAMPLES).length < LEAST_RINGS - 1;
   const near =
-LENIENCE * tolerance + GUESS_ERROR *
-    Math.sqrt(vertices.reduce((most, vertex) => Math.max(most, dot(between(p, positions, vertices[0], vertex), p)), 0));
+    LENIENCE * tolerance +
+    GUESS_ERROR *
+      Math.sqrt(
+        vertices.reduce((most, vertex) => Math.max(most, dot(between(p, positions, vertices[0], vertex), p)), 0),
+      );
   const whole = [
     guessCylinder(positions, vertices, directionAcross(tiles, false), near),
     axis && guessTurned(CONE, positions, vertices, axis, near),
