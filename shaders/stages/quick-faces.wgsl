@@ -53,13 +53,30 @@ fn writeInterior(source: Source, walk: Walk, first: u32, end: u32) {
   }
 }
 
-fn writeQuickly(source: Source, walk: Walk, first: u32, total: u32) {
+fn writeSides(source: Source, walk: Walk, first: u32, total: u32) {
+  var i = first;
+  loop {
+    let next = stepOf(walk, i);
+    isOnSide = true;
+    writeVertex(source, next.vertex, next.w, evaluate(source.surface, next.w));
+    continuing {
+      i += LANES;
+      break if i >= total;
+    }
+  }
+}
+
+fn writeSamples(source: Source, walk: Walk, first: u32, total: u32) {
   let end = min(walk.begins.x, total);
   if (first < end) {
     writeInterior(source, walk, first, end);
   }
   let firstOnSide = max(first, end + lane);
   if (firstOnSide < total) {
-    writeSamples(source, walk, firstOnSide, total);
+    writeSides(source, walk, firstOnSide, total);
   }
+}
+
+fn fieldsAt(p: Patch, w: vec3f) -> Fields {
+  return Fields();
 }

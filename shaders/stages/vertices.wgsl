@@ -1,5 +1,5 @@
-// Runs a kernel over the interior and the strips of each listed face. Either whole-faces.wgsl or parts.wgsl completes it,
-// and quick-faces.wgsl may add to the former.
+// Runs a kernel over the interior and the strips of each listed face. One of whole-faces.wgsl, quick-faces.wgsl and
+// parts.wgsl completes it.
 
 // As in src/backend/cpu/blend.ts.
 fn middleNormal(n0: vec3f, n1: vec3f, chord: vec3f) -> vec3f {
@@ -43,7 +43,6 @@ fn loadSource(face: u32) -> Source {
 
 fn writeVertex(source: Source, vertex: u32, w: vec3f, sample: Sample) {
 #if ${curvature}
-  isOnSide = false;
   let curvature = curvatureAt(source.surface, w, source.size);
 #else
   let curvature = vec2f();
@@ -89,7 +88,7 @@ fn onSide(values: vec3u, past: vec3<bool>) -> u32 {
 }
 
 fn stepOf(walk: Walk, i: u32) -> Step {
-  let past = (vec3i(i32(i)) >= vec3i(walk.begins)) | vec3(${sidesApart}, false, false);
+  let past = vec3i(i32(i)) >= vec3i(walk.begins);
   let along = i + 1u - onSide(walk.begins, past);
 #if ${fractional}
   var w = weighSide(walk.rulers, u32(past.y) + u32(past.z), along);
@@ -134,9 +133,5 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
 #else
   let walk = Walk(begins, origins, strides, firstInterior, sides.levels, shapeOf(sides.levels));
 #endif
-#if ${sidesApart}
-  writeQuickly(source, walk, i, total);
-#else
   writeSamples(source, walk, i, total);
-#endif
 }

@@ -5,7 +5,6 @@ fn writeSamples(source: Source, walk: Walk, first: u32, total: u32) {
   var i = first;
   loop {
     let next = stepOf(walk, i);
-    isOnSide = ${sidesApart};
     writeVertex(source, next.vertex, next.w, evaluate(source.surface, next.w));
     continuing {
       i += LANES;

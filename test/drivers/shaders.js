@@ -44,13 +44,13 @@ function notingDevice(note) {
   });
 }
 
-/** The `label`, `code` and `entryPoint` for each combination of options with each kind of patch, alone and in a batch. */
+/** The `label`, `code`, `entryPoint` and `workLayout` for each combination of options with each kind of patch, alone and in a batch. */
 export async function listShaders() {
   const shaders = [];
-  const device = notingDevice((shader) => shaders.push(shader));
   const surfaces = new Set(families.flatMap(({ build }) => facesByKind(build()).map(({ surface }) => surface)));
   surfaces.add(buildSurface(dressed(terrain(1)), { boundary: 'shared' }));
   for (const workLayout of WORK_LAYOUTS) {
+    const device = notingDevice((shader) => shaders.push({ ...shader, workLayout }));
     const tessellator = await createTessellator(device, { workLayout });
     await displaceAll(tessellator, DETAILS);
     for (const surface of surfaces) {
@@ -74,13 +74,18 @@ export async function listShaders() {
 /** Compiles each shader, and makes pipelines of some under each label. It yields their `name` and `faults`. */
 export async function* compileShaders(device) {
   const counts = new Map();
-  for (const { label, code, entryPoint } of await listShaders()) {
+  const piped = new Set();
+  for (const { label, code, entryPoint, workLayout } of await listShaders()) {
     const count = counts.get(label) ?? 0;
     counts.set(label, count + 1);
     for (const filter of ['validation', 'internal']) device.pushErrorScope(filter);
     const module = device.createShaderModule({ label, code });
-    if (count % PIPELINE_SPACING === 0)
+    // The spline levels of a shell, say, differ only in their numbers, and one pipeline stands for all.
+    const form = workLayout + entryPoint + code.replace(/\b\d+/g, '');
+    if (count % PIPELINE_SPACING === 0 && !piped.has(form)) {
+      piped.add(form);
       device.createComputePipeline({ layout: 'auto', compute: { module, entryPoint } });
+    }
     const errors = [await device.popErrorScope(), await device.popErrorScope()];
     yield { name: `${label}, variant ${count}`, faults: errors.flatMap((error) => error?.message ?? []) };
   }

@@ -1,7 +1,7 @@
 import { buildSurface, schemeNames } from 'apatch';
 import { describe, expect, it } from 'vitest';
 import { blob, cases, fixtures, NO_CREASES, pointsOf, randomCases } from '../support/fixtures.js';
-import { BOTH_LAYOUTS, expectNoDifference, kindsMissingFrom, useGpuPage, workLayouts } from '../support/gpu.js';
+import { BOTH_LAYOUTS, expectNoDifference, kindsMissingFrom, unpack, useGpuPage, workLayouts } from '../support/gpu.js';
 import { maxOf, measure, norm } from '../support/measure.js';
 import { testRealModels } from '../support/real-models.js';
 import { hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
@@ -133,11 +133,18 @@ describe.each(workLayouts)('in the %s layout', (layout) => {
     const found = measure(await smooth(mesh, options, { level: 5 }));
     expect(found).toMatchObject({ finite: true, openEdges: 5 * measure(mesh).openEdges });
   });
-
-  describe.runIf(hasShared)('on real models', () => testRealModels(smooth));
 });
 
 describe.runIf(hasShared)('on real models', () => {
+  // The layouts give the same bits, so one report serves both.
+  testRealModels(async (mesh, options, sampling) => {
+    const [first, ...others] = await Promise.all(
+      workLayouts.map((layout) => gpu.call('packed', mesh, options, sampling, layout)),
+    );
+    for (const other of others) expect(other.join() === first.join(), 'the layouts agree').toBe(true);
+    return unpack(first);
+  });
+
   itOnSharedMeshes('the GPU equals the CPU on %s', async (name) => {
     for (const options of [{}, NO_CREASES, { scheme: 'a-patch-cubic' }])
       await gpu.expectEqualToCpu(sharedMesh(name).mesh, options, { level: 6 });

@@ -1,22 +1,23 @@
 // Runs in the browser.
 import { buildShell } from 'apatch/shell';
-import { differences, onGpu, tessellate, tessellators } from '../support/gpu-page.js';
+import { compareSurface, differences, onGpu, tessellate, tessellators } from '../support/gpu-page.js';
 import { diagonalOf, measure } from '../support/measure.js';
 
 /** `options.layer` is that of the contour, which is compared as well as the solid. */
-export async function compare(mesh, { layer = 0.3, ...options }, sampling, workLayout) {
+export async function compare(mesh, { layer = 0.3, ...options }, sampling, workLayouts) {
   const solid = buildShell(mesh, options);
   const found = [];
-  for (const shell of [solid, solid.withLayer(layer)]) {
-    found.push(differences(await onGpu(shell, sampling, workLayout), tessellate(shell, sampling), diagonalOf(mesh)));
-  }
-  const [a, b] = found;
-  return {
-    position: Math.max(a.position, b.position),
-    degrees: Math.max(a.degrees, b.degrees),
-    finite: a.finite && b.finite,
-    sameIndices: a.sameIndices && b.sameIndices,
-  };
+  for (const shell of [solid, solid.withLayer(layer)])
+    found.push(await compareSurface(shell, sampling, workLayouts, diagonalOf(mesh)));
+  return found[0].map((a, i) => {
+    const b = found[1][i];
+    return {
+      position: Math.max(a.position, b.position),
+      degrees: Math.max(a.degrees, b.degrees),
+      finite: a.finite && b.finite,
+      sameIndices: a.sameIndices && b.sameIndices,
+    };
+  });
 }
 
 export const measureSolid = async (mesh, options, sampling, workLayout) =>

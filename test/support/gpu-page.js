@@ -28,10 +28,16 @@ export async function onGpu(surface, sampling, workLayout = 'parallel') {
   return result;
 }
 
-export async function compare(mesh, options, sampling, workLayout) {
-  const surface = buildSurface(mesh, options);
-  return differences(await onGpu(surface, sampling, workLayout), tessellate(surface, sampling), diagonalOf(mesh));
+/** The differences from the CPU in each work layout. */
+export async function compareSurface(surface, sampling, workLayouts, diagonal) {
+  const truth = tessellate(surface, sampling);
+  const found = [];
+  for (const layout of workLayouts) found.push(differences(await onGpu(surface, sampling, layout), truth, diagonal));
+  return found;
 }
+
+export const compare = (mesh, options, sampling, workLayouts) =>
+  compareSurface(buildSurface(mesh, options), sampling, workLayouts, diagonalOf(mesh));
 
 function toBase64(array) {
   const bytes = new Uint8Array(array.buffer);

@@ -19,6 +19,16 @@ export function expectNoDifference(found, message) {
   expect(found.degrees, message).toBeLessThan(0.1);
 }
 
+/** The arrays that the page's `packed` sent. */
+export function unpack(parts) {
+  const [positions, normals, indices] = parts.map((text) => new Uint8Array(Buffer.from(text, 'base64')).buffer);
+  return {
+    positions: new Float32Array(positions),
+    normals: new Float32Array(normals),
+    indices: new Uint32Array(indices),
+  };
+}
+
 /** Opens a page for a test file, with a module loaded as `window.gpu`. A console error fails the test it came in. */
 export function useGpuPage(module = '/test/support/gpu-page.js') {
   let session;
@@ -35,18 +45,11 @@ export function useGpuPage(module = '/test/support/gpu-page.js') {
     evaluate,
     call,
     async expectEqualToCpu(mesh, options, sampling, workLayout) {
-      for (const layout of workLayout ? [workLayout] : workLayouts) {
-        expectNoDifference(await call('compare', mesh, options, sampling, layout), `in the ${layout} layout`);
-      }
+      const layouts = workLayout ? [workLayout] : workLayouts;
+      const found = await call('compare', mesh, options, sampling, layouts);
+      layouts.forEach((layout, i) => expectNoDifference(found[i], `in the ${layout} layout`));
     },
-    async tessellate(mesh, options, sampling, workLayout) {
-      const parts = await call('packed', mesh, options, sampling, workLayout);
-      const [positions, normals, indices] = parts.map((text) => new Uint8Array(Buffer.from(text, 'base64')).buffer);
-      return {
-        positions: new Float32Array(positions),
-        normals: new Float32Array(normals),
-        indices: new Uint32Array(indices),
-      };
-    },
+    tessellate: async (mesh, options, sampling, workLayout) =>
+      unpack(await call('packed', mesh, options, sampling, workLayout)),
   };
 }

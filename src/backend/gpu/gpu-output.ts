@@ -33,13 +33,13 @@ function checkLabel(label: unknown): string {
 const hasSelection = ({ residents }: Roster): boolean =>
   residents.some(({ surface }) => surface.table.net.settings.selection);
 
-function modeOf(sampling: Sampling, options: GpuTessellateOptions, { placement }: Setting, roster: Roster): Mode {
+function modeOf(sampling: Sampling, options: GpuTessellateOptions, setting: Setting, roster: Roster): Mode {
   const { level, tolerance, triangleBudget, isFractional, blended } = sampling;
   const isCamera = options.camera !== undefined;
   const isChosen = isCamera || !!(tolerance ?? triangleBudget);
   // Equal whole levels have one pattern for both spacings.
   const fractional = isChosen ? isFractional : !Number.isInteger(level);
-  const solo = !(placement ?? options.vertexBuffer ?? options.indexBuffer ?? options.displacement);
+  const solo = setting.extras?.isSolo(setting, options) ?? true;
   return { isCamera, adaptive: isChosen || hasSelection(roster), fractional, blended, solo };
 }
 

@@ -1,5 +1,4 @@
 // What the parts of a GPU mesh or a batch hand to each other.
-import type { Kernel } from '../../patch/kernel.js';
 import type { Surface } from '../../surface/surface.js';
 import type { levelsWithin } from '../../sample/levels.js';
 import type { Piece, withBorder } from '../../sample/piece.js';
@@ -12,7 +11,7 @@ import type { DeviceError } from './faults.js';
 import type { Formats, Sizes } from './layout.js';
 import type { GpuTessellateOptions } from './options.js';
 import type { Pipelines } from './pipelines.js';
-import type { Mode, Program, Recipe, Style } from './recipes.js';
+import type { ExtraShaders, Mode, Program, Recipe, Style } from './recipes.js';
 import type { Recorder } from './recorder.js';
 import type { Bindings } from './structs.js';
 
@@ -30,7 +29,7 @@ interface Members {
 }
 
 /** What apatch/lean does without. */
-export interface Extras {
+export interface Extras extends ExtraShaders {
   splines: Splines;
   borders: Borders;
   /** The faces that a piece keeps beside its own, so that it can be displaced. */
@@ -38,9 +37,8 @@ export interface Extras {
   /** Undefined if neither the call nor a member displaces anything. `buffers` are the mesh's or the batch's. */
   displace(setting: Setting, buffers: Buffers, roster: object, mode: Mode, given: unknown): Displacing | undefined;
   narrowRecipe: Recipe;
-  partsShader: string;
-  /** What runs a kernel's short cuts, if it has any. */
-  quickShaderOf(kernel: Kernel): string | undefined;
+  /** As `Mode.solo`. */
+  isSolo(style: Style, options: GpuTessellateOptions): boolean;
   /** All of theirs that a call may run. */
   recipesFor(style: Style, mode: Mode, surfaces: Surface[]): Recipe[];
   /** For each resident. Those of a budget or a selection depend on all. */

@@ -13,10 +13,9 @@ export type Field = string;
 export function layoutShader(
   { attributes, stride, carried, carriedSize, formats }: Layout,
   fields: Field[],
-  solo?: boolean,
+  solo: boolean,
 ): string {
   const words = Array<string>(stride).fill('0');
-  const slot = (i: number): string => `vertices[${solo ? 'vertex][' : `grid.vertexShift+${stride}*vertex+`}${i}]`;
   const loads: string[] = [];
   const mixes: string[] = [];
   let at = 0;
@@ -33,19 +32,26 @@ export function layoutShader(
       // A whole number is the same all over a face.
       const mix = format === 'uint32' ? `a[${i}]` : `mat3x4f(${corners})*w`;
       const isLaid = isTangent(name, whole);
-      const field = 3 * fields.indexOf(name) + first;
-      const sampled = numbers((k) => `fields[${Math.floor((field + k) / 3)}][${(field + k) % 3}]`);
       loads.push(isLaid ? `alongSurface(rescaled(${load}),normal)` : load);
-      mixes.push(fields.includes(name) ? sampled : isLaid ? `alongSurface(${mix},normal)` : mix);
+      mixes.push(
+        fields.includes(name)
+          ? numbers((k) => formats!.fieldAt(3 * fields.indexOf(name) + first + k))
+          : isLaid
+            ? `alongSurface(${mix},normal)`
+            : mix,
+      );
       value = isLaid ? `placeTangent(carried[${i}])` : `carried[${i}]`;
       at += size;
     }
-    wordsOf(part, formats, value).forEach((word, k) => (words[offset / WORD + k] = word || slot(offset / WORD + k)));
+    wordsOf(part, formats, value).forEach((word, k) => (words[offset / WORD + k] = word));
   }
-  return `var<storage,read_write> vertices:array<${solo ? `array<u32,${stride}>` : 'u32'}>;
+  const [type, stores] = formats?.storeByWords(words, solo) ?? [
+    `array<u32,${stride}>`,
+    `vertices[vertex]=array(${words.join()});`,
+  ];
+  return `var<storage,read_write> vertices:array<${type}>;
 alias Carried=array<vec4f,${loads.length || 1}>;alias Fields=array<vec3f,${fields.length || 1}>;
 fn loadCarried(point:u32,normal:vec3f)->Carried{let at=member.attributesAt+${carriedSize}*point;return Carried(${loads.join()});}
 fn mixCarried(a:Carried,b:Carried,c:Carried,w:vec3f,normal:vec3f,fields:Fields)->Carried{return Carried(${mixes.join()});}
-fn storeVertex(vertex:u32,position:vec3f,normal:vec3f,curvature:vec2f,carried:Carried){
-${solo ? `vertices[vertex]=array(${words.join()});` : words.map((word, i) => `${slot(i)}=${word};`).join('')}}`;
+fn storeVertex(vertex:u32,position:vec3f,normal:vec3f,curvature:vec2f,carried:Carried){${stores}}`;
 }

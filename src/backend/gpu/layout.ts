@@ -61,6 +61,10 @@ export interface Formats {
   formatOf(entry: LayoutEntry, size: number, place: string): GPUVertexFormat | undefined;
   /** The WGSL of each word of an attribute with a format. */
   pack(attribute: VertexAttribute, value: string): string[];
+  /** The WGSL of one number of the subdivided attributes. */
+  fieldAt(i: number): string;
+  /** Where a vertex cannot be stored whole: the type that `vertices` is an array of, and the WGSL that stores these words. */
+  storeByWords(words: string[], solo: boolean): string[] | undefined;
   /** By half-edge, unless it is an attribute of the mesh. */
   cornerValues(surface: Surface, attribute: VertexAttribute): Float32Array | undefined;
   /** With the seams that these attributes need. */

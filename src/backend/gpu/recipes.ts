@@ -59,7 +59,15 @@ export interface Style {
   placement?: string;
   /** Whether indices have 16 bits. */
   isNarrow: boolean;
-  extras?: { partsShader: string; quickShaderOf(kernel: Kernel): string | undefined };
+  extras?: ExtraShaders;
+}
+
+/** The shaders that apatch/lean does without. */
+export interface ExtraShaders {
+  /** In place of shaders/stages/triangle.wgsl. */
+  triangleShader: string;
+  /** In place of whole-faces.wgsl: for a kernel with parts, or for one with short cuts if they are wanted. */
+  facesShaderOf(kernel: Kernel, cuts: boolean): string | undefined;
 }
 
 /** What is settled by a call. */
@@ -176,17 +184,17 @@ export function samplesRecipe(
 ): Recipe {
   const { kernel, fields } = program;
   const turns = costOf(style.layout, program) * (kernel.hasParts ? PARTS_FACTOR : 1);
-  const quick = mayCut && !adaptive && !fractional && style.extras?.quickShaderOf(kernel);
+  const cuts = mayCut && !adaptive && !fractional;
   const values = {
     adaptive,
     fractional,
     solo,
     portion: Math.max(LEAST_PORTION, Math.floor(SAMPLE_PORTION / turns)),
     fieldCount: fields.length,
-    sidesApart: !!quick,
+    cuts,
     blended: blended && offsetOf(style.layout, 'normal') >= 0,
   };
-  const shader = samplesShader + (kernel.hasParts ? style.extras!.partsShader : wholeFaces) + (quick || '');
+  const shader = samplesShader + (style.extras?.facesShaderOf(kernel, cuts) ?? wholeFaces);
   return { ...writer(style, kernel.name, shader, values, program), lanes: adaptive ? LANES : UNIFORM_LANES };
 }
 
@@ -199,13 +207,14 @@ export const stitchRecipe = ({ layout }: Style, { adaptive }: Mode): Recipe => (
 
 /** One fractional level for all edges has the triangles of the next whole one. */
 export const indicesRecipe = (
-  narrow: boolean,
-  { adaptive = false, fractional, solo = true }: Partial<Mode>,
+  { isNarrow: narrow = false, extras }: Partial<Style>,
+  { adaptive = false, fractional = false, solo = true }: Partial<Mode>,
 ): Recipe => ({
   name: 'indices',
   lanes: LANES,
-  values: { adaptive, fractional: adaptive && !!fractional, narrow, solo, portion: TRIANGLE_PORTION },
-  source: () => triangleShader + (adaptive && fractional ? fractionalIndices : indicesShader),
+  values: { adaptive, fractional: adaptive && fractional, narrow, solo, portion: TRIANGLE_PORTION },
+  source: () =>
+    (solo ? triangleShader : extras!.triangleShader) + (adaptive && fractional ? fractionalIndices : indicesShader),
 });
 
 export const drawsRecipe = ({ adaptive }: Mode): Recipe => ({
@@ -244,7 +253,7 @@ export const cameraRecipes = ({ fractional }: Mode): Recipe[] =>
 
 /** All that a call may run, but for the recipes of the extras. */
 export const recipesOf = (style: Style, mode: Mode, programs: Program[]): Recipe[] => [
-  indicesRecipe(style.isNarrow, mode),
+  indicesRecipe(style, mode),
   stitchRecipe(style, mode),
   ...(style.placement || mode.isCamera ? [drawsRecipe(mode)] : []),
   ...(mode.isCamera ? [...cameraRecipes(mode), ...programs.map(boundsRecipe)] : []),

@@ -108,12 +108,18 @@ export class Stages {
   writeIndices(goal: unknown): void {
     const [{ isNarrow, extras }, job, { shown, counts, faceCount, ranges }] = [this.#setting, this.#job, this.#share];
     const total = counts[1] / 3;
-    this.#run('triangles', indicesRecipe(isNarrow, job), shown, ({ resident }) => ({ count: resident.piece.count }), {
-      cost: (TRIANGLE_COST * total) / faceCount,
-      total,
-      most: Math.ceil(job.level) ** 2,
-      goal: job.encoder && !job.isCamera ? goal : undefined,
-    });
+    this.#run(
+      'triangles',
+      indicesRecipe(this.#setting, job),
+      shown,
+      ({ resident }) => ({ count: resident.piece.count }),
+      {
+        cost: (TRIANGLE_COST * total) / faceCount,
+        total,
+        most: Math.ceil(job.level) ** 2,
+        goal: job.encoder && !job.isCamera ? goal : undefined,
+      },
+    );
     if (this.#bindings.draws) this.#recorder.dispatch(drawsRecipe(job), ranges.length / 2, this.#bindings);
     if (isNarrow)
       this.#run('pairs', extras!.narrowRecipe, shown.slice(0, 1), () => ({ count: Math.ceil(counts[1] / 2) }));

@@ -89,7 +89,7 @@ async function open(device: GPUDevice, options: TessellatorOptions): Promise<Wor
   const layout = options.workLayout ?? (isSoftware(device.adapterInfo) ? 'serial' : 'parallel');
   const pipelines = new Pipelines(device, checkChoice('workLayout', layout, ['serial', 'parallel']) === 'parallel');
   // Every surface needs this pipeline, so it shows early whether the device can run compute shaders at all.
-  const compile = (): unknown => pipelines.compile(indicesRecipe(false, {}));
+  const compile = (): unknown => pipelines.compile(indicesRecipe({}, {}));
   const fault = (await watch(device, 'compiling the kernels', compile)) ?? pipelines.lost;
   if (fault) {
     pipelines.forget();

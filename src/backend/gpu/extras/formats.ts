@@ -61,7 +61,7 @@ export function formatsFor(own: Sizes): Formats {
       throw new ApatchError('invalid-option', `${place}, ${show(name)}, cannot be ${format}`);
     },
     pack({ name, size, format }, value) {
-      // It has been written already, and an empty word is kept.
+      // It has been written already, and an empty word is left alone.
       if (format === PREVIOUS_FORMAT) return ['', '', ''];
       if (format === 'uint32') return [name === 'member' ? 'member.number' : `u32(${value}[0])`];
       const [, type, bits, count] = /(\D+)(\d+)x(\d)/.exec(format!)!;
@@ -76,6 +76,12 @@ export function formatsFor(own: Sizes): Formats {
         const numbers = Array.from({ length: each }, (_, k) => number(each * word + k));
         return `pack${each}x${bits}${type}(vec${each}f(${numbers.join()}))`;
       });
+    },
+    fieldAt: (i) => `fields[${Math.floor(i / 3)}][${i % 3}]`,
+    storeByWords(words, solo) {
+      if (solo && !words.includes('')) return undefined;
+      const stores = words.map((word, i) => word && `vertices[at+${i}]=${word};`);
+      return ['u32', `let at=grid.vertexShift+${words.length}*vertex;${stores.join('')}`];
     },
     cornerValues(surface, { name, size }) {
       if (!isPick(name)) return undefined;

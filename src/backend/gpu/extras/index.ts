@@ -3,6 +3,7 @@
 import narrowShader from '../../../../shaders/stages/narrow.wgsl?raw';
 import partsShader from '../../../../shaders/stages/parts.wgsl?raw';
 import quickFaces from '../../../../shaders/stages/quick-faces.wgsl?raw';
+import triangleShader from '../../../../shaders/stages/shifted-triangle.wgsl?raw';
 import { insideShaderOf } from '../../../patch/a-patch/inside.js';
 import { chooseLevels } from '../../../sample/choose.js';
 import type { Extras } from '../job.js';
@@ -25,8 +26,11 @@ export const extras: Extras = {
   motionFor,
   checkTargets,
   narrowRecipe,
-  partsShader,
-  quickShaderOf: (kernel) => insideShaderOf(kernel)?.concat(quickFaces),
+  triangleShader,
+  facesShaderOf: (kernel, cuts) =>
+    kernel.hasParts ? partsShader : cuts ? insideShaderOf(kernel)?.concat(quickFaces) : undefined,
+  isSolo: ({ placement }, options) =>
+    !(placement ?? options.vertexBuffer ?? options.indexBuffer ?? options.displacement),
   chooseLevels({ residents, all }, sampling, within) {
     // Hidden members count too, so that showing one changes no other.
     const copies = new Map<object, number>();
