@@ -1,4 +1,4 @@
-// The attributes of a layout that are not float32, and those that say where a vertex is from or where it was.
+// The attributes of a layout that are not float32, those that say where a vertex is from or where it was, and their WGSL.
 import { ApatchError } from '../../../errors.js';
 import { range } from '../../../math/lists.js';
 import { findSeams } from '../../../mesh/seams.js';
