@@ -113,11 +113,11 @@ const sags = new WeakMap<Surface, number>();
 export function sagOf(surface: Surface): number {
   let most = sags.get(surface);
   if (most !== undefined) return most;
-  const [deviation, sides] = [new Deviation(surface, false), new Float64Array(3)];
+  const deviation = new Deviation(surface, false);
   most = 0;
   for (let face = 0; face < surface.faceKinds.length; face++) {
-    deviation.load(face).estimate(sides);
-    most = Math.max(most, sides[0], sides[1], sides[2]);
+    const at = deviation.load(face).estimate();
+    for (let k = 0; k < 3; k++) most = Math.max(most, deviation.estimates[at + k]);
   }
   sags.set(surface, most);
   return most;

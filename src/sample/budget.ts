@@ -1,7 +1,7 @@
 // The least tolerance at which some surfaces together fit a number of triangles.
 //
 // The count is nearly a power of the tolerance, so a few secant steps find it. They come from below, where they are cheap,
-// and no face is measured twice at the same levels.
+// and a face that has passed with room to spare is not measured again at the same levels.
 import { ApatchError } from '../errors.js';
 import { diagonalOf } from '../math/bounds.js';
 import type { Surface } from '../surface/surface.js';
@@ -41,7 +41,7 @@ export interface Budget extends Omit<Tolerance, 'tolerance'> {
   fixed?: number;
 }
 
-/** Keeps all that it has measured, as a list for each face: the next entry, three levels, and their errors. */
+/** Keeps each search that passed, as a list for each face: the next entry, three levels, and the tolerance that they keep. */
 class RecordedDeviation extends Deviation {
   private readonly firsts: Int32Array;
   private entries = new Float64Array(1024);
@@ -52,21 +52,19 @@ class RecordedDeviation extends Deviation {
     this.firsts = new Int32Array(surface.table.net.faceCount);
   }
 
-  override measure(l0: number, l1: number, l2: number): number {
-    const { errors, firsts, face } = this;
-    let { entries } = this;
-    let at = firsts[face];
-    while (at && (entries[at + 1] !== l0 || entries[at + 2] !== l1 || entries[at + 3] !== l2)) at = entries[at];
-    if (!at) {
-      at = this.size;
-      this.size += 8;
-      if (this.size > entries.length) entries = this.entries = grown(entries);
-      const largest = super.measure(l0, l1, l2);
-      entries.set([firsts[face], l0, l1, l2, errors[0], errors[1], errors[2], largest], at);
-      firsts[face] = at;
+  protected override search(l0: number, l1: number, l2: number, tolerance: number): number {
+    const { entries, firsts, face, size } = this;
+    for (let at = firsts[face]; at; at = entries[at]) {
+      const isSame = entries[at + 1] === l0 && entries[at + 2] === l1 && entries[at + 3] === l2;
+      if (isSame && entries[at + 4] <= tolerance) return entries[at + 4];
     }
-    for (let k = 0; k < 3; k++) errors[k] = entries[at + 4 + k];
-    return entries[at + 7];
+    const kept = super.search(l0, l1, l2, tolerance);
+    if (kept > tolerance) return kept;
+    this.size += 5;
+    if (this.size > entries.length) this.entries = grown(entries);
+    this.entries.set([firsts[face], l0, l1, l2, kept], size);
+    firsts[face] = size;
+    return kept;
   }
 }
 

@@ -7,13 +7,15 @@
 import { ApatchError } from '../errors.js';
 import { diagonalOf } from '../math/bounds.js';
 import type { Surface } from '../surface/surface.js';
-import { Deviation, MARGIN } from './deviation.js';
+import { Deviation, WHOLE_BOUND } from './deviation.js';
 import { MAX_TRIANGLES, tooManyTriangles, type EdgeLevels, type Levels } from './grid.js';
 import { shareIn, type Sampling } from './options.js';
 import { countTriangles, MAX_LEVEL } from './pattern.js';
 import { listFaces, withBorder, type FaceRange } from './piece.js';
 
 const ROUNDS = 12;
+/** Estimates aim at this share of a tolerance, so that most faces pass at once. */
+const AIM = 0.8;
 /** Errors fall with the square of a level, but across a narrow ridge more slowly, so a level grows by this power of its excess. */
 const RAISE_POWER = 0.65;
 /** Fractional levels are multiples of this, as a camera's are, so that float32 holds them and their differences. */
@@ -44,10 +46,12 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
   const { tolerance, maxLevel, isFractional } = settings;
   const { net } = surface.table;
   const { edgeOf } = net;
-  const limit = MARGIN * tolerance;
+  const limit = AIM * tolerance;
   const deviation = settings.deviationOf?.(surface) ?? new Deviation(surface, isFractional);
-  const sags = new Float64Array(3);
+  const { errors, estimates } = deviation;
   const [Numbers, grain, leastRaise] = isFractional ? [Float32Array, GRAIN, LEAST_RAISE] : [Uint16Array, 1, 1];
+  /** What each side has last asked for. */
+  const asked = new Numbers(edgeOf.length);
 
   const roundUp = (real: number, face: number): number => {
     const level = grain * Math.ceil(real / grain);
@@ -56,20 +60,23 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
     throw new ApatchError('limit-exceeded', `${found}; raise it, or set maxLevel`);
   };
   // A shared border has the level that the next tile gives it too, whatever its face would ask.
-  const fixedAt = (face: number, k: number): number | undefined =>
-    surface.borders?.segmentsWithin(edgeOf[3 * face + k], limit);
-  const estimate = (face: number, asked: EdgeLevels, at: number): void => {
-    deviation.load(face).estimate(sags);
-    for (let k = 0; k < 3; k++) asked[at + k] = roundUp(fixedAt(face, k) || Math.sqrt(sags[k] / limit), face);
+  const fixedAt = (h: number): number | undefined => surface.borders?.segmentsWithin(edgeOf[h], limit);
+  const estimate = (face: number, h: number): void => {
+    const at = deviation.load(face).estimate();
+    const isWhole = estimates[at + WHOLE_BOUND] <= tolerance;
+    for (let k = 0; k < 3; k++) {
+      asked[h + k] = roundUp(fixedAt(h + k) || (isWhole ? 1 : Math.sqrt(estimates[at + k] / limit)), face);
+    }
   };
-  const refine = (face: number, asked: EdgeLevels, at: number): void => {
+  const refine = (face: number, h: number): void => {
     deviation.load(face);
-    for (let isRaised = true; isRaised && deviation.measure(asked[at], asked[at + 1], asked[at + 2]) > limit;) {
+    for (let isRaised = true; isRaised && Math.min(asked[h], asked[h + 1], asked[h + 2]) !== maxLevel;) {
+      if (!deviation.exceeds(asked[h], asked[h + 1], asked[h + 2], tolerance)) return;
       isRaised = false;
       for (let k = 0; k < 3; k++) {
-        if (deviation.errors[k] <= limit || asked[at + k] === maxLevel || fixedAt(face, k)) continue;
-        const factor = Math.max(leastRaise, (deviation.errors[k] / limit) ** RAISE_POWER + 1e-9);
-        asked[at + k] = roundUp(asked[at + k] * Math.min(2, factor), face);
+        if (errors[k] <= 1 || asked[h + k] === maxLevel || fixedAt(h + k)) continue;
+        const factor = Math.max(leastRaise, errors[k] ** RAISE_POWER + 1e-9);
+        asked[h + k] = roundUp(asked[h + k] * Math.min(2, factor), face);
         isRaised = true;
       }
     }
@@ -78,35 +85,33 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
   // Each round needs one more ring of faces than the next.
   const rings = [withBorder(net, listFaces(range))];
   while (rings.length <= ROUNDS) rings.unshift(withBorder(net, rings[0]));
-  const rounds: EdgeLevels[] = [];
-  let levels: EdgeLevels = new Numbers(net.edgeCount).fill(1);
-  for (const [round, faces] of rings.entries()) {
-    const memory = (rounds[round] = known?.rounds[round] ?? new Numbers(6 * net.faceCount));
-    const raised: EdgeLevels = levels.slice();
+  const rounds = known?.rounds ?? [];
+  for (const face of known ? rings[0] : []) {
+    if (surface.faceVersions[face] > known!.version) for (const memory of rounds) memory[6 * face] = 0;
+  }
+  const levels: EdgeLevels = new Numbers(net.edgeCount).fill(1);
+  for (let round = 0, isRaised = true; round <= ROUNDS && isRaised; round++) {
+    const memory = (rounds[round] ??= new Numbers(6 * net.faceCount));
+    const [faces, given] = [rings[round], levels.slice()];
     let triangles = 0;
-    for (const face of faces) {
-      const at = 6 * face;
-      let isKnown = !!known && surface.faceVersions[face] <= known.version;
-      let hasPassed = round > 1;
+    isRaised = round === 0;
+    for (let i = 0; i < faces.length; i++) {
+      // prettier-ignore
+      const face = faces[i], h = 3 * face, at = 6 * face, l0 = given[edgeOf[h]], l1 = given[edgeOf[h + 1]], l2 = given[edgeOf[h + 2]];
+      if (round > 1 && asked[h] === l0 && asked[h + 1] === l1 && asked[h + 2] === l2) continue;
+      const isKnown = memory[at] === l0 && memory[at + 1] === l1 && memory[at + 2] === l2;
+      for (let k = 0; k < 3; k++) asked[h + k] = isKnown ? memory[at + 3 + k] : (memory[at + k] = given[edgeOf[h + k]]);
+      if (!isKnown) (round === 0 ? estimate : refine)(face, h);
       for (let k = 0; k < 3; k++) {
-        const level = levels[edgeOf[3 * face + k]];
-        isKnown &&= memory[at + k] === level;
-        hasPassed &&= rounds[round - 1][at + 3 + k] === level;
-        memory[at + k] = level;
+        if ((memory[at + 3 + k] = asked[h + k]) <= levels[edgeOf[h + k]]) continue;
+        levels[edgeOf[h + k]] = asked[h + k];
+        isRaised = true;
       }
-      if (!isKnown) {
-        for (let k = 0; k < 3; k++) memory[at + 3 + k] = memory[at + k];
-        if (!hasPassed) (round === 0 ? estimate : refine)(face, memory, at + 3);
-      }
-      for (let k = 0; k < 3; k++)
-        raised[edgeOf[3 * face + k]] = Math.max(raised[edgeOf[3 * face + k]], memory[at + 3 + k]);
       if (face >= range.start && face < range.start + range.count) {
-        triangles += countTriangles(memory[at + 3], memory[at + 4], memory[at + 5], isFractional);
+        triangles += countTriangles(asked[h], asked[h + 1], asked[h + 2], isFractional);
       }
     }
     if (triangles > MAX_TRIANGLES) throw tooManyTriangles(`tolerance ${tolerance} needs at least`, triangles);
-    if (round > 0 && raised.every((level, edge) => level === levels[edge])) break;
-    levels = raised;
   }
   return { version: surface.version, levels, rounds };
 }

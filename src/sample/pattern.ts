@@ -106,7 +106,7 @@ export class Pattern {
     return true;
   }
 
-  private onSide(k: number, step: number): number {
+  onSide(k: number, step: number): number {
     if (step === 0) return this.firsts[3] + k;
     return step >= this.levels[k] ? this.firsts[3] + ((k + 1) % 3) : this.firsts[k] + step - 1;
   }

@@ -1,6 +1,5 @@
 import { buildSurface, countTessellation, tessellate, toleranceForBudget } from 'apatch';
 import { describe, expect, it, vi } from 'vitest';
-import { Deviation } from '../../src/sample/deviation.ts';
 import { blob, fixtures, icosahedron, NO_CREASES, pointsOf, torus } from '../support/fixtures.js';
 import { diagonalOf, measure } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
@@ -73,7 +72,7 @@ it('keeps its tolerance through a small edit, and its budget through a large one
   const options = { triangleBudget: 3000 };
   const far = { ...options, faces: { start: 90, count: 12 } };
   const before = tessellate(surface, far);
-  surface.update({ vertices: [0], positions: pointsOf(mesh)[0].map((x) => 1.001 * x) });
+  surface.update({ vertices: [0], positions: pointsOf(mesh)[0].map((x) => 0.999 * x) });
   expect(tessellate(surface, far)).toEqual(before);
   for (const factor of [3, 0.1]) {
     surface.update({ positions: mesh.positions.map((x) => factor * x) });
@@ -107,14 +106,16 @@ slow(describe.runIf(hasShared))('on real models', () => {
     '%s fills 20,000 triangles, and measures under three times what its tolerance does',
     (name) => {
       const { mesh } = sharedMesh(name);
-      const spy = vi.spyOn(Deviation.prototype, 'measure');
-      const work = () =>
-        spy.mock.calls.splice(0).reduce((sum, levels) => sum + Math.max(...levels) * Math.min(...levels), 0);
-      const tolerance = toleranceForBudget([buildSurface(mesh)], { triangleBudget: 20_000 });
-      const search = work();
-      expectFull(countOf(buildSurface(mesh), { tolerance }), 20_000);
-      expect(search).toBeLessThan(3 * work());
-      spy.mockRestore();
+      const kernels = new Set(buildSurface(mesh).kinds.map(({ kernel }) => kernel));
+      const spies = [...kernels].map((kernel) => vi.spyOn(kernel, 'evaluate'));
+      const samples = () => spies.flatMap(({ mock }) => mock.calls.splice(0)).reduce((sum, call) => sum + call[2], 0);
+      const [first, second] = [buildSurface(mesh), buildSurface(mesh)];
+      samples();
+      const tolerance = toleranceForBudget([first], { triangleBudget: 20_000 });
+      const search = samples();
+      expectFull(countOf(second, { tolerance }), 20_000);
+      expect(search).toBeLessThan(3 * samples());
+      for (const spy of spies) spy.mockRestore();
     },
   );
 });
