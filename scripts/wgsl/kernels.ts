@@ -32,10 +32,10 @@ export const KERNELS = {
 };
 
 /** The shader files that a kernel's program is traced from. */
-export function sourcesOf(kernel: Traced): string[] {
-  const inside = insideShaderOf(kernel as Kernel);
+export function sourcesOf(kernel: Traced, precision: Precision): string[] {
+  const inside = insideShaderOf(kernel as Kernel, precision === 'float64');
   return [recordShader, kernel.shader, inside ?? '', kernel.placing ?? placeShader(!!inside)];
 }
 
 export const compileKernel = (kernel: Traced, precision: Precision): Uint8Array =>
-  compile(kernel.name, sourcesOf(kernel).join(''), kernel.schema.size, precision);
+  compile(kernel.name, sourcesOf(kernel, precision).join(''), kernel.schema.size, precision);

@@ -57,20 +57,30 @@ fn cubesGradient(k: vec4f, q: vec2f) -> vec2f {
   return 3.0 * k.xw * squares + k.yz * (2.0 * q.x * q.y) + k.zy * squares.yx;
 }
 
-// The root near `start`, and the last step to it: one of Halley's and one of Newton's.
-fn nearRoot(f: vec4f, start: f32) -> vec2f {
+struct Root {
+  t: f32,
+  isNear: bool,
+}
+
+// Halley's step from the aim leaves less than `small`, or fails. Only float64 has digits left for Newton's after it.
+fn nearRoot(f: vec4f, start: f32, small: f32) -> Root {
+  let square = start * start;
   let third = start * f.w;
-  let second = f.z + third;
-  let first = f.y + start * second;
-  let value = f.x + start * first;
-  let halfway = second + third;
-  let slope = first + start * halfway;
-  let t = start - value * slope / (slope * slope - value * (halfway + third));
-  let nextThird = t * f.w;
-  let nextSecond = f.z + nextThird;
-  let nextFirst = f.y + t * nextSecond;
-  let last = (f.x + t * nextFirst) / (nextFirst + t * (nextSecond + nextThird));
-  return vec2f(t - last, last);
+  let bend = f.z + 3.0 * third;
+  let value = (f.x + start * f.y) + square * (f.z + third);
+  let slope = f.y + start * (f.z + bend);
+  let change = value * slope / (slope * slope - value * bend);
+  let less = change * f.w;
+  let second = bend - less;
+  let first = slope - change * second;
+  let left = value - change * first;
+  let t = start - change;
+#if ${double}
+  let root = t - left / (first - change * (second - less));
+#else
+  let root = t;
+#endif
+  return Root(root, (abs(left) < small * abs(slope)) & (abs(change) < NEAR_AIM));
 }
 
 // Unless it holds, the sample is wrong, and `evaluate` must find it.
@@ -82,9 +92,10 @@ struct Attempt {
 fn attempt(p: Patch, inside: Inside, w: vec3f) -> Attempt {
   let aim = aimAt(p, w);
   let h = aim.height.x;
-  let q = (aim.uv - THIRD) * (1.0 / (1.0 - aim.start));
+  let start = aim.climb / aim.divisor;
+  let toward = aim.divisor * (w.yz - THIRD) + aim.climb * aim.lean;
+  let q = toward * (1.0 / (aim.divisor - aim.climb));
   let foot = vec3f(THIRD - q.x - q.y, q + THIRD);
-  let least = atMost(foot.x, atMost(foot.y, foot.z));
 
   // The gradients at the foot of the parts of each degree. By Euler's theorem, q · gradient is the part times its degree.
   let f2 = inside.f.hessian * q;
@@ -101,17 +112,18 @@ fn attempt(p: Patch, inside: Inside, w: vec3f) -> Attempt {
   let extra = centre * product - dot(q, inside.split.gradient + 0.5 * split2);
   let cubes = cubesGradient(p.k3, q);
   let f3 = cubes + partials.yz - partials.x - inside.split.gradient - split2;
-  let c3 = THIRD * dot(q, cubes) + extra;
+  let thriceC3 = dot(q, cubes) + 3.0 * extra;
 #else
-  let isFirst = step(foot.z, least);
-  let isSecond = step(foot.x, least) * (1.0 - isFirst);
+  let towardFirst = -toward.x - toward.y;
+  let isFirst = step(toward.y, toward.x) * step(toward.y, towardFirst);
+  let isSecond = step(towardFirst, toward.x) * (1.0 - isFirst);
   let f3 = cubesGradient(inside.cubes[0] + isFirst * inside.cubes[1] + isSecond * inside.cubes[2], q);
-  let c3 = THIRD * dot(q, f3);
+  let thriceC3 = dot(q, f3);
 #endif
   let c1 = dot(q, inside.f.gradient);
   let twiceC2 = dot(q, f2);
   let c2 = 0.5 * twiceC2;
-  let thriceC3 = 3.0 * c3;
+  let c3 = THIRD * thriceC3;
   let gLinear = dot(q, inside.g.gradient);
   let gSquare = 0.5 * dot(q, g2);
   let gRest = gLinear + gSquare;
@@ -121,15 +133,17 @@ fn attempt(p: Patch, inside: Inside, w: vec3f) -> Attempt {
     h * (h * p.kappa - gRest - gSquare) + c2 + thriceC3,
     h * gSquare - c3,
   );
+  // Under a tall apex the same error in t goes farther.
+  let small = LAST_STEP * atMost(abs(aim.height.y), 1.0);
 #if ${polynomial}
   let shoulder = shoulderOf(p.shoulders, f.x, aim.base, 0.0);
-  let root = nearRoot(f + shoulderCubic(shoulder, foot.yz, -q, h), aim.start);
+  let root = nearRoot(f + shoulderCubic(shoulder, foot.yz, -q, h), start, small);
 #else
-  let root = nearRoot(f, aim.start);
+  let root = nearRoot(f, start, small);
 #endif
 
-  let r = 1.0 - root.x;
-  let at = vec3f(r * q + THIRD, root.x * h);
+  let r = 1.0 - root.t;
+  let at = vec3f(r * q + THIRD, root.t * h);
   let gradient = vec3f(
     inside.f.gradient + r * (f2 + r * f3) + at.z * (inside.g.gradient + r * g2),
     inside.gValue + r * (gLinear + r * gSquare) + 2.0 * p.kappa * at.z
@@ -143,6 +157,6 @@ fn attempt(p: Patch, inside: Inside, w: vec3f) -> Attempt {
 #else
   );
 #endif
-  let holds = (least >= 0.0) & (abs(root.y) < LAST_STEP) & (abs(root.x - aim.start) < NEAR_AIM);
+  let holds = (foot.x >= 0.0) & (foot.y >= 0.0) & (foot.z >= 0.0) & root.isNear;
   return Attempt(Sample(p.frame * at, p.dual * gradient), holds);
 }

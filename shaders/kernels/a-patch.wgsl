@@ -126,7 +126,8 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
   var t = start;
   var low = -0.5;
   var high = 1.0;
-  for (var steps = 0u; steps < MAX_STEPS; steps++) {
+  var steps = 0u;
+  loop {
     let third = t * f.w;
     let second = f.z + third;
     let first = f.y + t * second;
@@ -141,8 +142,9 @@ fn firstRoot(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
     // The slack keeps a converged root, which rounding may put just outside the bracket.
     let isInside = (slope > 0.0) & (halley >= low - 1e-4) & (halley <= high + 1e-4);
     t = select(0.5 * (low + high), halley, isInside);
-    if (isInside & (abs(change) * change * change * (bend * bend + cubed * slope) < small * square)) {
-      break;
+    continuing {
+      steps++;
+      break if (steps == MAX_STEPS) | (isInside & (abs(change) * change * change * (bend * bend + cubed * slope) < small * square));
     }
   }
   return t;
@@ -153,19 +155,22 @@ fn rootOf(cubic: vec4f, inverseH: f32, start: f32) -> f32 {
   return select(firstRoot(cubic, inverseH, start), start, isOnSide);
 }
 
-// About where the surface is: the share `start` of the way to the apex, on the side that F on the flat face calls for.
+// About where the surface is: the share `climb / divisor` of the way to the apex, on the side that `base`, F on the flat
+// face, calls for. The division is left to the caller, which has another to make at the same time.
 struct Aim {
-  uv: vec2f,
-  start: f32,
+  climb: f32,
+  divisor: f32,
+  // How u and v change on the way.
+  lean: vec2f,
   height: vec2f,
   base: f32,
 }
 
 fn aimAt(p: Patch, w: vec3f) -> Aim {
   let products = w * w.yzx;
-  let omega = products * (1.0 / (products.x + products.y + products.z));
-  let lean = p.leans * omega;
-  let delta = dot(omega, p.deltas);
+  let share = 1.0 / (products.x + products.y + products.z);
+  let lean = p.leans * products * share;
+  let delta = dot(products, p.deltas) * share;
   let flat = sharedAt(p, w.yz);
   let rise = flat.g + dot(lean, flat.gradient + delta * (products.zx - products.y));
 #if ${rational}
@@ -184,20 +189,21 @@ fn aimAt(p: Patch, w: vec3f) -> Aim {
 #else
   let edgeKappas = p.edgeKappas;
 #endif
-  let halfDiscriminant = 0.5 * rise * rise - dot(omega, edgeKappas) * (base + base);
-  let root = sqrt(halfDiscriminant + abs(halfDiscriminant));
-  let start = atMost(-2.0 * base * height.y / atLeast(rise + root, 1e-6), 0.95);
-  return Aim(w.yz + start * height.x * lean, start, height, base);
+  let halfDiscriminant = 0.5 * rise * rise - dot(products, edgeKappas) * share * (base + base);
+  let climb = -2.0 * base * height.y;
+  let divisor = atLeast(rise + sqrt(halfDiscriminant + abs(halfDiscriminant)), atLeast(climb * (1.0 / 0.95), 1e-6));
+  return Aim(climb, divisor, height.x * lean, height, base);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   let aim = aimAt(p, w);
-  let start = aim.start;
+  let start = aim.climb / aim.divisor;
   let h = aim.height.x;
   let inverseH = aim.height.y;
 
   // Locate. `edge` is 1 for the edge whose third holds the aim, and 0 for the others.
-  let aimed = vec3f(1.0 - aim.uv.x - aim.uv.y, aim.uv);
+  let aimedUV = w.yz + start * aim.lean;
+  let aimed = vec3f(1.0 - aimedUV.x - aimedUV.y, aimedUV);
   let first = step(aimed.z, aimed.x) * step(aimed.z, aimed.y);
   let second = step(aimed.x, aimed.y) * (1.0 - first);
   let edge = vec3f(first, second, 1.0 - first - second);

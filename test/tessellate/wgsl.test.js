@@ -79,7 +79,7 @@ describe('the minifier', () => {
   const minified = (sources, kept = []) => [...minify(new Map(Object.entries(sources)), new Set(kept)).values()];
 
   it.each(kernels)('leaves $name the same WebAssembly', (kernel) => {
-    const parts = sourcesOf(kernel);
+    const parts = sourcesOf(kernel, 'float32');
     const shader = minified(parts, ['placed', 'records']).join('');
     expect(shader.length).toBeLessThan(parts.join('').length / 2);
     expect(compile(kernel.name, shader, kernel.schema.size, 'float32')).toEqual(compileKernel(kernel, 'float32'));
@@ -90,7 +90,7 @@ describe('the minifier', () => {
       readFileSync(new URL(`../../shaders/kernels/${name}.wgsl`, import.meta.url), 'utf8'),
     );
     const [rational] = KERNELS.defaultPrograms;
-    const parts = [recordShader, rational.schema.shader, ...files, sourcesOf(rational).at(-1)];
+    const parts = [recordShader, rational.schema.shader, ...files, sourcesOf(rational, 'float32').at(-1)];
     const whole = minified(parts, ['placed', 'records']).join('');
     const shader = preprocess(whole, { rational: true, twoSided: false, polynomial: false });
     expect(compile(rational.name, shader, rational.schema.size, 'float32')).toEqual(compileKernel(rational, 'float32'));

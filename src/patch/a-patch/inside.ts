@@ -6,8 +6,8 @@ import { rationalKernel, splitKernel } from './kernel.js';
 import { polynomialKernel } from './polynomial.js';
 
 /** Follows a kernel's shader, and declares `Inside`, `loadInside` and `attempt`. Undefined if the kernel has no short cut. */
-export function insideShaderOf(kernel: Kernel): string | undefined {
+export function insideShaderOf(kernel: Kernel, double = false): string | undefined {
   const [rational, polynomial] = [kernel === rationalKernel, kernel === polynomialKernel];
   if (!rational && !polynomial && kernel !== splitKernel) return undefined;
-  return preprocess(shader, { rational, twoSided: !rational, polynomial });
+  return preprocess(shader, { rational, twoSided: !rational, polynomial, double });
 }
