@@ -13,30 +13,41 @@ const NONE = BYTES + LETTERS.length;
 const textOf = (word: number): string =>
   word < BYTES ? word.toString(16).padStart(2, '0') : (LETTERS[word - BYTES] ?? '');
 
-/** Byte-pair encoding: each letter in turn takes the place of the byte, or the two neighbours, that saves most. */
-export function pack(bytes: Uint8Array): Program {
-  let words = Array.from(bytes);
-  const abbreviations: string[] = [];
+/** The word, or the two neighbours, whose abbreviation saves most. */
+function bestRun(texts: number[][]): [first: number, second: number] {
   const savings = new Int32Array(NONE * (NONE + 1));
-  for (let letter = BYTES; letter < NONE; letter++) {
-    savings.fill(0);
-    let best = 0;
-    const save = (run: number, count: number): void => {
-      if ((savings[run] += count) > savings[best]) best = run;
-    };
-    words.forEach((word, i) => {
+  let best = 0;
+  const save = (run: number, count: number): void => {
+    if ((savings[run] += count) > savings[best]) best = run;
+  };
+  for (const words of texts) {
+    for (let i = 0; i < words.length; i++) {
+      const word = words[i];
       if (word < BYTES) save(word + NONE * NONE, 1);
       if (i > 0) save(words[i - 1] + NONE * word, 1 + +(words[i - 1] < BYTES) + +(word < BYTES));
-    });
-    const [first, second] = [best % NONE, Math.floor(best / NONE)];
-    const shorter: number[] = [];
-    for (let i = 0; i < words.length; i++) {
-      const isRun = words[i] === first && (second === NONE || words[i + 1] === second);
-      shorter.push(isRun ? letter : words[i]);
-      if (isRun && second !== NONE) i++;
     }
-    words = shorter;
-    abbreviations.unshift([letter, first, second].map(textOf).join(''));
   }
-  return { text: words.map(textOf).join(''), abbreviations };
+  return [best % NONE, Math.floor(best / NONE)];
+}
+
+function abbreviate(words: number[], letter: number, first: number, second: number): void {
+  let length = 0;
+  for (let i = 0; i < words.length; i++) {
+    const isRun = words[i] === first && (second === NONE || words[i + 1] === second);
+    words[length++] = isRun ? letter : words[i];
+    if (isRun && second !== NONE) i++;
+  }
+  words.length = length;
+}
+
+/** Byte-pair encoding. The modules share their abbreviations, so that gzip still sees what they have in common. */
+export function pack(modules: Uint8Array[]): Program[] {
+  const texts = modules.map((bytes) => Array.from(bytes));
+  const abbreviations: string[] = [];
+  for (let letter = BYTES; letter < NONE; letter++) {
+    const [first, second] = bestRun(texts);
+    for (const words of texts) abbreviate(words, letter, first, second);
+    abbreviations.push([letter, first, second].map(textOf).join(''));
+  }
+  return texts.map((words) => ({ text: words.map(textOf).join(''), abbreviations }));
 }

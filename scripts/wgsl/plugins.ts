@@ -2,7 +2,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { normalizePath, parseSync, runnerImport, Visitor, type Plugin } from 'vite';
-import type { Programs } from '../../src/backend/cpu/simd/program.ts';
 import { minify } from './minify.ts';
 import { pack } from './pack.ts';
 
@@ -59,14 +58,20 @@ async function writePrograms(): Promise<{ code: string; dependencies: string[] }
   // A kernel's shader is put together by its TypeScript, so that has to run.
   const path = join(root, 'scripts/wgsl/kernels.ts');
   const { module, dependencies } = await runnerImport<typeof import('./kernels.ts')>(path, { root, logLevel: 'warn' });
+  const all = Object.values(module.KERNELS).flat();
+  const [singles, doubles] = (['float32', 'float64'] as const).map((precision) =>
+    pack(all.map((kernel) => module.compileKernel(kernel, precision))),
+  );
   const lines = Object.entries(module.KERNELS).map(([name, kernels]) => {
-    const programs: Programs = {};
-    for (const kernel of kernels) {
-      const [float32, float64] = [module.compileKernel(kernel, 'float32'), module.compileKernel(kernel, 'float64')];
-      programs[kernel.name] = { float32: pack(float32), float64: pack(float64) };
-    }
-    return `export const ${name} = ${JSON.stringify(programs)};\n`;
+    const entries = kernels.map((kernel) => {
+      const [single, double] = [singles, doubles].map((programs) => JSON.stringify(programs[all.indexOf(kernel)].text));
+      const both = `float32: { text: ${single}, abbreviations: singles }, float64: { text: ${double}, abbreviations: doubles }`;
+      return `${JSON.stringify(kernel.name)}: { ${both} }`;
+    });
+    return `export const ${name} = { ${entries.join()} };\n`;
   });
+  for (const [name, [{ abbreviations }]] of Object.entries({ singles, doubles }))
+    lines.unshift(`const ${name} = ${JSON.stringify(abbreviations)};\n`);
   return { code: lines.join(''), dependencies: [path, ...dependencies] };
 }
 

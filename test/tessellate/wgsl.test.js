@@ -67,11 +67,12 @@ describe('the tracer', () => {
     expect(attempt).toThrow(fault);
   });
 
-  it.each(kernels)('packs $name into less than a letter a byte, and gets it back', (kernel) => {
-    const bytes = compileKernel(kernel, 'float64');
-    const program = pack(bytes);
-    expect(bytesOf(program)).toEqual(bytes);
-    expect(program.text.length).toBeLessThan(bytes.length);
+  it('packs the kernels into less than a letter a byte, and gets them back', () => {
+    const modules = kernels.map((kernel) => compileKernel(kernel, 'float64'));
+    pack(modules).forEach((program, i) => {
+      expect(Buffer.from(bytesOf(program)).equals(modules[i]), kernels[i].name).toBe(true);
+      expect(program.text.length, kernels[i].name).toBeLessThan(modules[i].length);
+    });
   });
 });
 

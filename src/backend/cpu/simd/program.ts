@@ -23,7 +23,7 @@ export interface Exports {
 export interface Program {
   /** The bytes in hexadecimal, with abbreviations. */
   text: string;
-  /** Each is a letter and then what it stands for, which may have the letters of later ones. */
+  /** Each is a letter and then what it stands for, which may have the letters of earlier ones. */
   abbreviations: string[];
 }
 
@@ -31,6 +31,16 @@ export interface Program {
 export type Programs = Partial<Record<string, Record<Precision, Program>>>;
 
 export function bytesOf({ text, abbreviations }: Program): Uint8Array {
-  const hex = abbreviations.reduce((short, rule) => short.split(rule[0]).join(rule.slice(1)), text);
-  return new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
+  const meanings: Partial<Record<string, number[]>> = {};
+  const read = (short: string): number[] => {
+    const bytes: number[] = [];
+    for (let i = 0; i < short.length; i++) {
+      const meaning = meanings[short[i]];
+      if (meaning) bytes.push(...meaning);
+      else bytes.push(parseInt(short[i] + short[++i], 16));
+    }
+    return bytes;
+  };
+  for (const rule of abbreviations) meanings[rule[0]] = read(rule.slice(1));
+  return new Uint8Array(read(text));
 }
