@@ -31,7 +31,8 @@ export const projectedSchema = /* @__PURE__ */ defineSchema(
   cubicSchema,
 );
 
-const { FACE_NORMAL, KEPT_SIDES, GAP_0, GAP_1, GAP_2, BULGE, LEVEL, IS_TURNED, SLOPES, AXIS, SPOKE } = projectedSchema.offsets;
+const { FACE_NORMAL, KEPT_SIDES, GAP_0, GAP_1, GAP_2, BULGE, LEVEL, IS_TURNED, SLOPES, AXIS, SPOKE } =
+  projectedSchema.offsets;
 
 /** In face sizes. Nearer to the axis than this, rounding decides which way is outward. */
 const ON_AXIS = 1e-4;

@@ -5,7 +5,7 @@ import { FAN, Places, TRIGON } from '../../patch/cover.js';
 import { capSchema } from '../../patch/spline/cap.js';
 import { partKernels } from '../../patch/spline/part.js';
 import type { SplineSampler } from '../../patch/spline/sampler.js';
-import { Samples } from '../../sample/samples.js';
+import { addSample, Samples } from '../../sample/samples.js';
 import type { Vertices } from './place.js';
 import { simdOf, type SimdKernel } from './simd/index.js';
 import type { Precision, Programs } from './simd/program.js';
@@ -57,7 +57,7 @@ export class PartWriter {
       simd.record.set(record);
       simd.write(sorted, starts[leaf + 1], out, faults, starts[leaf]);
     }
-    for (let i = 0; i < faults.count; i++) left.add(samples, faults.weights[3 * i + 2]);
+    for (let i = 0; i < faults.count; i++) addSample(left, samples, faults.weights[3 * i + 2]);
   }
 
   private visit(at: number): void {

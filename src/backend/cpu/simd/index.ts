@@ -1,6 +1,6 @@
 // A shader without branches runs on the CPU too, as WebAssembly SIMD.
 import type { Kernel } from '../../../patch/kernel.js';
-import type { Samples } from '../../../sample/samples.js';
+import { addSample, type Samples } from '../../../sample/samples.js';
 import type { FloatArray } from '../../../sample/tessellation.js';
 import type { Vertices } from '../place.js';
 import { bytesOf, FAULTS, HEAP, LANES, NORMALS, POSITIONS, ROOM, WEIGHTS } from './program.js';
@@ -43,7 +43,7 @@ export class SimdKernel {
       this.loadWeights(samples, first, count);
       const hasFaults = this.run(count);
       this.copyOut(samples, first, count, out);
-      if (hasFaults) for (let i = 0; i < count; i++) if (heap[FAULTS + i] !== 0) left.add(samples, first + i);
+      if (hasFaults) for (let i = 0; i < count; i++) if (heap[FAULTS + i] !== 0) addSample(left, samples, first + i);
     }
   }
 
