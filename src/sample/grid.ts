@@ -32,8 +32,10 @@ export interface Grid {
 }
 
 /** The first of `count` faces or corner vertices that falls to a grid's slice, and the one after the last. */
-export const spanOf = ({ slice = [0, 1] }: Grid, count: number): Int32Array =>
-  Int32Array.from(slice, (share) => Math.round(share * count));
+export const spanOf = ({ slice = [0, 1] }: Grid, count: number): number[] => [
+  Math.round(slice[0] * count) | 0,
+  Math.round(slice[1] * count) | 0,
+];
 
 export function gridFrom(piece: Piece, starts: Uint32Array): Grid {
   const vertexCount = starts[piece.stripSides.length + piece.count];
