@@ -3,7 +3,7 @@ import { meshImplicit, meshRational, type EquationMesh } from 'apatch/algebraic'
 import { approximateSurface } from 'apatch/approximate';
 import { chordError } from './equations/distance.js';
 import { gridWithin, levelSet } from './equations/level-set.js';
-import { SOLIDS } from './equations/solids.js';
+import { GYROID, SOLIDS } from './equations/solids.js';
 import { loadManifold } from './support/peers.js';
 import { table } from './support/table.js';
 import { interleave } from './support/timing.js';
@@ -18,14 +18,14 @@ const brief = (x: number): string => x.toPrecision(2);
 async function besideManifold(): Promise<Row[]> {
   const manifold = await loadManifold();
   const rows: Row[] = [['Surface', 'Error', 'Triangles', 'ms', 'Manifold: error', 'Triangles', 'ms', 'Our share']];
-  for (const solid of SOLIDS) {
+  for (const solid of [GYROID, ...SOLIDS]) {
     for (const tolerance of [solid.box / 500, solid.box / 1250]) {
       const ours = (): EquationMesh => meshImplicit(solid.text, { box: solid.box, tolerance });
       const mesh = ours();
       const [error, triangles] = [chordError(mesh, solid.f), mesh.indices.length / 3];
       const grids = [-1, tolerance / 100].map((snap) => gridWithin(manifold, solid, error, snap));
       const [best] = grids.sort((a, b) => a.triangles - b.triangles);
-      const times = await interleave({ ours, theirs: () => levelSet(manifold, solid, best) }, 3);
+      const times = await interleave({ ours, theirs: () => levelSet(manifold, solid, best) }, 9);
       const theirs = [brief(best.error), best.triangles, times.theirs];
       rows.push([solid.name, brief(error), triangles, times.ours, ...theirs, brief(triangles / best.triangles)]);
     }

@@ -25,3 +25,12 @@ export const SOLIDS: Equation[] = [
     reach: [2.4, 2.4, 2.4],
   },
 ];
+
+/** Open at the box, where Manifold closes it. */
+export const GYROID: Equation = {
+  name: 'gyroid',
+  text: 'sin(x)cos(y) + sin(y)cos(z) + sin(z)cos(x)',
+  f: (x, y, z) => Math.sin(x) * Math.cos(y) + Math.sin(y) * Math.cos(z) + Math.sin(z) * Math.cos(x),
+  box: Math.PI,
+  reach: [Math.PI, Math.PI, Math.PI],
+};

@@ -1,25 +1,10 @@
 // Local edits. Each keeps the topology, keeps vertices on their walls and creases, and leaves faces no more flawed.
-import { withRoom } from '../../math/lists.js';
 import { segmentDistance } from '../../math/triangle.js';
-import { addScaled, dot, dotAt, load, mix, normalize, reject, set, store, vec3, type Vec3 } from '../../math/vec3.js';
+import { add, dot, dotAt, length, load, mix, normalize, reject, set } from '../../math/vec3.js';
+import { store, vec3, type Vec3 } from '../../math/vec3.js';
 import { Gauge } from './gauge.js';
-import {
-  CORNER,
-  Fan,
-  GRAIN,
-  LOOSE,
-  next,
-  NORMAL,
-  OPEN,
-  previous,
-  ROW,
-  SHARP,
-  SIZE,
-  SLACK,
-  SURFACE,
-  WALLS,
-} from './mesh.js';
-import type { HalfEdgeMesh } from './mesh.js';
+import { CORNER, Fan, GRAIN, LOOSE, next, NORMAL, OPEN, previous, ROW, SHARP, SIZE, SLACK } from './mesh.js';
+import { SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
 import { Sharpener } from './sharp.js';
 
@@ -30,41 +15,13 @@ const LOOSE_SHARE = 0.5;
 /** A collapse may not give a vertex more faces than this. */
 const MOST_FACES = 24;
 /** A slide under this share of the mean edge is not worth making. */
-const LEAST_SLIDE = 0.04;
+const LEAST_SLIDE = 0.1;
+
+/** A projection ends with a step under this share of an edge. Vertices are polished when they are written out. */
+const ROUGHLY = 5e-3;
 
 const [target, step, left, right] = [vec3(), vec3(), vec3(), vec3()];
-const [fan, otherFan] = [new Fan(), new Fan()];
-
-/** A list of faces, each as three vertices and a place. */
-class Patch {
-  faces = new Int32Array(256);
-  end = 0;
-
-  add(a: number, b: number, c: number, place: number): void {
-    const faces = (this.faces = withRoom(this.faces, this.end + 4));
-    faces[this.end] = a;
-    faces[this.end + 1] = b;
-    faces[this.end + 2] = c;
-    faces[this.end + 3] = place;
-    this.end += 4;
-  }
-
-  flaw(gauge: Gauge): number {
-    const { faces, end } = this;
-    let sum = 0;
-    for (let f = 0; f < end; f += 4) sum += gauge.flaw(faces[f], faces[f + 1], faces[f + 2], faces[f + 3]);
-    return sum;
-  }
-
-  error(gauge: Gauge): number {
-    const { faces, end } = this;
-    let most = 0;
-    for (let f = 0; f < end; f += 4) {
-      if (faces[f + 3] === SURFACE) most = Math.max(most, gauge.error(faces[f], faces[f + 1], faces[f + 2]));
-    }
-    return most;
-  }
-}
+const [quad, otherFan] = [new Fan(), new Fan()];
 
 /** What an edit has to achieve, beyond doing no harm. */
 export type Aim = 'none' | 'flaw' | 'error';
@@ -76,8 +33,6 @@ export class Editor {
   isStrict = false;
   private readonly mesh: HalfEdgeMesh;
   private readonly probe: Probe;
-  private readonly before = new Patch();
-  private readonly after = new Patch();
   /** A vertex that is in no face, with which edits are tried. */
   private spare: number;
 
@@ -106,55 +61,53 @@ export class Editor {
     return isCrease ? place | SHARP : place;
   }
 
-  /** Whether the faces `after` may replace those `before`. `touched` has the places of their vertices. */
-  private isAcceptable(aim: Aim, touched: number): boolean {
-    const { gauge, before, after } = this;
-    const flaw = after.flaw(gauge);
-    if (aim === 'flaw' ? !(flaw < 0.9 * before.flaw(gauge)) : flaw > 0 && flaw > before.flaw(gauge)) return false;
-    // Corners have no normals to go by.
-    if (!this.isStrict && !(touched & CORNER)) return true;
-    const error = after.error(gauge);
-    return aim === 'error' ? error < 0.98 * before.error(gauge) : error <= 1 || error <= before.error(gauge);
+  /** Whether the faces from `apex` to a fan's ring may replace those from `old`. */
+  private isAcceptable(old: number, apex: number, fan: Fan, aim: Aim): boolean {
+    const { gauge } = this;
+    const flaw = gauge.flaw(apex, fan);
+    if (aim === 'flaw' ? !(flaw < 0.9 * gauge.flaw(old, fan)) : flaw > 0 && flaw > gauge.flaw(old, fan)) return false;
+    if (!this.isStrict && !this.touchesCorner(fan)) return true;
+    const error = gauge.fanError(apex, fan);
+    return aim === 'error' ? error < 0.98 * gauge.fanError(old, fan) : error <= 1 || error <= gauge.fanError(old, fan);
+  }
+
+  /** Corners have no normals to go by, so their faces are measured. */
+  private touchesCorner({ ends, ring }: Fan): boolean {
+    if (!this.probe.field.hasCreases) return false;
+    for (let i = 0; i < ends; i++) if (this.mesh.places[ring[i]] & CORNER) return true;
+    return false;
   }
 
   flip(h: number, aim: Aim): boolean {
-    const { mesh, before, after } = this;
-    const { corners, places } = mesh;
-    const place = corners[h | 3];
-    if (aim === 'flaw' ? mesh.placeOf(h) !== place : this.placeOf(h) !== place) return false;
-    const [a, b, c, d] = [corners[h], corners[next(h)], corners[previous(h)], corners[previous(mesh.twins[h])]];
-    before.end = after.end = 0;
-    before.add(a, b, c, place);
-    before.add(b, a, d, place);
-    after.add(d, c, a, place);
-    after.add(c, d, b, place);
-    const { count, ring } = mesh.gather(c, otherFan);
-    for (let i = 0; i <= count; i++) if (ring[i] === d) return false;
-    if (c === d || !this.isAcceptable(aim, places[a] | places[b] | places[c] | places[d])) return false;
+    const { mesh } = this;
+    const { corners } = mesh;
+    if ((aim === 'flaw' ? mesh.placeOf(h) : this.placeOf(h)) !== corners[h | 3]) return false;
+    // The two faces are a fan from one corner of their quadrilateral, and become one from the next.
+    const a = (quad.ring[0] = quad.ring[4] = corners[h]);
+    const d = (quad.ring[1] = corners[previous(mesh.twins[h])]);
+    quad.ring[2] = corners[next(h)];
+    const c = (quad.ring[3] = corners[previous(h)]);
+    quad.count = quad.ends = 4;
+    for (let i = 0; i < 4; i++) quad.edges[i] = h;
+    const { ends, ring } = mesh.gather(c, otherFan);
+    for (let i = 0; i < ends; i++) if (ring[i] === d) return false;
+    if (c === d || !this.isAcceptable(a, d, quad, aim)) return false;
     mesh.flip(h);
     return true;
   }
 
   /** Merges a vertex into the one at `end` of its fan's ring, unless an edge would be stretched beyond `most`. */
-  collapse(v: number, around: Fan, end: number, most: number, aim: Aim): boolean {
-    const { mesh, gauge, before, after } = this;
-    const { corners, places } = mesh;
-    const { count, ring, edges } = around;
+  collapse(v: number, fan: Fan, end: number, most: number, aim: Aim): boolean {
+    const { mesh, gauge } = this;
+    const { count, ends, ring } = fan;
     const w = ring[end];
-    if (places[v] !== SURFACE && !this.mayLeave(v, around, end)) return false;
-    let touched = places[w];
-    before.end = after.end = 0;
-    for (let i = 0; i < count; i++) {
-      const place = corners[edges[i] | 3];
-      touched |= places[ring[i]];
-      before.add(v, ring[i], ring[i + 1], place);
-      if (ring[i] === w || ring[i + 1] === w) continue;
-      if (most < Infinity && gauge.stretch(w, ring[i]) > most) return false;
-      after.add(w, ring[i], ring[i + 1], place);
+    if (mesh.places[v] !== SURFACE && !this.mayLeave(v, fan, end)) return false;
+    for (let i = 0; i < ends; i++) {
+      const isNew = ends > count ? i !== end : Math.abs(i - end) > 1 && Math.abs(i - end) < count - 1;
+      if (isNew && gauge.stretch(w, ring[i]) > most) return false;
     }
-    if (places[v] & OPEN && gauge.stretch(ring[0], ring[count]) > most) return false;
-    if (!this.keepsTopology(around, w) || !this.isAcceptable(aim, touched)) return false;
-    mesh.collapse(v, around, w);
+    if (!this.isAcceptable(v, w, fan, aim) || !this.keepsTopology(fan, w)) return false;
+    mesh.collapse(v, fan, w);
     return true;
   }
 
@@ -184,18 +137,14 @@ export class Editor {
   }
 
   /** Any neighbour in common but the apexes of the edge's faces would pinch the surface, or close a handle. */
-  private keepsTopology({ count, ring }: Fan, w: number): boolean {
+  private keepsTopology({ count, ends, ring }: Fan, w: number): boolean {
     const other = this.mesh.gather(w, otherFan);
-    const isClosed = ring[count] === ring[0];
-    const [ends, otherEnds] = [
-      isClosed ? count : count + 1,
-      other.ring[other.count] === other.ring[0] ? other.count : other.count + 1,
-    ];
     let common = 0;
-    for (let i = 0; i < ends; i++) for (let j = 0; j < otherEnds; j++) if (ring[i] === other.ring[j]) common++;
-    const least = isClosed && otherEnds === other.count ? 6 : 2;
+    for (let i = 0; i < ends; i++) for (let j = 0; j < other.ends; j++) if (ring[i] === other.ring[j]) common++;
+    // A tetrahedron and a lone triangle are as small as parts get.
+    const least = ends === count && other.ends === other.count ? 6 : 2;
     const faces = count + other.count;
-    return common === (isClosed ? 2 : 1) && faces > least && (faces <= MOST_FACES || count <= 4);
+    return common === (ends === count ? 2 : 1) && faces > least && (faces <= MOST_FACES || count <= 4);
   }
 
   /** Gives the spare vertex the mean of two vertices' numbers, and a place. */
@@ -212,7 +161,7 @@ export class Editor {
     const { mesh, probe, spare } = this;
     const place = mesh.places[spare];
     if (!(place & SURFACE)) store(mesh.rows, ROW * spare, from);
-    else if (probe.project(from, place & WALLS, reach) && probe.domain.holds(probe.point))
+    else if (probe.project(from, place & WALLS, reach, ROUGHLY * reach) && probe.domain.holds(probe.point))
       mesh.put(spare, probe.point, probe.normal);
     else return false;
     return true;
@@ -252,44 +201,38 @@ export class Editor {
   }
 
   /** Slides a vertex so that its edges come nearer to their ideal lengths. Returns the slide over the mean edge. */
-  relax(v: number, aim: Aim): number {
-    const { mesh, gauge, before, after } = this;
-    const { rows, corners, places } = mesh;
-    const place = places[v];
+  relax(v: number, star: Fan, aim: Aim): number {
+    const { mesh } = this;
+    const { rows } = mesh;
+    const place = mesh.places[v];
     if (place & (CORNER | LOOSE)) return 0;
-    const { count, ring, edges } = mesh.gather(v, fan);
-    const ends = place & OPEN ? count + 1 : count;
+    const { count, ends, ring, edges, squares, stretches } = star;
     const isBound = (place & (place - 1)) !== 0;
+    const p = ROW * v;
     // prettier-ignore
-    let weights = 0, squares = 0, pulling = 0, along = 0;
-    set(step, 0, 0, 0);
+    let x = 0, y = 0, z = 0, weights = 0, total = 0, pulling = 0, along = 0;
     for (let i = 0; i < ends; i++) {
-      if (isBound && place & ~this.placeOf((along = i < count ? edges[i] : previous(edges[count - 1])))) continue;
-      const square = dot(this.mesh.chord(left, v, ring[i]), left);
-      const stretch = gauge.stretch(v, ring[i]);
-      const weight = (stretch * Math.sqrt(stretch)) / square;
-      addScaled(step, step, left, weight);
+      const h = i < count ? edges[i] : previous(edges[count - 1]);
+      if (isBound && place & ~this.placeOf(h)) continue;
+      const weight = (stretches[i] * Math.sqrt(stretches[i])) / squares[i];
+      x += weight * (rows[ROW * ring[i]] - rows[p]);
+      y += weight * (rows[ROW * ring[i] + 1] - rows[p + 1]);
+      z += weight * (rows[ROW * ring[i] + 2] - rows[p + 2]);
       weights += weight;
-      squares += square;
+      total += squares[i];
       pulling++;
+      along = h;
     }
     if (isBound && pulling !== 2) return 0;
-    if (place === SURFACE) reject(step, step, load(left, rows, ROW * v + NORMAL));
-    if (isBound) for (let i = ends - 1; place & SHARP && !(this.placeOf((along = edges[i])) & SHARP);) i--;
-    const edge = Math.sqrt(squares / pulling);
-    const slide = Math.sqrt(dot(step, step)) / weights / edge;
-    if (!(slide > LEAST_SLIDE)) return 0;
-    addScaled(target, load(target, rows, ROW * v), step, 1 / weights);
+    set(step, x / weights, y / weights, z / weights);
+    if (place === SURFACE) reject(step, step, load(left, rows, p + NORMAL));
+    const edge = Math.sqrt(total / pulling);
+    const slide = length(step) / edge;
+    if (!(slide > (aim === 'none' ? LEAST_SLIDE : 0))) return 0;
+    add(target, load(target, rows, p), step);
     const moved = this.blend(v, v, place);
     if (!(place & SHARP ? this.sharpener.slideAlong(along, target, moved) : this.settle(target, edge))) return 0;
-    let touched = 0;
-    before.end = after.end = 0;
-    for (let i = 0; i < count; i++) {
-      touched |= places[ring[i]];
-      before.add(v, ring[i], ring[i + 1], corners[edges[i] | 3]);
-      after.add(moved, ring[i], ring[i + 1], corners[edges[i] | 3]);
-    }
-    if (!this.isAcceptable(aim, touched)) return 0;
+    if (!this.isAcceptable(v, moved, star, aim)) return 0;
     mesh.copyRow(moved, v);
     return slide;
   }

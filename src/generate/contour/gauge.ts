@@ -22,12 +22,17 @@ const THIN = 0.01;
 const ALONG_CREASE = 0.9;
 /** The share of the tolerance that measured errors may use; the rest covers what lies between the samples. */
 const MEASURED_SHARE = 0.96;
-/** An estimate that is right to this share of the tolerance at the centroid is trusted. */
-const AGREEMENT = 0.015;
+/** An estimate may be out by this many times its miss at the centroid. It is trusted if that cannot matter, or is small. */
+const DOUBT = 4;
+const AGREEMENT = 0.04;
 /** Otherwise the surface is asked at these weights of the second and third corner. */
 const SAMPLES = [2, 0, 0, 2, 2, 2, 1, 1, 2, 1, 1, 2, 1, 0, 3, 0, 0, 1, 0, 3, 1, 3, 3, 1].map((x) => x / 4);
 
 const [area, point, first, second, third] = [vec3(), vec3(), vec3(), vec3(), vec3()];
+
+/** Unlike Math.max and Math.min these have no branch, which matters where either is as likely. */
+const larger = (a: number, b: number): number => (a + b + Math.abs(a - b)) / 2;
+const smaller = (a: number, b: number): number => (a + b - Math.abs(a - b)) / 2;
 
 export class Gauge {
   private readonly mesh: HalfEdgeMesh;
@@ -42,18 +47,18 @@ export class Gauge {
   stretch(a: number, b: number): number {
     const { mesh } = this;
     const square = mesh.lengthSquared(a, b);
-    const size = mesh.rows[ROW * a + SIZE] + mesh.rows[ROW * b + SIZE];
-    return Math.max((4 * square) / (size * size), this.bend(a, b, square));
+    const size = smaller(mesh.rows[ROW * a + SIZE], mesh.rows[ROW * b + SIZE]);
+    return larger(square / (size * size), this.bend(a, b, square));
   }
 
   /** The same, as far as the turn of the surface along the edge decides it. */
   private bend(a: number, b: number, square: number): number {
     const { rows, places } = this.mesh;
-    const [p, q] = [ROW * a, ROW * b];
-    const isPlain = (places[a] | places[b]) === SURFACE;
-    const turn = isPlain ? this.turn(p + NORMAL, q + NORMAL) : this.boundTurn(a, b);
+    const p = ROW * a;
+    const q = ROW * b;
+    const turn = (places[a] | places[b]) === SURFACE ? this.turn(p + NORMAL, q + NORMAL) : this.boundTurn(a, b);
     const sag = Math.sqrt(turn * square) / (4 * AIM * (rows[p + SLACK] + rows[q + SLACK]));
-    const form = turn / (TURN * TURN);
+    const form = turn * (1 / (TURN * TURN));
     return form <= sag ? sag : Math.max(sag, Math.min(form, square / (rows[p + GRAIN] * rows[q + GRAIN])));
   }
 
@@ -93,30 +98,38 @@ export class Gauge {
     return Math.max(least, 2 - 2 * Math.abs(dot(first, second)));
   }
 
-  /** The size for a vertex, from the bends of its edges and the sizes of its neighbours. */
-  sizeAt(v: number, { count, ring }: Fan): number {
-    const { mesh } = this;
-    const { rows, places } = mesh;
-    const ends = ring[count] === ring[0] ? count : count + 1;
+  /** Gathers a vertex's star, sizes the vertex by the bends of its edges and its neighbours' sizes, and measures them. */
+  survey(v: number, star: Fan): Fan {
+    const { rows, places } = this.mesh;
+    const { ring, ends } = this.mesh.gather(v, star);
+    const { squares, stretches } = star;
     const p = ROW * v;
     // prettier-ignore
     let size = LARGEST * this.probe.domain.size, most = 0, signed = 0;
     for (let i = 0; i < ends; i++) {
       const q = ROW * ring[i];
-      const square = mesh.lengthSquared(v, ring[i]);
-      size = Math.min(size, rows[q + SIZE] + GRADE * Math.sqrt(square));
-      const bend = this.bend(v, ring[i], square) / square;
-      if (!(bend > 0)) continue;
-      most = Math.max(most, bend);
+      const x = rows[q] - rows[p];
+      const y = rows[q + 1] - rows[p + 1];
+      const z = rows[q + 2] - rows[p + 2];
+      const square = (squares[i] = x * x + y * y + z * z);
+      size = smaller(size, rows[q + SIZE] + GRADE * Math.sqrt(square));
+      const bend = (stretches[i] = this.bend(v, ring[i], square)) / square;
+      if (!(bend >= 0)) continue;
+      most = larger(most, bend);
       if ((places[v] | places[ring[i]]) & SHARP) continue;
-      let rise = 0;
-      for (let k = 0; k < 3; k++) rise += (rows[q + k] - rows[p + k]) * (rows[q + NORMAL + k] - rows[p + NORMAL + k]);
-      signed += rise > 0 ? bend : -bend;
+      signed += bend * (2 * +(x * rows[p + NORMAL] + y * rows[p + NORMAL + 1] + z * rows[p + NORMAL + 2] < 0) - 1);
     }
-    if (most === 0) return size;
-    const mean = signed / ends;
-    const bend = Math.max(LEAST_BEND * most, (DOME * mean * mean) / most);
-    return Math.min(size, Math.max(1 / Math.sqrt(bend), Math.min(rows[p + GRAIN], 2 * rows[p + SLACK])));
+    if (most > 0) {
+      const mean = signed / ends;
+      const bend = larger(LEAST_BEND * most, (DOME * mean * mean) / most);
+      size = Math.min(size, Math.max(1 / Math.sqrt(bend), Math.min(rows[p + GRAIN], 2 * rows[p + SLACK])));
+    }
+    rows[p + SIZE] = size;
+    for (let i = 0; i < ends; i++) {
+      const least = smaller(size, rows[ROW * ring[i] + SIZE]);
+      stretches[i] = larger(stretches[i], squares[i] / (least * least));
+    }
+    return star;
   }
 
   /** Writes twice a face's area, along its normal. */
@@ -127,26 +140,65 @@ export class Gauge {
   /** The offset in the rows of the vertex's normal that is nearest to a direction. */
   normalToward(v: number, direction: Vec3): number {
     const { rows, places } = this.mesh;
-    const [one, other] = [ROW * v + NORMAL, ROW * v + OTHER_NORMAL];
+    const one = ROW * v + NORMAL;
+    const other = ROW * v + OTHER_NORMAL;
     return places[v] & SHARP && dotAt(direction, rows, other) > dotAt(direction, rows, one) ? other : one;
   }
 
-  /** An area that is 0 for a sound face, and grows as it turns from the surface or becomes a sliver. */
-  flaw(a: number, b: number, c: number, place: number): number {
-    const size = length(this.areaOf(area, a, b, c));
-    const longest = Math.max(dot(first, first), dot(second, second));
-    let facing = size;
-    if (place === SURFACE) {
-      facing = Math.min(facing, this.facing(a), this.facing(b), this.facing(c));
-    } else {
-      const wall = 31 - Math.clz32(place);
-      facing = wall & 1 ? area[wall >> 1] : -area[wall >> 1];
+  /**
+   * An area that is 0 if the faces from an apex to a fan's ring are sound, and grows as they turn from the surface or
+   * become slivers. The apex may be in the ring.
+   */
+  flaw(apex: number, { count, ring, edges }: Fan): number {
+    const { rows, places, corners } = this.mesh;
+    const p = ROW * apex;
+    let sum = 0;
+    for (let i = 0; i < count; i++) {
+      const b = ring[i];
+      const c = ring[i + 1];
+      if (b === apex || c === apex) continue;
+      const q = ROW * b;
+      const r = ROW * c;
+      // prettier-ignore
+      const ux = rows[q] - rows[p], uy = rows[q + 1] - rows[p + 1], uz = rows[q + 2] - rows[p + 2],
+        vx = rows[r] - rows[p], vy = rows[r + 1] - rows[p + 1], vz = rows[r + 2] - rows[p + 2],
+        x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
+      const size = Math.sqrt(x * x + y * y + z * z);
+      const wanted = FAIR_COSINE * size + THIN * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz - ux * vx - uy * vy - uz * vz);
+      let facing;
+      if ((places[apex] | places[b] | places[c]) === SURFACE) {
+        facing = x * rows[p + NORMAL] + y * rows[p + NORMAL + 1] + z * rows[p + NORMAL + 2];
+        const atB = x * rows[q + NORMAL] + y * rows[q + NORMAL + 1] + z * rows[q + NORMAL + 2];
+        const atC = x * rows[r + NORMAL] + y * rows[r + NORMAL + 1] + z * rows[r + NORMAL + 2];
+        facing = smaller(facing, smaller(atB, atC));
+      } else {
+        set(area, x, y, z);
+        facing = this.boundFacing(apex, b, c, corners[edges[i] | 3]);
+      }
+      if (facing < wanted) sum += wanted - facing;
     }
-    return Math.max(0, FAIR_COSINE * size + THIN * longest - facing);
+    return sum;
+  }
+
+  /** The least part of `area` along the normals of a face that touches a wall or a crease. */
+  private boundFacing(a: number, b: number, c: number, place: number): number {
+    if (place === SURFACE) return Math.min(length(area), this.facing(a), this.facing(b), this.facing(c));
+    const wall = 31 - Math.clz32(place);
+    return wall & 1 ? area[wall >> 1] : -area[wall >> 1];
   }
 
   private facing(v: number): number {
     return this.mesh.places[v] & CORNER ? Infinity : dotAt(area, this.mesh.rows, this.normalToward(v, area));
+  }
+
+  /** The largest error of the faces from an apex to a fan's ring. */
+  fanError(apex: number, { count, ring, edges }: Fan): number {
+    let most = 0;
+    for (let i = 0; i < count; i++) {
+      if (ring[i] === apex || ring[i + 1] === apex || this.mesh.corners[edges[i] | 3] !== SURFACE) continue;
+      most = Math.max(most, this.error(apex, ring[i], ring[i + 1]));
+    }
+    return most;
   }
 
   /** The slope at which the surface leaves the chord from a to b, times the chord's length. */
@@ -170,20 +222,21 @@ export class Gauge {
     const cb = this.rise(c, b);
     const ca = this.rise(c, a);
     const ac = this.rise(a, c);
-    const [r, p, q] = [(ab + ba) / 2, (bc + cb) / 2, (ca + ac) / 2];
-    const isSharp = (places[a] | places[b] | places[c]) & SHARP;
-    const centre = this.offsetAt(a, b, c, 1 / 3, 1 / 3, slack);
-    if (isSharp || !(Math.abs(centre + (p + q + r) / 9) <= AGREEMENT * slack)) {
-      let most = Math.abs(centre);
-      for (let i = 0; i < SAMPLES.length; i += 2) {
-        most = Math.max(most, Math.abs(this.offsetAt(a, b, c, SAMPLES[i], SAMPLES[i + 1], slack)));
-      }
-      return most / slack;
-    }
-    let most = Math.max(edgeSag(ab, ba), edgeSag(bc, cb), edgeSag(ca, ac));
+    // prettier-ignore
+    const r = (ab + ba) / 2, p = (bc + cb) / 2, q = (ca + ac) / 2;
+    let most = larger(edgeSag(ab, ba), larger(edgeSag(bc, cb), edgeSag(ca, ac)));
     // The quadratic part peaks inside if its three sags are the squared sides of an acute triangle.
-    const [u, v, w] = [p * (q + r - p), q * (r + p - q), r * (p + q - r)];
-    if (u > 0 && v > 0 && w > 0) most = Math.max(most, Math.abs(p * q * r) / (u + v + w));
+    // prettier-ignore
+    const u = p * (q + r - p), v = q * (r + p - q), w = r * (p + q - r);
+    if (u > 0 && v > 0 && w > 0) most = larger(most, Math.abs(p * q * r) / (u + v + w));
+    const centre = this.offsetAt(a, b, c, 1 / 3, 1 / 3, slack);
+    const doubt = DOUBT * Math.abs(centre + (p + q + r) / 9);
+    const isSmooth = !((places[a] | places[b] | places[c]) & SHARP);
+    if (isSmooth && (most + doubt < slack || doubt < AGREEMENT * slack)) return (most + doubt) / slack;
+    most = Math.abs(centre);
+    for (let i = 0; i < SAMPLES.length; i += 2) {
+      most = Math.max(most, Math.abs(this.offsetAt(a, b, c, SAMPLES[i], SAMPLES[i + 1], slack)));
+    }
     return most / slack;
   }
 

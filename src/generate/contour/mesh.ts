@@ -26,16 +26,28 @@ export const SLACK = 10;
 export const GRAIN = 11;
 export const ROW = 12;
 
-export const next = (h: number): number => ((h & 3) === 2 ? h - 2 : h + 1);
-export const previous = (h: number): number => ((h & 3) === 0 ? h + 2 : h - 1);
+/** Within a face. The constants are tables of two bits, since a branch here would often be guessed wrong. */
+export const next = (h: number): number => (h & ~3) | ((0b001001 >> (2 * (h & 3))) & 3);
+export const previous = (h: number): number => (h & ~3) | ((0b010010 >> (2 * (h & 3))) & 3);
 
 /** The faces round a vertex, counter-clockwise. */
 export class Fan {
   count = 0;
+  /** The neighbours, who are one more than the faces on the border. */
+  ends = 0;
   /** The half-edge that leaves the vertex in each face. */
   edges = new Int32Array(64);
   /** Their far ends, then the last face's third vertex, which is the first again unless the vertex is on the border. */
   ring = new Int32Array(64);
+  /** The squared length and the stretch of each edge, once they have been surveyed. */
+  squares = new Float64Array(64);
+  stretches = new Float64Array(64);
+
+  widen(): void {
+    const room = 2 * this.ring.length;
+    [this.edges, this.ring] = [withRoom(this.edges, room), withRoom(this.ring, room)];
+    [this.squares, this.stretches] = [new Float64Array(room), new Float64Array(room)];
+  }
 }
 
 export class HalfEdgeMesh {
@@ -43,7 +55,7 @@ export class HalfEdgeMesh {
   places = new Int32Array(1 << 12);
   /** A half-edge that leaves each vertex, or −1 if it is gone. */
   leaving = new Int32Array(1 << 12);
-  /** The last round in which something changed at each vertex. */
+  /** The last round in which something changed at each vertex, or −1 if that has been seen to. */
   changed = new Int32Array(1 << 12);
   vertexEnd = 0;
   /** The vertex at the start of each half-edge. Slot 4f + 3 has the face's place, or 0 if it is gone. */
@@ -161,24 +173,31 @@ export class HalfEdgeMesh {
     let count = 0;
     let h = first;
     do {
-      if (count + 2 > fan.ring.length)
-        [fan.edges, fan.ring] = [withRoom(fan.edges, count + 2), withRoom(fan.ring, count + 2)];
+      if (count + 2 > fan.ring.length) fan.widen();
       fan.edges[count] = h;
       fan.ring[count++] = corners[next(h)];
       h = twins[previous(h)];
     } while (h >= 0 && h !== first);
     fan.ring[count] = corners[previous(fan.edges[count - 1])];
     fan.count = count;
+    fan.ends = h < 0 ? count + 1 : count;
     return fan;
+  }
+
+  /** Notes a change at a vertex and its neighbours. */
+  wake(v: number, { ends, ring }: Fan): void {
+    this.changed[v] = this.round;
+    for (let i = 0; i < ends; i++) this.changed[ring[i]] = this.round;
   }
 
   /** Turns the edge between the faces (a, b, c) and (b, a, d) into that between (d, c, a) and (c, d, b). */
   flip(h: number): void {
     const { corners, twins, leaving } = this;
     const g = twins[h];
-    const [h1, h2, g1, g2] = [next(h), previous(h), next(g), previous(g)];
-    const [a, b, c, d] = [corners[h], corners[g], corners[h2], corners[g2]];
-    const [bc, ca, ad, db] = [twins[h1], twins[h2], twins[g1], twins[g2]];
+    // prettier-ignore
+    const h1 = next(h), h2 = previous(h), g1 = next(g), g2 = previous(g),
+      a = corners[h], b = corners[g], c = corners[h2], d = corners[g2],
+      bc = twins[h1], ca = twins[h2], ad = twins[g1], db = twins[g2];
     corners[h] = corners[g1] = d;
     corners[g] = corners[h1] = c;
     corners[h2] = a;
@@ -227,7 +246,8 @@ export class HalfEdgeMesh {
       this.changed[fan.ring[i]] = this.changed[fan.ring[i + 1]] = this.round;
       if (fan.ring[i] !== target && fan.ring[i + 1] !== target) continue;
       const gone = fan.ring[i] === target ? h : previous(h);
-      const [fromApex, toApex] = [twins[next(gone)], twins[previous(gone)]];
+      const fromApex = twins[next(gone)];
+      const toApex = twins[previous(gone)];
       this.join(fromApex, toApex);
       leaving[corners[previous(gone)]] = fromApex >= 0 ? fromApex : next(toApex);
       leaving[target] = toApex >= 0 ? toApex : next(fromApex);

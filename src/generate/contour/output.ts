@@ -4,13 +4,16 @@ import { load, vec3 } from '../../math/vec3.js';
 import { form } from '../../math/form.js';
 import type { Component } from '../algebraic/mesh/topology.js';
 import type { Domain } from './domain.js';
-import { next, NORMAL, ROW, SHARP, SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
+import { next, NORMAL, ROW, SHARP, SIZE, SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
 
 /** A vertex within this many margins of a wall is in it. */
 const NEAR_MARGINS = 4;
 /** A part that lies in a wall and is narrower than this share of the box is a touch from outside. */
 const TOUCH = 1e-3;
+
+/** A vertex's last step to the surface is under this share of its size, which leaves about the square of that. */
+const POLISH = 1e-6;
 
 export interface Output {
   positions: Float64Array;
@@ -92,7 +95,7 @@ function partsOf(mesh: HalfEdgeMesh, parents: Int32Array, domain: Domain, solid:
 
 export function writeOut(mesh: HalfEdgeMesh, probe: Probe, solid: boolean): Output {
   const { corners, rows } = mesh;
-  const { box, precision } = probe.domain;
+  const { box } = probe.domain;
   const parents = range(mesh.vertexEnd);
   const parts = partsOf(mesh, parents, probe.domain, solid);
   const components = [...parts.values()]
@@ -122,8 +125,7 @@ export function writeOut(mesh: HalfEdgeMesh, probe: Probe, solid: boolean): Outp
     const place = (places[i] = mesh.places[v]);
     load(point, rows, ROW * v);
     if (place & SURFACE && !(place & SHARP) && !(solid && place & WALLS)) {
-      // The last step of a projection is taken on trust, so one more is taken here.
-      if (probe.project(point, place & WALLS, 1e4 * Math.sqrt(precision * probe.domain.size))) point.set(probe.point);
+      if (probe.project(point, place & WALLS, rows[ROW * v + SIZE], POLISH * rows[ROW * v + SIZE])) point.set(probe.point);
       if (probe.shapeAt(point, normal, curvature)) curvatures.set(curvature, 6 * i);
       else load(normal, rows, ROW * v + NORMAL);
       normals.set(normal, 3 * i);

@@ -9,6 +9,8 @@ const MAX_STEPS = 32;
 const MAX_BISECTIONS = 60;
 /** A step under this share of the reach is the last, as the next would be under its square. */
 const LAST_STEP = 1e-5;
+/** The first mesh needs less, as a share of a cell's edge. */
+const LAST_CROSSING_STEP = 5e-3;
 /** Where the sign changes but the field stays above this share of its size at the ends, there is a pole or a jump. */
 const LEAST_JUMP = 1e-3;
 
@@ -66,11 +68,11 @@ export class Probe {
     return slope > 0 && Number.isFinite(slope + uu + uv + vv);
   }
 
-  /** Follows the gradient from `from`, within the given walls, for at most `reach`. Returns whether it arrived. */
-  project(from: Vec3, walls: number, reach: number): boolean {
+  /** Follows the gradient from `from`, within the given walls, for at most `reach`, until a step is under `last`. */
+  project(from: Vec3, walls: number, reach: number, last = LAST_STEP * reach): boolean {
     const { point, normal, domain } = this;
     copy(point, copy(start, from));
-    const enough = Math.max(LAST_STEP * reach, domain.precision);
+    const enough = Math.max(last, domain.precision);
     for (let count = 0; count < MAX_STEPS; count++) {
       const offset = this.offsetAt(point);
       const x = walls & 3 ? 0 : normal[0];
@@ -91,6 +93,7 @@ export class Probe {
   cross(a: Vec3, valueA: number, b: Vec3, valueB: number): boolean {
     const { point, normal, jet } = this;
     const along = sub(start, b, a);
+    const size = Math.max(valueA > -Infinity ? -valueA : 0, valueB < Infinity ? valueB : 0);
     // prettier-ignore
     let low = 0, high = 1, t = valueA / (valueA - valueB);
     if (!(t >= 0 && t <= 1)) t = 0.5;
@@ -101,15 +104,15 @@ export class Probe {
       else high = t;
       const slope = jet[1] * along[0] + jet[2] * along[1] + jet[3] * along[2];
       const step = slope > 0 && slope < Infinity ? jet[0] / slope : NaN;
-      if (Math.abs(step) < LAST_STEP) {
+      if (Math.abs(step) < LAST_CROSSING_STEP && Math.abs(jet[0]) < 2 * LAST_CROSSING_STEP * size) {
         mix(point, a, b, Math.min(high, Math.max(low, t - step)));
+        jet[0] = 0;
         break;
       }
       t = t - step > low && t - step < high && count < MAX_STEPS / 2 ? t - step : (low + high) / 2;
     }
     const slope = normalize(set(normal, jet[1], jet[2], jet[3]));
     if (!(slope > 0 && slope < Infinity)) normalize(copy(normal, along));
-    const size = Math.max(valueA > -Infinity ? -valueA : 0, valueB < Infinity ? valueB : 0);
     return Math.abs(jet[0]) <= LEAST_JUMP * size;
   }
 }

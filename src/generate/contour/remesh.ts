@@ -20,14 +20,17 @@ import {
 import type { Probe } from './probe.js';
 
 /** Edges are collapsed and split beyond these stretches, and a collapse may not stretch one beyond the third. */
-const SHORT = 0.6;
-const LONG = 1.9;
+const SHORT = 0.5;
+const LONG = 2.1;
 const LONGEST_MADE = 1.9;
 /** Changes of a size, and slides, by less than these shares leave the neighbours at rest. */
-const CALM_SIZE = 0.2;
-const CALM_SLIDE = 0.1;
+const CALM_SIZE = 0.5;
+const CALM_SLIDE = 0.4;
 /** A flip must gain this much in the cosines of the opposite angles, so that flips end. */
-const FLIP_GAIN = 0.05;
+const FLIP_GAIN = 0.12;
+const FLIP_HINT = 0.8;
+/** A visit makes so many flips and splits at most. */
+const MOST_EDITS = 4;
 const MAX_ROUNDS = 40;
 /** Faces stray by no more than this share of the distance at which another sheet was met. */
 const GAP_SHARE = 1 / 6;
@@ -35,7 +38,7 @@ const GAP_SHARE = 1 / 6;
 const WELD_MARGINS = 16;
 
 const [point, normal, probed] = [vec3(), vec3(), vec3()];
-const fan = new Fan();
+const star = new Fan();
 
 export class Remesher {
   /** Faces that could not be brought within the tolerance. */
@@ -57,33 +60,30 @@ export class Remesher {
     const { mesh } = this;
     this.prepare();
     if (this.probe.field.hasCreases) this.sharpen();
-    while (++mesh.round <= MAX_ROUNDS) {
-      if (this.resize() === 0) break;
-      this.collapseShort();
-      this.splitLong();
-      this.flipAll();
-      if (mesh.round > 1) this.mendAll();
-      this.relaxAll();
+    for (let visits = 1; visits > 0 && mesh.round < MAX_ROUNDS; ) {
+      mesh.round++;
+      visits = 0;
+      for (let v = 0, end = mesh.vertexEnd; v < end; v++) {
+        if (mesh.changed[v] < 0 || mesh.leaving[v] < 0) continue;
+        this.visit(v);
+        visits++;
+      }
     }
     this.fit();
   }
 
-  private isActive(v: number): boolean {
-    return this.mesh.changed[v] >= this.mesh.round - 1 && this.mesh.leaving[v] >= 0;
-  }
-
-  private isFaceActive(f: number): boolean {
-    const { corners, changed, round } = this.mesh;
-    return (
-      corners[f + 3] !== 0 &&
-      Math.max(changed[corners[f]], changed[corners[f + 1]], changed[corners[f + 2]]) >= round - 1
-    );
-  }
-
-  private wake(v: number): void {
-    const { changed, round } = this.mesh;
-    changed[v] = round;
-    for (let i = 0; i <= fan.count; i++) changed[fan.ring[i]] = round;
+  private visit(v: number): void {
+    const { mesh, editor } = this;
+    const size = mesh.rows[ROW * v + SIZE];
+    mesh.changed[v] = -1;
+    for (let edits = 0; ; edits++) {
+      editor.gauge.survey(v, star);
+      if (this.collapseShort(v) || edits === MOST_EDITS) return;
+      if (!this.flipOne() && !this.splitLong()) break;
+    }
+    if (mesh.round > 1 && editor.gauge.flaw(v, star) > 0 && this.mend(v)) return;
+    const slide = editor.relax(v, star, 'none');
+    if (slide > CALM_SLIDE || Math.abs(mesh.rows[ROW * v + SIZE] - size) > CALM_SIZE * size) mesh.wake(v, star);
   }
 
   /** Welds what the margin of the box has parted, and gives each vertex its slack. */
@@ -96,9 +96,9 @@ export class Remesher {
       rows[ROW * v + SIZE] = domain.size;
       rows[ROW * v + SLACK] = domain.tolerance;
       if (places[v] !== SURFACE) {
-        const { count, ring } = mesh.gather(v, fan);
-        for (let i = 0; i < (places[v] & OPEN ? count + 1 : count); i++) {
-          if (mesh.lengthSquared(v, ring[i]) < (WELD_MARGINS * domain.margin) ** 2 && editor.weld(v, fan, i)) break;
+        const { ends, ring } = mesh.gather(v, star);
+        for (let i = 0; i < ends; i++) {
+          if (mesh.lengthSquared(v, ring[i]) < (WELD_MARGINS * domain.margin) ** 2 && editor.weld(v, star, i)) break;
         }
       }
       if (!(places[v] & SURFACE)) continue;
@@ -127,40 +127,48 @@ export class Remesher {
     }
   }
 
-  /** Returns the number of active vertices. */
-  private resize(): number {
-    const { mesh } = this;
-    const { rows } = mesh;
-    let active = 0;
-    for (let v = 0; v < mesh.vertexEnd; v++) {
-      if (!this.isActive(v)) continue;
-      active++;
-      const size = this.editor.gauge.sizeAt(v, mesh.gather(v, fan));
-      if (Math.abs(size - rows[ROW * v + SIZE]) > CALM_SIZE * size) this.wake(v);
-      rows[ROW * v + SIZE] = size;
+  /** Tries the star's short edges, the shortest first. */
+  private collapseShort(v: number): boolean {
+    const { ends, stretches } = star;
+    for (let tried = -1; ; ) {
+      // prettier-ignore
+      let least = SHORT, end = -1;
+      for (let i = 0; i < ends; i++) {
+        if (stretches[i] >= least || stretches[i] <= tried) continue;
+        least = stretches[i];
+        end = i;
+      }
+      if (end < 0) return false;
+      if (this.editor.collapse(v, star, end, LONGEST_MADE, 'none')) return true;
+      tried = least;
     }
-    return active;
   }
 
-  private collapseShort(): void {
-    const { mesh, editor } = this;
-    for (let v = 0; v < mesh.vertexEnd; v++) {
-      if (!this.isActive(v)) continue;
-      const { count, ring } = mesh.gather(v, fan);
-      const ends = mesh.places[v] & OPEN ? count + 1 : count;
-      // The short edges, shortest first.
-      for (let tried = -1; ;) {
-        let [least, end] = [SHORT, -1];
-        for (let i = 0; i < ends; i++) {
-          const stretch = editor.gauge.stretch(v, ring[i]);
-          if (stretch >= least || stretch <= tried) continue;
-          least = stretch;
-          end = i;
-        }
-        if (end < 0 || editor.collapse(v, fan, end, LONGEST_MADE, 'none')) break;
-        tried = least;
-      }
+  /** Flips an edge of the star that faces angles of more than half a turn in all, with lengths as stretches. */
+  private flipOne(): boolean {
+    const { editor } = this;
+    const { count, ends, edges, ring, stretches } = star;
+    for (let i = ends - count, j = ends > count ? 0 : count - 1; i < count; j = i++) {
+      const ab = stretches[i];
+      const ac = stretches[i + 1 === ends ? 0 : i + 1];
+      const ad = stretches[j];
+      // Such an edge is longer than those beside it, at one end at least.
+      if (ab < FLIP_HINT * (ac + ad)) continue;
+      const bc = editor.gauge.stretch(ring[i], ring[i + 1]);
+      const bd = editor.gauge.stretch(ring[i], ring[j]);
+      const cosines = (ac + bc - ab) / Math.sqrt(ac * bc) + (ad + bd - ab) / Math.sqrt(ad * bd);
+      if (cosines < -2 * FLIP_GAIN && editor.flip(edges[i], 'none')) return true;
     }
+    return false;
+  }
+
+  private splitLong(): boolean {
+    const { count, ends, edges, stretches } = star;
+    let longest = -1;
+    for (let i = 0; i < ends; i++) if (stretches[i] > LONG && (longest < 0 || stretches[i] > stretches[longest])) longest = i;
+    if (longest < 0 || !this.editor.split(longest < count ? edges[longest] : previous(edges[count - 1]))) return false;
+    this.check(this.mesh.faceCount);
+    return true;
   }
 
   /** A face's most stretched edge, if that is beyond `least`, or −1. */
@@ -176,72 +184,17 @@ export class Remesher {
     return longest;
   }
 
-  private splitLong(): void {
-    const { mesh } = this;
-    for (let f = 0, end = mesh.faceEnd; f < end; f += 4) {
-      const h = this.isFaceActive(f) ? this.longestOf(f, LONG) : -1;
-      if (h >= 0 && this.editor.split(h)) this.check(mesh.faceCount);
-    }
-  }
-
-  /** Whether an edge faces angles of more than half a turn in all, with lengths as stretches. */
-  private wantsFlip(h: number): boolean {
-    const { corners, twins } = this.mesh;
-    const { gauge } = this.editor;
-    if (twins[h] < 0) return false;
-    const [a, b, c, d] = [corners[h], corners[next(h)], corners[previous(h)], corners[previous(twins[h])]];
-    const ab = gauge.stretch(a, b);
-    const ac = gauge.stretch(a, c);
-    const bc = gauge.stretch(b, c);
-    const ad = gauge.stretch(a, d);
-    const bd = gauge.stretch(b, d);
-    return (ac + bc - ab) / Math.sqrt(ac * bc) + (ad + bd - ab) / Math.sqrt(ad * bd) < -2 * FLIP_GAIN;
-  }
-
-  private flipAll(): void {
-    const { mesh } = this;
-    for (let f = 0; f < mesh.faceEnd; f += 4) {
-      if (!this.isFaceActive(f)) continue;
-      for (let h = f; h < f + 3; h++) if (mesh.twins[h] > h && this.wantsFlip(h)) this.editor.flip(h, 'none');
-    }
-  }
-
-  private mendAll(): void {
-    const { mesh } = this;
-    for (let f = 0; f < mesh.faceEnd; f += 4) {
-      const { corners } = mesh;
-      if (
-        this.isFaceActive(f) &&
-        this.editor.gauge.flaw(corners[f], corners[f + 1], corners[f + 2], corners[f + 3]) > 0
-      )
-        this.mend(f);
-    }
-  }
-
-  /** Tries each edit that may lessen a face's flaw. */
-  private mend(f: number): boolean {
+  /** Tries each edit that may lessen the flaw of the star. */
+  private mend(v: number): boolean {
     const { mesh, editor } = this;
-    if (this.probe.field.hasCreases && mesh.corners[f + 3] === SURFACE) {
-      for (let h = f; h < f + 3; h++) if (editor.sharpen(h)) return true;
-      if (editor.sharpener.findCorner(f)) return true;
+    const { count, ends, edges } = star;
+    if (this.probe.field.hasCreases && mesh.places[v] & SURFACE) {
+      for (let i = 0; i < count; i++) if (editor.sharpen(edges[i])) return true;
+      if (editor.sharpener.findCorner(edges[0] & ~3)) return true;
     }
-    for (let h = f; h < f + 3; h++) if (editor.flip(h, 'flaw')) return true;
-    for (let h = f; h < f + 3; h++) {
-      const v = mesh.corners[h];
-      const { count } = mesh.gather(v, fan);
-      for (let i = 0; i < (mesh.places[v] & OPEN ? count + 1 : count); i++) {
-        if (editor.collapse(v, fan, i, LONG, 'flaw')) return true;
-      }
-    }
+    for (let i = 0; i < count; i++) if (editor.flip(edges[i], 'flaw')) return true;
+    for (let i = 0; i < ends; i++) if (editor.collapse(v, star, i, LONG, 'flaw')) return true;
     return false;
-  }
-
-  private relaxAll(): void {
-    for (let v = 0; v < this.mesh.vertexEnd; v++) {
-      if (!this.isActive(v) || !(this.editor.relax(v, 'none') > CALM_SLIDE)) continue;
-      this.mesh.gather(v, fan);
-      this.wake(v);
-    }
   }
 
   /** Measures every face, and mends or splits those that stray too far. */
@@ -253,8 +206,9 @@ export class Remesher {
       mesh.round++;
       strays.length = edits = 0;
       for (let f = 0, end = mesh.faceEnd; f < end; f += 4) {
-        const { corners } = mesh;
-        if (corners[f + 3] !== SURFACE || !this.isFaceActive(f)) continue;
+        const { corners, changed } = mesh;
+        if (corners[f + 3] !== SURFACE) continue;
+        if (Math.max(changed[corners[f]], changed[corners[f + 1]], changed[corners[f + 2]]) < mesh.round - 1) continue;
         if (!(editor.gauge.error(corners[f], corners[f + 1], corners[f + 2]) > 1)) continue;
         if (this.shrink(f, round < 2)) edits++;
         else strays.push(f);
@@ -268,12 +222,15 @@ export class Remesher {
     const h = this.longestOf(f, 0);
     if (h < 0) return false;
     const [a, b] = [mesh.corners[h], mesh.corners[next(h)]];
-    if (maySlide && (editor.relax(a, 'error') > 0 || editor.relax(b, 'error') > 0 || editor.flip(h, 'error')))
-      return true;
+    const slides = (v: number): boolean => editor.relax(v, editor.gauge.survey(v, star), 'error') > 0;
+    if (maySlide && (slides(a) || slides(b) || editor.flip(h, 'error'))) return true;
     if (mesh.lengthSquared(a, b) < mesh.rows[ROW * a + SLACK] ** 2 || !editor.split(h)) return false;
     this.check(mesh.faceCount);
-    const { count, edges } = mesh.gather(mesh.corners[next(h)], fan);
-    for (let i = 0; i < count; i++) if (this.wantsFlip(next(edges[i]))) editor.flip(next(edges[i]), 'none');
+    const { ends, ring } = mesh.gather(mesh.corners[next(h)], star);
+    for (const v of ring.slice(0, ends)) {
+      editor.gauge.survey(v, star);
+      this.flipOne();
+    }
     return true;
   }
 }

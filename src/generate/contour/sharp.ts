@@ -100,7 +100,7 @@ export class Sharpener {
     const [i, j, k] = [0, 1, 2].map((axis) => Math.round((meeting[axis] - min[axis]) / (SAME_CORNER * size) + 0.1));
     if (this.corners.claim(i, j, k, v) !== v) return false;
     places[v] |= CORNER;
-    for (const w of mesh.gather(v, fan).ring.subarray(0, fan.count + 1)) mesh.changed[w] = mesh.changed[v] = mesh.round;
+    mesh.wake(v, mesh.gather(v, fan));
     return this.put(v);
   }
 
