@@ -8,6 +8,7 @@ export const ROOT_WIDTH = 2 ** 25;
 const ROOTS = 4;
 /** The walls are moved out by this share of the box, so that a surface that lies in one, or touches it, is inside. */
 const MARGIN = 2 ** -34;
+const NEAR_MARGINS = 4;
 /** Lengths of fewer rounding errors than this are noise. */
 const NOISE = 2;
 /** The grid's lines are shifted unevenly, so that they miss the planes and corners of symmetric surfaces. */
@@ -69,6 +70,17 @@ export class Domain {
     const y = +(j + width === roots[1] * ROOT_WIDTH);
     const z = +(k + width === roots[2] * ROOT_WIDTH);
     return low | (x << 1) | (y << 3) | (z << 5);
+  }
+
+  /** A bit for each wall that a point is in, but for the margin. */
+  wallsNear(p: Vec3): number {
+    const { box, margin } = this;
+    let walls = 0;
+    for (let k = 0; k < 3; k++) {
+      if (p[k] < box.min[k] + NEAR_MARGINS * margin) walls |= 1 << (2 * k);
+      if (p[k] > box.max[k] - NEAR_MARGINS * margin) walls |= 2 << (2 * k);
+    }
+    return walls;
   }
 
   holds(p: Vec3): boolean {

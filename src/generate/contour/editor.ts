@@ -10,6 +10,8 @@ import { Sharpener } from './sharp.js';
 
 /** An edge between corners is a crease if its faces meet at a lower cosine, that of 2°. */
 const FLAT_COSINE = 0.9994;
+/** An edge under this share of the box has no direction to speak of. */
+const TINY = 1e-5;
 /** A loose border may be straightened by this share of the grain that it was drawn with, or by the tolerance. */
 const LOOSE_SHARE = 0.5;
 /** A collapse may not give a vertex more faces than this. */
@@ -24,19 +26,22 @@ const [target, step, left, right] = [vec3(), vec3(), vec3(), vec3()];
 const [quad, otherFan] = [new Fan(), new Fan()];
 
 /** What an edit has to achieve, beyond doing no harm. */
-export type Aim = 'none' | 'flaw' | 'error';
+export type Aim = 'none' | 'flaw' | 'error' | 'shape';
 
 export class Editor {
   readonly gauge: Gauge;
   readonly sharpener: Sharpener;
   /** Whether edits must also keep the tolerance. */
   isStrict = false;
-  private readonly mesh: HalfEdgeMesh;
-  private readonly probe: Probe;
+  readonly mesh: HalfEdgeMesh;
+  readonly probe: Probe;
+  private readonly check: (triangles: number) => void;
   /** A vertex that is in no face, with which edits are tried. */
   private spare: number;
 
-  constructor(mesh: HalfEdgeMesh, probe: Probe) {
+  /** `check` hears of the triangles after each split. */
+  constructor(mesh: HalfEdgeMesh, probe: Probe, check: (triangles: number) => void) {
+    this.check = check;
     this.mesh = mesh;
     this.probe = probe;
     this.gauge = new Gauge(mesh, probe);
@@ -64,6 +69,7 @@ export class Editor {
   /** Whether the faces from `apex` to a fan's ring may replace those from `old`. */
   private isAcceptable(old: number, apex: number, fan: Fan, aim: Aim): boolean {
     const { gauge } = this;
+    if (aim === 'shape' && !(gauge.thinness(apex, fan) < 0.9 * gauge.thinness(old, fan))) return false;
     const flaw = gauge.flaw(apex, fan);
     if (aim === 'flaw' ? !(flaw < 0.9 * gauge.flaw(old, fan)) : flaw > 0 && flaw > gauge.flaw(old, fan)) return false;
     if (!this.isStrict && !this.touchesCorner(fan)) return true;
@@ -118,15 +124,18 @@ export class Editor {
     const isInner = !(mesh.places[v] & OPEN) || (end > 0 && end < around.count);
     if ((isInner && mesh.places[v] & OPEN) || !this.keepsTopology(around, w)) return false;
     if (mesh.places[v] & SURFACE && !(mesh.places[w] & SURFACE)) return false;
+    if (mesh.places[v] & SHARP & ~mesh.places[w]) return false;
     mesh.places[w] |= mesh.places[v] & (WALLS | LOOSE);
     mesh.collapse(v, around, w);
     return true;
   }
 
   /** Whether an edge keeps to all the walls, creases and borders that its vertex is on. */
-  private mayLeave(v: number, { count, ring, edges }: Fan, end: number): boolean {
+  private mayLeave(v: number, fan: Fan, end: number): boolean {
+    const { count, ring } = fan;
     const { rows, places } = this.mesh;
-    if (places[v] & ~this.placeOf(end < count ? edges[end] : previous(edges[count - 1]))) return false;
+    const lost = places[v] & ~this.placeOf(fan.edgeTo(end));
+    if (lost && !(lost === SHARP && this.isOnCreaseOf(v, ring[end]))) return false;
     if (!(places[v] & LOOSE)) return true;
     const gap = segmentDistance(
       load(target, rows, ROW * v),
@@ -134,6 +143,14 @@ export class Editor {
       load(right, rows, ROW * ring[count]),
     );
     return gap <= Math.max(LOOSE_SHARE * rows[ROW * v + GRAIN], rows[ROW * v + SLACK]);
+  }
+
+  /** Where faces are too small or too crooked to tell that an edge is a crease, its direction does. */
+  private isOnCreaseOf(v: number, w: number): boolean {
+    const { mesh } = this;
+    if (!(mesh.places[w] & SHARP)) return false;
+    const span = normalize(mesh.chord(left, v, w));
+    return span < TINY * this.probe.domain.size || Math.abs(dot(left, this.gauge.creaseAt(right, v))) > FLAT_COSINE;
   }
 
   /** Any neighbour in common but the apexes of the edge's faces would pinch the surface, or close a handle. */
@@ -172,6 +189,7 @@ export class Editor {
     mesh.split(h, spare);
     mesh.changed[spare] = mesh.round;
     this.spare = mesh.addVertex(0);
+    this.check(mesh.faceCount);
     return true;
   }
 
@@ -206,15 +224,15 @@ export class Editor {
     const { rows } = mesh;
     const place = mesh.places[v];
     if (place & (CORNER | LOOSE)) return 0;
-    const { count, ends, ring, edges, squares, stretches } = star;
+    const { ends, ring, squares, stretches } = star;
     const isBound = (place & (place - 1)) !== 0;
     const p = ROW * v;
     // prettier-ignore
     let x = 0, y = 0, z = 0, weights = 0, total = 0, pulling = 0, along = 0;
     for (let i = 0; i < ends; i++) {
-      const h = i < count ? edges[i] : previous(edges[count - 1]);
+      const h = star.edgeTo(i);
       if (isBound && place & ~this.placeOf(h)) continue;
-      const weight = (stretches[i] * Math.sqrt(stretches[i])) / squares[i];
+      const weight = aim === 'shape' ? 1 : (stretches[i] * Math.sqrt(stretches[i])) / squares[i];
       x += weight * (rows[ROW * ring[i]] - rows[p]);
       y += weight * (rows[ROW * ring[i] + 1] - rows[p + 1]);
       z += weight * (rows[ROW * ring[i] + 2] - rows[p + 2]);

@@ -1,5 +1,5 @@
 // Measures edges against the length that they should have, and faces against the surface.
-import { cross, dot, dotAt, length, load, normalize, set, vec3, type Vec3 } from '../../math/vec3.js';
+import { cross, dot, dotAt, length, load, normalize, set, unit, vec3, type Vec3 } from '../../math/vec3.js';
 import { CORNER, GRAIN, NORMAL, OTHER_NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, WALLS } from './mesh.js';
 import type { Fan, HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
@@ -18,6 +18,8 @@ const LARGEST = 1 / 4;
 /** A face is flawed if it is further than 32° from a normal at its corners, or lower than this share of its length. */
 const FAIR_COSINE = 0.85;
 const THIN = 0.01;
+/** The sine of 24°. */
+const FAIR_SHAPE = 0.4;
 /** An edge at a higher cosine to the creases at its ends runs along them. */
 const ALONG_CREASE = 0.9;
 /** The share of the tolerance that measured errors may use; the rest covers what lies between the samples. */
@@ -90,12 +92,18 @@ export class Gauge {
       load(first, rows, p)[axis] = load(second, rows, q)[axis] = 0;
       if (normalize(first) === 0 || normalize(second) === 0) return least;
     } else if (shared & SHARP) {
-      normalize(cross(first, load(point, rows, ROW * a + NORMAL), load(third, rows, ROW * a + OTHER_NORMAL)));
-      normalize(cross(second, load(point, rows, ROW * b + NORMAL), load(third, rows, ROW * b + OTHER_NORMAL)));
+      this.creaseAt(first, a);
+      this.creaseAt(second, b);
       normalize(this.mesh.chord(third, a, b));
       if (Math.min(Math.abs(dot(first, third)), Math.abs(dot(second, third))) < ALONG_CREASE) return least;
     } else return least;
     return Math.max(least, 2 - 2 * Math.abs(dot(first, second)));
+  }
+
+  /** Writes the direction of the crease at a vertex. */
+  creaseAt(out: Vec3, v: number): Vec3 {
+    const { rows } = this.mesh;
+    return unit(cross(out, load(point, rows, ROW * v + NORMAL), load(third, rows, ROW * v + OTHER_NORMAL)));
   }
 
   /** Gathers a vertex's star, sizes the vertex by the bends of its edges and its neighbours' sizes, and measures them. */
@@ -164,7 +172,9 @@ export class Gauge {
         vx = rows[r] - rows[p], vy = rows[r + 1] - rows[p + 1], vz = rows[r + 2] - rows[p + 2],
         x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
       const size = Math.sqrt(x * x + y * y + z * z);
-      const wanted = FAIR_COSINE * size + THIN * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz - ux * vx - uy * vy - uz * vz);
+      const wanted =
+        FAIR_COSINE * size +
+        THIN * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz - ux * vx - uy * vy - uz * vz);
       let facing;
       if ((places[apex] | places[b] | places[c]) === SURFACE) {
         facing = x * rows[p + NORMAL] + y * rows[p + NORMAL + 1] + z * rows[p + NORMAL + 2];
@@ -189,6 +199,25 @@ export class Gauge {
 
   private facing(v: number): number {
     return this.mesh.places[v] & CORNER ? Infinity : dotAt(area, this.mesh.rows, this.normalToward(v, area));
+  }
+
+  /** The sine of a face's smallest angle. */
+  shape(a: number, b: number, c: number): number {
+    const { mesh } = this;
+    // prettier-ignore
+    const p = mesh.lengthSquared(a, b), q = mesh.lengthSquared(b, c), r = mesh.lengthSquared(c, a);
+    const area = 2 * (p * q + q * r + r * p) - p * p - q * q - r * r;
+    return Math.sqrt((area * smaller(p, smaller(q, r))) / (4 * p * q * r)) || 0;
+  }
+
+  /** By how much the faces from an apex to a fan's ring fall short of a fair shape. */
+  thinness(apex: number, { count, ring }: Fan): number {
+    let sum = 0;
+    for (let i = 0; i < count; i++) {
+      if (ring[i] !== apex && ring[i + 1] !== apex)
+        sum += Math.max(0, FAIR_SHAPE - this.shape(apex, ring[i], ring[i + 1]));
+    }
+    return sum;
   }
 
   /** The largest error of the faces from an apex to a fan's ring. */
@@ -229,6 +258,9 @@ export class Gauge {
     // prettier-ignore
     const u = p * (q + r - p), v = q * (r + p - q), w = r * (p + q - r);
     if (u > 0 && v > 0 && w > 0) most = larger(most, Math.abs(p * q * r) / (u + v + w));
+    const isPlain = (places[a] | places[b] | places[c]) === SURFACE;
+    const rim = isPlain ? 0 : Math.max(this.rimSag(a, b), this.rimSag(b, c), this.rimSag(c, a));
+    if (rim > slack) return rim / slack;
     const centre = this.offsetAt(a, b, c, 1 / 3, 1 / 3, slack);
     const doubt = DOUBT * Math.abs(centre + (p + q + r) / 9);
     const isSmooth = !((places[a] | places[b] | places[c]) & SHARP);
@@ -238,6 +270,14 @@ export class Gauge {
       most = Math.max(most, Math.abs(this.offsetAt(a, b, c, SAMPLES[i], SAMPLES[i + 1], slack)));
     }
     return most / slack;
+  }
+
+  /** How far an edge is from the crease or the wall's curve that its ends are on. */
+  private rimSag(a: number, b: number): number {
+    const { mesh } = this;
+    return mesh.places[a] & mesh.places[b] & (SHARP | WALLS)
+      ? Math.sqrt(this.boundTurn(a, b) * mesh.lengthSquared(a, b)) / 8
+      : 0;
   }
 
   /** The signed distance of a point of a face whose unit normal is in `area`, or 0 where the field cannot tell. */

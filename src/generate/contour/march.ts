@@ -53,7 +53,7 @@ export class March {
   }
 
   /** `check` hears of the triangles so far. */
-  run(solid: boolean, check: (triangles: number) => void): this {
+  run(solid: boolean, check: (triangles: number) => void): void {
     const { cells, end, domain } = this.tree;
     const rootWidth = domain.widthAt(0);
     for (let cell = 0; cell < end; cell += CELL) {
@@ -68,7 +68,6 @@ export class March {
       this.visit(state !== CAPPED, walls);
       check(this.mesh.faceCount);
     }
-    return this;
   }
 
   private visit(mayHoldSurface: boolean, walls: number): void {

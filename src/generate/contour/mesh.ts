@@ -43,6 +43,11 @@ export class Fan {
   squares = new Float64Array(64);
   stretches = new Float64Array(64);
 
+  /** A half-edge between the vertex and one of its ring. */
+  edgeTo(end: number): number {
+    return end < this.count ? this.edges[end] : previous(this.edges[end - 1]);
+  }
+
   widen(): void {
     const room = 2 * this.ring.length;
     [this.edges, this.ring] = [withRoom(this.edges, room), withRoom(this.ring, room)];

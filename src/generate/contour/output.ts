@@ -7,13 +7,13 @@ import type { Domain } from './domain.js';
 import { next, NORMAL, ROW, SHARP, SIZE, SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
 
-/** A vertex within this many margins of a wall is in it. */
-const NEAR_MARGINS = 4;
 /** A part that lies in a wall and is narrower than this share of the box is a touch from outside. */
 const TOUCH = 1e-3;
 
 /** A vertex's last step to the surface is under this share of its size, which leaves about the square of that. */
 const POLISH = 1e-6;
+
+const [point, normal, curvature] = [vec3(), vec3(), form()];
 
 export interface Output {
   positions: Float64Array;
@@ -27,12 +27,12 @@ export interface Output {
   sources: Int32Array;
 }
 
-function rootOf(parents: Int32Array, v: number): number {
+export function rootOf(parents: Int32Array, v: number): number {
   while (parents[v] !== v) v = parents[v] = parents[parents[v]];
   return v;
 }
 
-function unite(parents: Int32Array, a: number, b: number): void {
+export function unite(parents: Int32Array, a: number, b: number): void {
   parents[rootOf(parents, a)] = rootOf(parents, b);
 }
 
@@ -41,15 +41,6 @@ interface Tally extends Component {
   walls: number;
   /** The square of the furthest that a vertex is from its root. */
   spread: number;
-}
-
-function wallsNear({ box, margin }: Domain, rows: Float64Array, v: number): number {
-  let walls = 0;
-  for (let k = 0; k < 3; k++) {
-    if (rows[ROW * v + k] < box.min[k] + NEAR_MARGINS * margin) walls |= 1 << (2 * k);
-    if (rows[ROW * v + k] > box.max[k] - NEAR_MARGINS * margin) walls |= 2 << (2 * k);
-  }
-  return walls;
 }
 
 /** The parts, by their roots in `parents`. Those that lie only in the margin round the box are left out. */
@@ -82,7 +73,7 @@ function partsOf(mesh: HalfEdgeMesh, parents: Int32Array, domain: Domain, solid:
     // There are as many border edges as border vertices, so V − E + F is V − (F + B) / 2.
     part.eulerCharacteristic += 2 - onBorder[v];
     if (onBorder[v] && borders[v] === v) part.boundaryLoops++;
-    if ((part.walls &= wallsNear(domain, rows, v)))
+    if ((part.walls &= domain.wallsNear(load(point, rows, ROW * v))))
       part.spread = Math.max(part.spread, mesh.lengthSquared(v, rootOf(parents, v)));
   }
   for (const [root, part] of parts) {
@@ -119,13 +110,13 @@ export function writeOut(mesh: HalfEdgeMesh, probe: Probe, solid: boolean): Outp
   }
   const [positions, normals, curvatures] = [3, 3, 6].map((size) => new Float64Array(size * count));
   const places = new Int32Array(count);
-  const [point, normal, curvature] = [vec3(), vec3(), form()];
   for (let i = 0; i < count; i++) {
     const v = sources[i];
     const place = (places[i] = mesh.places[v]);
     load(point, rows, ROW * v);
     if (place & SURFACE && !(place & SHARP) && !(solid && place & WALLS)) {
-      if (probe.project(point, place & WALLS, rows[ROW * v + SIZE], POLISH * rows[ROW * v + SIZE])) point.set(probe.point);
+      if (probe.project(point, place & WALLS, rows[ROW * v + SIZE], POLISH * rows[ROW * v + SIZE]))
+        point.set(probe.point);
       if (probe.shapeAt(point, normal, curvature)) curvatures.set(curvature, 6 * i);
       else load(normal, rows, ROW * v + NORMAL);
       normals.set(normal, 3 * i);

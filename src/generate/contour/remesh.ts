@@ -2,21 +2,8 @@
 // flips and slides follow Botsch and Kobbelt, "A Remeshing Approach to Multiresolution Modeling", with lengths measured
 // by how the surface bends. Each round visits only the vertices that the last one changed.
 import { addScaled, load, vec3 } from '../../math/vec3.js';
-import { Editor } from './editor.js';
-import {
-  Fan,
-  GRAIN,
-  next,
-  NORMAL,
-  OPEN,
-  previous,
-  ROW,
-  SHARP,
-  SIZE,
-  SLACK,
-  SURFACE,
-  type HalfEdgeMesh,
-} from './mesh.js';
+import type { Editor } from './editor.js';
+import { Fan, GRAIN, NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
 
 /** Edges are collapsed and split beyond these stretches, and a collapse may not stretch one beyond the third. */
@@ -41,26 +28,21 @@ const [point, normal, probed] = [vec3(), vec3(), vec3()];
 const star = new Fan();
 
 export class Remesher {
-  /** Faces that could not be brought within the tolerance. */
-  readonly strays: number[] = [];
   private readonly mesh: HalfEdgeMesh;
   private readonly probe: Probe;
   private readonly editor: Editor;
-  private readonly check: (triangles: number) => void;
 
-  /** `check` hears of the triangles after each split. */
-  constructor(mesh: HalfEdgeMesh, probe: Probe, check: (triangles: number) => void) {
-    this.mesh = mesh;
-    this.probe = probe;
-    this.editor = new Editor(mesh, probe);
-    this.check = check;
+  constructor(editor: Editor) {
+    this.mesh = editor.mesh;
+    this.probe = editor.probe;
+    this.editor = editor;
   }
 
   run(): void {
     const { mesh } = this;
     this.prepare();
     if (this.probe.field.hasCreases) this.sharpen();
-    for (let visits = 1; visits > 0 && mesh.round < MAX_ROUNDS; ) {
+    for (let visits = 1; visits > 0 && mesh.round < MAX_ROUNDS;) {
       mesh.round++;
       visits = 0;
       for (let v = 0, end = mesh.vertexEnd; v < end; v++) {
@@ -69,7 +51,6 @@ export class Remesher {
         visits++;
       }
     }
-    this.fit();
   }
 
   private visit(v: number): void {
@@ -95,7 +76,7 @@ export class Remesher {
       if (mesh.leaving[v] < 0) continue;
       rows[ROW * v + SIZE] = domain.size;
       rows[ROW * v + SLACK] = domain.tolerance;
-      if (places[v] !== SURFACE) {
+      if (places[v] !== SURFACE || domain.wallsNear(load(point, rows, ROW * v))) {
         const { ends, ring } = mesh.gather(v, star);
         for (let i = 0; i < ends; i++) {
           if (mesh.lengthSquared(v, ring[i]) < (WELD_MARGINS * domain.margin) ** 2 && editor.weld(v, star, i)) break;
@@ -130,7 +111,7 @@ export class Remesher {
   /** Tries the star's short edges, the shortest first. */
   private collapseShort(v: number): boolean {
     const { ends, stretches } = star;
-    for (let tried = -1; ; ) {
+    for (let tried = -1; ;) {
       // prettier-ignore
       let least = SHORT, end = -1;
       for (let i = 0; i < ends; i++) {
@@ -163,25 +144,11 @@ export class Remesher {
   }
 
   private splitLong(): boolean {
-    const { count, ends, edges, stretches } = star;
+    const { ends, stretches } = star;
     let longest = -1;
-    for (let i = 0; i < ends; i++) if (stretches[i] > LONG && (longest < 0 || stretches[i] > stretches[longest])) longest = i;
-    if (longest < 0 || !this.editor.split(longest < count ? edges[longest] : previous(edges[count - 1]))) return false;
-    this.check(this.mesh.faceCount);
-    return true;
-  }
-
-  /** A face's most stretched edge, if that is beyond `least`, or −1. */
-  private longestOf(f: number, least: number): number {
-    const { corners } = this.mesh;
-    let longest = -1;
-    for (let h = f; h < f + 3; h++) {
-      const stretch = this.editor.gauge.stretch(corners[h], corners[next(h)]);
-      if (!(stretch > least)) continue;
-      least = stretch;
-      longest = h;
-    }
-    return longest;
+    for (let i = 0; i < ends; i++)
+      if (stretches[i] > LONG && (longest < 0 || stretches[i] > stretches[longest])) longest = i;
+    return longest >= 0 && this.editor.split(star.edgeTo(longest));
   }
 
   /** Tries each edit that may lessen the flaw of the star. */
@@ -195,42 +162,5 @@ export class Remesher {
     for (let i = 0; i < count; i++) if (editor.flip(edges[i], 'flaw')) return true;
     for (let i = 0; i < ends; i++) if (editor.collapse(v, star, i, LONG, 'flaw')) return true;
     return false;
-  }
-
-  /** Measures every face, and mends or splits those that stray too far. */
-  private fit(): void {
-    const { mesh, editor, strays } = this;
-    editor.isStrict = true;
-    mesh.changed.fill(mesh.round);
-    for (let round = 0, edits = 1; edits > 0 && round < MAX_ROUNDS; round++) {
-      mesh.round++;
-      strays.length = edits = 0;
-      for (let f = 0, end = mesh.faceEnd; f < end; f += 4) {
-        const { corners, changed } = mesh;
-        if (corners[f + 3] !== SURFACE) continue;
-        if (Math.max(changed[corners[f]], changed[corners[f + 1]], changed[corners[f + 2]]) < mesh.round - 1) continue;
-        if (!(editor.gauge.error(corners[f], corners[f + 1], corners[f + 2]) > 1)) continue;
-        if (this.shrink(f, round < 2)) edits++;
-        else strays.push(f);
-        for (let h = f; h < f + 3; h++) mesh.changed[mesh.corners[h]] = mesh.round;
-      }
-    }
-  }
-
-  private shrink(f: number, maySlide: boolean): boolean {
-    const { mesh, editor } = this;
-    const h = this.longestOf(f, 0);
-    if (h < 0) return false;
-    const [a, b] = [mesh.corners[h], mesh.corners[next(h)]];
-    const slides = (v: number): boolean => editor.relax(v, editor.gauge.survey(v, star), 'error') > 0;
-    if (maySlide && (slides(a) || slides(b) || editor.flip(h, 'error'))) return true;
-    if (mesh.lengthSquared(a, b) < mesh.rows[ROW * a + SLACK] ** 2 || !editor.split(h)) return false;
-    this.check(mesh.faceCount);
-    const { ends, ring } = mesh.gather(mesh.corners[next(h)], star);
-    for (const v of ring.slice(0, ends)) {
-      editor.gauge.survey(v, star);
-      this.flipOne();
-    }
-    return true;
   }
 }

@@ -14,6 +14,8 @@ const CREASE_WIDTH = 1 / 128;
 const KNOT_WIDTH = 1 / 1024;
 /** A group of more undecided cells is a curve or a sheet. A smaller one may be a small part, and is divided further. */
 const SMALL_GROUP = 400;
+/** A corner looks alike at every scale, so it is left this many levels after the surface is first seen there. */
+const CORNER_LEVELS = 3;
 /** Small groups are divided while they have fewer cells than this in all. */
 const MOST_SMALL_CELLS = 20_000;
 /** A curve doubles its cells at each level and a sheet quadruples them. Sheets are divided up to so many cells. */
@@ -51,6 +53,7 @@ export class Search {
   private readonly solid: boolean;
   /** How far the gradient may vary in the last cell judged. */
   private spread = 0;
+  private readonly sightings = new Map<number, number>();
 
   constructor(field: ScalarField, domain: Domain, { maxCells, solid }: Limits) {
     this.field = field;
@@ -85,7 +88,11 @@ export class Search {
         const first = tree.divide(parent);
         if (field.boundsOver) tree.balance(parent);
         const spread = parentSpreads.get(parent) ?? Infinity;
-        for (let n = 0; n < 8; n++) visit(first + CELL * n, width / 2, spread);
+        const sightings = this.sightings.get(parent);
+        for (let n = 0; n < 8; n++) {
+          visit(first + CELL * n, width / 2, spread);
+          if (sightings) this.sightings.set(first + CELL * n, sightings);
+        }
       }
     }
     return open.length === 0 && this.knots.length === 0;
@@ -145,6 +152,28 @@ export class Search {
     return true;
   }
 
+  /** For how many levels the surface has been seen at the corners of a group. Its children will inherit that. */
+  private sight(group: number[]): number {
+    const { tree, domain, sightings } = this;
+    const { cells } = tree;
+    const side = ROOT_WIDTH >> cells[group[0] + LEVEL];
+    let signs = 0;
+    for (const cell of group) {
+      for (let n = 0; n < 8 && signs !== 3; n++) {
+        domain.place(
+          low,
+          cells[cell] + (n & 1) * side,
+          cells[cell + 1] + ((n >> 1) & 1) * side,
+          cells[cell + 2] + (n >> 2) * side,
+        );
+        signs |= this.field.valueAt(low) < 0 ? 1 : 2;
+      }
+    }
+    const levels = signs === 3 ? 1 + Math.max(...group.map((cell) => sightings.get(cell) ?? 0)) : 0;
+    for (const cell of group) sightings.set(cell, levels);
+    return levels;
+  }
+
   /** The undecided cells that are worth dividing. The rest become knots. */
   private choose(open: number[], width: number, isSheet: boolean, isLast: boolean): number[] {
     const { tree, domain } = this;
@@ -165,8 +194,9 @@ export class Search {
         const count = (state: number): number => group.filter((cell) => cells[cell + STATE] === state).length;
         const state = count(BROKEN) > group.length / 4 ? BROKEN : count(CREASED) > group.length / 4 ? CREASED : KNOTTED;
         const isSmall = group.length <= SMALL_GROUP;
+        const sightings = state === KNOTTED || !isSmall ? 0 : this.sight(group);
         const isWorthIt =
-          (isSmall && (smallCells += group.length) <= MOST_SMALL_CELLS) ||
+          (isSmall && sightings <= CORNER_LEVELS && (smallCells += group.length) <= MOST_SMALL_CELLS) ||
           (state !== BROKEN && isSheet && open.length <= MOST_SHEET_CELLS) ||
           (state === KNOTTED && width > KNOT_WIDTH * domain.size && open.length <= MOST_SHEET_CELLS);
         if (isWorthIt && !isLast) return true;
