@@ -1,5 +1,6 @@
 // A cap is a face with three distinct corners on one line. Exporters close T-junctions with them, so dropping one
 // would open the mesh. Flipping its long edge splits the neighbour at the middle corner instead.
+import { length, set, vec3 } from '../math/vec3.js';
 import { faceOf, next, previous, sideCount } from './edges.js';
 import { dropFaces, reconnect, type Faces } from './faces.js';
 
@@ -8,14 +9,16 @@ const FLATNESS = 1e-7;
 /** Caps that lean on caps take a round each. Any left are kept, with their neighbours' normal. */
 const MAX_ROUNDS = 16;
 
-/** The long half-edge of a cap, or −1 for a face with area. */
-export function baseOfCap(positions: Float64Array, corners: Int32Array, face: number): number {
+const unused = vec3();
+
+/** The long half-edge of a cap, or −1 for a face with area. `area` gets the face's normal at twice its area. */
+export function baseOfCap(positions: Float64Array, corners: Int32Array, face: number, area = unused): number {
   // prettier-ignore
   const a = 3 * corners[3 * face], b = 3 * corners[3 * face + 1], c = 3 * corners[3 * face + 2],
     dx = positions[b] - positions[a], dy = positions[b + 1] - positions[a + 1], dz = positions[b + 2] - positions[a + 2],
     ex = positions[c] - positions[a], ey = positions[c + 1] - positions[a + 1], ez = positions[c + 2] - positions[a + 2],
     first = dx * dx + dy * dy + dz * dz, second = (ex - dx) ** 2 + (ey - dy) ** 2 + (ez - dz) ** 2, third = ex * ex + ey * ey + ez * ez,
-    height = Math.sqrt((dy * ez - dz * ey) ** 2 + (dz * ex - dx * ez) ** 2 + (dx * ey - dy * ex) ** 2) / FLATNESS;
+    height = length(set(area, dy * ez - dz * ey, dz * ex - dx * ez, dx * ey - dy * ex)) / FLATNESS;
   if (height > first && height > second && height > third) return -1;
   return 3 * face + (third > Math.max(first, second) ? 2 : +(second > first));
 }

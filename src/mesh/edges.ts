@@ -21,6 +21,9 @@ export const ownerOf = ({ edgeSides }: Edges, edge: number): number => firstOf(e
 export const directionOf = (mesh: Edges & { corners: Int32Array }, h: number): number =>
   2 * +(mesh.corners[h] === mesh.corners[firstOf(mesh.edgeSides, mesh.edgeOf[h])]) - 1;
 
+/** The same with less to read, for a smooth edge or a boundary. */
+export const smoothDirection = (twins: Int32Array, h: number): number => 2 * +(twins[h] >>> 0 > h) - 1;
+
 export const sideCount = ({ edgeSides }: Edges, edge: number): number => sizeOf(edgeSides, edge);
 
 /** Linear in the face count, whatever the valence. Faces other than triangles give the vertex that ends each half-edge. */

@@ -7,7 +7,7 @@
 import { larger, smaller } from '../../math/floats.js';
 import { firstOf } from '../../math/lists.js';
 import { dot, scale, set, vec3 } from '../../math/vec3.js';
-import { directionOf, next, sideCount } from '../../mesh/edges.js';
+import { next, sideCount, smoothDirection } from '../../mesh/edges.js';
 import { boundaryTangent, endTangent, isSmoothEdge } from '../../mesh/frames.js';
 import type { Net } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
@@ -55,7 +55,8 @@ export class EdgeFunction {
   load(net: Net, edgeWeights: Float64Array, h: number, size: number): this {
     const { positions, sectorNormals: normals, gradientLengths } = net;
     const at = EDGE_STRIDE * net.edgeOf[h];
-    const sign = directionOf(net, h);
+    // Other edges have no weights.
+    const sign = smoothDirection(net.twins, h);
     // This is the builder's hottest code, so its vectors are written out.
     // prettier-ignore
     const p = 3 * net.corners[h], q = 3 * net.corners[next(h)], a = net.sectorOf[h], b = net.sectorOf[next(h)],

@@ -1,25 +1,34 @@
 // Chooses the gradients at the vertices and the twists of the edges so that the patches bend little. Data that lie on
 // a quadric are left as they are.
-import { range } from '../../math/lists.js';
 import { addScaled, between, cross, load, normalize, reject, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { visibility } from '../../mesh/normals.js';
-import { sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { everything, sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { forEach, stage, type Steps } from '../../steps.js';
 import type { ShapeEdits } from '../scheme.js';
-import { polish } from './polish.js';
+import { polish, type Sweep } from './polish.js';
 import { relaxSpokes } from './spokes.js';
 import { createLayer, lastLayer, SECTOR_EDIT_STRIDE, stretchOf, type Fairing, type Layer } from './state.js';
 
-/** The least tilt, in radians, for the local polish. Finer parts of a mesh have little to gain. */
-const LEAST_TILT = 0.17;
-const GLOBAL_LEAST_TILT = 0.01;
+/** Tilts are in radians. Finer parts of a mesh have little to gain. */
+const LOCAL = { leastTilt: 0.17, turning: 0.14, stretching: 0.0085 };
+const GLOBAL = { leastTilt: 0.01, turning: 0.07, stretching: 0.004 };
 const MAX_GLOBAL_SWEEPS = 60;
 /** The global minimisation ends when a sweep gains less than this share. */
 const LEAST_GAIN = 5e-5;
 
 const [n, first, second] = [vec3(), vec3(), vec3()];
+
+const sweepOf = (from: Layer, to: Layer, { leastTilt, turning, stretching }: typeof LOCAL): Sweep => ({
+  from,
+  to,
+  leastTilt,
+  turning,
+  stretching,
+  share: 1,
+  bending: NaN,
+});
 
 function copyLayer(to: Layer, from: Layer): void {
   to.gradients.set(from.gradients);
@@ -28,8 +37,8 @@ function copyLayer(to: Layer, from: Layer): void {
 
 /** Sweeps on from the local result. A sweep that raises the bending is taken again at half the step. */
 function* minimise(net: Net, fairing: Fairing, start: Layer, best: Layer): Steps {
-  const vertices = range(net.vertexCount);
-  const sweep = { from: createLayer(net), to: createLayer(net), leastTilt: GLOBAL_LEAST_TILT, share: 1, bending: NaN };
+  const vertices = everything(net, net.vertexCount);
+  const sweep = sweepOf(createLayer(net), createLayer(net), GLOBAL);
   copyLayer(sweep.from, start);
   copyLayer(best, start);
   let least = Infinity;
@@ -84,12 +93,11 @@ export function* fair(net: Net, fairing: Fairing, changed: Int32Array, edits?: S
   yield* forEach(0, local / 3, sectorsAt(net, vertices), relaxSpokes, net, fairing);
   if (mode !== 'none') {
     vertices = withNeighbours(net, vertices);
-    const sweep = { from: layers[1], to: layers[2], leastTilt: LEAST_TILT, share: 1, bending: NaN };
-    yield* stage(local / 3, local, polish(net, fairing, vertices, sweep));
+    yield* stage(local / 3, local, polish(net, fairing, vertices, sweepOf(layers[1], layers[2], LOCAL)));
   }
   if (mode === 'global') {
     yield* stage(local, 1, minimise(net, fairing, layers[2], layers[3]));
-    vertices = range(net.vertexCount);
+    vertices = everything(net, net.vertexCount);
   }
   yield* forEach(1, 1, sectorsAt(net, vertices), publishSector, net, fairing, edits);
   return vertices;

@@ -1,4 +1,5 @@
 // One Gauss-Newton sweep on the bending of the faces' sketches. Each sector and each edge steps as if the others stood still.
+import { larger, smaller } from '../../math/floats.js';
 import { firstOf } from '../../math/lists.js';
 import { next } from '../../mesh/edges.js';
 import { isSmoothEdge } from '../../mesh/frames.js';
@@ -7,17 +8,15 @@ import { edgesAround, facesAround, sectorsAt } from '../../mesh/regions.js';
 import { forEach, type Steps } from '../../steps.js';
 import { sketchFace } from './sketch.js';
 import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
-import { Frame, keep, Step } from './step.js';
+import { stepSector, type Springs } from './step.js';
 
 const SECTOR_SHARE = 0.84;
 const TWIST_SHARE = 0.6;
-/** Springs back to the relaxed gradients. Bending alone would sharpen bumps into points. */
-const TURN_SPRING = 0.14;
-const STRETCH_SPRING = 0.0085;
 /** A twist is at most this share of its edge's gradient. */
 const MAX_TWIST = 1;
 
-export interface Sweep {
+/** Its springs pull back to the relaxed gradients. Bending alone would sharpen bumps into points. */
+export interface Sweep extends Springs {
   from: Layer;
   to: Layer;
   /** Sectors that tilt by less than this are left alone, and those that tilt by half as much again step in full. */
@@ -28,18 +27,18 @@ export interface Sweep {
   bending: number;
 }
 
-const step = new Step();
-const home = new Frame();
+/** Clamps to between 0 and 1 without a branch. */
+const ramp = (x: number): number => smaller(larger(x, 0), 1);
 
 const effortOf = ({ sectorTilts, sectorTrusts }: Fairing, sector: number, { leastTilt, share }: Sweep): number =>
-  share * Math.max(0, Math.min(1, (2 * sectorTilts[sector]) / leastTilt - 2)) * (1 - sectorTrusts[sector]);
+  share * ramp((2 * sectorTilts[sector]) / leastTilt - 2) * (1 - sectorTrusts[sector]);
 
 function stepTwist(net: Net, fairing: Fairing, edge: number, sweep: Sweep): void {
   const { gradients: g, twists } = sweep.from;
   const h = firstOf(net.edgeSides, edge);
   const a = net.sectorOf[h];
   const b = net.sectorOf[next(h)];
-  const effort = Math.min(effortOf(fairing, a, sweep), effortOf(fairing, b, sweep));
+  const effort = smaller(effortOf(fairing, a, sweep), effortOf(fairing, b, sweep));
   let twist = twists[edge];
   if (effort > 0 && isSmoothEdge(net, edge)) {
     // prettier-ignore
@@ -58,28 +57,20 @@ function sketchTilted(net: Net, fairing: Fairing, face: number, sweep: Sweep): v
 }
 
 function stepGradient(net: Net, fairing: Fairing, sector: number, sweep: Sweep): void {
-  const from = sweep.from.gradients;
-  step.share = SECTOR_SHARE * effortOf(fairing, sector, sweep);
-  if (!(step.share > 0)) return keep(sector, from, sweep.to.gradients);
-  const sums = fairing.sectorSums;
-  const at = SUMS_STRIDE * sector;
-  const mass = sums[at] + sums[at + 2] + sums[at + 3];
-  step.load(from, sector);
-  step.uu = sums[at] + TURN_SPRING * mass;
-  step.uv = sums[at + 1];
-  step.vv = sums[at + 2] + TURN_SPRING * mass;
-  step.us = step.vs = 0;
-  step.ss = sums[at + 3] + STRETCH_SPRING * mass;
-  step.byU = sums[at + 4];
-  step.byV = sums[at + 5];
-  step.byS = sums[at + 6];
-  if (sweep.from !== fairing.layers[1]) {
-    home.load(fairing.layers[1].gradients, sector);
-    step.byU -= TURN_SPRING * mass * (home.nx * step.ux + home.ny * step.uy + home.nz * step.uz);
-    step.byV -= TURN_SPRING * mass * (home.nx * step.vx + home.ny * step.vy + home.nz * step.vz);
-    step.byS += STRETCH_SPRING * mass * Math.log(step.size / home.size);
-  }
-  step.take(net, sector, from, sweep.to.gradients);
+  const share = SECTOR_SHARE * effortOf(fairing, sector, sweep);
+  const { sectorSums, layers } = fairing;
+  const { from, to } = sweep;
+  stepSector(
+    net,
+    sector,
+    sectorSums,
+    SUMS_STRIDE * sector,
+    sweep,
+    share,
+    layers[1].gradients,
+    from.gradients,
+    to.gradients,
+  );
 }
 
 /** Memory that is never written costs nothing, and a fine mesh has few sketches. */

@@ -1,18 +1,17 @@
 // The second stage looks at faces. A sketch is a face's patch at level 3, as small heights over the face: two on each side
 // and one over the centroid. Its bending is the sum over 18 hinges of length × turn, where a hinge on the boundary turns
-// into the surface's own tangent plane. The derivatives are exact, but for the twists' part in those by a gradient's length.
-// The matrices keep only the terms that matter to the step.
-import { directionOf, next } from '../../mesh/edges.js';
+// into the surface's own tangent plane. The matrices, and the derivatives by a gradient's length, keep only the terms that
+// matter to the step.
+import { next, smoothDirection } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
-import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
+import { BY_S, BY_U, BY_V, SS, SUMS_STRIDE, UU, UV, VV, type Fairing, type Layer } from './state.js';
 import { Frame } from './step.js';
 
 /** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
 const SOFT_TURN = 0.2;
-/** How a corner's hinges resist a turn across its sides, along each of them, and along both at once. */
+/** How a corner's hinges resist a turn across its sides, and along them. */
 const ACROSS = 0.024;
-const ALONG = 0.003;
-const ALONG_BOTH = 0.0004;
+const ALONG = 0.0033;
 /** How a side's hinges resist a stretch of one end's gradient, and a twist. */
 const STRETCHING = 0.015;
 const TWISTING = 0.028;
@@ -44,8 +43,6 @@ class Side extends Frame {
   dip1 = NaN;
   dip2 = NaN;
   dip3 = NaN;
-  /** Where the start's gradient alone would put the centre. */
-  centre = NaN;
   /** The weights of the three outer hinges together. */
   weight = NaN;
   byOuter0 = NaN;
@@ -117,7 +114,7 @@ function placePoints(net: Net, { twists }: Layer, face: number): void {
     // prettier-ignore
     const part1 = 1 / (2 * size + after.size), part2 = 1 / (size + 2 * after.size), share1 = 2 * size * part1, share2 = size * part2,
       dip0 = ratio * (before.fall1 - foot * fall0), dip3 = ratio * (after.fall0 - (1 - foot) * fall1),
-      twist = twists[net.edgeOf[h]], swing = twist && (4 / 3) * side.length * directionOf(net, h) * twist;
+      swing = (4 / 3) * side.length * smoothDirection(net.twins, h) * twists[net.edgeOf[h]];
     side.share1 = share1;
     side.share2 = share2;
     side.height1 = (-2 / 9) * (fall1 + share1 * (fall0 - fall1));
@@ -126,10 +123,9 @@ function placePoints(net: Net, { twists }: Layer, face: number): void {
     side.dip1 = dip3 + share1 * (dip0 - dip3) + swing * part1;
     side.dip2 = dip3 + share2 * (dip0 - dip3) + swing * part2;
     side.dip3 = dip3;
-    side.centre = (-1 / 9) * ((2 - foot) * fall0 + (1 + before.foot) * before.fall1);
-    centre += size * side.centre - swing / (18 * ratio);
+    centre += size * ((2 - foot) * fall0 + (1 + before.foot) * before.fall1) + swing / (2 * ratio);
   }
-  sketch.centre = centre * sketch.part;
+  sketch.centre = (-1 / 9) * centre * sketch.part;
 }
 
 /** Each side has three hinges on it, and three inside: across its first corner, and from its two points to the centre. */
@@ -186,10 +182,9 @@ function addToEdges(net: Net, { edgeSums }: Fairing, face: number): void {
     side.byFall1 += by1 + by2 - byHeights - (1 - foot) * byEnd;
     side.previous.byFall1 += byStart;
     after.byFall0 += byEnd;
-    side.byStretch =
-      share1 * (1 - share1) * (by1 * fall + byDip1 * dip) + share2 * (1 - share2) * (by2 * fall + byDip2 * dip);
+    side.byStretch = (2 / 9) * ((by1 + by2) * fall + (byDip1 + byDip2) * dip);
     edgeSums[at] += rigidity * (TWISTING * side.weight * swing * swing + sketch.stiffness * drop * drop);
-    edgeSums[at + 1] += directionOf(net, h) * ((8 / 9) * swing * (byDip1 + byDip2) - byCentre * drop);
+    edgeSums[at + 1] += smoothDirection(net.twins, h) * ((8 / 9) * swing * (byDip1 + byDip2) - byCentre * drop);
   }
 }
 
@@ -202,20 +197,20 @@ function addToSectors({ sectorOf }: Net, { sectorSums: sums }: Fairing, face: nu
     const du = dx * ux + dy * uy + dz * uz, eu = -(before.dx * ux + before.dy * uy + before.dz * uz),
       dv = dx * vx + dy * vy + dz * vz, ev = -(before.dx * vx + before.dy * vy + before.dz * vz),
       byCentre = sketch.byCentre * sketch.part * side.size, rest = 1 - before.foot,
-      byD = side.byFall0 - (1 / 9) * (2 - foot) * byCentre, byE = before.byFall1 - (1 / 9) * (2 - rest) * byCentre,
+      toD = (1 / 9) * (foot - 2) * byCentre, toE = (1 / 9) * (rest - 2) * byCentre, byD = side.byFall0 + toD, byE = before.byFall1 + toE,
       acrossD = ACROSS * side.weight * side.ratio ** 2, acrossE = ACROSS * before.weight * before.ratio ** 2,
-      dd = acrossD * foot * foot + acrossE + (ALONG + ALONG_BOTH) * stiffness,
-      ee = acrossE * rest * rest + acrossD + (ALONG + ALONG_BOTH) * stiffness,
-      de = ALONG_BOTH * stiffness - acrossD * foot - acrossE * rest,
+      dd = acrossD * foot * foot + acrossE + ALONG * stiffness,
+      ee = acrossE * rest * rest + acrossD + ALONG * stiffness,
+      de = -acrossD * foot - acrossE * rest,
       pu = dd * du + de * eu, qu = de * du + ee * eu, at = SUMS_STRIDE * sectorOf[h];
-    sums[at] += pu * du + qu * eu;
-    sums[at + 1] += pu * dv + qu * ev;
-    sums[at + 2] += (dd * dv + 2 * de * ev) * dv + ee * ev * ev;
-    sums[at + 3] +=
+    sums[at + UU] += pu * du + qu * eu;
+    sums[at + UV] += pu * dv + qu * ev;
+    sums[at + VV] += (dd * dv + 2 * de * ev) * dv + ee * ev * ev;
+    sums[at + SS] +=
       STRETCHING * (side.weight * (side.dip0 - side.dip3) ** 2 + before.weight * (before.dip0 - before.dip3) ** 2);
-    sums[at + 4] += byD * du + byE * eu;
-    sums[at + 5] += byD * dv + byE * ev;
-    sums[at + 6] += side.byStretch - before.byStretch + byCentre * (side.centre - centre);
+    sums[at + BY_U] += byD * du + byE * eu;
+    sums[at + BY_V] += byD * dv + byE * ev;
+    sums[at + BY_S] += side.byStretch - before.byStretch + toD * side.fall0 + toE * before.fall1 - byCentre * centre;
   }
 }
 

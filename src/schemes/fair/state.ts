@@ -30,7 +30,15 @@ export interface Fairing {
 }
 
 export const QUADRIC_STRIDE = 6;
-/** The numbers uu, uv, vv, ss, byU, byV and byS of a `Step`. */
+
+// The normal equations of a sector's step in u, v and s: the matrix, in which s stands apart, and the energy's derivatives.
+export const UU = 0;
+export const UV = 1;
+export const VV = 2;
+export const SS = 3;
+export const BY_U = 4;
+export const BY_V = 5;
+export const BY_S = 6;
 export const SUMS_STRIDE = 7;
 
 const LAYER_COUNTS = { none: 1, local: 3, global: 4 };

@@ -1,7 +1,9 @@
 // One sector's step: how far its normal turns along two tangents u and v, and by what share s its gradient grows.
-import { set, vec3 } from '../../math/vec3.js';
+import { firstOf } from '../../math/lists.js';
+import { load, normalize, set, store, vec3 } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { ESTIMATED, GIVEN, TIP, visibility } from '../../mesh/normals.js';
+import { BY_S, BY_U, BY_V, SS, UU, UV, VV } from './state.js';
 
 /** Lengths stay within this factor of 1. */
 const LONGEST = 2.2;
@@ -44,54 +46,52 @@ export class Frame {
   }
 }
 
-/** The normal equations of a step: a symmetric matrix, and the energy's derivatives. */
-export class Step extends Frame {
-  uu = NaN;
-  uv = NaN;
-  vv = NaN;
-  us = NaN;
-  vs = NaN;
-  ss = NaN;
-  byU = NaN;
-  byV = NaN;
-  byS = NaN;
-  /** Neighbours step at once, so each takes only a share of its own step. */
-  share = NaN;
-
-  /** Writes the gradient that the step leads to from the one in `from`, which is the frame's. */
-  take(net: Net, sector: number, from: Float64Array, to: Float64Array): void {
-    const { uu, uv, vv, us, vs, ss, byU, byV, byS, nx, ny, nz } = this;
-    const origin = net.normalOrigins[sector];
-    const isWholeFan = net.twins[net.sectorCorners.items[net.sectorCorners.starts[sector]]] >= 0;
-    // Only a normal that was estimated from a whole fan may turn: the others shape creases, boundaries and planes.
-    const mayTurn = origin === ESTIMATED && isWholeFan;
-    const mayStretch = origin === GIVEN ? net.gradientScale === 0 && isWholeFan : origin !== TIP;
-    // With s fixed, the best turn is (u0, v0) + s (u1, v1).
-    // prettier-ignore
-    const inverse = mayTurn ? 1 / (uv * uv - uu * vv) : 0,
-      u0 = (vv * byU - uv * byV) * inverse, v0 = (uu * byV - uv * byU) * inverse,
-      u1 = (vv * us - uv * vs) * inverse, v1 = (uu * vs - uv * us) * inverse,
-      s = -(byS + us * u0 + vs * v0) / (ss + us * u1 + vs * v1), u = u0 + s * u1, v = v0 + s * v1,
-      reach = Math.sqrt(u * u + v * v + s * s), share = Math.min(this.share, LONGEST_STEP / reach);
-    if (!(mayStretch && share * reach > 0)) return keep(sector, from, to);
-    const shrink = 1 / Math.sqrt(1 + share * share * (u * u + v * v));
-    set(
-      after,
-      shrink * (nx + share * (u * this.ux + v * this.vx)),
-      shrink * (ny + share * (u * this.uy + v * this.vy)),
-      shrink * (nz + share * (u * this.uz + v * this.vz)),
-    );
-    const seen = visibility(net, sector, after);
-    const n = seen >= WELL_SEEN || seen >= visibility(net, sector, set(before, nx, ny, nz)) ? after : before;
-    // Padé's estimate of the exponential.
-    const size = Math.min(LONGEST, Math.max(1 / LONGEST, (this.size * (2 + share * s)) / (2 - share * s)));
-    to[3 * sector] = size * n[0];
-    to[3 * sector + 1] = size * n[1];
-    to[3 * sector + 2] = size * n[2];
-  }
+/** Springs on direction and length, as shares of a sector's own stiffness. They pull towards some home gradients. */
+export interface Springs {
+  turning: number;
+  stretching: number;
 }
 
-/** What a sector does in place of a step. */
-export function keep(sector: number, from: Float64Array, to: Float64Array): void {
-  for (let i = 3 * sector; i < 3 * sector + 3; i++) to[i] = from[i];
+const frame = new Frame();
+
+/** Takes a share of the step that the sums at `at` ask for, since neighbours step at once. */
+export function stepSector(
+  net: Net,
+  sector: number,
+  sums: Float64Array,
+  at: number,
+  springs: Springs,
+  share: number,
+  homes: Float64Array,
+  from: Float64Array,
+  to: Float64Array,
+): void {
+  store(to, 3 * sector, load(after, from, 3 * sector));
+  const origin = net.normalOrigins[sector];
+  const isWholeFan = net.twins[firstOf(net.sectorCorners, sector)] >= 0;
+  if (!(share > 0) || origin === TIP || (origin === GIVEN && (net.gradientScale > 0 || !isWholeFan))) return;
+  frame.load(from, sector);
+  const { size, nx, ny, nz, ux, uy, uz, vx, vy, vz } = frame;
+  // prettier-ignore
+  const mass = sums[at + UU] + sums[at + VV] + sums[at + SS], turning = mass * springs.turning, stretching = mass * springs.stretching,
+    uu = sums[at + UU] + turning, uv = sums[at + UV], vv = sums[at + VV] + turning;
+  // prettier-ignore
+  let byU = sums[at + BY_U], byV = sums[at + BY_V], byS = sums[at + BY_S];
+  if (homes !== from) {
+    byS += stretching * Math.log(size / normalize(load(after, homes, 3 * sector)));
+    byU -= turning * (after[0] * ux + after[1] * uy + after[2] * uz);
+    byV -= turning * (after[0] * vx + after[1] * vy + after[2] * vz);
+  }
+  // Only a normal that was estimated from a whole fan may turn: the others shape creases, boundaries and planes.
+  // prettier-ignore
+  const inverse = origin === ESTIMATED && isWholeFan ? 1 / (uv * uv - uu * vv) : 0,
+    u = (vv * byU - uv * byV) * inverse, v = (uu * byV - uv * byU) * inverse, s = -byS / (sums[at + SS] + stretching),
+    reach = Math.sqrt(u * u + v * v + s * s), part = Math.min(share, LONGEST_STEP / reach);
+  if (!(part * reach > 0)) return;
+  normalize(set(after, nx + part * (u * ux + v * vx), ny + part * (u * uy + v * vy), nz + part * (u * uz + v * vz)));
+  const seen = visibility(net, sector, after);
+  const n = seen >= WELL_SEEN || seen >= visibility(net, sector, set(before, nx, ny, nz)) ? after : before;
+  // Padé's estimate of the exponential.
+  const length = Math.min(LONGEST, Math.max(1 / LONGEST, (size * (2 + part * s)) / (2 - part * s)));
+  for (let k = 0; k < 3; k++) to[3 * sector + k] = length * n[k];
 }
