@@ -77,13 +77,13 @@ async function readReference(
   return readBytes(real, source).catch((error) => Promise.reject(new Error(systemMessage(error))));
 }
 
-/** Loads a file, or standard input for `-`, and finds its format. */
-export async function openInput(
+/** Loads a file, or standard input for `-`. */
+export async function loadInput(
   path: string,
   { encoding, allowOutside }: InputFlags,
   onWarning?: Warn,
   isOffline = false,
-): Promise<Input> {
+): Promise<Omit<Input, 'file'> & { bytes: Uint8Array }> {
   const paths = new Set<string>();
   const source: Source = new Source({
     name: nameOfInput(path),
@@ -95,6 +95,12 @@ export async function openInput(
   });
   const bytes = await onDisk(`read ${nameOfInput(path)}`, () => readBytes(path, source));
   if (path !== '-') paths.add(await realpath(path).catch(() => path));
+  return { bytes, source, paths };
+}
+
+/** Loads a mesh file, and finds its format. */
+export async function openInput(path: string, flags: InputFlags, onWarning?: Warn, isOffline = false): Promise<Input> {
+  const { bytes, source, paths } = await loadInput(path, flags, onWarning, isOffline);
   return { file: openFile(bytes, source), source, paths };
 }
 

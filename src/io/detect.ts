@@ -1,6 +1,8 @@
 import { latin1, narrow, startsWith } from './bytes/encoding.js';
 import { OFF_KEYWORD } from './formats/off-read.js';
 import { findStlByteOrder } from './formats/stl-read.js';
+import { isPointTable } from './formats/xyz-read.js';
+import { FIT_HINT } from './geometry/assemble.js';
 import { extensionOf } from './references.js';
 import type { Source } from './source.js';
 import { formats, type Format } from './types.js';
@@ -18,6 +20,8 @@ const FOREIGN: readonly [RegExp, string][] = [
   [/^(?:PK\p{Cc}{2}|\p{Cc}\x8b|7z\xbc\xaf|Rar!\p{Cc}|\xfd7zXZ|BZh\d1AY)/u, 'a compressed archive; unpack it first'],
   [/^(?:Kaydara FBX|; FBX)/, 'FBX; export it as glTF or OBJ'],
   [/^BLENDER/, 'a Blender project; export it as glTF or OBJ'],
+  [/^LASF/, 'a LAS or LAZ scan; export it as PLY or XYZ'],
+  [/^ASTM-E57/, 'an E57 scan; export it as PLY or XYZ'],
   [/^ISO-10303/, 'STEP; export it as STL or OBJ'],
   [/^(?:#usda|PXR-USDC)/, 'USD; export it as glTF or OBJ'],
   [/^\s*<(?:!doctype html|html)/i, 'a web page; download the model itself'],
@@ -53,8 +57,11 @@ function opening(bytes: Uint8Array): string {
 
 const isPly = (text: string): boolean => /^(?:\xef\xbb\xbf)?ply(?!\w)/i.test(text);
 
-/** Content decides. The name only counts where the content fits no format, so that the error can be a precise one. */
-export function detectFormat(raw: Uint8Array, source: Source): Detected {
+/**
+ * Content decides. The name only counts where the content fits no format, so that the error can be a precise one. What
+ * is none of the formats of meshes may be a table of points.
+ */
+export function detectContent(raw: Uint8Array, source: Source): Detected | { format: 'xyz'; bytes: Uint8Array } {
   if (startsWith(raw, 'glTF') && raw[5] === 0 && raw[6] === 0) return { format: 'glb', bytes: raw };
   const binaryStl: Detected = { format: 'stl', bytes: raw, isBinaryStl: true };
   const head = latin1(raw.subarray(0, 256));
@@ -73,15 +80,26 @@ export function detectFormat(raw: Uint8Array, source: Source): Detected {
     if (hint === 'stl' || /^solid/i.test(text) || (raw.length > 84 && (raw.length - 84) % 50 === 0)) return binaryStl;
   } else {
     if (text === '')
-      throw source.error(bytes.includes(35) ? 'the file has no faces, only comments' : 'the file is empty');
+      throw source.error(
+        bytes.includes(35)
+          ? `the file has no ${source.ignoresFaces ? 'points' : 'faces'}, only comments`
+          : 'the file is empty',
+      );
     if (/^(?:solid(?![a-z])|facet\s|solid.*\s+facet\s)/i.test(text)) return { format: 'stl', bytes };
     if (/^(?:\/\/.*\s+|\/\*[^]*?\*\/\s*)?\{/.test(text) || (hint === 'gltf' && text[0] === '/'))
       return { format: 'gltf', bytes };
   }
   if (OBJ_STATEMENT.test(text) || (hint === 'obj' && !isBinary)) return { format: 'obj', bytes };
   if (!isBinary && (hint === 'off' || hint === 'ply' || hint === 'stl')) return { format: hint, bytes };
-  const expected = hint ? `${titleOf(hint)}, nor any other format that can be read` : 'OBJ, STL, PLY, OFF or glTF';
-  throw source.error(`the content is not ${expected}`);
+  if (!isBinary && isPointTable(bytes)) return { format: 'xyz', bytes };
+  const known = source.ignoresFaces ? 'PLY, OBJ, OFF or lines of x, y and z' : 'OBJ, STL, PLY, OFF or glTF';
+  throw source.error(`the content is not ${hint ? `${titleOf(hint)}, nor any other format that can be read` : known}`);
+}
+
+export function detectFormat(raw: Uint8Array, source: Source): Detected {
+  const content = detectContent(raw, source);
+  if (content.format === 'xyz') throw source.error(`the file has no faces, only rows of numbers; ${FIT_HINT}`);
+  return content;
 }
 
 export const titleOf = (format: Format): string => (format === 'gltf' ? 'glTF' : format.toUpperCase());

@@ -1,8 +1,9 @@
 export { fileLimits } from './limits.js';
-export { readMesh } from './read.js';
+export { readMesh, readPoints } from './read.js';
 export type {
   Axis,
   FileMesh,
+  FilePoints,
   Format,
   Material,
   Model,

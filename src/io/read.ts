@@ -1,11 +1,12 @@
 import { badOption } from '../options.js';
-import { detectFormat, type Detected } from './detect.js';
+import { detectContent, detectFormat, type Detected } from './detect.js';
 import { readObj } from './formats/obj-read.js';
 import { readOff } from './formats/off-read.js';
 import { readPly } from './formats/ply-read.js';
 import { readBinaryStl, readTextStl } from './formats/stl-read.js';
+import { readXyz } from './formats/xyz-read.js';
 import { Source } from './source.js';
-import type { FileMesh, ReadOptions } from './types.js';
+import type { FileMesh, FilePoints, ReadOptions } from './types.js';
 
 export type FileData = ArrayBuffer | ArrayBufferView | string;
 
@@ -37,4 +38,22 @@ export async function parseFile({ format, bytes, isBinaryStl }: Detected, source
 export async function readMesh(data: FileData, options: ReadOptions = {}): Promise<FileMesh> {
   const source = new Source(options);
   return parseFile(openFile(data, source), source);
+}
+
+export async function parsePoints(data: FileData, source: Source): Promise<FilePoints> {
+  const bytes = toBytes(data);
+  source.checkLimit('bytes', bytes.length);
+  source.ignoresFaces = source.ignoresMaterials = true;
+  const content = detectContent(bytes, source);
+  if (content.format === 'xyz') return readXyz(content.bytes, source);
+  const { positions, normals } = await parseFile(content, source);
+  return { positions, ...(normals && { normals }) };
+}
+
+/**
+ * Reads the points of a PLY, OBJ or OFF file, or of a table such as XYZ or CSV, with their normals if it has any. Of a
+ * mesh in any format, these are its vertices.
+ */
+export async function readPoints(data: FileData, options: ReadOptions = {}): Promise<FilePoints> {
+  return parsePoints(data, new Source(options));
 }

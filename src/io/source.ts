@@ -32,6 +32,8 @@ export class Source {
   hasLegacyText = false;
   /** Set by those who have no use for materials, so that what these lose is not warned of. */
   ignoresMaterials = false;
+  /** Set by those who have no use for faces, so that a file may have none. */
+  ignoresFaces = false;
   private readonly warned = new Set<string>();
 
   constructor(options: ReadOptions) {
@@ -59,7 +61,8 @@ export class Source {
       const warnings: string[] = [];
       let result: Result;
       try {
-        result = read(way, new Source({ ...this.options, onWarning: (message) => warnings.push(message) }));
+        const trial = new Source({ ...this.options, onWarning: (message) => warnings.push(message) });
+        result = read(way, Object.assign(trial, { ignoresFaces: this.ignoresFaces }));
       } catch (error) {
         if (!(error instanceof ApatchError)) throw error;
         failure ??= error;

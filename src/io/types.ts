@@ -54,6 +54,12 @@ export interface FileMesh extends Model {
   corners?: Corners<Uint32Array, Float64Array>;
 }
 
+/** What `readPoints` returns: three numbers for each point. */
+export interface FilePoints {
+  positions: Float64Array;
+  normals?: Float64Array;
+}
+
 export type Warn = (message: string) => void;
 
 /** Fetches a file that another refers to, or gives undefined when there is none. */

@@ -156,7 +156,9 @@ class ObjReader {
     else if (keyword === 's') this.smoothing.start(this.sizes.length, scanner.word());
     else if (keyword === 'mtllib') this.libraries.add(scanner.name());
     else if (keyword === 'l') this.skip('line#');
-    else if (keyword === 'p') this.skip('point set#');
+    else if (keyword === 'p') {
+      if (!scanner.source.ignoresFaces) this.skip('point set#');
+    }
     // Skipping a damaged vertex would shift every later index.
     else if (/^(?:v[tn]?|f)[^a-z_]|^[+\-.\d]|^[^ -~]+(?:v[tn]?|f)$/.test(keyword)) {
       throw scanner.error(`expected a keyword such as v or f and then a space, found ${quote(word)}`);
@@ -206,11 +208,16 @@ class ObjReader {
     }
     const painted = this.polypaint.finish(vertices.count, this.colors.length > 0);
     const color = this.colors.length > 0 ? this.finishColors() : painted && { size: 3, values: painted };
+    const vertexAttributes = new Map(color ? [['color', color]] : []);
+    // With no faces to refer to them, normals belong to the vertices in turn.
+    if (this.sizes.length === 0 && this.normals.count === vertices.count) {
+      vertexAttributes.set('normal', { size: 3, values: this.normals.values.toArray() });
+    }
     const polygons = {
       positions: vertices.values.toArray(),
       corners: new Uint32Array(vertices.rows.items.buffer, 0, vertices.rows.length),
       sizes: this.sizes.view(),
-      vertexAttributes: new Map(color ? [['color', color]] : []),
+      vertexAttributes,
       cornerAttributes,
       labels: this.labels,
     };

@@ -1,7 +1,7 @@
 import { latin1 } from '../bytes/encoding.js';
 import { List } from '../bytes/list.js';
 import { Scanner } from '../bytes/scanner.js';
-import { assemble, noFaces, normaliseColors, spreadOverCorners } from '../geometry/assemble.js';
+import { assemble, checkHasFaces, normaliseColors, spreadOverCorners } from '../geometry/assemble.js';
 import type { CornerAttribute, PolygonMesh } from '../geometry/assemble.js';
 import { formatCount, plural, type Source } from '../source.js';
 import type { FileMesh } from '../types.js';
@@ -101,7 +101,7 @@ function readPolygons(text: Uint8Array, source: Source, layout: Layout): Polygon
   const { wraps, vertexColor, faceColor } = layout;
   const scanner = Object.assign(new Scanner(text, source), { wraps });
   const { hasNormals, hasUvs, isHomogeneous, vertexCount, faceCount } = readHeader(scanner, layout);
-  if (faceCount === 0) throw noFaces(source, vertexCount);
+  checkHasFaces(source, faceCount, vertexCount);
   const [positions, normals, uvs] = [0, 1, 2].map(() => new List(Float64Array));
   const [vertexColors, faceColors] = [new Colors(), new Colors()];
   const rest: number[] = [];

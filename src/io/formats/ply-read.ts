@@ -1,7 +1,7 @@
 import type { Attribute } from '../../mesh/mesh.js';
 import { List } from '../bytes/list.js';
 import { Scanner } from '../bytes/scanner.js';
-import { assemble, noFaces, normaliseColors, spreadOverCorners } from '../geometry/assemble.js';
+import { assemble, checkHasFaces, normaliseColors, spreadOverCorners } from '../geometry/assemble.js';
 import type { CornerAttribute, PolygonMesh } from '../geometry/assemble.js';
 import { gatherRows } from '../geometry/rows.js';
 import { plural, quote, type Source } from '../source.js';
@@ -181,10 +181,10 @@ export async function readPly(bytes: Uint8Array, source: Source): Promise<FileMe
   const header = readPlyHeader(scanner);
   const countOf = (wanted: string): number => header.elements.find(({ name }) => name === wanted)?.count ?? 0;
   const vertexCount = countOf('vertex');
-  if (countOf('face') + countOf('tristrips') === 0) throw noFaces(source, vertexCount);
+  checkHasFaces(source, countOf('face') + countOf('tristrips'), vertexCount);
 
   const lists = header.elements.filter(({ name, count }) => ['face', 'tristrips'].includes(name) && count > 0);
-  if (!lists.some(({ properties }) => properties.some(isIndexList))) {
+  if (lists.length > 0 && !lists.some(({ properties }) => properties.some(isIndexList))) {
     throw source.error('the faces have no list property named "vertex_indices"', { line: lists[0].line });
   }
 

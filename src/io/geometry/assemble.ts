@@ -26,9 +26,16 @@ export interface PolygonMesh {
   labels?: readonly { face: number; label: GroupLabel }[];
 }
 
+export const FIT_HINT = '"apatch fit", or readPoints and fitPoints, can make a surface from points';
+
 export function noFaces(source: Source, vertexCount: number): Error {
-  const points = vertexCount > 0 ? `, only ${plural(vertexCount, 'vertex', 'vertices')}` : '';
-  return source.error(`the file has no faces${points}`);
+  if (vertexCount === 0) return source.error(`the file has no ${source.ignoresFaces ? 'points' : 'faces'}`);
+  return source.error(`the file has no faces, only ${plural(vertexCount, 'vertex', 'vertices')}; ${FIT_HINT}`);
+}
+
+/** Refuses a file that has no faces, unless its points are all that is wanted. */
+export function checkHasFaces(source: Source, faceCount: number, vertexCount: number): void {
+  if (faceCount === 0 && !(source.ignoresFaces && vertexCount > 0)) throw noFaces(source, vertexCount);
 }
 
 /** Exporters write NaN for the normals and texture coordinates of degenerate faces. */
@@ -95,7 +102,7 @@ function makeGroups({ labels = [], sizes }: PolygonMesh, { polygonStarts }: Tria
 export function assemble(polygons: PolygonMesh, source: Source): FileMesh {
   let { positions, corners } = polygons;
   const vertexCount = positions.length / 3;
-  if (polygons.sizes.length === 0) throw noFaces(source, vertexCount);
+  checkHasFaces(source, polygons.sizes.length, vertexCount);
   source.checkLimit('vertices', vertexCount);
   const attributes = new Map(polygons.vertexAttributes);
   const cornerAttributes = [...(polygons.cornerAttributes ?? [])];
