@@ -6,5 +6,7 @@ export type { EquationMesh, EquationReport } from './result.js';
 export type { EquationOptions } from './space.js';
 export type { RationalPatch } from './rational/input.js';
 export { meshRational } from './rational/mesher.js';
+export { fitPoints, type FitOptions, type FittedMesh } from '../points/fit.js';
+export type { PointCloud } from '../points/intake.js';
 export type { Volume, VolumeOptions } from '../volume/intake.js';
 export { meshVolume } from '../volume/volume.js';

@@ -2,11 +2,12 @@
 import { boundsOf, type Bounds } from '../../math/bounds.js';
 import { dotAt, load, normalize, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { Verdict, type ScalarField } from '../contour/field.js';
+import { voteOf } from './agree.js';
 import { merge, select, type Cloud } from './cloud.js';
 import { badCloud, checkSpread, MIN_POINTS, someOf, takeCloud, type Frame, type PointCloud } from './intake.js';
 import { estimateNoise, median } from './noise.js';
 import type { SplineOctree } from './octree.js';
-import { orient, voteOf } from './orient.js';
+import { orient } from './orient.js';
 import { findInliers } from './outliers.js';
 import { FINEST_PIECE, fitSpline } from './refine.js';
 import { NEIGHBOURS, sample, type Samples } from './samples.js';
@@ -108,6 +109,8 @@ export interface Fit {
   samples: Samples;
   /** The box of the points that were kept. */
   bounds: Bounds;
+  /** The usual distance between points. */
+  spacing: number;
   tolerance: number;
   noise: number;
   outliers: number;
@@ -132,7 +135,8 @@ export function fitField(input: PointCloud | ArrayLike<number>, wanted?: number)
   const cloud = select(merged, inliers);
   checkSpread(cloud);
   const outliers = strays + count - cloud.counts.reduce((sum, n) => sum + n, 0);
-  const frame = placeInCube(cloud, first, Math.sqrt(median(Float64Array.from(inliers, (i) => rough.areas[i]))));
+  const spacing = Math.sqrt(median(Float64Array.from(inliers, (i) => rough.areas[i])));
+  const frame = placeInCube(cloud, first, spacing);
   const noise = deviation * first.scale;
   const samples = sample(cloud, noise / frame.scale);
   if (cloud.normals) takeNormals(samples, cloud.normals, warnings);
@@ -143,5 +147,5 @@ export function fitField(input: PointCloud | ArrayLike<number>, wanted?: number)
   const bounds = { min, max } as Bounds;
   const tolerance = wanted ?? Math.max(noise, Math.max(...max.map((high, k) => high - min[k])) / DEFAULT_RATIO);
   const field = new PointField(fitSpline(samples, (FIT_SHARE * tolerance) / frame.scale), frame);
-  return { field, samples, bounds, tolerance, noise, outliers, warnings };
+  return { field, samples, bounds, spacing: spacing * first.scale, tolerance, noise, outliers, warnings };
 }

@@ -2,23 +2,25 @@
 // points are weighted so that the field is zero at the points and has their normals as its gradient. That gradient
 // keeps its length across the band, as a distance's does: the step of an indicator would leave ripples of the grid.
 import { weigh } from '../volume/spline.js';
-import { CellTable, cellsOf } from './cells.js';
+import { CellTable } from './cells.js';
 import type { SplineOctree } from './octree.js';
 import type { Samples } from './samples.js';
 
 /** What a zero at the points is worth beside the gradient. */
-const SCREENING = 12;
+const SCREENING = 30;
 /** A lone point holds no more than this area, in cells. */
 const MOST_HOLD = 2;
 /** Layers of unknowns round those that reach a point. */
 const LAYERS = 2;
 const TAPS = 27;
+/** The normals of a thin part nearly cancel. Down to this length their mean counts in full, so the field rises from it. */
+const LEAST_AGREEMENT = 0.15;
 /** The normals count for so little beyond the B-splines that reach them, so that the nearer side of a wall prevails. */
-const OUTER_SHARE = 0.1;
+const OUTER_SHARE = 0.3;
 /** Where a link sees less area than this, the points are too far to matter. */
-const FAINT_AREA = 0.002;
+const FAINT_AREA = 0.15;
 
-/** The points in each eighth of a cell as one, in units of cells. */
+/** The points in each eighth of a cell that face about the same way, as one. Lengths are in cells. */
 interface Sites {
   count: number;
   points: Float64Array;
@@ -30,7 +32,13 @@ interface Sites {
 }
 
 function gatherSites({ points, normals, areas }: Samples, isActive: Uint8Array, scale: number): Sites {
-  const { cells, table } = cellsOf(points, 2 * scale);
+  const table = new CellTable();
+  const cells = new Int32Array(areas.length);
+  for (let i = 0, at = 0; i < cells.length; i++, at += 3) {
+    const facing = +(normals[at] < 0) + 2 * +(normals[at + 1] < 0) + 4 * +(normals[at + 2] < 0);
+    const [x, y, z] = [2 * scale * points[at], 2 * scale * points[at + 1], 2 * scale * points[at + 2]];
+    cells[i] = table.add(x | 0, y | 0, 8 * (z | 0) + facing);
+  }
   const { count } = table;
   const [centres, dipoles, sums, activeAreas] = [3, 3, 1, 1].map((size) => new Float64Array(size * count));
   for (let i = 0; i < cells.length; i++) {
@@ -108,7 +116,12 @@ function widen(flow: Float64Array, { unknowns, links: l }: Nodes): void {
     return to;
   };
   const outer = average(average(flow));
-  for (let at = 0; at < flow.length; at++) flow[at] += OUTER_SHARE * outer[at];
+  for (let at = 0; at < flow.length; at += 4) {
+    for (let k = at; k < at + 4; k++) flow[k] += OUTER_SHARE * outer[k];
+    const strength = Math.sqrt(flow[at] * flow[at] + flow[at + 1] * flow[at + 1] + flow[at + 2] * flow[at + 2]);
+    if (strength === 0) continue;
+    for (let k = at; k < at + 3; k++) flow[k] *= flow[at + 3] / Math.max(strength, LEAST_AGREEMENT * flow[at + 3]);
+  }
 }
 
 /** The normal equations for the change in the unknown weights. Vectors have a last entry that stands for all the others. */

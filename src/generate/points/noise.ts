@@ -1,8 +1,7 @@
 // How noisy a cloud is, and at what size it starts to look like a surface.
-import { addOuter, solvePositive } from '../../math/cholesky.js';
-import { dotAt } from '../../math/vec3.js';
 import { PointTree } from './neighbours.js';
 import { gatherOffsets, Plane } from './plane.js';
+import { Quadric, TERMS } from './quadric.js';
 
 const PROBES = 300;
 /** Neighbourhoods of these sizes are tried in turn, as long as they are a small part of the cloud. */
@@ -12,7 +11,6 @@ const LARGEST_SHARE = 1 / 16;
 const FLATNESS = 0.05;
 /** Its variance across is above this share of that along, as that of a scan line is not. */
 const ROUNDNESS = 0.15;
-const TERMS = 6;
 /**
  * The square of the mean height over the mean square is 0.64 for normal noise and 0.75 for uniform noise. Above this, the
  * points lie on two sides of a wall. One that shows only among fewer points is too thin for their spacing.
@@ -30,34 +28,11 @@ export interface Noise {
 
 export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
 
-/** The mean size of the points' heights above the nearest quadratic over the plane, and the mean of their squares. */
-function heightsOverQuadric(offsets: Float64Array, { u, v, normal }: Plane, radius: number): [number, number] {
-  const [matrix, quadric, row] = [new Float64Array(TERMS * TERMS), new Float64Array(TERMS), new Float64Array(TERMS)];
-  const fillRow = (at: number): void => {
-    const [s, t] = [dotAt(u, offsets, at) / radius, dotAt(v, offsets, at) / radius];
-    row.set([1, s, t, s * s, s * t, t * t]);
-  };
-  for (let at = 0; at < offsets.length; at += 3) {
-    fillRow(at);
-    addOuter(matrix, row, TERMS, 1);
-    for (let k = 0; k < TERMS; k++) quadric[k] += dotAt(normal, offsets, at) * row[k];
-  }
-  for (let k = 0; k < TERMS; k++) matrix[(TERMS + 1) * k] += 1e-9;
-  if (!solvePositive(matrix, quadric, TERMS)) quadric.fill(0);
-  let [sizes, squares] = [0, 0];
-  for (let at = 0; at < offsets.length; at += 3) {
-    fillRow(at);
-    const height = row.reduce((rest, term, k) => rest - term * quadric[k], dotAt(normal, offsets, at));
-    sizes += Math.abs(height);
-    squares += height * height;
-  }
-  return [(3 * sizes) / offsets.length, (3 * squares) / offsets.length];
-}
-
 /** The points must be distinct, and at least as many as the least neighbourhood. */
 export function estimateNoise(points: Float64Array): Noise {
   const count = points.length / 3;
   const [tree, plane] = [new PointTree(points), new Plane()];
+  const quadric = new Quadric(plane);
   const stride = Math.ceil(count / PROBES);
   const probes = tree.order.filter((_, i) => i % stride === 0);
   for (const size of SIZES) {
@@ -70,7 +45,10 @@ export function estimateNoise(points: Float64Array): Noise {
       gatherOffsets(points, probe, tree.found, 0, offsets);
       plane.fit(offsets, weights, size);
       const radius = Math.sqrt(tree.squares[size - 1]);
-      const [mean, meanSquare] = heightsOverQuadric(offsets, plane, radius);
+      quadric.fit(offsets, weights, radius, 1e-9);
+      const heights = weights.map((_, i) => quadric.heightOf(offsets, 3 * i));
+      const mean = heights.reduce((sum, height) => sum + Math.abs(height), 0) / size;
+      const meanSquare = heights.reduce((sum, height) => sum + height * height, 0) / size;
       const variance = (meanSquare * size) / (size - TERMS);
       evennesses.push(meanSquare > 0 ? (mean * mean) / meanSquare : 0);
       const [, across, along] = plane.variances;

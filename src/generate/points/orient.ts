@@ -1,191 +1,86 @@
-// Turns normals to agree with each other, and then outward. Clusters are joined by the sum of all votes between them,
-// the surest first, as in Jakob, Buchenau and Guthe, "Parallel Globally Consistent Normal Orientation of Raw Unorganized
-// Point Clouds". So one bad link cannot turn a whole region over, as it can in a spanning tree.
-import { groupByKey, range, withRoom } from '../../math/lists.js';
-import { addScaled, between, dot, dotAt, load, vec3 } from '../../math/vec3.js';
-import { CellTable } from './cells.js';
+// Turns normals outward.
+import { addScaled, dot, dotAt, length, load, vec3 } from '../../math/vec3.js';
+import { makeConsistent, turn } from './agree.js';
 import { NEIGHBOURS, type Samples } from './samples.js';
+import { Winding } from './winding.js';
 
-/** Clusters are joined while their mean vote is above each of these in turn. */
-const CERTAINTIES = [0.8, 0.5, 0.25, 0.1, 0];
-/** Two points lie on one arc up to this share of their distance, or this many deviations of the noise. */
-const ARC_SLOPE = 0.2;
-const ARC_DEVIATIONS = 3;
-/** A part is judged against the larger ones at this many points, and only so many of the largest are judged so. */
-const PROBES = 8;
-const JUDGED_PARTS = 64;
-/** What facing up is worth, beside the bulge of 0.28 that a sphere has. */
-const UPWARD = 0.05;
+/** A part is judged against so many of the largest, at this many points. */
+const [JUDGES, PROBES] = [16, 16];
+/** The winding number is compared at this share of a part's size on its two sides. */
+const PROBE_STEP = 0.05;
+/** What facing up, in y or z, is worth to a flat sheet, beside the bulge of 0.28 that a sphere has. */
+const UPWARD = 0.3;
+/** A part whose mean normal is shorter than this is about closed, so that its winding number means something. */
+const MOST_OPENNESS = 0.2;
+/** On a surface the winding number is ½, and on one that is inside out −½. */
+const INSIDE_OUT = -0.1;
+const MENDING_ROUNDS = 6;
+/** One point in so many is tried first, since most clouds need no mending. */
+const STRIDE = 8;
 
-const [normal, offset, centre] = [vec3(), vec3(), vec3()];
+const [normal, place] = [vec3(), vec3()];
 
-/**
- * From 1 if two normals agree to −1 if one should be turned. Mirrored in the plane halfway between the points, one becomes
- * the other, round an edge and through a wall too (Xie and others, "Piecewise C¹ Continuous Surface Reconstruction of
- * Noisy Point Clouds via Local Implicit Quadric Regression").
- */
-export function voteOf({ points, normals, noise }: Samples, i: number, j: number): number {
-  const blur = (ARC_DEVIATIONS * noise) ** 2;
-  const square = dot(between(offset, points, i, j), offset);
-  const mine = dot(load(normal, normals, 3 * i), offset);
-  const theirs = dotAt(offset, normals, 3 * j);
-  const vote = dotAt(normal, normals, 3 * j) - (2 * mine * theirs) / (square + blur);
-  const miss = (mine + Math.sign(vote) * theirs) / 2;
-  const ratio = (miss * miss) / (ARC_SLOPE * ARC_SLOPE * square + blur);
-  return vote / (1 + ratio * ratio);
-}
-
-export function turn(normals: Float64Array, i: number): void {
-  for (let at = 3 * i; at < 3 * i + 3; at++) normals[at] = -normals[at];
-}
-
-/** Sets of points, in which each knows whether it is turned against its parent. */
-class Clusters {
-  private readonly parents: Int32Array;
-  readonly signs: Int8Array;
-
-  constructor(count: number) {
-    this.parents = range(count);
-    this.signs = new Int8Array(count).fill(1);
-  }
-
-  /** Afterwards the point's sign is that against its root. */
-  rootOf(i: number): number {
-    const { parents, signs } = this;
-    // prettier-ignore
-    let root = i, sign = 1;
-    for (; parents[root] !== root; root = parents[root]) sign *= signs[root];
-    while (i !== root) {
-      // prettier-ignore
-      const next = parents[i], own = signs[i];
-      parents[i] = root;
-      signs[i] = sign;
-      sign *= own;
-      i = next;
-    }
-    return root;
-  }
-
-  join(a: number, b: number, vote: number): void {
-    const [rootA, rootB] = [this.rootOf(a), this.rootOf(b)];
-    if (rootA === rootB) return;
-    this.signs[rootA] = (vote < 0 ? -1 : 1) * this.signs[a] * this.signs[b];
-    this.parents[rootA] = rootB;
-  }
-}
-
-/** The votes between clusters. */
-class Links {
-  readonly pairs = new CellTable();
-  /** For each pair, the sum of the votes and their number. */
-  tallies = new Float64Array(512);
-
-  add(clusters: Clusters, a: number, b: number, votes: number, count: number): void {
-    const rootA = clusters.rootOf(a);
-    const rootB = clusters.rootOf(b);
-    if (rootA === rootB) return;
-    const pair = this.pairs.add(Math.min(rootA, rootB), Math.max(rootA, rootB), 0);
-    this.tallies = withRoom(this.tallies, 2 * pair + 2);
-    this.tallies[2 * pair] += votes * clusters.signs[a] * clusters.signs[b];
-    this.tallies[2 * pair + 1] += count;
-  }
-
-  /** Joins each cluster by its strongest link, if that is certain enough. Returns the new links, if anything changed. */
-  contract(clusters: Clusters, certainty: number): Links | undefined {
-    const { tallies } = this;
-    const { keys, count } = this.pairs;
-    const strongest = new Map<number, number>();
-    for (let pair = 0; pair < count; pair++) {
-      const strength = Math.abs(tallies[2 * pair]);
-      if (strength < certainty * tallies[2 * pair + 1]) continue;
-      for (let at = 3 * pair; at < 3 * pair + 2; at++) {
-        const rival = strongest.get(keys[at]);
-        if (rival === undefined || strength > Math.abs(tallies[2 * rival])) strongest.set(keys[at], pair);
-      }
-    }
-    if (strongest.size === 0) return undefined;
-    for (const pair of strongest.values()) clusters.join(keys[3 * pair], keys[3 * pair + 1], tallies[2 * pair]);
-    const links = new Links();
-    for (let pair = 0; pair < count; pair++) {
-      links.add(clusters, keys[3 * pair], keys[3 * pair + 1], tallies[2 * pair], tallies[2 * pair + 1]);
-    }
-    return links;
-  }
-}
-
-/** Makes neighbours agree, and returns the connected parts, largest first. */
-function makeConsistent(samples: Samples): Int32Array[] {
-  const { neighbours, normals, radii } = samples;
-  const count = radii.length;
-  const clusters = new Clusters(count);
-  const votes = new Float32Array(neighbours.length);
-  for (let i = 0; i < count; i++) {
-    let best = NEIGHBOURS * i;
-    for (let at = best + 1; at < NEIGHBOURS * (i + 1); at++) {
-      votes[at] = voteOf(samples, i, neighbours[at]);
-      if (Math.abs(votes[at]) > Math.abs(votes[best])) best = at;
-    }
-    if (Math.abs(votes[best]) > CERTAINTIES[0]) clusters.join(i, neighbours[best], votes[best]);
-  }
-  let links = new Links();
-  for (let at = 0; at < votes.length; at++)
-    links.add(clusters, Math.floor(at / NEIGHBOURS), neighbours[at], votes[at], 1);
-  for (const certainty of CERTAINTIES) {
-    for (let next; (next = links.contract(clusters, certainty));) links = next;
-  }
-  const roots = range(count).map((i) => clusters.rootOf(i));
-  for (let i = 0; i < count; i++) if (clusters.signs[i] < 0) turn(normals, i);
-  const { starts, items } = groupByKey(roots, count);
-  return [...new Set(roots)]
-    .map((root) => items.subarray(starts[root], starts[root + 1]))
-    .sort((a, b) => b.length - a.length);
-}
-
-/** The winding number of some parts at a point, and how fast it falls along that point's normal. */
-function windingAt({ points, normals, areas }: Samples, parts: readonly Int32Array[], i: number): [number, number] {
-  // prettier-ignore
-  let winding = 0, fall = 0;
-  load(normal, normals, 3 * i);
-  for (const part of parts) {
-    for (const j of part) {
-      const square = dot(between(offset, points, i, j), offset);
-      const weight = areas[j] / (4 * Math.PI * square * Math.sqrt(square));
-      const height = dotAt(offset, normals, 3 * j);
-      winding += weight * height;
-      fall += weight * (dotAt(normal, normals, 3 * j) - (3 * height * dot(offset, normal)) / square);
-    }
-  }
-  return [winding, fall];
+/** The mean over a part, by area, of three numbers that each point has. */
+function meanOf(values: Float64Array, { areas }: Samples, part: Int32Array, area: number): Float64Array {
+  const mean = vec3();
+  for (const i of part) addScaled(mean, mean, load(place, values, 3 * i), areas[i] / area);
+  return mean;
 }
 
 /**
  * Positive if a part faces outward: away from its centre, unless it is a cavity in a larger part. A fragment follows the
  * larger parts beside it, and a flat sheet faces up.
  */
-function outwardness(samples: Samples, part: Int32Array, larger: readonly Int32Array[]): number {
+function outwardness(samples: Samples, part: Int32Array, area: number, larger: readonly Winding[]): number {
   const { points, normals, areas } = samples;
-  const area = part.reduce((sum, i) => sum + areas[i], 0);
-  centre.fill(0);
-  for (const i of part) addScaled(centre, centre, load(offset, points, 3 * i), areas[i] / area);
-  // prettier-ignore
-  let bulge = 0, up = 0, winding = 0, fall = 0;
+  const [centre, mean] = [meanOf(points, samples, part, area), meanOf(normals, samples, part, area)];
+  let [bulge, winding, fall] = [0, 0, 0];
   for (const i of part) {
-    load(normal, normals, 3 * i);
-    bulge += (areas[i] * (dotAt(normal, points, 3 * i) - dot(normal, centre))) / area ** 1.5;
-    up += (areas[i] * normal[2]) / area;
+    bulge += (areas[i] * (dotAt(load(normal, normals, 3 * i), points, 3 * i) - dot(normal, centre))) / area ** 1.5;
   }
   for (let probe = 0; probe < PROBES; probe++) {
-    const [here, slope] = windingAt(samples, larger, part[Math.floor(((probe + 0.5) * part.length) / PROBES)]);
-    winding += Math.max(0, Math.min(1, here)) / PROBES;
-    fall += Math.max(-1, Math.min(1, slope * Math.sqrt(area))) / PROBES;
+    const i = part[Math.floor(((probe + 0.5) * part.length) / PROBES)];
+    const step = Math.min(samples.radii[i] / 2, PROBE_STEP * Math.sqrt(area));
+    const [behind, ahead] = [-step, step].map((along) => {
+      addScaled(place, load(place, points, 3 * i), load(normal, normals, 3 * i), along);
+      return larger.reduce((sum, other) => sum + other.at(place, 0), 0);
+    });
+    winding += Math.max(0, Math.min(1, (behind + ahead) / 2)) / PROBES;
+    fall += Math.max(-1, Math.min(1, ((behind - ahead) * Math.sqrt(area)) / (2 * step))) / PROBES;
   }
-  return bulge * (1 - 2 * winding) + fall + UPWARD * up;
+  // Round a closed part, the fall is only the error of the sum.
+  return bulge * (1 - 2 * winding) + length(mean) * fall + UPWARD * dot(mean, mean) ** 2 * (mean[1] + mean[2]);
+}
+
+/** Where a limb or a handle meets its body in too few points, neighbours can agree that it is inside out. */
+function mendLimbs(samples: Samples, part: Int32Array, windings: Float64Array): void {
+  const { points, normals, neighbours } = samples;
+  for (let round = 0; round < MENDING_ROUNDS; round++) {
+    const winding = new Winding(samples, part);
+    if (!part.some((i, n) => n % STRIDE === 0 && winding.at(points, 3 * i) < INSIDE_OUT)) return;
+    for (const i of part) windings[i] = winding.at(points, 3 * i);
+    const wrong = part.filter((i) => {
+      let sum = 0;
+      for (let at = NEIGHBOURS * i; at < NEIGHBOURS * (i + 1); at++) sum += windings[neighbours[at]];
+      return Math.max(windings[i], sum / NEIGHBOURS) < INSIDE_OUT;
+    });
+    if (wrong.length === 0) return;
+    for (const i of wrong) turn(normals, i);
+  }
 }
 
 export function orient(samples: Samples): void {
+  const { normals, areas } = samples;
+  const [larger, windings] = [[] as Winding[], new Float64Array(areas.length)];
+  const turnAll = (part: Int32Array): void => part.forEach((i) => turn(normals, i));
   const parts = makeConsistent(samples);
-  parts.forEach((part, rank) => {
-    if (outwardness(samples, part, rank < JUDGED_PARTS ? parts.slice(0, rank) : []) >= 0) return;
-    for (const i of part) turn(samples.normals, i);
-  });
+  for (const part of parts) {
+    const area = part.reduce((sum, i) => sum + areas[i], 0);
+    if (length(meanOf(normals, samples, part, area)) < MOST_OPENNESS) {
+      if (outwardness(samples, part, area, []) < 0) turnAll(part);
+      mendLimbs(samples, part, windings);
+    }
+    if (outwardness(samples, part, area, larger) < 0) turnAll(part);
+    if (larger.length < Math.min(JUDGES, parts.length - 1)) larger.push(new Winding(samples, part));
+  }
 }

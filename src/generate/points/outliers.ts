@@ -1,16 +1,17 @@
-// A point of a surface is vouched for by neighbours that have it on their tangent planes, and are vouched for in turn.
+// A point of a surface is vouched for by neighbours on one smooth sheet with it, and are vouched for in turn.
 import { range } from '../../math/lists.js';
-import { between, dot, dotAt, load, vec3 } from '../../math/vec3.js';
+import { between, dot, dotAt, length, load, vec3 } from '../../math/vec3.js';
 import { median } from './noise.js';
 import { NEIGHBOURS, type Samples } from './samples.js';
 
-const LEAST_VOUCHERS = 4;
+/** A sparse point needs more, since a few outliers line up by chance. */
+const [LEAST_VOUCHERS, SPARSE_VOUCHERS] = [4, 7];
 const ROUNDS = 6;
-/** A point is on a neighbour's plane up to this slope, or this many deviations of the noise. */
-const MOST_SLOPE = 0.3;
+/** Two points are on one arc up to this slope, or this many deviations of the noise. */
+const MOST_SLOPE = 0.15;
 const MOST_DEVIATIONS = 4;
 /** The least cosine between the normals of two points of one sheet. */
-const LEAST_COSINE = 0.8;
+const LEAST_COSINE = 0.7;
 /** A point without vouchers stays if its neighbours are no farther than this many times the usual: it is on a fine detail. */
 const MOST_SPARSENESS = 1.6;
 /** It goes all the same if this share of its neighbours make a sheet below it. */
@@ -23,10 +24,12 @@ function findAgreements({ points, normals, neighbours, radii, noise }: Samples):
     let bits = 0;
     for (let n = 1; n < NEIGHBOURS; n++) {
       const j = neighbours[NEIGHBOURS * i + n];
-      const distance = Math.sqrt(dot(between(offset, points, j, i), offset));
-      const height = Math.abs(dot(load(normal, normals, 3 * j), offset));
-      const isOnPlane = height < Math.max(MOST_SLOPE * Math.min(distance, radii[j]), MOST_DEVIATIONS * noise);
-      if (isOnPlane && Math.abs(dotAt(normal, normals, 3 * i)) > LEAST_COSINE) bits |= 1 << n;
+      const distance = length(between(offset, points, j, i));
+      const cosine = dotAt(load(normal, normals, 3 * j), normals, 3 * i);
+      // On an arc, the chord is as far above one tangent plane as below the other.
+      const height = Math.abs(dot(normal, offset) + Math.sign(cosine) * dotAt(offset, normals, 3 * i)) / 2;
+      const isOnArc = height < Math.max(MOST_SLOPE * Math.min(distance, radii[j]), MOST_DEVIATIONS * noise);
+      if (isOnArc && Math.abs(cosine) > LEAST_COSINE) bits |= 1 << n;
     }
     return bits;
   });
@@ -49,17 +52,18 @@ export function findInliers(samples: Samples): Int32Array {
   const { neighbours, radii, tree } = samples;
   const agreements = findAgreements(samples);
   const isVouched = new Uint8Array(radii.length).fill(1);
+  const sparse = MOST_SPARSENESS * median(radii);
   const countAmong = (i: number, bits: number): number => {
     let count = 0;
     for (let n = 1; n < NEIGHBOURS; n++) count += (bits >> n) & isVouched[neighbours[NEIGHBOURS * i + n]];
     return count;
   };
   for (let round = 0; round < ROUNDS; round++) {
-    for (let i = 0; i < radii.length; i++) if (countAmong(i, agreements[i]) < LEAST_VOUCHERS) isVouched[i] = 0;
+    for (let i = 0; i < radii.length; i++) {
+      if (countAmong(i, agreements[i]) < (radii[i] < sparse ? LEAST_VOUCHERS : SPARSE_VOUCHERS)) isVouched[i] = 0;
+    }
   }
-  const vouchedRadii = radii.filter((_, i) => isVouched[i]);
   // So coarse a cloud has no planes to judge by.
-  if (4 * vouchedRadii.length < radii.length) return range(radii.length);
-  const sparse = MOST_SPARSENESS * median(vouchedRadii);
+  if (4 * isVouched.reduce((sum, vouched) => sum + vouched, 0) < radii.length) return range(radii.length);
   return tree.order.filter((i) => isVouched[i] || (radii[i] < sparse && !hovers(samples, i, isVouched)));
 }

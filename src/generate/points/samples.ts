@@ -3,6 +3,7 @@ import { cross, dotAt, load, normalize, store, vec3, type Vec3 } from '../../mat
 import type { Cloud } from './cloud.js';
 import { PointTree } from './neighbours.js';
 import { gatherOffsets, Plane } from './plane.js';
+import { Quadric } from './quadric.js';
 
 /** A point's neighbours, with the point itself first. */
 export const NEIGHBOURS = 15;
@@ -11,8 +12,14 @@ const THICKNESS = 0.1;
 const NOISE_THICKNESS = 2;
 /** Where the neighbours lie on no one plane, planes are tried through the point and pairs of this many of the nearest. */
 const PAIRED = 7;
+/** Among so few, a neighbourhood wraps round the shape, and that is no sign of a second sheet. */
+const FEW_POINTS = 6 * NEIGHBOURS;
 /** Neighbours higher than this share of the radius above the tangent plane are on another sheet. */
 const SHEET_HEIGHT = 0.35;
+/** A surface is expected to bend by this share of the radius, which noise must outweigh to flatten a quadric. */
+const USUAL_BEND = 0.1;
+/** This holds a quadric where the points lie on two lines. */
+const LEAST_STIFFNESS = 0.003;
 
 export interface Samples {
   points: Float64Array;
@@ -42,6 +49,17 @@ function supportOf(normal: Vec3, offsets: Float64Array, weights: Float64Array, t
   return support;
 }
 
+function varianceAbout(quadric: Quadric, offsets: Float64Array, weights: Float64Array): number {
+  // prettier-ignore
+  let squares = 0, total = 0;
+  for (let n = 0; n < NEIGHBOURS; n++) {
+    const height = quadric.heightOf(offsets, 3 * n);
+    squares += weights[n] * height * height;
+    total += weights[n];
+  }
+  return squares / total;
+}
+
 /** Beside a sharp edge or in a thin wall, keeps the weights of the one sheet through the point that has the most. */
 function chooseSheet(plane: Plane, offsets: Float64Array, weights: Float64Array, thickness: number): void {
   const { normal } = plane;
@@ -62,6 +80,7 @@ function chooseSheet(plane: Plane, offsets: Float64Array, weights: Float64Array,
 export function sample({ points, counts }: Cloud, noise: number): Samples {
   const count = counts.length;
   const [tree, plane] = [new PointTree(points), new Plane()];
+  const quadric = new Quadric(plane);
   const [normals, neighbours] = [new Float64Array(3 * count), new Int32Array(NEIGHBOURS * count)];
   const [radii, areas] = [new Float64Array(count), new Float64Array(count)];
   const [offsets, weights] = [new Float64Array(3 * NEIGHBOURS), new Float64Array(NEIGHBOURS)];
@@ -74,11 +93,13 @@ export function sample({ points, counts }: Cloud, noise: number): Samples {
     gatherOffsets(points, i, found, 0, offsets);
     for (let n = 0; n < NEIGHBOURS; n++) weights[n] = Math.sqrt(counts[found[n]]) * (1.2 - squares[n] / square);
     plane.fit(offsets, weights, NEIGHBOURS);
+    const stiffness = LEAST_STIFFNESS + (noise / (USUAL_BEND * radius)) ** 2;
+    quadric.fit(offsets, weights, radius, stiffness);
     const thickness = Math.max(THICKNESS * radius, NOISE_THICKNESS * noise);
-    if (plane.variances[0] > (thickness * thickness) / 2) {
+    if (count > FEW_POINTS && varianceAbout(quadric, offsets, weights) > (thickness * thickness) / 3) {
       chooseSheet(plane, offsets, weights, thickness);
       plane.fit(offsets, weights, NEIGHBOURS);
-    }
+    } else quadric.normal(plane.normal);
     store(normals, 3 * i, plane.normal);
     let given = 0;
     for (let n = 0; n < NEIGHBOURS; n++) {

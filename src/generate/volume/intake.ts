@@ -23,7 +23,7 @@ export interface VolumeOptions {
   inside?: 'above' | 'below';
   /** Closes the surface with flat caps where it meets the volume's border. */
   solid?: boolean;
-  /** How far a triangle may be from the surface. The default is a twentieth of the least spacing. */
+  /** How far a triangle may be from the surface. Default: from 0.05 of a voxel for a small one to 0.25 for a large. */
   tolerance?: number;
   /** The most triangles, 1,000,000 by default. A surface that needs more is refused. */
   maxTriangles?: number;

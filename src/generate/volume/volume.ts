@@ -1,17 +1,16 @@
 import { ApatchError } from '../../errors.js';
 import { checkKeys } from '../../options.js';
 import type { EquationMesh } from '../algebraic/result.js';
-import { contour } from '../contour/contour.js';
+import { checkContourOptions, contourData } from './contour.js';
 import { Grid, GridField } from './grid.js';
 import { checkVolume, chooseLevel, type Volume, type VolumeOptions } from './intake.js';
 import { interpolate } from './interpolate.js';
 import { smoothMask } from './mask.js';
-import { checkContourOptions } from './options.js';
 
 /** The most pairs of neighbouring voxels that the surface may part. */
 const MAX_CROSSINGS = 4_000_000;
-/** The default tolerance, as a share of the least spacing. Flat triangles then take 1% from a ball 15 voxels wide. */
-const DEFAULT_TOLERANCE = 0.05;
+/** The default tolerance in voxels grows as the surface's width does, being a thousandth of a ball's, within limits. */
+const [LEAST_TOLERANCE, TOLERANCE_RATE, MOST_TOLERANCE] = [0.05, 4.6e-4, 0.25];
 
 /** Counts where the surface passes between voxels, and how often the values are level on both sides, as labels are. */
 function countCrossings(grid: Grid): { crossings: number; steps: number } {
@@ -53,8 +52,10 @@ export function meshVolume(volume: Volume, options: VolumeOptions = {}): Equatio
     ...origin.map((x, k) => x - rim * spacing[k]),
     ...origin.map((x, k) => x + (size[k] - 1 + rim) * spacing[k]),
   ];
-  const { solid, maxTriangles, tolerance = DEFAULT_TOLERANCE * Math.min(...spacing) } = options;
-  const mesh = contour(new GridField(grid, origin, spacing), { box, tolerance, solid, maxTriangles });
-  if (crossings === 0) mesh.report.warnings.push(level.absence);
+  const voxel = Math.min(...spacing);
+  const share = Math.max(LEAST_TOLERANCE, Math.min(MOST_TOLERANCE, TOLERANCE_RATE * Math.sqrt(crossings)));
+  const { solid, maxTriangles, tolerance = share * voxel } = options;
+  const mesh = contourData(new GridField(grid, origin, spacing), voxel, { box, tolerance, solid, maxTriangles });
+  if (mesh.indices.length === 0) mesh.report.warnings.push(level.absence);
   return mesh;
 }
