@@ -108,12 +108,13 @@ export class Space {
     const local = vector(p[0], p[1], p[2]);
     return scale(local, sub(local, local, this.origin), 1 / this.scale);
   }
+}
 
-  /** How far a point is outside the box. */
-  distanceTo(p: Vec3): number {
-    const { min, max } = this.box;
-    let gap = 0;
-    for (let k = 0; k < 3; k++) gap = Math.max(gap, min[k] - p[k], p[k] - max[k]);
-    return gap;
-  }
+/** Where to mesh, and how finely. */
+export type Region = Pick<Space, 'box' | 'goal'>;
+
+export function distanceOutside({ box: { min, max } }: Region, p: Vec3): number {
+  let gap = 0;
+  for (let k = 0; k < 3; k++) gap = Math.max(gap, min[k] - p[k], p[k] - max[k]);
+  return gap;
 }

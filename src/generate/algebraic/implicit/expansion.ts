@@ -1,12 +1,15 @@
 // Polynomials of any kind: a certified search for seeds, a front from each, and skirts at what is singular.
+import type { Vec3 } from '../../../math/vec3.js';
 import { showPlace } from '../../../schemes/hermite/point.js';
 import { countOf, shapeOf } from '../../polynomial/tensor.js';
 import { clip } from '../mesh/clip.js';
 import { improve } from '../mesh/improve.js';
 import type { Triangulation } from '../mesh/triangulation.js';
 import { assemble, type EquationMesh, type Part } from '../result.js';
+import { distanceOutside } from '../space.js';
 import { clearanceFrom, findMeetings, orientBy } from './factors.js';
 import type { Field } from './field.js';
+import { stretchFor, type Stretch } from './flat.js';
 import { Growth } from './grow.js';
 import type { Implicit } from './input.js';
 import { findSeeds } from './seeds.js';
@@ -27,28 +30,31 @@ export function meshByExpansion({ space, fields, signAt, hasRepeats }: Implicit,
   const parts: Part[] = [];
   let triangles = 0;
   /** Only the mesh leaves this, so that the front and its index are let go before the mesh is improved. */
-  const grow = (field: Field, singular: SingularSet): Triangulation => {
-    const others = fields.filter((other) => other !== field);
-    const growth = new Growth(field, space, singular, (p) => clearanceFrom(others, p, goal.tolerance));
+  const grow = (given: Field, stretch: Stretch | undefined, singular: SingularSet): Triangulation => {
+    const { field, region, gain } = stretch ?? { field: given, region: space, gain: 1 };
+    const back = (p: Vec3): Vec3 => stretch?.pointBack(p) ?? p;
+    const others = fields.filter((other) => other !== given);
+    const growth = new Growth(field, region, singular, (p) => clearanceFrom(others, back(p), goal.tolerance) / gain);
     growth.mesh.count = triangles;
     for (const seed of findSeeds(field.pieces, singular, budget)) growth.growFrom(seed);
-    const holes = growth.blocked.filter((edge) => edge.isOpen && space.distanceTo(edge.centre) <= edge.radius);
-    if (holes.length > 0) {
-      const place = showPlace(space.toWorld(holes[0].centre));
+    const hole = growth.blocked.find((edge) => edge.isOpen && distanceOutside(region, edge.centre) <= edge.radius);
+    if (hole) {
+      const place = showPlace(space.toWorld(back(hole.centre)));
       warnings.push(`the mesh has a hole near ${place}, where the surface is too fine to follow`);
     }
     addSkirts(growth, field, singular);
+    for (const { centre } of singular.samples) allSingular.add(back(centre));
     return growth.mesh;
   };
   fields.forEach((field, i) => {
-    const singular = new SingularSet(goal);
-    const mesh = grow(field, singular);
-    const work = { mesh, geometry: field, goal };
+    const stretch = stretchFor(field, space);
+    const mesh = grow(field, stretch, new SingularSet(goal));
+    const work = { mesh, geometry: stretch?.field ?? field, goal: stretch?.region.goal ?? goal };
     clip(work);
     improve(work);
+    stretch?.press(mesh);
     triangles = mesh.count;
     const faces = mesh.living();
-    for (const { centre } of singular.samples) allSingular.add(centre);
     for (const other of fields.slice(0, i)) findMeetings(faces, field, other, allSingular);
     if (signAt) orientBy(signAt, faces);
     parts.push({ faces, surface: field });

@@ -14,7 +14,7 @@ import {
 import { Octree, type Ball } from '../mesh/octree.js';
 import { cornersOf, Triangulation } from '../mesh/triangulation.js';
 import type { Face, Vertex } from '../mesh/vertex.js';
-import type { Space } from '../space.js';
+import { distanceOutside, type Region } from '../space.js';
 import type { Field } from './field.js';
 import { Front, isOnSheetOf, Node, View, type Edge } from './front.js';
 import { Reach } from './reach.js';
@@ -82,7 +82,7 @@ export class Growth {
   /** Edges that found no triangle. */
   readonly blocked: Edge[] = [];
   private readonly field: Field;
-  private readonly space: Space;
+  private readonly region: Region;
   private readonly singular: SingularSet;
   private readonly clearanceAt: (p: Vec3) => number;
   private readonly front: Front;
@@ -91,20 +91,20 @@ export class Growth {
   private indexed = 0;
 
   /** `clearanceAt` keeps the mesh from surfaces other than the field's. */
-  constructor(field: Field, space: Space, singular: SingularSet, clearanceAt: (p: Vec3) => number) {
+  constructor(field: Field, region: Region, singular: SingularSet, clearanceAt: (p: Vec3) => number) {
     this.field = field;
-    this.space = space;
+    this.region = region;
     this.singular = singular;
     this.clearanceAt = clearanceAt;
-    this.mesh = new Triangulation(space.goal.maxTriangles);
-    this.front = new Front(this.mesh, space.goal.size);
+    this.mesh = new Triangulation(region.goal.maxTriangles);
+    this.front = new Front(this.mesh, region.goal.size);
     this.reach = new Reach(field.pieces[0].f.degree);
-    this.faces = new Octree(space.goal.size);
+    this.faces = new Octree(region.goal.size);
   }
 
   /** Meshes the seed's component, unless that is done. */
   growFrom(seed: Vec3): void {
-    const start = this.field.descend(seed, SEED_REACH * this.space.goal.size);
+    const start = this.field.descend(seed, SEED_REACH * this.region.goal.size);
     if (!start || this.singular.nearest(start.position, SEED_CLEARANCE * this.singular.width)) return;
     if (this.isCovered(start) || !this.plant(this.survey(start))) return;
     for (let round = 0; ; round++) {
@@ -139,7 +139,7 @@ export class Growth {
 
   private survey(v: Vertex): Node {
     const { reach, field } = this;
-    const { size, tolerance } = this.space.goal;
+    const { size, tolerance } = this.region.goal;
     const node = new Node(v.position, v.normal);
     const piece = field.pieceAt(v.position);
     reach.expand(piece, v);
@@ -189,7 +189,7 @@ export class Growth {
     const { a, b, centre, radius } = edge;
     const step = Math.min(a.step, b.step);
     if (this.isHalted(centre, step)) return this.fillNotch(edge) || this.halted.push(edge) > 0;
-    if (this.space.distanceTo(centre) > radius + 0.5 * Math.max(step, radius)) return true;
+    if (distanceOutside(this.region, centre) > radius + 0.5 * Math.max(step, radius)) return true;
     if (2 * radius > LONGEST_EDGE * step) return this.halve(edge);
     // Lengths from here on are in half lengths of the edge.
     const side = Math.min(LONGEST_SIDE, Math.max(SHORTEST_SIDE, (a.step + b.step) / (2 * radius)));

@@ -134,7 +134,7 @@ function fromSpline(degrees: number[], knots: number[][], coefficients: number[]
   if (count > MAX_PIECES) {
     throw new ApatchError(
       'limit-exceeded',
-      `the spline has ${count} pieces in the box, above the limit of ${MAX_PIECES}`,
+      `the spline has ${count} pieces in the box, above the limit of ${MAX_PIECES}; meshVolume takes larger grids`,
     );
   }
   const largest = coefficients.reduce((most, c) => Math.max(most, Math.abs(c)), 0);

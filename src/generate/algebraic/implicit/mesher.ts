@@ -1,5 +1,6 @@
 // Chooses the mesher that suits an equation.
 import { ApatchError } from '../../../errors.js';
+import { vector } from '../../../math/vec3.js';
 import { badOption, checkInteger, checkKeys } from '../../../options.js';
 import { contour } from '../../contour/contour.js';
 import { contourPolynomial, PolynomialField } from '../../contour/polynomial.js';
@@ -12,6 +13,7 @@ import { readEquation, type Syntax } from '../../polynomial/syntax.js';
 import type { EquationMesh } from '../result.js';
 import { OPTION_NAMES, Space, type EquationOptions } from '../space.js';
 import { meshByExpansion } from './expansion.js';
+import { stretchFor } from './flat.js';
 import { fromFactors, fromPatch, MAX_DEGREE, type Implicit, type ImplicitPatch } from './input.js';
 
 export interface ImplicitOptions extends EquationOptions {
@@ -42,9 +44,15 @@ function meshFormula(tree: Syntax, options: ImplicitOptions): EquationMesh {
 
 /** `tree` is the polynomial's text, if it has one. */
 function meshPolynomial(implicit: Implicit, options: ImplicitOptions, tree?: Syntax): EquationMesh {
-  const { whole, space, hasRepeats } = implicit;
+  const { whole, space, fields, signAt, hasRepeats } = implicit;
+  const isFlat = whole !== undefined && stretchFor(fields[0], space) !== undefined;
   if (!options.solid) {
-    return (whole && contourPolynomial(whole, space, options)) ?? meshByExpansion(implicit, options.maxCells);
+    const smooth = whole && !isFlat ? contourPolynomial(whole, space, options) : undefined;
+    return smooth ?? meshByExpansion(implicit, options.maxCells);
+  }
+  if (isFlat && signAt?.(vector(...space.box.min)) === 1) {
+    const mesh = meshByExpansion(implicit, options.maxCells);
+    if (mesh.report.components.every((part) => part.boundaryLoops === 0)) return mesh;
   }
   // Only the grid follows the sign through a singular place, and so stays closed there.
   if (whole) return contour(new PolynomialField(whole, space), options);

@@ -37,7 +37,7 @@ export class Octree<T extends Ball> {
   private readonly root: Node<T>;
   private readonly finest: number;
 
-  /** For a box of this size that holds the origin, and as much again round it. */
+  /** For a box of this size that holds the origin, and as much again round it. Balls further out are merely slow to find. */
   constructor(size: number) {
     this.root = newNode(0, 0, 0, 2 * size);
     this.finest = this.root.half * 2 ** -MAX_DEPTH;
@@ -71,6 +71,7 @@ export class Octree<T extends Ball> {
 
   private descend({ centre, radius }: T, change: number): T[] {
     let node = this.root;
+    if (Math.max(Math.abs(centre[0]), Math.abs(centre[1]), Math.abs(centre[2])) > node.half) return node.items;
     for (let half = node.half / 2; radius <= LOOSENESS * half && half > this.finest; half /= 2) {
       const i = centre[0] > node.x ? 1 : 0;
       const j = centre[1] > node.y ? 1 : 0;
