@@ -1,4 +1,4 @@
-import { unpackSurface } from 'apatch';
+import { unpackSurface, type Mesh } from 'apatch';
 import type { EquationReport } from 'apatch/algebraic';
 import type { Context } from '../page/context.js';
 import { count, milliseconds } from '../page/figures.js';
@@ -21,6 +21,8 @@ const PRESETS: Record<string, [string, number, string]> = {
   close: ['Spheres 0.001 apart', 2.5, '((x − 1.0005)² + y² + z² − 1)((x + 1.0005)² + y² + z² − 1)'],
   cone: ['Cone', 1, 'x² + y² = 0.7z²'],
   cayley: ['Cayley’s cubic', 2, 'x² + y² + z² + 2xyz = 1'],
+  gyroid: ['Gyroid', 6.3, 'sin(x)cos(y) + sin(y)cos(z) + sin(z)cos(x)'],
+  die: ['Drilled die', 1.5, 'max(|x|, |y|, |z|, hypot(x, y, z) − 0.35, 1.5 − hypot(x, y)) = 1'],
   sphere: ['Rational sphere', 2, '2s; 2t; 1 − s² − t²; 1 + s² + t²'],
   hyperboloid: ['Rational hyperboloid', 3, '4s; 4t; 5t² + 6st + 5s² − 2t − 2s + 1; 5t² + 6st + 5s² − 1'],
   cubic: ['Rational cubic', 5, 't³ − t + s³ − s² + 1; 2t³ − t² − s²t + 2s³ + 2; −st − s³; t³ + s³ + 1'],
@@ -46,6 +48,22 @@ function describe({ components, singularPoints, singularCurves, basePoints }: Eq
   return [...counts, ...(components.length > 0 ? [`χ = ${euler}`] : [])].join(' · ');
 }
 
+/** A vertex on a crease has no normal. Each of its faces gets a copy, with the face's own. */
+function withSharpEdges(mesh: EquationResult['mesh']): Mesh {
+  const [positions, normals] = [[...mesh.positions], [...mesh.normals]];
+  const pointOf = (v: number): number[] => positions.slice(3 * v, 3 * v + 3);
+  const indices = mesh.indices.map((v, corner) => {
+    if (normals[3 * v] || normals[3 * v + 1] || normals[3 * v + 2]) return v;
+    const first = corner - (corner % 3);
+    const [a, b, c] = [0, 1, 2].map((k) => pointOf(mesh.indices[first + k]));
+    const minor = (j: number, k: number): number => (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]);
+    const area = [minor(1, 2), minor(2, 0), minor(0, 1)];
+    normals.push(...area.map((x) => x / Math.hypot(...area)));
+    return positions.push(...pointOf(v)) / 3 - 1;
+  });
+  return { positions, normals, indices };
+}
+
 export function mount(context: Context): void {
   const { device, stage, figures } = context;
   const triangles = context.slot<PlainMesh>();
@@ -62,8 +80,8 @@ export function mount(context: Context): void {
     transient: true,
     onChange: pick,
   });
-  const text = typed.text({ key: 'equation', label: 'Polynomials', initial: FIRST_TEXT, onChange: mesh });
-  typed.note('An equation in x, y, z, or X; Y; Z; W in s, t.');
+  const text = typed.text({ key: 'equation', label: 'Text', initial: FIRST_TEXT, onChange: mesh });
+  typed.note('Any equation in x, y, z, or polynomials X; Y; Z; W in s, t.');
   const box = typed.slider({
     key: 'box',
     label: 'Box',
@@ -83,6 +101,7 @@ export function mount(context: Context): void {
     format: (x) => `1/${2 ** x}`,
     onChange: mesh,
   });
+  const solid = typed.toggle({ key: 'solid', label: 'Close at the box', initial: false, onChange: mesh });
   typed.buttons({ Mesh: mesh });
   const spawn = (): Worker => new Worker(new URL('../workers/equations.ts', import.meta.url), { type: 'module' });
   const errand = new Errand<EquationRequest, EquationResult>(context, typed, spawn);
@@ -102,16 +121,18 @@ export function mount(context: Context): void {
     const name = Object.keys(PRESETS).find((key) => PRESETS[key][2] === text.value);
     preset.value = name ?? 'own';
     level.row.hidden = !asPatches.value;
+    const isRational = (solid.row.hidden = text.value.includes(';'));
     const request = {
-      equation: text.value.includes(';') ? text.value.split(';').map((part) => part.trim()) : text.value,
+      equation: isRational ? text.value.split(';').map((part) => part.trim()) : text.value,
       box: box.value,
       tolerance: (2 * box.value) / 2 ** fineness.value,
+      solid: solid.value,
       asPatches: asPatches.value,
     };
     errand.start(request, async (result) => {
       const { mesh, network, time } = (shown = { ...result, title: options[name ?? 'own'] });
       const isEmpty = mesh.indices.length === 0;
-      triangles.put(isEmpty || network ? undefined : new PlainMesh(device, mesh));
+      triangles.put(isEmpty || network ? undefined : new PlainMesh(device, withSharpEdges(mesh)));
       if (network) patches.upload(unpackSurface(network.surface));
       else patches.clear();
       const warnings = [...mesh.report.warnings, ...(network?.converged === false ? [network.message] : [])];

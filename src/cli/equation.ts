@@ -89,6 +89,12 @@ function list(items: readonly string[], separator = ', '): string {
   return [...items.slice(0, LISTED), ...more].join(separator);
 }
 
+function countZeros(normals: Float64Array): number {
+  let count = 0;
+  for (let at = 0; at < normals.length; at += 3) if (!normals[at] && !normals[at + 1] && !normals[at + 2]) count++;
+  return count;
+}
+
 function describeParts(components: readonly Component[]): string {
   const counts = new Map<string, number>();
   for (const { eulerCharacteristic, boundaryLoops, isOneSided } of components) {
@@ -131,8 +137,10 @@ export interface Delivery {
 export async function deliverMesh(mesh: EquationMesh, delivery: Delivery): Promise<void> {
   const { subject, flags, format, place, outputs, watch, before = [], after = [], fields } = delivery;
   const { output } = flags;
-  const { positions, normals, indices } = mesh;
+  const { positions, indices } = mesh;
   const { warnings, ...report } = mesh.report;
+  // A vertex on a crease has no one normal. Given none at all, a viewer finds the creases for itself.
+  const normals = countZeros(mesh.normals) > report.singularPoints.length ? undefined : mesh.normals;
   const onWarning = (message: string): void => void warnings.push(message);
   await watch.time('write', () =>
     saveMesh(
@@ -174,7 +182,10 @@ export async function runEquation(
   const singular = describeSingularities(mesh, size);
   if (mesh.indices.length === 0) {
     const found = singular ? `has no area inside the box, only ${singular}` : 'has no point inside the box';
-    throw new ApatchError('invalid-mesh', `the surface ${found}; nothing was written`);
+    throw new ApatchError(
+      'invalid-mesh',
+      [`the surface ${found}`, ...report.warnings, 'nothing was written'].join('; '),
+    );
   }
   const bases = list(report.basePoints.map((p) => showPlace(p).replaceAll(',', ' :')));
   const after = [

@@ -3,7 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../bench/models/shapes.js';
 import { slow } from '../support/suite.js';
 import { expectSound } from './expect.js';
-import { areaOf, backwardFaces, topology, vertexError, volumeOf } from './measure.js';
+import { areaOf, backwardFaces, chordError, gradient, largest, normalsOf } from './measure.js';
+import { topology, vertexError, verticesOf, volumeOf } from './measure.js';
 import { steiner } from './surfaces.js';
 
 const HEART = '(x^2+9/4y^2+z^2-1)^3 = x^2z^3+9/80y^2z^3';
@@ -40,6 +41,37 @@ describe('factors that rounding hides', () => {
     expectSound(mesh, parts);
     expect(vertexError(mesh, f)).toBeLessThan(4e-9);
     expect(mesh.report.warnings).toEqual([expect.stringContaining('repeated factor')]);
+  });
+});
+
+describe('flat shapes', () => {
+  const BALL = (4 * Math.PI) / 3;
+
+  it.each([
+    ['x^2+y^2+2500z^2=1', { box: 2, tolerance: 0.02 }, BALL / 50],
+    ['x^2+y^2+2500z^2=1', { box: 2, tolerance: 1 }, BALL / 50],
+    ['x^2+y^2+2500z^2=1', { box: 2, tolerance: 0.02, solid: true }, BALL / 50],
+    ['(x-5)² + (y-3)² + 1e6(z+4)² = 1', { box: 20, tolerance: 0.02 }, BALL / 1000],
+    ['x² + y² + z² + 833(x+y+z)² = 1', { box: 2, tolerance: 0.02 }, BALL / 50],
+  ])('meshes %s coarsely with %j', (text, options, volume) => {
+    const mesh = meshImplicit(text, { ...options, maxTriangles: 2000 });
+    expectSound(mesh, [[2, 0]]);
+    expect(volumeOf(mesh) / volume).toSatisfy((share) => share > 0.9 && share < 1);
+  });
+
+  it('keeps the tolerance, the normals and the box', () => {
+    const f = (x, y, z) => x * x + y * y + 400 * (z - x) ** 2 - 1;
+    const mesh = meshImplicit('x² + y² + 400(z - x)² = 1', { box: [-2, -2, -2, 2, 2, 0.5], tolerance: 0.02 });
+    expect(topology(mesh).parts).toEqual([[1, 1]]);
+    expect(vertexError(mesh, f)).toBeLessThan(4e-9);
+    expect(chordError(mesh, f)).toBeLessThan(0.02);
+    const [vertices, normals] = [verticesOf(mesh), normalsOf(mesh)];
+    for (const [v] of topology(mesh).openEdges) expect(vertices[v][2]).toBeCloseTo(0.5, 9);
+    const misfits = vertices.map((p, i) => {
+      const slope = gradient(f, p);
+      return Math.hypot(...slope.map((x, k) => x / Math.hypot(...slope) - normals[i][k]));
+    });
+    expect(largest(misfits)).toBeLessThan(1e-5);
   });
 });
 

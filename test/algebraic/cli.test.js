@@ -1,7 +1,7 @@
 import { readMesh } from 'apatch/io';
 import { beforeAll, expect, it } from 'vitest';
 import { buildCli, workspace } from '../cli/support.js';
-import { chordError, topology, vertexError } from './measure.js';
+import { areaOf, chordError, topology, vertexError, volumeOf } from './measure.js';
 import { sphere } from './surfaces.js';
 
 beforeAll(buildCli);
@@ -34,7 +34,36 @@ it('writes a rational surface to standard output', async () => {
   expect(stderr).toContain('1 with χ = 1, 1 boundary loop');
 });
 
+it('meshes the gyroid, open and as a solid', async () => {
+  const { run, bytes } = workspace();
+  const command = 'implicit sin(x)cos(y)+sin(y)cos(z)+sin(z)cos(x) --box 3.14159265';
+  expect((await run(`${command} -o open.obj`)).stdout).toContain('cuts the surface; --solid would close it');
+  expect(Math.abs(areaOf(await readMesh(bytes('open.obj'))) / 122 - 1)).toBeLessThan(0.005);
+  expect(JSON.parse((await run(`${command} -o solid.ply --solid --json`)).stdout).report.isCut).toBe(true);
+  const solid = await readMesh(bytes('solid.ply'));
+  expect(topology(solid)).toMatchObject({ openEdges: [], crowdedEdges: 0, miswoundEdges: 0 });
+  expect(Math.abs(volumeOf(solid) / (4 * Math.PI ** 3) - 1)).toBeLessThan(0.002);
+});
+
+it('meshes the cube with sharp edges, and writes no normals of zero length', async () => {
+  const { run, bytes } = workspace();
+  const { stdout } = await run('implicit max(abs(x),abs(y),abs(z))=1 --box 2 -o cube.obj');
+  const cube = await readMesh(bytes('cube.obj'));
+  expect([topology(cube).parts, cube.normals]).toEqual([[[2, 0]], undefined]);
+  expect(Math.abs(volumeOf(cube) - 8)).toBeLessThan(1e-6);
+  expect(stdout).not.toContain('cuts');
+});
+
+it('takes constants, and a minus before one', async () => {
+  const { run, bytes } = workspace();
+  await run('implicit -R^2+x^2+y^2+(z-h)^2 --let R=1/2 --let=h=-1 --box 2 --tolerance 0.05 -o out.obj');
+  expect(vertexError(await readMesh(bytes('out.obj')), (x, y, z) => Math.hypot(x, y, z + 1) - 0.5)).toBeLessThan(4e-9);
+});
+
 it.each([
+  ['implicit x-R --box 1 --let R', 2, 'like R=2'],
+  ['implicit x-R --box 1 --let R=1 --let R=2', 2, 'R has a value already'],
+  ['implicit z=sqrt(x-2) --box 1', 3, 'undefined in a region'],
   ['implicit x --box 1,2', 2, '--box'],
   ['implicit x^2+y^2+z^2+1 --box 1', 3, 'no point inside the box'],
   ['implicit x^2+y^2+z^2 --box 1', 3, 'only (0, 0, 0)'],

@@ -21,6 +21,15 @@ it('meshes what is typed, and points at a mistake', async () => {
   await gallery.address('equation=x');
 });
 
+it('has a gyroid, and closes it at the box', async () => {
+  await gallery.open('#equations?fineness=7&equation=z');
+  await gallery.set('preset', 'gyroid');
+  expect(await gallery.text('.caption')).toContain('boundary loop');
+  await gallery.set('solid', true);
+  const { text } = await gallery.exported('OBJ');
+  expect(measure(await readMesh(new TextEncoder().encode(text)))).toMatchObject({ openEdges: 0 });
+});
+
 it('turns a rational preset into patches, and exports them closed', async () => {
   await gallery.open('#equations?fineness=7&equation=z&patches=true&level=2');
   await gallery.set('preset', 'sphere');

@@ -21,6 +21,7 @@ const READINGS = [
   ['z = ln(x) + log10(y) - log2(x²)', (x, y, z) => z - log(x) - Math.log10(y) + Math.log2(x * x)],
   ['e^-x^2 + 2e^y + xe^(2z) - 2e-1', (x, y, z) => exp(-x * x) + 2 * exp(y) + x * exp(2 * z) - 0.2],
   ['min(x, y, z²) + max(x, -y, 0, z)', (x, y, z) => min(x, y, z * z) + max(x, -y, 0, z)],
+  ['1 - 2min(x, max(y, -3z) + 1, |z|)', (x, y, z) => 1 - 2 * min(x, max(y, -3 * z) + 1, abs(z))],
   ['x^(1/3) + y^(2/3) + z^(-5/3)', (x, y, z) => cbrt(x) + cbrt(y) ** 2 + cbrt(z) ** -5],
   ['x^1.5 + y^pi - z^25', (x, y, z) => x ** 1.5 + y ** PI - z ** 25],
   ['x^y - 2^z', (x, y, z) => (x < 0 ? NaN : x ** y - 2 ** z)],
@@ -102,6 +103,9 @@ it.each([
   ['z = sqrt(x)', [-1, 0, 0, 1, 1, 1], 'broken'],
   ['z = sqrt(x*x + y*y)', [-1, -1, 0, 1, 1, 1], 'creased'],
   ['z = min(|x|, y)', [-1, 2, 0, 1, 3, 1], 'creased'],
+  ['max(100(x² + y² - 1), |z|) = 1', [0.9, 0, -0.5, 1.1, 0.1, 0.5], 'smooth'],
+  ['max(100(x² + y² - 1), |z|) = 1', [0.9, 0, 0.5, 1.1, 0.1, 1.5], 'creased'],
+  ['max(x, |z|) = y', [0, 0, -0.5, 1, 1, 0.5], 'creased'],
   ['z = |x|^3', [-1, 0, 0, 1, 1, 1], 'smooth'],
   ['x² - 2x + 1.02 + 0sin(y)', [0.95, 0, 0, 1.05, 1, 1], 'empty'],
 ])('judges %s over %j as %s', (text, box, verdict) => {

@@ -9,13 +9,26 @@ import { Op } from './tape.js';
 const MAX_OPERATIONS = 10_000;
 const PERIODIC = ['sin', 'cos', 'tan', 'cot', 'sec', 'csc'];
 
+/** What the rest of the equation makes of a value. */
+interface Use {
+  /** Whether whole turns make no difference. */
+  isAngle: boolean;
+  /** What it equals where it puts a point on the surface, or NaN if that depends on the place. */
+  level: number;
+}
+
+const ANY_USE: Use = { isAngle: false, level: NaN };
+const opposite = (use: Use): Use => ({ ...use, level: -use.level });
+
+const outOfRange = ({ source, column }: Syntax): Error =>
+  source.error(column, 'this number is beyond the range of floats', 'limit-exceeded');
+
 class Compiler {
   readonly graph = new Graph();
   private readonly numbers = new Expansion({ variables: 'xyz', maxDegree: 0 });
 
-  /** `isAngle` says that whole turns of the value make no difference. */
-  compile(tree: Syntax, isAngle = false): Node {
-    const node = tree.hasVariable ? this.translate(tree, isAngle) : this.graph.constant(this.numberOf(tree));
+  compile(tree: Syntax, use = ANY_USE): Node {
+    const node = tree.hasVariable ? this.translate(tree, use) : this.graph.constant(this.numberOf(tree));
     if (this.graph.size <= MAX_OPERATIONS) return node;
     throw tree.source.error(tree.column, `more than ${MAX_OPERATIONS} operations`, 'limit-exceeded');
   }
@@ -24,33 +37,37 @@ class Compiler {
     const exact = this.numbers.polynomial(tree);
     const value = toNumber(exact);
     if (Number.isFinite(value) && (value !== 0 || numeratorOf(exact) === 0n)) return value;
-    throw tree.source.error(tree.column, 'this number is beyond the range of floats', 'limit-exceeded');
+    throw outOfRange(tree);
   }
 
-  private translate(tree: Syntax, isAngle: boolean): Node {
+  private translate(tree: Syntax, use: Use): Node {
     const { graph } = this;
     const { kind, text, parts } = tree;
     if (kind === 'variable') return 'xyz'.indexOf(text);
-    if (kind === 'negative') return graph.negative(this.compile(parts[0], isAngle));
-    if (kind === 'product') return this.product(parts, isAngle);
+    if (kind === 'negative') return graph.negative(this.compile(parts[0], opposite(use)));
+    if (kind === 'product') return this.product(parts, use);
     if (kind === 'power') return this.power(parts[0], parts[1]);
-    if (kind === 'call') return this.call(tree, isAngle);
+    if (kind === 'call') return this.call(tree, use);
+    const offset = parts.reduce((total, term) => (term.hasVariable ? total : total + this.numberOf(term)), 0);
+    const inner = { ...use, level: parts.filter((term) => term.hasVariable).length === 1 ? use.level - offset : NaN };
     const addTerm = (total: Node, term: Syntax): Node =>
       term.kind === 'negative'
-        ? graph.subtract(total, this.compile(term.parts[0], isAngle))
-        : graph.add(total, this.compile(term, isAngle));
+        ? graph.subtract(total, this.compile(term.parts[0], opposite(inner)))
+        : graph.add(total, this.compile(term, inner));
     return parts.reduce(addTerm, graph.constant(0));
   }
 
-  private product(factors: readonly Syntax[], isAngle: boolean): Node {
+  private product(factors: readonly Syntax[], use: Use): Node {
     const { graph } = this;
     const varying = factors.filter((factor) => factor.hasVariable);
     const scale = factors.reduce((total, factor) => (factor.hasVariable ? total : total * this.numberOf(factor)), 1);
-    const keepsTurns = isAngle && varying.length === 1 && Number.isInteger(scale);
+    if (!Number.isFinite(scale)) throw outOfRange(factors[0]);
+    const isScaling = varying.length === 1 && scale !== 0;
+    const inner = isScaling ? { isAngle: use.isAngle && Number.isInteger(scale), level: use.level / scale } : ANY_USE;
     const addFactor = (total: Node, factor: Syntax): Node =>
       factor.kind === 'inverse'
         ? graph.apply(Op.divide, total, this.compile(factor.parts[0]))
-        : graph.multiply(total, this.compile(factor, keepsTurns));
+        : graph.multiply(total, this.compile(factor, inner));
     // The number comes last, so that `2x*x` is a square.
     return graph.multiply(varying.reduce(addFactor, graph.constant(1)), graph.constant(scale));
   }
@@ -75,9 +92,10 @@ class Compiler {
     return graph.power(parity > 0 ? Op.evenPower : parity < 0 ? Op.oddPower : Op.power, this.compile(base), value);
   }
 
-  private call({ text, parts }: Syntax, isAngle: boolean): Node {
+  private call({ text, parts }: Syntax, use: Use): Node {
     const { graph } = this;
-    const values = parts.map((part) => this.compile(part, PERIODIC.includes(text)));
+    const inner = { isAngle: PERIODIC.includes(text), level: text === 'min' || text === 'max' ? use.level : NaN };
+    const values = parts.map((part) => this.compile(part, inner));
     const [a, b] = values;
     const over = (u: Node, op: Op): Node => graph.apply(Op.divide, u, graph.apply(op, a));
     const log = (factor: number): Node => graph.multiply(graph.apply(Op.log, a), graph.constant(factor));
@@ -87,13 +105,13 @@ class Compiler {
       case 'sec': return over(graph.constant(1), Op.cos);
       case 'csc': return over(graph.constant(1), Op.sin);
       case 'acos': return graph.subtract(graph.constant(Math.PI / 2), graph.apply(Op.asin, a));
-      case 'atan2': return graph.apply(isAngle ? Op.angle : Op.atan2, a, b);
+      case 'atan2': return graph.apply(use.isAngle ? Op.angle : Op.atan2, a, b);
       case 'log2': return log(Math.LOG2E);
       case 'log10': return log(Math.LOG10E);
       case 'cbrt': return graph.power(Op.oddPower, a, 1 / 3);
       case 'hypot': return graph.apply(Op.sqrt, values.map((u) => graph.multiply(u, u)).reduce((u, v) => graph.add(u, v)));
       case 'min':
-      case 'max': return values.reduce((u, v) => graph.apply(Op[text], u, v));
+      case 'max': return values.reduce((u, v) => graph.apply(Op[text], u, v, graph.constant(use.level)));
       default: return graph.apply(Op[text as keyof typeof Op], a);
     }
   }
@@ -101,5 +119,5 @@ class Compiler {
 
 export function compile(tree: Syntax): { graph: Graph; root: Node } {
   const compiler = new Compiler();
-  return { root: compiler.compile(tree), graph: compiler.graph };
+  return { root: compiler.compile(tree, { isAngle: false, level: 0 }), graph: compiler.graph };
 }

@@ -67,12 +67,13 @@ export class Formula implements ScalarField {
     if (this.clearance() > 0) return Verdict.empty;
     if (flaws & BROKEN) return this.isEmptyOnEachSide(min, max, intervals.breaks) ? Verdict.empty : Verdict.broken;
     intervals.run(program.ends[VALUE], program.ends[GRADIENT]);
-    const verdict = intervals.flaws === 0 ? Verdict.smooth : Verdict.creased;
+    let verdict: Verdict = Verdict.smooth;
     let reach = 0;
     mix(centre, min, max, 0.5);
     for (let k = 0; k < 3; k++) {
       const low = (slopes[2 * k] = intervals.lows[outputs[k + 1]]);
       const high = (slopes[2 * k + 1] = intervals.highs[outputs[k + 1]]);
+      if (intervals.isFlawed[outputs[k + 1]]) verdict = Verdict.creased;
       if (max[k] > min[k]) reach += Math.max(-low, high) * Math.max(max[k] - centre[k], centre[k] - min[k]);
     }
     // The mean value form is the tighter in small boxes. Floats say cheaply whether it is worth proving.

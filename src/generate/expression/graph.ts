@@ -167,8 +167,10 @@ export class Graph {
       case Op.cosh: return times(this.apply(Op.sinh, a), da);
       case Op.tanh: return times(this.subtract(ONE, square(node)), da);
       case Op.abs: return pick(this.negative(da), da, a);
-      case Op.min: return pick(da, db, this.subtract(a, b));
-      case Op.max: return pick(db, da, this.subtract(a, b));
+      case Op.min: return pick(da, db, this.apply(Op.sideOfMin, a, b, c));
+      case Op.max: return pick(da, db, this.apply(Op.sideOfMax, a, b, c));
+      case Op.sideOfMin:
+      case Op.sideOfMax: return ZERO;
       case Op.pick: return pick(da, db, c);
     }
   }

@@ -21,6 +21,8 @@ const signedPower = (a: number, b: number): number => (a < 0 ? -raise(-a, b) : r
 export class Intervals {
   readonly lows: Float64Array;
   readonly highs: Float64Array;
+  /** For each register, whether it or what it was made from has a flaw. A branch that is not taken does not count. */
+  readonly isFlawed: Uint8Array;
   /** Of all instructions since `start`. */
   flaws = 0;
   /** How many of them had a pole or a jump inside their interval. */
@@ -33,6 +35,7 @@ export class Intervals {
     this.code = code;
     this.lows = registers.slice();
     this.highs = registers.slice();
+    this.isFlawed = new Uint8Array(registers.length);
   }
 
   start(min: ArrayLike<number>, max: ArrayLike<number>, sides = 1): void {
@@ -45,7 +48,7 @@ export class Intervals {
   }
 
   run(from: number, end: number): void {
-    const { code, lows, highs } = this;
+    const { code, lows, highs, isFlawed } = this;
     for (let i = from; i < end; i += STRIDE) {
       const op = code[i];
       const to = code[i + 1];
@@ -53,14 +56,23 @@ export class Intervals {
       const a1 = highs[code[i + 2]];
       const b0 = lows[code[i + 3]];
       const b1 = highs[code[i + 3]];
+      isFlawed[to] = isFlawed[code[i + 2]] | isFlawed[code[i + 3]];
       if (op === Op.add) this.put(to, a0 + b0, a1 + b1);
       else if (op === Op.multiply) this.multiply(to, a0, a1, b0, b1);
       else if (op === Op.subtract) this.put(to, a0 - b1, a1 - b0);
       else if (op === Op.square) this.put(to, a0 > 0 ? a0 * a0 : a1 < 0 ? a1 * a1 : 0, Math.max(a0 * a0, a1 * a1));
       else if (op === Op.sin) this.wave(to, a0, a1, Math.sin(a0), Math.sin(a1), Math.PI / 2);
       else if (op === Op.cos) this.wave(to, a0, a1, Math.cos(a0), Math.cos(a1), 0);
-      else if (op === Op.pick) this.pick(to, a0, a1, b0, b1, code[i + 4]);
-      else this.other(op as Op, to, a0, a1, b0, b1);
+      else if (op === Op.pick) this.pick(to, code[i + 2], code[i + 3], code[i + 4]);
+      else if (op === Op.sideOfMin) this.side(to, a0, a1, b0, b1, lows[code[i + 4]]);
+      else if (op === Op.sideOfMax) this.side(to, -a1, -a0, -b1, -b0, -lows[code[i + 4]]);
+      else {
+        const earlier = this.flaws;
+        this.flaws = 0;
+        this.other(op as Op, to, a0, a1, b0, b1);
+        isFlawed[to] |= +(this.flaws !== 0);
+        this.flaws |= earlier;
+      }
     }
   }
 
@@ -92,13 +104,18 @@ export class Intervals {
     this.set(to, Math.max(-1, low - SLACK * Math.abs(low)), Math.min(1, high + SLACK * Math.abs(high)));
   }
 
-  private pick(to: number, a0: number, a1: number, b0: number, b1: number, side: number): void {
-    if (this.highs[side] < 0) this.set(to, a0, a1);
-    else if (this.lows[side] > 0) this.set(to, b0, b1);
-    else {
-      this.flaws |= Flaw.crease;
-      this.set(to, Math.min(a0, b0), Math.max(a1, b1));
-    }
+  /** A branch of a min that stays above the surface's level changes neither zeros nor signs, and so is left out. */
+  private side(to: number, a0: number, a1: number, b0: number, b1: number, level: number): void {
+    if (a0 > level !== b0 > level) this.set(to, a0 - b0, a0 - b0);
+    else this.put(to, a0 - b1, a1 - b0);
+  }
+
+  private pick(to: number, a: number, b: number, side: number): void {
+    const { lows, highs, isFlawed } = this;
+    if (highs[side] < 0) b = a;
+    else if (lows[side] > 0) a = b;
+    isFlawed[to] = a === b ? isFlawed[a] : 1;
+    this.set(to, Math.min(lows[a], lows[b]), Math.max(highs[a], highs[b]));
   }
 
   /** Notes a break, and gives the side of it to keep: −1 for the lower, 1 for the upper, or 0 for both. */

@@ -27,10 +27,14 @@ export const Op = {
   cosh: 20,
   tanh: 21,
   abs: 22,
+  /** c is the value that the result has on the surface, or NaN if that is not known. */
   min: 23,
   max: 24,
+  /** Negative where a is the active branch of that min, or of that max. */
+  sideOfMin: 25,
+  sideOfMax: 26,
   /** a where c is negative, else b: the derivative of the active branch. */
-  pick: 25,
+  pick: 27,
 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
@@ -80,6 +84,8 @@ export function run(code: Int32Array, end: number, r: Float64Array): void {
       case 22 satisfies typeof Op.abs: value = Math.abs(a); break;
       case 23 satisfies typeof Op.min: value = Math.min(a, b); break;
       case 24 satisfies typeof Op.max: value = Math.max(a, b); break;
+      case 25 satisfies typeof Op.sideOfMin: value = a - b; break;
+      case 26 satisfies typeof Op.sideOfMax: value = b - a; break;
       default: value = r[code[i + 4]] < 0 ? a : b;
     }
     r[code[i + 1]] = value;

@@ -2,12 +2,25 @@
 // shape is meshed in a space that is stretched until it is round, and the mesh is pressed flat again.
 import { boundsOf } from '../../../math/bounds.js';
 import { argMax } from '../../../math/lists.js';
-import { addScaled, copy, dot, length, load, mix, scale, unit, vec3, vector, type Vec3 } from '../../../math/vec3.js';
-import { copyOf, forEachTerm, indexOf, shear, translate } from '../../polynomial/dense.js';
+import {
+  addScaled,
+  copy,
+  distance,
+  dot,
+  length,
+  load,
+  mix,
+  scale,
+  unit,
+  vec3,
+  vector,
+  type Vec3,
+} from '../../../math/vec3.js';
+import { copyOf, forEachTerm, indexOf, jetAt, shear, translate, type Dense } from '../../polynomial/dense.js';
 import { cuttingPlane, isInside } from '../mesh/chords.js';
 import { cornersOf, facesOn, type Triangulation } from '../mesh/triangulation.js';
 import type { Plane, Vertex } from '../mesh/vertex.js';
-import type { Region } from '../space.js';
+import { distanceOutside, type Region } from '../space.js';
 import { Field } from './field.js';
 
 /** A shape is stretched if it is this many times as wide as thick, and its rim would cost so many balls. */
@@ -16,10 +29,12 @@ const LEAST_COST = 100;
 const MOST_STRETCH = 1e4;
 /** On the rim, a normal has less than this along the stretch. */
 const ON_RIM = 1e-9;
-/** The surface is sampled by Newton's method from so many points, with up to so many steps, to this precision. */
+/** The surface is sampled from so many points, with up to so many steps, to this precision. */
 const STARTS = 64;
-const MAX_STEPS = 80;
+const MAX_STEPS = 60;
 const SETTLED = 1e-7;
+/** Further starts lie between two samples, give or take this share of their distance. */
+const SCATTER = 0.2;
 /** A flat shape has two sides, each with at least so many samples. */
 const LEAST_SIDE = 6;
 /** Steps that fill a cube evenly: the inverse powers of the root of x⁴ = x + 1. */
@@ -30,25 +45,43 @@ interface Sample {
   gradient: Vec3;
 }
 
-const jet = new Float64Array(4);
+const jet = new Float64Array(10);
 
-function sampleSurface(field: Field, { box: { min, max } }: Region): Sample[] {
+/** Moves a point onto the surface. Steps along the gradient would zigzag over a flat shape, so these are conjugate. */
+function landOn(f: Dense, position: Vec3): Sample | undefined {
+  const [gradient, direction] = [vec3(), vec3()];
+  for (let step = 0, lastSquare = Infinity; step < MAX_STEPS; step++) {
+    jetAt(f, position[0], position[1], position[2], jet);
+    const square = dot(load(gradient, jet, 1), gradient);
+    if (Math.abs(jet[0]) < SETTLED * Math.sqrt(square)) return { position, gradient };
+    const [x, y, z] = addScaled(direction, gradient, direction, square / lastSquare);
+    const slope = dot(gradient, direction);
+    const bend =
+      jet[4] * x * x + jet[7] * y * y + jet[9] * z * z + 2 * (jet[5] * x * y + jet[6] * x * z + jet[8] * y * z);
+    // The step is to the nearer root of the parabola along the line, or else to its vertex.
+    const root = Math.sign(slope) * Math.sqrt(slope * slope - 2 * bend * jet[0]);
+    addScaled(position, position, direction, Number.isNaN(root) ? -slope / bend : (-2 * jet[0]) / (slope + root));
+    lastSquare = Number.isNaN(root) ? square : Infinity;
+  }
+  return undefined;
+}
+
+function sampleSurface(f: Dense, region: Region): Sample[] {
+  const { min, max } = region.box;
   const samples: Sample[] = [];
-  const descend = (position: Vec3): void => {
-    const gradient = vec3();
-    for (let step = 0; step < MAX_STEPS; step++) {
-      const square = dot(load(gradient, field.gradientAt(position, jet), 1), gradient);
-      addScaled(position, position, gradient, -jet[0] / square);
-      if (!(Math.abs(jet[0]) < SETTLED * Math.sqrt(square))) continue;
-      if (position.every((x, k) => x >= min[k] && x <= max[k])) samples.push({ position, gradient });
-      return;
-    }
+  const descend = (start: Vec3): void => {
+    const sample = landOn(f, start);
+    if (sample && distanceOutside(region, sample.position) === 0) samples.push(sample);
   };
   const share = (i: number, k: number): number => (i * STRIDES[k]) % 1;
   for (let i = 1; i <= STARTS; i++) descend(vec3().map((_, k) => min[k] + share(i, k) * (max[k] - min[k])));
-  // From far away, most paths end on the rim. From between their ends, they reach the sides.
+  // From far away, most paths end on the rim. From round about their ends, they reach the sides.
   const ends = samples.map(({ position }) => position);
-  for (let i = 1; i < ends.length; i++) descend(mix(vec3(), ends[i], ends[Math.floor(share(i, 0) * i)], share(i, 1)));
+  ends.forEach((end, i) => {
+    const other = ends[(i + 1) % ends.length];
+    const reach = SCATTER * distance(end, other);
+    descend(mix(vec3(), end, other, share(i, 0)).map((x, k) => x + reach * (share(STARTS + 2 * i, k) - 0.5)));
+  });
   return samples;
 }
 
@@ -103,32 +136,39 @@ export class Stretch {
 
   /** Takes a mesh of the stretched surface to the given one. */
   press(mesh: Triangulation): void {
-    const { axis, slopes, factor } = this;
-    const isBelow = (v: Vertex): boolean => !v.isSingular && v.normal[axis] < -ON_RIM;
+    const isBelow = (v: Vertex): boolean => this.sideOf(v) < -ON_RIM;
     // A face across the rim would face away from some of its corners.
-    for (const a of mesh.vertices().filter((v) => !v.isSingular && v.normal[axis] > ON_RIM)) {
+    for (const a of mesh.vertices().filter((v) => this.sideOf(v) > ON_RIM)) {
       for (const b of new Set(a.faces.flatMap(cornersOf).filter(isBelow))) {
         const rim = this.rimBetween(a, b, facesOn(a, b).length === 1 ? a.planes & b.planes : 0);
         if (rim) mesh.split(a, b, rim);
       }
     }
     for (const v of mesh.vertices()) {
-      const normal = v.normal.with(axis, 0);
       v.position = this.pointBack(v.position);
-      if (length(v.normal) > 0) v.normal = unit(addScaled(normal, normal, slopes, factor * v.normal[axis]));
+      if (length(v.normal) > 0) v.normal = unit(this.normalBack(v));
     }
   }
 
+  private normalBack({ normal }: Vertex): Vec3 {
+    return addScaled(vec3(), normal.with(this.axis, 0), this.slopes, this.factor * normal[this.axis]);
+  }
+
+  /** Positive on the upper side of the shape, and zero on its rim. */
+  private sideOf(v: Vertex): number {
+    return v.isSingular ? 0 : dot(this.normalBack(v), this.slopes) / this.factor;
+  }
+
   private rimBetween(above: Vertex, below: Vertex, planes: number): Vertex | undefined {
-    const { axis, field, region } = this;
+    const { field, region } = this;
     const plane = cuttingPlane(planes, above, region.goal);
     for (let step = 0; step < MAX_STEPS; step++) {
-      const t = above.normal[axis] / (above.normal[axis] - below.normal[axis]);
+      const t = this.sideOf(above) / (this.sideOf(above) - this.sideOf(below));
       const v = field.project(mix(vec3(), above.position, below.position, t), [above, below], plane);
       if (!v || !isInside(v.position, region.goal)) break;
       v.planes = planes;
-      if (Math.abs(v.normal[axis]) <= ON_RIM) return v;
-      if (v.normal[axis] > 0) above = v;
+      if (Math.abs(this.sideOf(v)) <= ON_RIM) return v;
+      if (this.sideOf(v) > 0) above = v;
       else below = v;
     }
     return undefined;
@@ -138,7 +178,7 @@ export class Stretch {
 /** The stretch that makes a polynomial's surface round, if it is flat. A poor guess costs time and nothing else. */
 export function stretchFor(field: Field, region: Region): Stretch | undefined {
   if (field.pieces.length > 1 || length(field.pieces[0].origin) > 0) return undefined;
-  const samples = sampleSurface(field, region);
+  const samples = sampleSurface(field.pieces[0].f, region);
   // On a flat shape the gradients are so nearly in one line that two steps of the power method find it.
   let normal = samples[argMax(samples.map(({ gradient }) => length(gradient)))]?.gradient ?? vector(1, 0, 0);
   for (let step = 0; step < 2; step++) {
