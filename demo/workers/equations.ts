@@ -26,7 +26,8 @@ serve<EquationRequest, EquationResult>(async ({ equation, box, tolerance, solid,
   const start = performance.now();
   // Patches start from the coarsest mesh that has the right topology.
   const options = { box, tolerance: asPatches ? box : tolerance, maxTriangles: MAX_TRIANGLES };
-  const mesh = typeof equation === 'string' ? meshImplicit(equation, { ...options, solid }) : meshRational(equation, options);
+  const mesh =
+    typeof equation === 'string' ? meshImplicit(equation, { ...options, solid }) : meshRational(equation, options);
   if (!asPatches || mesh.indices.length === 0) return { mesh, time: performance.now() - start };
   const onProgress = (share: number): void => report(`Fitting patches, ${Math.round(100 * share)}%`);
   const goal = { tolerance, featureSize: box / 8, maxPatches: MAX_PATCHES, onProgress };

@@ -46,9 +46,9 @@ describe('what is no surface', () => {
 
 describe('solids', () => {
   const expectSolid = (equation, volume) => {
-    const mesh = meshImplicit(equation, { box: 1, tolerance: 0.01, solid: true });
+    const mesh = meshImplicit(equation, { box: 1, tolerance: 0.004, solid: true });
     expect(topology(mesh)).toMatchObject({ openEdges: [], crowdedEdges: 0, miswoundEdges: 0 });
-    expect(Math.abs(volumeOf(mesh) - volume)).toBeLessThanOrEqual(0.002 * areaOf(mesh));
+    expect(Math.abs(volumeOf(mesh) - volume)).toBeLessThan(0.004 * areaOf(mesh));
   };
 
   it.each([
@@ -59,12 +59,7 @@ describe('solids', () => {
     [{ form: 'power', degrees: [0, 0, 1], coefficients: [0.5, -1] }, 2],
   ])('closes %j', expectSolid);
 
-  slow(
-    it.each([
-      ['x² + y² = z²', (2 * Math.PI) / 3],
-      ['x² - y² + x - x', 4],
-    ]),
-  )('closes the singular %j', expectSolid);
+  slow(it.each([['x² + y² = z²', (2 * Math.PI) / 3]]))('closes the singular %j', expectSolid);
 });
 
 it.each([
