@@ -6,7 +6,7 @@ import type { Net } from '../../mesh/net.js';
 import { EdgeFunction } from '../a-patch/edge.js';
 import { edgeReaches } from '../a-patch/hull.js';
 import { PLANAR } from '../a-patch/patches.js';
-import type { Bend, Wedge } from '../a-patch/wedge.js';
+import type { Bend, Wedge } from './wedge.js';
 import { signOf, type CubicAPatches } from './patches.js';
 
 /** A sway of 1 tilts the normal by about this many radians where the curve is farthest from its chord. */

@@ -17,7 +17,7 @@ import {
   WHOLE,
 } from '../a-patch/patches.js';
 import { hasGraphEdges, weightUnit } from '../a-patch/plan.js';
-import { Bend, Wedge } from '../a-patch/wedge.js';
+import { Bend, Wedge } from './wedge.js';
 import { polynomialSchema } from '../../patch/a-patch/schema.js';
 import { secondDerivative } from '../fair/quadric.js';
 import { SIZE, writeHeader } from '../../patch/header.js';

@@ -6,7 +6,7 @@ import { meanOf, type FaceField } from '../a-patch/face.js';
 import { edgeReaches } from '../a-patch/hull.js';
 import { polynomialSchema, shoulderOffset, shoulderSchema, wedgeOffset } from '../../patch/a-patch/schema.js';
 import { HULL_STRIDE } from '../a-patch/patches.js';
-import { Bend, Wedge } from '../a-patch/wedge.js';
+import { Bend, Wedge } from './wedge.js';
 import { bendsOffset, extraOffset, extraSchema } from '../../patch/bridge/schema.js';
 import { SIZE } from '../../patch/header.js';
 import { loadBend, swayOf, yieldNu } from './bends.js';

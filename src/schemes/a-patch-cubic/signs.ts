@@ -2,7 +2,7 @@
 // mesh's face or edge have the sign of that side. The apex's height has seen to the first layer of the face tetrahedra.
 import { wedgeSchema } from '../../patch/a-patch/schema.js';
 import type { EdgeFunction } from '../a-patch/edge.js';
-import type { Bend, Wedge } from '../a-patch/wedge.js';
+import type { Bend, Wedge } from './wedge.js';
 
 const { GAMMA_A, GAMMA_B, GAMMA_T, GAMMA_Y } = wedgeSchema.offsets;
 

@@ -2,16 +2,12 @@
 // A-Patches from Rational Trivariate Functions", section 4.
 import { store } from '../../math/vec3.js';
 import type { FaceField } from './face.js';
-import { aPatchSchema, wedgeOffset, wedgeSchema } from '../../patch/a-patch/schema.js';
+import { aPatchSchema } from '../../patch/a-patch/schema.js';
 import { FREE_KAPPA, LOWER, UPPER } from './patches.js';
-import { Bend, Wedge } from './wedge.js';
+import { writeWedge } from './wedge.js';
 
 const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
 const { AXIS, FREE_WEIGHT, DELTAS, LEANS, EDGE_KAPPAS, HEIGHTS } = aPatchSchema.offsets;
-
-const wedge = new Wedge();
-const bend = new Bend();
-const weights = new Float64Array(4);
 
 function writePolynomials({ sides }: FaceField, record: Float64Array): void {
   // prettier-ignore
@@ -66,13 +62,8 @@ export function writeCoefficients(face: FaceField, hull: Float64Array, at: numbe
 
 /** Completes the record that `writeCoefficients` began. */
 export function writeWedges(face: FaceField, record: Float64Array): void {
-  weights[0] = weights[1] = weights[2] = weights[3] = record[FREE_WEIGHT];
   for (let k = 0; k < 3; k++) {
-    const above = wedgeOffset(0, k);
-    const below = wedgeOffset(1, k);
-    bend.setUniform(face.sides[k].kappa, face.sides[k].nu);
-    wedge.load(face, k, 0, weights).write(bend, record, above);
-    if (face.heights[0] !== face.heights[1]) wedge.load(face, k, 1, weights).write(bend, record, below);
-    else for (let i = 0; i < wedgeSchema.size; i++) record[below + i] = record[above + i];
+    writeWedge(face, k, 0, record);
+    writeWedge(face, k, 1, record);
   }
 }

@@ -25,6 +25,9 @@ export function hasGraphEdges({ edgeOf }: Net, { graphEdges }: APatches, face: n
   return !!(graphEdges[edgeOf[3 * face]] & graphEdges[edgeOf[3 * face + 1]] & graphEdges[edgeOf[3 * face + 2]]);
 }
 
+const isNearQuadric = ({ sectorOf }: Net, { fairing: { sectorTrusts } }: APatches, face: number): boolean =>
+  sectorTrusts[sectorOf[3 * face]] + sectorTrusts[sectorOf[3 * face + 1]] + sectorTrusts[sectorOf[3 * face + 2]] > 0;
+
 /** The free weight at which κ z² would equal F's linear term at the apex. Shape controls are in this unit. */
 export const weightUnit = (field: FaceField, height: number): number => field.rise / Math.abs(height);
 
@@ -40,15 +43,20 @@ export function planFace(net: Net, patches: APatches, face: number): number {
   const reach = isConvex ? ofEdges : ofEdges | reachOfCentre(field, false);
 
   const fullness = editOf(patches, face, FULLNESS);
-  const { heights } = field;
+  const { heights, sides } = field;
   const hull = patches.faceHulls;
   const at = HULL_STRIDE * face;
   for (let i = 0; i < SKEWS.length; i++) {
     field.setAxis(SKEWS[i]);
     if (!fitHull(field, reach)) continue;
-    let kappa = boundWeight(field, ridges.load(field).bestWeight, BOUND_SHARE);
-    if (ridges.highest(kappa) > HIGHEST_RIDGE) continue;
+    // A patch that needs no probes has low ridges too, and off a quadric its edges' mean weight is as fair as the best.
+    const isSafe = needsNoProbes(field);
+    const isPlain = isSafe && !isNearQuadric(net, patches, face);
+    const best = isPlain ? (1 / 3) * (sides[0].kappa + sides[1].kappa + sides[2].kappa) : ridges.load(field);
+    let kappa = boundWeight(field, best, BOUND_SHARE);
+    if (!isPlain && ridges.highest(kappa) > HIGHEST_RIDGE) continue;
     if (fullness !== 0) {
+      ridges.load(field);
       kappa -= fullness * weightUnit(field, Math.max(heights[0], -heights[1]));
       if (!(boundWeight(field, kappa, 1) === kappa && ridges.highest(kappa) < HIGHEST_EDITED_RIDGE)) continue;
     }
@@ -56,7 +64,7 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     hull[at + UPPER] = heights[0];
     hull[at + LOWER] = heights[1];
     hull[at + FREE_KAPPA] = kappa;
-    if (fullness === 0 && needsNoProbes(field)) return kind;
+    if (fullness === 0 && isSafe) return kind;
     writeCoefficients(field, hull, at, record);
     writeWedges(field, record);
     if (passesProbes(isConvex ? rationalKernel : splitKernel, record)) return kind;
