@@ -2,7 +2,7 @@
 import { dot } from '../../math/vec3.js';
 import type { Net } from '../../mesh/net.js';
 import { FaceField, meanOf, NEXT } from '../a-patch/face.js';
-import { passesProbes } from '../a-patch/folds.js';
+import { passesProbes } from '../probe.js';
 import { edgeReaches, fitHull, isPlanar, reachOfCentre, reachOfEdges, SKEWS } from '../a-patch/hull.js';
 import {
   BRIDGED,

@@ -3,24 +3,30 @@ import { larger } from '../../math/floats.js';
 import { dot } from '../../math/vec3.js';
 import type { FaceField } from './face.js';
 
-// A patch needs no probes within these three bounds.
+// A gentle patch is within these three bounds.
 /** Its normals' tilt from the face's, in radians. */
-const SAFE_TILT = 0.6;
-/** How far an edge's plane leans at the apex's height, in barycentric coordinates. Towards the far corner, half as far. */
-const SAFE_LEAN = 0.45;
-/** The square of its axis, which is 1 when upright and this when skewed by 29°. */
-const SAFE_AXIS = 1.3;
+const GENTLE_TILT = 0.6;
+/** How far an edge's plane leans at the apex's height, in barycentric coordinates. */
+const GENTLE_LEAN = 0.45;
+/** The square of the tangent of its axis's skew, here 29°. */
+const GENTLE_SKEW = 0.3;
+/** Beyond these it has no bound: a taller patch can balloon, and a plane that leans farther in comes near the apex. */
+const GREATEST_HEIGHT = 0.4;
+const GREATEST_FAR_LEAN = 0.225;
 
-/** Whether the patch is so near its face, and its hull so square, that it needs no trial. None such has failed one. */
-export function needsNoProbes({ sides, heights, axis }: FaceField): boolean {
+/** No patch with less strain has failed its probes. */
+export const SAFE_STRAIN = 1.5;
+
+/** How far a patch is from its face, and its hull from square. Below 1 it is gentle, and its ridges need no look. */
+export function strainOf({ sides, heights, axis }: FaceField): number {
   const height = larger(Math.abs(heights[0]), Math.abs(heights[1]));
+  let strain = (dot(axis, axis) - 1) * (1 / GENTLE_SKEW);
   for (let k = 0; k < 3; k++) {
     const { g0, twist, size0, cosine, sine, leanStart, leanEnd, leanFar } = sides[k];
-    if (g0 * cosine - twist * sine < (1 - SAFE_TILT ** 2 / 2) * size0) return false;
-    if (height * larger(Math.abs(leanStart), Math.abs(leanEnd)) > SAFE_LEAN) return false;
-    if (height * Math.abs(leanFar) > SAFE_LEAN / 2) return false;
+    if (height > GREATEST_HEIGHT || height * Math.abs(leanFar) > GREATEST_FAR_LEAN) return Infinity;
+    const tilt = (1 - (g0 * cosine - twist * sine) / size0) * (2 / GENTLE_TILT ** 2);
+    const lean = height * larger(Math.abs(leanStart), Math.abs(leanEnd)) * (1 / GENTLE_LEAN);
+    strain = larger(strain, larger(tilt, lean));
   }
-  return dot(axis, axis) < SAFE_AXIS;
+  return strain;
 }
-
-export { passesProbes } from '../probe.js';

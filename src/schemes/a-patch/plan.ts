@@ -2,9 +2,10 @@
 import type { Net } from '../../mesh/net.js';
 import { aPatchSchema } from '../../patch/a-patch/schema.js';
 import { writeHeader } from '../../patch/header.js';
+import { passesProbes } from '../probe.js';
 import { writeCoefficients, writeWedges } from './coefficients.js';
 import { FaceField } from './face.js';
-import { needsNoProbes, passesProbes } from './folds.js';
+import { SAFE_STRAIN, strainOf } from './folds.js';
 import { ABOVE, BELOW, boundWeight, fitHull, isPlanar, reachOfCentre, reachOfEdges, SKEWS } from './hull.js';
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
@@ -49,9 +50,9 @@ export function planFace(net: Net, patches: APatches, face: number): number {
   for (let i = 0; i < SKEWS.length; i++) {
     field.setAxis(SKEWS[i]);
     if (!fitHull(field, reach)) continue;
-    // A patch that needs no probes has low ridges too, and off a quadric its edges' mean weight is as fair as the best.
-    const isSafe = needsNoProbes(field);
-    const isPlain = isSafe && !isNearQuadric(net, patches, face);
+    // For a gentle patch off a quadric, its edges' mean weight is as fair as the best.
+    const strain = strainOf(field);
+    const isPlain = strain < 1 && !isNearQuadric(net, patches, face);
     const best = isPlain ? (1 / 3) * (sides[0].kappa + sides[1].kappa + sides[2].kappa) : ridges.load(field);
     let kappa = boundWeight(field, best, BOUND_SHARE);
     if (!isPlain && ridges.highest(kappa) > HIGHEST_RIDGE) continue;
@@ -64,7 +65,7 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     hull[at + UPPER] = heights[0];
     hull[at + LOWER] = heights[1];
     hull[at + FREE_KAPPA] = kappa;
-    if (fullness === 0 && isSafe) return kind;
+    if (fullness === 0 && strain < SAFE_STRAIN) return kind;
     writeCoefficients(field, hull, at, record);
     writeWedges(field, record);
     if (passesProbes(isConvex ? rationalKernel : splitKernel, record)) return kind;
