@@ -34,6 +34,12 @@ fn rowOf(row: u32, levels: vec3u) -> vec2u {
   return (row * levels.yz + levels.x - 1u) / levels.x;
 }
 
+// Where shares of the way along sides or rows of these levels lie, as `graded` in src/sample/pattern.ts has it.
+fn graded(t: vec3f, levels: vec3f) -> vec3f {
+  const EVEN_LEVEL = 12.0;
+  return t - f32(member.flags >> 1u) * saturate(levels / EVEN_LEVEL - 1.0) * t * (1.0 - t) * (0.5 - t);
+}
+
 // The row of the invocation's last sample, its `rowOf`, and the first sample after it.
 var<private> lastRow: u32;
 var<private> lastRowSize = vec2u(1u);
@@ -46,8 +52,10 @@ fn interiorAt(i: u32, count: u32, levels: vec3u, shape: Shape) -> vec3f {
     lastRowSize = rowOf(lastRow, levels);
     lastRowEnd += lastRowSize.x - 1u;
   }
-  let left = lastRowEnd - i;
-  let towards = vec2f(vec2u(left * lastRow, (lastRowSize.x - left) * lastRowSize.y)) / vec2f(lastRowSize.x * levels.xz);
+  // Down the left side, down the right side, and back along the row.
+  let sizes = vec3f(vec3u(levels.xz, lastRowSize.x));
+  let t = graded(vec3f(vec3u(lastRow, lastRowSize.y, lastRowEnd - i)) / sizes, sizes);
+  let towards = t.xy * vec2f(t.z, 1.0 - t.z);
   let toCorners = mat3x3f(cornerWeights(shape.corners.x), cornerWeights(shape.corners.y), cornerWeights(shape.corners.z));
   return toCorners * vec3f(1.0 - towards.x - towards.y, towards);
 }

@@ -37,7 +37,8 @@ struct Member {
   firstStart: u32,
   firstFace: u32,
   number: u32,
-  mirrors: u32,
+  // 1 if its matrix mirrors, and 2 more if its spacing is graded.
+  flags: u32,
 }
 
 struct Instance {

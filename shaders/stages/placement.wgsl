@@ -12,7 +12,7 @@ fn loadPlacement() {
   let m = transpose(placement);
   axisScale = max(largestOf(max(abs(m[0]), max(abs(m[1]), abs(m[2])))), TINY);
   axes = mat3x3f(m[0], m[1], m[2]) * (1.0 / axisScale);
-  handedness = 1.0 - 2.0 * f32(member.mirrors);
+  handedness = 1.0 - 2.0 * f32(member.flags & 1u);
   normalAxes = mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1])) * handedness;
 }
 

@@ -97,7 +97,10 @@ fn stepOf(walk: Walk, i: u32) -> Step {
   }
 #else
   let level = f32(i32(onSide(walk.levels, past)));
-  let first = vec3f(level - f32(i32(along)), f32(i32(along)), 0.0) * (1.0 / level);
+  var first = vec3f(level - f32(i32(along)), f32(i32(along)), 0.0) * (1.0 / level);
+#if ${adaptive}
+  first = graded(first, vec3f(level));
+#endif
   let interior = interiorAt(i, walk.begins.x, pick(walk.levels, walk.shape.sides), walk.shape);
   let w = select(interior, select(select(first, first.zxy, past.y), first.yzx, past.z), past.x);
 #endif

@@ -113,7 +113,7 @@ const sags = new WeakMap<Surface, number>();
 export function sagOf(surface: Surface): number {
   let most = sags.get(surface);
   if (most !== undefined) return most;
-  const deviation = new Deviation(surface, false);
+  const deviation = new Deviation(surface);
   most = 0;
   for (let face = 0; face < surface.faceKinds.length; face++) {
     const at = deviation.load(face).estimate();

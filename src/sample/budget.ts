@@ -8,7 +8,7 @@ import type { Surface } from '../surface/surface.js';
 import { Deviation } from './deviation.js';
 import type { EdgeLevels } from './grid.js';
 import type { levelsWithin, Tolerance } from './levels.js';
-import { countTriangles } from './pattern.js';
+import { countTriangles, type Descents } from './pattern.js';
 
 /** The search aims at this share of the budget, and ends once it has the second. */
 const AIM = 0.99;
@@ -47,8 +47,8 @@ class RecordedDeviation extends Deviation {
   private entries = new Float64Array(1024);
   private size = 1;
 
-  constructor(surface: Surface, isFractional: boolean) {
-    super(surface, isFractional);
+  constructor(surface: Surface, spacing?: Descents) {
+    super(surface, spacing);
     this.firsts = new Int32Array(surface.table.net.faceCount);
   }
 
@@ -108,15 +108,16 @@ export const overBudget = (budget: number, count: number, owner = 'the input has
   new ApatchError('invalid-option', `the triangle budget is ${budget}, but ${owner} ${count} triangles`);
 
 export function fitTolerance(spenders: readonly Spender[], budget: Budget): number {
-  const { triangleBudget, isFractional, fixed = 0 } = budget;
+  const { triangleBudget, fixed = 0 } = budget;
   const least = spenders.reduce((sum, { surface, copies }) => sum + copies * surface.table.net.faceCount, fixed);
   if (least > triangleBudget) throw overBudget(triangleBudget, least);
   const size =
     spenders.reduce((most, { surface, scale }) => Math.max(most, scale * diagonalOf(surface.bounds)), 0) || 1;
-  const deviations = new Map<Surface, Deviation>();
-  const deviationOf = (surface: Surface): Deviation => {
-    if (!deviations.has(surface)) deviations.set(surface, new RecordedDeviation(surface, isFractional));
-    return deviations.get(surface)!;
+  // A surface may be in a scene both with a displacement and without.
+  const deviations = new Map<Surface, Deviation[]>();
+  const deviationOf = (surface: Surface, spacing?: Descents): Deviation => {
+    if (!deviations.has(surface)) deviations.set(surface, []);
+    return (deviations.get(surface)![spacing ?? 0] ??= new RecordedDeviation(surface, spacing));
   };
 
   const wanted = Math.max(AIM * triangleBudget - least, (triangleBudget - least) / 2, 0.5);

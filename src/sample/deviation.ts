@@ -6,7 +6,7 @@ import type { Net } from '../mesh/net.js';
 import { SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
 import type { Surface } from '../surface/surface.js';
-import { descentsOf, WHOLE, type Descents } from './pattern.js';
+import { descentsOf, GRADED, WHOLE, type Descents } from './pattern.js';
 import { BOUND, HEIGHT, larger, Probes, SAG, SAG_DOUBT, SKEW, SKEW_DOUBT } from './probes.js';
 
 /** The shares of a tolerance that probes and bounds may use. The wider the gap between them, the sooner a search ends. */
@@ -17,8 +17,8 @@ const MUCH_WORSE = 1.25;
 const DEPTH = 6;
 /** Cells are searched this many at a time, which bounds the memory. */
 const GROUP = 4 * 128;
-/** Patterns up to this level are kept, with their cells. */
-const KEPT_LEVEL = 10;
+/** Whole patterns up to this level, which are never graded, are kept with their cells. */
+const KEPT_LEVEL = 7;
 /** A patch that strays no farther than this share of its size is flat, whatever its normals say. */
 const FLAT = 1e-13;
 /** A curve may stray this many times as far as its points at quarters of the way. */
@@ -39,7 +39,7 @@ export const [FACE_BOUND, WHOLE_BOUND, ESTIMATE] = [3, 4, 5];
 /** Estimates serve every tolerance. A face's stamp is 1 more than its version when it was tried. */
 const estimated = new WeakMap<Surface, [estimates: Float32Array, stamps: Uint32Array]>();
 const [point, start, end] = [vec3(), vec3(), vec3()];
-/** They hold nothing from one measure to the next. Making them costs more than using them. */
+/** They cost more to make than to use, and hold nothing from one face to the next. */
 const kept = new Map<number, Probes>();
 
 /** Measures one face at a time. */
@@ -51,14 +51,15 @@ export class Deviation {
   readonly #stamps: Uint32Array;
   readonly #surface: Surface;
   readonly #net: Net;
-  readonly #isFractional: boolean;
+  readonly #spacing?: Descents;
   readonly #record: Float64Array;
   /** Undefined until the face's record is needed. */
   #kernel?: Kernel;
   readonly #own = new Probes();
 
-  constructor(surface: Surface, isFractional: boolean) {
-    this.#isFractional = isFractional;
+  /** Without a `spacing` it is fractional, which differs from face to face. */
+  constructor(surface: Surface, spacing?: Descents) {
+    this.#spacing = spacing;
     this.#surface = surface;
     this.#net = surface.table.net;
     this.#record = new Float64Array(surface.stride);
@@ -126,7 +127,7 @@ export class Deviation {
     const { errors } = this;
     const record = this.#record;
     const net = this.#net;
-    const descents = this.#isFractional ? descentsOf(net.cornerRanks ?? net.corners, 3 * this.face) : WHOLE;
+    const descents = this.#spacing ?? descentsOf(net.cornerRanks ?? net.corners, 3 * this.face);
     const probes = this.#probe(l0, l1, l2, descents);
     const { cells, shape, roots } = probes;
     const limit = (PROBE_SHARE * tolerance) / record[SIZE];
@@ -163,7 +164,8 @@ export class Deviation {
 
   #probe(l0: number, l1: number, l2: number, descents: Descents): Probes {
     let probes = this.#own;
-    if (descents === WHOLE && Math.max(l0, l1, l2) <= KEPT_LEVEL) {
+    if (descents % GRADED === WHOLE && Math.max(l0, l1, l2) <= KEPT_LEVEL) {
+      descents = WHOLE;
       const key = (l0 * KEPT_LEVEL + l1) * KEPT_LEVEL + l2;
       probes = kept.get(key) ?? kept.set(key, new Probes()).get(key)!;
     }

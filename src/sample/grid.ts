@@ -2,15 +2,15 @@
 import { ApatchError } from '../errors.js';
 import type { Net } from '../mesh/net.js';
 import { REVERSED } from '../mesh/seams.js';
-import { countInterior, countTriangles, descentsOf, WHOLE, type Descents } from './pattern.js';
+import { countInterior, countTriangles, descentsOf, GRADED, WHOLE, type Descents } from './pattern.js';
 import type { Piece } from './piece.js';
 
 /** Keeps every array within what JavaScript engines allocate. */
 export const MAX_TRIANGLES = 2 ** 28;
 
-/** One level for all edges, or one for each edge of the net. Floats ask for fractional spacing. */
+/** One level for all edges, or one for each edge of the net. Floats ask for fractional spacing, and signed numbers for graded. */
 export type Levels = number | EdgeLevels;
-export type EdgeLevels = Uint16Array | Float32Array;
+export type EdgeLevels = Uint16Array | Int16Array | Float32Array;
 
 /** Equal whole levels have one pattern for both spacings, and take the quicker way to it. */
 export const areFractional = (levels: Levels): boolean =>
@@ -25,6 +25,7 @@ export interface Grid {
   starts: Uint32Array;
   vertexCount: number;
   indexCount: number;
+  isGraded?: boolean;
   /** With fractional spacing: the level of all strips or of each, and the net's corners, which direct the edges. */
   rulers?: { levels: number | Float32Array; corners: Int32Array };
   /** The part of the work to do, from one share to another. Slices write to different places in the same output. */
@@ -84,6 +85,7 @@ export function gridOf(
   starts[0] = piece.cornerVertexCount;
   for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
   const grid = gridFrom(piece, starts);
+  grid.isGraded = levels instanceof Int16Array;
   if (isFractional)
     grid.rulers = {
       levels: typeof levels === 'number' ? levels : Float32Array.from(stripSides, levelOf),
@@ -103,8 +105,8 @@ export function sideLevel(grid: Grid, h: number): number {
 }
 
 /** For a face of the piece. */
-export const faceDescents = ({ piece, rulers }: Grid, face: number): Descents =>
-  rulers ? descentsOf(rulers.corners, 3 * piece.faces[face]) : WHOLE;
+export const faceDescents = ({ piece, rulers, isGraded }: Grid, face: number): Descents =>
+  rulers ? descentsOf(rulers.corners, 3 * piece.faces[face]) : isGraded ? GRADED : WHOLE;
 
 /** Writes the output vertices inside side h, in the face's direction. */
 export function numberSide(grid: Grid, h: number, out: Int32Array, at: number): void {

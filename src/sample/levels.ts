@@ -10,7 +10,7 @@ import type { Surface } from '../surface/surface.js';
 import { Deviation, WHOLE_BOUND } from './deviation.js';
 import { MAX_TRIANGLES, tooManyTriangles, type EdgeLevels, type Levels } from './grid.js';
 import { shareIn, type Sampling } from './options.js';
-import { countTriangles, MAX_LEVEL } from './pattern.js';
+import { countTriangles, GRADED, MAX_LEVEL, WHOLE, type Descents } from './pattern.js';
 import { listFaces, withBorder, type FaceRange } from './piece.js';
 
 const ROUNDS = 12;
@@ -29,8 +29,10 @@ export interface Tolerance {
   tolerance: number;
   maxLevel?: number;
   isFractional: boolean;
+  /** A displacement needs even steps. */
+  isEven?: boolean;
   /** A search for a tolerance brings one that remembers. */
-  deviationOf?: (surface: Surface) => Deviation;
+  deviationOf?: (surface: Surface, spacing?: Descents) => Deviation;
 }
 
 /** What each face was given and what it asked for, round by round, so that an edit measures only what it reaches. */
@@ -44,12 +46,16 @@ const memories = new WeakMap<Surface, Map<string, Memory>>();
 
 function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, known?: Memory): Memory {
   const { tolerance, maxLevel, isFractional } = settings;
+  // So does a shared border, whose level is not measured.
+  const spacing = isFractional ? undefined : settings.isEven || surface.borders ? WHOLE : GRADED;
   const { net } = surface.table;
   const { edgeOf } = net;
   const limit = AIM * tolerance;
-  const deviation = settings.deviationOf?.(surface) ?? new Deviation(surface, isFractional);
+  const deviation = settings.deviationOf?.(surface, spacing) ?? new Deviation(surface, spacing);
   const { errors, estimates } = deviation;
-  const [Numbers, grain, leastRaise] = isFractional ? [Float32Array, GRAIN, LEAST_RAISE] : [Uint16Array, 1, 1];
+  const [Numbers, grain, leastRaise] = isFractional
+    ? [Float32Array, GRAIN, LEAST_RAISE]
+    : [spacing ? Int16Array : Uint16Array, 1, 1];
   /** What each side has last asked for. */
   const asked = new Numbers(edgeOf.length);
 
@@ -120,7 +126,14 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
 export function levelsWithin(surface: Surface, settings: Tolerance, range: FaceRange): EdgeLevels {
   const recent = memories.get(surface) ?? new Map<string, Memory>();
   memories.set(surface, recent);
-  const key = [settings.tolerance, settings.maxLevel, settings.isFractional, range.start, range.count].join();
+  const key = [
+    settings.tolerance,
+    settings.maxLevel,
+    settings.isFractional,
+    settings.isEven,
+    range.start,
+    range.count,
+  ].join();
   let memory = recent.get(key);
   recent.delete(key);
   if (memory?.version !== surface.version) memory = findLevels(surface, settings, range, memory);

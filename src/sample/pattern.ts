@@ -10,6 +10,9 @@
 //      · · ·
 //     1 · · 2
 //
+// Graded spacing is whole spacing whose steps, at high levels, are shorter towards the ends of each side and row. Patches
+// bend most tightly beside their sides and corners, and the finer the triangles, the more of that they must follow.
+//
 // Fractional spacing. The face has the regular grid of its inner level. Each side is a ruler (ruler.ts) that runs from its
 // lower-numbered vertex, so that its faces agree. The grid's points on a side fall on their ancestors in that ruler, and
 // the triangles that this empties are left out. The pattern is continuous in all three levels.
@@ -19,10 +22,20 @@ export const MAX_LEVEL = 1024;
 
 /**
  * With fractional spacing, bit k is set if side k runs against its ruler. A face has one or two such sides, so no bit at
- * all can mean whole spacing.
+ * all can mean whole spacing, and all three graded.
  */
 export type Descents = number;
 export const WHOLE: Descents = 0;
+export const GRADED: Descents = 7;
+
+/** Grading starts above this level, and is full at twice it. Steps are then half as long at the ends, and 5/4 in the middle. */
+const EVEN_LEVEL = 12;
+
+/** Where a step of a side or a row lies, in even steps. */
+function graded(step: number, level: number, descents: Descents): number {
+  const grading = descents === GRADED ? Math.max(0, Math.min(1, level / EVEN_LEVEL - 1)) : 0;
+  return step - grading * step * (1 - step / level) * (0.5 - step / level);
+}
 
 /** Those of the face whose first corner is `corners[h]`. */
 export function descentsOf(corners: Int32Array, h: number): Descents {
@@ -60,8 +73,9 @@ export function weighSide(k: number, level: number, descents: Descents, out: Flo
   const segments = Math.ceil(level);
   for (let step = 1; step < segments; step++, at += 3) {
     if (segments === level) {
-      out[at + k] = (level - step) / level;
-      out[at + end] = step / level;
+      const place = graded(step, level, descents);
+      out[at + k] = (level - place) / level;
+      out[at + end] = place / level;
     } else {
       const place = (descents >> k) & 1 ? 1 - placeOf(segments - step, level) : placeOf(step, level);
       out[at + k] = 1 - place;
@@ -88,16 +102,17 @@ export class Pattern {
     if (levels[0] === l0 && levels[1] === l1 && levels[2] === l2 && this.descents === descents) return false;
     [levels[0], levels[1], levels[2]] = [l0, l1, l2];
     this.descents = descents;
-    firsts[0] = countInterior(l0, l1, l2, descents !== WHOLE);
+    const isFractional = descents !== WHOLE && descents !== GRADED;
+    firsts[0] = countInterior(l0, l1, l2, isFractional);
     for (let k = 0; k < 3; k++) firsts[k + 1] = firsts[k] + Math.ceil(levels[k]) - 1;
-    this.triangleCount = countTriangles(l0, l1, l2, descents !== WHOLE);
+    this.triangleCount = countTriangles(l0, l1, l2, isFractional);
     if (this.triangles.length < 3 * this.triangleCount) {
       this.triangles = new Int32Array(3 * this.triangleCount);
       this.weights = new Float64Array(3 * this.triangleCount + 6);
     }
     for (let k = 0; k < 3; k++) weighSide(k, levels[k], descents, this.weights, 3 * firsts[k]);
     for (let i = 0; i < 9; i++) this.weights[3 * firsts[3] + i] = i % 4 === 0 ? 1 : 0;
-    if (descents === WHOLE) this.fillRows();
+    if (!isFractional) this.fillRows();
     else {
       const inner = innerLevel(l0, l1, l2);
       this.joinGrid(Math.ceil(inner));
@@ -180,7 +195,7 @@ export class Pattern {
   }
 
   private fillRows(): void {
-    const { levels, weights, triangles } = this;
+    const { levels, weights, triangles, descents } = this;
     const baseSide = levels[1] <= levels[0] && levels[1] <= levels[2] ? 1 : levels[2] <= levels[0] ? 2 : 0;
     const after = (baseSide + 1) % 3;
     const apex = (baseSide + 2) % 3;
@@ -203,8 +218,9 @@ export class Pattern {
       for (let j = 1; j < size; j++) {
         if (row === rows) below.push(this.onSide(baseSide, isMirrored ? base - j : j));
         else {
-          const toLeft = ((size - j) * row) / (size * rows);
-          const toRight = (j * step) / (size * right);
+          const along = graded(j, size, descents);
+          const toLeft = ((size - along) * graded(row, rows, descents)) / (size * rows);
+          const toRight = (along * graded(step, right, descents)) / (size * right);
           weights[3 * interior + apex] = 1 - toLeft - toRight;
           weights[3 * interior + leftCorner] = toLeft;
           weights[3 * interior + 3 - apex - leftCorner] = toRight;

@@ -1,6 +1,6 @@
 /* global gpu */
 import { describe, expect, it } from 'vitest';
-import { cases, fixtures, randomCases } from '../support/fixtures.js';
+import { cases, fixtures, NO_CREASES, randomCases, torus } from '../support/fixtures.js';
 import { useGpuPage } from '../support/gpu.js';
 import { diagonalOf } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
@@ -12,6 +12,9 @@ describe.each(['serial', 'parallel'])('in the %s layout', (workLayout) => {
   it.each(some)('a tolerance gives what the CPU gives on %s', (_, mesh, options) =>
     page.expectEqualToCpu(mesh, options, { tolerance: 7e-4 * diagonalOf(mesh) }, workLayout),
   );
+
+  it('graded steps lie where the CPU puts them', () =>
+    page.expectEqualToCpu(torus(5, 4, { jitter: 0.3 }), NO_CREASES, { tolerance: 5e-3 }, workLayout));
 
   it.each([1, 2, 3, 4, 5, 6])('random cameras open no edge, seed %i', async (seed) => {
     const frames = await page.evaluate(

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { countInterior, Pattern } from '../../src/sample/pattern.ts';
+import { countInterior, GRADED, Pattern } from '../../src/sample/pattern.ts';
 import { ancestorOf } from '../../src/sample/ruler.ts';
 import { pointsOf, seededRandom } from '../support/fixtures.js';
 import { maxOf, norm, sub } from '../support/measure.js';
@@ -28,12 +28,14 @@ it('makes one strip over a face that bends one way', () => {
   expect(patternOf(3, 1, 3).triangles).toEqual([[4, 0, 3], [0, 1, 2], [0, 2, 3], [1, 5, 6], [1, 6, 2]]);
 });
 
-it('tiles the face exactly, for every three levels up to 9 and some far apart', () => {
+it('tiles the face exactly, for every three levels up to 9, some graded and some far apart', () => {
   const small = Array.from({ length: 729 }, (_, i) =>
     [i % 9, Math.floor(i / 9) % 9, Math.floor(i / 81)].map((n) => n + 1),
   );
+  const random = seededRandom(5);
+  const graded = Array.from({ length: 12 }, () => [...[0, 1, 2].map(() => Math.ceil(40 * random())), GRADED]);
   // prettier-ignore
-  for (const levels of [...small, [1024, 1, 1], [2, 1024, 3], [97, 5, 64], [1, 500, 501]]) {
+  for (const levels of [...small, ...graded, [1024, 1, 1], [2, 1024, 3], [97, 5, 64], [1, 500, 501]]) {
     const { triangles, points } = patternOf(...levels);
     const areas = triangles.map((triangle) => {
       const [a, b, c] = triangle.map((point) => points[point]);
@@ -55,7 +57,7 @@ it('tiles the face exactly, for every three levels up to 9 and some far apart', 
       area: 1,
       edges: 3 * triangles.length,
       border: levels[0] + levels[1] + levels[2],
-      interior: countInterior(...levels),
+      interior: countInterior(...levels.slice(0, 3)),
       used: points.length,
     });
   }

@@ -1,10 +1,11 @@
 import { buildSurface, countTessellation, schemeNames, tessellate } from 'apatch';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { largestDistance } from '../../bench/support/distance.ts';
 import { gridOf } from '../../src/sample/grid.ts';
 import { gridIndices } from '../../src/backend/cpu/indices.ts';
 import { pieceOf } from '../../src/sample/piece.ts';
 import { copyStrips, writeVertices } from '../../src/backend/cpu/vertices.ts';
+import { cageNamed } from '../subdivision/cages.js';
 import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf } from '../support/fixtures.js';
 import { randomCases, seededRandom, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure, triangleDistance } from '../support/measure.js';
@@ -72,6 +73,14 @@ slow(it)('meets a tolerance at which the triangles are small', () => {
   expect(error).toBeGreaterThan(0.85 * 2e-4);
 });
 
+slow(it)('meets the tolerance at the tip of a pole', () => {
+  const surface = buildSurface(cageNamed('pole of 32 triangles'), { scheme: 'catmull-clark' });
+  const faces = { start: 0, count: 2 };
+  const fine = tessellate(surface, { tolerance: 0.003, faces });
+  expect(largestDistance(tessellate(surface, { level: 601, faces }).positions, fine)).toBeLessThan(0.003);
+  expect(fine.indices.length / 3).toBeLessThan(2 * 1000);
+});
+
 it('leaves flat faces whole', () => {
   expect(tessellate(buildSurface(fixtures.cube.mesh), { tolerance: 1e-9 }).indices).toHaveLength(36);
 });
@@ -137,10 +146,20 @@ slow(describe.runIf(hasShared))('on real models', () => {
     expect(adaptive.indices.length).toBeLessThanOrEqual(uniform.indices.length / 2);
   });
 
-  it('does not chase folds at the corners of bridges, nor refine along hairline ridges', () => {
-    const surface = buildSurface(sharedMesh('bunny-800.obj').mesh);
+  it.each(['bunny-800.obj', 'spot-600.obj'])('%s takes triangles nearly in step with the tolerance', (name) => {
+    const surface = buildSurface(sharedMesh(name).mesh);
     const [coarse, fine] = ['0.1%', '0.005%'].map((tolerance) => countTessellation(surface, { tolerance }).indexCount);
-    // In step with the tolerance would be 20. The rest goes to the narrow ridges of A-patches.
-    expect(fine / coarse).toBeLessThan(36);
+    // In step would be 20. The rest goes to the narrow ridges of A-patches.
+    expect(fine / coarse).toBeLessThanOrEqual(30);
+  });
+
+  it('evaluates under 30 points a face for a tolerance that needs few triangles', () => {
+    const surface = buildSurface(sharedMesh('spot.obj').mesh);
+    const spies = [...new Set(surface.kinds.map(({ kernel }) => kernel))].map((kernel) => vi.spyOn(kernel, 'evaluate'));
+    countTessellation(surface, { tolerance: '0.1%' });
+    const points = spies.flatMap(({ mock }) => mock.calls).reduce((sum, call) => sum + call[2], 0);
+    for (const spy of spies) spy.mockRestore();
+    expect(points / surface.report.faces).toBeGreaterThan(10);
+    expect(points / surface.report.faces).toBeLessThan(30);
   });
 });

@@ -43,7 +43,7 @@ function cameraGrid(
 function joinGrids(net: Net, whole: Piece, grids: Grid[]): Grid {
   const first = grids[0].rulers?.levels;
   if (typeof first === 'number') return gridOf(net, whole, first);
-  const levels = first ? new Float32Array(net.edgeCount) : new Uint16Array(net.edgeCount);
+  const levels = new (first ? Float32Array : grids[0].isGraded ? Int16Array : Uint16Array)(net.edgeCount);
   const culled = new Uint8Array(net.faceCount);
   for (const grid of grids) {
     const { piece, starts } = grid;

@@ -49,8 +49,9 @@ export function memberTable({ adaptive }: Job, { shown, grids }: Share): Uint32A
     const { piece, surface, offsets, at } = resident;
     const { cornerVertexCount, edgeCount, stripSides, count } = piece;
     const counts = [surface.stride, cornerVertexCount, edgeCount, stripSides.length, count];
+    const flags = +isMirrored + (grids?.[index].isGraded ? 2 : 0);
     words.set(
-      [...offsets.map((offset) => at + offset), ...counts, firstStart, firstFace, id, +isMirrored],
+      [...offsets.map((offset) => at + offset), ...counts, firstStart, firstFace, id, flags],
       MEMBER_WORDS * index,
     );
     firstStart += adaptive ? 1 + stripSides.length + count : grids![index].vertexCount;

@@ -130,6 +130,6 @@ export function displacedLevels(
   raise: typeof raiseLevels = raiseLevels,
 ): EdgeLevels {
   const { surface } = displaced;
-  const half = { ...settings, tolerance: settings.tolerance / 2 };
+  const half = { ...settings, tolerance: settings.tolerance / 2, isEven: true };
   return raise(displaced, levelsWithin(surface, half, { start: 0, count: surface.table.net.faceCount }), half);
 }
