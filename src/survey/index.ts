@@ -17,6 +17,7 @@ import { posedOf } from './machined/machining.js';
 import { correctNoise, followOffsets, isIsosurface, judgeNoise, mendNoise, withMergedFaces } from './noise/index.js';
 import { partSides } from './sheets.js';
 import { findGroupInsides, markGroupBorders } from './smoothing-groups.js';
+import { uniformSubject } from './subject.js';
 
 export const survey: Survey = {
   *mend(whole, input, settings) {
@@ -30,9 +31,8 @@ export const survey: Survey = {
   },
 
   *read(given, input) {
-    const normals = given.normals && usableNormals(given, given.normals);
-    // A spread would give it a new hidden class in each build.
-    const subject = Object.assign(given, { normals });
+    const subject = uniformSubject(given);
+    const normals = (subject.normals &&= usableNormals(subject, subject.normals));
     const { byEvidence, projects } = subject.settings;
     const verdicts = byEvidence ? new Uint8Array(subject.edgeCount) : undefined;
     const partVerdicts = verdicts && isIsosurface(subject) ? undefined : verdicts;

@@ -100,7 +100,7 @@ function flood(part: Part, facetOf: Int32Array, seed: number, facet: number): vo
 
 /** Of some faces, which are whole pieces of the mesh. */
 export function findFacets(part: Part, chosen: Int32Array): Facets {
-  const { mesh, across } = part;
+  const { mesh, across, cosines, tolerance, statedCreases } = part;
   const { faceAreas, corners, positions } = mesh;
   const facetOf = new Int32Array(mesh.faceCount).fill(-1);
   const seeds: number[] = [];
@@ -139,7 +139,7 @@ export function findFacets(part: Part, chosen: Int32Array): Facets {
     store(normals, 3 * facet, unit(n));
     store(centres, 3 * facet, scale(e, e, 1 / centralArea));
   }
-  return { count, facetOf, faces, vertices, rims, normals, centres, areas, ...part };
+  return { count, facetOf, faces, vertices, rims, normals, centres, areas, mesh, across, cosines, tolerance, statedCreases };
 }
 
 /** How far a facet reaches from the line of one of its half-edges. */
