@@ -4,7 +4,7 @@ import { next } from '../../mesh/edges.js';
 import type { Steps } from '../../steps.js';
 import { isSelfEvident } from './evidence.js';
 import { facetAcross, sizeOf, tileOf, type Facets } from './facets.js';
-import { Grower, LENIENCE, type Candidate, type Seed } from './grow.js';
+import { grow, growerOn, hasTaken, LENIENCE, type Candidate, type Grower, type Seed } from './grow.js';
 import { axisMetBy, directionAcross, guessCylinder, guessSphere, guessTurned } from './guess.js';
 import { CONE, isRuled, KIND, SPHERE, TORUS, type Primitive } from './primitive.js';
 import { findRimAxes, isPassable, patchSeed, stripSeed, type Arc } from './seeds.js';
@@ -24,6 +24,8 @@ const TRIES_PER_FACET = 2;
 const MOST_FAILURES = 2;
 /** An edge inside so many tori would only give another like them. */
 const MOST_GROWTHS = 2;
+/** Nor does an edge inside so many weak candidates round known axes try another axis. */
+const MOST_WEAK = 2;
 const SEEDS_PER_STEP = 64;
 
 /** Why an edge needs no more seeds: it lies inside a candidate that is ruled, or doubly curved, or needs no other evidence. */
@@ -41,8 +43,9 @@ class Search {
   readonly candidates: Judged[] = [];
   readonly edgeFlags: Uint8Array;
   readonly facetFlags: Uint8Array;
-  /** Per edge: how many large spheres and tori it lies inside. */
+  /** Per edge: how many large spheres and tori it lies inside, and how many weak candidates round known axes. */
   readonly #growths: Uint16Array;
+  readonly #weakOnes: Uint16Array;
   /** Per edge: the axes with a lower serial number have been tried there in vain. */
   readonly #triedAxes: Int32Array;
   /** Per facet, in this pass. */
@@ -56,10 +59,11 @@ class Search {
     this.facets = facets;
     this.edgeFlags = new Uint8Array(facets.mesh.edgeCount);
     this.#growths = new Uint16Array(facets.mesh.edgeCount);
+    this.#weakOnes = new Uint16Array(facets.mesh.edgeCount);
     this.#triedAxes = new Int32Array(facets.mesh.edgeCount);
     this.failures = new Uint8Array(facets.count);
     this.facetFlags = new Uint8Array(facets.count);
-    this.#grower = new Grower(facets);
+    this.#grower = growerOn(facets);
     this.#axes = [
       findRimAxes(facets),
       ...[0, 1].map(() => new Array<undefined>(facets.mesh.vertexCount).fill(undefined)),
@@ -69,7 +73,7 @@ class Search {
   /** Returns whether the guess led to a candidate that needs no other evidence. */
   #try(guess: Primitive | undefined, seed: Seed, hasKnownAxis = false): boolean {
     const { facets, edgeFlags, facetFlags } = this;
-    const candidate = this.#grower.grow(guess, seed, hasKnownAxis);
+    const candidate = grow(this.#grower, guess, seed, hasKnownAxis);
     if (!candidate) return false;
     const isEvident = isSelfEvident(facets, candidate);
     const { primitive, vertices, cutFacets } = candidate;
@@ -91,8 +95,9 @@ class Search {
       for (let i = starts[facet]; i < starts[facet + 1]; i++) {
         const h = items[i];
         const other = facetAcross(facets, h);
-        if (other < facet || !this.#grower.hasTaken(other)) continue;
+        if (other < facet || !hasTaken(this.#grower, other)) continue;
         edgeFlags[facets.mesh.edgeOf[h]] |= flags;
+        this.#weakOnes[facets.mesh.edgeOf[h]] += +(hasKnownAxis && !isEvident);
         this.#growths[facets.mesh.edgeOf[h]] += +(members.length > WIDE_SEED && !isRuled(primitive));
       }
     }
@@ -160,6 +165,7 @@ class Search {
     // Inside a band, a torus can be seen only from the edges that part it from the next band.
     if (ruled && ruled === this.#axes[1][mesh.corners[next(h)]] && ruled.vertices.length > 2 * WIDE_SEED) return false;
     const edge = mesh.edgeOf[h];
+    if (this.#weakOnes[edge] >= MOST_WEAK) return false;
     const pair = patchSeed(this.facets, h, 0)!;
     const axes: Primitive[] = [];
     for (const list of this.#axes) {

@@ -1,5 +1,6 @@
 // Whether a candidate was meant. Any three rulings lie on a cylinder, any three coaxial rings on a torus, and symmetry adds
 // a fourth. So it needs more of them, or even steps, or neighbours that continue it smoothly.
+import { withRoom } from '../../math/lists.js';
 import { angle, cross, dot, load, perpendicular, vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import { leanAlong, TANGENT_SHARE } from './contact.js';
@@ -21,70 +22,67 @@ const FLAT_RATIO = 1.4;
 
 const [foot, other] = [new Foot(), new Foot()];
 const [axis, first, second] = [vec3(), vec3(), vec3()];
+let angles = new Float64Array(0);
 
-/** The angles at which a candidate has vertices: round the axis, or round a torus's tube. Only the last one made is valid. */
-class Stations {
+/** The angles at which a candidate has vertices: round the axis, or round a torus's tube. */
+interface Stations {
   /** From each to the next. */
-  readonly steps: number[] = [];
-  readonly isClosed: boolean;
-  readonly span: number;
-  readonly isEven: boolean;
-  readonly widest: number;
-  readonly #ends: number[];
-  readonly #slack: number;
-  readonly #primitive: Primitive;
-  readonly #positions: Float64Array;
+  steps: number[];
+  isClosed: boolean;
+  span: number;
+  isEven: boolean;
+  widest: number;
+  /** The first and the last, and how far off one a vertex may be. */
+  ends: number[];
+  slack: number;
+}
 
-  constructor({ mesh, tolerance }: Facets, { primitive, vertices }: Candidate) {
-    this.#primitive = primitive;
-    this.#positions = mesh.positions;
-    cross(second, load(axis, primitive, AXIS), perpendicular(first, axis));
-    let radius = isRuled(primitive) ? Infinity : primitive[TUBE];
-    const angles: number[] = [];
-    for (const vertex of vertices) {
-      const at = this.#angleOf(vertex);
-      if (isRuled(primitive) && foot.isTip(tolerance)) continue;
-      if (isRuled(primitive)) radius = Math.min(radius, foot.reach);
-      angles.push(at);
-    }
-    angles.sort((a, b) => a - b);
-    const slack = (this.#slack = (4 * tolerance) / radius + 1e-4);
-    const stops = angles.filter((x, i) => x - (i > 0 ? angles[i - 1] : angles.at(-1)! - 2 * Math.PI) > slack);
-    const gaps = stops.map((x, i) => (stops[i + 1] ?? stops[0] + 2 * Math.PI) - x);
-    const open = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
-    this.isClosed = gaps[open] < 53 * DEGREE;
-    this.steps = [...gaps.slice(open + 1), ...gaps.slice(0, open + +this.isClosed)];
-    this.#ends = [stops[(open + 1) % stops.length], stops[open]];
-    this.span = this.steps.reduce((sum, step) => sum + step, 0);
-    this.widest = this.steps.reduce((a, b) => Math.max(a, b), 0);
-    this.isEven = this.steps.every((step) => this.widest - step < 2 * slack);
-  }
+/** It measures from `first`, as `stationsOf` has left that for the primitive. */
+function angleOf(primitive: Primitive, positions: Float64Array, vertex: number): number {
+  const { radial, outward, upward } = foot.find(primitive, positions, 3 * vertex);
+  return isRuled(primitive) ? Math.atan2(dot(radial, second), dot(radial, first)) : Math.atan2(upward, outward);
+}
 
-  /** Whether there are just two sizes of step, in turn, as on a polygon whose corners have been cut off. */
-  get alternates(): boolean {
-    const { steps } = this;
-    return (
-      Math.abs(steps[0] - steps[1]) > this.widest / 6 &&
-      steps.length > 2 &&
-      steps.every((step, i) => Math.abs(step - steps[i % 2]) < 2 * this.#slack)
-    );
+function stationsOf({ mesh, tolerance }: Facets, { primitive, vertices }: Candidate): Stations {
+  cross(second, load(axis, primitive, AXIS), perpendicular(first, axis));
+  let radius = isRuled(primitive) ? Infinity : primitive[TUBE];
+  let count = 0;
+  angles = withRoom(angles, vertices.length);
+  for (const vertex of vertices) {
+    angles[count] = angleOf(primitive, mesh.positions, vertex);
+    if (isRuled(primitive) && foot.isTip(tolerance)) continue;
+    if (isRuled(primitive)) radius = Math.min(radius, foot.reach);
+    count++;
   }
+  angles.subarray(0, count).sort();
+  const slack = (4 * tolerance) / radius + 1e-4;
+  const stops: number[] = [];
+  for (let i = 0; i < count; i++) {
+    if (angles[i] - (i > 0 ? angles[i - 1] : angles[count - 1] - 2 * Math.PI) > slack) stops.push(angles[i]);
+  }
+  const gaps = stops.map((x, i) => (i + 1 < stops.length ? stops[i + 1] : stops[0] + 2 * Math.PI) - x);
+  const open = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
+  const isClosed = gaps[open] < 53 * DEGREE;
+  const steps = gaps.slice(open + 1).concat(gaps.slice(0, open + +isClosed));
+  const span = steps.reduce((sum, step) => sum + step, 0);
+  const widest = steps.reduce((a, b) => Math.max(a, b), 0);
+  const isEven = steps.every((step) => widest - step < 2 * slack);
+  return { steps, isClosed, span, isEven, widest, ends: [stops[(open + 1) % stops.length], stops[open]], slack };
+}
 
-  /** 0 or 1 for a vertex at the first or the last station, and otherwise −1. */
-  endOf(vertex: number): number {
-    const at = this.#angleOf(vertex);
-    for (let end = 0; end < 2; end++) {
-      const gap = Math.abs(at - this.#ends[end]);
-      if (Math.min(gap, 2 * Math.PI - gap) < 2 * this.#slack) return end;
-    }
-    return -1;
-  }
+/** Whether there are just two sizes of step, in turn, as on a polygon whose corners have been cut off. */
+const alternates = ({ steps, widest, slack }: Stations): boolean =>
+  Math.abs(steps[0] - steps[1]) > widest / 6 &&
+  steps.length > 2 &&
+  steps.every((step, i) => Math.abs(step - steps[i % 2]) < 2 * slack);
 
-  #angleOf(vertex: number): number {
-    const { radial, outward, upward } = foot.find(this.#primitive, this.#positions, 3 * vertex);
-    if (!isRuled(this.#primitive)) return Math.atan2(upward, outward);
-    return Math.atan2(dot(radial, second), dot(radial, first));
+/** 0 or 1 for an angle at the first or the last station, and otherwise −1. */
+function endAt({ ends, slack }: Stations, at: number): number {
+  for (let end = 0; end < 2; end++) {
+    const gap = Math.abs(at - ends[end]);
+    if (Math.min(gap, 2 * Math.PI - gap) < 2 * slack) return end;
   }
+  return -1;
 }
 
 const arePolygons = (facets: Facets, members: number[]): boolean =>
@@ -139,11 +137,11 @@ function isEvidentSphere(facets: Facets, candidate: Candidate): boolean {
 export function isSelfEvident(facets: Facets, candidate: Candidate): boolean {
   const { primitive, vertices } = candidate;
   if (primitive[KIND] === SPHERE) return isEvidentSphere(facets, candidate);
-  const stations = new Stations(facets, candidate);
+  const stations = stationsOf(facets, candidate);
   const { steps, isEven, isClosed, widest, span } = stations;
   if (span < LEAST_SPAN) return false;
   if (arePolygons(facets, candidate.facets)) {
-    if (stations.alternates) return false;
+    if (alternates(stations)) return false;
   } else if (vertices.length < freedomsOf(primitive) + SPARE_VERTICES) return false;
   if (widest > GENTLE_STEP) return isClosed && (isEven || steps.length > 8);
   return steps.length >= (isEven ? 3 : 4);
@@ -152,8 +150,8 @@ export function isSelfEvident(facets: Facets, candidate: Candidate): boolean {
 /** Whether the surfaces beside a candidate continue it. `surfacesOf` gives those that a facet may lie on, besides its plane. */
 export function isBlend(facets: Facets, candidate: Candidate, surfacesOf: (facet: number) => Primitive[]): boolean {
   const { primitive } = candidate;
-  const { corners } = facets.mesh;
-  const stations = primitive[KIND] === SPHERE ? undefined : new Stations(facets, candidate);
+  const { positions, corners } = facets.mesh;
+  const stations = primitive[KIND] === SPHERE ? undefined : stationsOf(facets, candidate);
   if (stations && (stations.isClosed || stations.steps.length < 2)) return false;
   const step = stations?.widest ?? Math.acos(Math.min(1, spanCosine(facets, primitive, candidate.facets[0], false)));
   const isTangent = (h: number): boolean => {
@@ -166,8 +164,8 @@ export function isBlend(facets: Facets, candidate: Candidate, surfacesOf: (facet
   if (!stations) return areTangent(rim);
   const ends: number[][] = [[], []];
   for (const h of rim) {
-    const end = stations.endOf(corners[h]);
-    if (end >= 0 && stations.endOf(corners[next(h)]) === end) ends[end].push(h);
+    const end = endAt(stations, angleOf(primitive, positions, corners[h]));
+    if (end >= 0 && endAt(stations, angleOf(primitive, positions, corners[next(h)])) === end) ends[end].push(h);
   }
   return stations.isEven ? ends.some(areTangent) : ends.every(areTangent);
 }

@@ -139,7 +139,21 @@ export function findFacets(part: Part, chosen: Int32Array): Facets {
     store(normals, 3 * facet, unit(n));
     store(centres, 3 * facet, scale(e, e, 1 / centralArea));
   }
-  return { count, facetOf, faces, vertices, rims, normals, centres, areas, mesh, across, cosines, tolerance, statedCreases };
+  return {
+    count,
+    facetOf,
+    faces,
+    vertices,
+    rims,
+    normals,
+    centres,
+    areas,
+    mesh,
+    across,
+    cosines,
+    tolerance,
+    statedCreases,
+  };
 }
 
 /** How far a facet reaches from the line of one of its half-edges. */

@@ -116,10 +116,11 @@ function takeStep(primitive: Primitive, free: number[], damping: number): boolea
   store(trial, AXIS, unit(addScaled(moved, addScaled(moved, axis, first, step[3]), second, step[4])));
   trial[RADIUS] += step[5];
   if (!isRuled(primitive)) trial[TUBE] += step[6];
-  else if (step[6] !== 0) {
-    const slope = Math.atan2(primitive[UPWARD], primitive[OUTWARD]) + step[6];
-    trial[OUTWARD] = Math.cos(slope);
-    trial[UPWARD] = Math.sin(slope);
+  else {
+    // The line's normal turns by about that angle.
+    const inverse = 1 / Math.sqrt(1 + step[6] * step[6]);
+    trial[OUTWARD] = (primitive[OUTWARD] - step[6] * primitive[UPWARD]) * inverse;
+    trial[UPWARD] = (primitive[UPWARD] + step[6] * primitive[OUTWARD]) * inverse;
   }
   return true;
 }

@@ -116,119 +116,127 @@ function continuesPrism(facets: Facets, primitive: Primitive, h: number): boolea
   return liesWithin(facets, primitive, other, isHollow ? -tolerance : -Infinity, isHollow ? Infinity : tolerance);
 }
 
-export class Grower {
-  readonly facets: Facets;
+/** Plain data, since V8 forgets the hidden class of a class's instances with the last of them, and their compiled code too. */
+export interface Grower {
+  facets: Facets;
   /** The growth that last took each facet and each vertex. */
-  readonly #facetMarks: Int32Array;
-  readonly #vertexMarks: Int32Array;
-  #mark = 0;
-  #keepsAxis = false;
+  facetMarks: Int32Array;
+  vertexMarks: Int32Array;
+  mark: number;
+  keepsAxis: boolean;
   /** Half-edges that lead out of the candidate. */
-  #frontier: number[] = [];
+  frontier: number[];
+}
 
-  constructor(facets: Facets) {
-    this.facets = facets;
-    this.#facetMarks = new Int32Array(facets.count);
-    this.#vertexMarks = new Int32Array(facets.mesh.vertexCount);
-  }
+export const growerOn = (facets: Facets): Grower => ({
+  facets,
+  facetMarks: new Int32Array(facets.count),
+  vertexMarks: new Int32Array(facets.mesh.vertexCount),
+  mark: 0,
+  keepsAxis: false,
+  frontier: [],
+});
 
-  /** Fits a guess to a seed and spreads it. Undefined if the seed is not on such a surface. */
-  grow(primitive: Primitive | undefined, seed: Seed, hasKnownAxis: boolean): Candidate | undefined {
-    const { facets } = this;
-    this.#keepsAxis = hasKnownAxis;
-    if (!primitive || !this.#fit(primitive, seed.vertices)) return;
-    if (leanCosine(facets, primitive, seed.facets[0]) < 0) primitive[SIDE] *= -1;
-    if (!seed.facets.every((facet) => isTileOf(facets, primitive, facet))) return;
-    const candidate: Candidate = { primitive, facets: [], cutFacets: [], vertices: [] };
-    this.#mark++;
-    this.#frontier = [];
-    for (const facet of seed.facets) this.#take(candidate, facet);
-    for (let fitted = seed.vertices.length; ; fitted = candidate.vertices.length) {
-      this.#spread(candidate, 2 * fitted);
-      if (candidate.vertices.length > fitted) this.#fit(primitive, candidate.vertices);
-      else if (fitted > FEW_VERTICES || !this.#stretch(candidate)) return candidate;
-    }
+/** Fits a guess to a seed and spreads it. Undefined if the seed is not on such a surface. */
+export function grow(
+  grower: Grower,
+  primitive: Primitive | undefined,
+  seed: Seed,
+  hasKnownAxis: boolean,
+): Candidate | undefined {
+  const { facets } = grower;
+  grower.keepsAxis = hasKnownAxis;
+  if (!primitive || !fit(grower, primitive, seed.vertices)) return;
+  if (leanCosine(facets, primitive, seed.facets[0]) < 0) primitive[SIDE] *= -1;
+  if (!seed.facets.every((facet) => isTileOf(facets, primitive, facet))) return;
+  const candidate: Candidate = { primitive, facets: [], cutFacets: [], vertices: [] };
+  grower.mark++;
+  grower.frontier = [];
+  for (const facet of seed.facets) take(grower, candidate, facet);
+  for (let fitted = seed.vertices.length; ; fitted = candidate.vertices.length) {
+    spread(grower, candidate, 2 * fitted);
+    if (candidate.vertices.length > fitted) fit(grower, primitive, candidate.vertices);
+    else if (fitted > FEW_VERTICES || !stretch(grower, candidate)) return candidate;
   }
+}
 
-  /** By the last growth. */
-  hasTaken(facet: number): boolean {
-    return this.#facetMarks[facet] === this.#mark;
-  }
+/** By the last growth. */
+export function hasTaken(grower: Grower, facet: number): boolean {
+  return grower.facetMarks[facet] === grower.mark;
+}
 
-  /** A few vertices would not hold a known axis in place, so it is moved only if it must be. */
-  #fit(primitive: Primitive, vertices: number[]): boolean {
-    const { mesh, tolerance } = this.facets;
-    if (this.#keepsAxis && vertices.length < FEW_VERTICES) {
-      const misfit = refine(primitive, mesh.positions, vertices, true);
-      if (misfit <= tolerance || !(misfit <= AXIS_LENIENCE * tolerance)) return misfit <= tolerance;
-    }
-    return refine(primitive, mesh.positions, vertices) <= tolerance;
+/** A few vertices would not hold a known axis in place, so it is moved only if it must be. */
+function fit(grower: Grower, primitive: Primitive, vertices: number[]): boolean {
+  const { mesh, tolerance } = grower.facets;
+  if (grower.keepsAxis && vertices.length < FEW_VERTICES) {
+    const misfit = refine(primitive, mesh.positions, vertices, true);
+    if (misfit <= tolerance || !(misfit <= AXIS_LENIENCE * tolerance)) return misfit <= tolerance;
   }
+  return refine(primitive, mesh.positions, vertices) <= tolerance;
+}
 
-  #take(candidate: Candidate, facet: number): void {
-    const { facets } = this;
-    const { vertices, rims } = facets;
-    let isWhole = true;
-    this.#facetMarks[facet] = this.#mark;
-    for (let i = vertices.starts[facet]; i < vertices.starts[facet + 1]; i++) {
-      const vertex = vertices.items[i];
-      if (this.#vertexMarks[vertex] === this.#mark) continue;
-      const isOn =
-        distances.find(candidate.primitive, facets.mesh.positions, vertices.items, i, i + 1).greatest <=
-        facets.tolerance;
-      isWhole &&= isOn;
-      if (!isOn) continue;
-      this.#vertexMarks[vertex] = this.#mark;
-      candidate.vertices.push(vertex);
-    }
-    (isWhole ? candidate.facets : candidate.cutFacets).push(facet);
-    for (let i = rims.starts[facet]; i < rims.starts[facet + 1]; i++) {
-      const other = facetAcross(facets, rims.items[i]);
-      if (other >= 0 && this.#facetMarks[other] !== this.#mark) this.#frontier.push(rims.items[i]);
-    }
+function take(grower: Grower, candidate: Candidate, facet: number): void {
+  const { facets } = grower;
+  const { vertices, rims } = facets;
+  let isWhole = true;
+  grower.facetMarks[facet] = grower.mark;
+  for (let i = vertices.starts[facet]; i < vertices.starts[facet + 1]; i++) {
+    const vertex = vertices.items[i];
+    if (grower.vertexMarks[vertex] === grower.mark) continue;
+    const isOn =
+      distances.find(candidate.primitive, facets.mesh.positions, vertices.items, i, i + 1).greatest <= facets.tolerance;
+    isWhole &&= isOn;
+    if (!isOn) continue;
+    grower.vertexMarks[vertex] = grower.mark;
+    candidate.vertices.push(vertex);
   }
+  (isWhole ? candidate.facets : candidate.cutFacets).push(facet);
+  for (let i = rims.starts[facet]; i < rims.starts[facet + 1]; i++) {
+    const other = facetAcross(facets, rims.items[i]);
+    if (other >= 0 && grower.facetMarks[other] !== grower.mark) grower.frontier.push(rims.items[i]);
+  }
+}
 
-  /** Takes the facets that fit, until there are enough vertices for a new fit. */
-  #spread(candidate: Candidate, enough: number): void {
-    const { facets } = this;
-    const { primitive, vertices } = candidate;
-    const left: number[] = [];
-    for (const h of this.#frontier) {
-      const facet = facetAcross(facets, h);
-      if (this.#facetMarks[facet] === this.#mark) continue;
-      const fits =
-        vertices.length < enough &&
-        (liesWithin(facets, primitive, facet, -facets.tolerance, facets.tolerance) ||
-          (isRuled(primitive) && continuesPrism(facets, primitive, h))) &&
-        isTileOf(facets, primitive, facet);
-      if (fits) this.#take(candidate, facet);
-      else left.push(h);
-    }
-    this.#frontier = left;
+/** Takes the facets that fit, until there are enough vertices for a new fit. */
+function spread(grower: Grower, candidate: Candidate, enough: number): void {
+  const { facets } = grower;
+  const { primitive, vertices } = candidate;
+  const left: number[] = [];
+  for (const h of grower.frontier) {
+    const facet = facetAcross(facets, h);
+    if (grower.facetMarks[facet] === grower.mark) continue;
+    const fits =
+      vertices.length < enough &&
+      (liesWithin(facets, primitive, facet, -facets.tolerance, facets.tolerance) ||
+        (isRuled(primitive) && continuesPrism(facets, primitive, h))) &&
+      isTileOf(facets, primitive, facet);
+    if (fits) take(grower, candidate, facet);
+    else left.push(h);
   }
+  grower.frontier = left;
+}
 
-  /** Takes the nearest facet outside, if some fit holds it and the rest. */
-  #stretch(candidate: Candidate): boolean {
-    const { facets } = this;
-    const { mesh, tolerance } = facets;
-    const { primitive } = candidate;
-    let [nearest, least] = [-1, LENIENCE * tolerance];
-    for (const h of this.#frontier) {
-      const facet = facetAcross(facets, h);
-      if (this.#facetMarks[facet] === this.#mark || !liesWithin(facets, primitive, facet, -least, least)) continue;
-      if (!isTileOf(facets, primitive, facet)) continue;
-      [nearest, least] = [facet, misfitOf(primitive, mesh.positions, listOf(facets.vertices, facet))];
-    }
-    if (nearest < 0) return false;
-    const { starts, items } = facets.vertices;
-    const count = candidate.vertices.length;
-    for (let i = starts[nearest]; i < starts[nearest + 1]; i++) candidate.vertices.push(items[i]);
-    trial.set(primitive);
-    const holds = this.#fit(trial, candidate.vertices);
-    candidate.vertices.length = count;
-    if (!holds) return false;
-    primitive.set(trial);
-    this.#take(candidate, nearest);
-    return true;
+/** Takes the nearest facet outside, if some fit holds it and the rest. */
+function stretch(grower: Grower, candidate: Candidate): boolean {
+  const { facets } = grower;
+  const { mesh, tolerance } = facets;
+  const { primitive } = candidate;
+  let [nearest, least] = [-1, LENIENCE * tolerance];
+  for (const h of grower.frontier) {
+    const facet = facetAcross(facets, h);
+    if (grower.facetMarks[facet] === grower.mark || !liesWithin(facets, primitive, facet, -least, least)) continue;
+    if (!isTileOf(facets, primitive, facet)) continue;
+    [nearest, least] = [facet, misfitOf(primitive, mesh.positions, listOf(facets.vertices, facet))];
   }
+  if (nearest < 0) return false;
+  const { starts, items } = facets.vertices;
+  const count = candidate.vertices.length;
+  for (let i = starts[nearest]; i < starts[nearest + 1]; i++) candidate.vertices.push(items[i]);
+  trial.set(primitive);
+  const holds = fit(grower, trial, candidate.vertices);
+  candidate.vertices.length = count;
+  if (!holds) return false;
+  primitive.set(trial);
+  take(grower, candidate, nearest);
+  return true;
 }
