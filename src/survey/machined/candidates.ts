@@ -24,7 +24,7 @@ const TRIES_PER_FACET = 2;
 const MOST_FAILURES = 2;
 /** An edge inside so many tori would only give another like them. */
 const MOST_GROWTHS = 2;
-/** Nor does an edge inside so many weak candidates round known axes try another axis. */
+/** So would one inside so many weak cones round known axes. */
 const MOST_WEAK = 2;
 const SEEDS_PER_STEP = 64;
 
@@ -43,9 +43,9 @@ class Search {
   readonly candidates: Judged[] = [];
   readonly edgeFlags: Uint8Array;
   readonly facetFlags: Uint8Array;
-  /** Per edge: how many large spheres and tori it lies inside, and how many weak candidates round known axes. */
+  /** Per edge: how many large spheres and tori it lies inside, and how many weak cones round known axes. */
   readonly #growths: Uint16Array;
-  readonly #weakOnes: Uint16Array;
+  readonly #weakCones: Uint16Array;
   /** Per edge: the axes with a lower serial number have been tried there in vain. */
   readonly #triedAxes: Int32Array;
   /** Per facet, in this pass. */
@@ -59,7 +59,7 @@ class Search {
     this.facets = facets;
     this.edgeFlags = new Uint8Array(facets.mesh.edgeCount);
     this.#growths = new Uint16Array(facets.mesh.edgeCount);
-    this.#weakOnes = new Uint16Array(facets.mesh.edgeCount);
+    this.#weakCones = new Uint16Array(facets.mesh.edgeCount);
     this.#triedAxes = new Int32Array(facets.mesh.edgeCount);
     this.failures = new Uint8Array(facets.count);
     this.facetFlags = new Uint8Array(facets.count);
@@ -97,7 +97,7 @@ class Search {
         const other = facetAcross(facets, h);
         if (other < facet || !hasTaken(this.#grower, other)) continue;
         edgeFlags[facets.mesh.edgeOf[h]] |= flags;
-        this.#weakOnes[facets.mesh.edgeOf[h]] += +(hasKnownAxis && !isEvident);
+        this.#weakCones[facets.mesh.edgeOf[h]] += +(hasKnownAxis && !isEvident && isRuled(primitive));
         this.#growths[facets.mesh.edgeOf[h]] += +(members.length > WIDE_SEED && !isRuled(primitive));
       }
     }
@@ -165,7 +165,6 @@ class Search {
     // Inside a band, a torus can be seen only from the edges that part it from the next band.
     if (ruled && ruled === this.#axes[1][mesh.corners[next(h)]] && ruled.vertices.length > 2 * WIDE_SEED) return false;
     const edge = mesh.edgeOf[h];
-    if (this.#weakOnes[edge] >= MOST_WEAK) return false;
     const pair = patchSeed(this.facets, h, 0)!;
     const axes: Primitive[] = [];
     for (const list of this.#axes) {
@@ -179,10 +178,11 @@ class Search {
     // Rounding can hide the curve of two narrow facets, and a wider seed can reach off a narrow blend.
     const isOpen = axes.length > 0 && this.#growths[edge] < MOST_GROWTHS;
     const patch = isOpen ? patchSeed(this.facets, h, PATCH_SEED) : undefined;
+    const seeksCones = !(flags & IN_EVIDENT_RULED) && this.#weakCones[edge] < MOST_WEAK;
     const serial = this.candidates.length + 1;
     for (const axis of axes) {
       const cone = guessOn(CONE, pair, axis);
-      if (cone && !(flags & IN_EVIDENT_RULED) && this.#try(cone, pair, true)) return true;
+      if (cone && seeksCones && this.#try(cone, pair, true)) return true;
       const torus = patch && guessOn(TORUS, patch, axis);
       if (torus && !guessOn(CONE, patch, axis) && this.#try(torus, patch, true)) return true;
       if (!cone && !(flags & IN_ROUND) && this.#try(guessOn(TORUS, pair, axis), pair, true)) return true;
