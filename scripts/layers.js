@@ -25,7 +25,7 @@ const BELOW = {
   pose: ['build', 'backend/gpu'],
   parallel: ['build', 'backend/cpu'],
   shape: ['build', 'query'],
-  generate: ['build', 'query'],
+  generate: ['build', 'query', 'backend/cpu'],
   io: ['build', 'backend/cpu'],
   adapter: ['pose', 'query', 'backend/cpu'],
   three: ['adapter'],
