@@ -2,6 +2,8 @@
 import { boundsOf, type Bounds } from '../../math/bounds.js';
 import { dotAt, load, normalize, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { Verdict, type ScalarField } from '../contour/field.js';
+import { shiftFor } from '../volume/contour.js';
+import { FINEST_CELL } from '../volume/grid.js';
 import { voteOf } from './agree.js';
 import { merge, select, type Cloud } from './cloud.js';
 import { badCloud, checkSpread, MIN_POINTS, someOf, takeCloud, type Frame, type PointCloud } from './intake.js';
@@ -40,7 +42,7 @@ export class PointField implements ScalarField {
   constructor(spline: SplineOctree, frame: Frame) {
     this.spline = spline;
     this.frame = frame;
-    this.spacing = (0.6 * frame.scale) / 2 ** spline.depth;
+    this.spacing = (FINEST_CELL * frame.scale) / 2 ** spline.depth;
   }
 
   toCube(out: Vec3, p: ArrayLike<number>, at = 0): Vec3 {
@@ -111,6 +113,8 @@ export interface Fit {
   bounds: Bounds;
   /** The usual distance between points. */
   spacing: number;
+  /** From the coordinates of the field and the box to those given. */
+  shift: number[];
   tolerance: number;
   noise: number;
   outliers: number;
@@ -118,7 +122,9 @@ export interface Fit {
 }
 
 export function fitField(input: PointCloud | ArrayLike<number>, wanted?: number): Fit {
-  const { cloud: distinct, frame: first, strays } = takeCloud(input);
+  const { cloud: distinct, frame: given, strays } = takeCloud(input);
+  const shift = shiftFor(given.origin, given.scale);
+  const first = { origin: given.origin.map((x, k) => x - shift[k]), scale: given.scale };
   const count = distinct.counts.length;
   const { deviation, radius, isSurface } = estimateNoise(select(distinct, someOf(count, NOISE_PROBES)).points);
   if (!isSurface && count > SURELY_DENSE)
@@ -147,5 +153,5 @@ export function fitField(input: PointCloud | ArrayLike<number>, wanted?: number)
   const bounds = { min, max } as Bounds;
   const tolerance = wanted ?? Math.max(noise, Math.max(...max.map((high, k) => high - min[k])) / DEFAULT_RATIO);
   const field = new PointField(fitSpline(samples, (FIT_SHARE * tolerance) / frame.scale), frame);
-  return { field, samples, bounds, spacing: spacing * first.scale, tolerance, noise, outliers, warnings };
+  return { field, samples, bounds, shift, spacing: spacing * first.scale, tolerance, noise, outliers, warnings };
 }

@@ -1,9 +1,10 @@
 import { diagonalOf } from '../../math/bounds.js';
 import { checkKeys } from '../../options.js';
 import type { EquationMesh, EquationReport } from '../algebraic/result.js';
-import { checkContourOptions, contourData } from '../volume/contour.js';
+import { checkContourOptions, contourData, moveBack } from '../volume/contour.js';
+import { FINEST_CELL } from '../volume/grid.js';
 import { fitField } from './field.js';
-import type { PointCloud } from './intake.js';
+import { badCloud, type PointCloud } from './intake.js';
 import { Trimmer } from './trim.js';
 
 export interface FitOptions {
@@ -45,10 +46,11 @@ export function fitPoints(points: PointCloud | ArrayLike<number>, options: FitOp
   const box = [...bounds.min.map((x) => x - margin), ...bounds.max.map((x) => x + margin)];
   const mesh = contourData(
     field,
-    Math.min(fit.spacing, field.spacing * 2),
+    Math.min(fit.spacing, field.spacing / FINEST_CELL),
     { box, tolerance, solid, maxTriangles },
     (raw, probe) => new Trimmer(fit, raw, probe).run(solid),
   );
-  mesh.report.warnings.unshift(...warnings);
+  if (mesh.indices.length === 0) throw badCloud('the points lie on no surface that could be found');
+  moveBack(mesh, fit.shift).report.warnings.unshift(...warnings);
   return Object.assign(mesh, { report: { ...mesh.report, noise, outliers } });
 }

@@ -20,7 +20,7 @@ const [SIZE_PROBES, FRINGE] = [20_000, 0.01];
 /** Points farther than this many sizes are outliers, and those nearer to each other than this share are the same. */
 const [FARTHEST, NEAREST] = [1000, 2 ** -20];
 /** A cloud whose variance across is a smaller share of that along is a line. */
-const LEAST_WIDTH = 1e-10;
+const LEAST_WIDTH = 1e-6;
 
 export const badCloud = (problem: string): ApatchError => new ApatchError('invalid-mesh', problem);
 

@@ -119,7 +119,7 @@ export class SplineOctree implements Lattice {
         for (let axis = 0; axis < 3; axis++) {
           const [start, corner] = axis === 0 ? [x, a] : axis === 1 ? [y, b] : [z, c];
           scales[axis] = PIECES / side;
-          box[axis] = Math.min(PIECES - 0.51, (Math.max(min[axis], corner) - start) * scales[axis] - 0.5);
+          box[axis] = Math.min(PIECES - 0.501, (Math.max(min[axis], corner) - start) * scales[axis] - 0.5);
           box[3 + axis] = (Math.min(max[axis], corner + half) - start) * scales[axis] - 0.5;
         }
         if (!mayVanish(this, SIZE * block + FIRST, box, scales, slopes)) continue;

@@ -10,6 +10,8 @@ const LAST_LEVEL = 20;
 const SIGNIFICANCE = 3;
 /** A gradient with a lower cosine to a point's normal belongs to another sheet, or to none. */
 const LEAST_COSINE = 0.3;
+/** A point is a spike, and loses weight, if all its neighbours' squared misses sum to less than this times its own. */
+const [SPIKE_SHARE, SPIKE_WEIGHT] = [1, 0.1];
 
 /** Marks the points that the surface misses, alone or with their neighbours. */
 function findMisses(spline: SplineOctree, samples: Samples, tolerance: number): Uint8Array {
@@ -26,6 +28,17 @@ function findMisses(spline: SplineOctree, samples: Samples, tolerance: number): 
     if (rise > LEAST_COSINE * slope) heights[i] = jet[0] / slope;
     else isMissed[i] = 1;
   }
+  const isFar = (i: number): boolean => Math.abs(heights[i]) > tolerance + (SIGNIFICANCE + 1) * noise;
+  for (let i = 0; i < counts.length; i++) {
+    if (!isFar(i)) continue;
+    let squares = 0;
+    for (let at = NEIGHBOURS * i + 1; at < NEIGHBOURS * (i + 1); at++) squares += heights[neighbours[at]] ** 2;
+    if (counts[i] > 1 || squares > SPIKE_SHARE * heights[i] * heights[i]) isMissed[i] = 1;
+    else {
+      samples.areas[i] *= SPIKE_WEIGHT;
+      heights[i] = 0;
+    }
+  }
   for (let i = 0; i < counts.length; i++) {
     // prettier-ignore
     let sum = 0, count = 0;
@@ -34,7 +47,6 @@ function findMisses(spline: SplineOctree, samples: Samples, tolerance: number): 
       count += counts[neighbours[at]];
     }
     if (Math.abs(sum / count) > tolerance + (SIGNIFICANCE * noise) / Math.sqrt(count)) isMissed[i] = 1;
-    if (Math.abs(heights[i]) > tolerance + (SIGNIFICANCE + 1) * noise) isMissed[i] = 1;
   }
   return isMissed;
 }

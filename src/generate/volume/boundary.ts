@@ -12,8 +12,8 @@ const RATE = 0.5;
 const FEATURE_BEND = 0.28;
 /** It also slows once it has drifted this far from the faces, in voxels: then it is more than a stair. */
 const FEATURE_DRIFT = 0.6;
-/** A cube's face centres lie 0.12 inside the ball of its volume, and a square rod's half as far inside the round one. */
-const BULGE = 0.12;
+/** A cube's face centres lie 0.12 inside the ball of its volume. That is about this times the turn between their normals. */
+const BULGE = 0.09;
 
 /** Points on a surface, with unit normals that face outward. Lengths are in voxels. */
 export interface Boundary {
@@ -143,10 +143,23 @@ class Net implements Boundary {
     }
   }
 
-  /** A curved surface through the points holds less than the faces did. */
+  /** A convex surface through the points holds less than the faces did, and a concave one more. */
   swell(): void {
-    const { points, normals, bends } = this;
-    for (let at = 0; at < points.length; at++) points[at] += BULGE * bends[Math.floor(at / 3)] * normals[at];
+    const { points: p, normals: n, links, bends: turns } = this;
+    for (let i = 0; i < turns.length; i++) {
+      turns[i] = 0;
+      for (let link = 4 * i; link < 4 * i + 4; link++) {
+        // prettier-ignore
+        let turn = 0, square = 1e-12;
+        for (let a = 3 * i, b = 3 * links[link]; a < 3 * i + 3; a++, b++) {
+          turn += (n[b] - n[a]) * (p[b] - p[a]);
+          square += (p[b] - p[a]) * (p[b] - p[a]);
+        }
+        turns[i] += turn / Math.sqrt(square) / 4;
+      }
+    }
+    this.spread(turns);
+    for (let at = 0; at < p.length; at++) p[at] += BULGE * turns[Math.floor(at / 3)] * n[at];
   }
 
   private pull(step: number): void {

@@ -59,8 +59,8 @@ export class Grid implements Lattice {
   }
 }
 
-/** A part one voxel thick holds a ball this wide, in voxels, with room for a corner of the mesher's cells. */
-const FINEST_CELL = 0.6;
+/** Where sheets nearly touch, the mesher's cells may get this small a share of a piece. Larger ones leave folds. */
+export const FINEST_CELL = 1 / 32;
 
 export class GridField implements ScalarField {
   readonly spacing: number;

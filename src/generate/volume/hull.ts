@@ -4,7 +4,7 @@ import type { Lattice } from './spline.js';
 /** The most pieces along an axis that a box may touch. */
 export const MAX_PIECES = 6;
 /** Boxes are widened to multiples of this share of a piece, so that no two control points nearly coincide. */
-const GRAIN = 1 / 32;
+const GRAIN = 1 / 256;
 const SIDE = MAX_PIECES + 2;
 const STEPS = [1, SIDE, SIDE * SIDE];
 

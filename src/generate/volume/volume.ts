@@ -1,7 +1,7 @@
 import { ApatchError } from '../../errors.js';
 import { checkKeys } from '../../options.js';
 import type { EquationMesh } from '../algebraic/result.js';
-import { checkContourOptions, contourData } from './contour.js';
+import { checkContourOptions, contourData, moveBack, shiftFor } from './contour.js';
 import { Grid, GridField } from './grid.js';
 import { checkVolume, chooseLevel, type Volume, type VolumeOptions } from './intake.js';
 import { interpolate } from './interpolate.js';
@@ -35,7 +35,7 @@ export function meshVolume(volume: Volume, options: VolumeOptions = {}): Equatio
   checkKeys(options, ['value', 'label', 'inside', 'solid', 'tolerance', 'maxTriangles']);
   checkContourOptions(options);
   const checked = checkVolume(volume);
-  const { values, size, spacing, origin } = checked;
+  const { values, size, spacing } = checked;
   const level = chooseLevel(checked, options);
   const grid = new Grid(size);
   grid.load(values, level.fieldOf);
@@ -46,6 +46,8 @@ export function meshVolume(volume: Volume, options: VolumeOptions = {}): Equatio
   }
   if (isMask) smoothMask(grid, crossings);
   else interpolate(grid);
+  const shift = shiftFor(checked.origin, Math.max(...size.map((count, k) => count * spacing[k])));
+  const origin = checked.origin.map((x, k) => x - shift[k]);
   // A mask's voxels are boxes round its samples.
   const rim = isMask ? 0.5 : 0;
   const box = [
@@ -57,5 +59,5 @@ export function meshVolume(volume: Volume, options: VolumeOptions = {}): Equatio
   const { solid, maxTriangles, tolerance = share * voxel } = options;
   const mesh = contourData(new GridField(grid, origin, spacing), voxel, { box, tolerance, solid, maxTriangles });
   if (mesh.indices.length === 0) mesh.report.warnings.push(level.absence);
-  return mesh;
+  return moveBack(mesh, shift);
 }
