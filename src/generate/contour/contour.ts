@@ -68,7 +68,7 @@ export class Contour {
     march.mesh.link();
     const mesh = trim?.(march.mesh, probe) ?? march.mesh;
     const editor = new Editor(mesh, probe, this.limit(OVERSHOOT * Math.max(mesh.faceCount, maxTriangles)));
-    new Remesher(editor).run();
+    new Remesher(editor).run(search.knots.filter(({ isPoint }) => isPoint));
     const stray = finish(editor);
     this.limit(maxTriangles)(mesh.faceCount);
     const output = writeOut(mesh, probe, solid);

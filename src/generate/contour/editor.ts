@@ -10,8 +10,8 @@ import { Sharpener } from './sharp.js';
 
 /** An edge between corners is a crease if its faces meet at a lower cosine, that of 2°. */
 const FLAT_COSINE = 0.9994;
-/** An edge under this share of the box has no direction to speak of. */
-const TINY = 1e-5;
+/** An edge under this share of the grain has no direction to speak of. */
+const TINY = 0.02;
 /** A loose border may be straightened by this share of the grain that it was drawn with, or by the tolerance. */
 const LOOSE_SHARE = 0.5;
 /** A collapse may not give a vertex more faces than this. */
@@ -26,7 +26,7 @@ const [target, step, left, right] = [vec3(), vec3(), vec3(), vec3()];
 const [quad, otherFan] = [new Fan(), new Fan()];
 
 /** What an edit has to achieve, beyond doing no harm. */
-export type Aim = 'none' | 'flaw' | 'error' | 'shape';
+export type Aim = 'none' | 'flaw' | 'error' | 'shape' | 'anyhow';
 
 export class Editor {
   readonly gauge: Gauge;
@@ -69,6 +69,7 @@ export class Editor {
   /** Whether the faces from `apex` to a fan's ring may replace those from `old`. */
   private isAcceptable(old: number, apex: number, fan: Fan, aim: Aim): boolean {
     const { gauge } = this;
+    if (aim === 'anyhow') return true;
     if (aim === 'shape' && !(gauge.thinness(apex, fan) < 0.9 * gauge.thinness(old, fan))) return false;
     const flaw = gauge.flaw(apex, fan);
     if (aim === 'flaw' ? !(flaw < 0.9 * gauge.flaw(old, fan)) : flaw > 0 && flaw > gauge.flaw(old, fan)) return false;
@@ -135,7 +136,7 @@ export class Editor {
     const { count, ring } = fan;
     const { rows, places } = this.mesh;
     const lost = places[v] & ~this.placeOf(fan.edgeTo(end));
-    if (lost && !(lost === SHARP && this.isOnCreaseOf(v, ring[end]))) return false;
+    if (lost && (lost & ~(SHARP | CORNER) || !this.isOnCreaseOf(v, ring[end]))) return false;
     if (!(places[v] & LOOSE)) return true;
     const gap = segmentDistance(
       load(target, rows, ROW * v),
@@ -148,9 +149,10 @@ export class Editor {
   /** Where faces are too small or too crooked to tell that an edge is a crease, its direction does. */
   private isOnCreaseOf(v: number, w: number): boolean {
     const { mesh } = this;
-    if (!(mesh.places[w] & SHARP)) return false;
+    if (mesh.places[v] & (SHARP | CORNER) & ~mesh.places[w]) return false;
     const span = normalize(mesh.chord(left, v, w));
-    return span < TINY * this.probe.domain.size || Math.abs(dot(left, this.gauge.creaseAt(right, v))) > FLAT_COSINE;
+    if (span < TINY * mesh.rows[ROW * v + GRAIN]) return true;
+    return !(mesh.places[v] & CORNER) && Math.abs(dot(left, this.gauge.creaseAt(right, v))) > FLAT_COSINE;
   }
 
   /** Any neighbour in common but the apexes of the edge's faces would pinch the surface, or close a handle. */
@@ -201,6 +203,7 @@ export class Editor {
     const v = this.blend(a, b, place & ~SHARP);
     mix(target, load(left, rows, ROW * a), load(right, rows, ROW * b), 0.5);
     if (place & SHARP && this.sharpener.slideAlong(h, target, v)) return this.insert(h);
+    if (place & SHARP && !this.isStrict && !((places[a] | places[b]) & CORNER)) return false;
     if (!this.settle(target, Math.sqrt(mesh.lengthSquared(a, b)) / 2)) return false;
     if (place & SURFACE) {
       // The next sheet faces the other way.

@@ -290,7 +290,7 @@ export class Gauge {
     // Beside a crease, the gradient may be that of a sheet which is further off.
     const step = offset > 0 ? -slack : slack;
     set(point, point[0] + step * area[0], point[1] + step * area[1], point[2] + step * area[2]);
-    return this.probe.field.valueAt(point) * offset < 0 ? -step : offset;
+    return this.probe.field.valueAt(point) * offset >= 0 ? offset : -step;
   }
 }
 

@@ -1,11 +1,11 @@
 // Cuts the leaves into tetrahedra that meet face to face, and joins the zeros on their edges. That gives a manifold
 // with no doubtful cases. Each tetrahedron joins a triangle of the cell's faces to one apex.
-import { withRoom } from '../../math/lists.js';
 import { copy, set, vec3, type Vec3 } from '../../math/vec3.js';
 import { ROOT_WIDTH } from './domain.js';
 import { GRAIN, HalfEdgeMesh, ROW, SURFACE } from './mesh.js';
 import { CAPPED, CELL, CHILDREN, EMPTY, HALVED, LEVEL, PLAIN, POINTS, STATE, type Octree } from './octree.js';
 import type { Probe } from './probe.js';
+import { Samples } from './samples.js';
 import { Table } from './table.js';
 
 const CENTRE = 13;
@@ -24,7 +24,7 @@ const ORDERS = [
   0, 0, 0, 0, 0, 1, 2, 3, 1, 0, 3, 2, 0, 1, 2, 3, 2, 3, 0, 1, 0, 2, 3, 1, 1, 2, 0, 3, 3, 2, 1, 0,
   3, 2, 1, 0, 0, 3, 1, 2, 1, 3, 2, 0, 2, 3, 0, 1, 2, 3, 0, 1, 1, 0, 3, 2, 0, 1, 2, 3,
 ];
-const NEGATIVES = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
+const BIT_COUNTS = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
 /** A plain cell may hold detail this much finer than itself. */
 const PLAIN_GRAIN = 1 / 8;
 
@@ -32,14 +32,12 @@ const [from, to] = [vec3(), vec3()];
 
 export class March {
   readonly mesh = new HalfEdgeMesh();
-  /** A place where the field was undefined, or changed sign without a zero. */
-  gap?: Vec3;
+  /** A place where the field changed sign without a zero. */
+  private jump?: Vec3;
   private readonly tree: Octree;
   private readonly probe: Probe;
-  private readonly samples = new Table();
+  private readonly samples: Samples;
   private readonly vertices = new Table();
-  private values = new Float64Array(1 << 12);
-  private sampleCount = 0;
   /** The sample at each point of the present cell, or −1. */
   private readonly local = new Int32Array(27);
   private readonly corners = new Int32Array(4);
@@ -50,6 +48,12 @@ export class March {
   constructor(tree: Octree, probe: Probe) {
     this.tree = tree;
     this.probe = probe;
+    this.samples = new Samples(probe);
+  }
+
+  /** A place where the field has a pole or a jump, or is undefined. */
+  get gap(): Vec3 | undefined {
+    return this.jump ?? this.samples.gap;
   }
 
   /** `check` hears of the triangles so far. */
@@ -75,9 +79,9 @@ export class March {
     const { cells } = this.tree;
     const halved = cells[cell + HALVED];
     if (halved === 0 && walls === 0) {
-      let negatives = 0;
-      for (let n = 0; n < 8; n++) if (this.valueAt(CORNERS[n]) < 0) negatives++;
-      if (negatives === 0 || negatives === 8) return;
+      let kinds = 0;
+      for (let n = 0; n < 8; n++) kinds |= 1 << this.signOf(this.sampleAt(CORNERS[n]));
+      if (!(kinds & (kinds - 1))) return;
     }
     // Diagonals start at the corner whose coordinates are even, so that neighbours and children agree on them.
     const width = 2 * this.half;
@@ -103,18 +107,33 @@ export class March {
     }
   }
 
-  private triangle(apex: number, cap: number, a: number, b: number, c: number): void {
-    if (apex >= 0) this.tetrahedron(apex, a, b, c);
-    if (cap) this.cap(cap, a, b, c);
+  /** Meshes the tetrahedron from an apex to three of the cell's points, and the cap in them. */
+  private triangle(apex: number, cap: number, p: number, q: number, r: number): void {
+    // prettier-ignore
+    const a = this.sampleAt(p), b = this.sampleAt(q), c = this.sampleAt(r);
+    if (apex >= 0) this.tetrahedron(this.sampleAt(apex), a, b, c);
+    if (cap) this.cap(cap, [a, b, c]);
+  }
+
+  private sampleAt(point: number): number {
+    if (this.local[point] >= 0) return this.local[point];
+    const { cell, half } = this;
+    const { cells } = this.tree;
+    const step = POINTS[point];
+    const sample = this.samples.atGrid(cells[cell] + step[0] * half, cells[cell + 1] + step[1] * half, cells[cell + 2] + step[2] * half);
+    return (this.local[point] = sample);
+  }
+
+  /** A bit if a sample is negative, and another four places up if it has no value. */
+  private signOf(sample: number): number {
+    const value = this.samples.valueOf(sample);
+    return +(value < 0) | (+(value !== value) << 4);
   }
 
   private tetrahedron(p: number, q: number, r: number, s: number): void {
     const { corners, mesh } = this;
-    const bits =
-      +(this.valueAt(p) < 0) |
-      (+(this.valueAt(q) < 0) << 1) |
-      (+(this.valueAt(r) < 0) << 2) |
-      (+(this.valueAt(s) < 0) << 3);
+    const signs = this.signOf(p) | (this.signOf(q) << 1) | (this.signOf(r) << 2) | (this.signOf(s) << 3);
+    const bits = signs < 16 ? signs : 15 - (signs >> 4);
     if (bits === 0 || bits === 15) return;
     corners[0] = p;
     corners[1] = q;
@@ -124,22 +143,42 @@ export class March {
     const b = corners[ORDERS[4 * bits + 1]];
     const c = corners[ORDERS[4 * bits + 2]];
     const d = corners[ORDERS[4 * bits + 3]];
-    if (NEGATIVES[bits] === 1) return this.face(this.zero(a, b), this.zero(a, c), this.zero(a, d), SURFACE);
-    if (NEGATIVES[bits] === 3) return this.face(this.zero(b, a), this.zero(d, a), this.zero(c, a), SURFACE);
-    const [ac, ad, bd, bc] = [this.zero(a, c), this.zero(a, d), this.zero(b, d), this.zero(b, c)];
+    if (signs >= 16) return this.definedPart(BIT_COUNTS[bits], a, b, c, d);
+    if (BIT_COUNTS[bits] === 1) return this.face(this.zero(a, b), this.zero(a, c), this.zero(a, d), SURFACE);
+    if (BIT_COUNTS[bits] === 3) return this.face(this.zero(b, a), this.zero(d, a), this.zero(c, a), SURFACE);
+    // prettier-ignore
+    const ac = this.zero(a, c), ad = this.zero(a, d), bd = this.zero(b, d), bc = this.zero(b, c);
     const isFirstShorter = (ac | ad | bd | bc) >= 0 && mesh.lengthSquared(ac, bd) < mesh.lengthSquared(ad, bc);
     this.face(ac, ad, isFirstShorter ? bd : bc, SURFACE);
     this.face(bd, bc, isFirstShorter ? ac : ad, SURFACE);
   }
 
+  /** Cuts a tetrahedron down to where the field has values, which it has at `count` of the corners. */
+  private definedPart(count: number, a: number, b: number, c: number, d: number): void {
+    const border = (from: number, to: number): number => this.samples.onBorder(from, to);
+    if (count === 1) return this.tetrahedron(a, border(a, b), border(a, c), border(a, d));
+    // A prism, whose first three corners run counter-clockwise as seen from the last three.
+    const [p, q, r, s, t, u] =
+      count === 2 ? [a, border(a, c), border(a, d), b, border(b, c), border(b, d)] : [border(b, a), border(c, a), border(d, a), b, c, d];
+    const apex = Math.min(p, q, r, s, t, u);
+    // prettier-ignore
+    for (const face of [[p, r, q], [s, t, u], [p, q, t, s], [q, r, u, t], [r, p, s, u]]) {
+      if (face.includes(apex)) continue;
+      // Diagonals start at the earliest sample, so that neighbours agree on them.
+      const first = face.indexOf(Math.min(...face));
+      const at = (i: number): number => face[(first + i) % face.length];
+      for (let i = 2; i < face.length; i++) this.tetrahedron(apex, at(0), at(i - 1), at(i));
+    }
+  }
+
   /** The negative part of a triangle in a wall. */
-  private cap(wall: number, ...points: number[]): void {
+  private cap(wall: number, corners: number[]): void {
+    if (corners.some((sample) => this.signOf(sample) > 1)) return;
     const polygon: number[] = [];
-    points.forEach((a, k) => {
-      const b = points[(k + 1) % 3];
-      const isInside = this.valueAt(a) < 0;
-      if (isInside) polygon.push(this.zero(a, a));
-      if (isInside !== this.valueAt(b) < 0) polygon.push(isInside ? this.zero(a, b) : this.zero(b, a));
+    corners.forEach((a, k) => {
+      const b = corners[(k + 1) % 3];
+      if (this.signOf(a)) polygon.push(this.zero(a, a));
+      if (this.signOf(a) !== this.signOf(b)) polygon.push(this.signOf(a) ? this.zero(a, b) : this.zero(b, a));
     });
     for (let i = 2; i < polygon.length; i++) this.face(polygon[0], polygon[i - 1], polygon[i], wall);
   }
@@ -148,56 +187,24 @@ export class March {
     if ((a | b | c) >= 0) this.mesh.addFace(a, b, c, place);
   }
 
-  private grid(point: number, axis: number): number {
-    return this.tree.cells[this.cell + axis] + POINTS[point][axis] * this.half;
-  }
-
-  private place(out: Vec3, point: number): Vec3 {
-    return this.tree.domain.place(out, this.grid(point, 0), this.grid(point, 1), this.grid(point, 2));
-  }
-
-  private wallsAt(point: number): number {
-    return this.tree.domain.wallsAt(this.grid(point, 0), this.grid(point, 1), this.grid(point, 2), 0);
-  }
-
-  private valueAt(point: number): number {
-    if (this.local[point] < 0) this.sample(point);
-    return this.values[this.local[point]];
-  }
-
-  private sample(point: number): void {
-    const id = this.samples.claim(this.grid(point, 0), this.grid(point, 1), this.grid(point, 2), this.sampleCount);
-    this.local[point] = id;
-    if (id < this.sampleCount) return;
-    this.values = withRoom(this.values, ++this.sampleCount);
-    this.values[id] = this.probe.field.valueAt(this.place(from, point));
-    if (Number.isNaN(this.values[id])) this.noteGap(from);
-  }
-
-  private noteGap(p: Vec3): void {
-    this.gap ??= copy(vec3(), p);
-  }
-
-  /** The vertex between a negative point and one that is not, or −1. From a point to itself, it is that point. */
+  /** The vertex between a negative sample and one that is not, or −1. From a sample to itself, it is that sample. */
   private zero(a: number, b: number): number {
-    const { mesh, probe, local, values } = this;
-    const v = this.vertices.claim(local[a], local[b], 0, mesh.vertexEnd);
+    const { mesh, probe, samples } = this;
+    const v = this.vertices.claim(a, b, 0, mesh.vertexEnd);
     if (v < mesh.vertexEnd) return mesh.places[v] === 0 ? -1 : v;
-    const walls = this.wallsAt(a) & this.wallsAt(b);
-    this.place(from, a);
+    const walls = samples.wallsOf(a) & samples.wallsOf(b);
+    const isOnBorder = a !== b && samples.gap !== undefined && samples.crossBorder(a, b);
+    samples.place(from, a);
     if (a === b) {
       mesh.put(mesh.addVertex(walls), from, set(to, 0, 0, 0));
-    } else if (
-      !Number.isNaN(values[local[b]]) &&
-      probe.cross(from, values[local[a]], this.place(to, b), values[local[b]])
-    ) {
+    } else if (isOnBorder || probe.cross(from, samples.valueOf(a), samples.place(to, b), samples.valueOf(b))) {
       mesh.put(mesh.addVertex(walls | SURFACE), probe.point, probe.normal);
     } else {
-      if (!Number.isNaN(values[local[b]])) this.noteGap(probe.point);
+      this.jump ??= copy(vec3(), probe.point);
       mesh.addVertex(0);
       return -1;
     }
-    mesh.rows[ROW * v + GRAIN] = this.grain;
+    mesh.rows[ROW * v + GRAIN] = isOnBorder ? PLAIN_GRAIN * this.grain : this.grain;
     return v;
   }
 }

@@ -1,6 +1,6 @@
 // Writes the mesh out, with its parts, normals and curvatures.
 import { range } from '../../math/lists.js';
-import { load, vec3 } from '../../math/vec3.js';
+import { dotAt, load, vec3 } from '../../math/vec3.js';
 import { form } from '../../math/form.js';
 import type { Component } from '../algebraic/mesh/topology.js';
 import type { Domain } from './domain.js';
@@ -117,7 +117,8 @@ export function writeOut(mesh: HalfEdgeMesh, probe: Probe, solid: boolean): Outp
     if (place & SURFACE && !(place & SHARP) && !(solid && place & WALLS)) {
       if (probe.project(point, place & WALLS, rows[ROW * v + SIZE], POLISH * rows[ROW * v + SIZE]))
         point.set(probe.point);
-      if (probe.shapeAt(point, normal, curvature)) curvatures.set(curvature, 6 * i);
+      const isSound = probe.shapeAt(point, normal, curvature) && dotAt(normal, rows, ROW * v + NORMAL) > 0.5;
+      if (isSound) curvatures.set(curvature, 6 * i);
       else load(normal, rows, ROW * v + NORMAL);
       normals.set(normal, 3 * i);
     } else if (!(place & (place - 1))) {

@@ -19,7 +19,7 @@ const DIFFERENCE = 1e-5;
 /** Where a jet has the entries of a form. */
 const HESSIAN = [4, 7, 9, 5, 8, 6];
 
-const [start, first, second] = [vec3(), vec3(), vec3()];
+const [start, before, first, second] = [vec3(), vec3(), vec3(), vec3()];
 
 export class Probe {
   /** The point that was last found, and the unit normal there. */
@@ -38,9 +38,21 @@ export class Probe {
   offsetAt(p: Vec3): number {
     const { jet } = this;
     this.field.gradientAt(p, jet);
-    const inverse = 1 / Math.sqrt(jet[1] * jet[1] + jet[2] * jet[2] + jet[3] * jet[3]);
+    let inverse = 1 / Math.sqrt(jet[1] * jet[1] + jet[2] * jet[2] + jet[3] * jet[3]);
+    if (jet[0] === 0 && !(inverse > 0 && inverse < Infinity)) inverse = this.difference(p);
     set(this.normal, jet[1] * inverse, jet[2] * inverse, jet[3] * inverse);
     return jet[0] * inverse;
+  }
+
+  /** Distance functions often change branch on the surface itself, and have no gradient just there. */
+  private difference(p: Vec3): number {
+    const { field, jet, domain } = this;
+    for (let k = 0; k < 3; k++) {
+      copy(first, p)[k] += 64 * domain.margin;
+      copy(second, p)[k] -= 64 * domain.margin;
+      jet[k + 1] = field.valueAt(first) - field.valueAt(second);
+    }
+    return 1 / Math.hypot(jet[1], jet[2], jet[3]);
   }
 
   /** Writes the unit normal and the second fundamental form at a point of the surface, if it has them. */
@@ -75,6 +87,12 @@ export class Probe {
     const enough = Math.max(last, domain.precision);
     for (let count = 0; count < MAX_STEPS; count++) {
       const offset = this.offsetAt(point);
+      if (count > 0 && Number.isNaN(offset)) {
+        // Beside a root, a whole step ends where the field is undefined.
+        mix(point, point, before, 0.5);
+        continue;
+      }
+      copy(before, point);
       const x = walls & 3 ? 0 : normal[0];
       const y = walls & 12 ? 0 : normal[1];
       const z = walls & 48 ? 0 : normal[2];

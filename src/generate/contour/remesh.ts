@@ -1,10 +1,11 @@
 // Takes a mesh with the right topology to few, well shaped faces within the tolerance. Rounds of collapses, splits,
 // flips and slides follow Botsch and Kobbelt, "A Remeshing Approach to Multiresolution Modeling", with lengths measured
 // by how the surface bends. Each round visits only the vertices that the last one changed.
-import { addScaled, load, vec3 } from '../../math/vec3.js';
+import { addScaled, distance, load, vec3 } from '../../math/vec3.js';
 import type { Editor } from './editor.js';
-import { Fan, GRAIN, NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, type HalfEdgeMesh } from './mesh.js';
+import { CORNER, Fan, GRAIN, NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
+import type { Knot } from './search.js';
 
 /** Edges are collapsed and split beyond these stretches, and a collapse may not stretch one beyond the third. */
 const SHORT = 0.5;
@@ -21,6 +22,11 @@ const MOST_EDITS = 4;
 const MAX_ROUNDS = 40;
 /** Faces stray by no more than this share of the distance at which another sheet was met. */
 const GAP_SHARE = 1 / 6;
+/** A flaw that will not mend is collapsed if it is no larger than so many tolerances. */
+const SCRAP_SLACKS = 2;
+/** Detail under this share of the box is let go within so many times that of a singular point. */
+const SINGULAR_GRAIN = 1 / 1024;
+const SINGULAR_GRAINS = 16;
 /** Vertices within this many of the domain's margins are one. */
 const WELD_MARGINS = 16;
 
@@ -38,8 +44,9 @@ export class Remesher {
     this.editor = editor;
   }
 
-  run(): void {
+  run(singularPoints: Knot[]): void {
     const { mesh } = this;
+    for (const knot of singularPoints) this.blunt(knot);
     this.prepare();
     if (this.probe.field.hasCreases) this.sharpen();
     for (let visits = 1; visits > 0 && mesh.round < MAX_ROUNDS;) {
@@ -65,6 +72,19 @@ export class Remesher {
     if (mesh.round > 1 && editor.gauge.flaw(v, star) > 0 && this.mend(v)) return;
     const slide = editor.relax(v, star, 'none');
     if (slide > CALM_SLIDE || Math.abs(mesh.rows[ROW * v + SIZE] - size) > CALM_SIZE * size) mesh.wake(v, star);
+  }
+
+  /** Makes corners of the vertices at a singular point, and lets go of the ever finer cells round it. */
+  private blunt({ centres: [centre], width }: Knot): void {
+    const { rows, places, vertexEnd } = this.mesh;
+    const { size, tolerance } = this.probe.domain;
+    const grain = Math.min(tolerance, SINGULAR_GRAIN * size);
+    for (let v = 0; v < vertexEnd; v++) {
+      if (rows[ROW * v + GRAIN] >= grain || places[v] !== SURFACE) continue;
+      const gap = distance(load(point, rows, ROW * v), centre);
+      if (gap < SINGULAR_GRAINS * grain) rows[ROW * v + GRAIN] = grain;
+      if (gap < SINGULAR_GRAINS * width) places[v] |= SHARP | CORNER;
+    }
   }
 
   /** Welds what the margin of the box has parted, and gives each vertex its slack. */
@@ -161,6 +181,11 @@ export class Remesher {
     }
     for (let i = 0; i < count; i++) if (editor.flip(edges[i], 'flaw')) return true;
     for (let i = 0; i < ends; i++) if (editor.collapse(v, star, i, LONG, 'flaw')) return true;
+    // What is finer than the grain was never resolved, and is better gone.
+    const fine = Math.min(mesh.rows[ROW * v + GRAIN], SCRAP_SLACKS * mesh.rows[ROW * v + SLACK]);
+    for (let i = 0; i < ends; i++) {
+      if (star.squares[i] < fine * fine && editor.collapse(v, star, i, Infinity, 'anyhow')) return true;
+    }
     return false;
   }
 }

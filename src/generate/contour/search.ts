@@ -1,7 +1,7 @@
 // Divides the box until each cell is empty or holds one plain sheet, by the test of Plantinga and Vegter, "Isotopic
 // Approximation of Implicit Curves and Surfaces": any two gradients in the cell are within a right angle.
 import { connectedGroups } from '../../math/lists.js';
-import { copy, vec3, type Vec3 } from '../../math/vec3.js';
+import { copy, dotAt, load, vec3, type Vec3 } from '../../math/vec3.js';
 import { ROOT_WIDTH, type Domain } from './domain.js';
 import { Verdict, type ScalarField } from './field.js';
 import { BROKEN, CAPPED, CELL, CREASED, EMPTY, KNOTTED, LEVEL, Octree, PLAIN, STATE } from './octree.js';
@@ -16,6 +16,9 @@ const KNOT_WIDTH = 1 / 1024;
 const SMALL_GROUP = 400;
 /** A corner looks alike at every scale, so it is left this many levels after the surface is first seen there. */
 const CORNER_LEVELS = 3;
+/** A sheet of creases may be a formula that changes branch on the surface. So many cells are asked, of which most must say so. */
+const POLLED = 64;
+const PLAIN_SHARE = 0.75;
 /** Small groups are divided while they have fewer cells than this in all. */
 const MOST_SMALL_CELLS = 20_000;
 /** A curve doubles its cells at each level and a sheet quadruples them. Sheets are divided up to so many cells. */
@@ -29,6 +32,7 @@ const RIPPLE_TOLERANCES = 4;
 
 const [low, high, faceLow, faceHigh] = [vec3(), vec3(), vec3(), vec3()];
 const slopes = new Float64Array(6);
+const jets = [new Float64Array(4), new Float64Array(4)];
 
 /** Undecided cells that touch, and that were not divided further. */
 export interface Knot {
@@ -152,22 +156,33 @@ export class Search {
     return true;
   }
 
+  /** Whether most cells have gradients within a right angle at opposite corners, whatever their bounds say. */
+  private looksPlain(group: number[]): boolean {
+    let [tried, plain] = [0, 0];
+    for (let i = 0; i < group.length; i += Math.ceil(group.length / POLLED), tried++) {
+      let n = 0;
+      for (; n < 4; n++) {
+        this.field.gradientAt(this.cornerOf(group[i], n), jets[0]);
+        this.field.gradientAt(this.cornerOf(group[i], 7 - n), jets[1]);
+        if (!(dotAt(load(low, jets[0], 1), jets[1], 1) > 0)) break;
+      }
+      if (n === 4) plain++;
+    }
+    return plain > PLAIN_SHARE * tried;
+  }
+
+  private cornerOf(cell: number, n: number): Vec3 {
+    const { cells } = this.tree;
+    const side = ROOT_WIDTH >> cells[cell + LEVEL];
+    return this.domain.place(low, cells[cell] + (n & 1) * side, cells[cell + 1] + ((n >> 1) & 1) * side, cells[cell + 2] + (n >> 2) * side);
+  }
+
   /** For how many levels the surface has been seen at the corners of a group. Its children will inherit that. */
   private sight(group: number[]): number {
-    const { tree, domain, sightings } = this;
-    const { cells } = tree;
-    const side = ROOT_WIDTH >> cells[group[0] + LEVEL];
+    const { field, sightings } = this;
     let signs = 0;
     for (const cell of group) {
-      for (let n = 0; n < 8 && signs !== 3; n++) {
-        domain.place(
-          low,
-          cells[cell] + (n & 1) * side,
-          cells[cell + 1] + ((n >> 1) & 1) * side,
-          cells[cell + 2] + (n >> 2) * side,
-        );
-        signs |= this.field.valueAt(low) < 0 ? 1 : 2;
-      }
+      for (let n = 0; n < 8 && signs !== 3; n++) signs |= field.valueAt(this.cornerOf(cell, n)) < 0 ? 1 : 2;
     }
     const levels = signs === 3 ? 1 + Math.max(...group.map((cell) => sightings.get(cell) ?? 0)) : 0;
     for (const cell of group) sightings.set(cell, levels);
@@ -194,17 +209,18 @@ export class Search {
         const count = (state: number): number => group.filter((cell) => cells[cell + STATE] === state).length;
         const state = count(BROKEN) > group.length / 4 ? BROKEN : count(CREASED) > group.length / 4 ? CREASED : KNOTTED;
         const isSmall = group.length <= SMALL_GROUP;
+        const isFine = isSheet && !isSmall && state !== BROKEN && !(state === CREASED && this.looksPlain(group));
         const sightings = state === KNOTTED || !isSmall ? 0 : this.sight(group);
         const isWorthIt =
           (isSmall && sightings <= CORNER_LEVELS && (smallCells += group.length) <= MOST_SMALL_CELLS) ||
-          (state !== BROKEN && isSheet && open.length <= MOST_SHEET_CELLS) ||
+          (isFine && open.length <= MOST_SHEET_CELLS) ||
           (state === KNOTTED && width > KNOT_WIDTH * domain.size && open.length <= MOST_SHEET_CELLS);
         if (isWorthIt && !isLast) return true;
         const half = ROOT_WIDTH >> (cells[group[0] + LEVEL] + 1);
         const centres = group.map((at) =>
           domain.place(vec3(), cells[at] + half, cells[at + 1] + half, cells[at + 2] + half),
         );
-        this.knots.push({ state, isPoint: isSmall && isLast, isSheet: isSheet && !isSmall, width, centres });
+        this.knots.push({ state, isPoint: isSmall && isLast, isSheet: isFine, width, centres });
         return false;
       });
     return chosen.flat();
