@@ -1,6 +1,6 @@
 // Local edits. Each keeps the topology, keeps vertices on their walls and creases, and leaves faces no more flawed.
 import { segmentDistance } from '../../math/triangle.js';
-import { add, dot, dotAt, length, load, mix, normalize, reject, set } from '../../math/vec3.js';
+import { add, dot, length, load, mix, normalize, reject, set } from '../../math/vec3.js';
 import { store, vec3, type Vec3 } from '../../math/vec3.js';
 import { Gauge } from './gauge.js';
 import { CORNER, Fan, GRAIN, LOOSE, next, NORMAL, OPEN, previous, ROW, SHARP, SIZE, SLACK } from './mesh.js';
@@ -196,29 +196,37 @@ export class Editor {
   }
 
   split(h: number): boolean {
-    const { mesh, gauge } = this;
+    const { mesh } = this;
     const { corners, rows, places } = mesh;
     const [a, b] = [corners[h], corners[next(h)]];
     const place = this.placeOf(h);
     const v = this.blend(a, b, place & ~SHARP);
     mix(target, load(left, rows, ROW * a), load(right, rows, ROW * b), 0.5);
-    if (place & SHARP && this.sharpener.slideAlong(h, target, v)) return this.insert(h);
+    if (place & SHARP && this.sharpener.slideAlong(h, target, v)) return !this.wouldFold(h) && this.insert(h);
     if (place & SHARP && !this.isStrict && !((places[a] | places[b]) & CORNER)) return false;
     if (!this.settle(target, Math.sqrt(mesh.lengthSquared(a, b)) / 2)) return false;
-    if (place & SURFACE) {
-      // The next sheet faces the other way.
-      load(step, rows, ROW * v + NORMAL);
-      const facing = (w: number): number => (places[w] & CORNER ? 1 : dotAt(step, rows, gauge.normalToward(w, step)));
-      if (facing(a) + facing(b) <= 0) return false;
-    }
-    return this.insert(h);
+    return !this.wouldFold(h) && this.insert(h);
   }
 
-  /** Splits an edge where it crosses a crease. */
-  sharpen(h: number): boolean {
-    const { corners } = this.mesh;
-    const v = this.blend(corners[h], corners[next(h)], this.mesh.placeOf(h));
-    return this.sharpener.crossingOf(h, v) && this.insert(h);
+  /** Whether the spare vertex in an edge would turn a face over, as it does if it is on the next sheet. */
+  private wouldFold(h: number): boolean {
+    const { corners, twins } = this.mesh;
+    quad.ring[0] = quad.ring[4] = corners[next(h)];
+    quad.ring[1] = corners[previous(h)];
+    quad.ring[2] = corners[h];
+    quad.edges[0] = quad.edges[1] = h;
+    quad.edges[2] = quad.edges[3] = twins[h];
+    quad.count = twins[h] < 0 ? 2 : 4;
+    if (twins[h] >= 0) quad.ring[3] = corners[previous(twins[h])];
+    return this.gauge.flaw(this.spare, quad, 0) > 0;
+  }
+
+  /** Splits an edge where it crosses a crease. One that starts on another crease is tried only if `isThorough`. */
+  sharpen(h: number, isThorough: boolean): boolean {
+    const { corners, places } = this.mesh;
+    const [a, b] = [corners[h], corners[next(h)]];
+    if ((places[a] | places[b]) & SHARP && (!isThorough || this.placeOf(h) & SHARP)) return false;
+    return this.sharpener.crossingOf(h, this.blend(a, b, this.mesh.placeOf(h))) && this.insert(h);
   }
 
   /** Slides a vertex so that its edges come nearer to their ideal lengths. Returns the slide over the mean edge. */

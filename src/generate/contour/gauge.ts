@@ -155,9 +155,9 @@ export class Gauge {
 
   /**
    * An area that is 0 if the faces from an apex to a fan's ring are sound, and grows as they turn from the surface or
-   * become slivers. The apex may be in the ring.
+   * become slivers. The apex may be in the ring. With a cosine of 0, only faces that are turned over count.
    */
-  flaw(apex: number, { count, ring, edges }: Fan): number {
+  flaw(apex: number, { count, ring, edges }: Fan, cosine = FAIR_COSINE): number {
     const { rows, places, corners } = this.mesh;
     const p = ROW * apex;
     let sum = 0;
@@ -173,8 +173,8 @@ export class Gauge {
         x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
       const size = Math.sqrt(x * x + y * y + z * z);
       const wanted =
-        FAIR_COSINE * size +
-        THIN * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz - ux * vx - uy * vy - uz * vz);
+        cosine * size +
+        cosine * THIN * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz - ux * vx - uy * vy - uz * vz);
       let facing;
       if ((places[apex] | places[b] | places[c]) === SURFACE) {
         facing = x * rows[p + NORMAL] + y * rows[p + NORMAL + 1] + z * rows[p + NORMAL + 2];

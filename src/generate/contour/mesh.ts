@@ -242,6 +242,26 @@ export class HalfEdgeMesh {
     return f;
   }
 
+  /** Parts the mesh along a loop of three half-edges, and closes each side with a face. */
+  cut(loop: number[]): void {
+    const [a, b, c] = loop.map((h) => this.corners[h]);
+    const place = this.corners[loop[0] | 3];
+    const [right, left] = [this.addFace(a, b, c, place), this.addFace(b, a, c, place)];
+    loop.forEach((h, k) => {
+      this.join(right + k, this.twins[h]);
+      this.join(left + ((3 - k) % 3), h);
+    });
+    loop.forEach((h, k) => {
+      const old = this.corners[right + k];
+      const v = this.addVertex(this.places[old]);
+      this.copyRow(old, v);
+      this.leaving[old] = right + k;
+      this.leaving[v] = h;
+      this.changed[old] = this.round;
+      for (let g = h; this.corners[g] !== v; g = this.twins[previous(g)]) this.corners[g] = v;
+    });
+  }
+
   /** Merges a vertex, whose fan this is, into a neighbour. */
   collapse(v: number, fan: Fan, target: number): void {
     const { corners, twins, leaving } = this;

@@ -5,6 +5,7 @@ import { addScaled, distance, load, vec3 } from '../../math/vec3.js';
 import type { Editor } from './editor.js';
 import { CORNER, Fan, GRAIN, NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
+import { cutTunnel, dropIslands } from './scraps.js';
 import type { Knot } from './search.js';
 
 /** Edges are collapsed and split beyond these stretches, and a collapse may not stretch one beyond the third. */
@@ -48,8 +49,19 @@ export class Remesher {
     const { mesh } = this;
     for (const knot of singularPoints) this.blunt(knot);
     this.prepare();
-    if (this.probe.field.hasCreases) this.sharpen();
-    for (let visits = 1; visits > 0 && mesh.round < MAX_ROUNDS;) {
+    if (!this.probe.field.hasCreases) return this.settle();
+    // The first mesh may be too crooked to show every crease, and tunnels that are cut leave new islands.
+    for (let pass = 0; pass < 2; pass++) {
+      dropIslands(mesh);
+      this.sharpen();
+      this.settle();
+    }
+    dropIslands(mesh);
+  }
+
+  private settle(): void {
+    const { mesh } = this;
+    for (let round = 0, visits = 1; visits > 0 && round < MAX_ROUNDS; round++) {
       mesh.round++;
       visits = 0;
       for (let v = 0, end = mesh.vertexEnd; v < end; v++) {
@@ -117,13 +129,14 @@ export class Remesher {
   /** Puts a vertex wherever an edge crosses a crease, and one on each corner. */
   private sharpen(): void {
     const { mesh, editor } = this;
+    const end = mesh.faceEnd;
     for (let h = 0; h < mesh.faceEnd; h++) {
-      if ((h & 3) !== 3 && mesh.corners[h | 3] !== 0 && mesh.twins[h] < h) editor.sharpen(h);
+      if ((h & 3) !== 3 && mesh.corners[h | 3] !== 0 && mesh.twins[h] < h) editor.sharpen(h, mesh.round > 0 && h < end);
     }
     const { corners, places } = mesh;
     for (let f = 0; f < mesh.faceEnd; f += 4) {
       if (corners[f + 3] === SURFACE && places[corners[f]] & places[corners[f + 1]] & places[corners[f + 2]] & SHARP) {
-        editor.sharpener.findCorner(f);
+        editor.sharpener.findCorner(corners[f]);
       }
     }
   }
@@ -176,16 +189,18 @@ export class Remesher {
     const { mesh, editor } = this;
     const { count, ends, edges } = star;
     if (this.probe.field.hasCreases && mesh.places[v] & SURFACE) {
-      for (let i = 0; i < count; i++) if (editor.sharpen(edges[i])) return true;
-      if (editor.sharpener.findCorner(edges[0] & ~3)) return true;
+      for (let i = 0; i < count; i++) if (editor.sharpen(edges[i], false)) return true;
+      if (editor.sharpener.findCorner(v)) return true;
     }
     for (let i = 0; i < count; i++) if (editor.flip(edges[i], 'flaw')) return true;
     for (let i = 0; i < ends; i++) if (editor.collapse(v, star, i, LONG, 'flaw')) return true;
     // What is finer than the grain was never resolved, and is better gone.
-    const fine = Math.min(mesh.rows[ROW * v + GRAIN], SCRAP_SLACKS * mesh.rows[ROW * v + SLACK]);
+    const grain = mesh.rows[ROW * v + GRAIN];
+    const isFolded = editor.gauge.flaw(v, star, 0) > 0;
+    const fine = isFolded ? grain : Math.min(grain, SCRAP_SLACKS * mesh.rows[ROW * v + SLACK]);
     for (let i = 0; i < ends; i++) {
       if (star.squares[i] < fine * fine && editor.collapse(v, star, i, Infinity, 'anyhow')) return true;
     }
-    return false;
+    return this.probe.field.hasCreases === true && cutTunnel(mesh, v, star);
   }
 }

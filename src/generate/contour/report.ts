@@ -2,7 +2,7 @@
 import type { Vec3 } from '../../math/vec3.js';
 import { showPlace } from '../../schemes/hermite/point.js';
 import type { EquationReport } from '../algebraic/result.js';
-import { BROKEN, KNOTTED } from './octree.js';
+import { KNOTTED } from './octree.js';
 import type { Knot } from './search.js';
 
 /** A singular curve is sampled at one in so many of its cells. */
@@ -17,7 +17,7 @@ const centreOf = ({ centres }: Knot): Position =>
   [0, 1, 2].map((k) => centres.reduce((sum, p) => sum + p[k], 0) / centres.length) as Position;
 
 export function singularitiesOf(knots: Knot[]): Pick<EquationReport, 'singularPoints' | 'singularCurves'> {
-  const singular = knots.filter(({ state, isSheet }) => state === KNOTTED && !isSheet);
+  const singular = knots.filter(({ state, isThin }) => state === KNOTTED && !isThin);
   const curves = singular.filter(({ isPoint }) => !isPoint);
   return {
     singularPoints: singular.filter(({ isPoint }) => isPoint).map(centreOf),
@@ -29,7 +29,7 @@ export function singularitiesOf(knots: Knot[]): Pick<EquationReport, 'singularPo
 export function warningsOf(knots: Knot[], gap?: Vec3, stray?: Vec3): string[] {
   const warnings: string[] = [];
   if (gap) warnings.push(`nothing is drawn ${near(gap)}, where the field has a pole or a jump, or is undefined`);
-  const sheet = knots.find(({ isSheet, state }) => isSheet && state !== BROKEN);
+  const sheet = knots.find(({ isThin }) => isThin);
   if (sheet) {
     const detail = `detail finer than ${sheet.width.toPrecision(2)}`;
     warnings.push(`${detail} is not resolved ${near(sheet.centres[0])}, where sheets touch or lie very close`);

@@ -4,7 +4,7 @@ import { connectedGroups } from '../../math/lists.js';
 import { copy, dotAt, load, vec3, type Vec3 } from '../../math/vec3.js';
 import { ROOT_WIDTH, type Domain } from './domain.js';
 import { Verdict, type ScalarField } from './field.js';
-import { BROKEN, CAPPED, CELL, CREASED, EMPTY, KNOTTED, LEVEL, Octree, PLAIN, STATE } from './octree.js';
+import { BROKEN, CAPPED, CELL, CREASED, EMPTY, KNOTTED, LEVEL, Octree, PLAIN, POINTS, STATE } from './octree.js';
 
 /** No cell is divided below this share of the box, nor below so many rounding errors. */
 const LEAST_WIDTH = 2 ** -24;
@@ -19,6 +19,8 @@ const CORNER_LEVELS = 3;
 /** A sheet of creases may be a formula that changes branch on the surface. So many cells are asked, of which most must say so. */
 const POLLED = 64;
 const PLAIN_SHARE = 0.75;
+const BORDERING_SHARE = 0.2;
+const BOTH_SIGNS = 3;
 /** Small groups are divided while they have fewer cells than this in all. */
 const MOST_SMALL_CELLS = 20_000;
 /** A curve doubles its cells at each level and a sheet quadruples them. Sheets are divided up to so many cells. */
@@ -39,7 +41,8 @@ export interface Knot {
   state: number;
   /** Whether it shrank to a point. */
   isPoint: boolean;
-  isSheet: boolean;
+  /** Whether it may hide thin parts, or sheets that lie close. */
+  isThin: boolean;
   width: number;
   centres: Vec3[];
 }
@@ -47,6 +50,11 @@ export interface Knot {
 export interface Limits {
   maxCells: number;
   solid: boolean;
+}
+
+function shareOf(group: number[], passes: (cell: number) => boolean): number {
+  const polled = group.filter((_, i) => i % Math.ceil(group.length / POLLED) === 0);
+  return polled.filter(passes).length / polled.length;
 }
 
 export class Search {
@@ -156,19 +164,28 @@ export class Search {
     return true;
   }
 
+  /** Whether enough of its cells are next to a plain one that the surface crosses. */
+  private bordersSheets(group: number[]): boolean {
+    const { tree } = this;
+    const isCrossed = (cell: number): boolean => cell >= 0 && tree.cells[cell + STATE] === PLAIN && this.signsOf(cell) === BOTH_SIGNS;
+    return shareOf(group, (cell) => POINTS.some((_, point) => isCrossed(tree.neighbour(cell, point)))) > BORDERING_SHARE;
+  }
+
+  /** A bit for each sign that the field has at a cell's corners. */
+  private signsOf(cell: number): number {
+    let signs = 0;
+    for (let n = 0; n < 8; n++) signs |= this.field.valueAt(this.cornerOf(cell, n)) < 0 ? 1 : 2;
+    return signs;
+  }
+
   /** Whether most cells have gradients within a right angle at opposite corners, whatever their bounds say. */
   private looksPlain(group: number[]): boolean {
-    let [tried, plain] = [0, 0];
-    for (let i = 0; i < group.length; i += Math.ceil(group.length / POLLED), tried++) {
-      let n = 0;
-      for (; n < 4; n++) {
-        this.field.gradientAt(this.cornerOf(group[i], n), jets[0]);
-        this.field.gradientAt(this.cornerOf(group[i], 7 - n), jets[1]);
-        if (!(dotAt(load(low, jets[0], 1), jets[1], 1) > 0)) break;
-      }
-      if (n === 4) plain++;
-    }
-    return plain > PLAIN_SHARE * tried;
+    const agree = (cell: number, n: number): boolean => {
+      this.field.gradientAt(this.cornerOf(cell, n), jets[0]);
+      this.field.gradientAt(this.cornerOf(cell, 7 - n), jets[1]);
+      return dotAt(load(low, jets[0], 1), jets[1], 1) > 0;
+    };
+    return shareOf(group, (cell) => [0, 1, 2, 3].every((n) => agree(cell, n))) > PLAIN_SHARE;
   }
 
   private cornerOf(cell: number, n: number): Vec3 {
@@ -179,12 +196,9 @@ export class Search {
 
   /** For how many levels the surface has been seen at the corners of a group. Its children will inherit that. */
   private sight(group: number[]): number {
-    const { field, sightings } = this;
-    let signs = 0;
-    for (const cell of group) {
-      for (let n = 0; n < 8 && signs !== 3; n++) signs |= field.valueAt(this.cornerOf(cell, n)) < 0 ? 1 : 2;
-    }
-    const levels = signs === 3 ? 1 + Math.max(...group.map((cell) => sightings.get(cell) ?? 0)) : 0;
+    const { sightings } = this;
+    const isSeen = group.some((cell) => this.signsOf(cell) === BOTH_SIGNS);
+    const levels = isSeen ? 1 + Math.max(...group.map((cell) => sightings.get(cell) ?? 0)) : 0;
     for (const cell of group) sightings.set(cell, levels);
     return levels;
   }
@@ -209,18 +223,19 @@ export class Search {
         const count = (state: number): number => group.filter((cell) => cells[cell + STATE] === state).length;
         const state = count(BROKEN) > group.length / 4 ? BROKEN : count(CREASED) > group.length / 4 ? CREASED : KNOTTED;
         const isSmall = group.length <= SMALL_GROUP;
-        const isFine = isSheet && !isSmall && state !== BROKEN && !(state === CREASED && this.looksPlain(group));
+        // What is neither the edge of a sheet that has been found, nor such a sheet itself, may be a thin part.
+        const isThin = !isSmall && (state === CREASED ? !(!isSheet && this.bordersSheets(group)) && !this.looksPlain(group) : isSheet && state === KNOTTED);
         const sightings = state === KNOTTED || !isSmall ? 0 : this.sight(group);
         const isWorthIt =
           (isSmall && sightings <= CORNER_LEVELS && (smallCells += group.length) <= MOST_SMALL_CELLS) ||
-          (isFine && open.length <= MOST_SHEET_CELLS) ||
+          (isThin && open.length <= MOST_SHEET_CELLS) ||
           (state === KNOTTED && width > KNOT_WIDTH * domain.size && open.length <= MOST_SHEET_CELLS);
         if (isWorthIt && !isLast) return true;
         const half = ROOT_WIDTH >> (cells[group[0] + LEVEL] + 1);
         const centres = group.map((at) =>
           domain.place(vec3(), cells[at] + half, cells[at + 1] + half, cells[at + 2] + half),
         );
-        this.knots.push({ state, isPoint: isSmall && isLast, isSheet: isFine, width, centres });
+        this.knots.push({ state, isPoint: isSmall && isLast, isThin, width, centres });
         return false;
       });
     return chosen.flat();

@@ -1,6 +1,6 @@
 // Finds creases and corners from gradients alone. Points of the surface on every side of one, its supports, are drawn
 // towards the place where their tangent planes meet, until they are all there.
-import { addScaled, copy, cross, distance, dot, dotAt, load, mix, normalize, reject, set } from '../../math/vec3.js';
+import { addScaled, copy, cross, distance, dot, length, load, mix, normalize, reject, set } from '../../math/vec3.js';
 import { store, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import { CORNER, Fan, next, NORMAL, OTHER_NORMAL, previous, ROW, SHARP, SURFACE, WALLS } from './mesh.js';
 import type { HalfEdgeMesh } from './mesh.js';
@@ -25,6 +25,13 @@ const [anchor, target, free] = [vec3(), vec3(), vec3()];
 const taken = [vec3(), vec3(), vec3(), vec3()];
 const fan = new Fan();
 
+interface Side {
+  point: Vec3;
+  normal: Vec3;
+}
+
+const best = <T>(list: T[], merit: (item: T) => number): T => list.reduce((a, b) => (merit(b) > merit(a) ? b : a));
+
 export class Sharpener {
   private readonly mesh: HalfEdgeMesh;
   private readonly probe: Probe;
@@ -43,9 +50,7 @@ export class Sharpener {
     const { mesh, points, normals } = this;
     const [a, b] = [mesh.corners[h], mesh.corners[next(h)]];
     const place = mesh.placeOf(h);
-    if (!(place & SURFACE) || (mesh.places[a] | mesh.places[b]) & SHARP) return false;
-    this.support(0, a);
-    this.support(1, b);
+    if (!(place & SURFACE && this.support(0, a, b, place) && this.support(1, b, a, place))) return false;
     if (!(distance(normals[0], normals[1]) > LEAST_SINE)) return false;
     // Where the edge would cross if the crease were unfolded.
     sub(target, points[1], points[0]);
@@ -69,33 +74,27 @@ export class Sharpener {
     return this.meet(2, 0) && distance(this.meeting, anchor) < span / 2 && this.put(v);
   }
 
-  /** Moves a vertex near a face to the corner that the faces round it suggest, if that is new. */
-  findCorner(f: number): boolean {
-    const { mesh, normals, meeting } = this;
+  /** Moves a vertex near `seed` to the corner that the faces round it suggest, if that is new. */
+  findCorner(seed: number): boolean {
+    const { mesh, points, normals, meeting } = this;
     const { rows, places } = mesh;
-    const around: number[] = [];
-    for (let h = f; h < f + 3; h++) around.push(...mesh.gather(mesh.corners[h], fan).ring.subarray(0, fan.count + 1));
-    const smooth = around.filter((v) => (places[v] & (SURFACE | SHARP)) === SURFACE);
-    if (smooth.length < 3) return false;
-    const best = (list: number[], merit: (v: number) => number): number =>
-      list.reduce((v, w) => (merit(w) > merit(v) ? w : v));
-    const nearness = (p: Vec3) => (v: number) => -distance(p, load(target, rows, ROW * v));
-    load(anchor, rows, ROW * mesh.corners[f]);
-    this.support(0, best(smooth, nearness(anchor)));
-    this.support(
-      1,
-      best(smooth, (v) => -Math.abs(dotAt(normals[0], rows, ROW * v + NORMAL))),
-    );
+    const around = [seed, ...mesh.gather(seed, fan).ring.subarray(0, fan.ends)];
+    const sides = this.sidesRound(around);
+    if (sides.length < 3) return false;
+    const take = (i: number, merit: (side: Side) => number): void => {
+      const { point, normal } = best(sides, merit);
+      copy(points[i], point);
+      copy(normals[i], normal);
+    };
+    load(anchor, rows, ROW * seed);
+    take(0, ({ point }) => -distance(point, anchor));
+    take(1, ({ normal }) => -Math.abs(dot(normal, normals[0])));
     cross(free, normals[0], normals[1]);
-    this.support(
-      2,
-      best(smooth, (v) => Math.abs(dotAt(free, rows, ROW * v + NORMAL))),
-    );
-    if (!this.meet(3, 0)) return false;
+    take(2, ({ normal }) => Math.abs(dot(normal, free)));
     const movable = around.filter((v) => (places[v] & ~SHARP) === SURFACE);
-    if (movable.length === 0) return false;
+    if (movable.length === 0 || !this.meet(3, 0)) return false;
     const sharp = movable.filter((v) => places[v] & SHARP);
-    const v = best(sharp.length > 0 ? sharp : movable, nearness(meeting));
+    const v = best(sharp.length > 0 ? sharp : movable, (w) => -distance(meeting, load(target, rows, ROW * w)));
     const { min, size } = this.probe.domain;
     const [i, j, k] = [0, 1, 2].map((axis) => Math.round((meeting[axis] - min[axis]) / (SAME_CORNER * size) + 0.1));
     if (this.corners.claim(i, j, k, v) !== v) return false;
@@ -104,9 +103,44 @@ export class Sharpener {
     return this.put(v);
   }
 
-  private support(i: number, v: number): void {
-    load(this.points[i], this.mesh.rows, ROW * v);
-    load(this.normals[i], this.mesh.rows, ROW * v + NORMAL);
+  /** Points off the creases, for the faces at these vertices: their smooth vertices, or else their middles. */
+  private sidesRound(vertices: number[]): Side[] {
+    const { mesh, probe } = this;
+    const { rows, places, corners } = mesh;
+    const sides: Side[] = [];
+    const seen = new Set<number>();
+    for (const v of vertices) {
+      const { count, ring, edges } = mesh.gather(v, fan);
+      for (let i = 0; i < count; i++) {
+        if (corners[edges[i] | 3] !== SURFACE) continue;
+        const smooth = [v, ring[i], ring[i + 1]].find((w) => !(places[w] & SHARP));
+        const key = smooth ?? ~(edges[i] | 3);
+        if (seen.has(key)) continue;
+        seen.add(key);
+        if (smooth !== undefined) {
+          sides.push({ point: load(vec3(), rows, ROW * smooth), normal: load(vec3(), rows, ROW * smooth + NORMAL) });
+          continue;
+        }
+        mix(target, load(target, rows, ROW * ring[i]), load(free, rows, ROW * ring[i + 1]), 1 / 2);
+        const span = distance(target, load(free, rows, ROW * v));
+        if (!probe.project(mix(target, target, free, 1 / 3), 0, span)) continue;
+        sides.push({ point: copy(vec3(), probe.point), normal: copy(vec3(), probe.normal) });
+      }
+    }
+    return sides;
+  }
+
+  /** Takes the end `v` of an edge as a support, or a point a little way along if it is on a crease. */
+  private support(i: number, v: number, other: number, place: number): boolean {
+    const { mesh, probe } = this;
+    load(this.points[i], mesh.rows, ROW * v);
+    load(this.normals[i], mesh.rows, ROW * v + NORMAL);
+    if (!(mesh.places[v] & SHARP)) return true;
+    const span = length(mesh.chord(target, v, other));
+    if (!probe.project(addScaled(target, this.points[i], target, 1 / 16), place & WALLS, span)) return false;
+    copy(this.points[i], probe.point);
+    copy(this.normals[i], probe.normal);
+    return true;
   }
 
   private put(v: number): true {
