@@ -120,7 +120,11 @@ export class March {
     const { cell, half } = this;
     const { cells } = this.tree;
     const step = POINTS[point];
-    const sample = this.samples.atGrid(cells[cell] + step[0] * half, cells[cell + 1] + step[1] * half, cells[cell + 2] + step[2] * half);
+    const sample = this.samples.atGrid(
+      cells[cell] + step[0] * half,
+      cells[cell + 1] + step[1] * half,
+      cells[cell + 2] + step[2] * half,
+    );
     return (this.local[point] = sample);
   }
 
@@ -159,7 +163,9 @@ export class March {
     if (count === 1) return this.tetrahedron(a, border(a, b), border(a, c), border(a, d));
     // A prism, whose first three corners run counter-clockwise as seen from the last three.
     const [p, q, r, s, t, u] =
-      count === 2 ? [a, border(a, c), border(a, d), b, border(b, c), border(b, d)] : [border(b, a), border(c, a), border(d, a), b, c, d];
+      count === 2
+        ? [a, border(a, c), border(a, d), b, border(b, c), border(b, d)]
+        : [border(b, a), border(c, a), border(d, a), b, c, d];
     const apex = Math.min(p, q, r, s, t, u);
     // prettier-ignore
     for (const face of [[p, r, q], [s, t, u], [p, q, t, s], [q, r, u, t], [r, p, s, u]]) {

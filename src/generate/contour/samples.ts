@@ -73,7 +73,10 @@ export class Samples {
       if (probe.field.valueAt(this.lastDefined(inner, outer)) < 0) low = t;
       else high = t;
     }
-    return Math.abs(probe.offsetAt(copy(probe.point, inner))) < 16 * probe.domain.margin && Number.isFinite(probe.normal[0] + probe.normal[1] + probe.normal[2]);
+    return (
+      Math.abs(probe.offsetAt(copy(probe.point, inner))) < 16 * probe.domain.margin &&
+      Number.isFinite(probe.normal[0] + probe.normal[1] + probe.normal[2])
+    );
   }
 
   /** Moves both points to the border, and returns the first. */

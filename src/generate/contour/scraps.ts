@@ -29,7 +29,8 @@ export function dropIslands(mesh: HalfEdgeMesh): void {
   }
   for (let f = 0; f < faceEnd; f += 4) {
     const root = rootOf(parents, corners[f]);
-    if (corners[f + 3] === 0 || areas[root] > MOST_AREA || Math.abs(volumes[root]) > MOST_THICKNESS * areas[root]) continue;
+    if (corners[f + 3] === 0 || areas[root] > MOST_AREA || Math.abs(volumes[root]) > MOST_THICKNESS * areas[root])
+      continue;
     mesh.leaving[corners[f]] = mesh.leaving[corners[f + 1]] = mesh.leaving[corners[f + 2]] = -1;
     corners[f + 3] = 0;
     mesh.faceCount--;
@@ -39,7 +40,8 @@ export function dropIslands(mesh: HalfEdgeMesh): void {
 /** Cuts the mesh along a small loop of three edges through a vertex, if there is one that bounds no face. */
 export function cutTunnel(mesh: HalfEdgeMesh, v: number, { count, ring, edges, squares }: Fan): boolean {
   const most = (WIDEST_TUNNEL * mesh.rows[ROW * v + GRAIN]) ** 2;
-  const isFit = (i: number): boolean => squares[i] < most && !((mesh.places[v] | mesh.places[ring[i]]) & (OPEN | WALLS));
+  const isFit = (i: number): boolean =>
+    squares[i] < most && !((mesh.places[v] | mesh.places[ring[i]]) & (OPEN | WALLS));
   for (let i = 0; i < count; i++) {
     if (!isFit(i)) continue;
     mesh.gather(ring[i], other);

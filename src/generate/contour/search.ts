@@ -167,8 +167,11 @@ export class Search {
   /** Whether enough of its cells are next to a plain one that the surface crosses. */
   private bordersSheets(group: number[]): boolean {
     const { tree } = this;
-    const isCrossed = (cell: number): boolean => cell >= 0 && tree.cells[cell + STATE] === PLAIN && this.signsOf(cell) === BOTH_SIGNS;
-    return shareOf(group, (cell) => POINTS.some((_, point) => isCrossed(tree.neighbour(cell, point)))) > BORDERING_SHARE;
+    const isCrossed = (cell: number): boolean =>
+      cell >= 0 && tree.cells[cell + STATE] === PLAIN && this.signsOf(cell) === BOTH_SIGNS;
+    return (
+      shareOf(group, (cell) => POINTS.some((_, point) => isCrossed(tree.neighbour(cell, point)))) > BORDERING_SHARE
+    );
   }
 
   /** A bit for each sign that the field has at a cell's corners. */
@@ -191,7 +194,12 @@ export class Search {
   private cornerOf(cell: number, n: number): Vec3 {
     const { cells } = this.tree;
     const side = ROOT_WIDTH >> cells[cell + LEVEL];
-    return this.domain.place(low, cells[cell] + (n & 1) * side, cells[cell + 1] + ((n >> 1) & 1) * side, cells[cell + 2] + (n >> 2) * side);
+    return this.domain.place(
+      low,
+      cells[cell] + (n & 1) * side,
+      cells[cell + 1] + ((n >> 1) & 1) * side,
+      cells[cell + 2] + (n >> 2) * side,
+    );
   }
 
   /** For how many levels the surface has been seen at the corners of a group. Its children will inherit that. */
@@ -224,7 +232,11 @@ export class Search {
         const state = count(BROKEN) > group.length / 4 ? BROKEN : count(CREASED) > group.length / 4 ? CREASED : KNOTTED;
         const isSmall = group.length <= SMALL_GROUP;
         // What is neither the edge of a sheet that has been found, nor such a sheet itself, may be a thin part.
-        const isThin = !isSmall && (state === CREASED ? !(!isSheet && this.bordersSheets(group)) && !this.looksPlain(group) : isSheet && state === KNOTTED);
+        const isThin =
+          !isSmall &&
+          (state === CREASED
+            ? !(!isSheet && this.bordersSheets(group)) && !this.looksPlain(group)
+            : isSheet && state === KNOTTED);
         const sightings = state === KNOTTED || !isSmall ? 0 : this.sight(group);
         const isWorthIt =
           (isSmall && sightings <= CORNER_LEVELS && (smallCells += group.length) <= MOST_SMALL_CELLS) ||
