@@ -1,5 +1,5 @@
 // A face of a subdivision surface, as in src/patch/cover.ts and spline/sampler.ts. spline-square.wgsl or
-// spline-triangle.wgsl gives `childOf`, `inChild`, `isWithin`, `loadBezier` and `jetAt`.
+// spline-triangle.wgsl gives `childOf`, `inChild`, `isWithin`, `loadBezier`, `extentOf` and `jetAt`.
 //
 // The faces' records are followed by the trees and then by the patches. A node is the address of its first child, or
 // −1 − n for the patch at n × PATCH_STRIDE. Both are counted from `firstRecord`.
@@ -43,6 +43,8 @@ struct Place {
 struct Part {
   base: vec3f,
   nudge: f32,
+  // Brings its derivatives near 1, so that float32 holds their products.
+  scale: f32,
   shifts: mat3x3f,
   points: Bezier,
 }
@@ -121,38 +123,52 @@ fn loadPart(at: u32) -> Part {
   if (isCap) {
     shifts = mat3x3f(vector(at + SHIFT_0), vector(at + SHIFT_S), vector(at + SHIFT_T));
   }
-  return Part(vector(at + BASE), select(NORMAL_NUDGE, CAP_NUDGE, isCap), shifts, loadBezier(at));
+  let points = loadBezier(at);
+  let scale = 1.0 / (dot(extentOf(points), vec3f(1.0)) + 1e-37);
+  return Part(vector(at + BASE), select(NORMAL_NUDGE, CAP_NUDGE, isCap), scale, shifts, points);
 }
 
-// On a collapsed side, or between two spokes in one line, the normal is that of the points beside.
-fn sampleAt(part: Part, wanted: vec2f) -> Sample {
+// A normal is unsound on a collapsed side, or between two spokes in one line. It is then taken again, with the part's nudge.
+struct Probe {
+  sample: Sample,
+  isSound: bool,
+}
+
+fn probeAt(part: Part, st: vec2f) -> Probe {
+  let jet = jetAt(part, st);
+  let byS = part.scale * jet.byS;
+  let byT = part.scale * jet.byT;
+  let normal = cross(byS, byT);
+  let least = SOUND_SINE * (dot(byS, byS) + dot(byT, byT));
+  return Probe(Sample(jet.position, normal), dot(normal, normal) > least * least);
+}
+
+fn nudged(st: vec2f, nudge: f32) -> vec2f {
+  return st + nudge * (PATCH_MIDDLE - st);
+}
+
+fn sampleAt(part: Part, st: vec2f) -> Sample {
   var sample = Sample();
-  var nudge = 0.0;
   // A loop, so that `jetAt` is compiled once.
-  loop {
-    let jet = jetAt(part, wanted + nudge * (PATCH_MIDDLE - wanted));
-    let scale = 1.0 / (dot(abs(jet.byS) + abs(jet.byT), vec3f(1.0)) + 1e-37);
-    let byS = scale * jet.byS;
-    let byT = scale * jet.byT;
-    let isRetry = nudge > 0.0;
-    sample = Sample(select(jet.position, sample.position, isRetry), cross(byS, byT));
-    let least = SOUND_SINE * (dot(byS, byS) + dot(byT, byT));
-    continuing {
-      nudge = part.nudge;
-      break if isRetry | (dot(sample.normal, sample.normal) > least * least);
+  for (var tries = 0; tries < 2; tries++) {
+    let probe = probeAt(part, nudged(st, f32(tries) * part.nudge));
+    sample = Sample(select(sample.position, probe.sample.position, tries == 0), probe.sample.normal);
+    if (probe.isSound) {
+      break;
     }
   }
   return sample;
 }
 
-fn evaluateIn(p: Patch, part: Part, st: vec2f) -> Sample {
-  let sample = sampleAt(part, st);
+// In the frame of the face's record.
+fn inFace(p: Patch, part: Part, sample: Sample) -> Sample {
   return Sample((part.base - p.firstCorner + sample.position) * p.inverseSize, sample.normal);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   let place = placeOf(p, 0u, w);
-  return evaluateIn(p, loadPart(place.at), place.st);
+  let part = loadPart(place.at);
+  return inFace(p, part, sampleAt(part, place.st));
 }
 
 // In the control points' own coordinates.

@@ -28,6 +28,10 @@ fn loadBezier(at: u32) -> Bezier {
   return Bezier(splineRow(at, 0u), splineRow(at, 1u), splineRow(at, 2u), splineRow(at, 3u));
 }
 
+fn extentOf(p: Bezier) -> vec3f {
+  return abs(p[1][1]) + abs(p[1][2]) + abs(p[2][1]) + abs(p[2][2]) + abs(p[0][0]) + abs(p[3][3]);
+}
+
 fn jetAt(part: Part, st: vec2f) -> SplineJet {
   let s = cubicBasis(st.x);
   let t = cubicBasis(st.y);

@@ -34,6 +34,10 @@ fn loadBezier(at: u32) -> Bezier {
   );
 }
 
+fn extentOf(p: Bezier) -> vec3f {
+  return abs(p.b211) + abs(p.b121) + abs(p.b112) + abs(p.b400) + abs(p.b040) + abs(p.b004);
+}
+
 fn jetAt(part: Part, st: vec2f) -> SplineJet {
   let p = part.points;
   let weights = vec3f(1.0 - st.x - st.y, st);

@@ -9,32 +9,51 @@ fn leaning(w: vec3f) -> vec3f {
   return (1.0 - LEAN) * w + LEAN * FACE_MIDDLE;
 }
 
-#if ${adaptive}
-fn turnOf(walk: Walk, i: u32) -> Step {
-  return stepOf(walk, i);
-}
-#else
-// A face's samples, part by part.
+#if ${even}
+// Each sample's steps towards the second and the third corner, in 16 bits each: the interior part by part, and then all sides.
 var<storage, read> sampleOrder: array<u32>;
 
 fn turnOf(walk: Walk, i: u32) -> Step {
-  return stepOf(walk, sampleOrder[i]);
+  let level = walk.levels.x;
+  let past = vec3i(i32(i)) >= vec3i(walk.begins);
+  let firsts = (((level - 1u) * (level - 2u)) >> 1u) + vec3u(0u, 1u, 2u) * (level - 1u);
+  let entry = sampleOrder[i + select(0u, onSide(firsts - walk.begins, past), past.x)];
+  let steps = vec2u(entry & 0xffffu, entry >> 16u);
+  let row = steps.x + steps.y;
+  let inner = walk.firstInterior + (((row - 1u) * (row - 2u)) >> 1u) + steps.y - 1u;
+  let w = vec3f(vec3i(vec3u(level - row, steps))) * (1.0 / f32(i32(level)));
+  return Step(select(inner, onSide(walk.origins + i * walk.strides, past), past.x), w);
+}
+#else
+fn turnOf(walk: Walk, i: u32) -> Step {
+  return stepOf(walk, i);
 }
 #endif
 
-// A part is found and loaded once for each run of samples in it.
+// A part is found and loaded once for each run of samples in it. An unsound normal ends the run, and the next run is that sample
+// alone, nudged, with the position that it had.
 fn writeSamples(source: Source, walk: Walk, first: u32, total: u32) {
   var i = first;
+  var isSound = true;
+  var position = vec3f();
   loop {
     var next = turnOf(walk, i);
     let cell = cellOf(source.surface, 0u, leaning(next.w));
     let part = loadPart(cell.at);
-    loop {
-      writeVertex(source, next.vertex, next.w, evaluateIn(source.surface, part, cell.toCell * next.w));
-      continuing {
-        i += LANES;
-        next = turnOf(walk, i);
-        break if (i32(i) >= i32(total)) | !holds(cell, leaning(next.w));
+    let isRetry = !isSound;
+    let nudge = select(0.0, part.nudge, isRetry);
+    let toPart = mat3x2f(nudged(cell.toCell[0], nudge), nudged(cell.toCell[1], nudge), nudged(cell.toCell[2], nudge));
+    let kept = select(vec3f(), position, isRetry);
+    let share = f32(isSound);
+    for (var turn = 0; turn < i32(PORTION); turn++) {
+      let probe = probeAt(part, toPart * next.w);
+      isSound = isRetry | probe.isSound;
+      position = kept + share * probe.sample.position;
+      writeVertex(source, next.vertex, next.w, inFace(source.surface, part, Sample(position, probe.sample.normal)));
+      i += select(0u, LANES, isSound);
+      next = turnOf(walk, i);
+      if (isRetry | !isSound | (i32(i) >= i32(total)) | !holds(cell, leaning(next.w))) {
+        break;
       }
     }
     continuing {

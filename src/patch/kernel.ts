@@ -13,7 +13,7 @@ export interface Kernel {
    * It reads the record that starts at `at` with the functions of `recordShader`.
    */
   shader: string;
-  /** Whether a face has many patches. The shader then also declares `placeOf`, `loadPart` and `evaluateIn`, as cover.wgsl does. */
+  /** Whether a face has many patches. The shader then also declares what stages/parts.wgsl needs, as cover.wgsl does. */
   hasParts?: boolean;
   /** Reads `count` barycentric triples from `weights`, and writes a position and a normal for each to `out`. */
   evaluate(record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void;

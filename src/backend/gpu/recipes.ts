@@ -184,17 +184,17 @@ export function samplesRecipe(
 ): Recipe {
   const { kernel, fields } = program;
   const turns = costOf(style.layout, program) * (kernel.hasParts ? PARTS_FACTOR : 1);
-  const cuts = mayCut && !adaptive && !fractional;
+  const even = !adaptive && !fractional;
   const values = {
     adaptive,
     fractional,
     solo,
     portion: Math.max(LEAST_PORTION, Math.floor(SAMPLE_PORTION / turns)),
     fieldCount: fields.length,
-    cuts,
+    even,
     blended: blended && offsetOf(style.layout, 'normal') >= 0,
   };
-  const shader = samplesShader + (style.extras?.facesShaderOf(kernel, cuts) ?? wholeFaces);
+  const shader = samplesShader + (style.extras?.facesShaderOf(kernel, even && mayCut) ?? wholeFaces);
   return { ...writer(style, kernel.name, shader, values, program), lanes: adaptive ? LANES : UNIFORM_LANES };
 }
 

@@ -197,8 +197,8 @@ export const splines: Splines = {
       createStage: (buffers, pointsAt) => new Stage(surface, layout, buffers, limit, pointsAt),
     };
   },
-  bind({ adaptive, level, slot }, programs, buffers) {
-    if (adaptive || !programs.some(({ kernel }) => kernel.hasParts)) return undefined;
-    return { sampleOrder: buffers.write(`sample order ${slot}`, sampleOrder(Math.ceil(level))) };
+  bind({ adaptive, fractional, level, slot }, programs, buffers) {
+    if (adaptive || fractional || !programs.some(({ kernel }) => kernel.hasParts)) return undefined;
+    return { sampleOrder: buffers.write(`sample order ${slot}`, sampleOrder(level)) };
   },
 };
