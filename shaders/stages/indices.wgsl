@@ -53,8 +53,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
     let end = select(0u, count, i == due);
     var top = above.first;
     var bottom = below.first;
-    var j = lane;
-    loop {
+    for (var turn = 0; turn < i32(PORTION); turn++) {
+      let j = lane + LANES * u32(turn);
       // With one lane, a pair's left side is the last one's right.
       if (LANES > 1u) {
         top = vertexOf(above, j);
@@ -73,9 +73,8 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       }
       top = topNext;
       bottom = bottomNext;
-      j += LANES;
-      continuing {
-        break if left <= i32(2u * LANES);
+      if (left <= i32(2u * LANES)) {
+        break;
       }
     }
     due += select(0u, portions, i == due);

@@ -1,24 +1,26 @@
 // For vertices.wgsl, where a kernel has short cuts: `attempt` inside a face, and `isOnSide`. Each has a loop of its own, so that
 // invocations in step do not wait for one that needs `evaluate` in full. The grid is uniform.
 
+// A word has a bit for each.
+const RUN_TURNS = 32;
+
 fn weightsInside(walk: Walk, i: u32) -> vec3f {
   return interiorAt(i, walk.begins.x, walk.levels, walk.shape);
 }
 
-// Attempts as many of the invocation's samples as a word has bits, and gives a bit for each that it missed.
+// Attempts a run of the invocation's samples, and gives a bit for each that it missed.
 fn attemptRun(source: Source, inside: Inside, walk: Walk, first: u32, end: u32) -> u32 {
   var missed = 0u;
   var bit = 1u;
-  var i = first;
-  loop {
+  for (var turn = 0; turn < RUN_TURNS; turn++) {
+    let i = sampleAfter(first, turn);
     let w = weightsInside(walk, i);
     let tried = attempt(source.surface, inside, w);
     writeVertex(source, walk.firstInterior + i, w, tried.sample);
     missed |= select(bit, 0u, tried.holds);
-    continuing {
-      bit += bit;
-      i += LANES;
-      break if i32(i) >= i32(end);
+    bit += bit;
+    if (isLast(i, end)) {
+      break;
     }
   }
   return missed;
@@ -26,23 +28,23 @@ fn attemptRun(source: Source, inside: Inside, walk: Walk, first: u32, end: u32) 
 
 fn writeMissed(source: Source, walk: Walk, first: u32, missed: u32) {
   var left = missed;
-  loop {
+  for (var turn = 0; turn < RUN_TURNS; turn++) {
     let i = first + LANES * firstTrailingBit(left);
     let w = weightsInside(walk, i);
     writeVertex(source, walk.firstInterior + i, w, evaluate(source.surface, w));
-    continuing {
-      left &= left - 1u;
-      break if left == 0u;
+    left &= left - 1u;
+    if (left == 0u) {
+      break;
     }
   }
 }
 
 fn writeInterior(source: Source, walk: Walk, first: u32, end: u32) {
-  const RUN = 32u * LANES;
+  const RUN = RUN_TURNS * LANES;
   let inside = loadInside(source.surface);
   var i = first;
   loop {
-    let missed = attemptRun(source, inside, walk, i, min(end, i + RUN));
+    let missed = attemptRun(source, inside, walk, i, end);
     if (missed != 0u) {
       writeMissed(source, walk, i, missed);
     }
@@ -54,14 +56,13 @@ fn writeInterior(source: Source, walk: Walk, first: u32, end: u32) {
 }
 
 fn writeSides(source: Source, walk: Walk, first: u32, total: u32) {
-  var i = first;
-  loop {
+  for (var turn = 0; turn < i32(PORTION); turn++) {
+    let i = sampleAfter(first, turn);
     let next = stepOf(walk, i);
     isOnSide = true;
     writeVertex(source, next.vertex, next.w, evaluate(source.surface, next.w));
-    continuing {
-      i += LANES;
-      break if i >= total;
+    if (isLast(i, total)) {
+      break;
     }
   }
 }

@@ -107,6 +107,16 @@ fn stepOf(walk: Walk, i: u32) -> Step {
   return Step(select(walk.firstInterior + i, onSide(walk.origins + i * walk.strides, past), past.x), w);
 }
 
+// Loops over samples count their turns to a constant, which spares them the guard that Tint adds against endless loops. And they
+// end after their last sample, since invocations in step would all run the body once more to fail a test before it.
+fn sampleAfter(first: u32, turn: i32) -> u32 {
+  return first + LANES * u32(turn);
+}
+
+fn isLast(i: u32, end: u32) -> bool {
+  return i32(i + LANES) >= i32(end);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   let face = claim(id, groups);
