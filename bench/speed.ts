@@ -1,7 +1,8 @@
-// npm run bench -- [FILE…] [--level N] [--rounds N] [--only levels|node|chromium] [--quick]
+// npm run bench -- [FILE…] [--level N] [--rounds N] [--only levels|ceiling|node|chromium] [--quick]
 import { mkdir, writeFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import type { Page } from 'puppeteer';
+import { printCeilings, timeCeilings, type CeilingTimes } from './speed/ceiling.js';
 import { printLevels, timeLevels, type ModelTimes } from './speed/levels.js';
 import { describeMachine, measureInNode, serveManifold, withManifold } from './speed/node.js';
 import type { PageJob } from './speed/page.js';
@@ -19,6 +20,14 @@ async function atLevels(paths: string[], levels: number[], rounds = 5): Promise<
   const results = await withManifold((runManifold) => timeLevels(models, { device, runManifold, levels, rounds }));
   console.log(`## The whole job in Node; WebGPU on ${description}`);
   printLevels(results, levels);
+  return results;
+}
+
+async function againstCeilings(paths: string[], { level = 16, rounds = 5 }: Settings): Promise<CeilingTimes[]> {
+  const [models, { device, description }] = [await loadModels(paths), await openNappingGpu()];
+  const results = await timeCeilings(models, device, level, rounds);
+  console.log(`\n## Every patch again at level ${level}; WebGPU on ${description}`);
+  printCeilings(results);
   return results;
 }
 
@@ -48,21 +57,23 @@ export async function run(args: string[]): Promise<void> {
   const places = Object.entries({ Node: inNode, Chromium: inChromium }).filter(
     ([place]) => (values.only ?? place).toLowerCase() === place.toLowerCase(),
   );
-  const hasLevels = values.only ? values.only === 'levels' : !settings.quick;
-  if (places.length === 0 && !hasLevels) throw new Error('--only must be levels, node or chromium');
+  const has = (part: string): boolean => (values.only ? values.only === part : !settings.quick);
+  if (places.length === 0 && !has('levels') && !has('ceiling'))
+    throw new Error('--only must be levels, ceiling, node or chromium');
   const model = await loadModel(positionals[0]);
   // Node's software adapter comes with the browser too.
   const browsers = await importScript<{ installBrowser: () => Promise<string> }>('scripts/browser.js');
   process.env.APATCH_BROWSER = await browsers.installBrowser();
 
   const levels = values.level ? [Number(values.level)] : [2, 4, 8, 16];
-  const wholeJobs = hasLevels ? { levels, models: await atLevels(positionals, levels, settings.rounds) } : undefined;
+  const wholeJobs = has('levels') ? { levels, models: await atLevels(positionals, levels, settings.rounds) } : undefined;
+  const ceilings = has('ceiling') ? await againstCeilings(positionals, settings) : undefined;
   const results: Record<string, SuiteResult> = {};
   for (const [place, measure] of places) print(place, (results[place] = await measure(model, settings)));
   await mkdir('out', { recursive: true });
   await writeFile(
     'out/speed.json',
-    JSON.stringify({ machine: describeMachine(), ...settings, wholeJobs, results }, null, 2),
+    JSON.stringify({ machine: describeMachine(), ...settings, wholeJobs, ceilings, results }, null, 2),
   );
   if (places.length > 0) await writeFile('out/speed.svg', plot(results));
   console.log(

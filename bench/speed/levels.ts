@@ -2,7 +2,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { buildSurface, tessellate } from 'apatch';
+import { buildSurface, tessellate, type BuildOptions } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
 import { objOf } from '../subdivision/cage.js';
 import { findPeer } from '../subdivision/host.js';
@@ -10,10 +10,10 @@ import type { Model } from '../support/models.js';
 import { table } from '../support/table.js';
 import { geometricMean, interleaveOwn, time } from '../support/timing.js';
 import type { RunManifold } from './manifold-thread.js';
+import { LEAST_FACES } from './report.js';
 
-/** Smaller models are listed, but are not in the means. */
-const LEAST_FACES = 3000;
-const [MANIFOLD, BUILD] = ['Manifold', 'Build alone'];
+const [MANIFOLD, OPEN_SUBDIV, BUILD] = ['Manifold', 'OpenSubdiv, Loop', 'Build alone'];
+const [CPU_LOOP, GPU_LOOP] = ['CPU, Loop, float32', 'WebGPU, Loop'];
 
 interface Context {
   device: GPUDevice;
@@ -46,8 +46,8 @@ export async function timeLevels(
     const isAccepted = await runManifold({ ...mesh, level: 1 });
     const times = [];
     for (const level of levels) {
-      const onGpu = async (): Promise<void> => {
-        const gpuMesh = tessellator.upload(buildSurface(mesh));
+      const onGpu = async (options?: BuildOptions): Promise<void> => {
+        const gpuMesh = tessellator.upload(buildSurface(mesh, options));
         gpuMesh.tessellate({ level });
         await device.queue.onSubmittedWorkDone();
         gpuMesh.destroy();
@@ -58,7 +58,9 @@ export async function timeLevels(
         'CPU, float32': () => time(() => tessellate(buildSurface(mesh), float32)),
         'CPU, float32, creases off': () => time(() => tessellate(buildSurface(mesh, { creaseAngle: 180 }), float32)),
         'WebGPU, no options': () => time(onGpu),
-        ...(typeof peer !== 'string' && { 'OpenSubdiv, Loop': () => peer('loop', level, path).milliseconds }),
+        [CPU_LOOP]: () => time(() => tessellate(buildSurface(mesh, { scheme: 'loop' }), float32)),
+        [GPU_LOOP]: () => time(() => onGpu({ scheme: 'loop' })),
+        ...(typeof peer !== 'string' && { [OPEN_SUBDIV]: () => peer('loop', level, path).milliseconds }),
         ...(isAccepted && { [MANIFOLD]: () => time(() => runManifold({ ...mesh, level })) }),
         [BUILD]: () => time(() => buildSurface(mesh)),
       };
@@ -76,25 +78,30 @@ export async function timeLevels(
   }
 }
 
+const ratios = ({ times }: ModelTimes, job: string, peer = MANIFOLD): number[] => times.map((ms) => ms[peer] / ms[job]);
+
+/** Over the large models that the peer takes. */
+function printMeans(results: ModelTimes[], heads: string[], jobs: string[], peer: string): void {
+  const counted = results.filter(({ faces, times }) => faces >= LEAST_FACES && peer in times[0]);
+  if (counted.length === 0) return;
+  const means = jobs.map((job) => [
+    job,
+    ...heads.map((_, k) => geometricMean(counted.map((model) => ratios(model, job, peer)[k]))),
+  ]);
+  console.log(`\nGeometric means over ${counted.map(({ name }) => name).join(', ')}:`);
+  console.log(`\n${table([[`Times the speed of ${peer}`, ...heads], ...means])}`);
+}
+
 export function printLevels(results: ModelTimes[], levels: number[]): void {
   const heads = levels.map((level) => `Level ${level}`);
-  const compared = results.filter(({ times }) => MANIFOLD in times[0]);
-  const counted = compared.filter(({ faces }) => faces >= LEAST_FACES);
-  const ratios = ({ times }: ModelTimes, job: string): number[] => times.map((ms) => ms[MANIFOLD] / ms[job]);
   const jobs = Object.keys(results[0].times[0]).filter((job) => job !== MANIFOLD && job !== BUILD);
-  if (counted.length > 0) {
-    const means = jobs.map((job) => [
-      job,
-      ...levels.map((_, k) => geometricMean(counted.map((model) => ratios(model, job)[k]))),
-    ]);
-    console.log(`\nGeometric means over ${counted.map(({ name }) => name).join(', ')}:`);
-    console.log(`\n${table([["Times Manifold's speed", ...heads], ...means])}`);
-  }
+  printMeans(results, heads, jobs, MANIFOLD);
+  printMeans(results, heads, [CPU_LOOP, GPU_LOOP], OPEN_SUBDIV);
   const rows = results.map((model) => [
     model.name,
     model.faces,
     (1000 * geometricMean(model.times.map((ms) => ms[BUILD]))) / model.faces,
-    ...(compared.includes(model) ? ratios(model, jobs[0]) : ['refused']),
+    ...(MANIFOLD in model.times[0] ? ratios(model, jobs[0]) : ['refused']),
   ]);
   console.log(`\n${table([[`Times Manifold's speed: ${jobs[0]}`, 'Faces', 'Build, µs a face', ...heads], ...rows])}`);
   for (const { name, times } of results) {

@@ -8,6 +8,9 @@ export const SPEED_FLAGS = {
   quick: { type: 'boolean' },
 } as const;
 
+/** Smaller models are listed, but are not in the means. */
+export const LEAST_FACES = 3000;
+
 export type Settings = Pick<SuiteOptions, 'level' | 'rounds' | 'quick'>;
 
 export function settingsOf(flags: { level?: string; rounds?: string; quick?: boolean }): Settings {
