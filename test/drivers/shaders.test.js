@@ -13,6 +13,8 @@ test('the shaders that naga is given hold every line of WGSL that the library ha
   const files = readdirSync(join(root, 'shaders'), { recursive: true }).filter((name) => name.endsWith('.wgsl'));
   const missed = files.flatMap((name) =>
     readFileSync(join(root, 'shaders', name), 'utf8')
+      // Only WebAssembly has float64, so no device is ever given such a line.
+      .replace(/#if \$\{double\}\n.*/g, '')
       .split('\n')
       .map(squeeze)
       // Directives and values do not come out as they went in.

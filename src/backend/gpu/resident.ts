@@ -215,7 +215,8 @@ export class Resident {
   /** The CPU expands records in float64. Returns whether any has changed its kind. */
   #uploadRecords(): boolean {
     const { surface, piece, anchor, at } = this;
-    const { faceKinds, stride, table } = surface;
+    const { stride, table } = surface;
+    const { faceKinds } = table.patches;
     const [faces, kinds, device] = [this.#faces, this.#kinds, this.#buffers.device];
     const [record, normal] = [new Float64Array(stride), vec3()];
     let hasNewKinds = false;
@@ -241,6 +242,7 @@ export class Resident {
   /** Lists what changed after a version. */
   #list(version: number): Lists {
     const { surface, piece, programs } = this;
+    const { faceKinds } = surface.table.patches;
     const plan = this.#splinePlan;
     const firstKinds = programs.map(({ key }) => programs.findIndex((other) => other.key === key));
     const pointCount = piece.vertexCorners.length;
@@ -252,7 +254,7 @@ export class Resident {
       rankOf: (i: number) => number,
     ): Map<string, List> => {
       const items = changedAfter(surface, faces, version);
-      const keys = items.map((i) => (byKind ? ranks * firstKinds[surface.faceKinds[faces[i]]] + rankOf(i) : 0));
+      const keys = items.map((i) => (byKind ? ranks * firstKinds[faceKinds[faces[i]]] + rankOf(i) : 0));
       const { starts, items: order } = groupByKey(keys, ranks * programs.length);
       const lists = new Map<string, List>();
       programs.forEach(({ key }, kind) => {
