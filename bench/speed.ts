@@ -66,7 +66,9 @@ export async function run(args: string[]): Promise<void> {
   process.env.APATCH_BROWSER = await browsers.installBrowser();
 
   const levels = values.level ? [Number(values.level)] : [2, 4, 8, 16];
-  const wholeJobs = has('levels') ? { levels, models: await atLevels(positionals, levels, settings.rounds) } : undefined;
+  const wholeJobs = has('levels')
+    ? { levels, models: await atLevels(positionals, levels, settings.rounds) }
+    : undefined;
   const ceilings = has('ceiling') ? await againstCeilings(positionals, settings) : undefined;
   const results: Record<string, SuiteResult> = {};
   for (const [place, measure] of places) print(place, (results[place] = await measure(model, settings)));
