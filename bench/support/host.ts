@@ -3,6 +3,8 @@ import { setImmediate } from 'node:timers/promises';
 import { openAnyGpu, type Gpu } from '../../src/cli/dawn.js';
 
 const NAP_MS = 0.5;
+/** Dawn crashes if its instance is collected while a device is in use. */
+const opened: Gpu[] = [];
 
 /** A benchmark runs from a bundle in out/, and the scripts find the project from their own paths. */
 export async function importScript<T>(path: string): Promise<T> {
@@ -16,6 +18,7 @@ export async function importScript<T>(path: string): Promise<T> {
  */
 export async function openNappingGpu(): Promise<Gpu> {
   const gpu = await openAnyGpu({ timestamps: true });
+  opened.push(gpu);
   const { queue, adapterInfo } = gpu.device;
   if (!adapterInfo.isFallbackAdapter) return gpu;
   const whenDone = queue.onSubmittedWorkDone.bind(queue);
