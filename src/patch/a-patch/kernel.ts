@@ -10,8 +10,9 @@ import type { Kernel } from '../kernel.js';
 import type { Schema } from '../schema.js';
 import { preprocess } from '../shader.js';
 import { aPatchSchema, wedgeSchema } from './schema.js';
-import { aimerOf, type Pass } from './aim.js';
-import { BLOCK, Rays } from './rays.js';
+import { aim, findTips, locate, sight } from './aim.js';
+import { as, BLOCK, bs, byTs, byUs, byVs, das, dbs, dus, dvs, edges, extraAs, extraBs, extraRs } from './rays.js';
+import { f0s, f1s, f2s, f3s, inWedge, reaches, sides, tips, ts, us, vs } from './rays.js';
 
 // V8 compiles a module's own constants into its code, but loads imported ones.
 const { K10, K01, K20, K11, K02, K30, K21, K12, K03, G00, G10, G01, G20, G11, G02 } = aPatchSchema.offsets;
@@ -24,19 +25,6 @@ const MAX_STEPS = 12;
 const LAST_STEP = 1e-6;
 /** Halley's step is trusted only this near the aim, where it cannot have jumped to another root. */
 const NEAR_AIM = 0.25;
-
-/** They hold nothing from one call of `evaluate` to the next. */
-const rays = /* @__PURE__ */ new Rays();
-const aim = /* @__PURE__ */ aimerOf(rays);
-const { sides, edges, inWedge, ts, us, vs, dus, dvs, as, bs, das, dbs, reaches, tips } = rays;
-const { f0s, f1s, f2s, f3s, byUs, byVs, byTs, extraAs, extraBs, extraRs } = rays;
-
-/** The passes that only polynomial patches have. */
-export interface Shoulders {
-  bend: Pass;
-  expand(record: Float64Array, count: number): void;
-  differentiate(record: Float64Array, count: number): void;
-}
 
 /** Starts the cubic with the polynomials that the whole face shares. */
 function expandShared(record: Float64Array, count: number): void {
@@ -232,25 +220,30 @@ function finish(record: Float64Array, first: number, count: number, out: Float64
   }
 }
 
-/** What a polynomial patch adds to the kernel. */
-interface Polynomial {
+/** What a polynomial patch adds to the kernel: to its record, to its shader, and three passes. */
+interface Shoulders {
   schema: Schema;
   shader: string;
-  passesOver(rays: Rays): Shoulders;
+  bend(record: Float64Array, weights: Float64Array, first: number, count: number): void;
+  expand(record: Float64Array, count: number): void;
+  differentiate(record: Float64Array, count: number): void;
 }
 
-export function kernelFor(name: string, rational: boolean, polynomial?: Polynomial): Kernel {
-  const schema = polynomial?.schema ?? aPatchSchema;
-  const shoulders = polynomial?.passesOver(rays);
-  const variant = preprocess(shader, { rational, twoSided: !rational, polynomial: !!polynomial });
+export function kernelFor(name: string, rational: boolean, shoulders?: Shoulders): Kernel {
+  const schema = shoulders?.schema ?? aPatchSchema;
+  const variant = preprocess(shader, { rational, twoSided: !rational, polynomial: !!shoulders });
   return {
     name,
     schema,
-    shader: schema.shader + variant + (polynomial?.shader ?? ''),
+    shader: schema.shader + variant + (shoulders?.shader ?? ''),
     evaluate(record, weights, total, out) {
+      findTips(record);
       for (let first = 0; first < total; first += BLOCK) {
         const count = Math.min(BLOCK, total - first);
-        aim(rational, shoulders?.bend, record, weights, first, count);
+        sight(rational, record, weights, first, count);
+        shoulders?.bend(record, weights, first, count);
+        aim(record, count);
+        locate(count);
         expandShared(record, count);
         expandOwn(rational, record, count);
         shoulders?.expand(record, count);
