@@ -1,11 +1,12 @@
 // From a graph to WebAssembly that takes a vector of samples at a time, in passes over a block, with columns between them.
-import { FAULTS, HEAP, LANES, NORMALS, POSITIONS, ROOM, WEIGHTS } from '../../src/backend/cpu/simd/program.ts';
+import { LANES, LAYOUT } from '../../src/backend/cpu/simd/program.ts';
 import type { Precision } from '../../src/backend/cpu/simd/program.ts';
 import type { Graph, Step } from './graph.ts';
 import { passesOf } from './passes.ts';
 import { ADD, get, integer, set, type Code } from './wasm.ts';
 import * as wasm from './wasm.ts';
 
+const { ROOM, WEIGHTS, POSITIONS, NORMALS, FAULTS, HEAP } = LAYOUT;
 const VECTOR_BYTES = 16;
 /** A column of one block. All that a block keeps between passes fits in a first-level cache. */
 const BLOCK_BYTES = 16 * VECTOR_BYTES;

@@ -3,7 +3,7 @@ import type { Kernel } from '../../../patch/kernel.js';
 import { addSample, type Samples } from '../../../sample/samples.js';
 import type { FloatArray } from '../../../sample/tessellation.js';
 import type { Vertices } from '../place.js';
-import { bytesOf, FAULTS, HEAP, LANES, NORMALS, POSITIONS, ROOM, WEIGHTS } from './program.js';
+import { bytesOf, LANES, LAYOUT } from './program.js';
 import type { Exports, Precision, Program, Programs } from './program.js';
 
 /** Its types come with the DOM's or with Node's, and the core has neither. */
@@ -11,6 +11,9 @@ declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object) => { exports: Exports };
 };
+
+// V8 compiles a module's own constants into its code, but loads imported ones.
+const { ROOM, WEIGHTS, POSITIONS, NORMALS, FAULTS, HEAP } = LAYOUT;
 
 /** Fewer samples are quicker to copy one by one. */
 const LEAST_RUN = 8;
@@ -50,10 +53,13 @@ export class SimdKernel {
   private loadWeights({ weights, interior, stamp }: Samples, first: number, count: number): void {
     const { heap, lanes } = this;
     const kept = first === 0 && stamp === this.stamp ? interior : 0;
-    // Spare lanes repeat the last sample, so as to have no fault of their own.
-    for (let i = kept; i < count || (i & (lanes - 1)) > 0; i++) {
-      const from = 3 * (first + Math.min(i, count - 1));
-      for (let k = 0; k < 3; k++) heap[WEIGHTS + k * ROOM + i] = weights[from + k];
+    const last = 3 * (first + count - 1);
+    for (let i = kept, from = 3 * (first + kept), end = (count + lanes - 1) & -lanes; i < end; i++, from += 3) {
+      // Spare lanes repeat the last sample, so as to have no fault of their own.
+      if (from > last) from = last;
+      heap[WEIGHTS + i] = weights[from];
+      heap[WEIGHTS + ROOM + i] = weights[from + 1];
+      heap[WEIGHTS + 2 * ROOM + i] = weights[from + 2];
     }
     this.stamp = first === 0 ? stamp : undefined;
   }

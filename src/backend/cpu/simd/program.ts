@@ -5,18 +5,18 @@ export type Precision = 'float32' | 'float64';
 /** Samples that are evaluated at once. */
 export const LANES = { float32: 4, float64: 2 };
 /** Samples that a module's memory holds. */
-export const ROOM = 1024;
+const ROOM = 1024;
 
 /**
  * A module's memory starts with the record, in float64. It ends with these, in its own precision: a column for each
  * barycentric weight, the positions, the normals, and a column that is 0 where a sample holds.
  */
-export const [WEIGHTS, POSITIONS, NORMALS, FAULTS, HEAP] = [0, 3 * ROOM, 6 * ROOM, 9 * ROOM, 10 * ROOM];
+export const LAYOUT = { ROOM, WEIGHTS: 0, POSITIONS: 3 * ROOM, NORMALS: 6 * ROOM, FAULTS: 9 * ROOM, HEAP: 10 * ROOM };
 
 export interface Exports {
   memory: { buffer: ArrayBuffer };
   /** Evaluates samples, and as many more as fill the last lanes. Returns 0 if they all hold. */
-  run(count: number): number;
+  run(this: void, count: number): number;
 }
 
 /** A module's bytes as text, which every bundler can carry. */
