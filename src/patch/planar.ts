@@ -4,7 +4,7 @@ import type { Kernel } from './kernel.js';
 import type { PatchKind } from './table.js';
 
 /** The face itself. It needs only the record's header. */
-const planarKernel: Kernel = {
+export const planarKernel: Kernel = {
   name: 'planar',
   schema: headerSchema,
   shader,

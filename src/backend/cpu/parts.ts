@@ -5,12 +5,13 @@ import { FAN, Places, TRIGON } from '../../patch/cover.js';
 import { capSchema } from '../../patch/spline/cap.js';
 import { partKernels } from '../../patch/spline/part.js';
 import type { SplineSampler } from '../../patch/spline/sampler.js';
+import { LIMIT, RING } from '../../patch/spline/spline.js';
 import { addSample, Samples } from '../../sample/samples.js';
 import type { Vertices } from './place.js';
 import { simdOf, type SimdKernel } from './simd/index.js';
 import type { Precision, Programs } from './simd/program.js';
 
-const { BASE, IS_CAP } = capSchema.offsets;
+const { BASE } = capSchema.offsets;
 
 /** Numbers of sorted samples to keep, which then stay in a processor's cache. */
 const KEPT = 2 ** 16;
@@ -18,7 +19,6 @@ const KEPT = 2 ** 16;
 export class PartWriter {
   private readonly sampler: SplineSampler;
   private readonly simds: SimdKernel[];
-  private readonly record: Float64Array;
   /** The patches of the face in hand, depth first, and a number with a bit for each node, which is 1 if that is split. */
   private leaves = new Int32Array(64);
   private leafCount = 0;
@@ -37,13 +37,13 @@ export class PartWriter {
   constructor(sampler: SplineSampler, simds: SimdKernel[]) {
     this.sampler = sampler;
     this.simds = simds;
-    this.record = new Float64Array(sampler.shape.schema.size);
     this.ranks = new Int32Array(sampler.spline.cosines.length / 2);
   }
 
   /** Samples that have no sound normal are added to `left`. */
   write(face: number, samples: Samples, origin: number[], out: Vertices, left: Samples): void {
-    const { sampler, sorted, record, faults } = this;
+    const { sorted, faults } = this;
+    const { shape, spline, points } = this.sampler;
     const starts = this.orderOf(face, samples);
     const { weights, vertices } = sorted;
     for (let i = starts[0], end = starts[this.leafCount]; i < end; i++)
@@ -51,10 +51,10 @@ export class PartWriter {
     faults.count = 0;
     for (let leaf = 0; leaf < this.leafCount; leaf++) {
       if (starts[leaf] === starts[leaf + 1]) continue;
-      sampler.shape.expand(sampler.spline, sampler.points, this.leaves[leaf], record, 0);
-      for (let k = 0; k < 3; k++) record[BASE + k] -= origin[k];
-      const simd = this.simds[record[IS_CAP] | 0];
-      simd.record.set(record);
+      const patch = this.leaves[leaf];
+      const simd = this.simds[spline.controls[(RING + shape.ringSize) * patch + LIMIT] < 0 ? 0 : 1];
+      shape.expand(spline, points, patch, simd.record, 0);
+      for (let k = 0; k < 3; k++) simd.record[BASE + k] -= origin[k];
       simd.write(sorted, starts[leaf + 1], out, faults, starts[leaf]);
     }
     for (let i = 0; i < faults.count; i++) addSample(left, samples, faults.weights[3 * i + 2]);

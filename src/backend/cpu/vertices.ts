@@ -2,6 +2,7 @@ import { vec3 } from '../../math/vec3.js';
 import { cornerNormal } from '../../mesh/corner-normal.js';
 import type { Net } from '../../mesh/net.js';
 import { moveRecord, writeHeader } from '../../patch/header.js';
+import { planarKernel } from '../../patch/planar.js';
 import type { Grid } from '../../sample/grid.js';
 import { forEachCorner, forEachFace, Samples } from '../../sample/samples.js';
 import type { FloatArray } from '../../sample/tessellation.js';
@@ -9,7 +10,7 @@ import type { Surface } from '../../surface/surface.js';
 import { blendNormals } from './blend.js';
 import { writeContour } from './contours.js';
 import type { PartWriter, partWriterOf } from './parts.js';
-import { placeNormals, placePositions, type Vertices } from './place.js';
+import { placeFlat, placeNormals, placePositions, type Vertices } from './place.js';
 import { simdOf, type SimdKernel } from './simd/index.js';
 import type { Precision, Programs } from './simd/program.js';
 
@@ -96,6 +97,7 @@ class VertexWriter {
     const record = simd ? simd.record : this.record;
     writeHeader(net, face, record);
     moveRecord(record, job.origin);
+    if (kernel === planarKernel) return placeFlat(record, samples, out);
     if (simd) {
       expandInside(net, patches, face, record);
       left.count = 0;
