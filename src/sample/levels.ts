@@ -14,6 +14,10 @@ import { countTriangles, GRADED, MAX_LEVEL, WHOLE, type Descents } from './patte
 import { listFaces, withBorder, type FaceRange } from './piece.js';
 
 const ROUNDS = 12;
+/** A face is a strip if one side needs this many times fewer segments, and its long sides are made to agree if they nearly do. */
+const [STRIP, NEARLY] = [4, 0.7];
+/** That could run on along a tube for ever, so later rounds go without. */
+const ALIGNING_ROUNDS = 4;
 /** Estimates aim at this share of a tolerance, so that most faces pass at once. */
 const AIM = 0.8;
 /** Errors fall with the square of a level, but across a narrow ridge more slowly, so a level grows by this power of its excess. */
@@ -46,7 +50,7 @@ const memories = new WeakMap<Surface, Map<string, Memory>>();
 
 function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, known?: Memory): Memory {
   const { tolerance, maxLevel, isFractional } = settings;
-  // So does a shared border, whose level is not measured.
+  // A shared border's level is not measured, so it needs even steps too.
   const spacing = isFractional ? undefined : settings.isEven || surface.borders ? WHOLE : GRADED;
   const { net } = surface.table;
   const { edgeOf } = net;
@@ -58,6 +62,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
     : [spacing ? Int16Array : Uint16Array, 1, 1];
   /** What each side has last asked for. */
   const asked = new Numbers(edgeOf.length);
+  let round = 0;
 
   const roundUp = (real: number, face: number): number => {
     const level = grain * Math.ceil(real / grain);
@@ -67,17 +72,31 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
   };
   // A shared border has the level that the next tile gives it too, whatever its face would ask.
   const fixedAt = (h: number): number | undefined => surface.borders?.segmentsWithin(edgeOf[h], limit);
+  // The rows of a strip run askew unless its long sides agree, and then it would take a whole grid to pass.
+  const align = (h: number): boolean => {
+    const most = Math.max(asked[h], asked[h + 1], asked[h + 2]);
+    const isStrip = !isFractional && STRIP * Math.min(asked[h], asked[h + 1], asked[h + 2]) <= most;
+    let isRaised = false;
+    for (let side = h; isStrip && round <= ALIGNING_ROUNDS && side < h + 3; side++) {
+      if (asked[side] === most || asked[side] <= NEARLY * most || fixedAt(side)) continue;
+      asked[side] = most;
+      isRaised = true;
+    }
+    return isRaised;
+  };
   const estimate = (face: number, h: number): void => {
     const at = deviation.load(face).estimate();
     const isWhole = estimates[at + WHOLE_BOUND] <= tolerance;
     for (let k = 0; k < 3; k++) {
       asked[h + k] = roundUp(fixedAt(h + k) || (isWhole ? 1 : Math.sqrt(estimates[at + k] / limit)), face);
     }
+    align(h);
   };
   const refine = (face: number, h: number): void => {
     deviation.load(face);
     for (let isRaised = true; isRaised && Math.min(asked[h], asked[h + 1], asked[h + 2]) !== maxLevel;) {
       if (!deviation.exceeds(asked[h], asked[h + 1], asked[h + 2], tolerance)) return;
+      if (align(h)) continue;
       isRaised = false;
       for (let k = 0; k < 3; k++) {
         if (errors[k] <= 1 || asked[h + k] === maxLevel || fixedAt(h + k)) continue;
@@ -85,6 +104,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
         asked[h + k] = roundUp(asked[h + k] * Math.min(2, factor), face);
         isRaised = true;
       }
+      align(h);
     }
   };
 
@@ -96,7 +116,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
     if (surface.faceVersions[face] > known!.version) for (const memory of rounds) memory[6 * face] = 0;
   }
   const levels: EdgeLevels = new Numbers(net.edgeCount).fill(1);
-  for (let round = 0, isRaised = true; round <= ROUNDS && isRaised; round++) {
+  for (let isRaised = true; round <= ROUNDS && isRaised; round++) {
     const memory = (rounds[round] ??= new Numbers(6 * net.faceCount));
     const [faces, given] = [rings[round], levels.slice()];
     let triangles = 0;

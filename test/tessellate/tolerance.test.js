@@ -68,7 +68,7 @@ slow(it)('meets a tolerance at which the triangles are small', () => {
   const surface = buildSurface(torus(9, 6, { jitter: 0.3 }), NO_CREASES);
   const faces = { start: 20, count: 12 };
   const fine = tessellate(surface, { tolerance: 2e-4, faces });
-  const error = largestDistance(tessellate(surface, { level: 113, faces }).positions, fine);
+  const error = largestDistance(tessellate(surface, { level: 257, faces }).positions, fine);
   expect(error).toBeLessThan(2e-4);
   expect(error).toBeGreaterThan(0.85 * 2e-4);
 });
@@ -94,6 +94,12 @@ it('divides a cylinder round its axis, but not along it nor across its caps', ()
   expect(onWall.length).toBeGreaterThan(0);
   expect(onWall.filter(({ a }) => Math.abs(Math.sin(6 * a)) < 1e-3)).toEqual([]);
   expect(polar(1e-4).filter((point) => isOnCap(point) && point.r > 0 && point.r < 0.99)).toEqual([]);
+});
+
+it('keeps a cylinder in strips at a tight tolerance', () => {
+  // A chord of 2π / n sags by π² / 2n², so the rim needs 497 segments. A grid of such steps would have 41,000 triangles.
+  const triangles = countTessellation(buildSurface(cylinder()), { tolerance: 2e-5 }).indexCount / 3;
+  expect(triangles).toBeLessThan(12 * 497);
 });
 
 it('counts what it would make, and stops at maxLevel', () => {
