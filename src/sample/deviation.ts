@@ -30,6 +30,8 @@ const STEP_ROOM = 1.2;
 
 /** The estimate's cells are the triangles of level 4. */
 const CELLS = 16;
+/** A bit for each cell that points the other way. Its edges and corners are all its neighbours' too, so it is passed over. */
+const INVERTED = 0b0111_1000_1000_1000;
 /**
  * A face's estimate, in the model's units. It starts with a sag for each side: at level n, the triangles along that side
  * stray about sag / n². Then come a bound of the same sort for all the triangles, and a closer one for level 1.
@@ -86,6 +88,7 @@ export class Deviation {
     // prettier-ignore
     let sag0 = 0, sag1 = 0, sag2 = 0, bound = 0, whole = 0, highest = 0;
     for (let i = 0; i < probes.roots; i += 4) {
+      if ((INVERTED >> (i >> 2)) & 1) continue;
       probes.examine(cells[i], cells[i + 1], cells[i + 2]);
       // The inside of a triangle is up to 4/3 as far as its edges, which must make up for that.
       const own = larger(shape[SAG], (4 / 9) * Math.abs(shape[0] + shape[1] + shape[2]));
@@ -179,22 +182,22 @@ export class Deviation {
   #stray(probes: Probes, k: number): number {
     if (this.#net.twins[3 * this.face + k] >= 0) return 0;
     const { pattern } = probes;
-    const quarters: number[] = [];
+    /** Each probe, and the ends of its chord. */
+    const quarters: number[][] = [];
     for (let step = 0; step < pattern.levels[k]; step++) {
-      const middle = probes.middle(pattern.onSide(k, step), pattern.onSide(k, step + 1));
-      quarters.push(
-        probes.middle(pattern.onSide(k, step), middle),
-        middle,
-        probes.middle(middle, pattern.onSide(k, step + 1)),
-      );
+      const a = pattern.onSide(k, step);
+      const b = pattern.onSide(k, step + 1);
+      const middle = probes.middle(a, b);
+      quarters.push([probes.middle(a, middle), a, b], [middle, a, b], [probes.middle(middle, b), a, b]);
     }
     probes.evaluate(this.#kernel!, this.#record);
     const { samples } = probes;
-    return quarters.reduce((most, probe, i) => {
-      load(start, samples, 6 * pattern.onSide(k, Math.floor(i / 3)));
-      load(end, samples, 6 * pattern.onSide(k, Math.floor(i / 3) + 1));
-      return Math.max(most, PAST_QUARTERS * segmentDistance(load(point, samples, 6 * probe), start, end));
-    }, 0);
+    let most = 0;
+    for (const [probe, a, b] of quarters) {
+      load(point, samples, 6 * probe);
+      most = Math.max(most, segmentDistance(point, load(start, samples, 6 * a), load(end, samples, 6 * b)));
+    }
+    return PAST_QUARTERS * most;
   }
 
   /** Shares a triangle's excess among its edges as they sag, and lays each part on the side that sets that edge's length. */

@@ -146,14 +146,7 @@ function findLevels(surface: Surface, settings: Tolerance, range: FaceRange, kno
 export function levelsWithin(surface: Surface, settings: Tolerance, range: FaceRange): EdgeLevels {
   const recent = memories.get(surface) ?? new Map<string, Memory>();
   memories.set(surface, recent);
-  const key = [
-    settings.tolerance,
-    settings.maxLevel,
-    settings.isFractional,
-    settings.isEven,
-    range.start,
-    range.count,
-  ].join();
+  const key = JSON.stringify([settings, range.start, range.count]);
   let memory = recent.get(key);
   recent.delete(key);
   if (memory?.version !== surface.version) memory = findLevels(surface, settings, range, memory);

@@ -94,14 +94,14 @@ export class Pattern {
   /** Three barycentric weights per point. Like `triangles`, it may be longer than needed. */
   weights = new Float64Array(0);
   triangles = new Int32Array(0);
-  private descents = WHOLE;
+  #descents = WHOLE;
 
   /** Returns whether the pattern has changed. */
   set(l0: number, l1: number, l2: number, descents = WHOLE): boolean {
     const { levels, firsts } = this;
-    if (levels[0] === l0 && levels[1] === l1 && levels[2] === l2 && this.descents === descents) return false;
+    if (levels[0] === l0 && levels[1] === l1 && levels[2] === l2 && this.#descents === descents) return false;
     [levels[0], levels[1], levels[2]] = [l0, l1, l2];
-    this.descents = descents;
+    this.#descents = descents;
     const isFractional = descents !== WHOLE && descents !== GRADED;
     firsts[0] = countInterior(l0, l1, l2, isFractional);
     for (let k = 0; k < 3; k++) firsts[k + 1] = firsts[k] + Math.ceil(levels[k]) - 1;
@@ -112,12 +112,11 @@ export class Pattern {
     }
     for (let k = 0; k < 3; k++) weighSide(k, levels[k], descents, this.weights, 3 * firsts[k]);
     for (let i = 0; i < 9; i++) this.weights[3 * firsts[3] + i] = i % 4 === 0 ? 1 : 0;
-    if (!isFractional) this.fillRows();
-    else {
+    if (isFractional) {
       const inner = innerLevel(l0, l1, l2);
-      this.joinGrid(Math.ceil(inner));
-      this.slideInterior(inner);
-    }
+      this.#joinGrid(Math.ceil(inner));
+      this.#slideInterior(inner);
+    } else this.#fillRows();
     return true;
   }
 
@@ -127,25 +126,25 @@ export class Pattern {
   }
 
   /** The point that stands for a step along side k of the grid of level n. */
-  private onRuler(k: number, step: number, n: number): number {
+  #onRuler(k: number, step: number, n: number): number {
     const m = Math.ceil(this.levels[k]);
-    return this.onSide(k, (this.descents >> k) & 1 ? m - ancestorOf(n - step, n, m) : ancestorOf(step, n, m));
+    return this.onSide(k, (this.#descents >> k) & 1 ? m - ancestorOf(n - step, n, m) : ancestorOf(step, n, m));
   }
 
-  private onGrid(row: number, column: number, n: number): number {
-    if (column === 0) return this.onRuler(0, row, n);
-    if (row === n) return this.onRuler(1, column, n);
-    return column === row ? this.onRuler(2, n - row, n) : ((row - 1) * (row - 2)) / 2 + column - 1;
+  #onGrid(row: number, column: number, n: number): number {
+    if (column === 0) return this.#onRuler(0, row, n);
+    if (row === n) return this.#onRuler(1, column, n);
+    return column === row ? this.#onRuler(2, n - row, n) : ((row - 1) * (row - 2)) / 2 + column - 1;
   }
 
-  private joinGrid(n: number): void {
+  #joinGrid(n: number): void {
     const { triangles } = this;
     for (let row = 1, at = 0; row <= n; row++) {
-      let top = this.onGrid(row - 1, 0, n);
-      let bottom = this.onGrid(row, 0, n);
+      let top = this.#onGrid(row - 1, 0, n);
+      let bottom = this.#onGrid(row, 0, n);
       // Upright and inverted triangles take turns.
       for (let t = 0; t < 2 * row - 1; t++) {
-        const next = this.onGrid(row - (t & 1), (t >> 1) + 1, n);
+        const next = this.#onGrid(row - (t & 1), (t >> 1) + 1, n);
         if (top !== bottom && next !== top && next !== bottom) {
           triangles[at++] = top;
           triangles[at++] = bottom;
@@ -163,8 +162,9 @@ export class Pattern {
    * The strips meet inside the face, so that the outermost rows stay parallel to the sides, and no triangle between a row and
    * a side can turn over. Only if the newest segment is at an end does a whole row start from a side.
    */
-  private slideInterior(level: number): void {
-    const { weights, descents } = this;
+  #slideInterior(level: number): void {
+    const { weights } = this;
+    const descents = this.#descents;
     const n = Math.ceil(level);
     const newest = newestOf(n);
     const rest = n - level;
@@ -184,7 +184,7 @@ export class Pattern {
         let parent = -1;
         if (steps[corner] === 1) {
           const isNewestFirst = (newest === 0) !== (((descents >> side) & 1) === 1);
-          parent = 3 * this.onRuler(side, steps[(corner + 2) % 3] + +isNewestFirst, n);
+          parent = 3 * this.#onRuler(side, steps[(corner + 2) % 3] + +isNewestFirst, n);
         }
         for (let k = 0; k < 3; k++) {
           const from = parent < 0 ? (steps[k] - +(k === corner)) / (n - 1) : weights[parent + k];
@@ -194,8 +194,9 @@ export class Pattern {
     }
   }
 
-  private fillRows(): void {
-    const { levels, weights, triangles, descents } = this;
+  #fillRows(): void {
+    const { levels, weights, triangles } = this;
+    const descents = this.#descents;
     const baseSide = levels[1] <= levels[0] && levels[1] <= levels[2] ? 1 : levels[2] <= levels[0] ? 2 : 0;
     const after = (baseSide + 1) % 3;
     const apex = (baseSide + 2) % 3;

@@ -102,6 +102,25 @@ it('keeps a cylinder in strips at a tight tolerance', () => {
   expect(triangles).toBeLessThan(12 * 497);
 });
 
+slow(it)('puts attributes and sources where graded steps put the positions, and keeps seams closed', () => {
+  const mesh = painted(icosahedron());
+  const fine = tessellate(buildSurface(mesh, { scheme: 'pn', ...NO_CREASES }), { tolerance: 3e-4, sources: true });
+  const { vertices, weights } = fine.sources;
+  const corners = pointsOf(mesh);
+  expect(measure(fine).openEdges).toBe(0);
+  expect(fine.indices.length / 3).toBeGreaterThan(20 * 24 ** 2);
+  const misses = pointsOf(fine).map((point, v) => {
+    const [p, w] = [[0, 1, 2].map((i) => corners[vertices[3 * v + i]]), weights.subarray(3 * v, 3 * v + 3)];
+    // The PN triangle of Vlachos and others, with the normals of the unit sphere.
+    const rise = 1 - p[0].reduce((sum, x, k) => sum + x * p[1][k], 0);
+    const flat = (k) => w[0] * p[0][k] + w[1] * p[1][k] + w[2] * p[2][k];
+    const lift = (k) => p.reduce((sum, q, i) => sum + q[k] * (w[i] ** 2 * (1 - w[i]) + w[0] * w[1] * w[2]), 0);
+    const offsets = point.map((x, k) => x - flat(k) - rise * lift(k));
+    return Math.hypot(fine.attributes.heat.values[v] - flat(2), ...offsets);
+  });
+  expect(maxOf(misses, (miss) => miss)).toBeLessThan(1e-6);
+});
+
 it('counts what it would make, and stops at maxLevel', () => {
   const surface = buildSurface(blob(1), NO_CREASES);
   const { positions, indices } = tessellate(surface, { tolerance: 0.004 });
@@ -152,7 +171,8 @@ slow(describe.runIf(hasShared))('on real models', () => {
     expect(adaptive.indices.length).toBeLessThanOrEqual(uniform.indices.length / 2);
   });
 
-  it.each(['bunny-800.obj', 'spot-600.obj'])('%s takes triangles nearly in step with the tolerance', (name) => {
+  const coarseMeshes = ['bunny-800.obj', 'spot-600.obj', '../reported/flat-base.obj'];
+  it.each(coarseMeshes)('%s takes triangles nearly in step with the tolerance', (name) => {
     const surface = buildSurface(sharedMesh(name).mesh);
     const [coarse, fine] = ['0.1%', '0.005%'].map((tolerance) => countTessellation(surface, { tolerance }).indexCount);
     // In step would be 20. The rest goes to the narrow ridges of A-patches.
