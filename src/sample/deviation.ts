@@ -11,6 +11,8 @@ import { BOUND, HEIGHT, larger, Probes, SAG, SAG_DOUBT, SKEW, SKEW_DOUBT } from 
 
 /** The shares of a tolerance that probes and bounds may use. The wider the gap between them, the sooner a search ends. */
 const [PROBE_SHARE, BOUND_SHARE] = [0.92, 0.96];
+/** A bridge can turn steeply within a triangle, where a height along its normal falls short of the distance. This allows for it. */
+const STEEP = 1.13;
 /** A face that has failed is searched on only where it may be this many times worse still. */
 const MUCH_WORSE = 1.25;
 /** The most times that a cell is quartered. */
@@ -133,8 +135,9 @@ export class Deviation {
     const descents = this.#spacing ?? descentsOf(net.cornerRanks ?? net.corners, 3 * this.face);
     const probes = this.#probe(l0, l1, l2, descents);
     const { cells, shape, roots } = probes;
-    const limit = (PROBE_SHARE * tolerance) / record[SIZE];
-    let room = (BOUND_SHARE * tolerance) / record[SIZE];
+    const unit = record[SIZE] * (this.#kernel!.name.endsWith('bridge') ? STEEP : 1);
+    const limit = (PROBE_SHARE * tolerance) / unit;
+    let room = (BOUND_SHARE * tolerance) / unit;
     let highest = 0;
     let bound = (errors[0] = errors[1] = errors[2] = 0);
     for (let first = 0; first < roots; first += GROUP) {
@@ -162,7 +165,7 @@ export class Deviation {
     }
     return highest > limit
       ? Infinity
-      : Math.min(tolerance, record[SIZE] * Math.max(bound / BOUND_SHARE, highest / PROBE_SHARE));
+      : Math.min(tolerance, unit * Math.max(bound / BOUND_SHARE, highest / PROBE_SHARE));
   }
 
   #probe(l0: number, l1: number, l2: number, descents: Descents): Probes {

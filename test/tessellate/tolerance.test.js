@@ -171,6 +171,14 @@ slow(describe.runIf(hasShared))('on real models', () => {
     expect(adaptive.indices.length).toBeLessThanOrEqual(uniform.indices.length / 2);
   });
 
+  it('meets the tolerance on the bridges of a knight, which turn steeply', () => {
+    const { mesh } = sharedMesh('decimated-knight.off');
+    const surface = buildSurface(mesh);
+    const tolerance = 1e-3 * diagonalOf(mesh);
+    const dense = tessellate(surface, { level: 101, faces: { start: 320, count: 10 } });
+    expect(largestDistance(dense.positions, tessellate(surface, { tolerance }))).toBeLessThan(tolerance);
+  });
+
   const coarseMeshes = ['bunny-800.obj', 'spot-600.obj', '../reported/flat-base.obj'];
   it.each(coarseMeshes)('%s takes triangles nearly in step with the tolerance', (name) => {
     const surface = buildSurface(sharedMesh(name).mesh);
