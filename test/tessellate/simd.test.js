@@ -4,6 +4,7 @@ import * as lean from 'apatch/lean';
 import { expect, it } from 'vitest';
 import { fixtures, NO_CREASES, pointsOf, randomCases, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure } from '../support/measure.js';
+import { slow } from '../support/suite.js';
 
 /** A level at which float32 output is computed in float32. */
 const largeLevel = ({ report }) => Math.ceil(Math.sqrt(2 ** 16 / report.faces));
@@ -87,4 +88,23 @@ it('falls back to float64 where WebAssembly is refused', () => {
     const [single, double] = ['float32', 'float64'].map((precision) => tessellate(surface, { level: 25, precision }).positions);
     console.log(single.filter((x, i) => x === Math.fround(double[i])).length / double.length);`;
   expect(execFileSync(process.execPath, ['--input-type=module', '--eval', program], { encoding: 'utf8' })).toBe('1\n');
+});
+
+slow(it)('finds the same surfaces where a security policy forbids compiling', () => {
+  const [mesh, schemes] = [torus(7, 5, { jitter: 0.3, seed: 2 }), ['a-patch', 'nielson', 'catmull-clark', 'loop']];
+  const program = `
+    WebAssembly.Module = function () { throw new WebAssembly.CompileError('refused'); };
+    const { buildSurface, tessellate } = await import(${JSON.stringify(new URL('../../out/test-src/index.js', import.meta.url))});
+    const results = ${JSON.stringify(schemes)}.map((scheme) => tessellate(buildSurface(${JSON.stringify(mesh)}, { scheme }), { level: 6 }));
+    console.log(JSON.stringify(results.map(({ positions, normals }) => [...positions, ...normals])));`;
+  const plain = JSON.parse(
+    execFileSync(process.execPath, ['--input-type=module', '--eval', program], { encoding: 'utf8' }),
+  );
+  schemes.forEach((scheme, k) => {
+    const { positions, normals } = tessellate(buildSurface(mesh, { scheme }), { level: 6 });
+    const gap = maxOf([...positions, ...normals], (x, i) => Math.abs(x - plain[k][i]));
+    expect(gap, scheme).toBeLessThan(1e-10);
+    // Other formulas round otherwise.
+    expect(gap, scheme).toBeGreaterThan(0);
+  });
 });

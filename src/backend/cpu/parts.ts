@@ -23,6 +23,8 @@ export class PartWriter {
   private leaves = new Int32Array(64);
   private leafCount = 0;
   private key = 0;
+  /** The patch whose record was written last. A regular quad's two faces share it. */
+  private expanded = -1;
   /** Per patch: its place among `leaves`, while a face is sorted. */
   private readonly ranks: Int32Array;
   private places = new Places(0);
@@ -48,13 +50,17 @@ export class PartWriter {
     const { weights, vertices } = sorted;
     for (let i = starts[0], end = starts[this.leafCount]; i < end; i++)
       vertices[i] = samples.vertices[weights[3 * i + 2] | 0];
+    // One patch leaves the samples in their order, so the interior can be copied out as a run.
+    sorted.interior = this.leafCount === 1 ? starts[0] + samples.interior : 0;
     faults.count = 0;
     for (let leaf = 0; leaf < this.leafCount; leaf++) {
       if (starts[leaf] === starts[leaf + 1]) continue;
       const patch = this.leaves[leaf];
       const simd = this.simds[spline.controls[(RING + shape.ringSize) * patch + LIMIT] < 0 ? 0 : 1];
-      shape.expand(spline, points, patch, simd.record, 0);
-      for (let k = 0; k < 3; k++) simd.record[BASE + k] -= origin[k];
+      if (patch !== this.expanded) {
+        shape.expand(spline, points, (this.expanded = patch), simd.record, 0);
+        for (let k = 0; k < 3; k++) simd.record[BASE + k] -= origin[k];
+      }
       simd.write(sorted, starts[leaf + 1], out, faults, starts[leaf]);
     }
     for (let i = 0; i < faults.count; i++) addSample(left, samples, faults.weights[3 * i + 2]);
@@ -84,6 +90,7 @@ export class PartWriter {
     if (stamp !== this.stamp || this.sorted.count > KEPT) {
       if (this.orders.size > 0) this.orders.clear();
       this.sorted.count = 0;
+      this.sorted.stamp = {};
       this.stamp = stamp;
     }
     starts = this.sort(face, samples);
