@@ -11,6 +11,10 @@ declare module 'virtual:simd-programs' {
   export const otherPrograms: Programs;
 }
 
+declare module 'wgsl-preprocessor/wgsl-preprocessor.js' {
+  export function wgsl(strings: readonly string[], ...values: unknown[]): string;
+}
+
 declare module 'draco3dgltf/draco_decoder_gltf_nodejs.js' {
   type DecoderModule = import('draco3dgltf').DecoderModule;
   export default function createDecoderModule(options?: { wasmBinary: ArrayBuffer }): Promise<DecoderModule>;

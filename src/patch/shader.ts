@@ -1,13 +1,9 @@
-/** A block with no other inside it. The last `#elif` of a chain counts as one, in the place of an `#else`. */
-const INNERMOST = /#(el)?if \$\{(\w+)\}([^#]*)(?:#else([^#]*))?#endif/g;
+import { wgsl } from 'wgsl-preprocessor/wgsl-preprocessor.js';
 
 /** Resolves a shader file's `#if ${name}` blocks and `${name}` values. Only flags and numbers get in, never text. */
 export function preprocess(source: string, values: Record<string, boolean | number>): string {
-  const rest = source.replace(INNERMOST, (_, isElif: string | undefined, name: string, yes: string, no = '') => {
-    const kept = values[name] ? yes : (no as string);
-    return isElif ? `#else${kept}#endif` : kept;
-  });
-  return rest === source
-    ? source.replace(/\$\{(\w+)\}/g, (_, name: string) => `${values[name]}`)
-    : preprocess(rest, values);
+  const parts = source.split(/\$\{(\w+)\}/);
+  const strings = parts.filter((_, i) => i % 2 === 0);
+  const names = parts.filter((_, i) => i % 2 === 1);
+  return wgsl(strings, ...names.map((name) => values[name]));
 }

@@ -1,7 +1,6 @@
 // What the package's build does with WGSL.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { wgsl } from 'wgsl-preprocessor/wgsl-preprocessor.js';
 import { compile } from '../../scripts/wgsl/compile.ts';
 import { compileKernel, KERNELS, sourcesOf } from '../../scripts/wgsl/kernels.ts';
 import { minify } from '../../scripts/wgsl/minify.ts';
@@ -155,23 +154,4 @@ describe('the minifier', () => {
     const script = "// comment\nconst shader: string = `fn store(${inner('a.b')})` + define({ AXIS: 3, other: 1 });";
     expect([...wordsOf(new Map([['script.ts', script]]))].sort()).toEqual(['AXIS', 'a', 'b', 'fn', 'store']);
   });
-});
-
-it('resolves every shader as the package wgsl-preprocessor does, with each choice of flags', () => {
-  const folder = new URL('../../shaders/', import.meta.url);
-  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.wgsl'));
-  expect(files.length).toBeGreaterThan(0);
-  for (const file of files) {
-    const source = readFileSync(new URL(file, folder), 'utf8');
-    const parts = source.split(/\$\{(\w+)\}/);
-    const [strings, names] = [0, 1].map((parity) => parts.filter((_, i) => i % 2 === parity));
-    const flags = [...new Set(source.match(/(?<=if \$\{)\w+/g))];
-    for (let bits = 0; bits < 2 ** flags.length; bits++) {
-      const values = Object.fromEntries([
-        ...names.map((name, i) => [name, i + 0.5]),
-        ...flags.map((name, i) => [name, ((bits >> i) & 1) === 1]),
-      ]);
-      expect(preprocess(source, values), file).toBe(wgsl(strings, ...names.map((name) => values[name])));
-    }
-  }
 });
