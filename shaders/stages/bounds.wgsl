@@ -1,7 +1,6 @@
 // Estimates how far each listed patch is from its face and from its own triangles, by trying it at one level. Each
 // triangle of that level is tested at its centre and along its edges, as in src/sample/deviation.ts.
 
-const TRIAL = ${trial}u;
 // The parts into which an edge's test points cut it.
 const EDGE_PARTS = 4u;
 // A triangle's samples are its three corners, its centre, and the test points of each edge in turn.

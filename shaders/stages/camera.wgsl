@@ -2,10 +2,11 @@
 // An edge takes the most that its faces ask, seen or not, so culling changes nothing in view and opens no crack.
 
 // When the output would not fit, every level is divided by 2^(step / STEPS_TO_HALVE), for the least step that does.
-const STEPS = ${steps}u;
-const STEPS_TO_HALVE = ${stepsToHalve}u;
+// src/backend/gpu/lowering.ts has the same numbers.
+const STEPS = 41u;
+const STEPS_TO_HALVE = 4u;
 // With fractional spacing the last step is then taken only in part. Steps are counted in these parts.
-const FINE_STEPS = ${fineSteps}u;
+const FINE_STEPS = 32u;
 const COARSE = 0u;
 const FINE = 1u;
 // Demands and the steps' factors have this many bits after the point, so that every pass rounds them alike.
@@ -23,7 +24,7 @@ const FAN_ROOM = select(1.0, 1.3, ${fractional});
 // Places in the tally. src/backend/gpu/lowering.ts says what it holds.
 const VISIBLE_FACES = 0u;
 const TOTALS = 1u;
-const MARKS = ${firstMark}u;
+const MARKS = 147u;
 
 // A view in the coordinates of one member's records. src/backend/gpu/camera.ts says what its rows are.
 struct View {
@@ -122,7 +123,7 @@ fn askLevels(face: u32, height: f32) -> vec2f {
   let needs = sqrt(size * estimate.xyz / reach);
   let levels = min(FAN_ROOM * needs, vec3f(min(largestOf(needs), f32(grid.level))));
   // Sags are measured at the trial level. Past it, tight bends come to light, and the distance falls only as level^1.5.
-  let demands = vec3u(FIXED_ONE * min(levels * pow(max(levels / f32(${trial}u), vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
+  let demands = vec3u(FIXED_ONE * min(levels * pow(max(levels / f32(TRIAL), vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
   let edges = demandsOf(face);
   for (var k = 0; k < 3; k++) {
     atomicMax(&tally[edges[k]], u32(isVisible));

@@ -1,4 +1,4 @@
-// What every stage's shader starts with. src/backend/gpu/structs.ts has the numbers and the buffers' names, and
+// What every stage's shader starts with. src/backend/gpu/structs.ts has the same numbers and the buffers' names, and
 // recipes.ts gives each buffer that a shader declares the next binding number.
 
 // Invocations that share a face: 1 on software adapters, where loads are dear, and many on hardware, where
@@ -6,10 +6,15 @@
 const LANES = ${lanes}u;
 const WORKGROUP = ${workgroup}u;
 
-// The flags in a side's code.
-const WRITES = ${writes}u;
-const REVERSED = ${reversed}u;
-const SHARP_SIDE = ${sharp}u;
+// The flags in a side's code, and the bits that they take.
+const WRITES = 1u;
+const REVERSED = 2u;
+const SHARP_SIDE = 4u;
+const DESCENDS = 8u;
+const FLAG_BITS = 4u;
+
+// The level at which a face is tried for a camera.
+const TRIAL = 4u;
 
 // Dispatches have rows only to get past the limit on each dimension.
 fn invocationIndex(id: vec3u, groups: vec3u) -> u32 {

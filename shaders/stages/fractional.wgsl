@@ -60,7 +60,7 @@ fn rulersOf(codes: vec3u) -> Rulers {
   let rows = grid.level;
 #endif
   let newest = vec4u(newestOf(segments.x), newestOf(segments.y), newestOf(segments.z), newestOf(rows));
-  return Rulers(segments, levels, min(codes & vec3u(${descends}u), vec3u(1u)), newest, rows, inner);
+  return Rulers(segments, levels, min(codes & vec3u(DESCENDS), vec3u(1u)), newest, rows, inner);
 }
 
 // The step along side k that stands for a step of the grid.

@@ -56,11 +56,7 @@ struct Run {
 
 // What one dispatch does. After its runs come the portions that `spill` adds.
 struct Work {
-#if ${portion}
   spilled: atomic<u32>,
-#else
-  spilled: u32,
-#endif
   itemCount: u32,
   // Work that is too long for one submission comes in slices, each of which takes every so many items.
   slice: u32,
@@ -75,11 +71,7 @@ var<storage, read> members: array<Instance, 1>;
 #else
 var<storage, read> members: array<Instance>;
 #endif
-#if ${portion}
 var<storage, read_write> work: Work;
-#else
-var<storage, read> work: Work;
-#endif
 
 const NO_ITEM = 0xffffffffu;
 // The most samples or triangles of a face that one team of LANES invocations takes.
@@ -107,12 +99,10 @@ fn itemAt(index: u32, isSpilled: bool) -> u32 {
 #endif
   member = members[memberIndex].own;
   firstRecord = member.recordsAt;
-#if ${portion}
   if (isSpilled) {
     portion = run.list;
     return select(NO_ITEM, run.first, index < atomicLoad(&work.spilled));
   }
-#endif
   let place = item - run.first;
   return select(NO_ITEM, select(records[run.list + place], place, run.list == 0u), item < work.itemCount);
 }
@@ -124,7 +114,6 @@ fn claim(id: vec3u, groups: vec3u) -> u32 {
   return itemAt(index / LANES, groups.z > 1u);
 }
 
-#if ${portion}
 // Leaves all but the first portion of a large face to a second dispatch, and says how many portions there are.
 // A driver may end a long loop in silence, as llvmpipe does, or reset the device.
 fn spill(face: u32, size: u32) -> u32 {
@@ -137,7 +126,6 @@ fn spill(face: u32, size: u32) -> u32 {
   }
   return count;
 }
-#endif
 
 fn recordOf(face: u32) -> u32 {
   return member.recordsAt + face * member.recordStride;
@@ -158,7 +146,7 @@ fn codesOf(face: u32) -> vec3u {
 }
 
 fn stripsOf(codes: vec3u) -> vec3u {
-  return codes >> vec3u(${flagBits}u);
+  return codes >> vec3u(FLAG_BITS);
 }
 
 // How a patch differs from its flat face, in the record's frame. At level n, the triangles along each side are about

@@ -1,7 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { buildSurface, schemeNames } from 'apatch';
 import { buildShell } from 'apatch/shell';
 import { createTessellator } from 'apatch/webgpu';
 import { expect, it } from 'vitest';
+import * as lowering from '../../src/backend/gpu/lowering.js';
+import { TRIAL } from '../../src/backend/gpu/recipes.js';
+import { DESCENDS, FLAG_BITS, SHARP } from '../../src/backend/gpu/structs.js';
+import { REVERSED, WRITES } from '../../src/mesh/seams.js';
 import { torus } from '../support/fixtures.js';
 import { named, notingDevice } from '../support/noting-device.js';
 import { cylinder } from '../tessellate/support.js';
@@ -47,3 +52,13 @@ it.each(['serial', 'parallel'])(
     expect(notes.filter(({ bound, declared }) => Math.max(bound, declared) > MOST_STORAGE_BUFFERS)).toEqual([]);
   },
 );
+
+it('the shaders have the same numbers as the code that fills their tables', () => {
+  const read = (name) => readFileSync(new URL(`../../shaders/stages/${name}.wgsl`, import.meta.url), 'utf8');
+  const declared = [...(read('common') + read('camera')).matchAll(/^const (\w+) = (\d+)u;/gm)];
+  const { STEPS, STEPS_TO_HALVE, FINE_STEPS, FIRST_MARK } = lowering;
+  expect(Object.fromEntries(declared.map(([, name, value]) => [name, +value]))).toMatchObject({
+    ...{ WRITES, REVERSED, SHARP_SIDE: SHARP, DESCENDS, FLAG_BITS, TRIAL },
+    ...{ STEPS, STEPS_TO_HALVE, FINE_STEPS, MARKS: FIRST_MARK },
+  });
+});

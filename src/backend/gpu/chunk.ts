@@ -11,9 +11,9 @@ import type { Job, Motion, Setting, Target } from './job.js';
 import { FIRST_MARK } from './lowering.js';
 import { bytesOf, SLACK, type Share } from './plan.js';
 import type { Recorder } from './recorder.js';
-import { Stages } from './stages.js';
+import { stagesOf } from './stages.js';
 import { drawOffsetOf, WORD, type Bindings } from './structs.js';
-import { gridTable, MEMBER_WORDS, memberTable, placeMembers, startTable, viewTable } from './tables.js';
+import { gridTable, MEMBER_WORDS, memberTable, startTable, viewTable } from './tables.js';
 import { COPY_SRC, INDEX, INDIRECT, STORAGE, UNIFORM, VERTEX } from './usage.js';
 
 const OUTPUTS = [
@@ -101,7 +101,7 @@ export class Chunk implements GpuChunk {
     if (isNewShare || displacement !== this.#look?.[0]) this.#kept.clear();
     this.share = share;
     const bindings = { ...this.#bind(job, recorder, isNewShare), chosenSteps: chosenStep };
-    const stages = new Stages(this.#setting, job, share, this.#buffers, recorder, bindings, this.#kept);
+    const stages = stagesOf(this.#setting, job, share, this.#buffers, recorder, bindings, this.#kept);
 
     const numbering = [share, ...this.outputs.flatMap(({ buffer, offset }) => [buffer, offset])];
     // Anything may have written to a caller's buffer.
@@ -173,15 +173,14 @@ export class Chunk implements GpuChunk {
     const [vertices, indices] = this.outputs.map(({ buffer, binding }) => binding ?? buffer);
     const records = this.#heap.arrange(job, share);
     if (isNewShare) this.#members = memberTable(job, share);
+    const more = setting.extras?.bind(setting, job, share, buffers, this.#members, indices, reserve);
     const bindings: Bindings = {
       records,
       grid: write('grid', gridTable(job, share, shifts), 0, UNIFORM),
-      members: write('members', placeMembers(this.#members, job, share), MEMBER_WORDS),
+      members: write('members', this.#members, MEMBER_WORDS),
       vertices,
-      indices: setting.isNarrow ? reserve('wide indices', share.rooms[1] + 2) : indices,
-      narrow: indices,
-      ...setting.extras?.splines.bind(job, share.programs, buffers),
-      ...job.displacing?.bind(job, share, buffers),
+      indices,
+      ...more,
     };
     this.indirectBuffer = undefined;
     if (placement || job.isCamera) {

@@ -164,12 +164,7 @@ export abstract class GpuOutput {
     const last = this.#chunks.map(({ share }) => share);
     const shares = areSame(this.#planned, planned) ? last : this.divide(roster, need, last);
     if ((options.vertexBuffer ?? options.indexBuffer) && !setting.extras) throw needsExtras('a buffer of your own');
-    const targets =
-      setting.extras?.checkTargets(
-        setting,
-        options,
-        shares.map(({ counts }) => counts),
-      ) ?? [];
+    const targets = setting.extras?.checkTargets(setting, options, shares) ?? [];
     const versions = sumOver(roster.leaders, ({ resident }) => resident.surface.version);
     const shown = [
       ...shares,
@@ -226,15 +221,9 @@ export abstract class GpuOutput {
     const { setting } = this;
     const roster = this.roster(options);
     const mode = modeOf(checkSampling(options, CALL_OPTIONS), options, setting, roster);
-    const { programs, residents } = roster;
     const displaced = this.#displace(roster, mode, options)?.prepare() ?? [];
-    const more =
-      setting.extras?.recipesFor(
-        setting,
-        mode,
-        residents.map(({ surface }) => surface),
-      ) ?? [];
-    await setting.pipelines.prepare([...recipesOf(setting, mode, programs), ...more, ...displaced]);
+    const more = setting.extras?.recipesFor(setting, mode, roster) ?? [];
+    await setting.pipelines.prepare([...recipesOf(setting, mode, roster.programs), ...more, ...displaced]);
   }
 
   /** @internal Its instances as they are now. */

@@ -11,7 +11,7 @@ import type { DeviceError } from './faults.js';
 import type { Formats, Sizes } from './layout.js';
 import type { GpuTessellateOptions } from './options.js';
 import type { Pipelines } from './pipelines.js';
-import type { ExtraShaders, Mode, Program, Recipe, Style } from './recipes.js';
+import type { ExtraShaders, Mode, Recipe, Style } from './recipes.js';
 import type { Recorder } from './recorder.js';
 import type { Bindings } from './structs.js';
 
@@ -30,24 +30,38 @@ interface Members {
 
 /** What apatch/lean does without. */
 export interface Extras extends ExtraShaders {
-  splines: Splines;
-  borders: Borders;
+  /** What a subdivision surface has in place of records and control points from the CPU. `faces` are those that have a record. */
+  planSplines(setting: Setting, surface: Surface, piece: Piece, faces: Int32Array): SplinePlan;
+  /** For the boundary that a surface shares with other tiles. */
+  planBorders(device: GPUDevice, surface: Surface, piece: Piece): BorderPlan;
+  /** Completes a chunk's table of `members`, and returns the buffers that they add or replace. */
+  bind(
+    setting: Setting,
+    job: Job,
+    share: object,
+    buffers: Buffers,
+    members: Uint32Array,
+    indices: GPUBuffer | GPUBufferBinding,
+    reserve: (name: string, words: number) => GPUBuffer,
+  ): Bindings;
+  /** Their stages after the vertices, and after the indices. */
+  writeBorders(style: Style, mode: Mode, share: object, run: object, listsOf: object): void;
+  narrow(style: Style, share: object, run: object): void;
   /** The faces that a piece keeps beside its own, so that it can be displaced. */
   withRings: typeof withBorder;
   /** Undefined if neither the call nor a member displaces anything. `buffers` are the mesh's or the batch's. */
   displace(setting: Setting, buffers: Buffers, roster: object, mode: Mode, given: unknown): Displacing | undefined;
-  narrowRecipe: Recipe;
   /** As `Mode.solo`. */
   isSolo(style: Style, options: GpuTessellateOptions): boolean;
   /** All of theirs that a call may run. */
-  recipesFor(style: Style, mode: Mode, surfaces: Surface[]): Recipe[];
+  recipesFor(style: Style, mode: Mode, roster: Members): Recipe[];
   /** For each resident. Those of a budget or a selection depend on all. */
   chooseLevels(roster: Members, sampling: Sampling, within: typeof levelsWithin): Levels[];
   formatsFor(own: Sizes): Formats;
   /** One for each chunk, if the layout has `previousPosition`. */
   motionFor(setting: Setting): Motion | undefined;
   /** Also checks that 16-bit indices are enough. */
-  checkTargets(setting: Setting, options: GpuTessellateOptions, counts: number[][]): (Target | undefined)[];
+  checkTargets(setting: Setting, options: GpuTessellateOptions, shares: { counts: number[] }[]): (Target | undefined)[];
 }
 
 /** Where vertices or indices are written. */
@@ -99,12 +113,6 @@ export interface Displacing {
   writeVertices(job: Job, share: object, run: object): void;
 }
 
-/** What writes the positions along the boundary that a surface shares with other tiles. */
-export interface Borders {
-  plan(device: GPUDevice, surface: Surface, piece: Piece): BorderPlan;
-  recipe(style: Style, mode: Mode): Recipe;
-}
-
 /** A piece's borders in the heap: the address of each, and then their curves. */
 export interface BorderPlan {
   count: number;
@@ -112,14 +120,6 @@ export interface BorderPlan {
   size: number;
   /** They end at word `end`. */
   upload(heap: GPUBuffer, end: number, anchor: number[]): void;
-}
-
-/** What a subdivision surface has in place of records and control points from the CPU. */
-export interface Splines {
-  /** `faces` are those that have a record. */
-  plan(setting: Setting, surface: Surface, piece: Piece, faces: Int32Array): SplinePlan;
-  /** What their kernels read beside the heap, if there are any among the programs. */
-  bind(job: Job, programs: Program[], buffers: Buffers): Bindings | undefined;
 }
 
 /** How a piece of a subdivision surface lies in the heap, and the stage that fills it there. */

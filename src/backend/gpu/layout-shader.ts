@@ -6,6 +6,10 @@ import { WORD } from './structs.js';
 /** The name of a subdivided attribute, once for each three of its numbers. */
 export type Field = string;
 
+/** The WGSL of some numbers, filled up to four. */
+export const vectorOf = (size: number, each: (k: number) => string): string =>
+  `vec4f(${[0, 1, 2, 3].map((k) => (k < size ? each(k) : 0)).join()})`;
+
 /**
  * Completes shaders/stages/vertex.wgsl with `vertices`, with `Carried`, which holds the input's attributes at one vertex, and
  * with the functions that load, mix and store it. Only numbers get into it, never a name of the caller's.
@@ -20,26 +24,17 @@ export function layoutShader(
   const mixes: string[] = [];
   let at = 0;
   for (const part of partsOf(attributes)) {
-    const { name, whole, first, size, offset, format } = part;
+    const { name, whole, size, offset } = part;
     let value = name;
     if (carried.some((attribute) => attribute.name === name)) {
-      const numbers = (each: (k: number) => string): string =>
-        `vec4f(${[0, 1, 2, 3].map((k) => (k < size ? each(k) : 0)).join()})`;
       const i = loads.length;
-      const load = numbers((k) => `scalar(at+${at + k})`);
+      const load = vectorOf(size, (k) => `scalar(at+${at + k})`);
       // A corner with no weight is left out, so that its NaN stays off the opposite edge.
       const corners = `select(vec4f(),a[${i}],w.x!=0),select(vec4f(),b[${i}],w.y!=0),select(vec4f(),c[${i}],w.z!=0)`;
-      // A whole number is the same all over a face.
-      const mix = format === 'uint32' ? `a[${i}]` : `mat3x4f(${corners})*w`;
+      const mix = `mat3x4f(${corners})*w`;
       const isLaid = isTangent(name, whole);
       loads.push(isLaid ? `alongSurface(rescaled(${load}),normal)` : load);
-      mixes.push(
-        fields.includes(name)
-          ? numbers((k) => formats!.fieldAt(3 * fields.indexOf(name) + first + k))
-          : isLaid
-            ? `alongSurface(${mix},normal)`
-            : mix,
-      );
+      mixes.push(formats?.mixOf(part, i, fields) ?? (isLaid ? `alongSurface(${mix},normal)` : mix));
       value = isLaid ? `placeTangent(carried[${i}])` : `carried[${i}]`;
       at += size;
     }

@@ -61,8 +61,8 @@ export interface Formats {
   formatOf(entry: LayoutEntry, size: number, place: string): GPUVertexFormat | undefined;
   /** The WGSL of each word of an attribute with a format. */
   pack(attribute: VertexAttribute, value: string): string[];
-  /** The WGSL of one number of the subdivided attributes. */
-  fieldAt(i: number): string;
+  /** The WGSL of carried part i at a sample, unless it is mixed from the corners. `fields` are as in a `Program`. */
+  mixOf(part: VertexAttribute & { first: number }, i: number, fields: string[]): string | undefined;
   /** Where a vertex cannot be stored whole: the type that `vertices` is an array of, and the WGSL that stores these words. */
   storeByWords(words: string[], solo: boolean): string[] | undefined;
   /** By half-edge, unless it is an attribute of the mesh. */

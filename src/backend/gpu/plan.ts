@@ -52,7 +52,6 @@ export interface Roster {
   blockSize: number;
   /** Of those shown. */
   cornerCount: number;
-  hasBorders: boolean;
   /** What chose the neighbours of a lone mesh's piece, if not `withBorder`. */
   widen?: typeof withBorder;
 }
@@ -77,7 +76,6 @@ export function rosterOf(all: Instance[], shown: Instance[], ranges: number[]): 
     startCount,
     blockSize: Math.ceil(Math.sqrt(startCount)),
     cornerCount: sumPieces(shown, (piece) => piece.cornerVertexCount),
-    hasBorders: residents.some(({ borders }) => borders),
     all,
     residents,
     programs: distinct(

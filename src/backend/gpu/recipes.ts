@@ -17,7 +17,6 @@ import triangleShader from '../../../shaders/stages/triangle.wgsl?raw';
 import vertexShader from '../../../shaders/stages/vertex.wgsl?raw';
 import samplesShader from '../../../shaders/stages/vertices.wgsl?raw';
 import wholeFaces from '../../../shaders/stages/whole-faces.wgsl?raw';
-import { REVERSED, WRITES } from '../../mesh/seams.js';
 import { recordShader, writableRecordShader } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import { preprocess } from '../../patch/shader.js';
@@ -25,8 +24,7 @@ import { curvatureShader } from '../../sample/curvature.js';
 import type { Surface } from '../../surface/surface.js';
 import { layoutShader, type Field } from './layout-shader.js';
 import { offsetOf, type Layout } from './layout.js';
-import { FINE_STEPS, FIRST_MARK, STEPS, STEPS_TO_HALVE } from './lowering.js';
-import { DESCENDS, FLAG_BITS, SHARP, type BufferName } from './structs.js';
+import type { BufferName } from './structs.js';
 
 /** Invocations in a workgroup. A software adapter gives each workgroup to one thread, so small ones keep all cores busy. */
 export const workgroupOf = (isParallel: boolean): number => (isParallel ? 64 : 16);
@@ -35,7 +33,7 @@ export const workgroupOf = (isParallel: boolean): number => (isParallel ? 64 : 1
 const UNIFORM_LANES = 32;
 const LANES = 8;
 /** The level at which a face is tried for a camera. In the parallel layout each of its triangles has an invocation. */
-const TRIAL = 4;
+export const TRIAL = 4;
 /** The samples of such a trial, at most. */
 export const TRIAL_COST = 13 * TRIAL * TRIAL;
 /** How many faces an invocation looks through for trials in the serial layout. */
@@ -66,6 +64,8 @@ export interface Style {
 export interface ExtraShaders {
   /** In place of shaders/stages/triangle.wgsl. */
   triangleShader: string;
+  /** The layout's attributes that a surface subdivides. */
+  fieldsOf(surface: Surface, layout: Layout): Field[];
   /** In place of whole-faces.wgsl: for a kernel with parts, or for one with short cuts if they are wanted. */
   facesShaderOf(kernel: Kernel, cuts: boolean): string | undefined;
 }
@@ -107,10 +107,9 @@ export interface Program {
 }
 
 /** One for each of the surface's kinds. */
-export function programsOf(surface: Surface, { carried }: Layout): Program[] {
-  const { kinds, fields: samplers } = surface;
-  const fields = carried.flatMap(({ name }) => samplers.get(name)?.map(() => name) ?? []);
-  return kinds.map(({ kernel }) => ({ key: [kernel.name, kernel.schema.size, ...fields].join(), kernel, fields }));
+export function programsOf(surface: Surface, { layout, extras }: Style): Program[] {
+  const fields = extras?.fieldsOf(surface, layout) ?? [];
+  return surface.kinds.map(({ kernel }) => ({ key: [kernel.name, kernel.schema.size, fields].join(), kernel, fields }));
 }
 
 const BUFFER = /var<(storage|uniform)(?:(, ?read)|, ?read_write)?> ?(\w+)/g;
@@ -126,16 +125,11 @@ export function shaderOf(
     (writable ? writableRecordShader : recordShader) + common + grids + (fractional ? rulers : '') + source();
   const buffers: [BufferName, GPUBufferBindingType][] = [];
   const code = preprocess(text, {
-    portion: 0,
+    portion: 1,
     ...values,
     lanes: isParallel ? lanes : 1,
     workgroup: workgroupOf(isParallel),
     parallel: isParallel,
-    writes: WRITES,
-    reversed: REVERSED,
-    sharp: SHARP,
-    descends: DESCENDS,
-    flagBits: FLAG_BITS,
   }).replace(BUFFER, (declaration, space: GPUBufferBindingType, isReadOnly: string | undefined, name: BufferName) => {
     return `@group(0)@binding(${buffers.push([name, isReadOnly ? 'read-only-storage' : space]) - 1})\n${declaration}`;
   });
@@ -227,7 +221,7 @@ export const boundsRecipe = ({ key, kernel }: Program): Recipe => ({
   name: `${kernel.name} bounds`,
   lanes: TRIAL * TRIAL,
   serialItems: SERIAL_FACES,
-  values: { adaptive: false, writable: true, trial: TRIAL },
+  values: { adaptive: false, writable: true },
   variant: key,
   source: () => kernel.shader + boundsShader,
 });
@@ -239,15 +233,7 @@ export const cameraRecipes = ({ fractional }: Mode): Recipe[] =>
   CAMERA_PASSES.slice(0, fractional ? undefined : -1).map((entryPoint) => ({
     name: `camera ${entryPoint}`,
     entryPoint,
-    values: {
-      adaptive: true,
-      fractional,
-      trial: TRIAL,
-      stepsToHalve: STEPS_TO_HALVE,
-      steps: STEPS,
-      fineSteps: FINE_STEPS,
-      firstMark: FIRST_MARK,
-    },
+    values: { adaptive: true, fractional },
     source: () => cameraShader,
   }));
 

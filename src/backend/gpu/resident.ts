@@ -104,11 +104,11 @@ export class Resident {
     const { layout, pipelines, label, retired } = setting;
     this.surface = surface;
     this.piece = piece;
-    this.programs = programsOf(surface, layout);
+    this.programs = programsOf(surface, setting);
     this.#setting = setting;
     this.#buffers = new Buffers(pipelines.device, label, retired);
     this.#faces = recordedFaces(layout, piece);
-    this.#splinePlan = surface.sampler && setting.extras!.splines.plan(setting, surface, piece, this.#faces);
+    this.#splinePlan = surface.sampler && setting.extras!.planSplines(setting, surface, piece, this.#faces);
     const [faceCount, pointCount] = [piece.faces.length, piece.vertexCorners.length];
     let end = 0;
     for (const words of [
@@ -123,7 +123,7 @@ export class Resident {
       this.offsets.push(end);
       end += words;
     }
-    this.borders = surface.borders && setting.extras?.borders.plan(pipelines.device, surface, piece);
+    this.borders = surface.borders && setting.extras?.planBorders(pipelines.device, surface, piece);
     end += 2 * (faceCount + pointCount) + (this.borders?.size ?? 0);
     // A subdivision surface's stage binds its part of the heap alone.
     this.size = (ALIGNMENT / WORD) * Math.ceil((WORD * end) / ALIGNMENT);

@@ -60,20 +60,6 @@ export function memberTable({ adaptive }: Job, { shown, grids }: Share): Uint32A
   return words;
 }
 
-/** Completes a table of members. */
-export function placeMembers(words: Uint32Array, { origin }: Job, { shown }: Share): Uint32Array {
-  const floats = new Float32Array(words.buffer);
-  for (const { matrix, index } of shown) {
-    for (let row = 0, at = MEMBER_WORDS * index + FIRST_ROW; row < 3; row++) {
-      floats[at++] = matrix[row];
-      floats[at++] = matrix[4 + row];
-      floats[at++] = matrix[8 + row];
-      floats[at++] = matrix[12 + row] - origin[row];
-    }
-  }
-  return words;
-}
-
 export function viewTable({ views }: Job, { shown }: Share): Uint32Array {
   const [words, floats] = borrow(VIEW_WORDS * views.length * shown.length);
   let at = 0;

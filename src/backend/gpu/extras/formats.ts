@@ -5,6 +5,7 @@ import { findSeams } from '../../../mesh/seams.js';
 import { checkChoice, show } from '../../../options.js';
 import { InputPlace, toInput } from '../../../patch/places.js';
 import type { Surface } from '../../../surface/surface.js';
+import { vectorOf } from '../layout-shader.js';
 import type { Formats, PackedFormat, Sizes } from '../layout.js';
 import { PREVIOUS, PREVIOUS_FORMAT } from './motion.js';
 
@@ -77,7 +78,13 @@ export function formatsFor(own: Sizes): Formats {
         return `pack${each}x${bits}${type}(vec${each}f(${numbers.join()}))`;
       });
     },
-    fieldAt: (i) => `fields[${Math.floor(i / 3)}][${i % 3}]`,
+    mixOf({ name, size, format, first }, i, fields) {
+      const start = 3 * fields.indexOf(name) + first;
+      if (fields.includes(name))
+        return vectorOf(size, (k) => `fields[${Math.floor((start + k) / 3)}][${(start + k) % 3}]`);
+      // A whole number is the same all over a face.
+      return format === 'uint32' ? `a[${i}]` : undefined;
+    },
     storeByWords(words, solo) {
       if (solo && !words.includes('')) return undefined;
       const stores = words.map((word, i) => word && `vertices[at+${i}]=${word};`);

@@ -9,7 +9,7 @@ import type { Instance, Share } from '../plan.js';
 import type { Recipe, Style } from '../recipes.js';
 import type { Recorder } from '../recorder.js';
 import type { List, Resident } from '../resident.js';
-import { Stages } from '../stages.js';
+import { stagesOf } from '../stages.js';
 import { WORD, type Bindings } from '../structs.js';
 import { FIRST_ROW, MEMBER_WORDS, RUN_WORDS, WORK_HEAD, workTable } from '../tables.js';
 import { STORAGE } from '../usage.js';
@@ -60,15 +60,7 @@ class History implements Motion {
     const [buffers] = this.#buffers;
     const write = (pass: number, shown: Instance[], own?: Bindings): void => {
       const all = { ...bindings, ...own };
-      new Stages(
-        this.#setting,
-        job,
-        { ...share, shown },
-        this.#buffers[pass],
-        recorder,
-        all,
-        new Map(),
-      ).writeVertices();
+      stagesOf(this.#setting, job, { ...share, shown }, this.#buffers[pass], recorder, all, new Map()).writeVertices();
     };
     const run = (
       recipe: Recipe,

@@ -6,12 +6,13 @@ import { ApatchError } from '../../../errors.js';
 import { diagonalOf } from '../../../math/bounds.js';
 import { range } from '../../../math/lists.js';
 import { LIMIT, RING, SPOKES, type Spline, type Stencils } from '../../../patch/spline/spline.js';
+import type { Piece } from '../../../sample/piece.js';
 import type { Surface } from '../../../surface/surface.js';
 import type { Buffers } from '../buffers.js';
 import { writeRuns } from '../changes.js';
 import { Lasting } from '../encoders.js';
-import type { Job, Splines, SplineStage } from '../job.js';
-import type { Recipe } from '../recipes.js';
+import type { Job, Setting, SplinePlan, SplineStage } from '../job.js';
+import type { Program, Recipe } from '../recipes.js';
 import type { Recorder } from '../recorder.js';
 import { WORD, type Bindings } from '../structs.js';
 import { STORAGE, UNIFORM } from '../usage.js';
@@ -180,25 +181,34 @@ class Stage implements SplineStage {
   }
 }
 
-export const splines: Splines = {
-  plan({ limit, layout: vertexLayout }, surface, piece, faces) {
-    const pointBytes = pointBytesOf(surface.sampler!.spline);
-    if (pointBytes > limit) {
-      const found = `the cage's control points need a buffer of ${pointBytes} bytes`;
-      throw new ApatchError('limit-exceeded', `${found}, and this device's limit is ${limit}`);
-    }
-    const layout = new SplineLayout(surface, vertexLayout, piece, faces);
-    // Trees whose addresses a float32 cannot hold count as past the device's limit.
-    const excess = layout.treeEnd > MAX_ADDRESS ? layout.treeEnd / MAX_ADDRESS : 0;
-    return {
-      size: Math.max(layout.size, Math.ceil((excess * limit) / WORD)),
-      shapeCount: TREE_SHAPES,
-      shapeOf: (record) => layout.treeShapeOf(record),
-      createStage: (buffers, pointsAt) => new Stage(surface, layout, buffers, limit, pointsAt),
-    };
-  },
-  bind({ adaptive, fractional, level, slot }, programs, buffers) {
-    if (adaptive || fractional || !programs.some(({ kernel }) => kernel.hasParts)) return undefined;
-    return { sampleOrder: buffers.write(`sample order ${slot}`, sampleOrder(level)) };
-  },
-};
+export function planSplines(
+  { limit, layout: vertexLayout }: Setting,
+  surface: Surface,
+  piece: Piece,
+  faces: Int32Array,
+): SplinePlan {
+  const pointBytes = pointBytesOf(surface.sampler!.spline);
+  if (pointBytes > limit) {
+    const found = `the cage's control points need a buffer of ${pointBytes} bytes`;
+    throw new ApatchError('limit-exceeded', `${found}, and this device's limit is ${limit}`);
+  }
+  const layout = new SplineLayout(surface, vertexLayout, piece, faces);
+  // Trees whose addresses a float32 cannot hold count as past the device's limit.
+  const excess = layout.treeEnd > MAX_ADDRESS ? layout.treeEnd / MAX_ADDRESS : 0;
+  return {
+    size: Math.max(layout.size, Math.ceil((excess * limit) / WORD)),
+    shapeCount: TREE_SHAPES,
+    shapeOf: (record) => layout.treeShapeOf(record),
+    createStage: (buffers, pointsAt) => new Stage(surface, layout, buffers, limit, pointsAt),
+  };
+}
+
+/** What their kernels read beside the heap, if there are any among the programs. */
+export function bindSplines(
+  { adaptive, fractional, level, slot }: Job,
+  programs: Program[],
+  buffers: Buffers,
+): Bindings | undefined {
+  if (adaptive || fractional || !programs.some(({ kernel }) => kernel.hasParts)) return undefined;
+  return { sampleOrder: buffers.write(`sample order ${slot}`, sampleOrder(level)) };
+}

@@ -5,7 +5,7 @@ import { ALIGNMENT } from '../buffers.js';
 import type { Setting, Target } from '../job.js';
 import type { GpuTessellateOptions } from '../options.js';
 import { asBinding } from '../pipelines.js';
-import { bytesOf, MAX_NARROW } from '../plan.js';
+import { bytesOf, MAX_NARROW, type Share } from '../plan.js';
 import { WORD } from '../structs.js';
 import { INDEX, STORAGE, VERTEX } from '../usage.js';
 
@@ -14,12 +14,12 @@ const OUTPUTS = [
   ['indexBuffer', INDEX, 'INDEX'],
 ] as const;
 
-/** `counts` are the vertices and the indices of each chunk. */
 export function checkTargets(
   setting: Setting,
   options: GpuTessellateOptions,
-  counts: number[][],
+  shares: Pick<Share, 'counts'>[],
 ): (Target | undefined)[] {
+  const counts = shares.map((share) => share.counts);
   const tooMuch = (message: string): Error => new ApatchError('limit-exceeded', message);
   for (const [vertexCount] of setting.isNarrow ? counts : []) {
     if (vertexCount > MAX_NARROW)

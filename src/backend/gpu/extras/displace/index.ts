@@ -15,8 +15,9 @@ import type { Displacing, Job, Setting } from '../../job.js';
 import type { Instance, Roster, Share } from '../../plan.js';
 import { costOf, hasCurvature, type Mode, type Recipe } from '../../recipes.js';
 import type { List } from '../../resident.js';
-import type { Extent } from '../../stages.js';
+import type { Extent, Run } from '../../stages.js';
 import type { Bindings } from '../../structs.js';
+import { hasBorders } from '../borders.js';
 import { fillChart, idOf, type Case } from './chart-buffer.js';
 import { checkFunction } from './functions.js';
 import { Heights, texturePipeline } from './heights.js';
@@ -25,8 +26,6 @@ import { layerSchema } from './schemas.js';
 import { numberingOf, writeLayer } from './tables.js';
 
 type ListOf = (instance: Instance) => List | undefined;
-/** Runs a recipe over a list of each instance. */
-type Run = (name: string, recipe: Recipe, instances: Instance[], listOf: ListOf, extent?: Extent) => number;
 
 /** The levels that were last raised from some plain ones. A mesh plans anew only when it is given another array. */
 const raised = new WeakMap<EdgeLevels, { key: string; levels: EdgeLevels }[]>();
@@ -133,14 +132,14 @@ class DisplacedCall implements Displacing {
   };
 
   prepare(): Recipe[] {
-    const { programs, hasBorders } = this.#roster;
+    const { programs, residents } = this.#roster;
     const recipes = this.#recipes;
     if (this.#layers.some(({ texture }) => texture)) texturePipeline(this.#buffers.device);
     return [
       ...(this.#isCamera ? [this.demand] : []),
       recipes.joints(),
       ...programs.flatMap((program) => [recipes.corners(program), recipes.samples(program)]),
-      ...(hasBorders ? [recipes.borders()] : []),
+      ...(hasBorders(residents) ? [recipes.borders()] : []),
     ];
   }
 
@@ -152,7 +151,7 @@ class DisplacedCall implements Displacing {
     };
   }
 
-  writeVertices(job: Job, { programs, shown, counts, faceCount, hasBorders }: Share, run: Run): void {
+  writeVertices(job: Job, { programs, shown, counts, faceCount, residents }: Share, run: Run): void {
     const recipes = this.#recipes;
     // A change reaches past its own faces, through the joints, so such an instance is written whole.
     const each = (name: string, recipe: Recipe, listOf: ListOf, extent?: Extent): number =>
@@ -174,7 +173,7 @@ class DisplacedCall implements Displacing {
       each(`corners ${program.key}`, recipes.corners(program), listOf, { cost: DISPLACED_COST });
       if (job.level > 1) each(program.key, recipes.samples(program), listOf, { cost, total: counts[0], most });
     }
-    if (hasBorders) each('borders', recipes.borders(), ({ resident }) => resident.borders);
+    if (hasBorders(residents)) each('borders', recipes.borders(), ({ resident }) => resident.borders);
   }
 
   #givenFor({ displacement }: Instance): unknown {

@@ -26,7 +26,7 @@ import {
   type Recipe,
   type Style,
 } from '../../recipes.js';
-import { borders } from '../borders.js';
+import { bordersRecipe } from '../borders.js';
 import { functionsShader } from './functions.js';
 import { JOIN_BITS, schemasShader } from './schemas.js';
 
@@ -96,7 +96,7 @@ export class DisplacedRecipes {
   }
 
   borders(): Recipe {
-    return this.#withHeights(borders.recipe(this.#style, this.#mode), bordersShader);
+    return this.#withHeights(bordersRecipe(this.#style, this.#mode), bordersShader);
   }
 
   #withFace(plain: Recipe): Recipe {
