@@ -39,6 +39,8 @@ it.each([
   ],
   ['names before the numbers', lines((row, i) => `P${i} ${row.join(' ')}`)],
   ['numbered points', lines((row, i) => [i + 1, ...row].join(','))],
+  ['round brackets', lines((row) => `(${row.join(',')})`)],
+  ['rows of NaN', lines((row) => `nan nan nan\n${row.join(' ')}`)],
   ['a PCD header', `VERSION .7\nFIELDS x y z\nSIZE 4 4 4\nPOINTS 4\nDATA ascii\n${plain}`],
   ['OBJ', lines((row) => `v ${row.join(' ')}`)],
   ['OBJ with faces', `${lines((row) => `v ${row.join(' ')}`)}f 1 2 3\n`],
@@ -66,6 +68,9 @@ it.each([
   [`${plain}1 2.O 2\n`, 'line 5: expected a point\'s y, found "2.O"'],
   [`${lines((row) => row.join(','))}1,,2\n`, "line 5: expected a point's y"],
   ['1,234 2 3\n4 5 6\n7 8 9\n', 'decimal comma or a thousands separator'],
+  [`x,y,z\nn/a,1,2\n${lines((row) => row.join(','))}`, 'line 2: expected a point\'s x, found "n/a"'],
+  [`${lines((row) => row.join(','))}1,(2),3\n`, "line 5: expected a point's y"],
+  [`${lines((row) => row.join(';'))}1;1\u00a0000;3\n`, "line 5: expected a point's y"],
   ['1 2\n3 4\n', 'lines of x, y and z'],
   ['# nothing\n', 'no points'],
 ])('refuses %j', async (text, words) => {

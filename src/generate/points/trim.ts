@@ -51,8 +51,9 @@ export class Trimmer {
         });
       }
     }
-    const isGone = this.findUnwanted(keepsClosed);
     const count = mesh.vertexEnd;
+    const isGone = keepsClosed ? new Uint8Array(count) : this.findBare();
+    this.markStrays(isGone);
     this.forEachEdge((h, a, b) => {
       if (a >= count || b >= count || isGone[a] === isGone[b]) return;
       this.split(h, Math.max(0.2, Math.min(0.8, gaps[a] / (gaps[a] - gaps[b]))));
@@ -97,9 +98,9 @@ export class Trimmer {
     this.measure(v);
   }
 
-  /** Marks the vertices of stray parts, and of the regions beyond the points that are no small holes. */
-  private findUnwanted(keepsClosed: boolean): Uint8Array {
-    const { mesh, gaps, nearest } = this;
+  /** Marks the vertices of the regions beyond the points that are no small holes. */
+  private findBare(): Uint8Array {
+    const { mesh, gaps } = this;
     const count = mesh.vertexEnd;
     const [parts, regions] = [range(count), range(count)];
     const [areas, covered, bare] = [0, 1, 2].map(() => new Float64Array(count));
@@ -119,20 +120,28 @@ export class Trimmer {
       if (gaps[v] <= 0) covered[rootOf(parts, v)] += areas[v];
       else bare[rootOf(regions, v)] += mesh.places[v] & OPEN ? Infinity : areas[v];
     }
+    return new Uint8Array(count).map(
+      (_, v) => +(gaps[v] > 0 && bare[rootOf(regions, v)] > LARGEST_HOLE * covered[rootOf(parts, v)]),
+    );
+  }
+
+  /** Also marks the parts of what is left that stand for too few points. */
+  private markStrays(isGone: Uint8Array): void {
+    const { gaps, nearest } = this;
+    const parts = range(isGone.length);
+    this.forEachEdge((_, a, b) => {
+      if (!isGone[a] && !isGone[b]) unite(parts, a, b);
+    });
     // Each point counts for the part that has the most vertices near it, by a majority vote.
     const [owners, leads] = [0, 1].map(() => new Int32Array(this.fit.samples.areas.length));
-    for (let v = 0; v < count; v++) {
+    for (let v = 0; v < parts.length; v++) {
       if (gaps[v] > 0) continue;
       if (leads[nearest[v]] === 0) owners[nearest[v]] = rootOf(parts, v);
       leads[nearest[v]] += owners[nearest[v]] === rootOf(parts, v) ? 1 : -1;
     }
-    const owned = new Int32Array(count);
+    const owned = new Int32Array(parts.length);
     owners.forEach((part, i) => (owned[part] += +(leads[i] > 0)));
-    return new Uint8Array(count).map((_, v) => {
-      const part = rootOf(parts, v);
-      if (owned[part] < LEAST_POINTS) return 1;
-      return +(!keepsClosed && gaps[v] > 0 && bare[rootOf(regions, v)] > LARGEST_HOLE * covered[part]);
-    });
+    for (let v = 0; v < parts.length; v++) if (owned[rootOf(parts, v)] < LEAST_POINTS) isGone[v] = 1;
   }
 
   /** A new mesh of the faces that have none of these vertices. */

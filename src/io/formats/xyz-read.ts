@@ -5,57 +5,14 @@ import { List } from '../bytes/list.js';
 import { Scanner } from '../bytes/scanner.js';
 import { plural, type Source } from '../source.js';
 import type { FilePoints } from '../types.js';
+import { COMMENT, HEAD_BYTES, headLines, separateByBlanks } from './xyz-cells.js';
 
-/** The layout is judged from the lines in so many bytes at the start. */
-const HEAD_BYTES = 32768;
 /** Three columns are normals if their length is this near to 1. */
 const UNIT_SLACK = 0.02;
 const POSITION_NAMES = ['x y z', 'easting northing elevation', 'easting northing height', 'points0 points1 points2'];
 const NORMAL_NAMES = ['nx ny nz', 'normalx normaly normalz', 'normals0 normals1 normals2'];
-
-const codesOf = (characters: string): number[] => Array.from(characters, (character) => character.charCodeAt(0));
-const [LF, CR, SPACE, QUOTE, FILLER] = codesOf('\n\r "_');
-const BRACKETS = codesOf('()[]');
-const COMMENT = /^\s*(?:#|%|\/\/)/;
-
-function headLines(bytes: Uint8Array): string[] {
-  const lines = latin1(bytes.subarray(0, HEAD_BYTES)).split(/\r\r\n|\r\n|\r|\n/);
-  return bytes.length > HEAD_BYTES ? lines.slice(0, -1) : lines;
-}
-
-/** What most lines have between their numbers, if not just blanks. Beside any other separator, a comma is a decimal one. */
-function separatorOf(bytes: Uint8Array): string | undefined {
-  const lines = headLines(bytes).filter((line) => /\d/.test(line) && !COMMENT.test(line));
-  const isCommon = (pattern: RegExp): boolean => 2 * lines.filter((line) => pattern.test(line)).length > lines.length;
-  if (isCommon(/;.*;/)) return ';';
-  if (isCommon(/\|.*\|/)) return '|';
-  if (isCommon(/^[^\t ]*[^\t ,]\t[^\t ]+\t[^\t]/) && !isCommon(/\t\t.*\t\t/)) return '\t';
-  return isCommon(/^\s*(?:\S*[^\s,]\s+){2}[^\s,]/) || !isCommon(/,.*,/) ? undefined : ',';
-}
-
-/** Rewrites a table so that each cell is one word. Quotes and brackets go, and an empty cell becomes a filler. */
-function separateByBlanks(bytes: Uint8Array): Uint8Array {
-  const separator = separatorOf(bytes)?.charCodeAt(0);
-  if (separator === undefined) return bytes.map((byte) => (byte === QUOTE || BRACKETS.includes(byte) ? SPACE : byte));
-  const out = new Uint8Array(bytes.reduce((length, byte) => length + +(byte === separator), bytes.length));
-  // prettier-ignore
-  let end = 0, isQuoted = false, isEmpty = true, hasGap = false;
-  for (const byte of bytes) {
-    if (byte === LF || byte === CR || (byte === separator && !isQuoted)) {
-      if (byte === separator && isEmpty) out[end++] = FILLER;
-      out[end++] = byte === separator ? SPACE : byte;
-      isQuoted = hasGap = false;
-      isEmpty = true;
-    } else if (byte === QUOTE) isQuoted = !isQuoted;
-    else if (byte <= SPACE || BRACKETS.includes(byte)) hasGap = !isEmpty;
-    else {
-      if (hasGap) out[end++] = byte === 35 ? SPACE : FILLER;
-      out[end++] = byte;
-      isEmpty = hasGap = false;
-    }
-  }
-  return out.subarray(0, end);
-}
+/** What a depth camera writes where it saw nothing. */
+const NO_POINT = /^(?:-?nan\b\s*){3}/i;
 
 const cellsOf = (line: string): string[] => line.trim().split(/(?:\s|\xc2\xa0)+/);
 
@@ -63,10 +20,12 @@ const numberIn = (cell: string): number | undefined =>
   parseDecimal(cell.replace(',', '.').replace('\xe2\x88\x92', '-'));
 
 /** The numbers of a line, with undefined for other words. */
-const rowOf = (line: string): (number | undefined)[] =>
+type Row = (number | undefined)[];
+
+const rowOf = (line: string): Row =>
   COMMENT.test(line) ? [] : cellsOf(line.replace(/#.*/, '')).map(numberIn);
 
-const isData = (row: readonly (number | undefined)[]): boolean => row.filter((x) => x !== undefined).length >= 3;
+const isData = (row: Row): boolean => row.filter((x) => x !== undefined).length >= 3;
 
 /** Whether most of the first lines hold three numbers or more. */
 export function isPointTable(bytes: Uint8Array): boolean {
@@ -96,12 +55,16 @@ function findLayout(bytes: Uint8Array, source: Source): Layout {
   const rows = lines.map(rowOf);
   const data = rows.filter(isData);
   if (data.length === 0) throw source.error('no line starts a table of points, with x, y and z as numbers');
-  const holds = (test: (row: (number | undefined)[]) => boolean): boolean =>
+  const holds = (test: (row: Row) => boolean): boolean =>
     data.filter(test).length > 0.7 * data.length;
   const numeric = [...data[data.length >> 1].keys()].filter((column) => holds((row) => row[column] !== undefined));
-  const isPoint = (row: (number | undefined)[]): boolean =>
+  const isPoint = (row: Row): boolean =>
     row[numeric[0]] !== undefined && row[numeric[1]] !== undefined;
-  const skipped = rows.findIndex((row) => isData(row) && isPoint(row));
+  let skipped = rows.findIndex((row) => isData(row) && isPoint(row));
+  // Rows just above it that lack a number are faulty points, and no heading.
+  const isFaulty = (row: Row): boolean =>
+    row.length >= rows[skipped].length && numeric.filter((column) => row[column] !== undefined).length >= 2;
+  while (skipped > 0 && isFaulty(rows[skipped - 1])) skipped--;
   if (skipped < 0 || numeric.length < 3) throw source.error('the lines do not keep their numbers in the same columns');
   const header = lines.slice(0, skipped).findLast((line) => columnsNamed(line, POSITION_NAMES));
   let position = header === undefined ? undefined : columnsNamed(header, POSITION_NAMES);
@@ -136,6 +99,7 @@ export function readXyz(text: Uint8Array, source: Source): FilePoints {
   const [positions, normals, row] = [new List(Float64Array), new List(Float64Array), new Float64Array(6)];
   const scanner = new Scanner(bytes, source);
   while (scanner.line <= skipped) scanner.endLine();
+  let missing = 0;
   for (; scanner.seekWord(); scanner.endLine()) {
     const start = scanner.at;
     try {
@@ -149,11 +113,14 @@ export function readXyz(text: Uint8Array, source: Source): FilePoints {
       const line = latin1(bytes.subarray(start, start + 1024)).replace(/[\r\n][^]*/, '');
       const isCount = /^\d+\s*$/.test(line) && start + line.length < bytes.length;
       if (isCount || COMMENT.test(line) || /^[_\s]*$/.test(line) || line.trim() === header?.trim()) continue;
-      throw error;
+      if (!NO_POINT.test(line)) throw error;
+      missing++;
+      continue;
     }
     for (let k = 0; k < columns.length; k++) (k < 3 ? positions : normals).push(row[k]);
   }
   scanner.settleCommas();
+  if (missing > 0) source.warn(`left out ${plural(missing, 'point')} whose x, y and z are NaN`);
   source.checkLimit('vertices', positions.length / 3);
   return { positions: positions.toArray(), ...(normals.length > 0 && { normals: normals.toArray() }) };
 }
