@@ -1,11 +1,7 @@
 // Volumes and point clouds of known shapes.
 import { boundsOf, diagonalOf } from '../../src/math/bounds.js';
+import type { Triangles } from '../support/distance.js';
 import { seededRandom } from './shapes.js';
-
-interface Triangles {
-  positions: ArrayLike<number>;
-  indices: ArrayLike<number>;
-}
 
 /** Fills a grid, with x fastest, from a function of the place measured from its middle. */
 export function fillVolume<T extends { [index: number]: number }>(

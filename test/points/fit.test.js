@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { scatter } from '../../bench/models/scans.js';
 import { seededRandom } from '../../bench/models/shapes.js';
 import { fitError } from '../../bench/support/fit-error.js';
-import { fitField } from '../../src/generate/points/field.js';
+import { fitField } from '../../src/generate/points/reconstruct.js';
 import { expectRefusal, expectSound } from '../algebraic/expect.js';
 import { areaOf, largest, normalsOf, verticesOf, volumeOf, wellShaped } from '../algebraic/measure.js';
 import { norm, sub } from '../support/measure.js';
@@ -24,7 +24,7 @@ const COARSE = { tolerance: 0.01 };
 const errorOf = (mesh, distance) => largest(verticesOf(mesh).map((p) => abs(distance(...p))));
 const fromSphere = (...p) => hypot(...p) - 1;
 
-it('finds a torus, and its noise, among outliers and duplicates', () => {
+slow(it)('finds a torus, and its noise, among outliers and duplicates', () => {
   const points = cloud(4000, onTorus(0.35), 0.003);
   const outliers = cloud(300, (random) => [0, 1, 2].map(() => 3 * random() - 1.5));
   const mesh = fitPoints([...points, ...outliers, ...points.slice(0, 6000), 40, 3, 2, 1e12, 0, 0]);
@@ -36,14 +36,21 @@ it('finds a torus, and its noise, among outliers and duplicates', () => {
   expect(mesh.report.outliers).toSatisfy((count) => count > 270 && count < 330);
 });
 
-it('comes closer than the noise, and keeps its digits far from the origin', () => {
+slow(it)('comes closer than the noise, and keeps its digits far from the origin', () => {
   const centre = [5e5, 4e6, 100];
   const mesh = fitPoints(ball(6000, 1, centre, 0.02));
   expectSound(mesh, [SPHERE]);
   expect(largest(verticesOf(mesh).map((p) => abs(norm(sub(p, centre)) - 1)))).toBeLessThan(0.02);
 });
 
-it('makes a field whose gradient is continuous where pieces of different sizes meet', () => {
+slow(it)("finds a ring whose noise is a fifth of its tube's radius, and says that it may be wrong", () => {
+  const mesh = fitPoints(cloud(6000, onTorus(0.2), 0.04));
+  expectSound(mesh, [TORUS]);
+  expect(errorOf(mesh, torusDistance(0.2))).toBeLessThan(0.08);
+  expect(mesh.report.warnings).toEqual([expect.stringContaining('noise is large')]);
+});
+
+slow(it)('makes a field whose gradient is continuous where pieces of different sizes meet', () => {
   const { field } = fitField([...ball(500), ...ball(500, 0.1, [1.4, 0, 0])]);
   const [here, there] = [new Float64Array(4), new Float64Array(4)];
   const random = seededRandom(1);
@@ -63,7 +70,7 @@ it('makes a field whose gradient is continuous where pieces of different sizes m
 });
 
 describe('normals come out facing outward', () => {
-  it('on objects of different sizes and densities, and inward in a cavity', () => {
+  slow(it)('on objects of different sizes and densities, and inward in a cavity', () => {
     const points = [...ball(1000), ...ball(700, 0.6), ...ball(800, 0.1, [3, 0, 0]), ...ball(150, 0.5, [0, 1.8, 0])];
     const mesh = fitPoints(points, COARSE);
     expectSound(mesh, [SPHERE, SPHERE, SPHERE, SPHERE]);
@@ -105,7 +112,7 @@ describe('where there are no points', () => {
   const partOfSphere = (count, isKept) =>
     cloud(count, (random) => [onSphere(random)].find((p) => isKept(p, random)), 0.001);
 
-  it('a small hole is filled, and a sparse side is no hole', () => {
+  slow(it)('a small hole is filled, and a sparse side is no hole', () => {
     const mesh = fitPoints(
       partOfSphere(2500, ([x, , z], random) => z < 0.93 && (x > 0 || random() < 0.05)),
       COARSE,
@@ -114,13 +121,18 @@ describe('where there are no points', () => {
     expect(errorOf(mesh, fromSphere)).toBeLessThan(0.05);
   });
 
-  it('an open scan ends, unless it is to be solid', () => {
+  slow(it)('an open scan ends, unless it is to be solid', () => {
     const dome = partOfSphere(1500, ([, , z]) => z > 0);
     const mesh = fitPoints(dome, COARSE);
     expectSound(mesh, [DISC]);
     expect(areaOf(mesh) / (2 * PI)).toBeCloseTo(1, 1);
     expect(mesh.report.warnings).toEqual([]);
     expectSound(fitPoints(dome, { ...COARSE, solid: true }), [SPHERE]);
+  });
+
+  slow(it)('a scan that fades out leaves no crumbs', () => {
+    const points = partOfSphere(2000, ([, , z], random) => random() < z ** 3);
+    expect(fitPoints(points, COARSE).report.components).toHaveLength(1);
   });
 
   it('a plane of points is a sheet that faces up', () => {
@@ -131,7 +143,7 @@ describe('where there are no points', () => {
     expect(normalsOf(mesh).every(([, , z]) => z > 0.999)).toBe(true);
   });
 
-  it('scan lines are bridged', () => {
+  slow(it)('scan lines are bridged', () => {
     const onLine = (random) => {
       const [u, v] = [2 * PI * random(), (PI * (Math.floor(20 * random()) + 0.5)) / 20];
       return [cos(u) * sin(v), sin(u) * sin(v), cos(v)];

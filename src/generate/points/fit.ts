@@ -3,8 +3,8 @@ import { checkKeys } from '../../options.js';
 import type { EquationMesh, EquationReport } from '../algebraic/result.js';
 import { checkContourOptions, contourData, moveBack } from '../volume/contour.js';
 import { FINEST_CELL } from '../volume/grid.js';
-import { fitField } from './field.js';
 import { badCloud, type PointCloud } from './intake.js';
+import { fitField } from './reconstruct.js';
 import { Trimmer } from './trim.js';
 
 export interface FitOptions {

@@ -1,4 +1,4 @@
-// A point of a surface is vouched for by neighbours on one smooth sheet with it, and are vouched for in turn.
+// A point of a surface is vouched for by neighbours on one smooth sheet with it, that are vouched for in turn.
 import { range } from '../../math/lists.js';
 import { between, dot, dotAt, length, load, vec3 } from '../../math/vec3.js';
 import { median } from './noise.js';

@@ -10,10 +10,10 @@ const LAST_LEVEL = 20;
 const SIGNIFICANCE = 3;
 /** A gradient with a lower cosine to a point's normal belongs to another sheet, or to none. */
 const LEAST_COSINE = 0.3;
-/** A point is a spike, and loses weight, if all its neighbours' squared misses sum to less than this times its own. */
-const [SPIKE_SHARE, SPIKE_WEIGHT] = [1, 0.1];
+/** A spike is a lone point that is missed by more than all its neighbours together. It keeps this share of its weight. */
+const SPIKE_WEIGHT = 0.1;
 
-/** Marks the points that the surface misses, alone or with their neighbours. */
+/** Marks the points that the surface misses, alone or with their neighbours, and weakens spikes. */
 function findMisses(spline: SplineOctree, samples: Samples, tolerance: number): Uint8Array {
   const { points, normals, neighbours, counts, noise } = samples;
   const [heights, isMissed, jet] = [
@@ -33,7 +33,7 @@ function findMisses(spline: SplineOctree, samples: Samples, tolerance: number): 
     if (!isFar(i)) continue;
     let squares = 0;
     for (let at = NEIGHBOURS * i + 1; at < NEIGHBOURS * (i + 1); at++) squares += heights[neighbours[at]] ** 2;
-    if (counts[i] > 1 || squares > SPIKE_SHARE * heights[i] * heights[i]) isMissed[i] = 1;
+    if (counts[i] > 1 || squares > heights[i] * heights[i]) isMissed[i] = 1;
     else {
       samples.areas[i] *= SPIKE_WEIGHT;
       heights[i] = 0;

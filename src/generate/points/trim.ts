@@ -4,7 +4,7 @@ import { addScaled, cross, distance, length, load, mix, vec3, type Vec3 } from '
 import { GRAIN, HalfEdgeMesh, LOOSE, next, OPEN, ROW, WALLS } from '../contour/mesh.js';
 import { rootOf, unite } from '../contour/output.js';
 import type { Probe } from '../contour/probe.js';
-import type { Fit } from './field.js';
+import type { Fit } from './reconstruct.js';
 import { NEIGHBOURS } from './samples.js';
 
 /** The centre of a place's nearest points is 1.3 spacings from it at a scan's edge, and much less within. */

@@ -36,7 +36,8 @@ function isIdleBracket(bytes: Uint8Array, at: number, separator?: number): boole
 /** Rewrites a table so that each cell is one word. Quotes and brackets go, and an empty cell becomes a filler. */
 export function separateByBlanks(bytes: Uint8Array): Uint8Array {
   const separator = separatorOf(bytes)?.charCodeAt(0);
-  if (separator === undefined) return bytes.map((byte, at) => (byte === QUOTE || isIdleBracket(bytes, at) ? SPACE : byte));
+  if (separator === undefined)
+    return bytes.map((byte, at) => (byte === QUOTE || isIdleBracket(bytes, at) ? SPACE : byte));
   const out = new Uint8Array(bytes.reduce((length, byte) => length + +(byte === separator), bytes.length));
   // prettier-ignore
   let end = 0, isQuoted = false, isEmpty = true, hasGap = false;
@@ -61,4 +62,3 @@ export function separateByBlanks(bytes: Uint8Array): Uint8Array {
   }
   return out.subarray(0, end);
 }
-

@@ -22,8 +22,7 @@ const numberIn = (cell: string): number | undefined =>
 /** The numbers of a line, with undefined for other words. */
 type Row = (number | undefined)[];
 
-const rowOf = (line: string): Row =>
-  COMMENT.test(line) ? [] : cellsOf(line.replace(/#.*/, '')).map(numberIn);
+const rowOf = (line: string): Row => (COMMENT.test(line) ? [] : cellsOf(line.replace(/#.*/, '')).map(numberIn));
 
 const isData = (row: Row): boolean => row.filter((x) => x !== undefined).length >= 3;
 
@@ -55,11 +54,9 @@ function findLayout(bytes: Uint8Array, source: Source): Layout {
   const rows = lines.map(rowOf);
   const data = rows.filter(isData);
   if (data.length === 0) throw source.error('no line starts a table of points, with x, y and z as numbers');
-  const holds = (test: (row: Row) => boolean): boolean =>
-    data.filter(test).length > 0.7 * data.length;
+  const holds = (test: (row: Row) => boolean): boolean => data.filter(test).length > 0.7 * data.length;
   const numeric = [...data[data.length >> 1].keys()].filter((column) => holds((row) => row[column] !== undefined));
-  const isPoint = (row: Row): boolean =>
-    row[numeric[0]] !== undefined && row[numeric[1]] !== undefined;
+  const isPoint = (row: Row): boolean => row[numeric[0]] !== undefined && row[numeric[1]] !== undefined;
   let skipped = rows.findIndex((row) => isData(row) && isPoint(row));
   // Rows just above it that lack a number are faulty points, and no heading.
   const isFaulty = (row: Row): boolean =>
