@@ -47,8 +47,9 @@ export function partition(items: Int32Array, keys: Float64Array, start: number, 
 export class BoxTree {
   readonly boxes: Float64Array;
   readonly root: number;
-  private readonly count: number;
-  private readonly children: Int32Array;
+  readonly count: number;
+  /** Two for each branch. */
+  readonly children: Int32Array;
   private readonly parents: Int32Array;
   private builtCost = 0;
   private refits = 0;

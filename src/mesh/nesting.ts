@@ -7,7 +7,7 @@ import { areaOf, findParts, findSolidTwins, toleranceOf, writeFaceBox, type Part
 const [normal, corner] = [vec3(), vec3()];
 
 /** 1 or −1 as a ray along z leaves or enters by a face, and 0 if it misses. A ray through an edge meets one face of two. */
-function passageOf(mesh: Triangles, face: number, from: Vec3): number {
+export function passageOf(mesh: Triangles, face: number, from: Vec3): number {
   const { positions, corners } = mesh;
   let winding = 0;
   for (let h = 3 * face; h < 3 * face + 3; h++) {
