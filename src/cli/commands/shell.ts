@@ -64,21 +64,6 @@ function parseLayer(text: string): ShellLayer {
 
 const short = (value: number): number => Number(value.toPrecision(4));
 
-function describeRepairs({ thinned, flattened, folded }: ShellReport): string[] {
-  const at = ({ position }: { position: number[] }): string => `(${position.map(short).join(', ')})`;
-  const among = ([first]: ShellReport['folded']): string => `the first is face ${first.face} at ${at(first)}`;
-  const warnings = [];
-  if (thinned.length > 0) {
-    const least = `to ${short(100 * thinned[0].share)}% of the thickness at vertex ${thinned[0].vertex}, ${at(thinned[0])}`;
-    warnings.push(`thinned the shell at ${plural(thinned.length, 'vertex', 'vertices')}, at worst ${least}`);
-  }
-  if (flattened.length > 0) warnings.push(`flattened ${plural(flattened.length, 'prism')}; ${among(flattened)}`);
-  if (folded.length > 0) {
-    warnings.push(`could not mend ${plural(folded.length, 'prism')}, where the layers cross; ${among(folded)}`);
-  }
-  return warnings;
-}
-
 function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: Result): string[] {
   return [
     `${input} → ${output}`,
@@ -134,7 +119,7 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
     .time('build', () => buildShellAsync(mesh, { ...options, onProgress }))
     .catch((error) => Promise.reject(new RelayedError(toFailure(error, nameOfInput(input)))));
   const { report } = shell;
-  describeRepairs(report).forEach(onWarning);
+  report.warnings.forEach(onWarning);
   warnOfShellFlags(
     flags,
     walls.map(({ given }) => given),

@@ -2,31 +2,53 @@
 import type { Mesh } from '../../mesh/mesh.js';
 import { buildNetInSteps } from '../../mesh/classify.js';
 import { inputVertexAt } from '../../mesh/intake.js';
+import type { Net, NetSettings } from '../../mesh/net.js';
+import type { CheckedMesh } from '../../mesh/validate.js';
+import { makerOf } from '../../build/schemes.js';
+import type { Surface } from '../../surface/surface.js';
 import { survey } from '../../survey/index.js';
 import { finish, stage, type Steps } from '../../steps.js';
 import { pace, type ProgressOptions } from '../../pace.js';
 import { shellKinds } from './contour/kinds.js';
 import { layoutOf } from './field/layout.js';
 import { fit } from './fit/fit.js';
+import { loftKinds } from './loft/record.js';
 import { checkJob, type Job, type ShellOptions } from './options.js';
 import { listThinned, reportPrisms, type ThinnedVertex } from './report.js';
 import { decimate } from './scaffold/decimate.js';
 import { featuresOf } from './scaffold/features.js';
 import { scaffoldOver } from './scaffold/intake.js';
 import { merge } from './scaffold/merge.js';
+import { turnOutward } from './scaffold/outward.js';
 import { pairUp } from './scaffold/pair.js';
 import { samplePoints } from './scaffold/points.js';
 import type { Scaffold } from './scaffold/scaffold.js';
-import { thicken } from './scaffold/thicken.js';
+import { shifts, thicken } from './scaffold/thicken.js';
 import { Shell } from './shell.js';
 
-function* erect({ input, walls, settings }: Job): Steps<[Scaffold, ThinnedVertex[]]> {
+/** The surface that `buildSurface` gives by default, or only its net. */
+function* smooth(input: CheckedMesh, settings: NetSettings, isLofted: boolean): Steps<{ net: Net; surface?: Surface }> {
+  const { byEvidence, creaseAngle, denoise, normalWeighting } = settings;
+  if (!isLofted) return { net: yield* buildNetInSteps(input, settings, byEvidence || denoise ? survey : undefined) };
+  const given = { fit: 'interpolate', creaseAngle: byEvidence ? undefined : creaseAngle, normalWeighting };
+  const surface = yield* makerOf('a-patch').build(input, given, { denoise });
+  return { net: surface.table.net, surface };
+}
+
+/** Decimation and splines reshape the walls, which takes the paper's prisms. Otherwise they are lofted. */
+function* erect(job: Job, isLofted: boolean): Steps<[Scaffold, ThinnedVertex[]]> {
+  const { input, walls, settings } = job;
   if ('outer' in walls) return [yield* pairUp(input, walls.outer, settings), []];
-  const isSurveyed = settings.byEvidence || settings.denoise;
-  const net = yield* stage(0, 0.1, buildNetInSteps(input, settings, isSurveyed ? survey : undefined));
+  // A survey may add to its input.
+  const given = { ...input };
+  let { net, surface } = yield* stage(0, 0.3, smooth(input, settings, isLofted));
+  const indices = turnOutward(net, given);
+  if (indices) ({ net, surface } = yield* stage(0.3, 0.4, smooth((job.input = { ...given, indices }), settings, isLofted)));
   const scaffold = scaffoldOver(net);
+  const gradients = new Float64Array(surface ? 9 * scaffold.vertexCount : 0);
+  scaffold.loft = surface && { surface, shift: shifts[walls.side], gradients };
   const wanted = Float64Array.from(scaffold.anchors, (h) => walls.thickness[inputVertexAt(net, h)]);
-  return [scaffold, listThinned(scaffold, yield* stage(0.1, 1, thicken(scaffold, wanted, walls.side)))];
+  return [scaffold, listThinned(scaffold, yield* stage(0.4, 1, thicken(scaffold, wanted, walls.side)))];
 }
 
 function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<Shell> {
@@ -41,7 +63,7 @@ function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<S
     stage(done / total, (done += cost) / total, steps);
   yield 0;
 
-  const [scaffold, thinned] = yield* part(2, erect(job));
+  const [scaffold, thinned] = yield* part(2, erect(job, !decimates && !fits));
   const points = decimates || fits ? yield* part(1, samplePoints(scaffold)) : undefined;
   if (points && decimates) yield* part(10, decimate(scaffold, points, featuresOf(scaffold, job.input), tolerance));
   yield* part(1, merge(scaffold, (job.mergeAngle * Math.PI) / 180, points, tolerance));
@@ -49,7 +71,8 @@ function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<S
 
   const report = reportPrisms(scaffold, layout, thinned, points);
   const { attributes, groups } = job.input;
-  return new Shell({ kinds: shellKinds(job.splineLevel), scaffold, report, attributes, groups }, job.layers);
+  const kinds = scaffold.loft ? loftKinds(scaffold.loft) : shellKinds(job.splineLevel);
+  return new Shell({ kinds, splineLevel: job.splineLevel, scaffold, report, attributes, groups }, job.layers);
 }
 
 /**

@@ -3,21 +3,30 @@ import type { SurfaceReport } from '../../surface/report.js';
 import { findSeams } from '../../mesh/seams.js';
 import { Surface } from '../../surface/surface.js';
 import { ApatchError } from '../../errors.js';
-import { listFaces } from './contour/faces.js';
+import { KIND_NAMES, listFaces, type ShellPatches } from './contour/faces.js';
 import { connectNet, placeNet } from './contour/net.js';
-import type { ShellPatches } from './contour/kinds.js';
+import { Layers } from './layers.js';
 import { checkLayer, type ShellLayer } from './options.js';
+import { findOverlaps, type Overlap } from './overlaps.js';
 import type { PrismReport } from './report.js';
+import { warningsOf } from './warnings.js';
 import type { Scaffold } from './scaffold/scaffold.js';
 
 /** The counts of any surface, which here are of the solid or the contour, and the findings about the prisms. */
-export interface ShellReport extends SurfaceReport, PrismReport {}
+export interface ShellReport extends SurfaceReport, PrismReport {
+  /** Where the walls of parts that are no neighbours pass through each other, largest first. Found when first read. */
+  readonly overlaps: Overlap[];
+  /** A sentence for each of `thinned`, `flattened`, `folded` and `overlaps` that is not empty. */
+  readonly warnings: string[];
+}
 
 /** @internal All that the layers of one shell share. */
 export interface Field extends Pick<PatchTable, 'attributes' | 'groups'> {
   kinds: readonly PatchKind[];
+  splineLevel: number;
   scaffold: Scaffold;
   report: PrismReport;
+  overlaps?: Overlap[];
 }
 
 /**
@@ -25,6 +34,7 @@ export interface Field extends Pick<PatchTable, 'attributes' | 'groups'> {
  * one. Its kinds of face are triangle, quad (two faces each), flat, folded and rim.
  */
 export class Shell extends Surface {
+  override readonly kindNames: readonly string[] = Object.freeze([...KIND_NAMES]);
   readonly #field: Field;
   readonly #patches: ShellPatches;
 
@@ -40,7 +50,27 @@ export class Shell extends Surface {
   }
 
   override get report(): ShellReport {
-    return { ...super.report, ...this.#field.report };
+    const field = this.#field;
+    const overlaps = (): Overlap[] => (field.overlaps ??= findOverlaps(this.withLayer([-1, 1]), field.scaffold));
+    return {
+      ...super.report,
+      ...field.report,
+      get overlaps() {
+        return overlaps();
+      },
+      get warnings() {
+        return warningsOf(field.report, overlaps());
+      },
+    };
+  }
+
+  override get faceKinds(): Uint8Array {
+    return this.#patches.roles;
+  }
+
+  /** @internal */
+  layers(): Layers {
+    return new Layers(this.#field.scaffold, this.#field.splineLevel);
   }
 
   /** The layer of a contour, or the two between which a solid lies. */

@@ -7,12 +7,20 @@ export const RIM = KIND_NAMES.indexOf('rim');
 
 export interface ShellFaces {
   /** Per face, an index into KIND_NAMES. */
+  roles: Uint8Array;
+  /** The same, or in a lofted shell the kind of the smooth patch under the face. */
   faceKinds: Uint8Array;
   /** Per corner: the scaffold's corner on whose line it is, and 1 if it is on the inner wall. */
   lines: Int32Array;
   inward: Uint8Array;
   /** Per half-edge, the one across it where the surface is smooth, else −1. */
   twins: Int32Array;
+}
+
+export interface ShellPatches extends ShellFaces {
+  scaffold: Scaffold;
+  /** The values of F on the outer wall and on the inner. A contour has only the first. */
+  layers: number[];
 }
 
 /** The scaffold's half-edge along which a rim's face runs. Outer corners run against it, and inner ones with it. */
@@ -32,6 +40,7 @@ export function listFaces(scaffold: Scaffold, isSolid: boolean): ShellFaces {
     return state === REMOVED ? sum : sum + (isSolid ? 2 + 2 * rims : 1);
   }, 0);
   const faces: ShellFaces = {
+    roles: new Uint8Array(count),
     faceKinds: new Uint8Array(count),
     lines: new Int32Array(3 * count),
     inward: new Uint8Array(3 * count),
@@ -39,7 +48,8 @@ export function listFaces(scaffold: Scaffold, isSolid: boolean): ShellFaces {
   };
   let at = 0;
   const push = (kind: number, lines: number[], inward: number[]): void => {
-    faces.faceKinds[at / 3] = kind;
+    faces.roles[at / 3] = kind;
+    faces.faceKinds[at / 3] = scaffold.loft?.surface.faceKinds[faceOf(lines[0])] ?? kind;
     faces.lines.set(lines, at);
     faces.inward.set(inward, at);
     at += 3;

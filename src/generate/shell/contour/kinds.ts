@@ -6,15 +6,9 @@ import { SIZE } from '../../../patch/header.js';
 import type { PatchKind } from '../../../patch/table.js';
 import { FAR_LAYER, INWARD, LAYER, layoutOf, RIM_SIDE } from '../field/layout.js';
 import { writePrism } from '../scaffold/prism.js';
-import { sidesOf, type Scaffold } from '../scaffold/scaffold.js';
-import { KIND_NAMES, RIM, rimEdgeOf, type ShellFaces } from './faces.js';
+import { sidesOf } from '../scaffold/scaffold.js';
+import { KIND_NAMES, RIM, rimEdgeOf, type ShellPatches } from './faces.js';
 import { rimKernel, wallKernel } from './kernels.js';
-
-export interface ShellPatches extends ShellFaces {
-  scaffold: Scaffold;
-  /** The values of F on the outer wall and on the inner. A contour has only the first. */
-  layers: number[];
-}
 
 const origin = vec3();
 
@@ -28,7 +22,7 @@ export function shellKinds(splineLevel: number): PatchKind<ShellPatches>[] {
     writePrism(scaffold, layout, prism, record, load(origin, positions, 3 * corners[3 * face]), record[SIZE]);
     record[INWARD] = inward;
     record[LAYER] = layers[inward];
-    if (patches.faceKinds[face] !== RIM) return;
+    if (patches.roles[face] !== RIM) return;
     record[FAR_LAYER] = layers[1 - inward];
     record[RIM_SIDE] = sidesOf(scaffold, prism).indexOf(rimEdgeOf(patches, face));
   };

@@ -7,6 +7,7 @@ import { connect } from '../../../mesh/faces.js';
 import type { Net } from '../../../mesh/net.js';
 import { GIVEN } from '../../../mesh/normals.js';
 import { findSectors } from '../../../mesh/sectors.js';
+import { loftNormal } from '../loft/normals.js';
 import { cornerGradient } from '../scaffold/prism.js';
 import { CURVED, type Scaffold } from '../scaffold/scaffold.js';
 import { RIM, rimEdgeOf, type ShellFaces } from './faces.js';
@@ -28,6 +29,9 @@ export function connectNet(scaffold: Scaffold, { lines, inward, twins }: ShellFa
   const sectors = findSectors(faces, twins);
   return {
     ...input,
+    exactFaces: undefined,
+    fixedEdges: undefined,
+    edgeCurves: undefined,
     ...faces,
     ...sectors,
     twins,
@@ -45,7 +49,8 @@ export function connectNet(scaffold: Scaffold, { lines, inward, twins }: ShellFa
 function cornerNormal(out: Vec3, scaffold: Scaffold, faces: ShellFaces, net: Net, h: number, layer: number): Vec3 {
   const { centres, arms, corners, states } = scaffold;
   const line = faces.lines[h];
-  if (faces.faceKinds[faceOf(h)] === RIM) {
+  if (scaffold.loft) loftNormal(out, scaffold, scaffold.loft, faces, h, layer);
+  else if (faces.roles[faceOf(h)] === RIM) {
     const edge = rimEdgeOf(faces, faceOf(h));
     between(out, centres, corners[edge], corners[next(edge)]);
     addScaled(out, out, between(e, arms, corners[edge], corners[next(edge)]), layer);

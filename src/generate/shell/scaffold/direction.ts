@@ -1,4 +1,4 @@
-import { add, addScaled, copy, cross, dot, normalize, scale, sub, vec3, type Vec3 } from '../../../math/vec3.js';
+import { add, copy, cross, dot, normalize, scale, sub, vec3, type Vec3 } from '../../../math/vec3.js';
 
 /** A few pivots find the cone. The limit, and the slack in cosine, keep rounding from going round in circles. */
 const MAX_PIVOTS = 32;
@@ -13,7 +13,7 @@ export function leastCosine(direction: Vec3, normals: readonly Vec3[]): number {
 }
 
 /** The unit vector at equal angles to two or three others. */
-function equidistant(out: Vec3, [a, b, c]: Vec3[]): Vec3 {
+export function equidistant(out: Vec3, [a, b, c]: Vec3[]): Vec3 {
   if (c) cross(out, sub(d, b, a), sub(e, c, a));
   else add(out, a, b);
   normalize(out);
@@ -38,13 +38,5 @@ export function centralDirection(out: Vec3, normals: readonly Vec3[]): Vec3 {
       copy(out, trial);
     }
   }
-  return out;
-}
-
-/** The normalised sum. */
-export function meanDirection(out: Vec3, vectors: readonly Vec3[]): Vec3 {
-  out.fill(0);
-  for (const vector of vectors) addScaled(out, out, vector, 1);
-  normalize(out);
   return out;
 }

@@ -4,13 +4,13 @@ import { Column } from '../field/column.js';
 import { layoutOf } from '../field/layout.js';
 import { hasRoom, isSound } from '../field/validity.js';
 import { writePrism } from './prism.js';
-import { CURVED, fanOf, FLAT, FOLDED, type Scaffold } from './scaffold.js';
+import { CURVED, fanOf, FLAT, FOLDED, type Judge, type Scaffold } from './scaffold.js';
 
 /** Prisms between two yields. */
 const SLICE = 64;
 
-/** Keeps the set of triangular prisms that fail their checks, while a repair goes on. Progress is the share seen. */
-export class Inspector {
+/** Checks the paper's prisms. Progress is the share seen. */
+export class Inspector implements Judge {
   readonly failing = new Set<number>();
   private readonly scaffold: Scaffold;
   private readonly column = new Column(layoutOf(0));
@@ -39,12 +39,6 @@ export class Inspector {
     return this.check(faces);
   }
 
-  failingVertices(): Set<number> {
-    const vertices = new Set<number>();
-    for (const face of this.failing) for (let k = 0; k < 3; k++) vertices.add(this.scaffold.corners[3 * face + k]);
-    return vertices;
-  }
-
   /** Makes the failing prisms flat, and gives up on those that were flat already. */
   demote(): Steps {
     const { states, twins } = this.scaffold;
@@ -54,7 +48,6 @@ export class Inspector {
     return this.check(new Set([...faces, ...across.filter((h) => h >= 0).map(faceOf)]));
   }
 
-  /** A prism that was given up for want of a margin may yet be unfolded. */
   finish(): void {
     const { scaffold, column, record } = this;
     scaffold.states.forEach((state, face) => {

@@ -49,10 +49,11 @@ export function* merge(scaffold: Scaffold, threshold: number, points: Points | u
     diagonals[face] = h;
     diagonals[partner] = twins[h];
     const list = points ? points.lists[face].concat(points.lists[partner]) : [];
+    // A lofted quad keeps the layers of its two halves.
     const isGood =
       writePrism(scaffold, column.layout, face, record) &&
       (!gauge || gauge.accepts(record, list, tolerance, true)) &&
-      isSound(column, record);
+      (scaffold.loft || isSound(column, record));
     if (!isGood) diagonals[face] = diagonals[partner] = -1;
     else if (points) [points.lists[face], points.lists[partner]] = [list, []];
   }

@@ -1,8 +1,10 @@
 // The fat mesh: half-edges as in src/mesh/edges.ts, over vertices that are line segments. Every vertex has one fan.
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import type { Net } from '../../../mesh/net.js';
+import type { Steps } from '../../../steps.js';
+import type { Surface } from '../../../surface/surface.js';
 
-/** The states of a face. In all but the first, F is the height itself. */
+/** The states of a face. In all but the first, F is the height itself, unless the shell is lofted. */
 export const CURVED = 0;
 export const FLAT = 1;
 export const FOLDED = 2;
@@ -20,6 +22,16 @@ export interface Splines {
   /** Per face, its prism's place in `interiors`, or −1. */
   interiorOf: Int32Array;
   interiors: Float64Array;
+}
+
+/** Where the prisms stand on the patches of a smooth surface, and not on flat triangles. */
+export interface Loft {
+  /** Its net is the scaffold's. */
+  surface: Surface;
+  /** The depth of the mid-surface, in arms from that surface. */
+  shift: number;
+  /** Per vertex: the derivatives of the field of arms by x, y and z. */
+  gradients: Float64Array;
 }
 
 export interface Scaffold {
@@ -42,6 +54,19 @@ export interface Scaffold {
   /** Per face, the half-edge across which it is merged into a quad, or −1. */
   diagonals: Int32Array;
   splines?: Splines;
+  loft?: Loft;
+}
+
+/** Keeps the set of triangular prisms that fail their checks, while a repair goes on. */
+export interface Judge {
+  readonly failing: Set<number>;
+  check(): Steps;
+  /** Follows a change in some vertices' lines. */
+  checkAround(vertices: Iterable<number>): Steps;
+  /** Gives up on the failing prisms, by one degree. */
+  demote(): Steps;
+  /** A prism that was given up for want of a margin may yet be unfolded. */
+  finish(): void;
 }
 
 /** A vertex's corners, counter-clockwise and from the boundary if it has one. Stops once it has more than `limit`. */

@@ -1,151 +1,150 @@
-// Gives one mesh a thickness. Where prisms fail, their vertex lines are first steered, then shortened, and what still
-// fails is made flat.
-import { addScaled, between, copy, dot, length, load, scale, store, vec3, type Vec3 } from '../../../math/vec3.js';
+// Gives one mesh a thickness. Where prisms fail, their vertex lines are first steered, and then shortened.
+import { groupByKey, range } from '../../../math/lists.js';
+import { between, length, load, vec3 } from '../../../math/vec3.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
-import type { Steps } from '../../../steps.js';
-import { cornerNormal } from '../../../mesh/corner-normal.js';
-import { centralDirection, leastCosine, meanDirection } from './direction.js';
+import { inSlices, stage, type Steps } from '../../../steps.js';
+import { LoftInspector } from '../loft/inspector.js';
+import { Arms } from './arms.js';
 import { Inspector } from './inspector.js';
-import { fanOf, type Scaffold } from './scaffold.js';
+import { keepInside } from './inside.js';
+import type { Judge, Scaffold } from './scaffold.js';
+import { strainOf } from './strain.js';
 import { taper } from './taper.js';
 
 /** The side of the mesh that gets the thickness, and where that puts the mid-surface, in arms from the mesh. */
 export const shifts = { both: 0, inward: -1, outward: 1 };
 export type ShellSide = keyof typeof shifts;
 
-/** A vertex line should meet its faces at no lower a cosine. It also limits the length of a mitre. */
-const WELL_SEEN = 0.3;
-/** Steering keeps within this cosine of the first direction. */
-const MOST_TURN = 0.5;
-/** Steering is tried so often, in a zone that gains a ring of vertices every few rounds. */
-const STEERING_ROUNDS = 12;
-const ROUNDS_PER_RING = 4;
-/** The share of its length that a vertex line keeps at each thinning. */
-const THINNING = 0.7;
+const T = (name: string, value: number): number => (globalThis as any).TUNE?.[name] ?? value;
+/** Steering starts where a straight prism has the first of these strains, and goes on while it has the second. */
+const STRAINED = T('STRAINED', 0.85);
+const EASED = T('EASED', 0.6);
+/** The zone round the strained prisms gains a ring of vertices in each round, and so many sweeps. */
+const STEERING_ROUNDS = T('ROUNDS', 6);
+const SWEEPS_PER_RING = T('SWEEPS', 4);
+/** Further rounds, for the prisms that fail only once they are curved. */
+const LATE_ROUNDS = T('LATE', 2);
+/** The share that the thickest line of a failing prism keeps at each thinning. */
+const THINNING = T('THINNING', 0.8);
+/** The lines beside a failing prism keep no more than this many times the share of its own. */
+const MOST_STEP = T('STEP', 2);
 /** Of the thickness, or of the vertex's edges if they are shorter. */
-const THINNEST = 1 / 32;
+const THINNEST = T('THINNEST', 1 / 32);
 /** How often thinning starts afresh, once the prisms that it cannot help are known. */
 const RESTARTS = 4;
 
-const [d, trial, first] = [vec3(), vec3(), vec3()];
+const [first, second, byFirst, bySecond, arm] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 
-const vectorAt = (array: Float64Array, offset: number): Vec3 => load(vec3(), array, offset);
-
-class Thickener {
-  /** Per vertex, the share of the wanted thickness that it has. */
-  readonly shares: Float64Array;
-  private readonly scaffold: Scaffold;
-  private readonly wanted: Float64Array;
-  private readonly shift: number;
-  private readonly points: Float64Array;
-  private readonly directions: Float64Array;
-  private readonly firstDirections: Float64Array;
-  private readonly scales: Float64Array;
-
-  constructor(scaffold: Scaffold, wanted: Float64Array, shift: number) {
-    this.scaffold = scaffold;
-    this.wanted = wanted;
-    this.shift = shift;
-    this.points = scaffold.centres.slice();
-    this.directions = new Float64Array(3 * scaffold.vertexCount);
-    this.scales = new Float64Array(scaffold.vertexCount).fill(1);
-    this.shares = this.scales.slice();
-    for (let vertex = 0; vertex < scaffold.vertexCount; vertex++) this.aim(vertex);
-    this.firstDirections = this.directions.slice();
+/** The worst strain at the corners of a face's straight prism. Lines that do not see the face are beyond steering. */
+function straightStrain({ corners }: Scaffold, { points, full }: Arms, face: number, shift: number): number {
+  const [a, b, c] = [corners[3 * face], corners[3 * face + 1], corners[3 * face + 2]];
+  between(first, points, a, b);
+  between(second, points, a, c);
+  between(byFirst, full, a, b);
+  between(bySecond, full, a, c);
+  let worst = 0;
+  for (let h = 3 * face; h < 3 * face + 3; h++) {
+    const strain = strainOf(first, second, byFirst, bySecond, load(arm, full, 3 * corners[h]), shift) / 2;
+    if (strain < Infinity) worst = Math.max(worst, strain);
   }
+  return worst;
+}
 
-  /** Smooths the directions in a widening zone round the failing prisms. */
-  *steer(inspector: Inspector): Steps {
-    for (let round = 0; round < STEERING_ROUNDS && inspector.failing.size > 0; round++) {
-      const zone = inspector.failingVertices();
-      for (let ring = 0; ring < round / ROUNDS_PER_RING; ring++) {
-        for (const vertex of [...zone]) for (const other of this.neighbours(vertex)) zone.add(other);
+function addNeighbours({ corners }: Scaffold, { fans }: Arms, vertex: number, zone: Set<number>): void {
+  for (let i = fans.starts[vertex]; i < fans.starts[vertex + 1]; i++)
+    zone.add(corners[next(fans.items[i])]).add(corners[previous(fans.items[i])]);
+}
+
+/** Relaxes the arms within some rings of some faces, and returns their vertices. */
+function* relaxAround(scaffold: Scaffold, arms: Arms, faces: Iterable<number>, rings: number): Steps<Int32Array> {
+  const zone = new Set<number>();
+  for (const face of faces) for (let k = 0; k < 3; k++) zone.add(scaffold.corners[3 * face + k]);
+  for (let ring = 0, done = 0; ring < rings; ring++) {
+    const known = [...zone];
+    for (; done < known.length; done++) addNeighbours(scaffold, arms, known[done], zone);
+  }
+  const vertices = Int32Array.from(zone);
+  for (let sweep = 0; sweep < SWEEPS_PER_RING * (rings + 1); sweep++)
+    yield* inSlices(0, 0, vertices, (slice) => slice.forEach((vertex) => arms.relax(vertex)));
+  for (const vertex of vertices) arms.rescale(vertex, arms.scales[vertex]);
+  return vertices;
+}
+
+/** Straight prisms cost little to judge, and tell well enough where the arms crowd each other. */
+function* steer(scaffold: Scaffold, arms: Arms, shift: number): Steps {
+  const { starts, items } = arms.fans;
+  const strainAt = (face: number): number => straightStrain(scaffold, arms, face, shift);
+  let strained = [...range(scaffold.states.length).filter((face) => strainAt(face) > STRAINED)];
+  for (let round = 0; round < STEERING_ROUNDS && strained.length > 0; round++) {
+    const faces = new Set<number>();
+    for (const vertex of yield* relaxAround(scaffold, arms, strained, round + 1))
+      for (let i = starts[vertex]; i < starts[vertex + 1]; i++) faces.add(faceOf(items[i]));
+    strained = [...faces].filter((face) => strainAt(face) > EASED);
+  }
+}
+
+function leastScale(scaffold: Scaffold, arms: Arms, vertex: number): number {
+  const ring = new Set<number>();
+  let limit = arms.wanted[vertex];
+  addNeighbours(scaffold, arms, vertex, ring);
+  for (const other of ring) limit = Math.min(limit, length(between(arm, arms.points, vertex, other)));
+  return (THINNEST * limit) / arms.wanted[vertex];
+}
+
+/** Only the thickest lines of a prism give way, so that a vertex is not thinned again for each of its faces. */
+function* thin(scaffold: Scaffold, arms: Arms, judge: Judge): Steps {
+  const { scales } = arms;
+  for (;;) {
+    const caps = new Map<number, number>();
+    const lower = (vertex: number, cap: number): void => {
+      if (cap < (caps.get(vertex) ?? scales[vertex]) && cap > leastScale(scaffold, arms, vertex)) caps.set(vertex, cap);
+    };
+    for (const face of judge.failing) {
+      const own = scaffold.corners.subarray(3 * face, 3 * face + 3);
+      const cap = THINNING * Math.max(scales[own[0]], scales[own[1]], scales[own[2]]);
+      const ring = new Set<number>();
+      for (const vertex of own) {
+        lower(vertex, cap);
+        if (MOST_STEP * cap < 1) addNeighbours(scaffold, arms, vertex, ring);
       }
-      yield* inspector.checkAround([...zone].filter((vertex) => this.smooth(vertex)));
+      for (const vertex of ring) lower(vertex, MOST_STEP * cap);
     }
+    if (caps.size === 0) return;
+    for (const [vertex, cap] of caps) arms.rescale(vertex, cap);
+    yield* judge.checkAround(caps.keys());
   }
+}
 
-  *thin(inspector: Inspector): Steps {
-    for (;;) {
-      const vertices = [...inspector.failingVertices()].filter((vertex) => this.canThin(vertex));
-      if (vertices.length === 0) return;
-      for (const vertex of vertices) this.rescale(vertex, THINNING * this.scales[vertex]);
-      yield* inspector.checkAround(vertices);
+function* repair(scaffold: Scaffold, arms: Arms, judge: Judge): Steps {
+  const limits = arms.scales.slice();
+  yield* thin(scaffold, arms, judge);
+  for (let round = 0; judge.failing.size > 0; round++) {
+    yield* judge.demote();
+    if (round < RESTARTS) {
+      const thinned = range(limits.length).filter((vertex) => arms.scales[vertex] < limits[vertex]);
+      for (const vertex of thinned) arms.rescale(vertex, limits[vertex]);
+      yield* judge.checkAround(thinned);
     }
+    yield* thin(scaffold, arms, judge);
   }
-
-  *restore(inspector: Inspector): Steps {
-    const vertices = [...this.scales.keys()].filter((vertex) => this.scales[vertex] < 1);
-    for (const vertex of vertices) this.rescale(vertex, 1);
-    yield* inspector.checkAround(vertices);
-  }
-
-  private meshNormals(vertex: number): Vec3[] {
-    return fanOf(this.scaffold, vertex).map((h) => cornerNormal(vec3(), this.scaffold.net, h));
-  }
-
-  private faceNormals(vertex: number): Vec3[] {
-    return fanOf(this.scaffold, vertex).map((h) => vectorAt(this.scaffold.net.faceNormals, 3 * faceOf(h)));
-  }
-
-  private neighbours(vertex: number): number[] {
-    const { corners, twins } = this.scaffold;
-    const fan = fanOf(this.scaffold, vertex);
-    const ring = fan.map((h) => corners[previous(h)]);
-    if (twins[fan[0]] < 0) ring.push(corners[next(fan[0])]);
-    return ring;
-  }
-
-  private aim(vertex: number): void {
-    const faces = this.faceNormals(vertex);
-    const seen = leastCosine(centralDirection(d, this.meshNormals(vertex)), faces);
-    if (seen < WELL_SEEN && leastCosine(centralDirection(trial, faces), faces) > Math.max(0, seen)) copy(d, trial);
-    store(this.directions, 3 * vertex, d);
-    this.rescale(vertex, 1);
-  }
-
-  /** A line that leans from the normals is longer, so that the thickness holds along each of them. */
-  private rescale(vertex: number, factor: number): void {
-    const cosine = leastCosine(load(d, this.directions, 3 * vertex), this.meshNormals(vertex));
-    const stretch = factor / Math.max(WELL_SEEN, cosine);
-    this.scales[vertex] = factor;
-    this.shares[vertex] = cosine >= WELL_SEEN ? factor : Math.max(0, stretch * cosine);
-    store(this.scaffold.arms, 3 * vertex, scale(d, d, (stretch * this.wanted[vertex]) / 2));
-    store(this.scaffold.centres, 3 * vertex, addScaled(d, load(trial, this.points, 3 * vertex), d, this.shift));
-  }
-
-  private smooth(vertex: number): boolean {
-    const around = [vertex, ...this.neighbours(vertex)].map((other) => vectorAt(this.directions, 3 * other));
-    const faces = this.faceNormals(vertex);
-    meanDirection(trial, around);
-    if (leastCosine(trial, faces) < Math.min(WELL_SEEN, leastCosine(around[0], faces))) return false;
-    if (dot(trial, load(first, this.firstDirections, 3 * vertex)) < MOST_TURN) return false;
-    store(this.directions, 3 * vertex, trial);
-    this.rescale(vertex, 1);
-    return true;
-  }
-
-  private canThin(vertex: number): boolean {
-    let limit = this.wanted[vertex];
-    for (const other of this.neighbours(vertex))
-      limit = Math.min(limit, length(between(d, this.points, vertex, other)));
-    return THINNING * this.scales[vertex] * this.wanted[vertex] > THINNEST * limit;
-  }
+  judge.finish();
 }
 
 /** Sets the scaffold's vertex lines and states. Returns each vertex's share of the thickness wanted there. */
 export function* thicken(scaffold: Scaffold, wanted: Float64Array, side: ShellSide): Steps<Float64Array> {
-  taper(scaffold, wanted, shifts[side]);
-  const thickener = new Thickener(scaffold, wanted, shifts[side]);
-  const inspector = new Inspector(scaffold);
-  yield* inspector.check();
-  yield* thickener.steer(inspector);
-  yield* thickener.thin(inspector);
-  for (let round = 0; inspector.failing.size > 0; round++) {
-    yield* inspector.demote();
-    if (round < RESTARTS) yield* thickener.restore(inspector);
-    yield* thickener.thin(inspector);
+  const { loft, corners, vertexCount } = scaffold;
+  const shift = shifts[side];
+  const arms = new Arms(scaffold, groupByKey(corners, vertexCount), wanted, shift);
+  const judge = loft ? new LoftInspector(scaffold, loft, arms.fans) : new Inspector(scaffold);
+  if (!loft) taper(scaffold, wanted, shift);
+  yield* inSlices(0, 0.1, range(vertexCount), (slice) => slice.forEach((vertex) => arms.aim(vertex)));
+  yield* stage(0.1, 0.1, steer(scaffold, arms, shift));
+  yield* stage(0.1, 0.9, judge.check());
+  for (let round = 0; round < LATE_ROUNDS && judge.failing.size > 0; round++) {
+    const moved = yield* stage(0.9, 0.9, relaxAround(scaffold, arms, judge.failing, round));
+    yield* stage(0.9, 0.9, judge.checkAround(moved));
   }
-  inspector.finish();
-  return thickener.shares;
+  if (side === 'inward') yield* stage(0.9, 1, keepInside(scaffold, arms, judge));
+  yield* stage(1, 1, repair(scaffold, arms, judge));
+  return wanted.map((_, vertex) => arms.shareOf(vertex));
 }

@@ -1,0 +1,149 @@
+// The gradient of the field of arms at a vertex, by least squares over its edges.
+import { addOuter, factorise, substitute } from '../../../math/cholesky.js';
+import type { Lists } from '../../../math/lists.js';
+import { addScaled, between, copy, dot, dotAt, load, store, vec3, type Vec3 } from '../../../math/vec3.js';
+import { next, previous } from '../../../mesh/edges.js';
+import type { Scaffold } from '../scaffold/scaffold.js';
+
+/** As a share of the edges' squares. It only keeps a flat fan's system regular. */
+const LEAST_DAMPING = 1e-14;
+/** Arms that change faster than this fold their prisms, so no steeper a gradient is expected. */
+const STEEPEST = 1;
+/** Normals whose cosine is higher are the same. */
+const SAME_NORMAL = 1 - 1e-10;
+/** Sides that meet at much less than the root of this, in radians, share one fit. */
+const PARTING = 1e-2;
+const ROUNDS = 8;
+/** A corner's field may lose this many times its thickness over an edge. Hermite's cubic stays positive up to 3. */
+const MOST_FALL = 1.5;
+
+const [edge, change, normal, other, miss] = [vec3(), vec3(), vec3(), vec3(), vec3()];
+const [moments, factor, sums, gradient, rows, spread] = Array.from({ length: 6 }, () => new Float64Array(9));
+
+/** G e, for a gradient whose columns follow each other. */
+function apply(out: Vec3, g: Float64Array, e: Vec3): Vec3 {
+  for (let i = 0; i < 3; i++) out[i] = g[i] * e[0] + g[3 + i] * e[1] + g[6 + i] * e[2];
+  return out;
+}
+
+function addProduct(matrix: Float64Array, a: Vec3, b: Vec3): void {
+  for (let j = 0; j < 3; j++) for (let i = 0; i < 3; i++) matrix[3 * j + i] += a[j] * b[i];
+}
+
+/** Solves (matrix + damping) x = x in place. */
+function solveDamped(matrix: Float64Array, damping: number, x: Float64Array, width: number): void {
+  factor.set(matrix);
+  for (let i = 0; i < 9; i += 4) factor[i] += damping + LEAST_DAMPING * (matrix[0] + matrix[4] + matrix[8]);
+  if (factorise(factor, 3)) substitute(factor, x, 3, width);
+  else x.fill(0);
+}
+
+export class GradientFit {
+  readonly #scaffold: Scaffold;
+  readonly #fans: Lists;
+  /** The corners at the far ends of the edges in a fit. */
+  readonly #ends: number[] = [];
+  #vertex = 0;
+
+  constructor(scaffold: Scaffold, fans: Lists) {
+    this.#scaffold = scaffold;
+    this.#fans = fans;
+  }
+
+  /** Writes a vertex's gradient. */
+  fit(vertex: number, out: Float64Array): void {
+    const { starts, items } = this.#fans;
+    this.#vertex = vertex;
+    this.#ends.length = 0;
+    for (let i = starts[vertex]; i < starts[vertex + 1]; i++) this.#ends.push(next(items[i]), previous(items[i]));
+    gradient.fill(0);
+    this.#improve(rows);
+    gradient.set(rows);
+    this.#keepSidesApart();
+    this.#limit();
+    out.set(gradient, 9 * vertex);
+  }
+
+  /** Sets `edge`, and `change` to the part of the arms' change along it that `gradient` leaves, along `along` if given. */
+  #measure(end: number, along?: Vec3): void {
+    const { net, corners, arms } = this.#scaffold;
+    between(edge, net.positions, net.corners[this.#scaffold.anchors[this.#vertex]], net.corners[end]);
+    addScaled(change, between(change, arms, this.#vertex, corners[end]), apply(miss, gradient, edge), -1);
+    if (along) addScaled(change, miss.fill(0), along, dot(change, along));
+  }
+
+  /**
+   * What `gradient` lacks on `#ends`. A fan is nearly flat, and would explain any misfit by a huge derivative along its
+   * normal. So the fit is damped by its own misfit, and stays exact where there is none.
+   */
+  #improve(out: Float64Array, along?: Vec3): void {
+    let [squares, steepness] = [0, 0];
+    moments.fill(0);
+    sums.fill(0);
+    for (const end of this.#ends) {
+      this.#measure(end, along);
+      addOuter(moments, edge, 3, 1);
+      addProduct(sums, edge, change);
+      squares += dot(change, change);
+      steepness = Math.max(steepness, dot(change, change) / dot(edge, edge) || 0);
+    }
+    out.set(sums);
+    solveDamped(moments, 0, out, 3);
+    for (let i = 0; i < 9; i++) squares -= out[i] * sums[i];
+    if (!(squares > 0 && steepness > 0)) return;
+    out.set(sums);
+    solveDamped(moments, squares / this.#ends.length / Math.min(STEEPEST, steepness), out, 3);
+  }
+
+  /** The thickness on each side of a crease, and on a plane beside a fillet, follows from that side's own edges. */
+  #keepSidesApart(): void {
+    const { normals } = this.#scaffold;
+    const fan = this.#fans.items.subarray(this.#fans.starts[this.#vertex], this.#fans.starts[this.#vertex + 1]);
+    const ends = this.#ends;
+    const hasNormal = (h: number): boolean => dotAt(normal, normals, 6 * h) > SAME_NORMAL;
+    const isFlat = (h: number): boolean => hasNormal(next(h)) && hasNormal(previous(h));
+    const lacks = [];
+    for (let i = 0; i < fan.length && lacks.length <= 3; i++) {
+      load(normal, normals, 6 * fan[i]);
+      if (fan.findIndex(hasNormal) < i) continue;
+      const side = fan.filter(hasNormal);
+      const own = side.some(isFlat) ? side.filter(isFlat) : side;
+      if (own.length === fan.length) return;
+      ends.length = 0;
+      for (const h of own) ends.push(next(h), previous(h));
+      const lack = new Float64Array(9);
+      this.#improve(lack, normal);
+      lacks.push({ lack, normal: copy(vec3(), normal) });
+    }
+    // More sides than three, as at a cone's point, cannot all have their way.
+    if (lacks.length > 3) return;
+    spread.fill(0);
+    for (const side of lacks) addOuter(spread, side.normal, 3, 1);
+    // Each round leaves a share of the lack that is small unless the sides are nearly parallel.
+    for (let j = 0; j < 3; j++) {
+      other.fill(0);
+      for (let round = 0; round < ROUNDS; round++) {
+        miss.fill(0);
+        for (const side of lacks) addScaled(miss, miss, side.normal, dotAt(side.normal, side.lack, 3 * j) - dot(side.normal, other));
+        solveDamped(spread, PARTING, miss, 1);
+        addScaled(other, other, miss, 1);
+      }
+      store(gradient, 3 * j, addScaled(other, other, load(miss, gradient, 3 * j), 1));
+    }
+  }
+
+  /** A thin vertex beside thick ones must not have a field that turns through the surface. */
+  #limit(): void {
+    const { net, normals, arms } = this.#scaffold;
+    const { starts, items } = this.#fans;
+    let share = 1;
+    for (let i = 2 * starts[this.#vertex]; i < 2 * starts[this.#vertex + 1]; i++) {
+      const h = items[i >> 1];
+      between(edge, net.positions, net.corners[h], net.corners[i & 1 ? next(h) : previous(h)]);
+      const fall = -dotAt(apply(change, gradient, edge), normals, 6 * h);
+      const room = MOST_FALL * dotAt(load(other, arms, 3 * this.#vertex), normals, 6 * h);
+      if (fall > room && fall > 0) share = Math.min(share, Math.max(0, room) / fall);
+    }
+    for (let i = 0; i < 9; i++) gradient[i] *= share;
+  }
+}

@@ -1,0 +1,140 @@
+// Checks the prisms of a lofted shell, at feet on a grid, while a repair goes on.
+import type { Lists } from '../../../math/lists.js';
+import { dot, length, load, set, vec3 } from '../../../math/vec3.js';
+import { faceOf, next, previous } from '../../../mesh/edges.js';
+import { SIZE, writeHeader } from '../../../patch/header.js';
+import type { Steps } from '../../../steps.js';
+import { strainOf } from '../scaffold/strain.js';
+import { CURVED, FOLDED, type Judge, type Loft, type Scaffold } from '../scaffold/scaffold.js';
+import { footSchema, writeFoot } from './foot.js';
+import { GradientFit } from './gradients.js';
+import { loftSchema } from './layout.js';
+import { Lift } from './lift.js';
+import { writeArms } from './record.js';
+
+const { LOFT_BASE } = loftSchema.offsets;
+const FOOT_SIZE = footSchema.size;
+
+/** Segments on a side of the two grids, and the most strain that each may find, to cover the points between its own. */
+const COARSE = { steps: 3, strain: 0.5 };
+const FINE = { steps: 8, strain: 0.9 };
+/** Between the vertices an arm may be this many times the longest of theirs. */
+const MOST_SWELL = 1.5;
+/** The feet of at most so many faces are kept for their next check. */
+const MOST_KEPT = 8192;
+/** Prisms between two yields. */
+const SLICE = 256;
+
+const [w, d] = [vec3(), vec3()];
+
+export class LoftInspector implements Judge {
+  readonly failing = new Set<number>();
+  readonly #scaffold: Scaffold;
+  readonly #loft: Loft;
+  readonly #fans: Lists;
+  readonly #fit: GradientFit;
+  readonly #lift = new Lift();
+  readonly #record: Float64Array;
+  readonly #base: Float64Array;
+  readonly #coarse = new Float64Array((FOOT_SIZE * (COARSE.steps + 1) * (COARSE.steps + 2)) / 2);
+  readonly #fine = new Map<number, Float64Array>();
+  #checks = 0;
+
+  constructor(scaffold: Scaffold, loft: Loft, fans: Lists) {
+    this.#scaffold = scaffold;
+    this.#loft = loft;
+    this.#fans = fans;
+    this.#fit = new GradientFit(scaffold, fans);
+    this.#record = new Float64Array(LOFT_BASE + loft.surface.stride);
+    this.#base = this.#record.subarray(LOFT_BASE);
+  }
+
+  check(): Steps {
+    return this.#refit(this.#scaffold.anchors.keys(), this.#scaffold.states.keys());
+  }
+
+  /** An arm enters its neighbours' gradients, and so reaches their faces too. */
+  checkAround(vertices: Iterable<number>): Steps {
+    const { corners } = this.#scaffold;
+    const { starts, items } = this.#fans;
+    const [ring, faces] = [new Set<number>(), new Set<number>()];
+    for (const vertex of vertices) {
+      for (let i = starts[vertex]; i < starts[vertex + 1]; i++)
+        ring.add(vertex).add(corners[next(items[i])]).add(corners[previous(items[i])]);
+    }
+    for (const vertex of ring) for (let i = starts[vertex]; i < starts[vertex + 1]; i++) faces.add(faceOf(items[i]));
+    return this.#refit(ring, faces);
+  }
+
+  /** The smooth surface is one wall, so no prism can be made flat. */
+  *demote(): Steps {
+    for (const face of this.failing) this.#scaffold.states[face] = FOLDED;
+    this.failing.clear();
+    yield 1;
+  }
+
+  finish(): void {
+    const { states } = this.#scaffold;
+    for (let face = states.indexOf(FOLDED); face >= 0; face = states.indexOf(FOLDED, face + 1)) {
+      if (this.#strainAt(face, this.#fineFeet(face)) < 1) states[face] = CURVED;
+    }
+  }
+
+  *#refit(vertices: Iterable<number>, faces: Iterable<number>): Steps {
+    const { states } = this.#scaffold;
+    for (const vertex of vertices) {
+      this.#fit.fit(vertex, this.#loft.gradients);
+      if (vertex % SLICE === 0) yield Math.min(1, this.#checks / states.length);
+    }
+    for (const face of faces) {
+      if (states[face] === FOLDED || this.#isSound(face)) this.failing.delete(face);
+      else this.failing.add(face);
+      if (++this.#checks % SLICE === 0) yield Math.min(1, this.#checks / states.length);
+    }
+  }
+
+  #isSound(face: number): boolean {
+    if (!this.#fine.has(face)) {
+      if (this.#strainAt(face, this.#findFeet(face, COARSE.steps, this.#coarse)) < COARSE.strain) return true;
+    }
+    return this.#strainAt(face, this.#fineFeet(face)) < FINE.strain;
+  }
+
+  #fineFeet(face: number): Float64Array {
+    const { steps } = FINE;
+    let feet = this.#fine.get(face);
+    if (feet) return feet;
+    if (this.#fine.size === MOST_KEPT) this.#fine.clear();
+    feet = this.#findFeet(face, steps, new Float64Array((FOOT_SIZE * (steps + 1) * (steps + 2)) / 2));
+    this.#fine.set(face, feet);
+    return feet;
+  }
+
+  #findFeet(face: number, steps: number, feet: Float64Array): Float64Array {
+    const kernel = this.#loft.surface.expand(face, this.#base);
+    for (let i = 0, at = 0; i <= steps; i++) {
+      for (let j = 0; i + j <= steps; j++, at += FOOT_SIZE)
+        writeFoot(feet, at, kernel, this.#base, set(w, (steps - i - j) / steps, i / steps, j / steps), false);
+    }
+    return feet;
+  }
+
+  /** The worst at some feet, or the first that is 1 or more. */
+  #strainAt(face: number, feet: Float64Array): number {
+    const { net, arms, corners } = this.#scaffold;
+    writeHeader(net, face, this.#base);
+    writeArms(this.#scaffold, this.#loft, face, this.#record);
+    const lift = this.#lift.load(this.#record);
+    const { first, second, arm, armByFirst, armBySecond } = lift;
+    let longest = 0;
+    for (let h = 3 * face; h < 3 * face + 3; h++) longest = Math.max(longest, length(load(d, arms, 3 * corners[h])));
+    longest *= MOST_SWELL / this.#base[SIZE];
+    let worst = 0;
+    for (let at = 0; at < feet.length && worst < 1; at += FOOT_SIZE) {
+      lift.aim(feet, at);
+      if (!(dot(arm, arm) <= longest * longest)) return Infinity;
+      worst = Math.max(worst, strainOf(first, second, armByFirst, armBySecond, arm, this.#loft.shift));
+    }
+    return worst;
+  }
+}
