@@ -4,6 +4,7 @@ import { layoutOf } from '../../src/generate/shell/field/layout.js';
 import { writePrism } from '../../src/generate/shell/scaffold/prism.js';
 import { FLAT, prismsOf, sidesOf } from '../../src/generate/shell/scaffold/scaffold.js';
 import { gridOf, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
+import { cross, dot, sub } from '../support/measure.js';
 
 export function bunny() {
   const { positions, cells } = createRequire(import.meta.url)('bunny');
@@ -84,9 +85,33 @@ export function prismOf(shell, face, splineLevel = 0) {
   };
 }
 
+/** The same for a lofted shell, by the volumes that small steps span. */
+function loftCrossings(shell, steps) {
+  const layers = shell.layers();
+  const at = (...place) => [...layers.at(...place).position];
+  const step = 1e-5;
+  let count = 0;
+  for (let face = 0; face < shell.report.inputFaces; face++) {
+    for (let i = 0; i < steps; i++) {
+      for (let j = 0; i + j < steps; j++) {
+        const [u, v] = [(i + 1 / 3) / steps, (j + 1 / 3) / steps];
+        const line = sub(at(face, u, v, 1), at(face, u, v, -1));
+        const signs = [-1, 1, -layers.scaffold.loft.shift].map((layer) => {
+          const point = at(face, u, v, layer);
+          return dot(line, cross(sub(at(face, u + step, v, layer), point), sub(at(face, u, v + step, layer), point)));
+        });
+        // Where the smooth surface's own patch runs backward, both walls do too.
+        count += !(signs[0] * signs[2] > 0 && signs[1] * signs[2] > 0 && dot(line, layers.gradient) > 0);
+      }
+    }
+  }
+  return count;
+}
+
 /** Counts the columns, on a grid that the builder does not probe, in which layers are out of order or the prism folds. */
 export function crossings(shell, splineLevel = 0, steps = 5) {
   const scaffold = scaffoldOf(shell);
+  if (scaffold.loft) return loftCrossings(shell, steps);
   const column = new Column(layoutOf(splineLevel));
   const record = new Float64Array(column.layout.stride);
   let count = 0;

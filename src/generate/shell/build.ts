@@ -43,7 +43,8 @@ function* erect(job: Job, isLofted: boolean): Steps<[Scaffold, ThinnedVertex[]]>
   const given = { ...input };
   let { net, surface } = yield* stage(0, 0.3, smooth(input, settings, isLofted));
   const indices = turnOutward(net, given);
-  if (indices) ({ net, surface } = yield* stage(0.3, 0.4, smooth((job.input = { ...given, indices }), settings, isLofted)));
+  if (indices)
+    ({ net, surface } = yield* stage(0.3, 0.4, smooth((job.input = { ...given, indices }), settings, isLofted)));
   const scaffold = scaffoldOver(net);
   const gradients = new Float64Array(surface ? 9 * scaffold.vertexCount : 0);
   scaffold.loft = surface && { surface, shift: shifts[walls.side], gradients };

@@ -35,7 +35,9 @@ export class Layers {
   constructor(scaffold: Scaffold, splineLevel: number) {
     this.scaffold = scaffold;
     this.#column = new Column(layoutOf(splineLevel));
-    this.#record = new Float64Array(Math.max(this.#column.layout.stride, LOFT_BASE + (scaffold.loft?.surface.stride ?? 0)));
+    this.#record = new Float64Array(
+      Math.max(this.#column.layout.stride, LOFT_BASE + (scaffold.loft?.surface.stride ?? 0)),
+    );
     this.#base = this.#record.subarray(LOFT_BASE);
   }
 

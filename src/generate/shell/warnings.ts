@@ -20,7 +20,8 @@ export function warningsOf({ thinned, flattened, folded }: PrismReport, overlaps
     warnings.push(`thinned the shell at ${where}, at worst ${least}${isTooThin ? ADVICE : ''}`);
   }
   if (flattened.length > 0) warnings.push(`flattened ${count(flattened, 'prism')}; ${among(flattened)}`);
-  if (folded.length > 0) warnings.push(`could not mend ${count(folded, 'prism')}, where the layers cross; ${among(folded)}`);
+  if (folded.length > 0)
+    warnings.push(`could not mend ${count(folded, 'prism')}, where the layers cross; ${among(folded)}`);
   if (overlaps.length > 0) {
     const largest = `the largest is between faces ${overlaps[0].faces.join(' and ')} at ${at(overlaps[0])}`;
     warnings.push(`the walls overlap in ${count(overlaps, 'place')}; ${largest}${isTooThin ? '' : ADVICE}`);

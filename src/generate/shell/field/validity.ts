@@ -1,7 +1,8 @@
 // A prism is sound if its coordinates do not fold, and F rises steadily from wall to wall on each of its columns.
+import { distance, length, load, vec3 } from '../../../math/vec3.js';
 import { NEWTON_STEPS, type Column } from './column.js';
 import { Frame } from './frame.js';
-import { HIGHEST, LOWEST, SIDE_COUNT } from './layout.js';
+import { CENTRE, CORNER_SIZE, CORNERS, HIGHEST, LOWEST, SIDE_COUNT } from './layout.js';
 
 /** Stands for a prism that never folds, in float32 too. */
 const ENDLESS = 1e9;
@@ -20,8 +21,11 @@ const REFINEMENT = 4;
 /** The probes along a side: at least so many, and so many to each cell of the splines. */
 const LEAST_PROBES = 6;
 const PROBES_PER_CELL = 1.5;
+/** A wall may bulge by this share of the prism's longest side, as a half circle does. More is a spike from odd normals. */
+const MOST_BULGE = 0.5;
 
 const frame = new Frame();
+const [start, end] = [vec3(), vec3()];
 /** The Jacobian at up to 3 × 3 places, each at h = −1, 0 and 1. */
 const jacobians = new Float64Array(27);
 
@@ -67,7 +71,18 @@ export const hasRoom = (record: Float64Array): boolean => NARROW.reach * Math.mi
 
 const risesSteadily = ({ rise }: Column, margins: Margins): boolean => rise * margins.rise > 1 && rise < margins.rise;
 
-function isSoundAt(column: Column, record: Float64Array, margins: Margins): boolean {
+function longestSide(record: Float64Array): number {
+  const count = record[SIDE_COUNT];
+  let longest = 0;
+  for (let k = 0; k < count; k++) {
+    load(start, record, CORNERS + CORNER_SIZE * k + CENTRE);
+    longest = Math.max(longest, distance(start, load(end, record, CORNERS + CORNER_SIZE * ((k + 1) % count) + CENTRE)));
+  }
+  return longest;
+}
+
+/** `leeway` is the most by which a wall's height may differ from its layer. */
+function isSoundAt(column: Column, record: Float64Array, margins: Margins, leeway: number): boolean {
   const inner = column.root(-1);
   if (!(inner > margins.reach * record[LOWEST] && column.steps < NEWTON_STEPS && risesSteadily(column, margins))) {
     return false;
@@ -77,14 +92,17 @@ function isSoundAt(column: Column, record: Float64Array, margins: Margins): bool
     return false;
   }
   column.climb((inner + outer) / 2);
-  return inner < outer && risesSteadily(column, margins);
+  const bulge = Math.max(Math.abs(inner + 1), Math.abs(outer - 1));
+  return inner < outer && bulge < leeway && risesSteadily(column, margins);
 }
 
 function probe(column: Column, record: Float64Array, steps: number, margins: Margins): boolean {
   const isQuad = record[SIDE_COUNT] === 4;
+  const mostBulge = MOST_BULGE * longestSide(record);
   for (let i = 0; i <= steps; i++) {
     for (let j = 0; j <= (isQuad ? steps : steps - i); j++) {
-      if (!isSoundAt(column.aim(record, i / steps, j / steps), record, margins)) return false;
+      const leeway = mostBulge / length(frame.place(record, i / steps, j / steps, 0).byH);
+      if (!isSoundAt(column.aim(record, i / steps, j / steps), record, margins, leeway)) return false;
     }
   }
   return true;

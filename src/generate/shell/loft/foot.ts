@@ -1,5 +1,5 @@
 // What the field of arms needs to know of a point of the smooth surface. shaders/kernels/shell-loft.wgsl is its twin.
-import { between, cross, dot, load, normalize, perpendicular, store, vec3 } from '../../../math/vec3.js';
+import { between, cross, dot, load, normalize, perpendicular, store, vec3, type Vec3 } from '../../../math/vec3.js';
 import { CORNER_1, CORNER_2, FACE_NORMAL } from '../../../patch/header.js';
 import type { Kernel } from '../../../patch/kernel.js';
 import { defineSchema } from '../../../patch/schema.js';
@@ -29,6 +29,12 @@ const weights = new Float64Array(12);
 const samples = new Float64Array(24);
 const [normal, first, second, d, products, growths] = [vec3(), vec3(), vec3(), vec3(), vec3(), vec3()];
 
+/** Writes the tangents that go with a unit normal. */
+export function turnFoot(out: Float64Array, at: number, n: Vec3): void {
+  store(out, at + FIRST, perpendicular(first, n));
+  store(out, at + SECOND, cross(second, n, first));
+}
+
 /** Writes the foot at the weights `w` of a base, from `at` on. On a side the paces are left out, unless `isPaced`. */
 export function writeFoot(
   out: Float64Array,
@@ -45,8 +51,7 @@ export function writeFoot(
   for (let i = 0; i < 9; i++) weights[3 + i] = (1 - reach) * w[i % 3] + reach * (i % 4 === 0 ? 1 - 2 * inset : inset);
   kernel.evaluate(base, weights, isInside || isPaced ? 4 : 1, samples);
   if (!(normalize(load(normal, samples, 3)) > 0)) load(normal, base, FACE_NORMAL);
-  store(out, at + FIRST, perpendicular(first, normal));
-  store(out, at + SECOND, cross(second, normal, first));
+  turnFoot(out, at, normal);
 
   let total = 0;
   for (let k = 0; k < 3; k++) total += (products[k] = weights[k] * weights[(k + 1) % 3]) ** 2;

@@ -9,6 +9,9 @@ import type { Scaffold } from '../scaffold/scaffold.js';
 const LEAST_DAMPING = 1e-14;
 /** Arms that change faster than this fold their prisms, so no steeper a gradient is expected. */
 const STEEPEST = 1;
+/** A gradient's square may be this many times that of its steepest edge. A ball's is 3 times. */
+const MOST_GAIN = 4;
+const DAMPING_STEP = 8;
 /** Normals whose cosine is higher are the same. */
 const SAME_NORMAL = 1 - 1e-10;
 /** Sides that meet at much less than the root of this, in radians, share one fit. */
@@ -26,6 +29,14 @@ function apply(out: Vec3, g: Float64Array, e: Vec3): Vec3 {
   return out;
 }
 
+const traceOf = (matrix: Float64Array): number => matrix[0] + matrix[4] + matrix[8];
+
+function squareOf(matrix: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < 9; i++) sum += matrix[i] * matrix[i];
+  return sum;
+}
+
 function addProduct(matrix: Float64Array, a: Vec3, b: Vec3): void {
   for (let j = 0; j < 3; j++) for (let i = 0; i < 3; i++) matrix[3 * j + i] += a[j] * b[i];
 }
@@ -33,7 +44,7 @@ function addProduct(matrix: Float64Array, a: Vec3, b: Vec3): void {
 /** Solves (matrix + damping) x = x in place. */
 function solveDamped(matrix: Float64Array, damping: number, x: Float64Array, width: number): void {
   factor.set(matrix);
-  for (let i = 0; i < 9; i += 4) factor[i] += damping + LEAST_DAMPING * (matrix[0] + matrix[4] + matrix[8]);
+  for (let i = 0; i < 9; i += 4) factor[i] += damping + LEAST_DAMPING * traceOf(matrix);
   if (factorise(factor, 3)) substitute(factor, x, 3, width);
   else x.fill(0);
 }
@@ -57,9 +68,12 @@ export class GradientFit {
     this.#ends.length = 0;
     for (let i = starts[vertex]; i < starts[vertex + 1]; i++) this.#ends.push(next(items[i]), previous(items[i]));
     gradient.fill(0);
-    this.#improve(rows);
+    const steepness = this.#improve(rows);
     gradient.set(rows);
-    this.#keepSidesApart();
+    if (this.#partSides(rows)) {
+      const share = Math.min(1, Math.sqrt(steepness / squareOf(rows)) || 0);
+      for (let i = 0; i < 9; i++) gradient[i] += share * rows[i];
+    }
     this.#limit();
     out.set(gradient, 9 * vertex);
   }
@@ -74,9 +88,9 @@ export class GradientFit {
 
   /**
    * What `gradient` lacks on `#ends`. A fan is nearly flat, and would explain any misfit by a huge derivative along its
-   * normal. So the fit is damped by its own misfit, and stays exact where there is none.
+   * normal. So the fit is damped by its own misfit, and stays exact where there is none. Returns the square of the steepest change.
    */
-  #improve(out: Float64Array, along?: Vec3): void {
+  #improve(out: Float64Array, along?: Vec3): number {
     let [squares, steepness] = [0, 0];
     moments.fill(0);
     sums.fill(0);
@@ -90,13 +104,23 @@ export class GradientFit {
     out.set(sums);
     solveDamped(moments, 0, out, 3);
     for (let i = 0; i < 9; i++) squares -= out[i] * sums[i];
-    if (!(squares > 0 && steepness > 0)) return;
-    out.set(sums);
-    solveDamped(moments, squares / this.#ends.length / Math.min(STEEPEST, steepness), out, 3);
+    if (steepness === 0) return 0;
+    let damping = squares / this.#ends.length / Math.min(STEEPEST, steepness);
+    // Few edges, or edges nearly in line, leave no misfit and can still ask for a wild gradient.
+    for (; damping > 0 || squareOf(out) > MOST_GAIN * steepness; damping *= DAMPING_STEP) {
+      damping = Math.max(damping, LEAST_DAMPING * traceOf(moments));
+      out.set(sums);
+      solveDamped(moments, damping, out, 3);
+      if (!(squareOf(out) > MOST_GAIN * steepness)) break;
+    }
+    return steepness;
   }
 
-  /** The thickness on each side of a crease, and on a plane beside a fillet, follows from that side's own edges. */
-  #keepSidesApart(): void {
+  /**
+   * The thickness on each side of a crease, and on a plane beside a fillet, should follow from that side's own edges.
+   * Writes what `gradient` lacks for that, or returns false.
+   */
+  #partSides(out: Float64Array): boolean {
     const { normals } = this.#scaffold;
     const fan = this.#fans.items.subarray(this.#fans.starts[this.#vertex], this.#fans.starts[this.#vertex + 1]);
     const ends = this.#ends;
@@ -108,7 +132,7 @@ export class GradientFit {
       if (fan.findIndex(hasNormal) < i) continue;
       const side = fan.filter(hasNormal);
       const own = side.some(isFlat) ? side.filter(isFlat) : side;
-      if (own.length === fan.length) return;
+      if (own.length === fan.length) return false;
       ends.length = 0;
       for (const h of own) ends.push(next(h), previous(h));
       const lack = new Float64Array(9);
@@ -116,7 +140,7 @@ export class GradientFit {
       lacks.push({ lack, normal: copy(vec3(), normal) });
     }
     // More sides than three, as at a cone's point, cannot all have their way.
-    if (lacks.length > 3) return;
+    if (lacks.length > 3) return false;
     spread.fill(0);
     for (const side of lacks) addOuter(spread, side.normal, 3, 1);
     // Each round leaves a share of the lack that is small unless the sides are nearly parallel.
@@ -124,12 +148,14 @@ export class GradientFit {
       other.fill(0);
       for (let round = 0; round < ROUNDS; round++) {
         miss.fill(0);
-        for (const side of lacks) addScaled(miss, miss, side.normal, dotAt(side.normal, side.lack, 3 * j) - dot(side.normal, other));
+        for (const side of lacks)
+          addScaled(miss, miss, side.normal, dotAt(side.normal, side.lack, 3 * j) - dot(side.normal, other));
         solveDamped(spread, PARTING, miss, 1);
         addScaled(other, other, miss, 1);
       }
-      store(gradient, 3 * j, addScaled(other, other, load(miss, gradient, 3 * j), 1));
+      store(out, 3 * j, other);
     }
+    return true;
   }
 
   /** A thin vertex beside thick ones must not have a field that turns through the surface. */

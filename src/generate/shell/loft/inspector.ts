@@ -1,12 +1,13 @@
 // Checks the prisms of a lofted shell, at feet on a grid, while a repair goes on.
 import type { Lists } from '../../../math/lists.js';
 import { dot, length, load, set, vec3 } from '../../../math/vec3.js';
+import { cornerNormal } from '../../../mesh/corner-normal.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import { SIZE, writeHeader } from '../../../patch/header.js';
 import type { Steps } from '../../../steps.js';
 import { strainOf } from '../scaffold/strain.js';
 import { CURVED, FOLDED, type Judge, type Loft, type Scaffold } from '../scaffold/scaffold.js';
-import { footSchema, writeFoot } from './foot.js';
+import { footSchema, turnFoot, writeFoot } from './foot.js';
 import { GradientFit } from './gradients.js';
 import { loftSchema } from './layout.js';
 import { Lift } from './lift.js';
@@ -111,11 +112,16 @@ export class LoftInspector implements Judge {
   }
 
   #findFeet(face: number, steps: number, feet: Float64Array): Float64Array {
+    const { net } = this.#scaffold;
     const kernel = this.#loft.surface.expand(face, this.#base);
     for (let i = 0, at = 0; i <= steps; i++) {
       for (let j = 0; i + j <= steps; j++, at += FOOT_SIZE)
         writeFoot(feet, at, kernel, this.#base, set(w, (steps - i - j) / steps, i / steps, j / steps), false);
     }
+    // At a corner the tessellators take the net's normal.
+    turnFoot(feet, 0, cornerNormal(d, net, 3 * face));
+    turnFoot(feet, feet.length - FOOT_SIZE, cornerNormal(d, net, 3 * face + 1));
+    turnFoot(feet, steps * FOOT_SIZE, cornerNormal(d, net, 3 * face + 2));
     return feet;
   }
 

@@ -1,5 +1,16 @@
 // The normals at the corners of a lofted shell's faces.
-import { addScaled, cross, load, normalize, perpendicular, reject, scale, sub, vec3, type Vec3 } from '../../../math/vec3.js';
+import {
+  addScaled,
+  cross,
+  load,
+  normalize,
+  perpendicular,
+  reject,
+  scale,
+  sub,
+  vec3,
+  type Vec3,
+} from '../../../math/vec3.js';
 import { cornerNormal } from '../../../mesh/corner-normal.js';
 import { faceOf } from '../../../mesh/edges.js';
 import { Derivatives } from '../../../patch/derivatives.js';
@@ -28,7 +39,14 @@ function courseOf(out: Vec3, { surface }: Loft, edge: number, corner: number): V
 }
 
 /** Of any length, at corner h of the shell's faces. */
-export function loftNormal(out: Vec3, scaffold: Scaffold, loft: Loft, faces: ShellFaces, h: number, layer: number): Vec3 {
+export function loftNormal(
+  out: Vec3,
+  scaffold: Scaffold,
+  loft: Loft,
+  faces: ShellFaces,
+  h: number,
+  layer: number,
+): Vec3 {
   const line = faces.lines[h];
   const vertex = scaffold.corners[line];
   const depth = layer + loft.shift;

@@ -64,7 +64,8 @@ class Skin {
       },
       visit: (face: number): void => {
         if (this.parts[face] !== part) return;
-        if (corners[3 * face] === vertex || corners[3 * face + 1] === vertex || corners[3 * face + 2] === vertex) return;
+        if (corners[3 * face] === vertex || corners[3 * face + 1] === vertex || corners[3 * face + 2] === vertex)
+          return;
         this.loadFace(face);
         const volume = dot(cross(p, way, sub(c, c, a)), sub(b, b, a));
         const u = dot(sub(a, from, a), p) / volume;

@@ -39,6 +39,12 @@ export class Inspector implements Judge {
     return this.check(faces);
   }
 
+  failingVertices(): Set<number> {
+    const vertices = new Set<number>();
+    for (const face of this.failing) for (let k = 0; k < 3; k++) vertices.add(this.scaffold.corners[3 * face + k]);
+    return vertices;
+  }
+
   /** Makes the failing prisms flat, and gives up on those that were flat already. */
   demote(): Steps {
     const { states, twins } = this.scaffold;
