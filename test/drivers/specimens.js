@@ -51,12 +51,15 @@ const MESHES = [
 
 const HALF = Array.from({ length: 2 * 12 * 8 }, (_, face) => face < 12 * 8 + 5);
 
+/** With any tolerance they have the paper's prisms. */
 const WALLS = [
   [terrain(1), { thickness: '3%' }],
   [gridOf(2, 2, (i, j) => [i, j, 0.1 * i * j]), { thickness: '3%' }],
   [fixtures['nearly flat tetrahedron'].mesh, { ...NO_CREASES, thickness: '3%' }],
   [CRUMPLED, { ...NO_CREASES, thickness: 0.05 }],
 ];
+
+const LOFTS = [MESHES[0], MESHES[1], MESHES[2], MESHES[5]];
 
 /** A family's surfaces share one list of kinds. */
 export const families = [
@@ -70,15 +73,20 @@ export const families = [
   },
   ...SPLINE_LEVELS.map((splineLevel) => ({
     name: `shell-${splineLevel}`,
-    build: () => WALLS.map(([mesh, options]) => buildShell(dressed(mesh), { ...options, splineLevel })),
+    build: () => WALLS.map(([mesh, options]) => buildShell(dressed(mesh), { ...options, tolerance: 1e-30, splineLevel })),
   })),
+  {
+    name: 'shell-lofted',
+    build: () => LOFTS.map(([mesh, options]) => buildShell(dressed(mesh), { ...options, thickness: '3%' })),
+  },
 ];
 
 /** For each kind that these surfaces' scheme lists, a face that has it. It throws if there is none. */
 export function facesByKind(surfaces) {
-  return [...new Set(surfaces.flatMap(({ kindNames }) => kindNames))].map((kind) => {
+  return [...new Set(surfaces.flatMap(({ kinds }) => kinds.map(({ name }) => name)))].map((kind) => {
     for (const surface of surfaces) {
-      const faces = [...surface.faceKinds.keys()].filter((face) => surface.kindNames[surface.faceKinds[face]] === kind);
+      const { faceKinds } = surface.table.patches;
+      const faces = [...faceKinds.keys()].filter((face) => surface.kinds[faceKinds[face]].name === kind);
       if (faces.length > 0) return { kind, surface, face: faces[faces.length >> 1] };
     }
     throw new Error(`No face is of the kind ${kind}: add a mesh that has one to test/drivers/specimens.js`);

@@ -4,23 +4,32 @@ import { cases, fixtures, NO_CREASES, randomCases, terrain } from '../support/fi
 import { BOTH_LAYOUTS, expectNoDifference, kindsMissingFrom, useGpuPage, workLayouts } from '../support/gpu.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
-import { bunny, crumpledFan, ridgedTube, roughTori } from './support.js';
+import { bunny, can, crumpledFan, ridgedTube, roughTori, UNLOFTED } from './support.js';
 
 const gpu = useGpuPage('/test/shell/page.js');
 
 describe('every kind of patch of a shell', () => {
-  const inputs = [
+  const prisms = [
+    [terrain(1), { ...UNLOFTED, thickness: '3%' }],
+    [fixtures['nearly flat tetrahedron'].mesh, { ...NO_CREASES, ...UNLOFTED, thickness: '3%' }],
+    [crumpledFan(), { ...NO_CREASES, ...UNLOFTED, thickness: 0.05 }],
+  ];
+  const lofts = [
     [terrain(1), { thickness: '3%' }],
-    [fixtures['nearly flat tetrahedron'].mesh, { ...NO_CREASES, thickness: '3%' }],
-    [crumpledFan(), { ...NO_CREASES, thickness: 0.05 }],
+    [can(), { thickness: 0.2, side: 'inward' }],
+    [can({ hasLid: false }), { thickness: 0.2, side: 'outward' }],
+    [fixtures['L-shaped prism'].mesh, { ...NO_CREASES, thickness: '3%' }],
   ];
 
   it('occurs in the meshes that are compared', () => {
-    expect(kindsMissingFrom(inputs.map((input) => buildShell(...input)))).toEqual([]);
+    expect(kindsMissingFrom(prisms.map((input) => buildShell(...input)))).toEqual([]);
+    const tables = lofts.map((input) => buildShell(...input));
+    const used = tables.flatMap(({ kinds, table }) => Array.from(table.patches.faceKinds, (kind) => kinds[kind].name));
+    expect(new Set(used)).toEqual(new Set(tables[1].kinds.map(({ name }) => name)));
   });
 
   it.each(BOTH_LAYOUTS)('is the same on the GPU as on the CPU, in the %s layout', async (layout) => {
-    for (const input of inputs) await gpu.expectEqualToCpu(...input, { level: 9 }, layout);
+    for (const input of [...prisms, ...lofts]) await gpu.expectEqualToCpu(...input, { level: 9 }, layout);
   });
 });
 

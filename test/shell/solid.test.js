@@ -8,7 +8,7 @@ import { terrain, torus } from '../support/fixtures.js';
 import { cross, degrees, diagonalOf, dot, maxOf, measure, norm, sub } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
-import { bunny, crossings, crumpledFan, ridgedTube, scaffoldOf } from './support.js';
+import { bunny, crossings, crumpledFan, ridgedTube, scaffoldOf, UNLOFTED } from './support.js';
 
 const CLOSED = { finite: true, openEdges: 0, misorientedEdges: 0 };
 const sphere = refineSphere(icosahedron(), 2);
@@ -135,7 +135,7 @@ describe('repair', () => {
   });
 
   it('flattens the prisms whose smooth layers would cross', () => {
-    const shell = buildShell(fixtures['nearly flat tetrahedron'].mesh, { thickness: '3%', creaseAngle: 180 });
+    const shell = buildShell(fixtures['nearly flat tetrahedron'].mesh, { ...UNLOFTED, thickness: '3%', creaseAngle: 180 });
     expect(shell.report.flattened.length).toBeGreaterThan(0);
     expect(shell.report.patches.flat).toBe(2 * shell.report.flattened.length);
     expect(crossings(shell)).toBe(0);

@@ -3,8 +3,11 @@ import { Column } from '../../src/generate/shell/field/column.js';
 import { layoutOf } from '../../src/generate/shell/field/layout.js';
 import { writePrism } from '../../src/generate/shell/scaffold/prism.js';
 import { FLAT, prismsOf, sidesOf } from '../../src/generate/shell/scaffold/scaffold.js';
-import { gridOf, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
+import { gridOf, lathe, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
 import { cross, dot, sub } from '../support/measure.js';
+
+/** Any tolerance asks for the paper's prisms, and this one removes no vertex of a curved mesh. */
+export const UNLOFTED = { tolerance: 1e-30 };
 
 export function bunny() {
   const { positions, cells } = createRequire(import.meta.url)('bunny');
@@ -46,6 +49,10 @@ export function ridgedTube() {
     });
   return [wall(0), { outer: wall(0.3), creaseAngle: 55 }];
 }
+
+/** Twelve sides, of radius 1, from z = 0 to 2. */
+// prettier-ignore
+export const can = ({ hasLid = true } = {}) => lathe(12, [[0, 0], [1, 0], [1, 2], ...(hasLid ? [[0, 2]] : [])]);
 
 /** Five faces round a vertex that no direction sees, so that their prisms fold. */
 export function crumpledFan() {

@@ -1,6 +1,6 @@
 // Checks the prisms of a lofted shell, at feet on a grid, while a repair goes on.
 import type { Lists } from '../../../math/lists.js';
-import { dot, length, load, set, vec3 } from '../../../math/vec3.js';
+import { cross, dot, length, load, set, vec3 } from '../../../math/vec3.js';
 import { cornerNormal } from '../../../mesh/corner-normal.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import { SIZE, writeHeader } from '../../../patch/header.js';
@@ -16,9 +16,18 @@ import { writeArms } from './record.js';
 const { LOFT_BASE } = loftSchema.offsets;
 const FOOT_SIZE = footSchema.size;
 
-/** Segments on a side of the two grids, and the most strain that each may find, to cover the points between its own. */
-const COARSE = { steps: 3, strain: 0.5 };
-const FINE = { steps: 8, strain: 0.9 };
+/** A grid of feet, and what it keeps in hand to cover the points between them. */
+interface Grid {
+  /** Segments on a side. */
+  steps: number;
+  strain: number;
+  /** The least between an arm and the surface's normal. */
+  cosine: number;
+}
+const COARSE: Grid = { steps: 3, strain: 0.5, cosine: 0.6 };
+const FINE: Grid = { steps: 8, strain: 0.9, cosine: 0.3 };
+/** For arms that graze the surface, whose strain changes quickly. */
+const DENSE: Grid = { steps: 20, strain: 0.9, cosine: 0 };
 /** Between the vertices an arm may be this many times the longest of theirs. */
 const MOST_SWELL = 1.5;
 /** The feet of at most so many faces are kept for their next check. */
@@ -27,6 +36,8 @@ const MOST_KEPT = 8192;
 const SLICE = 256;
 
 const [w, d] = [vec3(), vec3()];
+
+const roomFor = ({ steps }: Grid): Float64Array => new Float64Array((FOOT_SIZE * (steps + 1) * (steps + 2)) / 2);
 
 export class LoftInspector implements Judge {
   readonly failing = new Set<number>();
@@ -37,9 +48,12 @@ export class LoftInspector implements Judge {
   readonly #lift = new Lift();
   readonly #record: Float64Array;
   readonly #base: Float64Array;
-  readonly #coarse = new Float64Array((FOOT_SIZE * (COARSE.steps + 1) * (COARSE.steps + 2)) / 2);
+  readonly #coarse = roomFor(COARSE);
+  readonly #dense = roomFor(DENSE);
   readonly #fine = new Map<number, Float64Array>();
   #checks = 0;
+  /** The worst that the last grid found, before it failed. */
+  #strain = 0;
 
   constructor(scaffold: Scaffold, loft: Loft, fans: Lists) {
     this.#scaffold = scaffold;
@@ -77,7 +91,7 @@ export class LoftInspector implements Judge {
   finish(): void {
     const { states } = this.#scaffold;
     for (let face = states.indexOf(FOLDED); face >= 0; face = states.indexOf(FOLDED, face + 1)) {
-      if (this.#strainAt(face, this.#fineFeet(face)) < 1) states[face] = CURVED;
+      if (this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), { ...DENSE, strain: 1 })) states[face] = CURVED;
     }
   }
 
@@ -95,19 +109,16 @@ export class LoftInspector implements Judge {
   }
 
   #isSound(face: number): boolean {
-    if (!this.#fine.has(face)) {
-      if (this.#strainAt(face, this.#findFeet(face, COARSE.steps, this.#coarse)) < COARSE.strain) return true;
-    }
-    return this.#strainAt(face, this.#fineFeet(face)) < FINE.strain;
+    if (!this.#fine.has(face) && this.#passes(face, this.#findFeet(face, COARSE.steps, this.#coarse), COARSE)) return true;
+    if (this.#passes(face, this.#fineFeet(face), FINE)) return true;
+    return this.#strain < FINE.strain && this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), DENSE);
   }
 
   #fineFeet(face: number): Float64Array {
-    const { steps } = FINE;
     let feet = this.#fine.get(face);
     if (feet) return feet;
     if (this.#fine.size === MOST_KEPT) this.#fine.clear();
-    feet = this.#findFeet(face, steps, new Float64Array((FOOT_SIZE * (steps + 1) * (steps + 2)) / 2));
-    this.#fine.set(face, feet);
+    this.#fine.set(face, (feet = this.#findFeet(face, FINE.steps, roomFor(FINE))));
     return feet;
   }
 
@@ -125,8 +136,7 @@ export class LoftInspector implements Judge {
     return feet;
   }
 
-  /** The worst at some feet, or the first that is 1 or more. */
-  #strainAt(face: number, feet: Float64Array): number {
+  #passes(face: number, feet: Float64Array, margins: Grid): boolean {
     const { net, arms, corners } = this.#scaffold;
     writeHeader(net, face, this.#base);
     writeArms(this.#scaffold, this.#loft, face, this.#record);
@@ -135,12 +145,15 @@ export class LoftInspector implements Judge {
     let longest = 0;
     for (let h = 3 * face; h < 3 * face + 3; h++) longest = Math.max(longest, length(load(d, arms, 3 * corners[h])));
     longest *= MOST_SWELL / this.#base[SIZE];
-    let worst = 0;
-    for (let at = 0; at < feet.length && worst < 1; at += FOOT_SIZE) {
+    let isUpright = true;
+    this.#strain = 0;
+    for (let at = 0; at < feet.length && this.#strain < margins.strain; at += FOOT_SIZE) {
       lift.aim(feet, at);
-      if (!(dot(arm, arm) <= longest * longest)) return Infinity;
-      worst = Math.max(worst, strainOf(first, second, armByFirst, armBySecond, arm, this.#loft.shift));
+      const reach = length(arm);
+      const strain = reach <= longest ? strainOf(first, second, armByFirst, armBySecond, arm, this.#loft.shift) : Infinity;
+      this.#strain = Math.max(this.#strain, strain);
+      isUpright &&= dot(cross(d, first, second), arm) > margins.cosine * reach;
     }
-    return worst;
+    return isUpright && this.#strain < margins.strain;
   }
 }
