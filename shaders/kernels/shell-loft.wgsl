@@ -65,12 +65,14 @@ fn evaluate(p: Patch, faceWeights: vec3f) -> Sample {
   let isCorner = max(place.x, max(place.y, place.z)) > 1.0 - LOFT_NUDGE;
   let w = select(place, place + LOFT_NUDGE * (1.0 - 3.0 * place), isCorner);
   let spread = 1.0 - 3.0 * ${inset};
+  // A rim's differences keep to its side.
+  let inset = ${inset} * select(vec3f(1.0), 1.5 * abs(p.course), p.facing == 0.0);
   var stencil: mat3x3f;
   var foot: Sample;
   // The stencil's three points and then the foot, in a loop so that the base's kernel is compiled once.
   for (var k = 0u; k < 4u; k++) {
     stencil = mat3x3f(stencil[1], stencil[2], foot.position);
-    let corner = ${inset} + spread * vec3f(vec3u(k) == vec3u(0u, 1u, 2u));
+    let corner = inset + spread * vec3f(vec3u(k) == vec3u(0u, 1u, 2u));
     foot = evaluateBase(p.base, select(mix(place, corner, ${reach}), w, k == 3u));
   }
   let x = select(foot.position, place.y * p.f1.corner + place.z * p.f2.corner, isCorner);

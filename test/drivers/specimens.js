@@ -2,7 +2,7 @@
 import { buildSurface, schemeNames } from 'apatch';
 import { buildShell } from 'apatch/shell';
 import { mat4 } from 'gl-matrix';
-import { fixtures, gridOf, lathe, NO_CREASES, pointsOf, terrain, torus } from '../support/fixtures.js';
+import { fixtures, gridOf, lathe, NO_CREASES, octahedron, pointsOf, terrain, torus } from '../support/fixtures.js';
 
 /** As many as `buildShell` allows. Each has kernels of its own. */
 const SPLINE_LEVELS = [0, 1, 2, 3, 4];
@@ -39,6 +39,8 @@ const MACHINED = lathe(16, [[0, 0], [0.7, 0], [1, 0.3], ...fillet, [0, 2.4]]);
 /** Five faces round a vertex that no direction sees, so that their prisms fold. */
 // prettier-ignore
 const CRUMPLED = { positions: [0, 0, 0, 2, 1, 1, -2, 2, -1, 2, 1, 2, 1, 1, -2, 2, -1, 1], indices: [0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 5, 0, 5, 1] };
+/** One normal lies nearly in the surface, so that the prisms beside it are made flat. */
+const ASKEW = { ...octahedron(), normals: [0.02, 1, 0, ...octahedron().positions.slice(3)] };
 
 const MESHES = [
   [torus(12, 8, { jitter: 0.25 }), NO_CREASES],
@@ -55,7 +57,7 @@ const HALF = Array.from({ length: 2 * 12 * 8 }, (_, face) => face < 12 * 8 + 5);
 const WALLS = [
   [terrain(1), { thickness: '3%' }],
   [gridOf(2, 2, (i, j) => [i, j, 0.1 * i * j]), { thickness: '3%' }],
-  [fixtures['nearly flat tetrahedron'].mesh, { ...NO_CREASES, thickness: '3%' }],
+  [ASKEW, { ...NO_CREASES, thickness: '3%' }],
   [CRUMPLED, { ...NO_CREASES, thickness: 0.05 }],
 ];
 

@@ -4,14 +4,14 @@ import { cases, fixtures, NO_CREASES, randomCases, terrain } from '../support/fi
 import { BOTH_LAYOUTS, expectNoDifference, kindsMissingFrom, useGpuPage, workLayouts } from '../support/gpu.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
-import { bunny, can, crumpledFan, ridgedTube, roughTori, UNLOFTED } from './support.js';
+import { askew, bunny, can, crumpledFan, ridgedTube, roughTori, UNLOFTED } from './support.js';
 
 const gpu = useGpuPage('/test/shell/page.js');
 
 describe('every kind of patch of a shell', () => {
   const prisms = [
     [terrain(1), { ...UNLOFTED, thickness: '3%' }],
-    [fixtures['nearly flat tetrahedron'].mesh, { ...NO_CREASES, ...UNLOFTED, thickness: '3%' }],
+    [askew(), { ...NO_CREASES, ...UNLOFTED, thickness: '3%' }],
     [crumpledFan(), { ...NO_CREASES, ...UNLOFTED, thickness: 0.05 }],
   ];
   const lofts = [

@@ -8,7 +8,7 @@ import { terrain, torus } from '../support/fixtures.js';
 import { cross, degrees, diagonalOf, dot, maxOf, measure, norm, sub } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
-import { bunny, crossings, crumpledFan, ridgedTube, scaffoldOf, UNLOFTED } from './support.js';
+import { askew, bunny, crossings, crumpledFan, ridgedTube, scaffoldOf, UNLOFTED } from './support.js';
 
 const CLOSED = { finite: true, openEdges: 0, misorientedEdges: 0 };
 const sphere = refineSphere(icosahedron(), 2);
@@ -80,7 +80,7 @@ describe('a thickened mesh', () => {
 
   it('has the normals of its own triangles, on both walls and the rim', () => {
     const sheet = gridOf(3, 3, (i, j) => [i, j, 0.3 * Math.sin(i + 0.7 * j)]);
-    const { positions, normals, indices } = tessellate(buildShell(sheet, { thickness: 0.3 }), { level: 24 });
+    const { positions, normals, indices } = tessellate(buildShell(sheet, { thickness: 0.3 }), { level: 32 });
     const points = pointsOf({ positions });
     const worst = maxOf(pointsOf({ positions: indices }), (face) => {
       const normal = cross(sub(points[face[1]], points[face[0]]), sub(points[face[2]], points[face[0]]));
@@ -135,7 +135,7 @@ describe('repair', () => {
   });
 
   it('flattens the prisms whose smooth layers would cross', () => {
-    const shell = buildShell(fixtures['nearly flat tetrahedron'].mesh, { ...UNLOFTED, thickness: '3%', creaseAngle: 180 });
+    const shell = buildShell(askew(), { ...UNLOFTED, thickness: '3%', creaseAngle: 180 });
     expect(shell.report.flattened.length).toBeGreaterThan(0);
     expect(shell.report.patches.flat).toBe(2 * shell.report.flattened.length);
     expect(crossings(shell)).toBe(0);

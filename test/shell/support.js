@@ -3,7 +3,7 @@ import { Column } from '../../src/generate/shell/field/column.js';
 import { layoutOf } from '../../src/generate/shell/field/layout.js';
 import { writePrism } from '../../src/generate/shell/scaffold/prism.js';
 import { FLAT, prismsOf, sidesOf } from '../../src/generate/shell/scaffold/scaffold.js';
-import { gridOf, lathe, mapPoints, pointsOf, seededRandom, torus } from '../support/fixtures.js';
+import { gridOf, lathe, mapPoints, octahedron, pointsOf, seededRandom, torus } from '../support/fixtures.js';
 import { cross, dot, sub } from '../support/measure.js';
 
 /** Any tolerance asks for the paper's prisms, and this one removes no vertex of a curved mesh. */
@@ -53,6 +53,9 @@ export function ridgedTube() {
 /** Twelve sides, of radius 1, from z = 0 to 2. */
 // prettier-ignore
 export const can = ({ hasLid = true } = {}) => lathe(12, [[0, 0], [1, 0], [1, 2], ...(hasLid ? [[0, 2]] : [])]);
+
+/** An octahedron with one normal nearly in the surface, beside which smooth layers would cross. */
+export const askew = () => ({ ...octahedron(), normals: [0.02, 1, 0, ...octahedron().positions.slice(3)] });
 
 /** Five faces round a vertex that no direction sees, so that their prisms fold. */
 export function crumpledFan() {

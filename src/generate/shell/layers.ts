@@ -77,7 +77,7 @@ export class Layers {
     weights[this.#first] = Math.max(0, 1 - u - v);
     weights[(this.#first + 1) % 3] = u;
     weights[(this.#first + 2) % 3] = v;
-    writeFoot(foot, 0, this.#kernel!, this.#base, weights, false);
+    writeFoot(foot, 0, this.#kernel!, this.#base, weights);
     const lift = this.#lift.aim(foot, 0);
     addScaled(position, this.#origin, addScaled(position, lift.point, lift.arm, layer + shift), size);
     lift.normal(gradient, layer + shift);

@@ -35,21 +35,27 @@ export function turnFoot(out: Float64Array, at: number, n: Vec3): void {
   store(out, at + SECOND, cross(second, n, first));
 }
 
-/** Writes the foot at the weights `w` of a base, from `at` on. On a side the paces are left out, unless `isPaced`. */
+/**
+ * Writes the foot at the weights `w` of a base, from `at` on. On a side the paces are left out, unless a rim's
+ * `course` is given: the differences then keep to that side.
+ */
 export function writeFoot(
   out: Float64Array,
   at: number,
   kernel: Kernel,
   base: Float64Array,
   w: Float64Array,
-  isPaced: boolean,
+  course?: Vec3,
 ): void {
   const isCorner = Math.max(w[0], w[1], w[2]) > 1 - NUDGE;
   const isInside = !isCorner && w[0] * w[1] * w[2] > 0;
   const { reach, inset } = STENCIL;
   for (let k = 0; k < 3; k++) weights[k] = isCorner ? w[k] + NUDGE * (1 - 3 * w[k]) : w[k];
-  for (let i = 0; i < 9; i++) weights[3 + i] = (1 - reach) * w[i % 3] + reach * (i % 4 === 0 ? 1 - 2 * inset : inset);
-  kernel.evaluate(base, weights, isInside || isPaced ? 4 : 1, samples);
+  for (let i = 0; i < 9 && (isInside || course); i++) {
+    const floor = course ? 1.5 * inset * Math.abs(course[i % 3]) : inset;
+    weights[3 + i] = (1 - reach) * w[i % 3] + reach * (i % 4 === 0 ? floor + 1 - 3 * inset : floor);
+  }
+  kernel.evaluate(base, weights, isInside || course ? 4 : 1, samples);
   if (!(normalize(load(normal, samples, 3)) > 0)) load(normal, base, FACE_NORMAL);
   turnFoot(out, at, normal);
 
@@ -60,7 +66,7 @@ export function writeFoot(
     out[at + SHARES + k] = products[k] ** 2 / total;
     out[at + SHARES_BY_FIRST + k] = out[at + SHARES_BY_SECOND + k] = 0;
   }
-  if (!(isInside || isPaced)) return;
+  if (!(isInside || course)) return;
   const pace = 1 / (reach * (1 - 3 * inset));
   const u1 = (out[at + PACES] = pace * dot(between(d, samples, 2, 4), first));
   const u2 = (out[at + PACES + 1] = pace * dot(d, second));
@@ -72,6 +78,10 @@ export function writeFoot(
   writeGrowth(out, at, SHARES_BY_FIRST, v2 * inverse, -u2 * inverse, total);
   writeGrowth(out, at, SHARES_BY_SECOND, -v1 * inverse, u1 * inverse, total);
 }
+
+/** The part, along the first tangent of a foot or along the second, of the way in which a rim runs. */
+export const partOf = (foot: Float64Array, course: Vec3, tangent: 0 | 1): number =>
+  course[1] * foot[PACES + tangent] + course[2] * foot[PACES + 2 + tangent];
 
 /** The shares' derivatives along a tangent on which u and v change at these rates. */
 function writeGrowth(out: Float64Array, at: number, field: number, du: number, dv: number, total: number): void {

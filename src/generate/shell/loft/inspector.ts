@@ -1,9 +1,10 @@
 // Checks the prisms of a lofted shell, at feet on a grid, while a repair goes on.
 import type { Lists } from '../../../math/lists.js';
-import { cross, dot, length, load, set, vec3 } from '../../../math/vec3.js';
+import { cross, dot, length, load, scale, set, vec3 } from '../../../math/vec3.js';
 import { cornerNormal } from '../../../mesh/corner-normal.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import { SIZE, writeHeader } from '../../../patch/header.js';
+import { BRIDGED } from '../../../schemes/a-patch/patches.js';
 import type { Steps } from '../../../steps.js';
 import { strainOf } from '../scaffold/strain.js';
 import { CURVED, FOLDED, type Judge, type Loft, type Scaffold } from '../scaffold/scaffold.js';
@@ -26,8 +27,8 @@ interface Grid {
 }
 const COARSE: Grid = { steps: 3, strain: 0.5, cosine: 0.6 };
 const FINE: Grid = { steps: 8, strain: 0.9, cosine: 0.3 };
-/** For arms that graze the surface, whose strain changes quickly. */
-const DENSE: Grid = { steps: 20, strain: 0.9, cosine: 0 };
+/** For prisms that are nearly folded, and arms that graze the surface. */
+const DENSE: Grid = { steps: 16, strain: 0.97, cosine: 0 };
 /** Between the vertices an arm may be this many times the longest of theirs. */
 const MOST_SWELL = 1.5;
 /** The feet of at most so many faces are kept for their next check. */
@@ -36,6 +37,9 @@ const MOST_KEPT = 8192;
 const SLICE = 256;
 
 const [w, d] = [vec3(), vec3()];
+
+/** Patches turn fastest beside their corners and sides, so the feet crowd there. */
+const crowd = (step: number): number => step * Math.sqrt(step);
 
 const roomFor = ({ steps }: Grid): Float64Array => new Float64Array((FOOT_SIZE * (steps + 1) * (steps + 2)) / 2);
 
@@ -52,7 +56,7 @@ export class LoftInspector implements Judge {
   readonly #dense = roomFor(DENSE);
   readonly #fine = new Map<number, Float64Array>();
   #checks = 0;
-  /** The worst that the last grid found, before it failed. */
+  /** The worst that the last grid found, or the first that was 1 or more. */
   #strain = 0;
 
   constructor(scaffold: Scaffold, loft: Loft, fans: Lists) {
@@ -109,9 +113,11 @@ export class LoftInspector implements Judge {
   }
 
   #isSound(face: number): boolean {
-    if (!this.#fine.has(face) && this.#passes(face, this.#findFeet(face, COARSE.steps, this.#coarse), COARSE)) return true;
+    // A bridge is where the surface had no room, and can turn sharply anywhere.
+    const mayBePlain = this.#loft.surface.faceKinds[face] !== BRIDGED && !this.#fine.has(face);
+    if (mayBePlain && this.#passes(face, this.#findFeet(face, COARSE.steps, this.#coarse), COARSE)) return true;
     if (this.#passes(face, this.#fineFeet(face), FINE)) return true;
-    return this.#strain < FINE.strain && this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), DENSE);
+    return this.#strain < DENSE.strain && this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), DENSE);
   }
 
   #fineFeet(face: number): Float64Array {
@@ -126,8 +132,10 @@ export class LoftInspector implements Judge {
     const { net } = this.#scaffold;
     const kernel = this.#loft.surface.expand(face, this.#base);
     for (let i = 0, at = 0; i <= steps; i++) {
-      for (let j = 0; i + j <= steps; j++, at += FOOT_SIZE)
-        writeFoot(feet, at, kernel, this.#base, set(w, (steps - i - j) / steps, i / steps, j / steps), false);
+      for (let j = 0; i + j <= steps; j++, at += FOOT_SIZE) {
+        set(w, crowd(steps - i - j), crowd(i), crowd(j));
+        writeFoot(feet, at, kernel, this.#base, scale(w, w, 1 / (w[0] + w[1] + w[2])));
+      }
     }
     // At a corner the tessellators take the net's normal.
     turnFoot(feet, 0, cornerNormal(d, net, 3 * face));
@@ -147,7 +155,7 @@ export class LoftInspector implements Judge {
     longest *= MOST_SWELL / this.#base[SIZE];
     let isUpright = true;
     this.#strain = 0;
-    for (let at = 0; at < feet.length && this.#strain < margins.strain; at += FOOT_SIZE) {
+    for (let at = 0; at < feet.length && this.#strain < 1; at += FOOT_SIZE) {
       lift.aim(feet, at);
       const reach = length(arm);
       const strain = reach <= longest ? strainOf(first, second, armByFirst, armBySecond, arm, this.#loft.shift) : Infinity;

@@ -7,19 +7,20 @@ import {
   perpendicular,
   reject,
   scale,
-  sub,
+ 
   vec3,
   type Vec3,
 } from '../../../math/vec3.js';
 import { cornerNormal } from '../../../mesh/corner-normal.js';
-import { faceOf } from '../../../mesh/edges.js';
-import { Derivatives } from '../../../patch/derivatives.js';
+import { faceOf, next } from '../../../mesh/edges.js';
 import { RIM, rimEdgeOf, type ShellFaces } from '../contour/faces.js';
 import type { Loft, Scaffold } from '../scaffold/scaffold.js';
-import { STENCIL } from './foot.js';
+import { footSchema, partOf, writeFoot } from './foot.js';
 
-const [normal, first, second, weights, d] = [vec3(), vec3(), vec3(), vec3(), vec3()];
-const derivatives = /* @__PURE__ */ new Derivatives(STENCIL.reach);
+const { FIRST, SECOND } = footSchema.offsets;
+
+const [normal, first, second, weights, course, d] = [vec3(), vec3(), vec3(), vec3(), vec3(), vec3()];
+const foot = new Float64Array(footSchema.size);
 
 /** Carries a tangent of the smooth surface at a vertex to a depth, in place. */
 function lift(tangent: Vec3, { gradients }: Loft, vertex: number, depth: number): Vec3 {
@@ -34,8 +35,11 @@ function lift(tangent: Vec3, { gradients }: Loft, vertex: number, depth: number)
 function courseOf(out: Vec3, { surface }: Loft, edge: number, corner: number): Vec3 {
   const record = new Float64Array(surface.stride);
   weights.fill(0)[corner % 3] = 1;
-  const { byU, byV } = derivatives.measure(surface.expand(faceOf(edge), record), record, weights, 0);
-  return edge % 3 === 1 ? sub(out, byV, byU) : edge % 3 === 0 ? scale(out, byU, 1) : scale(out, byV, -1);
+  course.fill(0)[edge % 3] = -1;
+  course[next(edge) % 3] = 1;
+  writeFoot(foot, 0, surface.expand(faceOf(edge), record), record, weights, course);
+  scale(out, load(out, foot, FIRST), partOf(foot, course, 0));
+  return addScaled(out, out, load(d, foot, SECOND), partOf(foot, course, 1));
 }
 
 /** Of any length, at corner h of the shell's faces. */
