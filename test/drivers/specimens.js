@@ -56,7 +56,7 @@ const HALF = Array.from({ length: 2 * 12 * 8 }, (_, face) => face < 12 * 8 + 5);
 /** With any tolerance they have the paper's prisms. */
 const WALLS = [
   [terrain(1), { thickness: '3%' }],
-  [gridOf(2, 2, (i, j) => [i, j, 0.1 * i * j]), { thickness: '3%' }],
+  [gridOf(2, 2, (i, j) => [i, j, 0.1 * i * j]), { thickness: '3%', tolerance: '1%' }],
   [ASKEW, { ...NO_CREASES, thickness: '3%' }],
   [CRUMPLED, { ...NO_CREASES, thickness: 0.05 }],
 ];
@@ -75,7 +75,8 @@ export const families = [
   },
   ...SPLINE_LEVELS.map((splineLevel) => ({
     name: `shell-${splineLevel}`,
-    build: () => WALLS.map(([mesh, options]) => buildShell(dressed(mesh), { ...options, tolerance: 1e-30, splineLevel })),
+    build: () =>
+      WALLS.map(([mesh, options]) => buildShell(dressed(mesh), { tolerance: 1e-30, ...options, splineLevel })),
   })),
   {
     name: 'shell-lofted',

@@ -10,7 +10,7 @@ const gpu = useGpuPage('/test/shell/page.js');
 
 describe('every kind of patch of a shell', () => {
   const prisms = [
-    [terrain(1), { ...UNLOFTED, thickness: '3%' }],
+    [terrain(1), { thickness: '3%', tolerance: '1%' }],
     [askew(), { ...NO_CREASES, ...UNLOFTED, thickness: '3%' }],
     [crumpledFan(), { ...NO_CREASES, ...UNLOFTED, thickness: 0.05 }],
   ];

@@ -21,7 +21,9 @@ const joined = (a, b) => ({
   indices: [...a.indices, ...b.indices.map((v) => v + a.positions.length / 3)],
 });
 const spanOf = (mesh) =>
-  [Math.min, Math.max].flatMap((end) => [0, 1, 2].map((k) => pointsOf(mesh).reduce((x, p) => end(x, p[k]), mesh.positions[k])));
+  [Math.min, Math.max].flatMap((end) =>
+    [0, 1, 2].map((k) => pointsOf(mesh).reduce((x, p) => end(x, p[k]), mesh.positions[k])),
+  );
 const closeTo = (values, digits) => values.map((value) => expect.closeTo(value, digits));
 const ball = refineSphere(icosahedron(), 1);
 const inward = (mesh, thickness, more) => buildShell(mesh, { thickness, side: 'inward', ...more });
@@ -37,7 +39,9 @@ describe('the wall that the mesh gives', () => {
   ])('is the smooth surface of %s', (_, mesh, options) => {
     const smooth = tessellate(buildSurface(mesh, options), { level: 3 });
     for (const [side, layer] of Object.entries({ inward: 1, both: 0, outward: -1 })) {
-      const wall = tessellate(buildShell(mesh, { ...options, thickness: '2%', side, layer, mergeAngle: 0 }), { level: 3 });
+      const wall = tessellate(buildShell(mesh, { ...options, thickness: '2%', side, layer, mergeAngle: 0 }), {
+        level: 3,
+      });
       const pairs = Array.from(smooth.indices, (v, i) => [3 * v, 3 * wall.indices[i]]);
       const gap = (name, measured) =>
         maxOf(pairs, ([a, b]) => measured(smooth[name].subarray(a, a + 3), wall[name].subarray(b, b + 3)));
@@ -149,8 +153,15 @@ describe('overlaps', () => {
   });
 
   it('are reported between the turns of one sheet', () => {
-    const scroll = gridOf(18, 1, (i, j) => [(1 + i / 60) * Math.cos(i / 2), (1 + i / 60) * Math.sin(i / 2), j * (1 + i / 9) - i / 18]);
-    expect([0.1, 0.3].map((thickness) => buildShell(scroll, { thickness }).report.overlaps.length > 0)).toEqual([false, true]);
+    const scroll = gridOf(18, 1, (i, j) => [
+      (1 + i / 60) * Math.cos(i / 2),
+      (1 + i / 60) * Math.sin(i / 2),
+      j * (1 + i / 9) - i / 18,
+    ]);
+    expect([0.1, 0.3].map((thickness) => buildShell(scroll, { thickness }).report.overlaps.length > 0)).toEqual([
+      false,
+      true,
+    ]);
   });
 
   it('are not made up', () => {
@@ -160,7 +171,8 @@ describe('overlaps', () => {
 });
 
 slow(describe.runIf(hasShared))('files that were reported', () => {
-  const shellOf = async (name, thickness) => inward(await readMesh(readFileSync(sharedPath('reported', name))), thickness);
+  const shellOf = async (name, thickness) =>
+    inward(await readMesh(readFileSync(sharedPath('reported', name))), thickness);
 
   it('filleted-box.obj keeps its size', async () => {
     const solid = tessellate(await shellOf('filleted-box.obj', 1));

@@ -95,7 +95,8 @@ export class LoftInspector implements Judge {
   finish(): void {
     const { states } = this.#scaffold;
     for (let face = states.indexOf(FOLDED); face >= 0; face = states.indexOf(FOLDED, face + 1)) {
-      if (this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), { ...DENSE, strain: 1 })) states[face] = CURVED;
+      if (this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), { ...DENSE, strain: 1 }))
+        states[face] = CURVED;
     }
   }
 
@@ -158,7 +159,8 @@ export class LoftInspector implements Judge {
     for (let at = 0; at < feet.length && this.#strain < 1; at += FOOT_SIZE) {
       lift.aim(feet, at);
       const reach = length(arm);
-      const strain = reach <= longest ? strainOf(first, second, armByFirst, armBySecond, arm, this.#loft.shift) : Infinity;
+      const strain =
+        reach <= longest ? strainOf(first, second, armByFirst, armBySecond, arm, this.#loft.shift) : Infinity;
       this.#strain = Math.max(this.#strain, strain);
       isUpright &&= dot(cross(d, first, second), arm) > margins.cosine * reach;
     }

@@ -7,7 +7,6 @@ import {
   perpendicular,
   reject,
   scale,
- 
   vec3,
   type Vec3,
 } from '../../../math/vec3.js';

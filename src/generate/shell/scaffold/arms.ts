@@ -1,7 +1,7 @@
 // The vertex lines of a thickened mesh: each has a full arm, which steering turns, and a scale, which thinning lowers.
 import type { Lists } from '../../../math/lists.js';
-import { addScaled, between, copy, dot, dotAt, length, load, normalize, scale, store } from '../../../math/vec3.js';
-import { vec3, type Vec3 } from '../../../math/vec3.js';
+import { addScaled, angle, between, copy, dot, dotAt, length, load, mix, normalize } from '../../../math/vec3.js';
+import { scale, store, vec3, type Vec3 } from '../../../math/vec3.js';
 import { cornerNormal } from '../../../mesh/corner-normal.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import { centralDirection, equidistant, leastCosine } from './direction.js';
@@ -13,6 +13,8 @@ const WELL_SEEN = 0.3;
 const UPRIGHT = 0.5;
 /** The mitre of three sides gives each the very thickness. It is taken unless the shortest mitre is less than this of it. */
 const LEAST_MITRE = 0.7;
+/** Steps that go this far past the neighbours' mean reach across a zone in fewer sweeps. */
+const OVERSHOOT = 1.5;
 /** Sweeps over the sides of a crease, each of which lifts an arm to that side's thickness. */
 const LIFTS = 8;
 /** A share or a cosine that is this near 1 is 1. */
@@ -32,6 +34,8 @@ export class Arms {
   readonly #shift: number;
   /** Per corner, the mesh's own normal. */
   readonly #normals: Float64Array;
+  /** For each place in `fans`, those of the corner's two edges, once steering has needed them. */
+  readonly #weights: Float64Array;
 
   constructor(scaffold: Scaffold, fans: Lists, wanted: Float64Array, shift: number) {
     const { net, vertexCount, corners } = scaffold;
@@ -42,6 +46,7 @@ export class Arms {
     this.points = scaffold.centres.slice();
     this.full = new Float64Array(3 * vertexCount);
     this.scales = new Float64Array(vertexCount).fill(1);
+    this.#weights = new Float64Array(2 * corners.length);
     this.#normals = new Float64Array(3 * corners.length);
     for (let h = 0; h < corners.length; h++) store(this.#normals, 3 * h, cornerNormal(d, net, h));
   }
@@ -75,18 +80,17 @@ export class Arms {
    */
   relax(vertex: number): void {
     const { corners } = this.#scaffold;
-    const { full, points, fans } = this;
+    const { full, fans } = this;
     const [start, end] = [fans.starts[vertex], fans.starts[vertex + 1]];
     const wanted = this.wanted[vertex];
-    let total = 0;
+    if (this.#weights[2 * start] === 0) this.#weigh(vertex);
     trial.fill(0);
     for (let i = 2 * start; i < 2 * end; i++) {
       const other = corners[i & 1 ? next(fans.items[i >> 1]) : previous(fans.items[i >> 1])];
-      const weight = 1 / length(between(d, points, vertex, other));
+      const weight = this.#weights[i];
       addScaled(trial, trial, load(d, full, 3 * other), (weight * wanted) / this.wanted[other]);
-      total += weight;
     }
-    scale(trial, trial, 1 / total);
+    mix(trial, load(former, full, 3 * vertex), trial, OVERSHOOT);
     for (let lift = 0, isShort = true; lift < LIFTS && isShort; lift++) {
       isShort = false;
       for (let i = start; i < end; i++) {
@@ -115,6 +119,22 @@ export class Arms {
     const depth = this.#leastCosine(vertex, load(trial, this.full, 3 * vertex), false);
     const share = (this.scales[vertex] * depth) / this.wanted[vertex];
     return share > 1 - ROUNDING ? 1 : Math.max(0, share);
+  }
+
+  /** Floater's mean value weights, under which a linear field is at rest however the faces are cut. */
+  #weigh(vertex: number): void {
+    const { corners } = this.#scaffold;
+    const { starts, items } = this.fans;
+    const weights = this.#weights.subarray(2 * starts[vertex], 2 * starts[vertex + 1]);
+    for (let i = 0; i < weights.length; i += 2) {
+      const h = items[starts[vertex] + i / 2];
+      between(d, this.points, vertex, corners[previous(h)]);
+      const tangent = Math.tan(angle(d, between(trial, this.points, vertex, corners[next(h)])) / 2);
+      weights[i] = tangent / length(d);
+      weights[i + 1] = tangent / length(trial);
+    }
+    const total = weights.reduce((sum, weight) => sum + weight);
+    for (let i = 0; i < weights.length; i++) weights[i] /= total;
   }
 
   /** The least dot product with the vertex's normals, and with those of its faces too if `withFaces`. */

@@ -15,21 +15,20 @@ import { taper } from './taper.js';
 export const shifts = { both: 0, inward: -1, outward: 1 };
 export type ShellSide = keyof typeof shifts;
 
-const T = (name: string, value: number): number => (globalThis as any).TUNE?.[name] ?? value;
 /** Steering starts where a straight prism has the first of these strains, and goes on while it has the second. */
-const STRAINED = T('STRAINED', 0.85);
-const EASED = T('EASED', 0.6);
+const STRAINED = 0.85;
+const EASED = 0.6;
 /** The zone round the strained prisms gains a ring of vertices in each round, and so many sweeps. */
-const STEERING_ROUNDS = T('ROUNDS', 6);
-const SWEEPS_PER_RING = T('SWEEPS', 4);
+const STEERING_ROUNDS = 6;
+const SWEEPS_PER_RING = 4;
 /** Further rounds, for the prisms that fail only once they are curved. */
-const LATE_ROUNDS = T('LATE', 2);
+const LATE_ROUNDS = 2;
 /** The share that the thickest line of a failing prism keeps at each thinning. */
-const THINNING = T('THINNING', 0.8);
+const THINNING = 0.8;
 /** The lines beside a failing prism keep no more than this many times the share of its own. */
-const MOST_STEP = T('STEP', 2);
+const MOST_STEP = 2;
 /** Of the thickness, or of the vertex's edges if they are shorter. */
-const THINNEST = T('THINNEST', 1 / 32);
+const THINNEST = 1 / 32;
 /** How often thinning starts afresh, once the prisms that it cannot help are known. */
 const RESTARTS = 4;
 
