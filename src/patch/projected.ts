@@ -103,8 +103,8 @@ function overTurned(r: Float64Array, count: number): void {
     const upward = byUp + curvature * up;
     const value = level + 0.5 * (out * (byOut + outward) + up * (byUp + upward));
     const slope = Math.sqrt(outward * outward + upward * upward);
-    const along = upward / slope;
-    const across = outward / (slope * reach) || 0;
+    const along = slope > 0 ? upward / slope : 0;
+    const across = slope * reach > 0 ? outward / (slope * reach) : 0;
     const isTip = reach < ON_AXIS && Math.abs(outward) > TIP_SLOPE;
     aboves[4 * i] = isTip ? r[FACE_NORMAL] : along * ax + across * rx;
     aboves[4 * i + 1] = isTip ? r[FACE_NORMAL + 1] : along * ay + across * ry;
