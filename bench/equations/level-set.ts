@@ -32,28 +32,31 @@ export function levelSet(
   return { positions: vertProperties, indices: triVerts };
 }
 
-/** The triangles that do not touch the box, so that its caps count neither as errors nor as triangles. */
-function withoutCaps({ positions, indices }: Triangles, { reach }: Solid): Triangles {
+/** The triangles that have at least so many corners off the box. */
+function offTheBox({ positions, indices }: Triangles, { reach }: Solid, corners: number): Triangles {
   const isInside = (v: number): boolean => reach.every((half, k) => Math.abs(positions[3 * v + k]) < 0.999 * half);
   const kept: number[] = [];
   for (let at = 0; at < indices.length; at += 3) {
     const face = [indices[at], indices[at + 1], indices[at + 2]];
-    if (face.every(isInside)) kept.push(...face);
+    if (face.filter(isInside).length >= corners) kept.push(...face);
   }
   return { positions, indices: Uint32Array.from(kept) };
 }
 
-/** Refines Manifold's grid in small steps, and gives the first one that is within `error`. */
+/**
+ * Refines Manifold's grid in small steps, and gives the first one that is within `error`. Its caps are not counted, and
+ * nothing that touches them is measured.
+ */
 export function gridWithin(
   manifold: ManifoldToplevel,
   solid: Solid,
   error: number,
   snap: number,
 ): Grid & { triangles: number; error: number } {
-  for (let edgeLength = Math.max(...solid.reach) / 8; ;) {
-    const mesh = withoutCaps(levelSet(manifold, solid, { edgeLength, snap }), solid);
-    const found = chordError(mesh, solid.f);
-    if (found <= error) return { edgeLength, snap, triangles: mesh.indices.length / 3, error: found };
+  for (let edgeLength = Math.max(...solid.reach) / 4; ;) {
+    const mesh = levelSet(manifold, solid, { edgeLength, snap });
+    const found = chordError(offTheBox(mesh, solid, 3), solid.f);
+    if (found <= error) return { edgeLength, snap, triangles: offTheBox(mesh, solid, 1).indices.length / 3, error: found };
     // The error goes with the square of the spacing. Half of that step leaves room for its scatter.
     edgeLength *= Math.min(0.98, (error / found) ** 0.25);
   }

@@ -9,7 +9,7 @@ import { Editor } from './editor.js';
 import type { ScalarField } from './field.js';
 import { finish } from './finish.js';
 import { March } from './march.js';
-import { LOOSE, SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
+import { LOOSE, OPEN, SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
 import { writeOut } from './output.js';
 import { Probe } from './probe.js';
 import { Remesher } from './remesh.js';
@@ -60,20 +60,20 @@ export class Contour {
     };
   }
 
-  /** Meshes the cells of the search, which must have run. */
-  mesh(trim?: Trim): EquationMesh {
+  /** Meshes the cells of the search, which must have run. `flaws` are warnings of where the field has no value. */
+  mesh({ trim, flaws = [] }: { trim?: Trim; flaws?: string[] } = {}): EquationMesh {
     const { probe, search, solid, maxTriangles } = this;
     const march = new March(search.tree, probe);
     march.run(solid, this.limit(Math.min(MOST_RAW, Math.max(LEAST_RAW, RAW_FACTOR * maxTriangles))));
     march.mesh.link();
     const mesh = trim?.(march.mesh, probe) ?? march.mesh;
     const editor = new Editor(mesh, probe, this.limit(OVERSHOOT * Math.max(mesh.faceCount, maxTriangles)));
-    new Remesher(editor).run(search.knots.filter(({ isPoint }) => isPoint));
+    new Remesher(editor).run(search.knots);
     const stray = finish(editor);
     this.limit(maxTriangles)(mesh.faceCount);
     const output = writeOut(mesh, probe, solid);
     const { positions, normals, curvatures, indices, components, places } = output;
-    const loose = places.findIndex((place) => (place & LOOSE) !== 0);
+    const loose = places.findIndex((place) => (place & (solid ? OPEN : LOOSE)) !== 0);
     // A field with bounds can find such places better than samples do.
     const gap = loose >= 0 ? load(vec3(), positions, 3 * loose) : probe.field.boundsOver ? undefined : march.gap;
     const report = {
@@ -81,7 +81,7 @@ export class Contour {
       ...singularitiesOf(search.knots),
       basePoints: [],
       isCut: places.some((place) => (place & SURFACE) !== 0 && (place & WALLS) !== 0),
-      warnings: warningsOf(search.knots, trim ? undefined : gap, stray),
+      warnings: warningsOf(search.knots, { flaws, gap: trim ? undefined : gap, isOpenSolid: solid && !trim && loose >= 0, stray }),
       tolerance: probe.domain.tolerance,
     };
     const source = { mesh: { positions, normals, indices }, nearest: nearestOn(output, probe, solid) };
@@ -94,5 +94,5 @@ export class Contour {
 export function contour(field: ScalarField, options: ContourOptions, trim?: Trim): EquationMesh {
   const job = new Contour(field, options);
   job.search.run();
-  return job.mesh(trim);
+  return job.mesh({ trim });
 }

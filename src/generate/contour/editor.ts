@@ -2,6 +2,7 @@
 import { segmentDistance } from '../../math/triangle.js';
 import { add, dot, length, load, mix, normalize, reject, set } from '../../math/vec3.js';
 import { store, vec3, type Vec3 } from '../../math/vec3.js';
+import { ErrorGauge } from './error.js';
 import { Gauge } from './gauge.js';
 import { CORNER, Fan, GRAIN, LOOSE, next, NORMAL, OPEN, previous, ROW, SHARP, SIZE, SLACK } from './mesh.js';
 import { SURFACE, WALLS, type HalfEdgeMesh } from './mesh.js';
@@ -17,10 +18,12 @@ const LOOSE_SHARE = 0.5;
 /** A collapse may not give a vertex more faces than this. */
 const MOST_FACES = 24;
 /** A slide under this share of the mean edge is not worth making. */
-const LEAST_SLIDE = 0.1;
+const LEAST_SLIDE = 0.18;
+/** An edit that aims at the error must take it below this share of what it was. */
+const LEAST_GAIN = 0.98;
 
 /** A projection ends with a step under this share of an edge. Vertices are polished when they are written out. */
-const ROUGHLY = 5e-3;
+const ROUGHLY = 0.02;
 
 const [target, step, left, right] = [vec3(), vec3(), vec3(), vec3()];
 const [quad, otherFan] = [new Fan(), new Fan()];
@@ -30,9 +33,12 @@ export type Aim = 'none' | 'flaw' | 'error' | 'shape' | 'anyhow';
 
 export class Editor {
   readonly gauge: Gauge;
+  readonly errors: ErrorGauge;
   readonly sharpener: Sharpener;
   /** Whether edits must also keep the tolerance. */
   isStrict = false;
+  /** Whether edges and corners are sought. */
+  hasCreases: boolean;
   readonly mesh: HalfEdgeMesh;
   readonly probe: Probe;
   private readonly check: (triangles: number) => void;
@@ -42,9 +48,11 @@ export class Editor {
   /** `check` hears of the triangles after each split. */
   constructor(mesh: HalfEdgeMesh, probe: Probe, check: (triangles: number) => void) {
     this.check = check;
+    this.hasCreases = probe.field.hasCreases === true;
     this.mesh = mesh;
     this.probe = probe;
     this.gauge = new Gauge(mesh, probe);
+    this.errors = new ErrorGauge(mesh, probe, this.gauge);
     this.sharpener = new Sharpener(mesh, probe);
     this.spare = mesh.addVertex(0);
   }
@@ -74,13 +82,14 @@ export class Editor {
     const flaw = gauge.flaw(apex, fan);
     if (aim === 'flaw' ? !(flaw < 0.9 * gauge.flaw(old, fan)) : flaw > 0 && flaw > gauge.flaw(old, fan)) return false;
     if (!this.isStrict && !this.touchesCorner(fan)) return true;
-    const error = gauge.fanError(apex, fan);
-    return aim === 'error' ? error < 0.98 * gauge.fanError(old, fan) : error <= 1 || error <= gauge.fanError(old, fan);
+    const error = this.errors.ofFan(apex, fan);
+    if (aim !== 'error') return error <= 1 || error <= this.errors.ofFan(old, fan, error);
+    return error < LEAST_GAIN * this.errors.ofFan(old, fan, error / LEAST_GAIN);
   }
 
   /** Corners have no normals to go by, so their faces are measured. */
   private touchesCorner({ ends, ring }: Fan): boolean {
-    if (!this.probe.field.hasCreases) return false;
+    if (!this.hasCreases) return false;
     for (let i = 0; i < ends; i++) if (this.mesh.places[ring[i]] & CORNER) return true;
     return false;
   }
@@ -243,7 +252,8 @@ export class Editor {
     for (let i = 0; i < ends; i++) {
       const h = star.edgeTo(i);
       if (isBound && place & ~this.placeOf(h)) continue;
-      const weight = aim === 'shape' ? 1 : (stretches[i] * Math.sqrt(stretches[i])) / squares[i];
+      // A stronger pull by the finer edges would set a graded mesh drifting.
+      const weight = aim === 'shape' ? 1 : Math.sqrt(stretches[i] / squares[i]);
       x += weight * (rows[ROW * ring[i]] - rows[p]);
       y += weight * (rows[ROW * ring[i] + 1] - rows[p + 1]);
       z += weight * (rows[ROW * ring[i] + 2] - rows[p + 2]);

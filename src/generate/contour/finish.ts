@@ -1,4 +1,5 @@
 // The last step of remeshing: every face is measured, and those that stray too far or are thin are seen to.
+import { withRoom } from '../../math/lists.js';
 import { load, vec3, type Vec3 } from '../../math/vec3.js';
 import type { Aim, Editor } from './editor.js';
 import { Fan, next, ROW, SLACK, SURFACE } from './mesh.js';
@@ -20,21 +21,24 @@ const star = new Fan();
 export function finish(editor: Editor): Vec3 | undefined {
   const { mesh, gauge } = editor;
   editor.isStrict = true;
-  mesh.changed.fill(mesh.round);
+  // From here `round` counts edits, and a face is measured again only if a corner has changed since it last passed.
+  mesh.changed.fill(++mesh.round);
+  let passed = new Int32Array(0);
   let stray = -1;
   for (let round = 0, edits = 1; edits > 0 && round < MAX_ROUNDS; round++) {
-    const since = mesh.round++;
     [edits, stray] = [0, -1];
+    passed = withRoom(passed, mesh.faceEnd >> 2);
     for (let f = 0, end = mesh.faceEnd; f < end; f += 4) {
       const { corners, changed } = mesh;
       // prettier-ignore
       const a = corners[f], b = corners[f + 1], c = corners[f + 2];
-      if (corners[f + 3] === 0 || Math.max(changed[a], changed[b], changed[c]) < since) continue;
-      if (corners[f + 3] === SURFACE && gauge.error(a, b, c) > 1) {
-        changed[a] = mesh.round;
+      if (corners[f + 3] === 0 || Math.max(changed[a], changed[b], changed[c]) <= passed[f >> 2]) continue;
+      const now = mesh.round++;
+      if (corners[f + 3] === SURFACE && editor.errors.ofFace(a, b, c) > 1) {
         if (shrink(editor, f, round)) edits++;
         else stray = a;
       } else if (round < SHAPING_ROUNDS && gauge.shape(a, b, c) < POOR_SHAPE && reshape(editor, f, round)) edits++;
+      else passed[f >> 2] = now;
     }
   }
   return stray < 0 ? undefined : load(vec3(), mesh.rows, ROW * stray);
@@ -47,7 +51,7 @@ function longestOf({ mesh }: Editor, f: number, measure: (a: number, b: number) 
 
 function slide(editor: Editor, v: number, aim: Aim): boolean {
   if (editor.relax(v, editor.gauge.survey(v, star), aim) === 0) return false;
-  editor.mesh.wake(v, star);
+  editor.mesh.changed[v] = editor.mesh.round;
   return true;
 }
 

@@ -1,20 +1,24 @@
-// Measures edges against the length that they should have, and faces against the surface.
+// Measures edges against the length that they should have, and the soundness and shape of faces.
 import { cross, dot, dotAt, length, load, normalize, set, unit, vec3, type Vec3 } from '../../math/vec3.js';
 import { CORNER, GRAIN, NORMAL, OTHER_NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, WALLS } from './mesh.js';
 import type { Fan, HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
 
 /** An edge of the ideal length sags by this share of the tolerance, which leaves room for the scatter of lengths. */
-const AIM = 0.6;
+const AIM = 0.56;
+/** Where the normal turns about an edge and not along it, the edge does not sag, so that turn counts by this share. */
+const TWIST = 0.65;
 /** Whatever the tolerance, the normal turns by about this many radians along it, so that small parts keep their form. */
 const TURN = 0.45;
 /** Where the surface bends one way only, edges the other way count as bending by this share of that. */
-const LEAST_BEND = 0.4;
+const LEAST_BEND = 0.45;
 /** A triangle on a sphere sags by this many times as much as its edges. */
 const DOME = 4 / 3;
 /** Sizes grow by at most this share of the distance, up to this share of the box. */
 const GRADE = 0.5;
 const LARGEST = 1 / 4;
+/** A size may be out by this factor before it is worked out again. */
+const CALM = 1.25;
 /** A face is flawed if it is further than 32° from a normal at its corners, or lower than this share of its length. */
 const FAIR_COSINE = 0.85;
 const THIN = 0.01;
@@ -22,19 +26,23 @@ const THIN = 0.01;
 const FAIR_SHAPE = 0.4;
 /** An edge at a higher cosine to the creases at its ends runs along them. */
 const ALONG_CREASE = 0.9;
-/** The share of the tolerance that measured errors may use; the rest covers what lies between the samples. */
-const MEASURED_SHARE = 0.96;
-/** An estimate may be out by this many times its miss at the centroid. It is trusted if that cannot matter, or is small. */
-const DOUBT = 4;
-const AGREEMENT = 0.04;
-/** Otherwise the surface is asked at these weights of the second and third corner. */
-const SAMPLES = [2, 0, 0, 2, 2, 2, 1, 1, 2, 1, 1, 2, 1, 0, 3, 0, 0, 1, 0, 3, 1, 3, 3, 1].map((x) => x / 4);
 
 const [area, point, first, second, third] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 
 /** Unlike Math.max and Math.min these have no branch, which matters where either is as likely. */
-const larger = (a: number, b: number): number => (a + b + Math.abs(a - b)) / 2;
+export const larger = (a: number, b: number): number => (a + b + Math.abs(a - b)) / 2;
 const smaller = (a: number, b: number): number => (a + b - Math.abs(a - b)) / 2;
+
+/**
+ * An edge's stretch, as far as the surface's bending decides it. `turn` is the squared difference of the normals at its
+ * ends, which start at p and q, and `along` is that difference times the edge.
+ */
+function bendOf(rows: Float64Array, p: number, q: number, square: number, turn: number, along: number): number {
+  const rise = Math.sqrt(TWIST * turn * square + (1 - TWIST) * along * along);
+  const sag = rise / (4 * AIM * (rows[p + SLACK] + rows[q + SLACK]));
+  const form = turn * (1 / (TURN * TURN));
+  return form <= sag ? sag : larger(sag, smaller(form, square / (rows[p + GRAIN] * rows[q + GRAIN])));
+}
 
 export class Gauge {
   private readonly mesh: HalfEdgeMesh;
@@ -47,21 +55,19 @@ export class Gauge {
 
   /** The square of an edge's length over its ideal length. */
   stretch(a: number, b: number): number {
-    const { mesh } = this;
-    const square = mesh.lengthSquared(a, b);
-    const size = smaller(mesh.rows[ROW * a + SIZE], mesh.rows[ROW * b + SIZE]);
-    return larger(square / (size * size), this.bend(a, b, square));
-  }
-
-  /** The same, as far as the turn of the surface along the edge decides it. */
-  private bend(a: number, b: number, square: number): number {
     const { rows, places } = this.mesh;
     const p = ROW * a;
     const q = ROW * b;
-    const turn = (places[a] | places[b]) === SURFACE ? this.turn(p + NORMAL, q + NORMAL) : this.boundTurn(a, b);
-    const sag = Math.sqrt(turn * square) / (4 * AIM * (rows[p + SLACK] + rows[q + SLACK]));
-    const form = turn * (1 / (TURN * TURN));
-    return form <= sag ? sag : Math.max(sag, Math.min(form, square / (rows[p + GRAIN] * rows[q + GRAIN])));
+    // prettier-ignore
+    const x = rows[q] - rows[p], y = rows[q + 1] - rows[p + 1], z = rows[q + 2] - rows[p + 2],
+      u = rows[q + NORMAL] - rows[p + NORMAL], v = rows[q + NORMAL + 1] - rows[p + NORMAL + 1],
+      w = rows[q + NORMAL + 2] - rows[p + NORMAL + 2];
+    const square = x * x + y * y + z * z;
+    const isPlain = (places[a] | places[b]) === SURFACE;
+    const turn = isPlain ? u * u + v * v + w * w : this.boundTurn(a, b);
+    const along = isPlain ? x * u + y * v + z * w : Math.sqrt(turn * square);
+    const size = smaller(rows[p + SIZE], rows[q + SIZE]);
+    return larger(square / (size * size), bendOf(rows, p, q, square, turn, along));
   }
 
   /** The squared distance between two normals. */
@@ -74,7 +80,7 @@ export class Gauge {
   }
 
   /** The same for ends on creases or walls: that of the nearest two normals, or of the curve that both ends lie on. */
-  private boundTurn(a: number, b: number): number {
+  boundTurn(a: number, b: number): number {
     const { rows, places } = this.mesh;
     const shared = places[a] & places[b];
     if (!(shared & SURFACE) || (places[a] | places[b]) & CORNER) return 0;
@@ -112,20 +118,28 @@ export class Gauge {
     const { ring, ends } = this.mesh.gather(v, star);
     const { squares, stretches } = star;
     const p = ROW * v;
+    const place = places[v];
+    // prettier-ignore
+    const px = rows[p], py = rows[p + 1], pz = rows[p + 2],
+      nx = rows[p + NORMAL], ny = rows[p + NORMAL + 1], nz = rows[p + NORMAL + 2];
     // prettier-ignore
     let size = LARGEST * this.probe.domain.size, most = 0, signed = 0;
     for (let i = 0; i < ends; i++) {
-      const q = ROW * ring[i];
-      const x = rows[q] - rows[p];
-      const y = rows[q + 1] - rows[p + 1];
-      const z = rows[q + 2] - rows[p + 2];
+      const other = ring[i];
+      const q = ROW * other;
+      // prettier-ignore
+      const x = rows[q] - px, y = rows[q + 1] - py, z = rows[q + 2] - pz,
+        a = rows[q + NORMAL] - nx, b = rows[q + NORMAL + 1] - ny, c = rows[q + NORMAL + 2] - nz;
       const square = (squares[i] = x * x + y * y + z * z);
       size = smaller(size, rows[q + SIZE] + GRADE * Math.sqrt(square));
-      const bend = (stretches[i] = this.bend(v, ring[i], square)) / square;
+      const both = place | places[other];
+      const turn = both === SURFACE ? a * a + b * b + c * c : this.boundTurn(v, other);
+      const along = x * a + y * b + z * c;
+      const stretch = (stretches[i] = bendOf(rows, p, q, square, turn, both === SURFACE ? along : Math.sqrt(turn * square)));
+      const bend = stretch / square;
       if (!(bend >= 0)) continue;
       most = larger(most, bend);
-      if ((places[v] | places[ring[i]]) & SHARP) continue;
-      signed += bend * (2 * +(x * rows[p + NORMAL] + y * rows[p + NORMAL + 1] + z * rows[p + NORMAL + 2] < 0) - 1);
+      if (!(both & SHARP)) signed += bend * (2 * +(x * nx + y * ny + z * nz < 0) - 1);
     }
     if (most > 0) {
       const mean = signed / ends;
@@ -138,6 +152,18 @@ export class Gauge {
       stretches[i] = larger(stretches[i], squares[i] / (least * least));
     }
     return star;
+  }
+
+  /** Wakes the neighbours whose sizes are out of date now that a vertex, whose star this is, is no longer `before`. */
+  grade(v: number, { ends, ring, squares }: Fan, before: number): void {
+    const { rows, changed, round } = this.mesh;
+    const size = rows[ROW * v + SIZE];
+    for (let i = 0; i < ends; i++) {
+      const rise = GRADE * Math.sqrt(squares[i]);
+      const other = rows[ROW * ring[i] + SIZE];
+      const wasHeldDown = size > CALM * before && CALM * other > before + rise;
+      if (wasHeldDown || other > CALM * (size + rise)) changed[ring[i]] = round;
+    }
   }
 
   /** Writes twice a face's area, along its normal. */
@@ -219,82 +245,4 @@ export class Gauge {
     }
     return sum;
   }
-
-  /** The largest error of the faces from an apex to a fan's ring. */
-  fanError(apex: number, { count, ring, edges }: Fan): number {
-    let most = 0;
-    for (let i = 0; i < count; i++) {
-      if (ring[i] === apex || ring[i + 1] === apex || this.mesh.corners[edges[i] | 3] !== SURFACE) continue;
-      most = Math.max(most, this.error(apex, ring[i], ring[i + 1]));
-    }
-    return most;
-  }
-
-  /** The slope at which the surface leaves the chord from a to b, times the chord's length. */
-  private rise(a: number, b: number): number {
-    const { rows, places } = this.mesh;
-    if (places[a] & CORNER) return places[b] & CORNER ? 0 : this.rise(b, a);
-    return dotAt(this.mesh.chord(third, b, a), rows, this.normalToward(a, area));
-  }
-
-  /**
-   * A face's distance from the surface, over what is allowed. It is that of the cubic with the normals of the corners,
-   * unless the field says otherwise.
-   */
-  error(a: number, b: number, c: number): number {
-    const { rows, places } = this.mesh;
-    const slack = MEASURED_SHARE * Math.min(rows[ROW * a + SLACK], rows[ROW * b + SLACK], rows[ROW * c + SLACK]);
-    if (normalize(this.areaOf(area, a, b, c)) === 0) return 0;
-    const ab = this.rise(a, b);
-    const ba = this.rise(b, a);
-    const bc = this.rise(b, c);
-    const cb = this.rise(c, b);
-    const ca = this.rise(c, a);
-    const ac = this.rise(a, c);
-    // prettier-ignore
-    const r = (ab + ba) / 2, p = (bc + cb) / 2, q = (ca + ac) / 2;
-    let most = larger(edgeSag(ab, ba), larger(edgeSag(bc, cb), edgeSag(ca, ac)));
-    // The quadratic part peaks inside if its three sags are the squared sides of an acute triangle.
-    // prettier-ignore
-    const u = p * (q + r - p), v = q * (r + p - q), w = r * (p + q - r);
-    if (u > 0 && v > 0 && w > 0) most = larger(most, Math.abs(p * q * r) / (u + v + w));
-    const isPlain = (places[a] | places[b] | places[c]) === SURFACE;
-    const rim = isPlain ? 0 : Math.max(this.rimSag(a, b), this.rimSag(b, c), this.rimSag(c, a));
-    if (rim > slack) return rim / slack;
-    const centre = this.offsetAt(a, b, c, 1 / 3, 1 / 3, slack);
-    const doubt = DOUBT * Math.abs(centre + (p + q + r) / 9);
-    const isSmooth = !((places[a] | places[b] | places[c]) & SHARP);
-    if (isSmooth && (most + doubt < slack || doubt < AGREEMENT * slack)) return (most + doubt) / slack;
-    most = Math.abs(centre);
-    for (let i = 0; i < SAMPLES.length; i += 2) {
-      most = Math.max(most, Math.abs(this.offsetAt(a, b, c, SAMPLES[i], SAMPLES[i + 1], slack)));
-    }
-    return most / slack;
-  }
-
-  /** How far an edge is from the crease or the wall's curve that its ends are on. */
-  private rimSag(a: number, b: number): number {
-    const { mesh } = this;
-    return mesh.places[a] & mesh.places[b] & (SHARP | WALLS)
-      ? Math.sqrt(this.boundTurn(a, b) * mesh.lengthSquared(a, b)) / 8
-      : 0;
-  }
-
-  /** The signed distance of a point of a face whose unit normal is in `area`, or 0 where the field cannot tell. */
-  private offsetAt(a: number, b: number, c: number, u: number, v: number, slack: number): number {
-    const { rows } = this.mesh;
-    for (let k = 0; k < 3; k++)
-      point[k] = (1 - u - v) * rows[ROW * a + k] + u * rows[ROW * b + k] + v * rows[ROW * c + k];
-    const offset = this.probe.offsetAt(point);
-    if (!(Math.abs(offset) > slack)) return offset || 0;
-    // Beside a crease, the gradient may be that of a sheet which is further off.
-    const step = offset > 0 ? -slack : slack;
-    set(point, point[0] + step * area[0], point[1] + step * area[1], point[2] + step * area[2]);
-    return this.probe.field.valueAt(point) * offset >= 0 ? offset : -step;
-  }
-}
-
-/** About the largest height of the cubic over an edge, from the rises at its ends, and no less. */
-function edgeSag(start: number, end: number): number {
-  return Math.sqrt((start + end) * (start + end) + ((start - end) * (start - end)) / 2) / 8;
 }

@@ -3,7 +3,7 @@
 import { copy, set, vec3, type Vec3 } from '../../math/vec3.js';
 import { ROOT_WIDTH } from './domain.js';
 import { GRAIN, HalfEdgeMesh, ROW, SURFACE } from './mesh.js';
-import { CAPPED, CELL, CHILDREN, EMPTY, HALVED, LEVEL, PLAIN, POINTS, STATE, type Octree } from './octree.js';
+import { BROKEN, CAPPED, CELL, CHILDREN, EMPTY, HALVED, LEVEL, PLAIN, POINTS, STATE, type Octree } from './octree.js';
 import type { Probe } from './probe.js';
 import { Samples } from './samples.js';
 import { Table } from './table.js';
@@ -27,28 +27,35 @@ const ORDERS = [
 const BIT_COUNTS = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
 /** A plain cell may hold detail this much finer than itself. */
 const PLAIN_GRAIN = 1 / 8;
+/** Growing arrays is slow, so they start with room for about as many vertices as a cell tends to give. */
+const [ROOM_PER_CELL, MOST_ROOM] = [2, 1 << 16];
 
 const [from, to] = [vec3(), vec3()];
 
 export class March {
-  readonly mesh = new HalfEdgeMesh();
+  readonly mesh: HalfEdgeMesh;
   /** A place where the field changed sign without a zero. */
   private jump?: Vec3;
   private readonly tree: Octree;
   private readonly probe: Probe;
   private readonly samples: Samples;
-  private readonly vertices = new Table();
+  private readonly vertices: Table;
   /** The sample at each point of the present cell, or −1. */
   private readonly local = new Int32Array(27);
   private readonly corners = new Int32Array(4);
   private cell = 0;
   private half = 0;
   private grain = 0;
+  /** Whether the present cell is proved free of poles and jumps, so that only rounding can hide a zero. */
+  private isContinuous = false;
 
   constructor(tree: Octree, probe: Probe) {
     this.tree = tree;
     this.probe = probe;
-    this.samples = new Samples(probe);
+    const room = Math.min(MOST_ROOM, (ROOM_PER_CELL * tree.end) / CELL);
+    this.mesh = new HalfEdgeMesh(room);
+    this.samples = new Samples(probe, room);
+    this.vertices = new Table(room);
   }
 
   /** A place where the field has a pole or a jump, or is undefined. */
@@ -67,6 +74,7 @@ export class March {
       this.cell = cell;
       this.half = width >> 1;
       this.grain = ((rootWidth * width) / ROOT_WIDTH) * (state <= PLAIN ? PLAIN_GRAIN : 1);
+      this.isContinuous = this.probe.field.boundsOver !== undefined && state !== CAPPED && state !== BROKEN;
       for (let point = 0; point < 27; point++) this.local[point] = -1;
       const walls = solid ? domain.wallsAt(cells[cell], cells[cell + 1], cells[cell + 2], width) : 0;
       this.visit(state !== CAPPED, walls);
@@ -203,7 +211,7 @@ export class March {
     samples.place(from, a);
     if (a === b) {
       mesh.put(mesh.addVertex(walls), from, set(to, 0, 0, 0));
-    } else if (isOnBorder || probe.cross(from, samples.valueOf(a), samples.place(to, b), samples.valueOf(b))) {
+    } else if (isOnBorder || probe.cross(from, samples.valueOf(a), samples.place(to, b), samples.valueOf(b)) || this.isContinuous) {
       mesh.put(mesh.addVertex(walls | SURFACE), probe.point, probe.normal);
     } else {
       this.jump ??= copy(vec3(), probe.point);

@@ -56,20 +56,30 @@ export class Fan {
 }
 
 export class HalfEdgeMesh {
-  rows = new Float64Array(ROW << 12);
-  places = new Int32Array(1 << 12);
+  rows: Float64Array;
+  places: Int32Array;
   /** A half-edge that leaves each vertex, or −1 if it is gone. */
-  leaving = new Int32Array(1 << 12);
+  leaving: Int32Array;
   /** The last round in which something changed at each vertex, or −1 if that has been seen to. */
-  changed = new Int32Array(1 << 12);
+  changed: Int32Array;
   vertexEnd = 0;
   /** The vertex at the start of each half-edge. Slot 4f + 3 has the face's place, or 0 if it is gone. */
-  corners = new Int32Array(4 << 13);
+  corners: Int32Array;
   /** The half-edge that runs the other way, or −1. */
-  twins = new Int32Array(4 << 13);
+  twins: Int32Array;
   faceEnd = 0;
   faceCount = 0;
   round = 0;
+
+  /** It holds `room` vertices before it has to grow. */
+  constructor(room = 1 << 12) {
+    this.rows = new Float64Array(ROW * room);
+    this.places = new Int32Array(room);
+    this.leaving = new Int32Array(room);
+    this.changed = new Int32Array(room);
+    this.corners = new Int32Array(8 * room);
+    this.twins = new Int32Array(8 * room);
+  }
 
   addVertex(place: number): number {
     const v = this.vertexEnd++;

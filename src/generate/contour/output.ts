@@ -11,7 +11,7 @@ import type { Probe } from './probe.js';
 const TOUCH = 1e-3;
 
 /** A vertex's last step to the surface is under this share of its size, which leaves about the square of that. */
-const POLISH = 1e-6;
+const POLISH = 2e-5;
 
 const [point, normal, curvature] = [vec3(), vec3(), form()];
 

@@ -3,7 +3,7 @@ import { set, vec3, type Vec3 } from '../../math/vec3.js';
 import { ROUNDING } from '../algebraic/implicit/singular.js';
 import type { EquationMesh } from '../algebraic/result.js';
 import type { Space } from '../algebraic/space.js';
-import { absolute, copyOf, gradientAt, jetAt, translate, type Dense } from '../polynomial/dense.js';
+import { absolute, copyOf, gradientAt, jetAt, rowDegreesOf, translate, type Dense } from '../polynomial/dense.js';
 import { Contour, type ContourOptions } from './contour.js';
 import { Verdict, type ScalarField } from './field.js';
 
@@ -18,6 +18,7 @@ const ranges = new Float64Array(8);
 export class PolynomialField implements ScalarField {
   private readonly f: Dense;
   private readonly magnitudes: Dense;
+  private readonly rowDegrees: Int8Array;
   private readonly taylor: Dense;
   private readonly origin: Vec3;
   private readonly inverse: number;
@@ -26,6 +27,7 @@ export class PolynomialField implements ScalarField {
   constructor(f: Dense, { origin, scale }: Pick<Space, 'origin' | 'scale'>) {
     this.f = f;
     this.magnitudes = absolute(f);
+    this.rowDegrees = rowDegreesOf(f);
     this.taylor = copyOf(f);
     this.origin = origin;
     this.inverse = 1 / scale;
@@ -38,7 +40,7 @@ export class PolynomialField implements ScalarField {
 
   gradientAt(p: Vec3, out: Float64Array): void {
     const { origin, inverse } = this;
-    gradientAt(this.f, (p[0] - origin[0]) * inverse, (p[1] - origin[1]) * inverse, (p[2] - origin[2]) * inverse, out);
+    gradientAt(this.f, (p[0] - origin[0]) * inverse, (p[1] - origin[1]) * inverse, (p[2] - origin[2]) * inverse, out, this.rowDegrees);
     for (let k = 1; k < 4; k++) out[k] *= inverse;
   }
 
@@ -58,21 +60,33 @@ export class PolynomialField implements ScalarField {
     coefficients.set(this.f.coefficients);
     translate(taylor, middle[0], middle[1], middle[2]);
     ranges.fill(0);
+    // prettier-ignore
+    let f = 0, fx = 0, fy = 0, fz = 0;
     for (let i = 0, x = 1; i <= degree; i++, x *= radius[0]) {
       for (let j = 0, xy = x; i + j <= degree; j++, xy *= radius[1]) {
         const row = (i * (degree + 1) + j) * (degree + 1);
         for (let k = 0, xyz = xy; i + j + k <= degree; k++, xyz *= radius[2]) {
           const term = coefficients[row + k] * xyz;
+          const size = Math.abs(term);
+          f += size;
+          fx += i * size;
+          fy += j * size;
+          fz += k * size;
+          // A monomial changes sign over the cell, unless all its powers are even.
           const odd = (i & 1) | ((j & 1) << 1) | ((k & 1) << 2);
-          widen(0, term, odd, i + j + k);
-          widen(2, i * term, odd ^ 1, i + j + k - 1);
-          widen(4, j * term, odd ^ 2, i + j + k - 1);
-          widen(6, k * term, odd ^ 4, i + j + k - 1);
+          if (odd === 0) narrow(0, term, i + j + k === 0);
+          else if (odd === 1) narrow(2, i * term, i + j + k === 1);
+          else if (odd === 2) narrow(4, j * term, i + j + k === 1);
+          else if (odd === 4) narrow(6, k * term, i + j + k === 1);
         }
       }
     }
+    widen(0, f);
+    widen(2, fx);
+    widen(4, fy);
+    widen(6, fz);
     set(middle, Math.abs(middle[0]) + radius[0], Math.abs(middle[1]) + radius[1], Math.abs(middle[2]) + radius[2]);
-    gradientAt(this.magnitudes, middle[0], middle[1], middle[2], jet);
+    gradientAt(this.magnitudes, middle[0], middle[1], middle[2], jet, this.rowDegrees);
     if (ranges[0] > ROUNDING * jet[0] || ranges[1] < -ROUNDING * jet[0]) return Verdict.empty;
     for (let k = 0; k < 3; k++) {
       if (radius[k] === 0) continue;
@@ -83,10 +97,16 @@ export class PolynomialField implements ScalarField {
   }
 }
 
-/** Adds to a range that of a monomial over the cube from −1 to 1. It changes sign if any of its powers is odd. */
-function widen(at: number, term: number, odd: number, degree: number): void {
-  ranges[at] += odd ? -Math.abs(term) : degree === 0 || term < 0 ? term : 0;
-  ranges[at + 1] += odd ? Math.abs(term) : degree === 0 || term > 0 ? term : 0;
+function widen(at: number, size: number): void {
+  ranges[at] -= size;
+  ranges[at + 1] += size;
+}
+
+/** Takes back what a range was widened by for a term that keeps its sign, or its value. */
+function narrow(at: number, term: number, isConstant: boolean): void {
+  const size = Math.abs(term);
+  ranges[at] += isConstant ? size + term : (size + term) / 2;
+  ranges[at + 1] -= isConstant ? size - term : (size - term) / 2;
 }
 
 /** Meshes a polynomial of the space's own coordinates, if few cells prove that its surface is smooth. */

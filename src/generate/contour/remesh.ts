@@ -9,14 +9,13 @@ import { cutTunnel, dropIslands } from './scraps.js';
 import type { Knot } from './search.js';
 
 /** Edges are collapsed and split beyond these stretches, and a collapse may not stretch one beyond the third. */
-const SHORT = 0.5;
-const LONG = 2.1;
-const LONGEST_MADE = 1.9;
-/** Changes of a size, and slides, by less than these shares leave the neighbours at rest. */
-const CALM_SIZE = 0.5;
-const CALM_SLIDE = 0.4;
-/** A flip must gain this much in the cosines of the opposite angles, so that flips end. */
-const FLIP_GAIN = 0.12;
+const SHORT = 0.45;
+const LONG = 2.3;
+const LONGEST_MADE = 2.1;
+/** A slide by less than this share of an edge leaves the neighbours at rest. */
+const CALM_SLIDE = 0.6;
+/** A flip must gain this much in the cosines of the opposite angles. */
+const FLIP_GAIN = 0.25;
 const FLIP_HINT = 0.8;
 /** A visit makes so many flips and splits at most. */
 const MOST_EDITS = 4;
@@ -45,11 +44,15 @@ export class Remesher {
     this.editor = editor;
   }
 
-  run(singularPoints: Knot[]): void {
-    const { mesh } = this;
-    for (const knot of singularPoints) this.blunt(knot);
+  run(knots: Knot[]): void {
+    const { mesh, editor } = this;
+    for (const knot of knots) {
+      if (knot.isPoint) this.blunt(knot);
+      // The grid parts sheets that cross into wedges, which have edges there.
+      else if (knot.isSingular) editor.hasCreases = true;
+    }
     this.prepare();
-    if (!this.probe.field.hasCreases) return this.settle();
+    if (!editor.hasCreases) return this.settle();
     // The first mesh may be too crooked to show every crease, and tunnels that are cut leave new islands.
     for (let pass = 0; pass < 2; pass++) {
       dropIslands(mesh);
@@ -81,9 +84,9 @@ export class Remesher {
       if (this.collapseShort(v) || edits === MOST_EDITS) return;
       if (!this.flipOne() && !this.splitLong()) break;
     }
+    editor.gauge.grade(v, star, size);
     if (mesh.round > 1 && editor.gauge.flaw(v, star) > 0 && this.mend(v)) return;
-    const slide = editor.relax(v, star, 'none');
-    if (slide > CALM_SLIDE || Math.abs(mesh.rows[ROW * v + SIZE] - size) > CALM_SIZE * size) mesh.wake(v, star);
+    if (editor.relax(v, star, 'none') > CALM_SLIDE) mesh.wake(v, star);
   }
 
   /** Makes corners of the vertices at a singular point, and lets go of the ever finer cells round it. */
@@ -171,7 +174,9 @@ export class Remesher {
       const bc = editor.gauge.stretch(ring[i], ring[i + 1]);
       const bd = editor.gauge.stretch(ring[i], ring[j]);
       const cosines = (ac + bc - ab) / Math.sqrt(ac * bc) + (ad + bd - ab) / Math.sqrt(ad * bd);
-      if (cosines < -2 * FLIP_GAIN && editor.flip(edges[i], 'none')) return true;
+      if (!(cosines < -2 * FLIP_GAIN)) continue;
+      // Stretches are no metric where sizes vary, so only a gain in the edge itself keeps flips from going round.
+      if (editor.gauge.stretch(ring[j], ring[i + 1]) < ab && editor.flip(edges[i], 'none')) return true;
     }
     return false;
   }
@@ -188,7 +193,7 @@ export class Remesher {
   private mend(v: number): boolean {
     const { mesh, editor } = this;
     const { count, ends, edges } = star;
-    if (this.probe.field.hasCreases && mesh.places[v] & SURFACE) {
+    if (editor.hasCreases && mesh.places[v] & SURFACE) {
       for (let i = 0; i < count; i++) if (editor.sharpen(edges[i], false)) return true;
       if (editor.sharpener.findCorner(v)) return true;
     }
@@ -201,6 +206,6 @@ export class Remesher {
     for (let i = 0; i < ends; i++) {
       if (star.squares[i] < fine * fine && editor.collapse(v, star, i, Infinity, 'anyhow')) return true;
     }
-    return this.probe.field.hasCreases === true && cutTunnel(mesh, v, star);
+    return editor.hasCreases && cutTunnel(mesh, v, star);
   }
 }

@@ -16,14 +16,16 @@ const [point, inner, outer, other] = [vec3(), vec3(), vec3(), vec3()];
 export class Samples {
   /** A place where the field was undefined. */
   gap?: Vec3;
-  private rows = new Float64Array(SAMPLE << 12);
+  private rows: Float64Array;
   private end = 0;
-  private readonly table = new Table();
+  private readonly table: Table;
   /** For a sample on the border, the ends of its edge: the defined one first. */
   private readonly edges = new Map<number, number[]>();
   private readonly probe: Probe;
 
-  constructor(probe: Probe) {
+  constructor(probe: Probe, room: number) {
+    this.rows = new Float64Array(SAMPLE * room);
+    this.table = new Table(room);
     this.probe = probe;
   }
 

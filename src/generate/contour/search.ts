@@ -38,7 +38,8 @@ const jets = [new Float64Array(4), new Float64Array(4)];
 
 /** Undecided cells that touch, and that were not divided further. */
 export interface Knot {
-  state: number;
+  /** Whether a smooth field has no one direction there. Loose bounds alone can also leave cells undecided. */
+  isSingular: boolean;
   /** Whether it shrank to a point. */
   isPoint: boolean;
   /** Whether it may hide thin parts, or sheets that lie close. */
@@ -181,14 +182,13 @@ export class Search {
     return signs;
   }
 
-  /** Whether most cells have gradients within a right angle at opposite corners, whatever their bounds say. */
-  private looksPlain(group: number[]): boolean {
-    const agree = (cell: number, n: number): boolean => {
+  /** Whether a cell has gradients within a right angle at opposite corners, whatever its bounds say. */
+  private looksPlain(cell: number): boolean {
+    return [0, 1, 2, 3].every((n) => {
       this.field.gradientAt(this.cornerOf(cell, n), jets[0]);
       this.field.gradientAt(this.cornerOf(cell, 7 - n), jets[1]);
       return dotAt(load(low, jets[0], 1), jets[1], 1) > 0;
-    };
-    return shareOf(group, (cell) => [0, 1, 2, 3].every((n) => agree(cell, n))) > PLAIN_SHARE;
+    });
   }
 
   private cornerOf(cell: number, n: number): Vec3 {
@@ -235,7 +235,7 @@ export class Search {
         const isThin =
           !isSmall &&
           (state === CREASED
-            ? !(!isSheet && this.bordersSheets(group)) && !this.looksPlain(group)
+            ? !(!isSheet && this.bordersSheets(group)) && shareOf(group, (cell) => this.looksPlain(cell)) <= PLAIN_SHARE
             : isSheet && state === KNOTTED);
         const sightings = state === KNOTTED || !isSmall ? 0 : this.sight(group);
         const isWorthIt =
@@ -247,7 +247,8 @@ export class Search {
         const centres = group.map((at) =>
           domain.place(vec3(), cells[at] + half, cells[at + 1] + half, cells[at + 2] + half),
         );
-        this.knots.push({ state, isPoint: isSmall && isLast, isThin, width, centres });
+        const isSingular = state === KNOTTED && !isThin && !group.every((cell) => this.looksPlain(cell));
+        this.knots.push({ isSingular, isPoint: isSmall && isLast, isThin, width, centres });
         return false;
       });
     return chosen.flat();

@@ -1,8 +1,13 @@
 /** A hash table from three whole numbers to one that is not negative, on a flat array. */
 export class Table {
   /** Each slot has the key, then the value plus one. */
-  private slots = new Int32Array(4 << 12);
+  private slots: Int32Array;
   private count = 0;
+
+  /** It holds `room` keys before it has to grow. */
+  constructor(room = 16) {
+    this.slots = new Int32Array(4 << Math.ceil(Math.log2(1.5 * room)));
+  }
 
   /** The value under a key. If there is none, `value` is put there and returned. */
   claim(i: number, j: number, k: number, value: number): number {

@@ -82,8 +82,15 @@ export function shear(f: Dense, a: number, b: number, by: number): void {
   }
 }
 
+/** At the start of each row of coefficients, its highest power of z, or −1. Most rows of most equations are empty. */
+export function rowDegreesOf(f: Dense): Int8Array {
+  const degrees = new Int8Array(f.coefficients.length).fill(-1);
+  forEachTerm(f, (_, i, j, k) => (degrees[indexOf(f, i, j, 0)] = k));
+  return degrees;
+}
+
 /** Writes f, fx, fy, fz. */
-export function gradientAt(f: Dense, x: number, y: number, z: number, out: Float64Array): void {
+export function gradientAt(f: Dense, x: number, y: number, z: number, out: Float64Array, rowDegrees?: Int8Array): void {
   const { degree, coefficients } = f;
   // prettier-ignore
   let v = 0, vx = 0, vy = 0, vz = 0;
@@ -95,7 +102,7 @@ export function gradientAt(f: Dense, x: number, y: number, z: number, out: Float
       const row = (i * (degree + 1) + j) * (degree + 1);
       let q = 0;
       let qz = 0;
-      for (let k = degree - i - j; k >= 0; k--) {
+      for (let k = rowDegrees ? rowDegrees[row] : degree - i - j; k >= 0; k--) {
         qz = qz * z + q;
         q = q * z + coefficients[row + k];
       }

@@ -1,8 +1,8 @@
 // Chooses the mesher that suits an equation.
 import { ApatchError } from '../../../errors.js';
-import { vector } from '../../../math/vec3.js';
+import { vec3 } from '../../../math/vec3.js';
 import { badOption, checkInteger, checkKeys } from '../../../options.js';
-import { contour } from '../../contour/contour.js';
+import { Contour, contour } from '../../contour/contour.js';
 import { contourPolynomial, PolynomialField } from '../../contour/polynomial.js';
 import { describeFlaws } from '../../expression/flaws.js';
 import { Formula } from '../../expression/formula.js';
@@ -23,6 +23,9 @@ export interface ImplicitOptions extends EquationOptions {
   maxCells?: number;
 }
 
+/** Along each side of the box. A cut that they miss costs time and nothing else. */
+const WALL_STEPS = 8;
+
 const noSolid = (problem: string): ApatchError => new ApatchError('invalid-option', `solid cannot close ${problem}`);
 
 function asPolynomial(tree: Syntax): Factored | undefined {
@@ -37,20 +40,29 @@ function asPolynomial(tree: Syntax): Factored | undefined {
 
 function meshFormula(tree: Syntax, options: ImplicitOptions): EquationMesh {
   const formula = new Formula(tree);
-  const mesh = contour(formula, options);
-  mesh.report.warnings.push(...describeFlaws(formula, new Space(options).world));
-  return mesh;
+  const job = new Contour(formula, options);
+  job.search.run();
+  return job.mesh({ flaws: describeFlaws(formula, new Space(options).world) });
+}
+
+/** Whether the equation is positive at a grid of points on the box, so that its solid may need no caps. */
+function areWallsOutside({ space: { box }, signAt }: Implicit): boolean {
+  const p = vec3();
+  for (let n = 0; n < (WALL_STEPS + 1) ** 3; n++) {
+    const shares = [0, 1, 2].map((k) => (Math.floor(n / (WALL_STEPS + 1) ** k) % (WALL_STEPS + 1)) / WALL_STEPS);
+    shares.forEach((t, k) => (p[k] = (1 - t) * box.min[k] + t * box.max[k]));
+    if (shares.some(Number.isInteger) && signAt?.(p) !== 1) return false;
+  }
+  return true;
 }
 
 /** `tree` is the polynomial's text, if it has one. */
 function meshPolynomial(implicit: Implicit, options: ImplicitOptions, tree?: Syntax): EquationMesh {
-  const { whole, space, fields, signAt, hasRepeats } = implicit;
+  const { whole, space, fields, hasRepeats } = implicit;
   const isFlat = whole !== undefined && stretchFor(fields[0], space) !== undefined;
-  if (!options.solid) {
-    const smooth = whole && !isFlat ? contourPolynomial(whole, space, options) : undefined;
-    return smooth ?? meshByExpansion(implicit, options.maxCells);
-  }
-  if (isFlat && signAt?.(vector(...space.box.min)) === 1) {
+  const smooth = whole && !isFlat ? contourPolynomial(whole, space, options) : undefined;
+  if (smooth || !options.solid) return smooth ?? meshByExpansion(implicit, options.maxCells);
+  if (whole && areWallsOutside(implicit)) {
     const mesh = meshByExpansion(implicit, options.maxCells);
     if (mesh.report.components.every((part) => part.boundaryLoops === 0)) return mesh;
   }
