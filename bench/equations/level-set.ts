@@ -56,7 +56,8 @@ export function gridWithin(
   for (let edgeLength = Math.max(...solid.reach) / 4; ;) {
     const mesh = levelSet(manifold, solid, { edgeLength, snap });
     const found = chordError(offTheBox(mesh, solid, 3), solid.f);
-    if (found <= error) return { edgeLength, snap, triangles: offTheBox(mesh, solid, 1).indices.length / 3, error: found };
+    if (found <= error)
+      return { edgeLength, snap, triangles: offTheBox(mesh, solid, 1).indices.length / 3, error: found };
     // The error goes with the square of the spacing. Half of that step leaves room for its scatter.
     edgeLength *= Math.min(0.98, (error / found) ** 0.25);
   }

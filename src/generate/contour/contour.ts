@@ -81,7 +81,12 @@ export class Contour {
       ...singularitiesOf(search.knots),
       basePoints: [],
       isCut: places.some((place) => (place & SURFACE) !== 0 && (place & WALLS) !== 0),
-      warnings: warningsOf(search.knots, { flaws, gap: trim ? undefined : gap, isOpenSolid: solid && !trim && loose >= 0, stray }),
+      warnings: warningsOf(search.knots, {
+        flaws,
+        gap: trim ? undefined : gap,
+        isOpenSolid: solid && !trim && loose >= 0,
+        stray,
+      }),
       tolerance: probe.domain.tolerance,
     };
     const source = { mesh: { positions, normals, indices }, nearest: nearestOn(output, probe, solid) };

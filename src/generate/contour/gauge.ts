@@ -135,7 +135,14 @@ export class Gauge {
       const both = place | places[other];
       const turn = both === SURFACE ? a * a + b * b + c * c : this.boundTurn(v, other);
       const along = x * a + y * b + z * c;
-      const stretch = (stretches[i] = bendOf(rows, p, q, square, turn, both === SURFACE ? along : Math.sqrt(turn * square)));
+      const stretch = (stretches[i] = bendOf(
+        rows,
+        p,
+        q,
+        square,
+        turn,
+        both === SURFACE ? along : Math.sqrt(turn * square),
+      ));
       const bend = stretch / square;
       if (!(bend >= 0)) continue;
       most = larger(most, bend);

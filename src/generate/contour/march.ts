@@ -211,7 +211,11 @@ export class March {
     samples.place(from, a);
     if (a === b) {
       mesh.put(mesh.addVertex(walls), from, set(to, 0, 0, 0));
-    } else if (isOnBorder || probe.cross(from, samples.valueOf(a), samples.place(to, b), samples.valueOf(b)) || this.isContinuous) {
+    } else if (
+      isOnBorder ||
+      probe.cross(from, samples.valueOf(a), samples.place(to, b), samples.valueOf(b)) ||
+      this.isContinuous
+    ) {
       mesh.put(mesh.addVertex(walls | SURFACE), probe.point, probe.normal);
     } else {
       this.jump ??= copy(vec3(), probe.point);

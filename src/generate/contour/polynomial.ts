@@ -40,7 +40,14 @@ export class PolynomialField implements ScalarField {
 
   gradientAt(p: Vec3, out: Float64Array): void {
     const { origin, inverse } = this;
-    gradientAt(this.f, (p[0] - origin[0]) * inverse, (p[1] - origin[1]) * inverse, (p[2] - origin[2]) * inverse, out, this.rowDegrees);
+    gradientAt(
+      this.f,
+      (p[0] - origin[0]) * inverse,
+      (p[1] - origin[1]) * inverse,
+      (p[2] - origin[2]) * inverse,
+      out,
+      this.rowDegrees,
+    );
     for (let k = 1; k < 4; k++) out[k] *= inverse;
   }
 

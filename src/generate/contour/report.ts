@@ -43,7 +43,9 @@ export function warningsOf(knots: Knot[], { flaws, gap, isOpenSolid, stray }: Tr
   const sheet = knots.find(({ isThin }) => isThin);
   if (sheet) {
     const detail = `detail finer than ${sheet.width.toPrecision(2)}`;
-    warnings.push(`${detail} is not resolved ${near(sheet.centres[0])}, where sheets lie very close, or the field is zero without changing sign`);
+    warnings.push(
+      `${detail} is not resolved ${near(sheet.centres[0])}, where sheets lie very close, or the field is zero without changing sign`,
+    );
   }
   if (stray) warnings.push(`the tolerance is not met ${near(stray)}, where the surface is too rough to follow`);
   return warnings;
