@@ -12,6 +12,7 @@ import {
   octahedron,
   pointsOf,
   prism,
+  refineSphere,
   torus,
 } from '../support/fixtures.js';
 import { degrees, maxOf, measure, norm } from '../support/measure.js';
@@ -267,4 +268,15 @@ describe.each([{}, { creaseAngle: 180 }])('exact gradients give the quadric itse
     expect(maxOf(pointsOf(fine), (point, i) => degrees(gradient(point), normals[i]))).toBeLessThan(1e-9);
     expect(measure(fine).foldedEdges).toBe(0);
   });
+});
+
+it('puts a corner that lies on the axis of a sphere on that sphere', () => {
+  const { positions, indices } = mapPoints(refineSphere(icosahedron(), 1), (point) => point.map((x) => 1.5 * x));
+  // Each missing face changes the rounding of the fit.
+  for (let face = 0; face < 8; face++) {
+    const surface = buildSurface({ positions, indices: indices.toSpliced(3 * face, 3) });
+    expect(surface.report.regions).toMatchObject([{ kind: 'sphere' }]);
+    const points = pointsOf(tessellate(surface, { level: 2 }));
+    expect(maxOf(points, (point) => Math.abs(norm(point) - 1.5))).toBeLessThan(1e-9);
+  }
 });
