@@ -4,3 +4,4 @@ export type { Overlap } from './overlaps.js';
 export type { FacePlace, ThinnedVertex } from './report.js';
 export type { ShellSide } from './scaffold/thicken.js';
 export type { Shell, ShellReport } from './shell.js';
+export { hollow, type HollowMesh, type HollowOptions, type HollowReport } from '../hollow/hollow.js';
