@@ -49,11 +49,10 @@ describe('a pair', () => {
   });
 
   it.each([
-    ['has other faces', icosahedron(), /does not match.*20 faces and the inner has 80/],
     [
       'is joined differently',
       { ...outer, indices: outer.indices.with(4, 30) },
-      /does not match.*faces \d+ and \d+ meet at inner vertex \d+/,
+      /different topology.*outer part has 1 border/,
     ],
     ['dips inside', moved(outer, 7, (p) => p.map((x) => x / 2)), /walls cross at vertex 7, \(.*\): /],
     ['touches', moved(outer, 7, () => pointsOf(ball)[7]), /walls touch at vertex 7, \(/],

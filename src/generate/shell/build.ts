@@ -13,6 +13,7 @@ import { shellKinds } from './contour/kinds.js';
 import { layoutOf } from './field/layout.js';
 import { fit } from './fit/fit.js';
 import { loftKinds } from './loft/record.js';
+import { pairWalls } from './match/index.js';
 import { checkJob, type Job, type ShellOptions } from './options.js';
 import { listThinned, reportPrisms, type ThinnedVertex } from './report.js';
 import { decimate } from './scaffold/decimate.js';
@@ -20,7 +21,6 @@ import { featuresOf } from './scaffold/features.js';
 import { scaffoldOver } from './scaffold/intake.js';
 import { merge } from './scaffold/merge.js';
 import { turnOutward } from './scaffold/outward.js';
-import { pairUp } from './scaffold/pair.js';
 import { samplePoints } from './scaffold/points.js';
 import type { Scaffold } from './scaffold/scaffold.js';
 import { shifts, thicken } from './scaffold/thicken.js';
@@ -36,9 +36,13 @@ function* smooth(input: CheckedMesh, settings: NetSettings, isLofted: boolean): 
 }
 
 /** Decimation and splines reshape the walls, which takes the paper's prisms. Otherwise they are lofted. */
-function* erect(job: Job, isLofted: boolean): Steps<[Scaffold, ThinnedVertex[]]> {
+function* erect(job: Job, isLofted: boolean): Steps<[Scaffold, ThinnedVertex[], miss?: number]> {
   const { input, walls, settings } = job;
-  if ('outer' in walls) return [yield* pairUp(input, walls.outer, settings), []];
+  if ('outer' in walls) {
+    const { scaffold, inner, outer, error } = yield* pairWalls(input, walls.outer, settings);
+    [job.input, walls.outer] = [inner, outer];
+    return [scaffold, [], error];
+  }
   // A survey may add to its input.
   const given = { ...input };
   let { net, surface } = yield* stage(0, 0.3, smooth(input, settings, isLofted));
@@ -64,20 +68,21 @@ function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<S
     stage(done / total, (done += cost) / total, steps);
   yield 0;
 
-  const [scaffold, thinned] = yield* part(2, erect(job, !decimates && !fits));
+  const [scaffold, thinned, miss = 0] = yield* part(2, erect(job, !decimates && !fits));
   const points = decimates || fits ? yield* part(1, samplePoints(scaffold)) : undefined;
   if (points && decimates) yield* part(10, decimate(scaffold, points, featuresOf(scaffold, job.input), tolerance));
   yield* part(1, merge(scaffold, (job.mergeAngle * Math.PI) / 180, points, tolerance));
   if (points && fits) yield* part(30, fit(scaffold, points, layout, job.stiffness, tolerance));
 
   const report = reportPrisms(scaffold, layout, thinned, points);
+  report.error += miss;
   const { attributes, groups } = job.input;
   const kinds = scaffold.loft ? loftKinds(scaffold.loft) : shellKinds(job.splineLevel);
   return new Shell({ kinds, splineLevel: job.splineLevel, scaffold, report, attributes, groups }, job.layers);
 }
 
 /**
- * Makes a smooth solid with thickness, from one mesh or from a matched pair. The meshes are copied, not changed.
+ * Makes a smooth solid with thickness, from one mesh or from two walls. The meshes are copied, not changed.
  *
  * ```ts
  * const shell = buildShell(mesh, { thickness: '2%' });

@@ -33,12 +33,7 @@ const mismatch = (detail: string): Error => badMesh(`the outer mesh does not mat
  * otherwise by their place in each face, since readers number the vertices along seams differently.
  */
 function matchVertices(inner: CheckedMesh, outer: CheckedMesh): (corner: number) => number {
-  const [count, outerCount] = [inner.indices.length / 3, outer.indices.length / 3];
-  if (count !== outerCount) {
-    throw mismatch(
-      `it has ${outerCount} faces and the inner has ${count}, so face ${Math.min(count, outerCount)} has no partner`,
-    );
-  }
+  const count = inner.indices.length / 3;
   const keysOf = ({ indices }: CheckedMesh): string[] =>
     Array.from({ length: count }, (_, f) =>
       indices
@@ -51,23 +46,19 @@ function matchVertices(inner: CheckedMesh, outer: CheckedMesh): (corner: number)
   return keysOf(inner).every((key) => outerKeys.has(key)) ? (h) => inner.indices[h] : (h) => outer.indices[h];
 }
 
-/** The outer mesh, numbered as the inner. */
-function alignOuter(inner: CheckedMesh, outer: CheckedMesh, net: Net): CheckedMesh {
+/** The outer mesh, numbered as the inner. Undefined if faces meet in one and not in the other. */
+function alignOuter(inner: CheckedMesh, outer: CheckedMesh, net: Net): CheckedMesh | undefined {
   const partnerAt = matchVertices(inner, outer);
   const tolerance = SAME_POINT * diagonalOf(boundsOf(outer.positions));
   const firstCorners = new Int32Array(net.vertexCount).fill(-1);
   const positions = new Float64Array(inner.positions.length);
   const normals = outer.normals && new Float64Array(inner.positions.length);
-  inner.indices.forEach((source, h) => {
+  for (const [h, source] of inner.indices.entries()) {
     const vertex = net.vertexOfSource[source];
-    if (vertex < 0) return;
+    if (vertex < 0) continue;
     if (firstCorners[vertex] < 0) firstCorners[vertex] = h;
     const [first, partner] = [partnerAt(firstCorners[vertex]), partnerAt(h)];
-    if (length(between(d, outer.positions, first, partner)) > tolerance) {
-      const faces = `faces ${faceOf(firstCorners[vertex])} and ${faceOf(h)}`;
-      const apart = `vertex ${first} at ${showPoint(outer.positions, first)} and vertex ${partner} at ${showPoint(outer.positions, partner)}`;
-      throw mismatch(`${faces} meet at inner vertex ${source}, but in the outer they have ${apart}`);
-    }
+    if (length(between(d, outer.positions, first, partner)) > tolerance) return undefined;
     store(positions, 3 * source, load(d, outer.positions, 3 * first));
     if (normals && outer.normals) {
       // An inner vertex may have outer copies with a normal each; the estimate then takes over.
@@ -75,7 +66,7 @@ function alignOuter(inner: CheckedMesh, outer: CheckedMesh, net: Net): CheckedMe
         length(load(e, normals, 3 * source)) > 0 && angle(e, load(d, outer.normals, 3 * partner)) > SAME_NORMAL;
       store(normals, 3 * source, isSplit ? d.fill(NaN) : Number.isNaN(e[0]) ? e : load(d, outer.normals, 3 * partner));
     }
-  });
+  }
   return { positions, normals: normals?.map((x) => x || 0), indices: net.cornerSources, attributes: {}, groups: [] };
 }
 
@@ -187,11 +178,14 @@ function shareNormals(scaffold: Scaffold, vertex: number): void {
   }
 }
 
-export function* pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSettings): Steps<Scaffold> {
+/** Undefined if the two have different faces. */
+export function* pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSettings): Steps<Scaffold | undefined> {
+  if (inner.indices.length !== given.indices.length) return undefined;
   const net = yield* stage(0, 0.1, wallOf(inner, settings));
   const measure = (scaffold: Scaffold): Float64Array =>
     Float64Array.from(scaffold.anchors, (_, vertex) => clearance(scaffold, vertex));
   const outer = alignOuter(inner, given, net);
+  if (!outer) return undefined;
   let scaffold = span(net, outer);
   const indices = rewind(scaffold, measure(scaffold), inner);
   if (indices) scaffold = span(finish(wallOf({ ...inner, indices }, settings)), outer);
