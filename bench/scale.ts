@@ -1,5 +1,6 @@
 // npm run bench -- scale [FORMAT...]
-// Time and peak memory of reading a file and building its surface, from 100,000 to 1,000,000 faces.
+// Time and peak memory of reading a file and building its surface, from 100,000 to 1,000,000 faces. The format `arrays`
+// makes the mesh in memory, which leaves the build alone.
 import { execFileSync } from 'node:child_process';
 import { mkdtemp, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { cpus, tmpdir } from 'node:os';
@@ -9,7 +10,7 @@ import { readMesh, streamMesh } from 'apatch/io';
 import { figure, table } from './support/table.js';
 
 const FACE_COUNTS = [100_000, 250_000, 500_000, 1_000_000];
-const FORMATS = ['obj', 'stl', 'ply', 'off', 'glb'];
+const FORMATS = ['arrays', 'obj', 'stl', 'ply', 'off', 'glb'];
 const MEMORY_LIMIT_MB = 1500;
 /** How much more a face may cost in the largest mesh than in the smallest, for growth to count as linear. */
 const GROWTH_LIMIT = 1.5;
@@ -18,6 +19,8 @@ interface Measurement {
   faces: number;
   readSeconds: number;
   buildSeconds: number;
+  /** The whole process's resident memory, as the build starts and at its greatest. */
+  startMegabytes: number;
   peakMegabytes: number;
 }
 
@@ -47,13 +50,14 @@ function cpuSeconds(): number {
   return (user + system) / 1e6;
 }
 
-async function measure(path: string): Promise<Measurement> {
+async function measure(path: string, faceCount: number): Promise<Measurement> {
   const start = cpuSeconds();
-  const mesh = await readMesh(await readFile(path));
+  const mesh = path.endsWith('.arrays') ? rippledTorus(faceCount) : await readMesh(await readFile(path));
+  const startMegabytes = process.memoryUsage.rss() / 1e6;
   const read = cpuSeconds();
   const { faces } = buildSurface(mesh).report;
   const peakMegabytes = (1024 * process.resourceUsage().maxRSS) / 1e6;
-  return { faces, readSeconds: read - start, buildSeconds: cpuSeconds() - read, peakMegabytes };
+  return { faces, readSeconds: read - start, buildSeconds: cpuSeconds() - read, startMegabytes, peakMegabytes };
 }
 
 /** A process has one peak, and may inherit its parent's, so all the work is done in fresh ones. */
@@ -71,11 +75,12 @@ async function measureFormat(
   const results = [];
   for (const faceCount of FACE_COUNTS) {
     console.error(`${format}, ${figure(faceCount)} faces…`);
-    inChild('--write', path, String(faceCount));
-    const result = JSON.parse(inChild('--measure', path)) as Measurement;
-    const { faces, readSeconds, buildSeconds, peakMegabytes } = result;
+    if (format !== 'arrays') inChild('--write', path, String(faceCount));
+    const fileMegabytes = format === 'arrays' ? 0 : (await stat(path)).size / 1e6;
+    const result = JSON.parse(inChild('--measure', path, String(faceCount))) as Measurement;
+    const { faces, readSeconds, buildSeconds, startMegabytes, peakMegabytes } = result;
     const microseconds = (1e6 * (readSeconds + buildSeconds)) / faces;
-    rows.push([format, faces, (await stat(path)).size / 1e6, readSeconds, buildSeconds, microseconds, peakMegabytes]);
+    rows.push([format, faces, fileMegabytes, readSeconds, buildSeconds, microseconds, startMegabytes, peakMegabytes]);
     results.push({ microseconds, bytes: peakMegabytes / faces, peakMegabytes });
   }
   const [first, last] = [results[0], results[results.length - 1]];
@@ -89,13 +94,13 @@ async function measureFormat(
 export async function run(args: string[] = []): Promise<void> {
   const [mode, path, faceCount] = args;
   if (mode === '--write') return writeFile(path, streamMesh(rippledTorus(Number(faceCount)), { name: path }));
-  if (mode === '--measure') return console.log(JSON.stringify(await measure(path)));
+  if (mode === '--measure') return console.log(JSON.stringify(await measure(path, Number(faceCount))));
 
   const folder = await mkdtemp(join(tmpdir(), 'apatch-scale-'));
   try {
     const results = [];
     for (const format of args.length > 0 ? args : FORMATS) results.push(await measureFormat(format, folder));
-    const head = ['Format', 'Faces', 'File, MB', 'Read, s', 'Build, s', 'µs a face', 'Peak, MB'];
+    const head = ['Format', 'Faces', 'File, MB', 'Read, s', 'Build, s', 'µs a face', 'Before build, MB', 'Peak, MB'];
     console.log(`Processor time and peak resident memory; ${cpus()[0].model}, Node ${process.versions.node}\n`);
     console.log(`${table([head, ...results.flatMap(({ rows }) => rows)])}\n`);
     for (const { verdict } of results) console.log(verdict);

@@ -73,6 +73,9 @@ export function interpolating(scheme: Scheme, fits: readonly Fit[], survey?: Sur
         ...others,
       };
       const classified = yield* stage(0, 0.45, classify(method, input, settings, options));
+      // The callers hold the input to the end, and the net has its own copy of these.
+      input.positions = new Float64Array();
+      input.indices = new Int32Array();
       const { classification, pose, table } = classified;
       const vertices = everything(table.net, table.net.vertexCount);
       yield* stage(0.45, 1, scheme.pose(table.net, table.patches, vertices, classification.rules, pose.state));
