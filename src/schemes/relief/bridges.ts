@@ -29,7 +29,7 @@ export class Bridges {
   readonly unsound = new Set<number>();
   /** The corners of all that has changed. */
   readonly touched = new Set<number>();
-  private readonly prices = new Map<number, number>();
+  readonly prices = new Map<number, number>();
   /** While a fresh start is on trial: the numbers as they were, and the prices of the faces that were unsound. */
   journal?: { values: Map<Numbers, Numbers>; faces: Map<number, number> };
   /** By face: the fresh starts that it has had. */
@@ -52,7 +52,7 @@ export class Bridges {
   }
 
   basesNear(face: number): Base[] {
-    return this.nearBases.get(face) ?? NO_BASES;
+    return (this.nearBases.size > 0 && this.nearBases.get(face)) || NO_BASES;
   }
 
   settingOf(face: number): Setting {
@@ -103,13 +103,22 @@ export class Bridges {
     if (this.journal && !this.journal.values.has(values)) this.journal.values.set(values, values.slice());
   }
 
+  /** What the unsound faces in the journal cost now, for each unit that they did. */
+  priceRatio(): number {
+    let [now, before] = [0, 0];
+    for (const [face, price] of this.journal!.faces) {
+      before += price;
+      if (this.unsound.has(face)) now += this.prices.get(face)!;
+    }
+    return now / before;
+  }
+
   /** Ends the journal, and takes back all that it holds unless the unsound faces have become cheaper. */
   keepIfBetter(): void {
     const { values, faces } = this.journal!;
+    const ratio = this.priceRatio();
     this.journal = undefined;
-    let gain = 0;
-    for (const [face, price] of faces) gain += price - (this.unsound.has(face) ? this.prices.get(face)! : 0);
-    if (gain > 0) return;
+    if (ratio < 1) return;
     for (const [array, before] of values) array.set(before);
     const corners = [...faces.keys()].flatMap((face) => [...this.net.corners.subarray(3 * face, 3 * face + 3)]);
     applyRelief(this.net, this.patches, this.relief, Int32Array.from(new Set(corners)));

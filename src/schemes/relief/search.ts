@@ -6,8 +6,12 @@ import { untangle } from './tangles.js';
 
 /** Rounds of small changes, after each start. */
 const ROUNDS = 7;
-/** For each face. */
+/** A fresh start is given up when it is no better than the last, and a round changes its price by less than this share. */
+const LEAST_PROGRESS = 0.08;
+/** For each face, and for one with so high a price that it is tangled past hope. */
 const FRESH_STARTS = 16;
+const FEW_STARTS = 3;
+const HOPELESS = 12;
 /** A mesh with more stuck faces is crumpled, and fresh starts would not save it. */
 const MOST_STUCK = 14;
 /** The points that may be evaluated: for any mesh, for each of its faces, and then for fresh starts. */
@@ -25,13 +29,17 @@ function randomFrom(seed: number): () => number {
 
 function* descend(bridges: Bridges, facesOf: () => Iterable<number>, allowance: number): Steps {
   const { unsound, trial } = bridges;
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0, last = Infinity; round < ROUNDS; round++) {
     for (const face of [...facesOf()]) {
       if (!unsound.has(face) || trial.work > allowance) continue;
       improve(bridges, face, round);
       yield 0;
     }
     bridges.confirm();
+    if (!bridges.journal) continue;
+    const ratio = bridges.priceRatio();
+    if (ratio > 1 && Math.abs(last - ratio) < LEAST_PROGRESS * ratio) return;
+    last = ratio;
   }
 }
 
@@ -47,7 +55,8 @@ export function* search(bridges: Bridges): Steps {
   for (let start = 0; start < FRESH_STARTS && unsound.size <= MOST_STUCK; start++) {
     for (const face of [...unsound]) {
       const count = starts.get(face) ?? 0;
-      if (!unsound.has(face) || trial.work > allowance || count >= FRESH_STARTS) continue;
+      const most = bridges.prices.get(face)! < HOPELESS ? FRESH_STARTS : FEW_STARTS;
+      if (!unsound.has(face) || trial.work > allowance || count >= most) continue;
       starts.set(face, count + 1);
       const { faces } = (bridges.journal = { values: new Map(), faces: new Map<number, number>() });
       shake(bridges, face, random);

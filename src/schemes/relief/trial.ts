@@ -60,6 +60,8 @@ const GLANCE = 5;
 const GENTLE_COSINE = 0.73;
 const LEAST_ASPECT = 0.11;
 
+const LEAST_LEAN = 1 / 3;
+
 /** What lies round a face. */
 export interface Setting {
   bases: readonly Base[];
@@ -106,6 +108,8 @@ export function looksSound(kernel: Kernel, record: Float64Array): boolean {
 export class Trial {
   /** Whether the last patch that was priced in full neither folds nor sinks. */
   isSound = true;
+  /** Per side: the greatest share of a limit by which its facets lean from the surface, or a third if that is more. */
+  readonly leans = vec3();
   /** The points evaluated so far. */
   work = 0;
 
@@ -114,6 +118,7 @@ export class Trial {
     const { bases } = setting;
     gridWeights ??= LEVELS.map(weightsAt);
     this.isSound = true;
+    this.leans.fill(LEAST_LEAN);
     let price = 0;
     for (let k = 0; depth !== HEIGHTS && k < 3; k++) {
       const angle = cornerAngle(record, k);
@@ -169,8 +174,10 @@ export class Trial {
     for (let k = 0; k < 3; k++) {
       const free = Math.cos(PRICED * shares[k] * limit);
       const isCrease = dotAt(load(d, beyond, 6 * k), beyond, 6 * k) > 0;
+      let least = Math.cos(LEAST_LEAN * limit);
       for (let i = 0; i < level; i++) {
         const at = hingeAt(level, k, i);
+        if (cosines[at] < least) this.leans[k] = Math.max(this.leans[k], Math.acos(Math.max(-1, (least = cosines[at]))) / limit);
         bending += 1 - cosines[at];
         if (!(cosines[at] > free)) folding += this.priceTurn(cosines[at], shares[k] * limit);
         cosines[at] = 1;
