@@ -46,14 +46,7 @@ export class InterpolatingSurface extends Surface {
 
   override toData(): Data {
     const { method, classification, pose, table } = this;
-    // No message can hold the caller's functions.
-    const rules = Object.entries(classification.rules).filter(([, rule]) => typeof rule !== 'function');
-    return {
-      fit: method.fit?.name,
-      classification: { ...classification, rules: Object.fromEntries(rules) },
-      pose,
-      table,
-    };
+    return { fit: method.fit?.name, classification, pose, table };
   }
 }
 

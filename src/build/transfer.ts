@@ -2,6 +2,7 @@ import { ApatchError } from '../errors.js';
 import { badOption, show } from '../options.js';
 import { checkSurface, type Surface, type SurfaceData } from '../surface/surface.js';
 import type { Builder } from './builder.js';
+import type { Classification } from './model.js';
 
 /** A surface as a message. What it holds is private, and only the same release can unpack it. */
 export interface PackedSurface {
@@ -25,10 +26,18 @@ function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>): Set<ArrayBuf
   return buffers;
 }
 
+/** No message can hold the caller's functions. */
+function withoutFunctions(data: SurfaceData & { classification?: Classification }): SurfaceData {
+  if (!data.classification) return data;
+  const rules = Object.entries(data.classification.rules).filter(([, rule]) => typeof rule !== 'function');
+  return Object.assign(data, { classification: { ...data.classification, rules: Object.fromEntries(rules) } });
+}
+
 /** @internal It holds the surface's own arrays, for `postMessage` to copy. */
 export function messageOf(surface: Surface): PackedSurface {
   surface.poser?.catchUp();
-  return { format: 'apatch surface', scheme: surface.schemeName, layout: layoutOf(surface), data: surface.toData() };
+  const data = withoutFunctions(surface.toData());
+  return { format: 'apatch surface', scheme: surface.schemeName, layout: layoutOf(surface), data };
 }
 
 /**

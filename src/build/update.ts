@@ -1,6 +1,6 @@
 import { ApatchError } from '../errors.js';
 import type { Topology } from '../mesh/net.js';
-import { badMesh, checkValues } from '../mesh/validate.js';
+import { badMesh, checkValues, checkVertices } from '../mesh/validate.js';
 import { checkKeys, show } from '../options.js';
 import type { SurfaceUpdate } from '../surface/surface.js';
 import type { Pose } from './model.js';
@@ -12,10 +12,7 @@ export function checkUpdate(update: SurfaceUpdate, sourceCount: number): Surface
   if (!positions && !normals) throw new ApatchError('invalid-option', 'an update needs positions or normals');
   const count = vertices ? vertices.length : sourceCount;
   if (!Number.isInteger(count)) throw badMesh(`vertices must be an array of vertex numbers, not ${show(vertices)}`);
-  for (let i = 0; vertices && i < count; i++) {
-    if (Number.isInteger(vertices[i]) && vertices[i] >= 0 && vertices[i] < sourceCount) continue;
-    throw badMesh(`vertices[${i}] is ${show(vertices[i])}, out of range: the vertices are 0 to ${sourceCount - 1}`);
-  }
+  if (vertices) checkVertices('vertices', vertices, sourceCount);
   if (positions) checkValues('positions', positions, 3, count);
   if (normals) checkValues('normals', normals, 3, count);
   return { vertices, positions, normals };

@@ -42,7 +42,17 @@ export function substitute(factor: Float64Array, x: Float64Array, n: number, wid
 /** Overwrites the matrix with its factor, and b with the solution. Returns false, with b untouched, if there is no factor. */
 export function solvePositive(matrix: Float64Array, b: Float64Array, n: number): boolean {
   if (!factorise(matrix, n)) return false;
-  substitute(matrix, b, n, 1);
+  // This is `substitute` for one column, whose loops would cost a small system more than its sums.
+  for (let i = 0; i < n; i++) {
+    let sum = b[i];
+    for (let k = 0; k < i; k++) sum -= matrix[n * i + k] * b[k];
+    b[i] = sum / matrix[n * i + i];
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    let sum = b[i];
+    for (let k = i + 1; k < n; k++) sum -= matrix[n * k + i] * b[k];
+    b[i] = sum / matrix[n * i + i];
+  }
   return true;
 }
 

@@ -48,7 +48,7 @@ export interface CleanMesh extends Faces {
   /** The welded vertex of each input vertex, or −1 if it has no face. */
   vertexOfSource: Int32Array;
   repairs: Repairs;
-  /** The first face of each polygon that the mesh gave, with the total last. One that mending broke is its triangles. */
+  /** From a survey: the first face of each given polygon, with the total last. One that mending broke is its triangles. */
   polygons?: Int32Array;
   /** Numbered after the input's vertices, in `cornerSources`, normals and attributes. */
   addedSources?: AddedSource[];
@@ -73,28 +73,6 @@ export function inputVertexAt(
   return added < 0 ? source : mesh.addedSources![added].own;
 }
 
-/** The polygons whose triangles have all come through mending, with the corners that they had. */
-function keepPolygons({ faceSources, cornerSources }: Faces, indices: Int32Array, starts: Int32Array): Int32Array {
-  const isIntact = (face: number): boolean => {
-    const at = 3 * faceSources[face];
-    for (let h = 3 * face; h < 3 * face + 3; h++) {
-      const source = cornerSources[h];
-      if (source !== indices[at] && source !== indices[at + 1] && source !== indices[at + 2]) return false;
-    }
-    return true;
-  };
-  const kept = new Int32Array(faceSources.length + 1);
-  let count = 0;
-  for (let polygon = 0, face = 0; face < faceSources.length; polygon++) {
-    const first = face;
-    let intact = 0;
-    for (; faceSources[face] < starts[polygon + 1]; face++) intact += +isIntact(face);
-    if (intact > 0 && intact === starts[polygon + 1] - starts[polygon]) kept[++count] = face;
-    else for (let next = first + 1; next <= face; next++) kept[++count] = next;
-  }
-  return kept.slice(0, count + 1);
-}
-
 /** Whether no edge has more than two faces, or two that are wound against each other or have the same corners. */
 function hasSoundEdges({ corners, edgeCount, edgeSides: { starts, items } }: Faces): boolean {
   for (let edge = 0; edge < edgeCount; edge++) {
@@ -108,7 +86,7 @@ function hasSoundEdges({ corners, edgeCount, edgeSides: { starts, items } }: Fac
 }
 
 /** Welds and mends a mesh. Vertices and faces keep their input order. */
-export function* cleanMesh({ positions: sourcePositions, indices, polygonStarts }: CheckedMesh): Steps<CleanMesh> {
+export function* cleanMesh({ positions: sourcePositions, indices }: CheckedMesh): Steps<CleanMesh> {
   const target = yield* stage(0, 0.35, weld(sourcePositions, indices));
   const welded = new Int32Array(indices.length);
   for (let h = 0; h < indices.length; h++) welded[h] = target[indices[h]];
@@ -157,6 +135,5 @@ export function* cleanMesh({ positions: sourcePositions, indices, polygonStarts 
     repeatedFaces: proper.faceCount - distinct.faceCount,
     flippedFaces: flipped,
   };
-  const polygons = polygonStarts && keepPolygons(faces, indices, polygonStarts);
-  return { positions, vertexOfSource, repairs, polygons, ...faces, vertexCount };
+  return { positions, vertexOfSource, repairs, ...faces, vertexCount };
 }

@@ -2,11 +2,41 @@
 // triangles one after the other, mostly as a fan.
 import { range } from '../math/lists.js';
 import { faceOf } from './edges.js';
+import type { Faces } from './faces.js';
 import type { CleanMesh } from './intake.js';
+import type { CheckedMesh } from './validate.js';
 
 interface Order extends Omit<CleanMesh, 'positions'> {
   /** For each half-edge, the one across it where the surface is smooth, else −1. */
   twins: Int32Array;
+}
+
+/** The polygons whose triangles have all come through mending, with the corners that they had. */
+function keepPolygons({ faceSources, cornerSources }: Faces, indices: Int32Array, starts: Int32Array): Int32Array {
+  const isIntact = (face: number): boolean => {
+    const at = 3 * faceSources[face];
+    for (let h = 3 * face; h < 3 * face + 3; h++) {
+      const source = cornerSources[h];
+      if (source !== indices[at] && source !== indices[at + 1] && source !== indices[at + 2]) return false;
+    }
+    return true;
+  };
+  const kept = new Int32Array(faceSources.length + 1);
+  let count = 0;
+  for (let polygon = 0, face = 0; face < faceSources.length; polygon++) {
+    const first = face;
+    let intact = 0;
+    for (; faceSources[face] < starts[polygon + 1]; face++) intact += +isIntact(face);
+    if (intact > 0 && intact === starts[polygon + 1] - starts[polygon]) kept[++count] = face;
+    else for (let next = first + 1; next <= face; next++) kept[++count] = next;
+  }
+  return kept.slice(0, count + 1);
+}
+
+/** Tells a mesh that has just been cleaned which polygons its input had. */
+export function withPolygons(mesh: CleanMesh, { indices, polygonStarts }: CheckedMesh): CleanMesh {
+  mesh.polygons ??= polygonStarts && keepPolygons(mesh, indices, polygonStarts);
+  return mesh;
 }
 
 /** The half-edge between a face and the next, or −1. */

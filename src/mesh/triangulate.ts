@@ -11,6 +11,8 @@ const STRAIGHT = 1e-9;
 export interface Clipper {
   clip(flat: readonly number[]): number[];
   limit: number;
+  /** A short cut for the quad that starts at a corner. */
+  isPlainlyConvexQuad?: typeof isPlainlyConvexQuad;
 }
 
 /** Drops corners that repeat their neighbour, and all laps but one of an outline that is traced several times. */
@@ -58,7 +60,7 @@ function isConvex(flat: readonly number[]): boolean {
 }
 
 /** A quad's corners, as offsets from the first. */
-const quad = new Float64Array(12);
+const quad = /* @__PURE__ */ new Float64Array(12);
 
 /** What `project` and `isConvex` would find, without their arrays, for a quad that leaves no doubt. */
 function isPlainlyConvexQuad(positions: ArrayLike<number>, corners: ArrayLike<number>, start: number): boolean {
@@ -140,7 +142,7 @@ function closeGaps(triangles: number[], count: number): number[] {
   return triangles;
 }
 
-export const earcutClipper: Clipper = { clip: clipEars, limit: MAX_CONCAVE_CORNERS };
+export const earcutClipper: Clipper = { clip: clipEars, limit: MAX_CONCAVE_CORNERS, isPlainlyConvexQuad };
 
 /** For `apatch/lean`, where earcut would be a twentieth of the download. It takes cubic time at worst. */
 export const smallClipper: Clipper = {
@@ -214,7 +216,7 @@ export function cutPolygons(
   for (let at = 0; face < count; face++) {
     const start = cornerStarts[face];
     const size = cornerStarts[face + 1] - start;
-    if (size === 3 || (size === 4 && isPlainlyConvexQuad(positions, corners, start))) {
+    if (size === 3 || (size === 4 && clipper.isPlainlyConvexQuad?.(positions, corners, start))) {
       for (let h = start + 2; h < start + size; h++) {
         indices[at++] = vertices[start];
         indices[at++] = vertices[h - 1];

@@ -86,15 +86,20 @@ export function triangleIndexAt(index: number, cornerStarts?: Int32Array): numbe
   return cornerStarts[face] === index ? 3 * (index - 2 * face) : NaN;
 }
 
-function checkIndices(indices: ArrayLike<number>, vertexCount: number, cornerStarts?: Int32Array): Int32Array {
-  for (let i = 0; i < indices.length; i++) {
-    const index = indices[i];
-    if (Number.isInteger(index) && index >= 0 && index < vertexCount) continue;
-    const face = cornerStarts ? `polygon ${runAt(cornerStarts, i)}` : `face ${Math.floor(i / 3)}`;
-    const place = `indices[${i}] (${face}) is ${show(index)}`;
+/** Checks that a list names vertices. `placeOf` gives the words that follow an entry's name. */
+export function checkVertices(
+  name: string,
+  list: ArrayLike<number>,
+  vertexCount: number,
+  placeOf?: (i: number) => string,
+): Int32Array {
+  for (let i = 0; i < list.length; i++) {
+    const vertex = list[i];
+    if (Number.isInteger(vertex) && vertex >= 0 && vertex < vertexCount) continue;
+    const place = `${name}[${i}]${placeOf?.(i) ?? ''} is ${show(vertex)}`;
     throw badMesh(`${place}, out of range: the vertices are 0 to ${vertexCount - 1}`);
   }
-  return new Int32Array(indices);
+  return new Int32Array(list);
 }
 
 function checkAttribute(name: string, attribute: Attribute, vertexCount: number): Attribute<Float32Array> {
@@ -138,11 +143,7 @@ function checkMarks(
     const found = `${name}.sharpness has ${sharpness.length} numbers`;
     throw badMesh(`${found}, but ${name}.${key} names ${vertices.length / size} ${key}, which need one each`);
   }
-  for (let i = 0; i < vertices.length; i++) {
-    if (Number.isInteger(vertices[i]) && vertices[i] >= 0 && vertices[i] < vertexCount) continue;
-    const place = `${name}.${key}[${i}] is ${show(vertices[i])}`;
-    throw badMesh(`${place}, out of range: the vertices are 0 to ${vertexCount - 1}`);
-  }
+  const checked = checkVertices(`${name}.${key}`, vertices, vertexCount);
   const values = new Float64Array(sharpness.length);
   for (let i = 0; i < values.length; i++) {
     const value = sharpness[i];
@@ -152,7 +153,7 @@ function checkMarks(
     }
     values[i] = value < INFINITELY_SHARP ? value : Infinity;
   }
-  return { vertices: new Int32Array(vertices), sharpness: values };
+  return { vertices: checked, sharpness: values };
 }
 
 /** Checks a mesh's creases and corners against its checked faces, and adds them to those. */
@@ -201,10 +202,12 @@ export function checkMeshWith(clipper: Clipper, mesh: Mesh): CheckedMesh {
   }
   const groups: readonly Group[] = mesh.groups ?? [];
   if (!Array.isArray(mesh.groups ?? [])) throw badMesh(`groups must be an array, not ${show(groups)}`);
+  const faceAt = (i: number): string =>
+    cornerStarts ? ` (polygon ${runAt(cornerStarts, i)})` : ` (face ${Math.floor(i / 3)})`;
 
   const checked: CheckedMesh = {
     positions: new Float64Array(checkValues('positions', positions, 3, vertexCount)),
-    indices: indices ? checkIndices(indices, vertexCount, cornerStarts) : range(vertexCount),
+    indices: indices ? checkVertices('indices', indices, vertexCount, faceAt) : range(vertexCount),
     normals: mesh.normals ? new Float64Array(checkValues('normals', mesh.normals, 3, vertexCount)) : undefined,
     attributes: Object.fromEntries(
       Object.entries(mesh.attributes ?? {}).map(([name, values]) => [name, checkAttribute(name, values, vertexCount)]),

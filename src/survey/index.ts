@@ -1,5 +1,6 @@
 // Tells machined parts, figures and isosurfaces apart, and finds the creases and normals that suit each.
 import { faceOutward } from '../mesh/outward.js';
+import { withPolygons } from '../mesh/polygons.js';
 import { SMOOTH, type Survey } from '../mesh/survey.js';
 import { stage } from '../steps.js';
 import { sharedBorders } from './border-samples.js';
@@ -21,7 +22,7 @@ import { uniformSubject } from './subject.js';
 
 export const survey: Survey = {
   *mend(whole, input, settings) {
-    let mesh = faceOutward(yield* stage(0, 0.2, closeJunctions(whole, input)), input);
+    let mesh = faceOutward(yield* stage(0, 0.2, closeJunctions(withPolygons(whole, input), input)), input);
     if (settings.byEvidence) markGroupBorders(mesh, input);
     if (settings.byEvidence) mesh = untwist(openFins(mesh), input);
     mesh = partSides(yield* stage(0.2, 1, mendNoise(mesh, input, settings)));
@@ -84,7 +85,7 @@ export const survey: Survey = {
 export const surveyInPlace: Survey = {
   ...survey,
   *mend(given, input) {
-    const mesh = faceOutward(given, input);
+    const mesh = faceOutward(withPolygons(given, input), input);
     markGroupBorders(mesh, input);
     yield 1;
     return { ...mesh, smoothEdges: findGroupInsides(mesh, input) };

@@ -6,6 +6,7 @@ import { faceOf, next, ownerOf } from '../mesh/edges.js';
 import { inputVertexAt, type CleanMesh } from '../mesh/intake.js';
 import { addMarkedEdges } from '../mesh/marks.js';
 import type { Net, NetSettings } from '../mesh/net.js';
+import { withPolygons } from '../mesh/polygons.js';
 import { edgesAround } from '../mesh/regions.js';
 import { isKept, isKeptSector } from '../mesh/selection.js';
 import type { Survey } from '../mesh/survey.js';
@@ -51,7 +52,7 @@ export const selectiveSurvey: Survey = {
   ...survey,
 
   *mend(whole, input, settings) {
-    let mesh = yield* stage(0, 0.8, closeJunctions(whole, input));
+    let mesh = yield* stage(0, 0.8, closeJunctions(withPolygons(whole, input), input));
     if (mesh.repairs.tJunctions) mesh.parts = locateParts(whole, mesh, input);
     if (settings.byEvidence) mesh = yield* stage(0.8, 1, surveyInPlace.mend(mesh, input, settings));
     markFrontier(mesh, input, settings);

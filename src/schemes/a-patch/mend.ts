@@ -44,18 +44,11 @@ function writePlain(family: Family, net: Net, patches: APatches, face: number, c
   record[BULGE] = 0;
 }
 
-/** It may come out too high where that cannot matter: well above a sound area, or below `rival`. */
-function leastArea(
-  family: Family,
-  net: Net,
-  patches: APatches,
-  face: number,
-  cubicSides: number,
-  rival = -Infinity,
-): number {
+/** It may come out too high, but never on the wrong side of a sound area. */
+function leastArea(family: Family, net: Net, patches: APatches, face: number, cubicSides: number): number {
   writePlain(family, net, patches, face, cubicSides);
   const area = leastBridgeArea(family.bridgeKernel, record, FIRST_PROBES);
-  return area > rival && area < ROOMY_AREA ? leastBridgeArea(family.bridgeKernel, record) : area;
+  return area > SOUND_AREA && area < ROOMY_AREA ? leastBridgeArea(family.bridgeKernel, record) : area;
 }
 
 /** The sides that a bridge wants as cubics, besides those that are. */
@@ -66,7 +59,7 @@ function demandOf(family: Family, net: Net, patches: APatches, face: number, cub
   for (const demand of DEMANDS) {
     if (bestArea > SOUND_AREA) break;
     if (demand & cubicSides) continue;
-    const area = leastArea(family, net, patches, face, cubicSides | demand, bestArea);
+    const area = leastArea(family, net, patches, face, cubicSides | demand);
     if (area <= bestArea) continue;
     best = demand;
     bestArea = area;

@@ -36,6 +36,8 @@ const QUICK_SOFT_TURN = 0.1;
 const SOFT_TURN = 0.2;
 /** A bridge that bends less has too little to gain. Most of those along creases are such. */
 const LEAST_BENDING = 0.45;
+/** One that is left with less bending than this seldom has a turn near a fold: 4 of 1,900 on six coarse figures. */
+const SAFE_BENDING = 2;
 /** A step must gain this much. */
 const LEAST_GAIN = 0.003;
 
@@ -66,8 +68,8 @@ function bendingOf(level: number, softTurn: number): number {
   return sum;
 }
 
-/** Each speed in turn goes down, or else up, for as long as that helps. Returns whether the bridge bent enough to try. */
-function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number, level: number): boolean {
+/** Each speed in turn goes down, or else up, for as long as that helps. Returns how much more the bridge then bends than its face. */
+function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number, level: number): number {
   const isQuick = level === QUICK;
   const softTurn = isQuick ? QUICK_SOFT_TURN : SOFT_TURN;
   sampleBridge(kernel, record, level);
@@ -75,7 +77,7 @@ function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: n
   let least = bendingOf(level, softTurn);
   let flat = 0;
   for (let k = 0; k < 3; k++) flat += (softTurn * (level + 1) * length(chordOf(chord, record, k))) / 2;
-  if (least < flat + LEAST_BENDING) return false;
+  if (least < flat + LEAST_BENDING) return 0;
   for (let k = 0; k < 3; k++) {
     addSide(kernel, record, k, level, 1, -1, points, others);
     for (let speed = 0; speed < (isQuick ? 3 : 4); speed++) {
@@ -100,12 +102,12 @@ function descend(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: n
     }
     addSide(kernel, record, k, level, 1, 1, others, points);
   }
-  return true;
+  return least - flat;
 }
 
 /** Finds the tuning of an untuned record, and applies it. */
 export function tune(kernel: Kernel, record: Float64Array, tunings: Int8Array, at: number): void {
-  if (!descend(kernel, record, tunings, at, QUICK)) return;
+  if (descend(kernel, record, tunings, at, QUICK) < SAFE_BENDING) return;
   for (let round = 0; round < THOROUGH_ROUNDS && leastCosine(kernel, record, THOROUGH) < NEAR_FOLD; round++) {
     descend(kernel, record, tunings, at, THOROUGH);
   }

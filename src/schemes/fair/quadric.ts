@@ -8,20 +8,25 @@ import { QUADRIC_STRIDE, type Fairing } from './state.js';
 /** Trust falls from 1 to 0 as the misfit, relative to the change of the gradients, grows to this. */
 export const MAX_MISFIT = 0.01;
 
-const [n, d, change] = [vec3(), vec3(), vec3()];
+const [n, d, change, bent] = [vec3(), vec3(), vec3(), vec3()];
 const rows = [vec3(), vec3(), vec3()];
 const moments = [vec3(), vec3(), vec3()];
 const duals = [vec3(), vec3(), vec3()];
 
-/** uᵀ H v for a sector's Hessian. */
-export function secondDerivative({ sectorQuadrics: H }: Fairing, sector: number, u: Vec3, w: Vec3): number {
+/** H w for a sector's Hessian, in scratch space. */
+function bend({ sectorQuadrics: H }: Fairing, sector: number, w: Vec3): Vec3 {
   const at = QUADRIC_STRIDE * sector;
-  return (
-    u[0] * (H[at] * w[0] + H[at + 3] * w[1] + H[at + 5] * w[2]) +
-    u[1] * (H[at + 3] * w[0] + H[at + 1] * w[1] + H[at + 4] * w[2]) +
-    u[2] * (H[at + 5] * w[0] + H[at + 4] * w[1] + H[at + 2] * w[2])
-  );
+  for (let k = 0; k < 3; k++) {
+    // prettier-ignore
+    const after = (k + 1) % 3, before = (k + 2) % 3;
+    bent[k] = H[at + k] * w[k] + H[at + 3 + k] * w[after] + H[at + 3 + before] * w[before];
+  }
+  return bent;
 }
+
+/** uᵀ H w for a sector's Hessian. */
+export const secondDerivative = (fairing: Fairing, sector: number, u: Vec3, w: Vec3): number =>
+  dot(u, bend(fairing, sector, w));
 
 /** Loads the direction of a sector's i-th spoke, and the rate at which the gradient changes along it. */
 function loadSpoke(net: Net, gradients: Float64Array, sector: number, i: number): void {
@@ -71,10 +76,7 @@ export function fitQuadric(net: Net, fairing: Fairing, sector: number, imbalance
   let misfit = imbalance;
   for (let i = 0; i < count; i++) {
     loadSpoke(net, gradients, sector, i);
-    misfit +=
-      (H[at] * d[0] + H[at + 3] * d[1] + H[at + 5] * d[2] - change[0]) ** 2 +
-      (H[at + 3] * d[0] + H[at + 1] * d[1] + H[at + 4] * d[2] - change[1]) ** 2 +
-      (H[at + 5] * d[0] + H[at + 4] * d[1] + H[at + 2] * d[2] - change[2]) ** 2;
+    misfit += dot(sub(change, change, bend(fairing, sector, d)), change);
   }
   fairing.sectorTrusts[sector] = Math.max(0, 1 - misfit / (MAX_MISFIT ** 2 * total));
 }

@@ -1,5 +1,5 @@
 // The changes that are tried on a face that folds or sinks. Each is kept only if it lowers the price of all it reaches.
-import { faceOf, previous } from '../../mesh/edges.js';
+import { directionOf, faceOf, previous } from '../../mesh/edges.js';
 import { ESTIMATED } from '../../mesh/normals.js';
 import { TUNING_STRIDE } from '../bridge/tuning.js';
 import type { Bridges } from './bridges.js';
@@ -54,10 +54,10 @@ function attempt(scope: Scope, dials: Dial[], change: () => unknown): boolean {
   return false;
 }
 
-/** Steps some numbers down together, or else up, for as long as that helps. */
-function vary(scope: Scope, dials: Dial[], step: number, [low, high]: number[]): void {
+/** Steps some numbers down together, or else up unless `lastSign` is −1, for as long as that helps. */
+function vary(scope: Scope, dials: Dial[], step: number, [low, high]: number[], lastSign = 1): void {
   const isWanted = (): boolean => dials.length > 0 && scope.bridges.unsound.has(scope.faces[0]);
-  for (let sign = -1, count = 0; sign <= 1 && count === 0; sign += 2) {
+  for (let sign = -1, count = 0; sign <= lastSign && count === 0; sign += 2) {
     const moved = ([values, at, share]: Dial): number => values[at] + sign * step * share;
     const hasRoom = (): boolean => dials.every((dial) => moved(dial) >= low && moved(dial) <= high);
     const change = (): void => dials.forEach((dial) => (dial[0][dial[1]] = moved(dial)));
@@ -101,7 +101,9 @@ function moveCorner(bridges: Bridges, h: number, step: number): void {
 function moveSide(bridges: Bridges, h: number, step: number): void {
   const scope = scopeOf(bridges, faceOf(h), [h]);
   if (bridges.net.twins[h] >= 0 && scope.edges.length > 0) {
-    vary(scope, [[bridges.relief.curves.get(scope.edges[0])!, SHARE, 1]], step / 5, SHARES);
+    // A face gains only by a larger share.
+    const share: Dial = [bridges.relief.curves.get(scope.edges[0])!, SHARE, -directionOf(bridges.net, h)];
+    vary(scope, [share], step / 5, SHARES, -1);
   }
   for (let end = 0; end < 2; end++) {
     vary(scope, dialAt(scope, h, end, TURN), step / 2, TURNS);

@@ -15,7 +15,7 @@ const SPHERE_SEED = 8;
 const STRIP_SEED = 9;
 const PATCH_SEED = 14;
 const WIDE_SEED = 20;
-/** In tolerances: how near a linear fit round a known axis must come. */
+/** In tolerances: how near the linear fit of a sphere, or one round a known axis, must come. */
 const NEAR = 6;
 /** A pass gives up after so many seeds in vain, and more for each facet that has been explained. That bounds the cost on a scan. */
 const FIRST_TRIES = 300;
@@ -116,7 +116,7 @@ class Search {
   trySphere(h: number): boolean {
     const { mesh, tolerance } = this.facets;
     const seed = patchSeed(this.facets, h, SPHERE_SEED);
-    return !!seed && this.#try(guessSphere(mesh.positions, seed.vertices, LENIENCE * tolerance), seed);
+    return !!seed && this.#try(guessSphere(mesh.positions, seed.vertices, NEAR * tolerance), seed);
   }
 
   /** Between two polygons, where the edge would be a ruling. */
@@ -183,8 +183,8 @@ class Search {
     for (const axis of axes) {
       const cone = guessOn(CONE, pair, axis);
       if (cone && seeksCones && this.#try(cone, pair, true)) return true;
-      const torus = patch && guessOn(TORUS, patch, axis);
-      if (torus && !guessOn(CONE, patch, axis) && this.#try(torus, patch, true)) return true;
+      const isRound = patch && guessOn(TORUS, patch, axis) && !guessOn(CONE, patch, axis);
+      if (isRound && this.#try(guessOn(TORUS, patch, axis), patch, true)) return true;
       if (!cone && !(flags & IN_ROUND) && this.#try(guessOn(TORUS, pair, axis), pair, true)) return true;
     }
     this.#triedAxes[edge] = serial;

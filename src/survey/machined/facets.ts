@@ -1,7 +1,7 @@
 // A facet is a largest set of joined faces in one plane: a flat face of the part, or one tile of a curved one.
 import { groupByKey, range, type Lists } from '../../math/lists.js';
 import { addScaled, between, cross, dot, dotAt, length, load, scale, store, unit } from '../../math/vec3.js';
-import { vec3 } from '../../math/vec3.js';
+import { distance, vec3 } from '../../math/vec3.js';
 import { faceOf, next, previous } from '../../mesh/edges.js';
 import { edgeLength } from '../../mesh/face-geometry.js';
 import type { Hinges } from '../figure/hinges.js';
@@ -33,6 +33,8 @@ export interface Facets extends Part {
   normals: Float64Array;
   centres: Float64Array;
   areas: Float64Array;
+  /** From its centre to its farthest vertex. */
+  radii: Float64Array;
 }
 
 export const listOf = ({ starts, items }: Lists, i: number): Int32Array => items.subarray(starts[i], starts[i + 1]);
@@ -114,7 +116,7 @@ export function findFacets(part: Part, chosen: Int32Array): Facets {
   );
   faces.items = faces.items.map((i) => chosen[i]);
   const [vertices, rims] = [0, 1].map(() => ({ starts: range(count + 1), items: new Int32Array(3 * chosen.length) }));
-  const [normals, centres, areas] = [3, 3, 1].map((size) => new Float64Array(size * count));
+  const [normals, centres, areas, radii] = [3, 3, 1, 1].map((size) => new Float64Array(size * count));
   const lastFacet = new Int32Array(mesh.vertexCount).fill(-1);
   for (let facet = 0, vertexCount = 0, rimCount = 0; facet < count; facet++) {
     n.fill(0);
@@ -138,6 +140,9 @@ export function findFacets(part: Part, chosen: Int32Array): Facets {
     rims.starts[facet + 1] = rimCount;
     store(normals, 3 * facet, unit(n));
     store(centres, 3 * facet, scale(e, e, 1 / centralArea));
+    for (let i = vertices.starts[facet]; i < vertexCount; i++) {
+      radii[facet] = Math.max(radii[facet], distance(e, load(d, positions, 3 * vertices.items[i])));
+    }
   }
   return {
     count,
@@ -148,6 +153,7 @@ export function findFacets(part: Part, chosen: Int32Array): Facets {
     normals,
     centres,
     areas,
+    radii,
     mesh,
     across,
     cosines,

@@ -2,8 +2,8 @@
 import { copy, dot, dotAt, length, load, sub, vec3 } from '../../math/vec3.js';
 import { faceOf, next } from '../../mesh/edges.js';
 import { facetAcross, listOf, sizeOf, type Facets } from './facets.js';
-import { Distances, misfitOf, refine } from './fit.js';
-import { Foot, isRuled, KIND, PRIMITIVE_STRIDE, SIDE, SPHERE, type Primitive } from './primitive.js';
+import { Distances, freedomsOf, misfitOf, refine } from './fit.js';
+import { Foot, isRuled, KIND, PRIMITIVE_STRIDE, SIDE, SPHERE, TUBE, type Primitive } from './primitive.js';
 
 /** A facet leans from the surface over its middle by 45° at most. */
 const LEAST_LEAN_COSINE = Math.SQRT1_2;
@@ -13,6 +13,8 @@ const LEAST_STEP_COSINE = Math.cos((53 * Math.PI) / 180);
 const LEAST_TRIANGLE_COSINE = Math.cos((81 * Math.PI) / 180);
 /** Across a facet of a sphere or torus the normal turns by 66° at most. */
 const LEAST_SPAN_COSINE = Math.cos((66 * Math.PI) / 180);
+/** A facet whose radius is under this share of its distances from the axis and the tube's middle is within those limits. */
+const SMALL_SHARE = 0.25;
 /** A polygon with more corners on a sphere is a flat cut. */
 const MOST_CORNERS = 6;
 /** A fit to few vertices extrapolates badly, so facets up to this many tolerances off get a trial. */
@@ -98,8 +100,18 @@ function isSmallEnough(facets: Facets, primitive: Primitive, facet: number): boo
   return !isRuled(primitive) && isFlatRing(facets, primitive, facet);
 }
 
-const isTileOf = (facets: Facets, primitive: Primitive, facet: number): boolean =>
-  leanCosine(facets, primitive, facet) > LEAST_LEAN_COSINE && isSmallEnough(facets, primitive, facet);
+function isTileOf(facets: Facets, primitive: Primitive, facet: number): boolean {
+  if (!(leanCosine(facets, primitive, facet) > LEAST_LEAN_COSINE)) return false;
+  const fromTube = isRuled(primitive) ? Infinity : primitive[TUBE] + primitive[SIDE] * foot.distance;
+  const isSmall = primitive[KIND] !== SPHERE && facets.radii[facet] < SMALL_SHARE * Math.min(foot.reach, fromTube);
+  return isSmall || isSmallEnough(facets, primitive, facet);
+}
+
+/** Turns a primitive to face as a seed does, and tells whether the seed's facets are its tiles. */
+function tiles(facets: Facets, primitive: Primitive, seed: Seed): boolean {
+  if (leanCosine(facets, primitive, seed.facets[0]) < 0) primitive[SIDE] *= -1;
+  return seed.facets.every((facet) => isTileOf(facets, primitive, facet));
+}
 
 /** Whether the facet across a ruling is the next side of the same regular prism or pyramid, whole or not. */
 function continuesPrism(facets: Facets, primitive: Primitive, h: number): boolean {
@@ -140,15 +152,16 @@ export const growerOn = (facets: Facets): Grower => ({
 /** Fits a guess to a seed and spreads it. Undefined if the seed is not on such a surface. */
 export function grow(
   grower: Grower,
-  primitive: Primitive | undefined,
+  guess: Primitive | undefined,
   seed: Seed,
   hasKnownAxis: boolean,
 ): Candidate | undefined {
   const { facets } = grower;
   grower.keepsAxis = hasKnownAxis;
-  if (!primitive || !fit(grower, primitive, seed.vertices)) return;
-  if (leanCosine(facets, primitive, seed.facets[0]) < 0) primitive[SIDE] *= -1;
-  if (!seed.facets.every((facet) => isTileOf(facets, primitive, facet))) return;
+  // A guess round a known axis is near enough to be refused before it is fitted.
+  if (!guess || (hasKnownAxis && !tiles(facets, guess, seed))) return;
+  if (!fit(grower, guess, seed.vertices) || !tiles(facets, guess, seed)) return;
+  const primitive = guess.slice();
   const candidate: Candidate = { primitive, facets: [], cutFacets: [], vertices: [] };
   grower.mark++;
   grower.frontier = [];
@@ -170,7 +183,9 @@ function fit(grower: Grower, primitive: Primitive, vertices: number[]): boolean 
   const { mesh, tolerance } = grower.facets;
   if (grower.keepsAxis && vertices.length < FEW_VERTICES) {
     const misfit = refine(primitive, mesh.positions, vertices, true);
-    if (misfit <= tolerance || !(misfit <= AXIS_LENIENCE * tolerance)) return misfit <= tolerance;
+    // A free axis would fit any vertices that are no more than the freedoms.
+    const mayMove = misfit <= AXIS_LENIENCE * tolerance && vertices.length > freedomsOf(primitive);
+    if (misfit <= tolerance || !mayMove) return misfit <= tolerance;
   }
   return refine(primitive, mesh.positions, vertices) <= tolerance;
 }

@@ -17,7 +17,7 @@ import {
 } from '../../math/vec3.js';
 import { copy, vec3, type Vec3 } from '../../math/vec3.js';
 import { CENTRE, CONE, CYLINDER, planeOf, primitiveOf, SPHERE, TORUS, AXIS } from './primitive.js';
-import type { Primitive } from './primitive.js';
+import { PRIMITIVE_STRIDE, type Primitive } from './primitive.js';
 
 /** A flat piece of the mesh. */
 export interface Tile {
@@ -27,6 +27,7 @@ export interface Tile {
 }
 
 const [p, q, mean, first, second] = [vec3(), vec3(), vec3(), vec3(), vec3()];
+const turned = new Float64Array(PRIMITIVE_STRIDE);
 const adjugate = [vec3(), vec3(), vec3()];
 
 export function meanOf(positions: Float64Array, vertices: ArrayLike<number>, mean = vec3()): Vec3 {
@@ -122,7 +123,7 @@ export function guessCylinder(
   return primitiveOf(CYLINDER, mean, axis, round[2], 1, 0);
 }
 
-/** A cone or a torus round another primitive's axis. */
+/** A cone or a torus round another primitive's axis. Most are tried in vain, so the next call overwrites it. */
 export function guessTurned(
   kind: number,
   positions: Float64Array,
@@ -152,7 +153,7 @@ export function guessTurned(
   const centre = addScaled(mean, load(mean, other, CENTRE), axis, level);
   if (kind === TORUS) {
     if (!fitRound(count, 2) || !isNearRound(count, 2, near)) return;
-    return primitiveOf(TORUS, addScaled(centre, centre, axis, round[1]), axis, radius + round[0], round[2]);
+    return primitiveOf(TORUS, addScaled(centre, centre, axis, round[1]), axis, radius + round[0], round[2], 0, turned);
   }
   // The lesser moment is the sum of the squared distances from the line.
   if ((xx + yy - Math.sqrt((xx - yy) ** 2 + 4 * xy * xy)) / 2 > count * near * near) return;
@@ -162,7 +163,7 @@ export function guessTurned(
   for (let at = 0; at < 3 * count; at += 3) {
     if (Math.abs(outward * coordinates[at] + upward * coordinates[at + 1]) >= near) return;
   }
-  return primitiveOf(CONE, centre, axis, radius, outward, upward);
+  return primitiveOf(CONE, centre, axis, radius, outward, upward, turned);
 }
 
 /** The direction to which some tiles' normals are most nearly perpendicular, or with `isCone` all lean alike. */

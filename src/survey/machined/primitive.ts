@@ -31,8 +31,15 @@ export const PRIMITIVE_STRIDE = 15;
 
 export const isRuled = (primitive: Primitive): boolean => primitive[KIND] <= CONE;
 
-export function primitiveOf(kind: number, centre: Vec3, axis: Vec3, radius = 0, first = 0, second = 0): Primitive {
-  const primitive = new Float64Array(PRIMITIVE_STRIDE);
+export function primitiveOf(
+  kind: number,
+  centre: Vec3,
+  axis: Vec3,
+  radius = 0,
+  first = 0,
+  second = 0,
+  primitive = new Float64Array(PRIMITIVE_STRIDE),
+): Primitive {
   primitive[KIND] = kind;
   primitive[SIDE] = 1;
   store(primitive, CENTRE, centre);

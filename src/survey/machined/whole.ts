@@ -88,9 +88,9 @@ export function fitWhole(part: Part, faces: Int32Array): Primitive | undefined {
       );
   const whole = [
     guessCylinder(positions, vertices, directionAcross(tiles, false), near),
-    axis && guessTurned(CONE, positions, vertices, axis, near),
+    axis && guessTurned(CONE, positions, vertices, axis, near)?.slice(),
     hasRings ? undefined : guessSphere(positions, vertices, near),
-    hasRings ? undefined : axis && guessTurned(TORUS, positions, vertices, axis, near),
+    hasRings ? undefined : axis && guessTurned(TORUS, positions, vertices, axis, near)?.slice(),
   ].find(
     (guess) => guess && refine(guess, positions, vertices) <= tolerance && holds(part, guess, faces, LEAST_LEAN_COSINE),
   );
