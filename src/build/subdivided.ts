@@ -1,9 +1,11 @@
 // Surfaces that are the limit of subdividing a cage. An update only takes the cage's positions: a GPU needs no more, and
 // the CPU's table follows when something reads it.
 import { boundsOfSome, type Bounds } from '../math/bounds.js';
+import { areSurelyBelow } from '../math/floats.js';
 import { range } from '../math/lists.js';
 import type { Net } from '../mesh/net.js';
 import { facesAround, withNeighbours } from '../mesh/regions.js';
+import { MAX_COORDINATE } from '../mesh/validate.js';
 import { checkChoice } from '../options.js';
 import { fanMap } from '../patch/fans.js';
 import { splineKinds } from '../patch/spline/kind.js';
@@ -16,6 +18,9 @@ import type { SurfaceReport } from '../surface/report.js';
 import { Surface, type SurfaceData, type SurfaceUpdate } from '../surface/surface.js';
 import type { Builder } from './builder.js';
 import { checkUpdate } from './update.js';
+
+/** Checking the numbers one by one would be most of an update. */
+const areSound = (positions: ArrayLike<number>): boolean => areSurelyBelow(positions, MAX_COORDINATE);
 
 export const UV_RULES = ['smooth', 'linear'] as const;
 
@@ -53,7 +58,7 @@ class SubdividedSurface extends Surface {
   override update(update: SurfaceUpdate): void {
     const { net, patches } = this.table;
     this.poser?.yieldTo(update);
-    const { vertices, positions } = checkUpdate(update, net.vertexOfSource.length);
+    const { vertices, positions } = checkUpdate(update, net.vertexOfSource.length, areSound);
     if (!positions) return;
     if (!vertices) {
       const { length } = positions;

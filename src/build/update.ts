@@ -5,15 +5,20 @@ import { checkKeys, show } from '../options.js';
 import type { SurfaceUpdate } from '../surface/surface.js';
 import type { Pose } from './model.js';
 
-/** Checks an update in full, so that a bad one changes nothing. */
-export function checkUpdate(update: SurfaceUpdate, sourceCount: number): SurfaceUpdate {
+/** Checks an update in full, so that a bad one changes nothing. `areSound` may vouch for the positions' values. */
+export function checkUpdate(
+  update: SurfaceUpdate,
+  sourceCount: number,
+  areSound?: (positions: ArrayLike<number>) => boolean,
+): SurfaceUpdate {
   checkKeys(update, ['vertices', 'positions', 'normals']);
   const { vertices, positions, normals } = update;
   if (!positions && !normals) throw new ApatchError('invalid-option', 'an update needs positions or normals');
   const count = vertices ? vertices.length : sourceCount;
   if (!Number.isInteger(count)) throw badMesh(`vertices must be an array of vertex numbers, not ${show(vertices)}`);
   if (vertices) checkVertices('vertices', vertices, sourceCount);
-  if (positions) checkValues('positions', positions, 3, count);
+  if (positions && !(positions.length === 3 * count && areSound?.(positions)))
+    checkValues('positions', positions, 3, count);
   if (normals) checkValues('normals', normals, 3, count);
   return { vertices, positions, normals };
 }

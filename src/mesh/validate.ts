@@ -1,5 +1,4 @@
 import { ApatchError } from '../errors.js';
-import { areSurelyBelow } from '../math/floats.js';
 import { range } from '../math/lists.js';
 import { show } from '../options.js';
 import { findMarkedSides, INFINITELY_SHARP } from './marks.js';
@@ -50,7 +49,6 @@ export function checkValues(
   if (values.length !== size * count) {
     throw badMesh(`${name} has ${values.length} numbers, but ${count} vertices need ${size * count}`);
   }
-  if (areSurelyBelow(values, MAX_COORDINATE)) return values;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (typeof value === 'number' && Math.abs(allowsNaN ? value || 0 : value) <= MAX_COORDINATE) continue;

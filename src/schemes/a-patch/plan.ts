@@ -10,7 +10,7 @@ import { ABOVE, BELOW, boundWeight, fitHull, isPlanar, reachOfCentre, reachOfEdg
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
 import { FREE_KAPPA, HULL_STRIDE, LOWER, SKEW, UPPER } from './patches.js';
-import { Ridges } from './ridges.js';
+import { highestRidge, loadRidges } from './ridges.js';
 
 /** The default free weight stays this share inside its bounds. */
 const BOUND_SHARE = 0.8;
@@ -18,7 +18,6 @@ const BOUND_SHARE = 0.8;
 const HIGHEST_RIDGE = 1.5;
 const HIGHEST_EDITED_RIDGE = 2;
 
-const ridges = new Ridges();
 const field = new FaceField();
 const record = new Float64Array(aPatchSchema.size);
 
@@ -53,13 +52,13 @@ export function planFace(net: Net, patches: APatches, face: number): number {
     // For a gentle patch off a quadric, its edges' mean weight is as fair as the best.
     const strain = strainOf(field);
     const isPlain = strain < 1 && !isNearQuadric(net, patches, face);
-    const best = isPlain ? (1 / 3) * (sides[0].kappa + sides[1].kappa + sides[2].kappa) : ridges.load(field);
+    const best = isPlain ? (1 / 3) * (sides[0].kappa + sides[1].kappa + sides[2].kappa) : loadRidges(field);
     let kappa = boundWeight(field, best, BOUND_SHARE);
-    if (!isPlain && ridges.highest(kappa) > HIGHEST_RIDGE) continue;
+    if (!isPlain && highestRidge(kappa) > HIGHEST_RIDGE) continue;
     if (fullness !== 0) {
-      ridges.load(field);
+      loadRidges(field);
       kappa -= fullness * weightUnit(field, Math.max(heights[0], -heights[1]));
-      if (!(boundWeight(field, kappa, 1) === kappa && ridges.highest(kappa) < HIGHEST_EDITED_RIDGE)) continue;
+      if (!(boundWeight(field, kappa, 1) === kappa && highestRidge(kappa) < HIGHEST_EDITED_RIDGE)) continue;
     }
     hull[at + SKEW] = SKEWS[i];
     hull[at + UPPER] = heights[0];

@@ -106,9 +106,11 @@ function* relieve<P extends APatches>(build: Build<P>, findings: FigureFindings,
       if (isFaulty(build, faces[i], record)) faulty.push(faces[i]);
       if (i % SLICE === SLICE - 1) yield pass / MAX_PASSES;
     }
-    for (const face of build.leans.keys()) if (!bridges.relief.tunings.has(face) && meetsBadly(build, face)) faulty.push(face);
+    for (const face of build.leans.keys())
+      if (!bridges.relief.tunings.has(face) && meetsBadly(build, face)) faulty.push(face);
     // With more than a search could mend, the mesh is crumpled. Taking them over would only cost A-patches.
-    if (faulty.length * WORK_PER_FAULT < allowanceOf(bridges)) for (const face of faulty.sort((a, b) => a - b)) bridges.take(face);
+    if (faulty.length * WORK_PER_FAULT < allowanceOf(bridges))
+      for (const face of faulty.sort((a, b) => a - b)) bridges.take(face);
     yield* stage(pass / MAX_PASSES, pass / MAX_PASSES, search(bridges));
     if (touched.size === 0) return;
     const vertices = Int32Array.from(touched).sort();

@@ -60,6 +60,7 @@ const GLANCE = 5;
 const GENTLE_COSINE = 0.73;
 const LEAST_ASPECT = 0.11;
 
+/** Of a limit. A side that leans less has room beside any other. */
 const LEAST_LEAN = 1 / 3;
 
 /** What lies round a face. */
@@ -170,14 +171,15 @@ export class Trial {
   private priceTurns({ shares, beyond }: Setting, level: number, skip: number, limit: number): number {
     findBorder(level, skip);
     const count = findTurns(level, skip);
+    const gentle = Math.cos(LEAST_LEAN * limit);
     let [bending, folding] = [0, 0];
     for (let k = 0; k < 3; k++) {
       const free = Math.cos(PRICED * shares[k] * limit);
       const isCrease = dotAt(load(d, beyond, 6 * k), beyond, 6 * k) > 0;
-      let least = Math.cos(LEAST_LEAN * limit);
+      let least = gentle;
       for (let i = 0; i < level; i++) {
         const at = hingeAt(level, k, i);
-        if (cosines[at] < least) this.leans[k] = Math.max(this.leans[k], Math.acos(Math.max(-1, (least = cosines[at]))) / limit);
+        if (cosines[at] < least) least = cosines[at];
         bending += 1 - cosines[at];
         if (!(cosines[at] > free)) folding += this.priceTurn(cosines[at], shares[k] * limit);
         cosines[at] = 1;
@@ -188,6 +190,7 @@ export class Trial {
         addScaled(d, load(d, beyond, 6 * k), load(e, beyond, 6 * k + 3), (i + 0.5) / (level - i - 0.5));
         if (normalize(d) > 0) folding += this.priceTurn(dot(d, n), LIMITS[0]);
       }
+      if (least < gentle) this.leans[k] = Math.max(this.leans[k], Math.acos(Math.max(-1, least)) / limit);
     }
     const free = Math.cos(PRICED * limit);
     for (let i = 0; i < count; i++) {
