@@ -26,9 +26,9 @@ const THOROUGH = 8;
 /** A quick search only slows the curves' arrival, by these steps of each power, and leaves an α under this alone. */
 const QUICK_STEPS = [2, 2, 1];
 const LEAST_ALPHA = 0.3;
-/** A thorough search follows, so many times at most, while some turn has a lower cosine than that of 100°. */
+/** A thorough search follows, so many times at most, while some turn has a lower cosine than that of 84°. */
 const THOROUGH_ROUNDS = 2;
-const NEAR_FOLD = -0.17;
+const NEAR_FOLD = 0.1;
 /** A folded edge costs as much bending as this many radians along the face's longest edge. */
 const FOLD_COST = 3;
 /** Below about this, in radians, a turn counts by its square. That spreads a bend out, where the 1-norm would not care. */
@@ -36,8 +36,8 @@ const QUICK_SOFT_TURN = 0.1;
 const SOFT_TURN = 0.2;
 /** A bridge that bends less has too little to gain. Most of those along creases are such. */
 const LEAST_BENDING = 0.45;
-/** One that is left with less bending than this seldom has a turn near a fold: 4 of 1,900 on six coarse figures. */
-const SAFE_BENDING = 2;
+/** One that is left with less bending than this seldom has a turn near a fold; half of all are such. */
+const SAFE_BENDING = 1;
 /** A step must gain this much. */
 const LEAST_GAIN = 0.003;
 

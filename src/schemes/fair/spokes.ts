@@ -10,7 +10,7 @@ import { Frame, stepSector } from './step.js';
 const SOFT_SKEW = 0.46;
 const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
-const SHARE = 0.74;
+const SHARE = 0.9;
 const SPRINGS = { turning: 0.12, stretching: 0.025 };
 
 const frame = new Frame();
