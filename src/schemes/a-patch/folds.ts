@@ -14,10 +14,12 @@ const GENTLE_SKEW = 0.3;
 const GREATEST_HEIGHT = 0.4;
 const GREATEST_FAR_LEAN = 0.225;
 
+/** With less strain a patch's ridges are low whatever its free weight, and need no look. */
+export const PLAIN_STRAIN = 0.5;
 /** No patch with less strain has failed its probes. */
 export const SAFE_STRAIN = 1.5;
 
-/** How far a patch is from its face, and its hull from square. Below 1 it is gentle, and its ridges need no look. */
+/** How far a patch is from its face, and its hull from square. Below 1 it is gentle. */
 export function strainOf({ sides, heights, axis }: FaceField): number {
   const height = larger(Math.abs(heights[0]), Math.abs(heights[1]));
   let strain = (dot(axis, axis) - 1) * (1 / GENTLE_SKEW);

@@ -5,7 +5,7 @@ import { writeHeader } from '../../patch/header.js';
 import { passesProbes } from '../probe.js';
 import { writeCoefficients, writeWedges } from './coefficients.js';
 import { FaceField } from './face.js';
-import { SAFE_STRAIN, strainOf } from './folds.js';
+import { PLAIN_STRAIN, SAFE_STRAIN, strainOf } from './folds.js';
 import { ABOVE, BELOW, boundWeight, fitHull, isPlanar, reachOfCentre, reachOfEdges, SKEWS } from './hull.js';
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { BRIDGED, editOf, FULLNESS, PLANAR, SPLIT, WHOLE, type APatches } from './patches.js';
@@ -49,9 +49,9 @@ export function planFace(net: Net, patches: APatches, face: number): number {
   for (let i = 0; i < SKEWS.length; i++) {
     field.setAxis(SKEWS[i]);
     if (!fitHull(field, reach)) continue;
-    // For a gentle patch off a quadric, its edges' mean weight is as fair as the best.
+    // For a plain patch off a quadric, its edges' mean weight is as fair as the best.
     const strain = strainOf(field);
-    const isPlain = strain < 1 && !isNearQuadric(net, patches, face);
+    const isPlain = strain < PLAIN_STRAIN && !isNearQuadric(net, patches, face);
     const best = isPlain ? (1 / 3) * (sides[0].kappa + sides[1].kappa + sides[2].kappa) : loadRidges(field);
     let kappa = boundWeight(field, best, BOUND_SHARE);
     if (!isPlain && highestRidge(kappa) > HIGHEST_RIDGE) continue;

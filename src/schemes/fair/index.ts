@@ -12,7 +12,7 @@ import { relaxSpokes } from './spokes.js';
 import { createLayer, lastLayer, SECTOR_EDIT_STRIDE, stretchOf, type Fairing, type Layer } from './state.js';
 
 /** Tilts are in radians. Finer parts of a mesh have little to gain. */
-const LOCAL = { leastTilt: 0.15, turning: 0.1, stretching: 0.0085 };
+const LOCAL = { leastTilt: 0.14, turning: 0.11, stretching: 0.02 };
 const GLOBAL = { leastTilt: 0.01, turning: 0.07, stretching: 0.004 };
 const MAX_GLOBAL_SWEEPS = 60;
 /** The global minimisation ends when a sweep gains less than this share. */

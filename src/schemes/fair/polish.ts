@@ -11,7 +11,7 @@ import { SUMS_STRIDE, type Fairing, type Layer } from './state.js';
 import { stepSector, type Springs } from './step.js';
 
 const SECTOR_SHARE = 0.92;
-const TWIST_SHARE = 0.6;
+const TWIST_SHARE = 0.75;
 /** A twist is at most this share of its edge's gradient. */
 const MAX_TWIST = 1;
 

@@ -10,8 +10,8 @@ import { Frame, stepSector } from './step.js';
 const SOFT_SKEW = 0.46;
 const SOFT_BEND = 0.2;
 const BEND_WEIGHT = 0.3;
-const SHARE = 0.9;
-const SPRINGS = { turning: 0.12, stretching: 0.025 };
+const SHARE = 0.65;
+const SPRINGS = { turning: 0.12, stretching: 0.05 };
 
 const frame = new Frame();
 const sums = new Float64Array(SUMS_STRIDE);
