@@ -2,7 +2,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import type { Page } from 'puppeteer';
-import { printCeilings, timeCeilings, type CeilingTimes } from './speed/ceiling.js';
+import { printCeilings, timeCeilings, type CeilingTimes } from './speed/kernels.js';
 import { printLevels, timeLevels, type ModelTimes } from './speed/levels.js';
 import { describeMachine, measureInNode, serveManifold, withManifold } from './speed/node.js';
 import type { PageJob } from './speed/page.js';
