@@ -20,13 +20,14 @@ function withTangents(mesh) {
   return { ...mesh, attributes: { tangent: { size: 3, values } } };
 }
 
+const surfaces = schemeNames.map((scheme) => buildSurface(withTangents(cylinder()), { scheme }));
+surfaces.push(buildShell(withTangents(torus(8, 6)), { thickness: 0.05 }));
+
 it.each(['serial', 'parallel'])(
   'no pipeline of the %s layout needs more than eight storage buffers',
   async (workLayout) => {
     const { device, calls } = notingDevice();
     const tessellator = await createTessellator(device, { workLayout });
-    const surfaces = schemeNames.map((scheme) => buildSurface(withTangents(cylinder()), { scheme }));
-    surfaces.push(buildShell(withTangents(torus(8, 6)), { thickness: 0.05 }));
     const camera = { viewProjection: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1], width: 9, height: 9 };
     const tangent = { name: 'tangent', size: 3 };
     for (const layout of [

@@ -22,18 +22,18 @@ describe.each(schemeNames)('every kind of patch of %s', (scheme) => {
     expect(kindsMissingFrom(inputs.map((input) => buildSurface(...input)))).toEqual([]);
   });
 
-  it.each(BOTH_LAYOUTS)('is the same on the GPU as on the CPU, in the %s layout', async (layout) => {
-    for (const input of inputs) await gpu.expectEqualToCpu(...input, { level: 9, normals: 'exact' }, layout);
+  it('is the same on the GPU as on the CPU, in both layouts', async () => {
+    for (const input of inputs) await gpu.expectEqualToCpu(...input, { level: 9, normals: 'exact' }, BOTH_LAYOUTS);
   });
 });
 
-describe.each(BOTH_LAYOUTS)('the GPU equals the CPU, in the %s layout', (layout) => {
+describe('the GPU equals the CPU, in both layouts', () => {
   it.each([...cases, ...randomCases(18)])('%s', (_, mesh, options) =>
-    gpu.expectEqualToCpu(mesh, options, { level: 9, normals: 'exact' }, layout),
+    gpu.expectEqualToCpu(mesh, options, { level: 9, normals: 'exact' }, BOTH_LAYOUTS),
   );
 
   it.each([1, 2, 3, 4, 33])('at level %i', (level) =>
-    gpu.expectEqualToCpu(fixtures['capped cylinder'].mesh, {}, { level }, layout),
+    gpu.expectEqualToCpu(fixtures['capped cylinder'].mesh, {}, { level }, BOTH_LAYOUTS),
   );
 });
 

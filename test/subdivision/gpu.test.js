@@ -13,11 +13,11 @@ const MIXED = [
   ['loop', cageNamed('UV seams at irregular vertices, in triangles')],
 ];
 
-describe.each(workLayouts)('in the %s layout', (layout) => {
-  it.each(casesWhere())('the GPU equals the CPU on the %s, %s', (_, scheme, mesh) =>
-    page.expectEqualToCpu(mesh, { scheme }, { level: 7 }, layout),
-  );
+it.each(casesWhere())('the GPU equals the CPU on the %s, %s', (_, scheme, mesh) =>
+  page.expectEqualToCpu(mesh, { scheme }, { level: 7 }),
+);
 
+describe.each(workLayouts)('in the %s layout', (layout) => {
   slow(it.each(casesWhere(({ closed, manifold, large }) => closed && manifold && !large)))(
     'the %s stays closed, %s',
     async (_, scheme, mesh) => {

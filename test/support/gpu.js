@@ -44,8 +44,8 @@ export function useGpuPage(module = '/test/support/gpu-page.js') {
   return {
     evaluate,
     call,
-    async expectEqualToCpu(mesh, options, sampling, workLayout) {
-      const layouts = workLayout ? [workLayout] : workLayouts;
+    async expectEqualToCpu(mesh, options, sampling, named = workLayouts) {
+      const layouts = [named].flat();
       const found = await call('compare', mesh, options, sampling, layouts);
       layouts.forEach((layout, i) => expectNoDifference(found[i], `in the ${layout} layout`));
     },
