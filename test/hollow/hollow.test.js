@@ -1,6 +1,7 @@
 import { buildSurface, tessellate } from 'apatch';
 import { hollow } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
+import { turned } from '../../bench/models/isosurfaces.js';
 import { depthsOf, manifoldVolume } from '../../bench/support/hollow.js';
 import { loadManifold } from '../../bench/support/peers.js';
 import { deepen } from '../../src/generate/hollow/deepen.js';
@@ -38,6 +39,17 @@ describe('a cavity', () => {
     const { report, indices } = hollow(box([20, 20, 3]), { thickness: 2, level: 2 });
     expect(report).toMatchObject({ cavities: 0, saved: 0, outerTriangles: indices.length / 3 });
     expect([report.volume, report.warnings]).toEqual([expect.closeTo(1200, 9), [expect.stringMatching(/no room/)]]);
+  });
+
+  slow(it)('is whole in a slanting slab that has little room for it', () => {
+    const { report } = hollow(mapPoints(box([8, 7, 2]), turned), { thickness: 0.9, level: 1 });
+    expect([report.cavities, report.saved / (6.2 * 5.2 * 0.2)]).toEqual([1, expect.closeTo(1, 1)]);
+  });
+
+  slow(it.each([14, 18, 22]))('does not cross itself along a blade %d long', (length) => {
+    const solid = hollow(mapPoints(prism([[0, 0], [length, 0], [0, 4]], 8), turned), { thickness: 1, level: 1 }); // prettier-ignore
+    checked(solid);
+    expect(solid.report.warnings).toEqual([]);
   });
 
   slow(it.each([1, 4.9]))('in a cube is a cube, under a wall of %d', (thickness) => {

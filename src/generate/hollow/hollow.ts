@@ -132,7 +132,7 @@ export function hollow(mesh: Mesh, options: HollowOptions): HollowMesh {
   const cavity = findCavity(tree);
 
   const warnings: string[] = [];
-  const near = (point: Float64Array): string => `near ${showPlace(fromUnits(point))}`;
+  const near = (point: number[]): string => `near ${showPlace(fromUnits(Float64Array.from(point)))}`;
   if (insideOut.length > 0) {
     const parts = insideOut.length === 1 ? 'a part that was' : `${insideOut.length} parts that were`;
     warnings.push(`turned ${parts} inside out, at ${showCorner(mended, 3 * insideOut[0].faces[0])}`);

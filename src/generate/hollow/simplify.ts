@@ -28,11 +28,9 @@ const [fan, otherFan] = [new Fan(), new Fan()];
 const sum = new Float64Array(QUADRIC);
 
 export class Simplifier {
-  /** For each vertex, one that it was merged into, or itself. */
-  readonly heirs: Int32Array;
   private readonly mesh: HalfEdgeMesh;
   private readonly depth: Depth;
-  private readonly isFixed: Uint8Array;
+  private readonly limits: Float32Array;
   private readonly quadrics: Float64Array;
   /** The half-edges round the hole that an edge would leave, each followed by the next, and the new faces' normals. */
   private readonly rim = new Int32Array(MOST_FACES);
@@ -41,21 +39,20 @@ export class Simplifier {
   /** Of the last face measured: its height over its length. */
   private shape = 0;
 
-  constructor(mesh: HalfEdgeMesh, depth: Depth, isFixed: Uint8Array) {
+  /** `limits` has, for each vertex, the length of the longest edge by which it may be merged. */
+  constructor(mesh: HalfEdgeMesh, depth: Depth, limits: Float32Array) {
     this.mesh = mesh;
     this.depth = depth;
-    this.isFixed = isFixed;
-    this.heirs = new Int32Array(mesh.vertexEnd);
+    this.limits = limits.slice();
     this.quadrics = new Float64Array(QUADRIC * mesh.vertexEnd);
     for (let v = 0; v < mesh.vertexEnd; v++) {
-      this.heirs[v] = v;
       writePlane(this.quadrics, QUADRIC * v, load(p, mesh.rows, ROW * v), load(normal, mesh.rows, ROW * v + NORMAL));
     }
   }
 
   /** `size` is that of the whole cavity. */
   run(size: number): void {
-    const { mesh, isFixed } = this;
+    const { mesh, limits } = this;
     const { corners, twins, changed } = mesh;
     const mergedIn = new Int32Array(mesh.vertexEnd);
     let [tried, limit, merges] = [-1, (FIRST_LENGTH * this.depth.spacing) ** 2, 0];
@@ -67,7 +64,8 @@ export class Simplifier {
         if ((h & 3) === 3 || twins[h] < h) continue;
         // prettier-ignore
         const a = corners[h], b = corners[next(h)], square = mesh.lengthSquared(a, b);
-        if (square > limit || isFixed[a] || isFixed[b] || mergedIn[a] === round || mergedIn[b] === round) continue;
+        if (square > limit || mergedIn[a] === round || mergedIn[b] === round) continue;
+        if (square > Math.min(limits[a], limits[b]) ** 2) continue;
         if (square <= tried && Math.max(changed[a], changed[b]) < round - 1) continue;
         if (!this.merge(a, b)) continue;
         mergedIn[b] = round;
@@ -84,7 +82,7 @@ export class Simplifier {
     mesh.collapse(a, fan, b);
     store(mesh.rows, ROW * b, target);
     quadrics.set(sum, QUADRIC * b);
-    this.heirs[a] = b;
+    this.limits[b] = Math.min(this.limits[a], this.limits[b]);
     return true;
   }
 
