@@ -73,7 +73,8 @@ const twinsOf = (mesh: Triangles): Int32Array =>
 function partsOf(mesh: HalfEdgeMesh): [Triangles, (Part & { area: number })[]] {
   const positions = new Float64Array(3 * mesh.vertexEnd).map((_, i) => mesh.rows[ROW * ((i / 3) | 0) + (i % 3)]);
   const all = { positions, corners: cornersOf(mesh) };
-  const areaOfAll = (faces: Int32Array): number => faces.reduce((sum, face) => sum + length(areaOf(p, all, face)) / 2, 0);
+  const areaOfAll = (faces: Int32Array): number =>
+    faces.reduce((sum, face) => sum + length(areaOf(p, all, face)) / 2, 0);
   return [all, findParts(all, twinsOf(all)).map((part) => ({ ...part, area: areaOfAll(part.faces) }))];
 }
 
@@ -115,7 +116,13 @@ function withoutScraps(mesh: HalfEdgeMesh, spacing: number): Triangles {
 }
 
 /** Shortens the edges that may be merged near some points. */
-function restrain(limits: Float32Array, { rows }: HalfEdgeMesh, points: number[][], reach: number, spacing: number): void {
+function restrain(
+  limits: Float32Array,
+  { rows }: HalfEdgeMesh,
+  points: number[][],
+  reach: number,
+  spacing: number,
+): void {
   const positions = Float64Array.from(points.flat());
   const tree = new FaceTree({ positions, corners: new Int32Array(positions.length).map((_, i) => i / 3) });
   for (let v = 0; v < limits.length; v++) {
