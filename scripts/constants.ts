@@ -20,6 +20,23 @@ async function resolveOffsets(code: string, path: string): Promise<string> {
   return code.replace(OFFSETS, (_, list: string) => list.split(', ').map(declare).join('\n'));
 }
 
+/** Turns a module's `const [a, b] = [x, y]` into a declaration for each, which a bundler can inline or drop alone. */
+function splitLists(code: string): string {
+  const textOf = ({ start, end }: { start: number; end: number }): string => code.slice(start, end);
+  for (const statement of parseSync('module.js', code).program.body.toReversed()) {
+    if (statement.type !== 'VariableDeclaration' || statement.declarations.length > 1) continue;
+    const [{ id, init }] = statement.declarations;
+    if (id.type !== 'ArrayPattern' || init?.type !== 'ArrayExpression') continue;
+    const [names, values] = [id.elements, init.elements];
+    const isPlain = (name: (typeof names)[number], i: number): boolean =>
+      name?.type === 'Identifier' && !!values[i] && values[i].type !== 'SpreadElement';
+    if (names.length !== values.length || !names.every(isPlain)) continue;
+    const lines = names.map((name, i) => `${statement.kind} ${textOf(name!)} = ${textOf(values[i]!)};`);
+    code = code.slice(0, statement.start) + lines.join('\n') + code.slice(statement.end);
+  }
+  return code;
+}
+
 /** Writes out each use of a module's numeric constants, unless the module declares that name twice. */
 export function inlineNumbers(code: string): string {
   const values = new Map([...code.matchAll(NUMBER)].map(([, name, value]) => [name, value]));
@@ -54,7 +71,7 @@ export const inlinedNumbers = (): Plugin => ({
   async writeBundle({ dir }, bundle) {
     for (const name of Object.keys(bundle).filter((name) => name.endsWith('.js') && !name.startsWith('vendor/'))) {
       const path = join(dir!, name);
-      writeFileSync(path, inlineNumbers(await resolveOffsets(readFileSync(path, 'utf8'), path)));
+      writeFileSync(path, inlineNumbers(splitLists(await resolveOffsets(readFileSync(path, 'utf8'), path))));
     }
   },
 });

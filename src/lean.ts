@@ -1,12 +1,14 @@
 /// <reference types="@webgpu/types" preserve="true" />
 // The main entry point with the default scheme alone, and the GPU tessellator. A scheme that a string can ask for
 // cannot be tree-shaken.
+
+// This comes first, and with it the shaders: an application compresses better where they do not split its scripts.
+import { aPatch } from './schemes/a-patch/index.js';
 import { ApatchError } from './errors.js';
 import type { Mesh } from './mesh/mesh.js';
 import { smallClipper } from './mesh/triangulate.js';
 import { checkChoice } from './options.js';
 import type { APatchOptions } from './schemes/a-patch/family.js';
-import { aPatch } from './schemes/a-patch/index.js';
 import { BRIDGED } from './schemes/a-patch/patches.js';
 import { interpolating } from './build/interpolating.js';
 import { createSurface, createSurfaceAsync, type Builder } from './build/builder.js';

@@ -77,7 +77,8 @@ function needsGap(left: string, right: string): boolean {
 function join(tokens: string[]): string {
   const texts = tokens.map((token, i) => {
     const next = tokens[i + 1];
-    if (token.startsWith('#')) return `${token}\n`;
+    // A directive ends at a blank, or with its flag.
+    if (token.startsWith('#')) return token.endsWith('}') ? token : `${token}\n`;
     if (token === ',' && (next === ')' || next === '}')) return '';
     const text = /^\d+\.\d+$/.test(token) ? token.replace(/0+$/, '').replace(/^0(?=\.\d)/, '') : token;
     return next && needsGap(token, next) ? `${text} ` : text;

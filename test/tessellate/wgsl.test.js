@@ -134,7 +134,7 @@ describe('the minifier', () => {
       '  return v.x; }',
     ];
     expect(minified([lines.join('\n')])).toEqual([
-      'fn Ee(e:ptr<function,f32>)->f32{#if ${first}\nlet t:vec2<f32> =vec2(1.- -2.,10./ *e- ${value});' +
+      'fn Ee(e:ptr<function,f32>)->f32{#if ${first}let t:vec2<f32> =vec2(1.- -2.,10./ *e- ${value});' +
         '#else\nlet t=vec2u(${value}u);#endif\nreturn t.x;}',
     ]);
   });
@@ -147,7 +147,7 @@ describe('the minifier', () => {
 
   it('lets a local hide a global with some flags only', () => {
     const source = 'const x = 0; fn f() {\n#if ${a}\nlet x = 1;\n#endif\n_ = x; }';
-    expect(minified([source])).toEqual(['const Ee=0;fn Et(){#if ${a}\nlet Ee=1;#endif\n_=Ee;}']);
+    expect(minified([source])).toEqual(['const Ee=0;fn Et(){#if ${a}let Ee=1;#endif\n_=Ee;}']);
   });
 
   it('finds the words that TypeScript may write into a shader', () => {
