@@ -17,17 +17,18 @@ const brief = (x: number): string => x.toPrecision(2);
 
 async function besideManifold(): Promise<Row[]> {
   const manifold = await loadManifold();
-  const rows: Row[] = [['Surface', 'Error', 'Triangles', 'ms', 'Manifold: error', 'Triangles', 'ms', 'Our share']];
+  const rows: Row[] = [['Surface', 'Error', 'Triangles', 'ms', 'Manifold: error', 'Triangles', 'ms', 'Our share', 'Of its time']];
   for (const solid of [GYROID, ...SOLIDS]) {
-    for (const tolerance of [solid.box / 500, solid.box / 1250]) {
+    for (const tolerance of [undefined, solid.box / 1250]) {
       const ours = (): EquationMesh => meshImplicit(solid.text, { box: solid.box, tolerance });
       const mesh = ours();
       const [error, triangles] = [chordError(mesh, solid.f), mesh.indices.length / 3];
-      const grids = [-1, tolerance / 100].map((snap) => gridWithin(manifold, solid, error, snap));
+      const grids = [-1, mesh.report.tolerance / 100].map((snap) => gridWithin(manifold, solid, error, snap));
       const [best] = grids.sort((a, b) => a.triangles - b.triangles);
       const times = await interleave({ ours, theirs: () => levelSet(manifold, solid, best) }, 9);
       const theirs = [brief(best.error), best.triangles, times.theirs];
-      rows.push([solid.name, brief(error), triangles, times.ours, ...theirs, brief(triangles / best.triangles)]);
+      const shares = [triangles / best.triangles, times.ours / times.theirs].map(brief);
+      rows.push([solid.name, brief(error), triangles, times.ours, ...theirs, ...shares]);
     }
   }
   return rows;

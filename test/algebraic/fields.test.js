@@ -24,6 +24,11 @@ it('finds a speck beside a ball', () => {
   expect(topology(meshImplicit(text, { box: 2, tolerance: 0.05 })).parts).toEqual(new Array(2).fill([2, 0]));
 });
 
+it.each([1e-2, 1e-4, 1e-5])('finds a cube of half side %d', (h) => {
+  const mesh = meshImplicit('max(|x - 0.3|, |y|, |z - 0.1|) = h', { box: 2, constants: { h } });
+  expect(topology(mesh).parts).toEqual([[2, 0]]);
+});
+
 describe('edges and corners', () => {
   it.each([
     ['|x| + |y| + |z| = 1', 4 / 3, 4 * Math.sqrt(3)],

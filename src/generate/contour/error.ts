@@ -57,8 +57,8 @@ export class ErrorGauge {
    * unless the field says otherwise.
    */
   ofFace(a: number, b: number, c: number): number {
-    const { rows, places } = this.mesh;
-    const slack = MEASURED_SHARE * Math.min(rows[ROW * a + SLACK], rows[ROW * b + SLACK], rows[ROW * c + SLACK]);
+    const { places } = this.mesh;
+    const slack = this.slackOf(a, b, c);
     const all = places[a] | places[b] | places[c];
     if (all !== SURFACE) {
       if (normalize(this.gauge.areaOf(area, a, b, c)) === 0) return 0;
@@ -88,6 +88,12 @@ export class ErrorGauge {
       most = Math.max(most, Math.abs(this.offsetAt(a, b, c, SAMPLES[i], SAMPLES[i + 1], slack)));
     }
     return most / slack;
+  }
+
+  /** What a face is allowed, which is well under the tolerance beside another sheet. */
+  slackOf(a: number, b: number, c: number): number {
+    const { rows } = this.mesh;
+    return MEASURED_SHARE * Math.min(rows[ROW * a + SLACK], rows[ROW * b + SLACK], rows[ROW * c + SLACK]);
   }
 
   /** Estimates an edge's arch from the slopes at which the surface leaves its ends. */

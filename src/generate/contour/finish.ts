@@ -34,9 +34,10 @@ export function finish(editor: Editor): Vec3 | undefined {
       const a = corners[f], b = corners[f + 1], c = corners[f + 2];
       if (corners[f + 3] === 0 || Math.max(changed[a], changed[b], changed[c]) <= passed[f >> 2]) continue;
       const now = mesh.round++;
-      if (corners[f + 3] === SURFACE && editor.errors.ofFace(a, b, c) > 1) {
+      const error = corners[f + 3] === SURFACE ? editor.errors.ofFace(a, b, c) : 0;
+      if (error > 1) {
         if (shrink(editor, f, round)) edits++;
-        else stray = a;
+        else if (error * editor.errors.slackOf(a, b, c) > editor.probe.domain.tolerance) stray = a;
       } else if (round < SHAPING_ROUNDS && gauge.shape(a, b, c) < POOR_SHAPE && reshape(editor, f, round)) edits++;
       else passed[f >> 2] = now;
     }

@@ -3,10 +3,10 @@
 // by how the surface bends. Each round visits only the vertices that the last one changed.
 import { addScaled, distance, load, vec3 } from '../../math/vec3.js';
 import type { Editor } from './editor.js';
+import type { Knot } from './knots.js';
 import { CORNER, Fan, GRAIN, NORMAL, ROW, SHARP, SIZE, SLACK, SURFACE, type HalfEdgeMesh } from './mesh.js';
 import type { Probe } from './probe.js';
 import { cutTunnel, dropIslands } from './scraps.js';
-import type { Knot } from './search.js';
 
 /** Edges are collapsed and split beyond these stretches, and a collapse may not stretch one beyond the third. */
 const SHORT = 0.45;

@@ -2,7 +2,7 @@
 import type { Vec3 } from '../../math/vec3.js';
 import { showPlace } from '../../schemes/hermite/point.js';
 import type { EquationReport } from '../algebraic/result.js';
-import type { Knot } from './search.js';
+import type { Knot } from './knots.js';
 
 /** A singular curve is sampled at one in so many of its cells. */
 const CELLS_PER_SAMPLE = 16;

@@ -41,7 +41,7 @@ export function ringOf(v: Vertex): Vertex[] | undefined {
 }
 
 export function tooManyTriangles(limit: number): ApatchError {
-  const advice = 'raise the tolerance or the limit, or use a smaller box';
+  const advice = 'raise the tolerance or the limit, or mesh a smaller region';
   return new ApatchError('limit-exceeded', `the surface needs more than ${limit} triangles; ${advice}`);
 }
 
