@@ -17,7 +17,9 @@ const brief = (x: number): string => x.toPrecision(2);
 
 async function besideManifold(): Promise<Row[]> {
   const manifold = await loadManifold();
-  const rows: Row[] = [['Surface', 'Error', 'Triangles', 'ms', 'Manifold: error', 'Triangles', 'ms', 'Our share', 'Of its time']];
+  const rows: Row[] = [
+    ['Surface', 'Error', 'Triangles', 'ms', 'Manifold: error', 'Triangles', 'ms', 'Our share', 'Of its time'],
+  ];
   for (const solid of [GYROID, ...SOLIDS]) {
     for (const tolerance of [undefined, solid.box / 1250]) {
       const ours = (): EquationMesh => meshImplicit(solid.text, { box: solid.box, tolerance });
