@@ -16,6 +16,8 @@ const SHARES = [-0.35, 0.35];
 const TILTS = [-3, 3];
 /** How far a fresh start moves them. */
 const SHAKE = 0.5;
+/** The turn with which a crease follows its chord. */
+const STRAIGHT_CREASE = 0.5;
 /** A number, and its share of a step. */
 type Dial = [values: Numbers, at: number, share: number];
 
@@ -134,24 +136,27 @@ export function improve(bridges: Bridges, face: number, round: number): void {
   if (isWanted()) tighten(bridges, face, sides, step);
 }
 
-/** Starts a face afresh from numbers that `random` gives, between −1 and 1. */
-export function shake(bridges: Bridges, face: number, random: () => number): void {
+/** Starts a face afresh from numbers that `random` gives, between −1 and 1, or without it from curves along its chords. */
+export function shake(bridges: Bridges, face: number, random?: () => number): void {
   const { net, relief } = bridges;
+  const jolt = (): number => SHAKE * (random?.() ?? 0);
   const reset = (values: Numbers, at: number, value: number): void => {
     bridges.remember(values);
     values[at] = value;
   };
   const sides = [3 * face, 3 * face + 1, 3 * face + 2];
   const scopes = [scopeOf(bridges, face, sides)];
-  const speed = SHAKE * random();
+  const speed = jolt();
   for (const h of sides) {
     for (let end = 0; end < 2; end++) {
-      for (const [values, at] of dialAt(scopes[0], h, end, SPEED)) reset(values, at, speed + (SHAKE / 2) * random());
-      for (const [values, at] of dialAt(scopes[0], h, end, TURN)) reset(values, at, values[at] + SHAKE * random());
+      for (const [values, at] of dialAt(scopes[0], h, end, SPEED)) reset(values, at, speed + jolt() / 2);
+      for (const [values, at] of dialAt(scopes[0], h, end, TURN)) {
+        reset(values, at, random ? values[at] + jolt() : net.twins[h] < 0 ? STRAIGHT_CREASE : 0);
+      }
     }
     const tilts = relief.tilts.get(net.sectorOf[h]);
     if (!tilts) continue;
-    for (let at = 0; at < 2; at++) reset(tilts, at, tilts[at] + SHAKE * random());
+    for (let at = 0; at < 2; at++) reset(tilts, at, tilts[at] + jolt());
     scopes.push(scopeOf(bridges, face, wholeFan(bridges, net.sectorOf[h])!, net.sectorOf[h]));
   }
   for (const other of scopes[0].faces)

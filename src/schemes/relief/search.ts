@@ -55,11 +55,13 @@ export function* search(bridges: Bridges): Steps {
   for (let start = 0; start < FRESH_STARTS && unsound.size <= MOST_STUCK; start++) {
     for (const face of [...unsound]) {
       const count = starts.get(face) ?? 0;
-      const most = bridges.prices.get(face)! < HOPELESS ? FRESH_STARTS : FEW_STARTS;
+      const isTangled = bridges.prices.get(face)! >= HOPELESS;
+      const most = isTangled ? FEW_STARTS : FRESH_STARTS;
       if (!unsound.has(face) || trial.work > allowance || count >= most) continue;
       starts.set(face, count + 1);
       const { faces } = (bridges.journal = { values: new Map(), faces: new Map<number, number>() });
-      shake(bridges, face, random);
+      // A small shake would leave a tangle as it is.
+      shake(bridges, face, isTangled && count === 0 ? undefined : random);
       yield* descend(bridges, () => faces.keys(), allowance);
       bridges.keepIfBetter();
     }
