@@ -70,18 +70,22 @@ export const writingFlagsOf = ({ storage, scale, up, compress }: WritingFlags): 
   compress,
 });
 
-export interface OutputFlags extends WritingFlags {
+export interface OutputFlags<F extends string = Format> extends WritingFlags {
   output: string;
-  format?: Format;
+  format?: F;
   json?: boolean;
   quiet?: boolean;
 }
 
-export function addOutputFlags(command: Command, outputHelp = 'file to write, or - for standard output'): Command {
+export function addOutputFlags(
+  command: Command,
+  outputHelp = 'file to write, or - for standard output',
+  choices: readonly string[] = formats,
+): Command {
   return command
     .optionsGroup('Output:')
     .requiredOption('-o, --output <path>', outputHelp)
-    .addOption(new Option('-f, --format <name>', "format to write, if not the output's extension").choices(formats))
+    .addOption(new Option('-f, --format <name>', "format to write, if not the output's extension").choices(choices))
     .addOption(
       new Option('--storage <kind>', 'for STL and PLY, binary by default').choices(['binary', 'text', 'big-endian']),
     )

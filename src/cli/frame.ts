@@ -24,12 +24,18 @@ export function parseUp(text: string): Up {
 }
 
 /** One axis says how to turn only where just one of the two files is glTF, whose own is known. */
-export function turnFor(up: Up | undefined, input: Format | undefined, output: Format, warn: Warn): WriteOptions['up'] {
+export function turnFor(
+  up: Up | undefined,
+  input: Format | undefined,
+  output: Format | undefined,
+  warn: Warn,
+): WriteOptions['up'] {
   if (!up) return undefined;
   const [axis, to] = up;
   if (to) return { from: axis, to };
   const isFromGltf = input !== undefined && isGltf(input);
-  if (isFromGltf !== isGltf(output)) return isFromGltf ? { from: GLTF_UP, to: axis } : { from: axis, to: GLTF_UP };
+  if (isFromGltf !== (output !== undefined && isGltf(output)))
+    return isFromGltf ? { from: GLTF_UP, to: axis } : { from: axis, to: GLTF_UP };
   const other = axis === GLTF_UP ? 'z' : GLTF_UP;
   const reason = isFromGltf ? 'both files are glTF' : 'no file is glTF';
   warn(`--up ${axis} has no effect, since ${reason}; to turn the model give both axes, as in --up ${axis}:${other}`);

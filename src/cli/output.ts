@@ -78,18 +78,31 @@ function companionWriter({ path, claim }: Destination, staging: string, inputs: 
   };
 }
 
+const titleOfPlace = ({ name }: Place): string => (name === '-' ? 'standard output' : name);
+
+export function sendChunks(
+  destination: Destination,
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+): Promise<void> {
+  const { path, staging } = destination;
+  return onDisk(`write ${titleOfPlace(destination)}`, async () => {
+    if (path === '-') for await (const chunk of chunks) await writeFully(process.stdout, chunk);
+    else if (staging) await pipeline(chunks, createWriteStream(join(staging, basename(path)), { flush: true }));
+    else await pipeline(chunks, createWriteStream(path));
+  });
+}
+
 /** Streams whatever `produce` gives to a destination. */
 export async function writeOutput(
   destination: Destination,
   produce: (options: WriteOptions) => AsyncIterable<Uint8Array>,
   options: SaveOptions,
 ): Promise<void> {
-  const { name, path, staging } = destination;
+  const { path, staging } = destination;
   const inputs = new Inputs(options.keep ?? []);
   inputs.refuseOverwriting(destination);
-  const title = name === '-' ? 'standard output' : name;
   const { format, storage, scale, compress, onProgress } = options;
-  const onWarning = (message: string): void => options.onWarning?.(`${title}: ${message}`);
+  const onWarning = (message: string): void => options.onWarning?.(`${titleOfPlace(destination)}: ${message}`);
   const chunks = produce({
     name: basename(path),
     format,
@@ -101,11 +114,7 @@ export async function writeOutput(
     onWarning,
     writeFile: staging ? companionWriter(destination, staging, inputs, options.isShared) : undefined,
   });
-  await onDisk(`write ${title}`, async () => {
-    if (path === '-') for await (const chunk of chunks) await writeFully(process.stdout, chunk);
-    else if (staging) await pipeline(chunks, createWriteStream(join(staging, basename(path)), { flush: true }));
-    else await pipeline(chunks, createWriteStream(path));
-  });
+  await sendChunks(destination, chunks);
 }
 
 /** Writes a mesh and its companions, whole or not at all. */

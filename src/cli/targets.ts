@@ -9,18 +9,25 @@ import { outputFormat } from './output.js';
 import { foldName, identify, Inputs, locate, spellsFolder, STDOUT, type Place } from './places.js';
 import { Outputs } from './staging.js';
 
-export interface Target {
+export interface Target<F = Format> {
   input: string;
   output: Place;
-  format: Format;
+  format: F;
 }
 
-export interface Plan {
-  targets: Target[];
+export interface Plan<F = Format> {
+  targets: Target<F>[];
   outputs: Outputs;
 }
 
-async function pairUp(inputs: readonly string[], flags: OutputFlags): Promise<Target[]> {
+/** Checks the flags of one output. */
+type FormatOf<F extends string> = (flags: OutputFlags<F>) => F;
+
+async function pairUp<F extends string>(
+  inputs: readonly string[],
+  flags: OutputFlags<F>,
+  formatOf: FormatOf<F>,
+): Promise<Target<F>[]> {
   const given = { name: flags.output, path: await locate(flags.output) };
   const existing = given.path === '-' ? undefined : await stat(given.path).catch(() => undefined);
   const namesFolder = existing?.isDirectory() || spellsFolder(given.name);
@@ -39,18 +46,28 @@ async function pairUp(inputs: readonly string[], flags: OutputFlags): Promise<Ta
     const rival = writers.get(foldName(output.path));
     if (rival !== undefined) throw usageError(`${rival} and ${input} would both be written to ${output.name}`);
     writers.set(foldName(output.path), input);
-    targets.push({ input, output, format: outputFormat({ ...flags, output: output.name }) });
+    targets.push({ input, output, format: formatOf({ ...flags, output: output.name }) });
   }
   return targets;
 }
 
 /** Pairs each input with its output, and refuses clashes before any work. `alsoRead` have no output of their own. */
-export async function planTargets(
+export function planTargets(
   inputs: readonly string[],
   flags: InputFlags & OutputFlags,
   alsoRead: readonly string[] = [],
 ): Promise<Plan> {
-  const targets = await pairUp(inputs, flags);
+  return planFormats(inputs, flags, alsoRead, outputFormat);
+}
+
+/** The same for a command with formats of its own. */
+export async function planFormats<F extends string>(
+  inputs: readonly string[],
+  flags: InputFlags & OutputFlags<F>,
+  alsoRead: readonly string[],
+  formatOf: FormatOf<F>,
+): Promise<Plan<F>> {
+  const targets = await pairUp(inputs, flags, formatOf);
   const places = targets.map(({ output }) => output);
   const read = [...inputs, ...alsoRead];
   // A job knows only the files that its own input refers to, and may replace an earlier output before the others start.

@@ -38,7 +38,11 @@ export function turnOf(up: Frame['up']): Turn {
   return turn;
 }
 
-function carry({ size, values }: Attribute, { axes, signs }: Turn, scale = 1): Attribute {
+export function carry(
+  { size, values }: Attribute,
+  { axes, signs }: Turn,
+  scale = 1,
+): Attribute<Float32Array | Float64Array> {
   const turned = values instanceof Float32Array ? values.slice() : Float64Array.from(values);
   for (let at = 0; at < values.length; at += size) {
     // Adding zero turns −0 into 0.

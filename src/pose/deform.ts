@@ -50,7 +50,7 @@ export function deform(surface: Surface, deformer: Deformer, stance: Stance): vo
   if (!tangent) return;
   const { size, values, vertices } = tangent;
   const posed = values.slice();
-  surface.table.attributes.tangent = { size, values: posed };
+  surface.table.attributes = { ...surface.table.attributes, tangent: { size, values: posed } };
   for (let row = 0, at = 0; row < vertices.length; row++, at += size) {
     blend(deformer, stance, vertices[row]);
     set(p, values[at], values[at + 1], values[at + 2]);

@@ -3,6 +3,7 @@ import { treeOf, type Trees } from '../query/hierarchy.js';
 import { checkVector, type VectorLike } from '../query/point.js';
 import { aPatchSchema } from '../patch/a-patch/schema.js';
 import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
+import type { FieldSample } from '../surface/implicit.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
 import { cornersOf, tetrahedraOf } from './hull.js';
@@ -10,15 +11,6 @@ import { pieceAt } from './piece.js';
 
 /** Of the face's size. */
 const PADDING = 1e-6;
-
-/** The implicit function at a point of the hull. */
-export interface FieldSample {
-  /** 0 on the surface and positive on the side that the normals point to. Near it, about the distance times the gradient's length. */
-  value: number;
-  gradient: [number, number, number];
-  /** The input face under the tetrahedron. */
-  face: number;
-}
 
 const trees: Trees = new WeakMap();
 
@@ -43,9 +35,10 @@ function dualsOf(record: Float64Array): Vec3[] {
 
 /**
  * The function whose zero set an `a-patch` or `a-patch-cubic` surface is, or null outside its hull. Where tetrahedra
- * overlap, the one with the nearest zero answers.
+ * overlap, the one with the nearest zero answers. For a shell it is F, or null outside the wall.
  */
 export function fieldAt(surface: Surface, point: VectorLike): FieldSample | null {
+  if (surface?.implicit) return surface.implicit().fieldAt(checkVector('point', point));
   const { isPolynomial } = aPatchesOf(surface, 'fieldAt');
   const p = checkVector('point', point);
   const record = new Float64Array(surface.stride);

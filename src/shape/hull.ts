@@ -4,18 +4,9 @@ import { edgeReaches } from '../schemes/a-patch/hull.js';
 import { aPatchSchema } from '../patch/a-patch/schema.js';
 import { PLANAR, SPLIT, type APatches } from '../schemes/a-patch/patches.js';
 import { CORNER_1, CORNER_2, ORIGIN, ORIGIN_REST, SIZE } from '../patch/header.js';
+import type { Hull } from '../surface/implicit.js';
 import type { Surface } from '../surface/surface.js';
 import { aPatchesOf } from './a-patches.js';
-
-/** The tetrahedra in which a surface is the zero set of a function. Planar faces and bridges have none. */
-export interface Hull {
-  /** Twelve numbers for each: its four corners. The first two are the ends of a mesh edge. */
-  positions: Float64Array;
-  /** The input face under each. */
-  faces: Int32Array;
-  /** 0 for one that stands on its face or on a third of it, and 1 for one between that and an edge's plane. */
-  kinds: Uint8Array;
-}
 
 /** A tetrahedron on one side of a face. */
 export interface Tetrahedron {
@@ -70,8 +61,9 @@ export const cornersOf = (tetrahedron: Tetrahedron, record: Float64Array): numbe
     }),
   );
 
-/** The simplicial hull of an `a-patch` or `a-patch-cubic` surface, as it is now. */
+/** The simplicial hull of an `a-patch` or `a-patch-cubic` surface, as it is now, or the prisms of a shell. */
 export function hullOf(surface: Surface): Hull {
+  if (surface?.implicit) return surface.implicit().hull();
   aPatchesOf(surface, 'hullOf');
   const record = new Float64Array(surface.stride);
   const [positions, faces, kinds]: number[][] = [[], [], []];

@@ -8,6 +8,7 @@ import type { InputMap } from '../patch/places.js';
 import type { SplineSampler } from '../patch/spline/sampler.js';
 import { strideOf, type PatchKind, type PatchTable } from '../patch/table.js';
 import { shield } from '../proxies.js';
+import type { Implicit } from './implicit.js';
 import { reportOn, type SurfaceReport } from './report.js';
 
 /** New positions or normals for the mesh that a surface was built from. */
@@ -116,6 +117,9 @@ export abstract class Surface {
 
   /** Moves vertices or changes their normals, and rebuilds the patches near them. Creases stay where they are. */
   abstract update(update: SurfaceUpdate): void;
+
+  /** @internal A shell's function and prisms. */
+  implicit?(): Implicit;
 
   /** @internal */
   posedNet(): Net {

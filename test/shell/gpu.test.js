@@ -1,5 +1,6 @@
 import { buildShell } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
+import { spheres } from '../elements/support.js';
 import { cases, fixtures, NO_CREASES, randomCases, terrain } from '../support/fixtures.js';
 import { BOTH_LAYOUTS, expectNoDifference, kindsMissingFrom, useGpuPage, workLayouts } from '../support/gpu.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
@@ -79,4 +80,11 @@ describe.each(workLayouts)('in the %s layout', (layout) => {
     expectNoDifference(found);
     expect(found.sameBuffer).toBe(true);
   });
+});
+
+slow(it)('carries attributes through the wall, and follows them to another layer', async () => {
+  const heats = (layers) => gpu.call('heats', ...spheres(1, { mergeAngle: 0 }), layers, 'parallel');
+  expect(await heats([0, 0.5])).toEqual([[60], [80]]);
+  // prettier-ignore
+  expect(await heats([[-1, 1], [-0.5, 0]])).toEqual([[20, 100], [40, 60]]);
 });

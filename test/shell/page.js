@@ -23,6 +23,21 @@ export async function compare(mesh, { layer = 0.3, ...options }, sampling, workL
 export const measureSolid = async (mesh, options, sampling, workLayout) =>
   measure(await onGpu(buildShell(mesh, options), sampling, workLayout));
 
+/** The distinct values of the attribute `heat` on the device, to three decimals, as a shell moves through some layers. */
+export async function heats(mesh, options, layers, workLayout) {
+  const shell = buildShell(mesh, { ...options, layer: layers[0] });
+  const gpuMesh = tessellators[workLayout].upload(shell, { layout: ['position', 'normal', 'heat'] });
+  const found = [];
+  for (const layer of layers) {
+    shell.setLayer(layer);
+    gpuMesh.tessellate({ level: 3 });
+    const { values } = (await gpuMesh.read()).attributes.heat;
+    found.push([...new Set(values.map((x) => x.toFixed(3)))].sort((a, b) => a - b));
+  }
+  gpuMesh.destroy();
+  return found;
+}
+
 /** Moves an uploaded shell to another layer, and compares it with one built there. */
 export async function slide(mesh, options, layer, workLayout) {
   const shell = buildShell(mesh, options);

@@ -58,8 +58,8 @@ export interface DevicePoser extends Poser {
 /** @internal */
 export const poserOf = ({ poser }: Surface): DevicePoser | undefined => poser as DevicePoser | undefined;
 
-/** A resident starts afresh when this is replaced. A rig gives a surface new tangents for each pose on the CPU. */
-const basisOf = ({ poser, table }: Surface): unknown => poser ?? table.attributes.tangent;
+/** A resident starts afresh when this is replaced. Attributes are, by a rig's pose on the CPU and by a shell's layer. */
+const basisOf = ({ poser, table }: Surface): unknown => poser ?? table.attributes;
 
 export class Resident {
   readonly surface: Surface;

@@ -2,8 +2,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { checkBudget } from '../../io/budget.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
-import { holdsMaterials, type FileMesh, type Format, type Warn } from '../../io/types.js';
-import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
+import { formats, holdsMaterials, type FileMesh, type Format, type Warn } from '../../io/types.js';
+import type { ElementOptions, ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
 import {
   addInputFlags,
   addOutputFlags,
@@ -15,20 +15,25 @@ import {
 } from '../arguments.js';
 import type { InputFlags, OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
+import type { ElementCounts } from '../elements.js';
 import { RelayedError, toFailure, usageError } from '../errors.js';
 import { nameOfInput, openInput } from '../input.js';
 import { warnOfEncoding, warnOfShellFlags } from '../moot.js';
-import { modelOf, saveMesh } from '../output.js';
+import { modelOf, outputFormat, saveMesh } from '../output.js';
 import { Progress } from '../progress.js';
 import { formatDuration, printJson, printResult, printWarning, Stopwatch } from '../report.js';
-import { planTargets, type Plan } from '../targets.js';
+import { planFormats, type Plan } from '../targets.js';
 
-interface Flags extends InputFlags, OutputFlags, Omit<ShellOptions, 'outer'> {
+type ShellFormat = Format | 'vtu';
+
+interface Flags extends InputFlags, OutputFlags<ShellFormat>, Omit<ShellOptions, 'outer'>, ElementOptions {
   outer?: string;
-  level?: number;
   ignoreNormals?: boolean;
   backend: BackendChoice;
 }
+
+/** Of a surface, or of elements. */
+type Counts = { vertices: number; triangles: number } | ElementCounts;
 
 interface Result {
   input: string;
@@ -36,8 +41,6 @@ interface Result {
   backend: Backend['name'];
   backendDetail?: string;
   report: ShellReport;
-  vertices: number;
-  triangles: number;
   milliseconds: Record<string, number>;
   warnings: string[];
 }
@@ -47,7 +50,8 @@ Examples:
   apatch shell mask.obj -o mask.stl --thickness 2%
   apatch shell vase.stl -o hollow.stl --thickness 1.5 --side inward
   apatch shell inner.ply -o middle.ply --outer outer.ply --layer 0
-  apatch shell scan.ply -o shell.obj --thickness 1% --tolerance 0.2% --spline-level 3`;
+  apatch shell scan.ply -o shell.obj --thickness 1% --tolerance 0.2% --spline-level 3
+  apatch shell tank.obj -o tank.vtu --thickness 2% --level 2 --layers 3`;
 
 /** The library takes a share as it is written. */
 function parseLength(text: string): ShellLength {
@@ -64,13 +68,36 @@ function parseLayer(text: string): ShellLayer {
 
 const short = (value: number): number => Number(value.toPrecision(4));
 
-function summarise({ input, output, report, vertices, triangles, milliseconds, ...result }: Result): string[] {
+/** Refuses the flags that the format leaves with nothing to do. */
+function shellFormat(flags: OutputFlags<ShellFormat> & Partial<Flags>): ShellFormat {
+  const { output, format, layer, layers, allowInverted, storage, compress, backend } = flags;
+  if (format !== 'vtu' && (format || !/\.vtu$/i.test(output))) {
+    const flag = layers ? '--layers' : allowInverted && '--allow-inverted';
+    if (flag) throw usageError(`${flag} is for elements, in a .vtu file`);
+    return outputFormat({ ...flags, format });
+  }
+  if (typeof layer === 'number') throw usageError('elements need a solid, such as --layer -1:0, and not one contour');
+  const flag = storage ? '--storage' : compress ? '--compress' : backend === 'gpu' && '--backend gpu';
+  if (flag) throw usageError(`${flag} is not for the elements of a .vtu file`);
+  return 'vtu';
+}
+
+function describeCounts(counts: Counts): string {
+  if ('triangles' in counts)
+    return `${plural(counts.triangles, 'triangle')}, ${plural(counts.vertices, 'vertex', 'vertices')}`;
+  const { wedges, hexahedra, nodes, leastJacobian } = counts;
+  const elements = `${plural(wedges, 'wedge')}, ${plural(hexahedra, 'hexahedron', 'hexahedra')}`;
+  return `${elements}, ${plural(nodes, 'node')}; least scaled Jacobian ${short(leastJacobian)}`;
+}
+
+function summarise(result: Result & Counts): string[] {
+  const { input, output, report, milliseconds } = result;
   return [
     `${input} → ${output}`,
     `  in       ${plural(report.inputFaces, 'face')}`,
     `  prisms   ${formatCount(report.prisms.triangles)} three-sided, ${formatCount(report.prisms.quads)} four-sided`,
     ...(report.error > 0 ? [`  error    ${short(report.error)}`] : []),
-    `  out      ${plural(triangles, 'triangle')}, ${plural(vertices, 'vertex', 'vertices')}`,
+    `  out      ${describeCounts(result)}`,
     `  backend  ${describeBackend({ name: result.backend, detail: result.backendDetail })}`,
     `  time     ${formatDuration(milliseconds.total)}`,
   ];
@@ -86,19 +113,24 @@ interface Wall {
 /** Adds the paths that it reads to `keep`. */
 async function readWall(
   path: string,
-  flags: Flags & { format: Format },
+  flags: Flags & { format: ShellFormat },
   keep: Set<string>,
   onWarning: Warn,
 ): Promise<Wall> {
   const { file, source, paths } = await openInput(path, flags, onWarning);
-  source.ignoresMaterials = !holdsMaterials(flags.format);
+  source.ignoresMaterials = flags.format === 'vtu' || !holdsMaterials(flags.format);
   const mesh = await parseFile(file, source);
   for (const used of paths) keep.add(used);
   warnOfEncoding(source);
   return { given: mesh, mesh: flags.ignoreNormals ? { ...mesh, normals: undefined } : mesh, format: file.format };
 }
 
-async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, progress: Progress): Promise<Result> {
+async function run(
+  { targets, outputs }: Plan<ShellFormat>,
+  flags: Flags,
+  backend: Backend,
+  progress: Progress,
+): Promise<Result & Counts> {
   const [{ input, output, format }] = targets;
   const { thickness, side, layer, tolerance, creaseAngle, mergeAngle, splineLevel, stiffness, level = 8 } = flags;
   const watch = new Stopwatch();
@@ -109,11 +141,14 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
     watch.time('read', () => readWall(path, { ...flags, format }, keep, onWarning));
   const walls = [await read(input), ...(flags.outer === undefined ? [] : [await read(flags.outer)])];
   const [{ mesh, format: inputFormat }, outer] = [walls[0], walls.at(1)?.mesh];
-  if (!tolerance) checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
+  if (!tolerance && format !== 'vtu')
+    checkBudget((mesh.indices.length / 3) * (typeof layer === 'number' ? 1 : 2), level, format);
 
   const { buildShellAsync } = await import('../../generate/shell/index.js');
   const surface = { creaseAngle, mergeAngle, splineLevel, stiffness, denoise: flags.denoise };
-  const options = { thickness, side, outer, layer, tolerance, ...surface };
+  // STL holds no attributes to keep.
+  const { attributeTolerance = format === 'stl' ? 1 : undefined } = flags;
+  const options = { thickness, side, outer, layer, tolerance, attributeTolerance, ...surface };
   const onProgress = (share: number): void => progress.update('building the shell', 0.5 * share);
   const shell = await watch
     .time('build', () => buildShellAsync(mesh, { ...options, onProgress }))
@@ -125,6 +160,22 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
     walls.map(({ given }) => given),
     (message) => onWarning(`${nameOfInput(input)}: ${message}`),
   );
+  const resultWith = (counts: Counts): Result & Counts => ({
+    input,
+    output: output.name,
+    backend: backend.name,
+    backendDetail: backend.detail,
+    report,
+    ...counts,
+    milliseconds: watch.read(),
+    warnings: [...warnings],
+  });
+  if (format === 'vtu') {
+    progress.update('making elements', 0.5);
+    const { saveElements } = await import('../elements.js');
+    const saving = { ...flags, groups: mesh.groups ?? [], inputFormat, keep, onWarning, watch };
+    return resultWith(await saveElements(outputs, { input, output }, shell, saving));
+  }
   checkBudget(report.faces, level, format);
 
   progress.update('tessellating', 0.5);
@@ -134,17 +185,7 @@ async function run({ targets, outputs }: Plan, flags: Flags, backend: Backend, p
   await watch.time('write', () =>
     saveMesh(outputs, output, modelOf(fine, mesh, inputFormat), { ...saving, onProgress: onWritten }),
   );
-  return {
-    input,
-    output: output.name,
-    backend: backend.name,
-    backendDetail: backend.detail,
-    report,
-    vertices: fine.positions.length / 3,
-    triangles: fine.indices.length / 3,
-    milliseconds: watch.read(),
-    warnings: [...warnings],
-  };
+  return resultWith({ vertices: fine.positions.length / 3, triangles: fine.indices.length / 3 });
 }
 
 async function shell(input: string, flags: Flags): Promise<void> {
@@ -152,8 +193,10 @@ async function shell(input: string, flags: Flags): Promise<void> {
   if (thickness === undefined && outer === undefined) throw usageError('give --thickness or --outer');
   if (input === '-' && outer === '-') throw usageError('only one of the two meshes can come from standard input');
   if (stiffness !== undefined && splineLevel < 2) throw usageError('--stiffness needs a --spline-level of 2 or more');
-  const plan = await planTargets([input], flags, outer === undefined ? [] : [outer]);
-  const backend = await openBackend(flags.backend);
+  if (flags.attributeTolerance !== undefined && !flags.tolerance)
+    throw usageError('--attribute-tolerance needs --tolerance');
+  const plan = await planFormats([input], flags, outer === undefined ? [] : [outer], shellFormat);
+  const backend = await openBackend(plan.targets[0].format === 'vtu' ? 'cpu' : flags.backend);
   const progress = new Progress(!flags.quiet);
   const result = await run(plan, flags, backend, progress).finally(() => {
     progress.clear();
@@ -171,17 +214,20 @@ export function register(program: Command): void {
     .description('Makes a smooth, closed solid from one mesh and a thickness, or from an inner and an outer mesh.')
     .argument('<input>', 'OBJ, STL, PLY, OFF, glTF or GLB file, or - for standard input');
   const side = new Option('--side <side>', 'where the thickness goes (default: both, half each way)');
-  addOutputFlags(command)
+  addOutputFlags(command, undefined, [...formats, 'vtu'])
     .optionsGroup('Walls:')
     .option('--thickness <length>', 'distance between the walls, such as 1.5, or 2% of the diagonal', parseLength)
     .addOption(side.choices(['both', 'inward', 'outward']))
-    .addOption(
-      new Option('--outer <file>', 'outer wall with the same faces as the input').conflicts(['thickness', 'side']),
-    )
+    .addOption(new Option('--outer <file>', 'outer wall, in place of a thickness').conflicts(['thickness', 'side']))
     .option('--layer <a>', 'one contour from -1 (inner) to 1 (outer), or a solid such as -1:0', parseLayer)
     .optionsGroup('Surface:')
-    .option('-l, --level <n>', 'segments per prism edge (default: 8)', integerFrom(1, 1024))
+    .option('-l, --level <n>', 'segments per prism edge (default: 8, or 2 for elements)', integerFrom(1, 1024))
     .option('-t, --tolerance <length>', 'remove vertices while the walls move by no more than this', parseLength)
+    .option(
+      '--attribute-tolerance <share>',
+      'and attributes by no more than this share of their range (default: 0.02)',
+      numberFrom(0, 1),
+    )
     .option('--spline-level <n>', 'fit splines on 2ⁿ cells a side; 0 for none (default: 0)', integerFrom(0, 4))
     .option(
       '--stiffness <weight>',
@@ -197,6 +243,9 @@ export function register(program: Command): void {
     .addOption(
       new Option('--denoise', 'remove the stair steps of a voxel mask and the noise of a scan').conflicts('outer'),
     )
-    .option('--ignore-normals', 'estimate normals even where the file has its own');
+    .option('--ignore-normals', 'estimate normals even where the file has its own')
+    .optionsGroup('Elements, in a .vtu file:')
+    .option('--layers <n>', 'elements through the wall (default: 2)', integerFrom(1, 1024))
+    .option('--allow-inverted', 'warn of elements without a positive Jacobian, and do not fail');
   addInputFlags(command).optionsGroup('Speed:').addOption(backendOption()).addHelpText('after', EXAMPLES).action(shell);
 }

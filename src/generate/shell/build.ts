@@ -9,6 +9,8 @@ import type { Surface } from '../../surface/surface.js';
 import { survey } from '../../survey/index.js';
 import { finish, stage, type Steps } from '../../steps.js';
 import { pace, type ProgressOptions } from '../../pace.js';
+import { valueTest } from '../elements/drift.js';
+import { wallValuesOf } from '../elements/values.js';
 import { shellKinds } from './contour/kinds.js';
 import { layoutOf } from './field/layout.js';
 import { fit } from './fit/fit.js';
@@ -70,15 +72,19 @@ function* build(mesh: Mesh, options: ShellOptions, otherKeys: string[]): Steps<S
 
   const [scaffold, thinned, miss = 0] = yield* part(2, erect(job, !decimates && !fits));
   const points = decimates || fits ? yield* part(1, samplePoints(scaffold)) : undefined;
-  if (points && decimates) yield* part(10, decimate(scaffold, points, featuresOf(scaffold, job.input), tolerance));
+  const values = wallValuesOf(scaffold.net, job.input, 'outer' in job.walls ? job.walls.outer : undefined);
+  if (points && decimates) {
+    const keepsValues = valueTest(scaffold, points, values, job.attributeTolerance);
+    yield* part(10, decimate(scaffold, points, featuresOf(scaffold, job.input, values), keepsValues, tolerance));
+  }
   yield* part(1, merge(scaffold, (job.mergeAngle * Math.PI) / 180, points, tolerance));
   if (points && fits) yield* part(30, fit(scaffold, points, layout, job.stiffness, tolerance));
 
   const report = reportPrisms(scaffold, layout, thinned, points);
   report.error += miss;
-  const { attributes, groups } = job.input;
+  const { groups } = job.input;
   const kinds = scaffold.loft ? loftKinds(scaffold.loft) : shellKinds(job.splineLevel);
-  return new Shell({ kinds, splineLevel: job.splineLevel, scaffold, report, attributes, groups }, job.layers);
+  return new Shell({ kinds, splineLevel: job.splineLevel, scaffold, report, values, groups }, job.layers);
 }
 
 /**

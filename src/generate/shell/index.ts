@@ -1,3 +1,4 @@
+export { elementsOf, type ElementOptions, type Elements } from '../elements/elements.js';
 export { buildShell, buildShellAsync } from './build.js';
 export type { ShellLayer, ShellLength, ShellOptions } from './options.js';
 export type { Overlap } from './overlaps.js';

@@ -23,12 +23,14 @@ export interface ShellOptions extends Pick<NetOptions, 'creaseAngle' | 'denoise'
   thickness?: ShellLength | ArrayLike<number>;
   /** The side of the mesh that gets the thickness. Default `'both'`, which makes the mesh the mid-surface. */
   side?: ShellSide;
-  /** The outer wall, with the same faces as the mesh, which is then the inner wall. */
+  /** The outer wall, with any faces. The mesh is then the inner wall. */
   outer?: Mesh;
   /** Default `[-1, 1]`, the whole solid. */
   layer?: ShellLayer;
   /** Removes vertices for as long as the walls move by no more than this. Default 0, which keeps them all. */
   tolerance?: ShellLength;
+  /** With a tolerance: how far an attribute may change, as a share of its range. 1 for no limit. Default 0.02. */
+  attributeTolerance?: number;
   /** Two triangles become a quad if its corners are within this many degrees of square. 0 for none. Default 45. */
   mergeAngle?: number;
   /** σ: correction splines on 2^σ cells a side, from 0 to 4. There are none below 2. Default 0. */
@@ -37,7 +39,10 @@ export interface ShellOptions extends Pick<NetOptions, 'creaseAngle' | 'denoise'
   stiffness?: number;
 }
 
-const KEYS = 'thickness side outer layer tolerance creaseAngle denoise mergeAngle splineLevel stiffness'.split(' ');
+const KEYS =
+  'thickness side outer layer tolerance attributeTolerance creaseAngle denoise mergeAngle splineLevel stiffness'.split(
+    ' ',
+  );
 /** Degrees, for the edges that the evidence leaves open. */
 const CREASE_ANGLE = 60;
 /** In diagonals. */
@@ -132,7 +137,9 @@ function diagonalOfFaces({ positions, indices }: CheckedMesh): number {
 }
 
 /** @internal A private copy of the arguments, checked, with lengths in the mesh's units. */
-export interface Job extends Required<Pick<ShellOptions, 'mergeAngle' | 'splineLevel' | 'stiffness'>> {
+export interface Job extends Required<
+  Pick<ShellOptions, 'attributeTolerance' | 'mergeAngle' | 'splineLevel' | 'stiffness'>
+> {
   settings: NetSettings;
   input: CheckedMesh;
   walls: { outer: CheckedMesh } | { thickness: Float64Array; side: ShellSide };
@@ -154,6 +161,7 @@ export function checkJob(mesh: Mesh, options: ShellOptions, otherKeys: string[])
     walls: checkWalls(options, mesh, input, diagonal),
     layers: checkLayer(options.layer ?? [-1, 1]),
     tolerance: checkTolerance(options.tolerance ?? 0, diagonal),
+    attributeTolerance: checkNumber('attributeTolerance', options.attributeTolerance ?? 0.02, 0, 1),
     settings: checkSettings(options),
     mergeAngle: checkNumber('mergeAngle', options.mergeAngle ?? 45, 0, 90),
     stiffness: checkNumber('stiffness', options.stiffness ?? 1, 0, 1000),

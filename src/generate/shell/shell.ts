@@ -1,8 +1,10 @@
 import type { PatchKind, PatchTable } from '../../patch/table.js';
 import type { SurfaceReport } from '../../surface/report.js';
-import { findSeams } from '../../mesh/seams.js';
+import type { Implicit } from '../../surface/implicit.js';
 import { Surface } from '../../surface/surface.js';
 import { ApatchError } from '../../errors.js';
+import { ShellField } from '../elements/field.js';
+import { carryValues, rowMap, valuesAt, type WallValues } from '../elements/values.js';
 import { KIND_NAMES, listFaces, type ShellPatches } from './contour/faces.js';
 import { connectNet, placeNet } from './contour/net.js';
 import { Layers } from './layers.js';
@@ -21,7 +23,9 @@ export interface ShellReport extends SurfaceReport, PrismReport {
 }
 
 /** @internal All that the layers of one shell share. */
-export interface Field extends Pick<PatchTable, 'attributes' | 'groups'> {
+export interface Field extends Pick<PatchTable, 'groups'> {
+  values: WallValues;
+  implicit?: Implicit;
   kinds: readonly PatchKind[];
   splineLevel: number;
   scaffold: Scaffold;
@@ -40,11 +44,12 @@ export class Shell extends Surface {
 
   /** @internal */
   constructor(field: Field, layers: number[]) {
-    const { scaffold, attributes, groups } = field;
+    const { scaffold, values, groups } = field;
     const patches = { ...listFaces(scaffold, layers.length === 2), scaffold, layers };
     const net = connectNet(scaffold, patches);
     placeNet(scaffold, patches, net, layers);
-    super('shell', field.kinds, { net, patches, attributes, groups, seams: findSeams(net, attributes) });
+    super('shell', field.kinds, { net, patches, groups, ...carryValues(values, patches, net) });
+    this.inputMap = rowMap(values, net);
     this.#field = field;
     this.#patches = patches;
   }
@@ -73,6 +78,16 @@ export class Shell extends Surface {
     return new Layers(this.#field.scaffold, this.#field.splineLevel);
   }
 
+  /** @internal */
+  override implicit(): Implicit {
+    return (this.#field.implicit ??= new ShellField(this.layers()));
+  }
+
+  /** @internal */
+  get wallValues(): WallValues {
+    return this.#field.values;
+  }
+
   /** The layer of a contour, or the two between which a solid lies. */
   get layer(): ShellLayer {
     const { layers } = this.#patches;
@@ -94,6 +109,7 @@ export class Shell extends Surface {
     }
     patches.layers = layers;
     placeNet(patches.scaffold, patches, this.table.net, layers);
+    if (this.wallValues.vertices) this.table.attributes = valuesAt(this.wallValues, layers);
     this.markChanged();
   }
 

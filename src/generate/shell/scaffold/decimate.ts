@@ -2,6 +2,7 @@
 import { add, angle, between, cross, dot, length, load, normalize, vec3 } from '../../../math/vec3.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import type { Steps } from '../../../steps.js';
+import type { ValueTest } from '../../elements/drift.js';
 import { Column } from '../field/column.js';
 import { layoutOf } from '../field/layout.js';
 import { isSound } from '../field/validity.js';
@@ -36,6 +37,7 @@ class Decimator {
   private readonly scaffold: Scaffold;
   private readonly points: Points;
   private readonly isFeature: FeatureTest;
+  private readonly keepsValues: ValueTest;
   private readonly tolerance: number;
   private readonly gauge: Gauge;
   private readonly records: Float64Array[];
@@ -44,11 +46,12 @@ class Decimator {
   /** Array, index and former value of each change that may have to be undone. */
   private journal: [Int32Array, number, number][] = [];
 
-  constructor(scaffold: Scaffold, points: Points, isFeature: FeatureTest, tolerance: number) {
+  constructor(scaffold: Scaffold, points: Points, isFeature: FeatureTest, keepsValues: ValueTest, tolerance: number) {
     const layout = layoutOf(0);
     this.scaffold = scaffold;
     this.points = points;
     this.isFeature = isFeature;
+    this.keepsValues = keepsValues;
     this.tolerance = tolerance;
     this.gauge = new Gauge(points, new Column(layout));
     this.records = Array.from({ length: MAX_VALENCE }, () => new Float64Array(layout.stride));
@@ -155,7 +158,7 @@ class Decimator {
     this.change(anchors, from, -1);
   }
 
-  /** The points of the old faces, dealt to the new ones, or nothing if one of them is too far from its wall. */
+  /** The points of the old faces, dealt to the new ones, or nothing if one of them is too far from its wall or its values. */
   private deal({ from, lost, kept }: Collapse): number[][] | undefined {
     const { gauge, records } = this;
     const dealt = kept.map((): number[] => []);
@@ -173,6 +176,7 @@ class Decimator {
           if (least > ON_SIDE) gauge.find(records[home], point);
         }
         if (!(
+          this.keepsValues(point, faceOf(kept[home]), gauge.a, gauge.b) &&
           gauge.distance(records[home], point) <= this.tolerance * gauge.leeway(records[home]) &&
           gauge.uprightness(point) >= 1
         ))
@@ -209,8 +213,14 @@ class Decimator {
 }
 
 /** Works in passes, shortest edges first. No two neighbours go in one pass, so the mesh thins evenly. */
-export function* decimate(scaffold: Scaffold, points: Points, isFeature: FeatureTest, tolerance: number): Steps {
-  const decimator = new Decimator(scaffold, points, isFeature, tolerance);
+export function* decimate(
+  scaffold: Scaffold,
+  points: Points,
+  isFeature: FeatureTest,
+  keepsValues: ValueTest,
+  tolerance: number,
+): Steps {
+  const decimator = new Decimator(scaffold, points, isFeature, keepsValues, tolerance);
   const shortest = new Float64Array(scaffold.vertexCount);
   let tries = 0;
   for (let waiting = [...scaffold.anchors.keys()]; waiting.length > 0;) {

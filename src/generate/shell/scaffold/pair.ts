@@ -32,7 +32,7 @@ const mismatch = (detail: string): Error => badMesh(`the outer mesh does not mat
  * The outer vertex of each inner one. Vertices pair by number if both meshes list the same faces, in any order, and
  * otherwise by their place in each face, since readers number the vertices along seams differently.
  */
-function matchVertices(inner: CheckedMesh, outer: CheckedMesh): (corner: number) => number {
+export function matchVertices(inner: CheckedMesh, outer: CheckedMesh): (corner: number) => number {
   const count = inner.indices.length / 3;
   const keysOf = ({ indices }: CheckedMesh): string[] =>
     Array.from({ length: count }, (_, f) =>

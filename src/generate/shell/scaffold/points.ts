@@ -8,7 +8,7 @@ import { writePrism } from './prism.js';
 import { CURVED, type Scaffold } from './scaffold.js';
 
 /** Where each input prism is sampled. The vertices alone would let the walls stray between them. */
-const SAMPLES = [
+export const SAMPLES = [
   [1 / 6, 1 / 6],
   [2 / 3, 1 / 6],
   [1 / 6, 2 / 3],
