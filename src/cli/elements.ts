@@ -1,7 +1,7 @@
 // `apatch shell` with a .vtu file as its output.
 import { describeInverted, elementsOf, type ElementOptions, type Elements } from '../generate/elements/elements.js';
 import type { Shell } from '../generate/shell/shell.js';
-import { writeVtu, type Grid } from '../io/formats/vtu-write.js';
+import { writeVtu, type Grid, type VtuOptions } from '../io/formats/vtu-write.js';
 import type { Format, NamedGroup, Warn } from '../io/types.js';
 import { plural } from '../io/source.js';
 import type { WritingFlags } from './arguments.js';
@@ -21,7 +21,9 @@ export interface ElementCounts extends Pick<Elements, 'moved'> {
   leastJacobian: number;
 }
 
-interface Saving extends WritingFlags, ElementOptions {
+export type ElementFlags = ElementOptions & Pick<VtuOptions, 'wedgeOrder'>;
+
+interface Saving extends WritingFlags, ElementFlags {
   groups: readonly NamedGroup[];
   inputFormat: Format;
   /** The files that the job has read. */
@@ -64,16 +66,16 @@ export async function saveElements(
   shell: Shell,
   saving: Saving,
 ): Promise<ElementCounts> {
-  const { level, layers, allowInverted, onWarning, watch } = saving;
+  const { level, layers, allowInverted, scale, wedgeOrder, onWarning, watch } = saving;
   const elements = await watch
     .time('elements', () => elementsOf(shell, { level, layers, allowInverted }))
     .catch((error) => Promise.reject(new RelayedError(toFailure(error, nameOfInput(input)))));
   warnOfElements(elements, onWarning);
-  const frame = { scale: saving.scale, up: turnFor(saving.up, saving.inputFormat, undefined, onWarning) };
+  const options = { scale, wedgeOrder, up: turnFor(saving.up, saving.inputFormat, undefined, onWarning) };
   await watch.time('write', () =>
     outputs.deliver(output, (destination) => {
       new Inputs(saving.keep).refuseOverwriting(destination);
-      return sendChunks(destination, writeVtu(gridOf(elements, saving.groups), frame));
+      return sendChunks(destination, writeVtu(gridOf(elements, saving.groups), options));
     }),
   );
   const { positions, wedges, hexahedra, jacobians, moved } = elements;

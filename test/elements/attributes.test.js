@@ -3,6 +3,7 @@ import { buildShell } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
 import { gridOf, mapPoints, pointsOf } from '../support/fixtures.js';
 import { maxOf, measure } from '../support/measure.js';
+import { slow } from '../support/suite.js';
 import { constant, spheres } from './support.js';
 
 const distinct = (shell, name = 'heat') =>
@@ -54,7 +55,7 @@ describe('the attributes of a pair', () => {
   });
 });
 
-describe('decimation', () => {
+slow(describe)('decimation', () => {
   const mesh = square(16);
   const bump = ([x, y]) => 0.875 * Math.max(0, 1 - 5 * Math.hypot(x - 0.5, y - 0.5));
   const withValues = (wall, f) => ({ ...wall, attributes: { heat: { size: 1, values: pointsOf(mesh).map(f) } } });

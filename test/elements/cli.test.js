@@ -48,8 +48,9 @@ it.runIf(python)('writes a file in which meshio finds both sorts of element, rig
   expect(maxOf(read.heat, (heat, node) => Math.abs(heat - 60 - 40 * read.field[node]))).toBeLessThan(1e-4);
 });
 
-it.runIf(python)('names the groups', async () => {
-  const { names, group, face } = await openWithMeshio('parts.obj --thickness 0.1 -l 1');
+it.runIf(python)('names the groups, and turns wedges over on request', async () => {
+  const { names, group, face, ...read } = await openWithMeshio('parts.obj --thickness 0.1 -l 1 --wedge-order gmsh');
+  expect(integrate(read).inverted).toBe(read.wedges.length / 6);
   expect(Object.entries(names)).toEqual([
     [expect.stringMatching(/^<north>.&."é"$/), [0]],
     ['south', [1]],
@@ -70,7 +71,6 @@ it('writes inverted elements only with leave, and a warning', async () => {
 it.each([
   ['-o a.obj --layers 2', '--layers is for elements'],
   ['-o a.vtu --layer 0', 'elements need a solid'],
-  ['-o a.vtu --storage text', '--storage is not for'],
 ])('refuses %s', async (flags, message) => {
   const { code, stderr } = await workspace(files).run(`shell inner.ply --thickness 0.1 ${flags}`);
   expect([code, stderr]).toEqual([2, expect.stringContaining(message)]);

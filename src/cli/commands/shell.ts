@@ -3,7 +3,7 @@ import { checkBudget } from '../../io/budget.js';
 import { parseFile } from '../../io/read.js';
 import { formatCount, plural } from '../../io/source.js';
 import { formats, holdsMaterials, type FileMesh, type Format, type Warn } from '../../io/types.js';
-import type { ElementOptions, ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
+import type { ShellLayer, ShellLength, ShellOptions, ShellReport } from '../../generate/shell/index.js';
 import {
   addInputFlags,
   addOutputFlags,
@@ -15,7 +15,7 @@ import {
 } from '../arguments.js';
 import type { InputFlags, OutputFlags } from '../arguments.js';
 import { backendOption, describeBackend, openBackend, type Backend, type BackendChoice } from '../backend.js';
-import type { ElementCounts } from '../elements.js';
+import type { ElementCounts, ElementFlags } from '../elements.js';
 import { RelayedError, toFailure, usageError } from '../errors.js';
 import { nameOfInput, openInput } from '../input.js';
 import { warnOfEncoding, warnOfShellFlags } from '../moot.js';
@@ -26,7 +26,7 @@ import { planFormats, type Plan } from '../targets.js';
 
 type ShellFormat = Format | 'vtu';
 
-interface Flags extends InputFlags, OutputFlags<ShellFormat>, Omit<ShellOptions, 'outer'>, ElementOptions {
+interface Flags extends InputFlags, OutputFlags<ShellFormat>, Omit<ShellOptions, 'outer'>, ElementFlags {
   outer?: string;
   ignoreNormals?: boolean;
   backend: BackendChoice;
@@ -70,9 +70,9 @@ const short = (value: number): number => Number(value.toPrecision(4));
 
 /** Refuses the flags that the format leaves with nothing to do. */
 function shellFormat(flags: OutputFlags<ShellFormat> & Partial<Flags>): ShellFormat {
-  const { output, format, layer, layers, allowInverted, storage, compress, backend } = flags;
+  const { output, format, layer, layers, allowInverted, wedgeOrder, storage, compress, backend } = flags;
   if (format !== 'vtu' && (format || !/\.vtu$/i.test(output))) {
-    const flag = layers ? '--layers' : allowInverted && '--allow-inverted';
+    const flag = layers ? '--layers' : wedgeOrder ? '--wedge-order' : allowInverted && '--allow-inverted';
     if (flag) throw usageError(`${flag} is for elements, in a .vtu file`);
     return outputFormat({ ...flags, format });
   }
@@ -246,6 +246,12 @@ export function register(program: Command): void {
     .option('--ignore-normals', 'estimate normals even where the file has its own')
     .optionsGroup('Elements, in a .vtu file:')
     .option('--layers <n>', 'elements through the wall (default: 2)', integerFrom(1, 1024))
+    .addOption(
+      new Option(
+        '--wedge-order <name>',
+        'classic for meshio and VTK before 9.7 (default), or gmsh for later ones',
+      ).choices(['classic', 'gmsh']),
+    )
     .option('--allow-inverted', 'warn of elements without a positive Jacobian, and do not fail');
   addInputFlags(command).optionsGroup('Speed:').addOption(backendOption()).addHelpText('after', EXAMPLES).action(shell);
 }

@@ -16,10 +16,14 @@ export interface Grid {
   fieldData: [string, Attribute<Numbers>][];
 }
 
+export interface VtuOptions extends Frame {
+  wedgeOrder?: keyof typeof WEDGE_ORDERS;
+}
+
 const VTK_HEXAHEDRON = 12;
 const VTK_WEDGE = 13;
-/** The base of VTK's wedge runs the other way from that of its hexahedron. */
-const WEDGE_ORDER = [0, 2, 1, 3, 5, 4];
+/** VTK turned its wedge over in version 9.7, and a file cannot say which it has. meshio reads the classic one. */
+const WEDGE_ORDERS = { classic: [0, 2, 1, 3, 5, 4], gmsh: [0, 1, 2, 3, 4, 5] };
 /** A multiple of 3, so that only an array's last chunk is padded. */
 const CHUNK_BYTES = 3 << 18;
 const HEADER_BYTES = 8;
@@ -76,10 +80,10 @@ function* writeSection(tag: string, arrays: [string, Attribute<Numbers>][]): Gen
   yield encoder.encode(`</${tag}>\n`);
 }
 
-function cellsOf({ wedges, hexahedra }: Grid): [string, Attribute<Numbers>][] {
+function cellsOf({ wedges, hexahedra }: Grid, order: number[]): [string, Attribute<Numbers>][] {
   const wedgeCount = wedges.length / 6;
   const connectivity = new Int32Array(wedges.length + hexahedra.length);
-  for (let i = 0; i < wedges.length; i++) connectivity[i] = wedges[i - (i % 6) + WEDGE_ORDER[i % 6]];
+  for (let i = 0; i < wedges.length; i++) connectivity[i] = wedges[i - (i % 6) + order[i % 6]];
   connectivity.set(hexahedra, wedges.length);
   const types = new Uint8Array(wedgeCount + hexahedra.length / 8).fill(VTK_HEXAHEDRON).fill(VTK_WEDGE, 0, wedgeCount);
   const offsets = new Int32Array(types.length).map((_, i) => 6 * (i + 1) + 2 * Math.max(0, i + 1 - wedgeCount));
@@ -87,7 +91,7 @@ function cellsOf({ wedges, hexahedra }: Grid): [string, Attribute<Numbers>][] {
 }
 
 /** The file in chunks of about a megabyte. */
-export function* writeVtu(grid: Grid, { scale, up }: Frame = {}): Generator<Uint8Array> {
+export function* writeVtu(grid: Grid, { scale, up, wedgeOrder = 'classic' }: VtuOptions): Generator<Uint8Array> {
   const turn = turnOf(up);
   const points = carry({ size: 3, values: grid.positions }, turn, scale);
   const [pointCount, cellCount] = [grid.positions.length / 3, grid.wedges.length / 6 + grid.hexahedra.length / 8];
@@ -97,7 +101,7 @@ export function* writeVtu(grid: Grid, { scale, up }: Frame = {}): Generator<Uint
   yield* writeSection('FieldData', grid.fieldData);
   yield encoder.encode(`<Piece NumberOfPoints="${pointCount}" NumberOfCells="${cellCount}">\n`);
   yield* writeSection('Points', [['Points', points]]);
-  yield* writeSection('Cells', cellsOf(grid));
+  yield* writeSection('Cells', cellsOf(grid, WEDGE_ORDERS[wedgeOrder]));
   yield* writeSection(
     'PointData',
     grid.pointData.map(([name, array]) => [name, isTangent(name, array.size) ? carry(array, turn) : array]),
