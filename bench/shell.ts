@@ -1,11 +1,11 @@
-// npm run bench -- shell [repair] [fit] [speed] [--rounds N]
+// npm run bench -- shell [repair] [parts] [fit] [speed] [--rounds N]
 // What thickening does to real models, what the splines gain, and how build and contour times grow.
 import { parseArgs } from 'node:util';
 import { buildShell, type ShellOptions } from 'apatch/shell';
 import { torus } from './models/shapes.js';
 import { boundsOf, diagonalOf } from '../src/math/bounds.js';
 import { removedErrors, strainEnergy } from './shell/quality.js';
-import { printSpeed } from './shell/speed.js';
+import { printParts, printSpeed } from './shell/speed.js';
 import { bundledBunny, readModel, sharedModelPath } from './support/models.js';
 import { figure, table } from './support/table.js';
 
@@ -15,13 +15,13 @@ const whole = (count: number): string => count.toLocaleString('en');
 
 async function printRepairs(): Promise<void> {
   const paths = MODELS.flatMap((name) => sharedModelPath(name) ?? []);
-  const rows = [['Model', 'Faces', 'Thickness', 'Quads', 'Vertices thinned', 'Thinnest', 'Flattened', 'Folded']];
+  const rows = [['Model', 'Faces', 'Thickness', 'Vertices thinned', 'By over half', 'Thinnest', 'Folded', 'Overlaps']];
   for (const model of paths.length > 0 ? await Promise.all(paths.map(readModel)) : [bundledBunny()]) {
     for (const thickness of ['0.5%', '2%'] as const) {
-      const { inputFaces, prisms, thinned, flattened, folded } = buildShell(model, { thickness }).report;
+      const { inputFaces, thinned, folded, overlaps } = buildShell(model, { thickness }).report;
       const thinnest = `${Number((100 * (thinned[0]?.share ?? 1)).toPrecision(2))}%`;
-      const counts = [whole(prisms.quads), whole(thinned.length), thinnest, whole(flattened.length)];
-      rows.push([model.name, whole(inputFaces), thickness, ...counts, whole(folded.length)]);
+      const counts = [thinned, thinned.filter(({ share }) => share < 0.5)].map(({ length }) => whole(length));
+      rows.push([model.name, whole(inputFaces), thickness, ...counts, thinnest, whole(folded.length), whole(overlaps.length)]);
     }
   }
   console.log(table(rows));
@@ -59,7 +59,7 @@ export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const rounds = Number(values.rounds);
   if (!(Number.isInteger(rounds) && rounds >= 1)) throw new Error('--rounds must be a whole number, 1 or more');
-  const parts = new Map(Object.entries({ repair: printRepairs, fit: printFits, speed: () => printSpeed(rounds) }));
+  const parts = new Map(Object.entries({ repair: printRepairs, parts: () => printParts(rounds), fit: printFits, speed: () => printSpeed(rounds) }));
   const names = [...parts.keys()];
   const unknown = positionals.find((name) => !parts.has(name));
   if (unknown !== undefined) throw new Error(`"${unknown}" is not one of ${names.join(', ')}`);

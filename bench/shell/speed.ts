@@ -1,15 +1,17 @@
 import { cpus } from 'node:os';
-import { tessellate } from 'apatch';
-import { buildShell, type ShellOptions } from 'apatch/shell';
+import { buildSurface, tessellate } from 'apatch';
+import { buildShell, type Shell, type ShellOptions } from 'apatch/shell';
 import { createTessellator } from 'apatch/webgpu';
 import { torus } from '../models/shapes.js';
 import { openAnyGpu } from '../../src/cli/dawn.js';
+import { readModel, sharedModelPath } from '../support/models.js';
 import { figure, table } from '../support/table.js';
 import { interleave, median } from '../support/timing.js';
 
 const SAMPLING = { level: 4 };
 /** Cells round the tube. Each size has four times the faces of the last. */
 const ROWS = [20, 40, 80];
+const PARTS = ['../cad/knob.stl', '../cad/plate.stl', '../cad/tee.stl', '../cad/tee-csg.stl', 'fandisk.obj'];
 const PLAIN: ShellOptions = { thickness: '2%', layer: 0 };
 const DECIMATED: ShellOptions = { ...PLAIN, tolerance: '0.1%' };
 
@@ -22,6 +24,19 @@ function processorTime(job: () => unknown, rounds: number): number {
     return (user + system) / 1000;
   });
   return median(times.slice(1));
+}
+
+/** What a shell of a machined part costs beside its smooth surface. Reading the report searches for overlaps. */
+export async function printParts(rounds: number): Promise<void> {
+  const rows = [['Milliseconds', 'Smooth surface', 'Shell', 'Ratio', 'Overlaps']];
+  for (const path of PARTS.flatMap((name) => sharedModelPath(name) ?? [])) {
+    const part = await readModel(path);
+    const build = (): Shell => buildShell(part, { thickness: '2%' });
+    const jobs = [() => buildSurface(part), build, () => build().report.overlaps];
+    const [smooth, shell, searched] = jobs.map((job) => processorTime(job, rounds));
+    rows.push([part.name, figure(smooth), figure(shell), (shell / smooth).toFixed(1), figure(searched - shell)]);
+  }
+  console.log(table(rows));
 }
 
 /** One row for each step and one column for each size, then how the cost of a face grows from the first to the last. */

@@ -8,6 +8,8 @@ struct CornerField {
   corner: vec3f,
   arm: vec3f,
   gradient: mat3x3f,
+  // Of the side that starts at the corner.
+  pulls: mat2x3f,
 }
 
 struct Patch {
@@ -30,7 +32,8 @@ fn loadMatrix(at: u32) -> mat3x3f {
 
 fn loadCornerField(record: u32, k: u32, corner: vec3f) -> CornerField {
   let at = record + LOFT_ARMS + LOFT_ARM_SIZE * k;
-  return CornerField(corner, vector(at + LOFT_ARM), loadMatrix(at + LOFT_GRADIENT));
+  let pulls = mat2x3f(vector(at + LOFT_PULLS), vector(at + LOFT_PULLS + 3u));
+  return CornerField(corner, vector(at + LOFT_ARM), loadMatrix(at + LOFT_GRADIENT), pulls);
 }
 
 fn loadPatch(at: u32) -> Patch {
@@ -47,17 +50,19 @@ fn loadPatch(at: u32) -> Patch {
 fn sideField(start: CornerField, end: CornerField, first: vec3f, x: vec3f, tangents: mat2x3f) -> mat3x3f {
   let chord = end.corner - start.corner;
   let dual = chord / max(dot(chord, chord), 1e-30);
-  let t = saturate(dot(dual, x - start.corner));
+  let along = dot(dual, x - start.corner);
+  let t = saturate(along);
   let hump = t * (1.0 - t);
   let blend = t * t * (3.0 - 2.0 * t);
   let change = end.gradient - start.gradient;
   let bend = 2.0 * (change * chord);
   let near = (start.arm - first) + start.gradient * (x - start.corner);
   let gap = (end.arm - first) + end.gradient * (x - end.corner) - near;
-  let byT = hump * (6.0 * gap + 2.0 * (1.0 - 2.0 * t) * bend);
+  let pull = start.pulls * vec2f(hump * (1.0 - t) + min(0.0, along), max(0.0, along - 1.0) - hump * t);
+  let byT = hump * (6.0 * gap + 2.0 * (1.0 - 2.0 * t) * bend) + start.pulls * (vec2f(1.0 - t, t) - 3.0 * hump);
   let slopes = (start.gradient + blend * change) * tangents;
   let rates = dual * tangents;
-  return mat3x3f(near + blend * gap + hump * hump * bend, slopes[0] + rates.x * byT, slopes[1] + rates.y * byT);
+  return mat3x3f(near + blend * gap + hump * hump * bend + pull, slopes[0] + rates.x * byT, slopes[1] + rates.y * byT);
 }
 
 fn evaluate(p: Patch, faceWeights: vec3f) -> Sample {
@@ -85,15 +90,17 @@ fn evaluate(p: Patch, faceWeights: vec3f) -> Sample {
   let inverse = select(area / (area * area + LOFT_LEAST_AREA * LOFT_LEAST_AREA), 0.0, isCorner);
 
   let products = w * w.yzx;
-  let total = dot(products, products);
-  let shares = products * products / total;
+  let across = p.f2.corner - p.f1.corner;
+  let weighted = products * vec3f(dot(p.f1.corner, p.f1.corner), dot(across, across), dot(p.f2.corner, p.f2.corner));
+  let total = dot(products, weighted);
+  let shares = products * weighted / total;
   let d0 = sideField(p.f0, p.f1, p.f0.arm, x, tangents);
   let d1 = sideField(p.f1, p.f2, p.f0.arm, x, tangents);
   let d2 = sideField(p.f2, p.f0, p.f0.arm, x, tangents);
   let field = shares.x * d0 + shares.y * d1 + shares.z * d2;
   // What the shares' change adds to the derivatives by u and by v.
   let excess = mat3x3f(d0[0] - field[0], d1[0] - field[0], d2[0] - field[0]);
-  let growth = 2.0 * products / total;
+  let growth = 2.0 * weighted / total;
   let extraByU = excess * (growth * vec3f(w.x - w.y, w.z, -w.z));
   let extraByV = excess * (growth * vec3f(-w.y, w.y, w.x - w.z));
 

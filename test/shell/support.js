@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Column } from '../../src/generate/shell/field/column.js';
 import { layoutOf } from '../../src/generate/shell/field/layout.js';
 import { writePrism } from '../../src/generate/shell/scaffold/prism.js';
-import { FLAT, prismsOf, sidesOf } from '../../src/generate/shell/scaffold/scaffold.js';
+import { FLAT, FOLDED, prismsOf, sidesOf } from '../../src/generate/shell/scaffold/scaffold.js';
 import { gridOf, lathe, mapPoints, octahedron, pointsOf, seededRandom, torus } from '../support/fixtures.js';
 import { cross, dot, sub } from '../support/measure.js';
 
@@ -95,23 +95,25 @@ export function prismOf(shell, face, splineLevel = 0) {
   };
 }
 
-/** The same for a lofted shell, by the volumes that small steps span. */
+/** As `crossings`, by the volumes that small steps span. Prisms that are reported as folded do not count. */
 function loftCrossings(shell, steps) {
   const layers = shell.layers();
-  const at = (...place) => [...layers.at(...place).position];
+  const { states, loft } = layers.scaffold;
+  const lineAt = (face, u, v) => [-1, 1].map((layer) => layers.at(face, u, v, layer).position.slice());
   const step = 1e-5;
   let count = 0;
-  for (let face = 0; face < shell.report.inputFaces; face++) {
-    for (let i = 0; i < steps; i++) {
+  for (let face = 0; face < states.length; face++) {
+    for (let i = 0; i < steps && states[face] !== FOLDED; i++) {
       for (let j = 0; i + j < steps; j++) {
         const [u, v] = [(i + 1 / 3) / steps, (j + 1 / 3) / steps];
-        const line = sub(at(face, u, v, 1), at(face, u, v, -1));
-        const signs = [-1, 1, -layers.scaffold.loft.shift].map((layer) => {
-          const point = at(face, u, v, layer);
-          return dot(line, cross(sub(at(face, u + step, v, layer), point), sub(at(face, u, v + step, layer), point)));
+        const lines = [lineAt(face, u + step, v), lineAt(face, u, v + step), lineAt(face, u, v)];
+        const arm = sub(lines[2][1], lines[2][0]);
+        const [inner, outer, smooth] = [0, 1, (1 - loft.shift) / 2].map((t) => {
+          const [a, b, c] = lines.map(([from, to]) => from.map((x, k) => x + t * (to[k] - x)));
+          return dot(arm, cross(sub(a, c), sub(b, c)));
         });
         // Where the smooth surface's own patch runs backward, both walls do too.
-        count += !(signs[0] * signs[2] > 0 && signs[1] * signs[2] > 0 && dot(line, layers.gradient) > 0);
+        count += !(inner * smooth > 0 && outer * smooth > 0);
       }
     }
   }

@@ -1,6 +1,6 @@
 // What the field of arms needs to know of a point of the smooth surface. shaders/kernels/shell-loft.wgsl is its twin.
 import { between, cross, dot, load, normalize, perpendicular, store, vec3, type Vec3 } from '../../../math/vec3.js';
-import { CORNER_1, CORNER_2, FACE_NORMAL } from '../../../patch/header.js';
+import { chordOf, CORNER_1, CORNER_2, FACE_NORMAL } from '../../../patch/header.js';
 import type { Kernel } from '../../../patch/kernel.js';
 import { defineSchema } from '../../../patch/schema.js';
 
@@ -59,11 +59,16 @@ export function writeFoot(
   if (!(normalize(load(normal, samples, 3)) > 0)) load(normal, base, FACE_NORMAL);
   turnFoot(out, at, normal);
 
+  // A side counts by its length, so that a short one reaches no farther into a long face than it is long.
   let total = 0;
-  for (let k = 0; k < 3; k++) total += (products[k] = weights[k] * weights[(k + 1) % 3]) ** 2;
+  for (let k = 0; k < 3; k++) {
+    const product = weights[k] * weights[(k + 1) % 3];
+    products[k] = product * dot(chordOf(d, base, k), d);
+    total += out[at + SHARES + k] = product * products[k];
+  }
   for (let k = 0; k < 3; k++) {
     out[at + POINT + k] = isCorner ? w[1] * base[CORNER_1 + k] + w[2] * base[CORNER_2 + k] : samples[k];
-    out[at + SHARES + k] = products[k] ** 2 / total;
+    out[at + SHARES + k] /= total;
     out[at + SHARES_BY_FIRST + k] = out[at + SHARES_BY_SECOND + k] = 0;
   }
   if (!(isInside || course)) return;

@@ -1,7 +1,7 @@
 // The gradient of the field of arms at a vertex, by least squares over its edges.
 import { addOuter, factorise, substitute } from '../../../math/cholesky.js';
 import type { Lists } from '../../../math/lists.js';
-import { addScaled, between, copy, dot, dotAt, load, store, vec3, type Vec3 } from '../../../math/vec3.js';
+import { addScaled, between, copy, dot, dotAt, length, load, store, vec3, type Vec3 } from '../../../math/vec3.js';
 import { next, previous } from '../../../mesh/edges.js';
 import type { Scaffold } from '../scaffold/scaffold.js';
 
@@ -19,6 +19,8 @@ const PARTING = 1e-2;
 const ROUNDS = 8;
 /** A corner's field may lose this many times its thickness over an edge. Hermite's cubic stays positive up to 3. */
 const MOST_FALL = 1.5;
+/** Over an edge it may change by this share of the shorter arm more than the arms do. */
+const MOST_SWING = 0.5;
 
 const [edge, change, normal, other, miss] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 const [moments, factor, sums, gradient, rows, spread] = Array.from({ length: 6 }, () => new Float64Array(9));
@@ -158,17 +160,21 @@ export class GradientFit {
     return true;
   }
 
-  /** A thin vertex beside thick ones must not have a field that turns through the surface. */
+  /** A thin vertex beside thick ones must not have a field that swings through the surface. */
   #limit(): void {
-    const { net, normals, arms } = this.#scaffold;
+    const { net, corners, normals, arms } = this.#scaffold;
     const { starts, items } = this.#fans;
+    const vertex = this.#vertex;
+    const reach = length(load(normal, arms, 3 * vertex));
     let share = 1;
-    for (let i = 2 * starts[this.#vertex]; i < 2 * starts[this.#vertex + 1]; i++) {
+    for (let i = 2 * starts[vertex]; i < 2 * starts[vertex + 1]; i++) {
       const h = items[i >> 1];
-      between(edge, net.positions, net.corners[h], net.corners[i & 1 ? next(h) : previous(h)]);
-      const fall = -dotAt(apply(change, gradient, edge), normals, 6 * h);
-      const room = MOST_FALL * dotAt(load(other, arms, 3 * this.#vertex), normals, 6 * h);
-      if (fall > room && fall > 0) share = Math.min(share, Math.max(0, room) / fall);
+      const end = i & 1 ? next(h) : previous(h);
+      apply(change, gradient, between(edge, net.positions, net.corners[h], net.corners[end]));
+      const fall = -dotAt(change, normals, 6 * h);
+      if (fall > 0) share = Math.min(share, (MOST_FALL * Math.max(0, dotAt(normal, normals, 6 * h))) / fall);
+      const leeway = MOST_SWING * Math.min(reach, length(load(other, arms, 3 * corners[end])));
+      share = Math.min(share, (length(between(other, arms, vertex, corners[end])) + leeway) / length(change));
     }
     for (let i = 0; i < 9; i++) gradient[i] *= share;
   }

@@ -1,6 +1,7 @@
 // Wraps the kernel of a smooth patch into that of the layers and rims over it.
 import loftShader from '../../../../shaders/kernels/shell-loft.wgsl?raw';
-import { addScaled, cross, dotAt, load, scale, store, vec3 } from '../../../math/vec3.js';
+import { withRoom } from '../../../math/lists.js';
+import { addScaled, cross, dotAt, load, scale, store, vec3, type Vec3 } from '../../../math/vec3.js';
 import type { Kernel } from '../../../patch/kernel.js';
 import { preprocess } from '../../../patch/shader.js';
 import { footSchema, partOf, STENCIL, writeFoot } from './foot.js';
@@ -17,20 +18,38 @@ const BASE_NAMES = [
 ];
 
 const lift = new Lift();
+let places: Float64Array = new Float64Array(0);
 const foot = new Float64Array(footSchema.size);
 const [own, place, course, position, normal] = [vec3(), vec3(), vec3(), vec3(), vec3()];
 
+/** From the face's weights to the base's. */
+function placeOf(record: Float64Array, w: Vec3): Vec3 {
+  for (let k = 0, at = LOFT_PLACES; k < 3; k++, at++)
+    place[k] = w[0] * record[at] + w[1] * record[at + 3] + w[2] * record[at + 6];
+  return place;
+}
+
+/** The wall at no depth is the base itself. */
+function copyBase(kernel: Kernel, record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void {
+  places = withRoom(places, 3 * count);
+  for (let at = 0; at < 3 * count; at += 3) store(places, at, placeOf(record, load(own, weights, at)));
+  kernel.evaluate(record.subarray(LOFT_BASE), places, count, out);
+  for (let at = 0; at < 6 * count; at += 6) {
+    for (let k = 0; k < 3; k++) {
+      out[at + k] = record[LOFT_SHIFT + k] + record[LOFT_SCALE] * out[at + k];
+      out[at + 3 + k] *= record[LOFT_FACING];
+    }
+  }
+}
+
 function evaluate(kernel: Kernel, record: Float64Array, weights: Float64Array, count: number, out: Float64Array): void {
-  const base = record.subarray(LOFT_BASE);
   const facing = record[LOFT_FACING];
+  if (facing !== 0 && record[LOFT_DEPTHS] === 0) return copyBase(kernel, record, weights, count, out);
+  const base = record.subarray(LOFT_BASE);
   lift.load(record);
   load(course, record, LOFT_COURSE);
   for (let i = 0; i < count; i++) {
-    for (let k = 0; k < 3; k++) {
-      own[k] = weights[3 * i + k];
-      place[k] = 0;
-    }
-    for (let j = 0; j < 9; j++) place[j % 3] += own[(j / 3) | 0] * record[LOFT_PLACES + j];
+    placeOf(record, load(own, weights, 3 * i));
     const depth = dotAt(own, record, LOFT_DEPTHS);
     writeFoot(foot, 0, kernel, base, place, facing === 0 ? course : undefined);
     lift.aim(foot, 0);

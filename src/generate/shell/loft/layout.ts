@@ -4,8 +4,14 @@
 import { headerSchema } from '../../../patch/header.js';
 import { defineSchema, repeated } from '../../../patch/schema.js';
 
-/** In the base's frame: D at a corner, and its derivatives by x, y and z. */
-export const armSchema = /* @__PURE__ */ defineSchema({ LOFT_ARM: 3, LOFT_GRADIENT: 9, LOFT_ARM_SIZE: 0 });
+export const armSchema = /* @__PURE__ */ defineSchema({
+  /** In the base's frame: D at a corner, and its derivatives by x, y and z. */
+  LOFT_ARM: 3,
+  LOFT_GRADIENT: 9,
+  /** What the side that starts there adds to D's slope along it, at its start and at its end. */
+  LOFT_PULLS: 6,
+  LOFT_ARM_SIZE: 0,
+});
 
 export const loftSchema = /* @__PURE__ */ defineSchema(
   {

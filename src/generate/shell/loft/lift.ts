@@ -9,7 +9,7 @@ import { CORNER_1 } from '../../../patch/header.js';
 import { footSchema } from './foot.js';
 import { armSchema, loftSchema } from './layout.js';
 
-const { LOFT_ARM, LOFT_GRADIENT, LOFT_ARM_SIZE } = armSchema.offsets;
+const { LOFT_ARM, LOFT_GRADIENT, LOFT_PULLS, LOFT_ARM_SIZE } = armSchema.offsets;
 const { LOFT_ARMS, LOFT_BASE } = loftSchema.offsets;
 const { POINT, FIRST, SECOND, SHARES, SHARES_BY_FIRST, SHARES_BY_SECOND } = footSchema.offsets;
 
@@ -81,14 +81,18 @@ export class Lift {
         tByFirst += duals[3 * k + i] * first[i];
         tBySecond += duals[3 * k + i] * second[i];
       }
-      t = Math.min(1, Math.max(0, t));
+      const beyond = t - (t = Math.min(1, Math.max(0, t)));
       const hump = t * (1 - t);
+      const startPull = hump * (1 - t) + Math.min(0, beyond);
+      const endPull = Math.max(0, beyond) - hump * t;
       const blend = t * t * (3 - 2 * t);
       const share = feet[at + SHARES + k];
       for (let i = 0, start = 9 * k, end = 9 * ((k + 1) % 3); i < 3; i++, start++, end++) {
         const gap = fields[end] - fields[start];
-        const value = fields[start] + blend * gap + hump * hump * bends[3 * k + i];
-        const byT = hump * (6 * gap + 2 * (1 - 2 * t) * bends[3 * k + i]);
+        const early = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_PULLS + i];
+        const late = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_PULLS + 3 + i];
+        const value = fields[start] + blend * gap + hump * hump * bends[3 * k + i] + startPull * early + endPull * late;
+        const byT = hump * (6 * gap + 2 * (1 - 2 * t) * bends[3 * k + i] - 3 * (early + late)) + (1 - t) * early + t * late;
         const byFirst = fields[start + 3] + blend * (fields[end + 3] - fields[start + 3]) + byT * tByFirst;
         const bySecond = fields[start + 6] + blend * (fields[end + 6] - fields[start + 6]) + byT * tBySecond;
         arm[i] += share * value;

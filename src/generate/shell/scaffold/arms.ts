@@ -10,7 +10,7 @@ import type { Scaffold } from './scaffold.js';
 /** A vertex line should meet its faces at no lower a cosine. It also limits the length of a mitre. */
 const WELL_SEEN = 0.3;
 /** Steering keeps a line at this cosine to its faces and normals, unless it never had that. */
-const UPRIGHT = 0.5;
+const UPRIGHT = 0.4;
 /** The mitre of three sides gives each the very thickness. It is taken unless the shortest mitre is less than this of it. */
 const LEAST_MITRE = 0.7;
 /** Steps that go this far past the neighbours' mean reach across a zone in fewer sweeps. */

@@ -19,14 +19,13 @@ export type ShellSide = keyof typeof shifts;
 const STRAINED = 0.85;
 const EASED = 0.6;
 /** The zone round the strained prisms gains a ring of vertices in each round, and so many sweeps. */
-const STEERING_ROUNDS = 6;
+const STEERING_ROUNDS = 8;
 const SWEEPS_PER_RING = 4;
-/** Further rounds, for the prisms that fail only once they are curved. */
 const LATE_ROUNDS = 2;
 /** The share that the thickest line of a failing prism keeps at each thinning. */
 const THINNING = 0.8;
 /** The lines beside a failing prism keep no more than this many times the share of its own. */
-const MOST_STEP = 2;
+const MOST_STEP = 4;
 /** Of the thickness, or of the vertex's edges if they are shorter. */
 const THINNEST = 1 / 32;
 /** How often thinning starts afresh, once the prisms that it cannot help are known. */
@@ -79,6 +78,19 @@ function* steer(scaffold: Scaffold, arms: Arms, shift: number): Steps {
     for (const vertex of yield* relaxAround(scaffold, arms, strained, round + 1))
       for (let i = starts[vertex]; i < starts[vertex + 1]; i++) faces.add(faceOf(items[i]));
     strained = [...faces].filter((face) => strainAt(face) > EASED);
+  }
+}
+
+/** For the prisms that fail only once they are curved. A round is undone unless fewer fail after it. */
+function* steerAgain(scaffold: Scaffold, arms: Arms, judge: Judge): Steps {
+  for (let round = 0; round < LATE_ROUNDS && judge.failing.size > 0; round++) {
+    const [count, former] = [judge.failing.size, arms.full.slice()];
+    const moved = yield* relaxAround(scaffold, arms, judge.failing, round);
+    yield* judge.checkAround(moved);
+    if (judge.failing.size < count) continue;
+    arms.full.set(former);
+    for (const vertex of moved) arms.rescale(vertex, 1);
+    return yield* judge.checkAround(moved);
   }
 }
 
@@ -139,10 +151,7 @@ export function* thicken(scaffold: Scaffold, wanted: Float64Array, side: ShellSi
   yield* inSlices(0, 0.1, range(vertexCount), (slice) => slice.forEach((vertex) => arms.aim(vertex)));
   yield* stage(0.1, 0.1, steer(scaffold, arms, shift));
   yield* stage(0.1, 0.9, judge.check());
-  for (let round = 0; round < LATE_ROUNDS && judge.failing.size > 0; round++) {
-    const moved = yield* stage(0.9, 0.9, relaxAround(scaffold, arms, judge.failing, round));
-    yield* stage(0.9, 0.9, judge.checkAround(moved));
-  }
+  yield* stage(0.9, 0.9, steerAgain(scaffold, arms, judge));
   if (side === 'inward') yield* stage(0.9, 1, keepInside(scaffold, arms, judge));
   yield* stage(1, 1, repair(scaffold, arms, judge));
   return wanted.map((_, vertex) => arms.shareOf(vertex));
