@@ -58,7 +58,7 @@ it.each([
   ['--thickness 0', 2, /--thickness.*above 0/],
   ['--thickness 1 --outer big.ply', 2, /cannot be used with/],
   ['--thickness 0.1 --layer 1:0', 2, /--layer.*lower and a higher/],
-  ['--outer torus.obj', 3, /ball.obj: the outer mesh does not match/],
+  ['--outer torus.obj', 3, /ball.obj: the walls have different topology/],
   ['--outer dented.obj', 3, /the walls cross at vertex \d+, \(/],
   ['--outer big.ply -o big.ply', 2, /also an input/],
   ['--thickness 0.1 --level 1024', 4, /the limit is/],

@@ -1,6 +1,7 @@
-import { buildSurface, contains, evaluate, raycast, tessellate } from 'apatch';
+import { contains, raycast, tessellate } from 'apatch';
 import { buildShell, buildShellAsync } from 'apatch/shell';
 import { describe, expect, it } from 'vitest';
+import { FOLDED } from '../../src/generate/shell/scaffold/scaffold.js';
 import { PointEvaluator } from '../../src/query/evaluator.js';
 import { largestJumps, pointOnSide } from '../support/continuity.js';
 import { cases, fixtures, gridOf, icosahedron, pointsOf, randomCases, refineSphere } from '../support/fixtures.js';
@@ -14,12 +15,12 @@ const CLOSED = { finite: true, openEdges: 0, misorientedEdges: 0 };
 const sphere = refineSphere(icosahedron(), 2);
 const square = fixtures['flat square'].mesh;
 
-/** Whether the smooth surface itself turns nearly on edge over a face, so that no thickness can mend it. */
-function overhangs(surface, mesh, face) {
-  const [a, b, c] = [0, 1, 2].map((k) => 3 * mesh.indices[3 * face + k]).map((at) => mesh.positions.slice(at, at + 3));
-  const places = pointsOf(gridOf(50, 50, (i, j) => [1 - i / 50, (i / 50) * (j / 50), (i / 50) * (1 - j / 50)]));
-  const { normals } = evaluate(surface, places.map(() => face), places.flat());
-  return maxOf(pointsOf({ positions: normals }), (n) => degrees(n, cross(sub(b, a), sub(c, a)))) > 80;
+/** Whether the smooth surface itself turns nearly on edge over one of its faces, so that no thickness can mend it. */
+function overhangs(surface, face) {
+  const evaluator = new PointEvaluator(surface);
+  const normal = surface.table.net.faceNormals.subarray(3 * face, 3 * face + 3);
+  const places = pointsOf(gridOf(50, 50, (i, j) => [(i / 50) * (j / 50), (i / 50) * (1 - j / 50), 0]));
+  return maxOf(places, ([u, v]) => degrees(evaluator.evaluate(face, u, v).subarray(3), normal)) > 80;
 }
 
 describe('a thickened mesh', () => {
@@ -36,8 +37,8 @@ describe('a thickened mesh', () => {
   slow(describe.each(['0.5%', '2%']))('at %s is closed, and its layers keep apart', (thickness) => {
     function expectSound(mesh) {
       const shell = buildShell(mesh, { thickness });
-      const surface = buildSurface(mesh);
-      expect(shell.report.folded.filter(({ face }) => !overhangs(surface, mesh, face))).toEqual([]);
+      const { states, loft } = scaffoldOf(shell);
+      expect([...states.keys()].filter((face) => states[face] === FOLDED && !overhangs(loft.surface, face))).toEqual([]);
       expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 4 : 19)).toBe(0);
       expect(measure(tessellate(shell, { level: 2 }))).toMatchObject(CLOSED);
     }
