@@ -1,6 +1,6 @@
 // Checks the prisms of a lofted shell, at feet on a grid, while a repair goes on.
 import type { Lists } from '../../../math/lists.js';
-import { cross, dot, length, load, scale, set, vec3 } from '../../../math/vec3.js';
+import { cross, dot, length, load, scale, set, vec3, type Vec3 } from '../../../math/vec3.js';
 import { cornerNormal } from '../../../mesh/corner-normal.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import { SIZE, writeHeader } from '../../../patch/header.js';
@@ -15,6 +15,7 @@ import { Lift } from './lift.js';
 import { writeArms } from './record.js';
 
 const { LOFT_BASE } = loftSchema.offsets;
+const { FIRST, SECOND } = footSchema.offsets;
 const FOOT_SIZE = footSchema.size;
 
 /** A grid of feet, and what it keeps in hand to cover the points between them. */
@@ -83,6 +84,23 @@ export class LoftInspector implements Judge {
     }
     for (const vertex of ring) for (let i = starts[vertex]; i < starts[vertex + 1]; i++) faces.add(faceOf(items[i]));
     return this.#refit(ring, faces);
+  }
+
+  /** The surface's normals at those feet of a vertex's faces that are nearer to it than to another corner. */
+  normalsAround(vertex: number): Vec3[] {
+    const { starts, items } = this.#fans;
+    const { steps } = FINE;
+    const normals = [];
+    for (const h of items.subarray(starts[vertex], starts[vertex + 1])) {
+      const feet = this.#fineFeet(faceOf(h));
+      for (let i = 0, at = 0; i <= steps; i++) {
+        for (let j = 0; i + j <= steps; j++, at += FOOT_SIZE) {
+          if (set(w, steps - i - j, i, j)[h % 3] < Math.max(w[0], w[1], w[2])) continue;
+          normals.push(cross(vec3(), load(w, feet, at + FIRST), load(d, feet, at + SECOND)));
+        }
+      }
+    }
+    return normals;
   }
 
   /** The smooth surface is one wall, so no prism can be made flat. */

@@ -69,8 +69,13 @@ export class Arms {
         normals.push(load(vec3(), faceNormals, 3 * faceOf(h)));
       if (leastCosine(centralDirection(d, normals), normals) > Math.max(0, seen)) copy(trial, d);
     }
-    const cosine = Math.max(WELL_SEEN, this.#leastCosine(vertex, trial, false));
-    store(this.full, 3 * vertex, scale(trial, trial, this.wanted[vertex] / cosine));
+    this.point(vertex, trial);
+  }
+
+  /** Gives an arm the direction of a unit vector. */
+  point(vertex: number, direction: Vec3): void {
+    const cosine = Math.max(WELL_SEEN, this.#leastCosine(vertex, direction, false));
+    store(this.full, 3 * vertex, scale(d, direction, this.wanted[vertex] / cosine));
     this.rescale(vertex, 1);
   }
 

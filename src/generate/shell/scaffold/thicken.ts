@@ -1,10 +1,11 @@
 // Gives one mesh a thickness. Where prisms fail, their vertex lines are first steered, and then shortened.
 import { groupByKey, range } from '../../../math/lists.js';
-import { between, length, load, vec3 } from '../../../math/vec3.js';
+import { between, dot, length, load, normalize, vec3 } from '../../../math/vec3.js';
 import { faceOf, next, previous } from '../../../mesh/edges.js';
 import { inSlices, stage, type Steps } from '../../../steps.js';
 import { LoftInspector } from '../loft/inspector.js';
 import { Arms } from './arms.js';
+import { centralDirection, leastCosine } from './direction.js';
 import { Inspector } from './inspector.js';
 import { keepInside } from './inside.js';
 import type { Judge, Scaffold } from './scaffold.js';
@@ -22,6 +23,9 @@ const EASED = 0.6;
 const STEERING_ROUNDS = 8;
 const SWEEPS_PER_RING = 4;
 const LATE_ROUNDS = 2;
+/** Below the first cosine an arm grazes a patch. Below the second, the patch itself is folded. */
+const GRAZING = 0.2;
+const TURNED_OVER = -0.4;
 /** The share that the thickest line of a failing prism keeps at each thinning. */
 const THINNING = 0.8;
 /** The lines beside a failing prism keep no more than this many times the share of its own. */
@@ -94,6 +98,21 @@ function* steerAgain(scaffold: Scaffold, arms: Arms, judge: Judge): Steps {
   }
 }
 
+/** A patch can turn farther than its face and its corners' normals do. No thinning helps an arm that grazes it. */
+function* standUp({ corners }: Scaffold, arms: Arms, judge: LoftInspector): Steps {
+  const turned = [];
+  for (const vertex of new Set([...judge.failing].flatMap((face) => [...corners.subarray(3 * face, 3 * face + 3)]))) {
+    yield 0;
+    normalize(load(arm, arms.full, 3 * vertex));
+    const normals = judge.normalsAround(vertex).filter((normal) => dot(normal, arm) > TURNED_OVER);
+    const cosine = leastCosine(arm, normals);
+    if (!(cosine < GRAZING && leastCosine(centralDirection(arm, normals), normals) > Math.max(0, cosine))) continue;
+    arms.point(vertex, arm);
+    turned.push(vertex);
+  }
+  yield* judge.checkAround(turned);
+}
+
 function leastScale(scaffold: Scaffold, arms: Arms, vertex: number): number {
   const ring = new Set<number>();
   let limit = arms.wanted[vertex];
@@ -152,6 +171,7 @@ export function* thicken(scaffold: Scaffold, wanted: Float64Array, side: ShellSi
   yield* stage(0.1, 0.1, steer(scaffold, arms, shift));
   yield* stage(0.1, 0.9, judge.check());
   yield* stage(0.9, 0.9, steerAgain(scaffold, arms, judge));
+  if (judge instanceof LoftInspector) yield* stage(0.9, 0.9, standUp(scaffold, arms, judge));
   if (side === 'inward') yield* stage(0.9, 1, keepInside(scaffold, arms, judge));
   yield* stage(1, 1, repair(scaffold, arms, judge));
   return wanted.map((_, vertex) => arms.shareOf(vertex));
