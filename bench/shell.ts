@@ -21,7 +21,15 @@ async function printRepairs(): Promise<void> {
       const { inputFaces, thinned, folded, overlaps } = buildShell(model, { thickness }).report;
       const thinnest = `${Number((100 * (thinned[0]?.share ?? 1)).toPrecision(2))}%`;
       const counts = [thinned, thinned.filter(({ share }) => share < 0.5)].map(({ length }) => whole(length));
-      rows.push([model.name, whole(inputFaces), thickness, ...counts, thinnest, whole(folded.length), whole(overlaps.length)]);
+      rows.push([
+        model.name,
+        whole(inputFaces),
+        thickness,
+        ...counts,
+        thinnest,
+        whole(folded.length),
+        whole(overlaps.length),
+      ]);
     }
   }
   console.log(table(rows));
@@ -59,7 +67,14 @@ export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const rounds = Number(values.rounds);
   if (!(Number.isInteger(rounds) && rounds >= 1)) throw new Error('--rounds must be a whole number, 1 or more');
-  const parts = new Map(Object.entries({ repair: printRepairs, parts: () => printParts(rounds), fit: printFits, speed: () => printSpeed(rounds) }));
+  const parts = new Map(
+    Object.entries({
+      repair: printRepairs,
+      parts: () => printParts(rounds),
+      fit: printFits,
+      speed: () => printSpeed(rounds),
+    }),
+  );
   const names = [...parts.keys()];
   const unknown = positionals.find((name) => !parts.has(name));
   if (unknown !== undefined) throw new Error(`"${unknown}" is not one of ${names.join(', ')}`);

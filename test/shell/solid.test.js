@@ -38,7 +38,9 @@ describe('a thickened mesh', () => {
     function expectSound(mesh) {
       const shell = buildShell(mesh, { thickness });
       const { states, loft } = scaffoldOf(shell);
-      expect([...states.keys()].filter((face) => states[face] === FOLDED && !overhangs(loft.surface, face))).toEqual([]);
+      expect([...states.keys()].filter((face) => states[face] === FOLDED && !overhangs(loft.surface, face))).toEqual(
+        [],
+      );
       expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 4 : 19)).toBe(0);
       expect(measure(tessellate(shell, { level: 2 }))).toMatchObject(CLOSED);
     }

@@ -8,7 +8,7 @@ import { largestJumps } from '../support/continuity.js';
 import { fixtures, gridOf, icosahedron, lathe, mapPoints, pointsOf, prism } from '../support/fixtures.js';
 import { refineSphere, seededRandom, terrain, torus } from '../support/fixtures.js';
 import { degrees, maxOf, measure, norm, sub } from '../support/measure.js';
-import { hasShared, sharedPath } from '../support/shared.js';
+import { hasShared, sharedMesh, sharedPath } from '../support/shared.js';
 import { slow } from '../support/suite.js';
 import { can, UNLOFTED } from './support.js';
 
@@ -168,6 +168,11 @@ describe('overlaps', () => {
     expect(buildShell(twoBalls, { thickness: 0.05, side: 'outward' }).report.warnings).toEqual([]);
     expect(buildShell(fixtures['L-shaped prism'].mesh, { thickness: '0.01%' }).report.warnings).toEqual([]);
   });
+});
+
+slow(it.runIf(hasShared))('the teapot keeps over a third of a thin wall, even round its lip', () => {
+  const { thinned } = buildShell(sharedMesh('teapot.obj').mesh, { thickness: '0.5%' }).report;
+  expect(thinned.filter(({ share }) => share < 1 / 3)).toEqual([]);
 });
 
 slow(describe.runIf(hasShared))('files that were reported', () => {

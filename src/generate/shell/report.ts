@@ -26,7 +26,7 @@ export interface PrismReport {
   inputFaces: number;
   /** Prisms with three sides and with four. */
   prisms: { triangles: number; quads: number };
-  /** The farthest that a removed vertex, or a sample of the full shell's walls, is from its wall. */
+  /** The farthest that a removed vertex, a sample of the full shell's walls, or an outer wall of other faces is missed by. */
   error: number;
   /** Where the thickness was reduced to keep prisms from folding, thinnest first. */
   thinned: ThinnedVertex[];

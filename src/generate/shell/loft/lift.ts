@@ -92,7 +92,8 @@ export class Lift {
         const early = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_PULLS + i];
         const late = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_PULLS + 3 + i];
         const value = fields[start] + blend * gap + hump * hump * bends[3 * k + i] + startPull * early + endPull * late;
-        const byT = hump * (6 * gap + 2 * (1 - 2 * t) * bends[3 * k + i] - 3 * (early + late)) + (1 - t) * early + t * late;
+        const byT =
+          hump * (6 * gap + 2 * (1 - 2 * t) * bends[3 * k + i] - 3 * (early + late)) + (1 - t) * early + t * late;
         const byFirst = fields[start + 3] + blend * (fields[end + 3] - fields[start + 3]) + byT * tByFirst;
         const bySecond = fields[start + 6] + blend * (fields[end + 6] - fields[start + 6]) + byT * tBySecond;
         arm[i] += share * value;

@@ -6,7 +6,7 @@ import { addScaled, cross, dot, load, scale, sub, vec3, type Vec3 } from '../../
 import { ApatchError } from '../../../errors.js';
 import { faceOf } from '../../../mesh/edges.js';
 import { findParts, writeFaceBox } from '../../../mesh/solids.js';
-import { inSlices, type Steps } from '../../../steps.js';
+import { inSlices, stage, type Steps } from '../../../steps.js';
 import type { Arms } from './arms.js';
 import type { Judge, Scaffold } from './scaffold.js';
 
@@ -138,5 +138,5 @@ export function* keepInside(scaffold: Scaffold, arms: Arms, judge: Judge): Steps
       shortened.push(vertex);
     }
   });
-  for (const _ of judge.checkAround(shortened)) yield 1;
+  yield* stage(1, 1, judge.checkAround(shortened));
 }
