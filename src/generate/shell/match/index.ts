@@ -25,8 +25,8 @@ const [FAIR_MISS, MOST_MISS] = [0.05, 0.5];
 const [MOST_GROWTH, FEW_FACES] = [4, 20_000];
 /** It is divided, and its lines evened further, only while the miss falls to this share. */
 const GAIN = 0.75;
-/** Rounds of evening, before each look at the result. */
-const ROUNDS = [2, 8, 32, 128];
+/** The rounds of evening to try. None is best where the outer wall is hollow, and one an offset of the other. */
+const ROUNDS = [2, 0, 10, 40, 160];
 /** Walls that are nearer than this share of the diagonal over half their vertices are one. */
 const SAME_WALL = 1e-9;
 
@@ -63,7 +63,7 @@ function* sampleOver(inner: Wall, outer: Wall, resampler: Resampler): Steps<Samp
     partners.even(rounds);
     const sampled = yield* stage(i / ROUNDS.length, (i + 1) / ROUNDS.length, resampler.sample(inner, partners));
     if (improves(sampled, best)) best = sampled;
-    else if (best!.fault <= MOST_MISS) break;
+    else if (rounds > 0 && best!.fault <= MOST_MISS) break;
     if (best!.fault <= FAIR_MISS) break;
   }
   return best!;

@@ -22,6 +22,8 @@ export class Partners {
   readonly features: Map<number, FaceTree | undefined>;
   /** From each vertex towards its partner. */
   private readonly lines: Float64Array;
+  /** The same before they are evened. */
+  private readonly shortest: Float64Array;
   private corners?: FaceTree;
 
   /** `faces` are the outer wall's. */
@@ -44,6 +46,7 @@ export class Partners {
       }
       store(this.lines, 3 * vertex, sub(q, q, p));
     }
+    this.shortest = this.lines.slice();
   }
 
   /** Two corners of the inner wall must not take the same one of the outer. */
@@ -53,7 +56,7 @@ export class Partners {
     return corners.mesh.corners[3 * corners.face] === vertex;
   }
 
-  /** Draws each line towards those of its neighbours: on a curve, its neighbours along that. */
+  /** Starts afresh, and draws each line towards those of its neighbours: on a curve, its neighbours along that. */
   even(rounds: number): void {
     const { lines, ties, inner } = this;
     const { mesh } = inner;
@@ -63,6 +66,7 @@ export class Partners {
       for (let k = 0; k < 3; k++) sums[3 * vertex + k] += weight * (lines[3 * other + k] - lines[3 * vertex + k]);
       weights[vertex] += weight;
     };
+    lines.set(this.shortest);
     for (let round = 0; round < rounds; round++) {
       for (let edge = 0; edge < mesh.edgeCount; edge++) {
         // prettier-ignore

@@ -29,6 +29,8 @@ import { CREASE, facesOf, type Wall } from './wall.js';
 const ASIDE = 0.01;
 /** Slivers may turn over, and are mended as prisms. This share of the area counts as much as a miss of the whole gap. */
 const MOST_TURNED = 0.01;
+/** No prism can end in a face with under this share of its other end's area. */
+const COLLAPSED = 1e-9;
 /** Vertices between two yields. */
 const SLICE = 256;
 
@@ -148,14 +150,18 @@ function measureTurns(sampled: Sampled): void {
       for (const source of sources) for (let k = 0; k < 3; k++) normals[3 * source + k] *= -1;
     }
     // prettier-ignore
-    let whole = 0, turned = 0, largest = 0, worst = 0;
+    let whole = 0, turned = 0, largest = 0, worst = 0, collapsed = false;
     for (const face of faces) {
       const size = length(areaOf(d, mesh, face));
       whole += size;
-      if (facing(face) > 0) continue;
+      const isFacing = facing(face) > 0;
+      const isCollapsed = length(area) < COLLAPSED * size;
+      if (isFacing && !isCollapsed) continue;
       turned += size;
+      if (isCollapsed) collapsed = true;
       if (size > largest) [largest, worst] = [size, face];
     }
+    if (collapsed) turned += MOST_TURNED * whole;
     if (turned <= sampled.fault * MOST_TURNED * whole) continue;
     sampled.fault = turned / (MOST_TURNED * whole);
     load(sampled.place, mesh.positions, 3 * mesh.corners[3 * worst]);
