@@ -2,7 +2,14 @@
 import { tessellate } from 'apatch';
 import { buildShell, buildShellAsync } from 'apatch/shell';
 import { expect, it } from 'vitest';
-import { ballField, boxField, griddedCube, marchingCubes, torusField } from '../../bench/models/isosurfaces.js';
+import {
+  ballField,
+  boxField,
+  griddedCube,
+  marchingCubes,
+  torusField,
+  withNoise,
+} from '../../bench/models/isosurfaces.js';
 import { fixtures, gridOf, icosahedron, lathe, mapPoints, pointsOf, refineSphere } from '../support/fixtures.js';
 import { maxOf, measure, norm } from '../support/measure.js';
 import { slow } from '../support/suite.js';
@@ -79,6 +86,12 @@ slow(
   expectSolid(shell, 4, 2 * Math.PI - volume, 0.005);
   const offset = ([x, y, z]) => Math.abs(Math.max(Math.hypot(x, y), Math.abs(z - 1)) - 1);
   expect(maxOf(pointsOf(tessellate(shell.withLayer(1), { level: 2 })), offset)).toBeLessThan(0.02);
+});
+
+slow(it)('takes a fold in a noisy contour for no crossing', () => {
+  const shell = buildShell(withNoise(contour(0.7, 20), 0.003), { outer: withNoise(contour(0.8, 20), 0.003, 2) });
+  const { openEdges, volume } = measure(tessellate(shell, { level: 1 }));
+  expect([openEdges, volume / (ballVolume(0.8) - ballVolume(0.7))]).toEqual([0, expect.closeTo(1, 1)]);
 });
 
 slow(it)("divides the inner wall to follow the outer's detail, and keeps its attributes", async () => {

@@ -117,5 +117,5 @@ export function* pairWalls(
   const scaffold = yield* pairUp(inner, outer, settings);
   if (scaffold) return { inner, outer, error: 0, scaffold };
   const match = yield* stage(tried, matched, matchWalls(inner, outer, settings));
-  return { ...match, scaffold: (yield* stage(matched, 1, pairUp(match.inner, match.outer, settings)))! };
+  return { ...match, scaffold: (yield* stage(matched, 1, pairUp(match.inner, match.outer, settings, true)))! };
 }

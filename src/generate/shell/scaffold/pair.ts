@@ -142,18 +142,20 @@ function rewind(scaffold: Scaffold, clearances: Float64Array, inner: CheckedMesh
   return indices;
 }
 
-function checkClearances({ net, anchors, arms }: Scaffold, clearances: Float64Array): void {
+function checkClearances({ net, anchors, arms }: Scaffold, clearances: Float64Array, areApart: boolean): void {
   const least = LEAST_THICKNESS * diagonalOf(boundsOf(net.positions));
   const vertex = clearances.findIndex((gap) => gap <= least);
   if (vertex < 0) return;
   const count = clearances.filter((gap) => gap <= least).length;
+  // Then these are folds of a rough wall, whose prisms are reported.
+  if (areApart && 2 * count < clearances.length) return;
   const h = anchors[vertex];
   const place = `vertex ${net.cornerSources[h]}, ${showPoint(net.positions, net.corners[h])}`;
   const extent = count > 1 ? `, and at ${count - 1} more of the ${clearances.length} vertices` : '';
   if (2 * length(load(d, arms, 3 * vertex)) <= least) {
     throw badMesh(`the walls touch at ${place}${extent}: the thickness must be above 0`);
   }
-  const hint = count === clearances.length ? '; are the two meshes swapped?' : '';
+  const hint = areApart || count === clearances.length ? '; are the two meshes swapped?' : '';
   throw badMesh(`the walls cross at ${place}${extent}: the outer wall is not outside the inner${hint}`);
 }
 
@@ -178,8 +180,13 @@ function shareNormals(scaffold: Scaffold, vertex: number): void {
   }
 }
 
-/** Undefined if the two have different faces. */
-export function* pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSettings): Steps<Scaffold | undefined> {
+/** Undefined if the two have different faces. `areApart` says that they are known not to cross. */
+export function* pairUp(
+  inner: CheckedMesh,
+  given: CheckedMesh,
+  settings: NetSettings,
+  areApart = false,
+): Steps<Scaffold | undefined> {
   if (inner.indices.length !== given.indices.length) return undefined;
   const net = yield* stage(0, 0.1, wallOf(inner, settings));
   const measure = (scaffold: Scaffold): Float64Array =>
@@ -189,7 +196,7 @@ export function* pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSet
   let scaffold = span(net, outer);
   const indices = rewind(scaffold, measure(scaffold), inner);
   if (indices) scaffold = span(finish(wallOf({ ...inner, indices }, settings)), outer);
-  checkClearances(scaffold, measure(scaffold));
+  checkClearances(scaffold, measure(scaffold), areApart);
   takeOuterNormals(scaffold, outer);
 
   const inspector = new Inspector(scaffold);
@@ -199,6 +206,6 @@ export function* pairUp(inner: CheckedMesh, given: CheckedMesh, settings: NetSet
   yield* inspector.checkAround(vertices);
   while (inspector.failing.size > 0) yield* inspector.demote();
   inspector.finish();
-  checkCrossings(scaffold);
+  if (!areApart) checkCrossings(scaffold);
   return scaffold;
 }
