@@ -95,12 +95,13 @@ describe('inverted elements', () => {
     expect(jacobianOf(withTop([-0.5, -2]), cell, 0, 0, 4)).toBe(0);
   });
 
-  it('are refused, or with leave marked', () => {
+  slow(it)('are refused, or with leave marked', () => {
     const shell = buildShell(crumpledFan(), { ...NO_CREASES, thickness: 0.05 });
     expect(() => elementsOf(shell)).toThrow(
       refusal('invalid-mesh', /not positive in \d+ of \d+ elements.*face \d at \(/),
     );
     const elements = elementsOf(shell, { allowInverted: true });
+    expect(elements.moved.distance).toBeLessThan(0.05);
     expect(elements.jacobians.filter((jacobian) => jacobian <= 0).length).toBe(integrate(elements).inverted);
   });
 });

@@ -8,7 +8,7 @@ import { splitCell, type Lattice } from './lattice.js';
 /** The scaled Jacobian that a move aims at, and the one at which it may stop. Barely positive would not survive rounding. */
 const MARGIN = 0.02;
 const ENOUGH = 0.005;
-/** Of the longest edge at a node in its sheet: how far it may go, and the first and the least step of its search. */
+/** How far a node may go, and its first and least step: shares of its longest edge, or of the wall's thickness if less. */
 const REACH = 0.5;
 const FIRST_STEP = 2 ** -6;
 const LEAST_STEP = 2 ** -14;
@@ -28,6 +28,8 @@ class Untangler {
   readonly #lattice: Lattice;
   readonly #positions: Float64Array;
   readonly #layers: number;
+  /** The longest column. */
+  #thickness = 0;
   /** Per column, its places in the lattice's cells. */
   #around!: Lists;
 
@@ -58,6 +60,10 @@ class Untangler {
   /** Call it after the last split. */
   connect(): void {
     const { cells, cellCount, columnCount } = this.#lattice;
+    for (let column = 0; column < columnCount; column++) {
+      const rise = between(d, this.#positions, column, column + this.#layers * columnCount);
+      this.#thickness = Math.max(this.#thickness, length(rise));
+    }
     const columns = cells.subarray(0, 4 * cellCount).map((column) => (column < 0 ? columnCount : column));
     this.#around = groupByKey(columns, columnCount + 1);
   }
@@ -101,7 +107,8 @@ class Untangler {
     const edges = [...columns].map((column) => between(vec3(), positions, node, column + sheet * columnCount));
     if (!this.origins.has(node)) {
       const longest = edges.reduce((most, edge) => Math.max(most, length(edge)), 0);
-      this.origins.set(node, { position: load(vec3(), positions, 3 * node), reach: REACH * longest });
+      const reach = REACH * Math.min(longest, this.#thickness);
+      this.origins.set(node, { position: load(vec3(), positions, 3 * node), reach });
     }
     const { position: origin, reach } = this.origins.get(node)!;
     const rise = between(vec3(), positions, node, node + (sheet > 0 ? -columnCount : columnCount));
