@@ -3,7 +3,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { buildCli, workspace } from '../cli/support.js';
 import { fixtures, icosahedron, mapPoints, pointsOf, refineSphere, torus } from '../support/fixtures.js';
 import { maxOf, measure, norm } from '../support/measure.js';
-import { scaled } from './support.js';
+import { can, scaled } from './support.js';
 
 beforeAll(buildCli);
 
@@ -12,6 +12,7 @@ const obj = (mesh) => writeMesh(mesh, { format: 'obj' });
 const files = {
   'ball.obj': await obj(ball),
   'big.ply': await writeMesh(scaled(ball, 1.2), { format: 'ply' }),
+  'can.obj': await obj(can()),
   'dented.obj': await obj(mapPoints(ball, (p, v) => p.map((x) => x * (v === 4 ? 0.9 : 1.2)))),
   'square.obj': await obj(fixtures['flat square'].mesh),
   'torus.obj': await obj(torus(24, 12)),
@@ -35,6 +36,13 @@ it.each(['cpu', 'gpu'])('writes one layer of a pair on the %s', async (backend) 
   expect(maxOf(pointsOf(await readMesh(bytes('layer.obj'))), (p) => Math.abs(norm(p) - 1.05))).toBeLessThan(1e-3);
 });
 
+it.each(['cpu', 'gpu'])('writes the round cavity of a can on the %s', async (backend) => {
+  const { run, bytes } = workspace(files);
+  await run(`shell can.obj -o cavity.obj --thickness 0.2 --side inward --layer -1 -l 3 --backend ${backend}`);
+  const offWall = ([x, y, z]) => Math.abs(Math.max(Math.hypot(x, y), Math.abs(z - 1)) - 0.8);
+  expect(maxOf(pointsOf(await readMesh(bytes('cavity.obj'))), offWall)).toBeLessThan(1e-4);
+});
+
 it('decimates and fits a slab', async () => {
   const line =
     'shell torus.obj -o t.obj --thickness 0.1 --layer -1:0 -t 0.5% --spline-level 2 --stiffness 2 -l 2 --json';
@@ -49,7 +57,7 @@ it('warns where it thinned', async () => {
   );
   expect([code, stderr]).toEqual([
     0,
-    expect.stringMatching(/thinned the shell at 162 vertices, at worst to .*% .* vertex \d+/),
+    expect.stringMatching(/thinned the shell at 162 vertices, at worst to .*% .* vertex \d+.*apatch hollow/),
   ]);
 });
 

@@ -17,6 +17,7 @@ describe('every kind of patch of a shell', () => {
   ];
   const lofts = [
     [terrain(1), { thickness: '3%' }],
+    [fixtures.cube.mesh, { thickness: '3%' }],
     [can(), { thickness: 0.2, side: 'inward' }],
     [can({ hasLid: false }), { thickness: 0.2, side: 'outward' }],
     [fixtures['L-shaped prism'].mesh, { ...NO_CREASES, thickness: '3%' }],
@@ -26,7 +27,7 @@ describe('every kind of patch of a shell', () => {
     expect(kindsMissingFrom(prisms.map((input) => buildShell(...input)))).toEqual([]);
     const tables = lofts.map((input) => buildShell(...input));
     const used = tables.flatMap(({ kinds, table }) => Array.from(table.patches.faceKinds, (kind) => kinds[kind].name));
-    expect(new Set(used)).toEqual(new Set(tables[1].kinds.map(({ name }) => name)));
+    expect(new Set(used)).toEqual(new Set(tables[2].kinds.map(({ name }) => name)));
   });
 
   it.each(BOTH_LAYOUTS)('is the same on the GPU as on the CPU, in the %s layout', async (layout) => {

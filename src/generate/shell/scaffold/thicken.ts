@@ -24,7 +24,7 @@ const STEERING_ROUNDS = 8;
 const SWEEPS_PER_RING = 4;
 const LATE_ROUNDS = 2;
 /** Below the first cosine an arm grazes a patch. Below the second, the patch itself is folded. */
-const GRAZING = 0.2;
+const GRAZING = 0.05;
 const TURNED_OVER = -0.4;
 /** The share that the thickest line of a failing prism keeps at each thinning. */
 const THINNING = 0.8;
