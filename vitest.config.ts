@@ -39,6 +39,7 @@ const SLOW_FILES = [
   'test/demo/**',
   'test/docs/samples.test.js',
   'test/drivers/**',
+  'test/elements/cli.test.js',
   'test/embedding/{drawing,examples,babylon/drawing}.test.js',
   'test/gpu/{detail,example,fractional}.test.js',
   'test/hermite/gpu.test.js',

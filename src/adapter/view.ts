@@ -4,6 +4,7 @@ import { checkInteger } from '../options.js';
 import type { Surface } from '../surface/surface.js';
 import { Deviation } from '../sample/deviation.js';
 import { MAX_TRIANGLES } from '../sample/grid.js';
+import { AIM } from '../sample/levels.js';
 import { checkPositive, type SamplingOptions } from '../sample/options.js';
 import { MAX_LEVEL } from '../sample/pattern.js';
 import type { Camera, GpuTessellateOptions } from '../backend/gpu/index.js';
@@ -128,7 +129,7 @@ export function evenDetailOf(surface: Surface, sight: Sight, limits: ViewLimits)
   const need = needOf(surface, sight, limits);
   if (!need) return undefined;
   const { spacing, normals } = limits;
-  const wanted = Math.max(1, Math.sqrt(sagOf(surface) / need[0]));
+  const wanted = Math.max(1, Math.sqrt(sagOf(surface) / (AIM * need[0])));
   const stepped = 2 ** (Math.ceil(STEPS_AN_OCTAVE * Math.log2(wanted)) / STEPS_AN_OCTAVE);
   return { level: Math.min(spacing === 'fractional' ? stepped : Math.ceil(wanted), need[1]), spacing, normals };
 }

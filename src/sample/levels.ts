@@ -19,7 +19,7 @@ const [STRIP, NEARLY] = [4, 0.7];
 /** That could run on along a tube for ever, so later rounds go without. */
 const ALIGNING_ROUNDS = 4;
 /** Estimates aim at this share of a tolerance, so that most faces pass at once. */
-const AIM = 0.8;
+export const AIM = 0.8;
 /** Errors fall with the square of a level, but across a narrow ridge more slowly, so a level grows by this power of its excess. */
 const RAISE_POWER = 0.65;
 /** Fractional levels are multiples of this, as a camera's are, so that float32 holds them and their differences. */
