@@ -30,14 +30,14 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   }
 }`;
 
-/** A job that computes nothing and writes as many vertices, `run` of them to an invocation. */
-export function writeOnly(
+/** Records a kernel that computes nothing and writes as many vertices, `run` of them to an invocation. */
+export function writerOf(
   device: GPUDevice,
   buffer: GPUBuffer,
   count: number,
   run: number,
   isTuned = false,
-): () => Promise<void> {
+): (encoder: GPUCommandEncoder) => void {
   const module = device.createShaderModule({ code: shaderOf(isTuned ? TUNED : PLAIN) });
   const compute = { module, constants: { COUNT: count, RUN: run } };
   const pipeline = device.createComputePipeline({ layout: 'auto', compute });
@@ -45,13 +45,21 @@ export function writeOnly(
   const bindings = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
   const groups = Math.ceil(count / run / 64);
   const rows = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
-  return async () => {
-    const encoder = device.createCommandEncoder();
+  return (encoder) => {
     const pass = encoder.beginComputePass();
     pass.setPipeline(pipeline);
     pass.setBindGroup(0, bindings);
     pass.dispatchWorkgroups(Math.ceil(groups / rows), rows);
     pass.end();
+  };
+}
+
+/** That kernel as a job of its own. */
+export function writeOnly(device: GPUDevice, ...settings: [GPUBuffer, number, number, boolean?]): () => Promise<void> {
+  const record = writerOf(device, ...settings);
+  return async () => {
+    const encoder = device.createCommandEncoder();
+    record(encoder);
     device.queue.submit([encoder.finish()]);
     await device.queue.onSubmittedWorkDone();
   };

@@ -3,8 +3,9 @@ import { buildSurface, type Surface } from 'apatch';
 import { createTessellator } from 'apatch/webgpu';
 import type { Model } from '../support/models.js';
 import { figure, table } from '../support/table.js';
-import { geometricMean, interleave } from '../support/timing.js';
-import { TUNED_RUN, writeOnly } from './ceiling.js';
+import { geometricMean, interleaveOwn, time } from '../support/timing.js';
+import { TUNED_RUN, writeOnly, writerOf } from './ceiling.js';
+import { timeOnDevice } from './device-meter.js';
 import { LEAST_FACES } from './report.js';
 
 const SCHEMES = ['a-patch', 'loop', 'catmull-clark'] as const;
@@ -29,10 +30,24 @@ async function againstCeiling(device: GPUDevice, surface: Surface, level: number
   await gpuMesh.finished();
   const { vertexCount, vertexLayout } = gpuMesh;
   const scratch = device.createBuffer({ size: vertexCount * vertexLayout.arrayStride, usage: GPUBufferUsage.STORAGE });
-  const times = await interleave({ again, ceiling: writeOnly(device, scratch, vertexCount, TUNED_RUN, true) }, rounds);
+  // A real GPU is done sooner than a submission comes back, so only its own clock can tell the two apart.
+  const hasClock = !device.adapterInfo.isFallbackAdapter && device.features.has('timestamp-query');
+  const ceilingOf = (run: number): (() => Promise<number>) => {
+    if (hasClock) return timeOnDevice.bind(null, device, writerOf(device, scratch, vertexCount, run, true));
+    return time.bind(null, writeOnly(device, scratch, vertexCount, run, true));
+  };
+  const times = await interleaveOwn(
+    {
+      again: () => (hasClock ? timeOnDevice(device, (encoder) => gpuMesh.tessellate({ level, encoder })) : time(again)),
+      // Runs suit a software adapter, and single vertices a real one.
+      inRuns: ceilingOf(TUNED_RUN),
+      singly: ceilingOf(1),
+    },
+    rounds,
+  );
   gpuMesh.destroy();
   scratch.destroy();
-  return times;
+  return { again: times.again, ceiling: Math.min(times.inRuns, times.singly) };
 }
 
 export async function timeCeilings(
