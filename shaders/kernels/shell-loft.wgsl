@@ -26,14 +26,11 @@ struct Patch {
   course: vec3f,
 }
 
-fn loadMatrix(at: u32) -> mat3x3f {
-  return mat3x3f(vector(at), vector(at + 3u), vector(at + 6u));
-}
-
 fn loadCornerField(record: u32, k: u32, corner: vec3f) -> CornerField {
   let at = record + LOFT_ARMS + LOFT_ARM_SIZE * k;
-  let pulls = mat2x3f(vector(at + LOFT_PULLS), vector(at + LOFT_PULLS + 3u));
-  return CornerField(corner, vector(at + LOFT_ARM), loadMatrix(at + LOFT_GRADIENT), pulls);
+  let pulls = mat2x3f(vector(at + LOFT_START_PULL), vector(at + LOFT_END_PULL));
+  let gradient = mat3x3f(vector(at + LOFT_BY_X), vector(at + LOFT_BY_Y), vector(at + LOFT_BY_Z));
+  return CornerField(corner, vector(at + LOFT_ARM), gradient, pulls);
 }
 
 fn loadPatch(at: u32) -> Patch {
@@ -41,7 +38,8 @@ fn loadPatch(at: u32) -> Patch {
   return Patch(
     loadBase(base), loadCornerField(at, 0u, vec3f()), loadCornerField(at, 1u, vector(base + CORNER_1)),
     loadCornerField(at, 2u, vector(base + CORNER_2)), vector(base + FACE_NORMAL),
-    vec4f(vector(at + LOFT_SHIFT), scalar(at + LOFT_SCALE)), loadMatrix(at + LOFT_PLACES), vector(at + LOFT_DEPTHS),
+    vec4f(vector(at + LOFT_SHIFT), scalar(at + LOFT_SCALE)),
+    mat3x3f(vector(at + LOFT_PLACE_0), vector(at + LOFT_PLACE_1), vector(at + LOFT_PLACE_2)), vector(at + LOFT_DEPTHS),
     scalar(at + LOFT_FACING), vector(at + LOFT_COURSE),
   );
 }

@@ -35,18 +35,22 @@ describe('a thickened mesh', () => {
   });
 
   slow(describe.each(['0.5%', '2%']))('at %s is closed, and its layers keep apart', (thickness) => {
-    function expectSound(mesh) {
-      const shell = buildShell(mesh, { thickness });
-      const { states, loft } = scaffoldOf(shell);
-      expect([...states.keys()].filter((face) => states[face] === FOLDED && !overhangs(loft.surface, face))).toEqual(
-        [],
-      );
-      expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 4 : 19)).toBe(0);
-      expect(measure(tessellate(shell, { level: 2 }))).toMatchObject(CLOSED);
+    function expectSound(mesh, name) {
+      const [lofted, straight] = [{}, UNLOFTED].map((extra) => buildShell(mesh, { thickness, ...extra }));
+      expect(straight.report.folded).toEqual([]);
+      // A lofted shell must keep the smooth surface, so it cannot flatten a prism where that overhangs.
+      const { states, loft } = scaffoldOf(lofted);
+      const folded = [...states.keys()].filter((face) => states[face] === FOLDED);
+      expect(folded.length).toBeLessThanOrEqual(name === 'decimated-knight.off' ? 2 : 0);
+      expect(folded.filter((face) => !overhangs(loft.surface, face))).toEqual([]);
+      for (const shell of [lofted, straight]) {
+        expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 5 : 47)).toBe(0);
+        expect(measure(tessellate(shell, { level: 2 }))).toMatchObject(CLOSED);
+      }
     }
     const real = ['spot.obj', 'bunny.off', 'decimated-knight.off', 'teapot.obj', 'fandisk.obj'];
     it('on the bundled bunny', () => expectSound(bunny()));
-    it.runIf(hasShared).each(real)('on %s', (name) => expectSound(sharedMesh(name).mesh));
+    it.runIf(hasShared).each(real)('on %s', (name) => expectSound(sharedMesh(name).mesh, name));
   });
 
   it.each([
@@ -90,9 +94,13 @@ describe('a thickened mesh', () => {
     expect(miss(1, [0.05, 0, 0], 1.06)).toBeLessThan(1.2e-3);
   });
 
-  it('has the normals of its own triangles, on both walls and the rim', () => {
+  // A lofted shell's surface turns faster beside its border, so its triangles near its normals later.
+  it.each([
+    ['straight', UNLOFTED, 24],
+    ['lofted', {}, 32],
+  ])('has the normals of its own triangles, on both walls and the rim, with %s prisms', (_, extra, level) => {
     const sheet = gridOf(3, 3, (i, j) => [i, j, 0.3 * Math.sin(i + 0.7 * j)]);
-    const { positions, normals, indices } = tessellate(buildShell(sheet, { thickness: 0.3 }), { level: 32 });
+    const { positions, normals, indices } = tessellate(buildShell(sheet, { thickness: 0.3, ...extra }), { level });
     const points = pointsOf({ positions });
     const worst = maxOf(pointsOf({ positions: indices }), (face) => {
       const normal = cross(sub(points[face[1]], points[face[0]]), sub(points[face[2]], points[face[0]]));

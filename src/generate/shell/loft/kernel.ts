@@ -8,7 +8,7 @@ import { footSchema, partOf, STENCIL, writeFoot } from './foot.js';
 import { loftSchema } from './layout.js';
 import { Lift } from './lift.js';
 
-const { LOFT_SHIFT, LOFT_SCALE, LOFT_PLACES, LOFT_DEPTHS, LOFT_FACING, LOFT_COURSE, LOFT_BASE } = loftSchema.offsets;
+const { LOFT_SHIFT, LOFT_SCALE, LOFT_PLACE_0, LOFT_DEPTHS, LOFT_FACING, LOFT_COURSE, LOFT_BASE } = loftSchema.offsets;
 
 /** The base's shader gives up the names that every kernel declares. */
 const BASE_NAMES = [
@@ -24,7 +24,7 @@ const [own, place, course, position, normal] = [vec3(), vec3(), vec3(), vec3(), 
 
 /** From the face's weights to the base's. */
 function placeOf(record: Float64Array, w: Vec3): Vec3 {
-  for (let k = 0, at = LOFT_PLACES; k < 3; k++, at++)
+  for (let k = 0, at = LOFT_PLACE_0; k < 3; k++, at++)
     place[k] = w[0] * record[at] + w[1] * record[at + 3] + w[2] * record[at + 6];
   return place;
 }

@@ -7,9 +7,12 @@ import { defineSchema, repeated } from '../../../patch/schema.js';
 export const armSchema = /* @__PURE__ */ defineSchema({
   /** In the base's frame: D at a corner, and its derivatives by x, y and z. */
   LOFT_ARM: 3,
-  LOFT_GRADIENT: 9,
+  LOFT_BY_X: 3,
+  LOFT_BY_Y: 3,
+  LOFT_BY_Z: 3,
   /** What the side that starts there adds to D's slope along it, at its start and at its end. */
-  LOFT_PULLS: 6,
+  LOFT_START_PULL: 3,
+  LOFT_END_PULL: 3,
   LOFT_ARM_SIZE: 0,
 });
 
@@ -19,7 +22,9 @@ export const loftSchema = /* @__PURE__ */ defineSchema(
     LOFT_SHIFT: 3,
     LOFT_SCALE: 1,
     /** For each corner of the face: its weights in the base, and its depth. */
-    LOFT_PLACES: 9,
+    LOFT_PLACE_0: 3,
+    LOFT_PLACE_1: 3,
+    LOFT_PLACE_2: 3,
     LOFT_DEPTHS: 3,
     /** 1 on the outer wall or a contour, −1 on the inner wall, and 0 on a rim. */
     LOFT_FACING: 1,

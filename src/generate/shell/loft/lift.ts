@@ -9,7 +9,7 @@ import { CORNER_1 } from '../../../patch/header.js';
 import { footSchema } from './foot.js';
 import { armSchema, loftSchema } from './layout.js';
 
-const { LOFT_ARM, LOFT_GRADIENT, LOFT_PULLS, LOFT_ARM_SIZE } = armSchema.offsets;
+const { LOFT_ARM, LOFT_BY_X, LOFT_BY_Y, LOFT_BY_Z, LOFT_START_PULL, LOFT_END_PULL, LOFT_ARM_SIZE } = armSchema.offsets;
 const { LOFT_ARMS, LOFT_BASE } = loftSchema.offsets;
 const { POINT, FIRST, SECOND, SHARES, SHARES_BY_FIRST, SHARES_BY_SECOND } = footSchema.offsets;
 
@@ -41,8 +41,8 @@ export class Lift {
     for (let k = 0; k < 3; k++) {
       const end = (k + 1) % 3;
       for (let i = 0; i < 3; i++) e[i] = corners[3 * end + i] - corners[3 * k + i];
-      const from = LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_GRADIENT;
-      const to = LOFT_ARMS + LOFT_ARM_SIZE * end + LOFT_GRADIENT;
+      const from = LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_BY_X;
+      const to = LOFT_ARMS + LOFT_ARM_SIZE * end + LOFT_BY_X;
       for (let i = 0; i < 3; i++) {
         let bend = 0;
         for (let j = 0; j < 3; j++) bend += 2 * (record[to + 3 * j + i] - record[from + 3 * j + i]) * e[j];
@@ -66,7 +66,7 @@ export class Lift {
       const x = point[0] - corners[3 * k], y = point[1] - corners[3 * k + 1], z = point[2] - corners[3 * k + 2];
       for (let i = 0, from = LOFT_ARMS + LOFT_ARM_SIZE * k; i < 3; i++, from++) {
         // prettier-ignore
-        const byX = record[from + LOFT_GRADIENT], byY = record[from + LOFT_GRADIENT + 3], byZ = record[from + LOFT_GRADIENT + 6];
+        const byX = record[from + LOFT_BY_X], byY = record[from + LOFT_BY_Y], byZ = record[from + LOFT_BY_Z];
         fields[9 * k + i] = record[from + LOFT_ARM] + byX * x + byY * y + byZ * z;
         fields[9 * k + 3 + i] = byX * first[0] + byY * first[1] + byZ * first[2];
         fields[9 * k + 6 + i] = byX * second[0] + byY * second[1] + byZ * second[2];
@@ -89,8 +89,8 @@ export class Lift {
       const share = feet[at + SHARES + k];
       for (let i = 0, start = 9 * k, end = 9 * ((k + 1) % 3); i < 3; i++, start++, end++) {
         const gap = fields[end] - fields[start];
-        const early = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_PULLS + i];
-        const late = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_PULLS + 3 + i];
+        const early = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_START_PULL + i];
+        const late = record[LOFT_ARMS + LOFT_ARM_SIZE * k + LOFT_END_PULL + i];
         const value = fields[start] + blend * gap + hump * hump * bends[3 * k + i] + startPull * early + endPull * late;
         const byT =
           hump * (6 * gap + 2 * (1 - 2 * t) * bends[3 * k + i] - 3 * (early + late)) + (1 - t) * early + t * late;

@@ -9,8 +9,8 @@ import { sharpWalls, type Loft, type Scaffold } from '../scaffold/scaffold.js';
 import { loftKernel } from './kernel.js';
 import { armSchema, loftSchema } from './layout.js';
 
-const { LOFT_ARM, LOFT_GRADIENT, LOFT_PULLS, LOFT_ARM_SIZE } = armSchema.offsets;
-const { LOFT_SHIFT, LOFT_SCALE, LOFT_PLACES, LOFT_DEPTHS, LOFT_FACING, LOFT_COURSE } = loftSchema.offsets;
+const { LOFT_ARM, LOFT_BY_X, LOFT_START_PULL, LOFT_ARM_SIZE } = armSchema.offsets;
+const { LOFT_SHIFT, LOFT_SCALE, LOFT_PLACE_0, LOFT_DEPTHS, LOFT_FACING, LOFT_COURSE } = loftSchema.offsets;
 const { LOFT_ARMS, LOFT_BASE } = loftSchema.offsets;
 
 /** A face is a sliver on a side that is this many times as long as the face is high. */
@@ -45,8 +45,8 @@ export function writeArms(scaffold: Scaffold, { gradients }: Loft, face: number,
     const vertex = corners[3 * face + k];
     const at = LOFT_ARMS + LOFT_ARM_SIZE * k;
     for (let i = 0; i < 3; i++) record[at + LOFT_ARM + i] = arms[3 * vertex + i] / record[LOFT_BASE + SIZE];
-    for (let i = 0; i < 9; i++) record[at + LOFT_GRADIENT + i] = gradients[9 * vertex + i];
-    writePulls(scaffold, gradients, 3 * face + k, record, at + LOFT_PULLS);
+    for (let i = 0; i < 9; i++) record[at + LOFT_BY_X + i] = gradients[9 * vertex + i];
+    writePulls(scaffold, gradients, 3 * face + k, record, at + LOFT_START_PULL);
   }
 }
 
@@ -60,9 +60,9 @@ function expand(net: Net, patches: ShellPatches, face: number, record: Float64Ar
   sub(d, d, load(e, net.positions, 3 * net.corners[3 * face]));
   store(record, LOFT_SHIFT, scale(d, d, 1 / record[SIZE]));
   record[LOFT_SCALE] = record[LOFT_BASE + SIZE] / record[SIZE];
-  record.fill(0, LOFT_PLACES, LOFT_ARMS);
+  record.fill(0, LOFT_PLACE_0, LOFT_ARMS);
   for (let k = 0; k < 3; k++) {
-    record[LOFT_PLACES + 3 * k + (lines[3 * face + k] % 3)] = 1;
+    record[LOFT_PLACE_0 + 3 * k + (lines[3 * face + k] % 3)] = 1;
     record[LOFT_DEPTHS + k] = layers[inward[3 * face + k]] + loft.shift;
   }
   if (patches.roles[face] !== RIM) record[LOFT_FACING] = inward[3 * face] ? -1 : 1;
