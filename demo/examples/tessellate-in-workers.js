@@ -1,4 +1,4 @@
-/* global Worker, navigator */
+/* global Worker */
 import { tessellateAsync } from 'apatch';
 
 const workers = Array.from(

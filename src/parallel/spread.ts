@@ -47,7 +47,7 @@ export function spread(
       else onProgress?.(done / slices.length);
     }
 
-    listen(signal, 'abort', () => reject(signal?.reason));
+    listen(signal, 'abort', () => reject(signal?.reason as Error));
     workers.forEach((worker, i) => {
       const { port1: port, port2 } = new MessageChannel();
       let isReady = false;
@@ -56,7 +56,7 @@ export function spread(
           take(port, isReady, data);
           isReady = true;
         } catch (error) {
-          reject(error);
+          reject(error as Error);
         }
       };
       listen(port, 'close', () => fail(`workers[${i}] stopped before the tessellation was done`));

@@ -1,11 +1,12 @@
 // The controls of one surface, by the mended mesh's own numbers. Their values live in its pose, and so pass through
 // updates and between threads.
 import { range } from '../math/lists.js';
-import { dot, load, normalize, vec3, type Vec3 } from '../math/vec3.js';
+import { dot, dotAt, load, normalize, vec3, type Vec3 } from '../math/vec3.js';
 import { faceOf, next, ownerOf, sideCount } from '../mesh/edges.js';
 import { isSmoothEdge } from '../mesh/frames.js';
 import type { Net } from '../mesh/net.js';
 import { TIP } from '../mesh/normals.js';
+import { PointEvaluator } from '../query/evaluator.js';
 import { EDIT_STRIDE, FULLNESS, PLANAR } from '../schemes/a-patch/patches.js';
 import { tiltAxes } from '../schemes/fair/index.js';
 import { FLATNESS, lastLayer, SECTOR_EDIT_STRIDE } from '../schemes/fair/state.js';
@@ -44,9 +45,15 @@ export class Controls {
     const corners = faces.flatMap((face) => [...this.net.corners.subarray(3 * face, 3 * face + 3)]);
     const slots = faces.map((face) => EDIT_STRIDE * face + weightOf(face));
     const acts = (face: number): boolean =>
-      faceKinds[face] < PLANAR || (faceKinds[face] > PLANAR && weightOf(face) === FULLNESS);
+      faceKinds[face] < PLANAR || (faceKinds[face] > PLANAR && weightOf(face) === FULLNESS && this.facesOut(face));
     const site = { edits: this.faceEdits, slots, vertices: Int32Array.from(new Set(corners)).sort() };
     return controlOf(this.planner, site, () => (faces.some(acts) ? MAX_WEIGHT : 0));
+  }
+
+  /** A bump rises along its face's normal, which is inward where a bridge has folded over. */
+  private facesOut(face: number): boolean {
+    const centre = new PointEvaluator(this.planner.surface).evaluate(face, 1 / 3, 1 / 3);
+    return dotAt(load(vec3(), centre, 3), this.net.faceNormals, 3 * face) > 0;
   }
 
   sway(edge: number): ShapeControl {

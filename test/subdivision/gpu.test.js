@@ -17,8 +17,8 @@ it.each(casesWhere())('the GPU equals the CPU on the %s, %s', (_, scheme, mesh) 
   page.expectEqualToCpu(mesh, { scheme }, { level: 7 }),
 );
 
-describe.each(workLayouts)('in the %s layout', (layout) => {
-  slow(it.each(casesWhere(({ closed, manifold, large }) => closed && manifold && !large)))(
+slow(describe.each(workLayouts))('in the %s layout', (layout) => {
+  it.each(casesWhere(({ closed, manifold, large }) => closed && manifold && !large))(
     'the %s stays closed, %s',
     async (_, scheme, mesh) => {
       for (const sampling of [{ level: 3 }, { tolerance: 0.01 }]) {

@@ -89,6 +89,7 @@ export function plan(surface: Surface, options: TessellateOptions, extras?: Extr
   };
 }
 
+/** @internal */
 export function allocate(
   { table }: Surface,
   { grid, precision, sources, curvature }: Job,
