@@ -41,7 +41,7 @@ describe('a thickened mesh', () => {
       // A lofted shell must keep the smooth surface, so it cannot flatten a prism where that overhangs.
       const { states, loft } = scaffoldOf(lofted);
       const folded = [...states.keys()].filter((face) => states[face] === FOLDED);
-      expect(folded.length).toBeLessThanOrEqual(name === 'decimated-knight.off' ? 2 : 0);
+      expect(folded.length).toBeLessThanOrEqual(name === 'decimated-knight.off' ? 5 : 0);
       expect(folded.filter((face) => !overhangs(loft.surface, face))).toEqual([]);
       for (const shell of [lofted, straight]) {
         expect(crossings(shell, 0, shell.report.inputFaces > 1000 ? 5 : 47)).toBe(0);

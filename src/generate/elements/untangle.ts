@@ -47,17 +47,17 @@ class Untangler {
     return least;
   }
 
-  /** Cuts a quad along its better diagonal, if that helps. Returns the cells that there now are. */
-  split(cell: number): number[] {
+  /** Cuts a quad along its better diagonal, if that helps or is forced. Returns the cells that there now are. */
+  split(cell: number, isForced: boolean): number[] {
     const [a, b, c, e] = this.#lattice.cells.subarray(4 * cell, 4 * cell + 4);
     if (e < 0) return [cell];
     const halves = Int32Array.of(a, b, c, -1, a, c, e, -1, b, c, e, -1, b, e, a, -1);
     const [first, second] = [0, 2].map((half) => Math.min(this.worst(half, halves), this.worst(half + 1, halves)));
-    if (Math.max(first, second) <= this.worst(cell)) return [cell];
+    if (!isForced && Math.max(first, second) <= this.worst(cell)) return [cell];
     return [cell, splitCell(this.#lattice, cell, +(second > first))];
   }
 
-  /** Call it after the last split. */
+  /** Call it after splitting. */
   connect(): void {
     const { cells, cellCount, columnCount } = this.#lattice;
     for (let column = 0; column < columnCount; column++) {
@@ -143,15 +143,20 @@ export function untangle(
 ): { nodes: number; distance: number } {
   const untangler = new Untangler(lattice, positions, layers);
   const isInverted = (cell: number): boolean => untangler.worst(cell) <= 0;
-  let inverted: number[] = [];
-  for (let cell = lattice.cellCount - 1; cell >= 0; cell--) {
-    if (isInverted(cell)) inverted.push(...untangler.split(cell).filter(isInverted));
-  }
-  if (inverted.length > 0) untangler.connect();
-  for (let round = 0; round < MAX_ROUNDS && inverted.length > 0; round++) {
-    const changed = new Set<number>();
-    for (const cell of inverted) untangler.relax(cell, changed);
-    inverted = [...changed].filter((cell) => untangler.worst(cell) < ENOUGH);
+  const tried = new Set<number>();
+  for (let cell = lattice.cellCount - 1; cell >= 0; cell--) if (isInverted(cell)) tried.add(cell);
+  // A hexahedron that is inverted only inside shows no way to move its nodes. Its wedges do, so the second pass cuts all.
+  for (const isForced of [false, true]) {
+    let inverted = [...tried].filter(isInverted).flatMap((cell) => untangler.split(cell, isForced).filter(isInverted));
+    if (inverted.length > 0) untangler.connect();
+    for (let round = 0; round < MAX_ROUNDS && inverted.length > 0; round++) {
+      const changed = new Set<number>();
+      for (const cell of inverted) {
+        tried.add(cell);
+        untangler.relax(cell, changed);
+      }
+      inverted = [...changed].filter((cell) => untangler.worst(cell) < ENOUGH);
+    }
   }
   const moves = [...untangler.origins].map(([node, { position }]) => distance(position, load(d, positions, 3 * node)));
   return { nodes: moves.filter((move) => move > 0).length, distance: moves.reduce((a, b) => Math.max(a, b), 0) };

@@ -30,6 +30,8 @@ const COARSE: Grid = { steps: 3, strain: 0.5, cosine: 0.6 };
 const FINE: Grid = { steps: 8, strain: 0.9, cosine: 0.3 };
 /** For prisms that are nearly folded, and arms that graze the surface. */
 const DENSE: Grid = { steps: 16, strain: 0.97, cosine: 0 };
+/** For bridges that are strained at all. */
+const DENSEST: Grid = { ...DENSE, steps: 32 };
 /** Between the vertices an arm may be this many times the longest of theirs. */
 const MOST_SWELL = 1.5;
 /** The feet of at most so many faces are kept for their next check. */
@@ -54,7 +56,7 @@ export class LoftInspector implements Judge {
   readonly #record: Float64Array;
   readonly #base: Float64Array;
   readonly #coarse = roomFor(COARSE);
-  readonly #dense = roomFor(DENSE);
+  readonly #dense = roomFor(DENSEST);
   readonly #fine = new Map<number, Float64Array>();
   #checks = 0;
   /** The worst that the last grid found, or the first that was 1 or more. */
@@ -113,7 +115,7 @@ export class LoftInspector implements Judge {
   finish(): void {
     const { states } = this.#scaffold;
     for (let face = states.indexOf(FOLDED); face >= 0; face = states.indexOf(FOLDED, face + 1)) {
-      if (this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), { ...DENSE, strain: 1 }))
+      if (this.#passes(face, this.#findFeet(face, DENSEST.steps, this.#dense), { ...DENSEST, strain: 1 }))
         states[face] = CURVED;
     }
   }
@@ -133,10 +135,12 @@ export class LoftInspector implements Judge {
 
   #isSound(face: number): boolean {
     // A bridge is where the surface had no room, and can turn sharply anywhere.
-    const mayBePlain = this.#loft.surface.faceKinds[face] !== BRIDGED && !this.#fine.has(face);
+    const isBridge = this.#loft.surface.faceKinds[face] === BRIDGED;
+    const mayBePlain = !isBridge && !this.#fine.has(face);
     if (mayBePlain && this.#passes(face, this.#findFeet(face, COARSE.steps, this.#coarse), COARSE)) return true;
-    if (this.#passes(face, this.#fineFeet(face), FINE)) return true;
-    return this.#strain < DENSE.strain && this.#passes(face, this.#findFeet(face, DENSE.steps, this.#dense), DENSE);
+    if (this.#passes(face, this.#fineFeet(face), isBridge ? COARSE : FINE)) return true;
+    const grid = isBridge ? DENSEST : DENSE;
+    return this.#strain < grid.strain && this.#passes(face, this.#findFeet(face, grid.steps, this.#dense), grid);
   }
 
   #fineFeet(face: number): Float64Array {
@@ -147,7 +151,8 @@ export class LoftInspector implements Judge {
     return feet;
   }
 
-  #findFeet(face: number, steps: number, feet: Float64Array): Float64Array {
+  #findFeet(face: number, steps: number, room: Float64Array): Float64Array {
+    const feet = room.subarray(0, (FOOT_SIZE * (steps + 1) * (steps + 2)) / 2);
     const { net } = this.#scaffold;
     const kernel = this.#loft.surface.expand(face, this.#base);
     for (let i = 0, at = 0; i <= steps; i++) {
