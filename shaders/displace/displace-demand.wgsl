@@ -46,7 +46,7 @@ fn demandDisplaced(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgr
     return;
   }
   let reach = asked.x;
-  var level = asked.y;
+  var level = min(asked.y, f32(grid.level));
   if (isDisplaced(layerOf(face))) {
     // An arc that is moved outwards by its own radius has twice the sag.
     let curvature = 8.0 * largestOf(vector(estimateAt(face))) / scalar(recordOf(face) + SIZE);

@@ -21,6 +21,9 @@ const LEAST_REACH = 1e-9;
 // With fractional spacing, fans join a face's coarser sides to its grid, and their edges span more than a segment.
 const FAN_ROOM = select(1.0, 1.3, ${fractional});
 
+// Demands past the highest level stay apart, within this share of it, or they would all be lowered in one large jump.
+const PAST_TOP = 0.125;
+
 // Places in the tally. src/backend/gpu/lowering.ts says what it holds.
 const VISIBLE_FACES = 0u;
 const TOTALS = 1u;
@@ -58,7 +61,8 @@ fn levelsAt(face: u32, fineStep: u32) -> vec3u {
   let step = fineStep / FINE_STEPS;
   let factor = FINE_STEPS * STEP_FACTORS[step % STEPS_TO_HALVE] - (fineStep % FINE_STEPS) * STEP_DROPS[step % STEPS_TO_HALVE];
   let shift = FRACTION_BITS + firstLeadingBit(FINE_STEPS) + step / STEPS_TO_HALVE;
-  return max(vec3u(1u << FRACTION_BITS), (demands * factor + (1u << shift) - 1u) >> vec3u(shift));
+  let lowered = (demands * factor + (1u << shift) - 1u) >> vec3u(shift);
+  return clamp(lowered, vec3u(1u << FRACTION_BITS), vec3u(grid.level << FRACTION_BITS));
 }
 
 fn segmentsOf(levels: vec3u) -> vec3u {
@@ -121,9 +125,11 @@ fn askLevels(face: u32, height: f32) -> vec2f {
     atomicAdd(&tally[VISIBLE_FACES], 1u);
   }
   let needs = sqrt(size * estimate.xyz / reach);
-  let levels = min(FAN_ROOM * needs, vec3f(min(largestOf(needs), f32(grid.level))));
+  let levels = min(FAN_ROOM * needs, vec3f(largestOf(needs)));
   // Sags are measured at the trial level. Past it, tight bends come to light, and the distance falls only as level^1.5.
-  let demands = vec3u(FIXED_ONE * min(levels * pow(max(levels / f32(TRIAL), vec3f(1.0)), vec3f(1.0 / 3.0)), vec3f(f32(grid.level))));
+  let wanted = levels * pow(max(levels / f32(TRIAL), vec3f(1.0)), vec3f(1.0 / 3.0));
+  let top = vec3f(f32(grid.level));
+  let demands = vec3u(FIXED_ONE * min(wanted, top + PAST_TOP * top * (1.0 - top / max(wanted, top))));
   let edges = demandsOf(face);
   for (var k = 0; k < 3; k++) {
     atomicMax(&tally[edges[k]], u32(isVisible));

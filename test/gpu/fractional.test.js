@@ -134,6 +134,21 @@ it('all chunks lower their detail alike, and fill the budget closely', async () 
   expect(least.indexCount / 3).toBe(256);
 });
 
+it('fills any budget closely, though many edges ask for more than the highest level', async () => {
+  const shares = await page.evaluate(async () => {
+    const gpuMesh = gpu.tessellators.serial.upload(gpu.buildSurface(gpu.torus(16, 8, { jitter: 0.2 }), gpu.NO_CREASES));
+    const found = [];
+    for (let maxTriangles = 5000; maxTriangles <= 10_000; maxTriangles += 250) {
+      const camera = gpu.cameraAt([3, 0, 1], undefined, { pixelError: 0.05, maxTriangles, cull: false });
+      gpuMesh.tessellate({ camera, spacing: 'fractional' });
+      found.push((await gpuMesh.readStatus()).indexCount / 3 / maxTriangles);
+    }
+    return found;
+  });
+  expect(Math.min(...shares)).toBeGreaterThan(0.975);
+  expect(Math.max(...shares)).toBeLessThanOrEqual(1);
+});
+
 it('keeps apart the fractional levels and the spacings that wait in one encoder', async () => {
   const areSame = await page.evaluate(async () => {
     const surface = gpu.buildSurface(gpu.octahedron(), gpu.NO_CREASES);
