@@ -35,15 +35,16 @@ const nativeSource: Plugin = {
 /** What the quick suite leaves out whole. Single tests are marked in their files: see test/support/suite.js. */
 const SLOW_FILES = [
   'test/algebraic/{cli,implicit,manifold,network,rational}.test.js',
-  'test/cli/{creases,evidence,losses}.test.js',
+  'test/cli/{cli,creases,evidence,losses}.test.js',
   'test/demo/**',
   'test/docs/samples.test.js',
   'test/drivers/**',
   'test/elements/cli.test.js',
-  'test/embedding/{drawing,examples,babylon/drawing}.test.js',
-  'test/gpu/{detail,example,fractional}.test.js',
-  'test/hermite/gpu.test.js',
-  'test/shell/cli.test.js',
+  'test/embedding/{drawing,examples,queries,three-scene-drawing,babylon/drawing}.test.js',
+  'test/gpu/{attributes,detail,example,fractional}.test.js',
+  'test/hermite/{approximate,gpu}.test.js',
+  'test/shell/{cli,fit}.test.js',
+  'test/subdivision/queries.test.js',
   'test/survey/{junctions,machined-cad}.test.js',
 ];
 const QUICK = { exclude: SLOW_FILES, env: { APATCH_FUZZ_CASES: process.env.APATCH_FUZZ_CASES ?? '200' } };

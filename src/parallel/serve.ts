@@ -9,7 +9,7 @@ import { wrap } from './parcel.js';
 /** A Web Worker's `self`, the `parentPort` of a thread in Node, or a `MessagePort`. */
 export interface WorkerScope {
   addEventListener(type: 'message', listener: (event: object) => void): void;
-  start?(): void;
+  start?: () => void;
 }
 
 function serve({ port, packed, options, levels, out: shared }: Request): void {
