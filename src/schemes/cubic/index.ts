@@ -7,16 +7,16 @@ import { faceCosine } from '../../mesh/face-geometry.js';
 import { endNormal } from '../../mesh/frames.js';
 import type { Net, Topology } from '../../mesh/net.js';
 import { TIP } from '../../mesh/normals.js';
-import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
 import { cubicKernel, cubicSchema } from '../../patch/bezier/cubic.js';
-import { checkCurvature, createCurvature, CURVATURE_OPTIONS, findForms } from '../hermite/curvature.js';
+import { checkCurvature, createCurvature, CURVATURE_OPTIONS, poseCurvature } from '../hermite/curvature.js';
 import type { Curvature, CurvatureRules } from '../hermite/curvature.js';
 import { hermiteCurve, projectedCurve } from '../hermite/curves.js';
 import { disagree, folds, isNearlyAffine, seamCosine } from '../hermite/folds.js';
 import { Outline } from '../hermite/outline.js';
 import { SIZE, writeHeader } from '../../patch/header.js';
 import type { Patches, PatchKind } from '../../patch/table.js';
-import { forEach, inSlices, type Steps } from '../../steps.js';
+import { forEach, stage, type Steps } from '../../steps.js';
 import type { Scheme } from '../scheme.js';
 import { matchCentre } from './centre.js';
 
@@ -195,8 +195,7 @@ function settleFace(net: Net, patches: CubicPatches, face: number, isFitted: boo
 }
 
 export function* poseCubics(net: Net, patches: CubicPatches, changed: Int32Array): Steps<Int32Array> {
-  let vertices = withNeighbours(net, changed);
-  yield* inSlices(0, 0.1, sectorsAt(net, vertices), (sectors) => findForms(net, patches.curvature, sectors));
+  let vertices = yield* stage(0, 0.1, poseCurvature(net, patches.curvature, changed));
   yield* forEach(0.1, 0.3, edgesAround(net, vertices), poseEdge, net, patches);
   // Each round reaches one ring farther. The first does most of the work.
   for (let round = 1; round <= ROUNDS; round++) {

@@ -7,8 +7,10 @@ import { next, previous } from '../../mesh/edges.js';
 import { inputVertexAt } from '../../mesh/intake.js';
 import type { Net, Topology } from '../../mesh/net.js';
 import { FLAT, TIP } from '../../mesh/normals.js';
+import { sectorsAt, withNeighbours } from '../../mesh/regions.js';
 import { checkValues } from '../../mesh/validate.js';
 import { checkChoice } from '../../options.js';
+import { inSlices, type Steps } from '../../steps.js';
 import type { CurvatureFit, HermiteOptions } from './options.js';
 
 export interface CurvatureRules {
@@ -112,4 +114,14 @@ export function findForms(net: Net, { sectorForms, sourceForms, fit }: Curvature
     } else estimateForm(result, net, sector, fit);
     sectorForms.set(result, 6 * sector);
   }
+}
+
+/**
+ * The first step of a pose: follows a change of the net at some vertices. Returns the vertices whose normal or form may
+ * differ.
+ */
+export function* poseCurvature(net: Net, curvature: Curvature, changed: Int32Array): Steps<Int32Array> {
+  const vertices = withNeighbours(net, changed);
+  yield* inSlices(0, 1, sectorsAt(net, vertices), (sectors) => findForms(net, curvature, sectors));
+  return vertices;
 }
