@@ -5,12 +5,12 @@ import type { Job } from '../page/work.js';
 import { CATEGORIES, DIVERGING, SEQUENTIAL } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { LiveSurface } from './live-surface.js';
-import { categoryColours } from './looks.js';
+import { BANDS, bandsOf, categoryColours } from './looks.js';
 
 const COLOURS = {
   shaded: 'Shaded',
   kinds: 'Patch kinds',
-  isophotes: 'Isophotes',
+  ...BANDS,
   mean: 'Mean curvature',
   gaussian: 'Gaussian curvature',
 };
@@ -67,7 +67,7 @@ export function colourChoice(
     const colour = choice.value;
     const isCurvature = colour === 'mean' || colour === 'gaussian';
     live.carryCurvature(isCurvature);
-    const item: Item = { mesh: live.mesh, level: live.level, isophotes: colour === 'isophotes' };
+    const item: Item = { mesh: live.mesh, level: live.level, ...bandsOf(colour) };
     let swatches: Swatch[] = [];
     if (isCurvature) {
       const typical = typicalCurvature(group[0].surface, colour);

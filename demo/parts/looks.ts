@@ -11,6 +11,14 @@ const SCHEMES = Object.fromEntries(schemeNames.map((name) => [name, name])) as R
 const FITS = { interpolate: 'Through the vertices', approximate: 'Inside the cage' };
 const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
 
+/** The views that draw a surface's normals as bands. */
+export const BANDS = { isophotes: 'Isophotes', reflections: 'Reflection lines' };
+
+export const bandsOf = (view: string): Partial<Item> => ({
+  isophotes: view === 'isophotes',
+  reflections: view === 'reflections',
+});
+
 export const subdivides = (scheme: SchemeName): boolean => scheme === 'catmull-clark' || scheme === 'loop';
 
 export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>

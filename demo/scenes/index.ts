@@ -24,7 +24,7 @@ export const scenes: Scene[] = [
     label: 'Schemes',
     title: 'Schemes side by side',
     summary:
-      'One mesh under several schemes. Isophotes break where the normal jumps, and wiggle where the surface does.',
+      'One mesh under several schemes. Isophotes and reflection lines break where the normal jumps, and kink where the curvature does.',
     load: () => import('./schemes.js'),
   },
   {

@@ -5,7 +5,7 @@ import type { Swatch } from '../page/controls.js';
 import { count, milliseconds } from '../page/figures.js';
 import { exporter } from '../parts/exporter.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { levelSlider } from '../parts/looks.js';
+import { BANDS, bandsOf, levelSlider } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
 import { bufferOf, PlainMesh } from '../stage/drawable.js';
 import { CATEGORIES, channels, packed } from '../stage/palette.js';
@@ -110,7 +110,7 @@ export async function mount(context: Context): Promise<void> {
   const report = shape.note();
   const display = context.section('Display');
   const level = levelSlider(display, 8, refine, 24);
-  const colours = { kinds: 'Triangles and quads', shaded: 'Shaded', isophotes: 'Isophotes' };
+  const colours = { kinds: 'Triangles and quads', shaded: 'Shaded', ...BANDS };
   const colour = display.choice({ key: 'colour', label: 'Colour', options: colours, initial: 'kinds', onChange: show });
   const legend = display.legend();
   exporter(context, async () => [`${picked?.name}-shell`, await solid.read()], 'Export the solid');
@@ -174,19 +174,19 @@ export async function mount(context: Context): Promise<void> {
   function show(): void {
     if (!contour.isReady) return;
     const share = cutaway.value / 100;
-    const isophotes = colour.value === 'isophotes';
+    const bands = bandsOf(colour.value);
     const faceColours = colour.value === 'kinds' ? contour.paint.current : undefined;
-    const items: Item[] = [{ mesh: solid.mesh, isophotes, cut: share > 0 ? planeAt(share).plane : undefined }];
+    const items: Item[] = [{ mesh: solid.mesh, ...bands, cut: share > 0 ? planeAt(share).plane : undefined }];
     if (section.current) items.push({ mesh: section.current, colour: PALE, faceted: true });
     // Listed last, so that on a wall it shows only where the wall is cut away.
-    if (share > 0) items.push({ mesh: contour.mesh, colour: GREEN, isophotes, cut: planeAt(share - OVERHANG).plane });
+    if (share > 0) items.push({ mesh: contour.mesh, colour: GREEN, ...bands, cut: planeAt(share - OVERHANG).plane });
     legend(faceColours ? swatchesOf(shell.report) : []);
     stage.show(
       { title: 'Solid', detail: `${count(solid.triangles)} triangles`, items },
       {
         title: `Layer ${layer.value}`,
         detail: `${count(contour.triangles)} triangles`,
-        items: [{ mesh: contour.mesh, level: contour.level, colour: GREEN, isophotes, faceColours }],
+        items: [{ mesh: contour.mesh, level: contour.level, colour: GREEN, ...bands, faceColours }],
       },
     );
   }

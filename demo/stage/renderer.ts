@@ -24,6 +24,8 @@ export interface Item {
   marked?: number;
   faceted?: boolean;
   isophotes?: boolean;
+  /** Mirrors parallel strips of light. */
+  reflections?: boolean;
   patchLines?: boolean;
   triangleLines?: boolean;
   /** For the backs of triangles. Default: the same as their fronts. */
@@ -108,6 +110,7 @@ export class Renderer {
       CURVATURE: curvature ? 1 + +(curvature.kind === 'mean') : 0,
       FACETED: +!!item.faceted,
       ISOPHOTES: +!!item.isophotes,
+      REFLECTIONS: +!!item.reflections,
       FACE_COLOURS: +!!faceColours,
       MARKED: +isMarked,
       PATCH_LINES: +!!item.patchLines,

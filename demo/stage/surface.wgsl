@@ -6,6 +6,7 @@ override STRIDE: u32;
 override CURVATURE: u32;
 override FACETED: bool;
 override ISOPHOTES: bool;
+override REFLECTIONS: bool;
 override FACE_COLOURS: bool;
 override MARKED: bool;
 override PATCH_LINES: bool;
@@ -13,6 +14,9 @@ override TRIANGLE_LINES: bool;
 override BACK_COLOUR: bool;
 override CUT: bool;
 override GLASS: bool;
+
+const TURN = 6.2831853;
+const STRIPS = 16.0;
 
 struct Look {
   view: mat4x4f,
@@ -110,6 +114,19 @@ fn isophotes(normal: vec3f) -> f32 {
   return clamp(0.5 + wave / max(fwidth(phase), 1e-6), 0.0, 1.0);
 }
 
+// A mirror in a tunnel of light strips, which run from left to right and lie at equal angles round it.
+fn reflectionLines(normal: vec3f, toEye: vec3f) -> f32 {
+  let ray = reflect(-toEye, normal).yz;
+  let phase = STRIPS * atan2(ray.x, ray.y) / TURN;
+  // The angle wraps round, so its pace is taken from the ray.
+  let swing = abs(dpdx(ray.x) * ray.y - dpdx(ray.y) * ray.x) + abs(dpdy(ray.x) * ray.y - dpdy(ray.y) * ray.x);
+  let pace = max(STRIPS * swing / (TURN * max(dot(ray, ray), 1e-12)), 1e-4);
+  // The share of a pixel that sees a strip: grey where the strips are too fine to draw.
+  let ends = fract(phase) + vec2f(-0.5, 0.5) * pace;
+  let light = 0.5 * floor(ends) + min(fract(ends), vec2f(0.5));
+  return (light.y - light.x) / pace;
+}
+
 fn lit(albedo: vec3f, normal: vec3f, toEye: vec3f) -> vec3f {
   let key = normalize(vec3f(-0.5, 0.65, 0.6));
   let fill = normalize(vec3f(0.8, -0.1, 0.45));
@@ -149,8 +166,9 @@ fn shade(point: Point, @builtin(front_facing) isFront: bool) -> @location(0) vec
   if (MARKED) {
     albedo = mix(albedo, pow(look.markColour, vec3f(2.2)), 0.9 * point.mark);
   }
-  if (ISOPHOTES) {
-    albedo = mix(0.05 * albedo, mix(albedo, vec3f(1.0), 0.6), isophotes(normal));
+  if (ISOPHOTES || REFLECTIONS) {
+    let light = select(isophotes(normal), reflectionLines(normal, toEye), REFLECTIONS);
+    albedo = mix(0.05 * albedo, mix(albedo, vec3f(1.0), 0.6), light);
   }
   var colour = lit(albedo, normal, toEye);
   if (TRIANGLE_LINES) {

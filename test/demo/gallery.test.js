@@ -44,6 +44,19 @@ describe('smoothing', () => {
     expect(difference(shaded, await gallery.picture())).toBeGreaterThan(0.22);
   });
 
+  test('reflection lines cross a flat plate, which has one normal and so no isophote', async () => {
+    await gallery.open('#smooth?input=false&level=1&colour=isophotes');
+    await gallery.drop({ 'plate.obj': 'v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n' });
+    const bandsDown = async () => {
+      const column = (await gallery.picture()).levels.filter((_, i) => i % 96 === 48).slice(28, 68);
+      return new Set(column.map((level) => level > 300)).size;
+    };
+    expect(await bandsDown()).toBe(1);
+    await gallery.set('colour', 'reflections');
+    expect(await bandsDown()).toBe(2);
+    await gallery.set('model', 'torus');
+  });
+
   test('curvature is blue on the inside of a torus, and only warm on a sphere', async () => {
     await gallery.open('#smooth?model=torus&input=false&level=4&colour=gaussian');
     const torus = await gallery.picture();
