@@ -10,7 +10,7 @@ import { ELLIPSOID, quadEllipsoid, torusOf, type Exact } from './exact.js';
 const TORUS = torusOf(2, 0.8);
 /** A cage's surface does not pass through its vertices, so its distance from where they were taken is no error. */
 const INTERPOLATING = schemeNames.filter((name) => name !== 'catmull-clark' && name !== 'loop');
-const TAKE_NO_CURVATURE: SchemeName[] = ['a-patch', 'a-patch-cubic', 'pn', 'quadratic'];
+const TAKE_NO_CURVATURE: SchemeName[] = ['a-patch', 'a-patch-cubic', 'pn', 'quadratic', 'hansford'];
 const COARSE_FACES = 800;
 const SAMPLES = 2000;
 

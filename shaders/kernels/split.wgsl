@@ -1,15 +1,29 @@
 // Three quartic triangles round the centroid. See src/patch/bezier/split.ts.
 // A sample needs 13 of the 28 points, so they are read when it is known which, and not all held in registers.
 
+#if ${rational}
+alias Point = vec4f;
+
+fn controlPoint(at: u32) -> Point {
+  return quadruple(at);
+}
+#else
+alias Point = vec3f;
+
+fn controlPoint(at: u32) -> Point {
+  return vector(at);
+}
+#endif
+
 struct Patch {
   p1: vec3f,
   p2: vec3f,
-  apex: vec3f,
+  apex: Point,
   first: u32,
 }
 
 fn loadPatch(at: u32) -> Patch {
-  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), vector(at + APEX_POINT), at + PARTS);
+  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), controlPoint(at + APEX_POINT), at + PARTS);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {
@@ -21,18 +35,18 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   let b = turned.y - turned.z;
   let c = 3.0 * turned.z;
 
-  let p310 = vector(parts.x + P310);
-  let p220 = vector(parts.x + P220);
-  let p130 = vector(parts.x + P130);
-  let p301 = vector(parts.x + P301);
-  let p211 = vector(parts.x + P211);
-  let p121 = vector(parts.x + P121);
-  let p031 = vector(parts.y + P301);
-  let p202 = vector(parts.x + P202);
-  let p112 = vector(parts.x + P112);
-  let p022 = vector(parts.y + P202);
-  let p103 = vector(parts.x + P103);
-  let p013 = vector(parts.y + P103);
+  let p310 = controlPoint(parts.x + P310);
+  let p220 = controlPoint(parts.x + P220);
+  let p130 = controlPoint(parts.x + P130);
+  let p301 = controlPoint(parts.x + P301);
+  let p211 = controlPoint(parts.x + P211);
+  let p121 = controlPoint(parts.x + P121);
+  let p031 = controlPoint(parts.y + P301);
+  let p202 = controlPoint(parts.x + P202);
+  let p112 = controlPoint(parts.x + P112);
+  let p022 = controlPoint(parts.y + P202);
+  let p103 = controlPoint(parts.x + P103);
+  let p013 = controlPoint(parts.y + P103);
 
   let b300 = a * a * a;
   let b210 = 3.0 * a * a * b;
@@ -54,6 +68,14 @@ fn evaluate(p: Patch, w: vec3f) -> Sample {
   // The derivatives along the part's side and towards the far corner give the same normal in every part.
   let chord = select(select(-p.p2, p.p2 - p.p1, isSecond), p.p1, isFirst);
   let span = select(select(p.p1 - p.p2, -p.p1, isSecond), p.p2, isFirst);
-  let normal = cross(chord + 4.0 * (byB - byA), span + 4.0 * (3.0 * byC - 2.0 * byA - byB));
-  return Sample(w.y * p.p1 + w.z * p.p2 + a * byA + b * byB + c * byC, normal);
+  let along = 4.0 * (byB - byA);
+  let across = 4.0 * (3.0 * byC - 2.0 * byA - byB);
+  let offset = a * byA + b * byB + c * byC;
+  let position = w.y * p.p1 + w.z * p.p2 + offset.xyz;
+#if ${rational}
+  let point = position / (1.0 + offset.w);
+  return Sample(point, cross(chord + along.xyz - along.w * point, span + across.xyz - across.w * point));
+#else
+  return Sample(position, cross(chord + along, span + across));
+#endif
 }

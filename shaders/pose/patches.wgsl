@@ -73,7 +73,7 @@ fn adjacentLeg(i: u32) -> vec3f {
 // As src/schemes/gregory, with the row of src/schemes/hermite/cross-boundary.ts.
 fn writeGregory(at: u32) {
   let centre = writeCubic(at);
-  records[at + IS_HERRON] = tables[HERRON_FLAG];
+  records[at + BLEND] = tables[HERRON_FLAG];
   for (var i = 0u; i < 6u; i++) {
     let j = i ^ 1u;
     let ends = 0.75 * mat2x3f(adjacentLeg(i), adjacentLeg(j));

@@ -5,9 +5,11 @@ import { aPatchCubic, type CubicAPatchOptions } from '../schemes/a-patch-cubic/i
 import { aPatch } from '../schemes/a-patch/index.js';
 import { bicubic } from '../schemes/bicubic/index.js';
 import { cubic } from '../schemes/cubic/index.js';
-import { gregory, herron } from '../schemes/gregory/index.js';
+import { gregory, gregoryCharrot, herron } from '../schemes/gregory/index.js';
+import { hansford } from '../schemes/hansford/index.js';
 import type { HermiteOptions } from '../schemes/hermite/options.js';
 import { nielson } from '../schemes/nielson/index.js';
+import { piper } from '../schemes/piper/index.js';
 import { pn } from '../schemes/pn/index.js';
 import { projecting } from '../schemes/projected/index.js';
 import { quadratic } from '../schemes/quadratic/index.js';
@@ -35,8 +37,11 @@ export type SchemeName =
   | 'nielson'
   | 'gregory'
   | 'herron'
+  | 'gregory-charrot'
   | 'shirman-sequin'
   | 'peters'
+  | 'piper'
+  | 'hansford'
   | 'catmull-clark'
   | 'loop';
 
@@ -50,8 +55,11 @@ const INTERPOLATING: Scheme[] = [
   nielson,
   gregory,
   herron,
+  gregoryCharrot,
   shirmanSequin,
   peters,
+  piper,
+  hansford,
 ];
 
 /** @internal */

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { cases, fixtures, NO_CREASES, randomCases } from '../support/fixtures.js';
 import { expectNoDifference, useGpuPage, workLayouts } from '../support/gpu.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
-import { SCHEMES, SMOOTH } from './support.js';
+import { ON_ANY_BOUNDARIES, SCHEMES } from './support.js';
 
 const gpu = useGpuPage();
 
@@ -12,7 +12,7 @@ describe.each(SCHEMES)('the GPU equals the CPU with %s', (scheme) => {
   );
 
   it('on a torus, on Hermite boundaries if it has them', () => {
-    const options = { ...NO_CREASES, scheme, ...(SMOOTH.includes(scheme) && { boundaries: 'hermite' }) };
+    const options = { ...NO_CREASES, scheme, ...(ON_ANY_BOUNDARIES.includes(scheme) && { boundaries: 'hermite' }) };
     return gpu.expectEqualToCpu(fixtures['jittered torus'].mesh, options, { level: 9, normals: 'exact' });
   });
 

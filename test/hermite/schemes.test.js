@@ -6,11 +6,11 @@ import { blob, cases, fixtures, mapPoints, NO_CREASES, pointsOf, randomCases, to
 import { degrees, diagonalOf, largestBulge, maxOf, measure, norm } from '../support/measure.js';
 import { checker, hasShared, itOnSharedMeshes, sharedMesh } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
-import { countEdges, ELLIPSOID, ellipsoidMesh, SCHEMES, SMOOTH } from './support.js';
+import { countEdges, ELLIPSOID, ellipsoidMesh, ON_ANY_BOUNDARIES, SCHEMES, SMOOTH } from './support.js';
 
 const variants = [
   ...SCHEMES.map((scheme) => [scheme, { scheme }]),
-  ...SMOOTH.map((scheme) => [`${scheme} on Hermite boundaries`, { scheme, boundaries: 'hermite' }]),
+  ...ON_ANY_BOUNDARIES.map((scheme) => [`${scheme} on Hermite boundaries`, { scheme, boundaries: 'hermite' }]),
   ['shirman-sequin reshaped', { scheme: 'shirman-sequin', jensen: 1.2, alpha: 0.25 }],
 ];
 const hardCases = [...cases, ...slowCases(randomCases(9))];
@@ -81,23 +81,26 @@ describe.each(variants)('%s', (label, variant) => {
   });
 });
 
-it.each(['shirman-sequin', 'peters'])('%s is smooth between the three parts of a face', (scheme) => {
-  const evaluator = new PointEvaluator(buildSurface(blob(1), { ...NO_CREASES, scheme }));
-  for (let face = 0; face < 80; face++) {
-    for (const x of [0.05, 0.2, 0.32]) {
-      for (const [u, v] of [
-        [x, x],
-        [1 - 2 * x, x],
-        [x, 1 - 2 * x],
-      ]) {
-        const [a, b] = [1e-9, -1e-9].map((step) => evaluator.evaluate(face, u + step, v).slice(3));
-        expect(degrees(a, b)).toBeLessThan(1e-5);
+it.each(['shirman-sequin', 'peters', 'piper', 'hansford'])(
+  '%s is smooth between the three parts of a face',
+  (scheme) => {
+    const evaluator = new PointEvaluator(buildSurface(blob(1), { ...NO_CREASES, scheme }));
+    for (let face = 0; face < 80; face++) {
+      for (const x of [0.05, 0.2, 0.32]) {
+        for (const [u, v] of [
+          [x, x],
+          [1 - 2 * x, x],
+          [x, 1 - 2 * x],
+        ]) {
+          const [a, b] = [1e-9, -1e-9].map((step) => evaluator.evaluate(face, u + step, v).slice(3));
+          expect(degrees(a, b)).toBeLessThan(1e-5);
+        }
       }
     }
-  }
-});
+  },
+);
 
-it.each(SMOOTH)('%s is nearer an ellipsoid on Hermite boundaries than on plain ones', (scheme) => {
+it.each(ON_ANY_BOUNDARIES)('%s is nearer an ellipsoid on Hermite boundaries than on plain ones', (scheme) => {
   const { mesh, curvatures } = ELLIPSOID.dataOn(ellipsoidMesh(2));
   const error = (options) =>
     maxOf(pointsOf(tessellate(buildSurface(mesh, { scheme, ...options }))), ELLIPSOID.distance);
@@ -163,6 +166,7 @@ it.each([
   [{ scheme: 'cubic', curvatures: [1, 2, 3] }, /curvatures has 3 numbers/],
   [{ scheme: 'cubic', curvatures: new Array(36).fill(NaN) }, /curvatures\[0\] \(vertex 0\) is NaN/],
   [{ scheme: 'gregory', curvatureFit: 'quadric' }, /no effect unless boundaries is "hermite"/],
+  [{ scheme: 'hansford', boundaries: 'hermite' }, /unknown option "boundaries"/],
   [{ scheme: 'shirman-sequin', jensen: 3 }, /jensen must be a number from 0.5 to 2/],
   [{ scheme: 'bicubic', centreSample: 1 }, /centreSample must be a function/],
 ])('refuses %o', (options, message) => expect(() => buildSurface(fixtures.octahedron.mesh, options)).toThrow(message));

@@ -4,7 +4,17 @@ import { cross, dot, sub } from '../support/measure.js';
 
 export * from '../../bench/schemes/exact.js';
 
-export const SMOOTH = ['nielson', 'gregory', 'herron', 'shirman-sequin', 'peters'];
+/** The schemes that take the option `boundaries`. */
+export const ON_ANY_BOUNDARIES = [
+  'nielson',
+  'gregory',
+  'herron',
+  'gregory-charrot',
+  'shirman-sequin',
+  'peters',
+  'piper',
+];
+export const SMOOTH = [...ON_ANY_BOUNDARIES, 'hansford'];
 export const SCHEMES = ['pn', 'quadratic', 'cubic', 'bicubic', ...SMOOTH];
 
 /** The least and greatest Gaussian curvature on a grid over some faces, by differences of a patch's own normals. */

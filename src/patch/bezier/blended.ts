@@ -1,5 +1,5 @@
 // A quartic triangle whose inner control points are rational blends: a cubic, plus 12 w₀ w₁ w₂ Σ φ D over two
-// corrections D for each side. Gregory's and Herron's patches differ only in the weights φ.
+// corrections D for each side. The patches of Gregory, of Herron and of Gregory and Charrot differ only in the weights φ.
 import shader from '../../../shaders/kernels/blended.wgsl?raw';
 import terms from '../../../shaders/kernels/cubic-terms.wgsl?raw';
 import type { Kernel } from '../kernel.js';
@@ -11,13 +11,13 @@ export const blendedSchema = /* @__PURE__ */ defineSchema(
   {
     /** One for each point of the cubic's sides, in their order. */
     CORRECTIONS: 18,
-    /** 1 for Herron's weights and 0 for Gregory's. */
-    IS_HERRON: 1,
+    /** Whose weights: 0 for Gregory's, 1 for Herron's and 2 for Gregory and Charrot's. */
+    BLEND: 1,
   },
   cubicSchema,
 );
 
-const { CORRECTIONS, IS_HERRON } = blendedSchema.offsets;
+const { CORRECTIONS, BLEND } = blendedSchema.offsets;
 
 /** A weight φ and its derivatives by the weights of the near corner, the side's other corner and the far corner. */
 const phi = new Float64Array(4);
@@ -45,6 +45,24 @@ function herronWeight(near: number, other: number, far: number): void {
   phi[3] = share / 2 - reach * inverse * share * (near + other);
 }
 
+/**
+ * Gregory and Charrot blend a Boolean sum at each corner, with the weight w² (3 − 2 w + 6 w′ w″). Every sum reproduces
+ * the cubic, so a correction is felt only through the sums at its side's two ends.
+ */
+function charrotWeight(near: number, other: number, far: number): void {
+  const inverse = 1 / (other + far);
+  const rival = far * inverse;
+  const nearBlend = 3 - 2 * near + 6 * other * far;
+  const otherBlend = 3 - 2 * other + 6 * near * far;
+  const nearSum = (1 - other) * (1 - other) - rival;
+  const otherSum = near * (1 - near);
+  phi[0] = near * nearBlend * nearSum + other * otherBlend * otherSum;
+  phi[1] = (nearBlend - 2 * near) * nearSum + other * (6 * far * otherSum + otherBlend * (1 - 2 * near));
+  phi[2] =
+    near * (6 * far * nearSum + nearBlend * (rival * inverse - 2 * (1 - other))) + (otherBlend - 2 * other) * otherSum;
+  phi[3] = near * (6 * other * (nearSum + otherSum) - nearBlend * (1 - rival) * inverse);
+}
+
 const jet = /* @__PURE__ */ createJet();
 const slopes = new Float64Array(3);
 
@@ -53,7 +71,7 @@ export const blendedKernel: Kernel = {
   schema: blendedSchema,
   shader: blendedSchema.shader + terms + shader,
   evaluate(record, weights, count, out) {
-    const isHerron = record[IS_HERRON] > 0;
+    const blend = record[BLEND];
     for (let sample = 0, at = 0; sample < count; sample++, at += 3) {
       cubicJet(jet, record, weights[at], weights[at + 1], weights[at + 2]);
       const bubble = 12 * weights[at] * weights[at + 1] * weights[at + 2];
@@ -65,8 +83,9 @@ export const blendedKernel: Kernel = {
         const other = weights[at + b];
         const far = weights[at + c];
         if (near * other === 0) continue;
-        if (isHerron) herronWeight(near, other, far);
-        else gregoryWeight(near, other, far);
+        if (blend === 0) gregoryWeight(near, other, far);
+        else if (blend === 1) herronWeight(near, other, far);
+        else charrotWeight(near, other, far);
         slopes[a] = 12 * other * far * phi[0] + bubble * phi[1];
         slopes[b] = 12 * near * far * phi[0] + bubble * phi[2];
         slopes[c] = 12 * near * other * phi[0] + bubble * phi[3];

@@ -1,4 +1,5 @@
-// Longhi's triangular Gregory patch, and Herron, "Smooth Closed Surfaces with Discrete Triangular Interpolants".
+// Longhi's triangular Gregory patch; Herron, "Smooth Closed Surfaces with Discrete Triangular Interpolants"; and
+// Gregory and Charrot, "A C¹ Triangular Interpolation Patch for Computer-Aided Geometric Design".
 // Each side asks for two inner points of a quartic; the kernel blends the rival claims.
 import { addScaled, load, scale, store, vec3 } from '../../math/vec3.js';
 import { blendedKernel, blendedSchema } from '../../patch/bezier/blended.js';
@@ -8,15 +9,15 @@ import type { Outline } from '../hermite/outline.js';
 import { smoothScheme, type Filling } from '../hermite/smooth.js';
 import { chordOf } from '../../patch/header.js';
 
-const { CENTRE_POINT, CORRECTIONS, IS_HERRON } = blendedSchema.offsets;
+const { CENTRE_POINT, CORRECTIONS, BLEND } = blendedSchema.offsets;
 
 const ends = [vec3(), vec3()];
 const row = [vec3(), vec3()];
 const v = vec3();
 
-function writeCorrections(outline: Outline, record: Float64Array, isHerron: boolean): void {
+function writeCorrections(outline: Outline, record: Float64Array, blend: number): void {
   outline.writeCubic(record);
-  record[IS_HERRON] = +isHerron;
+  record[BLEND] = blend;
   for (let side = 0; side < 3; side++) {
     for (let end = 0; end < 2; end++) scale(ends[end], outline.adjacentLeg(v, 2 * side + end), 3 / 4);
     crossBoundaryRow(row, outline, record, side, ends, false, 1);
@@ -33,12 +34,13 @@ function writeCorrections(outline: Outline, record: Float64Array, isHerron: bool
   }
 }
 
-const filling = (isHerron: boolean): Filling<boolean> => ({
+const filling = (blend: number): Filling<number> => ({
   kernel: blendedKernel,
   options: [],
-  shapeOf: () => isHerron,
+  shapeOf: () => blend,
   write: writeCorrections,
 });
 
-export const gregory = /* @__PURE__ */ smoothScheme('gregory', /* @__PURE__ */ filling(false));
-export const herron = /* @__PURE__ */ smoothScheme('herron', /* @__PURE__ */ filling(true));
+export const gregory = /* @__PURE__ */ smoothScheme('gregory', /* @__PURE__ */ filling(0));
+export const herron = /* @__PURE__ */ smoothScheme('herron', /* @__PURE__ */ filling(1));
+export const gregoryCharrot = /* @__PURE__ */ smoothScheme('gregory-charrot', /* @__PURE__ */ filling(2));

@@ -1,7 +1,8 @@
 // What the tangent-continuous schemes share: the curves, and the bridges that stand in where a corner is unfit.
 import { cross, dot, length, scale, store, load, vec3 } from '../../math/vec3.js';
+import { faceOf } from '../../mesh/edges.js';
 import type { Net, Topology } from '../../mesh/net.js';
-import { edgesAround, facesAround, sectorsAt, withNeighbours } from '../../mesh/regions.js';
+import { edgesAround, facesAround, withNeighbours } from '../../mesh/regions.js';
 import { ApatchError } from '../../errors.js';
 import { checkChoice } from '../../options.js';
 import { bridgeKernel } from '../../patch/bridge/kernel.js';
@@ -10,9 +11,9 @@ import { finishBridge, writeCubicSide } from '../bridge/record.js';
 import { CORNER_1, CORNER_2, HEADER, writeHeader } from '../../patch/header.js';
 import type { Kernel } from '../../patch/kernel.js';
 import type { Patches, PatchKind } from '../../patch/table.js';
-import { forEach, inSlices } from '../../steps.js';
+import { forEach, stage } from '../../steps.js';
 import type { Scheme } from '../scheme.js';
-import { checkCurvature, createCurvature, CURVATURE_OPTIONS, findForms } from './curvature.js';
+import { checkCurvature, createCurvature, CURVATURE_OPTIONS, poseCurvature } from './curvature.js';
 import type { Curvature, CurvatureRules } from './curvature.js';
 import { hermiteCurve, plainCurve } from './curves.js';
 import type { HermiteOptions } from './options.js';
@@ -39,9 +40,20 @@ export interface Filling<Shape> {
   shapeOf: (options: HermiteOptions) => Shape;
   /** Replaces `plainCurve`. */
   curve?: (legs: Float64Array, at: number, net: Net, edge: number) => unknown;
+  /** Whether nothing may replace that curve, so that the scheme takes no `boundaries` and no curvature. */
+  hasOwnBoundaries?: boolean;
   /** Whether the field across a side is as long as its legs, and not of unit length. */
   hasScaledField?: boolean;
-  write: (outline: Outline, record: Float64Array, shape: Shape) => void;
+  /** Whether `write` looks at the faces beyond its sides, so that a change reaches further. */
+  readsNeighbours?: boolean;
+  write: (
+    outline: Outline,
+    record: Float64Array,
+    shape: Shape,
+    net: Net,
+    patches: SmoothPatches<unknown>,
+    face: number,
+  ) => void;
 }
 
 const BRIDGED = 1;
@@ -49,6 +61,9 @@ const BRIDGED = 1;
 const LEAST_CORNER = 0.1;
 /** A leg that leaves a tangent plane by more than this sine does so by more than rounding. */
 const OFF_PLANE = 1e-7;
+
+/** Whether a half-edge's face has the scheme's own patch. A bridge can meet only a cubic with a linear field across it. */
+export const isFilled = ({ faceKinds }: Patches, h: number): boolean => faceKinds[faceOf(h)] === 0;
 
 const outline = /* @__PURE__ */ new Outline();
 const header = new Float64Array(HEADER);
@@ -131,12 +146,12 @@ export function smoothScheme<Shape>(
       name,
       kernel: filling.kernel,
       expand: (net, patches, face, record) =>
-        filling.write(outlineOf(net, patches, face, record), record, patches.shape as Shape),
+        filling.write(outlineOf(net, patches, face, record), record, patches.shape as Shape, net, patches, face),
     });
   }
   return {
     name,
-    options: ['boundaries', ...CURVATURE_OPTIONS, ...(filling?.options ?? [])],
+    options: [...(filling?.hasOwnBoundaries ? [] : ['boundaries', ...CURVATURE_OPTIONS]), ...(filling?.options ?? [])],
     kinds,
     classify: (topology, options) => ({ curvature: curvatureFor(topology, options), shape: filling?.shapeOf(options) }),
 
@@ -149,12 +164,13 @@ export function smoothScheme<Shape>(
 
     *pose(net, patches, changed) {
       const { curvature } = patches;
-      const vertices = withNeighbours(net, changed);
-      if (curvature) yield* inSlices(0, 0.2, sectorsAt(net, vertices), (sectors) => findForms(net, curvature, sectors));
+      const vertices = curvature
+        ? yield* stage(0, 0.2, poseCurvature(net, curvature, changed))
+        : withNeighbours(net, changed);
       yield* forEach(0.2, 0.7, edgesAround(net, vertices), poseEdge, net, patches, filling?.curve ?? plainCurve);
       const faces = facesAround(net, vertices);
       if (filling) yield* forEach(0.7, 1, faces, judgeFace, net, patches);
-      return faces;
+      return filling?.readsNeighbours ? facesAround(net, withNeighbours(net, vertices)) : faces;
     },
   };
 }
