@@ -5,6 +5,7 @@ import { normalWeights } from '../mesh/weighting.js';
 import { makerOf, schemeChoices, schemeNames, subdivides, type SchemeName } from '../build/schemes.js';
 import type { BuildOptions } from '../build/build.js';
 import { BOUNDARIES } from '../build/options.js';
+import { CURVATURE_FITS } from '../schemes/hermite/options.js';
 import { creaseAngleOption, numberFrom } from './arguments.js';
 import { usageError } from './errors.js';
 
@@ -43,7 +44,11 @@ const particular = (): Option[] => [
     ['smooth', 'linear'],
   ),
   choice('--boundaries <kind>', 'whether edges also match curvature', ['plain', 'hermite']),
-  choice('--curvature-fit <kind>', 'how curvature is estimated', ['moreton', 'quadric']),
+  choice(
+    '--curvature-fit <kind>',
+    'how curvature is estimated; network also refines estimated normals',
+    CURVATURE_FITS,
+  ),
   choice('--solver <kind>', 'how closely curvature is matched', ['damped', 'guarded', 'unguarded']),
   number('--jensen <scale>', 'for shirman-sequin: scales the derivative across edges (default: 1)', 0.5, 2),
   number('--alpha <value>', 'for shirman-sequin: lengthens the inner edges (default: -0.25)', -1, 1),

@@ -114,9 +114,11 @@ function judge(
   if (build.boundary === 'shared') reasons.set('boundary', report.boundaryEdges === 0 && 'the mesh has no open border');
   if (build.normalWeighting) reasons.set('normalWeighting', whyNoWeighting(surface));
   if (build.uvs) reasons.set('uvs', notTaken('uvs') || (!baking && whyNoUvs(surface, format)));
-  // Fairing turns the normals at the vertices too.
-  if (build.fairing) reasons.set('fairing', notTaken('fairing') || allExact || (!baking && noNormals && noInside));
+  // Fairing and the curve network turn the normals at the vertices too.
+  const noShape = allExact || (!baking && noNormals && noInside);
+  if (build.fairing) reasons.set('fairing', notTaken('fairing') || noShape);
   for (const option of SHAPING) if (build[option] !== undefined) reasons.set(option, allExact || noInside);
+  if (build.curvatureFit === 'network') reasons.set('curvatureFit', noShape);
   return reasons;
 }
 

@@ -12,7 +12,9 @@ export interface SurfaceSample {
   curvature: ArrayLike<number>;
 }
 
-export type CurvatureFit = 'moreton' | 'quadric';
+export const CURVATURE_FITS = ['moreton', 'quadric', 'network'] as const;
+
+export type CurvatureFit = (typeof CURVATURE_FITS)[number];
 
 /** The options of the Bézier and side-vertex schemes. docs/schemes.md says which scheme takes which. */
 export interface HermiteOptions {
@@ -20,7 +22,7 @@ export interface HermiteOptions {
   boundaries?: 'plain' | 'hermite';
   /** Six numbers for each input vertex, as in `SurfaceSample.curvature`. Estimated if left out. */
   curvatures?: ArrayLike<number>;
-  /** How curvature is estimated. Default `'moreton'`. */
+  /** How curvature is estimated. `'network'` is fairest, and also turns estimated normals. Default `'moreton'`. */
   curvatureFit?: CurvatureFit;
   /** How closely curvature is matched. Default `'guarded'` if `curvatures` are given, else `'damped'`. */
   solver?: HermiteSolver;
