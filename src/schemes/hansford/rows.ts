@@ -6,6 +6,9 @@ import type { Outline } from '../hermite/outline.js';
 import type { Candidate } from './candidate.js';
 import { combine, points, type Point } from './homogeneous.js';
 
+/** A row's inner points stay off a conic's plane by this share of its nearer end's distance. */
+const LEAST_WIDTH = 0.5;
+
 const ends = [vec3(), vec3()];
 const inner = [vec3(), vec3()];
 const chord = vec3();
@@ -17,6 +20,8 @@ const v = vec3();
 const [vertex, point] = /* @__PURE__ */ points(2);
 /** Pairs of points: how the two inner points may move, and how far they are from the candidate's. */
 const [first, second, third, fourth, gap] = /* @__PURE__ */ Array.from({ length: 5 }, () => new Float64Array(8));
+/** The coefficients of k, which is how far the row lies from the conic's plane. */
+const widths = new Float64Array(4);
 const freedoms = [first, second, third, fourth];
 
 /** Beside a cubic, C is the field of Chiyokura and Kimura, which a bridge has too. The weight across is linear. */
@@ -70,6 +75,10 @@ function setPair(out: Float64Array, a: Point, b: Point): void {
   out.set(b, 4);
 }
 
+function move(row: Point[], pair: Float64Array, factor: number): void {
+  for (let i = 0; i < 8; i++) row[1 + (i >> 2)][i & 3] += factor * pair[i];
+}
+
 /** Here a and b are quadratics and k is a cubic. Of their four free numbers, takes those that move the row least. */
 export function conicRow(row: Point[], { normals }: Outline, side: number, { corners, middles }: Candidate): void {
   const [start, middle, end] = [corners[side], middles[side], corners[(side + 1) % 3]];
@@ -87,11 +96,16 @@ export function conicRow(row: Point[], { normals }: Outline, side: number, { cor
   }
   setPair(first, start, middle);
   setPair(second, middle, end);
-  setPair(third, vertex, point.fill(0));
-  setPair(fourth, point, vertex);
+  setPair(third, vertex, vertex);
+  setPair(fourth, vertex, point.fill(0));
   for (let i = 0; i < 4; i++) {
     for (let j = 0; j < i; j++) reject(freedoms[i], freedoms[j]);
     reject(gap, freedoms[i]);
   }
-  for (let i = 0; i < 8; i++) row[1 + (i >> 2)][i & 3] += gap[i];
+  move(row, gap, 1);
+  // The patch folds where k changes sign. The third freedom adds the same to both its inner coefficients.
+  for (let place = 0; place < 4; place++) widths[place] = dot(addScaled(u, row[place], start, -row[place][3]), plane);
+  const sign = Math.sign(widths[0]);
+  const least = LEAST_WIDTH * Math.min(sign * widths[0], sign * widths[3]);
+  move(row, third, sign * Math.max(0, least - sign * widths[1], least - sign * widths[2]));
 }

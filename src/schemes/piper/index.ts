@@ -4,7 +4,22 @@
 // Let K and L be the two faces' derivatives across the edge H. Piper asks that (1 − h) K + h L = τ H′, for linear h and
 // τ. That holds if K = τ H′ + h C and L = τ H′ + (h − 1) C, where C is a quadratic with one free point. His system also
 // moves H, and changes rank where h and τ are constant. These solutions leave H alone, and have no special case.
-import { add, addScaled, copy, cross, dot, load, mix, scale, store, sub, vec3, type Vec3 } from '../../math/vec3.js';
+import {
+  add,
+  addScaled,
+  copy,
+  cross,
+  distance,
+  dot,
+  load,
+  mix,
+  normalize,
+  scale,
+  store,
+  sub,
+  vec3,
+  type Vec3,
+} from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
 import { cubicSchema, sidePoint } from '../../patch/bezier/cubic.js';
@@ -16,6 +31,10 @@ import { writeInnerRows } from '../split/inner.js';
 import { writeOuterRows } from '../split/outer.js';
 
 const { CENTRE_POINT } = cubicSchema.offsets;
+
+/** Unit normals that are no further apart differ by rounding. */
+const SAME_NORMAL = 1e-9;
+const LEAST_WIDTH = 0.5;
 
 const candidateOutline = /* @__PURE__ */ new Outline();
 const candidate = new Float64Array(cubicSchema.size);
@@ -30,6 +49,7 @@ const tau = new Float64Array(2);
 /** The inner points of the cubic K, but for the share of C's free point. */
 const known = [vec3(), vec3()];
 const free = vec3();
+const across = vec3();
 const u = vec3();
 const v = vec3();
 
@@ -49,13 +69,24 @@ function loadAcross(out: Vec3[], net: Net, edgeLegs: Float64Array, halfEdge: num
 const innerPoint = (out: Vec3, quadratic: Vec3[], end: number, near = 1, far = 1): Vec3 =>
   addScaled(out, scale(out, quadratic[1], (2 * near) / 3), quadratic[2 * end], far / 3);
 
+/** Both patches fold where C crosses H′, so C's middle point keeps some of its ends' width across the edge. */
+function keepAcross(narrowest: number): void {
+  normalize(across);
+  addScaled(free, free, across, Math.max(0, LEAST_WIDTH * narrowest - dot(free, across)));
+}
+
 /** `other` runs against the side, as the neighbour has it. */
 function meetNeighbour({ legs, normals }: Outline, record: Float64Array, side: number): void {
+  let narrowest = Infinity;
+  across.fill(0);
   sub(along[1], sub(u, chordOf(u, record, side), legs[2 * side]), legs[2 * side + 1]);
   for (let end = 0; end < 2; end++) {
     const leg = copy(along[2 * end], legs[2 * side + end]);
-    cross(u, normals[2 * side + end], leg);
-    h[end] = dot(own[2 * end], u) / dot(sub(fields[end], own[2 * end], other[2 - 2 * end]), u);
+    normalize(cross(u, normals[2 * side + end], leg));
+    const width = dot(sub(fields[end], own[2 * end], other[2 - 2 * end]), u);
+    narrowest = Math.min(narrowest, width);
+    add(across, across, u);
+    h[end] = dot(own[2 * end], u) / width;
     tau[end] = dot(mix(v, own[2 * end], other[2 - 2 * end], h[end]), leg) / dot(leg, leg);
   }
   free.fill(0);
@@ -69,9 +100,11 @@ function meetNeighbour({ legs, normals }: Outline, record: Float64Array, side: n
     addScaled(free, free, u, h[end] - 1);
     total += h[end] ** 2 + (h[end] - 1) ** 2;
   }
+  scale(free, free, 3 / (2 * total));
+  keepAcross(narrowest);
   for (let end = 0; end < 2; end++) {
     // A part's row lies a quarter of H′ + K from its side. The record has that less the flat face's.
-    addScaled(u, add(u, innerPoint(u, along, end), known[end]), free, h[end] / total);
+    addScaled(u, add(u, innerPoint(u, along, end), known[end]), free, (2 * h[end]) / 3);
     addScaled(u, addScaled(u, u, chordOf(v, record, side), -1 / 3), chordOf(v, record, (side + 2) % 3), 1 / 3);
     store(record, splitPoint(side, 1, 1 + end), addScaled(u, load(v, record, splitPoint(side, 0, 1 + end)), u, 1 / 4));
   }
@@ -90,6 +123,8 @@ function write(
   for (let side = 0; side < 3; side++) {
     const twin = net.twins[3 * face + side];
     if (twin < 0 || !isFilled(patches, twin)) continue;
+    // So does one whose ends have the same normal, lest a plane ripple beside a fillet.
+    if (distance(outline.normals[2 * side], outline.normals[2 * side + 1]) < SAME_NORMAL) continue;
     loadAcross(own, net, patches.edgeLegs, 3 * face + side, record[SIZE]);
     loadAcross(other, net, patches.edgeLegs, twin, record[SIZE]);
     meetNeighbour(outline, record, side);
