@@ -8,6 +8,7 @@ import { cubic } from '../schemes/cubic/index.js';
 import { gregory, gregoryCharrot, herron } from '../schemes/gregory/index.js';
 import { hansford } from '../schemes/hansford/index.js';
 import type { HermiteOptions } from '../schemes/hermite/options.js';
+import { hagenPottmann } from '../schemes/hagen-pottmann/index.js';
 import { nielson } from '../schemes/nielson/index.js';
 import { piper } from '../schemes/piper/index.js';
 import { pn } from '../schemes/pn/index.js';
@@ -42,6 +43,7 @@ export type SchemeName =
   | 'peters'
   | 'piper'
   | 'hansford'
+  | 'hagen-pottmann'
   | 'catmull-clark'
   | 'loop';
 
@@ -60,6 +62,7 @@ const INTERPOLATING: Scheme[] = [
   peters,
   piper,
   hansford,
+  hagenPottmann,
 ];
 
 /** @internal */

@@ -14,7 +14,7 @@ export const ON_ANY_BOUNDARIES = [
   'peters',
   'piper',
 ];
-export const SMOOTH = [...ON_ANY_BOUNDARIES, 'hansford'];
+export const SMOOTH = [...ON_ANY_BOUNDARIES, 'hansford', 'hagen-pottmann'];
 export const SCHEMES = ['pn', 'quadratic', 'cubic', 'bicubic', ...SMOOTH];
 
 /** The least and greatest Gaussian curvature on a grid over some faces, by differences of a patch's own normals. */

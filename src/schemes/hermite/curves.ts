@@ -89,6 +89,13 @@ export function plainCurve(legs: Float64Array, at: number, net: Net, edge: numbe
   storeDamped(legs, at, edgeSpan, third);
 }
 
+/** Legs as on a circular arc. */
+export function arcCurve(legs: Float64Array, at: number, net: Net, edge: number): void {
+  if (sharedCurve(legs, at, net, edge)) return;
+  loadTangents(edgeSpan, net, loadChord(edgeSpan, net, edge));
+  storeDamped(legs, at, edgeSpan, arcLeg);
+}
+
 /** The parabola in both tangent planes, raised to a cubic. If there is none, returns false and a plain curve. */
 export function quadraticCurve(legs: Float64Array, at: number, net: Net, edge: number): boolean {
   if (sharedCurve(legs, at, net, edge)) return false;
