@@ -92,6 +92,7 @@ export async function byEstimate(path?: string): Promise<string> {
   const variants: BuildOptions[] = [
     ...weightings.map((normalWeighting) => ({ normalWeighting })),
     { curvatureFit: 'quadric' },
+    { curvatureFit: 'network' },
     { solver: 'guarded' },
     { solver: 'unguarded' },
   ];

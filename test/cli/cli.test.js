@@ -105,6 +105,7 @@ describe('smooth', () => {
       '-s gregory --boundaries hermite --curvature-fit quadric --solver guarded --crease-angle 180',
       { scheme: 'gregory', boundaries: 'hermite', curvatureFit: 'quadric', solver: 'guarded' },
     ],
+    ['-s cubic --curvature-fit network --crease-angle 180', { scheme: 'cubic', curvatureFit: 'network' }],
     [
       '-s shirman-sequin --jensen 1.5 --alpha -0.5 --crease-angle 180',
       { scheme: 'shirman-sequin', jensen: 1.5, alpha: -0.5 },
