@@ -1,52 +1,60 @@
 // Three quartic triangles round the centroid. See src/patch/bezier/split.ts.
 // A sample needs 13 of the 28 points, so they are read when it is known which, and not all held in registers.
 
-#if ${rational}
-alias Point = vec4f;
-
-fn controlPoint(at: u32) -> Point {
-  return quadruple(at);
-}
-#else
-alias Point = vec3f;
-
-fn controlPoint(at: u32) -> Point {
-  return vector(at);
-}
-#endif
-
 struct Patch {
   p1: vec3f,
   p2: vec3f,
   apex: Point,
-  first: u32,
+  at: u32,
 }
 
+#if ${rational}
+alias Point = vec4f;
+
+fn controlPoint(p: Patch, part: u32, point: u32) -> Point {
+  return vec4f(vector(p.at + PARTS + PART_STRIDE * part + point), scalar(p.at + WEIGHTS + part + point));
+}
+
+fn loadApex(at: u32) -> Point {
+  return vec4f(vector(at + APEX_POINT), scalar(at + APEX_WEIGHT));
+}
+#else
+alias Point = vec3f;
+
+fn controlPoint(p: Patch, part: u32, point: u32) -> Point {
+  return vector(p.at + PARTS + PART_STRIDE * part + point);
+}
+
+fn loadApex(at: u32) -> Point {
+  return vector(at + APEX_POINT);
+}
+#endif
+
 fn loadPatch(at: u32) -> Patch {
-  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), controlPoint(at + APEX_POINT), at + PARTS);
+  return Patch(vector(at + CORNER_1), vector(at + CORNER_2), loadApex(at), at);
 }
 
 fn evaluate(p: Patch, w: vec3f) -> Sample {
   let isFirst = w.z <= w.y && w.z <= w.x;
   let isSecond = w.x <= w.y;
   let turned = select(select(w.zxy, w.yzx, isSecond), w, isFirst);
-  let parts = p.first + PART_STRIDE * select(select(vec2u(2u, 0u), vec2u(1u, 2u), isSecond), vec2u(0u, 1u), isFirst);
+  let parts = select(select(vec2u(2u, 0u), vec2u(1u, 2u), isSecond), vec2u(0u, 1u), isFirst);
   let a = turned.x - turned.z;
   let b = turned.y - turned.z;
   let c = 3.0 * turned.z;
 
-  let p310 = controlPoint(parts.x + P310);
-  let p220 = controlPoint(parts.x + P220);
-  let p130 = controlPoint(parts.x + P130);
-  let p301 = controlPoint(parts.x + P301);
-  let p211 = controlPoint(parts.x + P211);
-  let p121 = controlPoint(parts.x + P121);
-  let p031 = controlPoint(parts.y + P301);
-  let p202 = controlPoint(parts.x + P202);
-  let p112 = controlPoint(parts.x + P112);
-  let p022 = controlPoint(parts.y + P202);
-  let p103 = controlPoint(parts.x + P103);
-  let p013 = controlPoint(parts.y + P103);
+  let p310 = controlPoint(p, parts.x, P310);
+  let p220 = controlPoint(p, parts.x, P220);
+  let p130 = controlPoint(p, parts.x, P130);
+  let p301 = controlPoint(p, parts.x, P301);
+  let p211 = controlPoint(p, parts.x, P211);
+  let p121 = controlPoint(p, parts.x, P121);
+  let p031 = controlPoint(p, parts.y, P301);
+  let p202 = controlPoint(p, parts.x, P202);
+  let p112 = controlPoint(p, parts.x, P112);
+  let p022 = controlPoint(p, parts.y, P202);
+  let p103 = controlPoint(p, parts.x, P103);
+  let p013 = controlPoint(p, parts.y, P103);
 
   let b300 = a * a * a;
   let b210 = 3.0 * a * a * b;

@@ -2,7 +2,7 @@
 // quartics on conic boundaries. A candidate is split at its centroid, the rows beside its sides move until they meet the
 // neighbours G¹, and the inner rows follow so that the parts meet C¹ in homogeneous coordinates.
 import type { Net } from '../../mesh/net.js';
-import { rationalSplitKernel, rationalSplitPoint, splitPoint, splitSchema } from '../../patch/bezier/split.js';
+import { rationalSplitKernel, splitCoordinate, splitPoint, splitSchema } from '../../patch/bezier/split.js';
 import type { Outline } from '../hermite/outline.js';
 import { smoothScheme, type SmoothPatches } from '../hermite/smooth.js';
 import { writeInnerRows } from '../split/inner.js';
@@ -22,7 +22,7 @@ function split({ quartic }: Candidate, record: Float64Array): void {
     for (let side = 0; side < 3; side++) {
       for (let place = 0; place < (degree || 1); place++) {
         const point = quartic[(degree - place) * STEPS[side] + place * STEPS[(side + 1) % 3]];
-        record.set(point, rationalSplitPoint(side, level, place));
+        for (let i = 0; i < 4; i++) record[splitCoordinate(side, level, place, i)] = point[i];
       }
     }
     for (let k = 0; k < degree; k++) {
@@ -36,24 +36,24 @@ function split({ quartic }: Candidate, record: Float64Array): void {
 
 function moveRow(outline: Outline, record: Float64Array, side: number, isSmooth: boolean): void {
   for (let place = 0; place < 4; place++) {
-    for (let i = 0; i < 4; i++) row[place][i] = record[rationalSplitPoint(side, 1, place) + i];
+    for (let i = 0; i < 4; i++) row[place][i] = record[splitCoordinate(side, 1, place, i)];
   }
   if (candidate.weights[side] === 1) cubicRow(row, outline, record, side, candidate);
   else if (isSmooth) conicRow(row, outline, side, candidate);
   for (let place = 1; place < 3; place++) {
     for (let i = 0; i < 4; i++)
-      moves[i][splitPoint(side, 1, place)] = row[place][i] - record[rationalSplitPoint(side, 1, place) + i];
+      moves[i][splitPoint(side, 1, place)] = row[place][i] - record[splitCoordinate(side, 1, place, i)];
   }
 }
 
 /** Moves a point, and turns it into an offset from the flat face in the record's frame. */
 function finishPoint(record: Float64Array, side: number, level: number, place: number): void {
   const { corners } = candidate;
-  const [at, from] = [rationalSplitPoint(side, level, place), splitPoint(side, level, place)];
-  const excess = (record[at + 3] += moves[3][from] - 1);
+  const at = splitCoordinate(side, level, place, 0);
+  const excess = (record[splitCoordinate(side, level, place, 3)] += moves[3][at] - 1);
   for (let i = 0; i < 3; i++) {
     const flat = ((4 - level - place) * corners[side][i] + place * corners[(side + 1) % 3][i]) / 4;
-    record[at + i] += moves[i][from] - flat - excess * corners[0][i];
+    record[at + i] += moves[i][at] - flat - excess * corners[0][i];
   }
 }
 
