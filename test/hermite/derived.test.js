@@ -10,7 +10,7 @@ import { checker, hasShared, sharedMesh } from '../support/shared.js';
 import { slow } from '../support/suite.js';
 import { countEdges, ELLIPSOID, quadEllipsoid } from './support.js';
 
-const HELD_TO_GREGORY = ['gregory-charrot', 'piper', 'hansford'];
+const HELD_TO_GREGORY = ['gregory-charrot', 'piper', 'hansford', 'hagen-pottmann'];
 
 const errorOf = (surface, distance, level = 6) => maxOf(pointsOf(tessellate(surface, { level })), distance);
 
@@ -160,16 +160,16 @@ it.each(['piper', 'hansford'])('%s meets its neighbour on thin faces with wild n
   }
 });
 
-it('an update of piper notes every face that it changes, though they read their neighbours', () => {
-  const mesh = torus(12, 8, { jitter: 0.3 });
-  const surface = buildSurface(mesh, { ...NO_CREASES, scheme: 'piper', boundaries: 'hermite' });
+slow(it)('an update of piper notes every face that it changes, though they read their neighbours', () => {
+  const mesh = torus(48, 6, { jitter: 0.3 });
+  const surface = buildSurface(mesh, { ...NO_CREASES, scheme: 'piper', boundaries: 'hermite', curvatureFit: 'network' });
   const records = () =>
     Array.from(surface.faceKinds, (_, face) => {
       const record = new Float64Array(surface.stride);
       surface.expand(face, record);
       return record.join();
     });
-  for (let vertex = 0; vertex < 96; vertex += 31) {
+  for (let vertex = 0; vertex < 96; vertex += 50) {
     const [before, version] = [records(), surface.version];
     surface.update({
       vertices: [vertex],

@@ -84,6 +84,5 @@ export const hansford = /* @__PURE__ */ smoothScheme('hansford', {
   shapeOf: () => undefined,
   curve: conicCurve,
   hasOwnBoundaries: true,
-  readsNeighbours: true,
   write,
 });

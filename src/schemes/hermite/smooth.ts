@@ -44,8 +44,7 @@ export interface Filling<Shape> {
   hasOwnBoundaries?: boolean;
   /** Whether the field across a side is as long as its legs, and not of unit length. */
   hasScaledField?: boolean;
-  /** Whether `write` looks at the faces beyond its sides, so that a change reaches further. */
-  readsNeighbours?: boolean;
+  /** It may read the faces beyond its sides too: a pose returns a ring more than those whose outline changes. */
   write: (
     outline: Outline,
     record: Float64Array,
@@ -170,7 +169,7 @@ export function smoothScheme<Shape>(
       yield* forEach(0.2, 0.7, edgesAround(net, vertices), poseEdge, net, patches, filling?.curve ?? plainCurve);
       const faces = facesAround(net, vertices);
       if (filling) yield* forEach(0.7, 1, faces, judgeFace, net, patches);
-      return filling?.readsNeighbours ? facesAround(net, withNeighbours(net, vertices)) : faces;
+      return faces;
     },
   };
 }

@@ -136,6 +136,5 @@ export const piper = /* @__PURE__ */ smoothScheme('piper', {
   kernel: splitQuarticKernel,
   options: [],
   shapeOf: () => undefined,
-  readsNeighbours: true,
   write,
 });
