@@ -1,7 +1,7 @@
 /* global gpu */
-import { schemeNames } from 'apatch';
 import { describe, expect, it } from 'vitest';
 import { useGpuPage } from '../support/gpu.js';
+import { distinctSchemes } from '../support/schemes.js';
 
 const page = useGpuPage('/test/support/gpu-scenes.js');
 
@@ -124,7 +124,7 @@ describe('curvature', () => {
     expect(Number(error)).toBeLessThan(1e-3);
   });
 
-  it.each(schemeNames)('equals the CPU’s with the %s scheme', async (scheme) => {
+  it.each(distinctSchemes)('equals the CPU’s with the %s scheme', async (scheme) => {
     const error = await page.evaluate(async (scheme) => {
       const surface = gpu.buildSurface(gpu.torus(12, 8), { scheme, ...gpu.NO_CREASES });
       const gpuMesh = gpu.tessellators.serial.upload(surface, { layout: ['position', 'normal', 'curvature'] });

@@ -1,5 +1,5 @@
 // NaN in a mesh's own attribute marks a vertex with no data.
-import { buildSurface, evaluate, schemeNames, tessellate } from 'apatch';
+import { buildSurface, evaluate, tessellate } from 'apatch';
 import { smooth } from 'apatch/gltf';
 import { writeMesh } from 'apatch/io';
 import { buildShell } from 'apatch/shell';
@@ -7,6 +7,7 @@ import { createTessellator } from 'apatch/webgpu';
 import { describe, expect, test } from 'vitest';
 import { openAnyGpu } from '../../src/cli/dawn.ts';
 import { blob, icosahedron, refineSphere } from '../support/fixtures.js';
+import { distinctSchemes } from '../support/schemes.js';
 import { slow, slowCases } from '../support/suite.js';
 import { read, rowOf } from './support/meshes.js';
 import { accessor, ball, validate } from './support/scenes.js';
@@ -33,7 +34,7 @@ const asSoup = ({ positions, indices, attributes: { heat } }) => ({
   attributes: { heat: { size: 3, values: Array.from(indices).flatMap((v) => rowOf(heat.values, 3, v)) } },
 });
 
-test.each([...new Set(['pn', 'loop', ...slowCases(schemeNames)])])(
+test.each([...new Set(['pn', 'loop', ...slowCases(distinctSchemes)])])(
   "with %s it reaches that vertex's faces alone, and makes no seam in a soup",
   (scheme) => {
     const isCage = ['catmull-clark', 'loop'].includes(scheme);

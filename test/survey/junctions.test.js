@@ -1,9 +1,10 @@
-import { buildSurface, closestPoint, evaluate, packSurface, schemeNames, tessellate, unpackSurface } from 'apatch';
+import { buildSurface, closestPoint, evaluate, packSurface, tessellate, unpackSurface } from 'apatch';
 import { buildShell } from 'apatch/shell';
 import { describe, expect, test } from 'vitest';
 import { ballField, marchingCubes } from '../../bench/models/isosurfaces.ts';
 import { gridOf, icosahedron, lathe, mapPoints, pointsOf, refineSphere, seededRandom } from '../support/fixtures.js';
 import { degrees, maxOf, measure, norm, sub } from '../support/measure.js';
+import { distinctSchemes } from '../support/schemes.js';
 
 const mix = (a, b, t) => a.map((x, k) => x + t * (b[k] - x));
 
@@ -40,7 +41,7 @@ function sheets(rectangles, place = (x, y) => [x, y, 0]) {
 const CLOSED = { openEdges: 0, misorientedEdges: 0, euler: 2, finite: true };
 
 describe('a slit closes', () => {
-  test.each(schemeNames.filter((name) => name !== 'catmull-clark' && name !== 'loop'))('with %s', (scheme) => {
+  test.each(distinctSchemes.filter((name) => name !== 'catmull-clark' && name !== 'loop'))('with %s', (scheme) => {
     const surface = buildSurface(slitBall(), { scheme });
     expect(surface.report).toMatchObject({ tJunctions: 3, boundaryEdges: 0, creaseEdges: 0, faces: 86 });
     expect(measure(tessellate(surface, { level: 3 }))).toMatchObject({ ...CLOSED, foldedEdges: 0 });

@@ -1,4 +1,4 @@
-import { buildSurface, evaluate, packSurface, schemeNames, tessellate, unpackSurface } from 'apatch';
+import { buildSurface, evaluate, packSurface, tessellate, unpackSurface } from 'apatch';
 import * as lean from 'apatch/lean';
 import { controlShape } from 'apatch/shape';
 import { describe, expect, it } from 'vitest';
@@ -16,6 +16,7 @@ import {
   torus,
 } from '../support/fixtures.js';
 import { degrees, maxOf, measure, norm } from '../support/measure.js';
+import { distinctSchemes } from '../support/schemes.js';
 import { slowCases } from '../support/suite.js';
 import { countsOf, distanceToTurned, foldsOf, Manifold, meshOf, placementOf, resaved, strayOf } from './parts.js';
 import { turned, turnedParts } from './parts.js';
@@ -224,7 +225,7 @@ describe('a part that moves', () => {
   });
 });
 
-it.each(schemeNames.slice(1, -2))('%s takes the creases and normals of a pin', (scheme) => {
+it.each(distinctSchemes.slice(1, -2))('%s takes the creases and normals of a pin', (scheme) => {
   const fine = smooth(turned(turnedParts.pin, 24), { scheme });
   expect(strayOf(fine, distanceToTurned(turnedParts.pin))).toBeLessThan(0.02);
 });

@@ -1,7 +1,8 @@
-import { buildSurface, schemeNames, tessellate } from 'apatch';
+import { buildSurface, tessellate } from 'apatch';
 import { describe, expect, it } from 'vitest';
 import { ellipsoid, fixtures, icosahedron, mapPoints, NO_CREASES, pointsOf, torus } from '../support/fixtures.js';
 import { dot, maxOf, measure, norm } from '../support/measure.js';
+import { distinctSchemes } from '../support/schemes.js';
 import { painted } from './support.js';
 
 const rowsOf = ({ size, values }) =>
@@ -80,7 +81,7 @@ describe('curvature', () => {
   });
 
   // Gauss and Bonnet: a closed surface's curvature adds up to 2π times its Euler number, less what lies in kinks.
-  it.each(schemeNames)('adds up to 4π on a sphere and is negative inside a torus, with the %s scheme', (scheme) => {
+  it.each(distinctSchemes)('adds up to 4π on a sphere and is negative inside a torus, with the %s scheme', (scheme) => {
     const total = (mesh, level, isCounted) => {
       const fine = tessellate(buildSurface(mesh, { scheme, ...NO_CREASES }), { level, curvature: true });
       const points = pointsOf(fine);

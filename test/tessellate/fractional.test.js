@@ -1,8 +1,9 @@
-import { buildSurface, countTessellation, schemeNames, tessellate } from 'apatch';
+import { buildSurface, countTessellation, tessellate } from 'apatch';
 import { expect, it } from 'vitest';
 import { largestDistance } from '../../bench/support/distance.ts';
 import { blob, cases, fixtures, icosahedron, NO_CREASES, pointsOf, torus } from '../support/fixtures.js';
 import { diagonalOf, maxOf, measure } from '../support/measure.js';
+import { distinctSchemes } from '../support/schemes.js';
 import { areEqual, cylinder, painted, rangesOf, unrolled } from './support.js';
 
 const spacing = 'fractional';
@@ -21,7 +22,7 @@ it.each(cases)('opens no edge on %s', (_, mesh, options) => {
   expect([within.finite, within.openEdges > 0]).toEqual([true, openEdges > 0]);
 });
 
-it.each(schemeNames)('nothing jumps as the level passes a whole number, with the %s scheme', (scheme) => {
+it.each(distinctSchemes)('nothing jumps as the level passes a whole number, with the %s scheme', (scheme) => {
   const surface = buildSurface(blob(2), { scheme, ...NO_CREASES });
   // Unlike vertices, the centres of triangles would show a flipped edge.
   const centresOf = (fine) => {

@@ -1,5 +1,5 @@
 // Long thin patches, crowded vertices and edges, and points that no patch can reach.
-import { buildSurface, closestPoint, schemeNames, tessellate } from 'apatch';
+import { buildSurface, closestPoint, tessellate } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src/math/lists.js';
@@ -7,6 +7,7 @@ import { finish } from '../../src/steps.js';
 import { PointTree } from '../../src/survey/junctions/point-tree.js';
 import { NO_CREASES, octahedron, pointsOf, seededRandom } from '../support/fixtures.js';
 import { maxOf } from '../support/measure.js';
+import { distinctSchemes } from '../support/schemes.js';
 import { slow, slowCases } from '../support/suite.js';
 import { aslant, crowds } from './shapes.js';
 
@@ -22,7 +23,7 @@ function rod(length) {
 }
 
 describe('the closest point to a point of a long rod is itself', () => {
-  const others = [{}, NO_CREASES, ...schemeNames.slice(1).map((scheme) => ({ scheme, creaseAngle: 60 }))];
+  const others = [{}, NO_CREASES, ...distinctSchemes.slice(1).map((scheme) => ({ scheme, creaseAngle: 60 }))];
   const cases = [
     [2000, { creaseAngle: 60 }],
     ...slowCases([...others, { scheme: 'loop' }].map((options) => [40_000, options])),
