@@ -162,7 +162,12 @@ it.each(['piper', 'hansford'])('%s meets its neighbour on thin faces with wild n
 
 slow(it)('an update of piper notes every face that it changes, though they read their neighbours', () => {
   const mesh = torus(48, 6, { jitter: 0.3 });
-  const surface = buildSurface(mesh, { ...NO_CREASES, scheme: 'piper', boundaries: 'hermite', curvatureFit: 'network' });
+  const surface = buildSurface(mesh, {
+    ...NO_CREASES,
+    scheme: 'piper',
+    boundaries: 'hermite',
+    curvatureFit: 'network',
+  });
   const records = () =>
     Array.from(surface.faceKinds, (_, face) => {
       const record = new Float64Array(surface.stride);
