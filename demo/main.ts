@@ -1,12 +1,13 @@
 import { Address } from './page/address.js';
 import { Context, type Gpu } from './page/context.js';
-import { element, find } from './page/dom.js';
+import { find } from './page/dom.js';
 import { openGpu } from './page/gpu.js';
-import { clearNotice } from './page/notice.js';
-import { dropWaitingJobs, enqueue } from './page/work.js';
+import { buildMenu, markInMenu } from './page/navigation.js';
+import { clearNotice, closeNotice, setStanding, showWarning } from './page/notice.js';
+import { dropWaitingWork, enqueue } from './page/work.js';
 import { scenes, type Scene } from './scenes/index.js';
 
-const links = scenes.map(({ name, label }) => element('a', { href: `#${name}` }, label));
+let address: Address | undefined;
 let gpu: Promise<Gpu> | undefined;
 let context: Context | undefined;
 let visit = new AbortController();
@@ -15,40 +16,43 @@ function introduce(scene: Scene): void {
   document.title = `${scene.title} · apatch`;
   find('h1').textContent = scene.title;
   find('#summary').textContent = scene.summary;
-  links.forEach((link, i) => (link.ariaCurrent = scenes[i] === scene ? 'page' : null));
-  const link = links[scenes.indexOf(scene)];
-  find('nav').scrollLeft = link.offsetLeft - innerWidth / 2;
+  markInMenu(scene);
 }
 
 async function open(): Promise<void> {
   const { signal } = visit;
-  const address = new Address();
-  const scene = scenes.find(({ name }) => name === address.scene) ?? scenes[0];
+  const here = (address = new Address());
+  const scene = scenes.find(({ name }) => name === here.scene) ?? scenes[0];
+  here.scene = scene.name;
   context?.close();
+  setStanding({});
   clearNotice();
   introduce(scene);
   gpu ??= openGpu();
   gpu.catch(() => document.body.classList.add('unavailable'));
-  context = new Context(await gpu, address, signal);
+  context = new Context(await gpu, here, signal);
   const { mount } = await scene.load();
   signal.throwIfAborted();
   await mount(context);
 }
 
-find('nav').append(...links);
-addEventListener('keydown', ({ key }) => key === 'Escape' && context && clearNotice());
-find('canvas').addEventListener('click', () => context && clearNotice());
+buildMenu(() => address);
+addEventListener('keydown', ({ key }) => key === 'Escape' && context && closeNotice());
+find('canvas').addEventListener('click', () => context && closeNotice());
 addEventListener('hashchange', () => {
+  address?.flush();
   visit.abort();
   visit = new AbortController();
-  dropWaitingJobs();
+  dropWaitingWork();
   enqueue(open);
 });
+addEventListener('pagehide', () => address?.flush());
 // A file dropped on a scene that takes none would replace the page.
-for (const type of ['dragover', 'drop']) {
-  addEventListener(
-    type,
-    (event) => (event as DragEvent).dataTransfer?.types.includes('Files') && event.preventDefault(),
-  );
+for (const type of ['dragover', 'drop'] as const) {
+  addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes('Files') || event.defaultPrevented) return;
+    event.preventDefault();
+    if (type === 'drop') showWarning('This scene takes no files. To smooth a model, drop it on “Smooth”.');
+  });
 }
 enqueue(open);

@@ -5,7 +5,8 @@ import { icosahedron, torus, type Shape } from '../../bench/models/shapes.js';
 
 export interface Model extends Pick<Subject, 'up' | 'yaw' | 'pitch'> {
   label: string;
-  load(): Mesh | Promise<Mesh>;
+  /** A file is read as if the user had dropped it. */
+  load(): Mesh | File | Promise<Mesh | File>;
   /** Suits the model. Default: the library's. */
   creaseAngle?: number;
   credit?: string;

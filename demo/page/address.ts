@@ -1,14 +1,33 @@
+const lastHashes = new Map<string, string>();
+
 /** A scene's name and settings, kept in the URL as `#scene?key=value`, which needs nothing of the web host. */
 export class Address {
-  readonly scene: string;
+  scene: string;
   readonly #settings: URLSearchParams;
   #timer?: ReturnType<typeof setTimeout>;
-  #hash = location.hash;
+  #hash: string;
+  #isNewEntry = false;
 
-  constructor() {
-    const [scene, ...query] = location.hash.slice(1).split('?');
+  constructor(hash = location.hash) {
+    const [scene, ...query] = hash.slice(1).split('?');
     this.scene = scene;
+    this.#hash = hash;
     this.#settings = new URLSearchParams(query.join('?'));
+  }
+
+  /** Where the user last was in a scene. */
+  static lastOf(scene: string): Address {
+    return new Address(lastHashes.get(scene) ?? `#${scene}`);
+  }
+
+  static hashOf(scene: string, settings: URLSearchParams): string {
+    const query = settings.toString().replaceAll('%2C', ',').replaceAll('%3A', ':');
+    return `#${scene}${query && '?'}${query}`;
+  }
+
+  /** A copy. */
+  get settings(): URLSearchParams {
+    return new URLSearchParams(this.#settings);
   }
 
   get(key: string): string | undefined {
@@ -22,18 +41,30 @@ export class Address {
   }
 
   set(key: string, value: string | undefined): void {
+    if (value === this.get(key)) return;
     if (value === undefined) this.#settings.delete(key);
     else this.#settings.set(key, value);
     // Browsers ration history calls, and a drag would use them up.
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#write(), 150);
+    this.#timer = setTimeout(() => this.flush(), 150);
   }
 
-  #write(): void {
+  /** What is set from now on goes into a new entry of the history, so that Back returns to how things are. */
+  branch(): void {
+    this.flush();
+    this.#isNewEntry = true;
+  }
+
+  flush(): void {
+    const hash = Address.hashOf(this.scene, this.#settings);
+    const hasChanged = this.#timer !== undefined;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    lastHashes.set(this.scene, hash);
     const hasLeft = location.hash !== this.#hash;
-    if (hasLeft) return;
-    const query = this.#settings.toString().replaceAll('%2C', ',');
-    history.replaceState(null, '', `#${this.scene}${query && '?'}${query}`);
+    if (hasLeft || !hasChanged) return;
+    history[this.#isNewEntry ? 'pushState' : 'replaceState'](null, '', hash);
+    this.#isNewEntry = false;
     this.#hash = location.hash;
   }
 }

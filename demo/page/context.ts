@@ -4,7 +4,11 @@ import { Stage } from '../stage/stage.js';
 import type { Address } from './address.js';
 import { Controls } from './controls.js';
 import { find } from './dom.js';
+import { Exporter } from './export.js';
 import { Figures } from './figures.js';
+import type { Job } from './job.js';
+import { Jobs } from './jobs.js';
+import type { Describe } from './result.js';
 
 export interface Gpu {
   device: GPUDevice;
@@ -27,6 +31,8 @@ export class Context {
   readonly signal: AbortSignal;
   readonly stage: Stage;
   readonly figures = new Figures();
+  readonly #jobs: Jobs;
+  readonly #sections: Controls[] = [];
   readonly #slots: { put(nothing: undefined): void }[] = [];
 
   constructor({ device, tessellator, renderer }: Gpu, address: Address, signal: AbortSignal) {
@@ -35,10 +41,48 @@ export class Context {
     this.address = address;
     this.signal = signal;
     this.stage = new Stage(renderer, address, signal);
+    const exporter = new Exporter(() => this.#jobs);
+    this.#jobs = new Jobs(signal, {
+      changed: (results) => exporter.show(results),
+      settled: () => this.#sections.forEach((controls) => controls.refresh()),
+      lost: () => {
+        this.stage.isPlaying = false;
+        this.stage.hold();
+      },
+    });
+  }
+
+  /** Whether the last job has finished, and no other has been asked for. */
+  get hasResult(): boolean {
+    return this.#jobs.hasResult;
+  }
+
+  /**
+   * Returns the function that starts a job: work that makes the scene's result, with progress and Cancel. Starting it
+   * stops the job before, and drops the result. `make` shows its work on the stage, and returns what describes it. If it
+   * fails, the view is empty and the error stays until another job starts.
+   */
+  job(label: string, make: (job: Job) => Describe | Promise<Describe>): () => void {
+    return this.#jobs.job(label, make);
+  }
+
+  /** Returns the function that asks for a step: a quick change to the result or its look. With no result it is skipped. */
+  step(change: () => unknown): () => void {
+    return this.#jobs.step(change);
+  }
+
+  /** Runs long work that leaves the result as it is, such as reading a file, with progress and Cancel. */
+  task(label: string, work: (job: Job) => unknown): void {
+    this.#jobs.task(label, work);
   }
 
   section(title: string): Controls {
-    const controls = new Controls(title, this.address);
+    const controls = new Controls(
+      title,
+      this.address,
+      this.step(() => {}),
+    );
+    this.#sections.push(controls);
     find('#controls').append(controls.root);
     return controls;
   }
@@ -61,5 +105,6 @@ export class Context {
     for (const slot of this.#slots) slot.put(undefined);
     find('#controls').replaceChildren();
     find('#overlay').replaceChildren();
+    this.figures.clear();
   }
 }

@@ -1,7 +1,7 @@
 import type { Address } from './address.js';
 import { element } from './dom.js';
-import { clearNotice } from './notice.js';
-import { enqueue, type Job } from './work.js';
+import { clearNotice, showError } from './notice.js';
+import { track, type Action } from './work.js';
 
 /** A control's value. Assigning to it updates the page and the URL, and runs no job. */
 export interface Setting<Value> {
@@ -9,6 +9,21 @@ export interface Setting<Value> {
   readonly row: HTMLElement;
   /** Updates the page alone, for a value that changes every frame. */
   show(value: Value): void;
+  /** Greys it out and says why, or with no reason enables it again. */
+  disable(reason?: string | false): void;
+}
+
+export interface Choice<Value extends string> extends Setting<Value> {
+  /** Replaces the options. */
+  offer(options: Record<Value, string>): void;
+}
+
+/** In the model's units, or a share of its diagonal. */
+export type Length = number | `${number}%`;
+
+export interface LengthSetting extends Setting<Length> {
+  /** Gives the model's diagonal, so that the length is shown both ways. Returns it in the model's units. */
+  measure(diagonal: number): number;
 }
 
 /** A number's control, whose limits can change. With no room between them it is disabled. */
@@ -21,7 +36,12 @@ export interface Field<Value> {
   key: string;
   label: string;
   initial: Value;
-  onChange: Job;
+  /** Called at once, so it should start a job or a step of the context, and do no long work itself. */
+  onChange: Action;
+  /** Called when a drag or a press of a key is over, after its last `onChange`. */
+  onCommit?: Action;
+  /** The true value, where something else holds it. It is read whenever work has settled, but not in a drag. */
+  follow?: () => Value | undefined;
   /** Keeps it out of the URL. */
   transient?: boolean;
 }
@@ -38,10 +58,18 @@ export interface Swatch {
   label: string;
 }
 
-/** Runs a job that the user asked for. */
-export function act(job: Job): void {
+/** Does what the user asked for. */
+export function act(action: Action): void {
   clearNotice();
-  enqueue(job);
+  void track((async () => await action())());
+}
+
+const brief = (value: number): number => +value.toPrecision(3);
+
+function parseLength(text = ''): Length | undefined {
+  const [, digits, percent] = /^(.+?)\s*(%?)$/.exec(text.trim().replace(',', '.').replace('−', '-')) ?? [];
+  if (!Number.isFinite(+digits)) return undefined;
+  return percent ? `${+digits}%` : +digits;
 }
 
 const bounded = (setting: Setting<number>, input: HTMLInputElement): Bounded =>
@@ -53,10 +81,19 @@ const bounded = (setting: Setting<number>, input: HTMLInputElement): Bounded =>
 export class Controls {
   readonly root: HTMLElement;
   readonly #address: Address;
+  readonly #settle: () => void;
+  readonly #followers: (() => void)[] = [];
 
-  constructor(title: string, address: Address) {
+  /** `settle` has `refresh` called once no work waits. */
+  constructor(title: string, address: Address, settle: () => void) {
+    this.#settle = settle;
     this.root = element('section', {}, element('h2', {}, title));
     this.#address = address;
+  }
+
+  /** Brings the controls that have `follow` up to date. */
+  refresh(): void {
+    for (const follow of this.#followers) follow();
   }
 
   slider(field: Field<number> & Range): Bounded {
@@ -91,13 +128,54 @@ export class Controls {
     );
   }
 
+  /** A length to type, as `1.5` or `2%`. What is no length is refused where it was typed. */
+  length(field: Field<Length> & { isSigned?: boolean }): LengthSetting {
+    const input = element('input', { type: 'text', spellcheck: false, enterKeyHint: 'go' });
+    const output = element('output');
+    const row = element('label', { className: 'field length' }, field.label, input, output);
+    const parse = (text?: string): Length | undefined => {
+      const length = parseLength(text);
+      return field.isSigned || parseFloat(`${length}`) >= 0 ? length : undefined;
+    };
+    let [current, diagonal] = [field.initial, 0];
+    const inUnits = (): number => (typeof current === 'number' ? current : (parseFloat(current) * diagonal) / 100);
+    const write = (value: Length): void => {
+      input.value = `${(current = value)}`;
+      const other = typeof value === 'number' ? `${brief((100 * value) / diagonal)}%` : brief(inUnits());
+      output.value = diagonal > 0 ? `= ${other}` : '';
+    };
+    input.addEventListener('change', (event) => {
+      const length = parse(input.value);
+      if (length !== undefined) return write(length);
+      event.stopImmediatePropagation();
+      showError(
+        `${field.label} takes a length${field.isSigned ? '' : ' from 0 up'}, such as 1.5 or 2%, not “${input.value}”.`,
+      );
+      write(current);
+    });
+    const setting = this.#bind(field, row, input, parse(this.#address.get(field.key)), () => current, write);
+    const measure = (given: number): number => {
+      diagonal = given;
+      if (input.value === `${current}`) write(current);
+      return inUnits();
+    };
+    return Object.assign(setting, { measure });
+  }
+
   /** `options` maps each value to its label. */
-  choice<Value extends string>(field: Field<NoInfer<Value>> & { options: Record<Value, string> }): Setting<Value> {
-    const options = Object.entries<string>(field.options).map(([value, label]) => new Option(label, value));
-    const select = element('select', {}, ...options);
+  choice<Value extends string>(field: Field<NoInfer<Value>> & { options: Record<Value, string> }): Choice<Value> {
+    const select = element('select');
     const row = element('label', { className: 'field' }, field.label, select);
-    const saved = options.find(({ value }) => value === this.#address.get(field.key))?.value as Value | undefined;
-    return this.#bind(
+    const offer = (options: Record<Value, string>): void => {
+      const kept = select.value;
+      select.replaceChildren(
+        ...Object.entries<string>(options).map(([value, label]) => new Option(label, value, false, value === kept)),
+      );
+    };
+    offer(field.options);
+    const saved = Object.keys(field.options).find((value) => value === this.#address.get(field.key)) as
+      Value | undefined;
+    const setting = this.#bind(
       field,
       row,
       select,
@@ -105,6 +183,33 @@ export class Controls {
       () => select.value as Value,
       (value) => (select.value = value),
     );
+    return Object.assign(setting, { offer });
+  }
+
+  /** A button that opens files. With `dropsUntil` it also takes those dropped anywhere on the page. */
+  files(field: { label: string; accept?: string; dropsUntil?: AbortSignal }, open: (files: File[]) => unknown): void {
+    const { label, accept = '', dropsUntil: signal } = field;
+    const take = (list?: FileList | null): void => {
+      const files = [...(list ?? [])];
+      if (files.length > 0) act(() => open(files));
+    };
+    const input = element('input', { type: 'file', multiple: true, hidden: true, accept });
+    input.onchange = () => {
+      take(input.files);
+      input.value = '';
+    };
+    this.root.append(input, element('button', { name: label, onclick: () => input.click() }, label));
+    if (!signal) return;
+    for (const type of ['dragover', 'dragleave', 'drop'] as const) {
+      const follow = (event: DragEvent): void => {
+        const { dataTransfer } = event;
+        document.body.classList.toggle('dropping', type === 'dragover' && !!dataTransfer?.types.includes('Files'));
+        if (type !== 'drop' || !dataTransfer?.files.length) return;
+        event.preventDefault();
+        take(dataTransfer.files);
+      };
+      document.addEventListener(type, follow, { signal });
+    }
   }
 
   toggle(field: Field<boolean>): Setting<boolean> {
@@ -143,18 +248,12 @@ export class Controls {
   }
 
   /** Buttons in a row, by label. */
-  buttons(jobs: Record<string, Job>): HTMLButtonElement[] {
-    const buttons = Object.entries(jobs).map(([label, job]) =>
-      element('button', { name: label, onclick: () => act(job) }, label),
+  buttons(actions: Record<string, Action>): HTMLButtonElement[] {
+    const buttons = Object.entries(actions).map(([label, action]) =>
+      element('button', { name: label, onclick: () => act(action) }, label),
     );
     this.root.append(element('div', { className: 'buttons' }, ...buttons));
     return buttons;
-  }
-
-  /** A button that stops long work, which it therefore does not queue behind. */
-  cancelButton(cancel: () => void): HTMLButtonElement {
-    const button = element('button', { name: 'Cancel', disabled: true, onclick: cancel }, 'Cancel');
-    return this.root.querySelector('.buttons')!.appendChild(button);
   }
 
   note(text = ''): HTMLElement {
@@ -172,29 +271,57 @@ export class Controls {
     return (swatches) => list.replaceChildren(...swatches.map(item));
   }
 
+  #follow<Value>(input: HTMLElement, follow: () => Value | undefined, write: (value: Value) => void): void {
+    let isHeld = false;
+    const refresh = (): void => {
+      const value = isHeld ? undefined : follow();
+      if (value !== undefined) write(value);
+    };
+    const release = (): void => {
+      isHeld = false;
+      // After the work that the drag's last move asked for.
+      setTimeout(this.#settle);
+    };
+    if (input.matches('[type=range]')) {
+      input.addEventListener('pointerdown', () => (isHeld = true));
+      for (const type of ['pointerup', 'pointercancel', 'blur'])
+        input.addEventListener(type, () => isHeld && release());
+    }
+    this.#followers.push(refresh);
+  }
+
   #bind<Value extends string | number | boolean>(
     field: Field<Value>,
     row: HTMLElement,
-    input: HTMLElement & { name: string },
+    input: HTMLElement & { name: string; disabled: boolean },
     saved: Value | undefined,
     read: () => Value,
     write: (value: Value) => void,
   ): Setting<Value> {
-    const { key, onChange, transient } = field;
+    const { key, onChange, onCommit, follow, transient } = field;
     const assign = (value: Value): void => {
       write(value);
       if (!transient) this.#address.set(key, read() === field.initial ? undefined : String(read()));
     };
     write(saved ?? field.initial);
     input.name = key;
-    input.addEventListener(input.matches('textarea, [type=number]') ? 'change' : 'input', () => {
+    input.addEventListener(input.matches('textarea, [type=number], [type=text]') ? 'change' : 'input', () => {
       assign(read());
       act(onChange);
     });
+    if (onCommit) input.addEventListener('change', () => act(onCommit));
+    if (follow) this.#follow(input, follow, write);
+    const why = element('small', { className: 'why', id: `why-${key}` });
+    input.setAttribute('aria-describedby', why.id);
+    row.append(why);
     this.root.append(row);
     return {
       row,
       show: write,
+      disable(reason) {
+        input.disabled = !!reason;
+        why.textContent = reason || '';
+      },
       get value() {
         return read();
       },

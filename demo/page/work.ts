@@ -1,9 +1,10 @@
 import { find } from './dom.js';
 import { showError } from './notice.js';
 
-export type Job = () => unknown;
+/** What a control does. */
+export type Action = () => unknown;
 
-const waiting = new Set<Job>();
+const waiting = new Set<Action>();
 let last: Promise<void> = Promise.resolve();
 let unfinished = 0;
 
@@ -15,14 +16,16 @@ export async function track(promise: Promise<unknown>): Promise<void> {
   if (--unfinished === 0) find('main').ariaBusy = 'false';
 }
 
-/** Runs jobs one at a time. A job already waiting is not added again, so a dragged slider builds no backlog. */
-export function enqueue(job: Job): void {
-  if (waiting.has(job)) return;
-  waiting.add(job);
-  last = track(last.then(() => waiting.delete(job) && job()));
+/** Runs actions one at a time. One already waiting is not added again, so a dragged slider builds no backlog. */
+export function enqueue(action: Action): void {
+  if (waiting.has(action)) return;
+  waiting.add(action);
+  last = track(last.then(() => waiting.delete(action) && action()));
 }
 
-export const dropWaitingJobs = (): void => waiting.clear();
+export const isWorkWaiting = (): boolean => waiting.size > 0;
+
+export const dropWaitingWork = (): void => waiting.clear();
 
 /** Lets the browser paint and take input, between steps of a long job. */
 export const breathe = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));

@@ -1,7 +1,7 @@
 import { tessellate, type Surface } from 'apatch';
 import type { Context } from '../page/context.js';
 import type { Controls, Swatch } from '../page/controls.js';
-import type { Job } from '../page/work.js';
+import type { Action } from '../page/work.js';
 import { CATEGORIES, DIVERGING, SEQUENTIAL } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { LiveSurface } from './live-surface.js';
@@ -57,7 +57,7 @@ export function colourChoice(
   { device }: Context,
   controls: Controls,
   initial: keyof typeof COLOURS,
-  onChange: Job,
+  onChange: Action,
   refinement?: () => Uint8Array,
 ): (live: LiveSurface, group?: LiveSurface[]) => Item {
   const options = { ...COLOURS, ...(refinement && { kinds: 'Refinement map' }) };

@@ -1,12 +1,11 @@
-import { buildSurfaceAsync, type BuildOptions, type Mesh, type Surface } from 'apatch';
+import { buildSurfaceAsync, tessellateAsync, type BuildOptions, type Mesh, type Surface } from 'apatch';
 import type { GpuMesh } from 'apatch/webgpu';
 import type { Context, Slot } from '../page/context.js';
 import { count, milliseconds, timed, timedOn } from '../page/figures.js';
+import type { Job } from '../page/job.js';
 import { showWarning } from '../page/notice.js';
 
 const LAYOUT = ['position', 'normal'];
-/** Milliseconds of building before progress is shown. */
-const PATIENCE = 300;
 
 /** What fits one binding at 24 bytes a triangle, which allows for seams and curvature, and draws without a long stall. */
 const triangleBudget = ({ limits, adapterInfo }: GPUDevice): number =>
@@ -64,18 +63,10 @@ export class LiveSurface {
   }
 
   /** Builds in short turns, so that the page stays live, and shows the progress. Returns the two times it took. */
-  async build(mesh: Mesh, options: BuildOptions): Promise<{ Build: string; Upload: string }> {
-    const { signal, figures } = this.#context;
+  async build(job: Job, mesh: Mesh, options: BuildOptions): Promise<{ Build: string; Upload: string }> {
     const start = performance.now();
-    const onProgress = (share: number): void => {
-      if (performance.now() - start > PATIENCE) figures.set({ Building: `${Math.round(100 * share)}%` });
-    };
-    try {
-      const surface = await buildSurfaceAsync(mesh, { ...options, signal, onProgress });
-      return { Build: milliseconds(performance.now() - start), Upload: this.upload(surface) };
-    } finally {
-      figures.remove('Building');
-    }
+    const surface = await buildSurfaceAsync(mesh, { ...options, ...job.pace });
+    return { Build: milliseconds(performance.now() - start), Upload: this.upload(surface) };
   }
 
   /** Returns the time it took. A level with more triangles than the view can draw is lowered, with a warning. */
@@ -105,7 +96,8 @@ export class LiveSurface {
     this.#mesh.put(undefined);
   }
 
-  async read(): Promise<Mesh | undefined> {
-    return this.#mesh.current?.read();
+  /** For a result: all of it in float64, at the level that was asked for, whatever the view has lowered. */
+  whole(job: Job, level: number): Promise<Mesh> {
+    return tessellateAsync(this.surface, { level, ...job.pace });
   }
 }

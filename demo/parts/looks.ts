@@ -1,7 +1,7 @@
 import { schemeNames, type SchemeName } from 'apatch';
 import type { Controls, Field, Setting, Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
-import type { Job } from '../page/work.js';
+import type { Action } from '../page/work.js';
 import { bufferOf, type Drawable } from '../stage/drawable.js';
 import { CATEGORIES, packed, STONE } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
@@ -21,17 +21,17 @@ export const bandsOf = (view: string): Partial<Item> => ({
 
 export const subdivides = (scheme: SchemeName): boolean => scheme === 'catmull-clark' || scheme === 'loop';
 
-export const levelSlider = (controls: Controls, initial: number, onChange: Job, max = 32): Setting<number> =>
+export const levelSlider = (controls: Controls, initial: number, onChange: Action, max = 32): Setting<number> =>
   controls.slider({ key: 'level', label: 'Level', min: 1, max, initial, onChange });
 
 export const schemeChoice = (controls: Controls, field: Field<SchemeName>): Setting<SchemeName> =>
   controls.choice({ ...field, options: SCHEMES });
 
-export const fitChoice = (controls: Controls, onChange: Job): Setting<keyof typeof FITS> =>
+export const fitChoice = (controls: Controls, onChange: Action): Setting<keyof typeof FITS> =>
   controls.choice({ key: 'fit', label: 'Fit', options: FITS, initial: 'interpolate', onChange });
 
 /** Returns the function that gives the chosen lines as an item's options. */
-export function linesChoice(controls: Controls, initial: keyof typeof LINES, onChange: Job): () => Partial<Item> {
+export function linesChoice(controls: Controls, initial: keyof typeof LINES, onChange: Action): () => Partial<Item> {
   const lines = controls.choice({ key: 'lines', label: 'Lines', options: LINES, initial, onChange });
   return () => ({ patchLines: lines.value !== 'none', triangleLines: lines.value === 'triangles' });
 }

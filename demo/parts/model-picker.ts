@@ -1,102 +1,126 @@
-import type { Mesh } from 'apatch';
+import type { Document } from '@gltf-transform/core';
+import type { BuildOptions } from 'apatch';
+import { isFarFrom, originFor } from '../../src/math/origin.js';
 import { models, type Model, type ModelName } from '../models/catalogue.js';
 import type { Context } from '../page/context.js';
-import { act, type Controls } from '../page/controls.js';
-import { element } from '../page/dom.js';
-import { showWarning } from '../page/notice.js';
-import type { Job } from '../page/work.js';
+import { findFiles, isFileKey, keepFiles, nameOfKey, openedKeys } from '../page/file-store.js';
+import type { Job } from '../page/job.js';
+import { messageOf, showError, showWarning } from '../page/notice.js';
+import type { Input, ModelFiles } from '../page/result.js';
 import { subjectOf, type Subject } from '../stage/camera.js';
-
-const MESH_FILE = /\.(obj|stl|ply|off|gltf|glb)$/i;
-const OWN = 'file';
-
-/** The user's file, which follows them from scene to scene while it is the chosen model. */
-let own: Model | undefined;
-let prefersOwn = false;
-
-/** Reads the mesh among some files. The others may be its buffers, materials and images. */
-async function readModel(files: File[]): Promise<Model> {
-  const { readMesh } = await import('apatch/io');
-  const main = files.find(({ name }) => MESH_FILE.test(name)) ?? files[0];
-  const warnings: string[] = [];
-  const { positions, indices, normals, attributes, topology, creases, corners } = await readMesh(
-    await main.arrayBuffer(),
-    {
-      name: main.name,
-      readFile: async (path) => {
-        const file = files.find(({ name }) => name === path.split(/[\\/]/).pop());
-        return file && new Uint8Array(await file.arrayBuffer());
-      },
-      onWarning: (message) => warnings.push(message),
-    },
-  );
-  showWarning(warnings.join('\n'));
-  return {
-    label: main.name,
-    load: () => ({ positions, indices, normals, attributes, topology, creases, corners }),
-    up: /\.stl$/i.test(main.name) ? 'z' : 'y',
-  };
-}
-
-function acceptFiles(controls: Controls, signal: AbortSignal, open: (files: File[]) => Promise<void>): void {
-  const take = (list?: FileList | null): void => {
-    const files = [...(list ?? [])];
-    if (files.length > 0) act(() => open(files));
-  };
-  const input = element('input', { type: 'file', multiple: true, hidden: true });
-  input.onchange = () => {
-    take(input.files);
-    input.value = '';
-  };
-  controls.root.append(input, element('button', { onclick: () => input.click() }, 'Open or drop a mesh file…'));
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    const follow = ({ dataTransfer }: DragEvent): void => {
-      document.body.classList.toggle('dropping', type === 'dragover' && !!dataTransfer?.types.includes('Files'));
-      if (type === 'drop') take(dataTransfer?.files);
-    };
-    addEventListener(type, follow, { signal });
-  }
-}
+import { isScene, loadScene, MESH_FILE, readModel } from './model-files.js';
 
 /** The crease slider's stop before 0. */
 const BY_EVIDENCE = -5;
+const UPS = { y: 'y, as in glTF', z: 'z, as in CAD' };
 
-export interface Picked {
-  /** For naming exports. */
-  name: string;
-  mesh: Mesh;
-  /** Undefined leaves the creases to the mesh's evidence. */
-  creaseAngle?: number;
+export interface Picked extends Input {
+  /** What the Model section says of creases and normals. Pass it on to the build. */
+  options: Pick<BuildOptions, 'creaseAngle' | 'ignoreNormals'>;
   subject: Subject;
+  /** For a glTF file: loads its scene, with skins and animations. */
+  document?: () => Promise<Document>;
 }
 
-/**
- * The Model section: a bundled model or the user's file, and its crease angle. Returns the function that loads it.
- * While `isCage` says that it will be subdivided, the usual angle is none.
- */
+type Loaded = Omit<Input, 'up'>;
+
+export interface PickerOptions {
+  /** Whether the crease angle is offered. */
+  creases?: boolean;
+  /** While it says that the model will be subdivided, the usual angle is none. */
+  isCage?: () => boolean;
+  /** The bundled models on offer. Default: the whole catalogue. */
+  catalogue?: Record<string, Model>;
+}
+
+/** The last file that was read, which the next scene is likely to want. */
+let lastRead: { key: string; loaded: Loaded } | undefined;
+
+function centred(loaded: Omit<Loaded, 'origin'>): Loaded {
+  const { bounds } = subjectOf(loaded.mesh);
+  if (!isFarFrom(bounds, [0, 0, 0])) return { ...loaded, origin: [0, 0, 0] };
+  const origin = originFor(bounds);
+  const positions = Float64Array.from(loaded.mesh.positions, (x, i) => x - origin[i % 3]);
+  return { ...loaded, mesh: { ...loaded.mesh, positions }, origin };
+}
+
+const entry = async (file: File): Promise<[string, Uint8Array]> => [
+  file.name,
+  new Uint8Array(await file.arrayBuffer()),
+];
+
+const fromFiles = async (files: ModelFiles): Promise<Loaded> =>
+  centred({ ...(await readModel(files)), files, name: files.main.replace(/\.\w+$/, '') });
+
+async function load(key: string, model?: Model): Promise<Loaded> {
+  if (model) {
+    const made = await model.load();
+    if (!(made instanceof File)) return centred({ name: key, mesh: made, warnings: [] });
+    return fromFiles({ main: made.name, bytes: Object.fromEntries([await entry(made)]) });
+  }
+  if (lastRead?.key !== key) lastRead = { key, loaded: await fromFiles(await findFiles(key)) };
+  return lastRead.loaded;
+}
+
+/** Stores each mesh among some files, with the others as its buffers, materials and images. Returns their keys. */
+async function openFiles(job: Job, given: File[]): Promise<string[]> {
+  const meshes = given.filter(({ name }) => MESH_FILE.test(name));
+  if (meshes.length === 0) meshes.push(given[0]);
+  const companions = await Promise.all(given.filter((file) => !meshes.includes(file)).map(entry));
+  const [keys, errors]: string[][] = [[], []];
+  // The first is read last, since it is the one to be shown.
+  for (const file of meshes.toReversed()) {
+    const files = { main: file.name, bytes: Object.fromEntries([await entry(file), ...companions]) };
+    const loaded = await fromFiles(files).catch((error) => void errors.unshift(messageOf(error)));
+    job.signal.throwIfAborted();
+    if (!loaded) continue;
+    const { key, isSafe } = await keepFiles(files);
+    if (!isSafe) showWarning(`This browser would not store ${file.name}, so after a reload you must open it again.`);
+    lastRead = { key, loaded };
+    keys.unshift(key);
+  }
+  if (errors.length > 0) showError(errors.join('\n'));
+  if (keys.length > 1) {
+    const [first, ...rest] = keys.map(nameOfKey);
+    showWarning(`This is ${first}. The Model list also has ${new Intl.ListFormat('en').format(rest)}.`);
+  }
+  return keys;
+}
+
+/** The Model section: a bundled model or the user's file, and its crease angle. Returns the function that loads it. */
 export function modelPicker(
   context: Context,
-  initial: ModelName,
-  onChange: Job,
-  { creases = true, isCage = (): boolean => false } = {},
-): () => Promise<Picked> {
+  initial: ModelName | (string & {}),
+  onChange: () => void,
+  { creases = true, isCage = (): boolean => false, catalogue = models }: PickerOptions = {},
+): (job: Job) => Promise<Picked> {
   const { address, stage } = context;
   const controls = context.section('Model');
-  const catalogue: Record<string, Model> = { ...models, ...(own && { [OWN]: own }) };
-  const options = Object.fromEntries(Object.entries(catalogue).map(([name, { label }]) => [name, label]));
-  const choice = controls.choice({ key: 'model', label: 'Mesh', options, initial, onChange: switchModel });
-  if (prefersOwn && !address.get('model')) choice.value = OWN;
+  const bundled = (): Model | undefined => (isFileKey(choice.value) ? undefined : catalogue[choice.value]);
+  const listed = (): Record<string, string> => {
+    const own = [...openedKeys(), address.get('model')].filter(isFileKey);
+    return Object.fromEntries([
+      ...own.map((key) => [key, nameOfKey(key)] as const),
+      ...Object.entries(catalogue).map(([name, { label }]) => [name, label] as const),
+    ]);
+  };
+  const choice = controls.choice({ key: 'model', label: 'Model', options: listed(), initial, onChange: switchModel });
   let wasCage = false;
-  const usualAngle = (): number => (wasCage ? 180 : (catalogue[choice.value].creaseAngle ?? BY_EVIDENCE));
+  const usualAngle = (): number => (wasCage ? 180 : (bundled()?.creaseAngle ?? BY_EVIDENCE));
+  const usualUp = (): 'y' | 'z' => bundled()?.up ?? (/\.stl$/i.test(choice.value) ? 'z' : 'y');
 
-  acceptFiles(controls, context.signal, async (files) => {
-    catalogue[OWN] = own = await readModel(files);
-    const select = choice.row.querySelector('select')!;
-    select.querySelector(`[value=${OWN}]`)?.remove();
-    select.add(new Option(own.label, OWN));
-    choice.value = OWN;
-    await switchModel();
-  });
+  controls.files({ label: 'Open or drop your own…', dropsUntil: context.signal }, (files) =>
+    context.task('Reading', async (job) => {
+      const [key] = await openFiles(job, files);
+      if (!key) return;
+      choice.offer(listed());
+      // A file that a link asked for keeps the link's settings.
+      if (key === choice.value) return onChange();
+      address.branch();
+      choice.value = key;
+      switchModel();
+    }),
+  );
   const creaseAngle = controls.slider({
     key: 'crease',
     label: 'Crease angle',
@@ -110,45 +134,50 @@ export function modelPicker(
     onChange,
   });
   creaseAngle.row.hidden = !creases;
-  const upright = controls.toggle({
-    key: 'upright',
-    label: 'Its z axis points up',
-    initial: own?.up === 'z',
-    transient: true,
+  const up = controls.choice({
+    key: 'up',
+    label: 'Up axis',
+    options: UPS,
+    get initial() {
+      return usualUp();
+    },
     onChange,
   });
-  const credit = controls.note();
-  let loaded: { model: Model; mesh: Mesh } | undefined;
+  const note = controls.note();
+  let shown: { key: string; loaded: Loaded } | undefined;
 
-  async function switchModel(): Promise<void> {
-    prefersOwn = choice.value === OWN;
+  function switchModel(): void {
     creaseAngle.value = usualAngle();
-    upright.value = own?.up === 'z';
-    await onChange();
+    up.value = usualUp();
+    stage.resetView();
+    address.flush();
+    onChange();
   }
 
-  return async () => {
+  return async (job) => {
     if (wasCage !== isCage()) {
       const isUsual = creaseAngle.value === usualAngle();
       wasCage = !wasCage;
       if (isUsual) creaseAngle.value = usualAngle();
     }
-    const model = catalogue[choice.value];
-    if (loaded?.model !== model) {
-      const mesh = await model.load();
-      context.signal.throwIfAborted();
-      if (loaded) stage.resetView();
-      loaded = { model, mesh };
-    }
-    upright.row.hidden = model !== own;
-    if (model === own) model.up = upright.value ? 'z' : 'y';
-    credit.textContent = model.credit ?? '';
-    const name = model === own ? model.label.replace(MESH_FILE, '') : choice.value;
+    const [key, model] = [choice.value, bundled()];
+    up.row.hidden = !!model;
+    note.textContent = '';
+    if (shown?.key !== key) shown = { key, loaded: await load(key, model) };
+    job.signal.throwIfAborted();
+    const { loaded } = shown;
+    const { files } = loaded;
+    const angle = creases ? creaseAngle.value : usualAngle();
+    // A model's normals say which edges are sharp, and would overrule the slider.
+    const ignoreNormals = (!!loaded.mesh.normals && angle >= 0 && angle !== usualAngle()) || undefined;
+    const aside = ignoreNormals && 'The angle now says which edges stay sharp, in place of the model’s own normals.';
+    note.textContent = [aside, model?.credit].filter(Boolean).join('\n');
     return {
-      name,
-      mesh: loaded.mesh,
-      creaseAngle: creaseAngle.value < 0 ? undefined : creaseAngle.value,
-      subject: { ...model, ...subjectOf(loaded.mesh) },
+      ...loaded,
+      up: up.value,
+      document: files && isScene(files) ? () => loadScene(files) : undefined,
+      options: { creaseAngle: angle < 0 ? undefined : angle, ignoreNormals },
+      subject: { yaw: model?.yaw, pitch: model?.pitch, up: up.value, ...subjectOf(loaded.mesh) },
     };
   };
 }

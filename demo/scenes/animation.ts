@@ -1,10 +1,12 @@
+import { tessellate } from 'apatch';
 import { motions } from '../models/motions.js';
 import { pointsOf, type Point } from '../../bench/models/shapes.js';
 import type { Context } from '../page/context.js';
 import { act } from '../page/controls.js';
 import { count, milliseconds, timed } from '../page/figures.js';
 import { colourChoice } from '../parts/colours.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
@@ -28,23 +30,25 @@ function poser({ mesh, subject }: Picked): (motion: keyof typeof motions, time: 
     });
 }
 
-export async function mount(context: Context): Promise<void> {
+export function mount(context: Context): void {
   const { device, stage, figures } = context;
   const input = context.slot<PlainMesh>();
   const smooth = new LiveSurface(context);
-  let model: { name: string; pose: ReturnType<typeof poser> };
+  let model: { pose: ReturnType<typeof poser> };
   /** The clock at the last frame of a run. */
   let lastFrame: number | undefined;
   let cycle = 0;
+  const rebuild = context.job('Building', build);
+  const resettle = context.step(settle);
 
-  const pick = modelPicker(context, 'duck', build);
+  const pick = modelPicker(context, 'duck', rebuild);
   const controls = context.section('Motion');
   const motion = controls.choice({
     key: 'motion',
     label: 'Motion',
     options: MOTIONS,
     initial: 'sway',
-    onChange: settle,
+    onChange: resettle,
   });
   const initial = !matchMedia('(prefers-reduced-motion)').matches;
   const play = controls.toggle({ key: 'play', label: 'Play', initial, onChange: pauseOrPlay });
@@ -60,21 +64,25 @@ export async function mount(context: Context): Promise<void> {
     onChange: scrub,
   });
   const display = context.section('Display');
-  const level = levelSlider(display, 6, settle);
-  const paint = colourChoice(context, display, 'shaded', settle);
-  const lines = linesChoice(display, 'none', settle);
-  exporter(context, async () => [`${model?.name}-posed`, await smooth.read()]);
+  const level = levelSlider(display, 6, resettle);
+  const paint = colourChoice(context, display, 'shaded', resettle);
+  const lines = linesChoice(display, 'none', resettle);
   cycle = time.value;
 
-  async function build(): Promise<void> {
-    const picked = await pick();
+  async function build(job: Job): Promise<Describe> {
+    const picked = await pick(job);
     // Without given normals, the estimated ones follow the pose.
     const { positions, indices } = picked.mesh;
-    await smooth.build({ positions, indices }, { creaseAngle: picked.creaseAngle });
+    await smooth.build(job, picked.mesh, { ...picked.options, ignoreNormals: true });
     input.put(new PlainMesh(device, { positions, indices }));
-    model = { name: picked.name, pose: poser(picked) };
+    model = { pose: poser(picked) };
     stage.frame({ ...picked.subject, radius: 1.15 * picked.subject.radius! });
     await settle();
+    return () => ({
+      name: `${picked.name}-posed`,
+      input: picked,
+      mesh: () => tessellate(smooth.surface, { level: level.value }),
+    });
   }
 
   function pose(): void {
@@ -85,7 +93,6 @@ export async function mount(context: Context): Promise<void> {
 
   /** The pose at the present time, shown in full. */
   async function settle(): Promise<void> {
-    if (!smooth.isReady) return;
     figures.set({ Patches: smooth.surface.report.faces, Triangles: '' });
     pose();
     figures.set({ Tessellate: await smooth.tessellate(level.value), Triangles: smooth.triangles });
@@ -95,16 +102,16 @@ export async function mount(context: Context): Promise<void> {
     stage.show(inputPanel(input.current!), { title: 'a-patch', detail: `${count(smooth.triangles)} triangles`, items });
   }
 
-  function pauseOrPlay(): Promise<void> {
+  function pauseOrPlay(): void {
     time.value = cycle;
     cycle = time.value;
-    return settle();
+    resettle();
   }
 
-  function scrub(): Promise<void> {
+  function scrub(): void {
     play.value = false;
     cycle = time.value;
-    return settle();
+    resettle();
   }
 
   // Whoever takes hold of the slider must not have it pulled from under them.
@@ -114,7 +121,7 @@ export async function mount(context: Context): Promise<void> {
   });
 
   stage.beforeDraw = () => {
-    if (!stage.isPlaying) return;
+    if (!stage.isPlaying || !context.hasResult) return;
     const now = performance.now();
     if (lastFrame !== undefined) {
       cycle = (cycle + (now - lastFrame) / CYCLE_MILLISECONDS) % 1;
@@ -125,5 +132,5 @@ export async function mount(context: Context): Promise<void> {
     }
     lastFrame = now;
   };
-  await build();
+  rebuild();
 }

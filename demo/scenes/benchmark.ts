@@ -1,12 +1,13 @@
 import type { Row, SuiteResult } from '../../bench/speed/suite.js';
 import type { Context } from '../page/context.js';
-import { download, element, find } from '../page/dom.js';
+import { element, find } from '../page/dom.js';
+import { Errand, type Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
 import { milliseconds } from '../page/figures.js';
 import { inputPanel, levelSlider } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
 import { PlainMesh } from '../stage/drawable.js';
 import type { BenchmarkRequest } from '../workers/benchmark.js';
-import { Errand } from '../workers/errand.js';
 
 function tableOf({ title, rows }: SuiteResult['sections'][number]): HTMLElement {
   const longest = Math.max(...rows.map((row) => row.milliseconds ?? 0));
@@ -24,31 +25,28 @@ function tableOf({ title, rows }: SuiteResult['sections'][number]): HTMLElement 
   return element('table', {}, element('caption', {}, title), element('tbody', {}, ...rows.map(line)));
 }
 
-export async function mount(context: Context): Promise<void> {
+export function mount(context: Context): void {
   const { device, stage, figures } = context;
   const input = context.slot<PlainMesh>();
   const sheet = element('div', { className: 'sheet', tabIndex: 0, role: 'region', ariaLabel: 'Results' });
-  let last: SuiteResult | undefined;
+  const [look, time] = [context.job('Loading', preview), context.job('Timing', run)];
 
-  const pick = modelPicker(context, 'bunny', preview, { creases: false });
+  const pick = modelPicker(context, 'bunny', look, { creases: false });
   const settings = context.section('Run');
   const level = levelSlider(settings, 16, count);
   const rounds = settings.slider({ key: 'rounds', label: 'Rounds', min: 1, max: 15, initial: 5, onChange: count });
   const full = settings.toggle({ key: 'full', label: 'Every workload (slower)', initial: false, onChange: count });
-  settings.buttons({ Run: run });
+  settings.buttons({ Run: time });
   const spawn = (): Worker => new Worker(new URL('../workers/benchmark.ts', import.meta.url), { type: 'module' });
-  const errand = new Errand<BenchmarkRequest, SuiteResult>(context, settings, spawn);
-  const [save] = context
-    .section('Export')
-    .buttons({ JSON: () => download('speed.json', JSON.stringify(last, null, 2)) });
-  save.disabled = true;
+  const errand = new Errand<BenchmarkRequest, SuiteResult>(spawn, context.signal);
 
-  async function preview(): Promise<void> {
-    const { mesh, subject } = await pick();
+  async function preview(job: Job): Promise<Describe> {
+    const { mesh, subject } = await pick(job);
     sheet.remove();
     stage.frame(subject);
     stage.show({ ...inputPanel(input.put(new PlainMesh(device, mesh))), title: 'Press Run to time this mesh' });
     count();
+    return () => [];
   }
 
   function count(): void {
@@ -56,17 +54,15 @@ export async function mount(context: Context): Promise<void> {
     figures.set({ Patches: faces, Triangles: faces * level.value ** 2 });
   }
 
-  async function run(): Promise<void> {
-    const { name, mesh } = await pick();
+  async function run(job: Job): Promise<Describe> {
+    const { name, mesh } = await pick(job);
     const request = { name, mesh, level: level.value, rounds: rounds.value, quick: !full.value };
-    errand.start(request, (result) => {
-      last = result;
-      save.disabled = false;
-      const method = `WebGPU on ${result.adapter}. Medians of interleaved rounds (${request.rounds}), with creases off.`;
-      sheet.replaceChildren(...result.sections.map(tableOf), element('p', { className: 'note' }, method));
-      find('#overlay').append(sheet);
-    });
+    const result = await errand.run(job, request);
+    const method = `WebGPU on ${result.adapter}. Medians of interleaved rounds (${request.rounds}), with creases off.`;
+    sheet.replaceChildren(...result.sections.map(tableOf), element('p', { className: 'note' }, method));
+    find('#overlay').append(sheet);
+    return () => ({ name: 'speed', texts: { json: () => JSON.stringify(result, null, 2) } });
   }
 
-  await preview();
+  look();
 }

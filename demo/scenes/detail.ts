@@ -1,7 +1,9 @@
 import type { Camera as GpuCamera, GpuTessellateOptions } from 'apatch/webgpu';
 import type { Context } from '../page/context.js';
 import { count, timedOn } from '../page/figures.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
+import { smoothed } from '../page/recipe.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { modelPicker } from '../parts/model-picker.js';
 import { Camera } from '../stage/camera.js';
@@ -11,20 +13,27 @@ import { STONE } from '../stage/palette.js';
 const MODES = { camera: 'Pixels on the screen', tolerance: 'Distance in the model' };
 const MAX_LEVEL = 64;
 
-export async function mount(context: Context): Promise<void> {
+export function mount(context: Context): void {
   const { device, stage, figures } = context;
   const input = context.slot<PlainMesh>();
   const smooth = new LiveSurface(context);
   const overview = new Camera();
-  let name = '';
+  const rebuild = context.job('Building', build);
+  const repaint = context.step(show);
   /** The view that the levels are chosen for. */
   let seen: { viewProjection: number[]; width: number; height: number } | undefined;
   /** The options of the last tessellation, as text. */
   let inBuffers = '';
 
-  const pick = modelPicker(context, 'knot', build);
+  const pick = modelPicker(context, 'knot', rebuild);
   const controls = context.section('Detail');
-  const mode = controls.choice({ key: 'mode', label: 'Error in', options: MODES, initial: 'camera', onChange: show });
+  const mode = controls.choice({
+    key: 'mode',
+    label: 'Error in',
+    options: MODES,
+    initial: 'camera',
+    onChange: repaint,
+  });
   const pixels = controls.slider({
     key: 'pixels',
     label: 'Error',
@@ -33,7 +42,7 @@ export async function mount(context: Context): Promise<void> {
     step: 0.1,
     initial: 0.5,
     format: (x) => `${x} px`,
-    onChange: show,
+    onChange: repaint,
   });
   const percent = controls.slider({
     key: 'percent',
@@ -43,7 +52,7 @@ export async function mount(context: Context): Promise<void> {
     step: 0.01,
     initial: 0.05,
     format: (x) => `${x}%`,
-    onChange: show,
+    onChange: repaint,
   });
   const budget = controls.slider({
     key: 'budget',
@@ -52,31 +61,29 @@ export async function mount(context: Context): Promise<void> {
     max: 10,
     initial: 8,
     format: (x) => `${2 ** x} k`,
-    onChange: show,
+    onChange: repaint,
   });
-  const cull = controls.toggle({ key: 'cull', label: 'Drop faces out of view', initial: true, onChange: show });
+  const cull = controls.toggle({ key: 'cull', label: 'Drop faces out of view', initial: true, onChange: repaint });
   const freeze = controls.toggle({
     key: 'freeze',
     label: 'Freeze the levels, and look around',
     initial: false,
     transient: true,
-    onChange: show,
+    onChange: repaint,
   });
   const status = Object.assign(controls.note(), { role: 'status' });
   const display = context.section('Display');
-  const lines = display.toggle({ key: 'triangles', label: 'Show the triangles', initial: true, onChange: show });
+  const lines = display.toggle({ key: 'triangles', label: 'Show the triangles', initial: true, onChange: repaint });
   const whole = display.toggle({
     key: 'whole',
     label: 'Show the whole model beside it',
     initial: true,
-    onChange: show,
+    onChange: repaint,
   });
-  exporter(context, async () => [`${name}-adaptive`, await smooth.read()]);
 
-  async function build(): Promise<void> {
-    const picked = await pick();
-    const { Build } = await smooth.build(picked.mesh, { creaseAngle: picked.creaseAngle });
-    name = picked.name;
+  async function build(job: Job): Promise<Describe> {
+    const picked = await pick(job);
+    const { Build } = await smooth.build(job, picked.mesh, picked.options);
     inBuffers = '';
     seen = undefined;
     input.put(new PlainMesh(device, picked.mesh));
@@ -84,10 +91,19 @@ export async function mount(context: Context): Promise<void> {
     overview.frame(picked.subject);
     stage.frame({ ...picked.subject, zoom: 3.2, target: [0.3, 0.25, 0] });
     show();
+    return () => ({
+      ...smoothed(`${picked.name}-adaptive`, picked, {
+        build: picked.options,
+        sampling: { tolerance: tolerance(), maxLevel: MAX_LEVEL },
+      }),
+      remark:
+        mode.value === 'camera' ? `It is the whole model, within ${percent.value}% of its size from every side.` : '',
+    });
   }
 
+  const tolerance = (): number => (2 * stage.camera.radius * percent.value) / 100;
+
   function show(): void {
-    if (!smooth.isReady) return;
     const byCamera = mode.value === 'camera';
     for (const { row } of [pixels, budget, cull, freeze]) row.hidden = !byCamera;
     percent.row.hidden = byCamera;
@@ -98,8 +114,7 @@ export async function mount(context: Context): Promise<void> {
   }
 
   function options(): GpuTessellateOptions & { camera?: GpuCamera } {
-    if (mode.value === 'tolerance')
-      return { tolerance: (2 * stage.camera.radius * percent.value) / 100, maxLevel: MAX_LEVEL };
+    if (mode.value === 'tolerance') return { tolerance: tolerance(), maxLevel: MAX_LEVEL };
     if (!freeze.value || !seen) {
       const [width, height] = [stage.rectangles[0].width, stage.rectangles[0].height].map((side) => Math.max(1, side));
       seen = { viewProjection: [...stage.camera.viewProjection(width / height)], width, height };
@@ -124,5 +139,5 @@ export async function mount(context: Context): Promise<void> {
     const lowered = `The view needs more than ${count(wanted.camera?.maxTriangles ?? 0)} triangles, so levels are lowered to ${Math.round(100 * result.levelScale)}%.`;
     status.textContent = result.lowered ? lowered : '';
   };
-  await build();
+  rebuild();
 }

@@ -1,9 +1,11 @@
-import { buildSurface, tessellate, type Mesh } from 'apatch';
+import type { Mesh } from 'apatch';
 import { balloon } from '../examples/balloon.js';
 import type { Context } from '../page/context.js';
 import { download, element, find } from '../page/dom.js';
 import { milliseconds } from '../page/figures.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
+import { smoothed } from '../page/recipe.js';
 
 interface View {
   draw(angle: number): void;
@@ -44,29 +46,27 @@ const EXAMPLES: Record<string, Example> = {
 /** As in the examples. */
 const LEVEL = 8;
 
-export async function mount(context: Context): Promise<void> {
-  const { stage, figures, signal } = context;
+export function mount(context: Context): void {
+  const { stage, figures } = context;
   const running = context.slot<{ view: View; destroy(): void }>();
   const { mesh, textureUrl } = balloon();
   const listing = element('pre', { tabIndex: 0, role: 'region', ariaLabel: 'Source code' });
   const holder = element('div', { className: 'holder' });
   const split = element('div', { className: 'split' }, holder, listing);
 
+  const restart = context.job('Starting', start);
   const controls = context.section('Example');
   const options = Object.fromEntries(Object.entries(EXAMPLES).map(([name, { label }]) => [name, label]));
-  const engine = controls.choice({ key: 'engine', label: 'Engine', options, initial: 'three', onChange: start });
+  const engine = controls.choice({ key: 'engine', label: 'Engine', options, initial: 'three', onChange: restart });
   const code = controls.toggle({ key: 'code', label: 'Show the code', initial: innerWidth > 1000, onChange: arrange });
   controls.note('Each example draws with its own engine and camera. Drag sideways, or use ← and →, to turn the model.');
-  exporter(context, () =>
-    Promise.resolve(['balloon', tessellate(buildSurface(mesh, { creaseAngle: 180 }), { level: LEVEL })]),
-  );
   controls.buttons({ 'Save the code': () => download(EXAMPLES[engine.value].file, listing.textContent) });
 
   function arrange(): void {
     listing.hidden = !code.value;
   }
 
-  async function start(): Promise<void> {
+  async function start({ signal }: Job): Promise<Describe> {
     const example = EXAMPLES[engine.value];
     const [{ show }, text] = await Promise.all([example.load(), example.text()]);
     signal.throwIfAborted();
@@ -86,10 +86,13 @@ export async function mount(context: Context): Promise<void> {
     const faces = mesh.indices!.length / 3;
     figures.set({ Patches: faces, Triangles: faces * LEVEL ** 2, 'Start-up': milliseconds(performance.now() - began) });
     stage.show();
+    const input = { name: 'balloon', mesh, origin: [0, 0, 0], up: 'y', warnings: [] } as const;
+    const result = smoothed('balloon', input, { build: { creaseAngle: 180 }, sampling: { level: LEVEL } });
+    return () => ({ ...result, code: text.default, command: undefined });
   }
 
   stage.beforeDraw = () => running.current?.view.draw(-stage.camera.pose[0]);
   arrange();
   find('#overlay').append(split);
-  await start();
+  restart();
 }

@@ -2,8 +2,8 @@ import { unpackSurface, type Mesh } from 'apatch';
 import type { EquationReport } from 'apatch/algebraic';
 import type { Context } from '../page/context.js';
 import { count, milliseconds } from '../page/figures.js';
-import { showWarning } from '../page/notice.js';
-import { exporter } from '../parts/exporter.js';
+import { Errand, type Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { levelSlider } from '../parts/looks.js';
 import { subjectOf } from '../stage/camera.js';
@@ -11,7 +11,6 @@ import { PlainMesh } from '../stage/drawable.js';
 import { CATEGORIES } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { EquationRequest, EquationResult } from '../workers/equations.js';
-import { Errand } from '../workers/errand.js';
 
 /** Label, box and text. The rational ones are those of Bajaj, "Polynomial Surface Patch Representations". */
 const PRESETS: Record<string, [string, number, string]> = {
@@ -70,6 +69,9 @@ export function mount(context: Context): void {
   const patches = new LiveSurface(context);
   let shown: (EquationResult & { title: string }) | undefined;
 
+  const remesh = context.job('Meshing', mesh);
+  const repaint = context.step(show);
+
   const typed = context.section('Equation');
   const options: Record<string, string> = { ...LABELS, own: 'Your own' };
   const preset = typed.choice({
@@ -80,7 +82,7 @@ export function mount(context: Context): void {
     transient: true,
     onChange: pick,
   });
-  const text = typed.text({ key: 'equation', label: 'Text', initial: FIRST_TEXT, onChange: mesh });
+  const text = typed.text({ key: 'equation', label: 'Text', initial: FIRST_TEXT, onChange: remesh });
   typed.note('Any equation in x, y, z, or polynomials X; Y; Z; W in s, t.');
   const box = typed.slider({
     key: 'box',
@@ -90,7 +92,7 @@ export function mount(context: Context): void {
     step: 0.1,
     initial: FIRST_BOX,
     format: (x) => `±${x}`,
-    onChange: mesh,
+    onChange: remesh,
   });
   const fineness = typed.slider({
     key: 'fineness',
@@ -99,25 +101,24 @@ export function mount(context: Context): void {
     max: 14,
     initial: 10,
     format: (x) => `1/${2 ** x}`,
-    onChange: mesh,
+    onChange: remesh,
   });
-  const solid = typed.toggle({ key: 'solid', label: 'Close at the box', initial: false, onChange: mesh });
-  typed.buttons({ Mesh: mesh });
+  const solid = typed.toggle({ key: 'solid', label: 'Close at the box', initial: false, onChange: remesh });
+  typed.buttons({ Mesh: remesh });
   const spawn = (): Worker => new Worker(new URL('../workers/equations.ts', import.meta.url), { type: 'module' });
-  const errand = new Errand<EquationRequest, EquationResult>(context, typed, spawn);
+  const errand = new Errand<EquationRequest, EquationResult>(spawn, context.signal);
   const display = context.section('Display');
-  const asPatches = display.toggle({ key: 'patches', label: 'As cubic patches', initial: false, onChange: mesh });
-  const level = levelSlider(display, 4, show, 16);
-  const lines = display.toggle({ key: 'lines', label: 'Draw the edges', initial: true, onChange: show });
-  exporter(context, async () => ['equation', (await patches.read()) ?? (triangles.current && shown?.mesh)]);
+  const asPatches = display.toggle({ key: 'patches', label: 'As cubic patches', initial: false, onChange: remesh });
+  const level = levelSlider(display, 4, repaint, 16);
+  const lines = display.toggle({ key: 'lines', label: 'Draw the edges', initial: true, onChange: repaint });
 
   function pick(): void {
     if (preset.value === 'own') return;
     [, box.value, text.value] = PRESETS[preset.value];
-    mesh();
+    remesh();
   }
 
-  function mesh(): void {
+  async function mesh(job: Job): Promise<Describe> {
     const name = Object.keys(PRESETS).find((key) => PRESETS[key][2] === text.value);
     preset.value = name ?? 'own';
     level.row.hidden = !asPatches.value;
@@ -129,21 +130,24 @@ export function mount(context: Context): void {
       solid: solid.value,
       asPatches: asPatches.value,
     };
-    errand.start(request, async (result) => {
-      const { mesh, network, time } = (shown = { ...result, title: options[name ?? 'own'] });
-      const isEmpty = mesh.indices.length === 0;
-      triangles.put(isEmpty || network ? undefined : new PlainMesh(device, withSharpEdges(mesh)));
-      if (network) patches.upload(unpackSurface(network.surface));
-      else patches.clear();
-      const warnings = [...mesh.report.warnings, ...(network?.converged === false ? [network.message] : [])];
-      if (isEmpty) warnings.push('The surface has no area inside the box.');
-      else stage.frame({ ...subjectOf(mesh), up: 'z', yaw: 2.7, pitch: 0.5 });
-      if (warnings.length > 0) showWarning(warnings.join(' '));
-      figures.clear();
-      figures.set({ ...(network && { Patches: network.levels.length }), Triangles: mesh.indices.length / 3 });
-      figures.set({ Mesh: milliseconds(time) });
-      await show();
-    });
+    const result = await errand.run(job, request);
+    const { mesh, network, time } = (shown = { ...result, title: options[name ?? 'own'] });
+    const isEmpty = mesh.indices.length === 0;
+    triangles.put(isEmpty || network ? undefined : new PlainMesh(device, withSharpEdges(mesh)));
+    if (network) patches.upload(unpackSurface(network.surface));
+    else patches.clear();
+    const warnings = [...mesh.report.warnings, ...(network?.converged === false ? [network.message] : [])];
+    if (isEmpty) warnings.push('The surface has no area inside the box.');
+    else stage.frame({ ...subjectOf(mesh), up: 'z', yaw: 2.7, pitch: 0.5 });
+    figures.clear();
+    figures.set({ ...(network && { Patches: network.levels.length }), Triangles: mesh.indices.length / 3 });
+    figures.set({ Mesh: milliseconds(time) });
+    await show();
+    if (isEmpty) warnings.forEach(job.warn);
+    return () =>
+      isEmpty
+        ? []
+        : { name: 'equation', up: 'z', warnings, mesh: (job) => (network ? patches.whole(job, level.value) : mesh) };
   }
 
   async function show(): Promise<void> {
@@ -157,5 +161,5 @@ export function mount(context: Context): void {
     stage.show({ title: shown.title, detail: describe(shown.mesh.report), items });
   }
 
-  mesh();
+  remesh();
 }

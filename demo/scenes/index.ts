@@ -1,11 +1,14 @@
 /// <reference types="vite/client" />
 import type { Context } from '../page/context.js';
 
+export const GROUPS = { meshes: 'Smooth', parts: 'Make parts', sources: 'Generate', live: 'Real time' };
+
 export interface Scene {
   /** In the URL. */
   name: string;
   /** In the menu. */
   label: string;
+  group: keyof typeof GROUPS;
   title: string;
   summary: string;
   load: () => Promise<{ mount: (context: Context) => Promise<void> | void }>;
@@ -14,6 +17,7 @@ export interface Scene {
 export const scenes: Scene[] = [
   {
     name: 'smooth',
+    group: 'meshes',
     label: 'Smooth',
     title: 'Smooth a mesh',
     summary: 'Each triangle becomes a curved patch, tessellated on the GPU and drawn from its buffers.',
@@ -21,6 +25,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'schemes',
+    group: 'meshes',
     label: 'Schemes',
     title: 'Schemes side by side',
     summary:
@@ -29,6 +34,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'shape',
+    group: 'meshes',
     label: 'Shape',
     title: 'Control the shape',
     summary:
@@ -37,6 +43,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'detail',
+    group: 'live',
     label: 'Detail',
     title: 'Detail where the camera needs it',
     summary: 'The GPU gives each edge a level from its error in pixels, and drops what is out of view. Zoom in.',
@@ -44,6 +51,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'animation',
+    group: 'live',
     label: 'Animation',
     title: 'Animate the mesh',
     summary: 'The coarse vertices move. Each frame rebuilds the patches they reach and refills the same buffers.',
@@ -51,6 +59,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'shell',
+    group: 'parts',
     label: 'Shells',
     title: 'Give it thickness',
     summary: 'One smooth function on prisms holds the inner wall, the outer wall and every layer between.',
@@ -58,6 +67,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'equations',
+    group: 'sources',
     label: 'Equations',
     title: 'Surfaces from equations',
     summary: 'Type an implicit or rational surface. It is meshed with its small parts, close sheets and poles intact.',
@@ -65,6 +75,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'offsets',
+    group: 'sources',
     label: 'Offsets',
     title: 'Offsets and S-patches',
     summary: 'A known surface becomes a small network of cubic patches, refined only where the tolerances demand.',
@@ -72,6 +83,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'engines',
+    group: 'live',
     label: 'Engines',
     title: 'In three.js and Babylon.js',
     summary: 'The examples from the manual, running as they are printed.',
@@ -79,6 +91,7 @@ export const scenes: Scene[] = [
   },
   {
     name: 'benchmark',
+    group: 'live',
     label: 'Benchmark',
     title: 'Time your own machine',
     summary: 'The project’s speed benchmark, run in this browser in turns with Manifold and three-subdivide.',

@@ -1,44 +1,45 @@
 import { ApatchError, type SchemeName } from 'apatch';
 import type { Context } from '../page/context.js';
 import { colourChoice } from '../parts/colours.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
+import { smoothed } from '../page/recipe.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
 
 const LINE_UP: Record<string, SchemeName> = { first: 'a-patch', second: 'pn', third: 'gregory', fourth: 'cubic' };
 
-export async function mount(context: Context): Promise<void> {
+export function mount(context: Context): void {
   const { stage, figures } = context;
-  let name = '';
+  const rebuild = context.job('Building', build);
+  const [refill, repaint] = [context.step(tessellate), context.step(show)];
 
   const pick = modelPicker(context, 'torus', rebuildAll);
   const controls = context.section('Schemes');
   const entries = Object.entries(LINE_UP).map(([key, initial]) => {
     const label = key[0].toUpperCase() + key.slice(1);
-    const scheme = schemeChoice(controls, { key, label, initial, onChange: build });
+    const scheme = schemeChoice(controls, { key, label, initial, onChange: rebuild });
     return { scheme, live: new LiveSurface(context), built: '', buildTime: '', time: '', refusal: '' };
   });
-  const level = levelSlider(controls, 12, tessellate);
+  const level = levelSlider(controls, 12, refill);
   const display = context.section('Display');
-  const paint = colourChoice(context, display, 'isophotes', show);
-  const lines = linesChoice(display, 'none', show);
-  exporter(context, async () => [`${name}-${entries[0].built}`, await entries[0].live.read()], 'Export the first');
+  const paint = colourChoice(context, display, 'isophotes', repaint);
+  const lines = linesChoice(display, 'none', repaint);
 
-  async function rebuildAll(): Promise<void> {
+  function rebuildAll(): void {
     for (const entry of entries) entry.built = '';
-    await build();
+    rebuild();
   }
 
-  async function build(): Promise<void> {
-    const picked = await pick();
-    name = picked.name;
+  async function build(job: Job): Promise<Describe> {
+    const picked = await pick(job);
     stage.hold();
     stage.frame(picked.subject);
     for (const entry of entries.filter(({ built, scheme }) => built !== scheme.value)) {
-      const options = { scheme: (entry.built = entry.scheme.value), creaseAngle: picked.creaseAngle };
+      const options = { scheme: (entry.built = entry.scheme.value), ...picked.options };
       try {
-        entry.buildTime = (await entry.live.build(picked.mesh, options)).Build;
+        entry.buildTime = (await entry.live.build(job, picked.mesh, options)).Build;
         entry.refusal = '';
       } catch (error) {
         if (!(error instanceof ApatchError)) throw error;
@@ -48,6 +49,15 @@ export async function mount(context: Context): Promise<void> {
       }
     }
     await tessellate();
+    return () =>
+      entries
+        .filter(({ refusal }) => !refusal)
+        .map(({ scheme }) =>
+          smoothed(`${picked.name}-${scheme.value}`, picked, {
+            build: { scheme: scheme.value, ...picked.options },
+            sampling: { level: level.value },
+          }),
+        );
   }
 
   async function tessellate(): Promise<void> {
@@ -70,5 +80,5 @@ export async function mount(context: Context): Promise<void> {
     );
   }
 
-  await build();
+  rebuild();
 }

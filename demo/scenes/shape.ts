@@ -3,9 +3,9 @@ import { controlShape, hullOf } from 'apatch/shape';
 import type { Context } from '../page/context.js';
 import { act, type Bounded, type Controls } from '../page/controls.js';
 import { timed } from '../page/figures.js';
-import { enqueue } from '../page/work.js';
 import { colourChoice } from '../parts/colours.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { fitChoice, inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
@@ -26,30 +26,40 @@ const RED = CATEGORIES[3];
 
 const stepOf = ({ isAngle }: Handle): number => (isAngle ? 0.5 : 0.01);
 
-export async function mount(context: Context): Promise<void> {
+export function mount(context: Context): void {
   const { device, stage, figures, address, signal } = context;
   const input = context.slot<PlainMesh>();
   const smooth = new LiveSurface(context);
   const marks = context.slot<{ destroy(): void }>();
   const edits = new Edits(address);
   const sliders: { handle: Handle; slider: Bounded }[] = [];
-  /** Those that the user has moved, and whose jobs still wait. */
-  const moved = new Set<Bounded>();
   let picked: Picked | undefined;
   /** The input as a surface, for clicks on its panel. */
   let flat: Surface | undefined;
   let place: Place;
   let isCubic = false;
 
-  const pick = modelPicker(context, 'icosahedron', build);
+  const rebuild = context.job('Building', build);
+  const [refill, repaint, refit] = [tessellate, show, fitSliders].map((change) => context.step(change));
+
+  const pick = modelPicker(context, 'icosahedron', rebuild);
   const ofFace = context.section('Face');
-  const face = ofFace.index({ key: 'face', label: 'Number', initial: -1, onChange: seek });
+  const face = ofFace.index({ key: 'face', label: 'Number', initial: -1, onChange: context.step(seek) });
   addSliders(ofFace, FACE_HANDLES);
   const ofVertex = context.section('Vertex');
-  const corner = ofVertex.choice({ key: 'corner', label: 'Corner', options: CORNERS, initial: '0', onChange: choose });
+  const corner = ofVertex.choice({
+    key: 'corner',
+    label: 'Corner',
+    options: CORNERS,
+    initial: '0',
+    onChange: context.step(choose),
+  });
   addSliders(ofVertex, VERTEX_HANDLES);
   const remark = ofVertex.note();
-  const [undoButton, resetButton] = ofVertex.buttons({ Undo: () => rewind(edits.count - 1), Reset: () => rewind(0) });
+  const [undoButton, resetButton] = ofVertex.buttons({
+    Undo: context.step(() => rewind(edits.count - 1)),
+    Reset: context.step(() => rewind(0)),
+  });
 
   const pulling = context.section('Pass near a point');
   const format = (percent: number): string => `${percent}%`;
@@ -61,10 +71,10 @@ export async function mount(context: Context): Promise<void> {
     initial: 0,
     transient: true,
     format,
-    onChange: show,
+    onChange: repaint,
   });
-  const tilt = pulling.toggle({ key: 'tilt', label: 'Let the normals turn', initial: false, onChange: show });
-  pulling.buttons({ 'Pull towards the red point': pull });
+  const tilt = pulling.toggle({ key: 'tilt', label: 'Let the normals turn', initial: false, onChange: repaint });
+  pulling.buttons({ 'Pull towards the red point': context.step(pull) });
   const outcome = Object.assign(pulling.note(), { role: 'status' });
 
   const settings = context.section('Surface');
@@ -73,29 +83,33 @@ export async function mount(context: Context): Promise<void> {
     label: 'Scheme',
     options: SCHEMES,
     initial: 'a-patch',
-    onChange: build,
+    onChange: rebuild,
   });
   const fairing = settings.choice({
     key: 'fairing',
     label: 'Fairing',
     options: FAIRINGS,
     initial: 'local',
-    onChange: build,
+    onChange: rebuild,
   });
-  const fit = fitChoice(settings, build);
+  const fit = fitChoice(settings, rebuild);
 
   const display = context.section('Display');
-  const hull = display.choice({ key: 'hull', label: 'Hull', options: HULLS, initial: 'none', onChange: show });
+  const hull = display.choice({ key: 'hull', label: 'Hull', options: HULLS, initial: 'none', onChange: repaint });
   const hullLegend = display.legend();
-  const level = levelSlider(display, 12, tessellate);
-  const paint = colourChoice(context, display, 'shaded', show);
-  const lines = linesChoice(display, 'patches', show);
-  const compare = display.toggle({ key: 'input', label: 'Show the input beside it', initial: false, onChange: show });
-  exporter(context, async () => [`${picked?.name}-shaped`, await smooth.read()]);
+  const level = levelSlider(display, 12, refill);
+  const paint = colourChoice(context, display, 'shaded', repaint);
+  const lines = linesChoice(display, 'patches', repaint);
+  const compare = display.toggle({
+    key: 'input',
+    label: 'Show the input beside it',
+    initial: false,
+    onChange: repaint,
+  });
 
   function addSliders(controls: Controls, handles: Record<string, Handle>): void {
     for (const [key, handle] of Object.entries(handles)) {
-      const slider = controls.slider({
+      const slider: Bounded = controls.slider({
         key,
         label: handle.label,
         min: 0,
@@ -104,28 +118,25 @@ export async function mount(context: Context): Promise<void> {
         initial: 0,
         transient: true,
         format: (value) => (handle.isAngle ? `${value}°` : value.toFixed(2)),
-        async onChange() {
-          moved.delete(slider);
-          if (!smooth.isReady || (handle.isCubic && !isCubic)) return;
+        onCommit: refit,
+        follow: () => (slider.row.hidden ? undefined : handle.of(controlShape(smooth.surface), place).value),
+        onChange: context.step(async () => {
+          if (handle.isCubic && !isCubic) return;
           const [reached, Edit] = timed(() => edits.set(key, place, slider.value));
           slider.show(reached);
           figures.set({ Edit });
           await tessellate();
-        },
+        }),
       });
-      slider.row.addEventListener('input', () => moved.add(slider));
-      // An edit changes the other ranges, but finding them would slow the drag.
-      slider.row.addEventListener('change', () => enqueue(fitSliders));
       sliders.push({ handle, slider });
     }
   }
 
   function fitSliders(): void {
-    if (!smooth.isReady) return;
     let isAnyFixed = false;
     for (const { handle, slider } of sliders) {
       slider.row.hidden = !!handle.isCubic && !isCubic;
-      if (slider.row.hidden || moved.has(slider)) continue;
+      if (slider.row.hidden) continue;
       const control = handle.of(controlShape(smooth.surface), place);
       const { min, max } = control.range();
       const step = stepOf(handle);
@@ -136,12 +147,12 @@ export async function mount(context: Context): Promise<void> {
     remark.textContent = isAnyFixed ? 'A greyed control cannot move here, as on a flat face or at a crease.' : '';
   }
 
-  async function build(): Promise<void> {
+  async function build(job: Job): Promise<Describe> {
     const before = picked;
-    const wanted = await pick();
-    const { mesh, creaseAngle, subject } = wanted;
-    const options = { scheme: scheme.value, fairing: fairing.value, fit: fit.value, creaseAngle };
-    const times = await smooth.build(mesh, options);
+    const wanted = await pick(job);
+    const { mesh, subject } = wanted;
+    const options = { scheme: scheme.value, fairing: fairing.value, fit: fit.value, ...wanted.options };
+    const times = await smooth.build(job, mesh, options);
     const { surface } = smooth;
     picked = wanted;
     isCubic = options.scheme === 'a-patch-cubic';
@@ -158,6 +169,7 @@ export async function mount(context: Context): Promise<void> {
       point(placeAt(surface, raycast(surface, ...ray) ?? closestPoint(surface, ray[0]))!);
     }
     await replay();
+    return () => ({ name: `${wanted.name}-shaped`, input: wanted, mesh: (job) => smooth.whole(job, level.value) });
   }
 
   async function replay(): Promise<void> {
@@ -167,7 +179,6 @@ export async function mount(context: Context): Promise<void> {
   }
 
   async function rewind(kept: number): Promise<void> {
-    if (!smooth.isReady) return;
     edits.keep(kept);
     controlShape(smooth.surface).reset();
     await replay();
@@ -179,7 +190,6 @@ export async function mount(context: Context): Promise<void> {
   }
 
   function choose(): void {
-    if (!smooth.isReady) return;
     outcome.textContent = '';
     height.show(placeOf(smooth.surface, face.value, 0).bulge + REACH);
     show();
@@ -188,14 +198,12 @@ export async function mount(context: Context): Promise<void> {
 
   /** A face chosen by its number may be on the far side. */
   function seek(): void {
-    if (!smooth.isReady) return;
     choose();
     stage.camera.turnTo(normalOf(place.points));
     stage.keepView();
   }
 
   async function pull(): Promise<void> {
-    if (!smooth.isReady) return;
     const [{ before, after }, Edit] = timed(() => edits.pull(place, height.value, tilt.value));
     const share = (distance: number): string => `${((100 * distance) / place.size).toFixed(1)}%`;
     outcome.textContent = `The gap went from ${share(before)} to ${share(after)} of the face’s size.`;
@@ -205,7 +213,6 @@ export async function mount(context: Context): Promise<void> {
   }
 
   async function tessellate(): Promise<void> {
-    if (!smooth.isReady) return;
     figures.set({ Tessellate: await smooth.tessellate(level.value), Triangles: smooth.triangles });
     show();
   }
@@ -229,7 +236,6 @@ export async function mount(context: Context): Promise<void> {
   }
 
   function show(): void {
-    if (!smooth.isReady) return;
     const { surface } = smooth;
     place = placeOf(surface, face.value, +corner.value);
     undoButton.disabled = resetButton.disabled = edits.count === 0;
@@ -241,16 +247,18 @@ export async function mount(context: Context): Promise<void> {
   }
 
   stage.onClick = (x, y, panel) =>
-    act(() => {
-      if (!picked) return;
-      const { width, height } = stage.rectangles[panel];
-      const isInput = compare.value && panel === 0;
-      const seen = isInput ? (flat ??= buildSurface(picked.mesh, { scheme: 'pn', creaseAngle: 0 })) : smooth.surface;
-      const hit = raycast(seen, ...stage.camera.ray(x, y, width / height));
-      const at = hit && placeAt(smooth.surface, hit);
-      if (!at) return;
-      point(at);
-      choose();
-    });
-  await build();
+    act(
+      context.step(() => {
+        if (!picked) return;
+        const { width, height } = stage.rectangles[panel];
+        const isInput = compare.value && panel === 0;
+        const seen = isInput ? (flat ??= buildSurface(picked.mesh, { scheme: 'pn', creaseAngle: 0 })) : smooth.surface;
+        const hit = raycast(seen, ...stage.camera.ray(x, y, width / height));
+        const at = hit && placeAt(smooth.surface, hit);
+        if (!at) return;
+        point(at);
+        choose();
+      }),
+    );
+  rebuild();
 }

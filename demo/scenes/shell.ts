@@ -3,7 +3,8 @@ import { buildShellAsync, type Shell, type ShellOptions, type ShellReport } from
 import type { Context } from '../page/context.js';
 import type { Swatch } from '../page/controls.js';
 import { count, milliseconds } from '../page/figures.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { BANDS, bandsOf, levelSlider } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
@@ -52,8 +53,8 @@ function describe({ thinned, error }: ShellReport): string {
   ].join(' ');
 }
 
-export async function mount(context: Context): Promise<void> {
-  const { device, stage, figures, signal } = context;
+export function mount(context: Context): void {
+  const { device, stage, figures } = context;
   const [solid, contour] = [new LiveSurface(context), new LiveSurface(context)];
   const section = context.slot<PlainMesh>();
   let picked: Picked;
@@ -61,7 +62,10 @@ export async function mount(context: Context): Promise<void> {
   let middle: Shell;
   let walls: Tessellation[];
 
-  const pick = modelPicker(context, 'duck', build);
+  const rebuild = context.job('Building', build);
+  const [refill, reslide, recut, repaint] = [refine, slide, cut, show].map((change) => context.step(change));
+
+  const pick = modelPicker(context, 'duck', rebuild);
   const percent = (value: number): string => (value > 0 ? `${value}%` : 'none');
   const view = context.section('Inside');
   const layer = view.slider({
@@ -71,7 +75,7 @@ export async function mount(context: Context): Promise<void> {
     max: 1,
     step: 0.05,
     initial: 0,
-    onChange: slide,
+    onChange: reslide,
   });
   const cutaway = view.slider({
     key: 'cut',
@@ -80,7 +84,7 @@ export async function mount(context: Context): Promise<void> {
     max: 90,
     initial: 45,
     format: percent,
-    onChange: cut,
+    onChange: recut,
   });
   const shape = context.section('Shell');
   const thickness = shape.slider({
@@ -91,10 +95,10 @@ export async function mount(context: Context): Promise<void> {
     step: 0.5,
     initial: 3,
     format: percent,
-    onChange: build,
+    onChange: rebuild,
   });
   const sides = { both: 'Half each way', inward: 'Inward', outward: 'Outward' };
-  const side = shape.choice({ key: 'side', label: 'Side', options: sides, initial: 'both', onChange: build });
+  const side = shape.choice({ key: 'side', label: 'Side', options: sides, initial: 'both', onChange: rebuild });
   const tolerance = shape.slider({
     key: 'tolerance',
     label: 'Decimation',
@@ -103,17 +107,21 @@ export async function mount(context: Context): Promise<void> {
     step: 0.1,
     initial: 0,
     format: percent,
-    onChange: build,
+    onChange: rebuild,
   });
-  const merges = shape.toggle({ key: 'quads', label: 'Merge triangles into quads', initial: true, onChange: build });
-  const fits = shape.toggle({ key: 'splines', label: 'Fit and fair with splines', initial: false, onChange: build });
-  const report = shape.note();
+  const merges = shape.toggle({ key: 'quads', label: 'Merge triangles into quads', initial: true, onChange: rebuild });
+  const fits = shape.toggle({ key: 'splines', label: 'Fit and fair with splines', initial: false, onChange: rebuild });
   const display = context.section('Display');
-  const level = levelSlider(display, 8, refine, 24);
+  const level = levelSlider(display, 8, refill, 24);
   const colours = { kinds: 'Triangles and quads', shaded: 'Shaded', ...BANDS };
-  const colour = display.choice({ key: 'colour', label: 'Colour', options: colours, initial: 'kinds', onChange: show });
+  const colour = display.choice({
+    key: 'colour',
+    label: 'Colour',
+    options: colours,
+    initial: 'kinds',
+    onChange: repaint,
+  });
   const legend = display.legend();
-  exporter(context, async () => [`${picked?.name}-shell`, await solid.read()], 'Export the solid');
 
   /** The plane across the axis that points at the viewer, a share of the way through the model. */
   function planeAt(share: number): { axis: number; place: number; plane: number[] } {
@@ -123,32 +131,36 @@ export async function mount(context: Context): Promise<void> {
     return { axis, place, plane: [0, 0, 0, sign * place].with(axis, sign) };
   }
 
-  async function build(): Promise<void> {
-    const model = await pick();
+  async function build(job: Job): Promise<Describe> {
+    const model = await pick(job);
     const start = performance.now();
     const options: ShellOptions = {
       thickness: `${thickness.value}%`,
       side: side.value,
       tolerance: `${tolerance.value}%`,
-      creaseAngle: model.creaseAngle,
+      ...model.options,
       mergeAngle: merges.value ? undefined : 0,
       splineLevel: fits.value ? 3 : 0,
     };
-    const onProgress = (share: number): void => figures.set({ Build: `${Math.round(100 * share)}%` });
-    const built = await buildShellAsync(model.mesh, { ...options, signal, onProgress });
+    const built = await buildShellAsync(model.mesh, { ...options, ...job.pace });
     figures.set({ Build: milliseconds(performance.now() - start) });
     solid.upload(built);
     [picked, shell, middle] = [model, built, built.withLayer(layer.value)];
     contour.upload(middle);
     contour.paint.put(bufferOf(device, prismColours(middle)));
-    report.textContent = describe(shell.report);
     figures.set({ Prisms: shell.report.prisms.triangles + shell.report.prisms.quads });
     stage.frame({ ...picked.subject, radius: 1.08 * (picked.subject.radius ?? 0) });
     await refine();
+    const warnings = [describe(shell.report).trim()].filter(Boolean);
+    return () => ({
+      name: `${picked.name}-shell`,
+      input: picked,
+      warnings,
+      mesh: (job) => solid.whole(job, level.value),
+    });
   }
 
   async function refine(): Promise<void> {
-    if (!contour.isReady) return;
     figures.set({ Solid: await solid.tessellate(level.value), Triangles: solid.triangles });
     const most = Math.ceil(Math.sqrt(SECTION_BUDGET / middle.faceKinds.length));
     walls = [-1, 1].map((wall) => tessellate(shell.withLayer(wall), { level: Math.min(most, solid.level) }));
@@ -157,14 +169,12 @@ export async function mount(context: Context): Promise<void> {
   }
 
   async function slide(): Promise<void> {
-    if (!contour.isReady) return;
     middle.setLayer(layer.value);
     figures.set({ Layer: await contour.tessellate(solid.level) });
     show();
   }
 
   function cut(): void {
-    if (!contour.isReady) return;
     const { axis, place } = planeAt(cutaway.value / 100);
     const mesh = sectionOf(walls[0], walls[1], axis, place);
     section.put(cutaway.value > 0 && mesh.positions.length > 0 ? new PlainMesh(device, mesh) : undefined);
@@ -172,7 +182,6 @@ export async function mount(context: Context): Promise<void> {
   }
 
   function show(): void {
-    if (!contour.isReady) return;
     const share = cutaway.value / 100;
     const bands = bandsOf(colour.value);
     const faceColours = colour.value === 'kinds' ? contour.paint.current : undefined;
@@ -191,5 +200,5 @@ export async function mount(context: Context): Promise<void> {
     );
   }
 
-  await build();
+  rebuild();
 }

@@ -2,7 +2,9 @@ import type { SurfaceReport } from 'apatch';
 import type { Context } from '../page/context.js';
 import { count } from '../page/figures.js';
 import { colourChoice } from '../parts/colours.js';
-import { exporter } from '../parts/exporter.js';
+import type { Job } from '../page/job.js';
+import type { Describe } from '../page/result.js';
+import { smoothed } from '../page/recipe.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { fitChoice, inputPanel, levelSlider, linesChoice, schemeChoice, subdivides } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
@@ -16,50 +18,49 @@ function describe(report: SurfaceReport): string {
     .join(' · ');
 }
 
-export async function mount(context: Context): Promise<void> {
+export function mount(context: Context): void {
   const { device, stage, figures } = context;
   const input = context.slot<PlainMesh>();
   const smooth = new LiveSurface(context);
-  let name = '';
+  const rebuild = context.job('Building', build);
+  const [refill, repaint] = [context.step(tessellate), context.step(show)];
 
-  const pick = modelPicker(context, 'duck', build, { isCage: (): boolean => subdivides(scheme.value) });
+  const pick = modelPicker(context, 'duck', rebuild, { isCage: (): boolean => subdivides(scheme.value) });
   const shape = context.section('Surface');
-  const scheme = schemeChoice(shape, { key: 'scheme', label: 'Scheme', initial: 'a-patch', onChange: build });
-  const fit = fitChoice(shape, build);
-  const level = levelSlider(shape, 8, tessellate);
+  const scheme = schemeChoice(shape, { key: 'scheme', label: 'Scheme', initial: 'a-patch', onChange: rebuild });
+  const fit = fitChoice(shape, rebuild);
+  const level = levelSlider(shape, 8, refill);
   const report = shape.note();
   const display = context.section('Display');
-  const paint = colourChoice(context, display, 'shaded', show);
-  const lines = linesChoice(display, 'none', show);
-  const compare = display.toggle({ key: 'input', label: 'Show the input beside it', initial: true, onChange: show });
-  exporter(context, async () => [`${name}-smooth`, await smooth.read()]);
+  const paint = colourChoice(context, display, 'shaded', repaint);
+  const lines = linesChoice(display, 'none', repaint);
+  const compare = display.toggle({ key: 'input', label: 'Show the input beside it', initial: true, onChange: repaint });
 
-  async function build(): Promise<void> {
-    const picked = await pick();
-    const { mesh, creaseAngle } = picked;
+  async function build(job: Job): Promise<Describe> {
+    const picked = await pick(job);
+    const { mesh } = picked;
     fit.row.hidden = subdivides(scheme.value);
-    const times = await smooth.build(mesh, { scheme: scheme.value, creaseAngle, fit: fit.value });
+    const options = { scheme: scheme.value, fit: fit.value, ...picked.options };
+    const times = await smooth.build(job, mesh, options);
     const { surface } = smooth;
-    name = picked.name;
     input.put(new PlainMesh(device, mesh));
     report.textContent = describe(surface.report);
     figures.set({ Patches: surface.report.faces, Triangles: '', ...times });
     stage.frame(picked.subject);
     await tessellate();
+    return () => smoothed(`${picked.name}-smooth`, picked, { build: options, sampling: { level: level.value } });
   }
 
   async function tessellate(): Promise<void> {
-    if (!smooth.isReady) return;
     figures.set({ Tessellate: await smooth.tessellate(level.value), Triangles: smooth.triangles });
     show();
   }
 
   function show(): void {
-    if (!smooth.isReady) return;
     const items = [{ ...paint(smooth), ...lines() }];
     const panel = { title: scheme.value, detail: `${count(smooth.triangles)} triangles`, items };
     stage.show(...(compare.value ? [inputPanel(input.current!)] : []), panel);
   }
 
-  await build();
+  rebuild();
 }

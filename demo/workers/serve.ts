@@ -1,13 +1,19 @@
-export type Reply<Result> = { progress: string } | { result: Result } | { error: string };
+export type Reply<Result, Part = never> =
+  { progress: number | string } | { part: Part } | { result: Result } | { error: string };
 
-/** Answers each message to this worker with reports of progress, then a result or an error. */
-export function serve<Request, Result>(
-  answer: (request: Request, report: (progress: string) => void) => Result | Promise<Result>,
+/** Answers each message to this worker with reports of progress and finished parts, then a result or an error. */
+export function serve<Request, Result, Part = never>(
+  answer: (
+    request: Request,
+    report: (progress: number | string) => void,
+    deliver: (part: Part) => void,
+  ) => Result | Promise<Result>,
 ): void {
-  const send = (reply: Reply<Result>): void => postMessage(reply);
+  const send = (reply: Reply<Result, Part>): void => postMessage(reply);
   onmessage = async ({ data }: MessageEvent<Request>) => {
     try {
-      send({ result: await answer(data, (progress) => send({ progress })) });
+      const report = (progress: number | string): void => send({ progress });
+      send({ result: await answer(data, report, (part) => send({ part })) });
     } catch (error) {
       send({ error: error instanceof Error ? error.message : String(error) });
     }

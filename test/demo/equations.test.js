@@ -41,7 +41,7 @@ it('turns a rational preset into patches, and exports them closed', async () => 
   expect(measure(await readMesh(new TextEncoder().encode(text)))).toMatchObject({ openEdges: 0, euler: 2 });
 });
 
-it('cancels long work, keeps its picture, and meshes again', async () => {
+it('cancels long work, drops the old result, and meshes again', async () => {
   await gallery.open('#equations?fineness=7&equation=z');
   const triangles = await gallery.figure('Triangles');
   // Two spheres so close that the search would run to its limit.
@@ -49,8 +49,8 @@ it('cancels long work, keeps its picture, and meshes again', async () => {
   await gallery.page.waitForSelector('::-p-text(Meshing)');
   await gallery.press('Cancel');
   await typing;
-  expect(await gallery.text('section [role=status]')).toBe('Cancelled.');
-  expect(await gallery.figure('Triangles')).toBe(triangles);
+  expect(await gallery.state()).toBe('cancelled');
+  expect(await gallery.exported('OBJ')).toBeUndefined();
   await gallery.set('equation', 'z = xy');
   expect(await gallery.figure('Triangles')).toBeGreaterThan(triangles);
 });

@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { openPage } from '../support/browser.js';
+import { unpack } from './readers.js';
 import { publish } from './site.js';
 
 /** Runs in the page: the share of a PNG's pixels in each family of colours, and a coarse copy for comparing. */
@@ -28,6 +29,9 @@ export const part = ({ levels }, column, row) => ({
   levels: levels.filter((_, i) => Math.floor((i % 96) / 48) === column && Math.floor(i / 96 / 48) === row),
 });
 
+/** The width of a slider's thumb, in pixels. */
+const THUMB = 16;
+
 /** Drives the gallery as a user would. */
 export function driver(page) {
   const settle = () => page.waitForSelector('main[aria-busy=false]');
@@ -49,6 +53,7 @@ export function driver(page) {
       );
       await settle();
     },
+    /** Sets a control from script. A test of the control itself should use `drag`, `keys` or `type`. */
     async set(name, value) {
       await page.$eval(
         `[name="${name}"]`,
@@ -60,37 +65,95 @@ export function driver(page) {
       );
       await settle();
     },
-    async press(label) {
-      await page.$eval(`button[name="${label}"]`, (button) => button.click());
+    /** Clicks a button with the mouse. With `wait: false`, it returns while the work is under way. */
+    async press(label, { wait = true } = {}) {
+      const button = await page.waitForSelector(`button[name="${label}"]`, { visible: true });
+      await button.evaluate((node) => node.scrollIntoView({ block: 'center' }));
+      await button.click();
+      if (wait) await settle();
+    },
+    /** Drags a slider's thumb with the mouse, through shares of its range, and lets each move take effect. */
+    async drag(name, ...shares) {
+      const slider = await page.$(`[name="${name}"]`);
+      const start = await slider.evaluate((input) => {
+        input.scrollIntoView({ block: 'center' });
+        return (input.value - input.min) / (input.max - input.min);
+      });
+      const { x, y, width, height } = await slider.boundingBox();
+      const moveTo = (share) => page.mouse.move(x + THUMB / 2 + share * (width - THUMB), y + height / 2);
+      await moveTo(start);
+      await page.mouse.down();
+      for (const share of shares) await moveTo(share).then(settle);
+      await page.mouse.up();
       await settle();
     },
+    /** Presses keys on a control. */
+    async keys(name, ...keys) {
+      await page.focus(`[name="${name}"]`);
+      for (const key of keys) await page.keyboard.press(key).then(settle);
+    },
+    /** Types over a control's text, and presses Enter. */
+    async type(name, text, { wait = true } = {}) {
+      await page.focus(`[name="${name}"]`);
+      await page.$eval(`[name="${name}"]`, (input) => input.select());
+      await page.keyboard.type(text);
+      await page.keyboard.press('Enter');
+      if (wait) await settle();
+    },
+    /** Goes to a scene through the menu, with the mouse. */
+    async visit(scene) {
+      const link = `nav a:is([href="#${scene}"], [href^="#${scene}?"])`;
+      const isNarrow = await (await page.$('#menu')).isVisible();
+      await page.click(isNarrow ? '#menu' : `nav div:has(${link.slice(4)}) button`);
+      await this.navigate(() => page.click(link));
+    },
+    /** Does something that changes the URL's fragment, such as `page.goBack()`, and waits for the scene. */
+    async navigate(action) {
+      await page.evaluate(() => {
+        window.arrival = new Promise((resolve) => addEventListener('hashchange', () => resolve(), { once: true }));
+      });
+      await action();
+      await page.evaluate(() => window.arrival);
+      await settle();
+    },
+    /** 'ready', 'pending', 'failed' or 'cancelled'. */
+    state: () => page.$eval('main', (main) => main.dataset.result),
+    /** Why a control is disabled. */
+    reason: (name) => text(`#why-${name}`),
     /** Presses a key in the view. */
     async key(key) {
       await page.focus('canvas');
       await page.keyboard.press(key);
       await settle();
     },
-    /** Drops files, given as { name: text }. */
-    async drop(files) {
-      await page.evaluate((files) => {
+    /** Drops files, given as { name: text or bytes }. */
+    async drop(files, { wait = true } = {}) {
+      const encoded = Object.entries(files).map(([name, content]) => [name, Buffer.from(content).toString('base64')]);
+      await page.evaluate((encoded) => {
         const dataTransfer = new DataTransfer();
-        for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
-        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-      }, files);
-      await settle();
+        for (const [name, base64] of encoded)
+          dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+      }, encoded);
+      if (wait) await settle();
     },
-    /** Presses an export button, and returns the file that it offers. */
+    /** Presses a Save button. Returns the file as `unpack` does, or undefined if none was offered. */
     async exported(label) {
       await page.evaluate(() => {
+        window.offered = undefined;
         HTMLAnchorElement.prototype.click = function () {
           window.offered = { name: this.download, href: this.href };
         };
       });
       await this.press(label);
-      return page.evaluate(async () => ({
-        name: window.offered.name,
-        text: await (await fetch(window.offered.href)).text(),
-      }));
+      const offered = await page.evaluate(async () => {
+        if (!window.offered) return undefined;
+        const reader = new FileReader();
+        reader.readAsDataURL(await (await fetch(window.offered.href)).blob());
+        await new Promise((resolve) => (reader.onload = resolve));
+        return { name: window.offered.name, base64: reader.result.split(',')[1] };
+      });
+      return offered && unpack(offered.name, Buffer.from(offered.base64, 'base64'));
     },
     async figure(name) {
       const rows = await page.$$eval('#figures div', (rows) =>

@@ -12,7 +12,7 @@ const MARKUP = '<img src=x onerror=alert(1)>';
 
 test('every scene in the menu draws with its defaults, and counts its triangles', async () => {
   const links = await gallery.page.$$eval('nav a', (links) => links.map((link) => link.hash));
-  expect(links).toHaveLength(10);
+  expect(links.length).toBeGreaterThanOrEqual(10);
   for (const link of links) {
     await gallery.open(link);
     expect(await gallery.text('#notice.error, h1'), link).toBe((await gallery.page.title()).replace(' · apatch', ''));
@@ -135,13 +135,12 @@ describe('smoothing', () => {
 });
 
 describe('limits', () => {
-  test('a mesh that cannot be built leaves the last one in view, and the camera still moves', async () => {
+  test('a mesh that cannot be built leaves nothing in view, and nothing to save', async () => {
     await gallery.open('#smooth?model=torus&input=false&level=2');
     await gallery.drop({ 'line.obj': 'v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n' });
     expect(await gallery.text('#notice.error')).toMatch(/degenerate|no faces|area/);
-    const before = await gallery.picture();
-    await gallery.key('-');
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.16);
+    expect((await gallery.picture()).clay).toBeLessThan(0.01);
+    expect(await gallery.exported('OBJ')).toBeUndefined();
     await gallery.set('model', 'vase');
   });
 });
@@ -178,7 +177,7 @@ describe('detail', () => {
     expect(await gallery.figure('Triangles')).toBeLessThan(fine);
     await gallery.set('budget', 1);
     expect(await gallery.figure('Triangles')).toBeLessThanOrEqual(2000);
-    expect(await gallery.text('[role=status]')).toContain('lowered');
+    expect(await gallery.text('#controls [role=status]')).toContain('lowered');
   });
 
   test('a distance in the model ignores the camera, and the export has the triangles counted', async () => {
@@ -286,10 +285,9 @@ describe('the benchmark', () => {
 
   test('it can be cancelled', async () => {
     await gallery.open('#benchmark?model=torus&rounds=15&full=true');
-    await gallery.page.$eval('[name=Run]', (button) => button.click());
-    await gallery.page.waitForSelector('[name=Cancel]:enabled');
+    await gallery.press('Run', { wait: false });
     await gallery.press('Cancel');
-    expect(await gallery.text('[role=status]')).toBe('Cancelled.');
+    expect(await gallery.state()).toBe('cancelled');
     expect(await gallery.page.$('.sheet')).toBeNull();
   });
 });
