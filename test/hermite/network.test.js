@@ -4,17 +4,17 @@ import { decimate } from '../../bench/models/decimate.ts';
 import { turned, turnedParts } from '../../bench/models/parts.ts';
 import { bundledBunny } from '../../bench/support/models.ts';
 import { largestJumps } from '../support/continuity.js';
-import { blob, cases, gridOf, icosahedron, mapPoints, NO_CREASES, pointsOf } from '../support/fixtures.js';
+import { blob, cases, gridOf, icosahedron, lathe, mapPoints, NO_CREASES, pointsOf } from '../support/fixtures.js';
 import { randomCases, terrain, torus } from '../support/fixtures.js';
 import { degrees, diagonalOf, largestBulge, maxOf } from '../support/measure.js';
 import { hasShared, sharedMesh } from '../support/shared.js';
 import { slow, slowCases } from '../support/suite.js';
 import { countCracks, quarters, SHARED } from '../survey/tiles.js';
-import { countEdges, ON_ANY_BOUNDARIES, torusOf } from './support.js';
+import { countEdges, ON_ANY_BOUNDARIES, SMOOTH, torusOf } from './support.js';
 import { alongEdges, overFaces } from './variation.js';
 
 const TORUS = torusOf(2, 0.8);
-const MAIN = ['cubic', 'gregory'];
+const MAIN = ['cubic', 'gregory', 'hagen-pottmann'];
 const OTHERS = ['bicubic', ...ON_ANY_BOUNDARIES.filter((scheme) => !MAIN.includes(scheme))];
 
 const optionsOf = (scheme, curvatureFit = 'network') => ({
@@ -54,15 +54,15 @@ function gains(mesh, scheme, errorOf) {
 describe('the network lowers the variation of curvature', () => {
   const uneven = torus(24, 12, { jitter: 0.2 });
 
-  it.each(['cubic', ...slowCases(['gregory', ...OTHERS])])('and the error on a torus, with %s', (scheme) => {
+  it.each(['cubic', ...slowCases([...MAIN.slice(1), ...OTHERS])])('and the error on a torus, with %s', (scheme) => {
     const { edges, faces, error } = gains(uneven, scheme, offTorus);
     // A quad's diagonal is no curve of the network.
-    expect(edges).toBeLessThan(scheme === 'bicubic' ? 0.6 : 0.2);
+    expect(edges).toBeLessThan(scheme === 'bicubic' ? 0.6 : scheme === 'hagen-pottmann' ? 0.35 : 0.2);
     expect(faces).toBeLessThan(0.6);
     expect(error).toBeLessThan(0.5);
   });
 
-  slow(it.each(MAIN))('by the forms alone, with %s and exact normals', (scheme) => {
+  slow(it.each(['cubic', 'gregory']))('by the forms alone, with %s and exact normals', (scheme) => {
     const { edges, faces, error } = gains(TORUS.dataOn(uneven).mesh, scheme, offTorus);
     expect(Math.max(edges, faces, error)).toBeLessThan(0.95);
   });
@@ -122,6 +122,20 @@ describe('the network', () => {
     expect(maxOf(pointsOf(surface.table.net), (point, v) => (isPlain(point) ? formAt(v) : 0))).toBe(0);
   });
 
+  it('does not swell a long cylinder between two fillets', () => {
+    const arc = [0, 1, 2, 3].map((i) => [Math.sin((i * Math.PI) / 6), Math.cos((i * Math.PI) / 6)]);
+    const end = [[0, 2.2], ...arc.map(([r, z]) => [0.8 + 0.2 * r, 2 + 0.2 * z])];
+    const mesh = lathe(12, [...end.map(([r, z]) => [r, -z]), ...end.toReversed()]);
+    mesh.normals = pointsOf(mesh).flatMap(([x, y, z]) => {
+      const out = Math.max(0, 1 - 0.8 / Math.hypot(x, y));
+      return [out * x, out * y, z - 2 * Math.sign(z)];
+    });
+    const fine = tessellate(buildSurface(mesh, { ...NO_CREASES, ...optionsOf('hagen-pottmann') }), { level: 6 });
+    const side = pointsOf(fine).filter(([, , z]) => Math.abs(z) < 2);
+    // The flat sides are 0.034 off.
+    expect(maxOf(side, ([x, y]) => Math.abs(Math.hypot(x, y) - 1))).toBeLessThan(0.005);
+  });
+
   it('turns no normal to where a face hardly sees it, nor by over half its tilt', () => {
     for (const mesh of [blob(3, 0.45), torus(9, 6, { jitter: 0.45, seed: 4 }), terrain(2)]) {
       const [{ net }, { net: start }] = ['network', 'moreton'].map(
@@ -157,7 +171,7 @@ describe('the network', () => {
       expect(largestBulge(coarse, fine), name).toBeLessThan(0.5);
       const jumps = largestJumps(surface);
       expect(jumps.gap, name).toBeLessThan(1e-12 * diagonalOf(mesh));
-      if (scheme === 'gregory') expect(jumps.degrees, name).toBeLessThan(1e-8);
+      if (SMOOTH.includes(scheme)) expect(jumps.degrees, name).toBeLessThan(1e-8);
     }
   });
 
@@ -195,6 +209,7 @@ describe('an update of the network', () => {
     ...slowCases([
       ['bicubic', {}],
       ['gregory', {}],
+      ['hagen-pottmann', {}],
       ['gregory', SHARED],
       ['gregory', { selection }],
       ['gregory', { fit: 'approximate' }],

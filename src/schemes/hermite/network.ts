@@ -35,6 +35,9 @@ const BENDING = 0.1;
 /** A normal turns by at most this share of its angle to its farthest face, and never takes that angle past 72°. */
 const MOST_TURN = 0.5;
 const MOST_TILT = 0.4 * Math.PI;
+/** An edge that bends by under this share of what its form could give is straight, and is held so by a stiff spring. */
+const STRAIGHT = 0.02;
+const RIGID = 1000;
 
 /** A step changes the normal curvature by mean + a cos 2θ + b sin 2θ, and then adds a tangent vector to the normal. */
 const MEAN = 0;
@@ -143,6 +146,9 @@ function addEdge(net: Net, from: Jets, corner: number, tip: number): void {
   star.add(720 * weight, wave, size / 12, a / 12, b / 12, (cosine * u) / 2, (cosine * v) / 2);
   star.add(weight, twistRise, 0, b, -a, 0, 0);
   star.add(12 * weight, twistSwell, 0, b / 2, -a / 2, v, -u);
+  // A cylinder's long edges would otherwise swell with the curvature of a fillet at their end.
+  const straightness = 1 - (Math.abs(s0) + Math.abs(s1)) / (STRAIGHT * size * length(star.guess));
+  if (straightness > 0) star.add(RIGID * stiffness * straightness ** 2, k0 - s0 - s1, size, a, b, 0, 0);
   star.turning += TURNING * stiffness;
   star.bending += BENDING * weight * size ** 2;
 }
@@ -162,14 +168,15 @@ function restrain(net: Net, sector: number): boolean {
 /** Finds a sector's best step while its neighbours stand still. Returns false if its edges say nothing. */
 function solveStar(net: Net, { estimates, from }: Sweep, sector: number): boolean {
   const { starts, items } = net.sectorCorners;
+  const { x, y, strayed, guess } = star;
+  partsOf(guess, loadForm(other, estimates.forms, 6 * sector), x, y);
   for (let i = starts[sector]; i < starts[sector + 1]; i++) {
     const h = items[i];
     addEdge(net, from, h, next(h));
     if (net.twins[previous(h)] < 0) addEdge(net, from, h, previous(h));
   }
-  const { x, y, turning, bending, strayed, guess } = star;
+  const { turning, bending } = star;
   load(estimate, estimates.normals, 3 * sector);
-  partsOf(guess, loadForm(other, estimates.forms, 6 * sector), x, y);
   sub(strayed, partsOf(strayed, star.form, x, y), guess);
   star.add(turning, -dot(estimate, x), 0, 0, 0, 1, 0);
   star.add(turning, -dot(estimate, y), 0, 0, 0, 0, 1);
