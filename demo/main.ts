@@ -1,14 +1,14 @@
 import { Address } from './page/address.js';
-import { Context, type Gpu } from './page/context.js';
+import { Context } from './page/context.js';
 import { find } from './page/dom.js';
-import { openGpu } from './page/gpu.js';
+import { Graphics } from './page/gpu.js';
 import { buildMenu, markInMenu } from './page/navigation.js';
 import { clearNotice, closeNotice, setStanding, showWarning } from './page/notice.js';
 import { dropWaitingWork, enqueue } from './page/work.js';
 import { scenes, type Scene } from './scenes/index.js';
 
 let address: Address | undefined;
-let gpu: Promise<Gpu> | undefined;
+let graphics: Promise<Graphics> | undefined;
 let context: Context | undefined;
 let visit = new AbortController();
 
@@ -28,9 +28,9 @@ async function open(): Promise<void> {
   setStanding({});
   clearNotice();
   introduce(scene);
-  gpu ??= openGpu();
-  gpu.catch(() => document.body.classList.add('unavailable'));
-  context = new Context(await gpu, here, signal);
+  graphics ??= Graphics.open();
+  graphics.catch(() => document.body.classList.add('unavailable'));
+  context = new Context(await graphics, here, signal);
   const { mount } = await scene.load();
   signal.throwIfAborted();
   await mount(context);

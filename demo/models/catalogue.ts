@@ -28,8 +28,8 @@ export const models = {
   duck: {
     label: 'Duck',
     load: async () => (await import('./duck.js')).duck(),
-    pitch: 0.25,
-    yaw: 0.6,
+    pitch: 0.18,
+    yaw: -0.45,
     creaseAngle: 180,
   },
   knot: { label: 'Trefoil knot', load: knot, up: 'z', pitch: 1.05, creaseAngle: 180 },
@@ -54,6 +54,17 @@ export const models = {
     load: () => import('bunny').then(fromCells),
     creaseAngle: 180,
     credit: STANFORD,
+  },
+} satisfies Record<string, Model>;
+
+/** Models with a skeleton and animations. */
+export const characters = {
+  gingerbread: {
+    label: 'Gingerbread man',
+    load: async () => new File([await (await import('./gingerbread.js')).gingerbread()], 'gingerbread.glb'),
+    yaw: 0.35,
+    pitch: 0.12,
+    creaseAngle: 180,
   },
 } satisfies Record<string, Model>;
 

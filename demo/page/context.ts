@@ -1,5 +1,3 @@
-import type { Tessellator } from 'apatch/webgpu';
-import type { Renderer } from '../stage/renderer.js';
 import { Stage } from '../stage/stage.js';
 import type { Address } from './address.js';
 import { Controls } from './controls.js';
@@ -7,14 +5,9 @@ import { find } from './dom.js';
 import { Exporter } from './export.js';
 import { Figures } from './figures.js';
 import type { Job } from './job.js';
+import type { Gpu, Graphics } from './gpu.js';
 import { Jobs } from './jobs.js';
 import type { Describe } from './result.js';
-
-export interface Gpu {
-  device: GPUDevice;
-  tessellator: Tessellator;
-  renderer: Renderer;
-}
 
 /** Holds one GPU resource at a time, and destroys the one it lets go of. */
 export interface Slot<Resource> {
@@ -24,23 +17,21 @@ export interface Slot<Resource> {
 
 /** What a scene works with. All that it makes through this goes when the scene closes. */
 export class Context {
-  readonly device: GPUDevice;
-  readonly tessellator: Tessellator;
   readonly address: Address;
   /** Aborts when the user leaves the scene. */
   readonly signal: AbortSignal;
   readonly stage: Stage;
   readonly figures = new Figures();
+  readonly #graphics: Graphics;
   readonly #jobs: Jobs;
   readonly #sections: Controls[] = [];
   readonly #slots: { put(nothing: undefined): void }[] = [];
 
-  constructor({ device, tessellator, renderer }: Gpu, address: Address, signal: AbortSignal) {
-    this.device = device;
-    this.tessellator = tessellator;
+  constructor(graphics: Graphics, address: Address, signal: AbortSignal) {
+    this.#graphics = graphics;
     this.address = address;
     this.signal = signal;
-    this.stage = new Stage(renderer, address, signal);
+    this.stage = new Stage(graphics, address, signal);
     const exporter = new Exporter(() => this.#jobs);
     this.#jobs = new Jobs(signal, {
       changed: (results) => exporter.show(results),
@@ -50,6 +41,11 @@ export class Context {
         this.stage.hold();
       },
     });
+  }
+
+  /** Absent without WebGPU, and from the moment that the device is lost. */
+  get gpu(): Gpu | undefined {
+    return this.#graphics.gpu;
   }
 
   /** Whether the last job has finished, and no other has been asked for. */

@@ -9,3 +9,8 @@ export function requestFullDevice(adapter: GPUAdapter): Promise<GPUDevice> {
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
   });
 }
+
+export function describeAdapter({ vendor, architecture, description, isFallbackAdapter }: GPUAdapterInfo): string {
+  const name = description || `${vendor} ${architecture}`.trim() || 'an unnamed adapter';
+  return isFallbackAdapter ? `${name}, a software adapter` : name;
+}

@@ -10,12 +10,14 @@ export function timed<Result>(action: () => Result): [Result, string] {
   return [action(), milliseconds(performance.now() - start)];
 }
 
-/** The time until the device has finished what a function submits, with any shader it had to compile. */
-export async function timedOn({ queue }: GPUDevice, submit: () => void): Promise<string> {
-  await queue.onSubmittedWorkDone();
+/** The time until the device, if there is one, has finished what a function submits, with any shader it had to compile. */
+export async function timedOn(device: GPUDevice | undefined, submit: () => void): Promise<string> {
+  // A lost device is reported elsewhere.
+  const finish = async (): Promise<unknown> => device?.queue.onSubmittedWorkDone().catch(() => undefined);
+  await finish();
   const start = performance.now();
   submit();
-  await queue.onSubmittedWorkDone();
+  await finish();
   return milliseconds(performance.now() - start);
 }
 

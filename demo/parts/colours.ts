@@ -1,14 +1,14 @@
 import { tessellate, type Surface } from 'apatch';
-import type { Context } from '../page/context.js';
 import type { Controls, Swatch } from '../page/controls.js';
 import type { Action } from '../page/work.js';
-import { CATEGORIES, DIVERGING, SEQUENTIAL } from '../stage/palette.js';
+import { CATEGORIES, CLAY, DIVERGING, SEQUENTIAL } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { LiveSurface } from './live-surface.js';
 import { BANDS, bandsOf, categoryColours } from './looks.js';
 
 const COLOURS = {
-  shaded: 'Shaded',
+  shaded: 'Its own colours',
+  clay: 'Plain clay',
   kinds: 'Patch kinds',
   ...BANDS,
   mean: 'Mean curvature',
@@ -29,20 +29,19 @@ function typicalCurvature(surface: Surface, kind: 'gaussian' | 'mean'): number {
   return +(sizes[sizes.length >> 1] ?? unit).toPrecision(2);
 }
 
-function kindColours(device: GPUDevice, { surface }: LiveSurface, group: LiveSurface[]): [GPUBuffer, Swatch[]] {
+function kindColours({ surface }: LiveSurface, group: LiveSurface[]): [Uint32Array, Swatch[]] {
   const inUse = ({ report }: Surface): string[] => Object.keys(report.patches).filter((name) => report.patches[name]);
-  if (group.length === 1) return categoryColours(device, surface.faceKinds, surface.kindNames);
+  if (group.length === 1) return categoryColours(surface.faceKinds, surface.kindNames);
   const names = [...new Set(group.flatMap(({ surface }) => inUse(surface)))];
   const kinds = surface.faceKinds.map((kind) => names.indexOf(surface.kindNames[kind]));
   const swatches = names.map((label, i) => ({ label, colour: CATEGORIES[i % CATEGORIES.length] }));
-  return [categoryColours(device, kinds, names)[0], swatches];
+  return [categoryColours(kinds, names)[0], swatches];
 }
 
-function levelColours(device: GPUDevice, levels: Uint8Array): [GPUBuffer, Swatch[]] {
+function levelColours(levels: Uint8Array): [Uint32Array, Swatch[]] {
   const last = SEQUENTIAL.length - 1;
   const names = SEQUENTIAL.map((_, level) => `level ${level}${level === last ? '+' : ''}:`);
   return categoryColours(
-    device,
     levels.map((level) => Math.min(level, last)),
     names,
     SEQUENTIAL,
@@ -54,7 +53,6 @@ function levelColours(device: GPUDevice, levels: Uint8Array): [GPUBuffer, Swatch
  * With `refinement`, which gives each patch's level, the refinement map is offered in place of patch kinds.
  */
 export function colourChoice(
-  { device }: Context,
   controls: Controls,
   initial: keyof typeof COLOURS,
   onChange: Action,
@@ -67,16 +65,20 @@ export function colourChoice(
     const colour = choice.value;
     const isCurvature = colour === 'mean' || colour === 'gaussian';
     live.carryCurvature(isCurvature);
-    const item: Item = { mesh: live.mesh, level: live.level, ...bandsOf(colour) };
+    const item: Item = {
+      mesh: live.mesh,
+      level: live.level,
+      colour: colour === 'clay' ? CLAY : undefined,
+      ...bandsOf(colour),
+    };
     let swatches: Swatch[] = [];
     if (isCurvature) {
       const typical = typicalCurvature(group[0].surface, colour);
       item.curvature = { kind: colour, typical };
       swatches = ['−∞', `−${typical}`, '0', `${typical}`, '∞'].map((label, i) => ({ label, colour: DIVERGING[i] }));
     } else if (colour === 'kinds') {
-      [item.faceColours, swatches] = refinement ? levelColours(device, refinement()) : kindColours(device, live, group);
+      [item.faceColours, swatches] = refinement ? levelColours(refinement()) : kindColours(live, group);
     }
-    live.paint.put(item.faceColours);
     legend(swatches);
     return item;
   };

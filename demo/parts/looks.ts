@@ -2,7 +2,7 @@ import { schemeNames, type SchemeName } from 'apatch';
 import type { Controls, Field, Setting, Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
 import type { Action } from '../page/work.js';
-import { bufferOf, type Drawable } from '../stage/drawable.js';
+import type { PlainMesh } from '../stage/drawable.js';
 import { CATEGORIES, packed, STONE } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { Panel } from '../stage/stage.js';
@@ -36,19 +36,18 @@ export function linesChoice(controls: Controls, initial: keyof typeof LINES, onC
   return () => ({ patchLines: lines.value !== 'none', triangleLines: lines.value === 'triangles' });
 }
 
-export const inputPanel = (mesh: Drawable, marked?: number): Panel => ({
+export const inputPanel = (mesh: PlainMesh, marked?: number): Panel => ({
   title: 'Input',
-  detail: `${count(mesh.indexCount / 3)} triangles`,
-  items: [{ mesh, colour: STONE, faceted: true, triangleLines: true, marked }],
+  detail: `${count(mesh.triangles)} triangles`,
+  items: [{ mesh, bareColour: STONE, faceted: true, triangleLines: true, marked }],
 });
 
 /** A colour for each face by its category, and a legend that counts them. */
 export function categoryColours(
-  device: GPUDevice,
   categories: ArrayLike<number>,
   names: readonly string[],
   colours = CATEGORIES,
-): [GPUBuffer, Swatch[]] {
+): [Uint32Array, Swatch[]] {
   const counts = names.map(() => 0);
   const codes = names.map((_, i) => packed(colours[i % colours.length]));
   for (let face = 0; face < categories.length; face++) counts[categories[face]]++;
@@ -56,11 +55,5 @@ export function categoryColours(
     colour: colours[i % colours.length],
     label: `${name} ${count(counts[i])}`,
   }));
-  return [
-    bufferOf(
-      device,
-      Uint32Array.from(categories, (i) => codes[i]),
-    ),
-    swatches.filter((_, i) => counts[i] > 0),
-  ];
+  return [Uint32Array.from(categories, (i) => codes[i]), swatches.filter((_, i) => counts[i] > 0)];
 }

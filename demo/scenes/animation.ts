@@ -1,19 +1,20 @@
 import { tessellate } from 'apatch';
-import { motions } from '../models/motions.js';
 import { pointsOf, type Point } from '../../bench/models/shapes.js';
+import { motions } from '../models/motions.js';
 import type { Context } from '../page/context.js';
-import { act } from '../page/controls.js';
-import { count, milliseconds, timed } from '../page/figures.js';
-import { colourChoice } from '../parts/colours.js';
+import { count, timed } from '../page/figures.js';
 import type { Job } from '../page/job.js';
+import { codeOf, literal, smoothed } from '../page/recipe.js';
 import type { Describe } from '../page/result.js';
+import { colourChoice } from '../parts/colours.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
+import { Timeline } from '../parts/player.js';
 import { PlainMesh } from '../stage/drawable.js';
 
 const MOTIONS: Record<keyof typeof motions, string> = { sway: 'Sway', twist: 'Twist', swelling: 'Travelling swelling' };
-const CYCLE_MILLISECONDS = 4000;
+const CYCLE_SECONDS = 4;
 
 /** Returns the function that gives a model's positions under a motion. */
 function poser({ mesh, subject }: Picked): (motion: keyof typeof motions, time: number) => number[] {
@@ -31,106 +32,69 @@ function poser({ mesh, subject }: Picked): (motion: keyof typeof motions, time: 
 }
 
 export function mount(context: Context): void {
-  const { device, stage, figures } = context;
-  const input = context.slot<PlainMesh>();
+  const { stage, figures } = context;
   const smooth = new LiveSurface(context);
-  let model: { pose: ReturnType<typeof poser> };
-  /** The clock at the last frame of a run. */
-  let lastFrame: number | undefined;
-  let cycle = 0;
+  let input: PlainMesh;
   const rebuild = context.job('Building', build);
-  const resettle = context.step(settle);
+  const [refill, repaint] = [context.step(refine), context.step(show)];
 
   const pick = modelPicker(context, 'duck', rebuild);
   const controls = context.section('Motion');
-  const motion = controls.choice({
-    key: 'motion',
-    label: 'Motion',
-    options: MOTIONS,
-    initial: 'sway',
-    onChange: resettle,
-  });
-  const initial = !matchMedia('(prefers-reduced-motion)').matches;
-  const play = controls.toggle({ key: 'play', label: 'Play', initial, onChange: pauseOrPlay });
-  const format = (share: number): string => `${Math.round(100 * share)}%`;
-  const time = controls.slider({
-    key: 'time',
-    label: 'Time',
-    min: 0,
-    max: 1,
-    step: 0.01,
-    initial: 0,
-    format,
-    onChange: scrub,
-  });
+  const onChange = (): void => timeline.refresh();
+  const motion = controls.choice({ key: 'motion', label: 'Motion', options: MOTIONS, initial: 'sway', onChange });
+  const timeline = new Timeline(context, controls);
   const display = context.section('Display');
-  const level = levelSlider(display, 6, resettle);
-  const paint = colourChoice(context, display, 'shaded', resettle);
-  const lines = linesChoice(display, 'none', resettle);
-  cycle = time.value;
+  const level = levelSlider(display, 6, refill);
+  const paint = colourChoice(display, 'shaded', repaint);
+  const lines = linesChoice(display, 'none', repaint);
 
   async function build(job: Job): Promise<Describe> {
     const picked = await pick(job);
-    // Without given normals, the estimated ones follow the pose.
-    const { positions, indices } = picked.mesh;
-    await smooth.build(job, picked.mesh, { ...picked.options, ignoreNormals: true });
-    input.put(new PlainMesh(device, { positions, indices }));
-    model = { pose: poser(picked) };
-    stage.frame({ ...picked.subject, radius: 1.15 * picked.subject.radius! });
-    await settle();
-    return () => ({
-      name: `${picked.name}-posed`,
-      input: picked,
-      mesh: () => tessellate(smooth.surface, { level: level.value }),
-    });
-  }
-
-  function pose(): void {
-    const positions = model.pose(motion.value, cycle);
-    input.current!.move(positions);
-    figures.set({ Update: timed(() => smooth.surface.update({ positions }))[1] });
-  }
-
-  /** The pose at the present time, shown in full. */
-  async function settle(): Promise<void> {
+    // Given normals would stay as they are, and estimated ones follow the pose.
+    const options = { ...picked.options, ignoreNormals: true };
+    await smooth.build(job, picked.mesh, options);
+    input = new PlainMesh(picked.mesh);
+    const pose = poser(picked);
     figures.set({ Patches: smooth.surface.report.faces, Triangles: '' });
-    pose();
+    stage.frame({ ...picked.subject, radius: 1.15 * picked.subject.radius! });
+    timeline.start({
+      seconds: () => CYCLE_SECONDS,
+      show(share) {
+        const positions = pose(motion.value, share);
+        input.move(positions);
+        figures.set({ Update: timed(() => smooth.surface.update({ positions }))[1] });
+        smooth.refill();
+      },
+    });
+    await refine();
+    return () => {
+      const sampling = { level: level.value };
+      const code = codeOf(
+        picked,
+        { apatch: 'buildSurface, tessellate' },
+        `const surface = buildSurface(mesh, ${literal(options)});`,
+        '',
+        '// In each frame, with a motion of your own. This one stretches the model along y.',
+        'surface.update({ positions: mesh.positions.map((x, i) => (i % 3 === 1 ? 1.1 * x : x)) });',
+        `const { positions, normals, indices } = tessellate(surface, ${literal(sampling)});`,
+      );
+      const mesh = (): ReturnType<typeof tessellate> => tessellate(smooth.surface, sampling);
+      return [
+        { name: `${picked.name}-posed`, label: 'The pose in view', input: picked, mesh, code },
+        { ...smoothed(`${picked.name}-smooth`, picked, { build: options, sampling }), label: 'The model at rest' },
+      ];
+    };
+  }
+
+  async function refine(): Promise<void> {
     figures.set({ Tessellate: await smooth.tessellate(level.value), Triangles: smooth.triangles });
-    lastFrame = undefined;
-    stage.isPlaying = play.value;
+    show();
+  }
+
+  function show(): void {
     const items = [{ ...paint(smooth), ...lines() }];
-    stage.show(inputPanel(input.current!), { title: 'a-patch', detail: `${count(smooth.triangles)} triangles`, items });
+    stage.show(inputPanel(input), { title: 'Smooth', detail: `${count(smooth.triangles)} triangles`, items });
   }
 
-  function pauseOrPlay(): void {
-    time.value = cycle;
-    cycle = time.value;
-    resettle();
-  }
-
-  function scrub(): void {
-    play.value = false;
-    cycle = time.value;
-    resettle();
-  }
-
-  // Whoever takes hold of the slider must not have it pulled from under them.
-  time.row.addEventListener('pointerdown', () => {
-    stage.isPlaying = false;
-    act(scrub);
-  });
-
-  stage.beforeDraw = () => {
-    if (!stage.isPlaying || !context.hasResult) return;
-    const now = performance.now();
-    if (lastFrame !== undefined) {
-      cycle = (cycle + (now - lastFrame) / CYCLE_MILLISECONDS) % 1;
-      time.show(cycle);
-      pose();
-      smooth.refill();
-      figures.set({ Frame: milliseconds(now - lastFrame) });
-    }
-    lastFrame = now;
-  };
   rebuild();
 }

@@ -26,8 +26,8 @@ function tableOf({ title, rows }: SuiteResult['sections'][number]): HTMLElement 
 }
 
 export function mount(context: Context): void {
-  const { device, stage, figures } = context;
-  const input = context.slot<PlainMesh>();
+  const { stage, figures } = context;
+  let input: PlainMesh | undefined;
   const sheet = element('div', { className: 'sheet', tabIndex: 0, role: 'region', ariaLabel: 'Results' });
   const [look, time] = [context.job('Loading', preview), context.job('Timing', run)];
 
@@ -44,13 +44,13 @@ export function mount(context: Context): void {
     const { mesh, subject } = await pick(job);
     sheet.remove();
     stage.frame(subject);
-    stage.show({ ...inputPanel(input.put(new PlainMesh(device, mesh))), title: 'Press Run to time this mesh' });
+    stage.show({ ...inputPanel((input = new PlainMesh(mesh))), title: 'Press Run to time this mesh' });
     count();
     return () => [];
   }
 
   function count(): void {
-    const faces = (input.current?.indexCount ?? 0) / 3;
+    const faces = input?.triangles ?? 0;
     figures.set({ Patches: faces, Triangles: faces * level.value ** 2 });
   }
 

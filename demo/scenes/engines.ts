@@ -1,4 +1,5 @@
 import type { Mesh } from 'apatch';
+import type { Model } from 'apatch/io';
 import { balloon } from '../examples/balloon.js';
 import type { Context } from '../page/context.js';
 import { download, element, find } from '../page/dom.js';
@@ -19,6 +20,7 @@ interface Example {
     show: (canvas: HTMLCanvasElement, mesh: Mesh, textureUrl: string, webgl?: boolean) => Promise<View>;
   }>;
   text(): Promise<{ default: string }>;
+  /** The others need WebGPU. */
   webgl?: boolean;
 }
 
@@ -46,6 +48,13 @@ const EXAMPLES: Record<string, Example> = {
 /** As in the examples. */
 const LEVEL = 8;
 
+/** The examples take the texture apart from the mesh, and a saved file has both. */
+async function dressed(mesh: Mesh, textureUrl: string): Promise<Model> {
+  const bytes = new Uint8Array(await (await fetch(textureUrl)).arrayBuffer());
+  const groups = [{ start: 0, count: mesh.indices!.length, material: 'panels' }];
+  return { ...mesh, groups, materials: [{ name: 'panels', textures: { map_Kd: { path: 'panels.png', bytes } } }] };
+}
+
 export function mount(context: Context): void {
   const { stage, figures } = context;
   const running = context.slot<{ view: View; destroy(): void }>();
@@ -57,7 +66,8 @@ export function mount(context: Context): void {
   const restart = context.job('Starting', start);
   const controls = context.section('Example');
   const options = Object.fromEntries(Object.entries(EXAMPLES).map(([name, { label }]) => [name, label]));
-  const engine = controls.choice({ key: 'engine', label: 'Engine', options, initial: 'three', onChange: restart });
+  const initial = context.gpu ? 'three' : 'three-webgl';
+  const engine = controls.choice({ key: 'engine', label: 'Engine', options, initial, onChange: restart });
   const code = controls.toggle({ key: 'code', label: 'Show the code', initial: innerWidth > 1000, onChange: arrange });
   controls.note('Each example draws with its own engine and camera. Drag sideways, or use ← and →, to turn the model.');
   controls.buttons({ 'Save the code': () => download(EXAMPLES[engine.value].file, listing.textContent) });
@@ -68,6 +78,8 @@ export function mount(context: Context): void {
 
   async function start({ signal }: Job): Promise<Describe> {
     const example = EXAMPLES[engine.value];
+    if (!example.webgl && !context.gpu)
+      throw new Error(`This example needs WebGPU. “${EXAMPLES['three-webgl'].label}” runs without it.`);
     const [{ show }, text] = await Promise.all([example.load(), example.text()]);
     signal.throwIfAborted();
     listing.textContent = text.default;
@@ -86,7 +98,13 @@ export function mount(context: Context): void {
     const faces = mesh.indices!.length / 3;
     figures.set({ Patches: faces, Triangles: faces * LEVEL ** 2, 'Start-up': milliseconds(performance.now() - began) });
     stage.show();
-    const input = { name: 'balloon', mesh, origin: [0, 0, 0], up: 'y', warnings: [] } as const;
+    const input = {
+      name: 'balloon',
+      mesh: await dressed(mesh, textureUrl),
+      origin: [0, 0, 0],
+      up: 'y',
+      warnings: [],
+    } as const;
     const result = smoothed('balloon', input, { build: { creaseAngle: 180 }, sampling: { level: LEVEL } });
     return () => ({ ...result, code: text.default, command: undefined });
   }

@@ -64,8 +64,8 @@ function withSharpEdges(mesh: EquationResult['mesh']): Mesh {
 }
 
 export function mount(context: Context): void {
-  const { device, stage, figures } = context;
-  const triangles = context.slot<PlainMesh>();
+  const { stage, figures } = context;
+  let triangles: PlainMesh | undefined;
   const patches = new LiveSurface(context);
   let shown: (EquationResult & { title: string }) | undefined;
 
@@ -133,7 +133,7 @@ export function mount(context: Context): void {
     const result = await errand.run(job, request);
     const { mesh, network, time } = (shown = { ...result, title: options[name ?? 'own'] });
     const isEmpty = mesh.indices.length === 0;
-    triangles.put(isEmpty || network ? undefined : new PlainMesh(device, withSharpEdges(mesh)));
+    triangles = isEmpty || network ? undefined : new PlainMesh(withSharpEdges(mesh));
     if (network) patches.upload(unpackSurface(network.surface));
     else patches.clear();
     const warnings = [...mesh.report.warnings, ...(network?.converged === false ? [network.message] : [])];
@@ -153,7 +153,7 @@ export function mount(context: Context): void {
   async function show(): Promise<void> {
     if (!shown) return;
     const look = { backColour: CATEGORIES[1], patchLines: lines.value };
-    const items: Item[] = triangles.current ? [{ ...look, mesh: triangles.current, level: 1 }] : [];
+    const items: Item[] = triangles ? [{ ...look, mesh: triangles, level: 1 }] : [];
     if (patches.isReady) {
       figures.set({ Tessellate: await patches.tessellate(level.value), Triangles: patches.triangles });
       items.push({ ...look, mesh: patches.mesh, level: patches.level });

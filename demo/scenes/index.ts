@@ -58,6 +58,22 @@ export const scenes: Scene[] = [
     load: () => import('./animation.js'),
   },
   {
+    name: 'character',
+    group: 'live',
+    label: 'Character',
+    title: 'Pose a character',
+    summary: 'The skeleton bends the coarse mesh, and the surface is made from the result, so joints stay round.',
+    load: () => import('./character.js'),
+  },
+  {
+    name: 'crowd',
+    group: 'live',
+    label: 'Crowd',
+    title: 'A crowd in one batch',
+    summary: 'One call gives each member the detail that its distance needs, and each colour is one draw.',
+    load: () => import('./crowd.js'),
+  },
+  {
     name: 'shell',
     group: 'parts',
     label: 'Shells',

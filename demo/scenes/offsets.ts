@@ -71,7 +71,7 @@ export function mount(context: Context): void {
   const errand = new Errand<OffsetRequest, OffsetResult>(spawn, context.signal);
   const display = context.section('Display');
   const level = levelSlider(display, 5, refill, 16);
-  const paint = colourChoice(context, display, 'kinds', repaint, () => shown.levels);
+  const paint = colourChoice(display, 'kinds', repaint, () => shown.levels);
   const lines = linesChoice(display, 'patches', repaint);
 
   async function fit(job: Job): Promise<Describe> {

@@ -24,7 +24,7 @@ export function mount(context: Context): void {
   });
   const level = levelSlider(controls, 12, refill);
   const display = context.section('Display');
-  const paint = colourChoice(context, display, 'isophotes', repaint);
+  const paint = colourChoice(display, 'isophotes', repaint);
   const lines = linesChoice(display, 'none', repaint);
 
   function rebuildAll(): void {

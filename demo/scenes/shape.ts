@@ -27,10 +27,9 @@ const RED = CATEGORIES[3];
 const stepOf = ({ isAngle }: Handle): number => (isAngle ? 0.5 : 0.01);
 
 export function mount(context: Context): void {
-  const { device, stage, figures, address, signal } = context;
-  const input = context.slot<PlainMesh>();
+  const { stage, figures, address, signal } = context;
+  let input: PlainMesh;
   const smooth = new LiveSurface(context);
-  const marks = context.slot<{ destroy(): void }>();
   const edits = new Edits(address);
   const sliders: { handle: Handle; slider: Bounded }[] = [];
   let picked: Picked | undefined;
@@ -98,7 +97,7 @@ export function mount(context: Context): void {
   const hull = display.choice({ key: 'hull', label: 'Hull', options: HULLS, initial: 'none', onChange: repaint });
   const hullLegend = display.legend();
   const level = levelSlider(display, 12, refill);
-  const paint = colourChoice(context, display, 'shaded', repaint);
+  const paint = colourChoice(display, 'shaded', repaint);
   const lines = linesChoice(display, 'patches', repaint);
   const compare = display.toggle({
     key: 'input',
@@ -157,7 +156,7 @@ export function mount(context: Context): void {
     picked = wanted;
     isCubic = options.scheme === 'a-patch-cubic';
     flat = undefined;
-    input.put(new PlainMesh(device, mesh));
+    input = new PlainMesh(mesh);
     figures.set({ Patches: surface.report.faces, Triangles: '', Build: times.Build });
     stage.frame({ ...subject, zoom: 0.85 });
     face.limit(0, surface.report.faces - 1);
@@ -230,16 +229,14 @@ export function mount(context: Context): void {
       hull.value === 'none' ? [] : cellsOf(hullOf(smooth.surface), hull.value === 'face' ? place.face : undefined);
     hullLegend(cells);
     parts.push(...cells.map(({ mesh, colour }) => ({ mesh, colour, glass: true })));
-    const items = parts.map((part) => ({ ...part, mesh: new PlainMesh(device, part.mesh) }));
-    marks.put({ destroy: () => items.forEach(({ mesh }) => mesh.destroy()) });
-    return items;
+    return parts.map((part) => ({ ...part, mesh: new PlainMesh(part.mesh) }));
   }
 
   function show(): void {
     const { surface } = smooth;
     place = placeOf(surface, face.value, +corner.value);
     undoButton.disabled = resetButton.disabled = edits.count === 0;
-    stage.show(...(compare.value ? [inputPanel(input.current!, place.face)] : []), {
+    stage.show(...(compare.value ? [inputPanel(input, place.face)] : []), {
       title: scheme.value,
       detail: `Face ${place.face}, ${surface.kindNames[surface.faceKinds[place.patch]]} · vertex ${place.vertex}`,
       items: [{ ...paint(smooth), ...lines(), marked: place.patch }, ...markItems()],

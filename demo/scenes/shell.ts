@@ -8,7 +8,7 @@ import type { Describe } from '../page/result.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { BANDS, bandsOf, levelSlider } from '../parts/looks.js';
 import { modelPicker, type Picked } from '../parts/model-picker.js';
-import { bufferOf, PlainMesh } from '../stage/drawable.js';
+import { PlainMesh } from '../stage/drawable.js';
 import { CATEGORIES, channels, packed } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import { sectionOf } from './shell-section.js';
@@ -54,9 +54,10 @@ function describe({ thinned, error }: ShellReport): string {
 }
 
 export function mount(context: Context): void {
-  const { device, stage, figures } = context;
+  const { stage, figures } = context;
   const [solid, contour] = [new LiveSurface(context), new LiveSurface(context)];
-  const section = context.slot<PlainMesh>();
+  let section: PlainMesh | undefined;
+  let kinds: Uint32Array;
   let picked: Picked;
   let shell: Shell;
   let middle: Shell;
@@ -147,7 +148,7 @@ export function mount(context: Context): void {
     solid.upload(built);
     [picked, shell, middle] = [model, built, built.withLayer(layer.value)];
     contour.upload(middle);
-    contour.paint.put(bufferOf(device, prismColours(middle)));
+    kinds = prismColours(middle);
     figures.set({ Prisms: shell.report.prisms.triangles + shell.report.prisms.quads });
     stage.frame({ ...picked.subject, radius: 1.08 * (picked.subject.radius ?? 0) });
     await refine();
@@ -177,16 +178,16 @@ export function mount(context: Context): void {
   function cut(): void {
     const { axis, place } = planeAt(cutaway.value / 100);
     const mesh = sectionOf(walls[0], walls[1], axis, place);
-    section.put(cutaway.value > 0 && mesh.positions.length > 0 ? new PlainMesh(device, mesh) : undefined);
+    section = cutaway.value > 0 && mesh.positions.length > 0 ? new PlainMesh(mesh) : undefined;
     show();
   }
 
   function show(): void {
     const share = cutaway.value / 100;
     const bands = bandsOf(colour.value);
-    const faceColours = colour.value === 'kinds' ? contour.paint.current : undefined;
+    const faceColours = colour.value === 'kinds' ? kinds : undefined;
     const items: Item[] = [{ mesh: solid.mesh, ...bands, cut: share > 0 ? planeAt(share).plane : undefined }];
-    if (section.current) items.push({ mesh: section.current, colour: PALE, faceted: true });
+    if (section) items.push({ mesh: section, colour: PALE, faceted: true });
     // Listed last, so that on a wall it shows only where the wall is cut away.
     if (share > 0) items.push({ mesh: contour.mesh, colour: GREEN, ...bands, cut: planeAt(share - OVERHANG).plane });
     legend(faceColours ? swatchesOf(shell.report) : []);

@@ -8,6 +8,7 @@ import { smoothed } from '../page/recipe.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { fitChoice, inputPanel, levelSlider, linesChoice, schemeChoice, subdivides } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
+import { Player } from '../parts/player.js';
 import { PlainMesh } from '../stage/drawable.js';
 
 /** The report's counts that are not zero, with their names spelt out. */
@@ -19,8 +20,8 @@ function describe(report: SurfaceReport): string {
 }
 
 export function mount(context: Context): void {
-  const { device, stage, figures } = context;
-  const input = context.slot<PlainMesh>();
+  const { stage, figures } = context;
+  let input: PlainMesh;
   const smooth = new LiveSurface(context);
   const rebuild = context.job('Building', build);
   const [refill, repaint] = [context.step(tessellate), context.step(show)];
@@ -31,22 +32,25 @@ export function mount(context: Context): void {
   const fit = fitChoice(shape, rebuild);
   const level = levelSlider(shape, 8, refill);
   const report = shape.note();
+  const player = new Player(context);
   const display = context.section('Display');
-  const paint = colourChoice(context, display, 'shaded', repaint);
+  const paint = colourChoice(display, 'shaded', repaint);
   const lines = linesChoice(display, 'none', repaint);
   const compare = display.toggle({ key: 'input', label: 'Show the input beside it', initial: true, onChange: repaint });
 
   async function build(job: Job): Promise<Describe> {
     const picked = await pick(job);
     const { mesh } = picked;
+    const subject = await player.load(job, picked);
     fit.row.hidden = subdivides(scheme.value);
     const options = { scheme: scheme.value, fit: fit.value, ...picked.options };
     const times = await smooth.build(job, mesh, options);
     const { surface } = smooth;
-    input.put(new PlainMesh(device, mesh));
+    input = new PlainMesh(mesh);
     report.textContent = describe(surface.report);
     figures.set({ Patches: surface.report.faces, Triangles: '', ...times });
-    stage.frame(picked.subject);
+    stage.frame(subject);
+    player.drive(smooth, input, picked);
     await tessellate();
     return () => smoothed(`${picked.name}-smooth`, picked, { build: options, sampling: { level: level.value } });
   }
@@ -59,7 +63,7 @@ export function mount(context: Context): void {
   function show(): void {
     const items = [{ ...paint(smooth), ...lines() }];
     const panel = { title: scheme.value, detail: `${count(smooth.triangles)} triangles`, items };
-    stage.show(...(compare.value ? [inputPanel(input.current!)] : []), panel);
+    stage.show(...(compare.value ? [inputPanel(input)] : []), panel);
   }
 
   rebuild();

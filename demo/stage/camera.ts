@@ -91,6 +91,11 @@ export class Camera {
     this.pose = [yaw, pitch, zoom, ...target.map((x, k) => x - step[k])];
   }
 
+  /** The length in the model that the view's shorter side takes in, at the point looked at. */
+  get span(): number {
+    return 2 * Math.tan(HALF_ANGLE) * this.#distance * this.radius;
+  }
+
   get #distance(): number {
     return 1.08 / Math.sin(HALF_ANGLE) / this.pose[2];
   }

@@ -1,58 +1,86 @@
-import type { Mesh } from 'apatch';
-import type { GpuMesh } from 'apatch/webgpu';
+import type { Group } from 'apatch';
+import type { Material, Model } from 'apatch/io';
+import type { GpuBatch, GpuMesh } from 'apatch/webgpu';
 
-/** Triangles on the device, with a position, a normal and perhaps a curvature to each vertex. */
-export type Drawable = Pick<GpuMesh, 'vertexBuffer' | 'indexBuffer' | 'indexCount' | 'draw'> &
-  Partial<Pick<GpuMesh, 'vertexLayout' | 'indirectBuffer' | 'chunks'>>;
+/** What the stage reads of a vertex, beside its position and normal. */
+export const SHOWN_ATTRIBUTES = ['uv', 'color', 'curvature'] as const;
 
-export function bufferOf(
-  device: GPUDevice,
-  values: Float32Array | Uint32Array,
-  usage = GPUBufferUsage.STORAGE,
-): GPUBuffer {
-  const buffer = device.createBuffer({ size: Math.max(16, values.byteLength), usage: usage | GPUBufferUsage.COPY_DST });
-  device.queue.writeBuffer(buffer, 0, values.buffer, values.byteOffset, values.byteLength);
-  return buffer;
+/** In floats: from one vertex to the next, and to each attribute that follows the position and the normal. */
+export type Layout = { stride: number } & Partial<Record<(typeof SHOWN_ATTRIBUTES)[number], number>>;
+
+/** Interleaved vertices and their triangles, on the device or not. */
+export interface Chunk {
+  vertices: Float32Array | GPUBuffer;
+  indices: Uint32Array | GPUBuffer;
+  indexCount: number;
+  /** As ranges of the indices. */
+  groups: readonly Group[];
+  /** The draw of all triangles, and then that of each group, where only the device knows them. */
+  indirect?: GPUBuffer;
+  /** Changes when an array of vertices does. */
+  version?: number;
 }
 
-function interleave(positions: ArrayLike<number>, normals?: ArrayLike<number>): Float32Array<ArrayBuffer> {
-  const vertices = new Float32Array(2 * positions.length);
-  for (let at = 0; at < positions.length; at++) {
-    vertices[2 * at - (at % 3)] = positions[at];
-    vertices[2 * at - (at % 3) + 3] = normals?.[at] ?? 0;
-  }
-  return vertices;
+export interface Geometry {
+  layout: Layout;
+  chunks: Chunk[];
+  isFaceted?: boolean;
 }
 
-/** A mesh from the CPU, uploaded as it is. Without normals, draw it faceted. */
+/** What the stage draws. It asks for the geometry in each frame, and keeps nothing that it is no longer shown. */
+export interface Drawable {
+  readonly geometry: Geometry;
+  readonly materials?: readonly Material[];
+}
+
+/** The library's own buffers, as they are. A batch has no groups, so give it one for each material. */
+export function geometryOf(output: GpuMesh | GpuBatch, groups?: readonly Group[]): Geometry {
+  const offsets = Object.fromEntries(output.vertexAttributes.map(({ name, offset }) => [name, offset / 4]));
+  const chunks = ('chunks' in output ? output.chunks : [output]).map((chunk) => ({
+    vertices: chunk.vertexBuffer,
+    indices: chunk.indexBuffer,
+    indexCount: chunk.indexCount,
+    groups: groups ?? ('groups' in chunk ? chunk.groups : []),
+    indirect: chunk.indirectBuffer,
+  }));
+  return { layout: { ...offsets, stride: output.vertexLayout.arrayStride / 4 }, chunks };
+}
+
+/** A mesh from the CPU. Without normals it is drawn faceted. */
 export class PlainMesh implements Drawable {
-  readonly vertexBuffer: GPUBuffer;
-  readonly indexBuffer: GPUBuffer;
-  readonly indexCount: number;
-  readonly #queue: GPUQueue;
+  readonly geometry: Geometry;
+  readonly materials?: readonly Material[];
+  readonly triangles: number;
+  readonly #vertices: Float32Array;
 
-  constructor(device: GPUDevice, { positions, normals, indices }: Mesh) {
-    this.#queue = device.queue;
-    const vertices = interleave(positions, normals);
-    const corners = indices ? Uint32Array.from(indices) : new Uint32Array(positions.length / 3).map((_, v) => v);
-    this.vertexBuffer = bufferOf(device, vertices, GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX);
-    this.indexBuffer = bufferOf(device, corners, GPUBufferUsage.STORAGE | GPUBufferUsage.INDEX);
-    this.indexCount = corners.length;
+  constructor({ positions, normals, indices, attributes = {}, groups = [], materials }: Model) {
+    const layout: Layout = { stride: 6 };
+    const names = SHOWN_ATTRIBUTES.filter((name) => attributes[name]);
+    for (const name of names) [layout[name], layout.stride] = [layout.stride, layout.stride + attributes[name].size];
+    const count = positions.length / 3;
+    const corners = indices ? Uint32Array.from(indices) : new Uint32Array(count).map((_, v) => v);
+    this.#vertices = new Float32Array(count * layout.stride);
+    this.materials = materials;
+    this.triangles = corners.length / 3;
+    this.geometry = {
+      layout,
+      chunks: [{ vertices: this.#vertices, indices: corners, indexCount: corners.length, groups, version: 0 }],
+      isFaceted: !normals,
+    };
+    this.move(positions, normals);
+    for (const name of names) this.#write(layout[name]!, attributes[name].size, attributes[name].values);
   }
 
-  /** Gives a faceted mesh new positions. */
-  move(positions: ArrayLike<number>): void {
-    this.#queue.writeBuffer(this.vertexBuffer, 0, interleave(positions));
+  move(positions: ArrayLike<number>, normals?: ArrayLike<number>): void {
+    this.#write(0, 3, positions);
+    if (normals) this.#write(3, 3, normals);
+    this.geometry.chunks[0].version!++;
   }
 
-  draw(pass: GPURenderPassEncoder | GPURenderBundleEncoder): void {
-    pass.setVertexBuffer(0, this.vertexBuffer);
-    pass.setIndexBuffer(this.indexBuffer, 'uint32');
-    pass.drawIndexed(this.indexCount);
-  }
-
-  destroy(): void {
-    this.vertexBuffer.destroy();
-    this.indexBuffer.destroy();
+  #write(offset: number, size: number, values: ArrayLike<number>): void {
+    const [vertices, { stride }] = [this.#vertices, this.geometry.layout];
+    for (let from = 0, to = offset; from < values.length; from += size, to += stride) {
+      for (let k = 0; k < size; k++) vertices[to + k] = values[from + k];
+    }
   }
 }

@@ -10,11 +10,18 @@ const ZOOMS: Record<string, number> = { '+': 1.2, '=': 1.2, '-': 1 / 1.2, _: 1 /
 /** Pixels that a press may travel and still be a click. */
 const CLICK_SLACK = 5;
 
+/** Follows the pointer in place of the camera. */
+export interface Drag {
+  move(x: number, y: number): void;
+  end(): void;
+}
+
 export interface OrbitListener {
   moved(): void;
   reset(): void;
   /** In CSS pixels from the canvas's corner. */
   clicked(x: number, y: number): void;
+  pressed(x: number, y: number): Drag | undefined;
   /** The keyboard's click. */
   entered(): void;
 }
@@ -23,6 +30,7 @@ export interface OrbitListener {
 export function attachOrbit(canvas: HTMLElement, camera: Camera, listener: OrbitListener, signal: AbortSignal): void {
   const pointers = new Map<number, PointerEvent>();
   let travelled = 0;
+  let taken: Drag | undefined;
   const on = <Type extends keyof HTMLElementEventMap>(
     type: Type,
     handle: (event: HTMLElementEventMap[Type]) => void,
@@ -36,10 +44,17 @@ export function attachOrbit(canvas: HTMLElement, camera: Camera, listener: Orbit
     listener.moved();
   }
 
+  function release(): void {
+    taken?.end();
+    taken = undefined;
+  }
+
   on('pointerdown', (event) => {
     canvas.setPointerCapture(event.pointerId);
     travelled = pointers.size > 0 ? Infinity : 0;
     pointers.set(event.pointerId, event);
+    release();
+    if (pointers.size === 1 && event.button === 0) taken = listener.pressed(event.offsetX, event.offsetY);
   });
   on('pointermove', (event) => {
     const before = pointers.get(event.pointerId);
@@ -47,6 +62,7 @@ export function attachOrbit(canvas: HTMLElement, camera: Camera, listener: Orbit
     pointers.set(event.pointerId, event);
     travelled += apart(event, before);
     if (travelled <= CLICK_SLACK) return;
+    if (taken) return taken.move(event.offsetX, event.offsetY);
     const other = [...pointers.values()].find((pointer) => pointer !== event);
     if (other) camera.zoom((apart(event, other) + 1) / (apart(before, other) + 1));
     const pans = !!other || event.shiftKey || event.buttons > 1;
@@ -54,9 +70,13 @@ export function attachOrbit(canvas: HTMLElement, camera: Camera, listener: Orbit
   });
   on('pointerup', (event) => {
     const isClick = pointers.delete(event.pointerId) && travelled <= CLICK_SLACK && event.button === 0;
+    release();
     if (isClick) listener.clicked(event.offsetX, event.offsetY);
   });
-  on('pointercancel', (event) => pointers.delete(event.pointerId));
+  on('pointercancel', (event) => {
+    pointers.delete(event.pointerId);
+    release();
+  });
   on('contextmenu', (event) => event.preventDefault());
   on('wheel', (event) => {
     event.preventDefault();

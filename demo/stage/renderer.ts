@@ -1,23 +1,26 @@
-import { vec3 } from 'gl-matrix';
+import type { Material } from 'apatch/io';
+import { mat4, vec3 } from 'gl-matrix';
 import type { Camera } from './camera.js';
-import type { Drawable } from './drawable.js';
+import type { Chunk, Drawable } from './drawable.js';
+import { finishOf, PLAIN } from './finish.js';
+import type { Draw, Painter } from './painter.js';
 import { channels, CLAY, DIVERGING, MARK } from './palette.js';
-import surfaceShader from './surface.wgsl?raw';
 
-const SAMPLES = 4;
-const DEPTH = 'depth32float';
-const LOOK_BYTES = 304;
 const RAMP = DIVERGING.flatMap((colour) => [...channels(colour), 1]);
-const OVER: GPUBlendComponent = { operation: 'add', srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
+const WHITE = [1, 1, 1];
 
-/** A mesh and how to draw it. */
+/** A mesh and how to draw it. It shows its own materials and vertex colours unless it is given other colours or bands. */
 export interface Item {
   mesh: Drawable;
   colour?: string;
+  /** For the parts that have no colour of their own. Default: clay. */
+  bareColour?: string;
+  /** Moves it, without stretching. */
+  matrix?: mat4;
   /** Each level² triangles make one patch, for `faceColours` and `patchLines`. */
   level?: number;
-  /** A packed colour per patch. */
-  faceColours?: GPUBuffer;
+  /** A packed colour per patch. To change them, give another array. */
+  faceColours?: Uint32Array;
   /** Colours by the vertices' curvature. A value of `typical` gets half the colour. */
   curvature?: { kind: 'gaussian' | 'mean'; typical: number };
   /** The number of a patch to tint. */
@@ -28,11 +31,13 @@ export interface Item {
   reflections?: boolean;
   patchLines?: boolean;
   triangleLines?: boolean;
+  /** Draws the vertices of a `PlainMesh` that has no indices, and no triangles. */
+  dots?: boolean;
   /** For the backs of triangles. Default: the same as their fronts. */
   backColour?: string;
   /** A plane a, b, c, d in the model's coordinates. Whatever has ax + by + cz > d is cut away. */
   cut?: readonly number[];
-  /** Draws it as tinted glass with bright lines. List it after the solid items. */
+  /** Draws it as tinted glass with bright lines. */
   glass?: boolean;
   /** Nothing hides it. */
   inFront?: boolean;
@@ -46,142 +51,114 @@ export interface Rectangle {
   height: number;
 }
 
-/** Draws items into rectangles of a canvas, straight from their buffers. */
-export class Renderer {
-  readonly device: GPUDevice;
-  readonly canvas: HTMLCanvasElement;
-  readonly #context: GPUCanvasContext;
-  readonly #format = navigator.gpu.getPreferredCanvasFormat();
-  readonly #module: GPUShaderModule;
-  readonly #pipelines = new Map<string, GPURenderPipeline>();
-  /** One for each draw of a frame. */
-  readonly #looks: GPUBuffer[] = [];
-  #targets: GPUTexture[] = [];
+export interface View {
+  camera: Camera;
+  rectangle: Rectangle;
+  items: Item[];
+}
 
-  constructor(device: GPUDevice, canvas: HTMLCanvasElement) {
-    this.device = device;
-    this.canvas = canvas;
-    this.#context = canvas.getContext('webgpu')!;
-    this.#context.configure({ device, format: this.#format, alphaMode: 'premultiplied' });
-    this.#module = device.createShaderModule({ code: surfaceShader });
+type Run = Pick<Draw, 'start' | 'count' | 'indirect'> & { material?: Material };
+
+const isAsMade = (item: Item): boolean =>
+  !(item.colour ?? item.faceColours ?? item.curvature) && !item.isophotes && !item.reflections && !item.glass;
+
+/** A chunk's triangles by material. Neighbouring groups with one material are one run, and so is a gap between groups. */
+function runsOf({ groups, indexCount, indirect }: Chunk, materials: readonly Material[] = []): Run[] {
+  if (materials.length === 0 || groups.length === 0) return [{ start: 0, count: indexCount, indirect: 0 }];
+  const named = new Map<unknown, Material>(materials.map((material) => [material.name, material]));
+  if (indirect) return groups.map((group, i) => ({ ...group, indirect: i + 1, material: named.get(group.material) }));
+  const runs: Run[] = [];
+  let reached = 0;
+  const reach = (end: number, material?: Material): void => {
+    if (end <= reached) return;
+    if (runs.length > 0 && runs.at(-1)!.material === material) runs.at(-1)!.count += end - reached;
+    else runs.push({ start: reached, count: end - reached, indirect: 0, material });
+    reached = end;
+  };
+  for (const { start, count, material } of groups.toSorted((a, b) => a.start - b.start)) {
+    reach(start);
+    reach(start + count, named.get(material));
   }
+  reach(indexCount);
+  return runs;
+}
 
-  render(views: { camera: Camera; rectangle: Rectangle; items: Item[] }[]): void {
-    const ratio = this.#resize();
-    const [colour, depth] = this.#targets.map((texture) => texture.createView());
-    const resolveTarget = this.#context.getCurrentTexture().createView();
-    const encoder = this.device.createCommandEncoder();
-    const pass = encoder.beginRenderPass({
-      colorAttachments: [{ view: colour, resolveTarget, loadOp: 'clear', storeOp: 'discard' }],
-      depthStencilAttachment: { view: depth, depthClearValue: 1, depthLoadOp: 'clear', depthStoreOp: 'discard' },
-    });
-    let draws = 0;
-    for (const { camera, rectangle, items } of views) {
-      const { x, y, width, height } = rectangle;
-      const [left, top, across, down] = [x, y, width, height].map((length) => Math.floor(length * ratio));
-      if (across < 1 || down < 1) continue;
-      const eye = [...camera.view(), ...camera.projection(width / height), ...camera.centre];
-      for (const item of items) {
-        pass.setViewport(left, top, across, down, 0, item.inFront ? 0.01 : 1);
-        const mark = [...channels(MARK), item.marked ?? -1];
-        const [a, b, c, d] = item.cut ?? [0, 0, 0, 0];
-        const cut = [a, b, c, d - vec3.dot([a, b, c], camera.centre)];
-        const colours = [
-          ...channels(item.colour ?? CLAY),
-          ratio,
-          ...channels(item.backColour ?? CLAY),
-          item.curvature?.typical ?? 1,
-        ];
-        this.#draw(pass, item, (firstPatch) =>
-          this.#look(draws++, [...eye, item.level ?? 1, ...colours, ...cut, ...RAMP, ...mark, firstPatch]),
-        );
-      }
+function* drawsOf(item: Item, { camera, rectangle }: View, viewport: number[], ratio: number): Generator<Draw> {
+  const { mesh, faceColours, curvature, level = 1 } = item;
+  const { layout, chunks, isFaceted } = mesh.geometry;
+  const view = mat4.translate(mat4.create(), camera.view(), vec3.negate(vec3.create(), camera.centre));
+  if (item.matrix) mat4.multiply(view, view, item.matrix);
+  const eye = [...view, ...camera.projection(rectangle.width / rectangle.height)];
+  const offsets = [layout.uv ?? 0, layout.color ?? 0, (layout.curvature ?? 0) + +(curvature?.kind === 'mean')];
+  const isMarked = item.marked !== undefined;
+  const isPainted = isAsMade(item) && layout.color !== undefined;
+  let firstPatch = 0;
+  for (const chunk of chunks) {
+    for (const { material, ...run } of runsOf(chunk, isAsMade(item) ? mesh.materials : [])) {
+      const finish = finishOf(material);
+      const maps = layout.uv === undefined ? PLAIN.maps : finish.maps;
+      const colour = finish.colour ?? (isPainted ? WHITE : channels(item.colour ?? item.bareColour ?? CLAY));
+      const switches = {
+        PULLED: faceColours ?? (isMarked || item.patchLines || item.triangleLines || item.glass || item.dots),
+        DOTS: item.dots,
+        CURVATURE: curvature,
+        FACETED: item.faceted || isFaceted,
+        ISOPHOTES: item.isophotes,
+        REFLECTIONS: item.reflections,
+        FACE_COLOURS: faceColours,
+        VERTEX_COLOURS: isPainted,
+        COLOUR_MAP: maps[0],
+        GLOW_MAP: maps[1],
+        NORMAL_MAP: maps[2],
+        MARKED: isMarked,
+        PATCH_LINES: item.patchLines,
+        TRIANGLE_LINES: item.triangleLines,
+        BACK_COLOUR: item.backColour,
+        CUT: item.cut,
+        GLASS: item.glass,
+        BLENDED: item.glass || finish.opacity < 1,
+      };
+      const look = [
+        [...eye, layout.stride, ...offsets],
+        [...colour, finish.opacity, ...finish.glow, finish.roughness],
+        [...channels(item.backColour ?? CLAY), finish.metal, ...channels(MARK), item.marked ?? -1],
+        [...(item.cut ?? [0, 0, 0, 0]), ...RAMP, level, ratio, curvature?.typical ?? 1, firstPatch],
+      ];
+      yield {
+        ...run,
+        count: item.dots ? 3 * run.count : run.count,
+        viewport,
+        farthest: item.inFront ? 0.01 : 1,
+        switches: Object.fromEntries(Object.entries(switches).map(([name, value]) => [name, +!!value])),
+        look: Float32Array.from(look.flat()),
+        chunk,
+        faceColours,
+        maps,
+      };
     }
-    pass.end();
-    this.device.queue.submit([encoder.finish()]);
+    firstPatch += chunk.indexCount / 3 / level ** 2;
   }
+}
 
-  #draw(pass: GPURenderPassEncoder, item: Item, lookFrom: (firstPatch: number) => GPUBuffer): void {
-    const { mesh, faceColours, curvature, level = 1 } = item;
-    const isMarked = item.marked !== undefined;
-    const pulls = !!(faceColours ?? curvature ?? (isMarked || item.patchLines || item.triangleLines || item.glass));
-    const pipeline = this.#pipeline(pulls, {
-      STRIDE: (mesh.vertexLayout?.arrayStride ?? 24) / 4,
-      CURVATURE: curvature ? 1 + +(curvature.kind === 'mean') : 0,
-      FACETED: +!!item.faceted,
-      ISOPHOTES: +!!item.isophotes,
-      REFLECTIONS: +!!item.reflections,
-      FACE_COLOURS: +!!faceColours,
-      MARKED: +isMarked,
-      PATCH_LINES: +!!item.patchLines,
-      TRIANGLE_LINES: +!!item.triangleLines,
-      BACK_COLOUR: +!!item.backColour,
-      CUT: +!!item.cut,
-      GLASS: +!!item.glass,
-    });
-    const bind = (...buffers: GPUBuffer[]): void => {
-      const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
-      pass.setBindGroup(0, this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }));
-    };
-    pass.setPipeline(pipeline);
-    if (!pulls) {
-      bind(lookFrom(0));
-      return mesh.draw(pass);
-    }
-    let firstPatch = 0;
-    for (const { vertexBuffer, indexBuffer, indexCount, indirectBuffer } of mesh.chunks ?? [mesh]) {
-      // A binding that the shader will not read still needs some buffer.
-      bind(lookFrom(firstPatch), vertexBuffer, indexBuffer, faceColours ?? indexBuffer);
-      // With no base vertex, the arguments of an indexed draw begin with those of a plain one.
-      if (indirectBuffer) pass.drawIndirect(indirectBuffer, 0);
-      else pass.draw(indexCount);
-      firstPatch += indexCount / 3 / level ** 2;
-    }
-  }
+/** Settles when the images of these items are decoded. */
+export function loadPictures(items: Item[]): Promise<unknown> {
+  const materials = items.filter(isAsMade).flatMap(({ mesh }) => mesh.materials ?? []);
+  return Promise.all(materials.flatMap((material) => finishOf(material).loaded ?? []));
+}
 
-  #look(draw: number, values: number[]): GPUBuffer {
-    const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
-    const buffer = (this.#looks[draw] ??= this.device.createBuffer({ size: LOOK_BYTES, usage }));
-    this.device.queue.writeBuffer(buffer, 0, Float32Array.from(values));
-    return buffer;
-  }
-
-  #pipeline(pulls: boolean, constants: Record<string, number>): GPURenderPipeline {
-    const key = Object.values(constants).join('');
-    const module = this.#module;
-    const attributes = [0, 1].map((k) => ({ shaderLocation: k, offset: 12 * k, format: 'float32x3' as const }));
-    const pipeline =
-      this.#pipelines.get(key) ??
-      this.device.createRenderPipeline({
-        layout: 'auto',
-        vertex: pulls
-          ? { module, constants, entryPoint: 'pulled' }
-          : { module, constants, entryPoint: 'indexed', buffers: [{ arrayStride: 4 * constants.STRIDE, attributes }] },
-        fragment: {
-          module,
-          constants,
-          targets: [{ format: this.#format, blend: constants.GLASS ? { color: OVER, alpha: OVER } : undefined }],
-        },
-        depthStencil: { format: DEPTH, depthWriteEnabled: !constants.GLASS, depthCompare: 'less' },
-        multisample: { count: SAMPLES },
-      });
-    this.#pipelines.set(key, pipeline);
-    return pipeline;
-  }
-
-  /** Matches the canvas to its size on the page, and returns its pixels per CSS pixel. */
-  #resize(): number {
-    const { canvas, device } = this;
-    const sides = [canvas.clientWidth, canvas.clientHeight];
-    const ratio = Math.min(devicePixelRatio, 2, device.limits.maxTextureDimension2D / Math.max(...sides));
-    const size = sides.map((side) => Math.max(1, Math.floor(side * ratio)));
-    if (this.#targets[0]?.width !== size[0] || this.#targets[0].height !== size[1]) {
-      [canvas.width, canvas.height] = size;
-      for (const texture of this.#targets) texture.destroy();
-      this.#targets = [this.#format, DEPTH as GPUTextureFormat].map((format) =>
-        device.createTexture({ size, format, sampleCount: SAMPLES, usage: GPUTextureUsage.RENDER_ATTACHMENT }),
-      );
-    }
-    return ratio;
-  }
+/** Draws items into rectangles of a painter's canvas, which it first matches to its size on the page. */
+export function render(painter: Painter, views: View[]): Promise<void> {
+  const { canvas } = painter;
+  const sides = [canvas.clientWidth, canvas.clientHeight];
+  const ratio = Math.min(devicePixelRatio, 2, painter.maxSide / Math.max(...sides));
+  const size = sides.map((side) => Math.max(1, Math.floor(side * ratio)));
+  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+  const draws = views.flatMap((view) => {
+    const { x, y, width, height } = view.rectangle;
+    const viewport = [x, y, width, height].map((length) => Math.floor(length * ratio));
+    if (viewport[2] < 1 || viewport[3] < 1) return [];
+    return view.items.flatMap((item) => [...drawsOf(item, view, viewport, ratio)]);
+  });
+  // What lets light through goes over what does not.
+  return painter.paint(draws.sort((a, b) => a.switches.BLENDED - b.switches.BLENDED));
 }

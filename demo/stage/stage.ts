@@ -1,10 +1,11 @@
 import type { Address } from '../page/address.js';
 import { element, find } from '../page/dom.js';
+import type { Graphics } from '../page/gpu.js';
 import { showError } from '../page/notice.js';
 import { breathe, track } from '../page/work.js';
 import { Camera, type Subject } from './camera.js';
-import { attachOrbit } from './orbit.js';
-import type { Item, Rectangle, Renderer } from './renderer.js';
+import { attachOrbit, type Drag } from './orbit.js';
+import { loadPictures, render, type Item, type Rectangle } from './renderer.js';
 
 /** One part of the view. */
 export interface Panel {
@@ -31,15 +32,23 @@ function tile(count: number, width: number, height: number): Rectangle[] {
   }));
 }
 
+/** From CSS pixels to −1 to 1 across a cell, with y up. */
+const placeIn = (cell: Rectangle, x: number, y: number): [number, number] => [
+  (2 * (x - cell.x)) / cell.width - 1,
+  1 - (2 * (y - cell.y)) / cell.height,
+];
+
 /** A scene's view. It draws only when something has changed, and never runs ahead of the device. */
 export class Stage {
   readonly camera = new Camera();
   /** Gets a click's place in its panel, from −1 to 1 with y up. Enter clicks the middle of the last panel. */
   onClick?: (x: number, y: number, panel: number) => void;
+  /** Gets a press's place in the same way, and may take the drag that follows from the camera. */
+  onPress?: (x: number, y: number, panel: number) => Drag | undefined;
   beforeDraw?: () => void | Promise<void>;
   /** Keeps drawing, from the next `redraw` on. */
   isPlaying = false;
-  readonly #renderer: Renderer;
+  readonly #graphics: Graphics;
   readonly #address: Address;
   readonly #signal: AbortSignal;
   #panels: Panel[] = [];
@@ -48,35 +57,46 @@ export class Stage {
   #isStale = false;
   #isDrawing = false;
 
-  constructor(renderer: Renderer, address: Address, signal: AbortSignal) {
-    this.#renderer = renderer;
+  constructor(graphics: Graphics, address: Address, signal: AbortSignal) {
+    this.#graphics = graphics;
     this.#address = address;
     this.#signal = signal;
     this.camera.pose = address.get('view')?.split(',').map(Number);
     const moved = (): void => this.keepView();
-    const clicked = (x: number, y: number): void =>
-      this.rectangles.forEach((cell, panel) => {
-        const [u, v] = [(2 * (x - cell.x)) / cell.width - 1, 1 - (2 * (y - cell.y)) / cell.height];
-        if (Math.abs(u) < 1 && Math.abs(v) < 1) this.onClick?.(u, v, panel);
-      });
+    const clicked = (x: number, y: number): void => {
+      const panel = this.#panelAt(x, y);
+      if (panel >= 0) this.onClick?.(...placeIn(this.rectangles[panel], x, y), panel);
+    };
+    const pressed = (x: number, y: number): Drag | undefined => {
+      const panel = this.#panelAt(x, y);
+      const cell = this.rectangles[panel];
+      const drag = cell && this.onPress?.(...placeIn(cell, x, y), panel);
+      return drag && { move: (x, y) => drag.move(...placeIn(cell, x, y)), end: () => drag.end() };
+    };
     const entered = (): void => void (this.#panels.length > 0 && this.onClick?.(0, 0, this.#panels.length - 1));
-    attachOrbit(renderer.canvas, this.camera, { moved, clicked, entered, reset: () => this.resetView() }, signal);
+    const reset = (): void => this.resetView();
+    attachOrbit(graphics.canvas, this.camera, { moved, pressed, clicked, entered, reset }, signal);
+    graphics.addEventListener('change', () => this.redraw(), { signal });
     const observer = new ResizeObserver(() => this.redraw());
-    observer.observe(renderer.canvas);
+    observer.observe(graphics.canvas);
     signal.addEventListener('abort', () => observer.disconnect());
   }
 
   /** Where the panels are drawn. A model fills a low cell, so in a stack each stands below its caption. */
   get rectangles(): Rectangle[] {
     return this.#cells.map((cell, i) => {
-      const isStacked = cell.height < this.#renderer.canvas.clientHeight;
+      const isStacked = cell.height < this.#graphics.canvas.clientHeight;
       const gap = isStacked && this.#panels[i].title ? Math.min(CAPTION_HEIGHT, cell.height / 3) : 0;
       return { ...cell, y: cell.y + gap, height: cell.height - gap };
     });
   }
 
   get #cells(): Rectangle[] {
-    return tile(this.#panels.length, this.#renderer.canvas.clientWidth, this.#renderer.canvas.clientHeight);
+    return tile(this.#panels.length, this.#graphics.canvas.clientWidth, this.#graphics.canvas.clientHeight);
+  }
+
+  #panelAt(x: number, y: number): number {
+    return this.rectangles.findIndex((cell) => placeIn(cell, x, y).every((u) => Math.abs(u) < 1));
   }
 
   frame(subject: Subject): void {
@@ -140,11 +160,11 @@ export class Stage {
   async #draw(): Promise<void> {
     this.#isStale = false;
     await this.beforeDraw?.();
+    await loadPictures(this.#panels.flatMap(({ items }) => items));
     if (!this.#isLive) return;
     const views = this.rectangles.map((rectangle, i) => ({ rectangle, camera: this.camera, ...this.#panels[i] }));
     this.#placeCaptions();
-    this.#renderer.render(views);
-    await this.#renderer.device.queue.onSubmittedWorkDone();
+    await render(this.#graphics.painter, views);
   }
 
   #placeCaptions(): void {
