@@ -132,7 +132,7 @@ export class LiveSurface implements Drawable {
 
   /** Tessellates to a tolerance, a budget or a camera. Returns the time it took. */
   adapt(detail: Detail): Promise<string> {
-    if (!this.#isCompiled && detail.camera) this.#gpuMesh?.tessellate(detail);
+    if (!this.#isCompiled && detail.camera) this.#gpuMesh?.tessellate((this.#detail = detail));
     this.#isCompiled ||= !!detail.camera;
     return this.#time(detail);
   }

@@ -38,7 +38,7 @@ export function mount(context: Context): void {
   const pixels = controls.slider({ key: 'pixels', label: 'Error', ...inPixels, onChange });
   const distance = controls.length({ key: 'tolerance', label: 'Error', initial: '0.05%', onChange });
   const inThousands = { min: 1, max: 10, initial: 8, format: (x: number) => `${2 ** x} k` };
-  const budget = controls.slider({ key: 'budget', label: 'Most triangles', ...inThousands, onChange });
+  const budget = controls.slider({ key: 'budget', label: 'Budget', ...inThousands, onChange });
   const cull = controls.toggle({ key: 'cull', label: 'Drop faces out of view', initial: true, onChange });
   const label = 'Freeze the levels, and look around';
   const freeze = controls.toggle({ key: 'freeze', label, initial: false, transient: true, onChange });
