@@ -48,7 +48,11 @@ function schemeOf(options: NetOptions & { scheme?: SchemeName }): Builder {
   return builder;
 }
 
-/** Mends a mesh and puts an A-patch over each of its faces. The mesh is copied, not changed. */
+/**
+ * Mends a mesh and puts an A-patch over each of its faces. The mesh is copied, not changed. It mends less than that of
+ * `apatch`: it leaves T-junctions open, knows no cavities or two-sided sheets, judges flat shading for the whole mesh
+ * at once, and cuts concave polygons of at most 1,000 corners.
+ */
 export function buildSurface(mesh: Mesh, options: BuildOptions = {}): Surface {
   return createSurface(schemeOf(options), smallClipper, mesh, options);
 }
@@ -58,7 +62,10 @@ export async function buildSurfaceAsync(mesh: Mesh, options: BuildOptions & Prog
   return createSurfaceAsync(schemeOf(options), smallClipper, mesh, options);
 }
 
-/** The surface that `packSurface` packed. It takes over the message's arrays. */
+/**
+ * The surface that `packSurface` packed. It takes over the message's arrays. This one refuses a surface with a shared
+ * border or mended T-junctions, and gives a machined part bridges for its projected faces.
+ */
 export function unpackSurface(packed: PackedSurface): Surface {
   return restoreSurface([builder], packed);
 }

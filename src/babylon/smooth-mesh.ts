@@ -32,7 +32,12 @@ function replace(source: Mesh, mesh: Mesh): void {
   });
 }
 
-/** A Babylon.js mesh that shows a smooth surface in place of its parent. `createSmoothMesh` makes one. */
+/**
+ * A Babylon.js mesh that shows a smooth surface in place of its parent. `createSmoothMesh` makes one. Far from the
+ * origin its vertices are measured from a point near it, by its pre-transform matrix, unless it has instances. In a
+ * release without `SubMesh.setIndirectDrawBuffer`, with `compatibilityMode` off or under snapshot rendering, the CPU
+ * chooses one detail for a camera.
+ */
 export class SmoothMesh extends Mesh {
   readonly #smoothing: Smoothing;
   readonly #source: Mesh;

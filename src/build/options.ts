@@ -11,7 +11,10 @@ export interface NetOptions {
    * schemes, `'auto'` keeps only the creases that the mesh states.
    */
   creaseAngle?: number | 'auto';
-  /** Move the vertices to remove the stair steps of a voxel mask and the noise of a scan. Default false. */
+  /**
+   * Move the vertices to remove the stair steps of a voxel mask and the noise of a scan. Default false. Open borders
+   * are smoothed as curves, and shared ones stay. A part with noise loses its given normals, but keeps their creases.
+   */
   denoise?: boolean;
   /** With `'shared'`, an open border's curve depends on that border alone, so tiles built apart meet. Default `'free'`. */
   boundary?: 'free' | 'shared';
@@ -21,8 +24,9 @@ export interface NetOptions {
    */
   fit?: 'interpolate' | 'approximate';
   /**
-   * Whether to smooth each of the mesh's triangles, or each of its polygons. The others keep their shape, and stay joined
-   * to the rest. Default: all.
+   * Whether to smooth each of the mesh's triangles, or each of its polygons. The others keep their shape, and stay
+   * joined to the rest. Default: all. They are of the kind `kept`, and a displacement moves them too. No needles are
+   * merged, and `scheme: 'auto'` takes `a-patch`.
    */
   selection?: ArrayLike<boolean | number>;
   /** How faces are weighted in estimated normals. Default `'angle'`. */

@@ -32,8 +32,10 @@ export async function parseFile({ format, bytes, isBinaryStl }: Detected, source
 }
 
 /**
- * Reads the content of an OBJ, STL, PLY, OFF, glTF or GLB file as one triangle mesh. Vertices stay split where the
- * file gives their corners different normals, texture coordinates or colours.
+ * Reads the content of an OBJ, STL, PLY, OFF, glTF or GLB file as one triangle mesh. Vertices stay split where the file
+ * gives their corners different normals, texture coordinates or colours. Of glTF it takes the default scene, with node
+ * transforms, instances and default morph weights applied and hidden nodes left out. Its `uv` is then the set of the
+ * first among a material's colour, emissive and normal maps, with that map's transform.
  */
 export async function readMesh(data: FileData, options: ReadOptions = {}): Promise<FileMesh> {
   const source = new Source(options);
@@ -52,7 +54,9 @@ export async function parsePoints(data: FileData, source: Source): Promise<FileP
 
 /**
  * Reads the points of a PLY, OBJ or OFF file, or of a table such as XYZ or CSV, with their normals if it has any. Of a
- * mesh in any format, these are its vertices.
+ * mesh in any format, these are its vertices. A table may have headings, comments and decimal commas. Columns are found
+ * by names such as `x` or `nx`. Without names the first three are the point, and three later ones of length 1 its
+ * normal. Rows of NaN are left out with a warning.
  */
 export async function readPoints(data: FileData, options: ReadOptions = {}): Promise<FilePoints> {
   return parsePoints(data, new Source(options));

@@ -97,7 +97,11 @@ export interface WriteOptions {
   scale?: number;
   /** Turns the model, so that what pointed along `from` points along `to`. glTF has `'y'` up, and most STL `'z'`. */
   up?: { from: Axis; to: Axis };
-  /** For glTF and GLB. Both round the vertices slightly, and keep a closed mesh closed. Default: none. */
+  /**
+   * For glTF and GLB. Both round the vertices slightly, and keep a closed mesh closed. Default: none. Normals,
+   * tangents, UVs, colours, weights and morph targets are rounded too, and other attributes and animations are not.
+   * Draco leaves points, lines and morph targets uncompressed.
+   */
   compress?: 'draco' | 'meshopt';
   /** Stores a material library, buffer or texture, and may return another name for it. Without it glTF embeds them. */
   writeFile?: WriteFile;

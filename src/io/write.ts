@@ -65,7 +65,10 @@ export async function* streamMesh(model: Model, options: WriteOptions): AsyncGen
   }
 }
 
-/** Writes a mesh as the bytes of a file. Text keeps every digit of float64 arrays and of float32 arrays. */
+/**
+ * Writes a mesh as the bytes of a file. Text keeps every digit of float64 arrays and of float32 arrays. A mesh with
+ * `faceSizes` keeps its polygons in OBJ, PLY and OFF, and one from `readMesh` is written as its triangles.
+ */
 export async function writeMesh(model: Model, options: WriteOptions): Promise<Uint8Array<ArrayBuffer>> {
   const chunks = [];
   let length = 0;

@@ -40,19 +40,34 @@ export interface Mesh {
   indices?: ArrayLike<number>;
   /**
    * The number of corners of each face. Without them every face has three. A polygon is cut into size − 2 triangles,
-   * and the face numbers in results count those.
+   * and the face numbers in results count those. A convex one becomes a fan from its first corner, and any other is cut
+   * by ear clipping. `groups` are then runs of the indices as given, which start and end between polygons.
    */
   faceSizes?: ArrayLike<number>;
-  /** x, y, z per vertex. A zero vector means that the normal is unknown. */
+  /**
+   * x, y, z per vertex. A zero vector means that the normal is unknown. Given normals keep their direction. Their
+   * lengths count only if they are the gradients of a quadric.
+   */
   normals?: ArrayLike<number>;
   /** Any float attributes by name. `uv`, `color` and `tangent` are the names that files and engines know; any other may hold NaN. */
   attributes?: Record<string, Attribute>;
   groups?: readonly Group[];
-  /** Sharp edges. Subdivision schemes follow the sharpness, and the others take 1 or more as a crease. */
+  /**
+   * Sharp edges. Subdivision schemes follow the sharpness, and the others take 1 or more as a crease. An edge that is
+   * marked twice takes the greater value. A pair of vertices that is no edge, such as a polygon's diagonal, is an
+   * error.
+   */
   creases?: Creases;
-  /** Sharp vertices. Subdivision schemes follow the sharpness, and the others take 1 or more as a point. */
+  /**
+   * Sharp vertices. Subdivision schemes follow the sharpness, and the others take 1 or more as a point. For those a
+   * corner has no effect on a crease, and on a border only if that is shared.
+   */
   corners?: Corners;
-  /** From `readMesh`: what the file said beyond triangles. It is ignored where it does not fit the other fields. */
+  /**
+   * From `readMesh`: what the file said beyond triangles. It is ignored where it does not fit the other fields. That is
+   * so once the indices differ, a group ends inside a polygon, or the copies of a vertex have moved apart. Remove it to
+   * have plain triangles.
+   */
   topology?: {
     /** The first triangle of each polygon, with the total last. Absent if every face was a triangle. */
     polygonStarts?: ArrayLike<number>;

@@ -65,8 +65,10 @@ function checkWorkers(workers: readonly TessellationWorker[]): void {
 }
 
 /**
- * `tessellate` that lets other tasks run, or spreads its work over your workers. It gives the same bits. Where memory can be
- * shared, as in Node, workers write straight into the result, whose arrays are then views of `SharedArrayBuffer`s.
+ * `tessellate` that lets other tasks run, or spreads its work over your workers. It gives the same bits. Where memory
+ * can be shared, as in Node, workers write straight into the result, whose arrays are then views of
+ * `SharedArrayBuffer`s. It rejects if a worker fails or none answers for a minute, and without workers if the surface
+ * changes meanwhile.
  *
  * ```ts
  * const { positions, normals, indices } = await tessellateAsync(surface, { level: 32, workers, signal });

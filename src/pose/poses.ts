@@ -22,7 +22,11 @@ export interface SkinPose {
   weights?: ArrayLike<number>;
 }
 
-/** A pose that is on the device already. */
+/**
+ * A pose that is on the device already. Call `pose` whenever the buffer has changed, keep it until the next pose, and
+ * keep its numbers finite, since they cannot be checked. Only the GPU then has the shape: `rig.bounds`, and whatever
+ * needs the shape on the CPU, raise `invalid-state` until a pose by joints or an update of all positions.
+ */
 export interface BufferPose {
   /** x, y, z as float32 for each input vertex. It needs the usage `STORAGE`, and an offset that is a multiple of 4. */
   positions: GPUBuffer | GPUBufferBinding;

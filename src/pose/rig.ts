@@ -51,7 +51,9 @@ export class Rig {
 
   /**
    * Gives the surface a pose, which the next `tessellate` of each GPU mesh or batch applies. Arrays are copied, and a
-   * buffer is read by that `tessellate`. Queries and the CPU's tessellator catch up when they are called.
+   * buffer is read by that `tessellate`. Queries and the CPU's tessellator catch up when they are called. Until then
+   * `faceKinds` and `report` describe the CPU's last pose. Given normals and the attribute `tangent` turn with the
+   * joints.
    */
   pose(pose: SkinPose | BufferPose = {}): void {
     const [surface, held, stance] = [this.surface, this.#held, this.#spare];

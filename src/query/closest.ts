@@ -133,7 +133,12 @@ export function searchClosest(surface: Surface, point: Vec3, limit: number): Foo
   return search.face < 0 ? undefined : { face: search.face, u: search.u, v: search.v, distance: search.limit };
 }
 
-/** The point of the smooth surface nearest to `point`. It is null only if none lies within `maxDistance`. */
+/**
+ * The point of the smooth surface nearest to `point`. It is null only if none lies within `maxDistance`. The distance
+ * is right to about 10⁻⁹ of the face's longest edge, and the point to 10⁻⁴. Where very many points are equally near, as
+ * from a sphere's centre, the distance too is right only to 10⁻⁴. Far from (0, 0, 0) the errors of all queries grow by
+ * 10⁻¹⁵ of the coordinates.
+ */
 export function closestPoint(surface: Surface, point: VectorLike): SurfacePoint;
 export function closestPoint(surface: Surface, point: VectorLike, options: ClosestPointOptions): SurfacePoint | null;
 export function closestPoint(

@@ -37,8 +37,9 @@ function directionOf(ray: number): Vec3 {
 }
 
 /**
- * Whether a closed surface winds round a point or passes through it. Parts that overlap count as their union.
- * An open surface raises an `invalid-mesh` error.
+ * Whether a closed surface winds round a point or passes through it. Parts that overlap count as their union. An open
+ * surface raises an `invalid-mesh` error. A part that faces inward within another is a cavity, and a model that is
+ * wholly inside out works too.
  */
 export function contains(surface: Surface, point: VectorLike): boolean {
   checkSurface(surface);

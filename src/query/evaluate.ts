@@ -12,7 +12,10 @@ import { checkSurface, type Surface } from '../surface/surface.js';
 import { samplePatch } from './evaluator.js';
 
 export interface EvaluateOptions {
-  /** Also give `du` and `dv`. Default false. */
+  /**
+   * Also give `du` and `dv`. Default false. They are differences, right to about four digits. Under `catmull-clark`
+   * they jump along lines from the centre of a polygon that is no quad.
+   */
   derivatives?: boolean;
 }
 
@@ -168,7 +171,8 @@ function checkPlaces(faces: ArrayLike<number>, barycentric: ArrayLike<number>): 
 
 /**
  * The surface at many places, in any order. Each is an input triangle in `faces` and three weights in `barycentric`, as
- * in a query's `SurfacePoint`.
+ * in a query's `SurfacePoint`. Weights must lie from 0 to 1, and add up to 1. A face that mending dropped is an error,
+ * unless it was merged into an edge of an isosurface.
  *
  * ```ts
  * const { positions, normals } = evaluate(surface, [0, 5], [0.2, 0.3, 0.5, 1, 0, 0]);

@@ -62,7 +62,9 @@ function findHits(
 }
 
 /**
- * The first point at which a ray meets the smooth surface, or null. `direction` may have any length.
+ * The first point at which a ray meets the smooth surface, or null. `direction` may have any length. The point is
+ * within a few billionths of its face's longest edge from the surface. A ray does not slip through a vertex, an edge or
+ * a crease, and does not hit a flat face in whose plane it lies.
  *
  * ```ts
  * const hit = raycast(surface, [0, 0, 5], [0, 0, -1]);

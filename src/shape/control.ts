@@ -8,9 +8,16 @@ const HALVINGS = 7;
 /** One number that changes a surface's shape near a face, an edge or a vertex. It is 0 until it is set. */
 export interface ShapeControl {
   readonly value: number;
-  /** The values that it can take while the other controls stay as they are. Both are 0 where it has no effect. */
+  /**
+   * The values that it can take while the other controls stay as they are. Both are 0 where it has no effect. It is
+   * found by trial, and can have narrow gaps at which `set` stops.
+   */
   range(): { min: number; max: number };
-  /** Goes as far towards a value as keeps the surface sound, and returns the value reached. */
+  /**
+   * Goes as far towards a value as keeps the surface sound, and returns the value reached. Sound means that every
+   * A-patch keeps its sign conditions, and no bridge comes nearer to folding. A later pose in which an edit is not
+   * sound bridges its faces.
+   */
   set(value: number): number;
 }
 

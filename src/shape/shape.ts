@@ -29,17 +29,20 @@ export class Shape {
     this.#controls = new Controls(surface);
   }
 
-  /** Pushes the inside of a face outwards, or with a negative value inwards. */
+  /** Pushes the inside of a face outwards, or with a negative value inwards. At most ±4. On a bridge it adds a bump. */
   fullness(face: number): ShapeControl {
     return this.#controls.weight(this.#faces(face), () => FULLNESS);
   }
 
-  /** Keeps the surface nearer to a vertex's tangent plane. Each unit about halves the curvature there. */
+  /** Keeps the surface nearer to a vertex's tangent plane. Each unit about halves the curvature there. At most ±1.5. */
   flatness(vertex: number): ShapeControl {
     return this.#controls.flatness(this.#vertex(vertex));
   }
 
-  /** Turns a vertex's normal by some degrees. The two axes are at right angles in its tangent plane. */
+  /**
+   * Turns a vertex's normal by some degrees. The two axes are at right angles in its tangent plane. Axis 0 is towards
+   * one of its edges. At most ±45, and none on a crease or at the point of a cone.
+   */
   tilt(vertex: number, axis: 0 | 1): ShapeControl {
     return this.#controls.tilt(this.#vertex(vertex), checkInteger('axis', axis, 0, 1));
   }

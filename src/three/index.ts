@@ -19,7 +19,9 @@ export type { SmoothMesh, SmoothMeshOptions };
 
 /**
  * Smooths a geometry, or shows a surface that is already built. Under `WebGPURenderer` the mesh is tessellated on the
- * renderer's device and drawn from there; under WebGL, or with no renderer, it is tessellated on the CPU. The geometry is not changed.
+ * renderer's device and drawn from there; under WebGL, or with no renderer, it is tessellated on the CPU. The geometry
+ * is not changed. With `displacement: 'material'`, the mesh's `material` is a view of yours whose `displacementMap`
+ * reads as `null`, so that it is not applied twice.
  *
  * ```ts
  * scene.add(await createSmoothMesh(renderer, geometry, material, { level: 8 }));

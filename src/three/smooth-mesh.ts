@@ -34,7 +34,12 @@ export class ChunkMesh extends Mesh {
   override raycast(): void {}
 }
 
-/** A three.js mesh that shows a smooth surface. `createSmoothMesh` makes one. */
+/**
+ * A three.js mesh that shows a smooth surface. `createSmoothMesh` makes one. On the GPU its geometry's getters, `clone`
+ * and `toJSON` work from a copy that the CPU makes on demand, which under a camera is at level 8 or has at most 2¹⁸
+ * triangles. The 16 nearest meshes or instances that draw the geometry set a camera's levels, and with more than 16
+ * nothing is culled.
+ */
 export class SmoothMesh<M extends Material | Material[] = Material | Material[]> extends Mesh<BufferGeometry, M> {
   /** For queries and shape edits. Call `tessellate` after an edit. */
   readonly surface: Surface;
@@ -98,7 +103,10 @@ export class SmoothMesh<M extends Material | Material[] = Material | Material[]>
     this.tessellate();
   }
 
-  /** Takes the present pose of a mesh with the coarse geometry: its positions, morph targets and skeleton. */
+  /**
+   * Takes the present pose of a mesh with the coarse geometry: its positions, morph targets and skeleton. That costs an
+   * update of all vertices on the CPU, so for a character that plays use `smoothScene`.
+   */
   pose(source: Mesh): void {
     this.update(readPose(unproxied(source), this.#showing.geometries.smoothing.takesNormals));
   }

@@ -9,7 +9,10 @@ import type { ViewLimits } from '../view.js';
 export interface SceneDetail extends SamplingOptions {
   /** How many pixels the triangles may be from the surface. Default 0.5. */
   pixelError?: number;
-  /** For the whole scene, which shares it out by faces. If a view needs more, the detail is lowered. */
+  /**
+   * For the whole scene, which shares it out by faces. If a view needs more, the detail is lowered. By default each
+   * tessellation has room for its share of 2²⁰, or for 64 a face if that is more, and for at least 2¹⁵.
+   */
   maxTriangles?: number;
 }
 

@@ -35,8 +35,10 @@ export interface SmoothScene {
 }
 
 /**
- * Smooths every mesh of what a loader returned, until the result is disposed of. The meshes stay yours to move, animate,
- * hide, instance and pick. Those that touch stay joined, and the detail follows the scene's cameras.
+ * Smooths every mesh of what a loader returned, until the result is disposed of. The meshes stay yours to move,
+ * animate, hide, instance and pick. Those that touch stay joined, and the detail follows the scene's cameras. Your own
+ * levels of detail still take over at their distances. Surfaces are posed after your `onBeforeRenderObservable`
+ * observers.
  *
  * ```ts
  * const smooth = await smoothScene(await ImportMeshAsync('character.glb', scene));

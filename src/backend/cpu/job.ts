@@ -18,17 +18,28 @@ import type { Programs } from './simd/program.js';
 import { writeVertices, type VertexJob } from './vertices.js';
 
 export interface TessellateOptions extends SamplingOptions {
-  /** The type of `positions` and `normals`. With `'float32'` large jobs are also computed in it, as on a GPU. Default `'float64'`. */
+  /**
+   * The type of `positions` and `normals`. With `'float32'` large jobs are also computed in it, as on a GPU. Default
+   * `'float64'`. A job is large if faces × level² is 65,536 or more.
+   */
   precision?: 'float32' | 'float64';
   /** Also return each vertex as a mix of input vertices, for data that cannot be averaged, such as joint numbers. */
   sources?: boolean;
-  /** Also return `attributes.curvature`: Gaussian, then mean curvature, which is positive where the surface is convex. */
+  /**
+   * Also return `attributes.curvature`: Gaussian, then mean curvature, which is positive where the surface is convex.
+   * It can jump between patches, and a shared vertex has the value of one of them.
+   */
   curvature?: boolean;
-  /** Tessellate only these faces. Pieces made with the same options meet bit for bit. Default: all. */
+  /**
+   * Tessellate only these faces. Pieces made with the same options meet bit for bit. Default: all. Faces are numbered
+   * as in `faceKinds`, each piece numbers its own vertices, and a budget is still the whole surface's.
+   */
   faces?: FaceRange;
   /** Write positions relative to this point, so that they keep their digits in float32 near it. Default (0, 0, 0). */
   origin?: ArrayLike<number>;
-  /** Move the vertices along their normals, by one map or function, or by one for each group. */
+  /**
+   * Move the vertices along their normals, by one map or function, or by one for each group. A group with `null` stays.
+   */
   displacement?: Displacements;
 }
 

@@ -28,7 +28,7 @@ export interface Camera {
    * Default 2²⁰, or 4 a face if that is more.
    */
   maxTriangles?: number | undefined;
-  /** Leave out faces that are outside the view. Default true. */
+  /** Leave out faces that are outside the view. Default true. That does not change the levels of what is in view. */
   cull?: boolean | undefined;
 }
 

@@ -63,7 +63,10 @@ export class GpuMesh extends GpuOutput implements GpuChunk {
     for (const chunk of this.current()) chunk.draw(pass, group);
   }
 
-  /** Copies the last submitted tessellation to the CPU, as one mesh. Attributes that are not in the layout as float32 are made there. */
+  /**
+   * Copies the last submitted tessellation to the CPU, as one mesh. Attributes that are not in the layout as float32
+   * are made there. The layout must have a float32 `normal`. Picks are left out.
+   */
   async read(): Promise<Tessellation<Float32Array>> {
     return this.faults.read(readChunks(this.setting, this.#whole.residents[0], this.current()));
   }

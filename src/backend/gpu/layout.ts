@@ -17,7 +17,12 @@ export type PackedFormat = `${'snorm' | 'unorm'}8x4` | `${'snorm' | 'unorm' | 'f
 
 /** One attribute of the vertices in a `GpuMesh` or a `GpuBatch`. */
 export interface VertexAttribute {
-  /** `'position'`, `'normal'`, `'curvature'`, `'previousPosition'`, `'member'`, `'face'`, `'faceUv'`, or one of the mesh's. */
+  /**
+   * `'position'`, `'normal'`, `'curvature'`, `'previousPosition'`, `'member'`, `'face'`, `'faceUv'`, or one of the
+   * mesh's. `member` and `face` are `uint32`. `faceUv` is (u, v), for the weights (1 − u − v, u, v) that `evaluate`
+   * takes. With `face` or `faceUv` no two faces share a vertex. In a subdivided polygon of five or more sides, (u, v)
+   * may lie outside its `face`.
+   */
   name: string;
   /** Numbers per vertex. */
   size: number;
@@ -25,7 +30,10 @@ export interface VertexAttribute {
   offset: number;
   /** An attribute of more than four numbers also takes the locations after this one. */
   shaderLocation: number;
-  /** Without one, the numbers are float32. */
+  /**
+   * Without one, the numbers are float32. A format must have at least as many numbers as the attribute, and clamps them
+   * to its range.
+   */
   format?: GPUVertexFormat;
 }
 
@@ -47,7 +55,7 @@ export interface LayoutOptions {
    * Default `['position', 'normal']`.
    */
   layout?: readonly (string | LayoutEntry)[] | undefined;
-  /** Bytes from one vertex to the next. Default: no padding. */
+  /** Bytes from one vertex to the next: a multiple of 4, as offsets are, and at most 2,048. Default: no padding. */
   arrayStride?: number | undefined;
 }
 

@@ -49,7 +49,8 @@ export class Tessellator {
 
   /**
    * Compiles, without blocking, all that `target.tessellate(options)` may run. That covers every kind of patch that the
-   * target's surfaces can have, and all options that differ from these only in their numbers.
+   * target's surfaces can have, and all options that differ from these only in their numbers. Whole and fractional
+   * values of `level` count as different.
    */
   async prepare(target: GpuMesh | GpuBatch, options: GpuTessellateOptions = {}): Promise<void> {
     if (!(target instanceof GpuOutput)) throw badOption('target', 'a GPU mesh or a batch', target);

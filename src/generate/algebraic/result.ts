@@ -18,7 +18,10 @@ export interface EquationReport {
   components: Component[];
   /** Isolated points with no single tangent plane: apexes, nodes, pinches, and lone real points. */
   singularPoints: Position[];
-  /** Curves of such points, each as unordered samples. Curves that meet count as one. */
+  /**
+   * Curves of such points, each as unordered samples. Curves that meet count as one. Sheets end on such a curve without
+   * being welded, so there `components` describes the mesh and not the surface.
+   */
   singularCurves: Position[][];
   /** The real base points of a rational surface, as (s, t, w) with w = 1, or w = 0 at infinity. */
   basePoints: Position[];

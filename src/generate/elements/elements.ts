@@ -151,7 +151,8 @@ export function describeInverted({ positions, wedges, hexahedra, faces, jacobian
 
 /**
  * Fills a solid shell with wedges and hexahedra, for finite elements or finite volumes. It throws if one of them has no
- * positive Jacobian.
+ * positive Jacobian. Nodes are in the order of Gmsh and Abaqus, and no element lies in two groups. For wedges alone,
+ * build the shell with `mergeAngle: 0`. It makes at most 20 million wedges, counting a hexahedron as two.
  *
  * ```ts
  * const { positions, wedges, hexahedra } = elementsOf(buildShell(mesh, { thickness: '2%' }), { level: 2, layers: 3 });

@@ -43,7 +43,10 @@ export interface HollowReport {
   warnings: string[];
 }
 
-/** A closed mesh whose triangles all face away from the matter. */
+/**
+ * A closed mesh whose triangles all face away from the matter. The outer wall comes first. The cavities join the last
+ * group, and their vertices have the attributes of nearby outer ones. A void in the input keeps a wall round it.
+ */
 export interface HollowMesh {
   positions: Float64Array;
   /** Absent if the level is 1 and the input has none. */

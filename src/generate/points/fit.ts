@@ -33,8 +33,9 @@ export interface FittedMesh extends EquationMesh {
 const MARGIN = 0.05;
 
 /**
- * Reconstructs a surface from points in no order, with or without normals. It is the zero set of a C¹ triquadratic spline
- * on an octree, which is fine only where the points need it.
+ * Reconstructs a surface from points in no order, with or without normals. It is the zero set of a C¹ triquadratic
+ * spline on an octree, which is fine only where the points need it. Sheets that cross are joined by small tunnels.
+ * Points on a line are refused, and so are over 5,000 that lie on no surface.
  */
 export function fitPoints(points: PointCloud | ArrayLike<number>, options: FitOptions = {}): FittedMesh {
   checkKeys(options, ['tolerance', 'solid', 'maxTriangles']);

@@ -9,7 +9,10 @@ import { Plane } from './plane.js';
 /** Points in no order, as x, y and z for each. */
 export interface PointCloud {
   positions: ArrayLike<number>;
-  /** Three numbers for each point, facing outward. Those that are zero, or all if there are none, are estimated. */
+  /**
+   * Three numbers for each point, facing outward. Those that are zero, or all if there are none, are estimated. So are
+   * all, with a warning, if they face both ways or do not fit the points.
+   */
   normals?: ArrayLike<number>;
 }
 

@@ -19,21 +19,39 @@ export type ShellLayer = number | readonly [number, number];
 
 /** Give either `thickness` or `outer`. */
 export interface ShellOptions extends Pick<NetOptions, 'creaseAngle' | 'denoise'> {
-  /** The distance between the walls, or one such length for each vertex. */
+  /**
+   * The distance between the walls, or one such length for each vertex. It is measured along each vertex's normal, and
+   * is from 10⁻⁹ to 1000 diagonals.
+   */
   thickness?: ShellLength | ArrayLike<number>;
-  /** The side of the mesh that gets the thickness. Default `'both'`, which makes the mesh the mid-surface. */
+  /**
+   * The side of the mesh that gets the thickness. Default `'both'`, which makes the mesh the mid-surface. With
+   * `'inward'`, a closed mesh that is nowhere twice as thick as its wall is an error.
+   */
   side?: ShellSide;
-  /** The outer wall, with any faces. The mesh is then the inner wall. */
+  /**
+   * The outer wall, with any faces. The mesh is then the inner wall. If the faces differ, face and vertex numbers in
+   * results count the inner wall as it was divided.
+   */
   outer?: Mesh;
   /** Default `[-1, 1]`, the whole solid. */
   layer?: ShellLayer;
-  /** Removes vertices for as long as the walls move by no more than this. Default 0, which keeps them all. */
+  /**
+   * Removes vertices for as long as the walls move by no more than this. Default 0, which keeps them all. The topology
+   * is kept, with borders, creases, seams and groups.
+   */
   tolerance?: ShellLength;
-  /** With a tolerance: how far an attribute may change, as a share of its range. 1 for no limit. Default 0.02. */
+  /**
+   * With a tolerance: how far an attribute may change, as a share of its range. 1 for no limit. Default 0.02. Noisy
+   * colours can keep most of a scan's vertices.
+   */
   attributeTolerance?: number;
   /** Two triangles become a quad if its corners are within this many degrees of square. 0 for none. Default 45. */
   mergeAngle?: number;
-  /** σ: correction splines on 2^σ cells a side, from 0 to 4. There are none below 2. Default 0. */
+  /**
+   * σ: correction splines on 2^σ cells a side, from 0 to 4. There are none below 2. Default 0. Level 2 takes at most
+   * 1,525,201 prisms, level 3 takes 44,739, and level 4 takes 4,316.
+   */
   splineLevel?: number;
   /** How much the splines favour low strain energy over a close fit, from 0 to 1000. Default 1. */
   stiffness?: number;

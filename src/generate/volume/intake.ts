@@ -6,9 +6,12 @@ import { badOption, checkChoice, checkKeys, show } from '../../options.js';
 export interface Volume {
   /** In any array or typed array. The index of x runs fastest and that of z slowest. */
   values: ArrayLike<number>;
-  /** The number of samples along x, y and z, or one number for all three. */
+  /** The number of samples along x, y and z, or one number for all three. At most 2,048 on a side. */
   size: number | ArrayLike<number>;
-  /** The distance between samples along x, y and z, or one number for all three. Default 1. */
+  /**
+   * The distance between samples along x, y and z, or one number for all three. Default 1. They may differ by up to 100
+   * times.
+   */
   spacing?: number | ArrayLike<number>;
   /** The place of the first sample. Default (0, 0, 0). */
   origin?: ArrayLike<number>;

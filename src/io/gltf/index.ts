@@ -31,9 +31,11 @@ function checkNames(options: SmoothOptions): void {
 }
 
 /**
- * A glTF-Transform transform that smooths the triangles of every mesh, on the CPU, and leaves the rest of the
- * document alone. It takes the options of `buildSurface` and `tessellate`. A tolerance is in the scene's units, and a
- * budget is for the whole scene.
+ * A glTF-Transform transform that smooths the triangles of every mesh, on the CPU, and leaves the rest of the document
+ * alone. It takes the options of `buildSurface` and `tessellate`. A tolerance is in the scene's units, and a budget is
+ * for the whole scene. Primitives and morph targets with no normals gain them. Under subdivision each target, and every
+ * three joints, cost about one more tessellation. In a document that uses Draco it rejoins primitives that rounding had
+ * parted, and has the encoder leave positions unrounded.
  *
  * ```ts
  * await document.transform(smooth({ level: 4 }));

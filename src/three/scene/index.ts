@@ -36,7 +36,9 @@ export interface SmoothScene {
 
 /**
  * Draws every mesh under `root` smooth, in place of the coarse one. Go on using the same objects: their skins, morphs,
- * transforms, visibility and materials are followed, and so is the camera that renders them.
+ * transforms, visibility and materials are followed, and so is the camera that renders them. Under WebGL, or with
+ * `null` for the renderer, it works on the CPU. Rigid meshes with one plain, opaque material share a batch. A
+ * material's `displacementMap` is taken over unless `displacement` is given, and `null` leaves it to three.js.
  *
  * ```ts
  * const smooth = await smoothScene(renderer, gltf.scene);

@@ -43,10 +43,14 @@ export interface BatchMember {
   /** What a layout's `'member'` holds for it. The numbers of removed members are used again. */
   readonly id: number;
   readonly surface: Surface;
-  /** From the surface's coordinates to the batch's: an affine matrix of 16 numbers, column by column. */
+  /**
+   * From the surface's coordinates to the batch's: an affine matrix of 16 numbers, column by column. Normals, tangents
+   * and curvature are those of the placed surface, and a mirror keeps front faces in front.
+   */
   matrix: ArrayLike<number>;
-  /** Which draw it is in, from 0 to 65,535. */
+  /** Which draw it is in, from 0 to 65,535. The mesh's own groups play no part. */
   material: number;
+  /** A hidden member costs no work, and keeps its room. */
   visible: boolean;
   /** In place of the call's `displacement`. With `null` it has none. */
   displacement?: Displacements | undefined;
@@ -132,7 +136,10 @@ export class GpuBatch extends GpuOutput {
     super(workshop, options, declaredIn(options), placement);
   }
 
-  /** Adds a surface, or one more instance of it. Instances share its patches, and follow its changes. */
+  /**
+   * Adds a surface, or one more instance of it. Instances share its patches, and follow its changes. When the surfaces
+   * outgrow their buffer, all are uploaded again.
+   */
   add(surface: Surface, options: BatchMemberOptions = {}): BatchMember {
     this.checkAlive();
     checkSurface((surface = unproxied(surface)));

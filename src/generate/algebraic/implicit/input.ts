@@ -24,7 +24,10 @@ import type { Plane } from '../mesh/vertex.js';
 import { Space, type EquationOptions } from '../space.js';
 import { Field, type Piece } from './field.js';
 
-/** A polynomial or spline in x, y and z, by its coefficients. */
+/**
+ * A polynomial or spline in x, y and z, by its coefficients. A spline needs a continuous gradient, and has at most 32³
+ * pieces: give a larger grid to `meshVolume`.
+ */
 export interface ImplicitPatch {
   /** `power` is a sum of monomials. The Bernstein forms live on a cube (`tensor`), a prism (`mixed`) or a tetrahedron. */
   form: FormName;

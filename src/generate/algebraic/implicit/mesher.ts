@@ -17,7 +17,10 @@ import { stretchFor } from './flat.js';
 import { fromFactors, fromPatch, MAX_DEGREE, type Implicit, type ImplicitPatch } from './input.js';
 
 export interface ImplicitOptions extends EquationOptions {
-  /** Closes the region where the equation is negative, or its left side the smaller, with flat caps on the box. */
+  /**
+   * Closes the region where the equation is negative, or its left side the smaller, with flat caps on the box. A
+   * Bernstein or B-spline patch, or an equation with a repeated factor, cannot be solid.
+   */
   solid?: boolean;
   /** The most cells that the search for components may visit: 4,000,000 by default, and fewer above degree 5. */
   maxCells?: number;
@@ -74,8 +77,10 @@ function meshPolynomial(implicit: Implicit, options: ImplicitOptions, tree?: Syn
 }
 
 /**
- * Meshes the surface f(x, y, z) = 0 inside a box. Triangles face the side where f is positive. The equation is text such
- * as `x^2 + y^2 = sin(z)`, or coefficients in one of five forms, and then no part is missed. A function is only sampled.
+ * Meshes the surface f(x, y, z) = 0 inside a box. Triangles face the side where f is positive. The equation is text
+ * such as `x^2 + y^2 = sin(z)`, or coefficients in one of five forms, and then no part is missed. A function is only
+ * sampled. A repeated factor is meshed once, with a warning, and separate factors pass through each other. Vertices are
+ * within 10⁻⁹ of the box's size from the surface.
  */
 export function meshImplicit(
   equation: string | ImplicitPatch | FieldFunction,

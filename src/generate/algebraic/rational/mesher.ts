@@ -40,7 +40,8 @@ function parametersOf(base: Vec3, stretch: number[]): [number, number, number] {
 /**
  * Meshes the surface (X / W, Y / W, Z / W) inside a box, for all values of s and t, the infinite ones too. No triangle
  * crosses a pole, and the seam curves of base points are filled in. Give the four polynomials as text (W may be left
- * out), or give a Bézier or NURBS patch by its control points.
+ * out), or give a Bézier or NURBS patch by its control points. A one-sided surface has a line of edges where the
+ * winding flips, and a fold sharper than a thousandth of the box is meshed roughly.
  */
 export function meshRational(surface: readonly string[] | RationalPatch, options: EquationOptions = {}): EquationMesh {
   checkKeys(options, OPTION_NAMES);
