@@ -89,7 +89,12 @@ export const hagenPottmann: Scheme<CurvatureRules, CurvedPatches> = {
   name: NAME,
   options: ['curvatures', 'curvatureFit'],
   kinds: /* @__PURE__ */ (() => smooth.kinds)(),
-  classify: checkCurvature,
+  // These patches follow their forms exactly, and a local fit would bend a machined part's long straight edges.
+  classify: (topology, options) =>
+    checkCurvature(topology, {
+      ...options,
+      ...(options.curvatures === undefined && options.curvatureFit === undefined && { curvatureFit: 'network' }),
+    }),
 
   allocate: (topology, rules) => ({
     ...smooth.allocate(topology, { shape: undefined }),

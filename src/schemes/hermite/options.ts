@@ -22,7 +22,10 @@ export interface HermiteOptions {
   boundaries?: 'plain' | 'hermite';
   /** Six numbers for each input vertex, as in `SurfaceSample.curvature`. Estimated if left out. */
   curvatures?: ArrayLike<number>;
-  /** How curvature is estimated. `'network'` is fairest, and also turns estimated normals. Default `'moreton'`. */
+  /**
+   * How curvature is estimated. `'network'` is fairest, and also turns estimated normals. Default `'moreton'`, or
+   * `'network'` for `hagen-pottmann`.
+   */
   curvatureFit?: CurvatureFit;
   /** How closely curvature is matched. Default `'guarded'` if `curvatures` are given, else `'damped'`. */
   solver?: HermiteSolver;
