@@ -1,4 +1,13 @@
-const lastHashes = new Map<string, string>();
+/** Where the user last was in each scene. The tab's storage outlasts a reload, but a browser may refuse it. */
+const lastHashes = ((): Pick<Storage, 'getItem' | 'setItem'> => {
+  try {
+    sessionStorage.setItem('apatch', '');
+    return sessionStorage;
+  } catch {
+    const items = new Map<string, string>();
+    return { getItem: (key) => items.get(key) ?? null, setItem: (key, value) => void items.set(key, value) };
+  }
+})();
 
 /** A scene's name and settings, kept in the URL as `#scene?key=value`, which needs nothing of the web host. */
 export class Address {
@@ -17,7 +26,7 @@ export class Address {
 
   /** Where the user last was in a scene. */
   static lastOf(scene: string): Address {
-    return new Address(lastHashes.get(scene) ?? `#${scene}`);
+    return new Address(lastHashes.getItem(`apatch#${scene}`) ?? `#${scene}`);
   }
 
   static hashOf(scene: string, settings: URLSearchParams): string {
@@ -60,7 +69,7 @@ export class Address {
     const hasChanged = this.#timer !== undefined;
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    lastHashes.set(this.scene, hash);
+    lastHashes.setItem(`apatch#${this.scene}`, hash);
     const hasLeft = location.hash !== this.#hash;
     if (hasLeft || !hasChanged) return;
     history[this.#isNewEntry ? 'pushState' : 'replaceState'](null, '', hash);

@@ -53,6 +53,13 @@ interface Range {
   format?: (value: number) => string;
 }
 
+interface Options<Value extends string> {
+  /** Each value's label. */
+  options: Record<Value, string>;
+  /** The heading over a value in the list. */
+  groupOf?: (value: string) => string | undefined;
+}
+
 export interface Swatch {
   colour: string;
   label: string;
@@ -162,15 +169,19 @@ export class Controls {
     return Object.assign(setting, { measure });
   }
 
-  /** `options` maps each value to its label. */
-  choice<Value extends string>(field: Field<NoInfer<Value>> & { options: Record<Value, string> }): Choice<Value> {
+  choice<Value extends string>(field: Field<NoInfer<Value>> & Options<Value>): Choice<Value> {
     const select = element('select');
     const row = element('label', { className: 'field' }, field.label, select);
     const offer = (options: Record<Value, string>): void => {
       const kept = select.value;
-      select.replaceChildren(
-        ...Object.entries<string>(options).map(([value, label]) => new Option(label, value, false, value === kept)),
-      );
+      select.replaceChildren();
+      let group: HTMLOptGroupElement | undefined;
+      for (const [value, label] of Object.entries<string>(options)) {
+        const heading = field.groupOf?.(value);
+        if (heading !== group?.label)
+          group = heading ? select.appendChild(element('optgroup', { label: heading })) : undefined;
+        (group ?? select).append(new Option(label, value, false, value === kept));
+      }
     };
     offer(field.options);
     const saved = Object.keys(field.options).find((value) => value === this.#address.get(field.key)) as

@@ -5,14 +5,16 @@ import { download, element, find } from './dom.js';
 import { Errand, type Job } from './job.js';
 import type { Jobs } from './jobs.js';
 import { clearNotice, showError } from './notice.js';
-import { flagsOf, shellWord } from './recipe.js';
-import type { Result, Up } from './result.js';
+import { fileOf, flagsOf, shellWord } from './recipe.js';
+import type { Input, Result, Up } from './result.js';
 
 const FORMATS = ['glb', 'obj', 'stl', 'ply'] as const;
 type Format = (typeof FORMATS)[number];
 
 /** OBJ and PLY have no rule, so a model stays as it came. */
 const UP: Partial<Record<Format, Up>> = { glb: 'y', stl: 'z' };
+
+const NOTHING = 'Nothing to save: there is no finished result for these settings.';
 
 const errand = new Errand<ExportRequest, Exported>(
   () => new Worker(new URL('../workers/export.ts', import.meta.url), { type: 'module' }),
@@ -33,6 +35,13 @@ async function contentOf(job: Job, result: Result, format: Format): Promise<Expo
     await result.mesh!(job);
   const mesh = { positions, normals, indices, faceSizes, attributes, groups, creases, corners };
   return { mesh: { ...mesh, materials: materials ?? (groups && input?.mesh.materials) }, origin };
+}
+
+/** A bundled model, for the code and the command to read. */
+async function saveInput(job: Job, { name, files, mesh, origin }: Input): Promise<void> {
+  if (files) return download(files.main, files.bytes[files.main] as Uint8Array<ArrayBuffer>);
+  const file = await errand.run(job, { name, format: 'obj', content: { mesh, origin } });
+  download(file.name, file.blob);
 }
 
 function copyFrom(listing: HTMLElement, button: HTMLElement): void {
@@ -85,8 +94,8 @@ export class Exporter {
     if (row.textContent === names.join('')) return;
     const press = (format: string) => (): void => {
       clearNotice();
-      if (this.#jobs().hasResult) this.#jobs().task('Saving', (job) => this.#save(job, format));
-      else find('#saved').textContent = 'Nothing to save: there is no finished result for these settings.';
+      if (this.#jobs().results.length > 0) this.#jobs().task('Saving', (job) => this.#save(job, format));
+      else find('#saved').textContent = NOTHING;
     };
     row.replaceChildren(...names.map((name, i) => element('button', { name, onclick: press(formats[i]) }, name)));
   }
@@ -103,6 +112,13 @@ export class Exporter {
       find(`#${part} pre`).textContent = text ?? '';
     }
     find('#no-command').hidden = !result?.code || !!command;
+    const input = result?.input;
+    const isWanted = input && !input.isOwn && result.code?.includes(fileOf(input));
+    Object.assign(find('#input'), {
+      hidden: !isWanted,
+      textContent: isWanted ? `Save ${fileOf(input)} to try it on` : '',
+      onclick: () => this.#jobs().task('Saving', (job) => saveInput(job, input!)),
+    });
   }
 
   get #factor(): number | undefined {
@@ -111,6 +127,7 @@ export class Exporter {
 
   async #save(job: Job, extension: string): Promise<void> {
     const result: Result | undefined = this.#jobs().results[this.#which.selectedIndex];
+    find('#saved').textContent = result ? '' : NOTHING;
     if (!result) return;
     const { name, input, smoothing, texts, remark } = result;
     if (texts) return download(`${name}.${extension}`, texts[extension]());

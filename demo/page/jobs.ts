@@ -86,13 +86,17 @@ export class Jobs {
   async #run(label: string, own: AbortController, work: (job: Job) => unknown): Promise<void> {
     this.#visit.throwIfAborted();
     const bar = find('#job');
+    const onKey = ({ key, defaultPrevented }: KeyboardEvent): unknown =>
+      key === 'Escape' && !defaultPrevented && own.abort();
     find('#job button').onclick = () => own.abort();
+    addEventListener('keydown', onKey);
     bar.hidden = false;
     try {
       await work(new Job(label, AbortSignal.any([own.signal, this.#visit])));
     } finally {
       if (bar.contains(document.activeElement)) find('canvas').focus();
       bar.hidden = true;
+      removeEventListener('keydown', onKey);
     }
   }
 
@@ -104,6 +108,7 @@ export class Jobs {
     if (state === 'failed') setStanding({ error });
     else setStanding({ warnings: state === 'ready' ? [...new Set([...this.#warnings, ...warnings])] : [] });
     const again = element('button', { name: 'Start again', onclick: this.#again }, 'Start again');
+    if (find('#cancelled').contains(document.activeElement)) find('canvas').focus();
     find('#cancelled').replaceChildren(...(state === 'cancelled' ? ['Cancelled.', again] : []));
     this.#watcher.changed(results);
     if (state === 'failed' || state === 'cancelled') this.#watcher.lost();

@@ -64,7 +64,11 @@ export function buildMenu(address: () => Address | undefined): void {
     nav.append(element('div', {}, addOpener(element('button', {}, label)), element('h2', {}, label), list));
   }
   addOpener(find('#menu')).textContent = `${scenes.length} scenes`;
-  addEventListener('keydown', ({ key }) => key === 'Escape' && close());
+  find('header').addEventListener('keydown', (event) => {
+    if (event.key !== 'Escape' || !find('header [aria-expanded=true]')) return;
+    event.preventDefault();
+    close();
+  });
   for (const type of ['pointerdown', 'focusin']) {
     addEventListener(type, ({ target }) => (target as Element).closest?.('nav, #menu') || expand());
   }

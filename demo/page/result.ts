@@ -20,6 +20,8 @@ export interface Input {
   origin: readonly number[];
   up: Up;
   files?: ModelFiles;
+  /** Whether the user brought it. */
+  isOwn?: boolean;
   /** What the file has and `mesh` has not, such as "skins or animations". */
   unflattened?: string;
   /** From reading it. */

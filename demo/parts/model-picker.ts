@@ -4,14 +4,17 @@ import { isFarFrom, originFor } from '../../src/math/origin.js';
 import { models, type Model, type ModelName } from '../models/catalogue.js';
 import type { Context } from '../page/context.js';
 import { findFiles, isFileKey, keepFiles, nameOfKey, openedKeys } from '../page/file-store.js';
-import type { Job } from '../page/job.js';
+import { Errand, type Job } from '../page/job.js';
 import { messageOf, showError, showWarning } from '../page/notice.js';
-import type { Input, ModelFiles } from '../page/result.js';
+import type { Input, ModelFiles, Up } from '../page/result.js';
 import { subjectOf, type Subject } from '../stage/camera.js';
 import { isScene, loadScene, MESH_FILE, readModel } from './model-files.js';
+import { sharpestEdge } from './sharpest-edge.js';
 
 /** The crease slider's stop before 0. */
 const BY_EVIDENCE = -5;
+/** A larger file is read in a worker, where Cancel can stop it. */
+const QUICK_BYTES = 2e6;
 const UPS = { y: 'y, as in glTF', z: 'z, as in CAD' };
 
 export interface Picked extends Input {
@@ -36,6 +39,13 @@ export interface PickerOptions {
 /** The last file that was read, which the next scene is likely to want. */
 let lastRead: { key: string; loaded: Loaded } | undefined;
 
+/** Each of the user's files keeps its settings while they look at another model. */
+const remembered = new Map<string, { angle: number; up: Up }>();
+
+const reader = new Errand<ModelFiles, Awaited<ReturnType<typeof readModel>>>(
+  () => new Worker(new URL('../workers/read.ts', import.meta.url), { type: 'module' }),
+);
+
 function centred(loaded: Omit<Loaded, 'origin'>): Loaded {
   const { bounds } = subjectOf(loaded.mesh);
   if (!isFarFrom(bounds, [0, 0, 0])) return { ...loaded, origin: [0, 0, 0] };
@@ -49,16 +59,19 @@ const entry = async (file: File): Promise<[string, Uint8Array]> => [
   new Uint8Array(await file.arrayBuffer()),
 ];
 
-const fromFiles = async (files: ModelFiles): Promise<Loaded> =>
-  centred({ ...(await readModel(files)), files, name: files.main.replace(/\.\w+$/, '') });
+async function fromFiles(job: Job, files: ModelFiles): Promise<Loaded> {
+  const size = Object.values(files.bytes).reduce((sum, { length }) => sum + length, 0);
+  const read = await (size > QUICK_BYTES ? reader.run(job, files) : readModel(files));
+  return centred({ ...read, files, name: files.main.replace(/\.\w+$/, '') });
+}
 
-async function load(key: string, model?: Model): Promise<Loaded> {
+async function load(job: Job, key: string, model?: Model): Promise<Loaded> {
   if (model) {
     const made = await model.load();
     if (!(made instanceof File)) return centred({ name: key, mesh: made, warnings: [] });
-    return fromFiles({ main: made.name, bytes: Object.fromEntries([await entry(made)]) });
+    return fromFiles(job, { main: made.name, bytes: Object.fromEntries([await entry(made)]) });
   }
-  if (lastRead?.key !== key) lastRead = { key, loaded: await fromFiles(await findFiles(key)) };
+  if (lastRead?.key !== key) lastRead = { key, loaded: await fromFiles(job, await findFiles(key)) };
   return lastRead.loaded;
 }
 
@@ -71,7 +84,7 @@ async function openFiles(job: Job, given: File[]): Promise<string[]> {
   // The first is read last, since it is the one to be shown.
   for (const file of meshes.toReversed()) {
     const files = { main: file.name, bytes: Object.fromEntries([await entry(file), ...companions]) };
-    const loaded = await fromFiles(files).catch((error) => void errors.unshift(messageOf(error)));
+    const loaded = await fromFiles(job, files).catch((error) => void errors.unshift(messageOf(error)));
     job.signal.throwIfAborted();
     if (!loaded) continue;
     const { key, isSafe } = await keepFiles(files);
@@ -107,7 +120,7 @@ export function modelPicker(
   const choice = controls.choice({ key: 'model', label: 'Model', options: listed(), initial, onChange: switchModel });
   let wasCage = false;
   const usualAngle = (): number => (wasCage ? 180 : (bundled()?.creaseAngle ?? BY_EVIDENCE));
-  const usualUp = (): 'y' | 'z' => bundled()?.up ?? (/\.stl$/i.test(choice.value) ? 'z' : 'y');
+  const usualUp = (): Up => bundled()?.up ?? (/\.stl$/i.test(choice.value) ? 'z' : 'y');
 
   controls.files({ label: 'Open or drop your own…', dropsUntil: context.signal }, (files) =>
     context.task('Reading', async (job) => {
@@ -144,11 +157,11 @@ export function modelPicker(
     onChange,
   });
   const note = controls.note();
-  let shown: { key: string; loaded: Loaded } | undefined;
+  let shown: { key: string; loaded: Loaded; sharpest?: number } | undefined;
 
   function switchModel(): void {
-    creaseAngle.value = usualAngle();
-    up.value = usualUp();
+    creaseAngle.value = remembered.get(choice.value)?.angle ?? usualAngle();
+    up.value = remembered.get(choice.value)?.up ?? usualUp();
     stage.resetView();
     address.flush();
     onChange();
@@ -163,18 +176,28 @@ export function modelPicker(
     const [key, model] = [choice.value, bundled()];
     up.row.hidden = !!model;
     note.textContent = '';
-    if (shown?.key !== key) shown = { key, loaded: await load(key, model) };
+    if (shown?.key !== key) shown = { key, loaded: await load(job, key, model) };
     job.signal.throwIfAborted();
     const { loaded } = shown;
     const { files } = loaded;
     const angle = creases ? creaseAngle.value : usualAngle();
     // A model's normals say which edges are sharp, and would overrule the slider.
     const ignoreNormals = (!!loaded.mesh.normals && angle >= 0 && angle !== usualAngle()) || undefined;
-    const aside = ignoreNormals && 'The angle now says which edges stay sharp, in place of the model’s own normals.';
-    note.textContent = [aside, model?.credit].filter(Boolean).join('\n');
+    const isAngleSet = angle >= 0 && angle < 180 && angle !== usualAngle();
+    const sharpest = isAngleSet ? (shown.sharpest ??= sharpestEdge(loaded.mesh)) : undefined;
+    note.textContent = [
+      ignoreNormals && 'The angle now says which edges stay sharp, in place of the model’s own normals.',
+      angle >= (sharpest ?? Infinity) &&
+        `This angle makes no crease: the sharpest edge turns by ${Math.floor(sharpest!)}°.`,
+      model?.credit,
+    ]
+      .filter(Boolean)
+      .join('\n');
+    if (!model) remembered.set(key, { angle, up: up.value });
     return {
       ...loaded,
       up: up.value,
+      isOwn: !model,
       document: files && isScene(files) ? () => loadScene(files) : undefined,
       options: { creaseAngle: angle < 0 ? undefined : angle, ignoreNormals },
       subject: { yaw: model?.yaw, pitch: model?.pitch, up: up.value, ...subjectOf(loaded.mesh) },

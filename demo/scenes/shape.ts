@@ -140,7 +140,6 @@ export function mount(context: Context): void {
       const { min, max } = control.range();
       const step = stepOf(handle);
       slider.limit(+(Math.ceil(min / step) * step).toFixed(2), +(Math.floor(max / step) * step).toFixed(2));
-      slider.show(control.value);
       isAnyFixed ||= max - min < step;
     }
     remark.textContent = isAnyFixed ? 'A greyed control cannot move here, as on a flat face or at a crease.' : '';

@@ -163,7 +163,7 @@ export function driver(page) {
     },
     /** Waits until the URL holds some text, and returns its fragment. */
     async address(part) {
-      await page.waitForFunction((part) => location.hash.includes(part), { polling: 50 }, part);
+      await page.waitForFunction((part) => location.hash.includes(part), { polling: 50, timeout: 10_000 }, part);
       return page.evaluate(() => location.hash);
     },
     async picture() {

@@ -1,0 +1,4 @@
+import { readModel } from '../parts/model-files.js';
+import { serve } from './serve.js';
+
+serve(readModel);
