@@ -1,5 +1,4 @@
-import { schemeNames, type SchemeName } from 'apatch';
-import type { Controls, Field, Setting, Swatch } from '../page/controls.js';
+import type { Controls, Setting, Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
 import type { Action } from '../page/work.js';
 import type { PlainMesh } from '../stage/drawable.js';
@@ -7,8 +6,7 @@ import { CATEGORIES, packed, STONE } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { Panel } from '../stage/stage.js';
 
-const SCHEMES = Object.fromEntries(schemeNames.map((name) => [name, name])) as Record<SchemeName, string>;
-const FITS = { interpolate: 'Through the vertices', approximate: 'Inside the cage' };
+const FITS = { interpolate: 'Through the vertices', approximate: 'Rounded inside them' };
 const LINES = { none: 'None', patches: 'Patch borders', triangles: 'Triangles' };
 
 /** The views that draw a surface's normals as bands. */
@@ -19,13 +17,8 @@ export const bandsOf = (view: string): Partial<Item> => ({
   reflections: view === 'reflections',
 });
 
-export const subdivides = (scheme: SchemeName): boolean => scheme === 'catmull-clark' || scheme === 'loop';
-
 export const levelSlider = (controls: Controls, initial: number, onChange: Action, max = 32): Setting<number> =>
   controls.slider({ key: 'level', label: 'Level', min: 1, max, initial, onChange });
-
-export const schemeChoice = (controls: Controls, field: Field<SchemeName>): Setting<SchemeName> =>
-  controls.choice({ ...field, options: SCHEMES });
 
 export const fitChoice = (controls: Controls, onChange: Action): Setting<keyof typeof FITS> =>
   controls.choice({ key: 'fit', label: 'Fit', options: FITS, initial: 'interpolate', onChange });

@@ -32,8 +32,6 @@ const METHODS: Record<Method, [group: string, name: string, line: string]> = {
 
 export const nameOf = (method: Method): string => METHODS[method][1];
 
-export const lineOn = (method: Method): string => METHODS[method][2];
-
 export const subdivides = (method: string): boolean => method === 'catmull-clark' || method === 'loop';
 
 /** A list of the schemes, with a line about the chosen one. `others` are further options, such as none. */

@@ -8,8 +8,9 @@ import { fileOf, literal, smoothed } from '../page/recipe.js';
 import type { Describe, Input, Result } from '../page/result.js';
 import { colourChoice } from '../parts/colours.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { inputPanel, levelSlider, linesChoice, subdivides } from '../parts/looks.js';
+import { inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
 import { modelPicker } from '../parts/model-picker.js';
+import { subdivides } from '../parts/scheme-choice.js';
 import { Player } from '../parts/player.js';
 import { PlainMesh } from '../stage/drawable.js';
 

@@ -19,17 +19,18 @@ export const scenes: Scene[] = [
     name: 'smooth',
     group: 'meshes',
     label: 'Smooth',
-    title: 'Smooth a mesh',
-    summary: 'Each triangle becomes a curved patch, tessellated on the GPU and drawn from its buffers.',
+    title: 'Make a coarse model smooth',
+    summary:
+      'apatch turns a low-polygon 3D model into a smooth one, and keeps its textures, sharp edges and animation. Drop a file, look, and save. Nothing is uploaded.',
     load: () => import('./smooth.js'),
   },
   {
     name: 'schemes',
     group: 'meshes',
-    label: 'Schemes',
-    title: 'Schemes side by side',
+    label: 'Compare',
+    title: 'Compare ways to smooth',
     summary:
-      'One mesh under several schemes. Isophotes and reflection lines break where the normal jumps, and kink where the curvature does.',
+      'One model, smoothed by several methods, or schemes. The stripes join points that face the light alike: they break where an edge would show, and kink where the curvature jumps.',
     load: () => import('./schemes.js'),
   },
   {

@@ -1,81 +1,98 @@
-import { ApatchError, type SchemeName } from 'apatch';
+import { ApatchError, type BuildOptions } from 'apatch';
 import type { Context } from '../page/context.js';
-import { colourChoice } from '../parts/colours.js';
 import type { Job } from '../page/job.js';
-import type { Describe } from '../page/result.js';
 import { smoothed } from '../page/recipe.js';
+import type { Describe } from '../page/result.js';
+import { colourChoice } from '../parts/colours.js';
 import { LiveSurface } from '../parts/live-surface.js';
-import { levelSlider, linesChoice, schemeChoice } from '../parts/looks.js';
-import { modelPicker } from '../parts/model-picker.js';
+import { inputPanel, levelSlider, linesChoice } from '../parts/looks.js';
+import { modelPicker, type Picked } from '../parts/model-picker.js';
+import { nameOf, schemeChoice, type Method } from '../parts/scheme-choice.js';
+import { PlainMesh } from '../stage/drawable.js';
 
-const LINE_UP: Record<string, SchemeName> = { first: 'a-patch', second: 'pn', third: 'gregory', fourth: 'cubic' };
+const LINE_UP = { first: 'a-patch', second: 'pn', third: 'gregory', fourth: 'none', fifth: 'none' } as const;
+
+/** One scheme's attempt at a mesh. */
+interface Entry {
+  mesh: Picked['mesh'];
+  options: BuildOptions & { scheme: Method };
+  live: LiveSurface;
+  time?: string;
+  /** One scheme may refuse a mesh that the others take. */
+  refusal?: string;
+}
 
 export function mount(context: Context): void {
   const { stage, figures } = context;
-  const rebuild = context.job('Building', build);
+  let input: PlainMesh;
+  let entries: Entry[] = [];
+  const rebuild = context.job('Smoothing', build);
   const [refill, repaint] = [context.step(tessellate), context.step(show)];
 
-  const pick = modelPicker(context, 'torus', rebuildAll);
-  const controls = context.section('Schemes');
-  const entries = Object.entries(LINE_UP).map(([key, initial]) => {
-    const label = key[0].toUpperCase() + key.slice(1);
-    const scheme = schemeChoice(controls, { key, label, initial, onChange: rebuild });
-    return { scheme, live: new LiveSurface(context), built: '', buildTime: '', time: '', refusal: '' };
+  const pick = modelPicker(context, 'torus', rebuild);
+  const controls = context.section('Methods');
+  const places = Object.entries(LINE_UP).map(([key, initial], i) => {
+    const field = { key, label: key[0].toUpperCase() + key.slice(1), initial, onChange: rebuild };
+    const scheme = schemeChoice(controls, field, i > 0 ? { none: 'None' } : undefined);
+    return { scheme, live: new LiveSurface(context), entry: undefined as Entry | undefined };
   });
   const level = levelSlider(controls, 12, refill);
   const display = context.section('Display');
   const paint = colourChoice(display, 'isophotes', repaint);
   const lines = linesChoice(display, 'none', repaint);
 
-  function rebuildAll(): void {
-    for (const entry of entries) entry.built = '';
-    rebuild();
+  const accepted = (): Entry[] => entries.filter(({ refusal }) => !refusal);
+
+  async function attempt(job: Job, entry: Entry): Promise<Entry> {
+    try {
+      return { ...entry, time: (await entry.live.build(job, entry.mesh, entry.options)).Build };
+    } catch (error) {
+      if (!(error instanceof ApatchError)) throw error;
+      entry.live.clear();
+      return { ...entry, refusal: error.message };
+    }
   }
 
   async function build(job: Job): Promise<Describe> {
     const picked = await pick(job);
-    stage.hold();
-    stage.frame(picked.subject);
-    for (const entry of entries.filter(({ built, scheme }) => built !== scheme.value)) {
-      const options = { scheme: (entry.built = entry.scheme.value), ...picked.options };
-      try {
-        entry.buildTime = (await entry.live.build(job, picked.mesh, options)).Build;
-        entry.refusal = '';
-      } catch (error) {
-        if (!(error instanceof ApatchError)) throw error;
-        // One scheme may refuse a mesh that the others take.
-        entry.live.clear();
-        entry.refusal = error.message;
-      }
+    const { mesh } = picked;
+    entries = [];
+    for (const place of places) {
+      const { scheme, live, entry } = place;
+      if (scheme.value === 'none') continue;
+      const options = { scheme: scheme.value, ...picked.options };
+      const isBuilt = entry?.mesh === mesh && JSON.stringify(entry.options) === JSON.stringify(options);
+      entries.push((place.entry = isBuilt ? entry : await attempt(job, { mesh, options, live })));
     }
+    if (accepted().length === 0) throw new Error(entries[0].refusal);
+    for (const { options, refusal } of entries) if (refusal) job.warn(`${options.scheme}: ${refusal}`);
+    input = new PlainMesh(mesh);
+    stage.frame(picked.subject);
     await tessellate();
     return () =>
-      entries
-        .filter(({ refusal }) => !refusal)
-        .map(({ scheme }) =>
-          smoothed(`${picked.name}-${scheme.value}`, picked, {
-            build: { scheme: scheme.value, ...picked.options },
-            sampling: { level: level.value },
-          }),
-        );
+      accepted().map(({ options }) => ({
+        ...smoothed(`${picked.name}-${options.scheme}`, picked, { build: options, sampling: { level: level.value } }),
+        label: `${nameOf(options.scheme)} (${options.scheme})`,
+      }));
   }
 
   async function tessellate(): Promise<void> {
-    for (const entry of entries) if (entry.live.isReady) entry.time = await entry.live.tessellate(level.value);
+    for (const { live } of accepted()) await live.tessellate(level.value);
     show();
   }
 
   function show(): void {
-    const ready = entries.map(({ live }) => live).filter((live) => live.isReady);
+    const group = accepted().map(({ live }) => live);
     figures.set({
-      Patches: ready[0]?.surface.report.faces ?? 0,
-      Triangles: ready.reduce((sum, live) => sum + live.triangles, 0),
+      Patches: group[0].surface.report.faces,
+      Triangles: group.reduce((sum, live) => sum + live.triangles, 0),
     });
     stage.show(
-      ...entries.map(({ built, live, buildTime, time, refusal }) => ({
-        title: built,
-        detail: refusal || `Build ${buildTime} · GPU ${time}`,
-        items: refusal ? [] : [{ ...paint(live, ready), ...lines() }],
+      inputPanel(input),
+      ...entries.map(({ options: { scheme }, live, time, refusal }) => ({
+        title: nameOf(scheme),
+        detail: refusal ? `${scheme} cannot take this mesh` : `${scheme} · built in ${time}`,
+        items: refusal ? [] : [{ ...paint(live, group), ...lines() }],
       })),
     );
   }
