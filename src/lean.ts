@@ -3,7 +3,7 @@
 // cannot be tree-shaken.
 
 // This comes first, and with it the shaders: an application compresses better where they do not split its scripts.
-import { aPatch } from './schemes/a-patch/index.js';
+import { leanAPatch } from './schemes/a-patch/index.js';
 import { ApatchError } from './errors.js';
 import type { Mesh } from './mesh/mesh.js';
 import { smallClipper } from './mesh/triangulate.js';
@@ -35,7 +35,7 @@ export interface BuildOptions
 
 // A part that was built by the main entry point arrives with projected faces. Bridges stand in, on the same curves.
 const builder = /* @__PURE__ */ (() =>
-  interpolating({ ...aPatch, exactKind: { ...aPatch.kinds[BRIDGED], name: 'projected' } }, []))();
+  interpolating({ ...leanAPatch, exactKind: { ...leanAPatch.kinds[BRIDGED], name: 'projected' } }, []))();
 
 function schemeOf(options: NetOptions & { scheme?: SchemeName }): Builder {
   checkChoice('in apatch/lean, scheme', options?.scheme ?? 'a-patch', schemeNames);

@@ -38,6 +38,8 @@ export interface PatchKind<P extends Patches = Patches> {
   /** `expand` in two steps: as much as the kernel's short cut reads, and then, before any other face, the rest. */
   expandInside?: PatchKind<P>['expand'];
   expandRest?(this: void, record: Float64Array): void;
+  /** Finds the same points sooner where they are few. Its record serves its own kernel alone, and only until its next. */
+  fleeting?: PatchKind<P>;
   /** For a kind whose sides are all contours: that of half-edge h, in the model's units. The next call overwrites it. */
   contourOf?(this: void, net: Net, patches: P, h: number): Contour;
 }

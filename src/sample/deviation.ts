@@ -1,5 +1,6 @@
 // How far a patch is from its own triangles. The positions and normals at a triangle's corners say about how far it
 // strays, and only those that might stray too far are quartered and probed, again and again, until the doubt is gone.
+import { larger } from '../math/floats.js';
 import { segmentDistance } from '../math/triangle.js';
 import { load, vec3 } from '../math/vec3.js';
 import type { Net } from '../mesh/net.js';
@@ -7,7 +8,7 @@ import { SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
 import type { Surface } from '../surface/surface.js';
 import { descentsOf, GRADED, WHOLE, type Descents } from './pattern.js';
-import { BOUND, HEIGHT, larger, Probes, SAG, SAG_DOUBT, SKEW, SKEW_DOUBT } from './probes.js';
+import { BOUND, HEIGHT, Probes, SAG, SAG_DOUBT, SKEW, SKEW_DOUBT } from './probes.js';
 
 /** The shares of a tolerance that probes and bounds may use. The wider the gap between them, the sooner a search ends. */
 const [PROBE_SHARE, BOUND_SHARE] = [0.92, 0.96];
@@ -176,7 +177,7 @@ export class Deviation {
       probes = kept.get(key) ?? kept.set(key, new Probes()).get(key)!;
     }
     probes.set(l0, l1, l2, descents);
-    this.#kernel ??= this.#surface.expand(this.face, this.#record);
+    this.#kernel ??= this.#surface.expand(this.face, this.#record, true);
     probes.evaluate(this.#kernel, this.#record);
     return probes;
   }

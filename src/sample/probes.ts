@@ -1,5 +1,6 @@
 // Probes are points of a patch, each beside the point of a pattern's flat triangles that has the same weights. Cells are
 // triangles of probes. They begin as the pattern's own, and are quartered where a closer look is needed.
+import { larger } from '../math/floats.js';
 import type { Kernel } from '../patch/kernel.js';
 import { Pattern, type Descents } from './pattern.js';
 
@@ -20,8 +21,6 @@ export const [SAG, SKEW, HEIGHT, BOUND] = [3, 4, 5, 6];
 
 const slots = new Int32Array(SLOTS);
 
-/** `Math.max` without a branch, which a processor could not predict here. */
-export const larger = (a: number, b: number): number => (a + b + Math.abs(a - b)) / 2;
 const largestSize = (a: number, b: number, c: number): number => larger(larger(Math.abs(a), Math.abs(b)), Math.abs(c));
 
 /** Lengths are in the record's frame. */

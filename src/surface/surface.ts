@@ -142,11 +142,12 @@ export abstract class Surface {
   }
 
   /** @internal Fills a record of `stride` numbers, and returns the kernel that reads it. */
-  expand(face: number, record: Float64Array): Kernel {
+  expand(face: number, record: Float64Array, isFleeting?: boolean): Kernel {
     const { patches } = this.table;
     const net = this.posedNet();
     writeHeader(net, face, record);
-    const kind = this.kinds[patches.faceKinds[face]];
+    let kind = this.kinds[patches.faceKinds[face]];
+    if (isFleeting) kind = kind.fleeting ?? kind;
     kind.expand(net, patches, face, record);
     return kind.kernel;
   }

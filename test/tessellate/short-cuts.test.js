@@ -3,8 +3,11 @@ import { buildSurface, tessellate } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { afterEach, expect, it, vi } from 'vitest';
 import { plan } from '../../src/backend/cpu/job.js';
+import { normalize } from '../../src/math/vec3.js';
 import { samplePatch } from '../../src/query/evaluator.js';
+import { Pattern } from '../../src/sample/pattern.js';
 import { forEachFace } from '../../src/sample/samples.js';
+import { probePoints } from '../../src/schemes/probe.js';
 import { blob, fixtures, NO_CREASES, randomCases } from '../support/fixtures.js';
 import { diagonalOf } from '../support/measure.js';
 import { slowCases } from '../support/suite.js';
@@ -55,6 +58,27 @@ it.each(['a-patch', ...slowCases(['a-patch-cubic'])].flatMap((scheme) => cases.m
   '%s keeps the digits of float64 on %s',
   (scheme, _, mesh, options) => expectPlainResult(buildSurface(mesh, { ...options, scheme }), mesh, { level: 9 }),
 );
+
+it.each(cases)('finds the same points for choosing levels on %s', (_, mesh, options) => {
+  const surface = buildSurface(mesh, options);
+  const pattern = new Pattern();
+  pattern.set(14, 14, 14);
+  // More points inside than one block has, and some so near a side that they lie in its wedge.
+  const weights = Float64Array.of(...pattern.weights.subarray(0, 3 * pattern.firsts[3]), ...probePoints);
+  const count = weights.length / 3;
+  const record = new Float64Array(surface.stride);
+  let gap = 0;
+  for (let face = 0; face < surface.faceKinds.length; face++) {
+    const [fleeting, plain] = [true, false].map((isFleeting) => {
+      const samples = new Float64Array(6 * count);
+      surface.expand(face, record.fill(NaN), isFleeting).evaluate(record, weights, count, samples);
+      for (let at = 3; at < samples.length; at += 6) normalize(samples.subarray(at, at + 3));
+      return samples;
+    });
+    plain.forEach((x, i) => (gap = Math.max(gap, Math.abs(fleeting[i] - x))));
+  }
+  expect(gap).toBeLessThan(1e-9);
+});
 
 it.each([
   ['a-patch', { level: 48 }],

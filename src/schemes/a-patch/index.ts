@@ -11,6 +11,7 @@ import { schemeOf } from './family.js';
 import { rationalKernel, splitKernel } from '../../patch/a-patch/kernel.js';
 import { HULL_STRIDE, SKEW, type APatches } from './patches.js';
 import { planFace } from './plan.js';
+import { probing } from './probing.js';
 
 const field = new FaceField();
 const edge = new EdgeFunction();
@@ -29,7 +30,7 @@ const shortCuts = {
 } satisfies Partial<PatchKind<APatches>>;
 
 /** Rational A-patches, with bridges where the hull has no room. */
-export const aPatch = schemeOf({
+export const leanAPatch = schemeOf({
   name: 'a-patch',
   options: [],
   implicitKinds: [
@@ -50,3 +51,5 @@ export const aPatch = schemeOf({
   },
   writeBridge,
 });
+
+export const aPatch = /* @__PURE__ */ probing(leanAPatch);
