@@ -26,7 +26,7 @@ export const STRIDES = [0, 3, ROW, 0, 3];
 /** The point with weights i and j at corners 1 and 2 starts at 3 i + ROW j. */
 export const points = new Float64Array(AREA);
 /** Per side, at each of its points: the direction M across it. */
-const acrosses = new Float64Array(AREA);
+export const acrosses = new Float64Array(AREA);
 /** Those of the facets that point down, each at its corner opposite the first, and of the surface for the facets beyond. */
 const normals = new Float64Array(AREA);
 const side = new Float64Array(SIDE_STRIDE);

@@ -1,6 +1,6 @@
 // A thin face beside an arc can turn over, wherever its corners are. Then the curves inside its region are bent with the
 // arc. That moves samples along the surface and not off it. It is decided once, at rest.
-import { cross, dot, dotAt, length, load, sub, unit, vec3 } from '../../math/vec3.js';
+import { cross, dotAt, length, load, vec3 } from '../../math/vec3.js';
 import { faceOf, ownerOf } from '../../mesh/edges.js';
 import { edgeLength } from '../../mesh/face-geometry.js';
 import type { Net } from '../../mesh/net.js';
@@ -89,6 +89,18 @@ function isNearlyFlat(net: Net, face: number): boolean {
   return true;
 }
 
+/** Twice a triangle's area, seen along the surface's normal, for each share of its face. */
+function areaOf(s: Float64Array, triangle: number[]): number {
+  // prettier-ignore
+  const a = (6 * triangle[0]) | 0, b = (6 * triangle[1]) | 0, c = (6 * triangle[2]) | 0,
+    dx = s[b] - s[a], dy = s[b + 1] - s[a + 1], dz = s[b + 2] - s[a + 2],
+    ex = s[c] - s[a], ey = s[c + 1] - s[a + 1], ez = s[c + 2] - s[a + 2],
+    x = dy * ez - dz * ey, y = dz * ex - dx * ez, z = dx * ey - dy * ex,
+    nx = s[a + 3] + s[b + 3] + s[c + 3], ny = s[a + 4] + s[b + 4] + s[c + 4], nz = s[a + 5] + s[b + 5] + s[c + 5],
+    inverse = 1 / (Math.sqrt(nx * nx + ny * ny + nz * nz) || 1), upright = x * (nx * inverse) + y * (ny * inverse) + z * (nz * inverse);
+  return (upright - TILT_PRICE * Math.sqrt(Math.max(0, x * x + y * y + z * z - upright * upright))) * triangle[3];
+}
+
 class Untangler {
   trials = 0;
   /** The sum of the shares by which each step has lowered its cost. */
@@ -106,23 +118,24 @@ class Untangler {
     [this.#net, this.#posed] = [net, posed];
   }
 
-  /** Writes the probes' areas, seen along the surface's normal, and returns the least. */
-  #measure(face: number, { points, triangles }: Probes, areas: Float64Array, at = 0): number {
-    const [record, samples] = [this.#record, this.#samples];
+  /** Evaluates a face's probes, and returns twice the area of the flat face. */
+  #sample(face: number, { points }: Probes): number {
+    const record = this.#record;
     writeHeader(this.#net, face, record);
     writePlain(this.#net, this.#posed, face, record);
-    projectedKernel.evaluate(record, points, points.length / 3, samples);
-    const flatArea = length(cross(d, load(d, record, CORNER_1), load(e, record, CORNER_2))) || 1;
+    projectedKernel.evaluate(record, points, points.length / 3, this.#samples);
+    return length(cross(d, load(d, record, CORNER_1), load(e, record, CORNER_2))) || 1;
+  }
+
+  /** Writes the probes' areas, and returns the least. With `before`, only those that were not sound there. */
+  #measure(face: number, probes: Probes, areas: Float64Array, at = 0, before?: Float64Array): number {
+    const { triangles } = probes;
+    let flatArea = 0;
     let least = Infinity;
     for (let i = 0; i < triangles.length; i++) {
-      const triangle = triangles[i];
-      load(p, samples, 6 * triangle[0]);
-      cross(d, sub(d, load(d, samples, 6 * triangle[1]), p), sub(e, load(e, samples, 6 * triangle[2]), p));
-      for (let k = 0; k < 3; k++)
-        e[k] = samples[6 * triangle[0] + 3 + k] + samples[6 * triangle[1] + 3 + k] + samples[6 * triangle[2] + 3 + k];
-      const upright = dot(d, unit(e));
-      const tilted = Math.sqrt(Math.max(0, dot(d, d) - upright * upright));
-      least = Math.min(least, (areas[at + i] = ((upright - TILT_PRICE * tilted) * triangle[3]) / flatArea));
+      if (before && !(before[at + i] < SOUND_AREA)) continue;
+      flatArea ||= this.#sample(face, probes);
+      least = Math.min(least, (areas[at + i] = areaOf(this.#samples, triangles[i]) / flatArea));
     }
     return least;
   }
@@ -133,13 +146,14 @@ class Untangler {
     return this.#measure(face, this.#full, this.#areas[0]) < LEAST_AREA;
   }
 
-  /** The sum of the squares of what the areas lack. */
-  #cost(faces: number[], areas: Float64Array): number {
+  /** The sum of the squares of what the areas lack. It may stop short once that has reached `bound`. */
+  #cost(faces: number[], areas: Float64Array, bound: number): number {
     const count = this.#full.triangles.length;
-    faces.forEach((face, i) => this.#measure(face, this.#full, areas, i * count));
-    this.trials += faces.length;
     let sum = 0;
-    for (let i = 0; i < faces.length * count; i++) sum += Math.max(0, SOUND_AREA - areas[i]) ** 2;
+    for (let at = 0, i = 0; i < faces.length && sum < bound; i++) {
+      this.#measure(faces[i], this.#full, areas, at);
+      for (const end = at + count; at < end; at++) sum += Math.max(0, SOUND_AREA - areas[at]) ** 2;
+    }
     return sum;
   }
 
@@ -147,26 +161,32 @@ class Untangler {
   #descend(faces: number[], values: Float32Array, at: number, apply: () => void): void {
     const [areas, byX, byY] = this.#areas;
     const [x, y] = [values[at], values[at + 1]];
-    const costAt = (dx: number, dy: number, out: Float64Array): number => {
+    const count = this.#full.triangles.length;
+    const move = (dx: number, dy: number): void => {
       [values[at], values[at + 1]] = [x + dx, y + dy];
       apply();
-      return this.#cost(faces, out);
+      this.trials += faces.length;
     };
-    const cost = costAt(0, 0, areas);
+    move(0, 0);
+    const cost = this.#cost(faces, areas, Infinity);
     if (cost === 0) return;
-    costAt(STEP, 0, byX);
-    costAt(0, STEP, byY);
+    for (const stepped of [byX, byY]) {
+      move(stepped === byX ? STEP : 0, stepped === byY ? STEP : 0);
+      faces.forEach((face, i) => this.#measure(face, this.#full, stepped, i * count, areas));
+    }
     let [xx, xy, yy, pullX, pullY] = [0, 0, 0, 0, 0];
-    for (let i = 0; i < faces.length * this.#full.triangles.length; i++) {
-      const [lack, gx, gy] = [SOUND_AREA - areas[i], (byX[i] - areas[i]) / STEP, (byY[i] - areas[i]) / STEP];
-      if (lack > 0)
-        [xx, xy, yy, pullX, pullY] = [xx + gx * gx, xy + gx * gy, yy + gy * gy, pullX + gx * lack, pullY + gy * lack];
+    for (let i = 0; i < faces.length * count; i++) {
+      const lack = SOUND_AREA - areas[i];
+      if (!(lack > 0)) continue;
+      const [gx, gy] = [(byX[i] - areas[i]) / STEP, (byY[i] - areas[i]) / STEP];
+      [xx, xy, yy, pullX, pullY] = [xx + gx * gx, xy + gx * gy, yy + gy * gy, pullX + gx * lack, pullY + gy * lack];
     }
     // Damping keeps a number that has little effect from running away.
     [xx, yy] = [1.01 * xx + cost, 1.01 * yy + cost];
     const [dx, dy] = [yy * pullX - xy * pullY, xx * pullY - xy * pullX].map((value) => value / (xx * yy - xy * xy));
     for (let share = 1.5; share > 0.05; share /= 2.5) {
-      const gain = 1 - costAt(share * dx, share * dy, byX) / cost;
+      move(share * dx, share * dy);
+      const gain = 1 - this.#cost(faces, byX, cost) / cost;
       if (gain > 0) return void (this.gain += gain);
     }
     [values[at], values[at + 1]] = [x, y];

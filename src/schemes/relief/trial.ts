@@ -27,6 +27,7 @@ import {
 } from '../bridge/grid.js';
 import { cornerAngle } from '../bridge/record.js';
 import { probePoints } from '../probe.js';
+import { hasCubicSides, sampleCubics } from './cubics.js';
 
 const DEGREE = Math.PI / 180;
 
@@ -123,6 +124,7 @@ export class Trial {
     let price = 0;
     for (let k = 0; depth !== HEIGHTS && k < 3; k++) {
       const angle = cornerAngle(record, k);
+      if (angle > NARROWEST && angle < WIDEST) continue;
       const flat = Math.PI - angleBetween(chordOf(d, record, k), chordOf(e, record, (k + 2) % 3));
       const excess = Math.max(0, Math.min(NARROWEST, flat / 2) - angle, angle - Math.max(WIDEST, (flat + Math.PI) / 2));
       price += CORNER_PRICE * excess * (1 + excess);
@@ -132,7 +134,8 @@ export class Trial {
       this.work += pointsAt(LEVELS[i]);
       if (depth === HEIGHTS) continue;
       // The first grid is every other point of the second.
-      if (i !== COARSE) sampleBridge(kernel, record, LEVELS[i || COARSE]);
+      if (i !== COARSE && hasCubicSides(record)) sampleCubics(record, LEVELS[i || COARSE]);
+      else if (i !== COARSE) sampleBridge(kernel, record, LEVELS[i || COARSE]);
       price += this.priceTurns(setting, LEVELS[i], i ? 1 : 2, LIMITS[i]);
     }
     if (depth !== COARSE && bases.length > 0 && price < bound) price += this.sample(kernel, record, probePoints, bases);

@@ -20,7 +20,8 @@ export interface Hinges {
 
 const [a, b, d] = [vec3(), vec3(), vec3()];
 
-function rootOf(parents: Int32Array, v: number): number {
+/** The representative of an item's set, in a forest of disjoint sets. */
+export function rootOf(parents: Int32Array, v: number): number {
   while (parents[v] !== v) v = parents[v] = parents[parents[v]];
   return v;
 }

@@ -7,6 +7,7 @@ import { facetAcross, sizeOf, tileOf, type Facets } from './facets.js';
 import { grow, growerOn, hasTaken, LENIENCE, type Candidate, type Grower, type Seed } from './grow.js';
 import { axisMetBy, directionAcross, guessCylinder, guessSphere, guessTurned } from './guess.js';
 import { CONE, isRuled, KIND, SPHERE, TORUS, type Primitive } from './primitive.js';
+import { hasProspects } from './prospects.js';
 import { findRimAxes, isPassable, patchSeed, stripSeed, type Arc } from './seeds.js';
 
 /** Vertices in a seed. Two quads fix a cylinder or cone by their rulings, and triangles need some to spare. */
@@ -226,11 +227,13 @@ const PASSES: [Pass, number][] = [
   ...[RULINGS, SPHERES, KNOWN_AXES, STRIPS, PATCHES, KNOWN_AXES].map((pass): [Pass, number] => [pass, 1]),
 ];
 
-export function* findCandidates(facets: Facets): Steps<Judged[]> {
+/** `pieces` are the faces of each that the facets lie in. */
+export function* findCandidates(facets: Facets, pieces: Int32Array[]): Steps<Judged[]> {
   const search = new Search(facets);
   const { edgeFlags, facetFlags } = search;
   const isPolygon = (facet: number): boolean => sizeOf(facets.faces, facet) > 1;
   for (const [i, [pass, share]] of PASSES.entries()) {
+    if (pass === STRIPS && !hasProspects(facets, pieces, (facet) => facetFlags[facet] >= IN_EVIDENT_RULED)) break;
     let tries = 0;
     search.failures.fill(0);
     const hasTries = (): boolean => tries < share * FIRST_TRIES + TRIES_PER_FACET * search.explained;

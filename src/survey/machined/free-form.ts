@@ -1,6 +1,7 @@
 // Tells the flat faces of a part from the tiles of a free-form surface. Tiles come in runs, alike in width, that turn gently.
-import { connectedGroups, range } from '../../math/lists.js';
+import { range } from '../../math/lists.js';
 import { faceOf } from '../../mesh/edges.js';
+import { rootOf } from '../figure/hinges.js';
 import type { Choice } from './choose.js';
 import { leanAlong, TANGENT_SHARE } from './contact.js';
 import { facetAcross, listOf, planeOfFacet, sizeOf, turnCosine, widthFrom, type Facets } from './facets.js';
@@ -114,29 +115,34 @@ function linkPieces(facets: Facets, choice: Choice, isCoarse: Uint8Array): numbe
     const ratio = widthRatio(facets, h);
     return Math.max(ratio, 1 / ratio) < (high < 0 ? POLYGON_RATIO : WIDTH_RATIO);
   };
-  const members = new Map<number, number[]>();
-  const links = new Map<number, Map<number, boolean>>();
-  const link = (piece: number, other: number, isLinked: boolean): void => {
-    const own = links.get(piece) ?? links.set(piece, new Map()).get(piece)!;
-    // Two pipes that cross are alike only at a few of their edges.
-    own.set(other, isLinked && own.get(other) !== false);
-  };
+  const count = facets.count + primitives.length;
+  const pieces = range(facets.count).map(pieceOf);
+  const links: number[] = [];
+  // Two pipes that cross are alike only at a few of their edges.
+  const refused = new Set<number>();
+  const { starts, items } = facets.rims;
   for (let facet = 0; facet < facets.count; facet++) {
-    const piece = pieceOf(facet);
-    if (piece < 0) continue;
-    (members.get(piece) ?? members.set(piece, []).get(piece)!).push(facet);
-    for (const h of listOf(facets.rims, facet)) {
-      const other = facetAcross(facets, h);
-      if (other < facet || pieceOf(other) < 0 || pieceOf(other) === piece) continue;
-      const isLinked = areAlike(h, facet, other);
-      if (!isLinked && turnCosine(facets, h) >= TILE_COSINE) continue;
-      link(piece, pieceOf(other), isLinked);
-      link(pieceOf(other), piece, isLinked);
+    for (let i = starts[facet]; pieces[facet] >= 0 && i < starts[facet + 1]; i++) {
+      const other = facetAcross(facets, items[i]);
+      if (other < facet || pieces[other] < 0 || pieces[other] === pieces[facet]) continue;
+      const pair = count * Math.min(pieces[facet], pieces[other]) + Math.max(pieces[facet], pieces[other]);
+      if (areAlike(items[i], facet, other)) links.push(pair);
+      else if (turnCosine(facets, items[i]) < TILE_COSINE) refused.add(pair);
     }
   }
-  const linkedTo = (piece: number): number[] =>
-    [...links.get(piece)!].filter(([, isLinked]) => isLinked).map(([other]) => other);
-  return connectedGroups(links.keys(), linkedTo).map((pieces) => pieces.map((piece) => members.get(piece)!));
+  const parents = range(count);
+  for (const pair of links) {
+    if (!refused.has(pair)) parents[rootOf(parents, pair % count)] = rootOf(parents, Math.floor(pair / count));
+  }
+  const members = new Array<number[] | undefined>(count);
+  const sets = new Map<number, number[][]>();
+  pieces.forEach((piece, facet) => {
+    if (piece < 0) return;
+    if (members[piece]) return members[piece].push(facet);
+    const root = rootOf(parents, piece);
+    (sets.get(root) ?? sets.set(root, []).get(root)!).push((members[piece] = [facet]));
+  });
+  return [...sets.values()];
 }
 
 function isRun(facets: Facets, pieces: number[][], isCoarse: boolean): boolean {
@@ -161,14 +167,20 @@ export function findRuns(facets: Facets, choice: Choice): Int32Array {
       pieces.some(([facet]) => isCoarse[regionOf[facet]]),
     ),
   );
-  runs.forEach((pieces, run) =>
-    pieces.flat().forEach((tile) => ([runOf[tile], regionOf[tile]] = [NOISE + 1 + run, -1])),
-  );
+  runs.forEach((pieces, run) => {
+    for (const piece of pieces) {
+      for (const tile of piece) {
+        runOf[tile] = NOISE + 1 + run;
+        regionOf[tile] = -1;
+      }
+    }
+  });
   // What is no wider than a tile beside it is a sliver of that run. Beside a curved region, noise has kept it out of that.
   const queue = [...range(facets.count).filter((facet) => runOf[facet] >= 0 || regionOf[facet] >= 0)];
   for (const facet of queue) {
     const isCurved = regionOf[facet] >= 0;
-    for (const h of listOf(facets.rims, facet)) {
+    for (let i = facets.rims.starts[facet]; i < facets.rims.starts[facet + 1]; i++) {
+      const h = facets.rims.items[i];
       const other = facetAcross(facets, h);
       if (!mayBeTile(facets, choice, other) || runOf[other] >= 0) continue;
       if (turnCosine(facets, h) < (isCurved ? NOISE_COSINE : TILE_COSINE) || widthRatio(facets, h) > WIDTH_RATIO)

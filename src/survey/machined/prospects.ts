@@ -1,10 +1,12 @@
 // Cheap evidence that a piece is no machined part, which spares a scan the search.
+import { range } from '../../math/lists.js';
 import { addScaled, load, unit, vec3 } from '../../math/vec3.js';
 import { faceOf } from '../../mesh/edges.js';
-import { isFlatEdge, LEAST_FLAT_COSINE, type Part } from './facets.js';
+import { isFlatEdge, LEAST_FLAT_COSINE, listOf, sizeOf, type Facets, type Part } from './facets.js';
 import { misfitOf } from './fit.js';
 import { meanOf } from './guess.js';
 import { planeOf } from './primitive.js';
+import { isPassable } from './seeds.js';
 import { fitWhole, sampleOf } from './whole.js';
 
 /** Flat faces, cylinders and cones have triangles that share a plane. A piece with less of its area in those is not searched. */
@@ -64,4 +66,19 @@ export function mayBeMachined(part: Part, faces: Int32Array): boolean {
     const patch = patchRound(part, seed);
     return isPlane(part, patch) || fitWhole(part, patch);
   });
+}
+
+/**
+ * Whether the costly seeds are worth trying, once the cheap ones have been. The quads of a figure share planes too. But if they
+ * lie on none of our surfaces, and have fewer than two sharp sides, they were no evidence. Each piece is judged alone.
+ */
+export function hasProspects(facets: Facets, pieces: Int32Array[], isExplained: (facet: number) => boolean): boolean {
+  const verdicts = range(facets.count).map((facet) => {
+    const size = sizeOf(facets.faces, facet);
+    if (size > 2 || isExplained(facet)) return 1;
+    return +(size === 2 && listOf(facets.rims, facet).filter((h) => !isPassable(facets, h)).length >= 2);
+  });
+  const { faceAreas } = facets.mesh;
+  const excessOf = (face: number): number => faceAreas[face] * (verdicts[facets.facetOf[face]] - LEAST_FLAT_SHARE);
+  return pieces.some((faces) => faces.reduce((sum, face) => sum + excessOf(face), 0) > 0);
 }

@@ -132,10 +132,12 @@ export function* findRegions(
   found: Found,
   verdicts: Uint8Array,
 ): Steps<number[]> {
-  const faces = Int32Array.from(chosen.flatMap((piece) => [...listOf(pieces, piece)]));
+  const lists = chosen.map((piece) => listOf(pieces, piece));
+  const faces = new Int32Array(lists.reduce((sum, own) => sum + own.length, 0));
+  lists.reduce((at, own) => (faces.set(own, at), at + own.length), 0);
   const facets = findFacets(part, faces);
   yield 0.1;
-  const choice = choose(facets, yield* stage(0.1, 0.9, findCandidates(facets)));
+  const choice = choose(facets, yield* stage(0.1, 0.9, findCandidates(facets, lists)));
   const runOf = findRuns(facets, choice);
   const { primitives, faceRegions } = found;
   const first = primitives.length;
@@ -146,12 +148,12 @@ export function* findRegions(
     for (const face of listOf(facets.faces, facet)) faceRegions[face] = region;
   });
   const denied = findDenied(part, found);
-  for (const piece of chosen) judgePiece(part, found, listOf(pieces, piece), denied);
-  for (const piece of chosen) {
-    const own = listOf(pieces, piece);
+  for (const own of lists) judgePiece(part, found, own, denied);
+  for (const own of lists) {
     const strays = own.filter((face) => runOf[facets.facetOf[face]] === NOISE).length;
     if (strays > Math.max(FEW_STRAYS, STRAY_SHARE * own.length)) for (const face of own) found.isRough[face] = 1;
   }
+  if (lists.every((own) => !found.isMachined[own[0]])) return [];
   found.blends = findBlends(facets, runOf, primitives, faceRegions);
   judgeEdges(facets, runOf, found, verdicts);
   return cutFacesOf(facets, choice).filter((face) => faceRegions[face] >= 0 && !found.isRough[face]);

@@ -23,7 +23,7 @@ export const isPassable = (facets: Facets, h: number): boolean =>
   sizeOf(facets.rims, facets.facetOf[faceOf(h)]) <= MOST_SIDES;
 
 function include(list: number[], item: number): void {
-  if (!list.includes(item)) list.push(item);
+  if (!has(list, list.length, item)) list.push(item);
 }
 
 /** The passable side of a half-edge's facet that is most nearly parallel to it and leads to a new facet, or −1. */
@@ -34,7 +34,7 @@ function exitFrom(facets: Facets, entry: number, taken: number[]): number {
   const facet = facets.facetOf[faceOf(entry)];
   for (let i = facets.rims.starts[facet]; i < facets.rims.starts[facet + 1]; i++) {
     const h = facets.rims.items[i];
-    if (!isPassable(facets, h) || taken.includes(facetAcross(facets, h))) continue;
+    if (has(taken, taken.length, facetAcross(facets, h)) || !isPassable(facets, h)) continue;
     // The far side of a facet runs the other way.
     const opposition = -dot(d, unit(between(e, positions, corners[h], corners[next(h)])));
     if (opposition > best) [exit, best] = [h, opposition];
@@ -75,15 +75,27 @@ function remotenessOf({ mesh: { positions, corners }, vertices }: Facets, facet:
   return farthest;
 }
 
+/** Whether the first so many of a list have an item. The lists are too short for the engine's own search to pay. */
+function has(list: number[], count: number, item: number): boolean {
+  for (let i = 0; i < count; i++) if (list[i] === item) return true;
+  return false;
+}
+
+/** The facets that a seed has met, and how remote each is, or infinity once it is taken. */
+const near = [0, 0];
+const remoteness = [Infinity, Infinity];
+
 /** The two facets on a half-edge, and then those with the nearest middles, until there are enough vertices. */
 export function patchSeed(facets: Facets, h: number, vertexCount: number): Seed | undefined {
   const { vertices, rims } = facets;
   const seed: Seed = { facets: [], vertices: [] };
-  const near = [facets.facetOf[faceOf(h)], facetAcross(facets, h)];
-  const remoteness = [-2.5, -1.5];
-  for (;;) {
+  near[0] = facets.facetOf[faceOf(h)];
+  near[1] = facetAcross(facets, h);
+  remoteness[0] = -2;
+  remoteness[1] = -1;
+  for (let count = 2; ;) {
     let nearest = 0;
-    for (let i = 1; i < near.length; i++) if (remoteness[i] < remoteness[nearest]) nearest = i;
+    for (let i = 1; i < count; i++) if (remoteness[i] < remoteness[nearest]) nearest = i;
     if (remoteness[nearest] === Infinity) return;
     remoteness[nearest] = Infinity;
     const facet = near[nearest];
@@ -92,9 +104,9 @@ export function patchSeed(facets: Facets, h: number, vertexCount: number): Seed 
     if (seed.facets.length >= 2 && seed.vertices.length >= vertexCount) return seed;
     for (let i = rims.starts[facet]; vertexCount > 0 && i < rims.starts[facet + 1]; i++) {
       const other = facetAcross(facets, rims.items[i]);
-      if (near.includes(other) || !isPassable(facets, rims.items[i])) continue;
-      near.push(other);
-      remoteness.push(remotenessOf(facets, other, h));
+      if (has(near, count, other) || !isPassable(facets, rims.items[i])) continue;
+      near[count] = other;
+      remoteness[count++] = remotenessOf(facets, other, h);
     }
   }
 }
