@@ -1,7 +1,7 @@
 // A cap is a face with three distinct corners on one line. Exporters close T-junctions with them, so dropping one
 // would open the mesh. Flipping its long edge splits the neighbour at the middle corner instead.
 import { length, set, vec3 } from '../math/vec3.js';
-import { faceOf, next, previous, sideCount } from './edges.js';
+import { faceOf, next, otherSide, pairKey, previous, sideCount } from './edges.js';
 import { dropFaces, reconnect, type Faces } from './faces.js';
 
 /** Altitude over base, below which rounding decides the normal. */
@@ -24,8 +24,8 @@ export function baseOfCap(positions: Float64Array, corners: Int32Array, face: nu
 }
 
 function flipOnce(positions: Float64Array, faces: Faces, caps: number[], loose: Uint8Array): number {
-  const { corners, cornerSources, edgeOf, edgeSides, vertexCount } = faces;
-  const key = (a: number, b: number): number => Math.min(a, b) * vertexCount + Math.max(a, b);
+  const { corners, cornerSources, edgeOf, vertexCount } = faces;
+  const key = (a: number, b: number): number => pairKey(a, b, vertexCount);
   const middles = new Set(caps.map((h) => corners[previous(h)]));
   const joined = new Set<number>();
   corners.forEach((a, h) => {
@@ -41,8 +41,7 @@ function flipOnce(positions: Float64Array, faces: Faces, caps: number[], loose: 
       mended++;
       continue;
     }
-    const first = edgeSides.starts[edgeOf[h]];
-    const twin = edgeSides.items[first] + edgeSides.items[first + 1] - h;
+    const twin = otherSide(faces, h);
     const middle = corners[previous(h)];
     const far = corners[previous(twin)];
     if (touched[faceOf(twin)] || middle === far || joined.has(key(middle, far))) continue;

@@ -26,6 +26,14 @@ export const smoothDirection = (twins: Int32Array, h: number): number => 2 * +(t
 
 export const sideCount = ({ edgeSides }: Edges, edge: number): number => sizeOf(edgeSides, edge);
 
+/** One number for two of `count` vertices, in either order. */
+export const pairKey = (a: number, b: number, count: number): number => Math.min(a, b) * count + Math.max(a, b);
+
+/** The other half-edge of an edge that has just two. */
+export function otherSide({ edgeOf, edgeSides: { starts, items } }: Edges, h: number): number {
+  return items[starts[edgeOf[h]]] + items[starts[edgeOf[h]] + 1] - h;
+}
+
 /** Linear in the face count, whatever the valence. Faces other than triangles give the vertex that ends each half-edge. */
 export function findEdges(corners: Int32Array, vertexCount: number, ends?: Int32Array): Edges {
   const edgeOf = new Int32Array(corners.length);

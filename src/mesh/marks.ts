@@ -1,7 +1,7 @@
 // Creases name edges by their ends, but a mesh may have several copies of each end.
 import { range } from '../math/lists.js';
 import { finish } from '../steps.js';
-import { next, type Edges } from './edges.js';
+import { next, pairKey, type Edges } from './edges.js';
 import type { Creases } from './mesh.js';
 import { weld } from './weld.js';
 
@@ -18,9 +18,6 @@ interface Triangles {
   polygonStarts?: Int32Array;
   sharedVertices?: Int32Array;
 }
-
-/** One number for two of `count` vertices, in either order. */
-const pairKey = (a: number, b: number, count: number): number => Math.min(a, b) * count + Math.max(a, b);
 
 /** Adds the sides that some creases name, where `same` tells which vertices are one. Returns those that name none. */
 function matchSides(

@@ -1,5 +1,5 @@
 import { between, cross, dot, vec3 } from '../math/vec3.js';
-import { faceOf, sideCount, type Edges } from './edges.js';
+import { faceOf, otherSide, sideCount, type Edges } from './edges.js';
 import { reconnect, type Faces } from './faces.js';
 
 const spokes = [vec3(), vec3(), vec3()];
@@ -15,7 +15,7 @@ export function findWindings(
   polygonOf?: Int32Array,
   positions?: Float64Array,
 ): Int8Array {
-  const { corners, edgeOf, edgeSides } = faces;
+  const { corners, edgeOf } = faces;
   const faceCount = starts ? starts.length - 1 : corners.length / 3;
   const signs = new Int8Array(faceCount);
   const queue = new Int32Array(faceCount);
@@ -36,8 +36,7 @@ export function findWindings(
           isClosed = false;
           continue;
         }
-        const first = edgeSides.starts[edgeOf[h]];
-        const twin = edgeSides.items[first] + edgeSides.items[first + 1] - h;
+        const twin = otherSide(faces, h);
         const g = polygonOf ? polygonOf[twin] : faceOf(twin);
         if (signs[g]) continue;
         signs[g] = corners[twin] === corners[h] ? -signs[f] : signs[f];

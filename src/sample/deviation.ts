@@ -3,7 +3,6 @@
 import { larger } from '../math/floats.js';
 import { segmentDistance } from '../math/triangle.js';
 import { load, vec3 } from '../math/vec3.js';
-import type { Net } from '../mesh/net.js';
 import { SIZE } from '../patch/header.js';
 import type { Kernel } from '../patch/kernel.js';
 import type { Surface } from '../surface/surface.js';
@@ -55,7 +54,6 @@ export class Deviation {
   protected face = -1;
   readonly #stamps: Uint32Array;
   readonly #surface: Surface;
-  readonly #net: Net;
   readonly #spacing?: Descents;
   readonly #record: Float64Array;
   /** Undefined until the face's record is needed. */
@@ -66,9 +64,8 @@ export class Deviation {
   constructor(surface: Surface, spacing?: Descents) {
     this.#spacing = spacing;
     this.#surface = surface;
-    this.#net = surface.table.net;
     this.#record = new Float64Array(surface.stride);
-    const { faceCount } = this.#net;
+    const { faceCount } = surface.table.net;
     if (!estimated.has(surface))
       estimated.set(surface, [new Float32Array(ESTIMATE * faceCount), new Uint32Array(faceCount)]);
     [this.estimates, this.#stamps] = estimated.get(surface)!;
@@ -132,7 +129,7 @@ export class Deviation {
   protected search(l0: number, l1: number, l2: number, tolerance: number): number {
     const { errors } = this;
     const record = this.#record;
-    const net = this.#net;
+    const net = this.#surface.table.net;
     const descents = this.#spacing ?? descentsOf(net.cornerRanks ?? net.corners, 3 * this.face);
     const probes = this.#probe(l0, l1, l2, descents);
     const { cells, shape, roots } = probes;
@@ -184,7 +181,7 @@ export class Deviation {
 
   /** How far side k is from its chords, if it is a crease or a boundary, where straying sideways counts too. */
   #stray(probes: Probes, k: number): number {
-    if (this.#net.twins[3 * this.face + k] >= 0) return 0;
+    if (this.#surface.table.net.twins[3 * this.face + k] >= 0) return 0;
     const { pattern } = probes;
     /** Each probe, and the ends of its chord. */
     const quarters: number[][] = [];

@@ -73,13 +73,10 @@ export function gridOf(
   let triangles = 0;
   for (let face = 0, h = 3 * start; face < count; face++, h += 3) {
     if (isCulled?.(start + face)) continue;
-    sizes[stripCount + face] = countInterior(levelOf(h), levelOf(h + 1), levelOf(h + 2), isFractional);
-    triangles += sizes[stripCount + count + face] = countTriangles(
-      levelOf(h),
-      levelOf(h + 1),
-      levelOf(h + 2),
-      isFractional,
-    );
+    // prettier-ignore
+    const l0 = levelOf(h), l1 = levelOf(h + 1), l2 = levelOf(h + 2);
+    sizes[stripCount + face] = countInterior(l0, l1, l2, isFractional);
+    triangles += sizes[stripCount + count + face] = countTriangles(l0, l1, l2, isFractional);
   }
   if (triangles > MAX_TRIANGLES) throw tooManyTriangles('this tolerance makes', triangles);
   starts[0] = piece.cornerVertexCount;

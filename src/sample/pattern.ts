@@ -100,7 +100,9 @@ export class Pattern {
   set(l0: number, l1: number, l2: number, descents = WHOLE): boolean {
     const { levels, firsts } = this;
     if (levels[0] === l0 && levels[1] === l1 && levels[2] === l2 && this.#descents === descents) return false;
-    [levels[0], levels[1], levels[2]] = [l0, l1, l2];
+    levels[0] = l0;
+    levels[1] = l1;
+    levels[2] = l2;
     this.#descents = descents;
     const isFractional = descents !== WHOLE && descents !== GRADED;
     firsts[0] = countInterior(l0, l1, l2, isFractional);

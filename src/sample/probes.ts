@@ -89,11 +89,9 @@ export class Probes {
         values.set(old);
         return values;
       };
-      [this.#weights, this.samples, this.#flats] = [
-        grown(this.#weights, 3),
-        grown(this.samples, 6),
-        grown(this.#flats, 7),
-      ];
+      this.#weights = grown(this.#weights, 3);
+      this.samples = grown(this.samples, 6);
+      this.#flats = grown(this.#flats, 7);
     }
     const weights = this.#weights;
     const flats = this.#flats;

@@ -21,24 +21,24 @@ const ROOMY_LEAST = 0.3;
 const ROOMY_GREATEST = 3;
 const ROOMY_AGREEMENT = 0.9999;
 
-function makePoints(): number[][] {
-  const points = STOPS.flatMap(([least, middle]) => {
+const points = [
+  ...STOPS.flatMap(([least, middle]) => {
     const most = 1 - least - middle;
     // prettier-ignore
     return [
       [least, middle, most], [middle, most, least], [most, least, middle],
       [middle, least, most], [least, most, middle], [most, middle, least],
     ].slice(0, middle > least && most > middle + 1e-9 ? 6 : 3);
-  });
-  return [...points, [1 / 3, 1 / 3, 1 / 3]];
-}
+  }),
+  [1 / 3, 1 / 3, 1 / 3],
+];
 
 /** Barycentric triples. */
-export const probePoints = Float64Array.from(makePoints().flat());
+export const probePoints = Float64Array.from(points.flat());
 export const PROBE_COUNT = probePoints.length / 3;
 /** Each point, and its neighbours in u and in v. */
 const probes = Float64Array.from(
-  makePoints().flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]),
+  points.flatMap(([w, u, v]) => [w, u, v, w - STEP, u + STEP, v, w - STEP, u, v + STEP]),
 );
 const samples = /* @__PURE__ */ new Float64Array(2 * probes.length);
 const [du, dv, area] = [vec3(), vec3(), vec3()];

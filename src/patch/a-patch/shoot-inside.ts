@@ -58,7 +58,13 @@ function storeCubes(third: number, k30: number, k21: number, k12: number, k03: n
 }
 
 /** Writes the sample of aim i, and returns whether it holds. If not, the kernel must find it. */
-export function shootInside(isRational: boolean, record: Float64Array, i: number, out: Float64Array, at: number): boolean {
+export function shootInside(
+  isRational: boolean,
+  record: Float64Array,
+  i: number,
+  out: Float64Array,
+  at: number,
+): boolean {
   // prettier-ignore
   const start = ts[i], h = record[HEIGHTS + sides[i]], stretch = 1 / (1 - start),
     x = (us[i] - 1 / 3) * stretch, y = (vs[i] - 1 / 3) * stretch, a = 1 / 3 - x - y, b = 1 / 3 + x, c = 1 / 3 + y;

@@ -26,7 +26,15 @@ const queued = /* @__PURE__ */ new Float64Array(3 * BLOCK);
 const places = /* @__PURE__ */ new Int32Array(BLOCK);
 const found = /* @__PURE__ */ new Float64Array(6 * BLOCK);
 
-function traceSide(record: Float64Array, k: number, x: number, u: number, v: number, out: Float64Array, at: number): void {
+function traceSide(
+  record: Float64Array,
+  k: number,
+  x: number,
+  u: number,
+  v: number,
+  out: Float64Array,
+  at: number,
+): void {
   const contour: Contour = field.sides[k];
   const { along, up, across, c0, c1, gMid } = contour;
   // prettier-ignore

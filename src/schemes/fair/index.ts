@@ -1,5 +1,6 @@
 // Chooses the gradients at the vertices and the twists of the edges so that the patches bend little. Data that lie on
 // a quadric are left as they are.
+import { firstOf } from '../../math/lists.js';
 import { addScaled, between, cross, load, normalize, reject, scale, store, vec3, type Vec3 } from '../../math/vec3.js';
 import { next } from '../../mesh/edges.js';
 import type { Net } from '../../mesh/net.js';
@@ -55,7 +56,7 @@ function* minimise(net: Net, fairing: Fairing, start: Layer, best: Layer): Steps
 
 /** The directions of a sector's two tilts: towards its first edge, and across that. They turn with the mesh. */
 export function tiltAxes(net: Net, sector: number, normal: Vec3, along: Vec3, across: Vec3): void {
-  const h = net.sectorCorners.items[net.sectorCorners.starts[sector]];
+  const h = firstOf(net.sectorCorners, sector);
   normalize(reject(along, between(along, net.positions, net.corners[h], net.corners[next(h)]), normal));
   cross(across, normal, along);
 }

@@ -63,6 +63,10 @@ const LEAST_ASPECT = 0.11;
 
 /** Of a limit. A side that leans less has room beside any other. */
 const LEAST_LEAN = 1 / 3;
+/** Per grid: the cosines of that lean, of the turn that is not yet priced, and of a side's usual share of it. */
+const [GENTLE_COSINES, FREE_COSINES, HALF_FREE_COSINES] = [LEAST_LEAN, PRICED, PRICED / 2].map((share) =>
+  LIMITS.map((limit) => Math.cos(share * limit)),
+);
 
 /** What lies round a face. */
 export interface Setting {
@@ -133,10 +137,9 @@ export class Trial {
       if (bases.length > 0) price += this.sample(kernel, record, gridWeights[i], bases);
       this.work += pointsAt(LEVELS[i]);
       if (depth === HEIGHTS) continue;
-      // The first grid is every other point of the second.
       if (i !== COARSE && hasCubicSides(record)) sampleCubics(record, LEVELS[i || COARSE]);
       else if (i !== COARSE) sampleBridge(kernel, record, LEVELS[i || COARSE]);
-      price += this.priceTurns(setting, LEVELS[i], i ? 1 : 2, LIMITS[i]);
+      price += this.priceTurns(setting, i);
     }
     if (depth !== COARSE && bases.length > 0 && price < bound) price += this.sample(kernel, record, probePoints, bases);
     return price;
@@ -171,13 +174,17 @@ export class Trial {
     return Math.max(0, share - PRICED) ** 2;
   }
 
-  private priceTurns({ shares, beyond }: Setting, level: number, skip: number, limit: number): number {
+  private priceTurns({ shares, beyond }: Setting, grid: number): number {
+    // The first grid is every other point of the second.
+    // prettier-ignore
+    const level = LEVELS[grid], skip = grid ? 1 : 2, limit = LIMITS[grid];
     findBorder(level, skip);
     const count = findTurns(level, skip);
-    const gentle = Math.cos(LEAST_LEAN * limit);
-    let [bending, folding] = [0, 0];
+    const gentle = GENTLE_COSINES[grid];
+    // prettier-ignore
+    let bending = 0, folding = 0;
     for (let k = 0; k < 3; k++) {
-      const free = Math.cos(PRICED * shares[k] * limit);
+      const free = shares[k] === 0.5 ? HALF_FREE_COSINES[grid] : Math.cos(PRICED * shares[k] * limit);
       const isCrease = dotAt(load(d, beyond, 6 * k), beyond, 6 * k) > 0;
       let least = gentle;
       for (let i = 0; i < level; i++) {
@@ -195,7 +202,7 @@ export class Trial {
       }
       if (least < gentle) this.leans[k] = Math.max(this.leans[k], Math.acos(Math.max(-1, least)) / limit);
     }
-    const free = Math.cos(PRICED * limit);
+    const free = FREE_COSINES[grid];
     for (let i = 0; i < count; i++) {
       bending += 1 - cosines[i];
       if (!(cosines[i] > free)) folding += this.priceTurn(cosines[i], limit);

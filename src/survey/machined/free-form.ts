@@ -1,6 +1,6 @@
 // Tells the flat faces of a part from the tiles of a free-form surface. Tiles come in runs, alike in width, that turn gently.
 import { range } from '../../math/lists.js';
-import { faceOf } from '../../mesh/edges.js';
+import { faceOf, pairKey } from '../../mesh/edges.js';
 import { rootOf } from '../figure/hinges.js';
 import type { Choice } from './choose.js';
 import { leanAlong, TANGENT_SHARE } from './contact.js';
@@ -125,7 +125,7 @@ function linkPieces(facets: Facets, choice: Choice, isCoarse: Uint8Array): numbe
     for (let i = starts[facet]; pieces[facet] >= 0 && i < starts[facet + 1]; i++) {
       const other = facetAcross(facets, items[i]);
       if (other < facet || pieces[other] < 0 || pieces[other] === pieces[facet]) continue;
-      const pair = count * Math.min(pieces[facet], pieces[other]) + Math.max(pieces[facet], pieces[other]);
+      const pair = pairKey(pieces[facet], pieces[other], count);
       if (areAlike(items[i], facet, other)) links.push(pair);
       else if (turnCosine(facets, items[i]) < TILE_COSINE) refused.add(pair);
     }
