@@ -189,7 +189,8 @@ slow(describe.runIf(hasShared))('on real models', () => {
 
   it('evaluates under 30 points a face for a tolerance that needs few triangles', () => {
     const surface = buildSurface(sharedMesh('spot.obj').mesh);
-    const spies = [...new Set(surface.kinds.map(({ kernel }) => kernel))].map((kernel) => vi.spyOn(kernel, 'evaluate'));
+    const kernels = new Set(surface.kinds.map((kind) => (kind.fleeting ?? kind).kernel));
+    const spies = [...kernels].map((kernel) => vi.spyOn(kernel, 'evaluate'));
     countTessellation(surface, { tolerance: '0.1%' });
     const points = spies.flatMap(({ mock }) => mock.calls).reduce((sum, call) => sum + call[2], 0);
     for (const spy of spies) spy.mockRestore();
