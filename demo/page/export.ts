@@ -65,6 +65,7 @@ export class Exporter {
     this.#jobs = jobs;
     this.#which.onchange = this.#scale.onchange = () => this.show(jobs().results);
     this.#which.replaceChildren();
+    this.#scale.value = '1';
     find('#save .buttons').replaceChildren();
     this.#offer(FORMATS);
     for (const part of ['#code', '#command']) copyFrom(find(`${part} pre`), find(`${part} button`));
@@ -109,7 +110,12 @@ export class Exporter {
     }
     for (const [part, text] of Object.entries({ code: result?.code, command })) {
       find(`#${part}`).hidden = !text;
-      find(`#${part} pre`).textContent = text ?? '';
+      // A browser would break a line at a flag's hyphens.
+      const words =
+        part === 'command'
+          ? text?.split(/( )/).map((word) => (word === ' ' ? word : element('span', {}, word)))
+          : undefined;
+      find(`#${part} pre`).replaceChildren(...(words ?? [text ?? '']));
     }
     find('#no-command').hidden = !result?.code || !!command;
     const input = result?.input;

@@ -19,7 +19,7 @@ export const scenes: Scene[] = [
     name: 'smooth',
     group: 'meshes',
     label: 'Smooth',
-    title: 'Make a coarse model smooth',
+    title: 'Smooth a coarse model',
     summary:
       'apatch turns a low-polygon 3D model into a smooth one, and keeps its textures, sharp edges and animation. Drop a file, look, and save. Nothing is uploaded.',
     load: () => import('./smooth.js'),
@@ -28,7 +28,7 @@ export const scenes: Scene[] = [
     name: 'schemes',
     group: 'meshes',
     label: 'Compare',
-    title: 'Compare ways to smooth',
+    title: 'Methods side by side',
     summary:
       'One model, smoothed by several methods, or schemes. The stripes join points that face the light alike: they break where an edge would show, and kink where the curvature jumps.',
     load: () => import('./schemes.js'),

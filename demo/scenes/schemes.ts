@@ -1,4 +1,4 @@
-import { ApatchError, type BuildOptions } from 'apatch';
+import { ApatchError, largestNormalJump, type BuildOptions, type Surface } from 'apatch';
 import type { Context } from '../page/context.js';
 import type { Job } from '../page/job.js';
 import { smoothed } from '../page/recipe.js';
@@ -12,14 +12,23 @@ import { PlainMesh } from '../stage/drawable.js';
 
 const LINE_UP = { first: 'a-patch', second: 'pn', third: 'gregory', fourth: 'none', fifth: 'none' } as const;
 
+/** Measuring more faces would keep the page waiting. */
+const MOST_MEASURED = 3000;
+
 /** One scheme's attempt at a mesh. */
 interface Entry {
   mesh: Picked['mesh'];
   options: BuildOptions & { scheme: Method };
   live: LiveSurface;
-  time?: string;
+  verdict?: string;
   /** One scheme may refuse a mesh that the others take. */
   refusal?: string;
+}
+
+function verdictOn(surface: Surface): string | undefined {
+  if (surface.report.faces > MOST_MEASURED) return undefined;
+  const degrees = +largestNormalJump(surface).degrees.toFixed(1);
+  return degrees > 0 ? `edges bend by ${degrees}°` : 'no edges show';
 }
 
 export function mount(context: Context): void {
@@ -45,7 +54,8 @@ export function mount(context: Context): void {
 
   async function attempt(job: Job, entry: Entry): Promise<Entry> {
     try {
-      return { ...entry, time: (await entry.live.build(job, entry.mesh, entry.options)).Build };
+      await entry.live.build(job, entry.mesh, entry.options);
+      return { ...entry, verdict: verdictOn(entry.live.surface) };
     } catch (error) {
       if (!(error instanceof ApatchError)) throw error;
       entry.live.clear();
@@ -89,9 +99,9 @@ export function mount(context: Context): void {
     });
     stage.show(
       inputPanel(input),
-      ...entries.map(({ options: { scheme }, live, time, refusal }) => ({
+      ...entries.map(({ options: { scheme }, live, verdict, refusal }) => ({
         title: nameOf(scheme),
-        detail: refusal ? `${scheme} cannot take this mesh` : `${scheme} · built in ${time}`,
+        detail: refusal ? `${scheme} cannot take this mesh` : [scheme, verdict].filter(Boolean).join(' · '),
         items: refusal ? [] : [{ ...paint(live, group), ...lines() }],
       })),
     );

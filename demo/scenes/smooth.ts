@@ -12,7 +12,7 @@ import { Player } from '../parts/player.js';
 import { schemeChoice, subdivides } from '../parts/scheme-choice.js';
 import { PlainMesh } from '../stage/drawable.js';
 
-const MEASURES = { level: 'Level, the same all over', distance: 'Distance from the surface' };
+const MEASURES = { level: 'Level', distance: 'Distance' };
 
 /** The counts of a report that tell the user something, and what one of each is. */
 const FINDINGS: Partial<Record<keyof SurfaceReport, string>> = {
@@ -54,6 +54,7 @@ export function mount(context: Context): void {
   });
   const level = levelSlider(shape, 8, refill);
   const distance = shape.length({ key: 'distance', label: 'Within', initial: '0.05%', onChange: refill });
+  const meaning = shape.note();
   const findings = shape.note();
   const player = new Player(context);
   const display = context.section('Display');
@@ -104,6 +105,10 @@ export function mount(context: Context): void {
     const { tolerance } = sampling();
     const { surface, mostTriangles } = smooth;
     distance.row.hidden = !(level.row.hidden = tolerance !== undefined);
+    meaning.textContent =
+      tolerance === undefined
+        ? `Each triangle becomes ${level.value} × ${level.value}.`
+        : 'How far triangles may stray from the surface, in the model’s units or in % of its size.';
     let time: Promise<string>;
     if (tolerance === undefined) {
       const most = Math.max(1, Math.floor(Math.sqrt(mostTriangles / surface.faceKinds.length)));

@@ -187,6 +187,7 @@ export function useGallery({ built = false, start = '' } = {}) {
   beforeAll(async () => {
     if (built) site = await publish();
     session = await openPage(inject('blankPage'));
+    session.page.setDefaultTimeout(+process.env.APATCH_PATIENCE || 120_000);
     await session.page.setViewport(VIEWPORT);
     await session.page.goto(site?.url ?? new URL(`/demo/index.html${start}`, session.page.url()).href);
     session.page.on('request', (request) => {

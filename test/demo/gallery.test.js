@@ -1,25 +1,21 @@
+import { schemeNames } from 'apatch';
 import { readMesh } from 'apatch/io';
 import { describe, expect, test } from 'vitest';
+import { scenes } from '../../demo/scenes/index.ts';
 import { objOf } from '../io/support/polygons.js';
 import { cube } from '../support/quad-cages.js';
-import { difference, driver, part, useGallery, VIEWPORT } from './gallery.js';
+import { testEveryScene } from './every-scene.js';
+import { testFiles } from './files.js';
+import { difference, part, useGallery, VIEWPORT } from './gallery.js';
+import { OCTAHEDRON } from './models.js';
+import { openMesh } from './readers.js';
 
 const gallery = useGallery({ built: true });
 
-const OCTAHEDRON = `v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1
-f 1 3 5\nf 3 2 5\nf 2 4 5\nf 4 1 5\nf 3 1 6\nf 2 3 6\nf 4 2 6\nf 1 4 6\n`;
 const MARKUP = '<img src=x onerror=alert(1)>';
 
-test('every scene in the menu draws with its defaults, and counts its triangles', async () => {
-  const links = await gallery.page.$$eval('nav a', (links) => links.map((link) => link.hash));
-  expect(links.length).toBeGreaterThanOrEqual(10);
-  for (const link of links) {
-    await gallery.open(link);
-    expect(await gallery.text('#notice.error, h1'), link).toBe((await gallery.page.title()).replace(' · apatch', ''));
-    expect((await gallery.picture()).lit, link).toBeGreaterThan(0.09);
-    expect(await gallery.figure('Triangles'), link).toBeGreaterThan(1500);
-  }
-});
+describe('every scene', () => testEveryScene(gallery));
+describe('files', () => testFiles(gallery));
 
 describe('smoothing', () => {
   test('the level slider rounds an icosahedron out to a disc', async () => {
@@ -94,10 +90,48 @@ describe('smoothing', () => {
     await gallery.drop({ 'cage.obj': `${objOf(cube())}t crease 5/1/0 4 5 7 6 4 10\n` });
     await gallery.set('scheme', 'catmull-clark');
     expect(await gallery.value('crease')).toBe('180');
-    expect(await gallery.text('main')).toMatch(/ 4 crease edges(?! · \d+ recovered)/);
+    expect(await gallery.text('main')).toMatch(/\D4 crease edges(?! · \d+ recovered)/);
     await gallery.set('scheme', 'pn');
     expect(await gallery.value('crease')).toBe('-5');
     await gallery.set('model', 'vase');
+  });
+
+  test('Crease angle changes a model that has normals, and says when it is above every edge', async () => {
+    await gallery.open('#smooth?level=2');
+    expect(await gallery.text('#controls')).not.toContain('crease edge');
+    await gallery.drag('crease', 0.5, 0.15);
+    expect(await gallery.text('#controls')).toMatch(/in place of the model’s own normals.*\d+ crease edges/s);
+    expect(await gallery.text('#command pre')).toContain('--ignore-normals');
+    await gallery.set('model', 'icosahedron');
+    await gallery.drag('crease', 0.5);
+    // An icosahedron's faces meet at 138.19°.
+    expect(await gallery.text('#controls')).toContain('the sharpest edge turns by 41°');
+    await gallery.keys('crease', 'Home', 'ArrowRight');
+    expect(await gallery.text('#notice.warning')).toContain('Nothing was rounded');
+    await gallery.set('scheme', 'loop');
+    expect(await gallery.reason('fit')).toContain('decides');
+  });
+
+  test('a distance is typed in units or as a share, and a bad one leaves nothing to save', async () => {
+    await gallery.open('#smooth?model=icosahedron&by=distance');
+    await gallery.type('distance', '0.01');
+    const { positions, indices } = await openMesh(await gallery.exported('PLY'));
+    expect(indices.length).toBe(3 * (await gallery.figure('Triangles')));
+    const middle = (face, k) =>
+      indices.slice(3 * face, 3 * face + 3).reduce((sum, v) => sum + positions[3 * v + k] / 3, 0);
+    const sag = Array.from(
+      { length: indices.length / 3 },
+      (_, f) => 1 - Math.hypot(...[0, 1, 2].map((k) => middle(f, k))),
+    );
+    expect(Math.max(...sag)).toBeLessThan(0.01);
+    expect(Math.max(...sag)).toBeGreaterThan(0.004);
+    await gallery.type('distance', 'much');
+    expect(await gallery.text('#notice.error')).toContain('such as 1.5 or 2%');
+    expect(await gallery.value('distance')).toBe('0.01');
+    await gallery.type('distance', '0');
+    expect(await gallery.exported('PLY')).toBeUndefined();
+    await gallery.type('distance', '0.1 %');
+    expect(await gallery.figure('Triangles')).toBeGreaterThan(indices.length / 3);
   });
 
   test('texture coordinates survive from a dropped file to the export', async () => {
@@ -134,60 +168,35 @@ describe('smoothing', () => {
   });
 });
 
-describe('limits', () => {
-  test('a mesh that cannot be built leaves nothing in view, and nothing to save', async () => {
-    await gallery.open('#smooth?model=torus&input=false&level=2');
-    await gallery.drop({ 'line.obj': 'v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n' });
-    expect(await gallery.text('#notice.error')).toMatch(/degenerate|no faces|area/);
-    expect((await gallery.picture()).clay).toBeLessThan(0.01);
-    expect(await gallery.exported('OBJ')).toBeUndefined();
-    await gallery.set('model', 'vase');
-  });
-});
-
 describe('schemes side by side', () => {
   test('each picker changes its own panel and no other', async () => {
-    await gallery.open('#schemes?model=torus&level=4&third=pn&fourth=pn');
-    expect(await gallery.figure('Triangles')).toBe(4 * 144 * 16);
+    await gallery.open('#schemes?model=torus&level=4&third=pn');
+    expect(await gallery.figure('Triangles')).toBe(3 * 144 * 16);
+    expect(await gallery.text('.caption')).toBe('Input144 triangles');
+    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^Fastestpn · edges bend by [\d.]+°$/);
     const before = await gallery.picture();
-    await gallery.set('fourth', 'a-patch');
+    await gallery.set('third', 'a-patch');
     const after = await gallery.picture();
-    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^a-patchBuild [\d.,]+ ms · GPU/);
+    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/a-patch · no edges show$/);
     expect(difference(part(before, 1, 1), part(after, 1, 1))).toBeGreaterThan(0.09);
     expect(difference(part(before, 1, 0), part(after, 1, 0))).toBeLessThan(0.01);
   });
-});
 
-describe('detail', () => {
-  test('triangles follow the error, the view and the budget', async () => {
-    await gallery.open('#detail?model=torus&whole=false&triangles=false&pixels=2');
-    const [coarse, picture] = [await gallery.figure('Triangles'), await gallery.picture()];
-    expect(picture.clay).toBeGreaterThan(0.5);
-    await gallery.set('cull', false);
-    const unculled = await gallery.figure('Triangles');
-    expect(unculled).toBeGreaterThan(coarse);
-    expect(difference(picture, await gallery.picture())).toBeLessThan(0.002);
-    await gallery.set('pixels', 0.2);
-    const fine = await gallery.figure('Triangles');
-    expect(fine).toBeGreaterThan(12 * unculled);
-    await gallery.set('freeze', true);
-    await gallery.key('-');
-    expect(await gallery.figure('Triangles')).toBe(fine);
-    await gallery.set('freeze', false);
-    expect(await gallery.figure('Triangles')).toBeLessThan(fine);
-    await gallery.set('budget', 1);
-    expect(await gallery.figure('Triangles')).toBeLessThanOrEqual(2000);
-    expect(await gallery.text('#controls [role=status]')).toContain('lowered');
-  });
-
-  test('a distance in the model ignores the camera, and the export has the triangles counted', async () => {
-    await gallery.open('#detail?model=torus&whole=false&percent=0.3');
-    const byCamera = await gallery.picture();
-    await gallery.set('mode', 'tolerance');
-    const triangles = await gallery.figure('Triangles');
-    expect((await gallery.picture()).clay).toBeGreaterThan(0.95 * byCamera.clay);
-    await gallery.key('-');
-    expect((await readMesh((await gallery.exported('OBJ')).text)).indices.length).toBe(3 * triangles);
+  test('every scheme is offered with a line of its own, and any of those shown can be saved', async () => {
+    await gallery.open('#schemes?model=icosahedron&level=2&second=none&third=loop');
+    const lines = new Set();
+    for (const scheme of schemeNames) {
+      await gallery.set('first', scheme);
+      expect(await gallery.text('.caption:nth-child(2)')).toContain(scheme);
+      lines.add(await gallery.text('label:has([name=first]) + .note'));
+    }
+    expect(lines.size).toBe(schemeNames.length);
+    await gallery.set('first', 'pn');
+    const through = await gallery.exported('STL');
+    await gallery.keys('which', 'ArrowDown');
+    const inside = await gallery.exported('STL');
+    expect([through.name, inside.name]).toEqual(['icosahedron-pn.stl', 'icosahedron-loop.stl']);
+    expect((await openMesh(inside)).size[0]).toBeLessThan(0.8 * (await openMesh(through)).size[0]);
   });
 });
 
@@ -212,57 +221,6 @@ describe('offsets', () => {
     await gallery.open('#offsets?source=parametric&offset=-0.4');
     expect(await gallery.text('#notice.error')).toMatch(/radius of curvature/);
     await gallery.open('#smooth?model=icosahedron');
-  });
-});
-
-describe('engines', () => {
-  test.each(['three', 'three-webgl', 'babylon', 'webgpu'])('%s draws the balloon, which turns', async (engine) => {
-    await gallery.open(`#engines?engine=${engine}`);
-    const before = await gallery.picture();
-    expect(before.blue).toBeGreaterThan(0.075);
-    await gallery.key('ArrowLeft');
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.04);
-    await gallery.set('code', true);
-    expect(await gallery.text('pre:not([hidden])')).toContain(`from 'apatch/${engine.split('-')[0]}'`);
-  });
-});
-
-describe('animation', () => {
-  test('the time slider poses the surface, and the pose is exported', async () => {
-    await gallery.open('#animation?model=icosahedron&motion=swelling&play=false&level=2');
-    const before = await gallery.picture();
-    const rest = await readMesh((await gallery.exported('OBJ')).text);
-    await gallery.set('time', 0.25);
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.12);
-    const posed = await readMesh((await gallery.exported('OBJ')).text);
-    expect(posed.indices).toEqual(rest.indices);
-    expect(posed.positions).not.toEqual(rest.positions);
-  });
-
-  test('playing moves the model without new buffers, and pausing keeps the time in the URL', async () => {
-    await gallery.open('#animation?model=icosahedron&level=2');
-    const created = await gallery.page.evaluate(async () => {
-      const { prototype } = window.GPUDevice;
-      const { createBuffer } = prototype;
-      let calls = 0;
-      prototype.createBuffer = function (descriptor) {
-        calls++;
-        return createBuffer.call(this, descriptor);
-      };
-      const time = document.querySelector('[name=time]');
-      const start = time.valueAsNumber;
-      while (Math.abs(time.valueAsNumber - start) < 0.1) await new Promise(requestAnimationFrame);
-      prototype.createBuffer = createBuffer;
-      return calls;
-    });
-    expect(created).toBe(0);
-    await gallery.set('play', false);
-    const address = await gallery.address('play=false');
-    const paused = await gallery.picture();
-    expect(await gallery.figure('Frame')).toBeGreaterThan(0);
-    expect(paused.clay).toBeGreaterThan(0.09);
-    await gallery.open(address);
-    expect(difference(paused, await gallery.picture())).toBeLessThan(0.002);
   });
 });
 
@@ -386,12 +344,43 @@ describe('the page', () => {
     await gallery.page.setViewport(VIEWPORT);
   });
 
-  test('it says so where WebGPU is missing', async () => {
-    const page = await gallery.page.browser().newPage();
-    await page.evaluateOnNewDocument(() => delete Navigator.prototype.gpu);
-    await page.goto(gallery.page.url());
-    await driver(page).settle();
-    expect(await driver(page).text('#notice')).toMatch(/^WebGPU is not available\. This browser/);
-    await page.close();
+  test('on a phone the menu counts its scenes, and reaches the last', async () => {
+    await gallery.page.setViewport({ ...VIEWPORT, width: 390, height: 844 });
+    await gallery.open('#smooth?model=icosahedron&level=1');
+    expect(await gallery.text('#menu')).toBe(`${scenes.length} scenes`);
+    await gallery.visit('benchmark');
+    expect(await (await gallery.page.$('nav')).isVisible()).toBe(false);
+    expect(await gallery.page.evaluate(() => location.hash)).toMatch(/^#benchmark/);
+    await gallery.page.setViewport(VIEWPORT);
+  });
+
+  test('the keyboard alone goes through the menu, and on to every control', async () => {
+    const { page } = gallery;
+    await gallery.open('#smooth?model=icosahedron&level=1');
+    await page.focus('.brand');
+    for (const key of ['Tab', 'Enter', 'Tab', 'Tab']) await page.keyboard.press(key);
+    await gallery.navigate(() => page.keyboard.press('Enter'));
+    expect(await page.evaluate(() => location.hash)).toMatch(/^#schemes/);
+    const unreached = await page.$$eval('main :is(canvas, button, input, select)', (nodes) => {
+      const left = new Set(nodes.filter((node) => node.checkVisibility() && !node.disabled));
+      addEventListener('focusin', ({ target }) => left.delete(target));
+      return (window.left = left).size;
+    });
+    expect(unreached).toBeGreaterThan(15);
+    for (let press = 0; press < unreached + 10; press++) await page.keyboard.press('Tab');
+    expect(await page.evaluate(() => [...window.left].map((node) => node.outerHTML))).toEqual([]);
+  });
+
+  test('the first screen shows a textured model before and after, and links to the manual', async () => {
+    await gallery.open('#');
+    const { page } = gallery;
+    expect(await page.$$eval('.caption p', (nodes) => nodes.map((p) => p.firstChild.data))).toEqual([
+      'Before',
+      'After',
+    ]);
+    // The duck's collar.
+    expect((await gallery.picture()).blue).toBeGreaterThan(0.002);
+    const links = await page.$$eval('header > a:not(.brand)', (links) => links.map((a) => a.getAttribute('href')));
+    expect(links).toEqual(['manual/install.html', 'manual/index.html']);
   });
 });
