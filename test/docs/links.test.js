@@ -28,9 +28,9 @@ test('a missing page, heading or picture is noticed', () => {
   expect(broken(parsePage('docs/a.md', text))).toEqual(['none.md', 'cli.md#none', 'none.png', 'none.jpg']);
 });
 
-test('the README lists every page, and some page shows every picture', () => {
+test('the README or the contents list every page, and some page shows every picture', () => {
   const filesOf = (page) => localTargets(page).map(({ file }) => file);
-  const listed = pages.filter(({ path }) => path === 'README.md').flatMap(filesOf);
+  const listed = pages.filter(({ path }) => ['README.md', 'docs/index.md'].includes(path)).flatMap(filesOf);
   const shown = pages.flatMap(filesOf);
   const pictures = readdirSync(join(root, 'docs/images')).map((name) => `docs/images/${name}`);
   expect([
