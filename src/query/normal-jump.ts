@@ -34,7 +34,8 @@ export function peakOf(valueAt: (t: number) => number): [value: number, t: numbe
 }
 
 /**
- * The largest angle between the normals of two patches on the edge they share. Creases do not count.
+ * The largest angle between the normals of two patches on the edge they share. Creases do not count. It tries 15 points
+ * on each edge, and closes in on the worst.
  *
  * ```ts
  * const { degrees } = largestNormalJump(buildSurface(mesh, { scheme: 'pn' }));

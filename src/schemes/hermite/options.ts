@@ -33,6 +33,9 @@ export interface HermiteOptions {
   jensen?: number;
   /** For `shirman-sequin`: α₁, from −1 to 1. A larger one lengthens the inner edges' first legs. Default −0.25. */
   alpha?: number;
-  /** For `bicubic`: gives the true surface's point nearest a patch's centre, which the patch then matches too. */
+  /**
+   * For `bicubic`: gives the true surface's point nearest a patch's centre, which the patch then matches too. A packed
+   * surface does not carry it, so quads that are rebuilt after unpacking do without.
+   */
   centreSample?: (centre: [number, number, number]) => SurfaceSample;
 }
