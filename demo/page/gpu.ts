@@ -4,7 +4,7 @@ import { WebGlPainter } from '../stage/webgl.js';
 import { WebGpuPainter } from '../stage/webgpu.js';
 import { describeAdapter, requestAdapter, requestFullDevice } from './device.js';
 import { element, find } from './dom.js';
-import { showError, showWarning } from './notice.js';
+import { clearNotice, showError, showWarning } from './notice.js';
 import './gpu.css';
 
 export interface Gpu {
@@ -68,7 +68,10 @@ export class Graphics extends EventTarget {
       event.preventDefault();
       showWarning('The browser has interrupted WebGL. The view comes back when it allows, and Export still works.');
     });
-    canvas.addEventListener('webglcontextrestored', start);
+    canvas.addEventListener('webglcontextrestored', () => {
+      clearNotice();
+      start();
+    });
     canvas.after(element('p', { id: 'backend', title: reason }, 'No WebGPU: on the CPU and WebGL'));
     find('#adapter').textContent = `${reason} Timings are from the CPU, and WebGL draws.`;
     start();
