@@ -8,11 +8,11 @@ export const uvOf = (x: number, y: number): number[] => [x, y].map((along) => 0.
 
 /** Each takes a colour or a gradient, and an SVG path in the shape's own x and y. */
 export interface Brush {
-  fill(style: string | CanvasGradient, path: string): void;
-  stroke(style: string, width: number, path: string): void;
-  dot(style: string, x: number, y: number, radius: number): void;
+  fill: (style: string | CanvasGradient, path: string) => void;
+  stroke: (style: string, width: number, path: string) => void;
+  dot: (style: string, x: number, y: number, radius: number) => void;
   /** Colours at even steps from one point to another. */
-  fade(from: [number, number], to: [number, number], ...colours: string[]): CanvasGradient;
+  fade: (from: [number, number], to: [number, number], ...colours: string[]) => CanvasGradient;
 }
 
 /** Returns a PNG file. */

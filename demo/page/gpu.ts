@@ -72,7 +72,7 @@ export class Graphics extends EventTarget {
       clearNotice();
       start();
     });
-    canvas.after(element('p', { id: 'backend', title: reason }, 'No WebGPU: on the CPU and WebGL'));
+    canvas.after(element('p', { id: 'backend' }, 'No WebGPU: on the CPU'));
     find('#adapter').textContent = `${reason} Timings are from the CPU, and WebGL draws.`;
     start();
   }

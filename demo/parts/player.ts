@@ -13,9 +13,9 @@ import type { Pose, Puppet } from './puppet.js';
 const FRAMED_POSES = 6;
 
 export interface Motion {
-  seconds(): number;
+  seconds: number;
   /** Shows the moment at this share of the cycle. */
-  show(share: number): void;
+  show: (share: number) => void;
 }
 
 /** Play and Time. It takes over the stage's `beforeDraw`. */
@@ -54,14 +54,11 @@ export class Timeline {
     context.stage.beforeDraw = () => this.#advance();
   }
 
-  get share(): number {
-    return this.#share;
-  }
-
   /** Takes what moves, or the reason that nothing does. */
   start(motion: Motion | string): void {
     const reason = typeof motion === 'string' && motion;
     this.#motion = typeof motion === 'string' ? undefined : motion;
+    this.#context.figures.remove('Frame');
     this.#play.disable(reason);
     this.#time.disable(reason && 'Nothing moves.');
     this.#settle();
@@ -80,7 +77,7 @@ export class Timeline {
     if (!stage.isPlaying || !hasResult || !this.#motion) return;
     const now = performance.now();
     if (this.#lastFrame !== undefined) {
-      this.#share = (this.#share + (now - this.#lastFrame) / 1000 / (this.#motion.seconds() || Infinity)) % 1;
+      this.#share = (this.#share + (now - this.#lastFrame) / 1000 / (this.#motion.seconds || Infinity)) % 1;
       this.#time.show(this.#share);
       this.#motion.show(this.#share);
       figures.set({ Frame: milliseconds(now - this.#lastFrame) });
@@ -100,10 +97,11 @@ export class Player {
   readonly #initial: string;
   #mesh?: Picked['mesh'];
   #obstacle = '';
+  #show: Motion['show'] = () => {};
 
   /** `initial` is the number of the clip to begin with, where the model has it. */
   constructor(context: Context, initial = 0) {
-    const onChange = (): void => this.timeline.refresh();
+    const onChange = context.step(() => this.start(this.#show));
     this.#context = context;
     this.#initial = `${initial}`;
     this.controls = context.section('Animation');
@@ -123,7 +121,7 @@ export class Player {
     if (mesh !== this.#mesh) {
       const scene = await document?.();
       const isAnimated = !!scene?.getRoot().listAnimations().length;
-      const puppet = isAnimated ? (await import('./puppet.js')).Puppet.of(scene!, mesh, origin) : undefined;
+      const puppet = isAnimated ? (await import('./puppet.js')).Puppet.of(scene, mesh, origin) : undefined;
       [this.#mesh, this.puppet] = [mesh, puppet];
       this.#obstacle = isAnimated && !puppet ? 'Scenes with instances or hidden nodes are not played here.' : '';
       const names = puppet?.clips.map(({ name }) => name) ?? [];
@@ -153,9 +151,12 @@ export class Player {
   start(show: (share: number) => void): void {
     const { puppet } = this;
     this.controls.root.hidden = false;
-    const seconds = (): number => puppet?.clips[+this.#clip.value]?.seconds ?? 0;
-    const reason = this.#obstacle || 'This model has no animation. Open a glTF or GLB file that has one.';
-    this.timeline.start(puppet ? { seconds, show } : reason);
+    this.#show = show;
+    const clip = puppet?.clips[+this.#clip.value];
+    if (clip) return this.timeline.start({ seconds: clip.seconds, show });
+    if (puppet) show(0);
+    const reason = puppet ? 'No clip is chosen.' : 'This model has no animation. Open a glTF or GLB file that has one.';
+    this.timeline.start(this.#obstacle || reason);
   }
 
   /** Has a surface of the picked mesh, and that mesh, follow the clip. With no clip the section is hidden. */

@@ -29,7 +29,8 @@ const TRIANGLES = 4;
 /** `readMesh` leaves out unused vertices, and then has the others in the order of their first use. */
 function rowsOf(primitive: Primitive): number[] {
   const count = primitive.getAttribute('POSITION')?.getCount() ?? 0;
-  const used = new Set<number>(primitive.getIndices()?.getArray() ?? []);
+  const indices = primitive.getIndices();
+  const used = new Set(indices ? numbersOf(indices) : []);
   return used.size > 0 && used.size < count ? [...used] : Array.from({ length: count }, (_, row) => row);
 }
 
@@ -139,7 +140,7 @@ export class Puppet {
     if (!mat4.determinant(placed)) mat4.identity(placed);
     const back = mat4.invert(mat4.create(), placed)!;
     const linear = mat3.fromMat4(mat3.create(), placed);
-    const normal = mat3.normalFromMat4(mat3.create(), placed)!;
+    const normal = mat3.normalFromMat4(mat3.create(), placed);
     mat3.multiplyScalar(normal, normal, Math.cbrt(Math.abs(mat3.determinant(linear))));
     const read = (
       from: Accessor | null,

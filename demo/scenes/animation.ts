@@ -58,7 +58,7 @@ export function mount(context: Context): void {
     figures.set({ Patches: smooth.surface.report.faces, Triangles: '' });
     stage.frame({ ...picked.subject, radius: 1.15 * picked.subject.radius! });
     timeline.start({
-      seconds: () => CYCLE_SECONDS,
+      seconds: CYCLE_SECONDS,
       show(share) {
         const positions = pose(motion.value, share);
         input.move(positions);

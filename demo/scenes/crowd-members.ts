@@ -56,7 +56,7 @@ export function arrange(count: number, poses: number, one: Subject): Pick<Crowd,
   });
   return {
     members,
-    subject: { bounds, up, radius: radius * (1 + 0.52 * SPACING * (side - 1)), yaw: 0.35, pitch: 0.45 },
+    subject: { bounds, up, radius: radius * (1 + 0.6 * SPACING * (side - 1)), yaw: 0.2, pitch: 0.45 },
   };
 }
 

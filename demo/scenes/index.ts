@@ -47,7 +47,7 @@ export const scenes: Scene[] = [
     group: 'live',
     label: 'Detail',
     title: 'Detail where the camera needs it',
-    summary: 'The GPU gives each edge a level from its error in pixels, and drops what is out of view. Zoom in.',
+    summary: 'Triangles go where they show, and with WebGPU none go out of view. Zoom in, and watch them split.',
     load: () => import('./detail.js'),
   },
   {

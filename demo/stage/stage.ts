@@ -22,7 +22,8 @@ const CAPTION_HEIGHT = 52;
 /** The grid whose cells hold the largest square. */
 function tile(count: number, width: number, height: number): Rectangle[] {
   const side = (columns: number): number => Math.min(width / columns, height / Math.ceil(count / columns));
-  let columns = 1;
+  // Two in a stack would each lose a caption's height.
+  let columns = count === 2 && side(2) > side(1) - CAPTION_HEIGHT ? 2 : 1;
   for (let tried = 2; tried <= count; tried++) if (side(tried) > side(columns)) columns = tried;
   const cell = { width: width / columns, height: height / Math.ceil(count / columns) };
   return Array.from({ length: count }, (_, i) => ({

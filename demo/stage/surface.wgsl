@@ -25,6 +25,8 @@ const STRIPS: f32 = 16.0;
 const GAMMA: vec3f = vec3f(2.2);
 // In the subject's radii.
 const DOT_SIZE: f32 = 0.011;
+// A material does not say how it uses its image's alpha, so only what is all but clear is cut out.
+const CLEAR: f32 = 0.1;
 
 struct Look {
   view: mat4x4f,
@@ -204,7 +206,7 @@ fn shade(point: Point, isFront: bool) -> vec4f {
   if (COLOUR_MAP) {
     let texel: vec4f = textureSample(colourMap, blending, point.uv);
     albedo *= pow(texel.rgb, GAMMA);
-    isHole = isHole || texel.a < 0.1;
+    isHole = isHole || texel.a < CLEAR;
   }
   if (GLOW_MAP) {
     glow *= pow(textureSample(glowMap, blending, point.uv).rgb, GAMMA);

@@ -1,6 +1,8 @@
 // One page, which starts with WebGPU, loses its device, and is then reloaded on a phone that has none.
+import { writeMesh } from 'apatch/io';
 import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { icosahedron, mapPoints } from '../../bench/models/shapes.js';
 import { scenes } from '../../demo/scenes/index.ts';
 import { measure } from '../support/measure.js';
 import { loseDevice, reloadWithoutWebGpu } from './device.js';
@@ -48,6 +50,7 @@ async function expectSamplerAsMade() {
   await gallery.open('#smooth?model=icosahedron&level=2&input=false');
   await gallery.drop(sampler());
   await gallery.open(`${await gallery.address('sampler')}&view=0,0,1,0,0,0`);
+  await gallery.key('Escape');
   const { x, y, width, height } = await (await gallery.page.$('#view')).boundingBox();
   const image = PNG.sync.read(Buffer.from(await gallery.page.screenshot()));
   // The view's shorter side takes in about 1.12 radii each way.
@@ -73,6 +76,20 @@ describe('with WebGPU, and then after its device is lost', () => {
   test('WebGPU draws textures the right way up, materials, vertex colours and normal maps', async () => {
     expect(await gallery.page.$('#backend')).toBeNull();
     await expectSamplerAsMade();
+  });
+
+  test('a model at (500000, 100, 4000000) is drawn as it is at the origin', async () => {
+    const pictures = [];
+    for (const place of [
+      [0, 0, 0],
+      [500000, 100, 4000000],
+    ]) {
+      const { positions, indices } = mapPoints(icosahedron(), (point) => point.map((x, k) => x + place[k]));
+      await gallery.drop({ [`ball-${place[0]}.obj`]: await writeMesh({ positions, indices }, { format: 'obj' }) });
+      pictures.push(await gallery.picture());
+    }
+    expect(pictures[0].clay).toBeGreaterThan(0.25);
+    expect(difference(...pictures)).toBeLessThan(0.002);
   });
 
   test('the page says that the device is lost, and goes on with the same picture, controls and export', async () => {
@@ -106,7 +123,6 @@ describe('with WebGPU, and then after its device is lost', () => {
   test('WebGL draws textures the right way up, materials, vertex colours and normal maps', expectSamplerAsMade);
 
   test('the view comes back with an interrupted WebGL context', async () => {
-    await gallery.open(LOOKS[0]);
     const picture = await gallery.picture();
     await gallery.page.$eval('.understudy', async (canvas) => {
       const switchboard = canvas.getContext('webgl2').getExtension('WEBGL_lose_context');

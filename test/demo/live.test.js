@@ -139,6 +139,7 @@ describe('animation', () => {
     expect(posed.blue).toBeGreaterThan(1.2 * rest.blue);
     await gallery.keys('clip', 'End');
     expect(difference(rest, await gallery.picture())).toBeLessThan(0.002);
+    expect(await gallery.reason('play')).toBe('No clip is chosen.');
   });
 });
 
