@@ -1,6 +1,7 @@
 import { approximateSurface, type ApproximateOptions, type SurfaceSource } from 'apatch/approximate';
 import { torus } from '../models/shapes.js';
 import { sources } from '../models/sources.js';
+import { teapot } from '../models/teapot.js';
 import { table } from '../support/table.js';
 import { interleave } from '../support/timing.js';
 import { largestError, small } from './accuracy.js';
@@ -18,6 +19,8 @@ const CASES: [string, SurfaceSource, ApproximateOptions, Exact?][] = [
   ['Parametric ring', sources.parametric(), {}],
   ['Bicubic B-spline', sources.bspline(), { offset: 0.15 }],
   ['Five-sided S-patch', sources['s-patch'](5), {}],
+  ['Teapot', { bsplines: teapot() }, {}],
+  ['Teapot', { bsplines: teapot() }, { uvTolerance: 0.01 }],
 ];
 
 export async function approximations(rounds: number): Promise<string> {

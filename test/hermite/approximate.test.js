@@ -406,7 +406,7 @@ it('gives the same surface asynchronously and through packing, and can be stoppe
 
 it.each([
   [null, {}, /the source must be an object/],
-  [{ mesh: octahedron() }, {}, /must have one of equation, nearest/],
+  [{ points: [] }, {}, /must have one of equation, nearest/],
   [{ ...ellipsoid, u: [0, 1] }, {}, /unknown option "u"/],
   [{ equation: 'x' }, {}, /mesh must be an object/],
   [{ ...ellipsoid, equation: 'x +' }, {}, /equation/],

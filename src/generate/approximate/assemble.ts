@@ -10,17 +10,57 @@ import { findForms } from '../../schemes/hermite/curvature.js';
 import { plainCurve } from '../../schemes/hermite/curves.js';
 import type { Steps } from '../../steps.js';
 import type { Surface } from '../../surface/surface.js';
-import { edgeKey } from './elements.js';
+import { areAlike, unload } from './cargo.js';
+import { cosinesOn, edgeKey, SAME_NORMAL, type Face, type Site } from './elements.js';
 import type { Network } from './network.js';
+
+/** A mesh's vertices: one for each site and each set of values that faces have there. */
+function listVertices({ sheet }: Network, faces: Face[]): { sites: Site[]; values: number[][]; indices: number[] } {
+  const sites: Site[] = [];
+  const values: number[][] = [];
+  const copies = new Map<Site, number[]>();
+  const indices = faces.flatMap((face) =>
+    (sheet.valuesOf?.(face.sites) ?? face.load.corners).map((own, k) => {
+      const site = face.sites[k];
+      const known = copies.get(site) ?? [];
+      const copy = known.find((i) => areAlike(values[i], own));
+      if (copy !== undefined) return copy;
+      copies.set(site, [...known, sites.length]);
+      values.push(own);
+      return sites.push(site) - 1;
+    }),
+  );
+  return { sites, values, indices };
+}
+
+/** The ends of the creases that their normals do not mark, being nearly the same or opposite. */
+const slightCreases = (faces: Face[], indices: number[]): number[] =>
+  faces.flatMap((face, f) =>
+    face.edges.flatMap((edge, k) =>
+      edge.isCrease &&
+      edge.faces.some((other) => other !== face && cosinesOn(edge, face, other).every((x) => Math.abs(x) > SAME_NORMAL))
+        ? [indices[3 * f + k], indices[3 * f + ((k + 1) % 3)]]
+        : [],
+    ),
+  );
 
 /** The network as a surface of the cubic scheme, with the very curves and centres that were measured. */
 export function* assemble(network: Network): Steps<{ surface: Surface; levels: Uint8Array }> {
-  const faces = [...network.faces];
-  const sites = [...new Set(faces.flatMap((face) => face.sites))];
-  const numbers = new Map(sites.map((site, i) => [site, i]));
+  const faces = [...network.faces].sort((a, b) => a.load.band - b.load.band);
+  const { sites, values, indices } = listVertices(network, faces);
   const gather = (part: 'position' | 'normal' | 'curvature'): number[] => sites.flatMap((site) => [...site[part]]);
-  const indices = faces.flatMap((face) => face.sites.map((site) => numbers.get(site)!));
-  const mesh = checkMesh({ positions: gather('position'), normals: gather('normal'), indices });
+  const edges = slightCreases(faces, indices);
+  const mesh = checkMesh({
+    positions: gather('position'),
+    normals: gather('normal'),
+    indices,
+    creases: edges.length > 0 ? { edges, sharpness: new Float64Array(edges.length / 2).fill(Infinity) } : undefined,
+    ...unload(
+      network.sheet.cargo,
+      values,
+      faces.map((face) => face.load.band),
+    ),
+  });
   const method = { scheme: cubic };
   const settings = { creaseAngle: 60, normalWeighting: 'angle' } as const;
   const classified = yield* classify(method, mesh, settings, { curvatures: gather('curvature') });

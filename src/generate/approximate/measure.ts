@@ -4,7 +4,7 @@ import { emptyJet } from '../../math/shape.js';
 import { angle, length, sub, vec3, type Vec3 } from '../../math/vec3.js';
 import { SIZE } from '../../patch/header.js';
 import { curveDistance } from './curve.js';
-import { endsIn, faceAcross, isSingular, type Edge, type Face, type Sheet } from './elements.js';
+import { faceAcross, isSingular, runsForward, type Edge, type Face, type Sheet } from './elements.js';
 import { patchNormal, patchSlopes, placeOnEdge, stepTowards } from './patch.js';
 
 const m = vec3();
@@ -12,8 +12,6 @@ const n = vec3();
 
 /** Round a cone's point the jump is the same at every scale, so there only distance is tested. */
 export const touchesSingularity = (face: Face): boolean => face.sites.some(isSingular);
-
-const runsForward = (face: Face, edge: Edge): boolean => endsIn(face, edge)[0] === face.sites[face.edges.indexOf(edge)];
 
 /** In degrees. */
 export function jumpOn(edge: Edge): number {
@@ -94,6 +92,12 @@ function distanceTo(point: Vec3, face: Face, u: number, v: number, found: Distan
 /** The centre and the middles of the edges, which give most failing faces away. */
 // prettier-ignore
 const FIRST_PROBES = [[1 / 3, 1 / 3], [0.5, 0], [0.5, 0.5], [0, 0.5]];
+/** How far a texture slips over a face: from a patch's point to the surface's with the same UVs. */
+export const slipOver = (face: Face, pointOver: NonNullable<Sheet['pointOver']>): number =>
+  Math.max(
+    ...FIRST_PROBES.map(([u, v]) => length(sub(gap, pointOver(face, u, v)!, patchSlopes(slopes, face, u, v)[0]))),
+  );
+
 /** A prime, so that the grid meets none of those places again. */
 const LEAST_GRID = 7;
 /** So many hills are climbed at most, of those above this share of the highest, down to this share of a grid step. */

@@ -1,24 +1,54 @@
 // The patch network while it is being refined.
 import { distance } from '../../math/vec3.js';
-import { edgeKey, endsIn, isRim, type Edge, type Face, type Sheet, type Site } from './elements.js';
+import { areAlike, type Load } from './cargo.js';
+import {
+  agreeOn,
+  edgeKey,
+  endsIn,
+  isRim,
+  SAME_NORMAL,
+  type Edge,
+  type Face,
+  type Sheet,
+  type Site,
+} from './elements.js';
 import { fitPatch } from './patch.js';
 import { hugsSurface, isThin, isWider } from './triangle.js';
 
 /** A middle nearer to a corner than this share of its edge is that corner. */
 const SAME_POINT = 1e-6;
+/** Sides whose own normals differ by this share of the angle that is asked for meet in a crease. */
+const CREASE_SHARE = 0.5;
+
+/** A face's corner, with its attributes. */
+interface Corner<S> {
+  site: S;
+  values: number[];
+}
+
+/** A face's corners, from the start of one of its edges. */
+function cornersFrom<S extends Site>({ sites, edges, load }: Face<S>, edge: Edge<S>): Corner<S>[] {
+  const order = [0, 1, 2].map((step) => (edges.indexOf(edge) + step) % 3);
+  return order.map((k) => ({ site: sites[k], values: load.corners[k] }));
+}
+
+const sitesAt = <S>(corners: Corner<S>[]): S[] => corners.map(({ site }) => site);
 
 export class Network<S extends Site = Site> {
   readonly faces = new Set<Face<S>>();
   readonly edges = new Map<number, Edge<S>>();
   readonly sheet: Sheet<S>;
+  private readonly creaseCosine: number;
   private vertexCount = 0;
 
-  constructor(sheet: Sheet<S>) {
+  /** `angle` is the normal jump that will be asked for, in degrees. */
+  constructor(sheet: Sheet<S>, angle: number) {
     this.sheet = sheet;
+    this.creaseCosine = Math.max(SAME_NORMAL, Math.cos((CREASE_SHARE * angle * Math.PI) / 180));
     for (const sites of sheet.start) {
       for (const { vertex } of sites) this.vertexCount = Math.max(this.vertexCount, vertex + 1);
     }
-    const faces = sheet.start.map((sites) => this.addFace(sites, 0));
+    const faces = sheet.start.map((sites, f) => this.addFace(sites, sheet.cargo.loads[f], 0));
     this.fit(faces);
     this.mendShapes(faces);
   }
@@ -36,11 +66,11 @@ export class Network<S extends Site = Site> {
     for (const middle of middles) Object.assign(middle, { vertex, position: middles[0].position });
     this.remove(edge);
     const halves = edge.faces.flatMap((face, i) => {
-      const k = face.edges.indexOf(edge);
-      const [a, b, c] = [0, 1, 2].map((step) => face.sites[(k + step) % 3]);
+      const [a, b, c] = cornersFrom(face, edge);
+      const middle = { site: middles[i], values: a.values.map((x, k) => (x + b.values[k]) / 2) };
       return [
-        this.addFace([a, middles[i], c], face.bisections + 1),
-        this.addFace([middles[i], b, c], face.bisections + 1),
+        this.addPart([a, middle, c], face, face.bisections + 1),
+        this.addPart([middle, b, c], face, face.bisections + 1),
       ];
     });
     this.fit(halves, edge);
@@ -55,24 +85,26 @@ export class Network<S extends Site = Site> {
       const triangles = this.flipOf(edge)!;
       const bisections = Math.max(...edge.faces.map((old) => old.bisections));
       this.remove(edge);
-      const flipped = triangles.map((sites) => this.addFace(sites, bisections));
+      const flipped = triangles.map((corners) => this.addPart(corners, face, bisections));
       this.fit(flipped);
       faces.push(...flipped);
     }
   }
 
   /** The two triangles on the other diagonal of an edge's faces, if they are sound and better. */
-  private flipOf(edge: Edge<S>): S[][] | undefined {
+  private flipOf(edge: Edge<S>): Corner<S>[][] | undefined {
     if (isRim(edge)) return undefined;
-    const [left, right] = edge.faces.map(({ sites, edges }) =>
-      [0, 1, 2].map((k) => sites[(edges.indexOf(edge) + k) % 3]),
-    );
+    const [left, right] = edge.faces.map((face) => cornersFrom(face, edge));
     const [a, b, c, d] = [...left, right[2]];
-    if (c.vertex === d.vertex || this.edges.has(edgeKey(c.vertex, d.vertex))) return undefined;
+    const [first, second] = edge.faces.map(({ load }) => load.band);
+    if (first !== second || !areAlike(a.values, right[1].values) || !areAlike(b.values, right[0].values))
+      return undefined;
+    if (c.site.vertex === d.site.vertex || this.edges.has(edgeKey(c.site.vertex, d.site.vertex))) return undefined;
     // prettier-ignore
     const triangles = [[c, a, d], [d, b, c]];
     const isSound = (sites: S[]): boolean => hugsSurface(sites) && (this.sheet.allows?.(sites) ?? true);
-    return isWider(triangles, [left, right]) && triangles.every(isSound) ? triangles : undefined;
+    const after = triangles.map(sitesAt);
+    return isWider(after, [left, right].map(sitesAt)) && after.every(isSound) ? triangles : undefined;
   }
 
   /** Takes out an edge and its faces. */
@@ -85,13 +117,33 @@ export class Network<S extends Site = Site> {
     }
   }
 
-  private addFace(sites: S[], bisections: number): Face<S> {
-    const face: Face<S> = { sites, edges: [], bisections, record: new Float64Array(), isFolded: false, isGone: false };
+  /** Adds a face in the place of some of another. */
+  private addPart(corners: Corner<S>[], { load: { band } }: Face<S>, bisections: number): Face<S> {
+    return this.addFace(sitesAt(corners), { band, corners: corners.map(({ values }) => values) }, bisections);
+  }
+
+  private addFace(sites: S[], load: Load, bisections: number): Face<S> {
+    const face: Face<S> = {
+      sites,
+      edges: [],
+      bisections,
+      load,
+      record: new Float64Array(),
+      isFolded: false,
+      isGone: false,
+    };
     sites.forEach((a, k) => {
       const b = sites[(k + 1) % 3];
       const key = edgeKey(a.vertex, b.vertex);
       const size = distance(a.position, b.position);
-      const edge = this.edges.get(key) ?? { ends: [a, b], faces: [], length: size, span: size, legs: [] };
+      const edge = this.edges.get(key) ?? {
+        ends: [a, b],
+        faces: [],
+        length: size,
+        span: size,
+        legs: [],
+        isCrease: false,
+      };
       this.edges.set(key, edge);
       edge.faces.push(face);
       edge.jump = undefined;
@@ -106,6 +158,9 @@ export class Network<S extends Site = Site> {
       for (const edge of face.edges) {
         edge.ends = endsIn(edge.faces[0], edge);
         if (edge.legs.length > 0) continue;
+        edge.isCrease = !edge.faces.some((one, i) =>
+          edge.faces.some((other, j) => i < j && agreeOn(edge, one, other, this.creaseCosine)),
+        );
         const isHalf = parent?.ends.some(({ vertex }) => edge.ends.some((end) => end.vertex === vertex));
         edge.legs = this.sheet.legsOf(edge, isHalf ? parent : undefined);
         edge.span = this.sheet.spanOf?.(edge) ?? edge.length;

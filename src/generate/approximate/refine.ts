@@ -1,12 +1,13 @@
 // Rivara's longest-edge bisection, which leaves no hanging vertex and in the plane at worst halves the smallest angle.
 import type { Steps } from '../../steps.js';
 import type { Edge, Face } from './elements.js';
-import { distanceOver, jumpOn, touchesSingularity, type Distance } from './measure.js';
+import { distanceOver, jumpOn, slipOver, touchesSingularity, type Distance } from './measure.js';
 import type { Network } from './network.js';
 
 export interface Goal {
   angle: number;
   tolerance: number;
+  uvTolerance: number;
   featureSize: number;
   maxPatches: number;
 }
@@ -14,6 +15,8 @@ export interface Goal {
 export interface Outcome {
   angle: number;
   error: number;
+  /** How far a texture slips, if there is a limit on that. */
+  slip: number;
   /** The face that falls shortest, unless the goal was met. */
   worst?: Face;
   isOverBudget: boolean;
@@ -46,7 +49,7 @@ function terminalEdge(face: Face): Edge {
 }
 
 export function* refine(network: Network, goal: Goal): Steps<Outcome> {
-  const { pointOver, size } = network.sheet;
+  const { pointOver, size, maxBisections = MAX_BISECTIONS } = network.sheet;
   const distances = new WeakMap<Face, Distance>();
   const distanceOf = (face: Face, enough: number): Distance | undefined => {
     if (!pointOver) return undefined;
@@ -56,8 +59,14 @@ export function* refine(network: Network, goal: Goal): Steps<Outcome> {
     }
     return known;
   };
+  const slips = new WeakMap<Face, number>();
+  const slipOf = (face: Face): number => {
+    if (goal.uvTolerance === Infinity) return 0;
+    if (!slips.has(face)) slips.set(face, slipOver(face, pointOver!));
+    return slips.get(face)!;
+  };
   const canSplit = (face: Face): boolean =>
-    face.bisections < MAX_BISECTIONS && longestOf(face.edges).span > SHORTEST * size;
+    face.bisections < maxBisections && longestOf(face.edges).span > SHORTEST * size;
   let progress = 0;
 
   /** Faces that fall short, with the factor by which they do, worst first. */
@@ -73,6 +82,7 @@ export function* refine(network: Network, goal: Goal): Steps<Outcome> {
         const isLargest = edge.faces.every((other) => longestOf(other.edges).span <= own);
         if (isLargest) excess = Math.max(excess, jumpOn(edge) / goal.angle);
       }
+      if (excess <= 1) excess = slipOf(face) / goal.uvTolerance;
       if (excess > 1) faults.push([face, excess]);
       if (excess > 1 && !isFinal) continue;
       if (isFinal && (distances.get(face)?.value ?? 0) > goal.tolerance) distances.delete(face);
@@ -109,6 +119,7 @@ export function* refine(network: Network, goal: Goal): Steps<Outcome> {
   return {
     angle,
     error,
+    slip: [...network.faces].reduce((max, face) => Math.max(max, slipOf(face)), 0),
     worst,
     isOverBudget,
     bestCount: pointOver || angle < best.angle ? network.faces.size : best.count,

@@ -21,12 +21,17 @@ export interface SampledSource {
   mesh: Mesh;
 }
 
-/** A surface known only at a mesh's vertices. New points are estimated from the patches, so no distance is tested. */
+/** A surface known only at a mesh's vertices. With `curvatures`, no distance is tested. */
 export interface EstimatedSource {
-  /** With its normals. */
+  /** Normals that it lacks are estimated. */
   mesh: Mesh;
-  /** Six numbers for each vertex, as in `SurfaceSample.curvature`. */
-  curvatures: ArrayLike<number>;
+  /** Six numbers for each vertex, as in `SurfaceSample.curvature`. They need the mesh's normals. Estimated if left out. */
+  curvatures?: ArrayLike<number>;
+  /**
+   * Without `curvatures`: the degrees by which faces turn at a crease, as for `buildSurface`. Default 60
+   * if every such crease runs on to another or to a boundary, and otherwise none.
+   */
+  creaseAngle?: number;
 }
 
 /** A smooth function over a rectangle. Sides that meet are joined, and a side may shrink to a pole. */
@@ -46,7 +51,7 @@ export interface BSpline {
   counts: readonly [number, number];
   /** From 1 to 15. Default `[3, 3]`. */
   degrees?: readonly [number, number];
-  /** Count + degree + 1 numbers each. Default: evenly spaced and clamped to the ends. */
+  /** Count + degree + 1 numbers each. Default: evenly spaced from 0 to 1, and clamped to the ends. */
   knots?: readonly [ArrayLike<number>, ArrayLike<number>];
   /** One positive number for each control point. */
   weights?: ArrayLike<number>;
@@ -68,6 +73,7 @@ export type SurfaceSource =
   | EstimatedSource
   | ParametricSource
   | { bspline: BSpline }
+  | { bsplines: readonly BSpline[] }
   | { sPatches: readonly SPatch[] };
 
 export interface ApproximateOptions {
@@ -75,6 +81,8 @@ export interface ApproximateOptions {
   angle?: number;
   /** The distance allowed from the surface. Default: a thousandth of its bounding box's diagonal. */
   tolerance?: number;
+  /** For a function, B-splines or S-patches: the distance by which a texture may slip over the surface. Default: any. */
+  uvTolerance?: number;
   /** Approximates the surface this far along the normals instead. Default 0. */
   offset?: number;
   /** The widest spacing of the distance test's samples. A narrower bump can be missed. Default: diagonal / 100. */
@@ -84,15 +92,18 @@ export interface ApproximateOptions {
 }
 
 export interface Approximation {
-  /** A surface of the `cubic` scheme, with one face for each patch. */
+  /**
+   * A surface of the `cubic` scheme, with one face for each patch. It has a starting mesh's attributes and groups, or else
+   * each source's (u, v) as `uv` and its number as a group's `material`.
+   */
   surface: Surface;
-  /** Whether `angle` and `tolerance` were both met. */
+  /** Whether `angle` and the tolerances were met. */
   converged: boolean;
-  /** One sentence on what was reached and, if it falls short, why. */
+  /** What was reached and, if it falls short, why. */
   message: string;
   /** The largest normal jump found, in degrees. Creases and patches at `singularPoints` do not count. */
   angle: number;
-  /** The largest distance found from the surface to the patches. Left out for an `EstimatedSource`. */
+  /** The largest distance found from the surface to the patches. Left out for a mesh with `curvatures`. */
   error?: number;
   /** Per face: how often its starting triangle was halved in size. Two bisections make one level. */
   levels: Uint8Array;

@@ -49,7 +49,6 @@ const w = vec3();
 
 /** Whether a face on this edge was demoted by the end of a round. */
 function isProjected(net: Net, { demotions }: CubicPatches, edge: number, round: number): boolean {
-  if (sideCount(net, edge) > 2) return true;
   const { starts, items } = net.edgeSides;
   for (let i = starts[edge]; i < starts[edge + 1]; i++) {
     const demotion = demotions[faceOf(items[i])];
@@ -175,7 +174,8 @@ export const createCubicPatches = (net: Topology, rules: CurvatureRules): CubicP
 });
 
 function poseEdge(net: Net, { edgeLegs, curvature }: CubicPatches, edge: number): void {
-  hermiteCurve(edgeLegs, 6 * edge, net, edge, curvature);
+  if (sideCount(net, edge) > 2) projectedCurve(edgeLegs, 6 * edge, net, edge);
+  else hermiteCurve(edgeLegs, 6 * edge, net, edge, curvature);
 }
 
 /** A face keeps the verdict of an earlier round. */

@@ -1,6 +1,6 @@
-import { form } from '../../../math/form.js';
+import { form, loadForm } from '../../../math/form.js';
 import { shapeOf, type Jet } from '../../../math/shape.js';
-import { addScaled, cross, distance, dot, length, normalize, vec3, type Vec3 } from '../../../math/vec3.js';
+import { addScaled, cross, distance, dot, length, normalize, scale, vec3, type Vec3 } from '../../../math/vec3.js';
 import type { Sample } from '../../../schemes/hermite/point.js';
 
 export type Place = [u: number, v: number];
@@ -9,10 +9,37 @@ export type Place = [u: number, v: number];
 export interface Chart {
   /** The starting triangles, counter-clockwise. They share their corners as objects. */
   triangles: Place[][];
+  /** Of the domain, counter-clockwise. */
+  corners: Place[];
   centre: Place;
   contains(place: Place): boolean;
   point(place: Place): Vec3;
   jet(place: Place): Jet;
+  /** The attributes at a place: its source's own parameters, unless that is a mesh. */
+  valuesAt(place: Place): number[];
+  /** The number of the surface that it is a part of. */
+  source: number;
+  /** Charts with the same one are a single smooth function, and each runs on into the others past its domain. */
+  piece?: object;
+  /** Whether it has no points past its domain. */
+  isBounded?: boolean;
+  /** Whether its outer side is against ∂u × ∂v. */
+  isTurned?: boolean;
+}
+
+export function quartered(chart: Chart): Chart {
+  const middles = new Map<string, Place>();
+  const middle = (a: Place, b: Place): Place => {
+    const place: Place = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+    if (!middles.has(place.join())) middles.set(place.join(), place);
+    return middles.get(place.join())!;
+  };
+  const triangles = chart.triangles.flatMap(([a, b, c]) => {
+    const [ab, bc, ca] = [middle(a, b), middle(b, c), middle(c, a)];
+    // prettier-ignore
+    return [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]];
+  });
+  return { ...chart, triangles };
 }
 
 /** Slopes that span less than this share of the longer one's square span no plane. */
@@ -20,7 +47,7 @@ const LEAST_SPAN = 1e-7;
 
 const product = vec3();
 
-export const isDegenerate = ([, su, sv]: Jet): boolean =>
+const isDegenerate = ([, su, sv]: Jet): boolean =>
   !(length(cross(product, su, sv)) > LEAST_SPAN * Math.max(dot(su, su), dot(sv, sv)));
 
 /** How far inside the domain a limit is taken from. */
@@ -31,14 +58,12 @@ const EXTRAPOLATION = [3, -3, 1];
 const CONE_GROWTH = 1.5;
 const CONE_TURN = 0.01;
 
-/** The way from a place to the chart's centre along one axis, or some way if it is level with the centre. */
-export const inwardOf = (chart: Chart, place: Place, axis: number): number => chart.centre[axis] - place[axis] || 0.25;
-
 /** The surface at a place. Where the derivatives fail, as at a pole, it is the limit from inside if there is one. */
-export function sampleChart(chart: Chart, place: Place, jet = chart.jet(place)): Sample {
+function sampleAt(chart: Chart, place: Place, jet: Jet): Sample {
   const position = jet[0];
   if (!isDegenerate(jet)) return { position, ...shapeOf(jet) };
-  const inward = [0, 1].map((axis) => inwardOf(chart, place, axis));
+  // Towards the centre, or some way along an axis on which the place is level with that.
+  const inward = place.map((x, k) => chart.centre[k] - x || 0.25);
   const near = EXTRAPOLATION.map((_, i) => chart.jet(place.map((x, k) => x + (i + 1) * APPROACH * inward[k]) as Place));
   const shapes = near.map(shapeOf);
   const limit = { position, normal: vec3(), curvature: form() };
@@ -50,4 +75,13 @@ export function sampleChart(chart: Chart, place: Place, jet = chart.jet(place)):
   });
   normalize(limit.normal);
   return limit;
+}
+
+export function sampleChart(chart: Chart, place: Place, jet = chart.jet(place)): Sample {
+  const sample = sampleAt(chart, place, jet);
+  if (chart.isTurned) {
+    scale(sample.normal, sample.normal, -1);
+    loadForm(sample.curvature, sample.curvature, 0, -1);
+  }
+  return sample;
 }

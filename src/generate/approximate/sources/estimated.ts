@@ -11,7 +11,7 @@ import { isRim, type Edge, type Face, type Sheet, type Site } from '../elements.
 import { patchJet, placeOnEdge } from '../patch.js';
 import type { EstimatedSource } from '../types.js';
 import { rimLegs } from './rims.js';
-import { sizeOf, startingFaces, startingNet } from './start.js';
+import { sizeOf, startingFaces, startingMesh } from './start.js';
 
 function meanOver(faces: Face[], edge: Edge): Site {
   const site = { vertex: -1, position: curvePoint(vec3(), edge, edge.legs, 0.5), normal: vec3(), curvature: form() };
@@ -25,7 +25,7 @@ function meanOver(faces: Face[], edge: Edge): Site {
 }
 
 export function estimatedSheet({ mesh, curvatures }: EstimatedSource): Sheet {
-  const net = startingNet(mesh);
+  const { net, cargo } = startingMesh(mesh);
   if (!mesh.normals) throw badMesh('a mesh with curvatures needs the normals that they belong to');
   checkValues('curvatures', curvatures, 6, net.vertexOfSource.length);
   const known = createCurvature(net, checkCurvature(net, { curvatures }));
@@ -39,6 +39,7 @@ export function estimatedSheet({ mesh, curvatures }: EstimatedSource): Sheet {
   );
   return {
     start,
+    cargo,
     size: sizeOf(net),
     legsOf: rimLegs(start, 'damped'),
     middlesOf: (edge) =>

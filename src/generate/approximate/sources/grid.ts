@@ -49,7 +49,7 @@ export function gridLines(point: (place: Place) => Vec3, least: number[]): numbe
   });
 }
 
-export function squareDomain([us, vs]: number[][]): Pick<Chart, 'triangles' | 'centre' | 'contains'> {
+export function squareDomain([us, vs]: number[][]): Pick<Chart, 'triangles' | 'corners' | 'centre' | 'contains'> {
   const grid = us.map((u) => vs.map((v): Place => [u, v]));
   const triangles: Place[][] = [];
   for (let i = 1; i < us.length; i++) {
@@ -58,5 +58,7 @@ export function squareDomain([us, vs]: number[][]): Pick<Chart, 'triangles' | 'c
       triangles.push([a, b, c], [a, c, d]);
     }
   }
-  return { triangles, centre: [0.5, 0.5], contains: (place) => place.every((x) => x > 0 && x < 1) };
+  // prettier-ignore
+  const corners: Place[] = [[0, 0], [1, 0], [1, 1], [0, 1]];
+  return { triangles, corners, centre: [0.5, 0.5], contains: (place) => place.every((x) => x > 0 && x < 1) };
 }

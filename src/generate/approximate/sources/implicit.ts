@@ -10,7 +10,7 @@ import { toVec3, type Sample } from '../../../schemes/hermite/point.js';
 import type { Sheet } from '../elements.js';
 import type { ImplicitSource } from '../types.js';
 import { projectedSheet } from './projected.js';
-import { sizeOf, startingNet } from './start.js';
+import { sizeOf, startingMesh } from './start.js';
 
 const GRAMMAR = { label: 'equation', variables: 'xyz', maxDegree: 24 };
 /** A point that bends within this share of the diagonal is singular. */
@@ -61,7 +61,8 @@ export function implicitSheet({ equation, mesh }: ImplicitSource, offset: number
   if (typeof equation !== 'string') throw badOption('equation', 'text', equation);
   const { factors } = parseEquation(equation, GRAMMAR);
   if (factors.length === 0) throw new ApatchError('invalid-option', 'the equation has no x, y or z, and so no surface');
-  const net = startingNet(mesh);
+  const start = startingMesh(mesh);
+  const { net } = start;
   const size = sizeOf(net);
   const { min, max } = boundsOf(net.positions);
   // Far from the origin, a polynomial's terms cancel unless it is expanded about the mesh.
@@ -82,5 +83,5 @@ export function implicitSheet({ equation, mesh }: ImplicitSource, offset: number
     });
     return best;
   }
-  return projectedSheet(net, nearest, offset);
+  return projectedSheet(start, nearest, offset);
 }

@@ -59,5 +59,6 @@ export function parametricChart({ parametric, u = [0, 1], v = [0, 1] }: Parametr
     return out;
   }
 
-  return { ...squareDomain(gridLines(point, [4, 4])), point, jet };
+  const valuesAt = (place: Place): number[] => place.map((x, k) => inRange(ranges[k], x));
+  return { ...squareDomain(gridLines(point, [4, 4])), point, jet, valuesAt, source: 0, isBounded: true };
 }

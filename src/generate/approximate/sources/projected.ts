@@ -4,7 +4,6 @@ import { loadForm } from '../../../math/form.js';
 import { emptyJet } from '../../../math/shape.js';
 import { add, addScaled, copy, cross, distance, dot, normalize, reject, scale, sub, unit } from '../../../math/vec3.js';
 import { vec3, type Vec3 } from '../../../math/vec3.js';
-import type { Net } from '../../../mesh/net.js';
 import { badOption } from '../../../options.js';
 import { checkPoint, showPlace, type Sample } from '../../../schemes/hermite/point.js';
 import { curvePoint } from '../curve.js';
@@ -13,7 +12,7 @@ import { offsetSample, tornOffset } from '../offset.js';
 import { patchNormal, patchSlopes, placeOnEdge } from '../patch.js';
 import type { SampledSource } from '../types.js';
 import { LEAST_MEETING_SINE, planeOf, rimLegs } from './rims.js';
-import { sizeOf, startingFaces, startingNet } from './start.js';
+import { sizeOf, startingFaces, startingMesh, type StartingMesh } from './start.js';
 
 /** The surface near a point, on the sheet with about this normal. Nothing if none is found. */
 export type Projection = (point: Vec3, normal: Vec3) => Sample | undefined;
@@ -22,7 +21,7 @@ export type Projection = (point: Vec3, normal: Vec3) => Sample | undefined;
 const SETTLED = 1e-12;
 const MAX_STEPS = 12;
 
-export function projectedSheet(net: Net, project: Projection, offset: number): Sheet {
+export function projectedSheet({ net, cargo }: StartingMesh, project: Projection, offset: number): Sheet {
   const size = sizeOf(net);
 
   function facing(point: Vec3, normal: Vec3): Sample | undefined {
@@ -69,6 +68,7 @@ export function projectedSheet(net: Net, project: Projection, offset: number): S
   const n = vec3();
   return {
     start,
+    cargo,
     size: size + 2 * Math.max(0, offset),
     legsOf: rimLegs(start, 'guarded'),
 
@@ -101,5 +101,5 @@ export function sampledSheet({ nearest, mesh }: SampledSource, offset: number): 
   if (typeof nearest !== 'function') throw badOption('nearest', 'a function', nearest);
   const project: Projection = (p, n) =>
     checkPoint(nearest([p[0], p[1], p[2]], [n[0], n[1], n[2]]), () => `nearest at ${showPlace(p)}`);
-  return projectedSheet(startingNet(mesh), project, offset);
+  return projectedSheet(startingMesh(mesh), project, offset);
 }

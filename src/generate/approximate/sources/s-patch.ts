@@ -1,21 +1,16 @@
 // Loop and DeRose, "A Multisided Generalization of Bézier Surfaces": a Bézier simplex, fed with the Wachspress
 // coordinates of a regular polygon. Derivatives as in appendix B of Mann's thesis.
+import { multiIndices } from '../../../math/lattice.js';
 import { emptyJet, type Jet } from '../../../math/shape.js';
 import { addScaled, load, vec3 } from '../../../math/vec3.js';
 import { badOption, checkInteger } from '../../../options.js';
 import { areFinite } from '../../../schemes/hermite/point.js';
 import type { SPatch } from '../types.js';
-import type { Chart, Place } from './chart.js';
+import { quartered, type Chart, type Place } from './chart.js';
+import { sizeOfNets, snapSide } from './poles.js';
 
 const MAX_SIDES = 8;
 const MAX_DEPTH = 8;
-
-function multiIndices(sides: number, depth: number): number[][] {
-  if (sides === 1) return [[depth]];
-  return Array.from({ length: depth + 1 }, (_, rest) =>
-    multiIndices(sides - 1, rest).map((tail) => [depth - rest, ...tail]),
-  ).flat();
-}
 
 /**
  * The multi-index of each control point of an S-patch, in falling lexicographic order. Entry k is the pull of corner k.
@@ -78,7 +73,15 @@ function wachspress(sides: number, place: Place): Scalar[] {
   return products.map((product) => productOf(product, inverse));
 }
 
-export function sPatchChart({ sides, depth, points }: SPatch, tables: Tables = new Map()): Chart {
+/** Makes a point of each side that nearly is one, and says whether any is. */
+function snapSides({ sides, depth, points }: SPatch & { points: Float64Array }, size: number): boolean {
+  const indices = multiIndices(sides, depth);
+  const rowAt = (k: number, step: number): number[] =>
+    indices.flatMap((index, i) => (index[k] + index[(k + 1) % sides] === depth - step ? [i] : []));
+  return indices[0].map((_, k) => snapSide(points, rowAt(k, 0), rowAt(k, 1), size)).includes(true);
+}
+
+export function sPatchChart({ sides, depth, points }: SPatch, source = 0, tables: Tables = new Map()): Chart {
   const levels = Array.from({ length: depth }, (_, step) => parentsOf(sides, depth - step, tables));
   const pyramid = [Float64Array.from(points), ...levels.map(({ length }) => new Float64Array((3 * length) / sides))];
   const p = vec3();
@@ -117,10 +120,13 @@ export function sPatchChart({ sides, depth, points }: SPatch, tables: Tables = n
   const corners = turns.map((turn): Place => [Math.cos(turn), Math.sin(turn)]);
   return {
     triangles: sides === 3 ? [corners] : corners.map((corner, k) => [centre, corner, corners[(k + 1) % sides]]),
+    corners,
     centre,
     contains: (place) => clearances(sides, place).every(([distance]) => distance > 0),
     point: (place) => jet(place)[0],
     jet,
+    valuesAt: ([u, v]) => (sides === 4 ? [(1 - u + v) / 2, (1 - u - v) / 2] : [(1 + u) / 2, (1 + v) / 2]),
+    source,
   };
 }
 
@@ -128,12 +134,19 @@ export function sPatchCharts(patches: readonly SPatch[]): Chart[] {
   if (!Array.isArray(patches) || patches.length === 0)
     throw badOption('sPatches', 'a list of one patch or more', patches);
   const tables: Tables = new Map();
-  return (patches as (SPatch | undefined)[]).map((patch, i) => {
+  const checked = Array.from(patches as (SPatch | undefined)[], (patch, i) => {
     const sides = checkInteger(`sPatches[${i}].sides`, patch?.sides, 3, MAX_SIDES);
     const depth = checkInteger(`sPatches[${i}].depth`, patch?.depth, 1, MAX_DEPTH);
     const count = 3 * multiIndices(sides, depth).length;
     const points = patch?.points;
     if (!areFinite(points, count)) throw badOption(`sPatches[${i}].points`, `${count} finite numbers`, points);
-    return sPatchChart({ sides, depth, points }, tables);
+    return { sides, depth, points: Float64Array.from(points) };
+  });
+  const size = sizeOfNets(checked);
+  return checked.map((patch, source) => {
+    const hasPole = snapSides(patch, size);
+    const chart = sPatchChart(patch, source, tables);
+    // A pole needs triangles that reach no other corner.
+    return hasPole ? quartered(patch.sides === 3 ? quartered(chart) : chart) : chart;
   });
 }

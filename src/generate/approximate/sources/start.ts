@@ -5,11 +5,23 @@ import { buildNet } from '../../../mesh/classify.js';
 import type { Net } from '../../../mesh/net.js';
 import { checkMesh } from '../../../mesh/validate.js';
 import type { Sample } from '../../../schemes/hermite/point.js';
+import { meshCargo, type Cargo } from '../cargo.js';
 import type { Site } from '../elements.js';
 
+/** The widest crease angle at which split normals still count. */
+export const NO_CREASES = 179;
+
+export interface StartingMesh {
+  net: Net;
+  cargo: Cargo;
+}
+
 /** A starting mesh, mended. However coarse it is, only its own split normals crease it. */
-export const startingNet = (mesh: Mesh): Net =>
-  buildNet(checkMesh(mesh), { creaseAngle: 179, normalWeighting: 'angle' });
+export function startingMesh(mesh: Mesh): StartingMesh {
+  const checked = checkMesh(mesh);
+  const net = buildNet(checked, { creaseAngle: NO_CREASES, normalWeighting: 'angle' });
+  return { net, cargo: meshCargo(checked, net) };
+}
 
 export const sizeOf = ({ positions }: Net): number => diagonalOf(boundsOf(positions));
 
