@@ -15,7 +15,7 @@ const TINTS = { plain: [1, 1, 1], dark: [0.42, 0.32, 0.3], rosy: [1, 0.55, 0.75]
 /** For a model with no one material to tint. */
 const CLAY: Material = { name: 'clay', properties: { Kd: '0.84 0.38 0.15', Pr: '0.4' } };
 /** In the model's radii. */
-export const SPACING = 1.7;
+export const SPACING = 2;
 
 export interface Member {
   /** Which of the crowd's surfaces it shows. */
@@ -56,7 +56,7 @@ export function arrange(count: number, poses: number, one: Subject): Pick<Crowd,
   });
   return {
     members,
-    subject: { bounds, up, radius: radius * (1 + 0.6 * SPACING * (side - 1)), yaw: 0.2, pitch: 0.45 },
+    subject: { bounds, up, radius: radius * (1 + 0.62 * SPACING * (side - 1)), yaw: 0.2, pitch: 0.45 },
   };
 }
 

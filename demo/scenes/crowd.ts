@@ -33,7 +33,7 @@ export function mount(context: Context): void {
 
   const pick = modelPicker(context, 'gingerbread', rebuild, { catalogue: { ...characters, ...models } });
   const controls = context.section('Crowd');
-  const size = controls.slider({ key: 'members', label: 'Members', min: 1, max: 400, initial: 36, onChange: rebuild });
+  const size = controls.slider({ key: 'members', label: 'Members', min: 1, max: 400, initial: 25, onChange: rebuild });
   const inPixels = { min: 0.25, max: 4, step: 0.25, initial: 0.5, format: (x: number) => `${x} px` };
   const pixels = controls.slider({ key: 'pixels', label: 'Error', ...inPixels, onChange: repaint });
   const lines = controls.toggle({ key: 'triangles', label: 'Show the triangles', initial: false, onChange: repaint });

@@ -47,7 +47,7 @@ export const scenes: Scene[] = [
     group: 'live',
     label: 'Detail',
     title: 'Detail where the camera needs it',
-    summary: 'Triangles go where they show, and with WebGPU none go out of view. Zoom in, and watch them split.',
+    summary: 'Each part gets the triangles that it needs on the screen. Zoom in, and watch them split.',
     load: () => import('./detail.js'),
   },
   {
