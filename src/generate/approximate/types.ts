@@ -6,7 +6,11 @@ import type { Surface } from '../../surface/surface.js';
 export interface ImplicitSource {
   /** In x, y and z, such as `'4x^2 + 2y^2 + z^2 = 4'`. */
   equation: string;
-  /** Lies near the surface, and gives the result its topology, its boundary and its outer side. */
+  /**
+   * Lies near the surface, and gives the result its topology, its boundary and its outer side. Its vertices are moved
+   * onto the surface. An open border runs smoothly through them, in their plane if they have one, and keeps a corner
+   * where it turns by over 40°.
+   */
   mesh: Mesh;
 }
 
@@ -14,7 +18,7 @@ export interface ImplicitSource {
 export interface SampledSource {
   /**
    * The surface at or close to its nearest point. `normal` is roughly the normal expected, which tells the two sides of
-   * a crease apart. The normal returned may face either way.
+   * a crease apart. The normal returned may face either way. It is zero at a singular point.
    */
   nearest: (point: [number, number, number], normal: [number, number, number]) => SurfaceSample;
   /** As for `ImplicitSource`. Split normals mark creases. */
@@ -44,7 +48,10 @@ export interface ParametricSource {
   v?: readonly [number, number];
 }
 
-/** A tensor-product B-spline surface, rational if it has weights. Pairs are for u and then v. */
+/**
+ * A tensor-product B-spline surface, rational if it has weights. Pairs are for u and then v. A Bézier patch has one
+ * more point each way than its degree. The outer side is that of ∂u × ∂v.
+ */
 export interface BSpline {
   /** x, y, z for each control point. Point (i, j) is number `i * counts[1] + j`. */
   points: ArrayLike<number>;
@@ -77,17 +84,23 @@ export type SurfaceSource =
   | { sPatches: readonly SPatch[] };
 
 export interface ApproximateOptions {
-  /** ε: the degrees by which the normals of neighbouring patches may differ. Default 1. */
+  /** ε: the degrees by which the normals of neighbouring patches may differ. Default 1. It is from 0.0001 to 180. */
   angle?: number;
-  /** The distance allowed from the surface. Default: a thousandth of its bounding box's diagonal. */
+  /**
+   * The distance allowed from the surface. Default: a thousandth of its bounding box's diagonal. `Infinity` leaves only
+   * the angle. No edge under 10⁻⁵ of the diagonal is split.
+   */
   tolerance?: number;
   /** For a function, B-splines or S-patches: the distance by which a texture may slip over the surface. Default: any. */
   uvTolerance?: number;
-  /** Approximates the surface this far along the normals instead. Default 0. */
+  /** Approximates the surface this far along the normals instead. Default 0. A negative one is inwards. */
   offset?: number;
-  /** The widest spacing of the distance test's samples. A narrower bump can be missed. Default: diagonal / 100. */
+  /**
+   * The widest spacing of the distance test's samples. A narrower bump can be missed. Default: diagonal / 100. It is at
+   * least diagonal / 2000.
+   */
   featureSize?: number;
-  /** Refinement stops here. Default 20,000, and at most 1,000,000. */
+  /** Refinement stops here. Default 20,000, and at most 1,000,000. A start that already has more is an error. */
   maxPatches?: number;
 }
 
