@@ -67,6 +67,11 @@ export class Context {
     return this.#jobs.step(change);
   }
 
+  /** Stops the job under way, if there is one. */
+  cancel(): void {
+    this.#jobs.cancel();
+  }
+
   /** Runs long work that leaves the result as it is, such as reading a file, with progress and Cancel. */
   task(label: string, work: (job: Job) => unknown): void {
     this.#jobs.task(label, work);

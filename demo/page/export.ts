@@ -1,4 +1,5 @@
 // The one way to save a result, and the code and the command that make it.
+import type { Model } from 'apatch/io';
 import { isScene } from '../parts/model-files.js';
 import type { Exported, ExportRequest } from '../workers/export.js';
 import { download, element, find } from './dom.js';
@@ -35,6 +36,20 @@ async function contentOf(job: Job, result: Result, format: Format): Promise<Expo
     await result.mesh!(job);
   const mesh = { positions, normals, indices, faceSizes, attributes, groups, creases, corners };
   return { mesh: { ...mesh, materials: materials ?? (groups && input?.mesh.materials) }, origin };
+}
+
+/** What the input has, and the mesh that was handed to the writer has not. */
+function lossesOf({ mesh, unflattened }: Input, saved: Model): string[] {
+  const names = new Set(saved.groups?.map(({ material }) => material));
+  const lost = [
+    mesh.materials?.length && !mesh.materials.some(({ name }) => names.has(name)) && 'materials',
+    mesh.attributes?.uv && !saved.attributes?.uv && 'texture coordinates',
+    mesh.attributes?.color && !saved.attributes?.color && 'vertex colours',
+  ].filter(Boolean) as string[];
+  return [
+    lost.length > 0 && `this result does not keep the model’s ${new Intl.ListFormat('en').format(lost)}`,
+    unflattened && `it is one still mesh, with no ${unflattened}`,
+  ].filter(Boolean) as string[];
 }
 
 /** A bundled model, for the code and the command to read. */
@@ -142,8 +157,8 @@ export class Exporter {
     const up = turnFor(result, format);
     const file = await errand.run(job, { name, format, content, smoothing, up, scale: this.#factor });
     download(file.name, file.blob);
-    const lost = 'mesh' in content && input?.unflattened;
-    const remarks = [...file.remarks, ...(lost ? [`it is one still mesh, with no ${lost}`] : [])];
+    const lost = input && 'mesh' in content ? lossesOf(input, content.mesh) : [];
+    const remarks = [...file.remarks, ...lost];
     const sentences = remarks.map((text) => `${text.replace(/^(?!glTF)./, (first) => first.toUpperCase())}.`);
     find('#saved').textContent = [`Saved ${file.name}.`, ...sentences, remark ?? ''].join(' ').trim();
     this.#list(result);

@@ -49,7 +49,7 @@ export class Jobs {
       [this.#describe, this.#again] = [undefined, start];
       this.#publish('pending');
       enqueue(async () => {
-        if (own.signal.aborted) return;
+        if (this.#newest !== own) return;
         try {
           await this.#run(label, own, async (job) => {
             const describe = await make(job);
@@ -79,12 +79,17 @@ export class Jobs {
     return () => enqueue(run);
   }
 
+  cancel(): void {
+    if (this.#state === 'pending') this.#newest?.abort();
+  }
+
   task(label: string, work: (job: Job) => unknown): void {
     enqueue(() => this.#run(label, new AbortController(), work));
   }
 
   async #run(label: string, own: AbortController, work: (job: Job) => unknown): Promise<void> {
-    this.#visit.throwIfAborted();
+    const signal = AbortSignal.any([own.signal, this.#visit]);
+    signal.throwIfAborted();
     const bar = find('#job');
     const onKey = ({ key, defaultPrevented }: KeyboardEvent): unknown =>
       key === 'Escape' && !defaultPrevented && own.abort();
@@ -92,7 +97,7 @@ export class Jobs {
     addEventListener('keydown', onKey);
     bar.hidden = false;
     try {
-      await work(new Job(label, AbortSignal.any([own.signal, this.#visit])));
+      await work(new Job(label, signal));
     } finally {
       if (bar.contains(document.activeElement)) find('canvas').focus();
       bar.hidden = true;

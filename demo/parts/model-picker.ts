@@ -122,7 +122,8 @@ export function modelPicker(
   const usualAngle = (): number => (wasCage ? 180 : (bundled()?.creaseAngle ?? BY_EVIDENCE));
   const usualUp = (): Up => bundled()?.up ?? (/\.stl$/i.test(choice.value) ? 'z' : 'y');
 
-  controls.files({ label: 'Open or drop your own…', dropsUntil: context.signal }, (files) =>
+  controls.files({ label: 'Open or drop your own…', dropsUntil: context.signal }, (files) => {
+    context.cancel();
     context.task('Reading', async (job) => {
       const [key] = await openFiles(job, files);
       if (!key) return;
@@ -132,8 +133,8 @@ export function modelPicker(
       address.branch();
       choice.value = key;
       switchModel();
-    }),
-  );
+    });
+  });
   const creaseAngle = controls.slider({
     key: 'crease',
     label: 'Crease angle',

@@ -1,4 +1,5 @@
 // Writes a result by the command line's two routes: a glTF scene in place, and anything else as one mesh.
+import type { Mesh } from '@gltf-transform/core';
 import { buildSurfaceAsync, tessellateAsync } from 'apatch';
 import { streamMesh, type Format, type Model, type WriteOptions } from 'apatch/io';
 import { checkBudget } from '../../src/io/budget.js';
@@ -23,6 +24,17 @@ export interface Exported {
 type Report = (progress: number | string) => void;
 type Chunks = AsyncIterable<Uint8Array>;
 
+/** In a mesh's own sizes: from further out, float32 rounds by more than a thousandth of it. */
+const BLURRING_DISTANCE = 2 ** 14;
+
+const isBlurred = (mesh: Mesh): boolean =>
+  mesh.listPrimitives().some((primitive) => {
+    const positions = primitive.getAttribute('POSITION');
+    const [min, max] = [positions?.getMin([]) ?? [], positions?.getMax([]) ?? []];
+    const size = Math.hypot(...min.map((low, k) => max[k] - low));
+    return size > 0 && Math.hypot(...min) > BLURRING_DISTANCE * size;
+  });
+
 async function writeScene(files: ModelFiles, { build, sampling }: Smoothing, options: WriteOptions): Promise<Chunks> {
   const [document, { smooth }, { streamDocument }] = await Promise.all([
     loadScene(files),
@@ -33,6 +45,8 @@ async function writeScene(files: ModelFiles, { build, sampling }: Smoothing, opt
   const warn = (message: string): void => options.onWarning?.(message.replace(/^smooth: /, ''));
   document.setLogger({ debug: ignore, info: ignore, warn, error: warn });
   await smooth({ ...build, ...sampling })(document);
+  if (document.getRoot().listMeshes().some(isBlurred))
+    warn('glTF holds float32, which blurs a mesh so far from the origin of its node; OBJ and PLY keep every digit');
   return streamDocument(document, options);
 }
 

@@ -37,6 +37,11 @@ export function testEveryScene(gallery) {
       expect(await chosen()).toBe('egg.glb');
       expect(await warning()).not.toMatch(/flat mesh|camera/);
 
+      if (name === 'crowd') {
+        await gallery.exported('GLB');
+        expect(await gallery.text('#saved')).toContain('does not keep the model’s materials');
+        await gallery.keys('which', 'End');
+      }
       const glb = await gallery.exported('GLB');
       expect(await validate(glb.bytes)).toEqual([]);
       const textures = (await openScene(glb)).meshes.flatMap(({ material }) => material.map?.name ?? []);
@@ -46,7 +51,7 @@ export function testEveryScene(gallery) {
       const stl = await openMesh(await gallery.exported('STL'));
       expect(measure(stl).openEdges).toBe(0);
       expect(stl.size).toEqual([size[0], size[2], size[1]].map((side) => expect.closeTo(side, 3)));
-      if (name !== 'crowd') expect(size[1]).toBeGreaterThan(1.5 * size[2]);
+      expect(size[1]).toBeGreaterThan(1.5 * size[2]);
       expect(await gallery.text('#saved')).toMatch(/cannot hold.*textures/);
       expect(`${await warning()} ${await gallery.text('#saved')}`).not.toMatch(/normals|flat mesh/);
 

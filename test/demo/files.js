@@ -93,6 +93,14 @@ export function testFiles(gallery) {
     }
     await gallery.exported('STL');
     expect(await gallery.text('#saved')).toContain('float32');
+    const document = eggDocument();
+    for (const primitive of document.getRoot().listMeshes()[0].listPrimitives()) {
+      const points = primitive.getAttribute('POSITION');
+      points.setArray(points.getArray().map((x) => x + 100000));
+    }
+    await gallery.drop({ 'blurred.glb': await createIo().writeBinary(document) });
+    await gallery.exported('GLB');
+    expect(await gallery.text('#saved')).toContain('float32');
   });
 
   test('two meshes dropped at once are both listed', async () => {
@@ -147,8 +155,9 @@ export function testFiles(gallery) {
     await gallery.key('Escape');
     expect(await gallery.state()).toBe('cancelled');
     await gallery.press('Start again', { wait: false });
-    await gallery.set('model', 'torus');
-    expect([await gallery.state(), await gallery.figure('Patches')]).toEqual(['ready', 144]);
+    await progress();
+    await gallery.drop({ 'small.obj': OCTAHEDRON });
+    expect([await gallery.state(), await gallery.figure('Patches')]).toEqual(['ready', 8]);
   });
 
   test('Copy puts the command on the clipboard, and the model that it reads can be saved', async () => {
