@@ -1,6 +1,6 @@
 // From the user's files to those that they save.
 import { AnimationMixer, Vector3 } from 'three';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { buildCli, CLI, workspace } from '../cli/support.js';
 import { character, compressedBall, createIo } from '../io/support/scenes.js';
 import { measure } from '../support/measure.js';
@@ -63,6 +63,7 @@ export function testFiles(gallery) {
   });
 
   test.each(['draco', 'meshopt'])('a GLB under %s opens and is saved', async (kind) => {
+    await gallery.open('#smooth?model=icosahedron&level=2');
     await gallery.drop({ [`${kind}.glb`]: await compressedBall(kind) });
     expect(await gallery.figure('Patches')).toBe(8);
     expect(await validate((await gallery.exported('GLB')).bytes)).toEqual([]);
@@ -85,6 +86,7 @@ export function testFiles(gallery) {
   });
 
   test('a far model keeps its shape in a GLB, and an STL says that it cannot', async () => {
+    await gallery.open('#smooth?model=icosahedron&level=1');
     await gallery.drop({ 'far.obj': eggObj([500000, 100, 4000000]) });
     const { positions } = await openMesh(await gallery.exported('GLB'));
     for (let at = 0; at < positions.length; at += 3) {
@@ -104,6 +106,7 @@ export function testFiles(gallery) {
   });
 
   test('two meshes dropped at once are both listed', async () => {
+    await gallery.open('#smooth?model=icosahedron&level=1');
     await gallery.drop({ 'one.obj': OCTAHEDRON, 'two.glb': await eggGlb() });
     expect([await chosen(), await gallery.figure('Patches')]).toEqual(['one.obj', 8]);
     expect(await gallery.text('#notice.warning')).toContain('two.glb');
@@ -142,6 +145,15 @@ export function testFiles(gallery) {
 
   test('a long build shows its progress, cannot be saved meanwhile, and is cancelled and started again', async () => {
     await gallery.open('#smooth?model=icosahedron&level=1&input=false');
+    // A build pauses by a message. With long pauses it outlasts the test on any machine.
+    await gallery.page.evaluate(() => {
+      const { postMessage } = MessagePort.prototype;
+      MessagePort.prototype.postMessage = function (message) {
+        setTimeout(() => postMessage.call(this, message), 300);
+      };
+      window.hurry = () => (MessagePort.prototype.postMessage = postMessage);
+    });
+    onTestFinished(() => gallery.page.evaluate(() => void window.hurry()));
     await gallery.drop({ 'dense.obj': eggObj([0, 0, 0], 6) }, { wait: false });
     const progress = () => gallery.page.waitForSelector('#job:not([hidden]) progress[value]');
     await progress();
