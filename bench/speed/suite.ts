@@ -1,16 +1,18 @@
-// The speed benchmark. It runs wherever there is a GPUDevice: in Node, in headless Chromium and in the gallery.
+// The speed benchmark. It runs in Node, in headless Chromium and in the gallery.
 import { buildSurface, tessellate, type Mesh, type Surface } from 'apatch';
 import { controlShape } from 'apatch/shape';
 import { createTessellator, type GpuMesh, type Tessellator } from 'apatch/webgpu';
 import { torus } from '../models/shapes.js';
 import { loadLoopSubdivision, type Triangles } from '../support/peers.js';
-import { interleave, median } from '../support/timing.js';
+import { median } from '../support/timing.js';
 import { writeOnly } from './ceiling.js';
+import { interleaveMeasurably } from './coarse-clock.js';
 import { bytesAllocated, timeOnDevice } from './device-meter.js';
 import type { RunManifold } from './manifold-thread.js';
 
 export interface SuiteOptions {
-  device: GPUDevice;
+  /** Without one, WebGPU's rows are left out. */
+  device?: GPUDevice;
   runManifold: RunManifold;
   /** Welded, and closed if Manifold is to take part. */
   model: Triangles & { name: string };
@@ -19,6 +21,8 @@ export interface SuiteOptions {
   /** Leaves out all but the first section. */
   quick?: boolean;
   onProgress?: (message: string) => void;
+  /** Called after each section, with all that is finished. */
+  onSection?: (result: SuiteResult) => void;
 }
 
 export interface Row {
@@ -35,16 +39,21 @@ export interface SuiteResult {
   sections: { title: string; rows: Row[] }[];
 }
 
-interface Context extends Required<Omit<SuiteOptions, 'quick' | 'onProgress'>> {
+interface Gpu {
+  device: GPUDevice;
   tessellator: Tessellator;
 }
 
+interface Context extends Required<Pick<SuiteOptions, 'runManifold' | 'model' | 'level' | 'rounds'>> {
+  gpu?: Gpu;
+}
+
 const OPTIONS = { creaseAngle: 180 };
-const MANIFOLD = 'Manifold: arrays to arrays';
-const CPU = 'CPU: arrays to arrays';
-const GPU = 'WebGPU: arrays to buffers';
+export const MANIFOLD = 'Manifold: arrays to arrays';
+export const CPU = 'CPU: arrays to arrays';
+export const GPU = 'WebGPU: arrays to buffers';
 const EDIT = 'WebGPU: after an edit, every patch again';
-const SMALL_EDIT = 'WebGPU: an edit, and `onlyChanged`';
+const SMALL_EDIT = 'WebGPU: an edit, and only the patches that changed';
 const TUNED_CEILING = 'Ceiling: in runs, with tuned stores';
 
 const onCpu = (surface: Surface, level: number): ArrayBufferView[] => {
@@ -52,15 +61,17 @@ const onCpu = (surface: Surface, level: number): ArrayBufferView[] => {
   return [positions, normals, indices];
 };
 
-async function finish({ device }: Context, gpuMesh: GpuMesh, level: number, onlyChanged = false): Promise<GpuMesh> {
+async function finish({ device }: Gpu, gpuMesh: GpuMesh, level: number, onlyChanged = false): Promise<GpuMesh> {
   gpuMesh.tessellate({ level, onlyChanged });
   await device.queue.onSubmittedWorkDone();
   return gpuMesh;
 }
 
-const wholeJobs = (context: Context, mesh: Mesh, level: number): Record<string, () => unknown> => ({
+const wholeJobs = ({ gpu }: Context, mesh: Mesh, level: number): Record<string, () => unknown> => ({
   [CPU]: () => onCpu(buildSurface(mesh, OPTIONS), level),
-  [GPU]: async () => (await finish(context, context.tessellator.upload(buildSurface(mesh, OPTIONS)), level)).destroy(),
+  ...(gpu && {
+    [GPU]: async () => (await finish(gpu, gpu.tessellator.upload(buildSurface(mesh, OPTIONS)), level)).destroy(),
+  }),
 });
 
 async function race(
@@ -78,7 +89,7 @@ async function race(
     ...wholeJobs(context, mesh, level),
     ...others,
   };
-  const times: Record<string, number> = await interleave(jobs, rounds);
+  const times: Record<string, number> = await interleaveMeasurably(jobs, rounds);
   const rows = Object.entries(times).map(([label, milliseconds]) => ({
     label,
     milliseconds,
@@ -88,8 +99,14 @@ async function race(
 }
 
 async function mainRace(context: Context): Promise<Row[]> {
-  const { device, model, level, tessellator } = context;
+  const { gpu, model, level } = context;
   const surface = buildSurface(model, OPTIONS);
+  const cpuSteps = {
+    'Step: build': () => buildSurface(model, OPTIONS),
+    'Step: evaluate on the CPU': () => onCpu(surface, level),
+  };
+  if (!gpu) return race(context, model, level, cpuSteps);
+  const { device, tessellator } = gpu;
   let live!: GpuMesh;
   const allocated = bytesAllocated(device, () => (live = tessellator.upload(surface)).tessellate({ level }));
   const scratch = device.createBuffer({ size: live.vertexBuffer.size, usage: GPUBufferUsage.STORAGE });
@@ -99,19 +116,18 @@ async function mainRace(context: Context): Promise<Row[]> {
   const sizes = onCpu(surface, level).map(({ byteLength }) => byteLength);
   const rows = await race(context, model, level, {
     'Step: a shape edit': edit,
-    [EDIT]: () => finish(context, live, level),
+    [EDIT]: () => finish(gpu, live, level),
     [SMALL_EDIT]: () => {
       edit();
-      return finish(context, live, level, true);
+      return finish(gpu, live, level, true);
     },
     'Ceiling: write the vertices only, in runs': writeOnly(device, scratch, count, 128),
     'Ceiling: write the vertices only, singly': writeOnly(device, scratch, count, 1),
     [TUNED_CEILING]: writeOnly(device, scratch, count, 128, true),
     'Ceiling: allocate and fill the arrays only': () => sizes.map((size) => new Uint32Array(size / 4).fill(1)),
-    'Step: build': () => buildSurface(model, OPTIONS),
-    'Step: evaluate on the CPU': () => onCpu(surface, level),
+    ...cpuSteps,
     'Step: upload, index and evaluate with WebGPU': async () =>
-      (await finish(context, tessellator.upload(surface), level)).destroy(),
+      (await finish(gpu, tessellator.upload(surface), level)).destroy(),
   });
 
   if (device.features.has('timestamp-query')) {
@@ -143,27 +159,35 @@ function ring(columns: number, rows: number): Triangles {
 }
 
 async function growth(context: Context): Promise<Row[]> {
+  const { gpu } = context;
   const [small, large] = [ring(50, 20), ring(160, 63)];
   const sizes = { base: [small, 10], faces: [large, 10], samples: [small, 32] } as const;
   const jobs = Object.entries(sizes).flatMap(([size, [mesh, level]]) =>
     Object.entries(wholeJobs(context, mesh, level)).map(([label, job]) => [size + label, job] as const),
   );
-  const times = await interleave(Object.fromEntries(jobs), context.rounds);
-  const bytes = (size: keyof typeof sizes): number => {
+  const times = await interleaveMeasurably(Object.fromEntries(jobs), context.rounds);
+  const bytes = ({ device, tessellator }: Gpu, size: keyof typeof sizes): number => {
     const [mesh, level] = sizes[size];
-    return bytesAllocated(context.device, () => {
-      const gpuMesh = context.tessellator.upload(buildSurface(mesh, OPTIONS));
+    return bytesAllocated(device, () => {
+      const gpuMesh = tessellator.upload(buildSurface(mesh, OPTIONS));
       gpuMesh.tessellate({ level });
       gpuMesh.destroy();
     });
   };
   return (['faces', 'samples'] as const).flatMap((size) => [
-    ...[CPU, GPU].map((label) => ({
+    ...(gpu ? [CPU, GPU] : [CPU]).map((label) => ({
       label: `Ten times the ${size}, ${label}`,
       milliseconds: times[size + label],
       note: `${(times[size + label] / times[`base${label}`]).toFixed(1)} times the time`,
     })),
-    { label: `Ten times the ${size}, GPU memory`, note: `${(bytes(size) / bytes('base')).toFixed(1)} times the bytes` },
+    ...(gpu
+      ? [
+          {
+            label: `Ten times the ${size}, GPU memory`,
+            note: `${(bytes(gpu, size) / bytes(gpu, 'base')).toFixed(1)} times the bytes`,
+          },
+        ]
+      : []),
   ]);
 }
 
@@ -180,8 +204,10 @@ export async function runSuite({
   rounds = 5,
   quick,
   onProgress,
+  onSection,
 }: SuiteOptions): Promise<SuiteResult> {
-  const context = { device, model, level, rounds, runManifold, tessellator: await createTessellator(device) };
+  const gpu = device && { device, tessellator: await createTessellator(device) };
+  const context = { gpu, model, level, rounds, runManifold };
   const withLoop = async (): Promise<Row[]> => {
     const subdivide = await loadLoopSubdivision();
     return race(context, model, 8, { 'three-subdivide: three rounds': () => subdivide(model, 3) }, Math.min(3, rounds));
@@ -193,10 +219,11 @@ export async function runSuite({
     ['1,392 patches of 49 triangles', () => race(context, ring(29, 24), 7)],
     ['Growth from 2,000 faces at level 10', () => growth(context)],
   ];
-  const sections = [];
+  const result: SuiteResult = { adapter: device ? describeAdapter(device) : 'none', sections: [] };
   for (const [title, measure] of quick ? parts.slice(0, 1) : parts) {
     onProgress?.(title);
-    sections.push({ title, rows: await measure() });
+    result.sections.push({ title, rows: await measure() });
+    onSection?.(result);
   }
-  return { adapter: describeAdapter(device), sections };
+  return result;
 }

@@ -7,18 +7,23 @@ import { serve } from './serve.js';
 export interface BenchmarkRequest extends Pick<SuiteOptions, 'level' | 'rounds' | 'quick'> {
   name: string;
   mesh: Mesh;
+  /** Whether the page has WebGPU. */
+  usesGpu: boolean;
 }
 
-serve<BenchmarkRequest, SuiteResult>(async ({ name, mesh, ...options }, onProgress) => {
-  const adapter = await requestAdapter();
-  if (!adapter) throw new Error('This browser does not offer WebGPU to workers, where the benchmark runs.');
+/** What is finished, and the faces that were timed: those that are left after mending. */
+export type Finished = SuiteResult & { faces: number };
+
+serve<BenchmarkRequest, SuiteResult, Finished>(async ({ name, mesh, usesGpu, ...options }, onProgress, deliver) => {
+  const adapter = usesGpu ? await requestAdapter() : null;
   // The peers need a welded mesh, and level 1 is one.
   const surface = buildSurface({ positions: mesh.positions, indices: mesh.indices }, { creaseAngle: 180 });
   const { positions, indices } = tessellate(surface, { level: 1, precision: 'float32' });
-  const device = await requestFullDevice(adapter);
+  const device = adapter ? await requestFullDevice(adapter) : undefined;
+  const onSection = (result: SuiteResult): void => deliver({ ...result, faces: indices.length / 3 });
   try {
-    return await runSuiteInBrowser({ ...options, device, model: { name, positions, indices }, onProgress });
+    return await runSuiteInBrowser({ ...options, device, model: { name, positions, indices }, onProgress, onSection });
   } finally {
-    device.destroy();
+    device?.destroy();
   }
 });
