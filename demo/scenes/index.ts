@@ -75,6 +75,24 @@ export const scenes: Scene[] = [
     load: () => import('./crowd.js'),
   },
   {
+    name: 'machined',
+    group: 'parts',
+    label: 'CAD parts',
+    title: 'Make a CAD part round again',
+    summary:
+      'A CAD export turns holes and fillets into flat facets. apatch finds the planes, cylinders, cones, spheres and tori that were drawn, and puts the surface back on them.',
+    load: () => import('./machined.js'),
+  },
+  {
+    name: 'displace',
+    group: 'meshes',
+    label: 'Displace',
+    title: 'Add relief from a picture',
+    summary:
+      'A height map is a grey picture: white raises the surface and black lowers it. The relief is made of real triangles, so it can be saved and printed.',
+    load: () => import('./displace.js'),
+  },
+  {
     name: 'shell',
     group: 'parts',
     label: 'Shells',
@@ -111,7 +129,8 @@ export const scenes: Scene[] = [
     group: 'live',
     label: 'Benchmark',
     title: 'Time your own machine',
-    summary: 'The project’s speed benchmark, run in this browser in turns with Manifold and three-subdivide.',
+    summary:
+      'How long does this computer take to smooth a model? apatch takes turns with Manifold, another library that does the same job.',
     load: () => import('./benchmark.js'),
   },
 ];

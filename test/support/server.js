@@ -21,7 +21,7 @@ export async function serveSources() {
     resolve: { alias },
     server: { middlewareMode: true, watch: null, hmr: { server } },
     // A package discovered late would reload the page in mid-test. Only CommonJS packages need listing.
-    optimizeDeps: { noDiscovery: true, include: ['bunny', 'teapot', 'gl-matrix'] },
+    optimizeDeps: { noDiscovery: true, include: ['bunny', 'teapot', 'gl-matrix', 'jpeg-js', 'pngjs/browser.js'] },
   });
   server.on('request', vite.middlewares);
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
