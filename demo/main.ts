@@ -38,7 +38,7 @@ async function open(): Promise<void> {
 
 buildMenu(() => address);
 addEventListener('keydown', ({ key }) => key === 'Escape' && context && closeNotice());
-find('canvas').addEventListener('click', () => context && closeNotice());
+find('#view').addEventListener('click', () => context && getSelection()?.isCollapsed && closeNotice());
 addEventListener('hashchange', () => {
   address?.flush();
   visit.abort();

@@ -25,6 +25,7 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 
 export function setStanding(given: Standing): void {
   standing = given;
+  if (!given.warnings?.length) closedWarnings = '';
   draw();
 }
 

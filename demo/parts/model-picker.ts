@@ -1,20 +1,17 @@
 import type { Document } from '@gltf-transform/core';
 import type { BuildOptions } from 'apatch';
-import { isFarFrom, originFor } from '../../src/math/origin.js';
 import { models, type Model, type ModelName } from '../models/catalogue.js';
 import type { Context } from '../page/context.js';
-import { findFiles, isFileKey, keepFiles, nameOfKey, openedKeys } from '../page/file-store.js';
-import { Errand, type Job } from '../page/job.js';
-import { messageOf, showError, showWarning } from '../page/notice.js';
-import type { Input, ModelFiles, Up } from '../page/result.js';
+import { isFileKey, nameOfKey, openedKeys } from '../page/file-store.js';
+import type { Job } from '../page/job.js';
+import type { Input, Up } from '../page/result.js';
 import { subjectOf, type Subject } from '../stage/camera.js';
-import { isScene, loadScene, MESH_FILE, readModel } from './model-files.js';
+import { isScene, loadScene } from './model-files.js';
+import { loadModel, openFiles, type Loaded } from './model-loader.js';
 import { sharpestEdge } from './sharpest-edge.js';
 
 /** The crease slider's stop before 0. */
 const BY_EVIDENCE = -5;
-/** A larger file is read in a worker, where Cancel can stop it. */
-const QUICK_BYTES = 2e6;
 const UPS = { y: 'y, as in glTF', z: 'z, as in CAD' };
 
 export interface Picked extends Input {
@@ -25,8 +22,6 @@ export interface Picked extends Input {
   document?: () => Promise<Document>;
 }
 
-type Loaded = Omit<Input, 'up'>;
-
 export interface PickerOptions {
   /** Whether the crease angle is offered. */
   creases?: boolean;
@@ -36,69 +31,8 @@ export interface PickerOptions {
   catalogue?: Record<string, Model>;
 }
 
-/** The last file that was read, which the next scene is likely to want. */
-let lastRead: { key: string; loaded: Loaded } | undefined;
-
 /** Each of the user's files keeps its settings while they look at another model. */
 const remembered = new Map<string, { angle: number; up: Up }>();
-
-const reader = new Errand<ModelFiles, Awaited<ReturnType<typeof readModel>>>(
-  () => new Worker(new URL('../workers/read.ts', import.meta.url), { type: 'module' }),
-);
-
-function centred(loaded: Omit<Loaded, 'origin'>): Loaded {
-  const { bounds } = subjectOf(loaded.mesh);
-  if (!isFarFrom(bounds, [0, 0, 0])) return { ...loaded, origin: [0, 0, 0] };
-  const origin = originFor(bounds);
-  const positions = Float64Array.from(loaded.mesh.positions, (x, i) => x - origin[i % 3]);
-  return { ...loaded, mesh: { ...loaded.mesh, positions }, origin };
-}
-
-const entry = async (file: File): Promise<[string, Uint8Array]> => [
-  file.name,
-  new Uint8Array(await file.arrayBuffer()),
-];
-
-async function fromFiles(job: Job, files: ModelFiles): Promise<Loaded> {
-  const size = Object.values(files.bytes).reduce((sum, { length }) => sum + length, 0);
-  const read = await (size > QUICK_BYTES ? reader.run(job, files) : readModel(files));
-  return centred({ ...read, files, name: files.main.replace(/\.\w+$/, '') });
-}
-
-async function load(job: Job, key: string, model?: Model): Promise<Loaded> {
-  if (model) {
-    const made = await model.load();
-    if (!(made instanceof File)) return centred({ name: key, mesh: made, warnings: [] });
-    return fromFiles(job, { main: made.name, bytes: Object.fromEntries([await entry(made)]) });
-  }
-  if (lastRead?.key !== key) lastRead = { key, loaded: await fromFiles(job, await findFiles(key)) };
-  return lastRead.loaded;
-}
-
-/** Stores each mesh among some files, with the others as its buffers, materials and images. Returns their keys. */
-async function openFiles(job: Job, given: File[]): Promise<string[]> {
-  const meshes = given.filter(({ name }) => MESH_FILE.test(name));
-  if (meshes.length === 0) meshes.push(given[0]);
-  const companions = await Promise.all(given.filter((file) => !meshes.includes(file)).map(entry));
-  const [keys, errors]: string[][] = [[], []];
-  // The first is read last, since it is the one to be shown.
-  for (const file of meshes.toReversed()) {
-    const files = { main: file.name, bytes: Object.fromEntries([await entry(file), ...companions]) };
-    const loaded = await fromFiles(job, files).catch((error) => void errors.unshift(messageOf(error)));
-    job.signal.throwIfAborted();
-    if (!loaded) continue;
-    const { key, isSafe } = await keepFiles(files);
-    if (!isSafe) showWarning(`This browser would not store ${file.name}, so after a reload you must open it again.`);
-    lastRead = { key, loaded };
-    keys.unshift(key);
-  }
-  if (errors.length > 0) showError(errors.join('\n'));
-  if (keys.length > 1) {
-    const [first, ...rest] = keys.map(nameOfKey);
-    showWarning(`This is ${first}. The Model list also has ${new Intl.ListFormat('en').format(rest)}.`);
-  }
-  return keys;
-}
 
 /** The Model section: a bundled model or the user's file, and its crease angle. Returns the function that loads it. */
 export function modelPicker(
@@ -177,7 +111,7 @@ export function modelPicker(
     const [key, model] = [choice.value, bundled()];
     up.row.hidden = !!model;
     note.textContent = '';
-    if (shown?.key !== key) shown = { key, loaded: await load(job, key, model) };
+    if (shown?.key !== key) shown = { key, loaded: await loadModel(job, key, model) };
     job.signal.throwIfAborted();
     const { loaded } = shown;
     const { files } = loaded;

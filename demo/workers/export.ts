@@ -58,9 +58,12 @@ async function smoothMesh(mesh: Model, { build, sampling }: Smoothing, format: F
 }
 
 function placed(mesh: Model, origin: readonly number[], format: Format): Model {
-  const { positions, normals } = mesh;
+  const { positions, normals, groups } = mesh;
+  // The name of the only part, such as the heading of a text STL file, will not be missed.
+  const isBare = (format === 'stl' || format === 'ply') && groups?.length === 1 && groups[0].material === undefined;
   return {
     ...mesh,
+    groups: isBare ? undefined : groups,
     positions: origin.some(Boolean) ? Float64Array.from(positions, (x, i) => x + origin[i % 3]) : positions,
     // More digits of a direction would only make the file larger, and STL has its faces' own.
     normals: normals && format !== 'stl' ? Float32Array.from(normals) : undefined,

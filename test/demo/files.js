@@ -49,13 +49,16 @@ export function testFiles(gallery) {
     expect(await gallery.text('#saved')).toMatch(/no skins, morph targets or animations/);
   });
 
-  test('a .gltf opens with its buffer and images, and names one that is missing', async () => {
+  test('a .gltf opens with its buffer and images, which may come later', async () => {
     const { json, resources } = await createIo().writeJSON(eggDocument(), { basename: 'egg' });
     await gallery.open('#smooth?model=icosahedron&level=2');
     await gallery.drop({ 'egg.gltf': JSON.stringify(json) });
     expect(await gallery.text('#notice.error')).toMatch(/egg\.bin.*not found/);
     expect(await chosen()).toBe('Icosahedron');
-    await gallery.drop({ ...resources, 'egg.gltf': JSON.stringify(json) });
+    const { 'egg.bin': buffer, ...images } = resources;
+    await gallery.drop({ 'egg.gltf': JSON.stringify(json), 'egg.bin': buffer });
+    expect(await gallery.text('#notice.warning')).toMatch(/texture .* was not found.*drop the missing/s);
+    await gallery.drop(images);
     expect(await gallery.text('#notice')).toBe('');
     const file = await gallery.exported('GLB');
     expect(await validate(file.bytes)).toEqual([]);
