@@ -1,9 +1,9 @@
-import { unpackSurface, type Mesh } from 'apatch';
-import type { EquationReport } from 'apatch/algebraic';
+import { unpackSurface } from 'apatch';
 import type { Context } from '../page/context.js';
-import { count, milliseconds } from '../page/figures.js';
+import { milliseconds } from '../page/figures.js';
 import { Errand, type Job } from '../page/job.js';
-import type { Describe } from '../page/result.js';
+import { flagsOf, literal, shellWord } from '../page/recipe.js';
+import type { Describe, Result } from '../page/result.js';
 import { LiveSurface } from '../parts/live-surface.js';
 import { levelSlider } from '../parts/looks.js';
 import { subjectOf } from '../stage/camera.js';
@@ -11,154 +11,169 @@ import { PlainMesh } from '../stage/drawable.js';
 import { CATEGORIES } from '../stage/palette.js';
 import type { Item } from '../stage/renderer.js';
 import type { EquationRequest, EquationResult } from '../workers/equations.js';
+import { describe, inUnits, numbersIn, sentence, toSave, withSharpEdges } from './contours.js';
+import { PRESETS } from './equations-presets.js';
 
-/** Label, box and text. The rational ones are those of Bajaj, "Polynomial Surface Patch Representations". */
-const PRESETS: Record<string, [string, number, string]> = {
-  torus: ['Torus', 2, '(x² + y² + z² + 0.84)² = 4(x² + y²)'],
-  quartic: ['Quartic of genus 5', 3, 'x⁴ − 5x² + y⁴ − 5y² + z⁴ − 5z² + 11.8'],
-  eight: ['Double torus', 1.5, '(x²(1 − x²) − y²)² + z² = 0.01'],
-  close: ['Spheres 0.001 apart', 2.5, '((x − 1.0005)² + y² + z² − 1)((x + 1.0005)² + y² + z² − 1)'],
-  cone: ['Cone', 1, 'x² + y² = 0.7z²'],
-  cayley: ['Cayley’s cubic', 2, 'x² + y² + z² + 2xyz = 1'],
-  gyroid: ['Gyroid', 6.3, 'sin(x)cos(y) + sin(y)cos(z) + sin(z)cos(x)'],
-  die: ['Drilled die', 1.5, 'max(|x|, |y|, |z|, hypot(x, y, z) − 0.35, 1.5 − hypot(x, y)) = 1'],
-  sphere: ['Rational sphere', 2, '2s; 2t; 1 − s² − t²; 1 + s² + t²'],
-  hyperboloid: ['Rational hyperboloid', 3, '4s; 4t; 5t² + 6st + 5s² − 2t − 2s + 1; 5t² + 6st + 5s² − 1'],
-  cubic: ['Rational cubic', 5, 't³ − t + s³ − s² + 1; 2t³ − t² − s²t + 2s³ + 2; −st − s³; t³ + s³ + 1'],
-  steiner: ['Steiner’s surface', 1.5, '2st; 2s; 2t; 1 + s² + t²'],
-  elbow: [
-    'Cubic elbow',
-    6,
-    '4t² + (s² + 6s + 4)t − 4s − 8; 4t² − (s² + 6s + 20)t + 2s² + 8s + 16; (2s + 6)t² − (4s + 12)t − s² − 4s; 2t² − 4t + s² + 4s + 8',
-  ],
+const LABELS: Record<string, string> = {
+  ...Object.fromEntries(Object.entries(PRESETS).map(([name, { label }]) => [name, label])),
+  own: 'Your own',
 };
-const LABELS = Object.fromEntries(Object.entries(PRESETS).map(([name, [label]]) => [name, label]));
-const [, FIRST_BOX, FIRST_TEXT] = PRESETS.torus;
+const FIRST = PRESETS.torus;
 
-function describe({ components, singularPoints, singularCurves, basePoints }: EquationReport): string {
-  const euler = components.reduce((sum, part) => sum + part.eulerCharacteristic, 0);
-  const counts = Object.entries({
-    part: components.length,
-    'boundary loop': components.reduce((sum, part) => sum + part.boundaryLoops, 0),
-    'singular point': singularPoints.length,
-    'singular curve': singularCurves.length,
-    'base point': basePoints.length,
-  }).flatMap(([name, n]) => (n > 0 ? `${count(n)} ${name}${n > 1 ? 's' : ''}` : []));
-  return [...counts, ...(components.length > 0 ? [`χ = ${euler}`] : [])].join(' · ');
+function parseBox(text: string): { box: number | number[]; diagonal: number } {
+  const given = numbersIn(text, 1, 6) ?? [0];
+  const sides = [0, 1, 2].map((k) => (given.length === 1 ? 2 * given[0] : given[k + 3] - given[k]));
+  if (sides.every((side) => side > 0))
+    return { box: given.length === 1 ? given[0] : given, diagonal: Math.hypot(...sides) };
+  throw new Error(
+    `Box takes one number, such as 2 for −2 to 2, or the lowest x, y and z and then the highest, not “${text}”.`,
+  );
 }
 
-/** A vertex on a crease has no normal. Each of its faces gets a copy, with the face's own. */
-function withSharpEdges(mesh: EquationResult['mesh']): Mesh {
-  const [positions, normals] = [[...mesh.positions], [...mesh.normals]];
-  const pointOf = (v: number): number[] => positions.slice(3 * v, 3 * v + 3);
-  const indices = mesh.indices.map((v, corner) => {
-    if (normals[3 * v] || normals[3 * v + 1] || normals[3 * v + 2]) return v;
-    const first = corner - (corner % 3);
-    const [a, b, c] = [0, 1, 2].map((k) => pointOf(mesh.indices[first + k]));
-    const minor = (j: number, k: number): number => (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]);
-    const area = [minor(1, 2), minor(2, 0), minor(0, 1)];
-    normals.push(...area.map((x) => x / Math.hypot(...area)));
-    return positions.push(...pointOf(v)) / 3 - 1;
-  });
-  return { positions, normals, indices };
+function parseConstants(text: string): Record<string, string> | undefined {
+  if (!text.trim()) return undefined;
+  // A comma in a value, as in max(1, 2), is followed by no name and equals sign.
+  const pairs = text.split(/[,;\n](?=[^,;=]*=)/).map((pair) => pair.split('=').map((part) => part.trim()));
+  const constants = Object.fromEntries(pairs) as Record<string, string>;
+  const isSound = pairs.every((pair) => pair.length === 2 && pair.every(Boolean));
+  if (isSound && Object.keys(constants).length === pairs.length) return constants;
+  throw new Error(`Constants takes each name once, with its value, such as R = 1, r = 0.4, not “${text}”.`);
+}
+
+function recipeOf({ equation, options, goal }: EquationRequest, level: number): Pick<Result, 'code' | 'command'> {
+  const [mesher, verb] = typeof equation === 'string' ? ['meshImplicit', 'implicit'] : ['meshRational', 'rational'];
+  const imported = `import { ${mesher} } from 'apatch/algebraic';`;
+  const call = `${mesher}(${literal(equation)}, ${literal(options)});`;
+  if (goal) {
+    const code = [
+      "import { tessellate } from 'apatch';",
+      imported,
+      "import { approximateSurface } from 'apatch/approximate';\n",
+      `const { source } = ${call}`,
+      `const { surface } = approximateSurface(source, ${literal(goal)});`,
+      `const { positions, normals, indices } = tessellate(surface, ${literal({ level })});`,
+    ];
+    return { code: code.join('\n') };
+  }
+  const { constants = {}, ...flags } = options;
+  const lets = Object.entries(constants).map(([name, value]) => flagsOf({ let: `${name}=${value}` }));
+  const texts = typeof equation === 'string' ? [equation] : [...equation, '1'].slice(0, 4);
+  return {
+    code: `${imported}\n\nconst { positions, normals, indices } = ${call}`,
+    command: ['npx apatch', verb, ...texts.map(shellWord), flagsOf(flags), ...lets].join(' '),
+  };
 }
 
 export function mount(context: Context): void {
   const { stage, figures } = context;
   let triangles: PlainMesh | undefined;
   const patches = new LiveSurface(context);
-  let shown: (EquationResult & { title: string }) | undefined;
+  let caption: { title: string; detail: string };
 
   const remesh = context.job('Meshing', mesh);
   const repaint = context.step(show);
+  const spawn = (): Worker => new Worker(new URL('../workers/equations.ts', import.meta.url), { type: 'module' });
+  const errand = new Errand<EquationRequest, EquationResult>(spawn, context.signal);
 
   const typed = context.section('Equation');
-  const options: Record<string, string> = { ...LABELS, own: 'Your own' };
   const preset = typed.choice({
     key: 'preset',
-    label: 'Preset',
-    options,
+    label: 'Example',
+    options: LABELS,
+    groupOf: (name) => PRESETS[name]?.group,
     initial: 'torus',
     transient: true,
     onChange: pick,
   });
-  const text = typed.text({ key: 'equation', label: 'Text', initial: FIRST_TEXT, onChange: remesh });
-  typed.note('Any equation in x, y, z, or polynomials X; Y; Z; W in s, t.');
-  const box = typed.slider({
-    key: 'box',
-    label: 'Box',
-    min: 0.5,
-    max: 10,
-    step: 0.1,
-    initial: FIRST_BOX,
-    format: (x) => `±${x}`,
-    onChange: remesh,
-  });
-  const fineness = typed.slider({
-    key: 'fineness',
-    label: 'Tolerance',
-    min: 7,
-    max: 14,
-    initial: 10,
-    format: (x) => `1/${2 ** x}`,
-    onChange: remesh,
-  });
-  const solid = typed.toggle({ key: 'solid', label: 'Close at the box', initial: false, onChange: remesh });
+  const text = typed.text({ key: 'equation', label: 'Equation', initial: FIRST.text, onChange: remesh });
+  typed.note('Use x, y, z and functions such as sin, exp and sqrt. min joins shapes, and max keeps what they share.');
+  const constants = typed.text({ key: 'let', label: 'Constants', initial: '', onChange: remesh });
+  constants.row.querySelector('textarea')!.placeholder = 'such as R = 1, r = 0.4';
+  const box = typed.text({ key: 'box', label: 'Box', initial: FIRST.box, onChange: remesh });
+  typed.note('Where to look: 2 is the cube from −2 to 2. Or give the lowest x, y and z, then the highest.');
+  const solid = typed.toggle({ key: 'solid', label: 'Solid: cap it at the box', initial: false, onChange: remesh });
+  const aboutSolid = typed.note();
   typed.buttons({ Mesh: remesh });
-  const spawn = (): Worker => new Worker(new URL('../workers/equations.ts', import.meta.url), { type: 'module' });
-  const errand = new Errand<EquationRequest, EquationResult>(spawn, context.signal);
-  const display = context.section('Display');
-  const asPatches = display.toggle({ key: 'patches', label: 'As cubic patches', initial: false, onChange: remesh });
-  const level = levelSlider(display, 4, repaint, 16);
-  const lines = display.toggle({ key: 'lines', label: 'Draw the edges', initial: true, onChange: repaint });
+  const fine = context.section('Triangles');
+  const tolerance = fine.length({ key: 'tolerance', label: 'Tolerance', initial: '0.06%', onChange: remesh });
+  fine.note('How far the result may be from the true surface, in units or as a share of the box’s diagonal.');
+  const asPatches = fine.toggle({
+    key: 'patches',
+    label: 'Make curved patches first',
+    initial: false,
+    onChange: remesh,
+  });
+  const level = levelSlider(fine, 4, repaint, 16);
+  const lines = fine.toggle({ key: 'lines', label: 'Draw the edges', initial: true, onChange: repaint });
 
   function pick(): void {
-    if (preset.value === 'own') return;
-    [, box.value, text.value] = PRESETS[preset.value];
+    const picked = PRESETS[preset.value];
+    if (!picked) return text.row.querySelector('textarea')!.select();
+    [box.value, text.value, constants.value, solid.value] = [picked.box, picked.text, picked.constants, picked.solid];
     remesh();
   }
 
-  async function mesh(job: Job): Promise<Describe> {
-    const name = Object.keys(PRESETS).find((key) => PRESETS[key][2] === text.value);
-    preset.value = name ?? 'own';
-    level.row.hidden = !asPatches.value;
-    const isRational = (solid.row.hidden = text.value.includes(';'));
-    const request = {
-      equation: isRational ? text.value.split(';').map((part) => part.trim()) : text.value,
-      box: box.value,
-      tolerance: (2 * box.value) / 2 ** fineness.value,
-      solid: solid.value,
-      asPatches: asPatches.value,
+  function requestOf(): EquationRequest {
+    const isRational = text.value.includes(';');
+    solid.disable(isRational && 'Only an equation in x, y and z has an inside.');
+    const { box: bounds, diagonal } = parseBox(box.value);
+    tolerance.measure(diagonal);
+    const distance = inUnits(tolerance.value, diagonal);
+    const options = {
+      box: bounds,
+      // Patches start from the coarsest mesh that has the right topology.
+      tolerance: asPatches.value ? +(diagonal / 4).toPrecision(2) : distance,
+      constants: parseConstants(constants.value),
+      ...(solid.value && !isRational && { solid: true }),
     };
-    const result = await errand.run(job, request);
-    const { mesh, network, time } = (shown = { ...result, title: options[name ?? 'own'] });
-    const isEmpty = mesh.indices.length === 0;
-    triangles = isEmpty || network ? undefined : new PlainMesh(withSharpEdges(mesh));
+    return {
+      equation: isRational ? text.value.split(';').map((part) => part.trim()) : text.value,
+      options,
+      goal: asPatches.value ? { tolerance: distance, featureSize: +(diagonal / 28).toPrecision(2) } : undefined,
+    };
+  }
+
+  async function mesh(job: Job): Promise<Describe> {
+    const name = Object.keys(PRESETS).find((key) => PRESETS[key].text === text.value);
+    preset.value = name ?? 'own';
+    level.disable(!asPatches.value && 'Only curved patches have a level. Lower the tolerance for more triangles.');
+    aboutSolid.textContent = '';
+    const request = requestOf();
+    const { mesh, network, time } = await errand.run(job, request);
+    const { report } = mesh;
+    const warnings = [...report.warnings, ...(network?.converged === false ? [network.message] : [])].map(sentence);
+    if (mesh.indices.length === 0) {
+      const found = report.singularPoints.length + report.singularCurves.length > 0 ? `, only ${describe(report)}` : '';
+      throw new Error([`The surface has no area inside the box${found}.`, ...warnings].join(' '));
+    }
+    if (request.options.solid && !report.isCut)
+      aboutSolid.textContent = 'The surface does not reach the box, so it needs no caps.';
+    caption = { title: LABELS[preset.value], detail: describe(report) };
+    triangles = network ? undefined : new PlainMesh(withSharpEdges(mesh));
     if (network) patches.upload(unpackSurface(network.surface));
     else patches.clear();
-    const warnings = [...mesh.report.warnings, ...(network?.converged === false ? [network.message] : [])];
-    if (isEmpty) warnings.push('The surface has no area inside the box.');
-    else stage.frame({ ...subjectOf(mesh), up: 'z', yaw: 2.7, pitch: 0.5 });
+    stage.frame({ ...subjectOf(mesh), up: 'z', yaw: 2.7, pitch: 0.5 });
     figures.clear();
     figures.set({ ...(network && { Patches: network.levels.length }), Triangles: mesh.indices.length / 3 });
     figures.set({ Mesh: milliseconds(time) });
     await show();
-    if (isEmpty) warnings.forEach(job.warn);
-    return () =>
-      isEmpty
-        ? []
-        : { name: 'equation', up: 'z', warnings, mesh: (job) => (network ? patches.whole(job, level.value) : mesh) };
+    return () => ({
+      name: name ?? 'equation',
+      up: 'z',
+      warnings,
+      mesh: (job) => (network ? patches.whole(job, level.value) : toSave(mesh)),
+      ...recipeOf(request, level.value),
+    });
   }
 
   async function show(): Promise<void> {
-    if (!shown) return;
     const look = { backColour: CATEGORIES[1], patchLines: lines.value };
     const items: Item[] = triangles ? [{ ...look, mesh: triangles, level: 1 }] : [];
     if (patches.isReady) {
       figures.set({ Tessellate: await patches.tessellate(level.value), Triangles: patches.triangles });
       items.push({ ...look, mesh: patches.mesh, level: patches.level });
     }
-    stage.show({ title: shown.title, detail: describe(shown.mesh.report), items });
+    stage.show({ ...caption, items });
   }
 
   remesh();

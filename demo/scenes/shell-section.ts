@@ -1,26 +1,59 @@
-import type { Mesh, Tessellation } from 'apatch';
+import type { Mesh } from 'apatch';
 
-/** The edges of a small prism whose corners 0 to 2 are on the inner wall and 3 to 5 on the outer. */
-// prettier-ignore
-const EDGES = [[0, 1], [1, 2], [2, 0], [3, 4], [4, 5], [5, 3], [0, 3], [1, 4], [2, 5]];
+/** Where a triangle meets the plane: its lower end, its upper end, and 1 or −1 for the way that it runs. */
+type Segment = [u0: number, v0: number, u1: number, v1: number, turn: number];
 
-/** Where a plane across an axis cuts the solid between two contours with the same triangles. */
-export function sectionOf(inner: Tessellation, outer: Tessellation, axis: number, place: number): Mesh {
-  const { indices } = inner;
-  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
-  const positions: number[] = [];
-  for (let h = 0; h < indices.length; h += 3) {
-    const coordinate = (corner: number, k: number): number =>
-      (corner < 3 ? inner : outer).positions[3 * indices[h + (corner % 3)] + k];
-    const crossed = EDGES.filter(([a, b]) => coordinate(a, axis) > place !== coordinate(b, axis) > place);
-    if (crossed.length === 0) continue;
-    const points = crossed.map(([a, b]) => {
-      const t = (place - coordinate(a, axis)) / (coordinate(b, axis) - coordinate(a, axis));
-      return [0, 1, 2].map((k) => (1 - t) * coordinate(a, k) + t * coordinate(b, k));
+function segmentsOf({ positions, indices = [] }: Mesh, axis: number, place: number): Segment[] {
+  const segments: Segment[] = [];
+  const height = (h: number): number => positions[3 * indices[h] + axis] - place;
+  const crossing = (below: number, above: number): number[] => {
+    const t = height(below) / (height(below) - height(above));
+    return [1, 2].map((k) => {
+      const [a, b] = [below, above].map((h) => positions[3 * indices[h] + ((axis + k) % 3)]);
+      return a + t * (b - a);
     });
-    const [x, y] = [u, v].map((k) => points.reduce((sum, point) => sum + point[k], 0) / points.length);
-    points.sort((p, q) => Math.atan2(p[v] - y, p[u] - x) - Math.atan2(q[v] - y, q[u] - x));
-    for (let i = 2; i < points.length; i++) positions.push(...points[0], ...points[i - 1], ...points[i]);
+  };
+  for (let first = 0; first < indices.length; first += 3) {
+    let from, to;
+    for (let h = first; h < first + 3; h++) {
+      const next = first + ((h + 1) % 3);
+      if (height(h) > 0 === height(next) > 0) continue;
+      if (height(h) > 0) to = crossing(next, h);
+      else from = crossing(h, next);
+    }
+    if (!from || !to || from[1] === to[1]) continue;
+    segments.push((from[1] < to[1] ? [...from, ...to, 1] : [...to, ...from, -1]) as Segment);
+  }
+  return segments;
+}
+
+/** The face that a plane across an axis cuts in a closed mesh. It is swept out in strips, between the outline's corners. */
+export function sectionOf(solid: Mesh, axis: number, place: number): Mesh {
+  const waiting = segmentsOf(solid, axis, place).sort((a, b) => b[1] - a[1]);
+  const stops = Float64Array.from(new Set(waiting.flatMap(([, v0, , v1]) => [v0, v1]))).sort();
+  const along = ([u0, v0, u1, v1]: Segment, v: number): number => u0 + ((v - v0) / (v1 - v0)) * (u1 - u0);
+  const pointOn = (segment: Segment, v: number): number[] =>
+    [0, 1, 2].map((k) => [place, along(segment, v), v][(k + 3 - axis) % 3]);
+  const positions: number[] = [];
+  let active: Segment[] = [];
+  for (let i = 1; i < stops.length; i++) {
+    const [low, high] = [stops[i - 1], stops[i]];
+    while (waiting.at(-1)?.[1] === low) active.push(waiting.pop()!);
+    active = active.filter((segment) => segment[3] > low);
+    active.sort((a, b) => along(a, (low + high) / 2) - along(b, (low + high) / 2));
+    let winding = 0;
+    active.forEach((right, n) => {
+      if (winding !== 0) {
+        const [a, b, c, d] = [
+          pointOn(active[n - 1], low),
+          pointOn(right, low),
+          pointOn(right, high),
+          pointOn(active[n - 1], high),
+        ];
+        positions.push(...a, ...b, ...c, ...a, ...c, ...d);
+      }
+      winding += right[4];
+    });
   }
   return { positions };
 }

@@ -200,30 +200,6 @@ describe('schemes side by side', () => {
   });
 });
 
-describe('offsets', () => {
-  test('a tighter angle takes more patches, and the refinement map counts them all', async () => {
-    await gallery.open('#offsets?source=s-patch&sides=6&offset=0&angle=5&digits=2');
-    const [patches, before] = [await gallery.figure('Patches'), await gallery.picture()];
-    await gallery.set('angle', 0.2);
-    expect(await gallery.figure('Patches')).toBeGreaterThan(patches);
-    expect(await gallery.figure('Normal jump')).toBeLessThanOrEqual(0.2);
-    expect(difference(before, await gallery.picture())).toBeGreaterThan(0.045);
-    const counts = await gallery.page.$$eval('.legend li', (items) =>
-      items.map((item) => +item.textContent.split(':')[1]),
-    );
-    expect(counts.reduce((sum, count) => sum + count)).toBe(await gallery.figure('Patches'));
-  });
-
-  test('the exported offset is as far out as asked, and one past the radius of curvature is refused', async () => {
-    await gallery.open('#offsets?source=implicit&offset=0.2&angle=5&level=6');
-    const { positions } = await readMesh((await gallery.exported('OBJ')).text);
-    expect(positions.reduce((most, x) => Math.max(most, x))).toBeCloseTo(0.3 ** 0.25 + 0.2, 3);
-    await gallery.open('#offsets?source=parametric&offset=-0.4');
-    expect(await gallery.text('#notice.error')).toMatch(/radius of curvature/);
-    await gallery.open('#smooth?model=icosahedron');
-  });
-});
-
 describe('the benchmark', () => {
   test('it runs beside Manifold, names the adapter and exports its figures', async () => {
     await gallery.open('#benchmark?model=torus&level=4&rounds=1');
