@@ -43,13 +43,13 @@ function pebbles(u: number, v: number): number {
   return ease((next - nearest) / 0.5) * (1 - 0.6 * nearest ** 2);
 }
 
-const hills = (u: number, v: number): number =>
-  [4, 8, 16, 32].reduce((sum, cells) => sum + (2.1 * noise(u, v, cells)) / cells, 0);
+const rock = (u: number, v: number): number =>
+  ease([8, 16, 32, 64].reduce((sum, cells) => sum + (6.4 * noise(u, v, cells)) / cells, -0.25));
 
 export const PICTURES = {
   pebbles: { label: 'Pebbles', at: pebbles },
   bricks: { label: 'Bricks', at: bricks },
-  hills: { label: 'Hills', at: hills },
+  rock: { label: 'Rock', at: rock },
 };
 
 /** Rounded to 16 bits, so that a saved copy gives the same model. */

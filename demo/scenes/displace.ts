@@ -181,7 +181,7 @@ export function mount(context: Context): void {
     const mesh = budgeted?.drawn ?? live;
     figures.set({ 'Triangles in': shown.input.triangles, Triangles: mesh.triangles });
     stage.show(...(compare.value ? [inputPanel(shown.input)] : []), {
-      title: lacksUvs() ? 'Smoothed only' : 'Smoothed and displaced',
+      title: lacksUvs() ? 'Smoothed only' : 'Displaced',
       detail: `${count(mesh.triangles)} triangles`,
       items: [{ mesh, triangleLines: lines.value }],
     });

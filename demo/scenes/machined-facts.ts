@@ -35,7 +35,7 @@ export function placeOf({ kind, centre, axis, radius }: Region, origin: readonly
 }
 
 export function growth(before: number, after: number): string {
-  if (brief(before) === brief(after)) return 'none';
+  if (brief(before) === brief(after)) return 'same';
   return before === 0 ? '' : `${after / before > 1 ? '+' : '−'}${brief(100 * Math.abs(after / before - 1), 2)}%`;
 }
 

@@ -114,7 +114,7 @@ export function mount(context: Context): void {
       Surfaces: regions.length,
       Triangles: fine.triangles,
       'Moved by up to': `${+moved.distance.toPrecision(3)}`,
-      'Change in volume': volume ? growth(volume.before, volume.after) : 'not a solid',
+      Volume: volume ? growth(volume.before, volume.after) : 'not a solid',
     });
   }
 

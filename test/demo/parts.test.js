@@ -132,9 +132,10 @@ describe('displacement', () => {
 
   test('a PNG keeps its 16 bits and its top, and outlasts a reload', async () => {
     const files = { 'square.obj': SQUARE, 'step.png': faintStep() };
-    await gallery.open('#displace?level=16&height=100');
+    await gallery.open('#displace?level=1&height=100');
     await gallery.drop(files);
-    await gallery.address('step.png');
+    await gallery.set('level', 16);
+    await gallery.address('level=16');
     await gallery.page.reload();
     await gallery.settle();
     const mesh = await saved('PLY');
@@ -149,11 +150,12 @@ describe('displacement', () => {
     expectSameMesh(await openMesh(await runCommand(gallery, files)), mesh);
   });
 
-  test('a JPEG can be opened and repeated, and a damaged map leaves an error and nothing to save', async () => {
+  test('a JPEG can be opened, repeated and carved to a budget, and a damaged map leaves an error and nothing to save', async () => {
     const data = Buffer.alloc(4 * 32 * 32).map((_, i) => ((i >> 2) % 32 < 16 ? 0 : 255));
     const files = { 'square.obj': SQUARE, 'half.jpg': jpeg.encode({ width: 32, height: 32, data }, 100).data };
-    await gallery.open('#displace?level=32&height=0.1');
+    await gallery.open('#displace?level=1&height=0.1');
     await gallery.drop({ 'square.obj': SQUARE });
+    await gallery.set('level', 32);
     await gallery.drop({ 'cut.png': faintStep().subarray(0, 40) });
     expect(await gallery.text('#notice.error')).toContain('cut.png cannot be read as PNG');
     expect(await gallery.exported('PLY')).toBeUndefined();
@@ -164,12 +166,21 @@ describe('displacement', () => {
       expect(heightsOf(mesh, ([x]) => Math.abs(x - (2 * i + 1) / 8) < 0.01)[5]).toBeCloseTo(height, 2);
     expect(await isHidden('#command')).toBe(true);
     expectSameMesh(await runCode(gallery, files), mesh);
+
+    await gallery.keys('repeats', 'Home');
+    await gallery.set('thousands', 10);
+    await gallery.keys('spread', 'ArrowDown');
+    await gallery.type('height', '-0.1');
+    const carved = await saved('PLY');
+    expect(Math.min(...heightsOf(carved, ([x]) => x < 0.4))).toBeCloseTo(0.05, 2);
+    expectSameMesh(await openMesh(await runCommand(gallery, files)), carved);
   });
 
   test('a model with no UVs says so, and takes a solid pattern', async () => {
     const files = { 'rod.stl': rod(10) };
-    await gallery.open('#displace?level=8&period=9');
+    await gallery.open('#displace?level=1&period=9');
     await gallery.drop(files);
+    await gallery.set('level', 8);
     expect(await gallery.text('#notice')).toContain('has no UVs');
     expect(await gallery.reason('height')).toContain('no UVs');
     expect((await gallery.exported('STL')).name).toBe('rod-smooth.stl');
