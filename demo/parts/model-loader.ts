@@ -15,6 +15,9 @@ const QUICK_BYTES = 2e6;
 const MISSING = /was not found$/;
 const HINT = 'Open or drop the missing files now, and they will join the model.';
 
+/** The keys of the user's models that this page has read. */
+export const ownModels = new Set<string>();
+
 /** The last files, if they referred to others that did not come with them. */
 let wanting: File[] = [];
 
@@ -51,6 +54,7 @@ export async function loadModel(job: Job, key: string, model?: Model): Promise<L
     return fromFiles(job, { main: made.name, bytes: Object.fromEntries([await entry(made)]) });
   }
   if (lastRead?.key !== key) lastRead = { key, loaded: await fromFiles(job, await findFiles(key)) };
+  ownModels.add(key);
   return lastRead.loaded;
 }
 
@@ -74,6 +78,7 @@ export async function openFiles(job: Job, dropped: File[]): Promise<string[]> {
     if (!isSafe) showWarning(`This browser would not store ${file.name}, so after a reload you must open it again.`);
     lastRead = { key, loaded };
     keys.unshift(key);
+    ownModels.add(key);
   }
   if (errors.length > 0) showError(errors.join('\n') + (wanting.length > 0 ? `\n${HINT}` : ''));
   else if (wanting.length > 0) showWarning(HINT);

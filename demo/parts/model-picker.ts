@@ -2,12 +2,12 @@ import type { Document } from '@gltf-transform/core';
 import type { BuildOptions } from 'apatch';
 import { models, type Model, type ModelName } from '../models/catalogue.js';
 import type { Context } from '../page/context.js';
-import { isFileKey, nameOfKey, openedKeys } from '../page/file-store.js';
+import { isFileKey, nameOfKey } from '../page/file-store.js';
 import type { Job } from '../page/job.js';
 import type { Input, Up } from '../page/result.js';
 import { subjectOf, type Subject } from '../stage/camera.js';
 import { isScene, loadScene } from './model-files.js';
-import { loadModel, openFiles, type Loaded } from './model-loader.js';
+import { loadModel, openFiles, ownModels, type Loaded } from './model-loader.js';
 import { sharpestEdge } from './sharpest-edge.js';
 
 /** The crease slider's stop before 0. */
@@ -45,7 +45,7 @@ export function modelPicker(
   const controls = context.section('Model');
   const bundled = (): Model | undefined => (isFileKey(choice.value) ? undefined : catalogue[choice.value]);
   const listed = (): Record<string, string> => {
-    const own = [...openedKeys(), address.get('model')].filter(isFileKey);
+    const own = [...ownModels, address.get('model')].filter(isFileKey);
     return Object.fromEntries([
       ...own.map((key) => [key, nameOfKey(key)] as const),
       ...Object.entries(catalogue).map(([name, { label }]) => [name, label] as const),
