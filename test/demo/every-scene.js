@@ -21,6 +21,18 @@ export function testEveryScene(gallery) {
   const chosen = () => gallery.text('[name=model] :checked');
   const warning = () => gallery.text('#notice');
 
+  /** These jobs are too short for a hand. */
+  const cancelTheNextJob = () =>
+    gallery.page.evaluate(() => {
+      const cancel = (_, observer) => {
+        if (document.querySelector('main').dataset.result !== 'pending' || document.querySelector('#job').hidden)
+          return;
+        observer.disconnect();
+        document.querySelector('#job button').click();
+      };
+      new MutationObserver(cancel).observe(document.querySelector('#job'), { attributes: true });
+    });
+
   test.each(NAMES)('%s is in the menu, draws with its defaults, and shows its code', async (name) => {
     await gallery.open(`#${name}?${STILL}`);
     expect(await gallery.text('nav [aria-current] small')).toBe(await gallery.text('h1'));
@@ -29,6 +41,21 @@ export function testEveryScene(gallery) {
     expect(await gallery.figure('Triangles')).toBeGreaterThan(1500);
     if (name !== 'benchmark') expect(await gallery.text('#code:not([hidden]) pre')).toMatch(/from 'apatch/);
   });
+
+  test.each(NAMES.filter((name) => !TAKERS.includes(name)))(
+    '%s saves nothing after Cancel, and then a model that stands the same way in GLB and STL',
+    async (name) => {
+      await cancelTheNextJob();
+      await gallery.open(`#${name}?level=1`);
+      expect(await gallery.state()).toBe('cancelled');
+      expect(await gallery.exported('STL')).toBeUndefined();
+      await gallery.press('Start again');
+      const glb = await gallery.exported('GLB');
+      expect(await validate(glb.bytes)).toEqual([]);
+      const [x, y, z] = (await openMesh(glb)).size;
+      expect((await openMesh(await gallery.exported('STL'))).size).toEqual([x, z, y]);
+    },
+  );
 
   describe.each(MAKERS)('%s', (name) => {
     test('saves a textured GLB whole and upright, with its materials and UVs, and warns of nothing false', async () => {
@@ -74,16 +101,7 @@ export function testEveryScene(gallery) {
     });
 
     test('has nothing to show or save after Cancel or an error, whatever the user does next', async () => {
-      // These jobs are too short for a hand.
-      await gallery.page.evaluate(() => {
-        const cancel = (_, observer) => {
-          if (document.querySelector('main').dataset.result !== 'pending' || document.querySelector('#job').hidden)
-            return;
-          observer.disconnect();
-          document.querySelector('#job button').click();
-        };
-        new MutationObserver(cancel).observe(document.querySelector('#job'), { attributes: true });
-      });
+      await cancelTheNextJob();
       await gallery.keys('model', 'End');
       expect(await gallery.state()).toBe('cancelled');
       expect(await gallery.exported('STL')).toBeUndefined();
