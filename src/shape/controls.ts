@@ -6,8 +6,9 @@ import { faceOf, next, ownerOf, sideCount } from '../mesh/edges.js';
 import { isSmoothEdge } from '../mesh/frames.js';
 import type { Net } from '../mesh/net.js';
 import { TIP } from '../mesh/normals.js';
+import { facesAround } from '../mesh/regions.js';
 import { PointEvaluator } from '../query/evaluator.js';
-import { EDIT_STRIDE, FULLNESS, PLANAR } from '../schemes/a-patch/patches.js';
+import { CENTRE, EDIT_STRIDE, FULLNESS, PLANAR, SPLIT } from '../schemes/a-patch/patches.js';
 import { tiltAxes } from '../schemes/fair/index.js';
 import { FLATNESS, lastLayer, SECTOR_EDIT_STRIDE } from '../schemes/fair/state.js';
 import type { Surface } from '../surface/surface.js';
@@ -39,13 +40,17 @@ export class Controls {
     [this.faceEdits, this.edgeEdits, this.sectorEdits] = [edits.faces, edits.edges, edits.sectors];
   }
 
-  /** One of the weights in a-patch/patches.ts, on each of some faces. A bridge has only its fullness. */
+  /** One of the weights in a-patch/patches.ts, on each of some faces. A bridge has only its fullness, and a split face no centre. */
   weight(faces: number[], weightOf: (face: number) => number): ShapeControl {
     const { faceKinds } = this.planner.surface;
     const corners = faces.flatMap((face) => [...this.net.corners.subarray(3 * face, 3 * face + 3)]);
     const slots = faces.map((face) => EDIT_STRIDE * face + weightOf(face));
-    const acts = (face: number): boolean =>
-      faceKinds[face] < PLANAR || (faceKinds[face] > PLANAR && weightOf(face) === FULLNESS && this.facesOut(face));
+    const acts = (face: number): boolean => {
+      const [kind, weight] = [faceKinds[face], weightOf(face)];
+      // The centre's own value may be what split the face.
+      if (kind === SPLIT && weight === CENTRE) return this.faceEdits[EDIT_STRIDE * face + CENTRE] !== 0;
+      return kind < PLANAR || (kind > PLANAR && weight === FULLNESS && this.facesOut(face));
+    };
     const site = { edits: this.faceEdits, slots, vertices: Int32Array.from(new Set(corners)).sort() };
     return controlOf(this.planner, site, () => (faces.some(acts) ? MAX_WEIGHT : 0));
   }
@@ -75,7 +80,11 @@ export class Controls {
       slots: sectors.map((s) => SECTOR_EDIT_STRIDE * s + FLATNESS),
       vertices: Int32Array.of(vertex),
     };
-    return controlOf(this.planner, site, () => (sectors.some((s) => normalOrigins[s] !== TIP) ? MAX_FLATNESS : 0));
+    const faces = facesAround(this.net, site.vertices);
+    const acts = (): boolean =>
+      sectors.some((s) => normalOrigins[s] !== TIP) &&
+      faces.some((face) => this.planner.surface.faceKinds[face] !== PLANAR);
+    return controlOf(this.planner, site, () => (acts() ? MAX_FLATNESS : 0));
   }
 
   tilt(vertex: number, axis: number): ShapeControl {

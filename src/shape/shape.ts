@@ -105,6 +105,12 @@ export class Shape {
     return passNear(this.#controls, checked, tilt);
   }
 
+  /** Returns a function that puts every control back to the value that it has now, as for undo or a drag. */
+  checkpoint(): () => void {
+    const saved = this.#controls.save();
+    return () => this.#controls.restore(saved);
+  }
+
   /** Sets every control to 0. */
   reset(): void {
     this.#controls.reset();

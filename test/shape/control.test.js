@@ -189,6 +189,31 @@ describe.each(['a-patch', 'a-patch-cubic'])('%s', (scheme) => {
     expect(tessellate(surface, { level: 1 }).normals).toEqual(normals);
   });
 
+  it('shares a pull at the middle of a face evenly among its corners', () => {
+    const mesh = icosahedron();
+    const surface = buildSurface(mesh, { scheme });
+    const corners = facesOf(mesh)[7].map((vertex) => pointsOf(mesh)[vertex]);
+    const sum = corners.reduce((total, corner) => total.map((x, k) => x + corner[k]));
+    const point = sum.map((x) => (1.15 * x) / norm(sum));
+    controlShape(surface).passNear([point], { tilt: true });
+    expect(closestPoint(surface, point).distance).toBeLessThan(1e-3);
+    const turns = corners.map((corner) => degrees(closestPoint(surface, corner).normal, corner));
+    expect(Math.min(...turns)).toBeGreaterThan(0.9 * Math.max(...turns));
+  });
+
+  it('returns to a checkpoint, as often as it is asked', () => {
+    const surface = buildSurface(blob(1), { ...NO_CREASES, scheme });
+    const shape = controlShape(surface);
+    const value = shape.flatness(5).set(0.3);
+    const [kept, goBack] = [sample(surface), shape.checkpoint()];
+    for (const edit of [() => shape.passNear([[0.6, 0.8, 1]], { tilt: true }), () => shape.reset()]) {
+      edit();
+      expect(sample(surface).positions).not.toEqual(kept.positions);
+      goBack();
+      expect([shape.flatness(5).value, sample(surface).positions]).toEqual([value, kept.positions]);
+    }
+  });
+
   it('keeps its edits through updates and between threads', () => {
     const mesh = blob(1);
     const surface = buildSurface(mesh, { ...NO_CREASES, scheme });
@@ -216,6 +241,10 @@ it('has no range where a control cannot act', () => {
   const shape = controlShape(buildSurface(fixtures.cube.mesh));
   expect([shape.fullness(0).range(), shape.tilt(0, 1).range()]).toEqual(Array(2).fill({ min: 0, max: 0 }));
   expect(shape.fullness(0).set(1)).toBe(0);
+  expect(shape.flatness(0).range()).toEqual({ min: 0, max: 0 });
+  const ring = buildSurface(torus(8, 5), { ...NO_CREASES, scheme: 'a-patch-cubic' });
+  const split = ring.faceKinds.indexOf(ring.kindNames.indexOf('split'));
+  expect(controlShape(ring).centre(split).range()).toEqual({ min: 0, max: 0 });
 });
 
 describe('refuses', () => {
