@@ -37,10 +37,19 @@ export const scenes: Scene[] = [
     name: 'shape',
     group: 'meshes',
     label: 'Shape',
-    title: 'Control the shape',
+    title: 'Shape it by hand',
     summary:
-      'Click a face, near the corner you want, and drag their controls. Enter in the view picks the face in its middle.',
+      'Click a face. Then drag its red point, and the surface follows, or its blue vertex. From the keyboard, Tab to either and press the arrows.',
     load: () => import('./shape.js'),
+  },
+  {
+    name: 'subdivision',
+    group: 'meshes',
+    label: 'Creases',
+    title: 'Subdivide and crease',
+    summary:
+      'The surface is rounded inside a coarse mesh, its cage. Click an edge or a vertex of the cage, and set how sharp it stays.',
+    load: () => import('./subdivision.js'),
   },
   {
     name: 'detail',

@@ -2,12 +2,11 @@
 import type { Mesh } from 'apatch';
 import type { Hull } from 'apatch/shape';
 import { quat, vec3 } from 'gl-matrix';
-import { icosahedron, lathe, mapPoints, refineSphere, type Point, type Shape } from '../../bench/models/shapes.js';
+import { lathe, mapPoints, type Point, type Shape } from '../../bench/models/shapes.js';
 import type { Swatch } from '../page/controls.js';
 import { count } from '../page/figures.js';
 import { CATEGORIES } from '../stage/palette.js';
 
-const SPHERE = refineSphere(icosahedron(), 1);
 /** An arrow along z. */
 const ARROW = lathe(12, [
   [0.025, 0],
@@ -21,11 +20,6 @@ const CELLS = [
   { kind: 1, name: 'edge', colour: CATEGORIES[4] },
   { kind: 0, name: 'face', colour: CATEGORIES[2] },
 ];
-
-export const ballAt = (centre: Point, radius: number): Shape => ({
-  ...mapPoints(SPHERE, (point) => point.map((x, k) => centre[k] + radius * x)),
-  normals: SPHERE.positions,
-});
 
 export function arrowFrom(foot: Point, direction: Point, length: number): Shape {
   const turn = quat.create();
@@ -46,3 +40,12 @@ export function cellsOf({ positions, faces, kinds }: Hull, face?: number): (Swat
     return chosen.length > 0 ? { mesh, colour, label: `${name} tetrahedra ${count(chosen.length)}` } : [];
   });
 }
+
+const HULL_LESS: Record<string, string> = {
+  bridged: 'is bridged: no A-patch fits it, so another kind of patch fills it, which needs no hull',
+  planar: 'is flat, and needs no hull',
+  projected: 'lies on a recognised surface, such as a cylinder, and needs no hull',
+};
+
+/** Why a face of some kind has no tetrahedra, if it has none. */
+export const whyNoHull = (kind: string): string => (HULL_LESS[kind] ? `This face ${HULL_LESS[kind]}.` : '');

@@ -1,5 +1,5 @@
 import { closestPoint, tessellate, type Surface, type SurfacePoint } from 'apatch';
-import { vec3 } from 'gl-matrix';
+import { mat4, vec3 } from 'gl-matrix';
 import { pointsOf, type Point } from '../../bench/models/shapes.js';
 
 /** A patch and one of its corners, as they are now. */
@@ -16,12 +16,9 @@ export interface Place {
   normal: Point;
   /** The mean length of the face's edges. */
   size: number;
-  /** The height of the patch's middle over the flat face, in per cent of `size`. */
-  bulge: number;
+  /** Of its patch. */
+  kind: string;
 }
-
-const meanOf = (points: Point[]): Point =>
-  [0, 1, 2].map((k) => points.reduce((sum, point) => sum + point[k], 0) / points.length) as Point;
 
 export function normalOf(points: Point[]): vec3 {
   const [u, v] = [1, 2].map((k) => vec3.subtract(vec3.create(), points[k], points[0]));
@@ -33,7 +30,7 @@ export function placeOf(surface: Surface, patch: number, corner: number): Place 
   const samples = pointsOf({ positions });
   const uses = samples.map((_, sample) => indices.filter((index) => index === sample).length);
   // A query names the input's vertices. At the middle of a patch it can find no other face.
-  const { face, vertices, point: middle } = closestPoint(surface, samples[uses.indexOf(6)]);
+  const { face, vertices } = closestPoint(surface, samples[uses.indexOf(6)]);
   // The first of the nine triangles begins at the first corner, and the last row runs from the second to the third.
   const corners = [indices[0], indices[13], indices[26]];
   const points = [0, 1, 2].map((k) => samples[corners[(corner + k) % 3]]);
@@ -47,7 +44,7 @@ export function placeOf(surface: Surface, patch: number, corner: number): Place 
     points,
     normal: pointsOf({ positions: normals })[corners[corner]],
     size,
-    bulge: (100 * vec3.dot(vec3.subtract(middle, middle, points[0]), normalOf(points))) / size,
+    kind: surface.kindNames[surface.faceKinds[patch]],
   };
 }
 
@@ -59,8 +56,16 @@ export function placeAt(surface: Surface, { face, vertices, barycentric }: Surfa
   return places.find((place) => place.vertex === vertex) ?? places[0];
 }
 
-/** The point over the middle of the flat face, at a height in per cent of its size. */
-export function pointOver({ points, size }: Place, height: number): Point {
-  const normal = normalOf(points);
-  return meanOf(points).map((x, k) => x + (normal[k] * size * height) / 100) as Point;
+/** Two edges of the flat face from the chosen corner, and its normal at the length `size`. */
+function frameOf({ points, size }: Place): mat4 {
+  const [u, v] = [1, 2].map((k) => vec3.subtract(vec3.create(), points[k], points[0]));
+  return [...u, 0, ...v, 0, ...vec3.scale(vec3.create(), normalOf(points), size), 0, ...points[0], 1] as mat4;
 }
+
+/** A point from its numbers in a place's frame, in which it goes with the face through a change of settings. */
+export const pointIn = (place: Place, numbers: number[]): Point =>
+  vec3.transformMat4([], numbers, frameOf(place)) as Point;
+
+/** The other way. The last number is the height over the flat face. */
+export const numbersIn = (place: Place, point: Point): number[] =>
+  vec3.transformMat4([], point, mat4.invert(mat4.create(), frameOf(place)) ?? mat4.create()) as Point;
