@@ -138,6 +138,9 @@ describe('displacement', () => {
     await gallery.address('level=16');
     await gallery.page.reload();
     await gallery.settle();
+    await gallery.visit('machined');
+    expect(await gallery.text('[name=model]')).not.toContain('step.png');
+    await gallery.visit('displace');
     const mesh = await saved('PLY');
     for (const [side, grey] of [
       [1, 32900],
