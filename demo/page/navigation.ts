@@ -10,9 +10,6 @@ const MODEL_KEYS = ['model', 'crease', 'up'];
 const links = new Map<Scene, HTMLAnchorElement>();
 const openers: HTMLElement[] = [];
 
-/** Mounts the scene again from its URL. */
-export const reopen = (): void => void dispatchEvent(new Event('hashchange'));
-
 /** A scene as the user left it, with their own file if that is what they are looking at. */
 function hashFor(scene: string, here: Address): string {
   const there = scene === here.scene ? here : Address.lastOf(scene);

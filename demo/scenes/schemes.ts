@@ -28,7 +28,7 @@ interface Entry {
 function verdictOn(surface: Surface): string | undefined {
   if (surface.report.faces > MOST_MEASURED) return undefined;
   const degrees = +largestNormalJump(surface).degrees.toFixed(1);
-  return degrees > 0 ? `edges bend by ${degrees}°` : 'no edges show';
+  return degrees > 0 ? `edges bend up to ${degrees}°` : 'no edges show';
 }
 
 export function mount(context: Context): void {

@@ -81,7 +81,7 @@ export function mount(context: Context): void {
     const picked = await pick(job);
     const subject = await player.load(job, picked);
     const isFixed = scheme.value === 'auto' || subdivides(scheme.value);
-    fit.disable(isFixed && 'This method decides that for itself.');
+    fit.disable(isFixed && 'No effect: this method decides, and subdivision always rounds inside the vertices.');
     const options: BuildOptions = {
       scheme: scheme.value,
       fit: isFixed || fit.value === 'interpolate' ? undefined : fit.value,

@@ -173,7 +173,7 @@ describe('schemes side by side', () => {
     await gallery.open('#schemes?model=torus&level=4&third=pn');
     expect(await gallery.figure('Triangles')).toBe(3 * 144 * 16);
     expect(await gallery.text('.caption')).toBe('Input144 triangles');
-    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^Fastestpn · edges bend by [\d.]+°$/);
+    expect(await gallery.text('.caption:nth-child(4)')).toMatch(/^Fastestpn · edges bend up to [\d.]+°$/);
     const before = await gallery.picture();
     await gallery.set('third', 'a-patch');
     const after = await gallery.picture();
