@@ -130,8 +130,7 @@ export const scenes: Scene[] = [
     group: 'sources',
     label: 'Patches',
     title: 'The teapot, splines and offsets',
-    summary:
-      'An exact surface, or one at a distance from it, becomes a few curved triangles that can be drawn at any level.',
+    summary: 'An exact surface, or one at a distance from it, becomes curved triangles that can be drawn at any level.',
     load: () => import('./offsets.js'),
   },
   {
