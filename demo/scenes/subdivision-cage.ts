@@ -1,18 +1,21 @@
 // A mesh as subdivision sees it, with its seams closed and its quads recovered, and the sharpness that edits give it.
 import type { Corners, Creases } from 'apatch';
 import type { Model } from 'apatch/io';
+import { vec3 } from 'gl-matrix';
 import type { Point } from '../../bench/models/shapes.js';
 import { range } from '../../src/math/lists.js';
 import { intakeCage } from '../../src/mesh/cage-intake.js';
 import { INFINITELY_SHARP } from '../../src/mesh/marks.js';
 import type { PolygonMesh } from '../../src/mesh/polygon-mesh.js';
-import { checkMesh } from '../../src/mesh/validate.js';
+import { checkMesh, type CheckedMesh } from '../../src/mesh/validate.js';
 import { pace } from '../../src/pace.js';
 import type { Job } from '../page/job.js';
 import type { Edit } from '../parts/edit-log.js';
 import type { Picked } from '../parts/model-picker.js';
 
 export const SHARPEST = INFINITELY_SHARP;
+/** A corner with a smaller sine is straight but for rounding. */
+const SLIVER = 1e-12;
 
 /** For each edge and each vertex of a cage, from 0 to `SHARPEST`. */
 export interface Sharpness {
@@ -20,6 +23,16 @@ export interface Sharpness {
   vertices: Float64Array;
   /** How many edits name something that this cage has not. */
   strays: number;
+}
+
+/** The library takes a collapsed cage, which a later pose may open. */
+function hasArea({ positions, indices }: CheckedMesh): boolean {
+  const pointAt = (corner: number): Float64Array => positions.subarray(3 * indices[corner], 3 * indices[corner] + 3);
+  for (let first = 0; first < indices.length; first += 3) {
+    const [u, v] = [1, 2].map((k) => vec3.subtract([], pointAt(first + k), pointAt(first)));
+    if (vec3.length(vec3.cross([], u, v)) > SLIVER * vec3.length(u) * vec3.length(v)) return true;
+  }
+  return false;
 }
 
 export class Cage {
@@ -38,6 +51,7 @@ export class Cage {
 
   static async of(job: Job, { mesh, options }: Picked, scheme: 'catmull-clark' | 'loop'): Promise<Cage> {
     const input = checkMesh(options.ignoreNormals ? { ...mesh, normals: undefined } : mesh);
+    if (!hasArea(input)) throw new Error('The mesh has no faces with area, so there is nothing to subdivide.');
     // Loop's rules cut polygons into triangles, but a diagonal cannot be marked.
     const faces = scheme === 'loop' && !input.polygonStarts ? 'triangles' : 'polygons';
     const creaseAngle = typeof options.creaseAngle === 'number' ? options.creaseAngle : undefined;

@@ -175,7 +175,8 @@ test('a finger and the arrow keys move the point and the vertex, and a drag else
 
 test('a vertex that is dragged far and back leaves no bridges behind', async () => {
   const { mouse } = gallery.page;
-  await gallery.open('#shape?level=3&face=17&corner=1');
+  // With no other move the mesh would pass through its rest pose, which forgets bridges anyway.
+  await gallery.open('#shape?level=3&face=17&corner=1&edits:icosahedron=move,7,0,0.05,0,0');
   const [x, y] = await centreOf('vertex');
   await mouse.move(x, y);
   await mouse.down();
