@@ -44,7 +44,7 @@ export function buildMenu(address: () => Address | undefined): void {
       link.addEventListener(type, () => {
         const here = address();
         here?.flush();
-        if (here) link.hash = hashFor(scene.name, here);
+        if (here) link.href = hashFor(scene.name, here);
         if (type === 'click') close();
       });
     }

@@ -33,11 +33,6 @@ export class Undo<State> {
     return this.#states[this.#at];
   }
 
-  /** The state before the gesture under way. */
-  get base(): State {
-    return this.#states[this.#at - +this.#isOpen];
-  }
-
   /** Call it as often as a drag moves. All calls until `end` make one step. */
   change(state: State): void {
     if (!this.#isOpen) this.#at++;

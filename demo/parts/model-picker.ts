@@ -8,7 +8,7 @@ import type { Input, Up } from '../page/result.js';
 import { subjectOf, type Subject } from '../stage/camera.js';
 import { isScene, loadScene } from './model-files.js';
 import { loadModel, openFiles, ownModels, type Loaded } from './model-loader.js';
-import { sharpestEdge } from './sharpest-edge.js';
+import { hasArea, sharpestEdge } from './model-facts.js';
 
 /** The crease slider's stop before 0. */
 const BY_EVIDENCE = -5;
@@ -115,6 +115,7 @@ export function modelPicker(
     job.signal.throwIfAborted();
     const { loaded } = shown;
     const { files } = loaded;
+    if (files && !hasArea(loaded.mesh)) throw new Error(`${files.main} has no faces with area.`);
     const angle = creases ? creaseAngle.value : usualAngle();
     // A model's normals say which edges are sharp, and would overrule the slider.
     const ignoreNormals = (!!loaded.mesh.normals && angle >= 0 && angle !== usualAngle()) || undefined;
