@@ -58,17 +58,19 @@ export class Shape {
     return [x, y, z];
   }
 
-  /** For `a-patch-cubic`: raises the middle of a whole face, by its centre weight. Its edges give way. */
+  /** For `a-patch-cubic`: raises the middle of a whole face, by its centre weight. Its edges give way. At most ±4. */
   centre(face: number): ShapeControl {
     return this.#polynomial('centre').weight(this.#faces(face), () => CENTRE);
   }
 
-  /** For `a-patch-cubic`: the part of the fullness that the weight at the apex gives. */
+  /** For `a-patch-cubic`: the part of the fullness that the weight at the apex gives. At most ±4. */
   top(face: number): ShapeControl {
     return this.#polynomial('top').weight(this.#faces(face), () => TOP);
   }
 
-  /** For `a-patch-cubic`: the part of the fullness that the weight towards one of the face's vertices gives. */
+  /**
+   * For `a-patch-cubic`: the part of the fullness that the weight towards one of the face's vertices gives. At most ±4.
+   */
   shoulder(face: number, vertex: number): ShapeControl {
     const controls = this.#polynomial('shoulder');
     const welded = this.#vertex(vertex);
@@ -78,7 +80,10 @@ export class Shape {
     return controls.weight(faces, (f) => SHOULDER + cornerOf(f));
   }
 
-  /** For `a-patch-cubic`: rolls the surface about the middle of the edge between two vertices, in either order. */
+  /**
+   * For `a-patch-cubic`: rolls the surface about the middle of the edge between two vertices, in either order. At most
+   * ±4.
+   */
   sway(vertex: number, other: number): ShapeControl {
     const controls = this.#polynomial('sway');
     const { corners, edgeOf, sectorCorners, vertexSectors } = controls.net;
@@ -91,7 +96,10 @@ export class Shape {
     throw refuse(`no edge joins vertices ${vertex} and ${other}`);
   }
 
-  /** Sets the controls under some points so that the surface passes near them, by least squares. */
+  /**
+   * Sets the controls under some points so that the surface passes near them, by least squares. It takes up to 10,000.
+   * One that is out of reach drives its controls to the ends of their ranges, and `after` is never more than `before`.
+   */
   passNear(points: readonly VectorLike[], options: PassNearOptions = {}): PassNearResult {
     checkKeys(options, ['tilt']);
     const { tilt = false } = options;
