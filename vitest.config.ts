@@ -42,7 +42,7 @@ const SLOW_FILES = [
   'test/elements/cli.test.js',
   'test/embedding/{drawing,examples,queries,three-scene-drawing,babylon/drawing}.test.js',
   'test/gpu/{attributes,detail,example,fractional}.test.js',
-  'test/hermite/{approximate,gpu}.test.js',
+  'test/hermite/{approximate,gpu,teapot-gpu}.test.js',
   'test/shell/{cli,fit}.test.js',
   'test/subdivision/queries.test.js',
   'test/survey/{junctions,machined-cad}.test.js',

@@ -17,12 +17,12 @@ struct Offset {
 }
 
 fn threeVectors(at: u32) -> mat3x3f {
-  return mat3x3f(vector(at), vector(at + 3u), vector(at + 6u));
+  return mat3x3f(vector(at), vector(at + TERM_STRIDE), vector(at + 2u * TERM_STRIDE));
 }
 
 // A row's value and its derivative by x, from those of the first three and the last three powers.
 fn quinticRow(at: u32, first: mat2x3f, last: mat2x3f) -> mat2x3f {
-  return threeVectors(at) * first + threeVectors(at + 9u) * last;
+  return threeVectors(at) * first + threeVectors(at + 3u * TERM_STRIDE) * last;
 }
 
 fn fanOffset(at: u32, wa: f32, wb: f32, r: f32) -> Offset {
@@ -33,7 +33,7 @@ fn fanOffset(at: u32, wa: f32, wb: f32, r: f32) -> Offset {
   let slopes = vec3f(-2.0 * y, y - x, 2.0 * x);
   let first = squares.x * mat2x3f(y * squares, y * slopes - 3.0 * squares);
   let last = squares.z * mat2x3f(x * squares, x * slopes + 3.0 * squares);
-  let p1 = mat2x3f(vector(at + ROW_1), vector(at + ROW_1 + 3u)) * mat2x2f(y, x, -1.0, 1.0);
+  let p1 = mat2x3f(vector(at + ROW_1), vector(at + ROW_1 + TERM_STRIDE)) * mat2x2f(y, x, -1.0, 1.0);
   let p2 = threeVectors(at + ROW_2) * mat2x3f(squares, slopes);
   let p3 = quinticRow(at + ROW_3, first, last);
   let p4 = quinticRow(at + ROW_4, first, last);

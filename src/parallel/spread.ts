@@ -56,7 +56,8 @@ export function spread(
           take(port, isReady, data);
           isReady = true;
         } catch (error) {
-          reject(error as Error);
+          const reason = error as Error;
+          reject(reason);
         }
       };
       listen(port, 'close', () => fail(`workers[${i}] stopped before the tessellation was done`));

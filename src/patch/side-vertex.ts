@@ -7,12 +7,14 @@ import { CORNER_1, CORNER_2, headerSchema } from './header.js';
 import type { Kernel } from './kernel.js';
 import { defineSchema, repeated } from './schema.js';
 
+const termSchema = /* @__PURE__ */ defineSchema({ TERM: 3, TERM_STRIDE: 0 });
+
 /**
- * Row k holds the coefficient of tᵏ (1 − t)⁵⁻ᵏ, a polynomial in x whose vector i multiplies xⁱ (1 − x)ⁿ⁻ⁱ. Row 0 is the
+ * Row k holds the coefficient of tᵏ (1 − t)⁵⁻ᵏ, a polynomial in x whose term i multiplies xⁱ (1 − x)ⁿ⁻ⁱ. Row 0 is the
  * far corner, which has no offset, and row 5 is the side.
  */
 export const fanSchema = /* @__PURE__ */ defineSchema({
-  ROW_1: 6,
+  ROW_1: /* @__PURE__ */ repeated(2, termSchema),
   ROW_2: 9,
   ROW_3: 18,
   ROW_4: 18,

@@ -2,7 +2,6 @@ import { describe, expect, it } from 'vitest';
 import { teapot } from '../../bench/models/teapot.js';
 import { pointsOf } from '../support/fixtures.js';
 import { useGpuPage } from '../support/gpu.js';
-import { slow } from '../support/suite.js';
 import { onSquare } from './models.js';
 
 const SIZE = 512;
@@ -73,7 +72,7 @@ async function draw(bsplines, texels, size, [left, bottom, width]) {
   return Array.from(new Uint8Array(buffer.getMappedRange()), (byte) => String.fromCharCode(byte)).join('');
 }
 
-slow(describe)('the teapot on the GPU', () => {
+describe('the teapot on the GPU', () => {
   const gpu = useGpuPage();
 
   it("shows each square of a texture where Newell's patches have it", async () => {
