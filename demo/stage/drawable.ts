@@ -3,7 +3,7 @@ import type { Material, Model } from 'apatch/io';
 import type { GpuBatch, GpuMesh } from 'apatch/webgpu';
 
 /** What the stage reads of a vertex, beside its position and normal. */
-export const SHOWN_ATTRIBUTES = ['uv', 'color', 'curvature'] as const;
+const SHOWN_ATTRIBUTES = ['uv', 'color', 'curvature'] as const;
 
 /** In floats: from one vertex to the next, and to each attribute that follows the position and the normal. */
 export type Layout = { stride: number } & Partial<Record<(typeof SHOWN_ATTRIBUTES)[number], number>>;

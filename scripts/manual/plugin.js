@@ -15,7 +15,7 @@ const TYPES = {
 const read = (path, encoding) => readFileSync(join(root, path), encoding);
 
 /** By its path in the site, a function that makes each file. */
-export function manualFiles() {
+function manualFiles() {
   const names = readdirSync(join(root, 'docs')).flatMap((file) => (file.endsWith('.md') ? file.slice(0, -3) : []));
   const page = (name) => renderPage(name, read(`docs/${name}.md`, 'utf8'), read('docs/index.md', 'utf8'));
   return new Map([

@@ -22,7 +22,7 @@ export const splitSchema = /* @__PURE__ */ defineSchema(
   headerSchema,
 );
 
-export const rationalSplitSchema = /* @__PURE__ */ defineSchema(
+const rationalSplitSchema = /* @__PURE__ */ defineSchema(
   {
     /** Laid out as one part, with the three parts' weights in place of a point's coordinates. */
     WEIGHTS: partSchema.size,
